@@ -1,0 +1,13 @@
+"""The compiled engine. In reading order:
+
+fields, summaries, prior_tree
+    Bernoulli fields and their summaries (section 5 of the paper).
+bounds, cell_queue, refine, exact
+    The bounding mechanism (section 6).
+tournament, foam
+    The focus of attention mechanism (section 3).
+loop
+    The two together.
+
+jit and lanes only serve the compiler.
+"""

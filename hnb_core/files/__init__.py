@@ -1,0 +1,1 @@
+"""Reading and writing files: images, indexes, archives, tables and saved runs."""
