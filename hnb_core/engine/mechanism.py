@@ -1,0 +1,135 @@
+"""Build the tables of the bounding mechanism for shapes, and keep them large enough."""
+
+import math
+
+import numpy as np
+
+from hnb_core.arrays import Array, grown
+from hnb_core.engine.bounds import Image, bound_cells, initial_bounds
+from hnb_core.engine.cell_queue import CellQueues
+from hnb_core.engine.fields import LogitScale
+from hnb_core.engine.foam import FoAM
+from hnb_core.engine.lanes import WIDTH
+from hnb_core.engine.layout import Layout
+from hnb_core.engine.loop import Log, run_cycles
+from hnb_core.engine.prior_tree import CHILD, CHILDREN, CORNERS, START, PriorTree, plant
+from hnb_core.engine.refine import Shapes
+from hnb_core.engine.summaries import hinge_integrals
+from hnb_core.memory import require_memory
+from hnb_core.threads import in_parallel
+
+
+class ShapeMechanism:
+    """The bounding mechanism of section 6, for one search.
+
+    Another thread may ask about cycles that are already logged while the search runs: the tables
+    are only appended to, and grow by being copied.
+    """
+
+    def __init__(self, layout: Layout, scale: LogitScale, tight: bool, m: int) -> None:
+        self._layout, self._scale = layout, scale
+        field, templates = layout.field, layout.templates
+        self._pixels = templates.shapes.prod(axis=1)
+        entries = math.prod(n + 1 for n in field.shape)
+        narrow = max(2 * scale.top * int(self._pixels.max()), entries) < 2**31
+        thresholds = np.full(
+            -(-2 * m // WIDTH) * WIDTH, scale.top, np.int32 if narrow else np.int64
+        )
+        thresholds[: 2 * m] = scale.thresholds(m)[:-1]
+        require_memory(
+            entries * (thresholds.nbytes + 24),
+            f"the integral images of a field of {field.size:,} pixels",
+            "crop or shrink the field, or lower m",
+        )
+
+        strides = np.cumprod([1, *(n + 1 for n in field.shape[:0:-1])])[::-1].copy()
+        image = Image(
+            hinge_integrals(field if tight else scale.rounded_up(field, m), thresholds).reshape(-1),
+            np.empty(0, np.int64) if tight else _integral(field, scale.top),
+            -int(layout.origin @ strides),
+        )
+        roots = len(self._pixels)
+        rows = 64 * roots + 4096  # untouched rows cost no memory
+        tree = PriorTree(
+            np.empty((rows, CORNERS + 2**field.ndim + len(thresholds)), thresholds.dtype),
+            np.empty((rows, START + 2 * field.ndim), np.int32),
+            np.array([roots]),
+            templates,
+            templates.logits if tight else scale.rounded_up(templates.logits, m),
+            thresholds,
+            strides,
+            tight,
+        )
+        count = len(layout.hypotheses.template)
+        queues = CellQueues(
+            np.empty((count + 4096, 4), np.int32), np.array([1]), np.zeros(count, np.int32)
+        )
+        self._shapes = Shapes(image, tree, layout.hypotheses, queues)
+
+    def start(self) -> tuple[Array, Array, Array]:
+        """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
+        image, tree, hypotheses, _ = self._shapes
+        count, z = len(hypotheses.template), np.empty(len(self._pixels), np.int64)
+        lower, upper, _ = out = np.empty(count), np.empty(count), np.empty(count, np.bool_)
+        cost = self._scale.cost
+        in_parallel(lambda a, b: plant(tree, cost, z, a, b), len(z), self._pixels.sum())
+        in_parallel(
+            lambda a, b: initial_bounds(image, tree, hypotheses, z, out, a, b), count, 8 * count
+        )
+        if len(self._layout.log_prior):
+            lower += self._layout.log_prior
+            upper += self._layout.log_prior
+        return out
+
+    def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
+        """Fill the log from `row` towards `stop`, and return the row that was reached."""
+        while True:
+            row = run_cycles(foam, self._shapes, log, row, stop, scripted)
+            if not self._make_room():
+                return row
+
+    def boxes(self, nodes: Array) -> Array:
+        """Return the nodes' boxes within their templates, as (nodes, [start, stop], axes)."""
+        tree = self._shapes.tree
+        return tree.boxes[nodes, START:].reshape(len(nodes), 2, len(tree.strides))
+
+    def leaves(self, hypothesis: int, split: Array) -> Array:
+        """Return the nodes of a hypothesis's partition, once the nodes `split` were split."""
+        if not len(split):
+            return self._shapes.hypotheses.template[[hypothesis]].astype(np.int64)
+        nodes = self._shapes.tree.nodes
+        first, counts = nodes[split, CHILD], nodes[split, CHILDREN]
+        children = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+        return children[~np.isin(children, split)]
+
+    def cell_bounds(self, hypothesis: int, nodes: Array) -> tuple[Array, Array, Array]:
+        """Return the cells' lower and upper bounds, and whether each could be split further."""
+        image, tree, hypotheses, _ = self._shapes
+        out = np.empty((len(nodes), 3), np.int64)
+        bound_cells(image, tree, hypotheses, hypothesis, nodes.astype(np.int64), out)
+        return out[:, 0], out[:, 1], out[:, 2].astype(bool)
+
+    def _make_room(self) -> bool:
+        """Enlarge whichever table is nearly full, and say whether one was."""
+        shapes = self._shapes
+        tree, queues, most = shapes.tree, shapes.queues, 2 ** len(shapes.tree.strides)
+        if (used := int(tree.used[0])) + most > len(tree.nodes):
+            nodes, boxes = _enlarged(tree.nodes, used), _enlarged(tree.boxes, used)
+            self._shapes = shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
+        elif (used := int(queues.used[0])) + most > len(queues.cells):
+            self._shapes = shapes._replace(
+                queues=queues._replace(cells=_enlarged(queues.cells, used))
+            )
+        return self._shapes is not shapes
+
+
+def _enlarged(table: Array, used: int) -> Array:
+    require_memory(3 * table.nbytes, "going on with this search", "use fewer hypotheses")
+    return grown(table, used, 3 * len(table))
+
+
+def _integral(field: Array, top: int) -> Array:
+    sums = np.pad(field.astype(np.int64) + top, [(1, 0)] * field.ndim)
+    for axis in range(field.ndim):
+        np.cumsum(sums, axis, out=sums)
+    return sums.reshape(-1)

@@ -1,0 +1,1 @@
+"""The synthetic experiments of section 7.1."""

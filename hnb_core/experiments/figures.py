@@ -1,0 +1,73 @@
+"""The shapes of the synthetic experiments, drawn from geometry at any resolution."""
+
+from collections.abc import Callable
+
+import numpy as np
+from skimage.measure import points_in_poly
+
+from hnb_core.arrays import Array
+from hnb_core.errors import InputError
+
+_SAMPLES = 4  # along each side of a pixel, for smooth edges
+_Figure = Callable[[Array, Array], Array]
+
+
+def _polygon(*corners: tuple[float, float]) -> _Figure:
+    def inside(y: Array, x: Array) -> Array:
+        return points_in_poly(np.column_stack([y.ravel(), x.ravel()]), corners).reshape(y.shape)
+
+    return inside
+
+
+def _letter_a(y: Array, x: Array) -> Array:
+    """A bold sans-serif capital A."""
+    from_middle = np.abs(x - 0.5)
+    outer = 0.115 + 0.385 * y
+    crossbar = (y > 0.61) & (y < 0.79)
+    return (from_middle <= outer) & ((from_middle >= outer - 0.215) | crossbar)
+
+
+def _club(y: Array, x: Array) -> Array:
+    leaves = [np.hypot(y - row, x - column) <= 0.23 for row, column in _LEAVES]
+    stem = (y > 0.4) & (np.abs(x - 0.5) <= 0.04 + 0.2 * (np.maximum(y - 0.6, 0) / 0.4) ** 2)
+    return np.any(leaves, axis=0) | stem | (np.hypot(y - 0.48, x - 0.5) <= 0.13)
+
+
+def _star_corners() -> list[tuple[float, float]]:
+    turns = np.arange(10) * np.pi / 5
+    radii = np.where(np.arange(10) % 2, 0.382, 1.0)
+    points = np.column_stack([-radii * np.cos(turns), radii * np.sin(turns)])
+    return [(y, x) for y, x in (points - points.min(0)) / np.ptp(points, axis=0)]
+
+
+_LEAVES = ((0.23, 0.5), (0.58, 0.23), (0.58, 0.77))
+FIGURES: dict[str, _Figure] = {
+    "A": _letter_a,
+    "square": lambda y, x: np.ones(y.shape, bool),
+    "disc": lambda y, x: np.hypot(y - 0.5, x - 0.5) <= 0.5,
+    "triangle": lambda y, x: np.abs(x - 0.5) <= y / 2,
+    "club": _club,
+    "star": _polygon(*_star_corners()),
+}
+
+
+def draw(name: str, size: int) -> Array:
+    """Return the success rates of a figure that fills a square: the share of each pixel covered."""
+    if name not in FIGURES:
+        raise InputError(f"there is no shape {name!r}: choose from {', '.join(FIGURES)}")
+    centres = (np.arange(size * _SAMPLES) + 0.5) / (size * _SAMPLES)
+    inside = FIGURES[name](*np.meshgrid(centres, centres, indexing="ij"))
+    return inside.reshape(size, _SAMPLES, size, _SAMPLES).mean(axis=(1, 3))
+
+
+def solids(size: int) -> dict[str, Array]:
+    """Return four solids that fill a cube, and differ in every central slice."""
+    centres = (np.arange(size) + 0.5) / size * 2 - 1
+    z, y, x = np.meshgrid(centres, centres, centres, indexing="ij")
+    bars = np.sort(np.abs([z, y, x]), axis=0)[1] <= 0.36
+    return {
+        "ball": (x**2 + y**2 + z**2 <= 1).astype(float),
+        "ring": ((np.hypot(x, y) - 0.66) ** 2 / 0.34**2 + z**2 / 0.6**2 <= 1).astype(float),
+        "cone": (np.hypot(x, z) <= (y + 1) / 2).astype(float),
+        "cross": bars.astype(float),
+    }

@@ -1,0 +1,70 @@
+"""What every problem offers to a search."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Protocol
+
+from hnb_core.arrays import Array
+from hnb_core.engine.foam import FoAM
+from hnb_core.engine.loop import Log
+
+
+class Mechanism(Protocol):
+    """A bounding mechanism, with the state of one search."""
+
+    def start(self) -> tuple[Array, Array, Array]:
+        """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
+
+    def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
+        """Fill the log from `row` towards `stop`, and return the row that was reached."""
+
+
+class Problem(ABC):
+    """A set of hypotheses, numbered from 0, and a way to bound their evidence."""
+
+    classes: tuple[str, ...]
+    unit: float = 1.0  # the evidence that one step of the mechanism's bounds stands for
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def mechanism(self, bounds: str, m: int) -> Mechanism:
+        """Return a fresh bounding mechanism."""
+
+    @abstractmethod
+    def class_of(self, which: Any) -> Array:
+        """Return the positions in `classes` of the hypotheses that the index `which` selects."""
+
+    @abstractmethod
+    def evidence(self, which: Array | None = None) -> Array:
+        """Return the exact evidence L(H) of all hypotheses, or of those with these indices."""
+
+    def label(self, hypothesis: int) -> str:
+        """Return a hypothesis's class."""
+        return self.classes[int(self.class_of(hypothesis))]
+
+    def name(self, hypothesis: int) -> str:
+        """Return the short name by which a hypothesis is shown everywhere."""
+        return f"{self.label(hypothesis)} #{hypothesis}"
+
+    def pose(self, hypothesis: int) -> dict[str, Any]:
+        """Return a hypothesis's offset, scale, angle and shear, if it has them."""
+        return {}
+
+    def describe_pose(self, hypothesis: int) -> str:
+        """Return the pose in words, leaving out what is as it was in the prior."""
+        pose = self.pose(hypothesis)
+        if not pose:
+            return ""
+        words = ["at (" + ", ".join(map(str, pose["offset"])) + ")"]
+        if any(factor != 1 for factor in pose["scale"]):
+            words.append("scale " + "×".join(f"{factor:g}" for factor in pose["scale"]))
+        if pose["angle"]:
+            words.append(f"turned {pose['angle']:g}°")
+        if pose["shear"]:
+            words.append(f"shear {pose['shear']:g}")
+        return ", ".join(words)
+
+    def mask(self, hypothesis: int) -> Array | None:
+        """Return a hypothesis's segmentation at the input's size, if there is an input image."""
+        return None

@@ -1,0 +1,125 @@
+"""Problems whose bounding mechanism is a user's Python generator."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.engine.foam import FoAM, choose, tell
+from hnb_core.engine.loop import Log
+from hnb_core.errors import InputError
+from hnb_core.problems.base import Problem
+
+Bounds = Callable[[int], Iterable[tuple[float, float]]]
+
+
+class CustomProblem(Problem):
+    def __init__(
+        self, labels: Sequence[str], bounds: Bounds, evidence: Callable[[int], float] | None
+    ) -> None:
+        self.labels = [str(label) for label in labels]
+        if not self.labels:
+            raise InputError("a problem needs at least one hypothesis")
+        numbers: dict[str, int] = {}
+        self._class_of = np.array([numbers.setdefault(k, len(numbers)) for k in self.labels])
+        self.classes = tuple(numbers)
+        self.bounds, self._evidence = bounds, evidence
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def mechanism(self, bounds: str, m: int) -> "PythonMechanism":
+        return PythonMechanism(self)
+
+    def class_of(self, which: Any) -> Array:
+        return self._class_of[which]
+
+    def evidence(self, which: Array | None = None) -> Array:
+        if self._evidence is None:
+            raise InputError("this problem was given no function for the exact evidence")
+        indices = range(len(self)) if which is None else which
+        return np.array([self._evidence(int(h)) for h in indices], float)
+
+
+def custom_problem(
+    labels: Sequence[str], bounds: Bounds, evidence: Callable[[int], float] | None = None
+) -> CustomProblem:
+    """Pose any problem whose evidence can be bounded.
+
+    Parameters
+    ----------
+    labels : list of str
+        One for each hypothesis.
+    bounds : generator function
+        ``bounds(i)`` yields finite pairs ``(lower, upper)`` for hypothesis i: the first at the
+        start, and one more for each cycle spent on it. They must never loosen or cross, and must
+        be the same each time. The hypothesis is completely refined once they meet, or once a
+        cycle finds the generator exhausted.
+    evidence : function, optional
+        ``evidence(i)`` is the exact value. Only an audit calls it.
+    """
+    return CustomProblem(labels, bounds, evidence)
+
+
+class PythonMechanism:
+    """Runs the FoAM over a user's generators, and checks what they yield."""
+
+    def __init__(self, problem: CustomProblem) -> None:
+        self._problem = problem
+        self._generators: list[Iterator[tuple[float, float]]] = []
+        self._failures: dict[int, BaseException] = {}
+
+    def start(self) -> tuple[Array, Array, Array]:
+        count = len(self._problem)
+        self._generators = [iter(self._problem.bounds(h)) for h in range(count)]
+        lower, upper = np.empty(count), np.empty(count)
+        for h in range(count):
+            pair = self._next(h, 0, -math.inf, math.inf)
+            if pair is None:
+                raise InputError(f"hypothesis {self._problem.name(h)} gave no bounds at cycle 0")
+            lower[h], upper[h] = pair
+        return lower, upper, lower < upper
+
+    def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
+        """Run at most one cycle, so that an error in the next loses none."""
+        h = int(log.hypothesis[row] if scripted else choose(foam))
+        if h < 0 or not foam.refinable[h]:
+            return row
+        before = float(foam.lower[h]), float(foam.upper[h])
+        pair = self._next(h, row + 1, *before)
+        lower, upper = pair or before
+        refinable = pair is not None and lower < upper
+        log.key[row] = tell(foam, h, lower, upper, refinable)
+        log.hypothesis[row], log.refinable[row] = h, refinable
+        log.lower[row], log.upper[row] = lower, upper
+        log.node[row], log.pairs[row] = -1, pair is not None
+        return row + 1
+
+    def _next(self, h: int, cycle: int, lower: float, upper: float) -> tuple[float, float] | None:
+        if h in self._failures:  # a generator that has raised would now pass for exhausted
+            raise self._failures[h]
+        try:
+            for pair in self._generators[h]:
+                return _checked(pair, lower, upper, f"{self._problem.name(h)} at cycle {cycle}")
+        except BaseException as error:
+            self._failures[h] = error
+            raise
+        return None
+
+
+def _checked(pair: Any, lower: float, upper: float, where: str) -> tuple[float, float]:
+    try:
+        new_lower, new_upper = map(float, pair)
+    except (TypeError, ValueError):
+        raise InputError(f"hypothesis {where} gave {pair!r}, not (lower, upper)") from None
+    if not (math.isfinite(new_lower) and math.isfinite(new_upper)):
+        fault = "are not finite"
+    elif new_lower > new_upper:
+        fault = "cross"
+    elif new_lower < lower or new_upper > upper:
+        fault = f"loosen from [{lower!r}, {upper!r}]"
+    else:
+        return new_lower, new_upper
+    raise InputError(f"the bounds [{new_lower!r}, {new_upper!r}] of hypothesis {where} {fault}")

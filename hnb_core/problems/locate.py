@@ -1,0 +1,108 @@
+"""Build a shape problem from arrays of success rates."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hnb_core.arrays import Array
+from hnb_core.engine.fields import EPSILON, logit_scale
+from hnb_core.engine.layout import Hypotheses
+from hnb_core.errors import InputError
+from hnb_core.problems.hypotheses import offset_grid, offset_list
+from hnb_core.problems.poses import Prior, pose_grid, template_shapes
+from hnb_core.problems.shapes import ShapeProblem
+
+
+def pose_problem(
+    field: ArrayLike,
+    priors: Mapping[str, ArrayLike],
+    epsilon: float = EPSILON,
+    *,
+    scales: Sequence[float] = (1.0,),
+    angles: Sequence[float] = (0.0,),
+    shears: Sequence[float] = (0.0,),
+    offsets: ArrayLike | None = None,
+    probability: Mapping[str, float] | ArrayLike | None = None,
+) -> ShapeProblem:
+    """Pose the problem of finding one of several shapes in a field.
+
+    Hypotheses are numbered by prior, then scale, angle and shear, and last by offset.
+
+    Parameters
+    ----------
+    field : array
+        Success rates in [0, 1], with one to four axes. In uint8, 255 stands for 1.
+    priors : dict
+        Each class's label and success rates.
+    epsilon : float
+        Rates are clipped to [ε, 1 - ε].
+    scales : list of float
+        Every axis takes each of these, so five scales give 25 scalings in 2-D.
+    angles, shears : list of float
+        Degrees anticlockwise, and columns to the right for each row up, in the last two axes.
+    offsets : array of int, optional
+        The first corners of the supports, one a row. They may leave the field, which then counts
+        as background. By default, every offset at which the support lies wholly inside.
+    probability : dict or array, optional
+        P(H), up to a factor, for each label or for each hypothesis. Its logarithm is added to the
+        evidence.
+
+    Raises
+    ------
+    InputError
+        If the rates are not in [0, 1], a prior does not fit in the field, or the problem is
+        too large for the memory.
+    """
+    scale = logit_scale(epsilon)
+    logits = scale.logits(field)
+    if not isinstance(priors, Mapping) or not priors:
+        raise InputError("priors must map at least one label to its success rates")
+    listed = [Prior(str(k), scale.logits(v, f"the prior {k!r}")) for k, v in priors.items()]
+    for prior in listed:
+        if prior.logits.ndim != logits.ndim:
+            raise InputError(
+                f"the prior {prior.label!r} has {prior.logits.ndim} axes "
+                f"and the field has {logits.ndim}"
+            )
+    poses = pose_grid(logits.ndim, scales, angles, shears)
+    shapes = template_shapes(listed, poses)
+    if offsets is None:
+        counts = logits.shape - shapes + 1
+        for prior, fits in zip(listed, (counts > 0).all(1).reshape(len(listed), -1), strict=True):
+            if not fits.any():
+                raise InputError(
+                    f"the prior {prior.label!r}, of shape {prior.logits.shape}, is larger than "
+                    f"the field, of shape {logits.shape}, in every pose"
+                )
+        hypotheses = offset_grid(0 * shapes, counts)
+    else:
+        hypotheses = offset_list(len(shapes), offsets, logits.ndim)
+    log_prior = (
+        None if probability is None else _log_prior(probability, listed, hypotheses, len(poses))
+    )
+    return ShapeProblem(logits, listed, poses, hypotheses, scale, log_prior=log_prior)
+
+
+def require_shapes(problem: ShapeProblem) -> None:
+    """Refuse a blank field or prior, where any answer would only be a tie of all poses."""
+    if problem.field.min() == problem.field.max():
+        raise InputError("the field is blank: every pixel has the same success rate")
+    for prior in problem.priors:
+        if prior.logits.max() == -problem.scale.top:
+            raise InputError(f"the prior {prior.label!r} is blank: it is background everywhere")
+
+
+def _log_prior(
+    probability: Mapping[str, float] | ArrayLike,
+    priors: Sequence[Prior],
+    hypotheses: Hypotheses,
+    poses: int,
+) -> Array:
+    if isinstance(probability, Mapping):
+        if missing := [prior.label for prior in priors if prior.label not in probability]:
+            raise InputError(f"probability has no value for {missing[0]!r}")
+        by_prior = np.array([probability[prior.label] for prior in priors], float)
+        probability = by_prior[hypotheses.template // poses]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.log(np.asarray(probability, float))

@@ -1,0 +1,120 @@
+"""What a search has established at some cycle."""
+
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.problems.base import Problem
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A hypothesis that is still active. `index` is its number, and `offset` its first corner."""
+
+    index: int
+    label: str
+    lower: float
+    upper: float
+    offset: list[int] = field(default_factory=list)
+    scale: list[float] = field(default_factory=list)
+    angle: float = 0.0
+    shear: float = 0.0
+
+
+class Result:
+    """The outcome of a search.
+
+    Attributes
+    ----------
+    status : str
+        "optimal" if one hypothesis is left, "indistinguishable" if all that are left are
+        completely refined, and otherwise "stopped".
+    hypotheses, cycles, bound_pairs : int
+    tau : float
+        Pairs of bounds computed for each hypothesis.
+    solutions : list of Solution
+        The active hypotheses, by descending upper bound, then descending lower bound, then index.
+    mask : array of bool
+        The first solution's segmentation, at the input's size.
+    """
+
+    def __init__(
+        self, problem: Problem, bounds: tuple[Array, Array, Array], unit: float, pairs: Array
+    ) -> None:
+        lower, upper, refinable = bounds
+        active = np.flatnonzero(upper >= lower.max())
+        self._problem, self._active = problem, active
+        self._lower, self._upper = lower[active] * unit, upper[active] * unit
+        self.status = status_of(len(active), bool(refinable[active].any()))
+        self.hypotheses, self.cycles = len(problem), len(pairs)
+        self.bound_pairs = self.hypotheses + int(pairs.sum(dtype=np.int64))
+        self.tau = self.bound_pairs / self.hypotheses
+
+    @cached_property
+    def solutions(self) -> list[Solution]:
+        return [self._solution(row) for row in self._order]
+
+    @cached_property
+    def mask(self) -> Array | None:
+        return self._problem.mask(int(self._active[self._order[0]]))
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return what ``--json`` prints."""
+        keys = ("status", "hypotheses", "cycles", "bound_pairs", "tau")
+        return {k: getattr(self, k) for k in keys} | {"solutions": [*map(asdict, self.solutions)]}
+
+    def __str__(self) -> str:
+        """The verdict, in words."""
+        problem, count = self._problem, len(self._active)
+        effort = f"{_count(self.cycles, 'cycle')} (τ = {self.tau:.2f} bound pairs a hypothesis)"
+        if self.status == "stopped":
+            return (
+                f"Not decided after {effort}: {count:,} of {self.hypotheses:,} hypotheses "
+                "are still active."
+            )
+        best = [int(h) for h in self._active[self._order[:3]]]
+        named = [f"{problem.name(h)} {problem.describe_pose(h)}".strip() for h in best]
+        if self.status == "optimal":
+            of = (
+                "the only hypothesis"
+                if self.hypotheses == 1
+                else f"the best of {self.hypotheses:,}"
+            )
+            return f"Proved in {effort}: {named[0]} is {of}."
+        classes = [problem.classes[k] for k in np.unique(problem.class_of(self._active))]
+        kinds = (
+            f"all {classes[0]}" if len(classes) == 1 else "classes " + _listing(classes, 6, ", ")
+        )
+        return (
+            f"Ended in {effort}: {count:,} of {self.hypotheses:,} hypotheses ({kinds}) cannot be "
+            f"told apart: {_listing(named, 2, '; ', count)}."
+        )
+
+    def __repr__(self) -> str:
+        return f"<Result: {self}>"
+
+    @cached_property
+    def _order(self) -> Array:
+        return np.lexsort((-self._lower, -self._upper))
+
+    def _solution(self, row: int) -> Solution:
+        h, problem = int(self._active[row]), self._problem
+        lower, upper = float(self._lower[row]), float(self._upper[row])
+        return Solution(h, problem.label(h), lower, upper, **problem.pose(h))
+
+
+def status_of(active: int, refinable: bool) -> str:
+    """Name the termination condition that holds, if one does."""
+    return "optimal" if active == 1 else "stopped" if refinable else "indistinguishable"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _listing(items: list[str], most: int, separator: str, total: int = 0) -> str:
+    rest = max(total, len(items)) - most
+    return separator.join(items[:most]) + (f"{separator}and {rest:,} more" if rest > 0 else "")

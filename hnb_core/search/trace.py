@@ -1,0 +1,36 @@
+"""The record of a search: the first bounds of every hypothesis, and a few numbers a cycle."""
+
+import numpy as np
+
+from hnb_core.arrays import Array, grown, read_only
+from hnb_core.engine.loop import Log
+from hnb_core.memory import require_memory
+
+_COLUMNS = (np.int32, np.float64, np.float64, np.bool_, np.float64, np.int32, np.uint8, np.bool_)
+_ROW_BYTES = sum(np.dtype(column).itemsize for column in _COLUMNS)
+
+
+class Trace:
+    """Bounds here are in steps of the problem's `unit`.
+
+    One thread may append while others read: a row is written before `length` admits it.
+    """
+
+    def __init__(self, lower: Array, upper: Array, refinable: Array) -> None:
+        self.first_lower, self.first_upper = read_only(lower), read_only(upper)
+        self.first_refinable = read_only(refinable)
+        self.length = 0
+        self._log = Log(*(np.empty(len(lower) // 2 + 1024, column) for column in _COLUMNS))
+
+    def rows(self, cycles: int | None = None) -> Log:
+        """Return the log of the first `cycles` cycles, by default of all."""
+        stop = self.length if cycles is None else cycles
+        return Log(*(read_only(column[:stop]) for column in self._log))
+
+    def room(self) -> Log:
+        """Return the whole log, with at least one row free beyond `length`."""
+        if self.length == len(self._log.hypothesis):
+            rows = 3 * self.length
+            require_memory(rows * _ROW_BYTES, f"a trace of {rows:,} cycles", "stop the search here")
+            self._log = Log(*(grown(column, self.length, rows) for column in self._log))
+        return self._log

@@ -1,0 +1,44 @@
+"""The ``hnb`` command. Handlers import what they need, so that ``hnb --help`` is instant."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from hnb_core.errors import InputError
+from hnb_viewer.cli import letters, locate
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run ``hnb``, and return its exit status: 2 for bad input."""
+    parser = _Parser(
+        prog="hnb",
+        description="Hypothesize and Bound. With no command, opens the explorer.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (locate, letters):
+        module.add_commands(commands)
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "view")
+    if hasattr(sys.stdout, "reconfigure"):  # τ and γ, on a console with a legacy code page
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = parser.parse_args(words)
+        args.handler(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print("hnb: " + " ".join(str(error).splitlines()), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0
