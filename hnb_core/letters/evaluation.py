@@ -1,0 +1,188 @@
+"""Score the reader on labelled letters, with the indicators of section 7.2."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.engine.fields import EPSILON, logit_scale
+from hnb_core.errors import InputError
+from hnb_core.files.images import read_image
+from hnb_core.files.index import read_index
+from hnb_core.files.pixels import Scan
+from hnb_core.letters.boxes import Box, check_box, grow, shift, size_of, window
+from hnb_core.letters.ink import NoInkError
+from hnb_core.letters.library import ALPHABETS, MARGIN, SIDE, Library, LibraryLike, load_library
+from hnb_core.letters.parallel import spread
+from hnb_core.letters.problem import LetterProblem, letter_problem
+from hnb_core.letters.progress import Cancel, Progress
+from hnb_core.search import Search
+
+BETAS = (0.0, 0.5, 1.0)
+UNREAD = ""
+"""The class of the one solution that stands for a letter which could not be read."""
+POSE_ERRORS = ("translation_bias", "translation_deviation", "scale_bias", "scale_deviation")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A labelled letter: a crop and the box in it, or else the reason that there is none."""
+
+    name: str
+    label: str
+    image: Scan | None
+    box: Box
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the search made of one letter.
+
+    `counts` holds, for each of `BETAS`, the number of solutions of each class.
+    """
+
+    counts: tuple[Counter[str], ...] = field(
+        default_factory=lambda: tuple(Counter([UNREAD]) for _ in BETAS)
+    )
+    tau: float = 0.0
+    pose_errors: tuple[float, ...] = ()
+    error: str = ""
+
+    @property
+    def reading(self) -> str:
+        """The class of the solution of greatest upper bound."""
+        return next(iter(self.counts[-1]))
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The samples and their outcomes, in the same order."""
+
+    samples: Sequence[Sample]
+    outcomes: Sequence[Outcome]
+
+    def confusion(self, beta: float) -> tuple[list[str], Array]:
+        """Return the classes, and the number of solutions by true class (row) and found class."""
+        found = [outcome.counts[BETAS.index(beta)] for outcome in self.outcomes]
+        classes = sorted({sample.label for sample in self.samples}.union(*found))
+        matrix = np.zeros((len(classes), len(classes)), int)
+        for sample, counts in zip(self.samples, found, strict=True):
+            for label, count in counts.items():
+                matrix[classes.index(sample.label), classes.index(label)] += count
+        return classes, matrix
+
+    def performance(self, beta: float) -> float:
+        """Return P_β: the share of the right class among the solutions that reach γ_β."""
+        matrix = self.confusion(beta)[1]
+        return float(matrix.trace() / matrix.sum())
+
+    def misread(self) -> list[tuple[Sample, Outcome]]:
+        """Return the letters whose best solution is of the wrong class, or that have none."""
+        pairs = zip(self.samples, self.outcomes, strict=True)
+        return [(sample, outcome) for sample, outcome in pairs if outcome.reading != sample.label]
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return what ``--json`` prints. Means are over the letters that were read."""
+        rows = [(o.counts[0].total(), o.tau, *o.pose_errors) for o in self.outcomes if not o.error]
+        names = ("mean_solutions", "mean_tau", *POSE_ERRORS)
+        means = np.mean(rows, axis=0).tolist() if rows else [None] * len(names)
+        return {
+            "letters": len(self.samples),
+            "unread": len(self.samples) - len(rows),
+            **{f"P{beta:g}": self.performance(beta) for beta in BETAS},
+            **dict(zip(names, means, strict=True)),
+        }
+
+
+def load_samples(index: str | PathLike[str], alphabet: str = "all") -> list[Sample]:
+    """Cut out the letters that an index CSV lists in an alphabet."""
+    read = lru_cache(maxsize=4)(read_image)
+    samples = []
+    for row in read_index(index):
+        if not ALPHABETS[alphabet](row.label):
+            continue
+        name = f"{row.file} {','.join(map(str, row.box))}"
+        try:
+            image = read(row.file)
+            box = check_box(row.box, image.shape)
+        except InputError as error:
+            samples.append(Sample(name, row.label, None, row.box, str(error)))
+            continue
+        around = grow(box, max(size_of(box)) // 2 + 1, image.shape)
+        crop = image[window(around)].copy()
+        samples.append(Sample(name, row.label, crop, shift(box, -around[0], -around[1])))
+    if not samples:
+        raise InputError(f"{index}: no letter is in the alphabet {alphabet!r}")
+    return samples
+
+
+def evaluate(
+    samples: Sequence[Sample],
+    alphabet: str = "all",
+    *,
+    priors: LibraryLike = None,
+    epsilon: float = EPSILON,
+    max_cycles: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    **settings: Any,
+) -> Evaluation:
+    """Search for each sample's letter. One that cannot be read counts as wrong.
+
+    Parameters
+    ----------
+    samples
+        As from `load_samples`.
+    alphabet, priors, epsilon
+        As for `letter_problem`.
+    max_cycles, **settings
+        As for `Search.run` and `Search`.
+    scheduler, progress, cancel
+        As for `read_page`.
+    """
+    library = Library(load_library(priors).select(alphabet))
+    logit_scale(epsilon)  # A bad ε is refused now, even if no letter reaches a search.
+    work = partial(_outcome, library, epsilon, settings, max_cycles)
+    return Evaluation(samples, spread(work, samples, scheduler, progress, cancel))
+
+
+def _outcome(
+    library: Library,
+    epsilon: float,
+    settings: dict[str, Any],
+    max_cycles: int | None,
+    sample: Sample,
+) -> Outcome:
+    if sample.image is None:
+        return Outcome(error=sample.error)
+    try:
+        problem = letter_problem(sample.image, sample.box, priors=library, epsilon=epsilon)
+    except NoInkError as error:
+        return Outcome(error=f"{sample.name}: {error}")
+    result = Search(problem, **settings).run(max_cycles)
+    solutions = result.solutions
+    gamma, highest = max(s.lower for s in solutions), solutions[0].upper
+    counts = [
+        Counter(s.label for s in solutions if s.upper >= gamma + beta * (highest - gamma))
+        for beta in BETAS[:-1]
+    ]
+    errors = _pose_errors(problem, np.array([s.index for s in solutions]), sample.box)
+    return Outcome((*counts, Counter([solutions[0].label])), result.tau, errors)
+
+
+def _pose_errors(problem: LetterProblem, solutions: Array, box: Box) -> tuple[float, ...]:
+    """Return `POSE_ERRORS`, in pixels and in percent, taking the labelled box as the truth."""
+    shapes = problem.layout.templates.shapes[problem.hypotheses.template[solutions]]
+    centres = problem.frame.to_input(problem.hypotheses.offsets[solutions] + shapes / 2)
+    sizes = shapes * problem.frame.step * (SIDE - 2 * MARGIN) / SIDE
+    errors = []
+    for error in (centres - np.add(box[:2], box[2:]) / 2, 100 * (sizes / size_of(box) - 1)):
+        errors += [np.linalg.norm(error.mean(axis=0)), np.sqrt((error**2).sum(axis=1).mean())]
+    return tuple(map(float, errors))

@@ -1,0 +1,187 @@
+"""From a scan and a box to the Bernoulli field of one letter."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image
+from scipy.special import expit, logit
+
+from hnb_core.arrays import Array
+from hnb_core.errors import InputError
+from hnb_core.files.images import read_image
+from hnb_core.files.pixels import Scan, as_scan, check_pixels, grey_of
+from hnb_core.letters.boxes import (
+    Box,
+    Floats,
+    Mask,
+    check_box,
+    grow,
+    resample,
+    shift,
+    size_of,
+    window,
+)
+from hnb_core.letters.ink import NoInkError, automatic_coverage, sharpened
+from hnb_core.letters.isolate import isolate, lone_letter
+from hnb_core.letters.strokes import find_stroke
+from hnb_core.problems.shapes import Frame
+
+ImageLike = ArrayLike | str | PathLike[str]
+
+LETTER_SIZE = 32
+"""The longer side of every letter in its field, so that all cost the same to search."""
+
+_DETAIL = 80  # A larger letter is reduced by a whole factor before it is looked at.
+_OVERVIEW = 1000  # The same for an image in which a small letter is still to be found.
+_SURROUND = 0.35  # How far round the box is looked at, over the box's size.
+_GAIN = 12.0  # Logits from bare paper to full ink, before they are clipped.
+_UNDER_STROKE = 0.6  # A pen stroke hides the page, so it says little either way.
+
+
+@dataclass(frozen=True, eq=False)
+class LetterField:
+    """A letter's field, and what its mask is drawn from.
+
+    Attributes
+    ----------
+    rates
+        The success rates.
+    frame
+        Where they lie in the input.
+    box
+        The tight box of the letter's ink, in the input.
+    scan
+        The input's pixels from ``frame.origin`` on, as far as the field goes.
+    coverage, stroke
+        The letter's ink, and any pen stroke across it, at one pixel for each
+        ``reduction`` x ``reduction`` of the scan.
+    """
+
+    rates: Floats
+    frame: Frame
+    box: Box
+    scan: Scan
+    coverage: Floats
+    stroke: Mask
+    reduction: int
+
+
+def pixels_of(image: ImageLike, page: int = 0) -> Array:
+    """Read an image that is given as a path, or check one that is given as an array."""
+    return read_image(image, page) if isinstance(image, str | PathLike) else check_pixels(image)
+
+
+def letter_field(
+    pixels: Array, box: Sequence[float] | None, rates: ArrayLike | None = None
+) -> LetterField:
+    """Build the field of the letter in a box, looking only at the box's neighbourhood.
+
+    Parameters
+    ----------
+    pixels
+        The image.
+    box
+        Roughly where the letter is; None if the image holds just one.
+    rates
+        Success rates at the image's size, to use in place of the automatic ones.
+    """
+    given = check_rates(rates, pixels)
+    drawn = _find_letter(pixels, given) if box is None else check_box(box, pixels.shape)
+    field = _field_in(pixels, drawn, given)
+    if 2 * max(size_of(field.box)) < max(size_of(drawn)):  # Look again, more closely.
+        return _field_in(pixels, grow(field.box, field.reduction, pixels.shape), given)
+    return field
+
+
+def _field_in(pixels: Array, drawn: Box, given: Array | None) -> LetterField:
+    size = max(size_of(drawn))
+    around = grow(drawn, math.ceil(_SURROUND * size), pixels.shape)
+    reduction = math.ceil(size / _DETAIL)
+    top, left, bottom, right = shift(drawn, -around[0], -around[1])
+    box = (top // reduction, left // reduction, -(-bottom // reduction), -(-right // reduction))
+
+    scan = as_scan(np.array(pixels[window(around)]))
+    coverage = _coverage(scan, None if given is None else given[window(around)], box, reduction)
+    sharp = sharpened(coverage, max(size_of(box))) if given is None else coverage
+    stroke = find_stroke(sharp > 0.5, box)
+    allowed, tight = isolate(sharp, box, stroke)
+    sharp = np.where(stroke, np.minimum(sharp, _UNDER_STROKE), sharp) * allowed
+
+    frame = Frame(pixels.shape[:2], around[:2], reduction)
+    return assemble(scan, frame, sharp, coverage * allowed, stroke, tight)
+
+
+def assemble(
+    scan: Scan, frame: Frame, sharp: Floats, coverage: Floats, stroke: Mask, tight: Box
+) -> LetterField:
+    """Resample a letter's sharpened coverage to its field.
+
+    `frame` places the last four arguments in the input, and `scan` covers the same ground.
+    """
+    reduction, step = int(frame.step), max(size_of(tight)) / LETTER_SIZE
+    rows, columns = np.ceil(np.divide(sharp.shape, step)).astype(int)
+    resampled = resample(sharp, (0, 0, rows * step, columns * step), (rows, columns))
+    return LetterField(
+        expit(_GAIN * (resampled - 0.5)),
+        frame._replace(step=step * reduction),
+        box_in_input(tight, frame),
+        scan,
+        coverage,
+        stroke,
+        reduction,
+    )
+
+
+def check_rates(rates: ArrayLike | None, pixels: Array) -> Array | None:
+    """Return a user's field as an array, if it fits the image."""
+    given = None if rates is None else np.asarray(rates)
+    if given is not None and (given.shape != pixels.shape[:2] or given.dtype.kind not in "bf"):
+        raise InputError(f"the field must be success rates of shape {pixels.shape[:2]}")
+    return given
+
+
+def _find_letter(pixels: Array, given: Array | None) -> Box:
+    """Find an image's one letter: in a thumbnail, or else in a larger overview."""
+    scan, size = as_scan(pixels), max(pixels.shape[:2])
+
+    def look(reduction: int) -> Box:
+        rows, columns = (math.ceil(side / reduction) for side in scan.shape[:2])
+        box = lone_letter(_coverage(scan, given, (0, 0, rows, columns), reduction))
+        found = box_in_input(box, Frame(scan.shape[:2], (0, 0), reduction))
+        return grow(found, reduction - 1, scan.shape)
+
+    try:
+        found = look(math.ceil(size / (2 * _DETAIL)))
+        if 6 * max(size_of(found)) >= size:
+            return found
+    except NoInkError:
+        pass
+    return look(math.ceil(size / _OVERVIEW))
+
+
+def _coverage(scan: Scan, given: Array | None, box: Box, reduction: int) -> Floats:
+    if given is None:
+        return automatic_coverage(grey_of(reduced(scan, reduction)), box)
+    return reduced(coverage_from_rates(given), reduction)
+
+
+def coverage_from_rates(rates: Array) -> Floats:
+    """Return the coverage whose field is `rates`."""
+    if not (rates.min() >= 0 and rates.max() <= 1):
+        raise InputError("the field's success rates must lie in [0, 1], with no NaN")
+    return (0.5 + logit(rates.astype(np.float32)) / _GAIN).clip(0, 1)
+
+
+def reduced(values: Array, factor: int) -> Array:
+    """Average blocks of `factor` x `factor` pixels."""
+    return np.asarray(Image.fromarray(values).reduce(factor)) if factor > 1 else values
+
+
+def box_in_input(box: Box, frame: Frame) -> Box:
+    """Take a box from a reduced crop back to the input."""
+    top, left, bottom, right = (side * int(frame.step) for side in box)
+    return grow(shift((top, left, bottom, right), *frame.origin), 0, frame.shape)

@@ -1,0 +1,52 @@
+"""The size and the prior probability P(H) of each letter prior, given the letter's box."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.letters.boxes import Box, size_of
+from hnb_core.letters.library import MARGIN, SIDE, LetterPrior
+
+_FIT = 0.97  # Specks and spread ink only ever make a box too large.
+_STRETCH = 1.4  # A prior is made at most this much wider or narrower than it was drawn.
+_WIDTH_STEP = 1.12  # Priors that do not fill the box share a few widths, and so their sums.
+
+# Pixels are far from independent, so a likelihood that is to weigh against theirs is
+# counted in nats for each pixel of the box.
+_ASPECT_WEIGHT = 0.33
+_LINE_WEIGHT = 1.5
+_LINE_SLACK = 0.1  # x-heights by which typefaces differ at no cost
+_LINE_MOST = 0.25  # Small capitals and raised letters must stay readable.
+
+
+class Line(NamedTuple):
+    """The line of text at a letter: the row just under an x, and the height of an x."""
+
+    baseline: float
+    x_height: float
+
+
+def support_sizes(priors: Sequence[LetterPrior], height: float, width: float) -> Array:
+    """Stretch each prior to a box, as far as its proportions allow."""
+    natural = height * np.array([prior.aspect for prior in priors])
+    change = np.clip(width, natural / _STRETCH, natural * _STRETCH) / width
+    steps = np.rint(np.log(change.clip(0.1, 2)) / np.log(_WIDTH_STEP))
+    sizes = np.stack([np.full(len(priors), height), width * _WIDTH_STEP**steps], axis=1)
+    return np.rint(sizes * _FIT * SIDE / (SIDE - 2 * MARGIN)).clip(min=1).astype(int)
+
+
+def misfit(priors: Sequence[LetterPrior], box: Box, line: Line | None) -> Array:
+    """Return -log P(H) for each pixel of the box, from its proportions and place on the line."""
+    height, width = size_of(box)
+    aspects = np.array([prior.aspect for prior in priors])
+    cost = _ASPECT_WEIGHT * np.log(width / height / aspects) ** 2
+    if line is None:
+        return cost
+    seen = (line.baseline - np.array([box[0], box[2]])) / line.x_height
+    # A letter that a user added stands on the line as the fonts' letters of its class do.
+    of_class = {prior.label: prior.extent for prior in priors if prior.extent}
+    extents = np.array([p.extent or of_class.get(p.label, tuple(seen)) for p in priors])
+    errors = (np.abs(extents - seen) - _LINE_SLACK).clip(min=0)
+    return cost + np.minimum(_LINE_WEIGHT * (errors**2).sum(axis=1), _LINE_MOST)

@@ -1,0 +1,145 @@
+"""A library of letter priors, and the file that holds one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hnb_core.data import data_path
+from hnb_core.errors import InputError
+from hnb_core.files.archive import read_archive, write_archive
+
+SIDE = 54
+"""The side of a prior's square array."""
+MARGIN = 3
+"""The border of that array which lies outside the letter's box."""
+
+ALPHABETS: dict[str, Callable[[str], bool]] = {
+    "upper": str.isupper,
+    "lower": str.islower,
+    "digits": str.isdigit,
+    "all": bool,
+}
+
+_KIND = "prior library"
+_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class LetterPrior:
+    """The average of a cluster of letters of one class.
+
+    Attributes
+    ----------
+    label
+        The class: any printable text, usually one character.
+    rates
+        Success rates times 255, with the letter's box stretched to a square.
+    aspect
+        The letters' width over their height.
+    extent
+        The height of the letters' top and bottom above the baseline, in x-heights.
+        None for letters that did not come from a font.
+    """
+
+    label: str
+    rates: NDArray[np.uint8]
+    aspect: float
+    extent: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        """Refuse a prior that no search could use."""
+        label: object = self.label
+        if not (isinstance(label, str) and label.strip() and label.isprintable()):
+            raise InputError(f"a class must be named by printable text, not {label!r}")
+        if self.rates.shape != (SIDE, SIDE) or self.rates.dtype != np.uint8:
+            raise InputError(f"a letter prior must be {SIDE} x {SIDE} bytes")
+        if not 1e-3 <= self.aspect <= 1e3:
+            raise InputError(f"the prior of {label!r} has the aspect {self.aspect}")
+        if self.extent and not -100 < self.extent[1] < self.extent[0] < 100:
+            raise InputError(f"the prior of {label!r} has the extent {self.extent}")
+
+
+@dataclass(frozen=True, eq=False)
+class Library:
+    """Letter priors, with the names of the fonts and folders that they came from."""
+
+    priors: tuple[LetterPrior, ...]
+    sources: tuple[str, ...] = ()
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The classes, each once, in the library's order."""
+        return tuple(dict.fromkeys(prior.label for prior in self.priors))
+
+    def select(self, alphabet: str) -> tuple[LetterPrior, ...]:
+        """Return the priors of ``upper``, ``lower``, ``digits`` or ``all``."""
+        if alphabet not in ALPHABETS:
+            raise InputError(f"unknown alphabet {alphabet!r}: choose from {', '.join(ALPHABETS)}")
+        priors = tuple(p for p in self.priors if ALPHABETS[alphabet](p.label))
+        if not priors:
+            raise InputError(f"the library has no class in the alphabet {alphabet!r}")
+        return priors
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the library to a file that `load_library` reads."""
+        header = {
+            "sources": list(self.sources),
+            "priors": [
+                {"label": p.label, "aspect": p.aspect, "extent": p.extent} for p in self.priors
+            ],
+        }
+        rates = np.stack([prior.rates for prior in self.priors])
+        write_archive(path, _KIND, _VERSION, header, {"rates": rates})
+
+
+LibraryLike = Library | str | PathLike[str] | None
+
+
+def load_library(source: LibraryLike = None) -> Library:
+    """Return a library of letter priors.
+
+    Parameters
+    ----------
+    source
+        A library file, a library (returned as it is), or None for the one that is
+        shipped: A-Z, a-z and 0-9 from open fonts.
+
+    Raises
+    ------
+    InputError
+        If the file is not a library, is damaged, or is of a later version.
+    """
+    if source is None:
+        return _shipped()
+    if isinstance(source, Library):
+        return source
+    header, arrays = read_archive(source, _KIND, _VERSION)
+    try:
+        priors = tuple(
+            _prior(entry, rates)
+            for entry, rates in zip(header["priors"], arrays["rates"], strict=True)
+        )
+        sources = tuple(str(name) for name in header["sources"])
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{source}: the library is damaged ({error})") from None
+    if not priors:
+        raise InputError(f"{source}: the library holds no priors")
+    return Library(priors, sources)
+
+
+def _prior(entry: dict[str, Any], rates: NDArray[np.uint8]) -> LetterPrior:
+    extent = None
+    if entry["extent"] is not None:
+        top, bottom = entry["extent"]
+        extent = (float(top), float(bottom))
+    return LetterPrior(entry["label"], rates, float(entry["aspect"]), extent)
+
+
+@cache
+def _shipped() -> Library:
+    return load_library(data_path("letters/latin.hnbp"))

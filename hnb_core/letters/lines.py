@@ -1,0 +1,200 @@
+"""Read one line of text. Pieces are cut and joined where that explains more of the ink."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import ndimage, signal
+
+from hnb_core.letters.boxes import EIGHT_NEIGHBOURS, Box, Mask, grow, shift, size_of, window
+from hnb_core.letters.field import LetterField, assemble
+from hnb_core.letters.hypotheses import Line
+from hnb_core.letters.layout import Piece, Strip, measure_line
+from hnb_core.letters.library import LetterPrior
+from hnb_core.letters.problem import LetterProblem, pose_letter
+from hnb_core.letters.rivals import Reading, readings
+
+# A piece's box is exact, so few poses are needed.
+_SCALES = (0.96, 1.0, 1.04)
+_REACH = 1
+
+_CAPITAL = 1.5  # x-heights
+_SURE = 0.7  # A piece whose letter explains this share of its ink is left as it is.
+_LEAST_FIT = 0.0  # Below this it is no letter.
+_LETTER_COST = 0.05  # of evidence, for each square x-height: r and n must not beat m
+_CUTS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class PageLetter:
+    """A letter that was found on a page.
+
+    Attributes
+    ----------
+    label
+        Its class.
+    box
+        The box of its ink on the page.
+    line
+        The number of its line of text, from 0.
+    evidence
+        That of its best hypothesis, in nats.
+    rival, gap
+        The best other class, and by how many nats it falls short: the less, the more doubt.
+        They are "" and infinity if there is no other class.
+    mask
+        Its segmentation, within `box`.
+    """
+
+    label: str
+    box: Box
+    line: int
+    evidence: float
+    rival: str
+    gap: float
+    mask: Mask = field(repr=False)
+    _field: LetterField = field(repr=False)
+    _place: Line | None = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """The priors, the ε and the keywords of `readings` with which a page is read."""
+
+    priors: Sequence[LetterPrior]
+    epsilon: float
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def pose(self, letter: LetterField, place: Line | None) -> LetterProblem:
+        """Return the problem of a letter on a page."""
+        return pose_letter(
+            letter, self.priors, epsilon=self.epsilon, scales=_SCALES, reach=_REACH, line=place
+        )
+
+    def read(self, numbered: tuple[int, Strip]) -> list[PageLetter]:
+        """Return the letters of a line, from left to right."""
+        number, strip = numbered
+        line = LineReader(self, strip)
+        return [trial.letter(number) for trial in line.segment(strip.pieces)]
+
+
+class Trial:
+    """A piece, read as one letter.
+
+    `gain` is its evidence over the input's pixels, so that pieces of any size compare, and `fit`
+    is its evidence over that of a prior that is the field itself.
+    """
+
+    def __init__(self, reader: Reader, letter: LetterField, place: Line | None) -> None:
+        self.field, self._place = letter, place
+        self._problem = problem = reader.pose(letter, place)
+        self._readings: Iterator[Reading] = readings(problem, **reader.settings)
+        self.best = next(self._readings)
+        self.gain = self.best.evidence * letter.frame.step**2
+        self.fit = self.best.evidence / max(problem.field.clip(min=0).sum() * problem.unit, 1)
+
+    def letter(self, line: int) -> PageLetter:
+        """Search on for the best other class, and return the result."""
+        label, hypothesis, evidence = self.best
+        rival = next(self._readings, Reading("", -1, -np.inf))
+        box, (top, left) = self.field.box, self.field.frame.origin
+        mask = self._problem.scan_mask(hypothesis)[window(shift(box, -top, -left))]
+        gap = evidence - rival.evidence
+        return PageLetter(
+            label, box, line, evidence, rival.label, gap, mask, self.field, self._place
+        )
+
+
+class LineReader:
+    """Decides which ink of a line makes a letter."""
+
+    def __init__(self, reader: Reader, strip: Strip) -> None:
+        self._reader, self._strip = reader, strip
+        self._baseline, heights = measure_line(strip.pieces)
+        low, high = np.percentile(heights, (20, 90)).clip(min=1)
+        self._x_height = float(np.median(heights.clip(min=1)[heights < 1.2 * low]))
+        self._placed = len(heights) > 1
+        if self._placed and high < 1.25 * low:  # All are of one height: small letters, or capitals?
+            some = sorted(strip.pieces, key=lambda piece: -piece.mask.shape[0])[:8]
+            self._x_height = max(
+                (self._x_height, self._x_height / _CAPITAL),
+                key=lambda height: sum(self._try(piece, height).gain for piece in some),
+            )
+        self._trials: dict[Piece, Trial | None] = {}
+
+    def segment(self, pieces: Sequence[Piece]) -> list[Trial]:
+        """Return the letters that some of the line's pieces make, from left to right."""
+        parts = [part for piece in pieces for part in self._split(piece)]
+        joined: list[Piece] = []
+        for piece in sorted(parts, key=lambda piece: piece.box[1] + piece.box[3]):
+            while joined and (whole := self._join(joined[-1], piece)):
+                piece = whole
+                joined.pop()
+            joined.append(piece)
+        trials = map(self._trial, joined)
+        return [trial for trial in trials if trial and trial.fit > _LEAST_FIT]
+
+    def _split(self, piece: Piece, depth: int = 0) -> list[Piece]:
+        """Cut touching letters apart at thin places, from the left."""
+        trial, width = self._trial(piece), piece.mask.shape[1] / self._x_height
+        if trial is None or trial.fit > _SURE or width < 0.9 or depth > 6:
+            return [piece]
+        ink = ndimage.gaussian_filter1d(piece.mask.sum(axis=0, dtype=float), 0.04 * self._x_height)
+        edge = max(round(0.3 * self._x_height), 1)
+        thin = signal.find_peaks(-ink, distance=edge)[0]
+        thin = thin[(thin >= edge) & (thin <= len(ink) - edge) & (thin < 2.5 * self._x_height)]
+        options = [list(piece.cut(column)) for column in thin[np.argsort(ink[thin])][:_CUTS]]
+        if not options:
+            return [piece]
+        if width > 2:  # The rest may be several letters, so judge by the first alone.
+            first, rest = max(options, key=lambda parts: self._fit(parts[0]))
+            options.append([first, *self._split(rest, depth + 1)])
+        return max([[piece], *options], key=self._worth)
+
+    def _join(self, left: Piece, right: Piece) -> Piece | None:
+        """Return two neighbours as one piece, if they are better read so."""
+        gap = (right.box[1] - left.box[3]) / self._x_height
+        whole = left.joined(right)
+        if gap > 0.15 or whole.mask.shape[1] > 2.2 * self._x_height:
+            return None
+        if gap > -0.1 and min(self._fit(left), self._fit(right)) > _SURE:
+            return None
+        return whole if self._worth([whole]) > max(self._worth([left, right]), 0) else None
+
+    def _fit(self, piece: Piece) -> float:
+        trial = self._trial(piece)
+        return trial.fit if trial else -np.inf
+
+    def _worth(self, pieces: list[Piece]) -> float:
+        cost = _LETTER_COST * (self._x_height * self._strip.frame.step) ** 2
+        return sum(max(trial.gain - cost, 0) for trial in map(self._trial, pieces) if trial)
+
+    def _trial(self, piece: Piece) -> Trial | None:
+        """Read a piece, unless it is too low or too small for a letter."""
+        if piece not in self._trials:
+            top, left, bottom, _ = piece.box
+            rise = min(self._baseline[left], bottom) - top
+            small = rise < 0.6 * self._x_height
+            self._trials[piece] = None if small else self._try(piece, self._x_height)
+        return self._trials[piece]
+
+    def _try(self, piece: Piece, x_height: float) -> Trial:
+        strip, step = self._strip, int(self._strip.frame.step)
+        around = grow(piece.box, max(size_of(piece.box)) // 6 + 1, strip.sharp.shape)
+        own, sharp = piece.drawn_in(around), strip.sharp[window(around)]
+        allowed = own | (ndimage.binary_dilation(own, EIGHT_NEIGHBOURS, 2) & (sharp <= 0.5))
+        top, left, bottom, right = (side * step for side in around)
+        row, column = strip.frame.origin
+        letter = assemble(
+            strip.scan[top:bottom, left:right],
+            strip.frame._replace(origin=(row + top, column + left)),
+            sharp * allowed,
+            strip.coverage[window(around)] * allowed,
+            np.zeros_like(own),
+            shift(piece.box, -around[0], -around[1]),
+        )
+        baseline = row + step * self._baseline[(piece.box[1] + piece.box[3]) // 2]
+        return Trial(
+            self._reader, letter, Line(baseline, step * x_height) if self._placed else None
+        )

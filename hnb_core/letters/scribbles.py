@@ -1,0 +1,59 @@
+"""The paper's field: background subtraction, with densities learned from scribbles."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage, stats
+from scipy.special import expit
+
+from hnb_core.arrays import Array
+from hnb_core.errors import InputError
+from hnb_core.files.pixels import as_scan
+from hnb_core.letters.boxes import Floats
+from hnb_core.letters.field import ImageLike, pixels_of
+
+INK, PAPER = 1, 2
+"""The values of scribbles on ink and on paper."""
+
+_BIN = 4  # grey levels
+_BINS = 256 // _BIN
+_BANDWIDTH = 2.0  # bins
+_TAIL = 0.05
+
+
+def scribble_field(image: ImageLike, scribbles: ArrayLike) -> Floats:
+    """Learn the colour densities of ink and of paper, and return each pixel's success rate.
+
+    Parameters
+    ----------
+    image
+        A scan, as an array or a path.
+    scribbles
+        Whole numbers at the image's size: 1 on some ink, 2 on some paper, and otherwise 0.
+
+    Returns
+    -------
+    numpy.ndarray
+        p(f | ink) / (p(f | ink) + p(f | paper)), for the `field` of `letter_problem`.
+    """
+    bins = np.atleast_3d(as_scan(pixels_of(image))) // _BIN
+    marks = np.asarray(scribbles)
+    if marks.shape != bins.shape[:2]:
+        raise InputError(f"the scribbles have shape {marks.shape}, the image {bins.shape[:2]}")
+    ink, paper = bins[marks == INK], bins[marks == PAPER]
+    if not (len(ink) and len(paper)):
+        raise InputError(f"scribble on some ink with label {INK} and some paper with label {PAPER}")
+    # One spread for both tails, so that a colour that was never seen goes to the nearer class.
+    spread = np.sqrt((ink.var(axis=0) + paper.var(axis=0)) / 2 + _BANDWIDTH**2)
+    table = expit(_log_density(ink, spread) - _log_density(paper, spread)).astype(np.float32)
+    return table[tuple(np.moveaxis(bins, 2, 0))]
+
+
+def _log_density(colours: Array, spread: Array) -> Array:
+    """Return a kernel estimate over all colours, mixed with a little of a Gaussian."""
+    counts = np.zeros((_BINS,) * colours.shape[1])
+    np.add.at(counts, tuple(colours.T), 1 / len(colours))
+    kernel = ndimage.gaussian_filter(counts, _BANDWIDTH)
+    axes = np.indices(counts.shape, sparse=True)
+    tail = sum(map(stats.norm.logpdf, axes, colours.mean(axis=0), spread))
+    with np.errstate(divide="ignore"):
+        return np.logaddexp(np.log((1 - _TAIL) * kernel), np.log(_TAIL) + tail)

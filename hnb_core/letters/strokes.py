@@ -1,0 +1,93 @@
+"""Find a pen stroke or a rule that runs through a letter and out of its box."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from hnb_core.letters.boxes import Box, Mask, grow, size_of, window
+
+# Lengths are over the box's longer side.
+_LEAST_LENGTH = 1.0
+_LEAST_OUTSIDE = 0.2
+_LEAST_END = 0.04
+_WIDEST = 0.14
+_ANGLES = np.linspace(0, np.pi, 72, endpoint=False)
+_BENDS = np.array([0, -0.07, 0.07, -0.14, 0.14])
+_CANDIDATES = 12
+_VOTERS = 500
+
+
+def find_stroke(ink: Mask, box: Box) -> Mask:
+    """Return the band that a stroke covers, which is empty if there is none.
+
+    A stroke is a thin, unbroken, nearly straight line that is as long as the letter and
+    goes on well outside its box, which no part of the letter itself can do.
+    """
+    size = max(size_of(box))
+    band = np.zeros(ink.shape, bool)
+    outside = ink.copy()
+    outside[window(grow(box, round(_LEAST_OUTSIDE * size / 2), ink.shape))] = False
+    if not outside.any():
+        return band
+    longest = 0.0
+    for path, normal in _candidates(ink, box):
+        hits = _at(ink, path)
+        runs, count = ndimage.label(hits)
+        if count == 0:
+            continue
+        run = path[runs == 1 + np.bincount(runs)[1:].argmax()]
+        if len(run) <= max(longest, _LEAST_LENGTH * size) or not _crosses(run, box):
+            continue
+        across = np.arange(-_WIDEST * size, _WIDEST * size, 0.5)
+        section = _at(ink, run[:, None] + across[:, None] * normal)
+        core = across[section.mean(axis=0) > 0.7]
+        if 0 < len(core) / 2 <= _WIDEST * size:
+            longest = len(run)
+            wide = np.arange(core[0] - 0.5, core[-1] + 0.75, 0.25)
+            dense = np.concatenate([run, (run[1:] + run[:-1]) / 2])
+            points = (dense[:, None] + wide[:, None] * normal).reshape(-1, 2)
+            band[:] = False
+            band[tuple(points.clip(0, np.subtract(ink.shape, 1)).astype(int).T)] = True
+    return band
+
+
+def _crosses(run: NDArray[np.float64], box: Box) -> bool:
+    """Whether a line leaves a box at both ends. The tail of a Q leaves at only one."""
+    within = np.flatnonzero(((run >= box[:2]) & (run < box[2:])).all(axis=1))
+    if not len(within):
+        return False
+    ends = np.array([within[0], len(run) - 1 - within[-1]]) / max(size_of(box))
+    return bool(ends.min() >= _LEAST_END and ends.sum() >= _LEAST_OUTSIDE)
+
+
+def _candidates(ink: Mask, box: Box) -> list[tuple[NDArray[np.float64], NDArray[np.float64]]]:
+    """Return the parabolas that most ink lies on, as points a pixel apart and a normal."""
+    size = max(size_of(box))
+    centre = np.add(box[:2], box[2:]) / 2
+    points = np.argwhere(ink) + 0.5
+    points = points[:: len(points) // _VOTERS + 1] - centre
+    tangents = np.stack([np.sin(_ANGLES), np.cos(_ANGLES)], axis=1)
+    normals = tangents[:, ::-1] * (1, -1)
+    along, across = tangents @ points.T, normals @ points.T
+    reach = int(np.hypot(*ink.shape)) + size
+    offsets = across - _BENDS[:, None, None] / size * along**2
+    curves = np.arange(len(_BENDS) * len(_ANGLES)).reshape(len(_BENDS), -1, 1)
+    bins = (offsets + reach).astype(int).clip(0, 2 * reach - 1) + 2 * reach * curves
+    votes = np.bincount(bins.ravel(), minlength=2 * reach * curves.size)
+    votes = (votes + np.roll(votes, 1)).reshape(curves.size, -1)
+    places = np.arange(-1.5 * size, 1.5 * size)[:, None]
+    found = []
+    for curve in np.argsort(-votes.max(axis=1), kind="stable")[:_CANDIDATES]:
+        bend, angle = divmod(curve, len(_ANGLES))
+        offset = votes[curve].argmax() - reach + _BENDS[bend] / size * places**2
+        path = centre + places * tangents[angle] + offset * normals[angle]
+        found.append((path, normals[angle]))
+    return found
+
+
+def _at(ink: Mask, points: NDArray[np.float64]) -> Mask:
+    """Look up the ink under some points; there is none outside the image."""
+    index = np.floor(points).astype(int)
+    within = ((index >= 0) & (index < ink.shape)).all(axis=-1)
+    found: Mask = ink[index[..., 0] * within, index[..., 1] * within] & within
+    return found
