@@ -23,3 +23,13 @@ def read_only(array: Array) -> Array:
     view = array.view()
     view.flags.writeable = False
     return view
+
+
+def first_in_order(keys: Array, count: int) -> Array:
+    """Return the start of a stable argsort of `keys`, without sorting the rest."""
+    if count >= len(keys):
+        return np.argsort(keys, kind="stable")
+    limit = np.partition(keys, count - 1)[count - 1]
+    below = np.flatnonzero(keys < limit)
+    level = np.flatnonzero(keys == limit)[: count - len(below)]
+    return np.concatenate([below[np.argsort(keys[below], kind="stable")], level])

@@ -91,7 +91,8 @@ class ShapeMechanism:
     def boxes(self, nodes: Array) -> Array:
         """Return the nodes' boxes within their templates, as (nodes, [start, stop], axes)."""
         tree = self._shapes.tree
-        return tree.boxes[nodes, START:].reshape(len(nodes), 2, len(tree.strides))
+        corners = np.ascontiguousarray(tree.boxes.take(nodes, axis=0)[:, START:])
+        return corners.reshape(len(nodes), 2, len(tree.strides))
 
     def leaves(self, hypothesis: int, split: Array) -> Array:
         """Return the nodes of a hypothesis's partition, once the nodes `split` were split."""

@@ -84,7 +84,7 @@ class PythonMechanism:
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
         """Run at most one cycle, so that an error in the next loses none."""
-        h = int(log.hypothesis[row] if scripted else choose(foam))
+        h = -1 if row == stop else int(log.hypothesis[row] if scripted else choose(foam))
         if h < 0 or not foam.refinable[h]:
             return row
         before = float(foam.lower[h]), float(foam.upper[h])

@@ -1,7 +1,8 @@
 """The problem of section 4: find the class, the pose and the segmentation of a shape."""
 
+import copy
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -113,6 +114,13 @@ class ShapeProblem(Problem):
         start = self.support(hypothesis)[0]
         inside = (total > 0) | ((total == 0) & (prior > 0))
         return cut(inside, -start, self.field.shape - start, False)
+
+    def with_field(self, field: Array) -> Self:
+        """Return the same hypotheses over other logits of the same shape."""
+        problem, start = copy.copy(self), self.layout.origin
+        window = cut(field, start, start + self.layout.field.shape, -self.scale.top)
+        problem.field, problem.layout = field, self.layout._replace(field=window)
+        return problem
 
     def extras(self) -> tuple[dict[str, Any], dict[str, Array]]:
         """Return what a subclass adds to a saved run: JSON values, and arrays."""

@@ -37,6 +37,8 @@ class Result:
         Pairs of bounds computed for each hypothesis.
     solutions : list of Solution
         The active hypotheses, by descending upper bound, then descending lower bound, then index.
+    indices : array of int
+        The numbers of the active hypotheses, ascending. Quicker than `solutions` if many.
     mask : array of bool
         The first solution's segmentation, at the input's size.
     """
@@ -46,7 +48,7 @@ class Result:
     ) -> None:
         lower, upper, refinable = bounds
         active = np.flatnonzero(upper >= lower.max())
-        self._problem, self._active = problem, active
+        self._problem, self.indices = problem, active
         self._lower, self._upper = lower[active] * unit, upper[active] * unit
         self.status = status_of(len(active), bool(refinable[active].any()))
         self.hypotheses, self.cycles = len(problem), len(pairs)
@@ -59,7 +61,7 @@ class Result:
 
     @cached_property
     def mask(self) -> Array | None:
-        return self._problem.mask(int(self._active[self._order[0]]))
+        return self._problem.mask(int(self.indices[self._order[0]]))
 
     def as_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
@@ -68,14 +70,14 @@ class Result:
 
     def __str__(self) -> str:
         """The verdict, in words."""
-        problem, count = self._problem, len(self._active)
+        problem, count = self._problem, len(self.indices)
         effort = f"{_count(self.cycles, 'cycle')} (τ = {self.tau:.2f} bound pairs a hypothesis)"
         if self.status == "stopped":
             return (
                 f"Not decided after {effort}: {count:,} of {self.hypotheses:,} hypotheses "
                 "are still active."
             )
-        best = [int(h) for h in self._active[self._order[:3]]]
+        best = [int(h) for h in self.indices[self._order[:3]]]
         named = [f"{problem.name(h)} {problem.describe_pose(h)}".strip() for h in best]
         if self.status == "optimal":
             of = (
@@ -84,7 +86,7 @@ class Result:
                 else f"the best of {self.hypotheses:,}"
             )
             return f"Proved in {effort}: {named[0]} is {of}."
-        classes = [problem.classes[k] for k in np.unique(problem.class_of(self._active))]
+        classes = [problem.classes[k] for k in np.unique(problem.class_of(self.indices))]
         kinds = (
             f"all {classes[0]}" if len(classes) == 1 else "classes " + _listing(classes, 6, ", ")
         )
@@ -101,7 +103,7 @@ class Result:
         return np.lexsort((-self._lower, -self._upper))
 
     def _solution(self, row: int) -> Solution:
-        h, problem = int(self._active[row]), self._problem
+        h, problem = int(self.indices[row]), self._problem
         lower, upper = float(self._lower[row]), float(self._upper[row])
         return Solution(h, problem.label(h), lower, upper, **problem.pose(h))
 

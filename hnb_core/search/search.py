@@ -65,7 +65,8 @@ class Search:
         first = self.mechanism.start()
         self.trace = Trace(*first)
         self._foam = start_foam(*first, self.settings.queue_order, alpha, beta)
-        self._done = choose(self._foam) < 0
+        self._done = False
+        self._spend(0, None, False)  # so that no later step has to wait for the compiler
 
     @property
     def cycles(self) -> int:
@@ -136,6 +137,13 @@ class Search:
                 name = self.problem.name(int(hypotheses[done]))
                 raise InputError(f"hypothesis {name} is completely refined")
             self._spend(min(len(hypotheses) - done, _BATCH), hypotheses[done:], forced[done:])
+
+    def exhaust(self, hypothesis: int, most: int) -> bool:
+        """Refine one hypothesis completely, or for `most` cycles. Return whether it is complete."""
+        stop = self.cycles + most
+        while self._foam.refinable[hypothesis] and (left := stop - self.cycles) > 0:
+            self._spend(min(left, 4096), np.full(min(left, 4096), hypothesis), True)
+        return not self._foam.refinable[hypothesis]
 
     def _spend(self, cycles: int, script: Array | None, forced: Array | bool) -> None:
         log, row = self.trace.room(), self.trace.length

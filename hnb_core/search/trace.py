@@ -1,5 +1,7 @@
 """The record of a search: the first bounds of every hypothesis, and a few numbers a cycle."""
 
+from functools import cached_property
+
 import numpy as np
 
 from hnb_core.arrays import Array, grown, read_only
@@ -21,6 +23,12 @@ class Trace:
         self.first_refinable = read_only(refinable)
         self.length = 0
         self._log = Log(*(np.empty(len(lower) // 2 + 1024, column) for column in _COLUMNS))
+
+    @cached_property
+    def first_leader(self) -> int:
+        """Of the hypotheses of greatest first lower bound, the one of greatest upper bound."""
+        holders = np.flatnonzero(self.first_lower == self.first_lower.max())
+        return int(holders[self.first_upper[holders].argmax()])
 
     def rows(self, cycles: int | None = None) -> Log:
         """Return the log of the first `cycles` cycles, by default of all."""

@@ -1,0 +1,80 @@
+"""Where the effort went: over the image, over the poses, and over the classes."""
+
+import numpy as np
+from numpy import uint64
+
+from hnb_core.analysis.boxes import paint_boxes
+from hnb_core.analysis.history import History
+from hnb_core.analysis.partition import shapes_of
+from hnb_core.analysis.state import State
+from hnb_core.arrays import Array
+from hnb_core.engine.jit import kernel
+from hnb_core.problems.shapes import ShapeProblem
+
+POSE_MAPS = ("upper bound", "cycles spent", "still active")
+
+
+def split_boxes(history: History, cycle: int) -> Array:
+    """Return the box that each cycle split, in the field, as (cycles, [start, stop], axes)."""
+    problem, mechanism = shapes_of(history.search)
+    log = history.search.trace.rows(cycle)
+    boxes = mechanism.boxes(log.node)
+    _shift(boxes, log.hypothesis, problem.hypotheses.offsets)
+    return boxes
+
+
+def splits_map(history: History, cycle: int) -> Array:
+    """Count, at each pixel of the field, the splits of cells that cover it."""
+    return paint_boxes(shapes_of(history.search)[0].field.shape, split_boxes(history, cycle))
+
+
+def cycles_by_class(state: State) -> Array:
+    """Return the cycles spent on each of the problem's classes."""
+    refined = np.flatnonzero(state.cycles)
+    classes, count = state.problem.class_of(refined), len(state.problem.classes)
+    return np.bincount(classes, state.cycles[refined], count).astype(np.int64)
+
+
+class PoseSpace:
+    """The translations of a problem, each at the pixel under the centre of its supports.
+
+    `start` is the first such pixel in the field, and `shape` the size of the box of them all.
+    """
+
+    def __init__(self, problem: ShapeProblem) -> None:
+        halves = (problem.layout.templates.shapes // 2).astype(np.int32)
+        centres = problem.hypotheses.offsets + halves.take(problem.hypotheses.template, axis=0)
+        columns = list(centres.T)
+        self.start = np.array([column.min() for column in columns])
+        self.shape = tuple(int(c.max() - c.min()) + 1 for c in columns)
+        self._place = np.ravel_multi_index([c - c.min() for c in columns], self.shape)
+
+    def map(self, state: State, quantity: str) -> Array:
+        """Return one of POSE_MAPS over all classes and scales, with NaN where no pose lies."""
+        values = (state.upper, state.cycles, state.active)[POSE_MAPS.index(quantity)]
+        image = np.full(self.shape, np.nan)
+        _gather(self._place, values.astype(float), quantity == POSE_MAPS[0], image.reshape(-1))
+        return image
+
+    def hypothesis_at(self, state: State, pixel: Array) -> int:
+        """Return the hypothesis of greatest upper bound at the pose nearest a pixel of the map."""
+        places = np.array(np.unravel_index(np.unique(self._place), self.shape)).T
+        nearest = places[((places - pixel) ** 2).sum(axis=1).argmin()]
+        there = np.flatnonzero(self._place == np.ravel_multi_index(tuple(nearest), self.shape))
+        return int(there[state.upper[there].argmax()])
+
+
+@kernel
+def _shift(boxes: Array, hypotheses: Array, offsets: Array) -> None:
+    for row in range(len(boxes)):
+        for axis in range(offsets.shape[1]):
+            boxes[row, 0, axis] += offsets[uint64(hypotheses[row]), axis]
+            boxes[row, 1, axis] += offsets[uint64(hypotheses[row]), axis]
+
+
+@kernel
+def _gather(places: Array, values: Array, greatest: bool, image: Array) -> None:
+    for h in range(places.size):
+        old = image[uint64(places[h])]
+        new = max(old, values[h]) if greatest else old + values[h]
+        image[uint64(places[h])] = values[h] if np.isnan(old) else new

@@ -1,0 +1,116 @@
+"""γ, |A| and the potential at every cycle, and the cycle at which each hypothesis was discarded.
+
+The FoAM discards lazily, so none of these is in the trace. All follow from it, because upper
+bounds only fall and γ only rises.
+"""
+
+import numpy as np
+from numpy import uint64
+
+from hnb_core.arrays import Array
+from hnb_core.engine.jit import inline, kernel
+from hnb_core.engine.loop import Log
+from hnb_core.search.search import Search
+
+NEVER = np.iinfo(np.int32).max
+
+
+class Curves:
+    """Covers the cycles 0 to `length`. Values are in nats.
+
+    Attributes
+    ----------
+    rises, gammas, leaders : array
+        Cycle 0 and each cycle at which γ rose; its new value; and whose lower bound that was.
+    active, potential, ceiling : array
+        For each cycle: |A|, the sum of upper - γ over A, and the greatest upper bound.
+    discarded_at : array
+        For each hypothesis, the first cycle at which its upper bound was below γ, or NEVER.
+    """
+
+    def __init__(self, search: Search) -> None:
+        trace, unit = search.trace, search.problem.unit
+        log = trace.rows()
+        self.length = length = len(log.hypothesis)
+        leader = trace.first_leader
+        rises = np.empty(length + 1, np.int64)
+        self.rises = rises[: _find_rises(log.lower, trace.first_lower[leader], rises)].copy()
+        gammas = np.r_[trace.first_lower[leader], log.lower[self.rises[1:] - 1]]
+        self.leaders = np.r_[leader, log.hypothesis[self.rises[1:] - 1]]
+        self.gammas = gammas * unit
+        self.discarded_at = np.full(len(trace.first_upper), NEVER, np.int32)
+        self.active, self.potential = np.zeros(length + 1, np.int32), np.zeros(length + 1)
+        self.ceiling = np.empty(length + 1)
+        out = self.discarded_at, self.active, self.potential, self.ceiling
+        _sweep(log, trace.first_upper.copy(), self.rises, gammas, unit, out)
+
+    def gamma(self, cycles: int | Array) -> Array:
+        return self.gammas[self.rises.searchsorted(cycles, "right") - 1]
+
+    def leader(self, cycle: int) -> int:
+        return int(self.leaders[self.rises.searchsorted(cycle, "right") - 1])
+
+
+@kernel
+def _find_rises(lower: Array, gamma: float, rises: Array) -> int:
+    rises[0], count = 0, 1
+    for row in range(lower.size):
+        if lower[row] > gamma:
+            gamma, rises[count] = lower[row], row + 1
+            count += 1
+    return count
+
+
+@inline
+def _overtaken(upper: float, rises: Array, gammas: Array) -> int:
+    """Return the first cycle at which γ exceeds `upper`, given that it does at last."""
+    first, count = 0, gammas.size
+    while count > 1:
+        half = count >> 1
+        first += half * (gammas[uint64(first + half - 1)] <= upper)
+        count -= half
+    return rises[uint64(first)]
+
+
+@kernel
+def _sweep(
+    log: Log,
+    upper: Array,
+    rises: Array,
+    gammas: Array,
+    unit: float,
+    out: tuple[Array, Array, Array, Array],
+) -> None:
+    """First note each cycle's change in |A| and in the sum of A's upper bounds; then add up."""
+    discarded_at, active, total, ceiling = out
+    active[0], rise, highest = upper.size, 0, -np.inf
+    for i in range(upper.size):
+        total[0] += upper[i]
+    for row in range(log.hypothesis.size):
+        h, cycle = uint64(log.hypothesis[row]), row + 1
+        before, after = upper[h], log.upper[row]
+        was_active = before >= gammas[rise]
+        rise += rise + 1 < rises.size and rises[rise + 1] == cycle
+        if was_active:
+            total[cycle] += after - before
+        if after < gammas[rise] and discarded_at[h] == NEVER:
+            discarded_at[h] = left = cycle if was_active else _overtaken(before, rises, gammas)
+            active[left] -= 1
+            total[left] -= after if was_active else before
+        upper[h], ceiling[row] = after, before
+    for i in range(upper.size):
+        highest = max(highest, upper[i])
+        if upper[i] < gammas[-1] and discarded_at[i] == NEVER:
+            discarded_at[i] = left = _overtaken(upper[i], rises, gammas)
+            active[left] -= 1
+            total[left] -= upper[i]
+
+    ceiling[-1] = highest
+    for cycle in range(ceiling.size - 1, -1, -1):  # backwards, upper bounds only rise
+        highest = max(highest, ceiling[cycle])
+        ceiling[cycle] = highest * unit
+    count, uppers, rise = 0, 0.0, 0
+    for cycle in range(active.size):
+        rise += rise + 1 < rises.size and rises[rise + 1] == cycle
+        count, uppers = count + active[cycle], uppers + total[cycle]
+        active[cycle], total[cycle] = count, max(uppers - count * gammas[rise], 0.0) * unit

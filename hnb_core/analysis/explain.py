@@ -1,0 +1,126 @@
+"""Why a hypothesis was chosen, why one was discarded, and where one beats another."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.analysis.curves import NEVER
+from hnb_core.analysis.history import History
+from hnb_core.arrays import Array, first_in_order
+from hnb_core.engine.foam import gamma_rise, next_prediction, potential_drop
+from hnb_core.problems.shapes import ShapeProblem, cut
+
+
+class Terms(NamedTuple):
+    """The potential heuristic's priority, ``predicted / 2 + active * gamma_rise``, in nats."""
+
+    predicted: float
+    gamma_rise: float
+    active: int
+    priority: float
+
+
+class Candidate(NamedTuple):
+    """A hypothesis in the FoAM's queue."""
+
+    hypothesis: int
+    key: float  # -inf if it was not in the queue
+    queued_at: int  # the cycle at which the key was computed
+    then: Terms | None  # for the potential heuristic: the terms behind the key,
+    now: Terms | None  # and what they would be with the present γ and |A|
+
+    @property
+    def stale(self) -> bool:
+        return self.then is not None and self.now is not None and self.then[3] != self.now[3]
+
+
+class Explanation(NamedTuple):
+    """One cycle's choice."""
+
+    chosen: Candidate
+    others: list[Candidate]  # the best of the rest, best first
+    forced: bool
+    predicted: float  # the margin reduction that the moving average expected,
+    actual: float  # and the one that came
+
+
+class Fate(NamedTuple):
+    """The cycle at which a hypothesis's upper bound fell below γ, the lower bound of `by`."""
+
+    cycle: int
+    by: int
+    upper: float
+    gamma: float
+
+
+def explain(history: History, cycle: int, others: int = 3) -> Explanation:
+    """Explain the choice made in `cycle`, which is at least 1, from the keys that the FoAM held."""
+    before, log = history.state(cycle - 1), history.search.trace.rows(cycle)
+    chosen = int(log.hypothesis[-1])
+    keys = np.where(before.cycles > 0, log.key[before.last_cycle - 1], history.first_keys)
+    keys[~(before.active & before.refinable)] = -np.inf
+    rest = [h for h in first_in_order(-keys, others + 1).tolist() if h != chosen][:others]
+    listed = [chosen, *(h for h in rest if keys[h] > -np.inf)]
+    first, *runners_up = (_candidate(history, h, float(keys[h]), cycle - 1) for h in listed)
+    track, unit = history.track(chosen, cycle), history.problem.unit
+    margins = track.upper - track.lower
+    predicted = _prediction(history, chosen, cycle - 1)[1] * unit
+    return Explanation(
+        first, runners_up, bool(log.forced[-1]), predicted, margins[-2] - margins[-1]
+    )
+
+
+def fate(history: History, hypothesis: int) -> Fate | None:
+    """Say when and by whom a hypothesis is discarded, if it is within the trace so far."""
+    curves = history.curves()
+    cycle = int(curves.discarded_at[hypothesis])
+    if cycle == NEVER:
+        return None
+    upper = float(history.track(hypothesis, cycle).upper[-1])
+    return Fate(cycle, curves.leader(cycle), upper, float(curves.gamma(cycle)))
+
+
+def evidence_difference(problem: ShapeProblem, first: int, second: int) -> tuple[Array, Array]:
+    """Return each pixel's evidence for `first` less that for `second`, and the map's first corner.
+
+    The map covers both supports, and sums to the difference of the evidences, P(H) aside.
+    """
+    supports = np.array([problem.support(first), problem.support(second)])
+    start, stop = supports[:, 0].min(axis=0), supports[:, 1].max(axis=0)
+    shares = []
+    for h, (corner, _) in zip((first, second), supports, strict=True):
+        field, prior = (patch.astype(np.int32) for patch in problem.patches(h))
+        share = problem.scale.cost[prior + problem.scale.top] + np.maximum(0, field + prior)
+        shares.append(cut(share, start - corner, stop - corner, 0))
+    return (shares[0] - shares[1]) * problem.unit, start
+
+
+def _prediction(history: History, h: int, cycle: int) -> tuple[float, float]:
+    """Return the lower bound and the predicted margin reduction, as the engine holds them."""
+    trace, settings, rows = history.search.trace, history.search.settings, history.rows(h, cycle)
+    log = trace.rows()
+    lower = np.append(trace.first_lower[h], log.lower[rows])
+    margins = np.append(trace.first_upper[h], log.upper[rows]) - lower
+    predicted = settings.beta * float(margins[0])
+    for reduction in (margins[:-1] - margins[1:]).tolist():
+        predicted = next_prediction(predicted, reduction, float(settings.alpha))
+    return float(lower[-1]), predicted
+
+
+def _candidate(history: History, h: int, key: float, cycle: int) -> Candidate:
+    strategy, unit = history.search.settings.strategy, history.problem.unit
+    queued_at = int(history.state(cycle).last_cycle[h])
+    if strategy != "potential":
+        return Candidate(h, key if strategy == "round-robin" else key * unit, queued_at, None, None)
+    lower, predicted = _prediction(history, h, cycle)
+    curves, trace = history.curves(cycle), history.search.trace
+
+    def terms(at: int) -> Terms:
+        rose = int(curves.rises[curves.rises.searchsorted(at, "right") - 1])
+        gamma = trace.rows().lower[rose - 1] if rose else trace.first_lower[trace.first_leader]
+        active = int(curves.active[at])
+        rise = gamma_rise(lower, predicted, gamma)
+        drop = potential_drop(lower, predicted, gamma, active)
+        return Terms(predicted * unit, rise * unit, active, drop * unit)
+
+    return Candidate(h, key * unit, queued_at, terms(queued_at), terms(cycle))

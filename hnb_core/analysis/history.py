@@ -1,0 +1,78 @@
+"""Any moment of a search, on demand."""
+
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.analysis.curves import Curves
+from hnb_core.analysis.partition import Partition
+from hnb_core.analysis.state import State
+from hnb_core.arrays import Array
+from hnb_core.engine.foam import start_foam
+from hnb_core.errors import InputError
+from hnb_core.search.search import Search
+
+
+class Track(NamedTuple):
+    """One hypothesis's bounds, in nats, at cycle 0 and after each cycle that refined it."""
+
+    cycles: Array
+    lower: Array
+    upper: Array
+
+
+class History:
+    """Reads a search's trace, and remembers the latest answers. The search may go on meanwhile."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.problem = search, search.problem
+        self._curves: Curves | None = None
+        self._states: dict[int, State] = {}
+        trace = search.trace
+        # These close over the search, not over self, so that dropping a history frees it at once.
+        self._rows = lru_cache(64)(lambda h, n: np.flatnonzero(trace.rows(n).hypothesis == h))
+        self._partitions = lru_cache(24)(
+            lambda h, split: Partition(search, h, np.frombuffer(split, np.int32))
+        )
+
+    def curves(self, cycle: int | None = None) -> Curves:
+        """Return curves that reach `cycle` at least, by default the end of the trace."""
+        needed = self.search.cycles if cycle is None else cycle
+        if self._curves is None or self._curves.length < needed:
+            self._curves = Curves(self.search)
+        return self._curves
+
+    def state(self, cycle: int) -> State:
+        if not 0 <= cycle <= self.search.cycles:
+            raise InputError(f"cycle {cycle} is not in this run of {self.search.cycles:,} cycles")
+        state = self._states.pop(cycle, None) or State(self.search, cycle)
+        self._states = dict([*self._states.items()][-1:]) | {cycle: state}
+        return state
+
+    def rows(self, hypothesis: int, cycle: int) -> Array:
+        """Return the rows of the log, up to `cycle`, that refined a hypothesis."""
+        rows = self._rows(hypothesis, self.search.cycles)
+        return rows[: rows.searchsorted(cycle)]
+
+    def track(self, hypothesis: int, cycle: int) -> Track:
+        rows, trace = self.rows(hypothesis, cycle), self.search.trace
+        log, unit = trace.rows(), self.problem.unit
+        return Track(
+            np.append(0, rows + 1),
+            np.append(trace.first_lower[hypothesis], log.lower[rows]) * unit,
+            np.append(trace.first_upper[hypothesis], log.upper[rows]) * unit,
+        )
+
+    def partition(self, hypothesis: int, cycle: int) -> Partition:
+        """Return a partition: the same object for as long as the hypothesis is not refined."""
+        split = self.search.trace.rows().node[self.rows(hypothesis, cycle)]
+        return self._partitions(hypothesis, split.tobytes())
+
+    @cached_property
+    def first_keys(self) -> Array:
+        """The keys under which the hypotheses entered the FoAM's queue."""
+        trace, settings = self.search.trace, self.search.settings
+        first = trace.first_lower, trace.first_upper, trace.first_refinable
+        foam = start_foam(*first, settings.queue_order, settings.alpha, settings.beta)
+        return foam.queue.keys[: len(self.problem)]

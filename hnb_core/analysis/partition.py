@@ -1,0 +1,84 @@
+"""A hypothesis's partition, with its discrete and semidiscrete shapes (Theorems 1 and 2)."""
+
+from functools import cached_property
+
+import numpy as np
+
+from hnb_core.analysis.boxes import paint_boxes
+from hnb_core.arrays import Array
+from hnb_core.engine.mechanism import ShapeMechanism
+from hnb_core.errors import InputError
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.search.search import Search
+
+
+def shapes_of(search: Search) -> tuple[ShapeProblem, ShapeMechanism]:
+    """Return a search's problem and mechanism, which must be about shapes."""
+    if isinstance(search.problem, ShapeProblem) and isinstance(search.mechanism, ShapeMechanism):
+        return search.problem, search.mechanism
+    raise InputError("this problem has no image, so it has no cells")
+
+
+class Partition:
+    """The cells of a hypothesis, once the nodes `split` have been split.
+
+    Attributes
+    ----------
+    start, shape : array, tuple
+        The support's first corner in the field, and its size.
+    boxes : array
+        (cells, [start, stop], axes), within the support.
+    lower, upper, margin : array
+        Each cell's share of the bounds, in nats.
+    last_split : array or None
+        The box that was split last.
+    """
+
+    def __init__(self, search: Search, hypothesis: int, split: Array) -> None:
+        self._problem, mechanism = shapes_of(search)
+        self._settings, self.hypothesis, self.cycles = search.settings, hypothesis, len(split)
+        self.start, stop = self._problem.support(hypothesis)
+        self.shape = tuple((stop - self.start).tolist())
+        nodes = mechanism.leaves(hypothesis, split)
+        self.boxes = mechanism.boxes(nodes)
+        self.last_split = mechanism.boxes(split[-1:])[0] if len(split) else None
+        lower, upper, self.refinable = mechanism.cell_bounds(hypothesis, nodes)
+        unit = self._problem.unit
+        self.lower, self.upper, self.margin = lower * unit, upper * unit, (upper - lower) * unit
+
+    @cached_property
+    def cells(self) -> Array:
+        """The number of the cell at each pixel of the support."""
+        return paint_boxes(self.shape, self.boxes, np.arange(len(self.boxes)))
+
+    @cached_property
+    def volumes(self) -> Array:
+        return (self.boxes[:, 1] - self.boxes[:, 0]).prod(axis=1, dtype=np.int64)
+
+    @cached_property
+    def discrete(self) -> Array:
+        """For each cell, whether Theorem 1 fills it."""
+        field, prior = self._problem.patches(self.hypothesis)
+        return np.bincount(self.cells.ravel(), (field.astype(float) + prior).ravel()) > 0
+
+    @cached_property
+    def semidiscrete(self) -> Array:
+        """For each cell, the middle of Theorem 2's interval, as a share of the cell."""
+        field, prior = self._problem.patches(self.hypothesis)
+        if self._settings.bounds == "paper":
+            field, prior = self._problem.scale.rounded_up(
+                np.array([field, prior]), self._settings.m
+            )
+        return measures(field, prior, self.cells).mean(axis=0) / self.volumes
+
+
+def measures(field: Array, prior: Array, cells: Array) -> Array:
+    """Return the least and the greatest measure of the semidiscrete shape in each cell.
+
+    The best case pairs the fields' values in sorted order, and the shape takes the pairs whose sum
+    is above zero, and any share of those whose sum is zero. For fields rounded up to the
+    thresholds this is the interval of Theorem 2. `tight` uses the fields as they are.
+    """
+    keys = [np.sort((cells.astype(np.int64) << 16) + v + 2**15, axis=None) for v in (field, prior)]
+    sums = (keys[0] & 0xFFFF) + (keys[1] & 0xFFFF) - 2**16
+    return np.array([np.bincount(keys[0] >> 16, taken) for taken in (sums > 0, sums >= 0)])

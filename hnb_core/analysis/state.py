@@ -1,0 +1,99 @@
+"""The bounds of all hypotheses at one cycle, rebuilt from the trace."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy import uint64
+
+from hnb_core.arrays import Array
+from hnb_core.engine.jit import kernel
+from hnb_core.engine.loop import Log
+from hnb_core.search.result import Result, status_of
+from hnb_core.search.search import Search
+
+
+class State:
+    """A search after `cycle` cycles. Bounds are in nats, and arrays cover all hypotheses."""
+
+    def __init__(self, search: Search, cycle: int) -> None:
+        trace, count = search.trace, len(search.problem)
+        self.problem, self.cycle, self._trace = search.problem, cycle, trace
+        self._log = log = trace.rows(cycle)
+        visits = np.zeros((count, 2), np.int32)
+        self.lower, self.upper = np.empty(count), np.empty(count)
+        self.refinable = trace.first_refinable.copy()
+        first, now = (
+            (trace.first_lower, trace.first_upper),
+            (self.lower, self.upper, self.refinable),
+        )
+        _rebuild(log, first, self.problem.unit, visits, now)
+        self.cycles, self.last_cycle = visits.T  # spent on each, and the last of them, or 0
+        self.gamma = float(self.lower.max())
+        self.active = self.upper >= self.gamma
+        self.active_count = int(np.count_nonzero(self.active))
+        self.status = status_of(self.active_count, bool((self.active & self.refinable).any()))
+        self.refined = int(log.hypothesis[-1]) if cycle else None
+
+    @cached_property
+    def leader(self) -> int:
+        """The hypothesis whose lower bound is γ. Of several, the one that got there first."""
+        first = self._trace.first_leader
+        if self._trace.first_lower[first] * self.problem.unit == self.gamma:
+            return first
+        return int(self._log.hypothesis[self._log.lower.argmax()])
+
+    def leaders(self, count: int) -> list[int]:
+        """Return the hypotheses of greatest lower bound, the leader first."""
+        top = np.full(min(count, len(self.lower)), -1)
+        _top(self.lower, self.upper, top)
+        return [self.leader, *(h for h in top.tolist() if h != self.leader)][: len(top)]
+
+    def word(self, hypothesis: int) -> str:
+        """Return "best", "active", "finished" (active, but completely refined) or "discarded"."""
+        if not self.active[hypothesis]:
+            return "discarded"
+        if self.active_count == 1:
+            return "best"
+        return "active" if self.refinable[hypothesis] else "finished"
+
+    @cached_property
+    def tau(self) -> float:
+        return 1 + int(self._log.pairs.sum(dtype=np.int64)) / len(self.lower)
+
+    def result(self) -> Result:
+        return Result(self.problem, (self.lower, self.upper, self.refinable), 1.0, self._log.pairs)
+
+
+@kernel
+def _rebuild(
+    log: Log,
+    first: tuple[Array, Array],
+    unit: float,
+    visits: Array,
+    now: tuple[Array, Array, Array],
+) -> None:
+    for row in range(log.hypothesis.size):
+        h = uint64(log.hypothesis[row])
+        visits[h, 0] += 1
+        visits[h, 1] = row + 1
+    lower, upper, refinable = now
+    for i in range(lower.size):
+        if visits[i, 0]:
+            last = uint64(visits[i, 1] - 1)
+            lower[i], upper[i] = log.lower[last] * unit, log.upper[last] * unit
+            refinable[i] = log.refinable[last]
+        else:
+            lower[i], upper[i] = first[0][i] * unit, first[1][i] * unit
+
+
+@kernel
+def _top(lower: Array, upper: Array, top: Array) -> None:
+    """Keep the best few in order, by insertion."""
+    for h in range(lower.size):
+        place = min(h, top.size)
+        while place > 0 and (lower[h], upper[h]) > (lower[top[place - 1]], upper[top[place - 1]]):
+            if place < top.size:
+                top[place] = top[place - 1]
+            place -= 1
+        if place < top.size:
+            top[place] = h
