@@ -70,6 +70,11 @@ def explain(history: History, cycle: int, others: int = 3) -> Explanation:
     )
 
 
+def compile_explanations() -> None:
+    """Compile the kernels that `explain` calls, so that its first call is quick."""
+    potential_drop(0.0, next_prediction(0.0, 0.0, 0.5), gamma_rise(0.0, 0.0, 0.0), 1)
+
+
 def fate(history: History, hypothesis: int) -> Fate | None:
     """Say when and by whom a hypothesis is discarded, if it is within the trace so far."""
     curves = history.curves()

@@ -45,7 +45,7 @@ def add_noise(rates: Array, noise: str, level: float, seed: int) -> Array:
 
 
 def planted(shape: str = "A", size: int = PRIOR_SIZE, room: int = 4) -> tuple[Array, Array]:
-    """Return a field `room` times as wide as the prior, with the shape at its centre; and the prior."""
+    """Return a field `room` times as wide as the prior with the shape at its centre, and that."""
     prior = draw(shape, size)
     return np.pad(prior, size * (room - 1) // 2), prior
 
@@ -84,7 +84,7 @@ def planted_problem(
 def volume_problem(
     noise: str = "gaussian", level: float = 0.25, seed: int = 0, epsilon: float = EPSILON
 ) -> ShapeProblem:
-    """Return a noisy volume that holds a ring, and the hypotheses of four solids at every offset."""
+    """Return the problem of finding which of four solids is in a noisy volume, and where."""
     priors = solids(24)
     field = np.pad(priors["ring"], [(4, 4), (5, 3), (2, 6)])
     return pose_problem(add_noise(field, noise, level, seed), priors, epsilon)

@@ -92,7 +92,7 @@ def measure(search: Search, problem: ShapeProblem, max_cycles: int | None) -> di
 def run_experiment(
     number: int, epsilon: float, max_cycles: int | None, **settings: Any
 ) -> Iterator[tuple[dict[str, Any], Search]]:
-    """Yield each row's figures, with the paper's and those of `tight` with `upper`; and its search."""
+    """Yield each row's figures, beside the paper's and those of the defaults, and its search."""
     for name, options, paper in EXPERIMENTS[number]:
         problem = planted_problem(**options, epsilon=epsilon)
         tight = measure(Search(problem), problem, max_cycles)

@@ -1,0 +1,61 @@
+"""The napari layers that the explorer owns. Users may delete, rename and reorder them."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from napari.layers import Layer
+
+_MARK = "hnb-viewer"
+
+
+def is_ours(layer: Layer) -> bool:
+    """Whether a layer shows a search, as opposed to being the user's."""
+    return bool(layer.metadata.get(_MARK))
+
+
+class OwnLayers:
+    """Layers by role. One that the user deletes stays away until `restore`."""
+
+    def __init__(self, viewer: Any) -> None:
+        self._viewer = viewer
+        self._layers: dict[str, Layer] = {}
+        self._given: dict[str, dict[str, Any]] = {}  # what each was last given
+
+    def get(self, role: str) -> Layer | None:
+        """Return the layer of a role, if it is in the viewer."""
+        layer = self._layers.get(role)
+        present = layer and any(layer.unique_id == other.unique_id for other in self._viewer.layers)
+        return layer if present else None
+
+    def put(self, role: str, make: Callable[..., Layer], data: Any, **properties: Any) -> None:
+        """Create a role's layer, or set whatever has changed since the last call."""
+        if role not in self._layers:
+            active = self._viewer.layers.selection.active
+            self._layers[role] = layer = make(data, name=role, metadata={_MARK: True}, **properties)
+            self._viewer.add_layer(layer)
+            if active is not None and not is_ours(active):
+                self._viewer.layers.selection.active = active
+        elif (layer := self.get(role)) is not None:
+            given = self._given[role]
+            if data is not given["data"]:
+                layer.data = data
+            for name, value in properties.items():
+                if not np.array_equal(value, given.get(name)):
+                    setattr(layer, name, value)
+        self._given[role] = {"data": data, **properties}
+
+    def keep_only(self, roles: Iterable[str]) -> None:
+        for role in set(self._layers) - set(roles):
+            if (layer := self.get(role)) is not None:
+                self._viewer.layers.remove(layer)
+            del self._layers[role], self._given[role]
+
+    def restore(self) -> None:
+        """Let the layers that the user has deleted come back."""
+        self.keep_only([role for role in self._layers if self.get(role) is not None])
+
+    def raise_to_top(self, roles: Iterable[str]) -> None:
+        layers = self._viewer.layers
+        for layer in filter(None, map(self.get, roles)):
+            layers.move([other.unique_id for other in layers].index(layer.unique_id), len(layers))

@@ -1,0 +1,80 @@
+"""What the mouse does on the board: a click selects, and hovering describes."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_viewer.canvas.board import Tile
+from hnb_viewer.canvas.pictures import PARTITION, POSES
+from hnb_viewer.canvas.view import CanvasView
+from hnb_viewer.control.controller import Controller
+from hnb_viewer.plots.style import number
+
+_CLICK = 4  # pixels that the mouse may move in a click
+
+
+def on_click(viewer: Any, action: Callable[[Array], None]) -> Callable[[Any, Any], Iterator[None]]:
+    """Return a mouse callback that passes the world position of a plain left click to `action`."""
+
+    def callback(_: Any, event: Any) -> Iterator[None]:
+        active = viewer.layers.selection.active
+        if event.button != 1 or (active is not None and active.mode != "pan_zoom"):
+            return
+        pressed, position, moved = np.array(event.pos), np.array(event.position), 0.0
+        yield
+        while event.type == "mouse_move":
+            moved = max(moved, np.abs(event.pos - pressed).max())
+            yield
+        if moved <= _CLICK and viewer.dims.ndisplay == 2:
+            action(position)
+
+    return callback
+
+
+class Pointer:
+    def __init__(
+        self, controller: Controller, view: CanvasView, inspect: Callable[[], None]
+    ) -> None:
+        self._controller, self._view, self._inspect = controller, view, inspect
+        self.on_press = on_click(view.viewer, self.click)
+        self._describing = False
+
+    def click(self, position: Array) -> None:
+        """Inspect the cell under a point of the world, or select the hypothesis of a pose."""
+        moment, found = self._controller.moment, self._find(position)
+        if moment is None or found is None:
+            return
+        tile, pixel = found
+        if tile.picture.kind == POSES:
+            space = moment.run.pose_space
+            self._controller.pick(selected=space.hypothesis_at(moment.state, pixel - space.start))
+        else:
+            self._controller.pick(selected=tile.picture.hypothesis, point=tuple(pixel.tolist()))
+            self._inspect()
+
+    def on_move(self, _: Any, event: Any) -> None:
+        """Put the bounds of the cell under the mouse in the status bar."""
+        viewer = self._view.viewer
+        found = self._find(np.array(event.position)) if viewer.dims.ndisplay == 2 else None
+        cells = found and found[0].picture.cells
+        if found and cells:
+            cell = cells.cells[tuple(found[1] - cells.start)]
+            size = "×".join(map(str, cells.boxes[cell, 1] - cells.boxes[cell, 0]))
+            viewer.help = (
+                f"#{cells.hypothesis}, {size} cell: lower {number(cells.lower[cell])}, "
+                f"upper {number(cells.upper[cell])}, margin {number(cells.margin[cell])}"
+            )
+        elif self._describing:
+            viewer.help = ""
+        self._describing = bool(cells)
+
+    def _find(self, position: Array) -> tuple[Tile, Array] | None:
+        tiles = self._view.board.tiles if self._view.board else []
+        for tile in reversed(tiles):
+            layer = self._view.layers.get(tile.picture.kind)
+            live = tile.picture.kind in (PARTITION, POSES) and layer is not None and layer.visible
+            if live and (pixel := tile.pixel_at(position)) is not None:
+                return tile, pixel
+        return None

@@ -1,0 +1,60 @@
+"""A search as the explorer holds it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from hnb_core import Search
+from hnb_core.analysis.attention import PoseSpace, splits_map
+from hnb_core.analysis.audit import Audit
+from hnb_core.analysis.explain import compile_explanations
+from hnb_core.analysis.history import History
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_viewer.control.scenes import Recipe, Source
+
+
+@dataclass(eq=False)
+class Run:
+    history: History
+    source: Source
+    recipe: Recipe
+    note: str = ""  # what sets it apart from other runs of its source
+    cycle: int = 0  # the cursor
+    kept: bool = False  # a branch or its parent, which only the user may close
+    game: bool = False  # whether the user makes every choice
+    scores: dict[str, int] | None = None  # for a finished game, the cycles that others need
+    audit: Audit | None = None
+
+    @property
+    def search(self) -> Search:
+        return self.history.search
+
+    @property
+    def shapes(self) -> ShapeProblem | None:
+        """The problem, if it has a picture."""
+        problem = self.history.problem
+        return problem if isinstance(problem, ShapeProblem) and problem.field.ndim > 1 else None
+
+    @cached_property
+    def pose_space(self) -> PoseSpace:
+        assert self.shapes is not None
+        return PoseSpace(self.shapes)
+
+    @property
+    def title(self) -> str:
+        return f"{self.source.title}: {self.note or self.search.settings}"
+
+
+def prepared_run(search: Search, source: Source, recipe: Recipe, note: str = "") -> Run:
+    """Wrap a search, with its cursor at the end of its trace.
+
+    This touches every kernel that the window will call, so that it is the caller's thread that
+    waits for the compiler.
+    """
+    recipe = replace(recipe, **vars(search.settings))
+    run = Run(History(search), source, recipe, note, search.cycles)
+    run.history.curves()
+    leader = run.history.state(run.cycle).leaders(2)[0]
+    compile_explanations()
+    if run.shapes is not None:
+        _ = run.history.partition(leader, run.cycle).cells, splits_map(run.history, 0)
+    return run

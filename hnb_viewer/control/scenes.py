@@ -1,0 +1,127 @@
+"""Where a problem comes from, and the settings that a user may change."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from hnb_core import InputError, Search
+from hnb_core.data import data_path
+from hnb_core.engine.fields import EPSILON
+from hnb_core.engine.foam import ALPHA, BETA
+from hnb_core.experiments.synthetic import planted_problem, volume_problem
+from hnb_core.problems.base import Problem
+from hnb_core.search.settings import Strategy
+
+FIRST_SCENE = "four-hypotheses"
+ALPHABETS = ("all", "upper", "lower", "digits")
+LETTER_CONTROLS = ("alphabet", "rotation", "epsilon")
+_NOISE_CONTROLS = ("noise", "level", "seed", "epsilon")
+_PLANTED_CONTROLS = ("shape", "resolution", *_NOISE_CONTROLS)
+_TILTS = (-20, -10, 0, 10, 20)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The settings of a search, and those of its problem, of which each source heeds some."""
+
+    bounds: str = "tight"
+    strategy: Strategy = "upper"
+    m: int | None = None
+    alpha: float = ALPHA
+    beta: float = BETA
+    epsilon: float = EPSILON
+    shape: str = "A"
+    resolution: float = 1.0
+    noise: str = "none"
+    level: float = 0.25
+    seed: int = 0
+    alphabet: str = "all"
+    rotation: bool = False
+
+    def search(self, problem: Problem) -> Search:
+        return Search(problem, self.bounds, self.strategy, self.m, alpha=self.alpha, beta=self.beta)
+
+    def letter_options(self) -> dict[str, Any]:
+        """Return the keywords for `letter_problem`."""
+        angles = _TILTS if self.rotation else (0,)
+        return {"alphabet": self.alphabet, "epsilon": self.epsilon, "angles": angles}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A scene, a layer or a file, from which a problem is built."""
+
+    title: str
+    build: Callable[[Recipe], Problem]
+    controls: tuple[str, ...] = ()  # the recipe's settings for the problem that it heeds
+    about: str = ""
+    defaults: Recipe = field(default_factory=Recipe)
+    # The scale and the translation of the image that the problem is about, in napari's world.
+    placement: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+
+
+def fixed_source(title: str, problem: Problem) -> Source:
+    """Return the source of a problem that exists already."""
+    return Source(title, lambda recipe: problem)
+
+
+def scene(name: str) -> Source:
+    if name not in SCENES:
+        raise InputError(f"there is no scene {name!r}: choose from {', '.join(SCENES)}")
+    return SCENES[name]
+
+
+def _planted(title: str, poses: str, about: str, **defaults: Any) -> Source:
+    def build(r: Recipe) -> Problem:
+        return planted_problem(poses, r.shape, r.noise, r.level, r.seed, r.resolution, r.epsilon)
+
+    recipe = replace(Recipe("paper", "potential"), **defaults)
+    return Source(title, build, _PLANTED_CONTROLS, about, recipe)
+
+
+def _letter(title: str, about: str, box: tuple[int, ...] | None = None, **defaults: Any) -> Source:
+    def build(recipe: Recipe) -> Problem:
+        from skimage.data import page
+
+        from hnb_core import letter_problem
+
+        image = page() if box else data_path(f"letters/{title}.png")
+        return letter_problem(image, box, **recipe.letter_options())
+
+    return Source(title, build, LETTER_CONTROLS, about, Recipe(alphabet="upper", **defaults))
+
+
+SCENES = {
+    source.title: source
+    for source in (
+        _planted(FIRST_SCENE, "four", "Experiment 1. Which of four places holds the shape?"),
+        _planted("experiment-2", "translations", "The shape could be at any of 148,225 places."),
+        _planted("experiment-3", "scalings", "Every place, in 25 sizes: 3.7 million hypotheses."),
+        _planted(
+            "experiment-4",
+            "translations",
+            "Every place, under noise. Try each kind and level.",
+            noise="salt and pepper",
+        ),
+        _planted(
+            "experiment-5",
+            "translations",
+            "Finer shapes need more cycles. Try the square.",
+            shape="star",
+        ),
+        _letter("degraded-letter", "A generated capital, damaged as old print is."),
+        _letter("scanned-letter", "An R from scikit-image's real scan of a page.", (12, 5, 31, 20)),
+        _letter(
+            "tilted-letter",
+            "A generated capital, tilted. Without rotation it is misread.",
+            rotation=True,
+        ),
+        Source(
+            "volume",
+            lambda r: volume_problem(r.noise, r.level, r.seed, r.epsilon),
+            _NOISE_CONTROLS,
+            "A ball, ring, cone or cross? Slice it, or press napari's 3-D button.",
+            Recipe(noise="gaussian"),
+        ),
+    )
+}

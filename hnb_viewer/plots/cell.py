@@ -1,0 +1,72 @@
+"""Why a cell's bounds are what they are, after the paper's figures of inverse LCDFs."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hnb_core.analysis.cell import CellReport
+from hnb_core.arrays import Array
+from hnb_viewer.plots.style import FONT, RATES, Theme, dress, number
+
+_POINTS = 400
+
+
+def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> None:
+    """Draw the two patches, their inverse LCDFs, and the sum whose area bounds the cell."""
+    figure.clear()
+    figure.set_facecolor(theme.background)
+    top, volume = report.thresholds[-1], report.inverse_lcdfs.shape[1]
+    edges = np.unique(np.linspace(0, volume, _POINTS + 1).astype(int))
+    image, prior, area = theme.colour(1), theme.colour(0), theme.colour(2)
+
+    def steps(values: Array) -> Array:
+        return np.append(values[edges[:-1]], values[-1])
+
+    for i, (name, colour) in enumerate((("image", image), ("prior", prior))):
+        patch = report.patches[i]
+        while patch.ndim > 2:
+            patch = patch[len(patch) // 2]
+        axes = figure.add_axes((0.765, 0.79 - 0.21 * i, 0.22, 0.155))
+        axes.imshow(patch, cmap=RATES, vmin=-top, vmax=top, interpolation="nearest")
+        axes.set(xticks=[], yticks=[])
+        axes.set_title(name, color=colour, fontsize=FONT, pad=2)
+        axes.spines[:].set_color(colour)
+
+    axes = figure.add_axes((0.14, 0.6, 0.6, 0.345))
+    dress(axes, theme, "Sorted logits, and m-summary stairs", "", "logit δ")
+    if len(report.thresholds) <= 25:
+        axes.hlines(report.thresholds, 0, volume, color=theme.muted, linewidth=0.4, alpha=0.5)
+    for colour, exact, stairs in zip(
+        (image, prior), report.inverse_lcdfs, report.staircases, strict=True
+    ):
+        axes.step(edges, steps(exact), where="post", color=colour, linewidth=1.8)
+        axes.step(edges, steps(stairs), where="post", color=colour, linewidth=1, linestyle=":")
+    axes.set(xlim=(0, volume), ylim=(-1.1 * top, 1.1 * top))
+
+    axes = figure.add_axes((0.14, 0.2, 0.83, 0.285))
+    dress(
+        axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "δ image + δ prior"
+    )
+    if tight and volume > 1:
+        field, shape = report.inverse_lcdfs
+        height = np.maximum(field - report.threshold, 0) + np.maximum(shape + report.threshold, 0)
+    else:
+        height = np.maximum((report.inverse_lcdfs if tight else report.staircases).sum(axis=0), 0)
+    upper = f"area: upper bound {number(report.upper)}"
+    axes.fill_between(edges, steps(height), step="post", color=area, alpha=0.45, lw=0, label=upper)
+    axes.step(edges, steps(report.inverse_lcdfs.sum(axis=0)), where="post", color=area, lw=1.2)
+    actual = steps(np.sort(report.patches.sum(axis=0), axis=None))
+    exact = f"as they lie: {number(report.exact)} above zero"
+    axes.step(edges, actual, where="post", color=theme.text, linewidth=1, label=exact)
+    theorem = max(report.mean, 0) * volume
+    mean = f"mean: {'Theorem 1 gives' if tight else 'lower bound'} {number(theorem)}"
+    axes.axhline(report.mean, color=theme.colour(3), linestyle="--", linewidth=1.3, label=mean)
+    axes.axhline(0, color=theme.muted, linewidth=0.6)
+    axes.set(xlim=(0, volume), ylim=(-2.15 * top, 2.15 * top))
+    figure.legend(
+        loc="lower left",
+        bbox_to_anchor=(0.1, -0.012),
+        fontsize=FONT - 0.5,
+        frameon=False,
+        labelcolor=theme.text,
+        labelspacing=0.1,
+    )

@@ -1,0 +1,91 @@
+"""Colours, numbers and axes, as every picture of the product has them."""
+
+import colorsys
+import math
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+FONT = 8.5
+RATES, MARGINS, EFFORT, DIFFERENCE = "gray", "inferno", "viridis", "RdBu"
+SPLIT_COLOUR, CELL_COLOUR = "#00e5ff", "#7CFC00"
+# After Okabe and Ito, whose colours stay apart for colour-blind eyes.
+_ON_DARK = ("#e69f00", "#56b4e9", "#1fbf91", "#e08cbb", "#f0e442", "#ff7a33", "#9b9bff", "#c9c9c9")
+_ON_LIGHT = ("#b87400", "#0072b2", "#00825f", "#b04f86", "#7f7800", "#c74200", "#5a4fcf", "#555555")
+
+
+class Theme(NamedTuple):
+    background: str
+    text: str
+    dark: bool
+
+    def colour(self, hypothesis: int) -> str:
+        """Return the one colour that a hypothesis has everywhere."""
+        palette = _ON_DARK if self.dark else _ON_LIGHT
+        if hypothesis < len(palette):
+            return palette[hypothesis]
+        hue = hypothesis * 0.381966 % 1  # the golden angle keeps neighbours apart
+        channels = colorsys.hls_to_rgb(hue, 0.68 if self.dark else 0.33, 0.75)
+        return "#" + "".join(f"{round(255 * c):02x}" for c in channels)
+
+    @property
+    def muted(self) -> str:
+        return "#9aa0a8" if self.dark else "#666b72"
+
+    @property
+    def warning(self) -> str:
+        return "#ffb454" if self.dark else "#b3261e"
+
+
+PAPER = Theme("#ffffff", "#222222", False)
+
+
+def number(value: float) -> str:
+    """Write evidence with thousands separated, and decimals only where they matter."""
+    size = abs(value)
+    text = f"{value:,.0f}" if size >= 1000 else f"{value:.1f}" if size >= 10 else f"{value:.3g}"
+    return text.replace("-", "−")
+
+
+def short(value: float, _: Any = None) -> str:
+    """Write a tick's value in few characters."""
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k"), (0, "")):
+        if abs(value) >= size:
+            return f"{value / (size or 1):.7g}{suffix}".replace("-", "−")
+    return ""
+
+
+def round_up(value: float) -> float:
+    """Return the least of 1, 2, 5, 10, 20 … (or of their tenths) that is at least `value`."""
+    if value <= 0:
+        return 1.0
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(decade * k for k in (1, 2, 5, 10, 20) if decade * k >= value)
+
+
+def round_limits(low: float, high: float) -> tuple[float, float]:
+    """Widen a range to round numbers, so that an axis seldom has to be drawn again."""
+    step = round_up(max(high - low, abs(high) * 1e-4, 1e-9) / 6)
+    return (math.ceil(low / step - 1.05) * step, math.floor(high / step + 1.05) * step)
+
+
+def dress(axes: Axes, theme: Theme, title: str, x: str, y: str = "") -> None:
+    """Give axes the theme's colours, a title and labels."""
+    axes.set_facecolor(theme.background)
+    axes.set_title(
+        title, color=theme.text, fontsize=FONT, loc="left", pad=3, y=1.0, parse_math=False
+    )
+    axes.set_xlabel(x, color=theme.text, fontsize=FONT, labelpad=1)
+    axes.set_ylabel(y, color=theme.text, fontsize=FONT, labelpad=2)
+    axes.tick_params(colors=theme.text, labelsize=FONT - 0.5, length=2, pad=2)
+    for side, spine in axes.spines.items():
+        spine.set(color=theme.muted, visible=side in ("left", "bottom"))
+    for axis in (axes.xaxis, axes.yaxis):
+        tick(axis)
+
+
+def tick(axis: Any, locator: Any = None) -> None:
+    axis.set_major_locator(locator or MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(short))
