@@ -7,9 +7,9 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.letters.boxes import Box, size_of
-from hnb_core.letters.library import MARGIN, SIDE, LetterPrior
+from hnb_core.letters.library import ALPHABETS, MARGIN, SIDE, LetterPrior
 
-_FIT = 0.97  # Specks and spread ink only ever make a box too large.
+_FIT = 0.985  # Specks and spread ink only ever make a box too large.
 _STRETCH = 1.4  # A prior is made at most this much wider or narrower than it was drawn.
 _WIDTH_STEP = 1.12  # Priors that do not fill the box share a few widths, and so their sums.
 
@@ -19,13 +19,15 @@ _ASPECT_WEIGHT = 0.33
 _LINE_WEIGHT = 1.5
 _LINE_SLACK = 0.1  # x-heights by which typefaces differ at no cost
 _LINE_MOST = 0.25  # Small capitals and raised letters must stay readable.
+_UNEXPECTED = 0.06  # Enough to tell o from an old-style 0.
 
 
 class Line(NamedTuple):
-    """The line of text at a letter: the row just under an x, and the height of an x."""
+    """The line of text at a letter."""
 
-    baseline: float
+    baseline: float  # the row just under an x
     x_height: float
+    expected: tuple[str, ...] = ("lower",)  # the alphabets that suit its place in its word
 
 
 def support_sizes(priors: Sequence[LetterPrior], height: float, width: float) -> Array:
@@ -49,4 +51,6 @@ def misfit(priors: Sequence[LetterPrior], box: Box, line: Line | None) -> Array:
     of_class = {prior.label: prior.extent for prior in priors if prior.extent}
     extents = np.array([p.extent or of_class.get(p.label, tuple(seen)) for p in priors])
     errors = (np.abs(extents - seen) - _LINE_SLACK).clip(min=0)
+    expected = np.array([any(ALPHABETS[a](p.label) for a in line.expected) for p in priors])
+    cost += _UNEXPECTED * ~expected
     return cost + np.minimum(_LINE_WEIGHT * (errors**2).sum(axis=1), _LINE_MOST)

@@ -34,7 +34,8 @@ def dark_on_light(grey: Floats, box: Box) -> Floats:
     dark = grey <= otsu(grey[window(grow(box, 2, grey.shape))])
     skew = np.mean((grey - grey.mean()) ** 3) / (grey.std() ** 3 + 1e-6)
     votes = (dark[rim].mean() - 0.5) + (dark.mean() - 0.5) + 0.25 * np.clip(skew, -1, 1)
-    return 255 - grey if votes > 0 else grey
+    # A crop with no margin may be mostly ink, so there light ink must be beyond doubt.
+    return 255 - grey if votes > (0.4 if size_of(box) == grey.shape else 0) else grey
 
 
 def darkness(grey: Floats, reach: int) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import ndimage, signal
@@ -11,19 +11,21 @@ from hnb_core.letters.boxes import EIGHT_NEIGHBOURS, Box, Mask, grow, shift, siz
 from hnb_core.letters.field import LetterField, assemble
 from hnb_core.letters.hypotheses import Line
 from hnb_core.letters.layout import Piece, Strip, measure_line
-from hnb_core.letters.library import LetterPrior
+from hnb_core.letters.library import ALPHABETS, LetterPrior
 from hnb_core.letters.problem import LetterProblem, pose_letter
 from hnb_core.letters.rivals import Reading, readings
 
 # A piece's box is exact, so few poses are needed.
-_SCALES = (0.96, 1.0, 1.04)
+_SCALES = (1.0,)
 _REACH = 1
 
 _CAPITAL = 1.5  # x-heights
-_SURE = 0.7  # A piece whose letter explains this share of its ink is left as it is.
+_SURE = 0.82  # A piece whose letter explains this share of its ink is left as it is.
 _LEAST_FIT = 0.0  # Below this it is no letter.
-_LETTER_COST = 0.05  # of evidence, for each square x-height: r and n must not beat m
-_CUTS = 3
+_LETTER_COST = 0.2  # of evidence, for each square x-height: r and n must not beat m
+_CUTS = 4
+_WIDER = 0.2
+_SPACE = 0.4  # x-heights between two words
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +77,12 @@ class Reader:
     def read(self, numbered: tuple[int, Strip]) -> list[PageLetter]:
         """Return the letters of a line, from left to right."""
         number, strip = numbered
-        line = LineReader(self, strip)
-        return [trial.letter(number) for trial in line.segment(strip.pieces)]
+        trials = LineReader(self, strip).segment(strip.pieces)
+        return [
+            trial.expecting(_expected(word, trial)).letter(number)
+            for word in words_of(trials)
+            for trial in word
+        ]
 
 
 class Trial:
@@ -87,23 +93,56 @@ class Trial:
     """
 
     def __init__(self, reader: Reader, letter: LetterField, place: Line | None) -> None:
-        self.field, self._place = letter, place
+        self._reader, self._field, self._place, self.box = reader, letter, place, letter.box
         self._problem = problem = reader.pose(letter, place)
         self._readings: Iterator[Reading] = readings(problem, **reader.settings)
         self.best = next(self._readings)
         self.gain = self.best.evidence * letter.frame.step**2
         self.fit = self.best.evidence / max(problem.field.clip(min=0).sum() * problem.unit, 1)
 
+    def expecting(self, alphabets: tuple[str, ...]) -> "Trial":
+        """Return the piece as it reads where these alphabets are expected."""
+        if self._place is None or self._place.expected == alphabets:
+            return self
+        return Trial(self._reader, self._field, self._place._replace(expected=alphabets))
+
     def letter(self, line: int) -> PageLetter:
         """Search on for the best other class, and return the result."""
         label, hypothesis, evidence = self.best
         rival = next(self._readings, Reading("", -1, -np.inf))
-        box, (top, left) = self.field.box, self.field.frame.origin
+        box, (top, left) = self.box, self._field.frame.origin
         mask = self._problem.scan_mask(hypothesis)[window(shift(box, -top, -left))]
         gap = evidence - rival.evidence
         return PageLetter(
-            label, box, line, evidence, rival.label, gap, mask, self.field, self._place
+            label, box, line, evidence, rival.label, gap, mask, self._field, self._place
         )
+
+
+Boxed = TypeVar("Boxed", Trial, PageLetter)
+
+
+def words_of(line: Sequence[Boxed]) -> list[list[Boxed]]:
+    """Part the letters of a line at its spaces."""
+    if not line:
+        return []
+    space = _SPACE * np.percentile([size_of(letter.box)[0] for letter in line], 30)
+    words = [[line[0]]]
+    for letter in line[1:]:
+        if letter.box[1] - words[-1][-1].box[3] > space:
+            words.append([])
+        words[-1].append(letter)
+    return words
+
+
+def _expected(word: list[Trial], trial: Trial) -> tuple[str, ...]:
+    """Expect a letter to be of the kind of the rest of its word, or a capital if it is first."""
+    others = [other.best.label for other in word if other is not trial]
+    for alphabet in ("digits", "upper"):
+        if 2 * sum(map(ALPHABETS[alphabet], others)) > len(others):
+            return (alphabet,) if len(others) > 1 else (alphabet, "lower")
+    if not others:
+        return ("all",)
+    return ("lower", "upper") if trial is word[0] else ("lower",)
 
 
 class LineReader:
@@ -148,7 +187,7 @@ class LineReader:
         if not options:
             return [piece]
         if width > 2:  # The rest may be several letters, so judge by the first alone.
-            first, rest = max(options, key=lambda parts: self._fit(parts[0]))
+            first, rest = max(options, key=lambda parts: self._promise(parts[0]))
             options.append([first, *self._split(rest, depth + 1)])
         return max([[piece], *options], key=self._worth)
 
@@ -165,6 +204,10 @@ class LineReader:
     def _fit(self, piece: Piece) -> float:
         trial = self._trial(piece)
         return trial.fit if trial else -np.inf
+
+    def _promise(self, piece: Piece) -> float:
+        """Rate a first cut. Part of an m is a fine n, so of two good fits the wider is better."""
+        return self._fit(piece) + _WIDER * piece.mask.shape[1] / self._x_height
 
     def _worth(self, pieces: list[Piece]) -> float:
         cost = _LETTER_COST * (self._x_height * self._strip.frame.step) ** 2

@@ -12,7 +12,11 @@ from hnb_core.letters.boxes import EIGHT_NEIGHBOURS, Floats, Mask
 # Distances from the prior's shape, over the letter's size.
 _NEAR = 0.05  # Ink this near is the letter's.
 _FAR = 0.2  # Ink that strays this far is a blemish, all the way back to where it is near.
-_GAP = 0.14  # Half the widest break in a stroke that is mended.
+_BITE = 0.04  # A hole this deep in a stroke is mended,
+_GAP = 0.3  # if a disc of this radius cannot reach into it.
+
+_CERTAIN = 0.85
+_SHOW_THROUGH = 0.45  # the most coverage that ink from the other side has
 
 
 def clean_coverage(coverage: Floats, stroke: Mask, prior: Floats, size: float) -> Floats:
@@ -28,6 +32,10 @@ def clean_coverage(coverage: Floats, stroke: Mask, prior: Floats, size: float) -
         The letter's longer side, on that grid.
     """
     expected = prior > min(0.5, prior.max() / 2)
+    # On show-through, a stroke's outline is half way from that to full ink.
+    ground = ndimage.grey_erosion(coverage, 5)
+    ground *= ground < _SHOW_THROUGH
+    coverage = (coverage - ground) / (1 - ground)
     ink = coverage > 0.5
     if stroke.any():
         # Under a stroke, the letter is where the prior has it or where it shows on both sides.
@@ -38,20 +46,15 @@ def clean_coverage(coverage: Floats, stroke: Mask, prior: Floats, size: float) -
     ink = _joined(ink, ink & near)
     ink &= ~_joined(ink & ~near, ink & (distance > _FAR))
     kept = np.where(ink | (coverage <= 0.5), coverage, 0)
-    return np.where(_gaps(ink, expected, size), 1, kept).astype(np.float32)
+    return np.where(_gaps(ink, expected, prior > _CERTAIN, size), 1, kept).astype(np.float32)
 
 
-def _gaps(ink: Mask, expected: Mask, size: float) -> Mask:
-    """Return the stretches of the prior's strokes that are missing between two ends of ink."""
-    bare = ndimage.distance_transform_edt(~ink) > _NEAR * size
-    missing, count = ndimage.label(_joined(expected & ~ink, expected & bare), EIGHT_NEIGHBOURS)
-    gaps = np.zeros(ink.shape, bool)
-    for number in range(1, count + 1):
-        piece = missing == number
-        rim = ndimage.binary_dilation(piece, EIGHT_NEIGHBOURS) & ink
-        if ndimage.label(rim, EIGHT_NEIGHBOURS)[1] > 1:
-            gaps |= piece
-    return gaps & _closed(ink, 2 * _GAP * size) if gaps.any() else gaps
+def _gaps(ink: Mask, expected: Mask, certain: Mask, size: float) -> Mask:
+    """Return the bites and breaks in the ink where the prior is certain of a stroke."""
+    bare = certain & (ndimage.distance_transform_edt(~ink) > _BITE * size)
+    if not bare.any():
+        return bare
+    return _joined(expected & ~ink & _closed(ink, _GAP * size), bare)
 
 
 def _joined(mask: Mask, seeds: Mask) -> Mask:

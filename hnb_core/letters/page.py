@@ -142,7 +142,7 @@ def _boxes_near(reader: Reader, pixels: Array, around: Box, row: int, column: in
         if any(within(box, 0.3) for _, box in placed):
             reach = max(size_of(box)[0] for _, box in placed)
             near = [piece for piece, box in placed if _distance(box, row, column)[0] <= reach]
-            boxes += [trial.field.box for trial in LineReader(reader, strip).segment(near)]
+            boxes += [trial.box for trial in LineReader(reader, strip).segment(near)]
     return [box for box in boxes if within(box, 0.3)]
 
 

@@ -7,21 +7,18 @@ from functools import reduce
 from pathlib import Path
 from xml.etree import ElementTree
 
-import numpy as np
-
 from hnb_core.errors import InputError
 from hnb_core.files.atomic import atomic_path
 from hnb_core.files.images import write_image
 from hnb_core.files.index import COLUMNS
 from hnb_core.files.tables import write_csv
 from hnb_core.letters.boxes import Box, union
-from hnb_core.letters.lines import PageLetter
+from hnb_core.letters.lines import PageLetter, words_of
 from hnb_core.letters.page import Page
 
 PathLike = str | os.PathLike[str]
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-_SPACE = 0.4  # A gap of this many of a line's usual letter heights parts two words.
 
 
 def save_page(page: Page, folder: PathLike, image: PathLike) -> None:
@@ -73,17 +70,6 @@ def save_page_xml(page: Page, path: PathLike, image: PathLike) -> None:
     ElementTree.indent(root)
     with atomic_path(path) as temporary:
         ElementTree.ElementTree(root).write(temporary, encoding="utf-8", xml_declaration=True)
-
-
-def words_of(line: Sequence[PageLetter]) -> list[list[PageLetter]]:
-    """Part the letters of a line at its spaces."""
-    space = _SPACE * np.percentile([letter.box[2] - letter.box[0] for letter in line], 30)
-    words = [[line[0]]]
-    for letter in line[1:]:
-        if letter.box[1] - words[-1][-1].box[3] > space:
-            words.append([])
-        words[-1].append(letter)
-    return words
 
 
 def text_of(letters: Sequence[PageLetter]) -> str:

@@ -30,7 +30,7 @@ from hnb_core.letters.progress import Cancel, Progress, tracked
 LATIN = string.ascii_uppercase + string.ascii_lowercase + string.digits
 
 _INNER = SIDE - 2 * MARGIN
-_BLUR = 0.025  # Of the letter's size: no two castings of a letter agree more closely.
+_BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
 _EXTENT_WEIGHT = 0.2  # An x-height of difference counts as this share of the pixels.
 
 

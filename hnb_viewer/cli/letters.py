@@ -97,8 +97,9 @@ def _read(args: argparse.Namespace) -> None:
 
 
 def _page(args: argparse.Namespace) -> None:
+    from hnb_core.letters.lines import words_of
     from hnb_core.letters.page import read_page
-    from hnb_core.letters.page_files import make_folder, save_page, text_of, words_of
+    from hnb_core.letters.page_files import make_folder, save_page, text_of
 
     if args.out:
         make_folder(args.out)
