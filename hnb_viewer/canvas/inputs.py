@@ -56,7 +56,7 @@ def letter_source(viewer: Any, layer: Image, box: Sequence[float] | None, **opti
 
 
 def shapes_source(field: Layer, priors: Sequence[Layer], **poses: Any) -> Source:
-    """Return the source for finding some layers' shapes in another. `poses` go to `pose_problem`."""
+    """Return the source for finding layers' shapes in another. `poses` go to `pose_problem`."""
     if not priors:
         raise InputError("choose at least one layer as a prior")
     rates = _rates(field)

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_viewer.canvas.board import Tile
-from hnb_viewer.canvas.pictures import PARTITION, POSES
+from hnb_viewer.board.layout import Tile
+from hnb_viewer.board.pictures import PARTITION, POSES
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.plots.style import number
+from hnb_viewer.control.narration import cell_size
+from hnb_viewer.style import number
 
 _CLICK = 4  # pixels that the mouse may move in a click
 
@@ -61,7 +62,7 @@ class Pointer:
         cells = found and found[0].picture.cells
         if found and cells:
             cell = cells.cells[tuple(found[1] - cells.start)]
-            size = "×".join(map(str, cells.boxes[cell, 1] - cells.boxes[cell, 0]))
+            size = cell_size(cells.boxes[cell])
             viewer.help = (
                 f"#{cells.hypothesis}, {size} cell: lower {number(cells.lower[cell])}, "
                 f"upper {number(cells.upper[cell])}, margin {number(cells.margin[cell])}"

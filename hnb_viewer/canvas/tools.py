@@ -10,9 +10,9 @@ from napari.utils.colormaps import DirectLabelColormap
 
 from hnb_core import InputError
 from hnb_core.arrays import Array
+from hnb_viewer.board.pictures import FIELD
 from hnb_viewer.canvas.inputs import image_under, own_layers, to_pixels
 from hnb_viewer.canvas.layers import OwnLayers, is_ours
-from hnb_viewer.canvas.pictures import FIELD
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.scenes import fixed_source

@@ -7,12 +7,12 @@ import numpy as np
 from napari.layers import Image, Vectors
 
 from hnb_core.arrays import Array
-from hnb_viewer.canvas import pictures as kinds
-from hnb_viewer.canvas.board import Board, Tile
+from hnb_viewer.board import pictures as kinds
+from hnb_viewer.board.layout import Board, Tile
+from hnb_viewer.board.sketch import Sketch
 from hnb_viewer.canvas.layers import OwnLayers
-from hnb_viewer.canvas.sketch import Sketch
 from hnb_viewer.control.moment import Moment
-from hnb_viewer.plots.style import Theme
+from hnb_viewer.style import Theme
 
 SKETCH, WIRES = "captions and cell edges", "cell edges in 3-D"
 _UNDER_OVERLAY = (kinds.PRIOR, kinds.DISCRETE, kinds.SEMIDISCRETE, kinds.MASK)

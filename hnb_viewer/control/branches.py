@@ -1,13 +1,15 @@
-"""More than one run of a problem: what-ifs, comparisons, and the user as the FoAM."""
+"""Second opinions on a run: what-ifs, comparisons, audits, and the user as the FoAM."""
 
 from dataclasses import replace
 from typing import Any
 
 from hnb_core import InputError
+from hnb_core.analysis.audit import Audit, audit
 from hnb_core.analysis.schedules import cycles_by_strategy, fewest_cycles, first_difference
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.playback import extend
 from hnb_viewer.control.run import Run, prepared_run
+from hnb_viewer.control.scenes import Recipe
 from hnb_viewer.control.worker import Job
 
 FEWEST = "fewest possible"
@@ -65,16 +67,18 @@ def compare(controller: Controller, **settings: Any) -> None:
     if (run := controller.run) is None:
         return
 
-    def make(job: Job) -> Run:
-        search = replace(run.recipe, **settings).search(run.history.problem)
-        extend(search, float("inf"), job)
-        return prepared_run(search, run.source, run.recipe)
-
     def done(rival: Run) -> None:
         if controller.run is not None and controller.run.history.problem is rival.history.problem:
             controller.compare_with(rival)
 
-    controller.aside("Running the other search", make, done)
+    recipe = replace(run.recipe, **settings)
+    controller.aside("Running the other search", lambda job: run_rival(run, recipe, job), done)
+
+
+def run_rival(run: Run, recipe: Recipe, job: Job) -> Run:
+    search = recipe.search(run.history.problem)
+    extend(search, float("inf"), job)
+    return prepared_run(search, run.source, recipe)
 
 
 def seek_difference(controller: Controller) -> None:
@@ -98,6 +102,19 @@ def seek_difference(controller: Controller) -> None:
             controller.seek(min(cycle, run.search.cycles))
 
     controller.prepare(make, then)
+
+
+def start_audit(controller: Controller) -> None:
+    """Check the current run against the exact evidence of every hypothesis."""
+    if (run := controller.run) is None:
+        return
+
+    def done(report: Audit) -> None:
+        run.audit = report
+        controller.refresh()
+
+    about = "Computing the exact evidence"
+    controller.aside(about, lambda job: audit(run.search, job.progress), done)
 
 
 def _score(controller: Controller) -> None:

@@ -11,7 +11,7 @@ from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint, hits
 from hnb_viewer.control.moment import CHOOSE, MOST_PINS, WHOLE, Look, Moment, Picks
 from hnb_viewer.control.playback import FLAT_OUT, Journey
-from hnb_viewer.control.run import Run, prepared_run
+from hnb_viewer.control.run import Run, prepared_run, problem_for
 from hnb_viewer.control.scenes import Recipe, Source
 from hnb_viewer.control.worker import Job, Worker
 
@@ -45,10 +45,12 @@ class Controller:
         self, source: Source, recipe: Recipe | None = None, then: Callable[[], None] | None = None
     ) -> None:
         """Build a problem and its search in the background, show it, and call `then`."""
-        chosen = recipe or source.defaults
-        self.prepare(
-            lambda job: prepared_run(chosen.search(source.build(chosen)), source, chosen), then
-        )
+        chosen, current = recipe or source.defaults, self.run
+
+        def make(job: Job) -> Run:
+            return prepared_run(chosen.search(problem_for(source, chosen, current)), source, chosen)
+
+        self.prepare(make, then)
 
     def prepare(self, make: Callable[[Job], Run], then: Callable[[], None] | None = None) -> None:
         """Make a run in the background. If that fails, the current one stays."""
@@ -71,16 +73,20 @@ class Controller:
             self.picks, self.breakpoints, self.rival = Picks(), [], None
         elif self.rival is run:
             self.rival = self.run
-        self.runs = [r for r in self.runs if r.kept or r in (run, self.rival) or _by_hand(r)]
-        self.runs += [run] * (run not in self.runs)
         self.run, self._phase = run, WHOLE
+        self._list_runs()
         self.moment = self._moment()
         self.opened.emit()
         self.changed.emit()
 
+    def go_to(self, moment: Moment) -> None:
+        """Take on everything that a moment of the current run has."""
+        self.picks, self.look, self._phase = moment.picks, moment.look, moment.phase
+        self.compare_with(moment.rival)
+
     def compare_with(self, rival: Run | None) -> None:
         self.rival = rival
-        self.runs += [rival] if rival is not None and rival not in self.runs else []
+        self._list_runs()
         self.opened.emit()
         self.refresh()
 
@@ -95,6 +101,14 @@ class Controller:
     @property
     def playing(self) -> bool:
         return self._journey is not None
+
+    @property
+    def hurrying(self) -> bool:
+        """Whether the search runs flat out, with nothing to stop for."""
+        journey, job = self._journey, self.worker.job
+        if journey is None or job is None or job.finished:
+            return False
+        return journey.speed == FLAT_OUT and not journey.breakpoints
 
     def seek(self, cycle: float) -> None:
         """Go to a cycle, searching on if the trace does not reach it yet."""
@@ -237,6 +251,11 @@ class Controller:
             action()
         except InputError as error:
             self.said.emit(str(error), True)
+
+    def _list_runs(self) -> None:
+        shown = [run for run in (self.run, self.rival) if run is not None]
+        kept = [run for run in self.runs if run.kept or run in shown or _by_hand(run)]
+        self.runs = list(dict.fromkeys([*kept, *shown]))
 
     def _travel(self, limit: float = math.inf, phase: int = WHOLE, **how: Any) -> None:
         if self.run is None or (self.worker.job is not None and not self.playing):

@@ -1,8 +1,9 @@
 """A moment in words: one sentence about the cycle, and the pseudocode with its live values."""
 
+from hnb_core.arrays import Array
 from hnb_viewer.control.branches import FEWEST
 from hnb_viewer.control.moment import BOUND, CHOOSE, RAISE, SPLIT, WHOLE, Moment
-from hnb_viewer.plots.style import number
+from hnb_viewer.style import number
 
 CRITERIA = {
     "potential": "is predicted to lower the potential most",
@@ -47,6 +48,10 @@ def describe_scores(cycles: int, scores: dict[str, int]) -> str:
     return f"You needed {cycles:,}; the strategies need: {rivals}.{fewest}"
 
 
+def cell_size(box: Array) -> str:
+    return "×".join(map(str, box[1] - box[0]))
+
+
 def counters(moment: Moment) -> str:
     """Return the line of figures beside the timeline."""
     state = moment.standing
@@ -75,7 +80,7 @@ def _facts(moment: Moment) -> tuple[str, str, list[float], list[float], int]:
     assert moment.refined is not None
     cycle, curves, split = moment.cycle, moment.curves, moment.split
     track = moment.history.track(moment.refined, cycle)
-    size = "" if split is None else "×".join(map(str, split[1] - split[0]))
+    size = "" if split is None else cell_size(split)
     bounds = [track.lower[-2], track.upper[-2], track.lower[-1], track.upper[-1]]
     gammas = [float(curves.gamma(cycle - 1)), float(curves.gamma(cycle))]
     lost = int(curves.active[cycle - 1] - curves.active[cycle])

@@ -8,6 +8,7 @@ from hnb_core.analysis.attention import PoseSpace, splits_map
 from hnb_core.analysis.audit import Audit
 from hnb_core.analysis.explain import compile_explanations
 from hnb_core.analysis.history import History
+from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.control.scenes import Recipe, Source
 
@@ -42,6 +43,17 @@ class Run:
     @property
     def title(self) -> str:
         return f"{self.source.title}: {self.note or self.search.settings}"
+
+
+def problem_for(source: Source, recipe: Recipe, known: Run | None) -> Problem:
+    """Build a problem, unless it is that of a known run."""
+    if (
+        known is not None
+        and known.source is source
+        and all(getattr(recipe, name) == getattr(known.recipe, name) for name in source.controls)
+    ):
+        return known.history.problem
+    return source.build(recipe)
 
 
 def prepared_run(search: Search, source: Source, recipe: Recipe, note: str = "") -> Run:

@@ -7,13 +7,30 @@ from typing import Any
 from hnb_core import InputError, Search
 from hnb_core.data import data_path
 from hnb_core.engine.fields import EPSILON
-from hnb_core.engine.foam import ALPHA, BETA
-from hnb_core.experiments.synthetic import planted_problem, volume_problem
+from hnb_core.engine.foam import ALPHA, BETA, STRATEGIES
+from hnb_core.experiments.figures import FIGURES
+from hnb_core.experiments.synthetic import NOISES, RESOLUTIONS, planted_problem, volume_problem
 from hnb_core.problems.base import Problem
-from hnb_core.search.settings import Strategy
+from hnb_core.search.settings import LARGEST_M, Strategy
 
 FIRST_SCENE = "four-hypotheses"
-ALPHABETS = ("all", "upper", "lower", "digits")
+CHOICES: dict[str, tuple[Any, ...]] = {
+    "shape": tuple(FIGURES),
+    "resolution": RESOLUTIONS,
+    "noise": NOISES,
+    "alphabet": ("upper", "lower", "digits", "all"),
+    "bounds": ("tight", "paper"),
+    "strategy": tuple(STRATEGIES),
+}
+RANGES: dict[str, tuple[float, float]] = {
+    "level": (0, 1),
+    "seed": (0, 999_999),
+    "m": (1, LARGEST_M),
+    "epsilon": (0.0001, 0.49),
+    "alpha": (0, 1),
+    "beta": (0.01, 1),
+}
+SEARCH_CONTROLS = ("bounds", "strategy", "m", "alpha", "beta")
 LETTER_CONTROLS = ("alphabet", "rotation", "epsilon")
 _NOISE_CONTROLS = ("noise", "level", "seed", "epsilon")
 _PLANTED_CONTROLS = ("shape", "resolution", *_NOISE_CONTROLS)

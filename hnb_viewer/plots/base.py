@@ -11,7 +11,7 @@ from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from hnb_core.arrays import Array
 from hnb_viewer.control.moment import Moment
-from hnb_viewer.plots.style import Theme, round_up, tick
+from hnb_viewer.style import Theme, round_up, tick
 
 A = TypeVar("A", bound=Artist)
 _SAMPLES = 300

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from hnb_core.analysis.cell import CellReport
 from hnb_core.arrays import Array
-from hnb_viewer.plots.style import FONT, RATES, Theme, dress, number
+from hnb_viewer.style import FONT, RATES, Theme, dress, number
 
 _POINTS = 400
 

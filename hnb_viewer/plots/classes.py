@@ -6,7 +6,7 @@ from hnb_core.analysis.attention import cycles_by_class
 from hnb_core.arrays import first_in_order
 from hnb_viewer.control.moment import Moment
 from hnb_viewer.plots.base import Plot
-from hnb_viewer.plots.style import FONT, Theme, dress, round_up
+from hnb_viewer.style import FONT, Theme, dress, round_up
 
 _BARS = 8
 

@@ -8,7 +8,7 @@ from matplotlib.colors import to_rgba
 from hnb_core.arrays import Array
 from hnb_viewer.control.moment import FEW, Moment
 from hnb_viewer.plots.base import Plot
-from hnb_viewer.plots.style import FONT, Theme, dress, round_limits
+from hnb_viewer.style import FONT, Theme, dress, round_limits
 
 ROWS = 6
 _HALF = 0.32  # of a bar's height

@@ -7,7 +7,7 @@ from hnb_core.analysis.history import Track
 from hnb_viewer.control.moment import BOUND, FEW, RAISE, Moment
 from hnb_viewer.plots.base import Plot, sample_cycles, set_time_axis, time_span
 from hnb_viewer.plots.intervals import ROWS
-from hnb_viewer.plots.style import Theme, dress, round_limits
+from hnb_viewer.style import Theme, dress, round_limits
 
 _MARKED = 60  # up to this many cycles, each has a marker
 

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from hnb_viewer.control.moment import WHOLE, Moment
 from hnb_viewer.plots.base import Plot, sample_cycles, set_log_height, set_time_axis, time_span
-from hnb_viewer.plots.style import Theme, dress, round_up
+from hnb_viewer.style import Theme, dress, round_up
 
 
 class Workload(Plot):

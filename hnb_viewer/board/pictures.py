@@ -12,7 +12,7 @@ from hnb_core.analysis.partition import Partition
 from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.control.moment import SPLIT, Moment
-from hnb_viewer.plots.style import DIFFERENCE, EFFORT, MARGINS, RATES, number, round_up
+from hnb_viewer.style import DIFFERENCE, EFFORT, MARGINS, RATES, number, round_up
 
 PARTITIONS = 4  # shown of many hypotheses, unless more are pinned
 MARGIN_GAMMA = 0.5  # the colours follow the square root, or only the largest cells would show

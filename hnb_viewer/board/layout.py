@@ -7,7 +7,7 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.canvas.pictures import FIELD, PARTITION, SCAN, Picture, pictures_of
+from hnb_viewer.board.pictures import FIELD, PARTITION, SCAN, Picture, pictures_of
 from hnb_viewer.control.moment import Moment
 
 # As shares of a slot's side.
@@ -80,7 +80,9 @@ class Board:
         box = field.to_world(np.array([[0] * axes, problem.field.shape]))[:, -2:]
         self.side = float(np.ptp(box, axis=0).max()) / 2.2
         spare = max(4 * self.side - (box[1, 1] - box[0, 1]), 0) / 2
-        self.bounds = box + [[-CAPTION * self.side, -spare], [(LEGEND + GAP) * self.side, spare]]
+        self.bounds = box + np.array(
+            [[-CAPTION * self.side, -spare], [(LEGEND + GAP) * self.side, spare]]
+        )
 
     def _lay_out(self, pictures: list[Picture], problem: ShapeProblem) -> None:
         side, axes = self.side, problem.field.ndim

@@ -12,10 +12,10 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from hnb_core.arrays import Array
-from hnb_viewer.canvas.board import CAPTION, LEGEND, Board, Tile
-from hnb_viewer.canvas.pictures import FIELD, MARGIN_GAMMA, PARTITION, PARTITIONS, POSES
+from hnb_viewer.board.layout import CAPTION, LEGEND, Board, Tile
+from hnb_viewer.board.pictures import FIELD, MARGIN_GAMMA, PARTITION, PARTITIONS, POSES
 from hnb_viewer.control.moment import Moment
-from hnb_viewer.plots.style import CELL_COLOUR, MARGINS, RATES, SPLIT_COLOUR, Theme, number
+from hnb_viewer.style import CELL_COLOUR, MARGINS, RATES, SPLIT_COLOUR, Theme, number
 
 _WIDEST = 2400  # pixels
 _SMALLEST_CELL = 4  # pixels on screen, below which edges would hide the colours

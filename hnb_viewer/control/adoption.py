@@ -1,0 +1,16 @@
+"""Bring a search that exists already into the explorer."""
+
+import os
+from pathlib import Path
+
+from hnb_core import Search, load
+from hnb_viewer.control.run import Run, prepared_run
+from hnb_viewer.control.scenes import Recipe, fixed_source
+
+
+def adopt(search: Search, title: str) -> Run:
+    return prepared_run(search, fixed_source(title, search.problem), Recipe())
+
+
+def load_run(path: str | os.PathLike[str]) -> Run:
+    return adopt(load(path), Path(path).name)
