@@ -7,11 +7,22 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.board.pictures import FIELD, PARTITION, SCAN, Picture, pictures_of
+from hnb_viewer.board.pictures import (
+    DISCRETE,
+    FIELD,
+    MASK,
+    PARTITION,
+    PRIOR,
+    SCAN,
+    SEMIDISCRETE,
+    Picture,
+    pictures_of,
+)
 from hnb_viewer.control.moment import Moment
 
 # As shares of a slot's side.
 CAPTION, GAP, LEGEND = 0.23, 0.07, 0.2
+TRANSLUCENT = 0.65
 _CANVAS_ASPECT = 1.7
 _MOSAIC_PIXELS = 48  # along a slot at least, so that a partition lands close to its slot
 
@@ -49,6 +60,22 @@ class Board:
             self._lay_over(pictures, problem, moment.run.source.placement)
         else:
             self._lay_out(pictures, problem)
+
+    def layered(self) -> list[Tile]:
+        """Return the tiles from the bottom up."""
+        return sorted(self.tiles, key=lambda tile: tile.picture.kind == PARTITION)
+
+    def opacity(self, kind: str) -> float:
+        """Return how strongly a kind of picture shows, or 0 if it would hide what matters."""
+        if not self.overlay or kind in (SCAN, FIELD):
+            return 1.0
+        return 0.0 if kind in (PRIOR, DISCRETE, SEMIDISCRETE, MASK) else TRANSLUCENT
+
+    def middle(self, moment: Moment) -> Array:
+        """Return the point of the world at the middle of the field."""
+        assert moment.run.shapes is not None
+        field = next(tile for tile in self.tiles if tile.picture.kind == FIELD)
+        return field.to_world(np.array(moment.run.shapes.field.shape) // 2 + 0.5)
 
     def mosaic(self) -> tuple[Array, Tile]:
         """Return all partitions as one array, with NaN between them, and the tile that it fills."""

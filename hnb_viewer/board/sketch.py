@@ -56,7 +56,7 @@ class Sketch:
                 self._text((self._em, (6 + 2 * row) * self._em), line, theme.text)
         self.pixels = np.asarray(self._image)
 
-    def _to_pixels(self, world: Array) -> Array:
+    def to_pixels(self, world: Array) -> Array:
         return np.rint((world[..., -2:] - self._board.bounds[0]) * self.density).astype(int)
 
     def _plane(self, tile: Tile) -> Array:
@@ -72,7 +72,7 @@ class Sketch:
         plane = self._plane(tile) - cells.start[:-2]
         if np.any((plane < 0) | (plane >= cells.shape[:-2])):
             return
-        first, last = self._to_pixels(
+        first, last = self.to_pixels(
             tile.to_world(cells.start + np.array([[0], [1]]) * cells.shape)
         )
         spans = zip(np.maximum(first, 0), np.minimum(last, pixels.shape[:2]), strict=True)
@@ -128,7 +128,7 @@ class Sketch:
             return None
         if tile.slot is not None:
             box = np.clip(box, tile.picture.start, tile.picture.start + tile.picture.size)
-        (top, left), (bottom, right) = self._to_pixels(tile.to_world(box)).tolist()
+        (top, left), (bottom, right) = self.to_pixels(tile.to_world(box)).tolist()
         corners = (
             left - outward,
             top - outward,
@@ -142,7 +142,7 @@ class Sketch:
         board, picture, theme = self._board, tile.picture, self._theme
         title, detail, room = picture.title, picture.detail, board.side * self.density
         if tile.slot is not None:
-            y, x = self._to_pixels(tile.slot - (CAPTION * board.side, 0)).tolist()
+            y, x = self.to_pixels(tile.slot - (CAPTION * board.side, 0)).tolist()
         elif picture.kind == PARTITION:
             title, (y, x), room = (
                 f"Partition of {title} over the input BF",

@@ -20,6 +20,11 @@ def own_layers(viewer: Any, *types: type) -> list[Layer]:
     return [x for x in reversed(viewer.layers) if isinstance(x, types) and not is_ours(x)]
 
 
+def is_scan(layer: Layer) -> bool:
+    """Whether a layer is a flat image of the user's."""
+    return isinstance(layer, Image) and layer.ndim == 2 and not is_ours(layer)
+
+
 def scan_of(viewer: Any, layer: Image) -> Array:
     """Return an image layer's pixels: at full resolution, and of a stack the page on show."""
     data = layer.data[0] if layer.multiscale else layer.data
@@ -42,9 +47,8 @@ def image_under(viewer: Any, position: Array) -> Image | None:
     return None
 
 
-def letter_source(viewer: Any, layer: Image, box: Sequence[float] | None, **options: Any) -> Source:
-    """Return the source for a letter in a box of an image layer. Options go to `letter_problem`."""
-    scan = scan_of(viewer, layer)
+def letter_source(layer: Image, scan: Array, box: Sequence[float] | None, **options: Any) -> Source:
+    """Return the source for a letter in a box of a layer's scan. Options go to `letter_problem`."""
 
     def build(recipe: Recipe) -> Problem:
         from hnb_core import letter_problem

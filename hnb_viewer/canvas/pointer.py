@@ -13,10 +13,12 @@ from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.narration import cell_size
 from hnb_viewer.style import number
 
-_CLICK = 4  # pixels that the mouse may move in a click
+CLICK = 4  # pixels that the mouse may move in a click
 
 
-def on_click(viewer: Any, action: Callable[[Array], None]) -> Callable[[Any, Any], Iterator[None]]:
+def on_click(
+    viewer: Any, action: Callable[[Array], None], dragged: Callable[[], None]
+) -> Callable[[Any, Any], Iterator[None]]:
     """Return a mouse callback that passes the world position of a plain left click to `action`."""
 
     def callback(_: Any, event: Any) -> Iterator[None]:
@@ -28,7 +30,9 @@ def on_click(viewer: Any, action: Callable[[Array], None]) -> Callable[[Any, Any
         while event.type == "mouse_move":
             moved = max(moved, np.abs(event.pos - pressed).max())
             yield
-        if moved <= _CLICK and viewer.dims.ndisplay == 2:
+        if moved > CLICK:
+            dragged()
+        elif viewer.dims.ndisplay == 2:
             action(position)
 
     return callback
@@ -39,14 +43,13 @@ class Pointer:
         self, controller: Controller, view: CanvasView, inspect: Callable[[], None]
     ) -> None:
         self._controller, self._view, self._inspect = controller, view, inspect
-        self.on_press = on_click(view.viewer, self.click)
         self._describing = False
 
-    def click(self, position: Array) -> None:
-        """Inspect the cell under a point of the world, or select the hypothesis of a pose."""
+    def click(self, position: Array) -> bool:
+        """Inspect the cell at a point of the world, or select a pose. Say if either was there."""
         moment, found = self._controller.moment, self._find(position)
         if moment is None or found is None:
-            return
+            return False
         tile, pixel = found
         if tile.picture.kind == POSES:
             space = moment.run.pose_space
@@ -54,6 +57,7 @@ class Pointer:
         else:
             self._controller.pick(selected=tile.picture.hypothesis, point=tuple(pixel.tolist()))
             self._inspect()
+        return True
 
     def on_move(self, _: Any, event: Any) -> None:
         """Put the bounds of the cell under the mouse in the status bar."""

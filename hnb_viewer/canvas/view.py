@@ -8,14 +8,13 @@ from napari.layers import Image, Vectors
 
 from hnb_core.arrays import Array
 from hnb_viewer.board import pictures as kinds
-from hnb_viewer.board.layout import Board, Tile
+from hnb_viewer.board.layout import TRANSLUCENT, Board, Tile
 from hnb_viewer.board.sketch import Sketch
 from hnb_viewer.canvas.layers import OwnLayers
 from hnb_viewer.control.moment import Moment
 from hnb_viewer.style import Theme
 
 SKETCH, WIRES = "captions and cell edges", "cell edges in 3-D"
-_UNDER_OVERLAY = (kinds.PRIOR, kinds.DISCRETE, kinds.SEMIDISCRETE, kinds.MASK)
 _MOST_WIRED = 80  # cells of a partition, those of greatest margin
 
 
@@ -43,10 +42,9 @@ class CanvasView:
         elif fresh or turned:
             self.layers.restore()
 
-        tiles = {tile.picture.kind: tile for tile in board.tiles}
+        tiles = {tile.picture.kind: tile for tile in board.layered()}
         if board.overlay and moment.run.source.placement is not None:
             tiles.pop(kinds.SCAN, None)  # the user's own layer is there
-        tiles = dict(sorted(tiles.items(), key=lambda item: item[0] == kinds.PARTITION))
         solid = self.viewer.dims.ndisplay == 3 and any(len(t.scale) == 3 for t in board.tiles)
         roles = [*tiles, *[WIRES] * solid, SKETCH]
         self.layers.keep_only(roles)
@@ -55,7 +53,7 @@ class CanvasView:
         if solid:
             self._put_wires(board, theme)
         if fresh and tiles:
-            self._centre_slices(moment, tiles[kinds.PRIOR])
+            self._centre_slices(board.middle(moment))
         if (
             fresh
             or turned
@@ -67,6 +65,14 @@ class CanvasView:
         if roles != self._roles and self._roles:
             self.layers.raise_to_top([kinds.PARTITION, SKETCH])
         self._roles = roles
+
+    def settle(self, resized: bool) -> None:
+        """Follow a change of the camera, the slice, the canvas's size, or 2-D to 3-D."""
+        if resized and self._shown is not None:
+            self.show(*self._shown)
+            if self.framed:
+                self.look_at_board()
+        self.redraw_sketch()
 
     def redraw_sketch(self) -> None:
         """Draw the captions and edges again, if the zoom or the slice has changed."""
@@ -108,8 +114,8 @@ class CanvasView:
         picture, data = tile.picture, tile.picture.data
         scale = tile.scale * picture.size / data.shape[: len(tile.scale)]
         style: dict[str, Any] = {
-            "visible": not (board.overlay and kind in _UNDER_OVERLAY),
-            "opacity": 1.0 if not board.overlay or kind in (kinds.SCAN, kinds.FIELD) else 0.65,
+            "visible": board.opacity(kind) > 0,
+            "opacity": board.opacity(kind) or TRANSLUCENT,
             "blending": "translucent_no_depth",
         }
         if kind == kinds.PARTITION:
@@ -134,10 +140,8 @@ class CanvasView:
         style = {"vector_style": "line", "edge_width": board.side / 250, "opacity": 0.8}
         self.layers.put(WIRES, Vectors, np.concatenate(wires), edge_color=colours, **style)
 
-    def _centre_slices(self, moment: Moment, tile: Tile) -> None:
+    def _centre_slices(self, middle: Array) -> None:
         """Slice a volume through the middle of the field."""
-        assert moment.run.shapes is not None
-        middle = tile.to_world(np.array(moment.run.shapes.field.shape) // 2 + 0.5)
         dims = self.viewer.dims
         for axis, place in enumerate(middle[:-2], dims.ndim - len(middle)):
             if axis >= 0:

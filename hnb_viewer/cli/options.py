@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ def add_search_options(
         default=0.01,
         help="success rates are clipped to [epsilon, 1-epsilon] (default: %(default)s)",
     )
-    group.add_argument("--max-cycles", type=_count, metavar="N", help="stop after N cycles")
+    group.add_argument("--max-cycles", type=count, metavar="N", help="stop after N cycles")
     group.add_argument("--json", action="store_true", help="print JSON")
     if save:
         group.add_argument("--save", metavar="RUN.hnb", help="save the run")
@@ -68,7 +69,12 @@ def numbers(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not numbers separated by commas") from None
 
 
-def _count(text: str) -> int:
+def show_progress(done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{done:,} of {total:,}", end="\n" * (done == total), file=sys.stderr, flush=True)
+
+
+def count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
     return int(text)

@@ -1,10 +1,11 @@
 """What is on screen: a function of a run, a cycle, and what the user has picked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import Partition
 from hnb_core.arrays import Array
 from hnb_viewer.control.run import Run
@@ -58,6 +59,15 @@ class Moment:
         self.standing = self.history.state(self.as_of(WHOLE))  # who is active, and who leads
         self.curves = self.history.curves(cycle)
         self.refined = int(run.search.trace.rows(cycle).hypothesis[-1]) if cycle else None
+
+    def detached(self) -> "Moment":
+        """Return the same moment with caches of its own, for another thread to read."""
+        run, rival = (r and replace(r, history=History(r.search)) for r in (self.run, self.rival))
+        assert run is not None
+        return Moment(run, self.cycle, self.phase, self.picks, self.look, rival)
+
+    def at(self, cycle: int) -> "Moment":
+        return Moment(self.run, cycle, WHOLE, self.picks, self.look, self.rival)
 
     def as_of(self, phase: int) -> int:
         """Return the last cycle that has been through `phase`."""

@@ -1,6 +1,7 @@
 """The debugger's answers, in words."""
 
 from hnb_core.analysis.audit import Audit
+from hnb_core.analysis.cell import CellReport
 from hnb_core.analysis.explain import Candidate, Explanation, Terms, fate
 from hnb_viewer.control.moment import Moment
 from hnb_viewer.control.narration import CRITERIA, cell_size
@@ -61,6 +62,25 @@ def describe_fate(moment: Moment) -> str:
         f"{name(h)} {'was' if end.cycle <= moment.cycle else 'will be'} discarded in cycle "
         f"{end.cycle:,}: its upper bound {number(end.upper)} is below γ = {number(end.gamma)}, "
         f"the lower bound of {name(end.by)}."
+    )
+
+
+def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
+    """Return a heading with the inspected cell's bounds, and the two shapes' decisions in it."""
+    assert moment.cell is not None
+    h, box = moment.cell
+    corner = tuple((box[0] + moment.partition(h).start).tolist())
+    which = ", just split" if moment.picks.point is None and moment.refined is not None else ""
+    (least, most), volume = report.measure, report.inverse_lcdfs.shape[1]
+    measure = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    return (
+        f"{moment.problem.name(h)}: the {cell_size(box)} cell at {corner}{which}.\n"
+        f"lower {number(report.lower)} ≤ exact {number(report.exact)} ≤ "
+        f"upper {number(report.upper)} nats",
+        f"Discrete: all {'shape' if report.mean > 0 else 'background'}, as the mean is "
+        f"{'above' if report.mean > 0 else 'not above'} 0. Semidiscrete: shape in {measure} of "
+        f"{volume:,} pixels, where the paired sum is above 0."
+        + ("" if report.refinable else " This cell is completely refined."),
     )
 
 

@@ -23,6 +23,9 @@ class Job:
         if self.cancelled:
             raise CancelledError
 
+    def count(self, done: int, total: int) -> None:
+        self.progress(done / max(total, 1))
+
 
 class Worker:
     """Results are handed over only by `poll`, on its caller's thread, and never once cancelled.

@@ -15,6 +15,7 @@ from hnb_viewer.style import Theme, round_up, tick
 
 A = TypeVar("A", bound=Artist)
 _SAMPLES = 300
+_ABOVE, _BELOW = 17, 32  # pixels for the title, and for the ticks and their label
 
 
 class Plot:
@@ -29,6 +30,18 @@ class Plot:
 
     def show(self, moment: Moment) -> None:
         raise NotImplementedError
+
+    def place(self, box: tuple[float, float, float, float], pixels: Array) -> None:
+        """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
+        (left, right), (width, height) = self.margins, pixels
+        self.axes.set_position(
+            (
+                box[0] + left / width,
+                box[1] + _BELOW / height,
+                max(box[2] - (left + right) / width, 0.01),
+                max(box[3] - (_BELOW + _ABOVE) / height, 0.01),
+            )
+        )
 
     def keep(self, artist: A) -> A:
         self.artists.append(artist)

@@ -1,0 +1,56 @@
+"""Correcting a letter's segmentation by hand."""
+
+from typing import Any
+
+import numpy as np
+from napari.layers import Labels
+
+from hnb_core import InputError
+from hnb_core.arrays import Array
+from hnb_viewer.board.layout import Tile
+from hnb_viewer.board.pictures import MASK, SCAN
+from hnb_viewer.canvas.layers import OwnLayers
+from hnb_viewer.canvas.view import CanvasView
+
+CORRECTED = "corrected letter"
+
+
+class Correction:
+    """A labels layer over the scan's picture, which lasts as long as its problem is shown."""
+
+    def __init__(self, view: CanvasView) -> None:
+        self._view = view
+        self.layers = OwnLayers(view.viewer)
+        self._scan: Any = None
+
+    def edit(self) -> None:
+        mask, self._scan = self.mask(), self._tile(SCAN).picture.data
+        self.layers.restore()
+        self.layers.put(CORRECTED, Labels, mask.astype(np.uint8), **self._place())
+        if (layer := self.layers.get(CORRECTED)) is not None:
+            self._view.viewer.layers.selection.active = layer
+            layer.brush_size, layer.mode = max(1, len(mask) // 25), "paint"
+
+    def mask(self) -> Array:
+        """Return the letter as corrected, or else as it was segmented."""
+        layer = self.layers.get(CORRECTED)
+        return (self._tile(MASK).picture.data if layer is None else layer.data) > 0
+
+    def follow(self) -> None:
+        if (layer := self.layers.get(CORRECTED)) is not None:
+            tiles = self._view.board.tiles if self._view.board else []
+            if any(tile.picture.data is self._scan for tile in tiles):
+                self.layers.put(CORRECTED, Labels, layer.data, **self._place())
+            else:
+                self.layers.keep_only([])
+
+    def _tile(self, kind: str) -> Tile:
+        for tile in self._view.board.tiles if self._view.board else []:
+            if tile.picture.kind == kind:
+                return tile
+        raise InputError("first search for a letter")
+
+    def _place(self) -> dict[str, Array]:
+        tile = self._tile(SCAN)
+        scale = tile.scale * tile.picture.size / tile.picture.data.shape[:2]
+        return {"scale": scale, "translate": tile.corner + scale / 2}

@@ -1,0 +1,76 @@
+"""Paint on the input BF."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from napari.layers import Labels
+from napari.utils.colormaps import DirectLabelColormap
+
+from hnb_core import InputError
+from hnb_core.arrays import Array
+from hnb_viewer.board.pictures import FIELD
+from hnb_viewer.canvas.layers import OwnLayers
+from hnb_viewer.canvas.view import CanvasView
+from hnb_viewer.control.controller import Controller
+from hnb_viewer.control.scenes import fixed_source
+
+PAINT = "paint on the field"
+SHAPE, BACKGROUND = 1, 2
+_PAINTED = " (painted)"
+
+
+class PaintTool:
+    """A labels layer over the input BF. Each stroke starts a search on the field as painted."""
+
+    def __init__(self, controller: Controller, view: CanvasView) -> None:
+        self._controller, self._view = controller, view
+        self.layers = OwnLayers(view.viewer)
+        self._label = 0
+
+    def use(self, label: int) -> None:
+        """Paint SHAPE or BACKGROUND from now on, or with 0 put the brush away."""
+        self._label = label
+        self.layers.restore()
+        self.follow()
+        if (layer := self.layers.get(PAINT)) is not None:
+            self._view.viewer.layers.selection.active = layer
+            layer.selected_label, layer.mode = label, "paint"
+        elif label:
+            raise InputError("This problem has no field to paint on.")
+
+    def follow(self) -> None:
+        """Keep the layer over the input BF, wherever that is."""
+        tiles = self._view.board.tiles if self._view.board and self._label else []
+        tile = next((tile for tile in tiles if tile.picture.kind == FIELD), None)
+        layer = self.layers.get(PAINT)
+        if tile is None or (layer is not None and layer.data.shape != tile.picture.data.shape):
+            self.layers.keep_only([])
+            layer = None
+        if tile is not None:
+            data = np.zeros(tile.picture.data.shape, np.uint8) if layer is None else layer.data
+            place = {"scale": tile.scale, "translate": tile.corner + tile.scale / 2}
+            self.layers.put(PAINT, self._make, data, **place)
+
+    def _make(self, data: Array, **properties: Any) -> Labels:
+        colours = {None: "transparent", SHAPE: "white", BACKGROUND: "black"}
+        layer = Labels(data, colormap=DirectLabelColormap(color_dict=colours), **properties)
+        layer.brush_size, layer.opacity = max(2, max(data.shape) // 16), 1.0
+        layer.selected_label, layer.mode = self._label, "paint"
+        layer.events.paint.connect(self._on_paint)
+        return layer
+
+    def _on_paint(self) -> None:
+        run, layer = self._controller.run, self.layers.get(PAINT)
+        if run is None or run.shapes is None or layer is None:
+            return
+        strokes, top = layer.data.copy(), run.shapes.scale.top
+        field = np.select([strokes == SHAPE, strokes == BACKGROUND], [top, -top], run.shapes.field)
+        title = run.source.title.removesuffix(_PAINTED) + _PAINTED
+        source = fixed_source(title, run.shapes.with_field(field.astype(np.int16)))
+
+        def wipe() -> None:  # the strokes are part of the field now
+            layer.data[layer.data == strokes] = 0
+            layer.refresh()
+
+        self._controller.start(replace(source, placement=run.source.placement), run.recipe, wipe)

@@ -1,0 +1,1 @@
+"""Pictures, movies and tables of a run, made without a window."""

@@ -1,0 +1,56 @@
+"""Open the explorer from a script."""
+
+from typing import Any
+
+import napari
+from qtpy.QtCore import QEventLoop
+from qtpy.QtWidgets import QApplication
+
+from hnb_core import InputError, Search
+from hnb_viewer.control.adoption import adopt
+from hnb_viewer.control.scenes import FIRST_SCENE, scene
+from hnb_viewer.widgets.explorer import Explorer, explorer_of, stage_of
+
+
+def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explorer:
+    """Show a search in napari, and return once it is shown.
+
+    In a script, call ``napari.run()`` afterwards to keep the window open.
+
+    Parameters
+    ----------
+    target : Search or str
+        A search, which is shown at its last cycle, or the name of a scene.
+    viewer : napari.Viewer, optional
+        By default, a new one. If it has an explorer already, that one is used.
+
+    Returns
+    -------
+    Explorer
+        With `step()`, `seek(cycle)`, `cycle` and `viewer`.
+    """
+    if not isinstance(target, Search | str):
+        raise InputError(f"explore takes a Search or a scene's name, not a {type(target).__name__}")
+    source = scene(target) if isinstance(target, str) else None
+    explorer = explorer_of(new_viewer() if viewer is None else viewer)
+    controller = stage_of(explorer).controller
+    if source is not None:
+        controller.start(source)
+    elif isinstance(target, Search):
+        controller.prepare(lambda job: adopt(target, "your search"))
+    while (job := controller.worker.job) is not None and not job.finished:
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        controller.worker.join(0.02)
+    controller.wait()
+    return explorer
+
+
+def new_viewer() -> Any:
+    """Open a viewer that has room for the explorer."""
+    viewer = napari.Viewer(title="Hypothesize and Bound", show=False)
+    room = QApplication.primaryScreen().availableGeometry()
+    width, height = min(room.width(), 1800), min(room.height(), 1040)
+    viewer.window.set_geometry(room.x(), room.y(), width, height)
+    explorer_of(viewer)
+    viewer.show()
+    return viewer

@@ -1,0 +1,1 @@
+"""What the napari manifest points to. Importing it loads neither numba nor Qt."""

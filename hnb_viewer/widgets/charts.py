@@ -1,0 +1,75 @@
+"""A live plot in the window. Only its moving artists are drawn again."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
+from matplotlib.figure import Figure
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QSizePolicy
+
+from hnb_viewer.control.moment import Moment
+from hnb_viewer.plots.base import Plot
+from hnb_viewer.widgets.parts import tip
+from hnb_viewer.widgets.stage import Stage
+
+
+class Easel(FigureCanvasQTAgg):
+    """A matplotlib figure that fits its panel, and leaves the keys and the wheel to others."""
+
+    def __init__(self, height: int, about: str) -> None:
+        super().__init__(Figure(dpi=96))
+        self.setMinimumSize(120, height)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setToolTip(tip(about))
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+    def wheelEvent(self, event: Any) -> None:
+        event.ignore()
+
+
+class Chart(Easel):
+    plot: Plot
+
+    def __init__(self, stage: Stage, kind: type[Plot], height: int, about: str) -> None:
+        super().__init__(height, about)
+        self._stage, self._kind = stage, kind
+        self._background: Any = None
+        self._frame: Hashable = None
+        self._restyle()
+        stage.restyled.connect(self._restyle)
+
+    def show_moment(self, moment: Moment) -> None:
+        self.plot.show(moment)
+        if self._background is None or self._frame != self._current_frame():
+            self.draw()
+        else:
+            self.restore_region(self._background)
+            self._draw_artists()
+
+    def draw(self) -> None:
+        ratio = self.device_pixel_ratio
+        self.plot.place((0, 0, 1, 1), self.figure.bbox.size / ratio)
+        super().draw()
+        self._background, self._frame = self.copy_from_bbox(self.figure.bbox), self._current_frame()
+        self._draw_artists()
+
+    def _current_frame(self) -> Hashable:
+        return self.plot.frame, self.figure.bbox.bounds
+
+    def _draw_artists(self) -> None:
+        for artist in self.plot.artists:
+            self.figure.draw_artist(artist)
+        self.update()
+
+    def _restyle(self) -> None:
+        self.figure.clear()
+        self.figure.set_facecolor(self._stage.theme.background)
+        self.plot = self._kind(self.figure.add_axes((0, 0, 1, 1)), self._stage.theme)
+        for artist in self.plot.artists:
+            artist.set_animated(True)
+        self._background = None
+        self.draw_idle()

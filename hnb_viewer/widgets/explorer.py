@@ -1,0 +1,163 @@
+"""The plugin's widget: the tabs at the side, which bring the deck with them."""
+
+from contextlib import suppress
+from typing import Any
+
+from qtpy.QtCore import QEvent, QSize, Qt, QTimer
+from qtpy.QtWidgets import QScrollArea, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
+
+from hnb_core import InputError
+from hnb_viewer.canvas.inputs import is_scan
+from hnb_viewer.control.lessons import TABS
+from hnb_viewer.control.scenes import FIRST_SCENE, SCENES
+from hnb_viewer.widgets.deck import Deck
+from hnb_viewer.widgets.parts import button, calm_inputs, tip
+from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.tabs.cell import CellTab
+from hnb_viewer.widgets.tabs.hypotheses import HypothesesTab
+from hnb_viewer.widgets.tabs.lesson import LessonTab
+from hnb_viewer.widgets.tabs.letters import LettersTab
+from hnb_viewer.widgets.tabs.problem import ProblemTab
+from hnb_viewer.widgets.tabs.why import WhyTab
+
+_DOCK = "Explorer (Hypothesize and Bound)"  # as napari names it, so that its menu finds this one
+_PAGES = (
+    (ProblemTab, "What is searched for, and how. Open, save and export"),
+    (HypothesesTab, "Every hypothesis, in a table"),
+    (CellTab, "Why a cell's bounds are what they are"),
+    (WhyTab, "The debugger: why this choice, breakpoints, maps, comparisons and the audit"),
+    (LettersTab, "Read letters and pages of your own scans"),
+    (LessonTab, "Lessons, the pseudocode, and a game"),
+)
+
+
+class Explorer(QWidget):
+    """Steps through a search in a napari viewer.
+
+    Attributes
+    ----------
+    viewer : napari.Viewer
+    """
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__()
+        self.viewer = napari_viewer
+        self._stage = stage = Stage(napari_viewer, self)
+        self._deck, self._tabs, self._pages = Deck(stage), QTabWidget(), {}
+        for name, (kind, about) in zip(TABS, _PAGES, strict=True):
+            self._pages[name] = page = kind(stage)
+            self._tabs.setTabToolTip(self._tabs.addTab(_scrolling(page), name), tip(about))
+        self._tabs.setStyleSheet("QTabBar::tab { padding: 3px 5px; min-width: 0 }")
+        self._tabs.setUsesScrollButtons(False)
+        self._reopen = button("Show the controller", "Bring back the bottom dock", self._dock_deck)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(2, 0, 2, 0)
+        layout.addWidget(self._tabs)
+        layout.addWidget(self._reopen)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        calm_inputs(self)
+        stage.tab_wanted.connect(self._show_tab)
+        stage.taught.connect(self._follow_lesson)
+        self._dock_deck()
+        self._deck.installEventFilter(self)
+        self._later(self._begin)
+
+    @property
+    def cycle(self) -> int:
+        """The cycle that is shown."""
+        run = self._settled().run
+        return 0 if run is None else run.cycle
+
+    def step(self) -> None:
+        """Go one cycle on, and return once it is shown."""
+        self._settled().step()
+        self._settled()
+
+    def seek(self, cycle: int) -> None:
+        """Go to a cycle, searching on if need be, but no further than the search's end."""
+        if cycle < 0:
+            raise InputError(f"there is no cycle {cycle}: the first is 0")
+        self._settled().seek(cycle)
+        self._settled()
+
+    def sizeHint(self) -> QSize:
+        return QSize(350, 300)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ParentChange and self.parent() is None:
+            self._stage.controller.pause()  # napari closes a dock by taking its widget out
+            self._later(self._leave)
+        return super().event(event)
+
+    def eventFilter(self, watched: Any, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Show, QEvent.Type.Hide) and not event.spontaneous():
+            self._reopen.setVisible(event.type() == QEvent.Type.Hide)
+        return False
+
+    def _settled(self) -> Any:
+        self._begin()
+        self._stage.controller.wait()
+        return self._stage.controller
+
+    def _later(self, slot: Any) -> None:
+        timer = QTimer(self)  # a child, so that it dies with this widget
+        timer.setSingleShot(True)
+        timer.timeout.connect(slot)
+        timer.start(0)
+
+    def _begin(self) -> None:
+        """Unless something else has been asked for: the user's scan, or else the first scene."""
+        stage = self._stage
+        if stage.controller.run is None and not stage.controller.busy and not stage.desk.armed:
+            if any(map(is_scan, self.viewer.layers)):
+                stage.offer_letters()
+            else:
+                stage.controller.start(SCENES[FIRST_SCENE])
+
+    def _leave(self) -> None:
+        if self.parent() is None:
+            self._stage.detach()
+            with suppress(LookupError):  # closed already
+                self.viewer.window.remove_dock_widget(self._deck)
+            self._deck.deleteLater()
+            self.deleteLater()
+
+    def _dock_deck(self) -> None:
+        if self._deck.parent() is None:
+            self.viewer.window.add_dock_widget(self._deck, area="bottom", name="Controller")
+        self._deck.parent().show()
+        self._reopen.hide()
+
+    def _show_tab(self, name: str) -> None:
+        self._tabs.setCurrentIndex(TABS.index(name))
+
+    def _follow_lesson(self) -> None:
+        teacher = self._stage.teacher
+        if teacher.lesson is not None:
+            self._show_tab(teacher.lesson.steps[teacher.index].tab)
+
+
+def _scrolling(page: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    page.layout().setContentsMargins(3, 5, 3, 3)
+    area.setWidget(page)
+    return area
+
+
+def explorer_of(viewer: Any) -> Explorer:
+    """Return a viewer's explorer, in sight. Dock one if it has none."""
+    for widget in viewer.window.dock_widgets.values():
+        if isinstance(widget, Explorer):
+            widget.parent().show()
+            return widget
+    explorer = Explorer(viewer)
+    viewer.window.add_dock_widget(explorer, area="right", name=_DOCK)
+    return explorer
+
+
+def stage_of(explorer: Explorer) -> Stage:
+    """Return what lies behind an explorer. Unlike the explorer's methods, it may change."""
+    return explorer._stage

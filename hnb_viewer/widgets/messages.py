@@ -1,0 +1,99 @@
+"""The deck's lines of text: the lesson's step, the narration, messages and progress."""
+
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QProgressBar, QSizePolicy, QWidget
+
+from hnb_viewer.control.moment import Moment
+from hnb_viewer.control.narration import narrate
+from hnb_viewer.widgets.panel import Panel
+from hnb_viewer.widgets.parts import button, column, label, row
+from hnb_viewer.widgets.stage import Stage
+
+_COMPILING = "Preparing the search. The first time, this compiles the engine: about a minute."
+
+
+class Messages(Panel):
+    """One line: a message if there is one, and otherwise the moment in words."""
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self._message, self._error, self._narration = "", False, ""
+        self.text = label()
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.text.setFixedHeight(2 * self.text.fontMetrics().height())
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.doing, self.progress = label(wrap=False), QProgressBar()
+        self.progress.setFixedSize(110, 14)
+        self.progress.setTextVisible(False)
+        self.stop = button("Stop", "Stop the work in the background", stage.act(self._stop))
+        self.work = row(self.doing, self.progress, self.stop)
+        line = row(self.text, self.work)
+        line.layout().setStretch(0, 1)
+        self.add(line)
+        self.work.hide()
+        stage.said.connect(self._say)
+        stage.activity.connect(self._show_work)
+        stage.opened.connect(self._forget)
+
+    def draw(self, moment: Moment) -> None:
+        self._narration = narrate(moment)
+        self._write()
+
+    def _say(self, text: str, error: bool) -> None:
+        self._message, self._error = text[:1].upper() + text[1:] if error else text, error
+        self._write()
+
+    def _forget(self) -> None:
+        self._say("", False)
+
+    def _stop(self) -> None:
+        self.controller.stop()
+        self.stage.said.emit("Stopped.", False)
+
+    def _write(self) -> None:
+        text = f"⚠ {self._message}" if self._error else self._message or self._narration
+        style = f"color: {self.stage.theme.warning}" if self._error else ""
+        self.text.setText(text)
+        if style != self.text.styleSheet():
+            self.text.setStyleSheet(style)
+
+    def _show_work(self) -> None:
+        job = self.controller.job
+        self.work.setVisible(job is not None)
+        if job is not None:
+            first = self.controller.run is None and job is self.controller.worker.job
+            self.doing.setText(_COMPILING if first else f"{job.description} …")
+            self.progress.setMaximum(0 if job.share is None else 100)
+            self.progress.setValue(round(100 * (job.share or 0)))
+
+
+class LessonStrip(QWidget):
+    """A lesson's text stays in sight, whichever tab its step shows."""
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__()
+        self._teacher = teacher = stage.teacher
+        self.title, self.text = label(wrap=False), label()
+        self.title.setStyleSheet("font-weight: bold")
+        self.title.setFixedWidth(215)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.back = button("◀ Back", "The lesson's previous step", stage.act(teacher.turn, -1))
+        self.next = button("Next ▶", "The lesson's next step", stage.act(teacher.turn, 1))
+        self.leave = button("Leave", "Put the lesson away", stage.act(teacher.leave))
+        row(column(self.title, row(self.back, self.next, self.leave)), self.text, box=self)
+        self.layout().setSpacing(10)
+        self.layout().setStretch(1, 1)
+        self.hide()
+        stage.taught.connect(self._show_step)
+
+    def _show_step(self) -> None:
+        lesson, index = self._teacher.lesson, self._teacher.index
+        self.setVisible(lesson is not None)
+        if lesson is not None:
+            title = f"{index + 1}/{len(lesson.steps)}  {lesson.title}"
+            elide = self.title.fontMetrics().elidedText
+            self.title.setText(elide(title, Qt.TextElideMode.ElideRight, self.title.width()))
+            self.text.setText(self._teacher.text)
+            self.back.setEnabled(index > 0)
+            self.next.setEnabled(index + 1 < len(lesson.steps))

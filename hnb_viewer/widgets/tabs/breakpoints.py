@@ -1,0 +1,80 @@
+"""The section that sets breakpoints."""
+
+from qtpy.QtWidgets import QComboBox, QListWidget, QSpinBox
+
+from hnb_core import InputError
+from hnb_core.analysis.breakpoints import Breakpoint, Event
+from hnb_viewer.control.moment import Moment
+from hnb_viewer.widgets.panel import Panel
+from hnb_viewer.widgets.parts import ROW_HEIGHT, button, row, tip
+from hnb_viewer.widgets.stage import Stage
+
+_EVENTS = tuple(Event)
+_COUNTED = (Event.ACTIVE_BELOW, Event.CYCLE)
+_OF_ONE = (Event.REFINED, Event.DISCARDED)
+_ABOUT = (
+    "What to stop at. This hypothesis is the selected one, or else the leader. "
+    "This point is where you last clicked in a partition"
+)
+
+
+class Breakpoints(Panel):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        controller = self.controller
+        self.kind, self.count, self.list = QComboBox(), QSpinBox(), QListWidget()
+        self.kind.addItems([event.value for event in _EVENTS])
+        self.kind.setToolTip(tip(_ABOUT))
+        self.kind.currentIndexChanged.connect(self._show_count)
+        self.count.setRange(0, 2**31 - 1)
+        self.count.setValue(10)
+        self.count.setFixedWidth(104)
+        self.count.setToolTip(tip("The number of active hypotheses, or of the cycle"))
+        self.list.setToolTip(tip("The breakpoints that are set. Click one to remove it"))
+        self.list.clicked.connect(
+            lambda index: controller.toggle_breakpoint(controller.breakpoints[index.row()])
+        )
+        self.set = button("Add", "Stop playing at this event", stage.act(self._add))
+        self.back = button(
+            "◀ Previous",
+            "Go back to a breakpoint (key G)",
+            stage.act(controller.previous_breakpoint),
+        )
+        self.next = button(
+            "Next ▶", "Run on to a breakpoint (key J)", stage.act(controller.next_breakpoint)
+        )
+        self.add(row(self.kind, self.count), row(self.set, self.back, self.next), self.list)
+        self._show_count()
+        self.list.hide()
+
+    def draw(self, moment: Moment) -> None:
+        texts = [_describe(moment, breakpoint) for breakpoint in self.controller.breakpoints]
+        self.list.clear()
+        self.list.addItems([f"✕  {text}" for text in texts])
+        self.list.setFixedHeight(ROW_HEIGHT * min(len(texts), 5) + 8)
+        self.list.setVisible(bool(texts))
+
+    def _show_count(self) -> None:
+        self.count.setVisible(_EVENTS[self.kind.currentIndex()] in _COUNTED)
+
+    def _add(self) -> None:
+        event, moment = _EVENTS[self.kind.currentIndex()], self.controller.moment
+        if moment is None:
+            raise InputError("there is no search yet")
+        if event is Event.SPLIT_AT and moment.picks.point is None:
+            raise InputError("first click the point, in a partition")
+        values = dict.fromkeys(_COUNTED, self.count.value()) | dict.fromkeys(_OF_ONE, moment.focus)
+        breakpoint = Breakpoint(
+            event, moment.picks.point if event is Event.SPLIT_AT else values.get(event)
+        )
+        if breakpoint not in self.controller.breakpoints:
+            self.controller.toggle_breakpoint(breakpoint)
+
+
+def _describe(moment: Moment, breakpoint: Breakpoint) -> str:
+    event, value = breakpoint
+    if event in _OF_ONE:
+        return event.value.replace("this hypothesis", moment.problem.name(value))
+    if event in _COUNTED:
+        return f"{event.value} {value:,}"
+    return event.value.replace("this point", str(value))

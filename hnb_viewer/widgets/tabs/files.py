@@ -1,0 +1,65 @@
+"""Buttons that open, save and export runs."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from qtpy.QtWidgets import QMenu, QWidget
+
+from hnb_core import InputError
+from hnb_viewer.control.adoption import load_run
+from hnb_viewer.control.moment import Moment
+from hnb_viewer.control.worker import Job
+from hnb_viewer.export import writers
+from hnb_viewer.widgets import parts
+from hnb_viewer.widgets.stage import Stage
+
+Writer = Callable[[Moment, Path, Callable[[float], None]], None]
+_RUNS = "Saved runs (*.hnb)"
+EXPORTS: dict[str, tuple[str, Writer]] = {
+    "This cycle as PNG": ("cycle.png", writers.write_picture),
+    "This cycle as SVG": ("cycle.svg", writers.write_picture),
+    "The whole run as GIF": ("run.gif", writers.write_movie),
+    "The whole run as MP4": ("run.mp4", writers.write_movie),
+    "The trace as CSV": ("trace.csv", writers.write_trace),
+    "The table of hypotheses as CSV": ("hypotheses.csv", writers.write_table),
+    "The segmentation as PNG": ("mask.png", writers.write_mask),
+}
+
+
+class FileButtons(QWidget):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__()
+        self._stage, self._controller = stage, stage.controller
+        self.open = parts.button("Open run…", "Open a saved .hnb file", stage.act(self._open))
+        self.save = parts.button(
+            "Save run…",
+            "Save the problem, the settings and the trace as one .hnb file",
+            stage.act(self._write, "run.hnb", writers.write_run),
+        )
+        self.export = parts.button("Export", "Write a picture, a movie or a table", lambda: None)
+        menu = QMenu(self.export)
+        for title, (name, writer) in EXPORTS.items():
+            menu.addAction(f"{title}…").triggered.connect(stage.act(self._write, name, writer))
+        self.export.setMenu(menu)
+        parts.row(self.open, self.save, self.export, box=self)
+
+    def _open(self) -> None:
+        if paths := parts.ask_paths(self, "Open a run", "open", _RUNS):
+            self._controller.prepare(lambda job: load_run(paths[0]))
+
+    def _write(self, name: str, writer: Writer) -> None:
+        controller = self._controller
+        controller.pause()
+        if (moment := controller.moment) is None:
+            raise InputError("there is no search yet")
+        suffix = Path(name).suffix
+        if not (paths := parts.ask_paths(self, "Save as", "save", f"*{suffix}", name)):
+            return
+
+        def work(job: Job) -> None:
+            writer(moment.detached(), paths[0], job.progress)
+
+        def done(_: None) -> None:
+            controller.said.emit(f"Wrote {paths[0]}", False)
+
+        controller.aside(f"Writing {paths[0].name}", work, done)

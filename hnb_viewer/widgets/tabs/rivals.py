@@ -1,0 +1,75 @@
+"""A letter's best classes, each with the paper's overlay of its prior on the field."""
+
+from typing import Any
+
+import numpy as np
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtGui import QIcon, QImage, QPixmap
+from qtpy.QtWidgets import QSizePolicy, QToolButton
+
+from hnb_viewer.control.moment import Moment
+from hnb_viewer.control.worker import Job
+from hnb_viewer.style import number
+from hnb_viewer.widgets.panel import Panel
+from hnb_viewer.widgets.parts import label, row, tip
+from hnb_viewer.widgets.stage import Stage
+
+_COUNT, _SIDE = 4, 62
+_NONE = "Once you search for a letter, its best classes appear here."
+_KEY = "Red is the prior, blue the ink, and magenta both. Below: evidence, then each shortfall."
+
+
+class Rivals(Panel):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self.text, self.cards = label(_NONE), [QToolButton() for _ in range(_COUNT)]
+        self.readings: list[Any] = []
+        self._problem: Any = None
+        for place, card in enumerate(self.cards):
+            card.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+            card.setIconSize(QSize(_SIDE, _SIDE))
+            card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            card.setToolTip(tip("Select this class's best hypothesis"))
+            card.clicked.connect(stage.act(self._select, place))
+        self._row = row(*self.cards)
+        self.add(self._row, self.text)
+        self._row.hide()
+
+    def draw(self, moment: Moment) -> None:
+        problem = moment.problem
+        if problem is self._problem:
+            return
+        self._problem, self.readings = problem, []
+        self._row.hide()
+        self.text.setText("Ranking the classes …" if hasattr(problem, "scan") else _NONE)
+        if hasattr(problem, "scan"):
+            self.controller.aside("Ranking the classes", self._rank, self._show_cards)
+
+    def _rank(self, job: Job) -> tuple[Any, list[Any]]:
+        from hnb_core.letters.rivals import best_classes
+
+        problem = self._problem
+        return problem, best_classes(problem, _COUNT) if hasattr(problem, "scan") else []
+
+    def _show_cards(self, ranked: tuple[Any, list[Any]]) -> None:
+        from hnb_viewer.plots.letters import overlay
+
+        if ranked[0] is not self._problem or not ranked[1]:
+            return
+        problem, self.readings = ranked
+        for place, card in enumerate(self.cards):
+            card.setVisible(place < len(self.readings))
+        for place, (card, reading) in enumerate(zip(self.cards, self.readings, strict=False)):
+            pixels = np.ascontiguousarray(255 * overlay(problem, reading.hypothesis), np.uint8)
+            height, width = pixels.shape[:2]
+            image = QImage(pixels.tobytes(), width, height, 3 * width, QImage.Format.Format_RGB888)
+            image = image.scaled(2 * _SIDE, 2 * _SIDE, Qt.AspectRatioMode.KeepAspectRatio)
+            evidence = reading.evidence - (self.readings[0].evidence if place else 0)
+            card.setIcon(QIcon(QPixmap.fromImage(image)))
+            card.setText(f"{reading.label}: {number(evidence)}".replace("&", "&&"))
+        self.text.setText(_KEY)
+        self._row.show()
+
+    def _select(self, place: int) -> None:
+        if place < len(self.readings):
+            self.controller.pick(selected=self.readings[place].hypothesis, point=None)

@@ -1,0 +1,75 @@
+"""The section that compares runs, and keeps branches."""
+
+from dataclasses import replace
+from typing import Any
+
+from qtpy.QtWidgets import QComboBox
+
+from hnb_viewer.control.branches import compare, seek_difference
+from hnb_viewer.control.moment import Moment
+from hnb_viewer.control.reasons import TOTALS, totals
+from hnb_viewer.control.run import Run
+from hnb_viewer.control.scenes import SEARCH_CONTROLS, Recipe
+from hnb_viewer.widgets.panel import Panel
+from hnb_viewer.widgets.parts import Grid, button, column, label, row, tip
+from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.tabs.form import RecipeForm
+
+
+class Runs(Panel):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        controller, act = self.controller, stage.act
+        self._other, self._listed = Recipe(), list[Run]()
+        self.form = RecipeForm(SEARCH_CONTROLS, self._edit)
+        self.start = button(
+            "Run with these, and compare",
+            "Search the same problem with these settings, and lay that run over this one",
+            act(
+                lambda: compare(controller, **{n: getattr(self._other, n) for n in SEARCH_CONTROLS})
+            ),
+        )
+        self.rival, self.totals = label(), Grid("Both runs, as far as each has gone")
+        self.differ = button(
+            "First difference",
+            "Go to the first cycle in which the two choose differently",
+            act(seek_difference, controller),
+        )
+        self.drop = button(
+            "Stop comparing", "Show this run alone", act(controller.compare_with, None)
+        )
+        self.comparison = column(self.rival, self.totals, row(self.differ, self.drop))
+        self.others = QComboBox()
+        self.others.setToolTip(tip("Branches stay here until you close them, whatever you start"))
+        self.switch = button(
+            "Show", "Make this run the current one", act(self._use, controller.show)
+        )
+        self.close_run = button("Close", "Forget this run", act(self._use, controller.close_run))
+        self.kept = row(self.others, self.switch, self.close_run)
+        self.add(self.comparison, self.kept, self.form, self.start)
+        self.comparison.hide()
+        self.kept.hide()
+        self._edit()
+        stage.opened.connect(self._list_runs)
+
+    def draw(self, moment: Moment) -> None:
+        self.comparison.setVisible(moment.rival is not None)
+        if (rival := moment.rival) is not None:
+            self.rival.setText(f"The grey curves: {rival.note or rival.search.settings}.")
+            rows = zip(TOTALS, totals(moment.run), totals(rival), strict=True)
+            self.totals.fill(("", "this run", "the other"), list(rows))
+
+    def _edit(self, **changes: Any) -> None:
+        self._other = replace(self._other, **changes)
+        heeded = SEARCH_CONTROLS if self._other.strategy == "potential" else SEARCH_CONTROLS[:3]
+        self.form.show_recipe(self._other, heeded)
+
+    def _list_runs(self) -> None:
+        self._listed = [run for run in self.controller.runs if run is not self.controller.run]
+        self.others.clear()
+        self.others.addItems([run.title for run in self._listed])
+        self.kept.setVisible(bool(self._listed))
+
+    def _use(self, action: Any) -> None:
+        if self._listed:
+            action(self._listed[self.others.currentIndex()])

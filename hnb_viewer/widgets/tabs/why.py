@@ -1,0 +1,142 @@
+"""The Why tab: the debugger's questions, one to a section."""
+
+from qtpy.QtWidgets import QWidget
+
+from hnb_core import InputError
+from hnb_core.analysis.explain import explain, fate
+from hnb_viewer.control.branches import choose, start_audit
+from hnb_viewer.control.moment import Moment
+from hnb_viewer.control.reasons import (
+    candidate_rows,
+    describe_audit,
+    describe_choice,
+    describe_fate,
+)
+from hnb_viewer.widgets.panel import Panel
+from hnb_viewer.widgets.parts import Grid, Section, button, column, label, row
+from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.tabs.breakpoints import Breakpoints
+from hnb_viewer.widgets.tabs.maps import Maps
+from hnb_viewer.widgets.tabs.runs import Runs
+
+_CANDIDATES = (
+    "The chosen hypothesis and its runners-up, with their keys in the FoAM's queue. The potential "
+    "heuristic's priority is gain / 2 + |A| × Δγ: the predicted margin reduction, the number of "
+    "active hypotheses, and the predicted rise of γ. A key is stale if γ or |A| has changed it "
+    "since it was queued. Click a row to select that hypothesis."
+)
+_NO_CHOICE = "Step once to see why the FoAM chose as it did."
+_NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
+
+
+class Choice(Panel):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self.text, self.candidates = label(_NO_CHOICE), Grid(_CANDIDATES)
+        self._listed: list[int] = []
+        self.add(self.text, self.candidates)
+        self.candidates.hide()
+        self.candidates.cellClicked.connect(
+            lambda place, _: self.controller.pick(selected=self._listed[place], point=None)
+        )
+
+    def draw(self, moment: Moment) -> None:
+        self.candidates.setVisible(moment.cycle > 0)
+        if moment.cycle == 0:
+            self.text.setText(_NO_CHOICE)
+            return
+        why = explain(moment.history, moment.cycle)
+        self._listed = [candidate.hypothesis for candidate in (why.chosen, *why.others)]
+        self.text.setText(describe_choice(moment, why))
+        self.candidates.fill(*candidate_rows(moment, why))
+
+
+class Fate(Panel):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self.text = label("Select a hypothesis in the table, the intervals or the canvas.")
+        self.jump = button("Go there", "Go to the cycle that discards it", stage.act(self._jump))
+        self.versus = button(
+            "Set as rival",
+            "Map where the next hypothesis that you select, or the leader, gains on this one",
+            stage.act(self._toggle_versus),
+        )
+        self.branch = button(
+            "What if?",
+            "Spend the next cycle on this hypothesis, in a branch. The first run is kept",
+            stage.act(self._branch),
+        )
+        self.add(self.text, row(self.jump, self.versus, self.branch))
+
+    def draw(self, moment: Moment) -> None:
+        self.text.setText(describe_fate(moment))
+        self.jump.setEnabled(fate(moment.history, moment.focus) is not None)
+        self.versus.setEnabled(moment.run.shapes is not None)
+        self.versus.setText("Set as rival" if moment.picks.versus is None else "Drop the rival")
+
+    def _moment(self) -> Moment:
+        if self.controller.moment is None:
+            raise InputError("there is no search yet")
+        return self.controller.moment
+
+    def _jump(self) -> None:
+        moment = self._moment()
+        if (end := fate(moment.history, moment.focus)) is not None:
+            self.controller.pick(selected=moment.focus)
+            self.controller.seek(end.cycle)
+
+    def _toggle_versus(self) -> None:
+        moment = self._moment()
+        if moment.picks.versus is not None:
+            self.controller.pick(versus=None)
+            return
+        self.controller.pick(versus=moment.focus, selected=None, point=None)
+        if moment.focus == moment.standing.leader:
+            self.stage.said.emit("Now select the hypothesis to set against this one.", False)
+
+    def _branch(self) -> None:
+        choose(self.controller, self._moment().focus)
+
+
+class AuditPanel(Panel):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self.text = label(_NO_AUDIT)
+        self.start = button("Audit this run", _NO_AUDIT, stage.act(start_audit, self.controller))
+        self.add(self.text, self.start)
+
+    def draw(self, moment: Moment) -> None:
+        run = moment.run
+        self.text.setText(_NO_AUDIT if run.audit is None else describe_audit(run, run.audit))
+
+
+class WhyTab(QWidget):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__()
+        self.choice, self.fate, self.audit = Choice(stage), Fate(stage), AuditPanel(stage)
+        self.breakpoints, self.maps, self.runs = Breakpoints(stage), Maps(stage), Runs(stage)
+        self._stage = stage
+        self.sections = [
+            Section("Why this choice?", "The cycle that is shown", self.choice, True),
+            Section("Why discarded?", "The selected hypothesis, or the leader", self.fate, True),
+            Section("Breakpoints", "Run on, or back, until something happens", self.breakpoints),
+            Section("Where the effort went", "Over the image, poses and classes", self.maps),
+            Section("Compare runs", "Other settings, and your branches", self.runs),
+            Section("Audit", "Check the run against the exact evidence", self.audit),
+        ]
+        column(*self.sections, box=self).layout().addStretch()
+        stage.taught.connect(self._follow_lesson)
+
+    def _follow_lesson(self) -> None:
+        """Unfold what a lesson's step is about."""
+        teacher = self._stage.teacher
+        if teacher.lesson is not None:
+            step = teacher.lesson.steps[teacher.index]
+            about = {
+                self.maps: step.look.splits_map or step.look.pose_map,
+                self.runs: step.compare,
+                self.audit: step.audit,
+            }
+            about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
+            for section in self.sections:
+                section.unfold(bool(about.get(section.content)))
