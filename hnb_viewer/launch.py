@@ -3,8 +3,8 @@
 from typing import Any
 
 import napari
-from qtpy.QtCore import QEventLoop
-from qtpy.QtWidgets import QApplication
+from qtpy.QtCore import QEventLoop, Qt
+from qtpy.QtWidgets import QApplication, QDockWidget
 
 from hnb_core import InputError, Search
 from hnb_viewer.control.adoption import adopt
@@ -46,11 +46,13 @@ def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explor
 
 
 def new_viewer() -> Any:
-    """Open a viewer that has room for the explorer."""
+    """Open a viewer that fills the screen, with an explorer."""
     viewer = napari.Viewer(title="Hypothesize and Bound", show=False)
-    room = QApplication.primaryScreen().availableGeometry()
-    width, height = min(room.width(), 1800), min(room.height(), 1040)
-    viewer.window.set_geometry(room.x(), room.y(), width, height)
-    explorer_of(viewer)
+    window = explorer_of(viewer).window()
     viewer.show()
+    window.setGeometry(window.screen().availableGeometry())  # in case no one maximises it
+    window.showMaximized()
+    left = [window.findChild(QDockWidget, name) for name in ("layer controls", "layer list")]
+    if all(left):  # the explorer has many layers
+        window.resizeDocks(left, [1, window.height()], Qt.Orientation.Vertical)
     return viewer

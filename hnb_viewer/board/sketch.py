@@ -84,14 +84,17 @@ class Sketch:
         if not (len(rows) and len(columns)):
             return
         view = pixels[ranges[0][0] : ranges[0][-1] + 1, ranges[1][0] : ranges[1][-1] + 1]
+        if not self._moment.standing.active[cells.hypothesis]:  # let the active ones stand out
+            view[:] = (70, 70, 70, 140)
         inside = problem.patches(cells.hypothesis)[0][tuple(plane)] > 0
         if not self._board.overlay and _borders(inside).mean() < 0.2:  # noise has no outline
-            view[_borders(inside[rows][:, columns])] = (120, 200, 255, 130)
+            view[_borders(inside[rows][:, columns])] = (60, 160, 255, 190)
         numbers = cells.cells[tuple(plane)][rows][:, columns]
         sides = (cells.boxes[:, 1, -2:] - cells.boxes[:, 0, -2:]) * tile.scale[-2:] * self.density
         strength = np.clip((sides.min(axis=1) - _SMALLEST_CELL + 1) * 25, 0, 150).astype(np.uint8)
         edges = _borders(numbers)
-        view[edges] = 255
+        bright = cells.margin > 0.4 * tile.picture.limits[1]
+        view[edges] = np.where(bright[numbers[edges], None], 0, 255)
         view[edges, 3] = strength[numbers[edges]]
 
     def _marks(self, tile: Tile) -> None:
@@ -171,7 +174,7 @@ class Sketch:
                 MARGINS,
                 MARGIN_GAMMA,
                 "0",
-                "a cell's margin, in nats",
+                "cell margin, nats",
                 f"≥ {number(limit)}",
             ),
         )

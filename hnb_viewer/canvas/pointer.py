@@ -43,7 +43,6 @@ class Pointer:
         self, controller: Controller, view: CanvasView, inspect: Callable[[], None]
     ) -> None:
         self._controller, self._view, self._inspect = controller, view, inspect
-        self._describing = False
 
     def click(self, position: Array) -> bool:
         """Inspect the cell at a point of the world, or select a pose. Say if either was there."""
@@ -59,21 +58,17 @@ class Pointer:
             self._inspect()
         return True
 
-    def on_move(self, _: Any, event: Any) -> None:
-        """Put the bounds of the cell under the mouse in the status bar."""
-        viewer = self._view.viewer
-        found = self._find(np.array(event.position)) if viewer.dims.ndisplay == 2 else None
-        cells = found and found[0].picture.cells
-        if found and cells:
-            cell = cells.cells[tuple(found[1] - cells.start)]
-            size = cell_size(cells.boxes[cell])
-            viewer.help = (
-                f"#{cells.hypothesis}, {size} cell: lower {number(cells.lower[cell])}, "
-                f"upper {number(cells.upper[cell])}, margin {number(cells.margin[cell])}"
-            )
-        elif self._describing:
-            viewer.help = ""
-        self._describing = bool(cells)
+    def describe(self, position: Array) -> str:
+        """Return the bounds of the cell at a point of the world, if there is one."""
+        found = self._find(position) if self._view.viewer.dims.ndisplay == 2 else None
+        if found is None or (cells := found[0].picture.cells) is None:
+            return ""
+        cell = cells.cells[tuple(found[1] - cells.start)]
+        return (
+            f"{found[0].picture.title}, {cell_size(cells.boxes[cell])} cell: "
+            f"lower {number(cells.lower[cell])}, upper {number(cells.upper[cell])}, "
+            f"margin {number(cells.margin[cell])} nats. Click to see why."
+        )
 
     def _find(self, position: Array) -> tuple[Tile, Array] | None:
         tiles = self._view.board.tiles if self._view.board else []

@@ -13,10 +13,10 @@ CRITERIA = {
     "custom": "is the choice of your strategy",
 }
 PSEUDOCODE = (
-    "bound every hypothesis with one cell",
+    "bound each hypothesis once",
     "while a rival is active and refinable:",
     "  choose a hypothesis H",
-    "  split H's cell of greatest margin",
+    "  split its widest-margin cell",
     "  bound the new cells, and so H",
     "  γ ← max(γ, lower bound of H)",
     "  discard all whose upper bound < γ",
@@ -52,12 +52,12 @@ def cell_size(box: Array) -> str:
     return "×".join(map(str, box[1] - box[0]))
 
 
-def counters(moment: Moment) -> str:
-    """Return the line of figures beside the timeline."""
+def counters(moment: Moment) -> tuple[str, str]:
+    """Return the two lines of figures under the timeline."""
     state = moment.standing
     return (
-        f"cycle {moment.cycle:,} · {state.active_count:,} of {len(moment.problem):,} active · "
-        f"γ {number(moment.gamma)} · τ {moment.state.tau:.2f}"
+        f"cycle {moment.cycle:,} · {state.active_count:,} of {len(moment.problem):,} active",
+        f"γ {number(moment.gamma)} · τ {moment.state.tau:.2f}",
     )
 
 

@@ -47,7 +47,7 @@ class Sheet:
             self._board.set_axis_off()
         for plot in self._plots:
             plot.show(moment)
-        self._counters.set_text(counters(moment))
+        self._counters.set_text(" · ".join(counters(moment)))
         self._narration.set_text(textwrap.fill(narrate(moment), 160, max_lines=2))
 
     def pixels(self) -> Array:

@@ -25,14 +25,14 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
         patch = report.patches[i]
         while patch.ndim > 2:
             patch = patch[len(patch) // 2]
-        axes = figure.add_axes((0.765, 0.79 - 0.21 * i, 0.22, 0.155))
+        axes = figure.add_axes((0.79, 0.8 - 0.19 * i, 0.2, 0.135))
         axes.imshow(patch, cmap=RATES, vmin=-top, vmax=top, interpolation="nearest")
         axes.set(xticks=[], yticks=[])
         axes.set_title(name, color=colour, fontsize=FONT, pad=2)
         axes.spines[:].set_color(colour)
 
-    axes = figure.add_axes((0.14, 0.6, 0.6, 0.345))
-    dress(axes, theme, "Sorted logits, and m-summary stairs", "", "logit δ")
+    axes = figure.add_axes((0.14, 0.665, 0.63, 0.28))
+    dress(axes, theme, "Inverse LCDFs; ··· m-summaries", "", "logit δ")
     if len(report.thresholds) <= 25:
         axes.hlines(report.thresholds, 0, volume, color=theme.muted, linewidth=0.4, alpha=0.5)
     for colour, exact, stairs in zip(
@@ -42,10 +42,8 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
         axes.step(edges, steps(stairs), where="post", color=colour, linewidth=1, linestyle=":")
     axes.set(xlim=(0, volume), ylim=(-1.1 * top, 1.1 * top))
 
-    axes = figure.add_axes((0.14, 0.2, 0.83, 0.285))
-    dress(
-        axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "δ image + δ prior"
-    )
+    axes = figure.add_axes((0.14, 0.255, 0.83, 0.27))
+    dress(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
     if tight and volume > 1:
         field, shape = report.inverse_lcdfs
         height = np.maximum(field - report.threshold, 0) + np.maximum(shape + report.threshold, 0)
@@ -64,7 +62,7 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
     axes.set(xlim=(0, volume), ylim=(-2.15 * top, 2.15 * top))
     figure.legend(
         loc="lower left",
-        bbox_to_anchor=(0.1, -0.012),
+        bbox_to_anchor=(0.1, -0.02),
         fontsize=FONT - 0.5,
         frameon=False,
         labelcolor=theme.text,

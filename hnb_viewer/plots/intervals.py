@@ -21,7 +21,7 @@ class Intervals(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        title = "Bounds now. Solid: above γ (the potential). Hatched: discarded"
+        title = "Bounds now. Solid: potential. Hatched: discarded"
         dress(axes, theme, title, "evidence L(H), in nats")
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
@@ -44,6 +44,8 @@ class Intervals(Plot):
             ]
             for x, ha in ((-0.015, "right"), (0.01, "left"))
         )
+        for note in self._notes:  # γ's line passes behind
+            note.set_bbox({"facecolor": theme.background, "linewidth": 0, "pad": 0.5})
 
     def hypothesis_at(self, y: float) -> int | None:
         """Return the hypothesis whose bar is at a height of the axes."""

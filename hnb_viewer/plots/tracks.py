@@ -17,7 +17,7 @@ class Tracks(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        title = "Bounds over cycles. ○ refined   ╌ γ   ··· greatest upper bound"
+        title = "Bounds over cycles. ○ refined  ╌ γ  ··· highest"
         dress(axes, theme, title, "cycle", "evidence, in nats")
         steps = {"drawstyle": "steps-post"}
         self.rival = self.line(color=theme.muted, linewidth=3, alpha=0.6, **steps)

@@ -8,13 +8,11 @@ from hnb_viewer.style import Theme, dress, round_up
 
 
 class Workload(Plot):
-    margins = (44.0, 48.0)
+    margins = (40.0, 54.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        dress(
-            axes, theme, "Work left. ━ active   ╌ potential, Σ(upper − γ)", "cycle", "active, |A|"
-        )
+        dress(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", "cycle", "active, |A|")
         self._right = right = axes.twinx()
         dress(right, theme, "", "", "potential, in nats")
         right.spines["right"].set_visible(True)

@@ -14,7 +14,7 @@ from hnb_viewer.widgets.parts import row
 from hnb_viewer.widgets.stage import Stage
 from hnb_viewer.widgets.transport import Transport
 
-_HEIGHT = 140
+_HEIGHT = 156
 _INTERVALS = (
     "Each bar runs from a hypothesis's lower bound to its upper bound, and its evidence L(H) is "
     "somewhere inside. A bar wholly left of γ is discarded. Click a bar to select it."
@@ -36,7 +36,7 @@ class Deck(Panel):
         self.workload = Chart(stage, Workload, _HEIGHT, _WORKLOAD)
         self.intervals.mpl_connect("button_press_event", self._on_interval)
         charts = row(self.intervals, self.tracks, self.workload)
-        for place, share in enumerate((37, 35, 28)):
+        for place, share in enumerate((38, 34, 28)):
             charts.layout().setStretch(place, share)
         self.add(self.lesson, self.transport, self.messages, charts)
         self.box.setSpacing(1)

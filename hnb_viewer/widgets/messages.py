@@ -1,26 +1,31 @@
 """The deck's lines of text: the lesson's step, the narration, messages and progress."""
 
+from typing import Any
+
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from hnb_viewer.control.moment import Moment
-from hnb_viewer.control.narration import narrate
+from hnb_viewer.control.narration import counters, narrate
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import button, column, label, row
+from hnb_viewer.widgets.parts import button, column, label, row, tip
 from hnb_viewer.widgets.stage import Stage
 
-_COMPILING = "Preparing the search. The first time, this compiles the engine: about a minute."
+_COUNTERS = (
+    "Active hypotheses can still be the best. γ (gamma) is the greatest lower bound so far. "
+    "τ (tau) is the work done: pairs of bounds computed for each hypothesis."
+)
+_COMPILING = "The very first search compiles the engine, which takes a while."
 
 
 class Messages(Panel):
-    """One line: a message if there is one, and otherwise the moment in words."""
+    """A message if there is one, and otherwise the moment in words; beside it, the counters."""
 
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
         self._message, self._error, self._narration = "", False, ""
         self.text = label()
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.text.setFixedHeight(2 * self.text.fontMetrics().height())
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.doing, self.progress = label(wrap=False), QProgressBar()
@@ -28,7 +33,12 @@ class Messages(Panel):
         self.progress.setTextVisible(False)
         self.stop = button("Stop", "Stop the work in the background", stage.act(self._stop))
         self.work = row(self.doing, self.progress, self.stop)
-        line = row(self.text, self.work)
+        self.counters = label(wrap=False)
+        self.counters.setToolTip(tip(_COUNTERS))
+        self.counters.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.counters.setStyleSheet("font-weight: bold")
+        self.counters.setMinimumWidth(170)
+        line = row(self.text, self.work, self.counters)
         line.layout().setStretch(0, 1)
         self.add(line)
         self.work.hide()
@@ -38,7 +48,11 @@ class Messages(Panel):
 
     def draw(self, moment: Moment) -> None:
         self._narration = narrate(moment)
+        self.counters.setText("\n".join(counters(moment)))
         self._write()
+
+    def resizeEvent(self, event: Any) -> None:
+        self.text.setFixedHeight(2 * self.text.fontMetrics().lineSpacing() + 4)
 
     def _say(self, text: str, error: bool) -> None:
         self._message, self._error = text[:1].upper() + text[1:] if error else text, error
@@ -62,8 +76,9 @@ class Messages(Panel):
         job = self.controller.job
         self.work.setVisible(job is not None)
         if job is not None:
-            first = self.controller.run is None and job is self.controller.worker.job
-            self.doing.setText(_COMPILING if first else f"{job.description} …")
+            self.doing.setText(f"{job.description[:40]} …")
+            if self.controller.run is None and not self._message:
+                self.text.setText(_COMPILING)
             self.progress.setMaximum(0 if job.share is None else 100)
             self.progress.setValue(round(100 * (job.share or 0)))
 

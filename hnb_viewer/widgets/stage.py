@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
+import numpy as np
 from napari.layers import Shapes
 from napari.utils.theme import get_theme
 from qtpy.QtCore import QObject, QTimer, Signal
@@ -31,6 +32,7 @@ class Stage(QObject):
     changed = Signal()
     activity = Signal()
     said = Signal(str, bool)
+    hovered = Signal(str)
     taught = Signal()
     restyled = Signal()
     layers_changed = Signal()
@@ -115,7 +117,7 @@ class Stage(QObject):
             self._listen(source, slot)
         for callbacks, callback in (
             (viewer.mouse_drag_callbacks, on_click(viewer, self._on_click, self._on_roam)),
-            (viewer.mouse_move_callbacks, self.pointer.on_move),
+            (viewer.mouse_move_callbacks, self._on_hover),
             (viewer.mouse_wheel_callbacks, self._on_roam),
         ):
             callbacks.append(callback)
@@ -170,6 +172,9 @@ class Stage(QObject):
 
     def _on_roam(self, *_: Any) -> None:
         self.view.framed = False
+
+    def _on_hover(self, viewer: Any, event: Any) -> None:
+        self.hovered.emit(self.pointer.describe(np.array(event.position)))
 
     def _on_click(self, position: Array) -> None:
         if not self.pointer.click(position):

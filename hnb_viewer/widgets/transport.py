@@ -7,17 +7,12 @@ from qtpy.QtGui import QKeySequence, QShortcut
 from qtpy.QtWidgets import QCheckBox, QComboBox, QPushButton
 
 from hnb_viewer.control.moment import Moment
-from hnb_viewer.control.narration import counters
 from hnb_viewer.control.playback import FLAT_OUT, SPEEDS
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import button, label, row, tip
+from hnb_viewer.widgets.parts import button, row, tip
 from hnb_viewer.widgets.stage import Stage
 from hnb_viewer.widgets.timeline import Timeline
 
-_COUNTERS = (
-    "Active hypotheses can still be the best. γ (gamma) is the greatest lower bound so far. "
-    "τ (tau) is the work done: pairs of bounds computed for each hypothesis."
-)
 _PRIMARY = (
     "QPushButton { background: #0a6fc2; color: white; font-weight: bold; padding: 4px 14px }"
     "QPushButton:hover { background: #1485e0 }"
@@ -45,15 +40,13 @@ class Transport(Panel):
         self.speed.currentIndexChanged.connect(
             stage.act(lambda: controller.set_speed(SPEEDS[self.speed.currentIndex()]))
         )
+        self.speed.setFixedWidth(112)
         self.timeline = Timeline(stage)
         self.log = QCheckBox("log")
         self.log.setToolTip(tip("Put cycles on a logarithmic scale, here and in the plots"))
         self.log.clicked.connect(lambda checked: controller.set_look(log_time=checked))
-        self.counters = label("no search yet", wrap=False)
-        self.counters.setToolTip(tip(_COUNTERS))
-        self.counters.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         moves = self.reset, self.back, self.step, self.fine, self.play, self.end
-        self.add(row(*moves, self.speed, self.timeline, self.log, self.counters))
+        self.add(row(*moves, self.speed, self.timeline, self.log))
 
         for key, action in {
             "<": lambda: self._shift_speed(-1),
@@ -65,18 +58,10 @@ class Transport(Panel):
         }.items():
             self._bind(key, stage.act(action))
         stage.activity.connect(self._show_activity)
-        stage.opened.connect(self._make_room)
 
     def draw(self, moment: Moment) -> None:
-        self.counters.setText(counters(moment))
         self.log.setChecked(moment.look.log_time)
         self.timeline.show_moment(moment)
-
-    def _make_room(self) -> None:
-        """Give the counters a fixed width, so that the timeline keeps still under the mouse."""
-        count = f"{len(self.controller.run.search.problem) if self.controller.run else 0:,}"
-        widest = f"cycle {count}000 · {count} of {count} active · γ −00,000 · τ 000.00"
-        self.counters.setFixedWidth(self.counters.fontMetrics().horizontalAdvance(widest))
 
     def _button(self, text: str, about: str, key: str, action: Callable[[], None]) -> QPushButton:
         slot = self.stage.act(action)

@@ -61,7 +61,7 @@ class CellTab(Panel):
         report = cell_report(moment, bounds, m)
         heading, decisions = describe_cell(moment, report)
         self.heading.setText(heading)
-        self.decisions.setText(f"{decisions} {_HINT}")
+        self.decisions.setText(decisions if moment.picks.point else f"{decisions} {_HINT}")
         self.m_value.setText(f"m = {m}")
         drawn = id(moment.problem), moment.cell[0], moment.cell[1].tolist(), bounds, m, theme
         if drawn != self._drawn:

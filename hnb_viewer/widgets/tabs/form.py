@@ -37,7 +37,8 @@ class RecipeForm(Container):
     """Fields for some of a recipe's settings. `edited` is told what the user changes."""
 
     def __init__(self, names: Sequence[str], edited: Callable[..., None]) -> None:
-        super().__init__(widgets=[_field(name) for name in names])
+        super().__init__()
+        self.extend(map(_field, names))  # only now does magicgui line the labels up
         self.margins = 0, 0, 0, 0
         self.native.layout().setSpacing(3)
         self._edited = edited
@@ -69,8 +70,10 @@ def _field(name: str) -> Any:
         return CheckBox(**common)
     low, high = RANGES[name]
     if name in ("m", "seed"):
-        return SpinBox(low, min=low, max=high, step=1, **common)
-    field = FloatSpinBox(high, min=0, max=high, step=0.01 if name == "epsilon" else 0.05, **common)
+        return SpinBox(value=low, min=low, max=high, step=1, **common)
+    field = FloatSpinBox(
+        value=high, min=0, max=high, step=0.01 if name == "epsilon" else 0.05, **common
+    )
     field.native.setDecimals(4 if name == "epsilon" else 3)
     field.min = low
     return field

@@ -13,7 +13,8 @@ from hnb_viewer.widgets.parts import button, label, row, tidy_table, tip
 from hnb_viewer.widgets.stage import Stage
 
 _NAMES = tuple(COLUMNS)
-_WIDTHS = (74, 50, 50, 50, 42, 66, 190)
+_WIDTHS = (78, 60, 60, 54, 44, 68, 200)
+_NUMBERS = ("lower", "upper", "margin", "cycles")
 _ROLE = Qt.ItemDataRole
 
 
@@ -51,6 +52,8 @@ class HypothesisModel(QAbstractTableModel):
             return None
         if role == _ROLE.DisplayRole:
             return table.text(place, name)
+        if role == _ROLE.TextAlignmentRole and name in _NUMBERS:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == _ROLE.ToolTipRole:
             return tip(f"{table.text(place, 'class')} {table.text(place, 'pose')}")
         if role == _ROLE.ForegroundRole and name == "class":

@@ -29,10 +29,11 @@ class OwnShapes(QWidget):
         )
         self.priors.max_height = 70
         self.poses = {
-            name: LineEdit(value, label=name, tooltip=tip(about))
+            name: LineEdit(value=value, label=name, tooltip=tip(about))
             for name, (value, about) in _POSES.items()
         }
-        self._form = Container(widgets=[self.field, self.priors, *self.poses.values()])
+        self._form = Container()
+        self._form.extend([self.field, self.priors, *self.poses.values()])
         self._form.margins = 0, 0, 0, 0
         self.start = button("Search", "Try every prior at every pose", stage.act(self._start))
         column(label(_HINT), self._form, self.start, box=self)
