@@ -25,8 +25,10 @@ class Theme(NamedTuple):
         palette = _ON_DARK if self.dark else _ON_LIGHT
         if hypothesis < len(palette):
             return palette[hypothesis]
-        hue = hypothesis * 0.381966 % 1  # the golden angle keeps neighbours apart
-        channels = colorsys.hls_to_rgb(hue, 0.68 if self.dark else 0.33, 0.75)
+        # The leaders' numbers often differ by equal steps, which the square scatters.
+        hue, shade = hypothesis**2 * 0.381966011 % 1, hypothesis * 0.754878 % 1
+        lightness = 0.56 + 0.26 * shade if self.dark else 0.24 + 0.18 * shade
+        channels = colorsys.hls_to_rgb(hue, lightness, 0.75)
         return "#" + "".join(f"{round(255 * c):02x}" for c in channels)
 
     @property
@@ -51,8 +53,8 @@ def number(value: float) -> str:
 def short(value: float, _: Any = None) -> str:
     """Write a tick's value in few characters."""
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k"), (0, "")):
-        if abs(value) >= size:
-            return f"{value / (size or 1):.7g}{suffix}".replace("-", "−")
+        if abs(value) >= size and (not size or round(value, 6) % (size / 10) == 0):
+            return f"{value / (size or 1):,.9g}{suffix}".replace("-", "−")
     return ""
 
 

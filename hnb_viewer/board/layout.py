@@ -21,7 +21,7 @@ from hnb_viewer.board.pictures import (
 from hnb_viewer.control.moment import Moment
 
 # As shares of a slot's side.
-CAPTION, GAP, LEGEND = 0.23, 0.07, 0.2
+CAPTION, GAP, LEGEND = 0.26, 0.07, 0.24
 TRANSLUCENT = 0.65
 _CANVAS_ASPECT = 1.7
 _MOSAIC_PIXELS = 48  # along a slot at least, so that a partition lands close to its slot

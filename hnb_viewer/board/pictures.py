@@ -11,7 +11,7 @@ from hnb_core.analysis.explain import evidence_difference
 from hnb_core.analysis.partition import Partition
 from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.control.moment import SPLIT, Moment
+from hnb_viewer.control.moment import FEW, SPLIT, Moment
 from hnb_viewer.style import DIFFERENCE, EFFORT, MARGINS, RATES, number, round_up
 
 PARTITIONS = 4  # shown of many hypotheses, unless more are pinned
@@ -70,8 +70,11 @@ def pictures_of(moment: Moment) -> list[Picture]:
 def _partitions(moment: Moment) -> list[Picture]:
     shown = [moment.focus] if moment.look.overlay else moment.shown(PARTITIONS)
     partitions = [moment.partition(h) for h in shown]
-    active = [p for p in partitions if moment.standing.active[p.hypothesis]] or partitions
-    limits = 0.0, round_up(max(float(cells.margin.max()) for cells in active))
+    # The colours are spread over what is being decided, not over rivals that are still one cell.
+    few = len(moment.problem) <= FEW
+    telling = [h for h in shown if moment.standing.active[h]] if few else [moment.focus]
+    tops = {cells.hypothesis: float(cells.margin.max()) for cells in partitions}
+    limits = 0.0, round_up(max((tops[h] for h in telling), default=0) or max(tops.values()))
     return [
         Picture(
             PARTITION,
@@ -139,7 +142,7 @@ def _mask(problem: Any, hypothesis: int) -> Array:
 
 @lru_cache(maxsize=1)
 def _discrete(cells: Partition) -> Array:
-    return cells.discrete.astype(np.uint8)[cells.cells]
+    return cells.discrete.astype(np.float32)[cells.cells]
 
 
 @lru_cache(maxsize=1)

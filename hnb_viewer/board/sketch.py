@@ -38,7 +38,8 @@ class Sketch:
         self._board, self._moment, self._theme, self._depth = board, moment, theme, depth
         extent = board.bounds[1] - board.bounds[0]
         self.density = float(np.clip(zoom, 300 / extent[1], _WIDEST / extent.max()))
-        self._em = max(7, round(0.082 * board.side * self.density))
+        side = board.side * self.density
+        self._em = max(7, round(np.clip(12, 0.082 * side, 0.1 * side)))
         pixels = np.zeros((*np.ceil(extent * self.density).astype(int), 4), np.uint8)
         for tile in board.tiles:
             if tile.picture.cells is not None and depth is not None:

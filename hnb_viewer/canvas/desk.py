@@ -16,7 +16,8 @@ from hnb_viewer.canvas.layers import OwnLayers
 from hnb_viewer.canvas.scribbles import Scribbles
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.control.scenes import Recipe, Source
+from hnb_viewer.control.run import prepared_run
+from hnb_viewer.control.scenes import SCENES, Recipe, Source
 from hnb_viewer.control.worker import Job
 
 if TYPE_CHECKING:
@@ -61,6 +62,8 @@ class LetterDesk:
 
     def arm(self, image: Image | None = None) -> None:
         image = self.image() if image is None else image
+        if not self.armed:  # while the user looks for a letter
+            self._controller.aside("Loading the priors", _warm_up)
         self._image = image.unique_id
         self.boxes.show_page(image)
         self.boxes.arm()
@@ -157,3 +160,9 @@ class LetterDesk:
         self.boxes.show_page(image)
         self._controller.said.emit(f"Read {len(boxes):,} letters. Click one, or its row.", False)
         self.changed.emit()
+
+
+def _warm_up(job: Job) -> None:
+    """Load and compile all that a letter's search needs."""
+    source = SCENES["degraded-letter"]
+    prepared_run(source.defaults.search(source.build(source.defaults)), source, source.defaults)

@@ -63,7 +63,7 @@ class CanvasView:
         self._sketched = None
         self.redraw_sketch()
         if roles != self._roles and self._roles:
-            self.layers.raise_to_top([kinds.PARTITION, SKETCH])
+            self.layers.raise_to_top([kinds.PARTITION, WIRES, SKETCH])
         self._roles = roles
 
     def settle(self, resized: bool) -> None:
@@ -103,7 +103,9 @@ class CanvasView:
         camera, size = self.viewer.scene.camera, np.array(self.viewer.canvas.size)
         camera.zoom = 0.98 * float((size / np.maximum(bounds[1] - bounds[0], 1e-6)).min())
         depth = self.viewer.dims.range[-3][:2] if self.viewer.dims.ndim > 2 else (0, 0)
-        camera.center = (float(np.mean(depth)), *bounds.mean(axis=0))
+        # The first corner lands on a pixel of the screen, which keeps the captions sharp.
+        corner = np.rint((size - (bounds[1] - bounds[0]) * camera.zoom) / 2)
+        camera.center = (float(np.mean(depth)), *bounds[0] + (size / 2 - corner) / camera.zoom)
         self.framed = False
 
     def clear(self) -> None:
@@ -127,6 +129,8 @@ class CanvasView:
             style |= {"colormap": picture.colormap, "contrast_limits": picture.limits}
         if len(scale) > 2:
             style |= _solid_style(kind)
+            if kind == kinds.PARTITION and self.viewer.dims.ndisplay == 3:
+                style["opacity"] = 0.55  # so that the edges of the cells show through
         place = {"scale": scale, "translate": tile.corner + scale / 2}
         self.layers.put(kind, Image, data, **place, **style)
 
@@ -137,7 +141,7 @@ class CanvasView:
                 boxes = cells.boxes[np.argsort(-cells.margin)[:_MOST_WIRED]]
                 wires.append(_box_edges(tile.to_world(boxes + cells.start)))
                 colours += [theme.colour(cells.hypothesis)] * len(wires[-1])
-        style = {"vector_style": "line", "edge_width": board.side / 250, "opacity": 0.8}
+        style = {"vector_style": "line", "edge_width": board.side / 140, "opacity": 0.9}
         self.layers.put(WIRES, Vectors, np.concatenate(wires), edge_color=colours, **style)
 
     def _centre_slices(self, middle: Array) -> None:
@@ -152,7 +156,7 @@ def _solid_style(kind: str) -> dict[str, Any]:
     """How a volume is rendered in napari's 3-D view."""
     if kind in (kinds.PRIOR, kinds.DISCRETE):
         return {"rendering": "iso", "iso_threshold": 0.5}
-    return {"rendering": "average" if kind == kinds.FIELD else "mip"}
+    return {"rendering": "average" if kind in (kinds.FIELD, kinds.SEMIDISCRETE) else "mip"}
 
 
 def _box_edges(boxes: Array) -> Array:

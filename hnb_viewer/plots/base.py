@@ -55,7 +55,8 @@ def time_span(moment: Moment) -> tuple[float, bool]:
     """Return the last cycle of the time axis, and whether the axis is logarithmic."""
     runs = [moment.run] if moment.rival is None else [moment.run, moment.rival]
     longest = max(run.search.cycles for run in runs)
-    return round_up(max(longest, 10)), moment.look.log_time
+    ended = all(run.search.done for run in runs)
+    return max(longest, 1) if ended else round_up(max(longest + 1, 10)), moment.look.log_time
 
 
 def set_time_axis(axes: Axes, last: float, log: bool) -> None:

@@ -11,6 +11,7 @@ from hnb_viewer.plots.base import Plot
 from hnb_viewer.style import FONT, Theme, dress, round_limits
 
 ROWS = 6
+_NARROWEST = 0.004  # of the range that the bounds had at first
 _HALF = 0.32  # of a bar's height
 
 
@@ -33,6 +34,7 @@ class Intervals(Plot):
         for collection in (self.bars, self.potential, self.discarded):
             axes.add_collection(collection)
         self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1.2)
+        self._points = self.keep(axes.scatter([], [], 36, linewidths=0))  # for bars too thin to see
         self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
         across = axes.get_yaxis_transform()
         text = {"fontsize": FONT, "va": "center", "parse_math": False}
@@ -73,10 +75,13 @@ class Intervals(Plot):
             colours.append(theme.muted)
             names.append(f"{others:,} more")
 
+        first = moment.curves.ceiling[0] - float(moment.curves.gamma(0))
+        low = min(low, high - _NARROWEST * first)
         height = max(len(rows) + (len(moment.problem) > len(rows)), 4)
         limits = round_limits(low, high)
         self.frame = limits, height
-        self.axes.set(xlim=limits, ylim=(height - 0.5, -1.1))
+        top = -0.5 - 0.16 * height  # room for γ's label
+        self.axes.set(xlim=limits, ylim=(height - 0.5, top))
 
         ys, edges = np.arange(len(names)), np.array([to_rgba(c) for c in colours])
         span = limits[1] - limits[0]
@@ -88,9 +93,11 @@ class Intervals(Plot):
         hatched = ~active & (upper >= limits[0])
         self.discarded.set(verts=_boxes(start, upper, ys)[hatched], facecolor="none")
         self.discarded.set_edgecolor(edges[hatched])
-        self.gamma.set_data([gamma, gamma], [-1.1, height])
+        thin = active & (upper - lower < span / 100)
+        self._points.set(offsets=np.c_[upper, ys][thin], facecolor=edges[thin])
+        self.gamma.set_data([gamma, gamma], [top, height])
         right = gamma > limits[0] + 0.6 * span
-        self._gamma_label.set(position=(gamma, -0.75), ha="right" if right else "left")
+        self._gamma_label.set(position=(gamma, (top - 0.4) / 2), ha="right" if right else "left")
         self._gamma_label.set_text(" γ, the greatest lower bound ")
         audit = moment.run.audit
         self.exact.set_data(*((audit.evidence[rows], ys[: len(rows)]) if audit else ([], [])))

@@ -8,7 +8,7 @@ from hnb_viewer.style import Theme, dress, round_up
 
 
 class Workload(Plot):
-    margins = (40.0, 54.0)
+    margins = (50.0, 54.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)

@@ -10,6 +10,7 @@ from qtpy.QtWidgets import QSizePolicy
 
 from hnb_viewer.control.moment import Moment
 from hnb_viewer.plots.base import Plot
+from hnb_viewer.style import FONT
 from hnb_viewer.widgets.parts import tip
 from hnb_viewer.widgets.stage import Stage
 
@@ -44,6 +45,11 @@ class Chart(Easel):
 
     def show_moment(self, moment: Moment) -> None:
         self.plot.show(moment)
+        if self._hint.get_visible():
+            self._hint.set_visible(False)
+            self._background = None
+            for axes in self.figure.axes:
+                axes.set_visible(True)
         if self._background is None or self._frame != self._current_frame():
             self.draw()
         else:
@@ -61,7 +67,7 @@ class Chart(Easel):
         return self.plot.frame, self.figure.bbox.bounds
 
     def _draw_artists(self) -> None:
-        for artist in self.plot.artists:
+        for artist in [] if self._hint.get_visible() else self.plot.artists:
             self.figure.draw_artist(artist)
         self.update()
 
@@ -71,5 +77,11 @@ class Chart(Easel):
         self.plot = self._kind(self.figure.add_axes((0, 0, 1, 1)), self._stage.theme)
         for artist in self.plot.artists:
             artist.set_animated(True)
+        for axes in self.figure.axes:
+            axes.set_visible(False)
+        style = {"color": self._stage.theme.muted, "fontsize": FONT, "ha": "center"}
+        self._hint = self.figure.text(
+            0.5, 0.5, "A plot appears here once a search starts.", **style
+        )
         self._background = None
         self.draw_idle()

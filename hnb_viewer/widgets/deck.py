@@ -36,7 +36,7 @@ class Deck(Panel):
         self.workload = Chart(stage, Workload, _HEIGHT, _WORKLOAD)
         self.intervals.mpl_connect("button_press_event", self._on_interval)
         charts = row(self.intervals, self.tracks, self.workload)
-        for place, share in enumerate((38, 34, 28)):
+        for place, share in enumerate((37, 33, 30)):
             charts.layout().setStretch(place, share)
         self.add(self.lesson, self.transport, self.messages, charts)
         self.box.setSpacing(1)

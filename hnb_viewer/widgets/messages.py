@@ -77,7 +77,7 @@ class Messages(Panel):
         self.work.setVisible(job is not None)
         if job is not None:
             self.doing.setText(f"{job.description[:40]} …")
-            if self.controller.run is None and not self._message:
+            if self.controller.run is None and job is self.controller.worker.job:
                 self.text.setText(_COMPILING)
             self.progress.setMaximum(0 if job.share is None else 100)
             self.progress.setValue(round(100 * (job.share or 0)))

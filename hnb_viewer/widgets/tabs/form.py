@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from magicgui.widgets import CheckBox, ComboBox, Container, FloatSpinBox, SpinBox
+from qtpy.QtWidgets import QLabel
 
 from hnb_core.search.settings import DEFAULT_M
 from hnb_viewer.control.scenes import CHOICES, RANGES, Recipe
@@ -37,10 +38,11 @@ class RecipeForm(Container):
     """Fields for some of a recipe's settings. `edited` is told what the user changes."""
 
     def __init__(self, names: Sequence[str], edited: Callable[..., None]) -> None:
-        super().__init__()
-        self.extend(map(_field, names))  # only now does magicgui line the labels up
+        super().__init__(widgets=[_field(name) for name in names])
         self.margins = 0, 0, 0, 0
         self.native.layout().setSpacing(3)
+        for text in self.native.findChildren(QLabel):  # napari's font is wider than magicgui thinks
+            text.setMinimumWidth(94)
         self._edited = edited
         for field in self:
             field.changed.connect(lambda value, name=field.name: self._on_change(name, value))
