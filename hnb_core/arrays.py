@@ -1,20 +1,53 @@
-"""The array type, and room for arrays that grow."""
+"""The array type, and room for large arrays and for those that grow."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
+
+from hnb_core.memory import require_memory
 
 Array = NDArray[Any]
 
+_HUGE_PAGE = 2 << 20
+_AMPLE = 256 << 20  # bytes that tables may reserve long before they need them
 
-def grown(array: Array, used: int, rows: int) -> Array:
-    """Return a copy of the first `used` rows of `array`, with room for `rows` rows.
 
-    The old array stays valid, so another thread may go on reading it.
+def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
+    """Like `np.empty`, but a large array starts at the start of a huge page.
+
+    On Linux numpy asks for huge pages from 4 MB on. They are several times cheaper to touch for
+    the first time than small ones, and quicker to read at random.
     """
-    larger = np.empty((rows, *array.shape[1:]), array.dtype)
-    larger[:used] = array[:used]
+    size = np.dtype(dtype).itemsize * (shape if isinstance(shape, int) else math.prod(shape))
+    if size < _HUGE_PAGE // 4:
+        return np.empty(shape, dtype)
+    raw = np.empty((-(-size // _HUGE_PAGE) + 1) * _HUGE_PAGE, np.uint8)
+    start = -raw.ctypes.data % _HUGE_PAGE
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+def copied(array: Array) -> Array:
+    """Return a copy of `array`, made by `allocate`."""
+    copy = allocate(array.shape, array.dtype)
+    copy[...] = array
+    return copy
+
+
+def grown(tables: Sequence[Array], used: int, what: str) -> list[Array]:
+    """Return copies of the first `used` rows of tables of one length, with room for many more.
+
+    Rows cost no memory until they are written. The old tables stay valid, so another thread may
+    go on reading them.
+    """
+    size = sum(table.nbytes for table in tables)
+    factor = min(max(3, _AMPLE // size), 32)
+    require_memory(3 * size, what, "stop the search here, or use fewer hypotheses")
+    larger = [allocate((factor * len(old), *old.shape[1:]), old.dtype) for old in tables]
+    for new, old in zip(larger, tables, strict=True):
+        new[:used] = old[:used]
     return larger
 
 

@@ -12,7 +12,20 @@ from numpy import uint64
 
 from hnb_core.arrays import Array
 from hnb_core.engine.jit import inline, kernel
-from hnb_core.engine.lanes import WIDTH, greatest, least, load, maximum, minimum, splat
+from hnb_core.engine.lanes import (
+    NARROW,
+    WIDE,
+    any_zero,
+    first,
+    greatest,
+    least,
+    load,
+    maximum,
+    minimum,
+    narrow,
+    splat,
+    wide,
+)
 from hnb_core.engine.layout import Hypotheses
 from hnb_core.engine.prior_tree import CORNERS, FULL, SUM, UNIFORM, VOLUME, PriorTree
 
@@ -36,64 +49,57 @@ def anchor_of(image: Image, tree: PriorTree, hypotheses: Hypotheses, hypothesis:
 def cell_bounds(image: Image, tree: PriorTree, anchor: int, node: int) -> tuple[int, int, bool]:
     """Return a cell's lower and upper bound, and whether splitting it could still help."""
     if tree.tight:
-        return _tight_bounds(image, tree, anchor, node)
-    return _paper_bounds(image, tree, anchor, node)
+        return _tight_bounds(image, tree.thresholds, anchor, tree.nodes[uint64(node)])
+    return _paper_bounds(image, tree.thresholds, anchor, tree.nodes[uint64(node)])
 
 
 @inline
-def _tight_bounds(image: Image, tree: PriorTree, anchor: int, node: int) -> tuple[int, int, bool]:
-    nodes, thresholds, row = tree.nodes, tree.thresholds, uint64(node)
-    volume, prior_sum = splat(nodes, nodes[row, VOLUME]), splat(nodes, nodes[row, SUM])
-    lowers, uppers = splat(nodes, 0), splat(nodes, nodes[row, FULL])  # the terms for j = m
-    for lane in range(0, thresholds.size, WIDTH):
-        field, prior = _field_hinges(image, tree, anchor, node, lane), _hinges(tree, node, lane)
-        lowers = maximum(lowers, field - prior + prior_sum + load(thresholds, lane) * volume)
+def _tight_bounds(image: Image, t: Array, anchor: int, node: Array) -> tuple[int, int, bool]:
+    zero, lane = narrow(node), 0
+    volume, prior_sum = splat(zero, node[VOLUME]), splat(zero, node[SUM])
+    lowers, uppers = zero, splat(zero, node[FULL])  # the terms for j = m
+    while lane < t.size:
+        field, prior = _hinges(zero, image, t, anchor, node, lane)
+        lowers = maximum(lowers, field - prior + prior_sum + load(zero, t, lane) * volume)
         uppers = minimum(uppers, field + prior)
+        lane += NARROW
     lower = greatest(lowers)
-    upper = lower if nodes[row, VOLUME] == 1 else least(uppers)  # Theorem 1 is exact on a pixel
+    upper = lower if node[VOLUME] == 1 else least(uppers)  # Theorem 1 is exact on a pixel
     return lower, upper, lower < upper
 
 
 @inline
-def _paper_bounds(image: Image, tree: PriorTree, anchor: int, node: int) -> tuple[int, int, bool]:
-    nodes, thresholds, row = tree.nodes, tree.thresholds, uint64(node)
-    volume, top = nodes[row, VOLUME], -thresholds[0]
-
-    # A rounded field is within one bin if its mean is a threshold and nothing lies above that.
-    field = _field_hinges(image, tree, anchor, node, 0)
-    total = greatest(field) - top * volume
-    uppers, spread = splat(nodes, nodes[row, FULL]), splat(nodes, top * volume - total)
-    for lane in range(0, thresholds.size, WIDTH):
-        if lane > 0:
-            field = _field_hinges(image, tree, anchor, node, lane)
-        uppers = minimum(uppers, field + _hinges(tree, node, lane))
-        shortfall = load(thresholds, lane) * splat(nodes, volume) - splat(nodes, total)
-        spread = minimum(spread, maximum(field, shortfall))
-    uniform = (least(spread) == 0) | (nodes[row, UNIFORM] != 0)
-
-    mean = 0
-    for corner in range(CORNERS, nodes.shape[1] - thresholds.size, 2):
-        mean += image.means[uint64(anchor + nodes[row, uint64(corner)])]
-        mean -= image.means[uint64(anchor + nodes[row, uint64(corner + 1)])]
-    lower, upper = max(0, mean - top * volume + nodes[row, SUM]), least(uppers)
-    return lower, upper, (lower < upper) & (not uniform)
+def _paper_bounds(image: Image, t: Array, anchor: int, node: Array) -> tuple[int, int, bool]:
+    zero, lane, volume = wide(node), 0, node[VOLUME]
+    exact = t[0] * volume  # Σδ_f
+    for corner in range(CORNERS, node.size - t.size, 2):
+        exact += image.means[uint64(anchor + node[uint64(corner)])]
+        exact -= image.means[uint64(anchor + node[uint64(corner + 1)])]
+    uppers, uniform, rounded = splat(zero, node[FULL]), node[UNIFORM] != 0, 0
+    while lane < t.size:
+        field, prior = _hinges(zero, image, t, anchor, node, lane)
+        uppers = minimum(uppers, field + prior)
+        # A rounded field is within one bin if its mean is a threshold and nothing lies above that.
+        if lane == 0:
+            rounded = first(field) + t[0] * volume
+        shortfall = load(zero, t, lane) * splat(zero, volume) - splat(zero, rounded)
+        uniform |= any_zero(maximum(field, shortfall))
+        lane += WIDE
+    lower, upper = max(0, exact + node[SUM]), least(uppers)
+    return lower, upper, (lower < upper) & (not uniform) & (rounded != -t[0] * volume)
 
 
 @inline
-def _field_hinges(image: Image, tree: PriorTree, anchor: int, node: int, lane: int) -> Any:
-    """F_f(t_j) over a cell, from the corners of its box."""
-    nodes, count, row = tree.nodes, tree.thresholds.size, uint64(node)
-    sums = splat(nodes, 0)
-    for corner in range(CORNERS, nodes.shape[1] - count, 2):
-        sums = sums + load(image.hinges, (anchor + nodes[row, uint64(corner)]) * count + lane)
-        sums = sums - load(image.hinges, (anchor + nodes[row, uint64(corner + 1)]) * count + lane)
-    return sums
-
-
-@inline
-def _hinges(tree: PriorTree, node: int, lane: int) -> Any:
-    """F_H(-t_j) over a cell."""
-    return load(tree.nodes, (node + 1) * tree.nodes.shape[1] - tree.thresholds.size + lane)
+def _hinges(zero: Any, image: Image, t: Array, anchor: int, node: Array, lane: int) -> Any:
+    """Return F_f(t_j), from the corners of a cell's box, and F_H(-t_j)."""
+    field, corner, stop = zero, CORNERS, node.size - t.size
+    while corner < stop:
+        field = field + load(zero, image.hinges, (anchor + node[uint64(corner)]) * t.size + lane)
+        field = field - load(
+            zero, image.hinges, (anchor + node[uint64(corner + 1)]) * t.size + lane
+        )
+        corner += 2
+    return field, load(zero, node, stop + lane)
 
 
 @kernel
@@ -103,12 +109,12 @@ def initial_bounds(
     hypotheses: Hypotheses,
     z: Array,
     out: tuple[Array, Array, Array],
-    first: int,
-    last: int,
+    start: int,
+    stop: int,
 ) -> None:
     """Bound a range of hypotheses, each with its whole support as one cell."""
     lower, upper, refinable = out
-    for h in range(first, last):
+    for h in range(start, stop):
         row = uint64(h)
         root = hypotheses.template[row]
         low, high, refinable[row] = cell_bounds(

@@ -1,38 +1,78 @@
-"""The untidy priority queues of the hypotheses' cells (section 6.3).
+"""The untidy priority queue of a hypothesis's cells (section 6.3).
 
-Cells whose margins are within a factor ρ share a bucket, and are taken in no particular order.
-An array of buckets for each of a million hypotheses would not fit, so a queue links its
-non-empty buckets instead. Their number is bounded, so a push takes constant time all the same.
-A hypothesis that is never refined stores nothing, nor does a cell that is finished.
+Cells whose margins are within a factor ρ share a bucket, and are not sorted further, so a push
+and a pop take constant time. One queue serves all hypotheses in turn.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import uint64
+from numpy.typing import DTypeLike
 
 from hnb_core.arrays import Array
+from hnb_core.engine.instructions import lowest_bit
 from hnb_core.engine.jit import inline
 
 RHO = 1.2
-# The columns of a cell: its node, its bucket, the next cell in that bucket, and, for the first
-# cell of a bucket, the first of the next bucket. Row 0 stands for "none".
-NODE, BUCKET, NEXT, BELOW = range(4)
+_BUCKETS = 256
 
 # A logarithm to the base ρ from two tables, since the math library's may differ between machines.
-_POWERS = np.cumprod(np.r_[1.0, np.full(255, RHO)])
+_POWERS = np.cumprod(np.r_[1.0, np.full(_BUCKETS - 1, RHO)])
 _SIXTEENTHS = np.ldexp(1 + np.arange(1024) % 16 / 16, np.arange(1024) // 16)
 _ROUGH = (np.searchsorted(_POWERS, _SIXTEENTHS, side="right") - 1).astype(np.uint8)
 
 
-class CellQueues(NamedTuple):
-    cells: Array
-    used: Array  # [number of rows of `cells`]
-    first: Array  # for each hypothesis, a cell of its highest bucket
+class CellQueue(NamedTuple):
+    cells: Array  # a node, its bounds, and the row of the next cell in its bucket. 0 is "none".
+    heads: Array  # the first cell of each bucket that is occupied
+    occupied: Array  # one bit a bucket
+
+
+def cell_queue(pixels: int, sums: DTypeLike) -> CellQueue:
+    """Return a queue with a row for every cell of a support of this many pixels."""
+    cell = np.dtype([("lower", sums), ("upper", sums), ("node", "u4"), ("next", "u4")], align=True)
+    cells = np.zeros(2 * pixels + 1, cell)
+    return CellQueue(cells, np.zeros(_BUCKETS, np.int64), np.zeros(_BUCKETS // 64, np.int64))
 
 
 @inline
-def bucket_of(margin: int, largest: int) -> int:
+def clear(queue: CellQueue) -> None:
+    for word in range(_BUCKETS // 64):
+        queue.occupied[word] = 0
+
+
+@inline
+def push(queue: CellQueue, row: int, largest: int) -> None:
+    """Put a row of `cells` behind the head of its bucket, or make it the head."""
+    cells, heads, occupied = queue
+    cell = cells[uint64(row)]
+    bucket = _bucket_of(cell.upper - cell.lower, largest)
+    word, bit = uint64(bucket >> 6), bucket & 63
+    head = heads[uint64(bucket)] * (occupied[word] >> bit & 1)
+    cell.next, cells[uint64(head)].next = cells[uint64(head)].next, row
+    cells[0].next = 0  # quicker than a branch for an empty bucket
+    heads[uint64(bucket)] = head if head else row
+    occupied[word] |= 1 << bit
+
+
+@inline
+def pop(queue: CellQueue) -> Any:
+    """Take a cell of nearly the greatest margin off the queue."""
+    cells, heads, occupied = queue
+    word = 0
+    while not occupied[uint64(word)]:
+        word += 1
+    bit = lowest_bit(occupied[uint64(word)])
+    bucket = uint64(64 * word + bit)
+    cell = cells[uint64(heads[bucket])]
+    heads[bucket] = cell.next
+    occupied[uint64(word)] ^= (cell.next == 0) << bit
+    return cell
+
+
+@inline
+def _bucket_of(margin: int, largest: int) -> int:
     """Return floor(log_ρ(largest / margin)): bucket 0 holds the greatest margins.
 
     `largest` grows with the support, which makes the buckets independent of the resolution.
@@ -40,33 +80,3 @@ def bucket_of(margin: int, largest: int) -> int:
     ratio = largest / margin
     rough = _ROUGH[uint64((np.float64(ratio).view(np.int64) >> 48) - (1023 << 4))]
     return rough + (ratio >= _POWERS[uint64(rough + 1)])
-
-
-@inline
-def pop(queues: CellQueues, hypothesis: int) -> int:
-    """Take a cell of nearly the greatest margin off a queue, and return its row."""
-    cells = queues.cells
-    cell = queues.first[hypothesis]
-    successor = cells[cell, NEXT]
-    if successor:
-        cells[successor, BELOW] = cells[cell, BELOW]
-    queues.first[hypothesis] = successor if successor else cells[cell, BELOW]
-    return cell
-
-
-@inline
-def push(queues: CellQueues, hypothesis: int, cell: int, node: int, bucket: int) -> None:
-    """Put a node on a queue, using the free row `cell`."""
-    cells = queues.cells
-    above, at = uint64(0), uint64(queues.first[hypothesis])
-    while at and cells[at, BUCKET] < bucket:
-        above, at = at, uint64(cells[at, BELOW])
-    cells[cell, NODE], cells[cell, BUCKET] = node, bucket
-    if at and cells[at, BUCKET] == bucket:
-        cells[cell, NEXT], cells[at, NEXT] = cells[at, NEXT], cell
-        return
-    cells[cell, NEXT], cells[cell, BELOW] = 0, at
-    if above:
-        cells[above, BELOW] = cell
-    else:
-        queues.first[hypothesis] = cell

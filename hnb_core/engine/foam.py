@@ -7,10 +7,13 @@ A hypothesis is active while its upper bound is at least γ, the greatest lower 
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
-from hnb_core.arrays import Array
+from hnb_core.arrays import Array, allocate, copied
+from hnb_core.engine.census import Census, empty_census, note_fall, recount
+from hnb_core.engine.instructions import prefetch
 from hnb_core.engine.jit import inline, kernel
-from hnb_core.engine.tournament import ABSENT, Tournament, empty_tournament, play, set_key
+from hnb_core.engine.shortlist import ABSENT, Shortlist, set_key, shortlist, winner
 
 STRATEGIES = ("potential", "upper", "margin", "round-robin")
 POTENTIAL, UPPER, MARGIN, ROUND_ROBIN = range(4)
@@ -25,12 +28,12 @@ class FoAM(NamedTuple):
     refinable: Array
     gamma: Array  # [γ]
     marks: Array
-    queue: Tournament
+    queue: Shortlist
     strategy: int
     # Only the potential heuristic needs the rest.
     alpha: float
     predicted: Array  # the margin reduction expected of each hypothesis's next cycle
-    lowest: Tournament  # of the active hypotheses, by least upper bound, to keep |A|
+    census: Census
 
 
 def start_foam(
@@ -39,16 +42,16 @@ def start_foam(
     """Return a FoAM that starts from copies of these bounds."""
     kept = len(lower) if strategy == "potential" else 0
     foam = FoAM(
-        lower.copy(),
-        upper.copy(),
-        refinable.copy(),
+        copied(lower),
+        copied(upper),
+        copied(refinable),
         np.array([lower.max()]),
         np.zeros(4, np.int64),
-        empty_tournament(len(lower)),
+        shortlist(len(lower)),
         STRATEGIES.index(strategy),
         float(alpha),
-        np.empty(kept),
-        empty_tournament(kept),
+        allocate(kept, float),
+        empty_census(kept),
     )
     _start(foam, float(beta))
     return foam
@@ -74,29 +77,26 @@ def next_prediction(predicted: float, reduction: float, alpha: float) -> float:
 
 @inline
 def _priority(foam: FoAM, h: int, previous: float) -> float:
-    if not foam.refinable[h] or foam.upper[h] < foam.gamma[0]:
-        return ABSENT
+    lower, upper, gamma = foam.lower[h], foam.upper[h], foam.gamma[0]
     if foam.strategy == UPPER:
-        return foam.upper[h]
-    if foam.strategy == MARGIN:
-        return foam.upper[h] - foam.lower[h]
-    if foam.strategy == ROUND_ROBIN:
-        return previous - 1
-    return potential_drop(foam.lower[h], foam.predicted[h], foam.gamma[0], foam.marks[ACTIVE])
+        key = upper
+    elif foam.strategy == MARGIN:
+        key = upper - lower
+    elif foam.strategy == ROUND_ROBIN:
+        key = previous - 1
+    else:
+        key = potential_drop(lower, foam.predicted[h], gamma, foam.marks[ACTIVE])
+    return key if foam.refinable[h] & (upper >= gamma) else ABSENT
 
 
 @kernel
 def _start(foam: FoAM, beta: float) -> None:
     if foam.strategy == POTENTIAL:
+        foam.marks[ACTIVE] = recount(foam.census, foam.upper, foam.gamma[0])
         for h in range(foam.lower.size):
-            active = foam.upper[h] >= foam.gamma[0]
             foam.predicted[h] = beta * (foam.upper[h] - foam.lower[h])
-            foam.lowest.keys[h] = -foam.upper[h] if active else ABSENT
-            foam.marks[ACTIVE] += active
-        play(foam.lowest)
     for h in range(foam.lower.size):
         foam.queue.keys[h] = _priority(foam, h, 1.0)
-    play(foam.queue)
 
 
 @kernel
@@ -119,28 +119,39 @@ def choose(foam: FoAM) -> int:
     marks[FIRST], marks[SECOND], marks[REFINABLE] = first, second, refinable
     if second >= count or refinable >= count:
         return -1
-    while upper[foam.queue.winner[1]] < gamma:  # discarded since it was queued
-        set_key(foam.queue, foam.queue.winner[1], ABSENT)
-    return foam.queue.winner[1]
+    while True:
+        h = winner(foam.queue)
+        if upper[uint64(h)] >= gamma:
+            return h
+        foam.queue.keys[uint64(h)] = ABSENT
 
 
 @kernel
-def tell(foam: FoAM, h: int, lower: float, upper: float, refinable: bool) -> float:
+def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: bool) -> float:
     """Take in a hypothesis's new bounds, and return the key under which it is queued again.
 
     As in the paper, the keys of the others are left as they are, although γ or |A| may change.
     """
-    reduction = (foam.upper[h] - foam.lower[h]) - (upper - lower)
+    h, gamma = uint64(hypothesis), foam.gamma[0]
+    before, reduction = foam.upper[h], (foam.upper[h] - foam.lower[h]) - (upper - lower)
     foam.lower[h], foam.upper[h], foam.refinable[h] = lower, upper, refinable
-    gamma = foam.gamma[0] = max(foam.gamma[0], lower)
+    foam.gamma[0] = max(gamma, lower)
     if foam.strategy == POTENTIAL:
         foam.predicted[h] = next_prediction(foam.predicted[h], reduction, foam.alpha)
-        lowest = foam.lowest
-        if lowest.keys[h] != ABSENT:
-            set_key(lowest, h, -upper)
-        while -lowest.best[1] < gamma:
-            set_key(lowest, lowest.winner[1], ABSENT)
-            foam.marks[ACTIVE] -= 1
+        foam.marks[ACTIVE] += note_fall(foam.census, h, before, upper, gamma)
+        if lower > gamma:
+            foam.marks[ACTIVE] += recount(foam.census, foam.upper, lower)
     key = _priority(foam, h, foam.queue.keys[h])
-    set_key(foam.queue, h, key)
+    set_key(foam.queue, hypothesis, key)
     return key
+
+
+@inline
+def expect(foam: FoAM, h: int) -> None:
+    """Prefetch what is known of a hypothesis that will soon be chosen."""
+    prefetch(foam.lower, h)
+    prefetch(foam.upper, h)
+    prefetch(foam.refinable, h)
+    prefetch(foam.queue.keys, h)
+    if foam.strategy == POTENTIAL:
+        prefetch(foam.predicted, h)

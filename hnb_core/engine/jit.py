@@ -19,7 +19,7 @@ def kernel(function: F) -> F:
     Kernels allocate nothing. That lets numba leave out reference counting, which would
     otherwise cost more than a whole cycle.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
     try:

@@ -2,10 +2,15 @@
 
 from typing import NamedTuple
 
+from numpy import uint64
+
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import FoAM, choose, tell
-from hnb_core.engine.jit import kernel
-from hnb_core.engine.refine import Shapes, has_room, refine
+from hnb_core.engine.foam import FoAM, choose, expect, tell
+from hnb_core.engine.instructions import prefetch
+from hnb_core.engine.jit import inline, kernel
+from hnb_core.engine.plans import Plans, take_step
+from hnb_core.engine.refine import Shapes, plan
+from hnb_core.engine.shortlist import ahead
 
 
 class Log(NamedTuple):
@@ -16,7 +21,7 @@ class Log(NamedTuple):
     upper: Array
     refinable: Array
     key: Array  # under which it was queued again
-    node: Array  # the cell that was split
+    node: Array  # the cell that was split, by a number that only this search's mechanism knows
     pairs: Array  # of bounds computed
     forced: Array  # whether the caller chose, not the strategy
 
@@ -28,14 +33,28 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
     If `scripted`, the log already names the hypotheses to refine. The loop stops early when the
     search ends, when the tables need room, or when the script names a finished hypothesis.
     """
-    while row < stop and has_room(shapes):
-        h = log.hypothesis[row] if scripted else choose(foam)
-        if h < 0 or not foam.refinable[h]:
+    while row < stop:
+        at = uint64(row)
+        chosen = log.hypothesis[at] if scripted else choose(foam)
+        h = uint64(chosen)
+        if chosen < 0 or not foam.refinable[h]:
             break
-        rise, fall, refinable, log.node[row], log.pairs[row] = refine(shapes, h)
-        lower, upper = foam.lower[h] + rise, foam.upper[h] + fall
-        log.key[row] = tell(foam, h, lower, upper, refinable)
-        log.hypothesis[row], log.refinable[row] = h, refinable
-        log.lower[row], log.upper[row] = lower, upper
+        if not (shapes.plans.progress[h].next or plan(shapes, foam, h, 8)):
+            break
+        _fetch_ahead(foam, shapes.plans)
+        step = take_step(shapes.plans, h)
+        lower, upper = foam.lower[h] + step.rise, foam.upper[h] + step.fall
+        log.key[at] = tell(foam, chosen, lower, upper, step.refinable)
+        log.lower[at], log.upper[at], log.refinable[at] = lower, upper, step.refinable
+        log.hypothesis[at], log.node[at], log.pairs[at] = chosen, step.node, step.pairs
         row += 1
     return row
+
+
+@inline
+def _fetch_ahead(foam: FoAM, plans: Plans) -> None:
+    """Have the memory that the coming cycles will read on its way to the cache."""
+    later, sooner = ahead(foam.queue, 16), ahead(foam.queue, 8)
+    expect(foam, later)
+    prefetch(plans.progress, later)
+    prefetch(plans.steps, plans.progress[uint64(sooner)].next)

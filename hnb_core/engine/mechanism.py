@@ -4,19 +4,23 @@ import math
 
 import numpy as np
 
-from hnb_core.arrays import Array, grown
+from hnb_core.arrays import Array, allocate, grown
 from hnb_core.engine.bounds import Image, bound_cells, initial_bounds
-from hnb_core.engine.cell_queue import CellQueues
+from hnb_core.engine.cell_queue import cell_queue
 from hnb_core.engine.fields import LogitScale
-from hnb_core.engine.foam import FoAM
-from hnb_core.engine.lanes import WIDTH
+from hnb_core.engine.foam import UPPER, FoAM
+from hnb_core.engine.lanes import NARROW, WIDE
 from hnb_core.engine.layout import Layout
 from hnb_core.engine.loop import Log, run_cycles
+from hnb_core.engine.plans import no_plans, sweep
 from hnb_core.engine.prior_tree import CHILD, CHILDREN, CORNERS, START, PriorTree, plant
-from hnb_core.engine.refine import Shapes
+from hnb_core.engine.refine import Shapes, plan_all
 from hnb_core.engine.summaries import hinge_integrals
 from hnb_core.memory import require_memory
 from hnb_core.threads import in_parallel
+
+_FEW_CYCLES = 1024  # too few to be worth a sweep
+_LEAD = 32  # steps that a sweep may plan for each cycle that has been asked for
 
 
 class ShapeMechanism:
@@ -32,8 +36,9 @@ class ShapeMechanism:
         self._pixels = templates.shapes.prod(axis=1)
         entries = math.prod(n + 1 for n in field.shape)
         narrow = max(2 * scale.top * int(self._pixels.max()), entries) < 2**31
+        lanes = NARROW if tight else WIDE
         thresholds = np.full(
-            -(-2 * m // WIDTH) * WIDTH, scale.top, np.int32 if narrow else np.int64
+            -(-2 * m // lanes) * lanes, scale.top, np.int32 if narrow else np.int64
         )
         thresholds[: 2 * m] = scale.thresholds(m)[:-1]
         require_memory(
@@ -51,8 +56,8 @@ class ShapeMechanism:
         roots = len(self._pixels)
         rows = 64 * roots + 4096  # untouched rows cost no memory
         tree = PriorTree(
-            np.empty((rows, CORNERS + 2**field.ndim + len(thresholds)), thresholds.dtype),
-            np.empty((rows, START + 2 * field.ndim), np.int32),
+            allocate((rows, CORNERS + 2**field.ndim + len(thresholds)), thresholds.dtype),
+            allocate((rows, START + 2 * field.ndim), np.int32),
             np.array([roots]),
             templates,
             templates.logits if tight else scale.rounded_up(templates.logits, m),
@@ -61,16 +66,20 @@ class ShapeMechanism:
             tight,
         )
         count = len(layout.hypotheses.template)
-        queues = CellQueues(
-            np.empty((count + 4096, 4), np.int32), np.array([1]), np.zeros(count, np.int32)
-        )
-        self._shapes = Shapes(image, tree, layout.hypotheses, queues)
+        queue = cell_queue(int(self._pixels.max()), thresholds.dtype)
+        plans = no_plans(count, thresholds.dtype)
+        self._shapes = Shapes(image, tree, layout.hypotheses, queue, plans)
+        self._sweep = sweep(count, plans.favourite)
 
     def start(self) -> tuple[Array, Array, Array]:
         """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
-        image, tree, hypotheses, _ = self._shapes
+        image, tree, hypotheses, *_ = self._shapes
         count, z = len(hypotheses.template), np.empty(len(self._pixels), np.int64)
-        lower, upper, _ = out = np.empty(count), np.empty(count), np.empty(count, np.bool_)
+        lower, upper, _ = out = (
+            allocate(count, float),
+            allocate(count, float),
+            allocate(count, bool),
+        )
         cost = self._scale.cost
         in_parallel(lambda a, b: plant(tree, cost, z, a, b), len(z), self._pixels.sum())
         in_parallel(
@@ -83,10 +92,13 @@ class ShapeMechanism:
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
         """Fill the log from `row` towards `stop`, and return the row that was reached."""
-        while True:
-            row = run_cycles(foam, self._shapes, log, row, stop, scripted)
-            if not self._make_room():
-                return row
+        if not scripted and stop - row > _FEW_CYCLES:
+            # Plans end at γ, so a sweep waits for it to rise, unless it can be foreseen.
+            start = _FEW_CYCLES + (0 if foam.strategy == UPPER else len(foam.upper) // 8)
+            row = self._run(foam, log, row, min(start, stop), False)
+            if row >= start:
+                self._plan_ahead(foam, _LEAD * stop)
+        return self._run(foam, log, row, stop, scripted)
 
     def boxes(self, nodes: Array) -> Array:
         """Return the nodes' boxes within their templates, as (nodes, [start, stop], axes)."""
@@ -105,28 +117,37 @@ class ShapeMechanism:
 
     def cell_bounds(self, hypothesis: int, nodes: Array) -> tuple[Array, Array, Array]:
         """Return the cells' lower and upper bounds, and whether each could be split further."""
-        image, tree, hypotheses, _ = self._shapes
+        image, tree, hypotheses, *_ = self._shapes
         out = np.empty((len(nodes), 3), np.int64)
         bound_cells(image, tree, hypotheses, hypothesis, nodes.astype(np.int64), out)
         return out[:, 0], out[:, 1], out[:, 2].astype(bool)
 
+    def _run(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
+        while True:
+            row = run_cycles(foam, self._shapes, log, row, stop, scripted)
+            if not self._make_room():
+                return row
+
+    def _plan_ahead(self, foam: FoAM, steps: int) -> None:
+        """Go on with the sweep, until the plans hold this many steps in all."""
+        plans, most = self._shapes.plans, 256 if foam.strategy == UPPER else 16
+        while plans.used[0] < steps and (part := next(self._sweep, None)):
+            h = part.start
+            while h < part.stop:
+                h = plan_all(self._shapes, foam, h, part.stop, part.step, most)
+                self._make_room()
+
     def _make_room(self) -> bool:
         """Enlarge whichever table is nearly full, and say whether one was."""
         shapes = self._shapes
-        tree, queues, most = shapes.tree, shapes.queues, 2 ** len(shapes.tree.strides)
-        if (used := int(tree.used[0])) + most > len(tree.nodes):
-            nodes, boxes = _enlarged(tree.nodes, used), _enlarged(tree.boxes, used)
+        tree, plans, what = shapes.tree, shapes.plans, "going on with this search"
+        if (used := int(tree.used[0])) + 2 ** len(tree.strides) > len(tree.nodes):
+            nodes, boxes = grown((tree.nodes, tree.boxes), used, what)
             self._shapes = shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
-        elif (used := int(queues.used[0])) + most > len(queues.cells):
-            self._shapes = shapes._replace(
-                queues=queues._replace(cells=_enlarged(queues.cells, used))
-            )
+        elif (used := int(plans.used[0])) + 2 > len(plans.steps):
+            (steps,) = grown((plans.steps,), used, what)
+            self._shapes = shapes._replace(plans=plans._replace(steps=steps))
         return self._shapes is not shapes
-
-
-def _enlarged(table: Array, used: int) -> Array:
-    require_memory(3 * table.nbytes, "going on with this search", "use fewer hypotheses")
-    return grown(table, used, 3 * len(table))
 
 
 def _integral(field: Array, top: int) -> Array:

@@ -11,7 +11,7 @@ from numpy import uint64
 
 from hnb_core.arrays import Array
 from hnb_core.engine.jit import inline, kernel
-from hnb_core.engine.lanes import WIDTH, load, maximum, splat, store
+from hnb_core.engine.lanes import load, maximum, narrow, splat, store, wide, width
 from hnb_core.engine.layout import Templates
 
 # The columns of a node. SUM is Σδ_H, and FULL is F_H(-δmax). From CORNERS on come the places of
@@ -74,65 +74,69 @@ def expand(tree: PriorTree, node: int) -> None:
 
 @inline
 def _summarise(tree: PriorTree, node: int) -> None:
-    axes, nodes, top = tree.strides.size, tree.nodes, -tree.thresholds[0]
-    volume = 1
+    axes, row, thresholds = tree.strides.size, tree.nodes[uint64(node)], tree.thresholds
+    box, volume, top = tree.boxes[uint64(node)], 1, -thresholds[0]
     for axis in range(axes):
-        volume *= tree.boxes[node, START + axes + axis] - tree.boxes[node, START + axis]
-    _place_corners(tree, node)
-
-    hinges = (node + 1) * nodes.shape[1] - tree.thresholds.size
-    total = 0
-    for lane in range(0, tree.thresholds.size, WIDTH):
-        sums, total = _hinge_sums(tree, node, volume, tree.summarised, load(tree.thresholds, lane))
-        store(nodes, hinges + lane, sums)
-    nodes[node, CHILD] = nodes[node, CHILDREN] = nodes[node, UNIFORM] = 0
-    nodes[node, VOLUME], nodes[node, SUM], nodes[node, FULL] = volume, total, total + top * volume
-    if not tree.tight:
+        volume *= box[START + axes + axis] - box[START + axis]
+    row[CHILD], row[CHILDREN], row[UNIFORM], row[VOLUME] = 0, 0, 0, volume
+    _place_corners(tree.strides, box, row)
+    if tree.tight:
+        row[SUM] = total = _sum_hinges(narrow(row), tree, box, row)[0]
+    else:
+        row[SUM], total = _sum_hinges(wide(row), tree, box, row)
         # A field with nothing above its own mean is uniform.
         uniform = total == -top * volume
-        for j in range(tree.thresholds.size):
-            hinge = nodes[node, nodes.shape[1] - tree.thresholds.size + j]
-            uniform |= total == -tree.thresholds[j] * volume and hinge == 0
-        nodes[node, UNIFORM] = uniform
-        _, nodes[node, SUM] = _hinge_sums(
-            tree, node, volume, tree.templates.logits, splat(nodes, 0)
-        )
+        for j in range(thresholds.size):
+            hinge = row[uint64(row.size - thresholds.size + j)]
+            uniform |= (total == -thresholds[j] * volume) & (hinge == 0)
+        row[UNIFORM] = uniform
+    row[FULL] = total + top * volume
 
 
 @inline
-def _place_corners(tree: PriorTree, node: int) -> None:
-    axes = tree.strides.size
+def _place_corners(strides: Array, box: Array, row: Array) -> None:
+    axes = strides.size
     for corner in range(1 << axes):
         place, subtract = 0, 0
         for axis in range(axes):
             near = corner >> axis & 1
-            place += tree.boxes[node, START + axis + (1 - near) * axes] * tree.strides[axis]
+            place += box[uint64(START + axis + (1 - near) * axes)] * strides[axis]
             subtract ^= near
-        tree.nodes[node, CORNERS + (corner & ~1) + subtract] = place
+        row[uint64(CORNERS + (corner & ~1) + subtract)] = place
 
 
 @inline
-def _hinge_sums(tree: PriorTree, node: int, volume: int, logits: Array, t: Any) -> tuple[Any, int]:
-    """Return Σ max(0, δ + t) and Σδ over a node's box."""
-    axes, templates, boxes = tree.strides.size, tree.templates, tree.boxes
-    template = boxes[node, TEMPLATE]
-    prior = templates.first_logit[template]
-    width = boxes[node, START + 2 * axes - 1] - boxes[node, START + axes - 1]
-    zero = sums = splat(t, 0)
-    total = row = 0
-    while row * width < volume:
-        start = templates.first_source[template] + boxes[node, START + axes - 1]
-        stride, rest = 1, row
-        for axis in range(axes - 2, -1, -1):
-            stride *= templates.shapes[template, axis + 1]
-            along = rest
-            if axis > 0:
-                length = boxes[node, START + axes + axis] - boxes[node, START + axis]
-                rest, along = rest // length, rest % length
-            start += (boxes[node, START + axis] + along) * stride
-        for i in range(start, start + width):
-            logit = logits[uint64(prior + templates.sources[uint64(i)])]  # unsigned: no wraparound
-            sums = sums + maximum(splat(t, logit) + t, zero)
-            total += logit
-        row += 1
-    return sums, total
+def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array) -> tuple[int, int]:
+    """Write Σ max(0, δ + t) over a box to its node. Return Σδ, as it is and as it is summarised."""
+    axes, templates, thresholds = tree.strides.size, tree.templates, tree.thresholds
+    prior = templates.first_logit[uint64(box[TEMPLATE])]
+    length = box[uint64(START + 2 * axes - 1)] - box[uint64(START + axes - 1)]
+    exact = total = lane = 0
+    while lane < thresholds.size:
+        t, sums, exact, total, line = load(zero, thresholds, lane), zero, 0, 0, 0
+        while line * length < row[VOLUME]:
+            source = _first_source(templates, box, axes, line)
+            stop = source + length
+            while source < stop:
+                pixel = uint64(prior + templates.sources[uint64(source)])
+                logit = tree.summarised[pixel]
+                sums = sums + maximum(splat(t, logit) + t, zero)
+                exact, total, source = exact + templates.logits[pixel], total + logit, source + 1
+            line += 1
+        store(sums, row, row.size - thresholds.size + lane)
+        lane += width(zero)
+    return exact, total
+
+
+@inline
+def _first_source(templates: Templates, box: Array, axes: int, line: int) -> int:
+    """Return the place in `sources` of the first pixel of one of a box's lines."""
+    template, last = uint64(box[TEMPLATE]), axes - 1
+    source, stride = templates.first_source[template] + box[uint64(START + last)], 1
+    for axis in range(last - 1, -1, -1):
+        stride *= templates.shapes[template, uint64(axis + 1)]
+        start, along = box[uint64(START + axis)], line
+        if axis > 0:
+            line, along = divmod(line, box[uint64(START + axes + axis)] - start)
+        source += (start + along) * stride
+    return source

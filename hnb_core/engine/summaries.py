@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from hnb_core.arrays import Array
+from hnb_core.arrays import Array, allocate
 from hnb_core.engine.jit import kernel
-from hnb_core.engine.lanes import WIDTH, load, maximum, splat, store
+from hnb_core.engine.lanes import NARROW, load, maximum, narrow, splat, store
 
 
 def hinge_integrals(logits: Array, thresholds: Array) -> Array:
@@ -22,7 +22,7 @@ def hinge_integrals(logits: Array, thresholds: Array) -> Array:
     may wrap around: the sum over a box is still right if it fits the type of `thresholds`.
     """
     padded = np.pad(logits, [(1, 0)] * logits.ndim, constant_values=thresholds.min())
-    integrals = np.empty((*padded.shape, len(thresholds)), thresholds.dtype)
+    integrals = allocate((*padded.shape, len(thresholds)), thresholds.dtype)
     _running_hinges(padded.reshape(-1, padded.shape[-1]), thresholds, integrals.reshape(-1))
     for axis in range(logits.ndim - 1):
         _accumulate(integrals.reshape(math.prod(padded.shape[:axis]), padded.shape[axis], -1))
@@ -32,21 +32,21 @@ def hinge_integrals(logits: Array, thresholds: Array) -> Array:
 @kernel
 def _running_hinges(rows: Array, thresholds: Array, integrals: Array) -> None:
     """Sum the hinges along the last axis."""
-    count, zero = thresholds.size, splat(thresholds, 0)
+    count, zero = thresholds.size, narrow(thresholds)
     for row in range(rows.shape[0]):
-        for lane in range(0, count, WIDTH):
-            t, total = load(thresholds, lane), zero
+        for lane in range(0, count, NARROW):
+            t, total = load(zero, thresholds, lane), zero
             for column in range(rows.shape[1]):
                 total = total + maximum(splat(t, rows[row, column]) - t, zero)
-                store(integrals, (row * rows.shape[1] + column) * count + lane, total)
+                store(total, integrals, (row * rows.shape[1] + column) * count + lane)
 
 
 @kernel
 def _accumulate(slabs: Array) -> None:
     """Sum along the middle axis, in place."""
-    length = slabs.shape[2]
+    length, like = slabs.shape[2], narrow(slabs)
     for slab in range(slabs.shape[0]):
         for row in range(1, slabs.shape[1]):
             first = (slab * slabs.shape[1] + row) * length
-            for i in range(first, first + length, WIDTH):
-                store(slabs, i, load(slabs, i) + load(slabs, i - length))
+            for i in range(first, first + length, NARROW):
+                store(load(like, slabs, i) + load(like, slabs, i - length), slabs, i)

@@ -4,12 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hnb_core.arrays import Array, grown, read_only
+from hnb_core.arrays import Array, allocate, grown, read_only
 from hnb_core.engine.loop import Log
-from hnb_core.memory import require_memory
 
 _COLUMNS = (np.int32, np.float64, np.float64, np.bool_, np.float64, np.int32, np.uint8, np.bool_)
-_ROW_BYTES = sum(np.dtype(column).itemsize for column in _COLUMNS)
 
 
 class Trace:
@@ -22,7 +20,7 @@ class Trace:
         self.first_lower, self.first_upper = read_only(lower), read_only(upper)
         self.first_refinable = read_only(refinable)
         self.length = 0
-        self._log = Log(*(np.empty(len(lower) // 2 + 1024, column) for column in _COLUMNS))
+        self._log = Log(*(allocate(len(lower) // 2 + 1024, column) for column in _COLUMNS))
 
     @cached_property
     def first_leader(self) -> int:
@@ -38,7 +36,6 @@ class Trace:
     def room(self) -> Log:
         """Return the whole log, with at least one row free beyond `length`."""
         if self.length == len(self._log.hypothesis):
-            rows = 3 * self.length
-            require_memory(rows * _ROW_BYTES, f"a trace of {rows:,} cycles", "stop the search here")
-            self._log = Log(*(grown(column, self.length, rows) for column in self._log))
+            what = f"a trace of more than {self.length:,} cycles"
+            self._log = Log(*grown(self._log, self.length, what))
         return self._log
