@@ -2,6 +2,7 @@
 
 import colorsys
 import math
+from random import Random
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -25,9 +26,10 @@ class Theme(NamedTuple):
         palette = _ON_DARK if self.dark else _ON_LIGHT
         if hypothesis < len(palette):
             return palette[hypothesis]
-        # The leaders' numbers often differ by equal steps, which the square scatters.
-        hue, shade = hypothesis**2 * 0.381966011 % 1, hypothesis * 0.754878 % 1
-        lightness = 0.56 + 0.26 * shade if self.dark else 0.24 + 0.18 * shade
+        # The golden angle keeps neighbours apart, and a scatter those that are a row apart.
+        scatter = Random(int(hypothesis) // 8).random()
+        hue, shade = (hypothesis * 0.381966 + scatter) % 1, hypothesis * 0.754878 % 1
+        lightness = 0.63 + 0.18 * shade if self.dark else 0.24 + 0.18 * shade
         channels = colorsys.hls_to_rgb(hue, lightness, 0.75)
         return "#" + "".join(f"{round(255 * c):02x}" for c in channels)
 
@@ -47,7 +49,7 @@ def number(value: float) -> str:
     """Write evidence with thousands separated, and decimals only where they matter."""
     size = abs(value)
     text = f"{value:,.0f}" if size >= 1000 else f"{value:.1f}" if size >= 10 else f"{value:.3g}"
-    return text.replace("-", "−")
+    return text.removesuffix(".0").replace("-", "−")
 
 
 def short(value: float, _: Any = None) -> str:

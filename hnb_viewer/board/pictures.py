@@ -15,7 +15,7 @@ from hnb_viewer.control.moment import FEW, SPLIT, Moment
 from hnb_viewer.style import DIFFERENCE, EFFORT, MARGINS, RATES, number, round_up
 
 PARTITIONS = 4  # shown of many hypotheses, unless more are pinned
-MARGIN_GAMMA = 0.5  # the colours follow the square root, or only the largest cells would show
+ROOT = 0.5  # colours of margins and counts follow the square root, or only the largest would show
 SCAN, FIELD, PRIOR, MASK = "scan", "input BF", "prior at its pose", "segmentation"
 DISCRETE, SEMIDISCRETE = "discrete shape", "semidiscrete shape"
 PARTITION, SPLITS, POSES = "partitions (local margin)", "attention: splits", "attention: poses"
@@ -36,6 +36,10 @@ class Picture:
     limits: tuple[float, float] = (0.0, 1.0)
     hypothesis: int | None = None
     cells: Partition | None = None
+
+    @property
+    def gamma(self) -> float:
+        return ROOT if self.colormap in (MARGINS, EFFORT) and self.limits[0] == 0 else 1.0
 
 
 def pictures_of(moment: Moment) -> list[Picture]:

@@ -13,7 +13,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from hnb_core.arrays import Array
 from hnb_viewer.board.layout import CAPTION, LEGEND, Board, Tile
-from hnb_viewer.board.pictures import FIELD, MARGIN_GAMMA, PARTITION, PARTITIONS, POSES
+from hnb_viewer.board.pictures import FIELD, PARTITION, PARTITIONS, POSES, ROOT
 from hnb_viewer.control.moment import Moment
 from hnb_viewer.style import CELL_COLOUR, MARGINS, RATES, SPLIT_COLOUR, Theme, number
 
@@ -88,7 +88,7 @@ class Sketch:
         if not self._moment.standing.active[cells.hypothesis]:  # let the active ones stand out
             view[:] = (70, 70, 70, 140)
         inside = problem.patches(cells.hypothesis)[0][tuple(plane)] > 0
-        if not self._board.overlay and _borders(inside).mean() < 0.2:  # noise has no outline
+        if not self._board.overlay and _borders(inside).mean() < 0.11:  # noise has no outline
             view[_borders(inside[rows][:, columns])] = (60, 160, 255, 190)
         numbers = cells.cells[tuple(plane)][rows][:, columns]
         sides = (cells.boxes[:, 1, -2:] - cells.boxes[:, 0, -2:]) * tile.scale[-2:] * self.density
@@ -173,7 +173,7 @@ class Sketch:
                 0.33,
                 0.43,
                 MARGINS,
-                MARGIN_GAMMA,
+                ROOT,
                 "0",
                 "cell margin, nats",
                 f"≥ {number(limit)}",

@@ -119,10 +119,11 @@ class CanvasView:
             "visible": board.opacity(kind) > 0,
             "opacity": board.opacity(kind) or TRANSLUCENT,
             "blending": "translucent_no_depth",
+            "gamma": picture.gamma,
         }
         if kind == kinds.PARTITION:
             data, tile = board.mosaic()
-            scale, style["gamma"] = tile.scale, kinds.MARGIN_GAMMA
+            scale = tile.scale
         if data.ndim > len(scale):
             style["rgb"] = True
         else:

@@ -43,6 +43,5 @@ def _coloured(plane: Array, picture: kinds.Picture) -> Array:
     if plane.ndim == 3:
         return np.dstack([plane, np.full(plane.shape[:2], 255, np.uint8)])
     low, high = picture.limits
-    gamma = kinds.MARGIN_GAMMA if picture.kind == kinds.PARTITION else 1.0
-    shares = np.clip((plane - low) / (high - low), 0, 1) ** gamma
+    shares = np.clip((plane - low) / (high - low), 0, 1) ** picture.gamma
     return matplotlib.colormaps[picture.colormap](shares, bytes=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.markers import TICKRIGHT
 
 from hnb_core.analysis.history import Track
 from hnb_viewer.control.moment import BOUND, FEW, RAISE, Moment
@@ -20,8 +21,11 @@ class Tracks(Plot):
         title = "Bounds over cycles. ○ refined  ╌ γ  ··· highest"
         dress(axes, theme, title, "cycle", "evidence, in nats")
         steps = {"drawstyle": "steps-post"}
+        first = {"marker": TICKRIGHT, "markevery": [0], "markeredgewidth": 1.5}  # seen at cycle 0
         self.rival = self.line(color=theme.muted, linewidth=3, alpha=0.6, **steps)
-        self.uppers, self.lowers = ([self.line(**steps) for _ in range(FEW)] for _ in range(2))
+        self.uppers, self.lowers = (
+            [self.line(**steps, **first) for _ in range(FEW)] for _ in range(2)
+        )
         self.marks = [
             self.line(marker="o", markersize=3.5, linestyle="", mfc="none") for _ in range(FEW)
         ]

@@ -91,8 +91,9 @@ class LessonStrip(QWidget):
         self._teacher = teacher = stage.teacher
         self.title, self.text = label(wrap=False), label()
         self.title.setStyleSheet("font-weight: bold")
-        self.title.setFixedWidth(215)
+        self.title.setFixedWidth(240)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.text.setStyleSheet("background: rgba(20, 133, 224, 50); padding: 1px 5px")
         self.back = button("◀ Back", "The lesson's previous step", stage.act(teacher.turn, -1))
         self.next = button("Next ▶", "The lesson's next step", stage.act(teacher.turn, 1))
         self.leave = button("Leave", "Put the lesson away", stage.act(teacher.leave))

@@ -1,0 +1,65 @@
+"""Lessons and the game, in the window."""
+
+import pytest
+
+from hnb_core.analysis.schedules import fewest_cycles
+from hnb_viewer.control.lessons import read_lesson, shipped_lessons
+from tests.viewer.shown import assert_shows_its_trace
+
+
+def test_there_are_six_lessons_whose_steps_make_claims():
+    lessons = [read_lesson(path) for path in shipped_lessons()]
+    assert len(lessons) == 6
+    assert all(sum(bool(step.expect) for step in lesson.steps) >= 3 for lesson in lessons)
+
+
+@pytest.mark.parametrize("numbers", [(0, 1, 2), (3, 4), (5,)])
+def test_lessons_play_and_their_claims_hold(window, numbers):
+    """A step whose `expect` does not hold is refused, and so would not be reached."""
+    strip = window.deck.lesson
+    for number in numbers:
+        tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
+        window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
+        window.click(tab.start)
+        for index, step in enumerate(lesson.steps):
+            if index:
+                window.click(strip.next)
+            assert strip.title.text().startswith(f"{index + 1}/"), window.message
+            assert window.explorer._pages[step.tab].isVisible() and "$" not in strip.text.text()
+            assert strip.text.heightForWidth(strip.text.width()) <= strip.text.height()
+            if len(window.moment.problem) < 200_000:
+                assert_shows_its_trace(window)
+        assert not strip.next.isEnabled()
+    window.click(strip.back)
+    assert window.stage.teacher.index == len(lesson.steps) - 2
+    window.click(strip.leave)
+    assert not strip.isVisible()
+
+
+def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text(
+        '[[step]]\nscene = "four-hypotheses"\ntext = "<b>$active</b>"\n'
+        '[[step]]\ntext = "Two"\nexpect = { active = 1 }\n'
+    )
+    window.answer(path)
+    window.click(window.tab("Lesson").open)
+    assert window.deck.lesson.text.text() == "<b>4</b>"
+    window.click(window.deck.lesson.next)
+    assert "step 2, field 'expect': active is 4, not 1" in window.message
+
+
+def test_being_the_foam(window):
+    window.choose(window.tab("Problem").basic.shape, "disc")
+    window.click(window.tab("Lesson").game)
+    window.click(window.transport.step)
+    assert window.explorer.cycle == 0 and "click an interval" in window.message
+    clicks = []
+    while not window.run.search.done:
+        state = window.moment.state
+        clicks.append(int(((state.upper - state.lower) * state.active).argmax()))
+        window.click_interval(clicks[-1])
+    assert window.run.search.trace.rows().hypothesis.tolist() == clicks
+    assert f"You needed {len(clicks)};" in window.message
+    assert f"margin {len(clicks)}" in window.message
+    assert f"fewer than {fewest_cycles(window.run.search)}." in window.message
