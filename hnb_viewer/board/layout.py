@@ -54,8 +54,9 @@ class Board:
         self.overlay = moment.look.overlay and problem is not None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
         self.repeat = 1  # pixels of the partitions' mosaic to a pixel of the field
+        self.tiles: list[Tile] = []
         if problem is None:
-            self.tiles, self.bounds = [], np.array([[0, -4.4], [1.5, -0.2]]) * self.side
+            self.bounds = np.array([[0, -4.4], [1.5, -0.2]]) * self.side
         elif self.overlay:
             self._lay_over(pictures, problem, moment.run.source.placement)
         else:
@@ -120,7 +121,6 @@ class Board:
         left = -(columns + 0.2) * pitch[1]
         largest = int(problem.layout.templates.shapes[:, -2:].max())
         self.repeat = math.ceil(_MOSAIC_PIXELS / largest) if axes == 2 else 1
-        self.tiles = []
         for i, picture in enumerate(pictures):
             slot = np.array(divmod(i, columns)) * pitch + (0, left)
             if axes > 2:  # every slot is the whole field, so that all show the same slice

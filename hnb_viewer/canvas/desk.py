@@ -82,7 +82,7 @@ class LetterDesk:
 
     def read_box(self, image: Image, box: Any, scan: Array | None = None) -> None:
         scan = inputs.scan_of(self._viewer, image) if scan is None else scan
-        options = {"priors": self.priors, "field": self.scribbles.field_of(image)}
+        options: dict[str, Any] = {"priors": self.priors, "field": self.scribbles.field_of(image)}
         self._start(image, inputs.letter_source(image, scan, box, **options))
 
     def click(self, position: Array) -> None:
@@ -107,7 +107,11 @@ class LetterDesk:
     def read_page(self) -> None:
         image = self.image()
         scan, field = inputs.scan_of(self._viewer, image), self.scribbles.field_of(image)
-        options = {"priors": self.priors, "epsilon": self.recipe.epsilon, "field": field}
+        options: dict[str, Any] = {
+            "priors": self.priors,
+            "epsilon": self.recipe.epsilon,
+            "field": field,
+        }
 
         def work(job: Job) -> tuple["Page", Array]:
             from hnb_core.letters.page import read_page

@@ -41,7 +41,7 @@ class OwnLayers:
             if data is not given["data"]:
                 layer.data = data
             for name, value in properties.items():
-                if not np.array_equal(value, given.get(name)):
+                if name not in given or not np.array_equal(value, given[name]):
                     setattr(layer, name, value)
         self._given[role] = {"data": data, **properties}
 

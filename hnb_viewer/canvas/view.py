@@ -54,11 +54,8 @@ class CanvasView:
             self._put_wires(board, theme)
         if fresh and tiles:
             self._centre_slices(board.middle(moment))
-        if (
-            fresh
-            or turned
-            or (self.framed and not np.array_equal(old and old.bounds, board.bounds))
-        ):
+        grown = old is not None and not np.array_equal(old.bounds, board.bounds)
+        if fresh or turned or (self.framed and grown):
             self.look_at_board()
         self._sketched = None
         self.redraw_sketch()

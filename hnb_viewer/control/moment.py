@@ -82,8 +82,8 @@ class Moment:
         """Return all hypotheses if they are few; else about `count` that matter most now."""
         if len(self.problem) <= FEW:
             return list(range(len(self.problem)))
-        wanted = [self.focus, *self.picks.pinned, self.refined]
-        wanted = list(dict.fromkeys(h for h in wanted if h is not None))
+        asked = self.focus, *self.picks.pinned, self.refined
+        wanted = list(dict.fromkeys(h for h in asked if h is not None))
         listed = dict.fromkeys([*wanted, *self._leaders])
         chosen = list(listed)[: max(count, len(wanted))]
         # The one just refined changes most often, so it goes last, where it displaces no other.

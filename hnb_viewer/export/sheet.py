@@ -37,7 +37,7 @@ class Sheet:
             figure.text(0.012, (_PLOTS + up) / height, "", va="top", size=10, parse_math=False)
             for up in (_WORDS - 4, _WORDS - 23)
         )
-        self._counters.set_weight("bold")
+        self._counters.set_fontweight("bold")
 
     def show(self, moment: Moment) -> None:
         if self._board is not None:

@@ -1,5 +1,7 @@
 """The cycles spent on each class."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 
 from hnb_core.analysis.attention import cycles_by_class
@@ -21,7 +23,12 @@ class Classes(Plot):
         dress(axes, theme, "The classes that cost most", "cycles spent")
         axes.set(yticks=[], ylim=(_BARS - 0.5, -0.5))
         self.bars = [self.keep(bar) for bar in axes.barh(range(_BARS), 0, color=theme.muted)]
-        text = {"ha": "right", "va": "center", "fontsize": FONT, "parse_math": False}
+        text: dict[str, Any] = {
+            "ha": "right",
+            "va": "center",
+            "fontsize": FONT,
+            "parse_math": False,
+        }
         across = axes.get_yaxis_transform()
         self.names = [
             self.keep(axes.text(-0.02, row, "", transform=across, color=theme.text, **text))

@@ -1,5 +1,7 @@
 """The bound intervals now, after the paper's figure of the potential."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -37,7 +39,7 @@ class Intervals(Plot):
         self._points = self.keep(axes.scatter([], [], 36, linewidths=0))  # for bars too thin to see
         self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
         across = axes.get_yaxis_transform()
-        text = {"fontsize": FONT, "va": "center", "parse_math": False}
+        text: dict[str, Any] = {"fontsize": FONT, "va": "center", "parse_math": False}
         self._gamma_label = self.keep(axes.text(0, 0, "", color=theme.text, **text))
         self.names, self._notes = (
             [
@@ -88,11 +90,12 @@ class Intervals(Plot):
         start = np.maximum(lower, limits[0] - span)  # hatching far outside would be slow
         self.bars.set(verts=_boxes(start, upper, ys)[active], edgecolor=edges[active])
         self.bars.set_facecolor(edges[active] * (1, 1, 1, 0.25))
-        self.potential.set_verts(_boxes(np.minimum(gamma, upper), upper, ys)[active])
-        self.potential.set_facecolor(edges[active])
+        above = _boxes(np.minimum(gamma, upper), upper, ys)
+        self.potential.set(verts=above[active], facecolor=edges[active])
         hatched = ~active & (upper >= limits[0])
-        self.discarded.set(verts=_boxes(start, upper, ys)[hatched], facecolor="none")
-        self.discarded.set_edgecolor(edges[hatched])
+        self.discarded.set(
+            verts=_boxes(start, upper, ys)[hatched], facecolor="none", edgecolor=edges[hatched]
+        )
         thin = active & (upper - lower < span / 100)
         self._points.set(offsets=np.c_[upper, ys][thin], facecolor=edges[thin])
         self.gamma.set_data([gamma, gamma], [top, height])
@@ -100,7 +103,8 @@ class Intervals(Plot):
         self._gamma_label.set(position=(gamma, (top - 0.4) / 2), ha="right" if right else "left")
         self._gamma_label.set_text(" γ, the greatest lower bound ")
         audit = moment.run.audit
-        self.exact.set_data(*((audit.evidence[rows], ys[: len(rows)]) if audit else ([], [])))
+        exact = audit.evidence[rows] if audit else np.empty(0)
+        self.exact.set_data(exact, ys[: len(exact)])
 
         for row, (name, note) in enumerate(zip(self.names, self._notes, strict=True)):
             name.set_visible(row < len(names))

@@ -1,5 +1,7 @@
 """The bounds over the cycles."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.markers import TICKRIGHT
@@ -20,8 +22,12 @@ class Tracks(Plot):
         super().__init__(axes, theme)
         title = "Bounds over cycles. ○ refined  ╌ γ  ··· highest"
         dress(axes, theme, title, "cycle", "evidence, in nats")
-        steps = {"drawstyle": "steps-post"}
-        first = {"marker": TICKRIGHT, "markevery": [0], "markeredgewidth": 1.5}  # seen at cycle 0
+        steps: dict[str, Any] = {"drawstyle": "steps-post"}
+        first: dict[str, Any] = {
+            "marker": TICKRIGHT,
+            "markevery": [0],
+            "markeredgewidth": 1.5,
+        }  # seen at cycle 0
         self.rival = self.line(color=theme.muted, linewidth=3, alpha=0.6, **steps)
         self.uppers, self.lowers = (
             [self.line(**steps, **first) for _ in range(FEW)] for _ in range(2)
@@ -55,7 +61,8 @@ class Tracks(Plot):
         self.ceiling.set_data(cycles, curves.ceiling[cycles])
         self.gamma.set_data(cycles, curves.gamma(np.minimum(cycles, moment.as_of(RAISE))))
         self.now.set_visible(moment.refined is not None and cycle == moment.cycle)
-        if (h := moment.refined) is not None:
+        if moment.refined is not None:
+            h = moment.refined
             self.now.set_data([cycle] * 2, [moment.state.lower[h], moment.state.upper[h]])
             self.now.set_markerfacecolor(self.theme.colour(h))
             self.now.set_clip_on(not moment.state.lower[h] >= low)

@@ -1,5 +1,7 @@
 """The work that is left: the number of active hypotheses, and the potential."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 
 from hnb_viewer.control.moment import WHOLE, Moment
@@ -16,11 +18,16 @@ class Workload(Plot):
         self._right = right = axes.twinx()
         dress(right, theme, "", "", "potential, in nats")
         right.spines["right"].set_visible(True)
-        count = {"drawstyle": "steps-post", "linewidth": 1.8}
-        potential = {"drawstyle": "steps-post", "linewidth": 1.3, "linestyle": "--"}
-        faint = {"color": theme.muted, "alpha": 0.7}
+        count: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.8}
+        potential: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.3, "linestyle": "--"}
+        faint: dict[str, Any] = {"color": theme.muted, "alpha": 0.7}
         self.rival = self.line(**count, **faint), self.line(right, **potential, **faint)
-        now = {"color": theme.text, "marker": "o", "markersize": 4, "markevery": [-1]}
+        now: dict[str, Any] = {
+            "color": theme.text,
+            "marker": "o",
+            "markersize": 4,
+            "markevery": [-1],
+        }
         self.active, self.potential = (
             self.line(**count, **now),
             self.line(right, **potential, **now),

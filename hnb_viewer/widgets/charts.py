@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from qtpy.QtCore import QSize, Qt
@@ -58,7 +59,7 @@ class Chart(Easel):
 
     def draw(self) -> None:
         ratio = self.device_pixel_ratio
-        self.plot.place((0, 0, 1, 1), self.figure.bbox.size / ratio)
+        self.plot.place((0, 0, 1, 1), np.array(self.figure.bbox.size) / ratio)
         super().draw()
         self._background, self._frame = self.copy_from_bbox(self.figure.bbox), self._current_frame()
         self._draw_artists()
@@ -79,7 +80,7 @@ class Chart(Easel):
             artist.set_animated(True)
         for axes in self.figure.axes:
             axes.set_visible(False)
-        style = {"color": self._stage.theme.muted, "fontsize": FONT, "ha": "center"}
+        style: dict[str, Any] = {"color": self._stage.theme.muted, "fontsize": FONT, "ha": "center"}
         self._hint = self.figure.text(
             0.5, 0.5, "A plot appears here once a search starts.", **style
         )

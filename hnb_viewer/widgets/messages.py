@@ -103,6 +103,16 @@ class LessonStrip(QWidget):
         self.hide()
         stage.taught.connect(self._show_step)
 
+    def resizeEvent(self, event: Any) -> None:
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """A dock does not ask how high wrapped text is."""
+        self.text.setMinimumHeight(0)
+        needed = self.text.heightForWidth(self.text.width())
+        line = self.text.fontMetrics().lineSpacing()
+        self.text.setMinimumHeight(min(max(needed, 3 * line + 2), 8 * line))
+
     def _show_step(self) -> None:
         lesson, index = self._teacher.lesson, self._teacher.index
         self.setVisible(lesson is not None)
@@ -111,5 +121,6 @@ class LessonStrip(QWidget):
             elide = self.title.fontMetrics().elidedText
             self.title.setText(elide(title, Qt.TextElideMode.ElideRight, self.title.width()))
             self.text.setText(self._teacher.text)
+            self._make_room()
             self.back.setEnabled(index > 0)
             self.next.setEnabled(index + 1 < len(lesson.steps))

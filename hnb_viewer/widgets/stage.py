@@ -124,7 +124,7 @@ class Stage(QObject):
             self._links.callback(callbacks.remove, callback)
         for layer in viewer.layers:
             self._watch(layer)
-        self._links.callback(lambda: [self._unwatch(layer) for layer in viewer.layers])
+        self._links.callback(lambda: list(map(self._unwatch, viewer.layers)))
 
     # The controller
 

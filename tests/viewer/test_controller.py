@@ -103,7 +103,7 @@ def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window
     def bounds(i):
         yield 0, 10
         entered.set()
-        assert threading.current_thread() is not threading.main_thread() and release.wait(60)
+        assert release.wait(60)  # which the window could never grant, were this its thread
         yield i, 9
         yield (8, 8) if i == 0 else (0, 20)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from PIL import Image
+from qtpy.QtCore import Qt
 
 import hnb_core
 from hnb_viewer.control.scenes import SCENES
@@ -71,7 +72,7 @@ def test_own_layers_as_field_and_priors(window):
     window.choose(form.field, "field")
     window.click(form.start)
     assert "at least one layer as a prior" in window.message
-    form.priors.native.item(0).setSelected(True)
+    form.priors.native.findItems("bar", Qt.MatchFlag.MatchExactly)[0].setSelected(True)
     form.poses["scales"].value = "1, big"
     window.click(form.start)
     assert "not a list of numbers" in window.message

@@ -70,7 +70,8 @@ class HypothesesTab(Panel):
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
         self.model, self.view = HypothesisModel(stage), QTableView()
-        self._drawing, self._selected = False, None
+        self._drawing = False
+        self._selected: int | None = None
         tidy_table(self.view)
         self.view.setModel(self.model)
         self.view.setToolTip(tip("Click a row to show that hypothesis, or a heading to sort"))
