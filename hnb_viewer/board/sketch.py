@@ -55,7 +55,7 @@ class Sketch:
         else:
             for row, line in enumerate(_NO_PICTURE):
                 self._text((self._em, (6 + 2 * row) * self._em), line, theme.text)
-        self.pixels = np.asarray(self._image)
+        self.pixels = np.array(self._image)
 
     def to_pixels(self, world: Array) -> Array:
         return np.rint((world[..., -2:] - self._board.bounds[0]) * self.density).astype(int)

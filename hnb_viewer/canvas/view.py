@@ -88,7 +88,14 @@ class CanvasView:
         step = 1 / sketch.density
         place = {"scale": (step, step), "translate": board.bounds[0] + step / 2}
         style = {"interpolation2d": "linear", "blending": "translucent_no_depth"}
-        self.layers.put(SKETCH, Image, sketch.pixels, rgb=True, **place, **style)
+        pixels, layer = sketch.pixels, self.layers.get(SKETCH)
+        if layer is not None and layer.data.shape == pixels.shape:
+            layer.data[:] = (
+                pixels  # much quicker than new data, for which napari measures all layers
+            )
+            layer.refresh(thumbnail=False, extent=False)
+            pixels = layer.data
+        self.layers.put(SKETCH, Image, pixels, rgb=True, **place, **style)
 
     def look_at_board(self) -> None:
         if self.board is not None:

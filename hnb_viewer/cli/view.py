@@ -1,6 +1,7 @@
 """``hnb view``: open the explorer, or without a window, run the same search and draw it."""
 
 import argparse
+import gc
 import sys
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,19 @@ def _view(args: argparse.Namespace) -> None:
 
 
 def _open_window(args: argparse.Namespace, is_run: bool) -> None:
+    gc.disable()  # starting makes many objects and no garbage, and looking for it takes a while
+    try:
+        _fill_window(args, is_run)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+    import napari
+
+    napari.run()
+
+
+def _fill_window(args: argparse.Namespace, is_run: bool) -> None:
     from hnb_core import load
     from hnb_viewer.control.adoption import adopt
     from hnb_viewer.control.scenes import scene
@@ -46,8 +60,6 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     source = scene(args.scene) if args.scene else None
     search = load(args.file) if is_run else None
     scans = read_scan(args.file, args.page) if args.file and not is_run else []
-
-    import napari
 
     from hnb_viewer.launch import new_viewer
     from hnb_viewer.widgets.explorer import explorer_of, stage_of
@@ -61,7 +73,6 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
         stage.controller.prepare(lambda job: adopt(search, Path(args.file).name))
     elif args.box:
         stage.desk.read_box(images[-1], args.box)
-    napari.run()
 
 
 def _summarise(args: argparse.Namespace, is_run: bool) -> None:

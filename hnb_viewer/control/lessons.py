@@ -56,9 +56,10 @@ def shipped_lessons() -> list[Path]:
 def read_lesson(path: str | os.PathLike[str]) -> Lesson:
     """Read and check a lesson. A mistake raises an InputError that names its step and field."""
     name = Path(path).name
-    top = _Table(_parse(Path(path)), name, ("version", "title", "step"))
-    if top.get("version", int, VERSION) > VERSION:
+    content = _parse(Path(path))
+    if _Table(content, name, tuple(content)).get("version", int, VERSION) > VERSION:
         raise InputError(f"{name} is a lesson from a newer hnb-viewer: upgrade to open it")
+    top = _Table(content, name, ("version", "title", "step"))
     steps: list[LessonStep] = []
     for count, entry in enumerate(top.get("step", list, []), 1):
         steps.append(_step(_Table(entry, f"{name}, step {count}", _FIELDS), steps[-1:]))
@@ -79,7 +80,7 @@ def _parse(path: Path) -> dict[str, Any]:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     except UnicodeError as error:
         raise InputError(f"{path.name} is not Unicode text: save it as UTF-8") from error
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is not valid TOML: {error}") from error
 
 

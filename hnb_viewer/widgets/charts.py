@@ -1,11 +1,12 @@
 """A live plot in the window. Only its moving artists are drawn again."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QSizePolicy
 
@@ -41,6 +42,7 @@ class Chart(Easel):
         self._stage, self._kind = stage, kind
         self._background: Any = None
         self._frame: Hashable = None
+        self._stamps: dict[Hashable, Any] = {}
         self._restyle()
         stage.restyled.connect(self._restyle)
 
@@ -61,6 +63,7 @@ class Chart(Easel):
         ratio = self.device_pixel_ratio
         self.plot.place((0, 0, 1, 1), np.array(self.figure.bbox.size) / ratio)
         super().draw()
+        self._stamps = {}
         self._background, self._frame = self.copy_from_bbox(self.figure.bbox), self._current_frame()
         self._draw_artists()
 
@@ -69,8 +72,22 @@ class Chart(Easel):
 
     def _draw_artists(self) -> None:
         for artist in [] if self._hint.get_visible() else self.plot.artists:
-            self.figure.draw_artist(artist)
+            if not isinstance(artist, Text):
+                self.figure.draw_artist(artist)
+        self._stamps = dict(self._draw_texts())
         self.update()
+
+    def _draw_texts(self) -> Iterator[tuple[Hashable, Any]]:
+        """Text is slow to draw, so its pixels are reused. No plot puts it over what moves."""
+        for text in [] if self._hint.get_visible() else self.plot.artists:
+            if isinstance(text, Text) and text.get_visible() and text.get_text():
+                key = text.get_text(), text.get_position(), text.get_color(), text.get_fontweight()
+                if key in self._stamps:
+                    self.restore_region(self._stamps[key])
+                    yield key, self._stamps[key]
+                else:
+                    self.figure.draw_artist(text)
+                    yield key, self.copy_from_bbox(text.get_window_extent().padded(0.5))
 
     def _restyle(self) -> None:
         self.figure.clear()

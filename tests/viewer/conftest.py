@@ -80,13 +80,14 @@ class Window:
         x, y = chart.plot.axes.get_yaxis_transform().transform((0.5, row))
         self.click(chart, QPoint(int(x), chart.height() - int(y)))
 
-    def drag(self, *points):
+    def drag(self, *points, settle=True):
         """Press at the first of these points of the world, and release at the last."""
         self.mouse(QEvent.Type.MouseButtonPress, points[0], LEFT, LEFT)
         for point in points[1:]:
             self.mouse(QEvent.Type.MouseMove, point, NONE, LEFT)
         self.mouse(QEvent.Type.MouseButtonRelease, points[-1], LEFT, NONE)
-        self.settle()
+        if settle:
+            self.settle()
 
     def mouse(self, kind, world, button=NONE, held=NONE):
         canvas, camera = self.explorer.window().findChild(QOpenGLWidget), self.viewer.scene.camera

@@ -1,0 +1,79 @@
+"""The plugin, as napari's own menus use it."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import tifffile
+from npe2 import PluginManager, PluginManifest
+from qtpy.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QScrollBar, QSpinBox
+
+from hnb_core import Search
+from hnb_core.experiments.synthetic import planted_problem
+from hnb_core.files.suffixes import IMAGE_SUFFIXES
+from hnb_core.letters.samples import SAMPLE_PAGES
+from hnb_viewer.widgets.explorer import Explorer, explorer_of
+
+
+@pytest.fixture
+def viewer(make_napari_viewer):
+    viewer = make_napari_viewer()
+    if "hnb-viewer" not in PluginManager.instance():
+        PluginManager.instance().register(PluginManifest.from_distribution("hnb-viewer"))
+    return viewer
+
+
+def test_the_manifest_is_valid_and_complete():
+    manifest = PluginManifest.from_distribution("hnb-viewer")
+    manifest.validate_imports()
+    offers = manifest.contributions
+    patterns = {pattern for reader in offers.readers for pattern in reader.filename_patterns}
+    assert patterns == {f"*{suffix}" for suffix in (*IMAGE_SUFFIXES, ".hnb")}
+    assert set(SAMPLE_PAGES) < {sample.key for sample in offers.sample_data}
+
+
+def test_discovery_loads_no_numba():
+    script = (
+        "import sys, hnb_viewer.plugin.readers as r, hnb_viewer.plugin.samples;"
+        "assert r.scan_reader('a.TIF') and not r.scan_reader('a.txt');"
+        "assert 'numba' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_menus_widget_opens_the_first_scene(viewer):
+    _, explorer = viewer.window.add_plugin_dock_widget("hnb-viewer", "Explorer")
+    assert isinstance(explorer, Explorer) and explorer_of(viewer) is explorer
+    explorer.step()
+    assert explorer.cycle == 1 and "input BF" in viewer.layers
+
+    kinds = QAbstractButton, QComboBox, QAbstractSlider, QSpinBox
+    controls = [
+        w for part in (explorer, explorer._deck) for k in kinds for w in part.findChildren(k)
+    ]
+    ours = [w for w in controls if not isinstance(w, QScrollBar) and _has_a_job(w)]
+    assert len(ours) > 70 and [w for w in ours if not w.toolTip()] == []
+
+
+def _has_a_job(widget):
+    """Tables and tab bars make buttons of their own, which say nothing."""
+    return not isinstance(widget, QAbstractButton) or widget.text()
+
+
+def test_dropped_files_and_samples_open(viewer, tmp_path):
+    search = Search(planted_problem("four"))
+    search.run(4)
+    search.save(tmp_path / "run.hnb")
+    viewer.open(tmp_path / "run.hnb", plugin="hnb-viewer")
+    assert explorer_of(viewer).cycle == 4
+
+    with tifffile.TiffWriter(tmp_path / "bök.tif") as book:
+        book.write(np.zeros((20, 12, 3), np.uint8))
+        book.write(np.zeros((30, 40), np.uint8))
+    second, first = viewer.open(tmp_path / "bök.tif", plugin="hnb-viewer")
+    assert first.rgb and first.visible and first.name == "bök, page 0"
+    assert second.data.shape == (30, 40) and not second.visible
+    for key in ("degraded-letter", "scanned-page"):
+        (layer,) = viewer.open_sample("hnb-viewer", key)
+        assert layer.data.std() > 10
