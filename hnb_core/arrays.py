@@ -11,21 +11,20 @@ from hnb_core.memory import require_memory
 
 Array = NDArray[Any]
 
-_HUGE_PAGE = 2 << 20
+_CACHE_LINE, _HUGE_PAGE = 64, 2 << 20
 _AMPLE = 256 << 20  # bytes that tables may reserve long before they need them
 
 
 def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
-    """Like `np.empty`, but a large array starts at the start of a huge page.
+    """Like `np.empty`, but the array starts on a cache line, and a large one on a huge page.
 
     On Linux numpy asks for huge pages from 4 MB on. They are several times cheaper to touch for
     the first time than small ones, and quicker to read at random.
     """
     size = np.dtype(dtype).itemsize * (shape if isinstance(shape, int) else math.prod(shape))
-    if size < _HUGE_PAGE // 4:
-        return np.empty(shape, dtype)
-    raw = np.empty((-(-size // _HUGE_PAGE) + 1) * _HUGE_PAGE, np.uint8)
-    start = -raw.ctypes.data % _HUGE_PAGE
+    unit = _HUGE_PAGE if size > _HUGE_PAGE else _CACHE_LINE
+    raw = np.empty((size // unit + 2) * unit, np.uint8)
+    start = -raw.ctypes.data % unit
     return raw[start : start + size].view(dtype).reshape(shape)
 
 

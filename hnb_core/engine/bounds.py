@@ -108,6 +108,7 @@ def initial_bounds(
     tree: PriorTree,
     hypotheses: Hypotheses,
     z: Array,
+    log_prior: Array,
     out: tuple[Array, Array, Array],
     start: int,
     stop: int,
@@ -120,7 +121,8 @@ def initial_bounds(
         low, high, refinable[row] = cell_bounds(
             image, tree, anchor_of(image, tree, hypotheses, h), root
         )
-        lower[row], upper[row] = z[uint64(root)] + low, z[uint64(root)] + high
+        constant = z[uint64(root)] + (log_prior[row] if log_prior.size else 0)
+        lower[row], upper[row] = constant + low, constant + high
 
 
 @kernel

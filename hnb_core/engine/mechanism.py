@@ -31,7 +31,7 @@ class ShapeMechanism:
     """
 
     def __init__(self, layout: Layout, scale: LogitScale, tight: bool, m: int) -> None:
-        self._layout, self._scale = layout, scale
+        self._log_prior = layout.log_prior
         field, templates = layout.field, layout.templates
         self._pixels = templates.shapes.prod(axis=1)
         entries = math.prod(n + 1 for n in field.shape)
@@ -60,7 +60,8 @@ class ShapeMechanism:
             allocate((rows, START + 2 * field.ndim), np.int32),
             np.array([roots]),
             templates,
-            templates.logits if tight else scale.rounded_up(templates.logits, m),
+            templates.logits[:0] if tight else scale.rounded_up(templates.logits, m),
+            scale.cost,
             thresholds,
             strides,
             tight,
@@ -75,26 +76,17 @@ class ShapeMechanism:
         """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
         image, tree, hypotheses, *_ = self._shapes
         count, z = len(hypotheses.template), np.empty(len(self._pixels), np.int64)
-        lower, upper, _ = out = (
-            allocate(count, float),
-            allocate(count, float),
-            allocate(count, bool),
-        )
-        cost = self._scale.cost
-        in_parallel(lambda a, b: plant(tree, cost, z, a, b), len(z), self._pixels.sum())
-        in_parallel(
-            lambda a, b: initial_bounds(image, tree, hypotheses, z, out, a, b), count, 8 * count
-        )
-        if len(self._layout.log_prior):
-            lower += self._layout.log_prior
-            upper += self._layout.log_prior
+        out = allocate(count, float), allocate(count, float), allocate(count, bool)
+        tables = image, tree, hypotheses, z, self._log_prior, out
+        in_parallel(lambda a, b: plant(tree, z, a, b), len(z), self._pixels.sum())
+        in_parallel(lambda a, b: initial_bounds(*tables, a, b), count, 8 * count)
         return out
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
         """Fill the log from `row` towards `stop`, and return the row that was reached."""
         if not scripted and stop - row > _FEW_CYCLES:
             # Plans end at γ, so a sweep waits for it to rise, unless it can be foreseen.
-            start = _FEW_CYCLES + (0 if foam.strategy == UPPER else len(foam.upper) // 8)
+            start = _FEW_CYCLES + (0 if foam.strategy == UPPER else len(foam.upper) // 3)
             row = self._run(foam, log, row, min(start, stop), False)
             if row >= start:
                 self._plan_ahead(foam, _LEAD * stop)

@@ -19,7 +19,7 @@ from hnb_core.engine.jit import inline
 
 # For each hypothesis: the row of its next step, or 0 if it has no plan; and the cycles it has had.
 _PROGRESS = np.dtype([("next", np.int32), ("spent", np.int32)], align=True)
-_SAMPLE, _PART = 61, 4096
+_STRIDES, _AROUND, _PART = (1021, 127), 4096, 16384
 
 
 class Plans(NamedTuple):
@@ -47,12 +47,15 @@ def sweep(count: int, favourite: Array) -> Iterator[range]:
     too long until the best hypothesis is foreseen: so a sample comes first, and the rest starts
     just before the favourite.
     """
-    sample = range(0, count, _SAMPLE)
-    yield from (sample[i : i + _PART] for i in range(0, len(sample), _PART))
-    starts = range(0, count, _PART)
-    first = int(favourite[0]) // _PART
-    for start in (*starts[first:], *starts[:first]):
-        yield range(start, min(start + _PART, count))
+    for stride in _STRIDES:
+        yield from _parts(range(0, count, stride))
+    middle = max(favourite[0] - _AROUND, 0)
+    yield from _parts(range(middle, count))
+    yield from _parts(range(middle))
+
+
+def _parts(whole: range) -> Iterator[range]:
+    return (whole[i : i + _PART] for i in range(0, len(whole), _PART))
 
 
 @inline

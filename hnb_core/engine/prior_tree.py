@@ -27,27 +27,23 @@ class PriorTree(NamedTuple):
     boxes: Array
     used: Array  # [number of nodes]
     templates: Templates
-    summarised: Array  # the logits behind the hinge sums: rounded up for `paper`, else as they are
+    rounded: Array  # for `paper`, the templates' logits rounded up to the thresholds
+    cost: Array  # the share of Z of a pixel, at the index ``logit + top``
     thresholds: Array  # t_j for j = -m … m - 1, padded with t_m to whole lanes
     strides: Array  # of the image's integrals, in entries
     tight: bool
 
 
 @kernel
-def plant(tree: PriorTree, cost: Array, z: Array, first: int, last: int) -> None:
+def plant(tree: PriorTree, z: Array, first: int, last: int) -> None:
     """Summarise the roots of a range of templates, and find their constant terms Z."""
-    axes, top, templates = tree.strides.size, -tree.thresholds[0], tree.templates
+    axes, templates = tree.strides.size, tree.templates
     for template in range(first, last):
         tree.boxes[template, TEMPLATE] = template
         for axis in range(axes):
             tree.boxes[template, START + axis] = 0
             tree.boxes[template, START + axes + axis] = templates.shapes[template, axis]
-        _summarise(tree, template)
-        total, start = 0, templates.first_source[template]
-        for i in range(start, start + tree.nodes[template, VOLUME]):
-            pixel = uint64(templates.first_logit[template] + templates.sources[uint64(i)])
-            total += cost[uint64(templates.logits[pixel] + top)]
-        z[template] = total
+        z[template] = _summarise(tree, template)
 
 
 @inline
@@ -73,7 +69,8 @@ def expand(tree: PriorTree, node: int) -> None:
 
 
 @inline
-def _summarise(tree: PriorTree, node: int) -> None:
+def _summarise(tree: PriorTree, node: int) -> int:
+    """Fill in the node of a box, and return its share of Z."""
     axes, row, thresholds = tree.strides.size, tree.nodes[uint64(node)], tree.thresholds
     box, volume, top = tree.boxes[uint64(node)], 1, -thresholds[0]
     for axis in range(axes):
@@ -81,9 +78,10 @@ def _summarise(tree: PriorTree, node: int) -> None:
     row[CHILD], row[CHILDREN], row[UNIFORM], row[VOLUME] = 0, 0, 0, volume
     _place_corners(tree.strides, box, row)
     if tree.tight:
-        row[SUM] = total = _sum_hinges(narrow(row), tree, box, row)[0]
+        row[SUM], _, z = _sum_hinges(narrow(row), tree, tree.templates.logits, box, row)
+        total = row[SUM]
     else:
-        row[SUM], total = _sum_hinges(wide(row), tree, box, row)
+        row[SUM], total, z = _sum_hinges(wide(row), tree, tree.rounded, box, row)
         # A field with nothing above its own mean is uniform.
         uniform = total == -top * volume
         for j in range(thresholds.size):
@@ -91,6 +89,7 @@ def _summarise(tree: PriorTree, node: int) -> None:
             uniform |= (total == -thresholds[j] * volume) & (hinge == 0)
         row[UNIFORM] = uniform
     row[FULL] = total + top * volume
+    return z
 
 
 @inline
@@ -106,26 +105,28 @@ def _place_corners(strides: Array, box: Array, row: Array) -> None:
 
 
 @inline
-def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array) -> tuple[int, int]:
-    """Write Σ max(0, δ + t) over a box to its node. Return Σδ, as it is and as it is summarised."""
+def _sum_hinges(zero: Any, tree: PriorTree, logits: Array, box: Array, row: Array) -> tuple[int, int, int]:
+    """Write Σ max(0, δ + t) of `logits` to a box's node. Return Σδ_H, Σδ of `logits`, and Z."""
     axes, templates, thresholds = tree.strides.size, tree.templates, tree.thresholds
     prior = templates.first_logit[uint64(box[TEMPLATE])]
     length = box[uint64(START + 2 * axes - 1)] - box[uint64(START + axes - 1)]
-    exact = total = lane = 0
+    exact = total = z = lane = 0
     while lane < thresholds.size:
-        t, sums, exact, total, line = load(zero, thresholds, lane), zero, 0, 0, 0
+        t, sums = load(zero, thresholds, lane), zero
+        exact = total = z = line = 0
         while line * length < row[VOLUME]:
             source = _first_source(templates, box, axes, line)
             stop = source + length
             while source < stop:
                 pixel = uint64(prior + templates.sources[uint64(source)])
-                logit = tree.summarised[pixel]
-                sums = sums + maximum(splat(t, logit) + t, zero)
-                exact, total, source = exact + templates.logits[pixel], total + logit, source + 1
+                sums = sums + maximum(splat(t, logits[pixel]) + t, zero)
+                exact, total = exact + templates.logits[pixel], total + logits[pixel]
+                z += tree.cost[uint64(templates.logits[pixel] - thresholds[0])]
+                source += 1
             line += 1
         store(sums, row, row.size - thresholds.size + lane)
         lane += width(zero)
-    return exact, total
+    return exact, total, z
 
 
 @inline
