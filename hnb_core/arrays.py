@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 
 Array = NDArray[Any]
@@ -22,17 +23,10 @@ def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     the first time than small ones, and quicker to read at random.
     """
     size = np.dtype(dtype).itemsize * (shape if isinstance(shape, int) else math.prod(shape))
-    unit = _HUGE_PAGE if size > _HUGE_PAGE else _CACHE_LINE
+    unit = _HUGE_PAGE if size > _HUGE_PAGE // 2 else _CACHE_LINE
     raw = np.empty((size // unit + 2) * unit, np.uint8)
     start = -raw.ctypes.data % unit
     return raw[start : start + size].view(dtype).reshape(shape)
-
-
-def copied(array: Array) -> Array:
-    """Return a copy of `array`, made by `allocate`."""
-    copy = allocate(array.shape, array.dtype)
-    copy[...] = array
-    return copy
 
 
 def grown(tables: Sequence[Array], used: int, what: str) -> list[Array]:
@@ -43,7 +37,10 @@ def grown(tables: Sequence[Array], used: int, what: str) -> list[Array]:
     """
     size = sum(table.nbytes for table in tables)
     factor = min(max(3, _AMPLE // size), 32)
-    require_memory(3 * size, what, "stop the search here, or use fewer hypotheses")
+    advice = "stop the search here, or use fewer hypotheses"
+    require_memory(3 * size, what, advice)
+    if factor * len(tables[0]) >= 2**31:
+        raise InputError(f"{what} would need more rows than can be numbered: {advice}")
     larger = [allocate((factor * len(old), *old.shape[1:]), old.dtype) for old in tables]
     for new, old in zip(larger, tables, strict=True):
         new[:used] = old[:used]

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array, allocate, copied
+from hnb_core.arrays import Array, allocate
 from hnb_core.engine.census import Census, empty_census, note_fall, recount
-from hnb_core.engine.instructions import prefetch
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.shortlist import ABSENT, Shortlist, set_key, shortlist, winner
 
@@ -23,6 +22,7 @@ ACTIVE, FIRST, SECOND, REFINABLE = range(4)
 
 
 class FoAM(NamedTuple):
+    bounds: Array  # `lower` and `upper` are its two columns, so that they share a cache line
     lower: Array
     upper: Array
     refinable: Array
@@ -40,20 +40,22 @@ def start_foam(
     lower: Array, upper: Array, refinable: Array, strategy: str, alpha: float, beta: float
 ) -> FoAM:
     """Return a FoAM that starts from copies of these bounds."""
+    bounds = allocate((len(lower), 2), float)
     kept = len(lower) if strategy == "potential" else 0
     foam = FoAM(
-        copied(lower),
-        copied(upper),
-        copied(refinable),
+        bounds,
+        bounds[:, 0],
+        bounds[:, 1],
+        refinable.copy(),
         np.array([lower.max()]),
         np.zeros(4, np.int64),
-        shortlist(len(lower)),
+        shortlist(allocate(len(lower), float)),
         STRATEGIES.index(strategy),
         float(alpha),
         allocate(kept, float),
         empty_census(kept),
     )
-    _start(foam, float(beta))
+    _start(foam, lower, upper, float(beta))
     return foam
 
 
@@ -76,7 +78,7 @@ def next_prediction(predicted: float, reduction: float, alpha: float) -> float:
 
 
 @inline
-def _priority(foam: FoAM, h: int, previous: float) -> float:
+def _priority(foam: FoAM, h: int, refinable: bool, previous: float) -> float:
     lower, upper, gamma = foam.lower[h], foam.upper[h], foam.gamma[0]
     if foam.strategy == UPPER:
         key = upper
@@ -86,17 +88,18 @@ def _priority(foam: FoAM, h: int, previous: float) -> float:
         key = previous - 1
     else:
         key = potential_drop(lower, foam.predicted[h], gamma, foam.marks[ACTIVE])
-    return key if foam.refinable[h] & (upper >= gamma) else ABSENT
+    return key if refinable & (upper >= gamma) else ABSENT
 
 
 @kernel
-def _start(foam: FoAM, beta: float) -> None:
+def _start(foam: FoAM, lower: Array, upper: Array, beta: float) -> None:
     if foam.strategy == POTENTIAL:
-        foam.marks[ACTIVE] = recount(foam.census, foam.upper, foam.gamma[0])
-        for h in range(foam.lower.size):
-            foam.predicted[h] = beta * (foam.upper[h] - foam.lower[h])
-    for h in range(foam.lower.size):
-        foam.queue.keys[h] = _priority(foam, h, 1.0)
+        foam.marks[ACTIVE] = recount(foam.census, upper, foam.gamma[0])
+    for h in range(lower.size):
+        foam.lower[h], foam.upper[h] = lower[h], upper[h]
+        if foam.strategy == POTENTIAL:
+            foam.predicted[h] = beta * (upper[h] - lower[h])
+        foam.queue.keys[h] = _priority(foam, h, foam.refinable[h], 1.0)
 
 
 @kernel
@@ -134,24 +137,14 @@ def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: boo
     """
     h, gamma = uint64(hypothesis), foam.gamma[0]
     before, reduction = foam.upper[h], (foam.upper[h] - foam.lower[h]) - (upper - lower)
-    foam.lower[h], foam.upper[h], foam.refinable[h] = lower, upper, refinable
-    foam.gamma[0] = max(gamma, lower)
+    foam.lower[h], foam.upper[h], foam.gamma[0] = lower, upper, max(gamma, lower)
+    if not refinable:
+        foam.refinable[h] = False
     if foam.strategy == POTENTIAL:
         foam.predicted[h] = next_prediction(foam.predicted[h], reduction, foam.alpha)
         foam.marks[ACTIVE] += note_fall(foam.census, h, before, upper, gamma)
         if lower > gamma:
             foam.marks[ACTIVE] += recount(foam.census, foam.upper, lower)
-    key = _priority(foam, h, foam.queue.keys[h])
+    key = _priority(foam, h, refinable, foam.queue.keys[h])
     set_key(foam.queue, hypothesis, key)
     return key
-
-
-@inline
-def expect(foam: FoAM, h: int) -> None:
-    """Prefetch what is known of a hypothesis that will soon be chosen."""
-    prefetch(foam.lower, h)
-    prefetch(foam.upper, h)
-    prefetch(foam.refinable, h)
-    prefetch(foam.queue.keys, h)
-    if foam.strategy == POTENTIAL:
-        prefetch(foam.predicted, h)

@@ -17,7 +17,7 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls: cached on disk, and with the GIL released.
 
     Kernels allocate nothing. That lets numba leave out reference counting, which would
-    otherwise cost more than a whole cycle.
+    otherwise cost more than a whole cycle. A kernel that calls another takes in its body.
     """
     compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
     usual = numba.config.CACHE_DIR

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from numpy import uint64
 
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import FoAM, choose, expect, tell
+from hnb_core.engine.foam import FoAM, choose, tell
 from hnb_core.engine.instructions import prefetch
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.plans import Plans, take_step
@@ -37,9 +37,9 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
         at = uint64(row)
         chosen = log.hypothesis[at] if scripted else choose(foam)
         h = uint64(chosen)
-        if chosen < 0 or not foam.refinable[h]:
+        if chosen < 0 or (scripted and not foam.refinable[h]):
             break
-        if not (shapes.plans.progress[h].next or plan(shapes, foam, h, 8)):
+        if not (shapes.plans.progress[h].next or plan(shapes, foam, h, True)):
             break
         _fetch_ahead(foam, shapes.plans)
         step = take_step(shapes.plans, h)
@@ -55,6 +55,8 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
 def _fetch_ahead(foam: FoAM, plans: Plans) -> None:
     """Have the memory that the coming cycles will read on its way to the cache."""
     later, sooner = ahead(foam.queue, 16), ahead(foam.queue, 8)
-    expect(foam, later)
+    prefetch(foam.bounds, 2 * later)
+    prefetch(foam.queue.keys, later)
+    prefetch(foam.predicted, min(later, foam.predicted.size))  # empty, but for `potential`
     prefetch(plans.progress, later)
     prefetch(plans.steps, plans.progress[uint64(sooner)].next)

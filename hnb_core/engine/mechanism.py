@@ -8,19 +8,17 @@ from hnb_core.arrays import Array, allocate, grown
 from hnb_core.engine.bounds import Image, bound_cells, initial_bounds
 from hnb_core.engine.cell_queue import cell_queue
 from hnb_core.engine.fields import LogitScale
-from hnb_core.engine.foam import UPPER, FoAM
+from hnb_core.engine.foam import FoAM
 from hnb_core.engine.lanes import NARROW, WIDE
 from hnb_core.engine.layout import Layout
 from hnb_core.engine.loop import Log, run_cycles
-from hnb_core.engine.plans import no_plans, sweep
+from hnb_core.engine.plans import no_plans
 from hnb_core.engine.prior_tree import CHILD, CHILDREN, CORNERS, START, PriorTree, plant
 from hnb_core.engine.refine import Shapes, plan_all
 from hnb_core.engine.summaries import hinge_integrals
+from hnb_core.engine.sweep import FEW_CYCLES, Sweep
 from hnb_core.memory import require_memory
 from hnb_core.threads import in_parallel
-
-_FEW_CYCLES = 1024  # too few to be worth a sweep
-_LEAD = 32  # steps that a sweep may plan for each cycle that has been asked for
 
 
 class ShapeMechanism:
@@ -70,7 +68,7 @@ class ShapeMechanism:
         queue = cell_queue(int(self._pixels.max()), thresholds.dtype)
         plans = no_plans(count, thresholds.dtype)
         self._shapes = Shapes(image, tree, layout.hypotheses, queue, plans)
-        self._sweep = sweep(count, plans.favourite)
+        self._sweep = Sweep(plans)
 
     def start(self) -> tuple[Array, Array, Array]:
         """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
@@ -84,12 +82,10 @@ class ShapeMechanism:
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
         """Fill the log from `row` towards `stop`, and return the row that was reached."""
-        if not scripted and stop - row > _FEW_CYCLES:
-            # Plans end at γ, so a sweep waits for it to rise, unless it can be foreseen.
-            start = _FEW_CYCLES + (0 if foam.strategy == UPPER else len(foam.upper) // 3)
-            row = self._run(foam, log, row, min(start, stop), False)
-            if row >= start:
-                self._plan_ahead(foam, _LEAD * stop)
+        if not scripted and stop - row > FEW_CYCLES and (due := self._sweep.due(foam)) < stop:
+            row = self._run(foam, log, row, due, False)
+            for part in self._sweep.go_on(row, stop) if row >= due else ():
+                self._plan(foam, part)
         return self._run(foam, log, row, stop, scripted)
 
     def boxes(self, nodes: Array) -> Array:
@@ -120,14 +116,10 @@ class ShapeMechanism:
             if not self._make_room():
                 return row
 
-    def _plan_ahead(self, foam: FoAM, steps: int) -> None:
-        """Go on with the sweep, until the plans hold this many steps in all."""
-        plans, most = self._shapes.plans, 256 if foam.strategy == UPPER else 16
-        while plans.used[0] < steps and (part := next(self._sweep, None)):
-            h = part.start
-            while h < part.stop:
-                h = plan_all(self._shapes, foam, h, part.stop, part.step, most)
-                self._make_room()
+    def _plan(self, foam: FoAM, part: range) -> None:
+        h = part.start
+        while (h := plan_all(self._shapes, foam, h, part.stop, part.step)) < part.stop:
+            self._make_room()
 
     def _make_room(self) -> bool:
         """Enlarge whichever table is nearly full, and say whether one was."""
@@ -136,7 +128,7 @@ class ShapeMechanism:
         if (used := int(tree.used[0])) + 2 ** len(tree.strides) > len(tree.nodes):
             nodes, boxes = grown((tree.nodes, tree.boxes), used, what)
             self._shapes = shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
-        elif (used := int(plans.used[0])) + 2 > len(plans.steps):
+        elif (used := int(plans.used[0])) == len(plans.steps):
             (steps,) = grown((plans.steps,), used, what)
             self._shapes = shapes._replace(plans=plans._replace(steps=steps))
         return self._shapes is not shapes

@@ -6,7 +6,6 @@ a plan. The FoAM takes one step of it at a time, and sees no difference. No part
 when a plan is used up, a longer one is made from the root.
 """
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +18,9 @@ from hnb_core.engine.jit import inline
 
 # For each hypothesis: the row of its next step, or 0 if it has no plan; and the cycles it has had.
 _PROGRESS = np.dtype([("next", np.int32), ("spent", np.int32)], align=True)
-_STRIDES, _AROUND, _PART = (1021, 127), 4096, 16384
+# The most cycles in a first plan: if the FoAM is waiting for it, in a sweep, and in a sweep that
+# knows where γ will end.
+_AWAITED, _SWEPT, _FORESEEN = 8, 20, 256
 
 
 class Plans(NamedTuple):
@@ -40,24 +41,6 @@ def no_plans(count: int, sums: DTypeLike) -> Plans:
     return Plans(steps, np.array([1]), progress, np.array([-np.inf]), np.array([0]))
 
 
-def sweep(count: int, favourite: Array) -> Iterator[range]:
-    """Yield the hypotheses in parts, in a good order to plan for all of them.
-
-    Neighbours share their summaries, so the order is mostly that of their numbers. But plans are
-    too long until the best hypothesis is foreseen: so a sample comes first, and the rest starts
-    just before the favourite.
-    """
-    for stride in _STRIDES:
-        yield from _parts(range(0, count, stride))
-    middle = max(favourite[0] - _AROUND, 0)
-    yield from _parts(range(middle, count))
-    yield from _parts(range(middle))
-
-
-def _parts(whole: range) -> Iterator[range]:
-    return (whole[i : i + _PART] for i in range(0, len(whole), _PART))
-
-
 @inline
 def bar(plans: Plans, foam: FoAM) -> float:
     """Return the upper bound below which a hypothesis will be given no more cycles.
@@ -65,6 +48,18 @@ def bar(plans: Plans, foam: FoAM) -> float:
     That is γ. If the greatest upper bound always goes first, it is even the γ of the end.
     """
     return max(foam.gamma[0], plans.foreseen[0]) if foam.strategy == UPPER else foam.gamma[0]
+
+
+@inline
+def far_enough(plans: Plans, foam: FoAM, h: int, cycle: int, upper: float, awaited: bool) -> bool:
+    """Guess whether a plan holds all the cycles that its hypothesis will be given.
+
+    A wrong guess costs only time. Each plan is at least half as long as all before it, so that
+    starting from the root costs a constant factor.
+    """
+    spent = plans.progress[h].spent
+    most = _AWAITED if awaited else _FORESEEN if foam.strategy == UPPER else _SWEPT
+    return (2 * cycle > 3 * spent) & ((upper < bar(plans, foam)) | (cycle >= 2 * spent + most))
 
 
 @inline

@@ -105,7 +105,9 @@ def _place_corners(strides: Array, box: Array, row: Array) -> None:
 
 
 @inline
-def _sum_hinges(zero: Any, tree: PriorTree, logits: Array, box: Array, row: Array) -> tuple[int, int, int]:
+def _sum_hinges(
+    zero: Any, tree: PriorTree, logits: Array, box: Array, row: Array
+) -> tuple[int, int, int]:
     """Write Σ max(0, δ + t) of `logits` to a box's node. Return Σδ_H, Σδ of `logits`, and Z."""
     axes, templates, thresholds = tree.strides.size, tree.templates, tree.thresholds
     prior = templates.first_logit[uint64(box[TEMPLATE])]

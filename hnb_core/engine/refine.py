@@ -10,7 +10,7 @@ from hnb_core.engine.cell_queue import CellQueue, clear, pop, push
 from hnb_core.engine.foam import FoAM
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.layout import Hypotheses
-from hnb_core.engine.plans import Plans, add_step, bar, foresee
+from hnb_core.engine.plans import Plans, add_step, bar, far_enough, foresee
 from hnb_core.engine.prior_tree import CHILD, CHILDREN, VOLUME, PriorTree, expand
 
 
@@ -24,8 +24,45 @@ class Shapes(NamedTuple):
     plans: Plans
 
 
+@inline
+def plan(shapes: Shapes, foam: FoAM, h: int, awaited: bool) -> bool:
+    """Refine a hypothesis from its root, and keep the cycles that it has yet to be given.
+
+    Each cycle splits the cell of greatest margin. Returns False if the tables need room first.
+    """
+    if not _has_room(shapes):
+        return False
+    image, tree, hypotheses, queue, plans = shapes
+    root, anchor = hypotheses.template[h], anchor_of(image, tree, hypotheses, h)
+    largest = -2 * tree.thresholds[0] * tree.nodes[uint64(root), VOLUME]
+    lower, upper, progress = foam.lower[h], foam.upper[h], plans.progress[h]
+    progress.next = plans.used[0]
+    clear(queue)
+    _, _, used = _bound(image, tree, anchor, root, 1, queue.cells, 1)
+    cycle, cell = 1, queue.cells[1]
+    while True:
+        if tree.nodes[cell.node, CHILDREN] == 0:
+            expand(tree, cell.node)
+        first, children = tree.nodes[cell.node, CHILD], tree.nodes[cell.node, CHILDREN]
+        lowers, uppers, stop = _bound(image, tree, anchor, first, children, queue.cells, used)
+        if cycle > progress.spent:
+            step = add_step(plans)
+            step.node, step.pairs = cell.node, children
+            step.rise, step.fall = lowers - cell.lower, uppers - cell.upper
+            step.refinable = stop - 1 > cycle  # every cycle has split one of the cells
+            lower, upper = lower + step.rise, upper + step.fall
+            foresee(plans, h, lower)
+            enough = far_enough(plans, foam, h, cycle, upper, awaited)
+            step.last = enough or not (step.refinable and _has_room(shapes))
+            if step.last:
+                return True
+        for child in range(used, stop):
+            push(queue, child, largest)
+        cycle, cell, used = cycle + 1, pop(queue), stop
+
+
 @kernel
-def plan_all(shapes: Shapes, foam: FoAM, h: int, stop: int, stride: int, most: int) -> int:
+def plan_all(shapes: Shapes, foam: FoAM, h: int, stop: int, stride: int) -> int:
     """Plan for those in ``range(h, stop, stride)`` that have no plan, and will need one.
 
     Returns where it stopped, which is before `stop` if the tables need room.
@@ -33,46 +70,10 @@ def plan_all(shapes: Shapes, foam: FoAM, h: int, stop: int, stride: int, most: i
     while h < stop:
         at = uint64(h)
         needed = (foam.upper[at] >= bar(shapes.plans, foam)) & foam.refinable[at]
-        if needed and not shapes.plans.progress[at].next and not plan(shapes, foam, at, most):
+        if needed and not (shapes.plans.progress[at].next or plan(shapes, foam, at, False)):
             break
         h += stride
     return h
-
-
-@inline
-def plan(shapes: Shapes, foam: FoAM, h: int, most: int) -> bool:
-    """Refine a hypothesis from its root, and keep the cycles that it has yet to be given."""
-    if not _has_room(shapes):
-        return False
-    lower, upper, spent = foam.lower[h], foam.upper[h], shapes.plans.progress[h].spent
-    image, tree, hypotheses, queue, plans = shapes
-    root, anchor = hypotheses.template[h], anchor_of(image, tree, hypotheses, h)
-    largest = -2 * tree.thresholds[0] * tree.nodes[uint64(root), VOLUME]
-    plans.progress[h].next, cells = plans.used[0], queue.cells
-    clear(queue)
-    _, _, used = _bound(image, tree, anchor, root, 1, cells, 1)
-    cycle, cell = 1, cells[1]
-    while True:
-        node = cell.node
-        if tree.nodes[node, CHILDREN] == 0:
-            expand(tree, node)
-        first, children = tree.nodes[node, CHILD], tree.nodes[node, CHILDREN]
-        lowers, uppers, stop = _bound(image, tree, anchor, first, children, cells, used)
-        if cycle > spent:
-            rise, fall = lowers - cell.lower, uppers - cell.upper
-            lower, upper = lower + rise, upper + fall
-            refinable = stop - 1 > cycle  # every cycle has split one of the cells
-            foresee(plans, h, lower)
-            enough = (upper < bar(plans, foam)) | (cycle >= 2 * spent + most)
-            last = (enough & (2 * cycle > 3 * spent)) | (not refinable & _has_room(shapes))
-            step = add_step(plans)
-            step.rise, step.fall, step.node, step.pairs = rise, fall, node, children
-            step.refinable, step.last = refinable, last
-            if last:
-                return True
-        for child in range(used, stop):
-            push(queue, child, largest)
-        cycle, cell, used = cycle + 1, pop(queue), stop
 
 
 @inline
@@ -94,7 +95,7 @@ def _bound(
 
 @inline
 def _has_room(shapes: Shapes) -> bool:
-    """Whether the tables can take the nodes of one more cycle, and two more steps."""
+    """Whether the tables can take the nodes and the step of one more cycle."""
     tree, plans = shapes.tree, shapes.plans
     nodes = tree.used[0] + (1 << tree.strides.size)
-    return (nodes <= len(tree.nodes)) & (plans.used[0] + 2 <= len(plans.steps))
+    return (nodes <= len(tree.nodes)) & (plans.used[0] < len(plans.steps))

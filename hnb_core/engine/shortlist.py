@@ -22,7 +22,7 @@ ABSENT = -np.inf
 START, STOP, LATE = range(3)
 _ANY = float(np.finfo(float).min)  # the bar that every key reaches, unless it is ABSENT
 _STRIDE = 251  # between the keys from which the bar is estimated
-_SHARE = 16  # the list takes one key in so many, to pay for the pass over them all
+_SHARE = 14  # the list takes one key in so many, to pay for the pass over them all
 
 
 class Shortlist(NamedTuple):
@@ -34,11 +34,11 @@ class Shortlist(NamedTuple):
     places: Array  # room for the sort
 
 
-def shortlist(count: int) -> Shortlist:
+def shortlist(keys: Array) -> Shortlist:
     """Return a queue whose keys are still to be written, before it is first asked."""
-    listed, late = allocate((2, count + 1), ENTRY)
+    listed, late = allocate((2, len(keys) + 1), ENTRY)
     marks, places = np.zeros(3, np.int64), np.empty(DIGITS, np.int32)
-    return Shortlist(allocate(count, float), np.array([np.inf]), marks, listed, late, places)
+    return Shortlist(keys, np.array([np.inf]), marks, listed, late, places)
 
 
 @inline
