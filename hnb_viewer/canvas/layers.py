@@ -46,10 +46,13 @@ class OwnLayers:
         self._given[role] = {"data": data, **properties}
 
     def keep_only(self, roles: Iterable[str]) -> None:
-        for role in set(self._layers) - set(roles):
-            if (layer := self.get(role)) is not None:
-                self._viewer.layers.remove(layer)
-            del self._layers[role], self._given[role]
+        if not (surplus := set(self._layers) - set(roles)):
+            return
+        with self._viewer.layers.batched_update():  # napari tidies up once, not for each layer
+            for role in surplus:
+                if (layer := self.get(role)) is not None:
+                    self._viewer.layers.remove(layer)
+                del self._layers[role], self._given[role]
 
     def restore(self) -> None:
         """Let the layers that the user has deleted come back."""

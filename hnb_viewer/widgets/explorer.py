@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from qtpy.QtCore import QEvent, QSize, Qt, QTimer
-from qtpy.QtWidgets import QMainWindow, QScrollArea, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
+from qtpy.QtWidgets import QScrollArea, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from hnb_core import InputError
 from hnb_viewer.canvas.inputs import is_scan
@@ -21,7 +21,6 @@ from hnb_viewer.widgets.tabs.problem import ProblemTab
 from hnb_viewer.widgets.tabs.why import WhyTab
 
 _DOCK = "Explorer (Hypothesize and Bound)"  # as napari names it, so that its menu finds this one
-_STATUS_MS = 8000
 _PAGES = (
     (ProblemTab, "What is searched for, and how. Open, save and export"),
     (HypothesesTab, "Every hypothesis, in a table"),
@@ -58,7 +57,6 @@ class Explorer(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         calm_inputs(self)
         stage.tab_wanted.connect(self._show_tab)
-        stage.hovered.connect(self._show_status)
         stage.taught.connect(self._follow_lesson)
         self._dock_deck()
         self._deck.installEventFilter(self)
@@ -129,17 +127,13 @@ class Explorer(QWidget):
             self.viewer.window.add_dock_widget(self._deck, area="bottom", name="Controller")
             # napari's layer controls are too tall to share a small screen with a dock below them.
             corner, side = Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea
-            self._deck.window().setCorner(corner, side)
+            self._stage.window = window = self._deck.window()
+            window.setCorner(corner, side)
         self._deck.parent().show()
         self._reopen.hide()
 
     def _show_tab(self, name: str) -> None:
         self._tabs.setCurrentIndex(TABS.index(name))
-
-    def _show_status(self, text: str) -> None:
-        window = self.parentWidget() and self.parentWidget().parentWidget()
-        if isinstance(window, QMainWindow):
-            window.statusBar().showMessage(text, _STATUS_MS)
 
     def _follow_lesson(self) -> None:
         teacher = self._stage.teacher

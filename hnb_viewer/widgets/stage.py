@@ -9,6 +9,7 @@ import numpy as np
 from napari.layers import Shapes
 from napari.utils.theme import get_theme
 from qtpy.QtCore import QObject, QTimer, Signal
+from qtpy.QtWidgets import QMainWindow, QOpenGLWidget
 
 from hnb_core.arrays import Array
 from hnb_viewer.canvas.correction import Correction
@@ -21,7 +22,7 @@ from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.teacher import Teacher
 from hnb_viewer.style import Theme
 
-_TICK_MS, _SETTLE_MS = 10, 60
+_TICK_MS, _SETTLE_MS, _STATUS_MS = 10, 60, 8000
 _HURRIED_FRAME = 0.5  # seconds between frames while the search runs flat out
 
 
@@ -32,7 +33,6 @@ class Stage(QObject):
     changed = Signal()
     activity = Signal()
     said = Signal(str, bool)
-    hovered = Signal(str)
     taught = Signal()
     restyled = Signal()
     layers_changed = Signal()
@@ -48,6 +48,7 @@ class Stage(QObject):
         self.desk = LetterDesk(self.controller, self.view)
         self.correction = Correction(self.view)
         self.theme = _theme(viewer)
+        self.window: QMainWindow | None = None  # napari's, once something is docked in it
         self._last_frame = 0.0
         self._ticker = self._timer(_TICK_MS, self._tick)
         self._settler = self._timer(_SETTLE_MS, self._settle)
@@ -76,13 +77,13 @@ class Stage(QObject):
 
     def detach(self) -> None:
         """Stop all work, let go of the viewer, and take the explorer's layers away."""
-        self._links.close()
-        for timer in (self._ticker, self._settler, self._greeter):
-            timer.stop()
         self.paint.use(0)
         self.correction.layers.keep_only([])
         self.desk.clear()
         self.view.clear()
+        self._links.close()
+        for timer in (self._ticker, self._settler, self._greeter):
+            timer.stop()
 
     def _timer(self, milliseconds: int, slot: Callable[[], None]) -> QTimer:
         timer = QTimer(self)
@@ -111,6 +112,7 @@ class Stage(QObject):
             (viewer.scene.camera.events.zoom, self._on_view),
             (viewer.canvas.events.size, self._on_display),
             (viewer.layers.events.inserted, self._on_inserted),
+            (viewer.layers.events.removing, self._on_removing),
             (viewer.layers.events.removed, self._on_removed),
             (viewer.layers.events.renamed, self._on_renamed),
         ):
@@ -174,7 +176,9 @@ class Stage(QObject):
         self.view.framed = False
 
     def _on_hover(self, viewer: Any, event: Any) -> None:
-        self.hovered.emit(self.pointer.describe(np.array(event.position)))
+        if self.window is not None:
+            text = self.pointer.describe(np.array(event.position))
+            self.window.statusBar().showMessage(text, _STATUS_MS)
 
     def _on_click(self, position: Array) -> None:
         if not self.pointer.click(position):
@@ -191,6 +195,14 @@ class Stage(QObject):
         image, self._newcomer = self._newcomer, None
         if image is not None and any(image.unique_id == x.unique_id for x in self.viewer.layers):
             self.offer_letters(image)
+
+    def _on_removing(self, event: Any) -> None:
+        """napari frees a layer's shaders in whichever OpenGL context happens to be current.
+
+        In the wrong one, Mesa's software renderer crashes at a later frame.
+        """
+        if self.window is not None:
+            self.window.centralWidget().findChild(QOpenGLWidget).makeCurrent()
 
     def _on_removed(self, event: Any) -> None:
         self._unwatch(event.value)

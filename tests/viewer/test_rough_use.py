@@ -115,6 +115,7 @@ class Walker:
         weights = {"button": 12, "list": 5, "key": 8, "tab": 4, "plots": 4, "canvas": 4}
         weights |= {"layers": 2, "view": 1, "docks": 0.5}
         (name,) = self.random.choices(list(weights), list(weights.values()))
+        print(name, flush=True)  # shown if the walk fails
         getattr(self, f"do_{name}")()
         self.window.qtbot.wait(self.random.choice([1, 1, 30]))
 
