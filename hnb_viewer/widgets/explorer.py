@@ -1,5 +1,6 @@
 """The plugin's widget: the tabs at the side, which bring the deck with them."""
 
+import weakref
 from contextlib import suppress
 from typing import Any
 
@@ -127,8 +128,8 @@ class Explorer(QWidget):
             self.viewer.window.add_dock_widget(self._deck, area="bottom", name="Controller")
             # napari's layer controls are too tall to share a small screen with a dock below them.
             corner, side = Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea
-            self._stage.window = window = self._deck.window()
-            window.setCorner(corner, side)
+            self._deck.window().setCorner(corner, side)
+            self._stage.window = weakref.ref(self._deck.window())
         self._deck.parent().show()
         self._reopen.hide()
 

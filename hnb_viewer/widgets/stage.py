@@ -48,7 +48,7 @@ class Stage(QObject):
         self.desk = LetterDesk(self.controller, self.view)
         self.correction = Correction(self.view)
         self.theme = _theme(viewer)
-        self.window: QMainWindow | None = None  # napari's, once something is docked in it
+        self.window: Callable[[], QMainWindow | None] = lambda: None  # napari's, held weakly
         self._last_frame = 0.0
         self._ticker = self._timer(_TICK_MS, self._tick)
         self._settler = self._timer(_SETTLE_MS, self._settle)
@@ -176,9 +176,9 @@ class Stage(QObject):
         self.view.framed = False
 
     def _on_hover(self, viewer: Any, event: Any) -> None:
-        if self.window is not None:
+        if (window := self.window()) is not None:
             text = self.pointer.describe(np.array(event.position))
-            self.window.statusBar().showMessage(text, _STATUS_MS)
+            window.statusBar().showMessage(text, _STATUS_MS)
 
     def _on_click(self, position: Array) -> None:
         if not self.pointer.click(position):
@@ -201,8 +201,8 @@ class Stage(QObject):
 
         In the wrong one, Mesa's software renderer crashes at a later frame.
         """
-        if self.window is not None:
-            self.window.centralWidget().findChild(QOpenGLWidget).makeCurrent()
+        if (window := self.window()) is not None:
+            window.centralWidget().findChild(QOpenGLWidget).makeCurrent()
 
     def _on_removed(self, event: Any) -> None:
         self._unwatch(event.value)
