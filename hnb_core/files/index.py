@@ -19,7 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WHOLE_NUMBER = re.compile(r"([+-]?\d{1,9})(?:[.,]0{1,2})?")
+# Not 1.000 or 1,000, which may be a thousand.
+_NUMBER = re.compile(r"[+-]?\d{1,9}(?:[.,]0{1,2}|(?:[.,]\d+)?[eE]\+?0?\d)?")
 
 
 @dataclass(frozen=True)
@@ -102,10 +103,10 @@ def _parse(cells: list[str], line: int, folder: Path) -> IndexRow:
         raise InputError(f"line {line} has no {COLUMNS[cells.index('')]}")
     sides = []
     for name, cell in zip(COLUMNS[2:], cells[2:], strict=True):
-        number = _WHOLE_NUMBER.fullmatch(cell)
-        if number is None:
+        number = float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
+        if number is None or not number.is_integer():
             raise InputError(f"line {line}: {name} is {cell!r}, not a plain whole number of pixels")
-        sides.append(int(number[1]))
+        sides.append(int(number))
     top, left, bottom, right = sides
     return IndexRow(
         folder / cells[0].replace("\\", "/"),

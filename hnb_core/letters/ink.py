@@ -9,10 +9,16 @@ from scipy import ndimage
 from skimage.filters import threshold_otsu
 
 from hnb_core.errors import InputError
-from hnb_core.letters.boxes import Box, Floats, grow, size_of, window
+from hnb_core.letters.boxes import EIGHT_NEIGHBOURS, Box, Floats, Mask, grow, size_of, window
 
 _LEAST_CONTRAST = 0.08  # Ink takes at least this share of the paper's light,
 _LEAST_SIGNAL = 6.0  # and lies this many spreads of the grain below the paper.
+_BLACK = 0.5  # Show-through passes for grain, so ink that takes this share of the light
+_LEAST_BLACK_SIGNAL = 4.5  # needs only this many.
+# Fibres in the paper stay under both of these, and only their length tells them from faint ink.
+_FIBRE_CONTRAST = 0.4
+_FIBRE_SIGNAL = 15.0
+_FIBRE_LENGTH = 0.4  # of a letter's box
 _DEEPEST_SHADOW = 0.3
 _INK_PERCENTILE = 75
 _SHARPEN = 1.0
@@ -50,13 +56,14 @@ def darkness(grey: Floats, reach: int) -> Floats:
     return (paper - grey) / np.maximum(paper, _DEEPEST_SHADOW * paper.max() + 1)
 
 
-def coverage_of(dark: Floats, box: Box) -> Floats:
+def coverage_of(dark: Floats, box: Box, fibre: float = 0) -> Floats:
     """Scale `darkness` between the paper and the ink that are found in a box.
 
     Raises
     ------
     NoInkError
-        If nothing in the box stands out from the grain of the paper.
+        If nothing in the box stands out from the grain of the paper, or only weak marks
+        that are shorter than `fibre` pixels.
     """
     smooth = ndimage.gaussian_filter(dark, 0.7)
     inside = smooth[window(box)]
@@ -66,7 +73,11 @@ def coverage_of(dark: Floats, box: Box) -> Floats:
     # The light side of the paper's levels is the one that no ink has touched.
     light, paper = np.percentile(smooth[smooth <= split], (16, 50))
     core = np.percentile(inside[inside > split], 90)
-    if core - paper < max(_LEAST_CONTRAST, _LEAST_SIGNAL * (paper - light)):
+    signal = _LEAST_BLACK_SIGNAL if core - paper > _BLACK else _LEAST_SIGNAL
+    if core - paper < max(_LEAST_CONTRAST, signal * (paper - light)):
+        raise NoInkError
+    weak = core - paper < min(_FIBRE_CONTRAST, _FIBRE_SIGNAL * (paper - light))
+    if weak and _longest(inside > (core + paper) / 2) < fibre:
         raise NoInkError
     if paper - light > (core - paper) / 20:
         dark = smooth
@@ -75,10 +86,17 @@ def coverage_of(dark: Floats, box: Box) -> Floats:
     return coverage.astype(np.float32)
 
 
+def _longest(marks: Mask) -> int:
+    """Return the longest side of any connected mark's box."""
+    pieces = ndimage.find_objects(ndimage.label(marks, EIGHT_NEIGHBOURS)[0])
+    return max(side.stop - side.start for piece in pieces for side in piece)
+
+
 def automatic_coverage(grey: Floats, box: Box) -> Floats:
     """Return the coverage round the letter in a box, with no help from the user."""
-    reach = max(round(0.6 * max(size_of(box))), 5) | 1
-    return coverage_of(darkness(dark_on_light(grey, box), reach), box)
+    size = max(size_of(box))
+    reach = max(round(0.6 * size), 5) | 1
+    return coverage_of(darkness(dark_on_light(grey, box), reach), box, _FIBRE_LENGTH * size)
 
 
 def sharpened(coverage: Floats, size: int) -> Floats:

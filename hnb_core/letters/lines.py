@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,10 +22,13 @@ _REACH = 1
 
 _CAPITAL = 1.5  # x-heights
 _SURE = 0.82  # A piece whose letter explains this share of its ink is left as it is.
-_LEAST_FIT = 0.0  # Below this it is no letter.
+_NEARLY = 0.65  # Above this share it may lack no more than a serif,
+_SERIF = 0.1  # which is this many x-heights long.
 _LETTER_COST = 0.2  # of evidence, for each square x-height: r and n must not beat m
-_CUTS = 4
-_WIDER = 0.2
+_STRAY_COST = 0.3  # the same, for a dot that is left over: m must not beat i and n
+_CUTS = 4  # thin places that are tried in a piece
+_WIDER = 0.2  # of fit, for each x-height of a first cut's width
+_MARK_SLACK = 0.05  # x-heights by which a dot may lie beside its letter
 _SPACE = 0.4  # x-heights between two words
 
 
@@ -155,16 +159,19 @@ class LineReader:
         self._x_height = float(np.median(heights.clip(min=1)[heights < 1.2 * low]))
         self._placed = len(heights) > 1
         if self._placed and high < 1.25 * low:  # All are of one height: small letters, or capitals?
-            some = sorted(strip.pieces, key=lambda piece: -piece.mask.shape[0])[:8]
+            some = sorted(strip.pieces, key=lambda piece: abs(len(piece.mask) - high))[:8]
             self._x_height = max(
                 (self._x_height, self._x_height / _CAPITAL),
                 key=lambda height: sum(self._try(piece, height).gain for piece in some),
             )
         self._trials: dict[Piece, Trial | None] = {}
+        self._stray: set[Piece] = set()  # the pieces that read best without their marks
+        self._marks = [piece for piece in strip.pieces if self._is_mark(piece)]
 
     def segment(self, pieces: Sequence[Piece]) -> list[Trial]:
         """Return the letters that some of the line's pieces make, from left to right."""
-        parts = [part for piece in pieces for part in self._split(piece)]
+        bodies = [piece for piece in pieces if piece not in self._marks]
+        parts = [part for piece in bodies for part in self._split(piece)]
         joined: list[Piece] = []
         for piece in sorted(parts, key=lambda piece: piece.box[1] + piece.box[3]):
             while joined and (whole := self._join(joined[-1], piece)):
@@ -172,7 +179,7 @@ class LineReader:
                 joined.pop()
             joined.append(piece)
         trials = map(self._trial, joined)
-        return [trial for trial in trials if trial and trial.fit > _LEAST_FIT]
+        return [trial for trial in trials if trial and trial.fit > 0]
 
     def _split(self, piece: Piece, depth: int = 0) -> list[Piece]:
         """Cut touching letters apart at thin places, from the left."""
@@ -183,13 +190,20 @@ class LineReader:
         edge = max(round(0.3 * self._x_height), 1)
         thin = signal.find_peaks(-ink, distance=edge)[0]
         thin = thin[(thin >= edge) & (thin <= len(ink) - edge) & (thin < 2.5 * self._x_height)]
-        options = [list(piece.cut(column)) for column in thin[np.argsort(ink[thin])][:_CUTS]]
+        options = [self._cut(piece, column) for column in thin[np.argsort(ink[thin])][:_CUTS]]
         if not options:
             return [piece]
         if width > 2:  # The rest may be several letters, so judge by the first alone.
             first, rest = max(options, key=lambda parts: self._promise(parts[0]))
             options.append([first, *self._split(rest, depth + 1)])
         return max([[piece], *options], key=self._worth)
+
+    def _cut(self, piece: Piece, column: int) -> list[Piece]:
+        """Cut at a thin place, or just past it if that gives the first part its serif back."""
+        parts, later = list(piece.cut(column)), column + round(_SERIF * self._x_height)
+        if not _NEARLY < self._fit(parts[0]) <= _SURE:
+            return parts
+        return max(parts, list(piece.cut(later)), key=lambda parts: self._fit(parts[0]))
 
     def _join(self, left: Piece, right: Piece) -> Piece | None:
         """Return two neighbours as one piece, if they are better read so."""
@@ -207,20 +221,41 @@ class LineReader:
 
     def _promise(self, piece: Piece) -> float:
         """Rate a first cut. Part of an m is a fine n, so of two good fits the wider is better."""
-        return self._fit(piece) + _WIDER * piece.mask.shape[1] / self._x_height
+        width = piece.mask.shape[1] / self._x_height
+        return self._fit(piece) + _WIDER * width - _STRAY_COST * (piece in self._stray)
 
     def _worth(self, pieces: list[Piece]) -> float:
-        cost = _LETTER_COST * (self._x_height * self._strip.frame.step) ** 2
-        return sum(max(trial.gain - cost, 0) for trial in map(self._trial, pieces) if trial)
+        square = (self._x_height * self._strip.frame.step) ** 2
+        return sum(
+            max(trial.gain / square - _LETTER_COST - _STRAY_COST * (piece in self._stray), 0)
+            for piece in pieces
+            if (trial := self._trial(piece))
+        )
 
     def _trial(self, piece: Piece) -> Trial | None:
-        """Read a piece, unless it is too low or too small for a letter."""
+        """Read a piece with or without what lies over it, unless it is too low or too small."""
         if piece not in self._trials:
             top, left, bottom, _ = piece.box
             rise = min(self._baseline[left], bottom) - top
-            small = rise < 0.6 * self._x_height
-            self._trials[piece] = None if small else self._try(piece, self._x_height)
+            forms = self._forms(piece) if rise >= 0.6 * self._x_height else []
+            trials = [self._try(form, self._x_height) for form in forms]
+            self._trials[piece] = best = max(trials, key=lambda trial: trial.gain, default=None)
+            if len(trials) > 1 and best is trials[0]:
+                self._stray.add(piece)
         return self._trials[piece]
+
+    def _is_mark(self, piece: Piece) -> bool:
+        """Whether a piece is small and above the x-height, as the dot of an i is."""
+        _, left, bottom, _ = piece.box
+        high = self._baseline[left] - bottom > 0.9 * self._x_height
+        return bool(high and max(piece.mask.shape) < 0.6 * self._x_height)
+
+    def _forms(self, piece: Piece) -> list[Piece]:
+        """Return a piece as it is, and with its marks if it has any."""
+        slack = _MARK_SLACK * self._x_height
+        left, right = piece.box[1] - slack, piece.box[3] + slack
+        marks = [m for m in self._marks if left <= (m.box[1] + m.box[3]) / 2 <= right]
+        return [piece, reduce(Piece.joined, marks, piece)] if marks else [piece]
 
     def _try(self, piece: Piece, x_height: float) -> Trial:
         strip, step = self._strip, int(self._strip.frame.step)

@@ -16,6 +16,7 @@ PLAIN = "file,label,top,left,bottom,right\nbook/é.png,Ж,1,2,30,40\n"
         PLAIN.replace(",", ";").replace("\n", "\r\n").encode(),
         PLAIN.replace("\n", "\r").encode(),
         PLAIN.replace("/", "\\").replace("30", "30.0").encode(),
+        PLAIN.replace("30", "3.000000000000000000e+01").encode(),
         f"My letters, 1690\n\n{PLAIN},,,,,\n\n".encode(),
         ' Label;Note;FILE;Top;Left;Bottom;Right \nЖ;"a;b";book/é.png; 1;2,0;30;40'.encode(),
     ],
@@ -34,6 +35,7 @@ def test_as_spreadsheets_save_it(tmp_path, data):
         (PLAIN.replace("right", "right,top").encode(), "two columns named top"),
         (PLAIN.replace(",40", "").encode(), "line 2 has no right"),
         (PLAIN.replace("30", "1.000").encode(), "line 2: bottom is '1.000'"),
+        (PLAIN.replace("30", "3.05E+01").encode(), "not a plain whole number"),
         (PLAIN.encode("cp1252", "replace"), "line 2 is not UTF-8"),
     ],
 )

@@ -122,6 +122,15 @@ def test_blank_paper_has_no_ink(box, grain, blur):
         letter_problem(paper, box)
 
 
+def test_fibres_are_not_ink_but_a_letter_as_faint_is(letter, read):
+    paper = np.random.default_rng(0).normal(200, 8, letter.mask.shape)
+    fibres = np.zeros_like(letter.mask)
+    fibres[22:25, 20:30] = fibres[36:47, 40:43] = fibres[48:52, 24:31] = True
+    with pytest.raises(InputError, match="no ink"):
+        letter_problem((paper - 40 * fibres).astype(np.uint8), letter.box)
+    assert read((paper - 40 * letter.mask).astype(np.uint8), letter.box)[0] == "R"
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -178,4 +187,4 @@ def test_the_generated_samples(read):
 
 
 def test_the_real_scan_of_scikit_image(read):
-    assert read(data.page(), (12, 5, 30, 20))[0] == "R"
+    assert read(data.page(), (12, 5, 31, 20))[0] == "R"

@@ -51,6 +51,11 @@ def test_touching_letters_are_cut_apart(print_lines):
     assert text_of(read_page(image, "lower").letters) == "ahandmade"
 
 
+def test_a_dot_keeps_an_i_from_joining_its_neighbour(print_lines):
+    image, _ = print_lines("qui minime", spacing=-2)
+    assert text_of(read_page(image, "lower").letters) == "quiminime"
+
+
 def test_an_underline_joins_no_letters(print_lines):
     image, boxes = print_lines("underhand")
     image[boxes[0][2] - 1 : boxes[0][2] + 2, 30:-30] = 50
