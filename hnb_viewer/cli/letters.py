@@ -9,7 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.errors import InputError
-from hnb_viewer.cli.options import add_search_options, numbers, run_and_report, search_options
+from hnb_viewer.cli.options import (
+    add_search_options,
+    numbers,
+    run_and_report,
+    search_options,
+    show_progress,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -171,7 +177,7 @@ def _build(args: argparse.Namespace) -> None:
         args.sources,
         characters=args.characters or LATIN,
         per_class=args.per_class,
-        progress=_progress,
+        progress=show_progress,
     )
     library.save(args.out)
     if missing := [c for c in args.characters or "" if c.strip() and c not in library.labels]:
@@ -188,13 +194,8 @@ def _job_options(args: argparse.Namespace) -> dict[str, Any]:
     return (
         {name: getattr(args, name) for name in names}
         | search_options(args)
-        | {"progress": _progress}
+        | {"progress": show_progress}
     )
-
-
-def _progress(done: int, total: int) -> None:
-    if sys.stderr.isatty():
-        print(f"\r{done:,} of {total:,}", end="\n" * (done == total), file=sys.stderr, flush=True)
 
 
 def _save_figure(figure: Figure, path: Path) -> None:
