@@ -48,14 +48,13 @@ def _export(args: argparse.Namespace) -> None:
         run = adopt(search, source.title)
     else:
         run = load_run(args.run)
-    movie = suffix in (".gif", ".mp4")
-    look = Look(overlay=args.overlay, log_time=movie and run.cycle >= args.frames)
+    look = Look(overlay=args.overlay)
     moment = Moment(run, run.cycle if args.cycle is None else args.cycle, look=look)
 
     def progress(share: float) -> None:
         show_progress(round(100 * share), 100)
 
-    if movie:
+    if suffix in (".gif", ".mp4"):
         writers.write_movie(moment, out, progress, args.frames)
         progress(1)
     elif suffix == ".csv":

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from hnb_core.experiments.table import pose_errors
 from hnb_viewer.board.pictures import DISCRETE, SEMIDISCRETE
-from hnb_viewer.control.moment import Look, Moment
+from hnb_viewer.control.moment import Moment
 from hnb_viewer.control.run import Run
 from hnb_viewer.export.board import board_picture
 from hnb_viewer.plots.base import sample_cycles, set_log_height, set_time_axis
@@ -16,13 +16,12 @@ from hnb_viewer.plots.tracks import Tracks
 from hnb_viewer.style import FONT, PAPER, RATES, dress
 
 EARLY = 50  # cycles that the best hypothesis has had when its shapes are first drawn
-_SPREAD_SAMPLES = 40
+_SPREAD_SAMPLES = 100
 
 
 def experiment_figures(run: Run) -> Iterator[tuple[str, Figure]]:
     """Yield each figure's name and the figure."""
-    last = run.search.cycles
-    end = Moment(run, last, look=Look(log_time=last > 1000))
+    end = Moment(run, run.search.cycles)
     for draw in (_bounds, _partitions, _active, _refinements, _shapes):
         figure = Figure((8, 4.5), 110, layout="constrained")
         draw(figure, end)
@@ -47,11 +46,11 @@ def _partitions(figure: Figure, end: Moment) -> None:
 
 def _active(figure: Figure, end: Moment) -> None:
     count, spread = figure.subplots(2, sharex=True)
-    log, curves, problem = end.look.log_time, end.curves, end.run.shapes
+    curves, problem = end.curves, end.run.shapes
     assert problem is not None
     dress(count, PAPER, "Active hypotheses", "", "|A|")
     dress(spread, PAPER, "Their distance from the true pose (root mean square)", "cycle")
-    cycles = sample_cycles(end.cycle, log)
+    cycles = sample_cycles(end.cycle, False)
     count.step(cycles, curves.active[cycles], where="post", color=PAPER.colour(1))
     set_log_height(count, 1.5 * len(problem))
     cycles = np.unique(np.r_[cycles[:: len(cycles) // _SPREAD_SAMPLES + 1], end.cycle])
@@ -62,7 +61,7 @@ def _active(figure: Figure, end: Moment) -> None:
     ):
         spread.step(cycles, values, style, where="post", label=name)
     spread.legend(frameon=False, fontsize=FONT)
-    set_time_axis(spread, max(end.cycle, 1), log)
+    set_time_axis(spread, max(end.cycle, 1), False)
 
 
 def _refinements(figure: Figure, end: Moment) -> None:

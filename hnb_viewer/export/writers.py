@@ -8,6 +8,7 @@ from PIL import Image
 
 from hnb_core import InputError
 from hnb_core.analysis import tables
+from hnb_core.analysis.curves import Curves
 from hnb_core.arrays import Array
 from hnb_core.files.atomic import atomic_path
 from hnb_viewer.control.moment import Moment
@@ -55,7 +56,7 @@ def write_movie(moment: Moment, path: Path, progress: Progress, frames: int = FR
         raise InputError(f"{path.name}: a movie must be a .gif or .mp4 file")
     sheet, cycles = (
         Sheet(moment.run.shapes is not None),
-        movie_cycles(moment.run.search.cycles, frames),
+        movie_cycles(moment.history.curves(), frames),
     )
 
     def pictures() -> Iterator[Array]:
@@ -68,12 +69,19 @@ def write_movie(moment: Moment, path: Path, progress: Progress, frames: int = FR
         write(pictures(), temporary)
 
 
-def movie_cycles(last: int, frames: int) -> list[int]:
-    """Return every cycle if they are few. Else, the first ones, and then ever larger steps."""
-    if last < frames:
-        return list(range(last + 1))
-    spread = np.geomspace(1, last - frames + 2, frames) - 1
-    return (np.arange(frames) + np.rint(spread).astype(int)).tolist()
+def movie_cycles(curves: Curves, frames: int) -> list[int]:
+    """Return every cycle if they are few. Else, spend the frames where something happens.
+
+    They are evenly spaced by a mean of three shares: of the cycles, of γ's rise, and of the fall
+    of log |A|.
+    """
+    if curves.length < frames:
+        return list(range(curves.length + 1))
+    cycles = np.arange(curves.length + 1)
+    rising = cycles, curves.gamma(cycles), -np.log(curves.active)
+    progress = sum((values - values[0]) / (np.ptp(values) or 1) for values in rising)
+    wanted = np.searchsorted(progress, np.linspace(0, np.max(progress), frames))
+    return np.unique(np.minimum(wanted, curves.length)).tolist()
 
 
 def _write_gif(pictures: Iterator[Array], path: Path) -> None:

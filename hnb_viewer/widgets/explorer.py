@@ -104,6 +104,7 @@ class Explorer(QWidget):
         timer = QTimer(self)  # a child, so that it dies with this widget
         timer.setSingleShot(True)
         timer.timeout.connect(slot)
+        timer.timeout.connect(timer.deleteLater)
         timer.start(0)
 
     def _begin(self) -> None:
@@ -140,6 +141,13 @@ class Explorer(QWidget):
         teacher = self._stage.teacher
         if teacher.lesson is not None:
             self._show_tab(teacher.lesson.steps[teacher.index].tab)
+        else:
+            self._later(self._shrink_deck)
+
+    def _shrink_deck(self) -> None:
+        """Give the canvas back the room that a lesson took."""
+        if (window := self._stage.window()) is not None and self._deck.parent() is not None:
+            window.resizeDocks([self._deck.parent()], [1], Qt.Orientation.Vertical)
 
 
 def _scrolling(page: QWidget) -> QScrollArea:

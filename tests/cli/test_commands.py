@@ -11,7 +11,9 @@ import pytest
 from imageio_ffmpeg import count_frames_and_secs
 from PIL import Image
 
-from hnb_core import load
+from hnb_core import Search, load
+from hnb_core.analysis.history import History
+from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.cli import display, main
 from hnb_viewer.export.writers import movie_cycles
 
@@ -114,8 +116,12 @@ def test_export_writes_each_format(hnb, tmp_path):
     assert [(r["offset_0"], r["offset_1"]) for r in rows if r["state"] == "best"] == [("5", "17")]
 
 
-@pytest.mark.parametrize("last", [0, 5, 59, 60, 61, 700, 2_000_000])
-def test_a_movie_samples_from_the_first_cycle_to_the_last(last):
-    cycles = movie_cycles(last, 60)
-    assert (cycles[0], cycles[-1], len(cycles)) == (0, last, min(60, last + 1))
+def test_a_movie_dwells_on_what_happens():
+    search = Search(planted_problem("translations"), "paper", "potential")
+    search.run(59)
+    assert movie_cycles(History(search).curves(), 60) == list(range(60))
+    search.run()
+    cycles = np.array(movie_cycles(History(search).curves(), 60))
+    assert (cycles[0], cycles[-1]) == (0, search.cycles) and 45 < len(cycles) <= 60
     assert (np.diff(cycles) > 0).all()
+    assert (cycles > 0.8 * search.cycles).mean() > 0.5  # where this search finds its winner

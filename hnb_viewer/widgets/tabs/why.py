@@ -129,14 +129,11 @@ class WhyTab(QWidget):
 
     def _follow_lesson(self) -> None:
         """Unfold what a lesson's step is about."""
-        teacher = self._stage.teacher
+        teacher, about = self._stage.teacher, {}
         if teacher.lesson is not None:
             step = teacher.lesson.steps[teacher.index]
-            about = {
-                self.maps: step.look.splits_map or step.look.pose_map,
-                self.runs: step.compare,
-                self.audit: step.audit,
-            }
-            about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
-            for section in self.sections:
-                section.unfold(bool(about.get(section.content)))
+            maps = step.look.splits_map or step.look.pose_map
+            about = {self.maps: maps, self.runs: step.compare, self.audit: step.audit}
+        about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
+        for section in self.sections:
+            section.unfold(bool(about.get(section.content)))
