@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array
+from hnb_core.arrays import Array, Index
 from hnb_core.engine.jit import inline
 
 _GROUP = 64
@@ -45,7 +45,7 @@ def recount(census: Census, upper: Array, gamma: float) -> int:
 
 
 @inline
-def note_fall(census: Census, h: int, before: float, after: float, gamma: float) -> int:
+def note_fall(census: Census, h: Index, before: float, after: float, gamma: float) -> int:
     """Take in that one upper bound fell, and return the change in |A|."""
     group, discarded = uint64(h // uint64(_GROUP)), (before >= gamma) & (after < gamma)
     census.least[group] = min(census.least[group], after if after >= gamma else np.inf)

@@ -70,7 +70,7 @@ def _digit(key: float, least: int, shift: int) -> Any:
 
 
 @inline
-def _rank(key: float) -> int:
+def _rank(key: float) -> Any:
     """Map keys to integers, such that the greater key has the lesser rank."""
     bits = np.float64(key).view(np.int64)
     return -bits if bits >= 0 else bits & (2**63 - 1)

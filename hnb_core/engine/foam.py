@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array, allocate
+from hnb_core.arrays import Array, Index, allocate
 from hnb_core.engine.census import Census, empty_census, note_fall, recount
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.shortlist import ABSENT, Shortlist, set_key, shortlist, winner
@@ -22,7 +22,6 @@ ACTIVE, FIRST, SECOND, REFINABLE = range(4)
 
 
 class FoAM(NamedTuple):
-    bounds: Array  # `lower` and `upper` are its two columns, so that they share a cache line
     lower: Array
     upper: Array
     refinable: Array
@@ -40,12 +39,10 @@ def start_foam(
     lower: Array, upper: Array, refinable: Array, strategy: str, alpha: float, beta: float
 ) -> FoAM:
     """Return a FoAM that starts from copies of these bounds."""
-    bounds = allocate((len(lower), 2), float)
     kept = len(lower) if strategy == "potential" else 0
     foam = FoAM(
-        bounds,
-        bounds[:, 0],
-        bounds[:, 1],
+        allocate(len(lower), float),
+        allocate(len(lower), float),
         refinable.copy(),
         np.array([lower.max()]),
         np.zeros(4, np.int64),
@@ -78,7 +75,7 @@ def next_prediction(predicted: float, reduction: float, alpha: float) -> float:
 
 
 @inline
-def _priority(foam: FoAM, h: int, refinable: bool, previous: float) -> float:
+def _priority(foam: FoAM, h: Index, refinable: bool, previous: float) -> float:
     lower, upper, gamma = foam.lower[h], foam.upper[h], foam.gamma[0]
     if foam.strategy == UPPER:
         key = upper

@@ -8,7 +8,7 @@ from hnb_core.arrays import Array
 from hnb_core.engine.foam import FoAM, choose, tell
 from hnb_core.engine.instructions import prefetch
 from hnb_core.engine.jit import inline, kernel
-from hnb_core.engine.plans import Plans, take_step
+from hnb_core.engine.plans import AWAITED, Plans, take_step
 from hnb_core.engine.refine import Shapes, plan
 from hnb_core.engine.shortlist import ahead
 
@@ -39,7 +39,7 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
         h = uint64(chosen)
         if chosen < 0 or (scripted and not foam.refinable[h]):
             break
-        if not (shapes.plans.progress[h].next or plan(shapes, foam, h, True)):
+        if not (shapes.plans.progress[h].next or plan(shapes, foam, h, AWAITED)):
             break
         _fetch_ahead(foam, shapes.plans)
         step = take_step(shapes.plans, h)
@@ -55,7 +55,8 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
 def _fetch_ahead(foam: FoAM, plans: Plans) -> None:
     """Have the memory that the coming cycles will read on its way to the cache."""
     later, sooner = ahead(foam.queue, 16), ahead(foam.queue, 8)
-    prefetch(foam.bounds, 2 * later)
+    prefetch(foam.lower, later)
+    prefetch(foam.upper, later)
     prefetch(foam.queue.keys, later)
     prefetch(foam.predicted, min(later, foam.predicted.size))  # empty, but for `potential`
     prefetch(plans.progress, later)

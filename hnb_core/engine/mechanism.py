@@ -82,6 +82,8 @@ class ShapeMechanism:
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
         """Fill the log from `row` towards `stop`, and return the row that was reached."""
+        if row == stop:  # only a call to compile
+            self._plan(foam, range(0))
         if not scripted and stop - row > FEW_CYCLES and (due := self._sweep.due(foam)) < stop:
             row = self._run(foam, log, row, due, False)
             for part in self._sweep.go_on(row, stop) if row >= due else ():

@@ -12,15 +12,15 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import DTypeLike
 
-from hnb_core.arrays import Array, allocate
+from hnb_core.arrays import Array, Index, allocate
 from hnb_core.engine.foam import UPPER, FoAM
 from hnb_core.engine.jit import inline
 
 # For each hypothesis: the row of its next step, or 0 if it has no plan; and the cycles it has had.
 _PROGRESS = np.dtype([("next", np.int32), ("spent", np.int32)], align=True)
 # The most cycles in a first plan: if the FoAM is waiting for it, in a sweep, and in a sweep that
-# knows where γ will end.
-_AWAITED, _SWEPT, _FORESEEN = 8, 20, 256
+# knows where γ will end. (For a plain int, numba would compile `plan` once more.)
+AWAITED, SWEPT, FORESEEN = np.array([8, 20, 256])
 
 
 class Plans(NamedTuple):
@@ -51,19 +51,18 @@ def bar(plans: Plans, foam: FoAM) -> float:
 
 
 @inline
-def far_enough(plans: Plans, foam: FoAM, h: int, cycle: int, upper: float, awaited: bool) -> bool:
+def far_enough(plans: Plans, foam: FoAM, h: Index, cycle: int, upper: float, most: int) -> bool:
     """Guess whether a plan holds all the cycles that its hypothesis will be given.
 
     A wrong guess costs only time. Each plan is at least half as long as all before it, so that
     starting from the root costs a constant factor.
     """
     spent = plans.progress[h].spent
-    most = _AWAITED if awaited else _FORESEEN if foam.strategy == UPPER else _SWEPT
     return (2 * cycle > 3 * spent) & ((upper < bar(plans, foam)) | (cycle >= 2 * spent + most))
 
 
 @inline
-def foresee(plans: Plans, h: int, lower: float) -> None:
+def foresee(plans: Plans, h: Index, lower: float) -> None:
     """Take note of a lower bound in a plan."""
     if lower > plans.foreseen[0]:
         plans.foreseen[0], plans.favourite[0] = lower, h
@@ -77,7 +76,7 @@ def add_step(plans: Plans) -> Any:
 
 
 @inline
-def take_step(plans: Plans, h: int) -> Any:
+def take_step(plans: Plans, h: Index) -> Any:
     """Return the next step of a hypothesis that has a plan, and move past it."""
     row = plans.progress[h].next
     step = plans.steps[uint64(row)]

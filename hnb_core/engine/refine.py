@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from numpy import uint64
 
-from hnb_core.arrays import Array
+from hnb_core.arrays import Array, Index
 from hnb_core.engine.bounds import Image, anchor_of, cell_bounds
 from hnb_core.engine.cell_queue import CellQueue, clear, pop, push
-from hnb_core.engine.foam import FoAM
+from hnb_core.engine.foam import UPPER, FoAM
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.layout import Hypotheses
-from hnb_core.engine.plans import Plans, add_step, bar, far_enough, foresee
+from hnb_core.engine.plans import FORESEEN, SWEPT, Plans, add_step, bar, far_enough, foresee
 from hnb_core.engine.prior_tree import CHILD, CHILDREN, VOLUME, PriorTree, expand
 
 
@@ -25,7 +25,7 @@ class Shapes(NamedTuple):
 
 
 @inline
-def plan(shapes: Shapes, foam: FoAM, h: int, awaited: bool) -> bool:
+def plan(shapes: Shapes, foam: FoAM, h: Index, most: int) -> bool:
     """Refine a hypothesis from its root, and keep the cycles that it has yet to be given.
 
     Each cycle splits the cell of greatest margin. Returns False if the tables need room first.
@@ -52,7 +52,7 @@ def plan(shapes: Shapes, foam: FoAM, h: int, awaited: bool) -> bool:
             step.refinable = stop - 1 > cycle  # every cycle has split one of the cells
             lower, upper = lower + step.rise, upper + step.fall
             foresee(plans, h, lower)
-            enough = far_enough(plans, foam, h, cycle, upper, awaited)
+            enough = far_enough(plans, foam, h, cycle, upper, most)
             step.last = enough or not (step.refinable and _has_room(shapes))
             if step.last:
                 return True
@@ -67,10 +67,11 @@ def plan_all(shapes: Shapes, foam: FoAM, h: int, stop: int, stride: int) -> int:
 
     Returns where it stopped, which is before `stop` if the tables need room.
     """
+    most = FORESEEN if foam.strategy == UPPER else SWEPT
     while h < stop:
         at = uint64(h)
         needed = (foam.upper[at] >= bar(shapes.plans, foam)) & foam.refinable[at]
-        if needed and not (shapes.plans.progress[at].next or plan(shapes, foam, at, False)):
+        if needed and not (shapes.plans.progress[at].next or plan(shapes, foam, at, most)):
             break
         h += stride
     return h
