@@ -11,7 +11,9 @@ from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 
 Array = NDArray[Any]
-Index = int | np.uint64  # kernels index with unsigned numbers, which spares a test for negative ones
+Index = (
+    int | np.uint64
+)  # kernels index with unsigned numbers, which spares a test for negative ones
 
 _CACHE_LINE, _HUGE_PAGE = 64, 2 << 20
 _AMPLE = 256 << 20  # bytes that tables may reserve long before they need them

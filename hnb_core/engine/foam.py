@@ -75,16 +75,28 @@ def next_prediction(predicted: float, reduction: float, alpha: float) -> float:
 
 
 @inline
-def _priority(foam: FoAM, h: Index, refinable: bool, previous: float) -> float:
-    lower, upper, gamma = foam.lower[h], foam.upper[h], foam.gamma[0]
+def priority(
+    foam: FoAM, lower: float, upper: float, predicted: float, gamma: float, previous: float
+) -> float:
+    """Return the key of a hypothesis that is active and refinable, and had the key `previous`."""
     if foam.strategy == UPPER:
-        key = upper
-    elif foam.strategy == MARGIN:
-        key = upper - lower
-    elif foam.strategy == ROUND_ROBIN:
-        key = previous - 1
-    else:
-        key = potential_drop(lower, foam.predicted[h], gamma, foam.marks[ACTIVE])
+        return upper
+    if foam.strategy == MARGIN:
+        return upper - lower
+    if foam.strategy == ROUND_ROBIN:
+        return previous - 1
+    return potential_drop(lower, predicted, gamma, foam.marks[ACTIVE])
+
+
+@inline
+def prediction(foam: FoAM, h: Index) -> float:
+    return foam.predicted[h] if foam.strategy == POTENTIAL else 0.0
+
+
+@inline
+def _key(foam: FoAM, h: Index, refinable: bool, previous: float) -> float:
+    upper, gamma = foam.upper[h], foam.gamma[0]
+    key = priority(foam, foam.lower[h], upper, prediction(foam, h), gamma, previous)
     return key if refinable & (upper >= gamma) else ABSENT
 
 
@@ -96,7 +108,7 @@ def _start(foam: FoAM, lower: Array, upper: Array, beta: float) -> None:
         foam.lower[h], foam.upper[h] = lower[h], upper[h]
         if foam.strategy == POTENTIAL:
             foam.predicted[h] = beta * (upper[h] - lower[h])
-        foam.queue.keys[h] = _priority(foam, h, foam.refinable[h], 1.0)
+        foam.queue.keys[h] = _key(foam, h, foam.refinable[h], 1.0)
 
 
 @kernel
@@ -142,6 +154,6 @@ def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: boo
         foam.marks[ACTIVE] += note_fall(foam.census, h, before, upper, gamma)
         if lower > gamma:
             foam.marks[ACTIVE] += recount(foam.census, foam.upper, lower)
-    key = _priority(foam, h, refinable, foam.queue.keys[h])
+    key = _key(foam, h, refinable, foam.queue.keys[h])
     set_key(foam.queue, hypothesis, key)
     return key

@@ -8,8 +8,8 @@ from hnb_core.arrays import Array
 from hnb_core.engine.foam import FoAM, choose, tell
 from hnb_core.engine.instructions import prefetch
 from hnb_core.engine.jit import inline, kernel
-from hnb_core.engine.plans import AWAITED, Plans, take_step
-from hnb_core.engine.refine import Shapes, plan
+from hnb_core.engine.plans import Plans, take_step
+from hnb_core.engine.refine import AWAITED, Shapes, plan
 from hnb_core.engine.shortlist import ahead
 
 

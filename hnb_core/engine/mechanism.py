@@ -9,6 +9,7 @@ from hnb_core.engine.bounds import Image, bound_cells, initial_bounds
 from hnb_core.engine.cell_queue import cell_queue
 from hnb_core.engine.fields import LogitScale
 from hnb_core.engine.foam import FoAM
+from hnb_core.engine.forecast import no_forecast
 from hnb_core.engine.lanes import NARROW, WIDE
 from hnb_core.engine.layout import Layout
 from hnb_core.engine.loop import Log, run_cycles
@@ -16,9 +17,12 @@ from hnb_core.engine.plans import no_plans
 from hnb_core.engine.prior_tree import CHILD, CHILDREN, CORNERS, START, PriorTree, plant
 from hnb_core.engine.refine import Shapes, plan_all
 from hnb_core.engine.summaries import hinge_integrals
-from hnb_core.engine.sweep import FEW_CYCLES, Sweep
+from hnb_core.engine.sweep import sweep
 from hnb_core.memory import require_memory
 from hnb_core.threads import in_parallel
+
+_FEW_CYCLES = 1024  # too few to be worth a sweep
+_LEAD = 32  # steps that the sweep may plan for each cycle that has been asked for
 
 
 class ShapeMechanism:
@@ -67,8 +71,8 @@ class ShapeMechanism:
         count = len(layout.hypotheses.template)
         queue = cell_queue(int(self._pixels.max()), thresholds.dtype)
         plans = no_plans(count, thresholds.dtype)
-        self._shapes = Shapes(image, tree, layout.hypotheses, queue, plans)
-        self._sweep = Sweep(plans)
+        self._shapes = Shapes(image, tree, layout.hypotheses, queue, plans, no_forecast())
+        self._sweep = sweep(count, self._shapes.forecast)
 
     def start(self) -> tuple[Array, Array, Array]:
         """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
@@ -81,14 +85,19 @@ class ShapeMechanism:
         return out
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
-        """Fill the log from `row` towards `stop`, and return the row that was reached."""
-        if row == stop:  # only a call to compile
+        """Fill the log from `row` towards `stop`, and return the row that was reached.
+
+        The tables grow only before the first cycle, so that a lack of memory loses none.
+        """
+        self._make_room()
+        if row == stop:  # a call just to compile
             self._plan(foam, range(0))
-        if not scripted and stop - row > FEW_CYCLES and (due := self._sweep.due(foam)) < stop:
-            row = self._run(foam, log, row, due, False)
-            for part in self._sweep.go_on(row, stop) if row >= due else ():
-                self._plan(foam, part)
-        return self._run(foam, log, row, stop, scripted)
+        elif stop - row > _FEW_CYCLES and not scripted:
+            if row < _FEW_CYCLES:
+                stop = _FEW_CYCLES
+            else:
+                self._go_on_sweeping(foam, _LEAD * stop)
+        return run_cycles(foam, self._shapes, log, row, stop, scripted)
 
     def boxes(self, nodes: Array) -> Array:
         """Return the nodes' boxes within their templates, as (nodes, [start, stop], axes)."""
@@ -112,28 +121,24 @@ class ShapeMechanism:
         bound_cells(image, tree, hypotheses, hypothesis, nodes.astype(np.int64), out)
         return out[:, 0], out[:, 1], out[:, 2].astype(bool)
 
-    def _run(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
-        while True:
-            row = run_cycles(foam, self._shapes, log, row, stop, scripted)
-            if not self._make_room():
-                return row
+    def _go_on_sweeping(self, foam: FoAM, steps: int) -> None:
+        while self._shapes.plans.used[0] < steps and (part := next(self._sweep, None)):
+            self._plan(foam, part)
 
     def _plan(self, foam: FoAM, part: range) -> None:
         h = part.start
         while (h := plan_all(self._shapes, foam, h, part.stop, part.step)) < part.stop:
             self._make_room()
 
-    def _make_room(self) -> bool:
-        """Enlarge whichever table is nearly full, and say whether one was."""
-        shapes = self._shapes
-        tree, plans, what = shapes.tree, shapes.plans, "going on with this search"
+    def _make_room(self) -> None:
+        """Enlarge the tables that are nearly full."""
+        tree, plans, what = self._shapes.tree, self._shapes.plans, "going on with this search"
         if (used := int(tree.used[0])) + 2 ** len(tree.strides) > len(tree.nodes):
             nodes, boxes = grown((tree.nodes, tree.boxes), used, what)
-            self._shapes = shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
-        elif (used := int(plans.used[0])) == len(plans.steps):
+            self._shapes = self._shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
+        if (used := int(plans.used[0])) == len(plans.steps):
             (steps,) = grown((plans.steps,), used, what)
-            self._shapes = shapes._replace(plans=plans._replace(steps=steps))
-        return self._shapes is not shapes
+            self._shapes = self._shapes._replace(plans=plans._replace(steps=steps))
 
 
 def _integral(field: Array, top: int) -> Array:

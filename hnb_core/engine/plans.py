@@ -13,22 +13,16 @@ from numpy import uint64
 from numpy.typing import DTypeLike
 
 from hnb_core.arrays import Array, Index, allocate
-from hnb_core.engine.foam import UPPER, FoAM
 from hnb_core.engine.jit import inline
 
 # For each hypothesis: the row of its next step, or 0 if it has no plan; and the cycles it has had.
 _PROGRESS = np.dtype([("next", np.int32), ("spent", np.int32)], align=True)
-# The most cycles in a first plan: if the FoAM is waiting for it, in a sweep, and in a sweep that
-# knows where γ will end. (For a plain int, numba would compile `plan` once more.)
-AWAITED, SWEPT, FORESEEN = np.array([8, 20, 256])
 
 
 class Plans(NamedTuple):
     steps: Array  # one record a cycle. The steps of a plan are consecutive.
     used: Array  # [number of steps]
     progress: Array
-    foreseen: Array  # [the greatest lower bound in any plan]: where γ is heading
-    favourite: Array  # [the hypothesis of that plan]
 
 
 def no_plans(count: int, sums: DTypeLike) -> Plans:
@@ -38,34 +32,7 @@ def no_plans(count: int, sums: DTypeLike) -> Plans:
     progress = allocate(count, _PROGRESS)
     progress.view(np.int64)[:] = 0
     steps = allocate(count + 4096, step)
-    return Plans(steps, np.array([1]), progress, np.array([-np.inf]), np.array([0]))
-
-
-@inline
-def bar(plans: Plans, foam: FoAM) -> float:
-    """Return the upper bound below which a hypothesis will be given no more cycles.
-
-    That is γ. If the greatest upper bound always goes first, it is even the γ of the end.
-    """
-    return max(foam.gamma[0], plans.foreseen[0]) if foam.strategy == UPPER else foam.gamma[0]
-
-
-@inline
-def far_enough(plans: Plans, foam: FoAM, h: Index, cycle: int, upper: float, most: int) -> bool:
-    """Guess whether a plan holds all the cycles that its hypothesis will be given.
-
-    A wrong guess costs only time. Each plan is at least half as long as all before it, so that
-    starting from the root costs a constant factor.
-    """
-    spent = plans.progress[h].spent
-    return (2 * cycle > 3 * spent) & ((upper < bar(plans, foam)) | (cycle >= 2 * spent + most))
-
-
-@inline
-def foresee(plans: Plans, h: Index, lower: float) -> None:
-    """Take note of a lower bound in a plan."""
-    if lower > plans.foreseen[0]:
-        plans.foreseen[0], plans.favourite[0] = lower, h
+    return Plans(steps, np.array([1]), progress)
 
 
 @inline

@@ -2,16 +2,22 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from numpy import uint64
 
 from hnb_core.arrays import Array, Index
 from hnb_core.engine.bounds import Image, anchor_of, cell_bounds
 from hnb_core.engine.cell_queue import CellQueue, clear, pop, push
-from hnb_core.engine.foam import UPPER, FoAM
+from hnb_core.engine.foam import FoAM
+from hnb_core.engine.forecast import Forecast, doomed, foresee, present
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.layout import Hypotheses
-from hnb_core.engine.plans import FORESEEN, SWEPT, Plans, add_step, bar, far_enough, foresee
+from hnb_core.engine.plans import Plans, add_step
 from hnb_core.engine.prior_tree import CHILD, CHILDREN, VOLUME, PriorTree, expand
+
+# The most cycles in a first plan: if the FoAM is waiting for it, and in a sweep.
+# They are not plain ints, for each of which numba would compile `plan` anew.
+AWAITED, SWEPT = np.array([8, 256])
 
 
 class Shapes(NamedTuple):
@@ -22,6 +28,7 @@ class Shapes(NamedTuple):
     hypotheses: Hypotheses
     queue: CellQueue
     plans: Plans
+    forecast: Forecast
 
 
 @inline
@@ -32,10 +39,10 @@ def plan(shapes: Shapes, foam: FoAM, h: Index, most: int) -> bool:
     """
     if not _has_room(shapes):
         return False
-    image, tree, hypotheses, queue, plans = shapes
+    image, tree, hypotheses, queue, plans, forecast = shapes
     root, anchor = hypotheses.template[h], anchor_of(image, tree, hypotheses, h)
     largest = -2 * tree.thresholds[0] * tree.nodes[uint64(root), VOLUME]
-    lower, upper, progress = foam.lower[h], foam.upper[h], plans.progress[h]
+    outlook, progress = present(foam, h), plans.progress[h]
     progress.next = plans.used[0]
     clear(queue)
     _, _, used = _bound(image, tree, anchor, root, 1, queue.cells, 1)
@@ -50,9 +57,8 @@ def plan(shapes: Shapes, foam: FoAM, h: Index, most: int) -> bool:
             step.node, step.pairs = cell.node, children
             step.rise, step.fall = lowers - cell.lower, uppers - cell.upper
             step.refinable = stop - 1 > cycle  # every cycle has split one of the cells
-            lower, upper = lower + step.rise, upper + step.fall
-            foresee(plans, h, lower)
-            enough = far_enough(plans, foam, h, cycle, upper, most)
+            outlook = foresee(forecast, foam, h, outlook, step.rise, step.fall)
+            enough = _long_enough(cycle, progress.spent, most, doomed(forecast, foam, outlook))
             step.last = enough or not (step.refinable and _has_room(shapes))
             if step.last:
                 return True
@@ -67,11 +73,10 @@ def plan_all(shapes: Shapes, foam: FoAM, h: int, stop: int, stride: int) -> int:
 
     Returns where it stopped, which is before `stop` if the tables need room.
     """
-    most = FORESEEN if foam.strategy == UPPER else SWEPT
     while h < stop:
         at = uint64(h)
-        needed = (foam.upper[at] >= bar(shapes.plans, foam)) & foam.refinable[at]
-        if needed and not (shapes.plans.progress[at].next or plan(shapes, foam, at, most)):
+        needed = foam.refinable[at] & (not doomed(shapes.forecast, foam, present(foam, at)))
+        if needed and not (shapes.plans.progress[at].next or plan(shapes, foam, at, SWEPT)):
             break
         h += stride
     return h
@@ -92,6 +97,12 @@ def _bound(
         cell.node, cell.lower, cell.upper = node, lower, upper
         lowers, uppers, used = lowers + lower, uppers + upper, used + refinable
     return lowers, uppers, used
+
+
+@inline
+def _long_enough(cycle: int, spent: int, most: int, discarded: bool) -> bool:
+    """A plan is at least half as long as all before it, so replaying them costs a fixed factor."""
+    return (2 * cycle > 3 * spent) & (discarded | (cycle >= 2 * spent + most))
 
 
 @inline
