@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from numpy import uint64
 
-from hnb_core.arrays import Array
+from hnb_core.arrays import Array, Index
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.lanes import (
     NARROW,
@@ -37,7 +37,7 @@ class Image(NamedTuple):
 
 
 @inline
-def anchor_of(image: Image, tree: PriorTree, hypotheses: Hypotheses, hypothesis: int) -> int:
+def anchor_of(image: Image, tree: PriorTree, hypotheses: Hypotheses, hypothesis: Index) -> int:
     """Return the entry of the integrals at which a hypothesis's support starts."""
     anchor = image.origin
     for axis in range(tree.strides.size):

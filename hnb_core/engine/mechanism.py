@@ -92,7 +92,7 @@ class ShapeMechanism:
         self._make_room()
         if row == stop:  # a call just to compile
             self._plan(foam, range(0))
-        elif stop - row > _FEW_CYCLES and not scripted:
+        elif stop - row > _FEW_CYCLES:
             if row < _FEW_CYCLES:
                 stop = _FEW_CYCLES
             else:

@@ -15,7 +15,7 @@ from tests.cases import STRATEGIES
 def problem():
     """Enough hypotheses for a sweep in several parts."""
     random = np.random.default_rng(0)
-    priors = {label: random.random((5, 6)).round() for label in "ab"}
+    priors = {label: random.random((5, 6)) for label in "ab"}
     return pose_problem(random.random((102, 102)), priors)
 
 
