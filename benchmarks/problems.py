@@ -14,6 +14,7 @@ from hnb_core.problems.shapes import ShapeProblem
 Prepare = Callable[[], ShapeProblem]
 
 TIGHT, PAPER = ("tight", "upper"), ("paper", "potential")
+
 _INDEX = Path(__file__).parents[2] / "shared" / "data" / "letters" / "index.csv"
 
 
@@ -23,7 +24,7 @@ def experiment_2(noise: str = "none", level: float = 0.0) -> Prepare:
     return partial(pose_problem, add_noise(field, noise, level, 0), {"A": prior})
 
 
-def capitals(count: int = 5) -> tuple[str, list[Prepare]]:
+def capitals(count: int = 10) -> tuple[str, list[Prepare]]:
     """Return a name for, and problems from, real capitals spaced evenly through their index."""
     if not _INDEX.is_file():
         image = read_image(data_path("letters") / "degraded-letter.png")

@@ -23,7 +23,7 @@ Work = Callable[[], object]
 def rows() -> Iterator[Row]:
     for what, small, large in (
         ("hypotheses (3 million)", _priors(2), _priors(20)),
-        ("pixels (4 million)", _resolution(160), _resolution(512)),
+        ("pixels (1.6 million)", _resolution(100), _resolution(316)),
         ("cycles (2 million)", _noise(LONG_RUN // 10), _noise(LONG_RUN)),
     ):
         work, against = f"Ten times the {what}", "a tenth of them"
@@ -33,10 +33,12 @@ def rows() -> Iterator[Row]:
 
     name, letters = capitals()
     for settings in (TIGHT, PAPER):
-        peak = max(_memory(partial(_search, letter, settings))[1] for letter in letters)
-        yield _limited(f"{name}, {' and '.join(settings)}: the largest process", peak, 500)
+        work = f"{name}, {' and '.join(settings)}"
+        added, peak = np.max([_memory(partial(_search, p, settings)) for p in letters], axis=0)
+        yield _limited(f"{work}: the largest search", added, 500)
+        yield _limited(f"{work}: its whole process", peak, 500)
         peak = _memory(partial(_search, partial(planted_problem, "scalings"), settings))[1]
-        yield _limited(f"Experiment 3, {' and '.join(settings)}: the process", peak, 1000)
+        yield _limited(f"Experiment 3, {' and '.join(settings)}: its whole process", peak, 1000)
     trace = _noise(LONG_RUN)().trace.rows()
     assert len(trace.hypothesis) == LONG_RUN
     yield _limited("The trace of two million cycles", sum(c.nbytes for c in trace) / 1e6, 200)
@@ -59,7 +61,7 @@ def _priors(count: int) -> Work:
 def _resolution(size: int) -> Work:
     """The same 97² poses of a prior of this side, in a noisy field four times as wide."""
     field, prior = planted(size=size)
-    offsets = np.indices((97, 97)).reshape(2, -1).T * (size // 32)
+    offsets = np.indices((97, 97)).reshape(2, -1).T * size // 32
     noisy = add_noise(field, "gaussian", 0.3, 0)
     return partial(_search, partial(pose_problem, noisy, {"A": prior}, offsets=offsets), TIGHT)
 

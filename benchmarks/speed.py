@@ -48,7 +48,7 @@ def _experiment_2(suffix: str) -> Iterator[Row]:
 
 
 def _capitals(suffix: str) -> Iterator[Row]:
-    name, letters = capitals(10)
+    name, letters = capitals()
     for settings, most, repeats in ((TIGHT, 1 / 3, 5), (PAPER, 6, 2)):
         work = f"{name}, {' and '.join(settings)}, {suffix}"
         ours, plain, packed = np.mean([against_loops(p, settings, repeats) for p in letters], 0)

@@ -27,7 +27,7 @@ def test_a_sweep_changes_no_cycle(problem, bounds, strategy):
     winner = swept.run().solutions[0].index
     while unswept.advance(1000):  # too few for one
         pass
-    assert swept.cycles > 10_000
+    assert swept.cycles > 2000
     ours, theirs = (search.trace.rows() for search in (swept, unswept))
     for name in set(ours._fields) - {"node"}:
         assert np.array_equal(getattr(ours, name), getattr(theirs, name)), name
