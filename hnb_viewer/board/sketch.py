@@ -17,7 +17,7 @@ from hnb_viewer.board.pictures import FIELD, PARTITION, PARTITIONS, POSES, ROOT
 from hnb_viewer.control.moment import Moment
 from hnb_viewer.style import CELL_COLOUR, MARGINS, RATES, SPLIT_COLOUR, Theme, number
 
-_WIDEST = 2400  # pixels
+_WIDEST = 2000  # pixels: in 3-D, many drivers take no texture above 2,048
 _SMALLEST_CELL = 4  # pixels on screen, below which edges would hide the colours
 _NO_PICTURE = (
     "This problem has no image to show.",

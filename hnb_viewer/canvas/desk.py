@@ -147,7 +147,7 @@ class LetterDesk:
         scale, translate = inputs.placement_of(image, 2)
         place = {"scale": scale, "translate": translate}
         boxes = np.array([letter.box for letter in page.letters]).reshape(-1, 2, 2) - 0.5
-        text = {"string": "reading", "anchor": "upper_left", "color": "#d00000", "size": 9}
+        text = {"string": "reading", "anchor": "upper_left", "color": "#c00000", "size": 10}
         self.layers.keep_only([])
         self.layers.put(MASKS, Labels, labels, opacity=0.5, **place)
         self.layers.put(
@@ -156,6 +156,7 @@ class LetterDesk:
             boxes,
             features={"reading": [letter.label for letter in page.letters]},
             text=text,
+            opacity=1.0,
             edge_color="#0072b2",
             face_color="transparent",
             **place,

@@ -34,7 +34,11 @@ class LettersTab(QWidget):
             "Read a scan that holds just one letter",
             act(lambda: desk.read_box(desk.image(), None)),
         )
-        self.read = button("Read page", "Find and read all letters", act(desk.read_page))
+        self.read = button(
+            "Read page",
+            "Find and read all letters, with every class whatever the alphabet",
+            act(desk.read_page),
+        )
         self.ink = button("Ink", "Scribble on ink", act(self._scribble, INK))
         self.paper = button("Paper", "Scribble on paper", act(self._scribble, PAPER))
         self.automatic = button("Automatic", "Forget the scribbles", act(desk.scribbles.forget))

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
+from qtpy.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from hnb_viewer.control.worker import Job
 from hnb_viewer.widgets import parts
@@ -25,7 +25,7 @@ class PageTable(QWidget):
         self.table = QTableWidget(0, len(_COLUMNS))
         parts.tidy_table(self.table)
         self.table.setHorizontalHeaderLabels(_COLUMNS)
-        self.table.horizontalHeader().setDefaultSectionSize(48)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.setToolTip(parts.tip(_ABOUT))
         self.table.setFixedHeight(7 * parts.ROW_HEIGHT + 8)
         self.table.itemSelectionChanged.connect(stage.act(self._open))
