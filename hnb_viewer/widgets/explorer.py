@@ -22,6 +22,7 @@ from hnb_viewer.widgets.tabs.problem import ProblemTab
 from hnb_viewer.widgets.tabs.why import WhyTab
 
 _DOCK = "Explorer (Hypothesize and Bound)"  # as napari names it, so that its menu finds this one
+_DECK_SHARE = 0.28  # of the window's height
 _PAGES = (
     (ProblemTab, "What is searched for, and how. Open, save and export"),
     (HypothesesTab, "Every hypothesis, in a table"),
@@ -62,6 +63,7 @@ class Explorer(QWidget):
         self._dock_deck()
         self._deck.installEventFilter(self)
         self._later(self._begin)
+        stage.opened.connect(self._on_first_run)
 
     @property
     def cycle(self) -> int:
@@ -142,12 +144,16 @@ class Explorer(QWidget):
         if teacher.lesson is not None:
             self._show_tab(teacher.lesson.steps[teacher.index].tab)
         else:
-            self._later(self._shrink_deck)
+            self._later(self._size_deck)
 
-    def _shrink_deck(self) -> None:
-        """Give the canvas back the room that a lesson took."""
+    def _on_first_run(self) -> None:
+        self._stage.opened.disconnect(self._on_first_run)
+        self._size_deck()
+
+    def _size_deck(self) -> None:
         if (window := self._stage.window()) is not None and self._deck.parent() is not None:
-            window.resizeDocks([self._deck.parent()], [1], Qt.Orientation.Vertical)
+            height = round(_DECK_SHARE * window.height())
+            window.resizeDocks([self._deck.parent()], [height], Qt.Orientation.Vertical)
 
 
 def _scrolling(page: QWidget) -> QScrollArea:

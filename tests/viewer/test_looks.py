@@ -1,0 +1,37 @@
+"""The window fits a small screen, and follows napari's theme."""
+
+import numpy as np
+from matplotlib.colors import to_hex
+from napari.utils.theme import get_theme
+from qtpy.QtWidgets import QOpenGLWidget, QPushButton
+
+from hnb_viewer.control.lessons import TABS
+
+
+def test_nothing_is_clipped_at_1366_by_768(open_window):
+    window = open_window("scanned-letter")
+    window.explorer.seek(40)
+    for name in TABS:
+        page = window.tab(name)
+        assert page.width() <= page.parent().width()
+        for button in page.findChildren(QPushButton):
+            assert not button.isVisible() or button.width() >= button.sizeHint().width() - 4
+    main = window.explorer.window()
+    assert main.width() <= 1366 and main.height() <= 768
+    canvas = main.centralWidget().findChild(QOpenGLWidget)
+    areas = [w.width() * w.height() for w in (canvas, window.deck, window.explorer)]
+    assert areas[0] == max(areas)
+
+
+def test_the_plots_follow_the_theme_and_blit_faithfully(window):
+    for theme in ("light", "dark"):
+        window.viewer.theme = theme
+        for _ in range(3):
+            window.click(window.transport.step)
+        for chart in (window.deck.intervals, window.deck.tracks, window.deck.workload):
+            assert to_hex(chart.figure.get_facecolor()) == get_theme(theme).background.as_hex(
+                "long"
+            )
+            blitted = np.array(chart.buffer_rgba(), int)
+            chart.draw()
+            assert (np.abs(blitted - np.array(chart.buffer_rgba())) > 60).mean() < 0.0005
