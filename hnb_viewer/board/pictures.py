@@ -51,9 +51,11 @@ def pictures_of(moment: Moment) -> list[Picture]:
     focus = moment.partition(moment.focus)
     name, box = problem.name(moment.focus), (focus.start, np.array(focus.shape))
     own: dict[str, Any] = {"hypothesis": moment.focus}
+    tentative = moment.picks.selected is None and moment.standing.status == "stopped"
+    prior = "Leader's prior" if tentative else "Prior"
     pictures = [
-        Picture(FIELD, _rates(problem), zero, size, "Input BF", "P(shape) at each pixel"),
-        Picture(PRIOR, _prior(problem, moment.focus), *box, "Prior", f"of {name}", **own),
+        Picture(FIELD, _rates(problem), zero, size, "Input BF", "P(shape), by pixel"),
+        Picture(PRIOR, _prior(problem, moment.focus), *box, prior, name, **own),
         Picture(DISCRETE, _discrete(focus), *box, "Discrete shape", "from the lower bound", **own),
         Picture(
             SEMIDISCRETE, _semidiscrete(focus), *box, "Semidiscrete", "from the upper bound", **own
@@ -67,7 +69,8 @@ def pictures_of(moment: Moment) -> list[Picture]:
         pictures.insert(
             0, Picture(SCAN, scan, zero, covered, "Scan", "as it came", limits=(0, 255))
         )
-        pictures.append(Picture(MASK, mask, zero, covered, "Segmentation", f"under {name}", **own))
+        detail = "not decided yet" if tentative else f"under {name}"
+        pictures.append(Picture(MASK, mask, zero, covered, "Segmentation", detail, **own))
     return pictures
 
 
