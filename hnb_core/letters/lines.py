@@ -19,6 +19,9 @@ from hnb_core.letters.rivals import Reading, readings
 # A piece's box is exact, so few poses are needed.
 _SCALES = (1.0,)
 _REACH = 1
+# A doubtful letter gets a second search, in which thin strokes have more chances to line up.
+_DOUBT = 0.04  # of its evidence: a lead over the best other class that is too small
+_MORE_SCALES = (0.96, 1.0, 1.04)
 
 _CAPITAL = 1.5  # x-heights
 _SURE = 0.82  # A piece whose letter explains this share of its ink is left as it is.
@@ -62,6 +65,7 @@ class PageLetter:
     mask: Mask = field(repr=False)
     _field: LetterField = field(repr=False)
     _place: Line | None = field(repr=False)
+    _scales: tuple[float, ...] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -72,10 +76,12 @@ class Reader:
     epsilon: float
     settings: dict[str, Any] = field(default_factory=dict)
 
-    def pose(self, letter: LetterField, place: Line | None) -> LetterProblem:
+    def pose(
+        self, letter: LetterField, place: Line | None, scales: tuple[float, ...]
+    ) -> LetterProblem:
         """Return the problem of a letter on a page."""
         return pose_letter(
-            letter, self.priors, epsilon=self.epsilon, scales=_SCALES, reach=_REACH, line=place
+            letter, self.priors, epsilon=self.epsilon, scales=scales, reach=_REACH, line=place
         )
 
     def read(self, numbered: tuple[int, Strip]) -> list[PageLetter]:
@@ -96,9 +102,16 @@ class Trial:
     is its evidence over that of a prior that is the field itself.
     """
 
-    def __init__(self, reader: Reader, letter: LetterField, place: Line | None) -> None:
+    def __init__(
+        self,
+        reader: Reader,
+        letter: LetterField,
+        place: Line | None,
+        scales: tuple[float, ...] = _SCALES,
+    ) -> None:
         self._reader, self._field, self._place, self.box = reader, letter, place, letter.box
-        self._problem = problem = reader.pose(letter, place)
+        self._scales = scales
+        self._problem = problem = reader.pose(letter, place, scales)
         self._readings: Iterator[Reading] = readings(problem, **reader.settings)
         self.best = next(self._readings)
         self.gain = self.best.evidence * letter.frame.step**2
@@ -114,11 +127,22 @@ class Trial:
         """Search on for the best other class, and return the result."""
         label, hypothesis, evidence = self.best
         rival = next(self._readings, Reading("", -1, -np.inf))
+        gap = evidence - rival.evidence
+        if gap < _DOUBT * evidence and self._scales == _SCALES:
+            return Trial(self._reader, self._field, self._place, _MORE_SCALES).letter(line)
         box, (top, left) = self.box, self._field.frame.origin
         mask = self._problem.scan_mask(hypothesis)[window(shift(box, -top, -left))]
-        gap = evidence - rival.evidence
         return PageLetter(
-            label, box, line, evidence, rival.label, gap, mask, self._field, self._place
+            label,
+            box,
+            line,
+            evidence,
+            rival.label,
+            gap,
+            mask,
+            self._field,
+            self._place,
+            self._scales,
         )
 
 

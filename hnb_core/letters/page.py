@@ -37,7 +37,7 @@ class Page:
     def problem(self, index: int) -> LetterProblem:
         """Return the very problem whose answer is ``letters[index]``."""
         letter = self.letters[index]
-        return self._reader.pose(letter._field, letter._place)
+        return self._reader.pose(letter._field, letter._place, letter._scales)
 
     def labels(self) -> Array:
         """Return an image in which the mask of ``letters[i]`` is i + 1, and the rest 0."""
