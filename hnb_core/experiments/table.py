@@ -78,7 +78,8 @@ def measure(search: Search, problem: ShapeProblem, max_cycles: int | None) -> di
     result = search.run(max_cycles)
     spreads: list[float] = []
     for errors in pose_errors(problem, result.indices):
-        spreads += [np.linalg.norm(errors.mean(axis=0)), np.sqrt((errors**2).sum(axis=1).mean())]
+        bias = float(np.linalg.norm(errors.mean(axis=0)))
+        spreads += [bias, np.sqrt((errors**2).sum(axis=1).mean())]
     return {
         "status": result.status,
         "hypotheses": result.hypotheses,

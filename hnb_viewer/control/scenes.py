@@ -96,13 +96,13 @@ def _planted(title: str, poses: str, about: str, **defaults: Any) -> Source:
     return Source(title, build, _PLANTED_CONTROLS, about, recipe)
 
 
-def _letter(title: str, about: str, box: tuple[int, ...] | None = None, **defaults: Any) -> Source:
+def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any) -> Source:
     def build(recipe: Recipe) -> Problem:
         from skimage.data import page
 
         from hnb_core import letter_problem
 
-        image = page() if box else data_path(f"letters/{title}.png")
+        image = page() if title == "scanned-letter" else data_path(f"letters/{title}.png")
         return letter_problem(image, box, **recipe.letter_options())
 
     return Source(title, build, LETTER_CONTROLS, about, Recipe(alphabet="upper", **defaults))
@@ -126,11 +126,14 @@ SCENES = {
             "Finer shapes need more cycles. Try the square.",
             shape="star",
         ),
-        _letter("degraded-letter", "A generated capital, damaged as old print is."),
+        _letter(
+            "degraded-letter", "A generated capital, damaged as old print is.", (19, 19, 67, 66)
+        ),
         _letter("scanned-letter", "An R from scikit-image's real scan of a page.", (12, 5, 31, 20)),
         _letter(
             "tilted-letter",
             "A generated capital, tilted. Without rotation it is misread.",
+            None,
             rotation=True,
         ),
         Source(
