@@ -56,6 +56,9 @@ install_project() {
         "$python" -m venv "$venv"
     fi
     say "installing into $venv, which takes a few minutes the first time"
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -e "${root}[$1]" >&2
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile \
+        -e "${root}[$1]" >&2
+    # Quicker than pip's own: on all cores, and without the libraries' tests.
+    "$venv/bin/python" -m compileall -qq -j 0 -x '/_?tests?/' "$venv"/lib "$root"/hnb_* >&2 || true
     echo "$wanted" >"$stamp"
 }

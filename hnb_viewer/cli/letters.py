@@ -18,8 +18,6 @@ from hnb_viewer.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from hnb_core.letters.evaluation import Evaluation
 
 
@@ -157,6 +155,7 @@ def _save_evaluation(evaluation: Evaluation, out: Path) -> None:
     from hnb_core.files.tables import write_csv
     from hnb_core.letters.evaluation import BETAS
     from hnb_viewer.plots.letters import confusion_figure, misread_figure
+    from hnb_viewer.plots.saving import save_figure
 
     for beta in BETAS:
         classes, counts = evaluation.confusion(beta)
@@ -164,8 +163,8 @@ def _save_evaluation(evaluation: Evaluation, out: Path) -> None:
         write_csv(out / f"confusion-{beta:g}.csv", ["label", *classes], rows)
     misread = [(s.name, s.label, o.reading, o.error) for s, o in evaluation.misread()]
     write_csv(out / "misread.csv", ("letter", "label", "reading", "error"), misread)
-    _save_figure(confusion_figure(evaluation), out / "confusion.png")
-    _save_figure(misread_figure(evaluation), out / "misread.png")
+    save_figure(confusion_figure(evaluation), out / "confusion.png")
+    save_figure(misread_figure(evaluation), out / "misread.png")
 
 
 def _build(args: argparse.Namespace) -> None:
@@ -184,8 +183,9 @@ def _build(args: argparse.Namespace) -> None:
         print(f"hnb: no source has {' '.join(missing)}", file=sys.stderr)
     if args.gallery:
         from hnb_viewer.plots.letters import gallery_figure
+        from hnb_viewer.plots.saving import save_figure
 
-        _save_figure(gallery_figure(library.priors), Path(args.gallery))
+        save_figure(gallery_figure(library.priors), Path(args.gallery))
     print(f"Wrote {len(library.priors):,} priors of {len(library.labels):,} classes to {args.out}")
 
 
@@ -196,10 +196,3 @@ def _job_options(args: argparse.Namespace) -> dict[str, Any]:
         | search_options(args)
         | {"progress": show_progress}
     )
-
-
-def _save_figure(figure: Figure, path: Path) -> None:
-    from hnb_core.files.atomic import atomic_path
-
-    with atomic_path(path) as temporary:
-        figure.savefig(temporary, dpi=110)

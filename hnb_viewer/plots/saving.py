@@ -7,6 +7,6 @@ from matplotlib.figure import Figure
 from hnb_core.files.atomic import atomic_path
 
 
-def save_figure(figure: Figure, path: Path, dpi: float | None = None) -> None:
+def save_figure(figure: Figure, path: Path) -> None:
     with atomic_path(path) as temporary:
-        figure.savefig(temporary, dpi=dpi)
+        figure.savefig(temporary)

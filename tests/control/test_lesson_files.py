@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from hnb_core import InputError
-from hnb_viewer.control.lessons import read_lesson
+from hnb_viewer.control.lessons import read_lesson, shipped_lessons
 from hnb_viewer.control.teacher import narrate_step, stage_step
 from hnb_viewer.control.worker import Job
 
@@ -20,6 +20,20 @@ def play(path):
         moment = stage_step(step, run, Job("", print))
         run, texts = moment.run, [*texts, narrate_step(step, moment)]
     return texts
+
+
+@pytest.mark.parametrize("number", range(6))
+def test_the_claims_of_a_shipped_lesson_hold(number):
+    """`play` raises at a step whose `expect` is false."""
+    path = shipped_lessons()[number]
+    assert sum(bool(step.expect) for step in read_lesson(path).steps) >= 3
+    assert all("$" not in text and len(text) < 330 for text in play(path))
+
+
+def test_a_false_claim_is_refused(tmp_path):
+    (tmp_path / "lesson.toml").write_text(FIRST + 'text = "x"\nexpect = { tau = [2, 3] }')
+    with pytest.raises(InputError, match="step 2, field 'expect': tau is 1, not"):
+        play(tmp_path / "lesson.toml")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """A real napari window with the explorer in it, and the means to click and type in it."""
 
+import gc
+
 import numpy as np
 import pytest
 from qtpy.QtCore import QEvent, QPoint, QPointF, Qt
@@ -97,6 +99,12 @@ class Window:
         event = QMouseEvent(kind, place, canvas.mapToGlobal(place), button, held, keys)
         QApplication.sendEvent(canvas, event)
         self.qtbot.wait(25)  # napari throttles moves
+
+
+@pytest.fixture(autouse=True)
+def _quick_collections():
+    """napari collects garbage whenever a layer goes. Spare it all that was there before the test."""
+    gc.freeze()
 
 
 @pytest.fixture

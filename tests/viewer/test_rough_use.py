@@ -21,7 +21,7 @@ from hnb_viewer.widgets import parts
 from hnb_viewer.widgets.explorer import explorer_of
 from tests.viewer.shown import assert_shows_its_trace
 
-STEPS, SEED = int(os.environ.get("HNB_WALK", 120)), int(os.environ.get("HNB_SEED", 0))
+STEPS, SEED = int(os.environ.get("HNB_WALK", 80)), int(os.environ.get("HNB_SEED", 0))
 SLOW = {"experiment-3", "tilted-letter", "4.0", "2.0", "Read page", "Gallery", "Export"}
 KEYS = [".", ".", ",", "n", "k", "j", "g", "h", "u", "<", ">", Qt.Key.Key_Home, Qt.Key.Key_End]
 

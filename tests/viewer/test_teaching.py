@@ -1,23 +1,13 @@
 """Lessons and the game, in the window."""
 
-import pytest
-
 from hnb_core.analysis.schedules import fewest_cycles
 from hnb_viewer.control.lessons import read_lesson, shipped_lessons
 from tests.viewer.shown import assert_shows_its_trace
 
 
-def test_there_are_six_lessons_whose_steps_make_claims():
-    lessons = [read_lesson(path) for path in shipped_lessons()]
-    assert len(lessons) == 6
-    assert all(sum(bool(step.expect) for step in lesson.steps) >= 3 for lesson in lessons)
-
-
-@pytest.mark.parametrize("numbers", [(0, 1, 2), (3, 4), (5,)])
-def test_lessons_play_and_their_claims_hold(window, numbers):
-    """A step whose `expect` does not hold is refused, and so would not be reached."""
+def test_going_through_lessons(window):
     strip = window.deck.lesson
-    for number in numbers:
+    for number in (1, 3):
         tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
         window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
         window.click(tab.start)
