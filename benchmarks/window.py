@@ -21,11 +21,13 @@ from hnb_viewer.widgets.explorer import stage_of
 LONG_RUN = 2_000_000
 _FRAMES = 16
 _REPLACING = "napari replacing four images"
-# Each quits once its window has been painted: ours, with the first scene in it.
-_BARE = """
-import napari
+# Each quits once its window has been painted.
+_NAPARI = """
+import napari, numpy
 from qtpy.QtWidgets import QApplication
 viewer = napari.Viewer()
+for _ in range({images}):
+    viewer.add_image(numpy.eye(128))
 QApplication.processEvents()
 """
 _OURS = """
@@ -33,7 +35,7 @@ import napari
 from qtpy.QtWidgets import QApplication
 from hnb_viewer.cli import main
 def run():
-    while not napari.current_viewer().layers:
+    while len(napari.current_viewer().layers) < {images}:
         QApplication.processEvents()
     QApplication.processEvents()
 napari.run = run
@@ -60,8 +62,11 @@ def rows() -> Iterator[Row]:
     yield _flat_out(viewer, search.problem)
     viewer.close()
 
-    ours, bare = race(*(_process(script) for script in (_OURS, _BARE)), repeats=3)
-    yield Row("Start, until the first scene is drawn", ours, "start of bare napari", bare, 1.5)
+    scripts = (script.format(images=n) for script in (_OURS, _NAPARI) for n in (0, 6))
+    up, drawn, bare, filled = race(*map(_process, scripts), repeats=4)
+    yield Row("Start, until the window is up", up, "bare napari", bare, 1.5)
+    yield Row("Start, until the first scene is drawn", drawn, "bare napari", bare, 1.5)
+    yield Row("Start, until the first scene is drawn", drawn, "napari with six images", filled)
 
 
 def _frames(work: str, explorer: Any, move: Callable[[], None], most: float) -> Row:

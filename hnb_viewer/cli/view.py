@@ -3,6 +3,10 @@
 import argparse
 import gc
 import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -30,27 +34,32 @@ def _view(args: argparse.Namespace) -> None:
         raise InputError("--box and --page need an image")
     if args.file and args.scene and (is_run or args.box):
         raise InputError("give either a search to open or --scene, not both")
-    if (reason := why_no_window()) is None:
-        _open_window(args, is_run)
+    with _no_collections(), ThreadPoolExecutor(1) as pool:
+        asking = pool.submit(why_no_window)
+        import_module("hnb_viewer.control.scenes")  # needed either way, so load it meanwhile
+        if (reason := asking.result()) is None:
+            _open_window(args, is_run)
+    if reason is None:
+        import napari
+
+        napari.run()
     else:
         print(f"hnb: {reason}, so the search runs without a window", file=sys.stderr)
         _summarise(args, is_run)
 
 
-def _open_window(args: argparse.Namespace, is_run: bool) -> None:
-    gc.disable()  # starting makes many objects and no garbage, and looking for it takes a while
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Starting makes many objects and little garbage, and looking for it takes a while."""
+    gc.disable()
     try:
-        _fill_window(args, is_run)
+        yield
     finally:
         gc.freeze()
         gc.enable()
 
-    import napari
 
-    napari.run()
-
-
-def _fill_window(args: argparse.Namespace, is_run: bool) -> None:
+def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     from hnb_core import load
     from hnb_viewer.control.adoption import adopt
     from hnb_viewer.control.scenes import scene

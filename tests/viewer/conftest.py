@@ -103,7 +103,7 @@ class Window:
 
 @pytest.fixture(autouse=True)
 def _quick_collections():
-    """napari collects garbage whenever a layer goes. Spare it all that was there before the test."""
+    """napari collects garbage whenever a layer goes. Spare it what was there before the test."""
     gc.freeze()
 
 
