@@ -1,5 +1,7 @@
 """The rows of the table of hypotheses. Only the rows that are looked at get sorted."""
 
+from functools import cached_property
+
 import numpy as np
 
 from hnb_core.analysis.state import State
@@ -50,11 +52,16 @@ class Table:
         lower, upper = state.lower[h], state.upper[h]
         return number({"lower": lower, "upper": upper, "margin": upper - lower}[column])
 
+    @cached_property
+    def _ranked(self) -> Array:
+        """Sorting the keys alone is many times quicker than sorting the hypotheses by them."""
+        return np.sort(self._keys)
+
     def _sorted(self, start: int, stop: int) -> Array:
         keys = self._keys
-        low, high = (np.partition(keys, rank)[rank] for rank in (start, stop - 1))
+        low, high = self._ranked[[start, stop - 1]]
         near = np.flatnonzero((keys >= low) & (keys <= high))
-        first = start - np.count_nonzero(keys < low)
+        first = start - self._ranked.searchsorted(low)
         return near[np.argsort(keys[near], kind="stable")][first : first + stop - start]
 
 

@@ -93,7 +93,10 @@ class HypothesesTab(Panel):
 
     def draw(self, moment: Moment) -> None:
         self._drawing = True
+        fresh = self.model.table is None or self.model.table.state.problem is not moment.problem
         self.model.show_state(moment.state)
+        if fresh:
+            self._start_over(moment.problem)
         selected, table = moment.picks.selected, self.model.table
         assert table is not None
         self.view.setAutoScroll(selected != self._selected)
@@ -110,6 +113,11 @@ class HypothesesTab(Panel):
         )
         self.pin.setText("Unpin" if moment.focus in moment.picks.pinned else "Pin")
         self.follow.setEnabled(selected is not None)
+
+    def _start_over(self, problem: Any) -> None:
+        longest = f"{max(problem.classes, key=len)} #{len(problem)}"
+        self.view.setColumnWidth(0, min(self.fontMetrics().horizontalAdvance(longest) + 12, 130))
+        self.view.scrollToTop()
 
     def _on_sort(self, column: int, order: Any) -> None:
         self.model.sort(column, order)

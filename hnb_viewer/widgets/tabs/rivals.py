@@ -1,5 +1,6 @@
 """A letter's best classes, each with the paper's overlay of its prior on the field."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from hnb_viewer.widgets.stage import Stage
 
 _COUNT, _SIDE = 4, 62
 _NONE = "Once you search for a letter, its best classes appear here."
+_RANKING = "Ranking the classes …"
 _KEY = "Red is the prior, blue the ink, and magenta both. Below: evidence, then each shortfall."
 
 
@@ -34,6 +36,7 @@ class Rivals(Panel):
         self._row = row(*self.cards)
         self.add(self._row, self.text)
         self._row.hide()
+        stage.activity.connect(self._notice_stop)
 
     def draw(self, moment: Moment) -> None:
         problem = moment.problem
@@ -41,20 +44,28 @@ class Rivals(Panel):
             return
         self._problem, self.readings = problem, []
         self._row.hide()
-        self.text.setText("Ranking the classes …" if hasattr(problem, "scan") else _NONE)
+        self.text.setText(_RANKING if hasattr(problem, "scan") else _NONE)
         if hasattr(problem, "scan"):
-            self.controller.aside("Ranking the classes", self._rank, self._show_cards)
+            rank = partial(self._rank, problem)
+            self.controller.aside("Ranking the classes", rank, self._show_cards)
 
-    def _rank(self, job: Job) -> tuple[Any, list[Any]]:
-        from hnb_core.letters.rivals import best_classes
+    def _rank(self, problem: Any, job: Job) -> tuple[Any, list[Any]]:
+        from hnb_core.letters.rivals import readings
 
-        problem = self._problem
-        return problem, best_classes(problem, _COUNT) if hasattr(problem, "scan") else []
+        found, ranking = list[Any](), readings(problem)
+        while len(found) < min(_COUNT, len(problem.classes)) and problem is self._problem:
+            job.progress(len(found) / _COUNT)
+            found.append(next(ranking))
+        return problem, found
+
+    def _notice_stop(self) -> None:
+        if self.controller.helper.job is None and self.text.text() == _RANKING:
+            self.text.setText("The ranking was stopped.")
 
     def _show_cards(self, ranked: tuple[Any, list[Any]]) -> None:
         from hnb_viewer.plots.letters import overlay
 
-        if ranked[0] is not self._problem or not ranked[1]:
+        if ranked[0] is not self._problem:
             return
         problem, self.readings = ranked
         for place, card in enumerate(self.cards):
