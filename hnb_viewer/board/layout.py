@@ -68,8 +68,10 @@ class Board:
 
     def opacity(self, kind: str) -> float:
         """Return how strongly a kind of picture shows, or 0 if it would hide what matters."""
-        if not self.overlay or kind in (SCAN, FIELD):
+        if not self.overlay or kind == SCAN:
             return 1.0
+        if kind == FIELD:
+            return float(self.tiles[0].picture.kind != SCAN)
         return 0.0 if kind in (PRIOR, DISCRETE, SEMIDISCRETE, MASK) else TRANSLUCENT
 
     def middle(self, moment: Moment) -> Array:

@@ -51,11 +51,18 @@ def pictures_of(moment: Moment) -> list[Picture]:
     focus = moment.partition(moment.focus)
     name, box = problem.name(moment.focus), (focus.start, np.array(focus.shape))
     own: dict[str, Any] = {"hypothesis": moment.focus}
-    tentative = moment.picks.selected is None and moment.standing.status == "stopped"
-    prior = "Leader's prior" if tentative else "Prior"
+    tentative = moment.tentative
+    prior = "Leader so far" if tentative else "Prior"
     pictures = [
         Picture(FIELD, _rates(problem), zero, size, "Input BF", "P(shape), by pixel"),
-        Picture(PRIOR, _prior(problem, moment.focus), *box, prior, name, **own),
+        Picture(
+            PRIOR,
+            _prior(problem, moment.focus),
+            *box,
+            prior,
+            f"prior of {name}" if tentative else name,
+            **own,
+        ),
         Picture(DISCRETE, _discrete(focus), *box, "Discrete shape", "from the lower bound", **own),
         Picture(
             SEMIDISCRETE, _semidiscrete(focus), *box, "Semidiscrete", "from the upper bound", **own
@@ -65,7 +72,7 @@ def pictures_of(moment: Moment) -> list[Picture]:
     ]
     if (scan := getattr(problem, "scan", None)) is not None:
         covered = np.array(scan.shape[:2]) / problem.frame.step
-        mask = _mask(problem, moment.focus)
+        mask = _mask(problem, None if tentative else moment.focus)
         pictures.insert(
             0, Picture(SCAN, scan, zero, covered, "Scan", "as it came", limits=(0, 255))
         )
@@ -143,7 +150,9 @@ def _prior(problem: ShapeProblem, hypothesis: int) -> Array:
 
 
 @lru_cache(maxsize=1)
-def _mask(problem: Any, hypothesis: int) -> Array:
+def _mask(problem: Any, hypothesis: int | None) -> Array:
+    if hypothesis is None:
+        return np.zeros(problem.scan.shape[:2], np.uint8)
     return problem.scan_mask(hypothesis).astype(np.uint8)
 
 

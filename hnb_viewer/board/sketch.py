@@ -46,6 +46,10 @@ class Sketch:
                 self._edges(pixels, tile)
         self._image = Image.fromarray(pixels).copy()
         self._pen = ImageDraw.Draw(self._image)
+        if board.overlay:  # the user's image may lie behind the words
+            width, height = self._image.size
+            for top, bottom in ((0, CAPTION * side), (height - (LEGEND + 0.05) * side, height)):
+                self._pen.rectangle((0, top, width, bottom), theme.background)
         for tile in board.tiles:
             self._caption(tile)
             if depth is not None:
@@ -149,7 +153,7 @@ class Sketch:
             y, x = self.to_pixels(tile.slot - (CAPTION * board.side, 0)).tolist()
         elif picture.kind == PARTITION:
             title, (y, x), room = (
-                f"Partition of {title} over the input BF",
+                f"Partition of {title} over the input",
                 (0, 0),
                 self._image.width,
             )
@@ -204,7 +208,7 @@ class Sketch:
         stamp = _stamp(text, size, bold)
         ink = Image.new("RGBA", stamp.size, ImageColor.getrgb(colour))
         ink.putalpha(stamp)
-        self._image.paste(ink, place)
+        self._image.alpha_composite(ink, (max(place[0], 0), max(place[1], 0)))
 
 
 def _borders(values: Array) -> Array:

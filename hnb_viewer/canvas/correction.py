@@ -30,10 +30,13 @@ class Correction:
         if (layer := self.layers.get(CORRECTED)) is not None:
             self._view.viewer.layers.selection.active = layer
             layer.brush_size, layer.mode = max(1, len(mask) // 25), "paint"
+            self._view.look_at(layer.extent.world)
 
     def mask(self) -> Array:
         """Return the letter as corrected, or else as it was segmented."""
         layer = self.layers.get(CORRECTED)
+        if layer is None and not self._tile(MASK).picture.data.any():
+            raise InputError("there is no segmentation yet: first run the search to its end")
         return (self._tile(MASK).picture.data if layer is None else layer.data) > 0
 
     def follow(self) -> None:

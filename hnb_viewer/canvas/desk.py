@@ -80,8 +80,9 @@ class LetterDesk:
         self.priors = path
         self.change(alphabet=self.recipe.alphabet if path is None else "all")
 
-    def read_box(self, image: Image, box: Any, scan: Array | None = None) -> None:
-        scan = inputs.scan_of(self._viewer, image) if scan is None else scan
+    def read_box(self, image: Image, box: Any) -> None:
+        """Search the letter in a box, or at a point, or with None the image's only one."""
+        scan = inputs.scan_of(self._viewer, image)
         options: dict[str, Any] = {"priors": self.priors, "field": self.scribbles.field_of(image)}
         self._start(image, inputs.letter_source(image, scan, box, **options))
 
@@ -89,7 +90,7 @@ class LetterDesk:
         """Search the letter at a point of the world, if one of the user's images is there."""
         if (image := inputs.image_under(self._viewer, position)) is None:
             return
-        point, scan = inputs.to_pixels(image, position)[0], inputs.scan_of(self._viewer, image)
+        point = inputs.to_pixels(image, position)[0]
         if self.read is not None and self.read.image.unique_id == image.unique_id:
             boxes = np.array([letter.box for letter in self.read.page.letters])
             inside = np.flatnonzero(((boxes[:, :2] <= point) & (point < boxes[:, 2:])).all(axis=1))
@@ -97,12 +98,7 @@ class LetterDesk:
                 self.open_letter(int(inside[0]))
                 return
 
-        def find(job: Job, priors: Path | None = self.priors) -> Any:
-            from hnb_core.letters.page import find_box
-
-            return find_box(scan, point.tolist(), priors=priors)
-
-        self._controller.aside("Finding the letter", find, lambda b: self.read_box(image, b, scan))
+        self.read_box(image, point.tolist())
 
     def read_page(self) -> None:
         image = self.image()

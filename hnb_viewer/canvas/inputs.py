@@ -48,12 +48,15 @@ def image_under(viewer: Any, position: Array) -> Image | None:
 
 
 def letter_source(layer: Image, scan: Array, box: Sequence[float] | None, **options: Any) -> Source:
-    """Return the source for a letter in a box of a layer's scan. Options go to `letter_problem`."""
+    """Return the source for a letter in a box, or at a point. Options go to `letter_problem`."""
 
     def build(recipe: Recipe) -> Problem:
-        from hnb_core import letter_problem
+        from hnb_core.letters.page import find_box
+        from hnb_core.letters.problem import letter_problem
 
-        return letter_problem(scan, box, **recipe.letter_options(), **options)
+        clicked = box is not None and len(box) == 2
+        found = find_box(scan, box or (), priors=options["priors"]) if clicked else box
+        return letter_problem(scan, found, **recipe.letter_options(), **options)
 
     where = "" if box is None else f" at ({box[0]:.0f}, {box[1]:.0f})"
     return Source(layer.name + where, build, LETTER_CONTROLS, placement=placement_of(layer, 2))

@@ -72,10 +72,16 @@ class Scribbles:
         def done(field: Array) -> None:
             if self._image is image:
                 self.layers.restore()
-                self.layers.put(LEARNED, Image, field, contrast_limits=(0, 1), **self._place())
+                self.layers.put(
+                    LEARNED, Image, field, contrast_limits=(0, 1), opacity=0.6, **self._place()
+                )
                 self.layers.raise_to_top([MARKS])
                 if (layer := self.layers.get(MARKS)) is not None:
                     self._viewer.layers.selection.active = layer
-                self._controller.said.emit("The next letters are read on this field.", False)
+                self._controller.said.emit(
+                    "The ink should now look white. If not, erase stray strokes (key E). "
+                    "The next letters are read on this field.",
+                    False,
+                )
 
         self._controller.aside("Learning ink and paper", work, done)

@@ -32,6 +32,8 @@ def _view(args: argparse.Namespace) -> None:
     is_run = args.file is not None and Path(args.file).suffix.lower() == ".hnb"
     if (args.box or args.page is not None) and (args.file is None or is_run):
         raise InputError("--box and --page need an image")
+    if args.box is not None and len(args.box) != 4:
+        raise InputError("--box takes four numbers: top, left, bottom, right")
     if args.file and args.scene and (is_run or args.box):
         raise InputError("give either a search to open or --scene, not both")
     with _no_collections(), ThreadPoolExecutor(1) as pool:

@@ -20,6 +20,8 @@ def choose(controller: Controller, hypothesis: int) -> None:
     run, moment = controller.run, controller.moment
     if run is None or moment is None or (controller.worker.job and not controller.playing):
         return
+    if run.game and run.ended:
+        return
     state, cycle = run.history.state(run.cycle), run.cycle
     name = moment.problem.name(hypothesis)
     if not state.refinable[hypothesis]:

@@ -37,6 +37,7 @@ class Controller:
         self.breakpoints: list[Breakpoint] = []
         self.speed: float = 5
         self._journey: Journey | None = None
+        self._deferred: dict[str, Any] | None = None  # a journey asked for while a run is made
         self._phase = self._arrival = WHOLE  # now, and at the end of the journey
 
     # Opening runs
@@ -59,7 +60,11 @@ class Controller:
             self.show(run)
             if then is not None:
                 then()
+            if self._deferred is not None:
+                how, self._deferred = self._deferred, None
+                self._travel(**how)
 
+        self._deferred = None
         self.pause()
         self.worker.cancel()
         self.worker.submit("Preparing the search", make, done)
@@ -141,11 +146,7 @@ class Controller:
 
     def play(self) -> None:
         """Play at `speed` until a breakpoint or the end. At the end, start over."""
-        if (
-            self.run is not None
-            and self.run.search.done
-            and self.run.cycle == self.run.search.cycles
-        ):
+        if self.run is not None and self.run.ended and self.worker.job is None:
             self._move(0)
         self._travel(speed=self.speed, breakpoints=self.breakpoints)
 
@@ -258,8 +259,11 @@ class Controller:
         self.runs = list(dict.fromkeys([*kept, *shown]))
 
     def _travel(self, limit: float = math.inf, phase: int = WHOLE, **how: Any) -> None:
-        if self.run is None or (self.worker.job is not None and not self.playing):
-            return  # another run is about to take this one's place
+        if self.worker.job is not None and not self.playing:
+            self._deferred = how if limit == math.inf else None  # for the run that is about to open
+            return
+        if self.run is None:
+            return
         if self.run.game and not self.run.search.done:
             if self.run.cycle == self.run.search.cycles:
                 raise InputError("You are the FoAM: click an interval to refine that hypothesis.")
@@ -278,7 +282,7 @@ class Controller:
         if run.cycle != before or (self._phase != WHOLE and not self.playing):
             self._move(run.cycle, self._arrival if run.cycle != before else WHOLE)
         if journey.hit:
-            self.said.emit(f"Stopped at a breakpoint, in cycle {run.cycle:,}.", False)
+            self.said.emit("At a breakpoint:", False)
 
     def _move(self, cycle: int, phase: int = WHOLE) -> None:
         assert self.run is not None

@@ -45,6 +45,7 @@ class LessonStep:
 
 @dataclass(frozen=True)
 class Lesson:
+    path: Path
     title: str
     steps: tuple[LessonStep, ...]
 
@@ -65,7 +66,7 @@ def read_lesson(path: str | os.PathLike[str]) -> Lesson:
         steps.append(_step(_Table(entry, f"{name}, step {count}", _FIELDS), steps[-1:]))
     if not steps:
         raise InputError(f"{name} has no step: begin each with a line [[step]]")
-    return Lesson(top.get("title", str, Path(path).stem), tuple(steps))
+    return Lesson(Path(path), top.get("title", str, Path(path).stem), tuple(steps))
 
 
 def _parse(path: Path) -> dict[str, Any]:

@@ -78,6 +78,11 @@ class Moment:
         """The hypothesis whose shapes are shown: the selected one, or else the leader."""
         return self.standing.leader if self.picks.selected is None else self.picks.selected
 
+    @property
+    def tentative(self) -> bool:
+        """Whether the focus is merely the leader of a search that has not ended."""
+        return self.picks.selected is None and self.standing.status == "stopped"
+
     def shown(self, count: int) -> list[int]:
         """Return all hypotheses if they are few; else about `count` that matter most now."""
         if len(self.problem) <= FEW:

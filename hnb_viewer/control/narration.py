@@ -29,10 +29,11 @@ def narrate(moment: Moment) -> str:
     """Say what the cycle did, or, once the search has ended, what it has shown."""
     state, scores = moment.standing, moment.run.scores
     if moment.phase == WHOLE and state.status != "stopped":
-        verdict = str(state.result())
+        verdict = str(state.result()) + _caution(moment)
         return f"{verdict} {describe_scores(moment.cycle, scores)}" if scores else verdict
     if moment.refined is None:
-        how = "Click an interval to refine it" if moment.run.game else "Press Step to refine one"
+        how = "Press Step to refine one, or ▶| for the answer"
+        how = "You are the FoAM: click an interval to refine it" if moment.run.game else how
         return (
             f"Each of the {len(moment.problem):,} hypotheses has its first bounds. Any whose upper "
             f"bound falls below γ, the greatest lower bound, is discarded. {how}."
@@ -73,6 +74,22 @@ def pseudocode(moment: Moment) -> tuple[int, list[str]]:
     if moment.phase == WHOLE and state.status != "stopped":
         line, values[-1] = len(PSEUDOCODE) - 1, state.status
     return line, values
+
+
+def _caution(moment: Moment) -> str:
+    """The best letter that was tried need not be the letter that is there."""
+    if not hasattr(moment.problem, "scan"):
+        return ""
+    if moment.gamma <= 0:
+        return " But no prior fits (the evidence is below 0), so this is hardly a letter."
+    for kind, test in (
+        ("capitals", str.isupper),
+        ("small letters", str.islower),
+        ("digits", str.isdigit),
+    ):
+        if all(map(test, moment.problem.classes)):
+            return f" Only {kind} were tried."
+    return ""
 
 
 def _facts(moment: Moment) -> tuple[str, str, list[float], list[float], int]:

@@ -9,7 +9,7 @@ from hnb_viewer.control.run import Run
 from hnb_viewer.style import number
 
 KEYS = {
-    "potential": "priority",
+    "potential": "key",
     "upper": "upper bound",
     "margin": "margin",
     "round-robin": "−cycles",
@@ -36,18 +36,20 @@ def describe_choice(moment: Moment, why: Explanation) -> str:
         )
     else:
         lines.append("Its key was fresh.")
+    if any(candidate.stale for candidate in (chosen, *why.others)):
+        lines.append("A * marks a stale key.")
     return " ".join(lines)
 
 
 def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[list[str]]]:
     """Return the header and the rows of a table of the chosen hypothesis and its runners-up."""
     header = ["", KEYS[moment.run.search.settings.strategy_name]]
-    header += ["gain", "Δγ", "|A|", "stale"] if why.chosen.then else []
+    header += ["gain", "Δγ", "|A|"] if why.chosen.then else []
 
     def row(candidate: Candidate) -> list[str]:
         key = number(candidate.key) if candidate.key > float("-inf") else "not queued"
-        terms = _terms(candidate.then, candidate.stale) if candidate.then else []
-        return [moment.problem.name(candidate.hypothesis), key, *terms]
+        terms = _terms(candidate.then) if candidate.then else []
+        return [moment.problem.name(candidate.hypothesis), key + "*" * candidate.stale, *terms]
 
     return header, [row(candidate) for candidate in (why.chosen, *why.others)]
 
@@ -104,12 +106,11 @@ def describe_audit(run: Run, report: Audit) -> str:
     tied = f" (with {len(report.best) - 1:,} tied)" if len(report.best) > 1 else ""
     standing = "the answer" if report.active == 1 else "still active"
     return (
-        f"Passed. All {report.checked:,} pairs of bounds up to cycle {report.cycles:,} hold the "
-        f"exact evidence, drawn as ◆ in the intervals. The best is {name(best)}{tied}, with "
+        f"Passed. All {report.checked:,} intervals of hypotheses up to cycle {report.cycles:,} hold the "
+        f"exact evidence, drawn as ◆. The best is {name(best)}{tied}, with "
         f"{number(report.evidence[best])} nats, and it is {standing}."
     )
 
 
-def _terms(terms: Terms, stale: bool) -> list[str]:
-    values = number(terms.predicted), number(terms.gamma_rise), f"{terms.active:,}"
-    return [*values, "yes" if stale else "no"]
+def _terms(terms: Terms) -> list[str]:
+    return [number(terms.predicted), number(terms.gamma_rise), f"{terms.active:,}"]

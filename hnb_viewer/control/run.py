@@ -35,6 +35,11 @@ class Run:
         problem = self.history.problem
         return problem if isinstance(problem, ShapeProblem) and problem.field.ndim > 1 else None
 
+    @property
+    def ended(self) -> bool:
+        """Whether the search has ended, and the cursor is at its end."""
+        return self.search.done and self.cycle == self.search.cycles
+
     @cached_property
     def pose_space(self) -> PoseSpace:
         assert self.shapes is not None
@@ -42,7 +47,7 @@ class Run:
 
     @property
     def title(self) -> str:
-        return f"{self.source.title}: {self.note or self.search.settings}"
+        return f"{self.note or self.search.settings} ({self.source.title})"
 
 
 def problem_for(source: Source, recipe: Recipe, known: Run | None) -> Problem:

@@ -10,11 +10,11 @@ from hnb_viewer.style import number
 
 COLUMNS = {
     "class": "The hypothesis's class and number",
+    "state": "Best, active, finished (active and completely refined), or discarded",
     "lower": "Its lower bound on the evidence, in nats",
     "upper": "Its upper bound on the evidence, in nats",
     "margin": "Upper bound less lower bound",
     "cycles": "The cycles spent on it so far",
-    "state": "Best, active, finished (active and completely refined), or discarded",
     "pose": "The first corner of its prior, and any scale, turn or shear",
 }
 _PAGE = 128

@@ -1,6 +1,8 @@
 """Take a controller through the steps of a lesson."""
 
 from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from psygnal import Signal
@@ -10,7 +12,7 @@ from hnb_core.analysis.audit import audit
 from hnb_viewer.control.branches import run_rival
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.facts import FACTS, quote
-from hnb_viewer.control.lessons import Lesson, LessonStep
+from hnb_viewer.control.lessons import Lesson, LessonStep, read_lesson, shipped_lessons
 from hnb_viewer.control.moment import WHOLE, Moment
 from hnb_viewer.control.playback import extend
 from hnb_viewer.control.run import Run, prepared_run, problem_for
@@ -51,6 +53,12 @@ class Teacher:
     def turn(self, steps: int) -> None:
         if self.lesson is not None and 0 <= self.index + steps < len(self.lesson.steps):
             self.go(self.lesson, self.index + steps)
+        elif steps > 0 and (sequel := self.sequel()) is not None:
+            self.go(read_lesson(sequel))
+
+    def sequel(self) -> Path | None:
+        """Return the shipped lesson that follows the one on show, if that is a shipped one."""
+        return dict(pairwise(shipped_lessons())).get(self.lesson.path) if self.lesson else None
 
     def leave(self) -> None:
         self.lesson = None

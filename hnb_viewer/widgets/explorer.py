@@ -62,6 +62,7 @@ class Explorer(QWidget):
         stage.taught.connect(self._follow_lesson)
         self._dock_deck()
         self._deck.installEventFilter(self)
+        self._later(self._make_room)
         self._later(self._begin)
         stage.opened.connect(self._on_first_run)
 
@@ -102,12 +103,12 @@ class Explorer(QWidget):
         self._stage.controller.wait()
         return self._stage.controller
 
-    def _later(self, slot: Any) -> None:
+    def _later(self, slot: Any, milliseconds: int = 0) -> None:
         timer = QTimer(self)  # a child, so that it dies with this widget
         timer.setSingleShot(True)
         timer.timeout.connect(slot)
         timer.timeout.connect(timer.deleteLater)
-        timer.start(0)
+        timer.start(milliseconds)
 
     def _begin(self) -> None:
         """Unless something else has been asked for: the user's scan, or else the first scene."""
@@ -144,7 +145,13 @@ class Explorer(QWidget):
         if teacher.lesson is not None:
             self._show_tab(teacher.lesson.steps[teacher.index].tab)
         else:
-            self._later(self._size_deck)
+            self._later(self._size_deck, 50)  # once the layout has noticed
+
+    def _make_room(self) -> None:
+        """napari's own first window is too small for both docks."""
+        if (window := self._stage.window()) is not None and not window.isMaximized():
+            wanted = window.screen().availableSize().boundedTo(QSize(1366, 740))
+            window.resize(window.size().expandedTo(wanted))
 
     def _on_first_run(self) -> None:
         self._stage.opened.disconnect(self._on_first_run)

@@ -29,10 +29,10 @@ class Messages(Panel):
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.doing, self.progress = label(wrap=False), QProgressBar()
-        self.progress.setFixedSize(110, 14)
+        self.progress.setFixedHeight(8)
         self.progress.setTextVisible(False)
         self.stop = button("Stop", "Stop the work in the background", stage.act(self._stop))
-        self.work = row(self.doing, self.progress, self.stop)
+        self.work = row(column(self.doing, self.progress), self.stop)
         self.counters = label(wrap=False)
         self.counters.setToolTip(tip(_COUNTERS))
         self.counters.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -67,6 +67,8 @@ class Messages(Panel):
 
     def _write(self) -> None:
         text = f"⚠ {self._message}" if self._error else self._message or self._narration
+        if text.endswith(":"):  # a message that introduces the narration
+            text = f"{text} {self._narration}"
         style = f"color: {self.stage.theme.warning}" if self._error else ""
         self.text.setText(text)
         if style != self.text.styleSheet():
@@ -76,7 +78,7 @@ class Messages(Panel):
         job = self.controller.job
         self.work.setVisible(job is not None)
         if job is not None:
-            self.doing.setText(f"{job.description[:40]} …")
+            self.doing.setText(f"{job.description[:24]} …")
             if self.controller.run is None and job is self.controller.worker.job:
                 self.text.setText(_COMPILING)
             self.progress.setMaximum(0 if job.share is None else 100)
@@ -95,7 +97,9 @@ class LessonStrip(QWidget):
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.text.setStyleSheet("background: rgba(20, 133, 224, 50); padding: 1px 5px")
         self.back = button("◀ Back", "The lesson's previous step", stage.act(teacher.turn, -1))
-        self.next = button("Next ▶", "The lesson's next step", stage.act(teacher.turn, 1))
+        self.next = button(
+            "Next ▶", "The next step, or the next lesson", stage.act(teacher.turn, 1)
+        )
         self.leave = button("Leave", "Put the lesson away", stage.act(teacher.leave))
         row(column(self.title, row(self.back, self.next, self.leave)), self.text, box=self)
         self.layout().setSpacing(10)
@@ -123,4 +127,4 @@ class LessonStrip(QWidget):
             self.text.setText(self._teacher.text)
             self._make_room()
             self.back.setEnabled(index > 0)
-            self.next.setEnabled(index + 1 < len(lesson.steps))
+            self.next.setEnabled(index + 1 < len(lesson.steps) or bool(self._teacher.sequel()))

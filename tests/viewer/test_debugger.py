@@ -23,7 +23,7 @@ def test_the_table_sorts_and_selects(open_window):
 
     assert text(0, "upper") == number(state.upper.max())
     for order in (1, -1):
-        window.click(header.viewport(), QPoint(header.sectionViewportPosition(1) + 20, 8))
+        window.click(header.viewport(), QPoint(header.sectionViewportPosition(2) + 20, 8))
         for row in (0, 127, 128, 90_000, 148_224):
             assert text(row, "lower") == number(np.sort(state.lower)[::order][row])
     window.click(tab.view.viewport(), tab.view.visualRect(tab.model.index(9, 0)).center())
@@ -63,7 +63,10 @@ def test_why_chosen_why_discarded_and_who_gains(window):
     window.explorer.seek(20)
     why = window.tab("Why")
     reasons = explain(window.run.history, 20)
-    assert why.choice.candidates.item(0, 1).text() == number(reasons.chosen.key)
+    assert (
+        why.choice.candidates.item(0, 1).text()
+        == number(reasons.chosen.key) + "*" * reasons.chosen.stale
+    )
     assert f"actual {number(reasons.actual)}" in why.choice.text.text()
     window.click_interval(2)
     assert "A #2 was discarded in cycle 11" in why.fate.text.text()
@@ -87,7 +90,7 @@ def test_breakpoints_forward_and_back(window):
         assert window.explorer.cycle == cycle
     window.choose(window.transport.speed, "flat out")
     window.click(window.transport.play)
-    assert window.explorer.cycle == 5 and "breakpoint" in window.message
+    assert window.explorer.cycle == 5 and "breakpoint: Cycle 5" in window.message
     window.click(panel.list.viewport(), QPoint(20, 8))
     window.choose(panel.kind, "a cell under this point is split")
     window.click(panel.set)

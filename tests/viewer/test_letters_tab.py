@@ -41,7 +41,9 @@ def answer(window):
 def test_a_box_or_a_click_starts_a_search(window, page):
     pixels = page.data.copy()
     drag(window, page, (34, 146), (50, 170), (80, 192))
+    assert not window.layer("segmentation").data.any()
     assert len(window.moment.problem) == 471_900 and answer(window) == "R"
+    assert window.layer("segmentation").data.any()
     assert_shows_its_trace(window)
     tab = window.tab("Letters")
     assert tab.rivals.cards[0].text().startswith("R: ")
@@ -49,8 +51,9 @@ def test_a_box_or_a_click_starts_a_search(window, page):
     assert window.moment.picks.selected == tab.rivals.readings[1].hypothesis
 
     window.press("u")
-    drag(window, page, (56, 98))
-    assert answer(window) == "E"
+    window.drag(page.data_to_world((56, 98)), settle=False)
+    window.click(window.transport.end)  # even before the new search has opened
+    assert ": E #" in window.message and "Only capitals were tried" in window.message
     window.choose(tab.form.alphabet, "digits")
     assert window.moment.problem.classes == tuple("0123456789")
     np.testing.assert_array_equal(page.data, pixels)

@@ -19,9 +19,11 @@ def test_going_through_lessons(window):
             assert strip.text.heightForWidth(strip.text.width()) <= strip.text.height()
             if len(window.moment.problem) < 200_000:
                 assert_shows_its_trace(window)
-        assert not strip.next.isEnabled()
     window.click(strip.back)
     assert window.stage.teacher.index == len(lesson.steps) - 2
+    for _ in range(2):
+        window.click(strip.next)
+    assert window.stage.teacher.lesson.path == shipped_lessons()[4]
     window.click(strip.leave)
     assert not strip.isVisible()
 
@@ -49,6 +51,7 @@ def test_being_the_foam(window):
         state = window.moment.state
         clicks.append(int(((state.upper - state.lower) * state.active).argmax()))
         window.click_interval(clicks[-1])
+    window.click_interval(0)  # the game is over
     assert window.run.search.trace.rows().hypothesis.tolist() == clicks
     assert f"You needed {len(clicks)};" in window.message
     assert f"margin {len(clicks)}" in window.message

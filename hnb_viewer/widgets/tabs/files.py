@@ -18,8 +18,8 @@ _RUNS = "Saved runs (*.hnb)"
 EXPORTS: dict[str, tuple[str, Writer]] = {
     "This cycle as PNG": ("cycle.png", writers.write_picture),
     "This cycle as SVG": ("cycle.svg", writers.write_picture),
-    "The whole run as GIF": ("run.gif", writers.write_movie),
-    "The whole run as MP4": ("run.mp4", writers.write_movie),
+    "The run so far as GIF": ("run.gif", writers.write_movie),
+    "The run so far as MP4": ("run.mp4", writers.write_movie),
     "The trace as CSV": ("trace.csv", writers.write_trace),
     "The table of hypotheses as CSV": ("hypotheses.csv", writers.write_table),
     "The segmentation as PNG": ("mask.png", writers.write_mask),

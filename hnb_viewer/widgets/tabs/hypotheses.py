@@ -13,7 +13,7 @@ from hnb_viewer.widgets.parts import button, label, row, tidy_table, tip
 from hnb_viewer.widgets.stage import Stage
 
 _NAMES = tuple(COLUMNS)
-_WIDTHS = (78, 60, 60, 54, 44, 68, 200)
+_WIDTHS = (78, 66, 58, 58, 54, 46, 200)
 _NUMBERS = ("lower", "upper", "margin", "cycles")
 _ROLE = Qt.ItemDataRole
 

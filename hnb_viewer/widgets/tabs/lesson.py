@@ -47,7 +47,12 @@ class LessonTab(Panel):
         self.add(parts.row(self.lessons, self.start, self.open), self.code)
         self.add(parts.label(_SYMBOLS), self.game)
         self.box.addStretch()
+        stage.taught.connect(self._follow_lesson)
         self._write(-1, [""] * len(PSEUDOCODE))
+
+    def _follow_lesson(self) -> None:
+        if (lesson := self.stage.teacher.lesson) is not None and lesson.path in self._paths:
+            self.lessons.setCurrentIndex(self._paths.index(lesson.path))
 
     def draw(self, moment: Moment) -> None:
         self._write(*pseudocode(moment))

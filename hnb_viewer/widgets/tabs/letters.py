@@ -15,7 +15,7 @@ from hnb_viewer.widgets.tabs.rivals import Rivals
 
 _HINT = "Drop a scan on the window. Then click a letter, or drag a box round it."
 _SCRIBBLES = (
-    "The field is found automatically. To teach it instead, scribble on some ink and some paper."
+    "Scribble on some ink and some paper, to learn the field instead of finding it automatically."
 )
 
 

@@ -42,7 +42,7 @@ class Priors(QWidget):
         self.letter.setPlaceholderText("class")
         self.letter.setToolTip(parts.tip("What the letter on show really is"))
         self.correct = button(
-            "Correct mask", "Paint and erase on the scan's picture", act(stage.correction.edit)
+            "Correct mask", "Paint and erase on the scan's picture", act(self._correct)
         )
         self.learn = button("Add…", "Add this letter to a library of your own", act(self._learn))
         parts.column(
@@ -56,6 +56,7 @@ class Priors(QWidget):
             box=self,
         )
         stage.desk_changed.connect(self._show_library)
+        stage.opened.connect(self.letter.clear)
         self._show_library()
 
     def _show_library(self) -> None:
@@ -68,7 +69,12 @@ class Priors(QWidget):
 
     def _adopt(self, path: Path, message: str) -> None:
         self._desk.use_priors(path)
-        self._stage.said.emit(f"{message} The next letters are read with it.", False)
+        self._stage.said.emit(f"{message} The next letters are read with all its classes.", False)
+
+    def _correct(self) -> None:
+        self._stage.correction.edit()
+        how = "Paint the letter's own ink. Press E to erase, P to paint, and H to see all pictures."
+        self._stage.said.emit(how, False)
 
     def _learn(self) -> None:
         from hnb_core.letters.training import add_letter

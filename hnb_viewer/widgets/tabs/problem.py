@@ -115,6 +115,5 @@ class ProblemTab(Panel):
         self.scene.clear()
         self.scene.addItems([entry.title for entry in (*SCENES.values(), *own)])
         self.scene.addItems([f"layer: {scan.name}" for scan in scans])
-        self.scene.setCurrentIndex(
-            self._entries.index(source) if source else len(self._entries) - 1
-        )
+        shown = source or next(reversed(scans), None)
+        self.scene.setCurrentIndex(0 if shown is None else self._entries.index(shown))

@@ -18,7 +18,7 @@ from hnb_viewer.widgets.stage import Stage
 _COUNT, _SIDE = 4, 62
 _NONE = "Once you search for a letter, its best classes appear here."
 _RANKING = "Ranking the classes …"
-_KEY = "Red is the prior, blue the ink, and magenta both. Below: evidence, then each shortfall."
+_KEY = "Red is the prior, blue the ink, and magenta both. The numbers are the evidence."
 
 
 class Rivals(Panel):
@@ -70,14 +70,13 @@ class Rivals(Panel):
         problem, self.readings = ranked
         for place, card in enumerate(self.cards):
             card.setVisible(place < len(self.readings))
-        for place, (card, reading) in enumerate(zip(self.cards, self.readings, strict=False)):
+        for card, reading in zip(self.cards, self.readings, strict=False):
             pixels = np.ascontiguousarray(255 * overlay(problem, reading.hypothesis), np.uint8)
             height, width = pixels.shape[:2]
             image = QImage(pixels.tobytes(), width, height, 3 * width, QImage.Format.Format_RGB888)
             image = image.scaled(2 * _SIDE, 2 * _SIDE, Qt.AspectRatioMode.KeepAspectRatio)
-            evidence = reading.evidence - (self.readings[0].evidence if place else 0)
             card.setIcon(QIcon(QPixmap.fromImage(image)))
-            card.setText(f"{reading.label}: {number(evidence)}".replace("&", "&&"))
+            card.setText(f"{reading.label}: {number(reading.evidence)}".replace("&", "&&"))
         self.text.setText(_KEY)
         self._row.show()
 

@@ -68,6 +68,8 @@ class Runs(Panel):
         self._listed = [run for run in self.controller.runs if run is not self.controller.run]
         self.others.clear()
         self.others.addItems([run.title for run in self._listed])
+        if self.controller.rival in self._listed:
+            self.others.setCurrentIndex(self._listed.index(self.controller.rival))
         self.kept.setVisible(bool(self._listed))
 
     def _use(self, action: Any) -> None:
