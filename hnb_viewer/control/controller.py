@@ -37,7 +37,7 @@ class Controller:
         self.breakpoints: list[Breakpoint] = []
         self.speed: float = 5
         self._journey: Journey | None = None
-        self._deferred: dict[str, Any] | None = None  # a journey asked for while a run is made
+        self._deferred: Callable[[], None] | None = None  # asked for while a run is made
         self._phase = self._arrival = WHOLE  # now, and at the end of the journey
 
     # Opening runs
@@ -61,8 +61,7 @@ class Controller:
             if then is not None:
                 then()
             if self._deferred is not None:
-                how, self._deferred = self._deferred, None
-                self._travel(**how)
+                self._deferred()
 
         self._deferred = None
         self.pause()
@@ -260,7 +259,8 @@ class Controller:
 
     def _travel(self, limit: float = math.inf, phase: int = WHOLE, **how: Any) -> None:
         if self.worker.job is not None and not self.playing:
-            self._deferred = how if limit == math.inf else None  # for the run that is about to open
+            if limit == math.inf:  # it is meant for the run that is about to open
+                self._deferred = self.play if "speed" in how else self.run_to_end
             return
         if self.run is None:
             return

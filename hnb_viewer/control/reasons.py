@@ -106,7 +106,7 @@ def describe_audit(run: Run, report: Audit) -> str:
     tied = f" (with {len(report.best) - 1:,} tied)" if len(report.best) > 1 else ""
     standing = "the answer" if report.active == 1 else "still active"
     return (
-        f"Passed. All {report.checked:,} intervals of hypotheses up to cycle {report.cycles:,} hold the "
+        f"Passed. All {report.checked:,} intervals up to cycle {report.cycles:,} hold the "
         f"exact evidence, drawn as ◆. The best is {name(best)}{tied}, with "
         f"{number(report.evidence[best])} nats, and it is {standing}."
     )

@@ -21,7 +21,7 @@ from hnb_viewer.widgets.tabs.runs import Runs
 
 _CANDIDATES = (
     "The chosen hypothesis and its runners-up, with their keys in the FoAM's queue. The potential "
-    "heuristic's key, its priority, is gain / 2 + |A| × Δγ: the predicted margin reduction, the number of "
+    "heuristic's key is gain / 2 + |A| × Δγ: the predicted margin reduction, the number of "
     "active hypotheses, and the predicted rise of γ. A key is stale if γ or |A| has changed it "
     "since it was queued. Click a row to select that hypothesis."
 )
