@@ -159,8 +159,10 @@ class Explorer(QWidget):
 
     def _size_deck(self) -> None:
         if (window := self._stage.window()) is not None and self._deck.parent() is not None:
-            height = round(_DECK_SHARE * window.height())
-            window.resizeDocks([self._deck.parent()], [height], Qt.Orientation.Vertical)
+            dock, height = self._deck.parent(), round(_DECK_SHARE * window.height())
+            dock.setMinimumHeight(1)  # a dock holds on to the greatest minimum that it has had
+            dock.layout().activate()
+            window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
 
 def _scrolling(page: QWidget) -> QScrollArea:

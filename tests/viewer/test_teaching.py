@@ -6,7 +6,7 @@ from tests.viewer.shown import assert_shows_its_trace
 
 
 def test_going_through_lessons(window):
-    strip = window.deck.lesson
+    strip, height = window.deck.lesson, window.deck.height()
     for number in (1, 3):
         tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
         window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
@@ -26,6 +26,7 @@ def test_going_through_lessons(window):
     assert window.stage.teacher.lesson.path == shipped_lessons()[4]
     window.click(strip.leave)
     assert not strip.isVisible()
+    window.qtbot.waitUntil(lambda: window.deck.height() <= height)
 
 
 def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
