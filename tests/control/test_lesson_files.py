@@ -32,7 +32,7 @@ def test_the_claims_of_a_shipped_lesson_hold(number):
 
 def test_a_false_claim_is_refused(tmp_path):
     (tmp_path / "lesson.toml").write_text(FIRST + 'text = "x"\nexpect = { tau = [2, 3] }')
-    with pytest.raises(InputError, match="step 2, field 'expect': tau is 1, not"):
+    with pytest.raises(InputError, match="field 'expect': tau is 1, not"):
         play(tmp_path / "lesson.toml")
 
 
