@@ -9,7 +9,7 @@ from hnb_core import InputError
 from hnb_core.arrays import Array
 from hnb_viewer.board.layout import Tile
 from hnb_viewer.board.pictures import MASK, SCAN
-from hnb_viewer.canvas.layers import OwnLayers
+from hnb_viewer.canvas.layers import OwnLayers, take_brush
 from hnb_viewer.canvas.view import CanvasView
 
 CORRECTED = "corrected letter"
@@ -28,8 +28,8 @@ class Correction:
         self.layers.restore()
         self.layers.put(CORRECTED, Labels, mask.astype(np.uint8), **self._place())
         if (layer := self.layers.get(CORRECTED)) is not None:
-            self._view.viewer.layers.selection.active = layer
-            layer.brush_size, layer.mode = max(1, len(mask) // 25), "paint"
+            take_brush(self._view.viewer, layer, 1)
+            layer.brush_size = max(1, len(mask) // 25)
             self._view.look_at(layer.extent.world)
 
     def mask(self) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from napari.layers import Layer
+from napari.layers import Labels, Layer
 
 _MARK = "hnb-viewer"
 
@@ -12,6 +12,20 @@ _MARK = "hnb-viewer"
 def is_ours(layer: Layer) -> bool:
     """Whether a layer shows a search, as opposed to being the user's."""
     return bool(layer.metadata.get(_MARK))
+
+
+def take_brush(viewer: Any, layer: Labels, label: int) -> None:
+    viewer.dims.ndisplay = 2
+    viewer.layers.selection.active = layer
+    layer.selected_label, layer.mode = label, "paint"
+
+
+def rest_brushes(viewer: Any) -> None:
+    """In the 3-D view, napari fails on a stroke that misses a flat layer."""
+    if viewer.dims.ndisplay == 3:
+        for layer in viewer.layers:
+            if isinstance(layer, Labels) and is_ours(layer):
+                layer.mode = "pan_zoom"
 
 
 class OwnLayers:

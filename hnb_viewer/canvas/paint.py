@@ -10,7 +10,7 @@ from napari.utils.colormaps import DirectLabelColormap
 from hnb_core import InputError
 from hnb_core.arrays import Array
 from hnb_viewer.board.pictures import FIELD
-from hnb_viewer.canvas.layers import OwnLayers
+from hnb_viewer.canvas.layers import OwnLayers, take_brush
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.scenes import fixed_source
@@ -34,8 +34,7 @@ class PaintTool:
         self.layers.restore()
         self.follow()
         if (layer := self.layers.get(PAINT)) is not None:
-            self._view.viewer.layers.selection.active = layer
-            layer.selected_label, layer.mode = label, "paint"
+            take_brush(self._view.viewer, layer, label)
         elif label:
             raise InputError("This problem has no field to paint on.")
 

@@ -8,7 +8,7 @@ from napari.utils.colormaps import DirectLabelColormap
 
 from hnb_core.arrays import Array
 from hnb_viewer.canvas.inputs import placement_of, scan_of
-from hnb_viewer.canvas.layers import OwnLayers
+from hnb_viewer.canvas.layers import OwnLayers, take_brush
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.worker import Job
 
@@ -34,8 +34,7 @@ class Scribbles:
             shape = scan_of(self._viewer, image).shape[:2]
             self.layers.put(MARKS, self._make, np.zeros(shape, np.uint8), **self._place())
         if (layer := self.layers.get(MARKS)) is not None:
-            self._viewer.layers.selection.active = layer
-            layer.selected_label, layer.mode = label, "paint"
+            take_brush(self._viewer, layer, label)
 
     def forget(self) -> None:
         self.layers.keep_only([])

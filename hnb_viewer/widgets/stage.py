@@ -15,6 +15,7 @@ from hnb_core.arrays import Array
 from hnb_viewer.canvas.correction import Correction
 from hnb_viewer.canvas.desk import LetterDesk
 from hnb_viewer.canvas.inputs import is_scan
+from hnb_viewer.canvas.layers import rest_brushes
 from hnb_viewer.canvas.paint import PaintTool
 from hnb_viewer.canvas.pointer import Pointer, on_click
 from hnb_viewer.canvas.view import CanvasView
@@ -151,6 +152,7 @@ class Stage(QObject):
             self.view.show(self.controller.moment, self.theme)
             self.paint.follow()
             self.correction.follow()
+            rest_brushes(self.viewer)
             self.changed.emit()
 
     # The viewer
@@ -161,6 +163,7 @@ class Stage(QObject):
         self._draw()
 
     def _on_display(self, event: Any) -> None:
+        rest_brushes(self.viewer)
         self._resized = True
         self._settler.start()
 

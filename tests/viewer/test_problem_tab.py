@@ -57,6 +57,10 @@ def test_painting_changes_the_field(window):
     field = window.run.shapes.field
     assert (field[30, 35:85] > 0).all() and field[60, 30] < 0
     assert not window.layer("paint").data.any()
+    window.viewer.dims.ndisplay = 3
+    assert window.layer("paint").mode == "pan_zoom"
+    window.click(tab.brushes[1])
+    assert (window.viewer.dims.ndisplay, window.layer("paint").mode) == (2, "paint")
     window.click(tab.brushes[2])
     assert not any("paint" in layer.name for layer in window.viewer.layers)
 
