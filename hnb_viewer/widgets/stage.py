@@ -113,6 +113,7 @@ class Stage(QObject):
             (viewer.scene.camera.events.zoom, self._on_view),
             (viewer.canvas.events.size, self._on_display),
             (viewer.layers.events.inserted, self._on_inserted),
+            (viewer.layers.events.begin_batch, self._on_removing),
             (viewer.layers.events.removing, self._on_removing),
             (viewer.layers.events.removed, self._on_removed),
             (viewer.layers.events.renamed, self._on_renamed),
@@ -202,7 +203,8 @@ class Stage(QObject):
     def _on_removing(self, event: Any) -> None:
         """napari frees a layer's shaders in whichever OpenGL context happens to be current.
 
-        In the wrong one, Mesa's software renderer crashes at a later frame.
+        It does so after a removal, and after any batch of changes. In the wrong context,
+        Mesa's software renderer crashes at a later frame.
         """
         if (window := self.window()) is not None:
             window.centralWidget().findChild(QOpenGLWidget).makeCurrent()
