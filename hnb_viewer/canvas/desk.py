@@ -166,4 +166,4 @@ class LetterDesk:
 def _warm_up(job: Job) -> None:
     """Load and compile all that a letter's search needs."""
     source = SCENES["degraded-letter"]
-    prepared_run(source.defaults.search(source.build(source.defaults)), source, source.defaults)
+    prepared_run(source.search(), source, source.defaults)

@@ -43,7 +43,7 @@ def _export(args: argparse.Namespace) -> None:
 
     if args.run in SCENES and not Path(args.run).exists():
         source = SCENES[args.run]
-        search = source.defaults.search(source.build(source.defaults))
+        search = source.search()
         search.run()
         run = adopt(search, source.title)
     else:

@@ -99,7 +99,7 @@ def _summarise(args: argparse.Namespace, is_run: bool) -> None:
         search = Search(letter_problem(args.file, args.box, page=args.page or 0))
     else:
         source = scene(args.scene or FIRST_SCENE)
-        search = source.defaults.search(source.build(source.defaults))
+        search = source.search()
     print(search.run())
     write_picture(Moment(adopt(search, ""), search.cycles), Path(SUMMARY), lambda share: None)
     print(f"hnb: wrote {SUMMARY}", file=sys.stderr)

@@ -76,6 +76,10 @@ class Source:
     # The scale and the translation of the image that the problem is about, in napari's world.
     placement: tuple[tuple[float, ...], tuple[float, ...]] | None = None
 
+    def search(self) -> Search:
+        """Build the problem and its search, both with the default settings."""
+        return self.defaults.search(self.build(self.defaults))
+
 
 def fixed_source(title: str, problem: Problem) -> Source:
     """Return the source of a problem that exists already."""
