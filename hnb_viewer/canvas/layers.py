@@ -1,6 +1,7 @@
 """The napari layers that the explorer owns. Users may delete, rename and reorder them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,24 @@ class OwnLayers:
                 if name not in given or not np.array_equal(value, given[name]):
                     setattr(layer, name, value)
         self._given[role] = {"data": data, **properties}
+
+    @contextmanager
+    def putting(self, roles: Iterable[str]) -> Iterator[None]:
+        """Put several roles. napari would select each new layer in turn, and show its controls."""
+        if len(set(roles) - set(self._layers)) < 2:
+            yield
+            return
+        selection = self._viewer.layers.selection
+        active = selection.active
+        selection.clear()
+        try:
+            with selection.events.blocker_all():
+                yield
+        finally:
+            with selection.events.blocker_all():
+                last = selection.active
+                selection.clear()
+            selection.active = last if active is None or is_ours(active) else active
 
     def keep_only(self, roles: Iterable[str]) -> None:
         if not (surplus := set(self._layers) - set(roles)):

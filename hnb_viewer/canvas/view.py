@@ -48,17 +48,18 @@ class CanvasView:
         solid = self.viewer.dims.ndisplay == 3 and any(len(t.scale) == 3 for t in board.tiles)
         roles = [*tiles, *[WIRES] * solid, SKETCH]
         self.layers.keep_only(roles)
-        for kind, tile in tiles.items():
-            self._put(kind, tile, board)
-        if solid:
-            self._put_wires(board, theme)
-        if fresh and tiles:
-            self._centre_slices(board.middle(moment))
-        grown = old is not None and not np.array_equal(old.bounds, board.bounds)
-        if fresh or turned or (self.framed and grown):
-            self.look_at_board()
-        self._sketched = None
-        self.redraw_sketch()
+        with self.layers.putting(roles):
+            for kind, tile in tiles.items():
+                self._put(kind, tile, board)
+            if solid:
+                self._put_wires(board, theme)
+            if fresh and tiles:
+                self._centre_slices(board.middle(moment))
+            grown = old is not None and not np.array_equal(old.bounds, board.bounds)
+            if fresh or turned or (self.framed and grown):
+                self.look_at_board()
+            self._sketched = None
+            self.redraw_sketch()
         if roles != self._roles and self._roles:
             self.layers.raise_to_top([kinds.PARTITION, WIRES, SKETCH])
         self._roles = roles
@@ -66,9 +67,9 @@ class CanvasView:
     def settle(self, resized: bool) -> None:
         """Follow a change of the camera, the slice, the canvas's size, or 2-D to 3-D."""
         if resized and self._shown is not None:
-            self.show(*self._shown)
             if self.framed:
                 self.look_at_board()
+            self.show(*self._shown)
         self.redraw_sketch()
 
     def redraw_sketch(self) -> None:
