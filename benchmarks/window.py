@@ -35,7 +35,7 @@ import napari
 from qtpy.QtWidgets import QApplication
 from hnb_viewer.cli import main
 def run():
-    while len(napari.current_viewer().layers) < {images}:
+    while len(napari.current_viewer().layers) < 6:
         QApplication.processEvents()
     QApplication.processEvents()
 napari.run = run
@@ -62,9 +62,8 @@ def rows() -> Iterator[Row]:
     yield _flat_out(viewer, search.problem)
     viewer.close()
 
-    scripts = (script.format(images=n) for script in (_OURS, _NAPARI) for n in (0, 6))
-    up, drawn, bare, filled = race(*map(_process, scripts), repeats=4)
-    yield Row("Start, until the window is up", up, "bare napari", bare, 1.5)
+    scripts = _OURS, _NAPARI.format(images=0), _NAPARI.format(images=6)
+    drawn, bare, filled = race(*map(_process, scripts), repeats=10)
     yield Row("Start, until the first scene is drawn", drawn, "bare napari", bare, 1.5)
     yield Row("Start, until the first scene is drawn", drawn, "napari with six images", filled)
 

@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QApplication, QDockWidget
 
 from hnb_core import InputError, Search
 from hnb_viewer.control.adoption import adopt
+from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.scenes import FIRST_SCENE, scene
 from hnb_viewer.widgets.explorer import Explorer, explorer_of, stage_of
 
@@ -45,10 +46,10 @@ def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explor
     return explorer
 
 
-def new_viewer() -> Any:
+def new_viewer(controller: Controller | None = None) -> Any:
     """Open a viewer that fills the screen, with an explorer."""
     viewer = napari.Viewer(title="Hypothesize and Bound", show=False)
-    window = explorer_of(viewer).window()
+    window = explorer_of(viewer, controller).window()
     viewer.show()
     window.setGeometry(window.screen().availableGeometry())  # in case no one maximises it
     window.showMaximized()

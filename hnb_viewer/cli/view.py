@@ -1,16 +1,14 @@
 """``hnb view``: open the explorer, or without a window, run the same search and draw it."""
 
 import argparse
-import gc
 import sys
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from hnb_core.errors import InputError
+from hnb_viewer.cli import thrift
 from hnb_viewer.cli.display import why_no_window
 from hnb_viewer.cli.options import numbers
 
@@ -36,9 +34,11 @@ def _view(args: argparse.Namespace) -> None:
         raise InputError("--box takes four numbers: top, left, bottom, right")
     if args.file and args.scene and (is_run or args.box):
         raise InputError("give either a search to open or --scene, not both")
-    with _no_collections(), ThreadPoolExecutor(1) as pool:
+    with thrift.no_collections(), ThreadPoolExecutor(1) as pool:
         asking = pool.submit(why_no_window)
-        import_module("hnb_viewer.control.scenes")  # needed either way, so load it meanwhile
+        thrift.defer_unused_modules()
+        thrift.import_matplotlib()  # these two are needed either way, so load them meanwhile
+        import_module("hnb_viewer.control.scenes")
         if (reason := asking.result()) is None:
             _open_window(args, is_run)
     if reason is None:
@@ -50,40 +50,35 @@ def _view(args: argparse.Namespace) -> None:
         _summarise(args, is_run)
 
 
-@contextmanager
-def _no_collections() -> Iterator[None]:
-    """Starting makes many objects and little garbage, and looking for it takes a while."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
 def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     from hnb_core import load
     from hnb_viewer.control.adoption import adopt
-    from hnb_viewer.control.scenes import scene
+    from hnb_viewer.control.controller import Controller
+    from hnb_viewer.control.scenes import FIRST_SCENE, scene
     from hnb_viewer.plugin.readers import read_scan
 
     # Bad input is refused before a window opens.
-    source = scene(args.scene) if args.scene else None
+    source = scene(args.scene or FIRST_SCENE)
     search = load(args.file) if is_run else None
     scans = read_scan(args.file, args.page) if args.file and not is_run else []
 
     from hnb_viewer.launch import new_viewer
     from hnb_viewer.widgets.explorer import explorer_of, stage_of
 
-    viewer = new_viewer()
-    stage = stage_of(explorer_of(viewer))
+    thrift.cache_units()
+    controller = Controller()  # it prepares the search while the window is built
+    if search is not None:
+        controller.prepare(lambda job: adopt(search, Path(args.file).name))
+    elif not scans:
+        controller.start(source)
+    viewer = new_viewer(controller)
     images = [viewer.add_image(pixels, **properties) for pixels, properties, _ in scans]
-    if source is not None:
-        stage.controller.start(source)
-    elif search is not None:
-        stage.controller.prepare(lambda job: adopt(search, Path(args.file).name))
-    elif args.box:
-        stage.desk.read_box(images[-1], args.box)
+    if args.box:
+        stage_of(explorer_of(viewer)).desk.read_box(images[-1], args.box)
+    elif scans and args.scene:
+        controller.start(source)
+    else:  # this never waits, but a search that is ready is in the very first paint
+        controller.attempt(controller.tick)
 
 
 def _summarise(args: argparse.Namespace, is_run: bool) -> None:

@@ -53,7 +53,10 @@ class Chart(Easel):
             self._background = None
             for axes in self.figure.axes:
                 axes.set_visible(True)
-        if self._background is None or self._frame != self._current_frame():
+        if not self.window().windowHandle().isExposed():  # its size is still to be settled
+            self._background = None
+            self.draw_idle()
+        elif self._background is None or self._frame != self._current_frame():
             self.draw()
         else:
             self.restore_region(self._background)

@@ -2,17 +2,19 @@
 
 import weakref
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from qtpy.QtCore import QEvent, QSize, Qt, QTimer
-from qtpy.QtWidgets import QScrollArea, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
+from qtpy.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from hnb_core import InputError
 from hnb_viewer.canvas.inputs import is_scan
+from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.lessons import TABS
 from hnb_viewer.control.scenes import FIRST_SCENE, SCENES
 from hnb_viewer.widgets.deck import Deck
-from hnb_viewer.widgets.parts import button, calm_inputs, tip
+from hnb_viewer.widgets.parts import LazyPage, button, tip
 from hnb_viewer.widgets.stage import Stage
 from hnb_viewer.widgets.tabs.cell import CellTab
 from hnb_viewer.widgets.tabs.hypotheses import HypothesesTab
@@ -41,14 +43,14 @@ class Explorer(QWidget):
     viewer : napari.Viewer
     """
 
-    def __init__(self, napari_viewer: Any) -> None:
+    def __init__(self, napari_viewer: Any, controller: Controller | None = None) -> None:
         super().__init__()
         self.viewer = napari_viewer
-        self._stage = stage = Stage(napari_viewer, self)
-        self._deck, self._tabs, self._pages = Deck(stage), QTabWidget(), {}
+        self._stage = stage = Stage(napari_viewer, self, controller or Controller())
+        self._deck, self._tabs = Deck(stage), QTabWidget()
         for name, (kind, about) in zip(TABS, _PAGES, strict=True):
-            self._pages[name] = page = kind(stage)
-            self._tabs.setTabToolTip(self._tabs.addTab(_scrolling(page), name), tip(about))
+            place = self._tabs.addTab(LazyPage(partial(kind, stage)), name)
+            self._tabs.setTabToolTip(place, tip(about))
         self._tabs.setStyleSheet("QTabBar::tab { padding: 3px 5px; min-width: 0 }")
         self._tabs.setUsesScrollButtons(False)
         self._reopen = button("Show the controller", "Bring back the bottom dock", self._dock_deck)
@@ -57,7 +59,6 @@ class Explorer(QWidget):
         layout.addWidget(self._tabs)
         layout.addWidget(self._reopen)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        calm_inputs(self)
         stage.tab_wanted.connect(self._show_tab)
         stage.taught.connect(self._follow_lesson)
         self._dock_deck()
@@ -165,23 +166,13 @@ class Explorer(QWidget):
             window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
 
-def _scrolling(page: QWidget) -> QScrollArea:
-    area = QScrollArea()
-    area.setWidgetResizable(True)
-    area.setFrameShape(QScrollArea.Shape.NoFrame)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    page.layout().setContentsMargins(3, 5, 3, 3)
-    area.setWidget(page)
-    return area
-
-
-def explorer_of(viewer: Any) -> Explorer:
-    """Return a viewer's explorer, in sight. Dock one if it has none."""
+def explorer_of(viewer: Any, controller: Controller | None = None) -> Explorer:
+    """Return a viewer's explorer, in sight. If it has none, dock one that has `controller`."""
     for widget in viewer.window.dock_widgets.values():
         if isinstance(widget, Explorer):
             widget.parent().show()
             return widget
-    explorer = Explorer(viewer)
+    explorer = Explorer(viewer, controller)
     viewer.window.add_dock_widget(explorer, area="right", name=_DOCK)
     return explorer
 

@@ -15,6 +15,7 @@ from qtpy.QtWidgets import (
     QHeaderView,
     QLabel,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QTableView,
     QTableWidget,
@@ -82,6 +83,24 @@ class Section(QWidget):
     def unfold(self, unfolded: bool = True) -> None:
         self.content.setHidden(not unfolded)
         self.heading.setText(f"{'▾' if unfolded else '▸'} {self.title}")
+
+
+class LazyPage(QScrollArea):
+    """A page that scrolls, and is built when first shown. So it must catch up as it is built."""
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build = build
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def showEvent(self, event: QEvent) -> None:
+        if self.widget() is None:
+            page = self._build()
+            page.layout().setContentsMargins(3, 5, 3, 3)
+            calm_inputs(page)
+            self.setWidget(page)
 
 
 def tidy_table(view: QTableView) -> None:

@@ -40,9 +40,9 @@ class Stage(QObject):
     desk_changed = Signal()
     tab_wanted = Signal(str)
 
-    def __init__(self, viewer: Any, parent: QObject) -> None:
+    def __init__(self, viewer: Any, parent: QObject, controller: Controller) -> None:
         super().__init__(parent)
-        self.viewer, self.controller = viewer, Controller()
+        self.viewer, self.controller = viewer, controller
         self.view, self.teacher = CanvasView(viewer), Teacher(self.controller)
         self.pointer = Pointer(self.controller, self.view, lambda: self.tab_wanted.emit("Cell"))
         self.paint = PaintTool(self.controller, self.view)

@@ -9,6 +9,7 @@ from qtpy.QtGui import QMouseEvent
 from qtpy.QtWidgets import QApplication, QOpenGLWidget
 
 from hnb_viewer import explore
+from hnb_viewer.control.lessons import TABS
 from hnb_viewer.widgets import parts
 from hnb_viewer.widgets.explorer import stage_of
 
@@ -58,12 +59,17 @@ class Window:
     def tab(self, name):
         """Open a tab with all its sections unfolded, and return it."""
         bar = self.explorer._tabs.tabBar()
-        self.click(bar, bar.tabRect(list(self.explorer._pages).index(name)).center())
-        page = self.explorer._pages[name]
+        self.click(bar, bar.tabRect(TABS.index(name)).center())
+        page = self.open_page(name)
         for section in page.findChildren(parts.Section):
             if section.content.isHidden():
                 self.click(section.heading)
         return page
+
+    def open_page(self, name):
+        """Return a tab's page if it is the one in sight, and otherwise None."""
+        area = self.explorer._tabs.widget(TABS.index(name))
+        return area.widget() if area.isVisible() and area.widget().isVisible() else None
 
     def answer(self, *paths):
         """Make the next file dialogs return these."""

@@ -47,7 +47,7 @@ def test_clicking_a_cell_explains_it(window):
     status = window.explorer.window().statusBar().currentMessage()
     assert f"upper {number(cells.upper[cell])}" in status
     window.drag(point)
-    tab = window.explorer._pages["Cell"]
+    tab = window.open_page("Cell")
     assert tab.isVisible() and window.moment.picks.selected == 1
     paper = tab.heading.text()
     assert f"lower {number(cells.lower[cell])} ≤" in paper

@@ -23,7 +23,7 @@ def page(window):
     for place, letter in enumerate("HERB"):
         ImageDraw.Draw(sheet).text((30 + 60 * place, 30), letter, 40, ImageFont.truetype(FONT, 48))
     layer = window.viewer.add_image(np.array(sheet), name="page", scale=(2, 2), translate=(9, 30))
-    window.qtbot.waitUntil(window.explorer._pages["Letters"].isVisible)
+    window.qtbot.waitUntil(lambda: window.open_page("Letters") is not None)
     window.settle()
     return layer
 

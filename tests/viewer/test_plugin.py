@@ -48,6 +48,9 @@ def test_the_menus_widget_opens_the_first_scene(viewer):
     explorer.step()
     assert explorer.cycle == 1 and "input BF" in viewer.layers
 
+    viewer.show()
+    for place in range(explorer._tabs.count()):  # a tab is built when first shown
+        explorer._tabs.setCurrentIndex(place)
     kinds = QAbstractButton, QComboBox, QAbstractSlider, QSpinBox
     controls = [
         w for part in (explorer, explorer._deck) for k in kinds for w in part.findChildren(k)

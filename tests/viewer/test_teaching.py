@@ -15,7 +15,7 @@ def test_going_through_lessons(window):
             if index:
                 window.click(strip.next)
             assert strip.title.text().startswith(f"{index + 1}/"), window.message
-            assert window.explorer._pages[step.tab].isVisible() and "$" not in strip.text.text()
+            assert window.open_page(step.tab) and "$" not in strip.text.text()
             assert strip.text.heightForWidth(strip.text.width()) <= strip.text.height()
             if len(window.moment.problem) < 200_000:
                 assert_shows_its_trace(window)

@@ -50,6 +50,8 @@ class CellTab(Panel):
         self.bounds.activated.connect(self.redraw)
         self.m.valueChanged.connect(self.redraw)
         stage.opened.connect(self._take_settings)
+        if self.controller.run is not None:
+            self._take_settings()
 
     def draw(self, moment: Moment) -> None:
         for widget in (self.tools, self.easel, self.decisions):

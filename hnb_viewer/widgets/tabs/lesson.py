@@ -48,6 +48,7 @@ class LessonTab(Panel):
         self.add(parts.label(_SYMBOLS), self.game)
         self.box.addStretch()
         stage.taught.connect(self._follow_lesson)
+        self._follow_lesson()
         self._write(-1, [""] * len(PSEUDOCODE))
 
     def _follow_lesson(self) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
+from hnb_viewer.canvas.desk import ReadPage
 from hnb_viewer.control.worker import Job
 from hnb_viewer.widgets import parts
 from hnb_viewer.widgets.stage import Stage
@@ -21,7 +22,8 @@ _INDEX = Qt.ItemDataRole.UserRole
 class PageTable(QWidget):
     def __init__(self, stage: Stage) -> None:
         super().__init__()
-        self._stage, self._read = stage, stage.desk.read
+        self._stage = stage
+        self._read: ReadPage | None = None
         self.table = QTableWidget(0, len(_COLUMNS))
         parts.tidy_table(self.table)
         self.table.setHorizontalHeaderLabels(_COLUMNS)
@@ -37,6 +39,7 @@ class PageTable(QWidget):
         parts.column(self.table, self.save, box=self)
         self.hide()
         stage.desk_changed.connect(self._fill)
+        self._fill()
 
     def _fill(self) -> None:
         read, table = self._stage.desk.read, self.table

@@ -62,7 +62,7 @@ class ProblemTab(Panel):
         stage.opened.connect(self._show_run)
         stage.desk_changed.connect(self._catch_up)
         stage.layers_changed.connect(self._list_sources)
-        self._show_form()
+        self._show_run()
 
     def draw(self, moment: Moment) -> None:
         self.overlay.setChecked(moment.look.overlay)
@@ -96,7 +96,7 @@ class ProblemTab(Panel):
     def _show_run(self) -> None:
         if (run := self.controller.run) is not None:
             self._source, self._recipe = run.source, run.recipe
-            self._show_form()
+        self._show_form()
 
     def _show_form(self) -> None:
         source, recipe = self._source, self._recipe

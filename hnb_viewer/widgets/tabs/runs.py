@@ -51,6 +51,7 @@ class Runs(Panel):
         self.kept.hide()
         self._edit()
         stage.opened.connect(self._list_runs)
+        self._list_runs()
 
     def draw(self, moment: Moment) -> None:
         self.comparison.setVisible(moment.rival is not None)

@@ -126,6 +126,7 @@ class WhyTab(QWidget):
         ]
         column(*self.sections, box=self).layout().addStretch()
         stage.taught.connect(self._follow_lesson)
+        self._follow_lesson()
 
     def _follow_lesson(self) -> None:
         """Unfold what a lesson's step is about."""

@@ -1,0 +1,82 @@
+"""``hnb`` itself, in a process of its own, because its shortcuts touch the whole process."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from hnb_core.data import data_path
+
+_START = """
+import sys, napari
+from qtpy.QtCore import Qt
+from qtpy.QtTest import QTest
+from hnb_viewer.cli import main
+
+def run():
+    from hnb_viewer.widgets.explorer import explorer_of, stage_of
+    viewer = napari.current_viewer()
+    explorer = explorer_of(viewer)
+    controller = stage_of(explorer).controller
+    QTest.qWait(50)
+    while controller.busy:
+        QTest.qWait(50)
+    QTest.mouseClick(explorer._deck.transport.step, Qt.MouseButton.LeftButton)
+    print(explorer.cycle, controller.run.source.title)
+    {more}
+    viewer.close()
+
+napari.run = run
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+@pytest.fixture
+def start(tmp_path):
+    def start_(*words, more=""):
+        ended = subprocess.run(
+            [sys.executable, "-c", _START.format(more=more), *words],
+            capture_output=True,
+            text=True,
+            timeout=250,
+            env=os.environ | {"NAPARI_CONFIG": str(tmp_path / "settings.yaml")},
+        )
+        assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
+        return ended.stdout.splitlines()
+
+    return start_
+
+
+def test_the_shortcuts_leave_everything_working(start):
+    more = (
+        "import numpy, scipy.ndimage, matplotlib.artist as a, matplotlib.lines as m;"
+        "print('numpy.f2py' in sys.modules, viewer.layers.selection.active.name);"
+        "numpy.testing.assert_equal(scipy.ndimage.rotate(numpy.eye(2), 90, order=0)[0], [0, 1]);"
+        "print('color' in a.ArtistInspector(m.Line2D).get_setters(), viewer.layers[0].units[0])"
+    )
+    assert start(more=more) == ["1 four-hypotheses", "False captions and cell edges", "True pixel"]
+
+
+def test_a_scan_opens_with_a_box_or_a_scene(start):
+    scan = str(data_path("letters/degraded-letter.png"))
+    assert start("view", scan, "--box", "19,19,67,66") == ["1 degraded-letter at (19, 19)"]
+    assert start("view", scan, "--scene", "experiment-5") == ["1 experiment-5"]
+
+
+def test_a_broken_cache_of_units_is_thrown_away(tmp_path):
+    script = (
+        "import pathlib, sys, pint, platformdirs; from hnb_viewer.cli.thrift import cache_units;"
+        "platformdirs.user_cache_path = lambda name: pathlib.Path(sys.argv[1]);"
+        "cache_units(); print(pint.Quantity(2, 'mm').to('um').magnitude)"
+    )
+
+    def convert():
+        return float(subprocess.check_output([sys.executable, "-c", script, tmp_path]))
+
+    assert convert() == convert() == pytest.approx(2000)
+    pickles = list(tmp_path.rglob("*.pickle"))
+    for path in pickles:
+        path.write_bytes(path.read_bytes()[:50])
+    assert pickles and convert() == pytest.approx(2000)
+    assert not list(tmp_path.rglob("*.pickle"))
