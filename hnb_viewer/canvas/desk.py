@@ -81,10 +81,9 @@ class LetterDesk:
         self.change(alphabet=self.recipe.alphabet if path is None else "all")
 
     def read_box(self, image: Image, box: Any) -> None:
-        """Search the letter in a box, or at a point, or with None the image's only one."""
+        """Search the letter in a box, or with None the image's only one."""
         scan = inputs.scan_of(self._viewer, image)
-        options: dict[str, Any] = {"priors": self.priors, "field": self.scribbles.field_of(image)}
-        self._start(image, inputs.letter_source(image, scan, box, **options))
+        self._start(image, inputs.letter_source(image, scan, box, **self._options(image)))
 
     def click(self, position: Array) -> None:
         """Search the letter at a point of the world, if one of the user's images is there."""
@@ -97,17 +96,13 @@ class LetterDesk:
             if len(inside):
                 self.open_letter(int(inside[0]))
                 return
-
-        self.read_box(image, point.tolist())
+        scan, options = inputs.scan_of(self._viewer, image), self._options(image)
+        self._start(image, inputs.clicked_source(image, scan, point.tolist(), **options))
 
     def read_page(self) -> None:
         image = self.image()
-        scan, field = inputs.scan_of(self._viewer, image), self.scribbles.field_of(image)
-        options: dict[str, Any] = {
-            "priors": self.priors,
-            "epsilon": self.recipe.epsilon,
-            "field": field,
-        }
+        scan = inputs.scan_of(self._viewer, image)
+        options: dict[str, Any] = self._options(image) | {"epsilon": self.recipe.epsilon}
 
         def work(job: Job) -> tuple["Page", Array]:
             from hnb_core.letters.page import read_page
@@ -132,6 +127,9 @@ class LetterDesk:
     def clear(self) -> None:
         for layers in (self.layers, self.boxes.layers, self.scribbles.layers):
             layers.keep_only([])
+
+    def _options(self, image: Image) -> dict[str, Any]:
+        return {"priors": self.priors, "field": self.scribbles.field_of(image)}
 
     def _start(self, image: Image, source: Source) -> None:
         self._image = image.unique_id

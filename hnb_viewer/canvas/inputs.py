@@ -1,6 +1,7 @@
 """Problems from the user's own layers, which are only ever read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -48,17 +49,35 @@ def image_under(viewer: Any, position: Array) -> Image | None:
 
 
 def letter_source(layer: Image, scan: Array, box: Sequence[float] | None, **options: Any) -> Source:
-    """Return the source for a letter in a box, or at a point. Options go to `letter_problem`."""
+    """Return the source for a letter in a box. Options go to `letter_problem`."""
+    return _letter_source(layer, scan, box, lambda: box, options)
 
-    def build(recipe: Recipe) -> Problem:
+
+def clicked_source(layer: Image, scan: Array, point: Sequence[float], **options: Any) -> Source:
+    """Return the source for the letter at a point. Its first problem finds the box for all."""
+
+    @cache
+    def box() -> Sequence[float]:
         from hnb_core.letters.page import find_box
+
+        return find_box(scan, point, priors=options.get("priors"))
+
+    return _letter_source(layer, scan, point, box, options)
+
+
+def _letter_source(
+    layer: Image,
+    scan: Array,
+    place: Sequence[float] | None,
+    box: Callable[[], Sequence[float] | None],
+    options: dict[str, Any],
+) -> Source:
+    def build(recipe: Recipe) -> Problem:
         from hnb_core.letters.problem import letter_problem
 
-        clicked = box is not None and len(box) == 2
-        found = find_box(scan, box or (), priors=options["priors"]) if clicked else box
-        return letter_problem(scan, found, **recipe.letter_options(), **options)
+        return letter_problem(scan, box(), **recipe.letter_options(), **options)
 
-    where = "" if box is None else f" at ({box[0]:.0f}, {box[1]:.0f})"
+    where = "" if place is None else f" at ({place[0]:.0f}, {place[1]:.0f})"
     return Source(layer.name + where, build, LETTER_CONTROLS, placement=placement_of(layer, 2))
 
 

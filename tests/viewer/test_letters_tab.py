@@ -1,6 +1,7 @@
 """From a scan in the window to its letters."""
 
 from pathlib import Path
+from unittest.mock import Mock
 
 import matplotlib
 import numpy as np
@@ -10,6 +11,7 @@ from qtpy.QtCore import QPoint
 from qtpy.QtWidgets import QDialog
 
 from hnb_core.letters.library import load_library
+from hnb_core.letters.page import find_box
 from hnb_viewer.plugin.readers import read_scan
 from tests.viewer.shown import assert_shows_its_trace
 
@@ -57,6 +59,14 @@ def test_a_box_or_a_click_starts_a_search(window, page):
     window.choose(tab.form.alphabet, "digits")
     assert window.moment.problem.classes == tuple("0123456789")
     np.testing.assert_array_equal(page.data, pixels)
+
+
+def test_a_clicked_letters_box_is_found_once(window, page, monkeypatch):
+    finder = Mock(wraps=find_box)
+    monkeypatch.setattr("hnb_core.letters.page.find_box", finder)
+    window.drag(page.data_to_world((56, 98)))
+    window.choose(window.tab("Letters").form.alphabet, "digits")
+    assert window.moment.problem.classes == tuple("0123456789") and finder.call_count == 1
 
 
 def test_a_capital_of_a_real_page(window, shared_data):
