@@ -7,8 +7,8 @@ from functools import reduce
 from pathlib import Path
 from xml.etree import ElementTree
 
-from hnb_core.errors import InputError
 from hnb_core.files.atomic import atomic_path
+from hnb_core.files.folders import make_folder
 from hnb_core.files.images import write_image
 from hnb_core.files.index import COLUMNS
 from hnb_core.files.tables import write_csv
@@ -75,15 +75,6 @@ def save_page_xml(page: Page, path: PathLike, image: PathLike) -> None:
 def text_of(letters: Sequence[PageLetter]) -> str:
     """Return the labels of some letters, run together."""
     return "".join(letter.label for letter in letters)
-
-
-def make_folder(folder: PathLike) -> Path:
-    """Create a folder for results, if it is not there."""
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot create the folder {folder}: {error.strerror}") from error
-    return Path(folder)
 
 
 def _relative(image: PathLike, file: PathLike) -> str:

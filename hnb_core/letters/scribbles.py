@@ -10,9 +10,7 @@ from hnb_core.errors import InputError
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.boxes import Floats
 from hnb_core.letters.field import ImageLike, pixels_of
-
-INK, PAPER = 1, 2
-"""The values of scribbles on ink and on paper."""
+from hnb_core.marks import INK, PAPER
 
 _BIN = 4  # grey levels
 _BINS = 256 // _BIN

@@ -7,13 +7,13 @@ from napari.layers import Image, Labels
 from napari.utils.colormaps import DirectLabelColormap
 
 from hnb_core.arrays import Array
+from hnb_core.marks import INK, PAPER
 from hnb_viewer.canvas.inputs import placement_of, scan_of
 from hnb_viewer.canvas.layers import OwnLayers, take_brush
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.worker import Job
 
 MARKS, LEARNED = "scribbles: ink and paper", "BF learned from scribbles"
-INK, PAPER = 1, 2
 
 
 class Scribbles:

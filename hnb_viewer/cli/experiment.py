@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from hnb_core.errors import InputError
+from hnb_core.files.folders import make_folder
 from hnb_viewer.cli.options import add_search_options, search_options
 
 _COLUMNS = {
@@ -30,10 +30,7 @@ def _experiment(args: argparse.Namespace) -> None:
     from hnb_core.experiments.table import run_experiment
 
     if args.out:
-        try:
-            Path(args.out).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {args.out}: {error.strerror}") from error
+        make_folder(args.out)
     rows: list[dict[str, Any]] = []
     for row, search in run_experiment(
         args.number, args.epsilon, args.max_cycles, **search_options(args)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.errors import InputError
+from hnb_core.files.folders import make_folder
 from hnb_viewer.cli.options import (
     add_search_options,
     numbers,
@@ -103,7 +104,7 @@ def _read(args: argparse.Namespace) -> None:
 def _page(args: argparse.Namespace) -> None:
     from hnb_core.letters.lines import words_of
     from hnb_core.letters.page import read_page
-    from hnb_core.letters.page_files import make_folder, save_page, text_of
+    from hnb_core.letters.page_files import save_page, text_of
 
     if args.out:
         make_folder(args.out)
@@ -125,7 +126,6 @@ def _page(args: argparse.Namespace) -> None:
 
 def _evaluate(args: argparse.Namespace) -> None:
     from hnb_core.letters.evaluation import evaluate, load_samples
-    from hnb_core.letters.page_files import make_folder
 
     samples = load_samples(args.index, args.alphabet)
     out = make_folder(args.out) if args.out else None

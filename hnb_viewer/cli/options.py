@@ -7,6 +7,9 @@ import json
 import sys
 from typing import TYPE_CHECKING, Any
 
+from hnb_core.errors import InputError
+from hnb_viewer.control.typed import parse_numbers
+
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem
     from hnb_core.search import Result
@@ -62,11 +65,10 @@ def run_and_report(problem: Problem, args: argparse.Namespace) -> Result:
 
 
 def numbers(text: str) -> list[float]:
-    """Parse a list such as ``0.96,1,1.04``."""
     try:
-        return [float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not numbers separated by commas") from None
+        return parse_numbers(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def show_progress(done: int, total: int) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from qtpy.QtCore import QEvent, QSize, Qt, QTimer
+from qtpy.QtCore import QEvent, QSize, Qt
 from qtpy.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from hnb_core import InputError
@@ -14,7 +14,7 @@ from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.lessons import TABS
 from hnb_viewer.control.scenes import FIRST_SCENE, SCENES
 from hnb_viewer.widgets.deck import Deck
-from hnb_viewer.widgets.parts import LazyPage, button, tip
+from hnb_viewer.widgets.parts import LazyPage, button, timer, tip
 from hnb_viewer.widgets.stage import Stage
 from hnb_viewer.widgets.tabs.cell import CellTab
 from hnb_viewer.widgets.tabs.hypotheses import HypothesesTab
@@ -63,8 +63,9 @@ class Explorer(QWidget):
         stage.taught.connect(self._follow_lesson)
         self._dock_deck()
         self._deck.installEventFilter(self)
-        self._later(self._make_room)
-        self._later(self._begin)
+        self._sizer = timer(self, 50, self._size_deck)
+        timer(self, 0, self._make_room).start()
+        timer(self, 0, self._begin).start()
         stage.opened.connect(self._on_first_run)
 
     @property
@@ -91,7 +92,7 @@ class Explorer(QWidget):
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ParentChange and self.parent() is None:
             self._stage.controller.pause()  # napari closes a dock by taking its widget out
-            self._later(self._leave)
+            timer(self, 0, self._leave).start()
         return super().event(event)
 
     def eventFilter(self, watched: Any, event: QEvent) -> bool:
@@ -103,13 +104,6 @@ class Explorer(QWidget):
         self._begin()
         self._stage.controller.wait()
         return self._stage.controller
-
-    def _later(self, slot: Any, milliseconds: int = 0) -> None:
-        timer = QTimer(self)  # a child, so that it dies with this widget
-        timer.setSingleShot(True)
-        timer.timeout.connect(slot)
-        timer.timeout.connect(timer.deleteLater)
-        timer.start(milliseconds)
 
     def _begin(self) -> None:
         """Unless something else has been asked for: the user's scan, or else the first scene."""
@@ -146,7 +140,7 @@ class Explorer(QWidget):
         if teacher.lesson is not None:
             self._show_tab(teacher.lesson.steps[teacher.index].tab)
         else:
-            self._later(self._size_deck, 50)  # once the layout has noticed
+            self._sizer.start()  # once the layout has noticed
 
     def _make_room(self) -> None:
         """napari's own first window is too small for both docks."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from qtpy.QtCore import QEvent, QObject, Qt
+from qtpy.QtCore import QEvent, QObject, Qt, QTimer
 from qtpy.QtWidgets import (
     QAbstractItemView,
     QAbstractSpinBox,
@@ -48,6 +48,15 @@ def button(text: str, about: str, action: Callable[[], object]) -> QPushButton:
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves napari's keys working
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def timer(parent: QObject, milliseconds: int, slot: Callable[[], object]) -> QTimer:
+    """Return a timer that fires once for each start, and dies with its parent."""
+    once = QTimer(parent)
+    once.setSingleShot(True)
+    once.setInterval(milliseconds)
+    once.timeout.connect(slot)
+    return once
 
 
 def row(*widgets: Any, box: QWidget | None = None) -> QWidget:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from napari.layers import Shapes
 from napari.utils.theme import get_theme
-from qtpy.QtCore import QObject, QTimer, Signal
+from qtpy.QtCore import QObject, Signal
 from qtpy.QtWidgets import QMainWindow, QOpenGLWidget
 
 from hnb_core.arrays import Array
@@ -22,6 +22,7 @@ from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.teacher import Teacher
 from hnb_viewer.style import Theme
+from hnb_viewer.widgets.parts import timer
 
 _TICK_MS, _SETTLE_MS, _STATUS_MS = 10, 60, 8000
 _HURRIED_FRAME = 0.5  # seconds between frames while the search runs flat out
@@ -51,9 +52,9 @@ class Stage(QObject):
         self.theme = _theme(viewer)
         self.window: Callable[[], QMainWindow | None] = lambda: None  # napari's, held weakly
         self._last_frame = 0.0
-        self._ticker = self._timer(_TICK_MS, self._tick)
-        self._settler = self._timer(_SETTLE_MS, self._settle)
-        self._greeter = self._timer(0, self._greet)
+        self._ticker = timer(self, _TICK_MS, self._tick)
+        self._settler = timer(self, _SETTLE_MS, self._settle)
+        self._greeter = timer(self, 0, self._greet)
         self._resized, self._newcomer = False, None
         self._links = links = ExitStack()
         links.callback(self.controller.worker.cancel)
@@ -83,15 +84,8 @@ class Stage(QObject):
         self.desk.clear()
         self.view.clear()
         self._links.close()
-        for timer in (self._ticker, self._settler, self._greeter):
-            timer.stop()
-
-    def _timer(self, milliseconds: int, slot: Callable[[], None]) -> QTimer:
-        timer = QTimer(self)
-        timer.setSingleShot(True)
-        timer.setInterval(milliseconds)
-        timer.timeout.connect(slot)
-        return timer
+        for running in (self._ticker, self._settler, self._greeter):
+            running.stop()
 
     def _listen(self, source: Any, slot: Callable[..., None]) -> None:
         source.connect(slot)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from qtpy.QtWidgets import QWidget
 
-from hnb_viewer.canvas.scribbles import INK, PAPER
+from hnb_core.marks import INK, PAPER
 from hnb_viewer.control.scenes import LETTER_CONTROLS
 from hnb_viewer.widgets.parts import Section, button, column, label, row
 from hnb_viewer.widgets.stage import Stage

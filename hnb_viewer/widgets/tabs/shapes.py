@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QWidget
 
 from hnb_core import InputError
 from hnb_viewer.canvas.inputs import own_layers, shapes_source
+from hnb_viewer.control.typed import parse_numbers
 from hnb_viewer.widgets.parts import button, column, label, tip
 from hnb_viewer.widgets.stage import Stage
 
@@ -53,8 +54,8 @@ class OwnShapes(QWidget):
             raise InputError("add an image or labels layer to search in")
         for name, field in self.poses.items():
             try:
-                poses[name] = [float(part) for part in field.value.split(",")]
-            except ValueError:
-                raise InputError(f"{name}: {field.value!r} is not a list of numbers") from None
+                poses[name] = parse_numbers(field.value)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
         priors = [layers[key] for key in self.priors.value]
         self._stage.controller.start(shapes_source(layers[self.field.value], priors, **poses))
