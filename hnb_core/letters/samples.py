@@ -1,5 +1,6 @@
 """Four real pages, fetched on first use and checked by hash."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,10 +53,28 @@ SAMPLE_PAGES = {
 }
 
 
-def fetch_page(name: str, cache: Path | None = None) -> Path:
+class _Bar:
+    """The progress bar that pooch expects, which passes its counts on."""
+
+    def __init__(self, progress: Callable[[int, int], None]) -> None:
+        self._progress, self._done, self.total = progress, 0, 0
+
+    def update(self, count: int) -> None:
+        self._done += count
+        self._progress(min(self._done, self.total), self.total)
+
+    def reset(self) -> None:
+        self._done = 0
+
+    close = reset
+
+
+def fetch_page(
+    name: str, cache: Path | None = None, *, progress: Callable[[int, int], None] | None = None
+) -> Path:
     """Return the file of one of `SAMPLE_PAGES`, downloading it if it is not in the cache.
 
-    Show `CREDIT` with it.
+    Show `CREDIT` with it. `progress` is told the bytes so far and in all, and may raise to stop.
 
     Raises
     ------
@@ -65,6 +84,7 @@ def fetch_page(name: str, cache: Path | None = None) -> Path:
     if name not in SAMPLE_PAGES:
         raise InputError(f"no sample page {name!r}: choose from {', '.join(SAMPLE_PAGES)}")
     page = SAMPLE_PAGES[name]
+    bar = False if progress is None else _Bar(progress)
     try:
         return Path(
             pooch.retrieve(
@@ -72,7 +92,7 @@ def fetch_page(name: str, cache: Path | None = None) -> Path:
                 f"sha256:{page.sha256}",
                 fname=f"{name}.tif",
                 path=cache or pooch.os_cache("hnb-viewer") / "pages",
-                downloader=pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS),
+                downloader=pooch.HTTPDownloader(progressbar=bar, timeout=_TIMEOUT_SECONDS),
             )
         )
     except (OSError, ValueError) as error:

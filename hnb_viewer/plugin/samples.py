@@ -1,5 +1,7 @@
 """What File > Open Sample offers."""
 
+import threading
+from collections.abc import Callable
 from functools import partial
 
 from hnb_viewer.plugin.readers import LayerData, read_scan, scan_layer
@@ -18,13 +20,25 @@ def scanned_page() -> list[LayerData]:
 
 
 def _fetched(name: str) -> list[LayerData]:
+    """With a window, download on another thread, so that it is still painted and can cancel."""
+    import napari
     from napari.utils.notifications import show_info
 
+    if napari.current_viewer() is None or threading.current_thread() != threading.main_thread():
+        layers = _download(name)
+    else:
+        from hnb_viewer.widgets.waiting import wait_for
+
+        layers = wait_for("Fetching the sample page", lambda job: _download(name, job.count))
+    show_info(layers[0][1]["metadata"]["credit"])
+    return layers
+
+
+def _download(name: str, progress: Callable[[int, int], None] | None = None) -> list[LayerData]:
     from hnb_core.letters.samples import CREDIT, fetch_page
 
-    layers = read_scan(fetch_page(name))
+    layers = read_scan(fetch_page(name, progress=progress))
     layers[0][1]["metadata"]["credit"] = CREDIT
-    show_info(CREDIT)
     return layers
 
 

@@ -1,18 +1,31 @@
 """The plugin, as napari's own menus use it."""
 
+import hashlib
 import subprocess
 import sys
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import numpy as np
 import pytest
 import tifffile
 from npe2 import PluginManager, PluginManifest
-from qtpy.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QScrollBar, QSpinBox
+from qtpy.QtCore import Qt, QTimer
+from qtpy.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QApplication,
+    QComboBox,
+    QPushButton,
+    QScrollBar,
+    QSpinBox,
+)
 
-from hnb_core import Search
+from hnb_core import InputError, Search
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
-from hnb_core.letters.samples import SAMPLE_PAGES
+from hnb_core.letters.samples import SAMPLE_PAGES, SamplePage
 from hnb_viewer.widgets.explorer import Explorer, explorer_of
 
 
@@ -80,3 +93,44 @@ def test_dropped_files_and_samples_open(viewer, tmp_path):
     for key in ("degraded-letter", "scanned-page"):
         (layer,) = viewer.open_sample("hnb-viewer", key)
         assert layer.data.std() > 10
+
+
+@pytest.fixture
+def gate(tmp_path, monkeypatch):
+    """A server on loopback offers the browned page, but only once this event is set."""
+    gate, file = threading.Event(), tmp_path / "page.tif"
+    tifffile.imwrite(file, np.eye(60, dtype=np.uint8))
+
+    class Handler(SimpleHTTPRequestHandler):
+        def do_GET(self):
+            gate.wait(60)
+            super().do_GET()
+
+    with HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path)) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/page.tif"
+        page = SamplePage("Local", url, hashlib.sha256(file.read_bytes()).hexdigest())
+        monkeypatch.setitem(SAMPLE_PAGES, "browned", page)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setattr("pooch.os_cache", lambda name: tmp_path / "cache")
+        yield gate
+        gate.set()
+        server.shutdown()
+
+
+def test_the_window_lives_while_a_sample_downloads(viewer, gate, qtbot, tmp_path):
+    def cancel():
+        button = QApplication.activeModalWidget().findChild(QPushButton)
+        qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    QTimer.singleShot(0, cancel)
+    with pytest.raises(InputError, match="cancelled"):
+        viewer.open_sample("hnb-viewer", "browned")
+    gate.set()
+    qtbot.waitUntil(lambda: not any(t.name.startswith("hnb: Fetch") for t in threading.enumerate()))
+    assert not len(viewer.layers) and not list((tmp_path / "cache" / "pages").iterdir())
+
+    gate.clear()
+    QTimer.singleShot(0, gate.set)  # only a running event loop lets the page through
+    (layer,) = viewer.open_sample("hnb-viewer", "browned")
+    assert layer.data.shape == (60, 60) and "Berlin" in layer.metadata["credit"]
