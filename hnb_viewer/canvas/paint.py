@@ -17,7 +17,6 @@ from hnb_viewer.control.scenes import fixed_source
 
 PAINT = "paint on the field"
 SHAPE, BACKGROUND = 1, 2
-_PAINTED = " (painted)"
 
 
 class PaintTool:
@@ -65,11 +64,16 @@ class PaintTool:
             return
         strokes, top = layer.data.copy(), run.shapes.scale.top
         field = np.select([strokes == SHAPE, strokes == BACKGROUND], [top, -top], run.shapes.field)
-        title = run.source.title.removesuffix(_PAINTED) + _PAINTED
-        source = fixed_source(title, run.shapes.with_field(field.astype(np.int16)))
+        base, problem = run.source.painted_on or run.source, run.shapes
+        source = replace(
+            fixed_source(f"{base.title} (painted)", problem.with_field(field.astype(np.int16))),
+            about=base.about,
+            placement=base.placement,
+            painted_on=base,
+        )
 
         def wipe() -> None:  # the strokes are part of the field now
             layer.data[layer.data == strokes] = 0
             layer.refresh()
 
-        self._controller.start(replace(source, placement=run.source.placement), run.recipe, wipe)
+        self._controller.start(source, run.recipe, wipe)

@@ -75,6 +75,7 @@ class Source:
     defaults: Recipe = field(default_factory=Recipe)
     # The scale and the translation of the image that the problem is about, in napari's world.
     placement: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+    painted_on: "Source | None" = None  # where the field came from, if the user has painted on it
 
     def search(self) -> Search:
         """Build the problem and its search, both with the default settings."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PIL import Image
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QPoint, Qt
 
 import hnb_core
 from hnb_viewer.control.scenes import SCENES
@@ -53,7 +53,11 @@ def test_every_scene_steps_in_both_layouts(window):
 def test_painting_changes_the_field(window):
     tab = window.tab("Problem")
     window.click(tab.brushes[0])
+    place = tab.brushes[0].mapTo(tab, QPoint())
     window.drag(*window.tile("input BF").to_world(np.array([[30, 30], [30, 60], [30, 90]])))
+    window.qtbot.wait(50)  # for the layout
+    assert tab.brushes[0].mapTo(tab, QPoint()) == place
+    assert not tab.basic.noise.enabled and tab.basic.bounds.enabled
     field = window.run.shapes.field
     assert (field[30, 35:85] > 0).all() and field[60, 30] < 0
     assert not window.layer("paint").data.any()
@@ -63,6 +67,8 @@ def test_painting_changes_the_field(window):
     assert (window.viewer.dims.ndisplay, window.layer("paint").mode) == (2, "paint")
     window.click(tab.brushes[2])
     assert not any("paint" in layer.name for layer in window.viewer.layers)
+    window.choose(tab.scene, "four-hypotheses")
+    assert tab.basic.noise.enabled
 
 
 def test_own_layers_as_field_and_priors(window):

@@ -100,11 +100,16 @@ class ProblemTab(Panel):
 
     def _show_form(self) -> None:
         source, recipe = self._source, self._recipe
-        names = {*(source.controls if source else LETTER_CONTROLS), "bounds", "strategy", "m"}
+        # Paint fixes the field. Its settings stay in sight, so that the brushes stay in place.
+        fixed = source.painted_on.controls if source and source.painted_on else ()
+        names = {*(source.controls if source else LETTER_CONTROLS), *fixed}
+        names |= {"bounds", "strategy", "m"}
         names |= {"alpha", "beta"} if recipe.strategy == "potential" else set()
         names -= {"level", "seed"} if recipe.noise == "none" else set()
         for form in (self.basic, self.advanced):
             form.show_recipe(recipe, list(names))
+            for field in form:
+                field.enabled = field.name not in fixed
         self.about.setText(f"{source.about if source else ''} {_BF}".strip())
         self._list_sources()
 
