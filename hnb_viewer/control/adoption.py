@@ -9,7 +9,9 @@ from hnb_viewer.control.scenes import Recipe, fixed_source
 
 
 def adopt(search: Search, title: str) -> Run:
-    return prepared_run(search, fixed_source(title, search.problem), Recipe())
+    run = prepared_run(search, fixed_source(title, search.problem), Recipe())
+    run.saved = search.cycles
+    return run
 
 
 def load_run(path: str | os.PathLike[str]) -> Run:

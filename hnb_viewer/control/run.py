@@ -24,6 +24,7 @@ class Run:
     game: bool = False  # whether the user makes every choice
     scores: dict[str, int] | None = None  # for a finished game, the cycles that others need
     audit: Audit | None = None
+    saved: int | None = None  # how many of its cycles a file or a script holds
 
     @property
     def search(self) -> Search:
@@ -39,6 +40,13 @@ class Run:
     def ended(self) -> bool:
         """Whether the search has ended, and the cursor is at its end."""
         return self.search.done and self.cycle == self.search.cycles
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether it holds strokes or choices that neither a file nor a setting brings back."""
+        if self.saved is None and self.source.painted_on is not None:
+            return True
+        return bool(self.search.trace.rows().forced[self.saved :].any())
 
     @cached_property
     def pose_space(self) -> PoseSpace:

@@ -22,6 +22,7 @@ from hnb_viewer.widgets.tabs.lesson import LessonTab
 from hnb_viewer.widgets.tabs.letters import LettersTab
 from hnb_viewer.widgets.tabs.problem import ProblemTab
 from hnb_viewer.widgets.tabs.why import WhyTab
+from hnb_viewer.widgets.unsaved import ask_to_discard, unsaved_work
 
 _DOCK = "Explorer (Hypothesize and Bound)"  # as napari names it, so that its menu finds this one
 _DECK_SHARE = 0.28  # of the window's height
@@ -91,8 +92,7 @@ class Explorer(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ParentChange and self.parent() is None:
-            self._stage.controller.pause()  # napari closes a dock by taking its widget out
-            timer(self, 0, self._leave).start()
+            self._on_closed()  # napari closes a dock by taking its widget out
         return super().event(event)
 
     def eventFilter(self, watched: Any, event: QEvent) -> bool:
@@ -113,6 +113,20 @@ class Explorer(QWidget):
                 stage.offer_letters()
             else:
                 stage.controller.start(SCENES[FIRST_SCENE])
+
+    def _on_closed(self) -> None:
+        """napari cannot be kept from closing a dock, so ask afterwards whether to dock again."""
+        self._stage.controller.pause()
+        if (window := self._stage.window()) is not None and (work := unsaved_work(self._stage)):
+            ask_to_discard(window, work, self._on_answer)
+        else:
+            self._on_answer(discard=True)
+
+    def _on_answer(self, discard: bool) -> None:
+        if discard:
+            timer(self, 0, self._leave).start()
+        elif self.parent() is None:
+            _dock(self)
 
     def _leave(self) -> None:
         if self.parent() is None:
@@ -167,8 +181,12 @@ def explorer_of(viewer: Any, controller: Controller | None = None) -> Explorer:
             widget.parent().show()
             return widget
     explorer = Explorer(viewer, controller)
-    viewer.window.add_dock_widget(explorer, area="right", name=_DOCK)
+    _dock(explorer)
     return explorer
+
+
+def _dock(explorer: Explorer) -> None:
+    explorer.viewer.window.add_dock_widget(explorer, area="right", name=_DOCK)
 
 
 def stage_of(explorer: Explorer) -> Stage:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from qtpy.QtCore import QEvent, QPoint, QPointF, Qt
 from qtpy.QtGui import QMouseEvent
-from qtpy.QtWidgets import QApplication, QOpenGLWidget
+from qtpy.QtWidgets import QApplication, QMessageBox, QOpenGLWidget
 
 from hnb_viewer import explore
 from hnb_viewer.control.lessons import TABS
@@ -75,6 +75,15 @@ class Window:
         """Make the next file dialogs return these."""
         answers = iter(paths)
         self._monkeypatch.setattr(parts, "ask_paths", lambda *_: [next(answers)])
+
+    @property
+    def question(self):
+        """The message box that is open, if any."""
+        boxes = self.stage.window().findChildren(QMessageBox)
+        return next((box for box in boxes if box.isVisible()), None)
+
+    def reply(self, text):
+        self.click(next(b for b in self.question.buttons() if b.text() == text), settle=False)
 
     def layer(self, name):
         return next(layer for layer in self.viewer.layers if layer.name.startswith(name))

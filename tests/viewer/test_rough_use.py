@@ -28,6 +28,8 @@ KEYS = [".", ".", ",", "n", "k", "j", "g", "h", "u", "<", ">", Qt.Key.Key_Home, 
 
 def close_docks(window):
     window.viewer.window.remove_dock_widget(window.explorer)
+    if window.question is not None:
+        window.reply("Discard")
     window.qtbot.wait(20)
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

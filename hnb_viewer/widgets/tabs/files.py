@@ -55,11 +55,14 @@ class FileButtons(QWidget):
         suffix = Path(name).suffix
         if not (paths := parts.ask_paths(self, "Save as", "save", f"*{suffix}", name)):
             return
+        cycles = moment.run.search.cycles
 
         def work(job: Job) -> None:
             writer(moment.detached(), paths[0], job.progress)
 
         def done(_: None) -> None:
+            if writer is writers.write_run:
+                moment.run.saved = cycles
             controller.said.emit(f"Wrote {paths[0]}", False)
 
         controller.aside(f"Writing {paths[0].name}", work, done)
