@@ -1,7 +1,6 @@
 """Shortcuts to the first window. They touch the whole process, so only ``hnb`` takes them."""
 
 import gc
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -44,18 +43,6 @@ def import_matplotlib() -> None:
         import_module("matplotlib.figure")
     finally:
         vars(artist)["ArtistInspector"] = usual
-
-
-def cache_units() -> None:
-    """napari's first layer makes pint parse its table of units, unless it is told of a cache."""
-    import pint
-    import platformdirs
-
-    folder = platformdirs.user_cache_path("hnb-viewer") / "units"
-    try:
-        pint.set_application_registry(pint.UnitRegistry(cache_folder=folder))
-    except Exception:  # nowhere to write, or a stale or broken pickle, which can raise anything
-        shutil.rmtree(folder, ignore_errors=True)
 
 
 class _Deferred(ModuleType):

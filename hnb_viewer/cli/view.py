@@ -65,7 +65,6 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     from hnb_viewer.launch import new_viewer
     from hnb_viewer.widgets.explorer import explorer_of, stage_of
 
-    thrift.cache_units()
     controller = Controller()  # it prepares the search while the window is built
     if search is not None:
         controller.prepare(lambda job: adopt(search, Path(args.file).name))

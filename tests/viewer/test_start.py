@@ -53,30 +53,12 @@ def test_the_shortcuts_leave_everything_working(start):
         "import numpy, scipy.ndimage, matplotlib.artist as a, matplotlib.lines as m;"
         "print('numpy.f2py' in sys.modules, viewer.layers.selection.active.name);"
         "numpy.testing.assert_equal(scipy.ndimage.rotate(numpy.eye(2), 90, order=0)[0], [0, 1]);"
-        "print('color' in a.ArtistInspector(m.Line2D).get_setters(), viewer.layers[0].units[0])"
+        "print('color' in a.ArtistInspector(m.Line2D).get_setters())"
     )
-    assert start(more=more) == ["1 four-hypotheses", "False captions and cell edges", "True pixel"]
+    assert start(more=more) == ["1 four-hypotheses", "False captions and cell edges", "True"]
 
 
 def test_a_scan_opens_with_a_box_or_a_scene(start):
     scan = str(data_path("letters/degraded-letter.png"))
     assert start("view", scan, "--box", "19,19,67,66") == ["1 degraded-letter at (19, 19)"]
     assert start("view", scan, "--scene", "experiment-5") == ["1 experiment-5"]
-
-
-def test_a_broken_cache_of_units_is_thrown_away(tmp_path):
-    script = (
-        "import pathlib, sys, pint, platformdirs; from hnb_viewer.cli.thrift import cache_units;"
-        "platformdirs.user_cache_path = lambda name: pathlib.Path(sys.argv[1]);"
-        "cache_units(); print(pint.Quantity(2, 'mm').to('um').magnitude)"
-    )
-
-    def convert():
-        return float(subprocess.check_output([sys.executable, "-c", script, tmp_path]))
-
-    assert convert() == convert() == pytest.approx(2000)
-    pickles = list(tmp_path.rglob("*.pickle"))
-    for path in pickles:
-        path.write_bytes(path.read_bytes()[:50])
-    assert pickles and convert() == pytest.approx(2000)
-    assert not list(tmp_path.rglob("*.pickle"))
