@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from hnb_core.arrays import Array
+from hnb_core.engine.jit import kernel
 from hnb_core.letters.boxes import Box, Mask, grow, size_of, window
 
 # Lengths are over the box's longer side.
@@ -30,11 +32,11 @@ def find_stroke(ink: Mask, box: Box) -> Mask:
     if not outside.any():
         return band
     longest = 0.0
-    for path, normal in _candidates(ink, box):
-        hits = _at(ink, path)
-        runs, count = ndimage.label(hits)
-        if count == 0:
+    paths, normals = _candidates(ink, box)
+    for path, normal, hits in zip(paths, normals, _at(ink, paths), strict=True):
+        if np.count_nonzero(hits) <= _LEAST_LENGTH * size:
             continue
+        runs = ndimage.label(hits)[0]
         run = path[runs == 1 + np.bincount(runs)[1:].argmax()]
         if len(run) <= max(longest, _LEAST_LENGTH * size) or not _crosses(run, box):
             continue
@@ -60,8 +62,8 @@ def _crosses(run: NDArray[np.float64], box: Box) -> bool:
     return bool(ends.min() >= _LEAST_END and ends.sum() >= _LEAST_OUTSIDE)
 
 
-def _candidates(ink: Mask, box: Box) -> list[tuple[NDArray[np.float64], NDArray[np.float64]]]:
-    """Return the parabolas that most ink lies on, as points a pixel apart and a normal."""
+def _candidates(ink: Mask, box: Box) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the parabolas that most ink lies on, as points a pixel apart, and their normals."""
     size = max(size_of(box))
     centre = np.add(box[:2], box[2:]) / 2
     points = np.argwhere(ink) + 0.5
@@ -70,19 +72,26 @@ def _candidates(ink: Mask, box: Box) -> list[tuple[NDArray[np.float64], NDArray[
     normals = tangents[:, ::-1] * (1, -1)
     along, across = tangents @ points.T, normals @ points.T
     reach = int(np.hypot(*ink.shape)) + size
-    offsets = across - _BENDS[:, None, None] / size * along**2
-    curves = np.arange(len(_BENDS) * len(_ANGLES)).reshape(len(_BENDS), -1, 1)
-    bins = (offsets + reach).astype(int).clip(0, 2 * reach - 1) + 2 * reach * curves
-    votes = np.bincount(bins.ravel(), minlength=2 * reach * curves.size)
-    votes = (votes + np.roll(votes, 1)).reshape(curves.size, -1)
-    places = np.arange(-1.5 * size, 1.5 * size)[:, None]
-    found = []
-    for curve in np.argsort(-votes.max(axis=1), kind="stable")[:_CANDIDATES]:
-        bend, angle = divmod(curve, len(_ANGLES))
-        offset = votes[curve].argmax() - reach + _BENDS[bend] / size * places**2
-        path = centre + places * tangents[angle] + offset * normals[angle]
-        found.append((path, normals[angle]))
-    return found
+    votes = np.zeros((len(_BENDS) * len(_ANGLES), 2 * reach), np.int16)
+    _vote(along, across, _BENDS / size, votes)
+    votes += np.roll(votes, 1)
+    curves = np.argsort(-votes.max(axis=1), kind="stable")[:_CANDIDATES, None]
+    bend, angle = divmod(curves, len(_ANGLES))
+    places = np.arange(-1.5 * size, 1.5 * size)
+    offsets = votes[curves].argmax(axis=2) - reach + _BENDS[bend] / size * places**2
+    paths = centre + places[:, None] * tangents[angle] + offsets[..., None] * normals[angle]
+    return paths, normals[angle[:, 0]]
+
+
+@kernel
+def _vote(along: Array, across: Array, bends: Array, votes: Array) -> None:
+    """Count the points at each offset from each curve. Offset 0 is in the middle of a row."""
+    reach = votes.shape[1] // 2
+    for curve in range(len(votes)):
+        bend, angle = divmod(curve, len(along))
+        for point in range(along.shape[1]):
+            offset = across[angle, point] - bends[bend] * along[angle, point] ** 2
+            votes[curve, np.uint64(min(max(int(offset + reach), 0), 2 * reach - 1))] += 1
 
 
 def _at(ink: Mask, points: NDArray[np.float64]) -> Mask:
