@@ -37,7 +37,9 @@ class LogitScale:
         if not 1 <= array.ndim <= MOST_AXES or array.size == 0:
             raise InputError(f"{name} must have 1 to {MOST_AXES} non-empty axes, not {array.shape}")
         if array.dtype == np.uint8:
-            return self._grey_logits.take(array)
+            logits = np.empty(array.shape, np.int16)
+            _look_up(self._grey_logits, 0, array.flatten(), logits.reshape(-1))
+            return logits
         values = np.ascontiguousarray(array, np.float64).reshape(-1)
         logits = np.empty(array.shape, np.int16)
         bad = _to_logits(values, self.epsilon, self.unit, self.top, logits.reshape(-1))
@@ -62,8 +64,10 @@ class LogitScale:
         A logit equal to a threshold stays there: the summary counts with ≤, not the paper's <.
         """
         thresholds = self.thresholds(m).astype(np.int16)
-        table = thresholds[np.searchsorted(thresholds, np.arange(-self.top, self.top + 1))]
-        return table[logits.astype(np.int32) + self.top]
+        table = np.repeat(thresholds, np.diff(thresholds, prepend=-self.top - 1))
+        rounded = np.empty(logits.shape, np.int16)
+        _look_up(table, self.top, logits.flatten(), rounded.reshape(-1))
+        return rounded
 
     @cached_property
     def cost(self) -> Array:
@@ -82,6 +86,13 @@ def logit_scale(epsilon: float = EPSILON) -> LogitScale:
     if not 1e-6 <= epsilon < 0.5:
         raise InputError(f"epsilon must be at least 0.000001 and below 0.5, not {epsilon}")
     return LogitScale(float(epsilon))
+
+
+@kernel
+def _look_up(table: Array, zero: int, places: Array, out: Array) -> None:
+    """Like `take`, which first makes a copy of `places` in 64 bits."""
+    for i in range(places.size):
+        out[i] = table[np.uint64(zero + places[i])]
 
 
 @kernel

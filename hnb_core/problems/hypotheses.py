@@ -68,12 +68,12 @@ def _fill_grid(first: Array, counts: Array, step: int, hypotheses: Hypotheses) -
         offsets, run = hypotheses.offsets[at : at + total], total
         for axis in range(first.shape[1] if total else 0):
             run //= counts[template, axis]  # how long the offset stays the same along this axis
-            i, left = 0, run
-            for row in range(total):
-                offsets[row, axis] = first[template, axis] + step * i
-                left -= 1
+            offset = start = first[template, axis]
+            stop, left = start + step * counts[template, axis], run
+            for row in range(np.uint64(total)):
+                offsets[row, axis], left = offset, left - 1
                 if left == 0:
-                    i, left = (i + 1 if i + 1 < counts[template, axis] else 0), run
+                    offset, left = (offset + step if offset + step != stop else start), run
         at += total
 
 
