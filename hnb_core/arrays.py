@@ -32,11 +32,18 @@ def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
+def reserve(count: int, each: int) -> int:
+    """Return how many rows a table should start with, if `count` things may come to need `each`.
+
+    Rows cost no memory until they are written, whereas growing copies them.
+    """
+    return max(min(count * each, _AMPLE // 32), count) + 4096
+
+
 def grown(tables: Sequence[Array], used: int, what: str) -> list[Array]:
     """Return copies of the first `used` rows of tables of one length, with room for many more.
 
-    Rows cost no memory until they are written. The old tables stay valid, so another thread may
-    go on reading them.
+    The old tables stay valid, so another thread may go on reading them.
     """
     size = sum(table.nbytes for table in tables)
     factor = min(max(3, _AMPLE // size), 32)

@@ -7,8 +7,10 @@ import numpy as np
 from hnb_core.analysis.curves import NEVER
 from hnb_core.analysis.history import History
 from hnb_core.arrays import Array, first_in_order
-from hnb_core.engine.foam import gamma_rise, next_prediction, potential_drop
+from hnb_core.engine.foam import gamma_rise, next_prediction, potential_drop, start_foam
+from hnb_core.engine.loop import retell
 from hnb_core.problems.shapes import ShapeProblem, cut
+from hnb_core.search.search import Search
 
 
 class Terms(NamedTuple):
@@ -57,21 +59,25 @@ def explain(history: History, cycle: int, others: int = 3) -> Explanation:
     """Explain the choice made in `cycle`, which is at least 1, from the keys that the FoAM held."""
     before, log = history.state(cycle - 1), history.search.trace.rows(cycle)
     chosen = int(log.hypothesis[-1])
-    keys = np.where(before.cycles > 0, log.key[before.last_cycle - 1], history.first_keys)
-    keys[~(before.active & before.refinable)] = -np.inf
+    foam = history.foam(cycle - 1)
+    keys = np.where(before.active & before.refinable, foam.queue.keys, -np.inf)
     rest = [h for h in first_in_order(-keys, others + 1).tolist() if h != chosen][:others]
     listed = [chosen, *(h for h in rest if keys[h] > -np.inf)]
     first, *runners_up = (_candidate(history, h, float(keys[h]), cycle - 1) for h in listed)
-    track, unit = history.track(chosen, cycle), history.problem.unit
+    track, settings = history.track(chosen, cycle), history.search.settings
     margins = track.upper - track.lower
-    predicted = _prediction(history, chosen, cycle - 1)[1] * unit
+    predicted = settings.beta * margins[0]
+    for reduction in -np.diff(margins[:-1]):
+        predicted = next_prediction(predicted, reduction, float(settings.alpha))
     return Explanation(
         first, runners_up, bool(log.forced[-1]), predicted, margins[-2] - margins[-1]
     )
 
 
-def compile_explanations() -> None:
+def compile_explanations(search: Search) -> None:
     """Compile the kernels that `explain` calls, so that its first call is quick."""
+    lower, upper, refinable = (column[:1] for column in search.trace.first)
+    retell(start_foam(lower, upper, refinable, "upper", 0, 0), search.trace.rows(0), 0, 0)
     potential_drop(0.0, next_prediction(0.0, 0.0, 0.5), gamma_rise(0.0, 0.0, 0.0), 1)
 
 
@@ -100,29 +106,18 @@ def evidence_difference(problem: ShapeProblem, first: int, second: int) -> tuple
     return (shares[0] - shares[1]) * problem.unit, start
 
 
-def _prediction(history: History, h: int, cycle: int) -> tuple[float, float]:
-    """Return the lower bound and the predicted margin reduction, as the engine holds them."""
-    trace, settings, rows = history.search.trace, history.search.settings, history.rows(h, cycle)
-    log = trace.rows()
-    lower = np.append(trace.first_lower[h], log.lower[rows])
-    margins = np.append(trace.first_upper[h], log.upper[rows]) - lower
-    predicted = settings.beta * float(margins[0])
-    for reduction in (margins[:-1] - margins[1:]).tolist():
-        predicted = next_prediction(predicted, reduction, float(settings.alpha))
-    return float(lower[-1]), predicted
-
-
 def _candidate(history: History, h: int, key: float, cycle: int) -> Candidate:
     strategy, unit = history.search.settings.strategy, history.problem.unit
     queued_at = int(history.state(cycle).last_cycle[h])
     if strategy != "potential":
         return Candidate(h, key if strategy == "round-robin" else key * unit, queued_at, None, None)
-    lower, predicted = _prediction(history, h, cycle)
+    foam = history.foam(cycle)
+    lower, predicted = float(foam.lower[h]), float(foam.predicted[h])
     curves, trace = history.curves(cycle), history.search.trace
 
     def terms(at: int) -> Terms:
         rose = int(curves.rises[curves.rises.searchsorted(at, "right") - 1])
-        gamma = trace.rows().lower[rose - 1] if rose else trace.first_lower[trace.first_leader]
+        gamma = float(trace.rows().lower[rose - 1] if rose else trace.first_lower.max())
         active = int(curves.active[at])
         rise = gamma_rise(lower, predicted, gamma)
         drop = potential_drop(lower, predicted, gamma, active)

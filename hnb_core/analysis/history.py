@@ -1,6 +1,6 @@
 """Any moment of a search, on demand."""
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,8 @@ from hnb_core.analysis.curves import Curves
 from hnb_core.analysis.partition import Partition
 from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import start_foam
+from hnb_core.engine.foam import FoAM, start_foam
+from hnb_core.engine.loop import retell
 from hnb_core.errors import InputError
 from hnb_core.search.search import Search
 
@@ -29,6 +30,7 @@ class History:
         self.search, self.problem = search, search.problem
         self._curves: Curves | None = None
         self._states: dict[int, State] = {}
+        self._foam: tuple[int, FoAM] | None = None
         trace = search.trace
         # These close over the search, not over self, so that dropping a history frees it at once.
         self._rows = lru_cache(64)(lambda h, n: np.flatnonzero(trace.rows(n).hypothesis == h))
@@ -69,10 +71,13 @@ class History:
         split = self.search.trace.rows().node[self.rows(hypothesis, cycle)]
         return self._partitions(hypothesis, split.tobytes())
 
-    @cached_property
-    def first_keys(self) -> Array:
-        """The keys under which the hypotheses entered the FoAM's queue."""
+    def foam(self, cycle: int) -> FoAM:
+        """Return a FoAM that has been told of the first `cycle` cycles, until the next call."""
         trace, settings = self.search.trace, self.search.settings
-        first = trace.first_lower, trace.first_upper, trace.first_refinable
-        foam = start_foam(*first, settings.queue_order, settings.alpha, settings.beta)
-        return foam.queue.keys[: len(self.problem)]
+        if self._foam is None or self._foam[0] > cycle:
+            order = settings.queue_order, settings.alpha, settings.beta
+            self._foam = 0, start_foam(*trace.first, *order)
+        told, foam = self._foam
+        retell(foam, trace.rows(cycle), told, cycle)
+        self._foam = cycle, foam
+        return foam

@@ -11,5 +11,5 @@ loop
 
 layout is what a problem hands over. The rest is there for speed alone, and changes no result:
 plans, forecast and sweep work cycles out ahead; shortlist, entries and census are the FoAM's queue
-and its count of the active set; jit, lanes and instructions serve the compiler.
+and its count of the active set; jit, lanes, fours and instructions serve the compiler.
 """

@@ -13,6 +13,7 @@ from numpy.typing import DTypeLike
 from hnb_core.arrays import Array
 from hnb_core.engine.instructions import lowest_bit
 from hnb_core.engine.jit import inline
+from hnb_core.engine.lanes import lane, maximum, splat
 
 RHO = 1.2
 _BUCKETS = 256
@@ -25,15 +26,16 @@ _ROUGH = (np.searchsorted(_POWERS, _SIXTEENTHS, side="right") - 1).astype(np.uin
 
 class CellQueue(NamedTuple):
     cells: Array  # a node, its bounds, and the row of the next cell in its bucket. 0 is "none".
-    heads: Array  # the first cell of each bucket that is occupied
+    buckets: Array  # of each that is occupied: its head, and the first of the others
     occupied: Array  # one bit a bucket
 
 
 def cell_queue(pixels: int, sums: DTypeLike) -> CellQueue:
-    """Return a queue with a row for every cell of a support of this many pixels."""
+    """Return a queue with a row for every node of a support of this many pixels."""
     cell = np.dtype([("lower", sums), ("upper", sums), ("node", "u4"), ("next", "u4")], align=True)
-    cells = np.zeros(2 * pixels + 1, cell)
-    return CellQueue(cells, np.zeros(_BUCKETS, np.int64), np.zeros(_BUCKETS // 64, np.int64))
+    bucket = np.dtype([("head", "u4"), ("rest", "u4")], align=True)
+    cells = np.zeros(4 * pixels + 2, cell)
+    return CellQueue(cells, np.zeros(_BUCKETS, bucket), np.zeros(_BUCKETS // 64, np.int64))
 
 
 @inline
@@ -43,32 +45,49 @@ def clear(queue: CellQueue) -> None:
 
 
 @inline
-def push(queue: CellQueue, row: int, largest: int) -> None:
-    """Put a row of `cells` behind the head of its bucket, or make it the head."""
-    cells, heads, occupied = queue
-    cell = cells[uint64(row)]
-    bucket = _bucket_of(cell.upper - cell.lower, largest)
-    word, bit = uint64(bucket >> 6), bucket & 63
-    head = heads[uint64(bucket)] * (occupied[word] >> bit & 1)
-    cell.next, cells[uint64(head)].next = cells[uint64(head)].next, row
-    cells[0].next = 0  # quicker than a branch for an empty bucket
-    heads[uint64(bucket)] = head if head else row
-    occupied[word] |= 1 << bit
+def push_four(queue: CellQueue, row: int, node: int, bounds: Any, largest: int) -> None:
+    """Queue four consecutive nodes, in the rows from `row` on. `bounds` is from `cell_bounds`.
+
+    Those that cannot be refined go to a bucket that is never reached, which spares a branch.
+    """
+    lower, upper, refinable = bounds
+    margins = maximum(upper - lower, splat(lower, 1))
+    buckets = (  # all before any is written, as a processor may not read past a pending write
+        _bucket_of(lane(margins, 0), largest) | ~lane(refinable, 0),
+        _bucket_of(lane(margins, 1), largest) | ~lane(refinable, 1),
+        _bucket_of(lane(margins, 2), largest) | ~lane(refinable, 2),
+        _bucket_of(lane(margins, 3), largest) | ~lane(refinable, 3),
+    )
+    for i in range(4):
+        cell = queue.cells[uint64(row + i)]
+        cell.node, cell.lower, cell.upper = node + i, lane(lower, i), lane(upper, i)
+        cell.next = _enter(queue, buckets[i] & (_BUCKETS - 1), row + i)
+
+
+@inline
+def _enter(queue: CellQueue, number: int, row: int) -> int:
+    """Put a row behind the head of a bucket, or make it the head. Return the row that follows."""
+    word, bit, bucket = uint64(number >> 6), number & 63, queue.buckets[uint64(number)]
+    taken = -(queue.occupied[word] >> bit & 1)
+    following = bucket.rest
+    bucket.head, bucket.rest = (bucket.head & taken) | (row & ~taken), row & taken
+    queue.occupied[word] |= 1 << bit
+    return following
 
 
 @inline
 def pop(queue: CellQueue) -> Any:
     """Take a cell of nearly the greatest margin off the queue."""
-    cells, heads, occupied = queue
+    cells, buckets, occupied = queue
     word = 0
     while not occupied[uint64(word)]:
         word += 1
     bit = lowest_bit(occupied[uint64(word)])
-    bucket = uint64(64 * word + bit)
-    cell = cells[uint64(heads[bucket])]
-    heads[bucket] = cell.next
-    occupied[uint64(word)] ^= (cell.next == 0) << bit
-    return cell
+    bucket = buckets[uint64(64 * word + bit)]
+    head, rest = bucket.head, bucket.rest
+    bucket.head, bucket.rest = rest, cells[uint64(rest)].next
+    occupied[uint64(word)] ^= (rest == 0) << bit
+    return cells[uint64(head)]
 
 
 @inline

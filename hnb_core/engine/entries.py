@@ -9,11 +9,12 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.arrays import Array
-from hnb_core.engine.instructions import lowest_bit
+from hnb_core.engine.instructions import length_in_bits
 from hnb_core.engine.jit import inline
 
 ENTRY = np.dtype([("key", np.float64), ("index", np.int64)], align=True)
-DIGITS = 2048
+_DIGIT = 11  # bits
+DIGITS = 1 << _DIGIT
 
 
 @inline
@@ -30,20 +31,41 @@ def put(entries: Array, row: int, key: float, index: int) -> None:
 
 @inline
 def sort_entries(entries: Array, count: int, spare: Array, places: Array) -> None:
-    """Sort the first `count` entries, which are in order of index, by the digits that differ."""
-    least, differ = _rank(entries[0].key), 0
+    """Sort the first `count` entries, which are in order of index.
+
+    The two leading digits leave little for an insertion sort to do. If they do, all are used.
+    """
+    least = most = _rank(entries[0].key)
     for row in range(count):
-        least = min(least, _rank(entries[row].key))
-    for row in range(count):
-        differ |= _rank(entries[row].key) - least
-    source, target, swapped = entries, spare, False
-    while differ:
-        shift = lowest_bit(differ)
-        differ &= ~((DIGITS - 1) << shift)
-        _distribute(source, target, count, places, least, shift)
-        source, target, swapped = target, source, not swapped
-    for row in range(count if swapped else 0):
-        put(entries, row, spare[row].key, spare[row].index)
+        least, most = min(least, _rank(entries[row].key)), max(most, _rank(entries[row].key))
+    bits = length_in_bits(most - least)
+    shift = max(bits - 2 * _DIGIT, 0)
+    while True:
+        while shift < bits:
+            _distribute(entries, spare, count, places, least, shift)
+            _distribute(spare, entries, count, places, least, min(shift + _DIGIT, 63))
+            shift += 2 * _DIGIT
+        if _insert_all(entries, count):
+            return
+        shift = 0
+
+
+@inline
+def _insert_all(entries: Array, count: int) -> bool:
+    """Sort by insertion, unless that takes more than a few moves an entry. Return if it did."""
+    moves = 8 * count
+    for row in range(1, count):
+        key, index, place = entries[row].key, entries[row].index, row
+        if entries[uint64(row - 1)].key < key:
+            while place > 0 and entries[uint64(place - 1)].key < key:
+                before = entries[uint64(place - 1)]
+                put(entries, place, before.key, before.index)
+                place -= 1
+            put(entries, place, key, index)
+            moves -= row - place
+            if moves < 0:
+                return False
+    return True
 
 
 @inline

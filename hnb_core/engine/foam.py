@@ -22,8 +22,9 @@ ACTIVE, FIRST, SECOND, REFINABLE = range(4)
 
 
 class FoAM(NamedTuple):
-    lower: Array
-    upper: Array
+    # A hypothesis's bounds, and `next` and `spent`, which start at 0 and are left to the bounding
+    # mechanism. They lie together because a cycle is slowed most by fetching them.
+    records: Array
     refinable: Array
     gamma: Array  # [γ]
     marks: Array
@@ -31,29 +32,43 @@ class FoAM(NamedTuple):
     strategy: int
     # Only the potential heuristic needs the rest.
     alpha: float
-    predicted: Array  # the margin reduction expected of each hypothesis's next cycle
+    predicted: Array  # the margin reduction expected of each one's next cycle
     census: Census
+
+    @property
+    def lower(self) -> Array:
+        return self.records["lower"]
+
+    @property
+    def upper(self) -> Array:
+        return self.records["upper"]
 
 
 def start_foam(
     lower: Array, upper: Array, refinable: Array, strategy: str, alpha: float, beta: float
 ) -> FoAM:
     """Return a FoAM that starts from copies of these bounds."""
-    kept = len(lower) if strategy == "potential" else 0
+    fields = [("lower", lower.dtype), ("upper", upper.dtype), ("next", "i4"), ("spent", "i4")]
+    predictions = len(lower) if strategy == "potential" else 0
     foam = FoAM(
-        allocate(len(lower), float),
-        allocate(len(lower), float),
+        allocate(len(lower), np.dtype(fields, align=True)),
         refinable.copy(),
-        np.array([lower.max()]),
+        np.array([lower.max()], float),
         np.zeros(4, np.int64),
         shortlist(allocate(len(lower), float)),
         STRATEGIES.index(strategy),
         float(alpha),
-        allocate(kept, float),
-        empty_census(kept),
+        allocate(predictions, float),
+        empty_census(predictions),
     )
     _start(foam, lower, upper, float(beta))
     return foam
+
+
+def active_set(foam: FoAM) -> Array:
+    """Return A, ascending. The marks must be up to date, as `choose` leaves them."""
+    first, second = foam.marks[FIRST], foam.marks[SECOND]
+    return np.append(first, second + np.flatnonzero(foam.upper[second:] >= foam.gamma[0]))
 
 
 @kernel
@@ -95,17 +110,18 @@ def prediction(foam: FoAM, h: Index) -> float:
 
 @inline
 def _key(foam: FoAM, h: Index, refinable: bool, previous: float) -> float:
-    upper, gamma = foam.upper[h], foam.gamma[0]
-    key = priority(foam, foam.lower[h], upper, prediction(foam, h), gamma, previous)
-    return key if refinable & (upper >= gamma) else ABSENT
+    record, gamma = foam.records[h], foam.gamma[0]
+    key = priority(foam, record.lower, record.upper, prediction(foam, h), gamma, previous)
+    return key if refinable & (record.upper >= gamma) else ABSENT
 
 
 @kernel
 def _start(foam: FoAM, lower: Array, upper: Array, beta: float) -> None:
     if foam.strategy == POTENTIAL:
         foam.marks[ACTIVE] = recount(foam.census, upper, foam.gamma[0])
-    for h in range(lower.size):
-        foam.lower[h], foam.upper[h] = lower[h], upper[h]
+    for h in range(uint64(lower.size)):
+        record = foam.records[h]
+        record.lower, record.upper, record.next, record.spent = lower[h], upper[h], 0, 0
         if foam.strategy == POTENTIAL:
             foam.predicted[h] = beta * (upper[h] - lower[h])
         foam.queue.keys[h] = _key(foam, h, foam.refinable[h], 1.0)
@@ -119,41 +135,45 @@ def choose(foam: FoAM) -> int:
     completely refined (equation 4). Nothing ever becomes active or refinable again, so the marks
     that witness the contrary only move forward.
     """
-    marks, upper, gamma, count = foam.marks, foam.upper, foam.gamma[0], foam.upper.size
+    marks, records, gamma, count = foam.marks, foam.records, foam.gamma[0], foam.records.size
     first, second, refinable = marks[FIRST], marks[SECOND], marks[REFINABLE]
-    while upper[first] < gamma:
+    while records[uint64(first)].upper < gamma:
         first += 1
-    second = max(second, first + 1)
-    while second < count and upper[second] < gamma:
+    second, refinable = max(second, first + 1), max(refinable, first)
+    while second < count and records[uint64(second)].upper < gamma:
         second += 1
-    while refinable < count and (upper[refinable] < gamma or not foam.refinable[refinable]):
+    while refinable < count and not _is_open(foam, uint64(refinable)):
         refinable += 1
     marks[FIRST], marks[SECOND], marks[REFINABLE] = first, second, refinable
     if second >= count or refinable >= count:
         return -1
     while True:
         h = winner(foam.queue)
-        if upper[uint64(h)] >= gamma:
+        if records[uint64(h)].upper >= gamma:
             return h
         foam.queue.keys[uint64(h)] = ABSENT
 
 
+@inline
+def _is_open(foam: FoAM, h: Index) -> bool:
+    return (foam.records[h].upper >= foam.gamma[0]) & foam.refinable[h]
+
+
 @kernel
-def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: bool) -> float:
-    """Take in a hypothesis's new bounds, and return the key under which it is queued again.
+def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: bool) -> None:
+    """Take in a hypothesis's new bounds, and queue it again.
 
     As in the paper, the keys of the others are left as they are, although γ or |A| may change.
     """
     h, gamma = uint64(hypothesis), foam.gamma[0]
-    before, reduction = foam.upper[h], (foam.upper[h] - foam.lower[h]) - (upper - lower)
-    foam.lower[h], foam.upper[h], foam.gamma[0] = lower, upper, max(gamma, lower)
+    record = foam.records[h]
+    before, reduction = record.upper, (record.upper - record.lower) - (upper - lower)
+    record.lower, record.upper, foam.gamma[0] = lower, upper, max(gamma, lower)
     if not refinable:
         foam.refinable[h] = False
     if foam.strategy == POTENTIAL:
         foam.predicted[h] = next_prediction(foam.predicted[h], reduction, foam.alpha)
         foam.marks[ACTIVE] += note_fall(foam.census, h, before, upper, gamma)
         if lower > gamma:
-            foam.marks[ACTIVE] += recount(foam.census, foam.upper, lower)
-    key = _key(foam, h, refinable, foam.queue.keys[h])
-    set_key(foam.queue, hypothesis, key)
-    return key
+            foam.marks[ACTIVE] += recount(foam.census, foam.records["upper"], lower)
+    set_key(foam.queue, hypothesis, _key(foam, h, refinable, foam.queue.keys[h]))

@@ -26,8 +26,8 @@ class Forecast(NamedTuple):
 class Outlook(NamedTuple):
     """What the FoAM will know of a hypothesis, and the stage at which it will next choose it."""
 
-    lower: float
-    upper: float
+    lower: int
+    upper: int
     predicted: float
     key: float
     stage: int
@@ -39,8 +39,8 @@ def no_forecast() -> Forecast:
 
 @inline
 def present(foam: FoAM, h: Index) -> Outlook:
-    key = foam.queue.keys[h]
-    return Outlook(foam.lower[h], foam.upper[h], prediction(foam, h), key, _stage(foam, key))
+    record, key = foam.records[h], foam.queue.keys[h]
+    return Outlook(record.lower + 0, record.upper + 0, prediction(foam, h), key, _stage(foam, key))
 
 
 @inline

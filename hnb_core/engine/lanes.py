@@ -1,6 +1,6 @@
-"""Several integers in one vector register, for kernels that treat many thresholds at once.
+"""Several integers in one vector, for kernels that treat many thresholds or cells at once.
 
-Lanes support ``+``, ``-`` and ``*``, which wrap around on overflow. Nothing here is needed to
+Lanes support ``+``, ``-``, ``*`` and ``&``, and wrap around on overflow. Nothing here is needed to
 understand the algorithm: read ``load(like, a, i)`` as ``a.flat[i : i + len(like)]``.
 """
 
@@ -19,23 +19,36 @@ NARROW, WIDE = 4, 16  # the thresholds of `tight` and of `paper` fit these, at t
 class Lanes(types.Type):
     def __init__(self, dtype: Any, width: int) -> None:
         self.dtype, self.width = dtype, width
+        self.vector = ir.VectorType(ir.IntType(dtype.bitwidth), width)
         super().__init__(f"Lanes({dtype}, {width})")
 
 
 @register_model(Lanes)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:
-        super().__init__(manager, lanes, _vector(lanes))
+        super().__init__(manager, lanes, lanes.vector)
 
 
-def _vector(lanes: Lanes) -> Any:
-    return ir.VectorType(ir.IntType(lanes.dtype.bitwidth), lanes.width)
+def address(context: Any, builder: Any, vector: Any, kind: Any, array: Any, index: Any) -> Any:
+    """Emit a pointer to a vector at a flat index of a contiguous array of the type `kind`."""
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    lanes, array, _ = signature.args
-    data = context.make_array(array)(context, builder, args[1]).data
-    return builder.bitcast(builder.gep(data, [args[2]]), _vector(lanes).as_pointer())
+def shuffle(builder: Any, first: Any, second: Any, places: list[int]) -> Any:
+    """Emit a vector of the lanes at these places in two vectors laid end to end."""
+    order = ir.Constant(ir.VectorType(cgutils.int32_t, len(places)), places)
+    return builder.shuffle_vector(first, second, order)
+
+
+def greater(builder: Any, a: Any, b: Any) -> Any:
+    """Emit the greater of two vectors, lane by lane."""
+    return builder.select(builder.icmp_signed(">", a, b), a, b)
+
+
+def lesser(builder: Any, a: Any, b: Any) -> Any:
+    """Emit the lesser of two vectors, lane by lane. Neither is taken to be negative."""
+    return builder.select(builder.icmp_unsigned("<", a, b), a, b)
 
 
 def _zeros(width: int) -> Any:
@@ -43,7 +56,7 @@ def _zeros(width: int) -> Any:
     def zeros(_: Any, array: Any) -> Any:
         """Return zeros, of the integer type of an array."""
         lanes = Lanes(array.dtype, width)
-        return lanes(array), lambda *_: ir.Constant(_vector(lanes), None)
+        return lanes(array), lambda *_: ir.Constant(lanes.vector, None)
 
     return zeros
 
@@ -52,8 +65,8 @@ def _zeros(width: int) -> Any:
 def load(_: Any, like: Any, array: Any, index: Any) -> Any:
     """Read lanes at a flat index of a contiguous array."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=4)
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.load(address(context, builder, like.vector, array, *args[1:]), align=4)
 
     return like(like, array, types.int64), emit
 
@@ -62,8 +75,8 @@ def load(_: Any, like: Any, array: Any, index: Any) -> Any:
 def store(_: Any, lanes: Any, array: Any, index: Any) -> Any:
     """Write lanes at a flat index of a contiguous array."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[0], _address(context, builder, signature, args), align=4)
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        builder.store(args[0], address(context, builder, lanes.vector, array, *args[1:]), align=4)
         return context.get_dummy_value()
 
     return types.void(lanes, array, types.int64), emit
@@ -76,8 +89,7 @@ def splat(_: Any, like: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         number = context.cast(builder, args[1], value, like.dtype)
         first = builder.insert_element(args[0], number, cgutils.int32_t(0))
-        lane_0 = ir.Constant(ir.VectorType(cgutils.int32_t, like.width), None)
-        return builder.shuffle_vector(first, first, lane_0)
+        return shuffle(builder, first, first, [0] * like.width)
 
     return like(like, value), emit
 
@@ -88,50 +100,30 @@ def width(_: Any, lanes: Any) -> Any:
     return types.int64(lanes), lambda *_: ir.IntType(64)(lanes.width)
 
 
+@intrinsic
+def lane(_: Any, lanes: Any, place: Any) -> Any:
+    """Return the number in one lane."""
+    return lanes.dtype(lanes, types.int64), lambda _, code, __, args: code.extract_element(*args)
+
+
+@intrinsic
+def total(_: Any, lanes: Any) -> Any:
+    """Return the sum of the lanes."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        kind = ir.FunctionType(lanes.vector.element, [lanes.vector])
+        name = f"llvm.vector.reduce.add.v{lanes.width}i{lanes.dtype.bitwidth}"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return lanes.dtype(lanes), emit
+
+
 def _lanewise(build: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
     def function(_: Any, a: Any, b: Any) -> Any:
         return a(a, a), lambda context, builder, signature, args: build(builder, *args)
 
     return function
-
-
-def _reduction(name: str) -> Any:
-    @intrinsic
-    def function(_: Any, lanes: Any) -> Any:
-        def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            vector = args[0].type
-            reduce = cgutils.get_or_insert_function(
-                builder.module,
-                ir.FunctionType(vector.element, [vector]),
-                f"llvm.vector.reduce.{name}.v{lanes.width}i{lanes.dtype.bitwidth}",
-            )
-            return context.cast(builder, builder.call(reduce, args), lanes.dtype, types.int64)
-
-        return types.int64(lanes), emit
-
-    return function
-
-
-@intrinsic
-def first(_: Any, lanes: Any) -> Any:
-    """Return the number in the first lane."""
-
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.extract_element(args[0], cgutils.int32_t(0))
-
-    return lanes.dtype(lanes), emit
-
-
-@intrinsic
-def any_zero(_: Any, lanes: Any) -> Any:
-    """Whether some lane is zero."""
-
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        zeros = builder.icmp_signed("==", args[0], ir.Constant(_vector(lanes), None))
-        return cgutils.is_not_null(builder, builder.bitcast(zeros, ir.IntType(lanes.width)))
-
-    return types.boolean(lanes), emit
 
 
 def _define(symbol: Any, function: Any) -> None:
@@ -141,10 +133,10 @@ def _define(symbol: Any, function: Any) -> None:
 
 
 narrow, wide = _zeros(NARROW), _zeros(WIDE)
-maximum = _lanewise(lambda code, a, b: code.select(code.icmp_signed(">", a, b), a, b))
-minimum = _lanewise(lambda code, a, b: code.select(code.icmp_signed("<", a, b), a, b))
-greatest = _reduction("smax")
-least = _reduction("smin")
+maximum, minimum = _lanewise(greater), _lanewise(lesser)
+# All bits are set in the lanes where a < b, which makes -1, and none in the others.
+below = _lanewise(lambda code, a, b: code.sext(code.icmp_signed("<", a, b), a.type))
 _define(operator.add, _lanewise(lambda code, a, b: code.add(a, b)))
 _define(operator.sub, _lanewise(lambda code, a, b: code.sub(a, b)))
 _define(operator.mul, _lanewise(lambda code, a, b: code.mul(a, b)))
+_define(operator.and_, _lanewise(lambda code, a, b: code.and_(a, b)))

@@ -5,12 +5,14 @@ from typing import NamedTuple
 from numpy import uint64
 
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import FoAM, choose, tell
+from hnb_core.engine.foam import POTENTIAL, FoAM, choose, tell
 from hnb_core.engine.instructions import prefetch
 from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.plans import Plans, take_step
 from hnb_core.engine.refine import AWAITED, Shapes, plan
-from hnb_core.engine.shortlist import ahead
+from hnb_core.engine.shortlist import START, ahead
+
+_BATCH = 32
 
 
 class Log(NamedTuple):
@@ -20,7 +22,6 @@ class Log(NamedTuple):
     lower: Array  # its bounds after the cycle
     upper: Array
     refinable: Array
-    key: Array  # under which it was queued again
     node: Array  # the cell that was split, by a number that only this search's mechanism knows
     pairs: Array  # of bounds computed
     forced: Array  # whether the caller chose, not the strategy
@@ -33,31 +34,47 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
     If `scripted`, the log already names the hypotheses to refine. The loop stops early when the
     search ends, when the tables need room, or when the script names a finished hypothesis.
     """
+    fetched = 0
     while row < stop:
         at = uint64(row)
         chosen = log.hypothesis[at] if scripted else choose(foam)
         h = uint64(chosen)
         if chosen < 0 or (scripted and not foam.refinable[h]):
             break
-        if not (shapes.plans.progress[h].next or plan(shapes, foam, h, AWAITED)):
+        if not (foam.records[h].next or plan(shapes, foam, h, AWAITED)):
             break
-        _fetch_ahead(foam, shapes.plans)
-        step = take_step(shapes.plans, h)
-        lower, upper = foam.lower[h] + step.rise, foam.upper[h] + step.fall
-        log.key[at] = tell(foam, chosen, lower, upper, step.refinable)
+        if not fetched - _BATCH <= foam.queue.marks[START] < fetched:
+            fetched = foam.queue.marks[START] + _BATCH
+            _fetch_ahead(foam, shapes.plans)
+        record = foam.records[h]
+        step = take_step(shapes.plans, record)
+        lower, upper = record.lower + step.rise, record.upper + step.fall
+        tell(foam, chosen, lower, upper, step.refinable)
         log.lower[at], log.upper[at], log.refinable[at] = lower, upper, step.refinable
         log.hypothesis[at], log.node[at], log.pairs[at] = chosen, step.node, step.pairs
         row += 1
     return row
 
 
+@kernel
+def retell(foam: FoAM, log: Log, start: int, stop: int) -> None:
+    """Tell a FoAM of cycles that are in a log."""
+    for row in range(start, stop):
+        lower, upper = log.lower[row] + 0, log.upper[row] + 0
+        tell(foam, log.hypothesis[row] + 0, lower, upper, log.refinable[row])
+
+
 @inline
 def _fetch_ahead(foam: FoAM, plans: Plans) -> None:
-    """Have the memory that the coming cycles will read on its way to the cache."""
-    later, sooner = ahead(foam.queue, 16), ahead(foam.queue, 8)
-    prefetch(foam.lower, later)
-    prefetch(foam.upper, later)
-    prefetch(foam.queue.keys, later)
-    prefetch(foam.predicted, min(later, foam.predicted.size))  # empty, but for `potential`
-    prefetch(plans.progress, later)
-    prefetch(plans.steps, plans.progress[uint64(sooner)].next)
+    """Have the memory that the coming cycles will read on its way to the cache.
+
+    It is asked for in batches, in which the waits for the addresses' translation overlap.
+    """
+    for place in range(2 * _BATCH, 3 * _BATCH + 2):
+        later = ahead(foam.queue, place)
+        prefetch(foam.records, later)
+        prefetch(foam.queue.keys, later)
+        if foam.strategy == POTENTIAL:
+            prefetch(foam.predicted, later)
+    for place in range(_BATCH, 2 * _BATCH + 2):
+        prefetch(plans.steps, foam.records[uint64(ahead(foam.queue, place))].next)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hnb_core.arrays import Array, allocate, grown
+from hnb_core.arrays import Array, allocate, grown, reserve
 from hnb_core.engine.bounds import Image, bound_cells, initial_bounds
 from hnb_core.engine.cell_queue import cell_queue
 from hnb_core.engine.fields import LogitScale
@@ -33,54 +33,56 @@ class ShapeMechanism:
     """
 
     def __init__(self, layout: Layout, scale: LogitScale, tight: bool, m: int) -> None:
-        self._log_prior = layout.log_prior
         field, templates = layout.field, layout.templates
         self._pixels = templates.shapes.prod(axis=1)
-        entries = math.prod(n + 1 for n in field.shape)
-        narrow = max(2 * scale.top * int(self._pixels.max()), entries) < 2**31
-        lanes = NARROW if tight else WIDE
-        thresholds = np.full(
-            -(-2 * m // lanes) * lanes, scale.top, np.int32 if narrow else np.int64
-        )
+        lanes = -(-2 * m // NARROW) * NARROW if tight else (2 * m // WIDE + 1) * WIDE
+        values = lanes * math.prod(n + 1 for n in field.shape)
+        spread = int(max(layout.log_prior.max(initial=0), -layout.log_prior.min(initial=0)))
+        narrow = max(2 * scale.top * int(self._pixels.max()) + spread, values) < 2**31
+        thresholds = np.full(lanes, scale.top, np.int32 if narrow else np.int64)
         thresholds[: 2 * m] = scale.thresholds(m)[:-1]
         require_memory(
-            entries * (thresholds.nbytes + 24),
+            values * thresholds.itemsize + 24 * field.size,
             f"the integral images of a field of {field.size:,} pixels",
             "crop or shrink the field, or lower m",
         )
 
-        strides = np.cumprod([1, *(n + 1 for n in field.shape[:0:-1])])[::-1].copy()
-        image = Image(
-            hinge_integrals(field if tight else scale.rounded_up(field, m), thresholds).reshape(-1),
-            np.empty(0, np.int64) if tight else _integral(field, scale.top),
-            -int(layout.origin @ strides),
-        )
+        hinges = hinge_integrals(field if tight else scale.rounded_up(field, m), thresholds)
+        if not tight:
+            hinges[..., -1] = _integral(field, scale.top)
+        strides = np.array(hinges.strides[:-1]) // hinges.itemsize
+        image = Image(hinges.reshape(-1), -int(layout.origin @ strides))
         roots = len(self._pixels)
-        rows = 64 * roots + 4096  # untouched rows cost no memory
+        rows = reserve(roots, 256)
+        levels = templates.logits if tight else scale.rounded_up(templates.logits, m)
         tree = PriorTree(
-            allocate((rows, CORNERS + 2**field.ndim + len(thresholds)), thresholds.dtype),
+            allocate((rows, CORNERS + 2**field.ndim + lanes), thresholds.dtype),
             allocate((rows, START + 2 * field.ndim), np.int32),
             np.array([roots]),
+            np.empty(roots, np.int64),
             templates,
-            templates.logits[:0] if tight else scale.rounded_up(templates.logits, m),
-            scale.cost,
+            levels.astype(thresholds.dtype),
             thresholds,
             strides,
             tight,
         )
+        self._cost = scale.cost
         count = len(layout.hypotheses.template)
         queue = cell_queue(int(self._pixels.max()), thresholds.dtype)
         plans = no_plans(count, thresholds.dtype)
-        self._shapes = Shapes(image, tree, layout.hypotheses, queue, plans, no_forecast())
+        self._shapes = Shapes(
+            image, tree, layout.hypotheses, layout.log_prior, queue, plans, no_forecast()
+        )
         self._sweep = sweep(count, self._shapes.forecast)
 
     def start(self) -> tuple[Array, Array, Array]:
         """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
-        image, tree, hypotheses, *_ = self._shapes
-        count, z = len(hypotheses.template), np.empty(len(self._pixels), np.int64)
-        out = allocate(count, float), allocate(count, float), allocate(count, bool)
-        tables = image, tree, hypotheses, z, self._log_prior, out
-        in_parallel(lambda a, b: plant(tree, z, a, b), len(z), self._pixels.sum())
+        image, tree, hypotheses, log_prior, *_ = self._shapes
+        count = len(hypotheses.template)
+        sums = tree.thresholds.dtype
+        out = allocate(count, sums), allocate(count, sums), allocate(count, bool)
+        tables = image, tree, hypotheses, log_prior, out
+        in_parallel(lambda a, b: plant(tree, self._cost, a, b), len(tree.z), self._pixels.sum())
         in_parallel(lambda a, b: initial_bounds(*tables, a, b), count, 8 * count)
         return out
 
@@ -133,7 +135,7 @@ class ShapeMechanism:
     def _make_room(self) -> None:
         """Enlarge the tables that are nearly full."""
         tree, plans, what = self._shapes.tree, self._shapes.plans, "going on with this search"
-        if (used := int(tree.used[0])) + 2 ** len(tree.strides) > len(tree.nodes):
+        if (used := int(tree.used[0])) + max(2 ** len(tree.strides), 4) > len(tree.nodes):
             nodes, boxes = grown((tree.nodes, tree.boxes), used, what)
             self._shapes = self._shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
         if (used := int(plans.used[0])) == len(plans.steps):
@@ -145,4 +147,4 @@ def _integral(field: Array, top: int) -> Array:
     sums = np.pad(field.astype(np.int64) + top, [(1, 0)] * field.ndim)
     for axis in range(field.ndim):
         np.cumsum(sums, axis, out=sums)
-    return sums.reshape(-1)
+    return sums

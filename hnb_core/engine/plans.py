@@ -12,27 +12,20 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import DTypeLike
 
-from hnb_core.arrays import Array, Index, allocate
+from hnb_core.arrays import Array, allocate, reserve
 from hnb_core.engine.jit import inline
-
-# For each hypothesis: the row of its next step, or 0 if it has no plan; and the cycles it has had.
-_PROGRESS = np.dtype([("next", np.int32), ("spent", np.int32)], align=True)
 
 
 class Plans(NamedTuple):
     steps: Array  # one record a cycle. The steps of a plan are consecutive.
     used: Array  # [number of steps]
-    progress: Array
 
 
 def no_plans(count: int, sums: DTypeLike) -> Plans:
     """Start the plans of `count` hypotheses, whose bounds are summed in the integer type `sums`."""
     changes = [("rise", sums), ("fall", sums), ("node", np.int32), ("pairs", np.uint8)]
     step = np.dtype([*changes, ("refinable", np.bool_), ("last", np.bool_)], align=True)
-    progress = allocate(count, _PROGRESS)
-    progress.view(np.int64)[:] = 0
-    steps = allocate(count + 4096, step)
-    return Plans(steps, np.array([1]), progress)
+    return Plans(allocate(reserve(count, 32), step), np.array([1]))
 
 
 @inline
@@ -43,10 +36,11 @@ def add_step(plans: Plans) -> Any:
 
 
 @inline
-def take_step(plans: Plans, h: Index) -> Any:
-    """Return the next step of a hypothesis that has a plan, and move past it."""
-    row = plans.progress[h].next
-    step = plans.steps[uint64(row)]
-    plans.progress[h].next = 0 if step.last else row + 1
-    plans.progress[h].spent += 1
+def take_step(plans: Plans, record: Any) -> Any:
+    """Return the next step of a hypothesis that has a plan, and move its record past it.
+
+    A record's `next` is the row of that step, or 0 if there is no plan; `spent` counts its cycles.
+    """
+    step = plans.steps[uint64(record.next)]
+    record.next, record.spent = 0 if step.last else record.next + 1, record.spent + 1
     return step

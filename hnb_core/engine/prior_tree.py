@@ -1,8 +1,8 @@
 """The priors' summaries, as trees of sums that grow on demand.
 
 A support is only ever cut at midpoints, so a prior needs no integral image. A node is a box of a
-template, and serves every translation of it. Node ``t`` is the root of template ``t``, and the
-children of a node are consecutive.
+template, and serves every translation of it. Node ``t`` is the root of template ``t``. The
+children of a node are consecutive, and followed by empty nodes up to a multiple of four.
 """
 
 from typing import Any, NamedTuple
@@ -14,10 +14,10 @@ from hnb_core.engine.jit import inline, kernel
 from hnb_core.engine.lanes import load, maximum, narrow, splat, store, wide, width
 from hnb_core.engine.layout import Templates
 
-# The columns of a node. SUM is Σδ_H, and FULL is F_H(-δmax). From CORNERS on come the places of
-# the box's 2^d corners in the image's integrals, alternately to add and to subtract, and last
-# the hinge sums F_H(-t_j).
-CHILD, CHILDREN, UNIFORM, VOLUME, SUM, FULL, CORNERS = range(7)
+# The columns of a node. SUM is Σδ_H. From CORNERS on come the places of the box's 2^d corners in
+# the image's integrals, alternately to add and to subtract, and last the hinge sums F_H(-t_j).
+CHILD, CHILDREN, VOLUME, SUM, CORNERS = range(5)
+UNIFORM = -1  # in place of CHILDREN, for `paper`: the prior is within one bin, so is never split
 # The columns of a box: its template, its first corner, and then its last (exclusive).
 TEMPLATE, START = range(2)
 
@@ -26,24 +26,35 @@ class PriorTree(NamedTuple):
     nodes: Array
     boxes: Array
     used: Array  # [number of nodes]
+    z: Array  # each template's constant term
     templates: Templates
-    rounded: Array  # for `paper`, the templates' logits rounded up to the thresholds
-    cost: Array  # the share of Z of a pixel, at the index ``logit + top``
+    levels: Array  # the templates' logits, for `paper` rounded up to the thresholds
     thresholds: Array  # t_j for j = -m … m - 1, padded with t_m to whole lanes
-    strides: Array  # of the image's integrals, in entries
+    strides: Array  # of the image's integrals
     tight: bool
 
 
 @kernel
-def plant(tree: PriorTree, z: Array, first: int, last: int) -> None:
-    """Summarise the roots of a range of templates, and find their constant terms Z."""
+def plant(tree: PriorTree, cost: Array, first: int, last: int) -> None:
+    """Summarise the roots of a range of templates. `cost` is that of their `LogitScale`."""
     axes, templates = tree.strides.size, tree.templates
     for template in range(first, last):
         tree.boxes[template, TEMPLATE] = template
         for axis in range(axes):
             tree.boxes[template, START + axis] = 0
             tree.boxes[template, START + axes + axis] = templates.shapes[template, axis]
-        z[template] = _summarise(tree, template)
+        _summarise(tree, template)
+        logits = templates.logits[templates.first_logit[template] :]
+        z, source, top = 0, templates.first_source[template], cost.size >> 1
+        for pixel in range(source, source + tree.nodes[template, VOLUME]):
+            z += cost[uint64(top + logits[uint64(templates.sources[uint64(pixel)])])]
+        tree.z[template] = z
+
+
+@inline
+def most_children(tree: PriorTree) -> int:
+    """Return how many rows `expand` may take."""
+    return max(1 << tree.strides.size, 4)
 
 
 @inline
@@ -64,32 +75,33 @@ def expand(tree: PriorTree, node: int) -> None:
         if not empty:
             _summarise(tree, child)
             child += 1
-    tree.used[0] = child
+    tree.used[0] = max(child, first + 4)
+    for blank in range(child, first + 4):
+        for place in range(tree.nodes.shape[1]):
+            tree.nodes[blank, place] = 0
     tree.nodes[node, CHILD], tree.nodes[node, CHILDREN] = first, child - first
 
 
 @inline
-def _summarise(tree: PriorTree, node: int) -> int:
-    """Fill in the node of a box, and return its share of Z."""
+def _summarise(tree: PriorTree, node: int) -> None:
+    """Fill in the node of a box."""
     axes, row, thresholds = tree.strides.size, tree.nodes[uint64(node)], tree.thresholds
-    box, volume, top = tree.boxes[uint64(node)], 1, -thresholds[0]
+    box, volume = tree.boxes[uint64(node)], 1
     for axis in range(axes):
         volume *= box[START + axes + axis] - box[START + axis]
-    row[CHILD], row[CHILDREN], row[UNIFORM], row[VOLUME] = 0, 0, 0, volume
+    row[CHILD], row[CHILDREN], row[VOLUME] = 0, 0, volume
     _place_corners(tree.strides, box, row)
     if tree.tight:
-        row[SUM], _, z = _sum_hinges(narrow(row), tree, tree.templates.logits, box, row)
-        total = row[SUM]
+        _sum_hinges(narrow(row), tree, box, row)
     else:
-        row[SUM], total, z = _sum_hinges(wide(row), tree, tree.rounded, box, row)
+        _sum_hinges(wide(row), tree, box, row)
         # A field with nothing above its own mean is uniform.
-        uniform = total == -top * volume
+        rounded = row[row.size - 1] + thresholds[0] * volume
+        uniform = row[row.size - 1] == 0
         for j in range(thresholds.size):
             hinge = row[uint64(row.size - thresholds.size + j)]
-            uniform |= (total == -thresholds[j] * volume) & (hinge == 0)
-        row[UNIFORM] = uniform
-    row[FULL] = total + top * volume
-    return z
+            uniform |= (rounded == -thresholds[j] * volume) & (hinge == 0)
+        row[CHILDREN] = UNIFORM if uniform else 0
 
 
 @inline
@@ -105,41 +117,51 @@ def _place_corners(strides: Array, box: Array, row: Array) -> None:
 
 
 @inline
-def _sum_hinges(
-    zero: Any, tree: PriorTree, logits: Array, box: Array, row: Array
-) -> tuple[int, int, int]:
-    """Write Σ max(0, δ + t) of `logits` to a box's node. Return Σδ_H, Σδ of `logits`, and Z."""
+def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array) -> None:
+    """Write Σδ_H to a box's node, and Σ max(0, δ + t) of the levels, as Σ max(δ, -t) + t·|ω|."""
     axes, templates, thresholds = tree.strides.size, tree.templates, tree.thresholds
-    prior = templates.first_logit[uint64(box[TEMPLATE])]
-    length = box[uint64(START + 2 * axes - 1)] - box[uint64(START + axes - 1)]
-    exact = total = z = lane = 0
-    while lane < thresholds.size:
-        t, sums = load(zero, thresholds, lane), zero
-        exact = total = z = line = 0
-        while line * length < row[VOLUME]:
-            source = _first_source(templates, box, axes, line)
-            stop = source + length
-            while source < stop:
-                pixel = uint64(prior + templates.sources[uint64(source)])
-                sums = sums + maximum(splat(t, logits[pixel]) + t, zero)
-                exact, total = exact + templates.logits[pixel], total + logits[pixel]
-                z += tree.cost[uint64(templates.logits[pixel] - thresholds[0])]
-                source += 1
-            line += 1
-        store(sums, row, row.size - thresholds.size + lane)
-        lane += width(zero)
-    return exact, total, z
+    template, last = uint64(box[TEMPLATE]), axes - 1
+    prior = templates.first_logit[template]
+    logits, levels = templates.logits[prior:], tree.levels[prior:]
+    length, pitch = _side(box, axes, last), templates.shapes[template, last]
+    lines = _side(box, axes, last - 1) if last else 1
+    at = 0
+    while at < thresholds.size:
+        t = load(zero, thresholds, at)
+        sums, floor, exact, plane = t * splat(t, row[VOLUME]), zero - t, 0, 0
+        while plane * lines * length < row[VOLUME]:
+            source = _first_source(templates, box, axes, plane)
+            end = source + lines * pitch
+            while source < end:
+                stop = source + length
+                while source < stop:
+                    pixel = uint64(templates.sources[uint64(source)])
+                    sums, exact = (
+                        sums + maximum(splat(t, levels[pixel]), floor),
+                        exact + logits[pixel],
+                    )
+                    source += 1
+                source += pitch - length
+            plane += 1
+        store(sums, row, row.size - thresholds.size + at)
+        row[SUM] = exact
+        at += width(zero)
 
 
 @inline
-def _first_source(templates: Templates, box: Array, axes: int, line: int) -> int:
-    """Return the place in `sources` of the first pixel of one of a box's lines."""
-    template, last = uint64(box[TEMPLATE]), axes - 1
-    source, stride = templates.first_source[template] + box[uint64(START + last)], 1
-    for axis in range(last - 1, -1, -1):
-        stride *= templates.shapes[template, uint64(axis + 1)]
-        start, along = box[uint64(START + axis)], line
-        if axis > 0:
-            line, along = divmod(line, box[uint64(START + axes + axis)] - start)
-        source += (start + along) * stride
+def _side(box: Array, axes: int, axis: int) -> int:
+    return box[uint64(START + axes + axis)] - box[uint64(START + axis)]
+
+
+@inline
+def _first_source(templates: Templates, box: Array, axes: int, plane: int) -> int:
+    """Return the place in `sources` of the first pixel of one of a box's planes."""
+    template = uint64(box[TEMPLATE])
+    source, stride = templates.first_source[template], 1
+    for axis in range(axes - 1, -1, -1):
+        along = 0
+        if axis < axes - 2:
+            plane, along = divmod(plane, _side(box, axes, axis))
+        source += (box[uint64(START + axis)] + along) * stride
+        stride *= templates.shapes[template, uint64(axis)]
     return source

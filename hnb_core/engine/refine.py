@@ -6,14 +6,15 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.arrays import Array, Index
-from hnb_core.engine.bounds import Image, anchor_of, cell_bounds
-from hnb_core.engine.cell_queue import CellQueue, clear, pop, push
+from hnb_core.engine.bounds import Image, anchor_of, cell_bounds, constant_of
+from hnb_core.engine.cell_queue import CellQueue, clear, pop, push_four
 from hnb_core.engine.foam import FoAM
 from hnb_core.engine.forecast import Forecast, doomed, foresee, present
 from hnb_core.engine.jit import inline, kernel
+from hnb_core.engine.lanes import total
 from hnb_core.engine.layout import Hypotheses
 from hnb_core.engine.plans import Plans, add_step
-from hnb_core.engine.prior_tree import CHILD, CHILDREN, VOLUME, PriorTree, expand
+from hnb_core.engine.prior_tree import CHILD, CHILDREN, VOLUME, PriorTree, expand, most_children
 
 # The most cycles in a first plan: if the FoAM is waiting for it, and in a sweep.
 # They are not plain ints, for each of which numba would compile `plan` anew.
@@ -26,6 +27,7 @@ class Shapes(NamedTuple):
     image: Image
     tree: PriorTree
     hypotheses: Hypotheses
+    log_prior: Array
     queue: CellQueue
     plans: Plans
     forecast: Forecast
@@ -39,32 +41,39 @@ def plan(shapes: Shapes, foam: FoAM, h: Index, most: int) -> bool:
     """
     if not _has_room(shapes):
         return False
-    image, tree, hypotheses, queue, plans, forecast = shapes
+    image, tree, hypotheses, log_prior, queue, plans, forecast = shapes
     root, anchor = hypotheses.template[h], anchor_of(image, tree, hypotheses, h)
     largest = -2 * tree.thresholds[0] * tree.nodes[uint64(root), VOLUME]
-    outlook, progress = present(foam, h), plans.progress[h]
+    outlook, progress = present(foam, h), foam.records[h]
     progress.next = plans.used[0]
     clear(queue)
-    _, _, used = _bound(image, tree, anchor, root, 1, queue.cells, 1)
-    cycle, cell = 1, queue.cells[1]
+    # The root's bounds matter only for the first cycle, until which they are the hypothesis's.
+    constant = constant_of(tree, log_prior, root, h)
+    node, lower, upper = root + 0, outlook.lower - constant, outlook.upper - constant
+    cycle, row, waiting, anchors = 1, 1, 0, (anchor, anchor, anchor, anchor)
     while True:
-        if tree.nodes[cell.node, CHILDREN] == 0:
-            expand(tree, cell.node)
-        first, children = tree.nodes[cell.node, CHILD], tree.nodes[cell.node, CHILDREN]
-        lowers, uppers, stop = _bound(image, tree, anchor, first, children, queue.cells, used)
+        if tree.nodes[uint64(node), CHILDREN] == 0:
+            expand(tree, node)
+        child, children = tree.nodes[uint64(node), CHILD] + 0, tree.nodes[uint64(node), CHILDREN]
+        stop, rise, fall = child + children, -lower, -upper
+        while True:
+            bounds = cell_bounds(image, tree, anchors, (child, child + 1, child + 2, child + 3))
+            push_four(queue, row, child, bounds, largest)
+            rise, fall = rise + total(bounds[0]), fall + total(bounds[1])
+            waiting, row, child = waiting - total(bounds[2]), row + 4, child + 4
+            if child >= stop:
+                break
         if cycle > progress.spent:
             step = add_step(plans)
-            step.node, step.pairs = cell.node, children
-            step.rise, step.fall = lowers - cell.lower, uppers - cell.upper
-            step.refinable = stop - 1 > cycle  # every cycle has split one of the cells
-            outlook = foresee(forecast, foam, h, outlook, step.rise, step.fall)
+            step.node, step.pairs, step.rise, step.fall = node, children, rise, fall
+            step.refinable = waiting > 0
+            outlook = foresee(forecast, foam, h, outlook, rise, fall)
             enough = _long_enough(cycle, progress.spent, most, doomed(forecast, foam, outlook))
             step.last = enough or not (step.refinable and _has_room(shapes))
             if step.last:
                 return True
-        for child in range(used, stop):
-            push(queue, child, largest)
-        cycle, cell, used = cycle + 1, pop(queue), stop
+        cycle, cell, waiting = cycle + 1, pop(queue), waiting - 1
+        node, lower, upper = cell.node + 0, cell.lower + 0, cell.upper + 0
 
 
 @kernel
@@ -76,27 +85,10 @@ def plan_all(shapes: Shapes, foam: FoAM, h: int, stop: int, stride: int) -> int:
     while h < stop:
         at = uint64(h)
         needed = foam.refinable[at] & (not doomed(shapes.forecast, foam, present(foam, at)))
-        if needed and not (shapes.plans.progress[at].next or plan(shapes, foam, at, SWEPT)):
+        if needed and not (foam.records[at].next or plan(shapes, foam, at, SWEPT)):
             break
         h += stride
     return h
-
-
-@inline
-def _bound(
-    image: Image, tree: PriorTree, anchor: int, first: int, count: int, cells: Array, used: int
-) -> tuple[int, int, int]:
-    """Bound some new cells, and append to `cells` those that could be split further.
-
-    Returns the sums of their lower and of their upper bounds, and the rows then in use.
-    """
-    lowers = uppers = 0
-    for node in range(first, first + count):
-        lower, upper, refinable = cell_bounds(image, tree, anchor, node)
-        cell = cells[uint64(used)]
-        cell.node, cell.lower, cell.upper = node, lower, upper
-        lowers, uppers, used = lowers + lower, uppers + upper, used + refinable
-    return lowers, uppers, used
 
 
 @inline
@@ -109,5 +101,5 @@ def _long_enough(cycle: int, spent: int, most: int, discarded: bool) -> bool:
 def _has_room(shapes: Shapes) -> bool:
     """Whether the tables can take the nodes and the step of one more cycle."""
     tree, plans = shapes.tree, shapes.plans
-    nodes = tree.used[0] + (1 << tree.strides.size)
+    nodes = tree.used[0] + most_children(tree)
     return (nodes <= len(tree.nodes)) & (plans.used[0] < len(plans.steps))

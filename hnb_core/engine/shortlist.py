@@ -15,6 +15,7 @@ from numpy import uint64
 
 from hnb_core.arrays import Array, allocate
 from hnb_core.engine.entries import DIGITS, ENTRY, precedes, put, sift_down, sift_up, sort_entries
+from hnb_core.engine.instructions import WORD, lowest_bit, reaching
 from hnb_core.engine.jit import inline
 
 ABSENT = -np.inf
@@ -22,7 +23,7 @@ ABSENT = -np.inf
 START, STOP, LATE = range(3)
 _ANY = float(np.finfo(float).min)  # the bar that every key reaches, unless it is ABSENT
 _STRIDE = 251  # between the keys from which the bar is estimated
-_SHARE = 14  # the list takes one key in so many, to pay for the pass over them all
+_SHARE = 28  # the list takes one key in so many, to pay for the pass over them all
 
 
 class Shortlist(NamedTuple):
@@ -88,8 +89,15 @@ def _lower_bar(queue: Shortlist) -> None:
     keys, bar, marks, listed, late, places = queue
     least, rank = _ANY, keys.size // (_STRIDE * _SHARE) + 8
     for stride in (_STRIDE, 1):
-        count = 0
-        for index in range(0, keys.size, stride):
+        count = first = 0
+        while stride == 1 and first + WORD <= keys.size:
+            word = reaching(keys, first, least)
+            while word:
+                index = first + lowest_bit(word)
+                put(listed, count, keys[uint64(index)], index)
+                count, word = count + 1, word & (word - 1)
+            first += WORD
+        for index in range(first, keys.size, stride):
             key = keys[uint64(index)]
             put(listed, count, key, index)
             count += key >= least

@@ -32,7 +32,8 @@ def save_run(search: Search, path: str | os.PathLike[str]) -> None:
             "beta": float(settings.beta),
         },
     }
-    arrays |= {f"trace/{k}": getattr(log, k) for k in ("hypothesis", "lower", "upper", "forced")}
+    arrays |= {"trace/hypothesis": log.hypothesis, "trace/forced": log.forced}
+    arrays |= {"trace/lower": log.lower.astype(float), "trace/upper": log.upper.astype(float)}
     write_archive(path, "run", VERSION, header, arrays)
 
 

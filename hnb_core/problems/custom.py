@@ -91,7 +91,7 @@ class PythonMechanism:
         pair = self._next(h, row + 1, *before)
         lower, upper = pair or before
         refinable = pair is not None and lower < upper
-        log.key[row] = tell(foam, h, lower, upper, refinable)
+        tell(foam, h, lower, upper, refinable)
         log.hypothesis[row], log.refinable[row] = h, refinable
         log.lower[row], log.upper[row] = lower, upper
         log.node[row], log.pairs[row] = -1, pair is not None

@@ -44,10 +44,15 @@ class Result:
     """
 
     def __init__(
-        self, problem: Problem, bounds: tuple[Array, Array, Array], unit: float, pairs: Array
+        self,
+        problem: Problem,
+        bounds: tuple[Array, Array, Array],
+        unit: float,
+        pairs: Array,
+        active: Array | None = None,
     ) -> None:
         lower, upper, refinable = bounds
-        active = np.flatnonzero(upper >= lower.max())
+        active = np.flatnonzero(upper >= lower.max()) if active is None else active
         self._problem, self.indices = problem, active
         self._lower, self._upper = lower[active] * unit, upper[active] * unit
         self.status = status_of(len(active), bool(refinable[active].any()))

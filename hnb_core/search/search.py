@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import ALPHA, BETA, choose, start_foam
+from hnb_core.engine.foam import ALPHA, BETA, active_set, choose, start_foam
 from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
 from hnb_core.search.result import Result
@@ -62,9 +62,8 @@ class Search:
         m = DEFAULT_M.get(bounds, 1) if m is None else m
         self.settings = Settings(bounds, strategy, m, alpha, beta)
         self.mechanism = problem.mechanism(bounds, int(m))
-        first = self.mechanism.start()
-        self.trace = Trace(*first)
-        self._foam = start_foam(*first, self.settings.queue_order, alpha, beta)
+        self.trace = Trace(*self.mechanism.start())
+        self._foam = start_foam(*self.trace.first, self.settings.queue_order, alpha, beta)
         self._done = False
         self._spend(0, None, False)  # so that no later step has to wait for the compiler
 
@@ -99,7 +98,8 @@ class Search:
         self.advance(sys.maxsize if max_cycles is None else int(max_cycles) - self.cycles)
         foam = self._foam
         bounds = foam.lower, foam.upper, foam.refinable
-        return Result(self.problem, bounds, self.problem.unit, self.trace.rows().pairs)
+        pairs = self.trace.rows().pairs
+        return Result(self.problem, bounds, self.problem.unit, pairs, active_set(foam))
 
     def branch(self, cycle: int, **settings: Any) -> "Search":
         """Return a new search that has made this one's first `cycle` choices.

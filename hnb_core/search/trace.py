@@ -4,14 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from hnb_core.arrays import Array, allocate, grown, read_only
+from hnb_core.arrays import Array, allocate, grown, read_only, reserve
 from hnb_core.engine.loop import Log
-
-_COLUMNS = (np.int32, np.float64, np.float64, np.bool_, np.float64, np.int32, np.uint8, np.bool_)
 
 
 class Trace:
-    """Bounds here are in steps of the problem's `unit`.
+    """Bounds here are in steps of the problem's `unit`, in the type that its mechanism gives.
 
     One thread may append while others read: a row is written before `length` admits it.
     """
@@ -20,7 +18,12 @@ class Trace:
         self.first_lower, self.first_upper = read_only(lower), read_only(upper)
         self.first_refinable = read_only(refinable)
         self.length = 0
-        self._log = Log(*(allocate(len(lower) // 2 + 1024, column) for column in _COLUMNS))
+        columns = np.int32, lower.dtype, upper.dtype, np.bool_, np.int32, np.uint8, np.bool_
+        self._log = Log(*(allocate(reserve(len(lower), 16), column) for column in columns))
+
+    @property
+    def first(self) -> tuple[Array, Array, Array]:
+        return self.first_lower, self.first_upper, self.first_refinable
 
     @cached_property
     def first_leader(self) -> int:

@@ -79,7 +79,7 @@ def prepared_run(search: Search, source: Source, recipe: Recipe, note: str = "")
     run = Run(History(search), source, recipe, note, search.cycles)
     run.history.curves()
     leader = run.history.state(run.cycle).leaders(2)[0]
-    compile_explanations()
+    compile_explanations(search)
     if run.shapes is not None:
         _ = run.history.partition(leader, run.cycle).cells, splits_map(run.history, 0)
     return run

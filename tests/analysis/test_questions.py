@@ -59,6 +59,11 @@ def test_explanations_hold_the_numbers_that_the_engine_used(strategy):
     assert bool(stale) == (strategy == "potential")
 
 
+def test_an_explanation_does_not_depend_on_those_before_it(history):
+    for cycle in (90, 30, 31, 120, 1):
+        assert explain(history, cycle) == explain(History(history.search), cycle)
+
+
 def test_fate_names_the_cycle_and_the_culprit(history):
     winner = history.search.run().solutions[0].index
     assert fate(history, winner) is None

@@ -120,6 +120,20 @@ def test_sums_at_and_beyond_the_limit_of_32_bits(side, bounds):
     assert result.solutions[0].index == 1
 
 
+@pytest.mark.parametrize("bounds", ["paper", "tight"])
+@pytest.mark.parametrize("probability", [1e300, 1e-300])
+def test_a_prior_probability_may_carry_sums_past_32_bits(probability, bounds):
+    field, prior = np.ones((327, 326)), np.ones((326, 326))
+    field[0, :9] = 0
+    problem = pose_problem(field, {"p": prior}, probability=[probability, probability / 1e5])
+    search = Search(problem, bounds)
+    result, exact = search.run(), problem.evidence()
+    assert exact[1] == pytest.approx(326**2 * np.log(99) + np.log(probability / 1e5), rel=1e-4)
+    state = History(search).state(search.cycles)
+    assert np.all(state.lower <= exact) and np.all(exact <= state.upper)
+    assert result.solutions[0].index == 1
+
+
 def test_tables_grow_without_changing_the_answer():
     random = np.random.default_rng(2)
     problem = pose_problem(random.random((131, 130)), {"p": random.random((129, 129))})

@@ -50,9 +50,22 @@ def test_the_foam_agrees_with_a_plain_heap_and_a_plain_count(strategy, whole):
         assert h == expected
         margin = foam.upper[h] - foam.lower[h]
         rise, fall = rounded(random.random(2) * [0.2 * margin, min(0.4 * margin, 40)])
-        key = tell(foam, h, foam.lower[h] + rise, foam.upper[h] - fall, bool(margin > 3))
-        heapq.heappush(heap, (-key, h))
+        tell(foam, h, foam.lower[h] + rise, foam.upper[h] - fall, bool(margin > 3))
+        heapq.heappush(heap, (-foam.queue.keys[h], h))
         if strategy == "potential":
             assert foam.marks[ACTIVE] == np.count_nonzero(foam.upper >= foam.gamma[0])
         cycles += 1
     assert cycles > 1000
+
+
+@pytest.mark.parametrize("spread", [0, 1e-15, 1e-9, 1e-3, 1e6])
+@pytest.mark.parametrize("outliers", [[], [1e300], [-1e300, 0.0, 1e300]])
+def test_keys_come_in_order_however_they_cluster(spread, outliers):
+    """Outliers leave the other keys the same leading digits, which the sort tries first."""
+    keys = np.r_[1 + spread * np.random.default_rng(2).normal(size=1500), outliers]
+    foam = start_foam(np.full(len(keys), -1e301), keys, np.ones(len(keys), bool), "upper", 0, 0)
+    order = []
+    while (h := choose(foam)) >= 0:
+        order.append(h)
+        tell(foam, h, foam.lower[h], foam.upper[h], False)
+    assert order == np.argsort(-keys, kind="stable").tolist()
