@@ -12,7 +12,7 @@ from hnb_core.engine.plans import Plans, take_step
 from hnb_core.engine.refine import AWAITED, Shapes, plan
 from hnb_core.engine.shortlist import START, ahead
 
-_BATCH = 32
+_BATCH = 16
 
 
 class Log(NamedTuple):
@@ -70,11 +70,11 @@ def _fetch_ahead(foam: FoAM, plans: Plans) -> None:
 
     It is asked for in batches, in which the waits for the addresses' translation overlap.
     """
-    for place in range(2 * _BATCH, 3 * _BATCH + 2):
+    for place in range(3 * _BATCH, 4 * _BATCH + 1):
         later = ahead(foam.queue, place)
         prefetch(foam.records, later)
         prefetch(foam.queue.keys, later)
         if foam.strategy == POTENTIAL:
             prefetch(foam.predicted, later)
-    for place in range(_BATCH, 2 * _BATCH + 2):
+    for place in range(_BATCH, 2 * _BATCH + 1):
         prefetch(plans.steps, foam.records[uint64(ahead(foam.queue, place))].next)

@@ -56,22 +56,21 @@ def plan(shapes: Shapes, foam: FoAM, h: Index, most: int) -> bool:
             expand(tree, node)
         child, children = tree.nodes[uint64(node), CHILD] + 0, tree.nodes[uint64(node), CHILDREN]
         stop, rise, fall = child + children, -lower, -upper
-        while True:
+        while child < stop:
             bounds = cell_bounds(image, tree, anchors, (child, child + 1, child + 2, child + 3))
-            push_four(queue, row, child, bounds, largest)
             rise, fall = rise + total(bounds[0]), fall + total(bounds[1])
-            waiting, row, child = waiting - total(bounds[2]), row + 4, child + 4
-            if child >= stop:
-                break
-        if cycle > progress.spent:
-            step = add_step(plans)
-            step.node, step.pairs, step.rise, step.fall = node, children, rise, fall
-            step.refinable = waiting > 0
-            outlook = foresee(forecast, foam, h, outlook, rise, fall)
-            enough = _long_enough(cycle, progress.spent, most, doomed(forecast, foam, outlook))
-            step.last = enough or not (step.refinable and _has_room(shapes))
-            if step.last:
-                return True
+            waiting -= total(bounds[2])
+            if (child + 4 >= stop) & (cycle > progress.spent):
+                step = add_step(plans)
+                step.node, step.pairs, step.rise, step.fall = node, children, rise, fall
+                step.refinable = waiting > 0
+                outlook = foresee(forecast, foam, h, outlook, rise, fall)
+                enough = _long_enough(cycle, progress.spent, most, doomed(forecast, foam, outlook))
+                step.last = enough or not (step.refinable and _has_room(shapes))
+                if step.last:  # most plans are short, so it pays to know this before queueing
+                    return True
+            push_four(queue, row, child, bounds, largest)
+            row, child = row + 4, child + 4
         cycle, cell, waiting = cycle + 1, pop(queue), waiting - 1
         node, lower, upper = cell.node + 0, cell.lower + 0, cell.upper + 0
 
