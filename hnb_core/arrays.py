@@ -32,26 +32,20 @@ def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
-def reserve(count: int, each: int) -> int:
-    """Return how many rows a table should start with, if `count` things may come to need `each`.
-
-    Rows cost no memory until they are written, whereas growing copies them.
-    """
-    return max(min(count * each, _AMPLE // 32), count) + 4096
-
-
-def grown(tables: Sequence[Array], used: int, what: str) -> list[Array]:
+def grown(tables: Sequence[Array], used: int, what: str, expected: int = 0) -> list[Array]:
     """Return copies of the first `used` rows of tables of one length, with room for many more.
 
+    Rows cost no memory until they are written, whereas growing copies them. So within reason,
+    there is room at once for as many as may be `expected`.
     The old tables stay valid, so another thread may go on reading them.
     """
-    size = sum(table.nbytes for table in tables)
-    factor = min(max(3, _AMPLE // size), 32)
+    length, size = len(tables[0]), sum(table.nbytes for table in tables)
+    factor = max(3, min(_AMPLE // size, max(32, expected // length)))
     advice = "stop the search here, or use fewer hypotheses"
     require_memory(3 * size, what, advice)
-    if factor * len(tables[0]) >= 2**31:
+    if factor * length >= 2**31:
         raise InputError(f"{what} would need more rows than can be numbered: {advice}")
-    larger = [allocate((factor * len(old), *old.shape[1:]), old.dtype) for old in tables]
+    larger = [allocate((factor * length, *old.shape[1:]), old.dtype) for old in tables]
     for new, old in zip(larger, tables, strict=True):
         new[:used] = old[:used]
     return larger

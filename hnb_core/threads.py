@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numba
 
 # Below this many operations, starting a thread costs more than it saves.
-_WORTH_A_THREAD = 1_000_000
+_WORTH_A_THREAD = 400_000
 
 
 def in_parallel(work: Callable[[int, int], object], count: int, cost: float) -> None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hnb_core.arrays import Array, allocate, grown, reserve
+from hnb_core.arrays import Array, allocate, grown
 from hnb_core.engine.bounds import Image, bound_cells, initial_bounds
 from hnb_core.engine.cell_queue import cell_queue
 from hnb_core.engine.fields import LogitScale
@@ -53,7 +53,7 @@ class ShapeMechanism:
         strides = np.array(hinges.strides[:-1]) // hinges.itemsize
         image = Image(hinges.reshape(-1), -int(layout.origin @ strides))
         roots = len(self._pixels)
-        rows = reserve(roots, 256)
+        rows = roots + 4096
         levels = templates.logits if tight else scale.rounded_up(templates.logits, m)
         tree = PriorTree(
             allocate((rows, CORNERS + 2**field.ndim + lanes), thresholds.dtype),
@@ -69,7 +69,7 @@ class ShapeMechanism:
         self._cost = scale.cost
         count = len(layout.hypotheses.template)
         queue = cell_queue(int(self._pixels.max()), thresholds.dtype)
-        plans = no_plans(count, thresholds.dtype)
+        plans = no_plans(thresholds.dtype)
         self._shapes = Shapes(
             image, tree, layout.hypotheses, layout.log_prior, queue, plans, no_forecast()
         )
@@ -136,10 +136,10 @@ class ShapeMechanism:
         """Enlarge the tables that are nearly full."""
         tree, plans, what = self._shapes.tree, self._shapes.plans, "going on with this search"
         if (used := int(tree.used[0])) + max(2 ** len(tree.strides), 4) > len(tree.nodes):
-            nodes, boxes = grown((tree.nodes, tree.boxes), used, what)
+            nodes, boxes = grown((tree.nodes, tree.boxes), used, what, 256 * len(tree.z))
             self._shapes = self._shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
         if (used := int(plans.used[0])) == len(plans.steps):
-            (steps,) = grown((plans.steps,), used, what)
+            (steps,) = grown((plans.steps,), used, what, 32 * len(self._shapes.hypotheses.template))
             self._shapes = self._shapes._replace(plans=plans._replace(steps=steps))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import DTypeLike
 
-from hnb_core.arrays import Array, allocate, reserve
+from hnb_core.arrays import Array, allocate
 from hnb_core.engine.jit import inline
 
 
@@ -21,11 +21,11 @@ class Plans(NamedTuple):
     used: Array  # [number of steps]
 
 
-def no_plans(count: int, sums: DTypeLike) -> Plans:
-    """Start the plans of `count` hypotheses, whose bounds are summed in the integer type `sums`."""
+def no_plans(sums: DTypeLike) -> Plans:
+    """Start the plans of hypotheses whose bounds are summed in the integer type `sums`."""
     changes = [("rise", sums), ("fall", sums), ("node", np.int32), ("pairs", np.uint8)]
     step = np.dtype([*changes, ("refinable", np.bool_), ("last", np.bool_)], align=True)
-    return Plans(allocate(reserve(count, 32), step), np.array([1]))
+    return Plans(allocate(16384, step), np.array([1]))
 
 
 @inline

@@ -43,12 +43,7 @@ def plant(tree: PriorTree, cost: Array, first: int, last: int) -> None:
         for axis in range(axes):
             tree.boxes[template, START + axis] = 0
             tree.boxes[template, START + axes + axis] = templates.shapes[template, axis]
-        _summarise(tree, template)
-        logits = templates.logits[templates.first_logit[template] :]
-        z, source, top = 0, templates.first_source[template], cost.size >> 1
-        for pixel in range(source, source + tree.nodes[template, VOLUME]):
-            z += cost[uint64(top + logits[uint64(templates.sources[uint64(pixel)])])]
-        tree.z[template] = z
+        tree.z[template] = _summarise(tree, template, cost)
 
 
 @inline
@@ -73,7 +68,7 @@ def expand(tree: PriorTree, node: int) -> None:
             boxes[child, START + axes + axis] = stop if second else middle
             empty |= middle == start and not second
         if not empty:
-            _summarise(tree, child)
+            _summarise(tree, child, None)
             child += 1
     tree.used[0] = max(child, first + 4)
     for blank in range(child, first + 4):
@@ -83,8 +78,8 @@ def expand(tree: PriorTree, node: int) -> None:
 
 
 @inline
-def _summarise(tree: PriorTree, node: int) -> None:
-    """Fill in the node of a box."""
+def _summarise(tree: PriorTree, node: int, cost: Array | None) -> int:
+    """Fill in the node of a box. Return its share of Z, if the `cost` of each logit is given."""
     axes, row, thresholds = tree.strides.size, tree.nodes[uint64(node)], tree.thresholds
     box, volume = tree.boxes[uint64(node)], 1
     for axis in range(axes):
@@ -92,9 +87,9 @@ def _summarise(tree: PriorTree, node: int) -> None:
     row[CHILD], row[CHILDREN], row[VOLUME] = 0, 0, volume
     _place_corners(tree.strides, box, row)
     if tree.tight:
-        _sum_hinges(narrow(row), tree, box, row)
+        z = _sum_hinges(narrow(row), tree, box, row, cost)
     else:
-        _sum_hinges(wide(row), tree, box, row)
+        z = _sum_hinges(wide(row), tree, box, row, cost)
         # A field with nothing above its own mean is uniform.
         rounded = row[row.size - 1] + thresholds[0] * volume
         uniform = row[row.size - 1] == 0
@@ -102,6 +97,7 @@ def _summarise(tree: PriorTree, node: int) -> None:
             hinge = row[uint64(row.size - thresholds.size + j)]
             uniform |= (rounded == -thresholds[j] * volume) & (hinge == 0)
         row[CHILDREN] = UNIFORM if uniform else 0
+    return z
 
 
 @inline
@@ -117,7 +113,7 @@ def _place_corners(strides: Array, box: Array, row: Array) -> None:
 
 
 @inline
-def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array) -> None:
+def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array, cost: Array | None) -> int:
     """Write Σδ_H to a box's node, and Σ max(0, δ + t) of the levels, as Σ max(δ, -t) + t·|ω|."""
     axes, templates, thresholds = tree.strides.size, tree.templates, tree.thresholds
     template, last = uint64(box[TEMPLATE]), axes - 1
@@ -125,10 +121,10 @@ def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array) -> None:
     logits, levels = templates.logits[prior:], tree.levels[prior:]
     length, pitch = _side(box, axes, last), templates.shapes[template, last]
     lines = _side(box, axes, last - 1) if last else 1
-    at = 0
+    at = z = 0
     while at < thresholds.size:
         t = load(zero, thresholds, at)
-        sums, floor, exact, plane = t * splat(t, row[VOLUME]), zero - t, 0, 0
+        sums, floor, exact, z, plane = t * splat(t, row[VOLUME]), zero - t, 0, 0, 0
         while plane * lines * length < row[VOLUME]:
             source = _first_source(templates, box, axes, plane)
             end = source + lines * pitch
@@ -136,16 +132,17 @@ def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array) -> None:
                 stop = source + length
                 while source < stop:
                     pixel = uint64(templates.sources[uint64(source)])
-                    sums, exact = (
-                        sums + maximum(splat(t, levels[pixel]), floor),
-                        exact + logits[pixel],
-                    )
+                    sums = sums + maximum(splat(t, levels[pixel]), floor)
+                    exact += logits[pixel]
+                    if cost is not None:
+                        z += cost[uint64((cost.size >> 1) + logits[pixel])]
                     source += 1
                 source += pitch - length
             plane += 1
         store(sums, row, row.size - thresholds.size + at)
         row[SUM] = exact
         at += width(zero)
+    return z
 
 
 @inline

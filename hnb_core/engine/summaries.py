@@ -13,6 +13,7 @@ import numpy as np
 from hnb_core.arrays import Array, allocate
 from hnb_core.engine.jit import kernel
 from hnb_core.engine.lanes import NARROW, load, maximum, narrow, splat, store
+from hnb_core.threads import in_parallel
 
 
 def hinge_integrals(logits: Array, thresholds: Array) -> Array:
@@ -23,7 +24,11 @@ def hinge_integrals(logits: Array, thresholds: Array) -> Array:
     """
     padded = np.pad(logits, [(1, 0)] * logits.ndim, constant_values=thresholds.min())
     integrals = allocate((*padded.shape, len(thresholds)), thresholds.dtype)
-    _running_hinges(padded.reshape(-1, padded.shape[-1]), thresholds, integrals.reshape(-1))
+    rows = padded.reshape(-1, padded.shape[-1])
+    sums = integrals.reshape(len(rows), -1)
+    in_parallel(
+        lambda a, b: _running_hinges(rows[a:b], thresholds, sums[a:b]), len(rows), sums.size
+    )
     for axis in range(logits.ndim - 1):
         _accumulate(integrals.reshape(math.prod(padded.shape[:axis]), padded.shape[axis], -1))
     return integrals

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hnb_core.arrays import Array, allocate, grown, read_only, reserve
+from hnb_core.arrays import Array, allocate, grown, read_only
 from hnb_core.engine.loop import Log
 
 
@@ -19,7 +19,7 @@ class Trace:
         self.first_refinable = read_only(refinable)
         self.length = 0
         columns = np.int32, lower.dtype, upper.dtype, np.bool_, np.int32, np.uint8, np.bool_
-        self._log = Log(*(allocate(reserve(len(lower), 16), column) for column in columns))
+        self._log = Log(*(allocate(4096, column) for column in columns))
 
     @property
     def first(self) -> tuple[Array, Array, Array]:
@@ -40,5 +40,5 @@ class Trace:
         """Return the whole log, with at least one row free beyond `length`."""
         if self.length == len(self._log.hypothesis):
             what = f"a trace of more than {self.length:,} cycles"
-            self._log = Log(*grown(self._log, self.length, what))
+            self._log = Log(*grown(self._log, self.length, what, 32 * len(self.first_lower)))
         return self._log
