@@ -64,6 +64,12 @@ class PoseSpace:
         return int(there[state.upper[there].argmax()])
 
 
+def compile_maps(history: History) -> None:
+    """Compile the kernels of the maps, so that the first of each is quick."""
+    splits_map(history, 0)
+    _gather(np.empty(0, np.intp), np.empty(0), False, np.empty(0))
+
+
 @kernel
 def _shift(boxes: Array, hypotheses: Array, offsets: Array) -> None:
     for row in range(len(boxes)):

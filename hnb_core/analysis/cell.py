@@ -37,9 +37,9 @@ def inspect_cell(problem: ShapeProblem, h: int, box: Array, bounds: str, m: int)
     mechanism.start()
     (lower,), (upper,), (refinable,) = mechanism.cell_bounds(0, np.zeros(1, int))
 
-    ordered = np.sort(patches.reshape(2, -1)).astype(np.int64)
+    ordered = np.sort(patches.reshape(2, -1))
     stairs, thresholds = scale.rounded_up(ordered, m), scale.thresholds(m)
-    field, prior = stairs.astype(np.int64) if bounds == "paper" else ordered
+    field, prior = (stairs if bounds == "paper" else ordered).astype(np.int64)
     least, most = measures(field, prior, np.zeros(field.size, int))[:, 0]
     hinges = [np.maximum(field - t, 0).sum() + np.maximum(prior + t, 0).sum() for t in thresholds]
     sums, unit = patches.sum(axis=0, dtype=np.int64), scale.unit

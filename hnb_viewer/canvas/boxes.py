@@ -11,6 +11,8 @@ from hnb_viewer.canvas.inputs import image_under, to_pixels
 from hnb_viewer.canvas.layers import OwnLayers, is_ours
 from hnb_viewer.canvas.pointer import CLICK
 from hnb_viewer.canvas.view import CanvasView
+from hnb_viewer.control.controller import Controller
+from hnb_viewer.control.worker import Job
 
 BOX = "box round a letter"
 
@@ -23,16 +25,22 @@ class BoxTool:
 
     def __init__(
         self,
+        controller: Controller,
         view: CanvasView,
         read: Callable[[Image, list[int]], None],
         click: Callable[[Array], None],
     ) -> None:
         self._view, self._viewer, self._read, self._click = view, view.viewer, read, click
-        self.layers = OwnLayers(view.viewer)
+        self._controller, self.layers = controller, OwnLayers(view.viewer)
+        self._compiled = self._wanted = False
         self._page: tuple[Any, Any, float] | None = None  # the image last read, and the camera then
 
     def arm(self) -> None:
-        """Get ready for a rectangle."""
+        """Get ready for a rectangle. The first time, that takes a job in the background."""
+        self._wanted = True
+        if not self._compiled:
+            self._controller.aside("Loading the box tool", _rehearse, self._on_compiled)
+            return
         self.layers.restore()
         if self.layers.get(BOX) is None:
             style = {"edge_color": "#ff3030", "face_color": "transparent", "edge_width": 1}
@@ -44,6 +52,7 @@ class BoxTool:
 
     def rest(self) -> None:
         """Hand the mouse back, and keep only the last rectangle."""
+        self._wanted = False
         if (layer := self.layers.get(BOX)) is not None:
             layer.mode = "pan_zoom"
             if len(layer.data) > 1:
@@ -77,3 +86,13 @@ class BoxTool:
             shape = image.level_shapes[0][image.ndim - 2 : image.ndim]
             box = np.clip(np.rint([corners.min(axis=0), corners.max(axis=0)]), 0, shape)
             self._read(image, box.astype(int).ravel().tolist())
+
+    def _on_compiled(self, _: None) -> None:
+        self._compiled = True
+        if self._wanted:
+            self.arm()
+
+
+def _rehearse(job: Job) -> None:
+    """napari compiles for its first empty Shapes and its first rectangle, which takes seconds."""
+    Shapes().add_rectangles(np.array([[0, 0], [9, 9]]))

@@ -38,7 +38,8 @@ class LetterDesk:
 
     def __init__(self, controller: Controller, view: CanvasView) -> None:
         self._controller, self._view, self._viewer = controller, view, view.viewer
-        self.layers, self.boxes = OwnLayers(view.viewer), BoxTool(view, self.read_box, self.click)
+        self.layers = OwnLayers(view.viewer)
+        self.boxes = BoxTool(controller, view, self.read_box, self.click)
         self.scribbles = Scribbles(controller, view.viewer)
         self.recipe = Recipe(alphabet="upper")
         self.priors: Path | None = None
@@ -62,11 +63,11 @@ class LetterDesk:
 
     def arm(self, image: Image | None = None) -> None:
         image = self.image() if image is None else image
+        self.boxes.show_page(image)
+        self.boxes.arm()
         if not self.armed:  # while the user looks for a letter
             self._controller.aside("Loading the priors", _warm_up)
         self._image = image.unique_id
-        self.boxes.show_page(image)
-        self.boxes.arm()
 
     def change(self, **settings: Any) -> None:
         self.recipe = replace(self.recipe, **settings)

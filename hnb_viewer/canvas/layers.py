@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from napari.layers import Labels, Layer
+from napari.utils.colormaps import CyclicLabelColormap
 
 _MARK = "hnb-viewer"
 
@@ -13,6 +14,11 @@ _MARK = "hnb-viewer"
 def is_ours(layer: Layer) -> bool:
     """Whether a layer shows a search, as opposed to being the user's."""
     return bool(layer.metadata.get(_MARK))
+
+
+def marks_layer(data: Any, colours: tuple[str, str], **properties: Any) -> Labels:
+    """Return a layer for the labels 1 and 2. A direct colour map would make napari compile."""
+    return Labels(data, colormap=CyclicLabelColormap(["transparent", *colours]), **properties)
 
 
 def take_brush(viewer: Any, layer: Labels, label: int) -> None:

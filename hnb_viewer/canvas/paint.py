@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 from napari.layers import Labels
-from napari.utils.colormaps import DirectLabelColormap
 
 from hnb_core import InputError
 from hnb_core.arrays import Array
 from hnb_viewer.board.pictures import FIELD
-from hnb_viewer.canvas.layers import OwnLayers, take_brush
+from hnb_viewer.canvas.layers import OwnLayers, marks_layer, take_brush
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.scenes import fixed_source
@@ -51,8 +50,7 @@ class PaintTool:
             self.layers.put(PAINT, self._make, data, **place)
 
     def _make(self, data: Array, **properties: Any) -> Labels:
-        colours = {None: "transparent", SHAPE: "white", BACKGROUND: "black"}
-        layer = Labels(data, colormap=DirectLabelColormap(color_dict=colours), **properties)
+        layer = marks_layer(data, ("white", "black"), **properties)
         layer.brush_size, layer.opacity = max(2, max(data.shape) // 16), 1.0
         layer.selected_label, layer.mode = self._label, "paint"
         layer.events.paint.connect(self._on_paint)

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 from napari.layers import Image, Labels
-from napari.utils.colormaps import DirectLabelColormap
 
 from hnb_core.arrays import Array
 from hnb_core.marks import INK, PAPER
 from hnb_viewer.canvas.inputs import placement_of, scan_of
-from hnb_viewer.canvas.layers import OwnLayers, take_brush
+from hnb_viewer.canvas.layers import OwnLayers, marks_layer, take_brush
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.worker import Job
 
@@ -48,8 +47,7 @@ class Scribbles:
         return dict(zip(("scale", "translate"), placement_of(self._image, 2), strict=True))
 
     def _make(self, data: Array, **properties: Any) -> Labels:
-        colours = {None: "transparent", INK: "#ff3030", PAPER: "#1e90ff"}
-        layer = Labels(data, colormap=DirectLabelColormap(color_dict=colours), **properties)
+        layer = marks_layer(data, ("#ff3030", "#1e90ff"), **properties)
         layer.brush_size = 2
         layer.events.paint.connect(self._learn)
         return layer

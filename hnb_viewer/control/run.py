@@ -3,9 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from hnb_core import Search
-from hnb_core.analysis.attention import PoseSpace, splits_map
+from hnb_core.analysis.attention import PoseSpace, compile_maps
 from hnb_core.analysis.audit import Audit
+from hnb_core.analysis.cell import inspect_cell
 from hnb_core.analysis.explain import compile_explanations
 from hnb_core.analysis.history import History
 from hnb_core.problems.base import Problem
@@ -81,5 +84,8 @@ def prepared_run(search: Search, source: Source, recipe: Recipe, note: str = "")
     leader = run.history.state(run.cycle).leaders(2)[0]
     compile_explanations(search)
     if run.shapes is not None:
-        _ = run.history.partition(leader, run.cycle).cells, splits_map(run.history, 0)
+        _ = run.history.partition(leader, run.cycle).cells
+        pixel = np.outer([0, 1], np.ones(run.shapes.field.ndim, int))
+        inspect_cell(run.shapes, leader, pixel, "paper", 1)
+        compile_maps(run.history)
     return run

@@ -73,6 +73,7 @@ def test_a_capital_of_a_real_page(window, shared_data):
     ((pixels, properties, _),) = read_scan(shared_data / "pages" / "browned.tif")
     layer = window.viewer.add_image(pixels, **properties)
     window.qtbot.waitUntil(lambda: window.stage.desk.armed)
+    window.settle()
     window.stage.view.look_at(np.array([[200, 150], [350, 350]]))
     drag(window, layer, (246, 220), (270, 240), (294, 266))
     assert answer(window) == "D"

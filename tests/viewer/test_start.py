@@ -62,3 +62,49 @@ def test_a_scan_opens_with_a_box_or_a_scene(start):
     scan = str(data_path("letters/degraded-letter.png"))
     assert start("view", scan, "--box", "19,19,67,66") == ["1 degraded-letter at (19, 19)"]
     assert start("view", scan, "--scene", "experiment-5") == ["1 experiment-5"]
+
+
+_TOUR = """
+import threading, traceback
+import numpy
+from numba.core import event
+from hnb_core.data import data_path
+from hnb_viewer.control.lessons import TABS
+from hnb_viewer.control.scenes import SCENES
+from hnb_viewer.plugin.readers import read_scan
+
+class Watch(event.Listener):
+    def on_start(self, _):
+        on_gui = threading.current_thread() is threading.main_thread()
+        waits.append("".join(traceback.format_stack()) if on_gui else "")
+    def on_end(self, _):
+        pass
+
+def settle():
+    QTest.qWait(50)
+    while controller.busy:
+        QTest.qWait(50)
+
+stage, waits = stage_of(explorer), []
+event.register("numba:compiler_lock", Watch())
+controller.start(SCENES["four-hypotheses"], type(controller.run.recipe)())
+settle()
+for tab in TABS:
+    stage.tab_wanted.emit(tab)
+    controller.step()
+    settle()
+controller.set_look(splits_map=True, pose_map="cycles spent")
+stage.paint.use(1)
+viewer.add_image(read_scan(data_path("letters/degraded-letter.png"))[0][0])
+settle()
+viewer.layers["box round a letter"].add_rectangles(numpy.array([[19, 19], [67, 66]]))
+settle()
+print(controller.run.source.title, bool(waits))
+print(max(waits), end="")
+"""
+
+
+def test_the_gui_thread_never_waits_for_the_compiler(start):
+    """Loading a cached kernel takes the compiler's lock too."""
+    lines = start(more=f"exec({_TOUR!r}, locals() | globals())")
+    assert lines[1:] == ["Image at (20, 20) True"], "\n".join(lines)
