@@ -32,7 +32,7 @@ class BoxTool:
     ) -> None:
         self._view, self._viewer, self._read, self._click = view, view.viewer, read, click
         self._controller, self.layers = controller, OwnLayers(view.viewer)
-        self._compiled = self._wanted = False
+        self._compiled = self._wanted = self._drawn = False
         self._page: tuple[Any, Any, float] | None = None  # the image last read, and the camera then
 
     def arm(self) -> None:
@@ -51,12 +51,12 @@ class BoxTool:
             layer.mode = "add_rectangle"
 
     def rest(self) -> None:
-        """Hand the mouse back, and keep only the last rectangle."""
+        """Hand the mouse back, and keep only the last rectangle, unless a click made it."""
         self._wanted = False
         if (layer := self.layers.get(BOX)) is not None:
             layer.mode = "pan_zoom"
-            if len(layer.data) > 1:
-                layer.selected_data = set(range(len(layer.data) - 1))
+            if surplus := set(range(len(layer.data) - self._drawn)):
+                layer.selected_data = surplus
                 layer.remove_selected()
 
     def show_page(self, image: Image) -> None:
@@ -79,7 +79,9 @@ class BoxTool:
         if event.action != "added" or not len(layer.data) or layer.shape_type[-1] != "rectangle":
             return
         world = np.array([layer.data_to_world(corner) for corner in layer.data[-1]])
-        if is_ours(layer) and np.ptp(world, axis=0).max() * self._viewer.scene.camera.zoom <= CLICK:
+        if is_ours(layer):
+            self._drawn = bool(np.ptp(world, axis=0).max() * self._viewer.scene.camera.zoom > CLICK)
+        if is_ours(layer) and not self._drawn:
             self._click(world.mean(axis=0))
         elif (image := image_under(self._viewer, world.mean(axis=0))) is not None:
             corners = to_pixels(image, world)

@@ -67,6 +67,7 @@ def test_a_clicked_letters_box_is_found_once(window, page, monkeypatch):
     window.drag(page.data_to_world((56, 98)))
     window.choose(window.tab("Letters").form.alphabet, "digits")
     assert window.moment.problem.classes == tuple("0123456789") and finder.call_count == 1
+    assert not window.layer("box round a letter").data
 
 
 def test_a_capital_of_a_real_page(window, shared_data):
@@ -76,7 +77,7 @@ def test_a_capital_of_a_real_page(window, shared_data):
     window.settle()
     window.stage.view.look_at(np.array([[200, 150], [350, 350]]))
     drag(window, layer, (246, 220), (270, 240), (294, 266))
-    assert answer(window) == "D"
+    assert answer(window) == "D" and len(window.layer("box round a letter").data) == 1
 
 
 def test_reading_a_page(window, page, tmp_path):

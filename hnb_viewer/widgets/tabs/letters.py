@@ -70,5 +70,6 @@ class LettersTab(QWidget):
 
     def _scribble(self, label: int) -> None:
         desk = self._stage.desk
+        desk.boxes.rest()
         desk.boxes.show_page(desk.image())
         desk.scribbles.use(desk.image(), label)
