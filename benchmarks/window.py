@@ -57,8 +57,11 @@ def rows() -> Iterator[Row]:
     search.run(LONG_RUN)
     explorer = explore(search, viewer=viewer)
     places = (int(search.cycles * (n * 0.618 % 1)) for n in itertools.count(1))
-    work = f"A seek, in {search.cycles:,} cycles"
-    yield _frames(work, explorer, lambda: explorer.seek(next(places)), 4)
+    work, seek = f"A seek, in {search.cycles:,} cycles", lambda: explorer.seek(next(places))
+    yield _frames(work, explorer, seek, 4)
+    stage_of(explorer).tab_wanted.emit("Why")
+    yield _frames(f"{work}, with the Why tab open", explorer, seek, 4)
+    stage_of(explorer).tab_wanted.emit("Problem")
     yield _flat_out(viewer, search.problem)
     viewer.close()
 

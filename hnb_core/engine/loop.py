@@ -60,6 +60,7 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
 def retell(foam: FoAM, log: Log, start: int, stop: int) -> None:
     """Tell a FoAM of cycles that are in a log."""
     for row in range(start, stop):
+        _fetch(foam, log.hypothesis[min(row + _BATCH, stop - 1)])
         lower, upper = log.lower[row] + 0, log.upper[row] + 0
         tell(foam, log.hypothesis[row] + 0, lower, upper, log.refinable[row])
 
@@ -71,10 +72,14 @@ def _fetch_ahead(foam: FoAM, plans: Plans) -> None:
     It is asked for in batches, in which the waits for the addresses' translation overlap.
     """
     for place in range(3 * _BATCH, 4 * _BATCH + 1):
-        later = ahead(foam.queue, place)
-        prefetch(foam.records, later)
-        prefetch(foam.queue.keys, later)
-        if foam.strategy == POTENTIAL:
-            prefetch(foam.predicted, later)
+        _fetch(foam, ahead(foam.queue, place))
     for place in range(_BATCH, 2 * _BATCH + 1):
         prefetch(plans.steps, foam.records[uint64(ahead(foam.queue, place))].next)
+
+
+@inline
+def _fetch(foam: FoAM, h: int) -> None:
+    prefetch(foam.records, h)
+    prefetch(foam.queue.keys, h)
+    if foam.strategy == POTENTIAL:
+        prefetch(foam.predicted, h)
