@@ -7,6 +7,7 @@ from qtpy.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from hnb_viewer.control.moment import Moment
 from hnb_viewer.control.narration import counters, narrate
+from hnb_viewer.control.playback import is_compiled
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import button, column, label, row, tip
 from hnb_viewer.widgets.stage import Stage
@@ -75,12 +76,16 @@ class Messages(Panel):
             self.text.setStyleSheet(style)
 
     def _show_work(self) -> None:
-        job = self.controller.job
+        job, run = self.controller.job, self.controller.run
         self.work.setVisible(job is not None)
         if job is not None:
             self.doing.setText(f"{job.description[:24]} …")
-            if self.controller.run is None and job is self.controller.worker.job:
+            if run is None and job is self.controller.worker.job:
                 self.text.setText(_COMPILING)
+            # A bar that swings to and fro repaints the window 30 times a second, and slows a
+            # search by a fifth. The timeline and the counters show that one is under way.
+            counting = run is not None and self.controller.playing and is_compiled(run.search)
+            self.progress.setVisible(not counting or job is not self.controller.worker.job)
             self.progress.setMaximum(0 if job.share is None else 100)
             self.progress.setValue(round(100 * (job.share or 0)))
 

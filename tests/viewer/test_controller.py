@@ -97,6 +97,23 @@ def test_the_scripting_interface(open_window):
             bad()
 
 
+def test_no_bar_swings_while_a_compiled_search_runs(open_window, qtbot, monkeypatch):
+    window, release = open_window("four-hypotheses"), threading.Event()
+    messages, advance = window.deck.messages, Search.advance
+    monkeypatch.setattr(Search, "advance", lambda *args: release.wait(60) and advance(*args))
+    window.click(window.transport.end, settle=False)
+    assert messages.stop.isVisible() and messages.doing.text() == "Searching …"
+    assert not messages.progress.isVisible()
+    release.set()
+    qtbot.waitUntil(lambda: not window.controller.busy)
+
+    release.clear()
+    window.controller.aside("Saving", lambda job: release.wait(60))
+    assert messages.progress.isVisible()
+    release.set()
+    qtbot.waitUntil(lambda: not messages.work.isVisible())
+
+
 def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window, qtbot):
     entered, release = threading.Event(), threading.Event()
 
@@ -110,6 +127,7 @@ def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window
     window = open_window(Search(custom_problem(["$x_$", "<b>b</b>"], bounds)))
     window.click(window.transport.end, settle=False)
     qtbot.waitUntil(entered.is_set)
+    assert window.deck.messages.progress.isVisible()
     window.click(window.deck.messages.stop)
     assert window.explorer.cycle == 0
     release.set()
