@@ -21,7 +21,7 @@ _ABOVE, _BELOW = 17, 32  # pixels for the title, and for the ticks and their lab
 class Plot:
     """Draws a moment by changing `artists`. The rest of the axes changes only with `frame`."""
 
-    margins = (52.0, 12.0)  # pixels to the left and to the right of the axes
+    margins = (52.0, 16.0)  # pixels to the left and to the right of the axes
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         self.axes, self.theme = axes, theme

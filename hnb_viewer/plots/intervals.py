@@ -99,7 +99,7 @@ class Intervals(Plot):
         thin = active & (upper - lower < span / 100)
         self._points.set(offsets=np.c_[upper, ys][thin], facecolor=edges[thin])
         self.gamma.set_data([gamma, gamma], [top, height])
-        right = gamma > limits[0] + 0.5 * span
+        right = gamma > limits[0] + 0.35 * span  # to the left, the margin adds room
         self._gamma_label.set(position=(gamma, (top - 0.4) / 2), ha="right" if right else "left")
         self._gamma_label.set_text(" γ, the greatest lower bound ")
         audit = moment.run.audit

@@ -5,6 +5,7 @@ from matplotlib.colors import to_hex
 from napari.utils.theme import get_theme
 from qtpy.QtWidgets import QOpenGLWidget, QPushButton
 
+from hnb_core import Search, custom_problem
 from hnb_viewer.control.lessons import TABS
 
 
@@ -35,3 +36,20 @@ def test_the_plots_follow_the_theme_and_blit_faithfully(window):
             blitted = np.array(chart.buffer_rgba(), int)
             chart.draw()
             assert (np.abs(blitted - np.array(chart.buffer_rgba())) > 60).mean() < 0.0005
+
+
+def test_the_label_of_gamma_is_whole_wherever_gamma_lies(open_window):
+    def bounds(i):
+        yield from [(lower, 100) for lower in range(0, 100, 4)] if i == 0 else [(0, 99), (0, 0)]
+
+    search = Search(custom_problem(["rising", "resting"], bounds), strategy="upper")
+    search.run(24)
+    window = open_window(search)
+    axes, places = window.deck.intervals.plot.axes, []
+    (label,) = [text for text in axes.texts if "γ" in text.get_text()]
+    for cycle in range(25):
+        window.explorer.seek(cycle)
+        box = label.get_window_extent()
+        assert box.x0 >= 0 and box.x1 <= axes.figure.bbox.x1, cycle
+        places.append(axes.transLimits.transform(label.get_position())[0])
+    assert min(places) < 0.2 and max(places) > 0.8
