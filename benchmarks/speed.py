@@ -6,9 +6,9 @@ import cv2
 import numba
 import numpy as np
 
+from benchmarks.baselines import Exhaustive
 from benchmarks.measure import Row, on_threads, race
 from benchmarks.problems import PAPER, TIGHT, Prepare, capitals, experiment_2
-from benchmarks.rivals import Exhaustive
 from hnb_core import Search
 from hnb_core.experiments.synthetic import planted
 

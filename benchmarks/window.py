@@ -14,9 +14,9 @@ from benchmarks.measure import Row, race
 from benchmarks.problems import PAPER, TIGHT, capitals
 from hnb_core import Search
 from hnb_viewer import explore
-from hnb_viewer.board.pictures import DISCRETE, FIELD, PRIOR, SEMIDISCRETE
 from hnb_viewer.launch import new_viewer
-from hnb_viewer.widgets.explorer import stage_of
+from hnb_viewer.render.tiles.pictures import DISCRETE, FIELD, PRIOR, SEMIDISCRETE
+from hnb_viewer.widgets.explorer import session_of
 
 LONG_RUN = 2_000_000
 _FRAMES = 16
@@ -59,9 +59,9 @@ def rows() -> Iterator[Row]:
     places = (int(search.cycles * (n * 0.618 % 1)) for n in itertools.count(1))
     work, seek = f"A seek, in {search.cycles:,} cycles", lambda: explorer.seek(next(places))
     yield _frames(work, explorer, seek, 4)
-    stage_of(explorer).tab_wanted.emit("Why")
+    session_of(explorer).tab_wanted.emit("Why")
     yield _frames(f"{work}, with the Why tab open", explorer, seek, 4)
-    stage_of(explorer).tab_wanted.emit("Problem")
+    session_of(explorer).tab_wanted.emit("Problem")
     yield _flat_out(viewer, search.problem)
     viewer.close()
 
@@ -73,7 +73,9 @@ def rows() -> Iterator[Row]:
 
 def _frames(work: str, explorer: Any, move: Callable[[], None], most: float) -> Row:
     """Return the mean time of a frame, over a batch of them."""
-    layers = [stage_of(explorer).view.layers.get(k) for k in (FIELD, PRIOR, DISCRETE, SEMIDISCRETE)]
+    layers = [
+        session_of(explorer).view.layers.get(k) for k in (FIELD, PRIOR, DISCRETE, SEMIDISCRETE)
+    ]
 
     def replace() -> None:
         for layer in filter(None, layers):
@@ -96,7 +98,7 @@ def _flat_out(viewer: Any, problem: Any) -> Row:
     times = []
     for _ in range(3):
         alone = Search(problem, *PAPER)
-        controller = stage_of(explore(Search(problem, *PAPER), viewer=viewer)).controller
+        controller = session_of(explore(Search(problem, *PAPER), viewer=viewer)).controller
         QApplication.processEvents()
         loop, timer = QEventLoop(), QTimer()
         timer.timeout.connect(lambda c=controller, loop=loop: c.busy or loop.quit())

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hnb_core.errors import InputError
-    from hnb_core.files.runs import load
     from hnb_core.letters import letter_problem
     from hnb_core.problems.custom import custom_problem
     from hnb_core.problems.locate import pose_problem
     from hnb_core.search import Search
+    from hnb_core.search.run_files import load
 
 __all__ = ["InputError", "Search", "custom_problem", "letter_problem", "load", "pose_problem"]
 
@@ -22,7 +22,7 @@ _HOMES = {
     "Search": "search",
     "custom_problem": "problems.custom",
     "letter_problem": "letters",
-    "load": "files.runs",
+    "load": "search.run_files",
     "pose_problem": "problems.locate",
 }
 

@@ -7,10 +7,10 @@ from qtpy.QtCore import QEventLoop, Qt
 from qtpy.QtWidgets import QApplication, QDockWidget
 
 from hnb_core import InputError, Search
-from hnb_viewer.control.adoption import adopt
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.control.scenes import FIRST_SCENE, scene
-from hnb_viewer.widgets.explorer import Explorer, explorer_of, stage_of
+from hnb_viewer.model.adoption import adopt
+from hnb_viewer.model.scenes import FIRST_SCENE, scene
+from hnb_viewer.widgets.explorer import Explorer, explorer_of, session_of
 
 
 def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explorer:
@@ -34,7 +34,7 @@ def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explor
         raise InputError(f"explore takes a Search or a scene's name, not a {type(target).__name__}")
     source = scene(target) if isinstance(target, str) else None
     explorer = explorer_of(new_viewer() if viewer is None else viewer)
-    controller = stage_of(explorer).controller
+    controller = session_of(explorer).controller
     if source is not None:
         controller.start(source)
     elif isinstance(target, Search):

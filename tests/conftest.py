@@ -1,6 +1,58 @@
 from pathlib import Path
 
+import matplotlib
+import numpy as np
 import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+from hnb_core import Search, letter_problem
+from hnb_core.letters.synthetic import generate_letter
+
+
+@pytest.fixture(scope="session")
+def font():
+    """A serif font that is not among those of the shipped priors."""
+    return Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "STIXGeneral.ttf"
+
+
+@pytest.fixture(scope="session")
+def letter(font):
+    return generate_letter("R", font, seed=1)
+
+
+@pytest.fixture(scope="session")
+def read():
+    """Return the label and the mask of the best solution."""
+
+    def run(image, box=None, alphabet="upper", **options):
+        result = Search(letter_problem(image, box, alphabet, **options)).run()
+        return result.solutions[0].label, result.mask
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def print_lines(font):
+    """Return a grainy page with these lines of text, and the box of each letter."""
+
+    def run(*lines, size=48, spacing=3):
+        face = ImageFont.truetype(font, size, layout_engine=ImageFont.Layout.BASIC)
+        width = int(max(face.getlength(line) + spacing * len(line) for line in lines)) + 2 * size
+        sheet = Image.new("L", (width, size * (3 * len(lines) + 2) // 2), 215)
+        draw, boxes = ImageDraw.Draw(sheet), []
+        for number, line in enumerate(lines):
+            x, y = size, size * (3 * number + 3) // 2
+            for character in line:
+                draw.text((x, y), character, 40, face, "ls")
+                if character.isalnum():
+                    mask, (dx, dy) = face.getmask2(character, anchor="ls")
+                    left, top, right, bottom = mask.getbbox()
+                    boxes.append((y + dy + top, x + dx + left, y + dy + bottom, x + dx + right))
+                x += round(face.getlength(character)) + spacing
+        grain = np.random.default_rng(0).normal(0, 4, sheet.size[::-1])
+        return (np.asarray(sheet) + grain).clip(0, 255).astype(np.uint8), boxes
+
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""Imports run one way."""
+"""Imports run one way: each part of a package imports only the parts that are listed before it."""
 
 import ast
 from pathlib import Path
@@ -6,48 +6,61 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-GUI = {"napari", "magicgui", "qtpy", "PyQt5", "PyQt6", "PySide6", "vispy"}
-# Each part of hnb_viewer may import only those before it.
-LAYERS = (
-    "style",
-    "control",
-    "board",
-    "plots",
-    "export",
-    "canvas",
-    "widgets",
-    "launch",
-    "plugin",
-    "cli",
-)
+GUI = {"napari", "magicgui", "qtpy", "superqt", "PyQt5", "PyQt6", "PySide6", "vispy"}
+ORDER = {
+    "hnb_core": (
+        *("errors", "memory", "arrays", "boxes", "data", "marks", "progress", "threads"),
+        *("parallel", "reference", "files", "engine", "problems", "trace", "analysis", "search"),
+        *("comparison", "experiments", "priors", "letters", "pages", "loading"),
+    ),
+    "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
+    "hnb_viewer": (
+        *("style", "model", "control", "teaching", "render", "canvas", "widgets", "inspector"),
+        *("launch", "plugin", "cli", "__main__"),
+    ),
+}
+# A released import path that only passes on names which now live in a later part.
+FORWARDED = {ROOT / "hnb_core" / "letters" / "page.py"}
+PARTS = [(package, part) for package, parts in ORDER.items() for part in parts]
 
 
-def imports(part):
-    """Return all that a package or a module imports, even inside functions."""
-    paths = [*(ROOT / part).rglob("*.py"), *ROOT.glob(f"{part}.py")]
-    assert paths
+def imports(module):
+    """Return the dotted names that a package or a module imports, even inside functions."""
+    path = ROOT.joinpath(*module.split("."))
+    files = {*path.rglob("*.py"), *path.parent.glob(f"{path.name}.py")} - FORWARDED
     names = set()
-    for node in (n for path in paths for n in ast.walk(ast.parse(path.read_text("utf-8")))):
+    for node in (n for file in files for n in ast.walk(ast.parse(file.read_text("utf-8")))):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{module} has a relative import"
             names |= {f"{node.module}.{alias.name}" for alias in node.names}
-    return {tuple(name.split(".")) for name in names}
+    return names
+
+
+def libraries(module):
+    return {name.partition(".")[0] for name in imports(module)}
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_every_part_has_its_place(package):
+    folder = ROOT.joinpath(*package.split("."))
+    found = {file.stem for file in folder.glob("*.py")}
+    found |= {file.parent.name for file in folder.glob("*/__init__.py")}
+    assert found - {"__init__"} == set(ORDER[package])
+
+
+@pytest.mark.parametrize(("package", "part"), PARTS)
+def test_no_import_runs_upward(package, part):
+    allowed = ORDER[package][: ORDER[package].index(part) + 1]
+    inside = [name for name in imports(f"{package}.{part}") if name.startswith(f"{package}.")]
+    assert not [n for n in inside if n.removeprefix(f"{package}.").split(".")[0] not in allowed]
 
 
 def test_the_core_imports_no_gui():
-    assert not {name[0] for name in imports("hnb_core")} & {*GUI, "matplotlib", "hnb_viewer"}
+    assert not libraries("hnb_core") & {*GUI, "matplotlib", "hnb_viewer"}
 
 
-def test_the_engine_imports_nothing_that_is_built_on_it():
-    used = {name[1] for name in imports("hnb_core/engine") if name[0] == "hnb_core"}
-    assert used <= {"engine", "arrays", "errors", "memory", "threads"}
-
-
-@pytest.mark.parametrize("part", LAYERS)
-def test_the_viewer_is_layered(part):
-    used = imports(f"hnb_viewer/{part}")
-    allowed = LAYERS[: LAYERS.index(part) + 1]
-    assert {name[1] for name in used if name[0] == "hnb_viewer"} <= set(allowed)
-    if "canvas" not in allowed:
-        assert not {name[0] for name in used} & GUI
+@pytest.mark.parametrize("part", ["style", "model", "control", "teaching", "render"])
+def test_what_exports_share_with_the_window_needs_no_gui(part):
+    assert not libraries(f"hnb_viewer.{part}") & GUI

@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 import hnb_viewer
-from hnb_viewer.control.facts import FACTS
-from hnb_viewer.control.lessons import read_lesson
-from hnb_viewer.control.scenes import SCENES
-from hnb_viewer.control.teacher import narrate_step, stage_step
 from hnb_viewer.control.worker import Job
+from hnb_viewer.model.scenes import SCENES
+from hnb_viewer.teaching.facts import FACTS
+from hnb_viewer.teaching.lessons import read_lesson
+from hnb_viewer.teaching.teacher import narrate_step, stage_step
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

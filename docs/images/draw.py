@@ -7,20 +7,20 @@ from qtpy.QtTest import QTest
 
 from hnb_viewer import explore
 from hnb_viewer.cli import main
-from hnb_viewer.control.lessons import read_lesson, shipped_lessons
-from hnb_viewer.widgets.explorer import stage_of
+from hnb_viewer.teaching.lessons import read_lesson, shipped_lessons
+from hnb_viewer.widgets.explorer import session_of
 
 HERE = Path(__file__).parent
 main(["export", "four-hypotheses", str(HERE / "run.gif")])
 main(["export", "four-hypotheses", str(HERE / "cycle-13.png"), "--cycle", "13"])
 
 explorer = explore("four-hypotheses")
-stage, viewer = stage_of(explorer), explorer.viewer
-controller = stage.controller
+session, viewer = session_of(explorer), explorer.viewer
+controller = session.controller
 
 
 def shoot(name, tab, widget=None):
-    stage.tab_wanted.emit(tab)
+    session.tab_wanted.emit(tab)
     for _ in range(2):
         controller.wait()
         QTest.qWait(700)
@@ -34,9 +34,9 @@ controller.pick(selected=1, point=(100, 100))
 shoot("cell", "Cell", explorer)
 
 viewer.theme = "light"
-stage.teacher.go(read_lesson(shipped_lessons()[1]), 2)
+session.teacher.go(read_lesson(shipped_lessons()[1]), 2)
 shoot("lesson", "Lesson")
-stage.teacher.leave()
+session.teacher.leave()
 
 viewer.theme = "dark"
 explore("experiment-4", viewer=viewer).seek(120_000)
@@ -46,7 +46,7 @@ shoot("why", "Why")
 controller.set_look(splits_map=False, pose_map=None)
 (page,) = viewer.open(sys.argv[1], plugin="hnb-viewer")
 QTest.qWait(300)
-stage.desk.read_box(page, (246, 220, 294, 266))
+session.letter_tool.read_box(page, (246, 220, 294, 266))
 explorer.seek(10**9)
 shoot("letter", "Letters")
 viewer.close()

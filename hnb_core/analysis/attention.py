@@ -8,7 +8,7 @@ from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import shapes_of
 from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
-from hnb_core.engine.jit import kernel
+from hnb_core.engine.compiler.jit import kernel
 from hnb_core.problems.shapes import ShapeProblem
 
 POSE_MAPS = ("upper bound", "cycles spent", "still active")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.jit import kernel
+from hnb_core.engine.compiler.jit import kernel
 
 
 def paint_boxes(shape: Sequence[int], boxes: Array, values: Array | None = None) -> Array:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.arrays import Array
-from hnb_core.engine.jit import inline, kernel
-from hnb_core.engine.loop import Log
+from hnb_core.engine.bounding.loop import Log
+from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.search.search import Search
 
 NEVER = np.iinfo(np.int32).max

@@ -9,8 +9,8 @@ from hnb_core.analysis.curves import Curves
 from hnb_core.analysis.partition import Partition
 from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import FoAM, start_foam
-from hnb_core.engine.loop import retell
+from hnb_core.engine.bounding.loop import retell
+from hnb_core.engine.foam.foam import FoAM, start_foam
 from hnb_core.errors import InputError
 from hnb_core.search.search import Search
 

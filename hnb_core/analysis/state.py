@@ -6,10 +6,10 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.arrays import Array
-from hnb_core.engine.jit import kernel
-from hnb_core.engine.loop import Log
-from hnb_core.search.result import Result, status_of
+from hnb_core.engine.bounding.loop import Log
+from hnb_core.engine.compiler.jit import kernel
 from hnb_core.search.search import Search
+from hnb_core.trace.result import Result, status_of
 
 
 class State:

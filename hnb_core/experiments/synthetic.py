@@ -3,7 +3,7 @@
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.fields import EPSILON, logit_scale
+from hnb_core.engine.bounding.fields import EPSILON, logit_scale
 from hnb_core.errors import InputError
 from hnb_core.experiments.figures import draw, solids
 from hnb_core.problems.hypotheses import offset_grid, offset_list

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.fields import EPSILON, logit_scale
+from hnb_core.boxes import Box, check_box, grow, shift, size_of, window
+from hnb_core.engine.bounding.fields import EPSILON, logit_scale
 from hnb_core.errors import InputError
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.files.pixels import Scan
-from hnb_core.letters.boxes import Box, check_box, grow, shift, size_of, window
 from hnb_core.letters.ink import NoInkError
-from hnb_core.letters.library import ALPHABETS, MARGIN, SIDE, Library, LibraryLike, load_library
-from hnb_core.letters.parallel import spread
 from hnb_core.letters.problem import LetterProblem, letter_problem
-from hnb_core.letters.progress import Cancel, Progress
+from hnb_core.parallel import spread
+from hnb_core.priors.library import ALPHABETS, MARGIN, SIDE, Library, LibraryLike, load_library
+from hnb_core.progress import Cancel, Progress
 from hnb_core.search import Search
 
 BETAS = (0.0, 0.5, 1.0)

@@ -11,10 +11,7 @@ from PIL import Image
 from scipy.special import expit, logit
 
 from hnb_core.arrays import Array
-from hnb_core.errors import InputError
-from hnb_core.files.images import read_image
-from hnb_core.files.pixels import Scan, as_scan, check_pixels, grey_of
-from hnb_core.letters.boxes import (
+from hnb_core.boxes import (
     Box,
     Floats,
     Mask,
@@ -25,6 +22,9 @@ from hnb_core.letters.boxes import (
     size_of,
     window,
 )
+from hnb_core.errors import InputError
+from hnb_core.files.images import read_image
+from hnb_core.files.pixels import Scan, as_scan, check_pixels, grey_of
 from hnb_core.letters.ink import NoInkError, automatic_coverage, sharpened
 from hnb_core.letters.isolate import isolate, lone_letter
 from hnb_core.letters.strokes import find_stroke

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.letters.boxes import Box, size_of
-from hnb_core.letters.library import ALPHABETS, MARGIN, SIDE, LetterPrior
+from hnb_core.boxes import Box, size_of
+from hnb_core.priors.library import ALPHABETS, MARGIN, SIDE, LetterPrior
 
 _FIT = 0.985  # Specks and spread ink only ever make a box too large.
 _STRETCH = 1.4  # A prior is made at most this much wider or narrower than it was drawn.

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import ndimage
 from skimage.filters import threshold_otsu
 
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Floats, Mask, grow, size_of, window
 from hnb_core.errors import InputError
-from hnb_core.letters.boxes import EIGHT_NEIGHBOURS, Box, Floats, Mask, grow, size_of, window
 
 _LEAST_CONTRAST = 0.08  # Ink takes at least this share of the paper's light,
 _LEAST_SIGNAL = 6.0  # and lies this many spreads of the grain below the paper.

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.letters.boxes import (
+from hnb_core.boxes import (
     EIGHT_NEIGHBOURS,
     Box,
     Floats,

@@ -7,7 +7,7 @@ wherever the prior is, so it wears the font's serifs and keeps a blot that is ce
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.letters.boxes import EIGHT_NEIGHBOURS, Floats, Mask
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats, Mask
 
 # Distances from the prior's shape, over the letter's size.
 _NEAR = 0.05  # Ink this near is the letter's.

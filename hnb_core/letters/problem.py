@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.engine.fields import EPSILON, logit_scale
+from hnb_core.boxes import Box, Mask, check_box, resample, size_of
+from hnb_core.engine.bounding.fields import EPSILON, logit_scale
 from hnb_core.files.pixels import Scan
-from hnb_core.letters.boxes import Box, Mask, check_box, resample, size_of
 from hnb_core.letters.field import ImageLike, LetterField, letter_field, pixels_of
 from hnb_core.letters.hypotheses import Line, misfit, support_sizes
-from hnb_core.letters.library import LetterPrior, LibraryLike, load_library
 from hnb_core.letters.mask import clean_coverage
+from hnb_core.priors.library import LetterPrior, LibraryLike, load_library
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes
 from hnb_core.problems.shapes import ShapeProblem, cut

@@ -6,9 +6,9 @@ from scipy import ndimage, stats
 from scipy.special import expit
 
 from hnb_core.arrays import Array
+from hnb_core.boxes import Floats
 from hnb_core.errors import InputError
 from hnb_core.files.pixels import as_scan
-from hnb_core.letters.boxes import Floats
 from hnb_core.letters.field import ImageLike, pixels_of
 from hnb_core.marks import INK, PAPER
 

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from hnb_core.arrays import Array
-from hnb_core.engine.jit import kernel
-from hnb_core.letters.boxes import Box, Mask, grow, size_of, window
+from hnb_core.boxes import Box, Mask, grow, size_of, window
+from hnb_core.engine.compiler.jit import kernel
 
 # Lengths are over the box's longer side.
 _LEAST_LENGTH = 1.0

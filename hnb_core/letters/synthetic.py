@@ -8,9 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.errors import InputError
-from hnb_core.files.pixels import Scan, grey_of
-from hnb_core.letters.boxes import (
+from hnb_core.boxes import (
     Box,
     Floats,
     Mask,
@@ -20,8 +18,10 @@ from hnb_core.letters.boxes import (
     size_of,
     window,
 )
-from hnb_core.letters.glyphs import font_glyphs
+from hnb_core.errors import InputError
+from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.letters.ink import otsu
+from hnb_core.priors.glyphs import font_glyphs
 
 _PAPER = np.array([222.0, 208.0, 180.0])
 _INK = np.array([52.0, 44.0, 40.0])

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import FoAM
-from hnb_core.engine.loop import Log
+from hnb_core.engine.bounding.loop import Log
+from hnb_core.engine.foam.foam import FoAM
 
 
 class Mechanism(Protocol):

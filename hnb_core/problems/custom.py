@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import FoAM, choose, tell
-from hnb_core.engine.loop import Log
+from hnb_core.engine.bounding.loop import Log
+from hnb_core.engine.foam.foam import FoAM, choose, tell
 from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
 

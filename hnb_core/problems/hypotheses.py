@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.engine.jit import kernel
-from hnb_core.engine.layout import Hypotheses
+from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.compiler.jit import kernel
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 

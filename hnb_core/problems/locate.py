@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.engine.fields import EPSILON, logit_scale
-from hnb_core.engine.layout import Hypotheses
+from hnb_core.engine.bounding.fields import EPSILON, logit_scale
+from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.errors import InputError
 from hnb_core.problems.hypotheses import offset_grid, offset_list
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.jit import kernel
-from hnb_core.engine.layout import Templates
+from hnb_core.engine.bounding.layout import Templates
+from hnb_core.engine.compiler.jit import kernel
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 

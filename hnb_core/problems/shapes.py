@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.exact import exact_evidence, template_logits
-from hnb_core.engine.fields import LogitScale
-from hnb_core.engine.layout import Hypotheses, Layout
-from hnb_core.engine.mechanism import ShapeMechanism
+from hnb_core.engine.bounding.exact import exact_evidence, template_logits
+from hnb_core.engine.bounding.fields import LogitScale
+from hnb_core.engine.bounding.layout import Hypotheses, Layout
+from hnb_core.engine.bounding.mechanism import ShapeMechanism
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 from hnb_core.problems.base import Problem

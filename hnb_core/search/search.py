@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.engine.foam import ALPHA, BETA, active_set, choose, start_foam
+from hnb_core.engine.foam.foam import ALPHA, BETA, active_set, choose, start_foam
 from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
-from hnb_core.search.result import Result
-from hnb_core.search.settings import DEFAULT_M, Choice, Settings, Strategy
-from hnb_core.search.trace import Trace
+from hnb_core.trace.result import Result
+from hnb_core.trace.settings import DEFAULT_M, Choice, Settings, Strategy
+from hnb_core.trace.trace import Trace
 
 _BATCH = 1 << 18  # cycles between chances for Ctrl+C
 
@@ -115,7 +115,7 @@ class Search:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the problem, the settings and the trace to a ``.hnb`` file, atomically."""
-        from hnb_core.files.runs import save_run  # which needs this module, to load
+        from hnb_core.search.run_files import save_run  # which needs this module, to load
 
         save_run(self, path)
 

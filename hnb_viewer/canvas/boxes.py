@@ -8,7 +8,7 @@ from napari.layers import Image, Shapes
 
 from hnb_core.arrays import Array
 from hnb_viewer.canvas.inputs import image_under, to_pixels
-from hnb_viewer.canvas.layers import OwnLayers, is_ours
+from hnb_viewer.canvas.layers import ManagedLayers, is_ours
 from hnb_viewer.canvas.pointer import CLICK
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
@@ -31,7 +31,7 @@ class BoxTool:
         click: Callable[[Array], None],
     ) -> None:
         self._view, self._viewer, self._read, self._click = view, view.viewer, read, click
-        self._controller, self.layers = controller, OwnLayers(view.viewer)
+        self._controller, self.layers = controller, ManagedLayers(view.viewer)
         self._compiled = self._wanted = self._drawn = False
         self._page: tuple[Any, Any, float] | None = None  # the image last read, and the camera then
 
@@ -39,7 +39,7 @@ class BoxTool:
         """Get ready for a rectangle. The first time, that takes a job in the background."""
         self._wanted = True
         if not self._compiled:
-            self._controller.aside("Loading the box tool", _rehearse, self._on_compiled)
+            self._controller.run_in_background("Loading the box tool", _rehearse, self._on_compiled)
             return
         self.layers.restore()
         if self.layers.get(BOX) is None:

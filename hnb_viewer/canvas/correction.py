@@ -7,10 +7,10 @@ from napari.layers import Labels
 
 from hnb_core import InputError
 from hnb_core.arrays import Array
-from hnb_viewer.board.layout import Tile
-from hnb_viewer.board.pictures import MASK, SCAN
-from hnb_viewer.canvas.layers import OwnLayers, take_brush
+from hnb_viewer.canvas.layers import ManagedLayers, take_brush
 from hnb_viewer.canvas.view import CanvasView
+from hnb_viewer.render.tiles.layout import Tile
+from hnb_viewer.render.tiles.pictures import MASK, SCAN
 
 CORRECTED = "corrected letter"
 
@@ -20,7 +20,7 @@ class Correction:
 
     def __init__(self, view: CanvasView) -> None:
         self._view = view
-        self.layers = OwnLayers(view.viewer)
+        self.layers = ManagedLayers(view.viewer)
         self._scan: Any = None
 
     def edit(self) -> None:

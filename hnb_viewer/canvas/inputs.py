@@ -13,10 +13,10 @@ from hnb_core.arrays import Array
 from hnb_core.problems.base import Problem
 from hnb_core.problems.locate import require_shapes
 from hnb_viewer.canvas.layers import is_ours
-from hnb_viewer.control.scenes import LETTER_CONTROLS, Recipe, Source
+from hnb_viewer.model.scenes import LETTER_CONTROLS, Settings, Source
 
 
-def own_layers(viewer: Any, *types: type) -> list[Layer]:
+def user_layers(viewer: Any, *types: type) -> list[Layer]:
     """Return the user's layers of some types, the topmost first."""
     return [x for x in reversed(viewer.layers) if isinstance(x, types) and not is_ours(x)]
 
@@ -41,7 +41,7 @@ def to_pixels(layer: Layer, world: Array) -> Array:
 
 def image_under(viewer: Any, position: Array) -> Image | None:
     """Return the user's topmost visible image at a point of the world."""
-    for layer in own_layers(viewer, Image):
+    for layer in user_layers(viewer, Image):
         low, high = layer.extent.world[:, -2:] + np.outer([-0.5, 0.5], layer.extent.step[-2:])
         if layer.visible and np.all((low <= position[-2:]) & (position[-2:] <= high)):
             return layer
@@ -58,7 +58,7 @@ def clicked_source(layer: Image, scan: Array, point: Sequence[float], **options:
 
     @cache
     def box() -> Sequence[float]:
-        from hnb_core.letters.page import find_box
+        from hnb_core.pages.page import find_box
 
         return find_box(scan, point, priors=options.get("priors"))
 
@@ -72,10 +72,10 @@ def _letter_source(
     box: Callable[[], Sequence[float] | None],
     options: dict[str, Any],
 ) -> Source:
-    def build(recipe: Recipe) -> Problem:
+    def build(settings: Settings) -> Problem:
         from hnb_core.letters.problem import letter_problem
 
-        return letter_problem(scan, box(), **recipe.letter_options(), **options)
+        return letter_problem(scan, box(), **settings.letter_options(), **options)
 
     where = "" if place is None else f" at ({place[0]:.0f}, {place[1]:.0f})"
     return Source(layer.name + where, build, LETTER_CONTROLS, placement=placement_of(layer, 2))
@@ -88,8 +88,8 @@ def shapes_source(field: Layer, priors: Sequence[Layer], **poses: Any) -> Source
     rates = _rates(field)
     named = {name: prior for layer in priors for name, prior in _priors(layer).items()}
 
-    def build(recipe: Recipe) -> Problem:
-        problem = pose_problem(rates, named, recipe.epsilon, **poses)
+    def build(settings: Settings) -> Problem:
+        problem = pose_problem(rates, named, settings.epsilon, **poses)
         require_shapes(problem)
         return problem
 

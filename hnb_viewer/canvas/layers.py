@@ -35,7 +35,7 @@ def rest_brushes(viewer: Any) -> None:
                 layer.mode = "pan_zoom"
 
 
-class OwnLayers:
+class ManagedLayers:
     """Layers by role. One that the user deletes stays away until `restore`."""
 
     def __init__(self, viewer: Any) -> None:

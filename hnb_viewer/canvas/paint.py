@@ -8,11 +8,11 @@ from napari.layers import Labels
 
 from hnb_core import InputError
 from hnb_core.arrays import Array
-from hnb_viewer.board.pictures import FIELD
-from hnb_viewer.canvas.layers import OwnLayers, marks_layer, take_brush
+from hnb_viewer.canvas.layers import ManagedLayers, marks_layer, take_brush
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.control.scenes import fixed_source
+from hnb_viewer.model.scenes import fixed_source
+from hnb_viewer.render.tiles.pictures import FIELD
 
 PAINT = "paint on the field"
 SHAPE, BACKGROUND = 1, 2
@@ -23,7 +23,7 @@ class PaintTool:
 
     def __init__(self, controller: Controller, view: CanvasView) -> None:
         self._controller, self._view = controller, view
-        self.layers = OwnLayers(view.viewer)
+        self.layers = ManagedLayers(view.viewer)
         self._label = 0
 
     def use(self, label: int) -> None:
@@ -74,4 +74,4 @@ class PaintTool:
             layer.data[layer.data == strokes] = 0
             layer.refresh()
 
-        self._controller.start(source, run.recipe, wipe)
+        self._controller.start(source, run.settings, wipe)

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_viewer.board.layout import Tile
-from hnb_viewer.board.pictures import PARTITION, POSES
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.control.narration import cell_size
+from hnb_viewer.render.tiles.layout import Tile
+from hnb_viewer.render.tiles.pictures import PARTITION, POSES
 from hnb_viewer.style import number
+from hnb_viewer.teaching.narration import cell_size
 
 CLICK = 4  # pixels that the mouse may move in a click
 

@@ -8,7 +8,7 @@ from napari.layers import Image, Labels
 from hnb_core.arrays import Array
 from hnb_core.marks import INK, PAPER
 from hnb_viewer.canvas.inputs import placement_of, scan_of
-from hnb_viewer.canvas.layers import OwnLayers, marks_layer, take_brush
+from hnb_viewer.canvas.layers import ManagedLayers, marks_layer, take_brush
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.worker import Job
 
@@ -20,7 +20,7 @@ class Scribbles:
 
     def __init__(self, controller: Controller, viewer: Any) -> None:
         self._controller, self._viewer = controller, viewer
-        self.layers = OwnLayers(viewer)
+        self.layers = ManagedLayers(viewer)
         self._image: Any = None
 
     def use(self, image: Image, label: int) -> None:
@@ -81,4 +81,4 @@ class Scribbles:
                     False,
                 )
 
-        self._controller.aside("Learning ink and paper", work, done)
+        self._controller.run_in_background("Learning ink and paper", work, done)

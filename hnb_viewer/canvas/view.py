@@ -7,11 +7,11 @@ import numpy as np
 from napari.layers import Image, Vectors
 
 from hnb_core.arrays import Array
-from hnb_viewer.board import pictures as kinds
-from hnb_viewer.board.layout import TRANSLUCENT, Board, Tile
-from hnb_viewer.board.sketch import Sketch
-from hnb_viewer.canvas.layers import OwnLayers
-from hnb_viewer.control.moment import Moment
+from hnb_viewer.canvas.layers import ManagedLayers
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.tiles import pictures as kinds
+from hnb_viewer.render.tiles.annotations import AnnotationRaster
+from hnb_viewer.render.tiles.layout import TRANSLUCENT, Tile, TileLayout
 from hnb_viewer.style import Theme
 
 SKETCH, WIRES = "captions and cell edges", "cell edges in 3-D"
@@ -20,8 +20,8 @@ _MOST_WIRED = 80  # cells of a partition, those of greatest margin
 
 class CanvasView:
     def __init__(self, viewer: Any) -> None:
-        self.viewer, self.layers = viewer, OwnLayers(viewer)
-        self.board: Board | None = None
+        self.viewer, self.layers = viewer, ManagedLayers(viewer)
+        self.board: TileLayout | None = None
         self.framed = True  # whether the camera is where `look_at_board` left it
         self._shown: tuple[Moment, Theme] | None = None
         self._form: Any = None
@@ -30,7 +30,7 @@ class CanvasView:
 
     def show(self, moment: Moment, theme: Theme) -> None:
         before, self._shown = self._shown and self._shown[0], (moment, theme)
-        old, self.board = self.board, Board(moment)
+        old, self.board = self.board, TileLayout(moment)
         board = self.board
         fresh = before is None or before.problem is not moment.problem
         turned = old is None or old.overlay != board.overlay
@@ -85,7 +85,7 @@ class CanvasView:
         if (zoom, str(depth)) == self._sketched:
             return
         self._sketched = zoom, str(depth)
-        sketch = Sketch(board, *self._shown, zoom, depth)
+        sketch = AnnotationRaster(board, *self._shown, zoom, depth)
         step = 1 / sketch.density
         place = {"scale": (step, step), "translate": board.bounds[0] + step / 2}
         style = {"interpolation2d": "linear", "blending": "translucent_no_depth"}
@@ -117,7 +117,7 @@ class CanvasView:
         self.layers.keep_only([])
         self.board = self._shown = self._form = None
 
-    def _put(self, kind: str, tile: Tile, board: Board) -> None:
+    def _put(self, kind: str, tile: Tile, board: TileLayout) -> None:
         picture, data = tile.picture, tile.picture.data
         scale = tile.scale * picture.size / data.shape[: len(tile.scale)]
         style: dict[str, Any] = {
@@ -140,7 +140,7 @@ class CanvasView:
         place = {"scale": scale, "translate": tile.corner + scale / 2}
         self.layers.put(kind, Image, data, **place, **style)
 
-    def _put_wires(self, board: Board, theme: Theme) -> None:
+    def _put_wires(self, board: TileLayout, theme: Theme) -> None:
         wires, colours = [], []
         for tile in board.tiles:
             if (cells := tile.picture.cells) is not None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from hnb_core.errors import InputError
-from hnb_viewer.cli import experiment, export, letters, locate, view
+from hnb_viewer.cli import evaluate, experiment, export, locate, page, priors, read, view
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         description="Hypothesize and Bound. With no command, opens the explorer.",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (view, locate, letters, experiment, export):
+    for module in (view, locate, read, page, evaluate, priors, experiment, export):
         module.add_commands(commands)
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):

@@ -60,9 +60,9 @@ def _print_row(row: dict[str, Any], settings: str, first: bool) -> None:
 
 
 def _write_figures(search: Any, folder: Path, stem: str) -> None:
-    from hnb_viewer.control.adoption import adopt
-    from hnb_viewer.export.experiment import experiment_figures
-    from hnb_viewer.plots.saving import save_figure
+    from hnb_viewer.model.adoption import adopt
+    from hnb_viewer.render.exports.experiment import experiment_figures
+    from hnb_viewer.render.plots.saving import save_figure
 
     for name, figure in experiment_figures(adopt(search, stem)):
         save_figure(figure, folder / f"{stem}-{name}.png")

@@ -36,10 +36,10 @@ def _export(args: argparse.Namespace) -> None:
     if args.frames < 2:
         raise InputError("a movie needs at least 2 frames")
 
-    from hnb_viewer.control.adoption import adopt, load_run
-    from hnb_viewer.control.moment import Look, Moment
-    from hnb_viewer.control.scenes import SCENES
-    from hnb_viewer.export import writers
+    from hnb_viewer.model.adoption import adopt, load_run
+    from hnb_viewer.model.moment import Look, Moment
+    from hnb_viewer.model.scenes import SCENES
+    from hnb_viewer.render.exports import writers
 
     if args.run in SCENES and not Path(args.run).exists():
         source = SCENES[args.run]

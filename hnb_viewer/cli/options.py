@@ -8,7 +8,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.errors import InputError
-from hnb_viewer.control.typed import parse_numbers
+from hnb_viewer.model.typed import parse_numbers
 
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem

@@ -2,13 +2,10 @@
 
 import argparse
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from hnb_core.errors import InputError
-from hnb_viewer.cli import thrift
 from hnb_viewer.cli.display import why_no_window
 from hnb_viewer.cli.options import numbers
 
@@ -34,16 +31,10 @@ def _view(args: argparse.Namespace) -> None:
         raise InputError("--box takes four numbers: top, left, bottom, right")
     if args.file and args.scene and (is_run or args.box):
         raise InputError("give either a search to open or --scene, not both")
-    with thrift.no_collections(), ThreadPoolExecutor(1) as pool:
-        asking = pool.submit(why_no_window)
-        thrift.defer_unused_modules()
-        thrift.import_matplotlib()  # these two are needed either way, so load them meanwhile
-        import_module("hnb_viewer.control.scenes")
-        if (reason := asking.result()) is None:
-            _open_window(args, is_run)
-    if reason is None:
+    if (reason := why_no_window()) is None:
         import napari
 
+        _open_window(args, is_run)
         napari.run()
     else:
         print(f"hnb: {reason}, so the search runs without a window", file=sys.stderr)
@@ -52,9 +43,9 @@ def _view(args: argparse.Namespace) -> None:
 
 def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     from hnb_core import load
-    from hnb_viewer.control.adoption import adopt
     from hnb_viewer.control.controller import Controller
-    from hnb_viewer.control.scenes import FIRST_SCENE, scene
+    from hnb_viewer.model.adoption import adopt
+    from hnb_viewer.model.scenes import FIRST_SCENE, scene
     from hnb_viewer.plugin.readers import read_scan
 
     # Bad input is refused before a window opens.
@@ -63,7 +54,7 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     scans = read_scan(args.file, args.page) if args.file and not is_run else []
 
     from hnb_viewer.launch import new_viewer
-    from hnb_viewer.widgets.explorer import explorer_of, stage_of
+    from hnb_viewer.widgets.explorer import explorer_of, session_of
 
     controller = Controller()  # it prepares the search while the window is built
     if search is not None:
@@ -73,7 +64,7 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     viewer = new_viewer(controller)
     images = [viewer.add_image(pixels, **properties) for pixels, properties, _ in scans]
     if args.box:
-        stage_of(explorer_of(viewer)).desk.read_box(images[-1], args.box)
+        session_of(explorer_of(viewer)).letter_tool.read_box(images[-1], args.box)
     elif scans and args.scene:
         controller.start(source)
     else:  # this never waits, but a search that is ready is in the very first paint
@@ -82,10 +73,10 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
 
 def _summarise(args: argparse.Namespace, is_run: bool) -> None:
     from hnb_core import Search, letter_problem, load
-    from hnb_viewer.control.adoption import adopt
-    from hnb_viewer.control.moment import Moment
-    from hnb_viewer.control.scenes import FIRST_SCENE, scene
-    from hnb_viewer.export.writers import write_picture
+    from hnb_viewer.model.adoption import adopt
+    from hnb_viewer.model.moment import Moment
+    from hnb_viewer.model.scenes import FIRST_SCENE, scene
+    from hnb_viewer.render.exports.writers import write_picture
 
     if is_run:
         search = load(args.file)

@@ -4,13 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from hnb_core import InputError
-from hnb_core.analysis.audit import Audit, audit
-from hnb_core.analysis.schedules import cycles_by_strategy, fewest_cycles, first_difference
+from hnb_core.comparison.audit import Audit, audit
+from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
 from hnb_viewer.control.controller import Controller
 from hnb_viewer.control.playback import extend
-from hnb_viewer.control.run import Run, prepared_run
-from hnb_viewer.control.scenes import Recipe
 from hnb_viewer.control.worker import Job
+from hnb_viewer.model.run import Run, prepared_run
+from hnb_viewer.model.scenes import Settings
 
 FEWEST = "fewest possible"
 
@@ -37,7 +37,7 @@ def choose(controller: Controller, hypothesis: int) -> None:
             return run
         search = run.search.branch(cycle)
         search.step(hypothesis)
-        branch = prepared_run(search, run.source, run.recipe, f"{name} at cycle {cycle + 1:,}")
+        branch = prepared_run(search, run.source, run.settings, f"{name} at cycle {cycle + 1:,}")
         branch.kept, branch.game = True, run.game
         return branch
 
@@ -56,40 +56,45 @@ def start_game(controller: Controller) -> None:
         return
 
     def make(job: Job) -> Run:
-        game = prepared_run(run.search.branch(0), run.source, run.recipe, "your choices")
+        game = prepared_run(run.search.branch(0), run.source, run.settings, "your choices")
         game.game = True
         return game
 
-    controller.rival = None
+    controller.compared_run = None
     controller.prepare(make, lambda: _score(controller))
 
 
-def compare(controller: Controller, **settings: Any) -> None:
+def compare(controller: Controller, **changes: Any) -> None:
     """Run the current problem to its end with other settings, and lay that run over this one."""
     if (run := controller.run) is None:
         return
 
-    def done(rival: Run) -> None:
-        if controller.run is not None and controller.run.history.problem is rival.history.problem:
-            controller.compare_with(rival)
+    def done(compared_run: Run) -> None:
+        if (
+            controller.run is not None
+            and controller.run.history.problem is compared_run.history.problem
+        ):
+            controller.compare_with(compared_run)
 
-    recipe = replace(run.recipe, **settings)
-    controller.aside("Running the other search", lambda job: run_rival(run, recipe, job), done)
+    settings = replace(run.settings, **changes)
+    controller.run_in_background(
+        "Running the other search", lambda job: run_compared(run, settings, job), done
+    )
 
 
-def run_rival(run: Run, recipe: Recipe, job: Job) -> Run:
-    search = recipe.search(run.history.problem)
+def run_compared(run: Run, settings: Settings, job: Job) -> Run:
+    search = settings.search(run.history.problem)
     extend(search, float("inf"), job)
-    return prepared_run(search, run.source, recipe)
+    return prepared_run(search, run.source, settings)
 
 
 def seek_difference(controller: Controller) -> None:
     """Go to the first cycle in which the current run and its rival choose differently."""
-    if (run := controller.run) is None or (rival := controller.rival) is None:
+    if (run := controller.run) is None or (compared_run := controller.compared_run) is None:
         return
 
     def make(job: Job) -> Run:
-        search, other = run.search, rival.search
+        search, other = run.search, compared_run.search
         while first_difference(search, other) is None and search.cycles <= other.cycles:
             if search.done or run.game:
                 break
@@ -97,7 +102,7 @@ def seek_difference(controller: Controller) -> None:
         return run
 
     def then() -> None:
-        cycle = first_difference(run.search, rival.search)
+        cycle = first_difference(run.search, compared_run.search)
         if cycle is None:
             controller.said.emit("The two runs make the same choices, as far as both go.", False)
         else:
@@ -116,7 +121,7 @@ def start_audit(controller: Controller) -> None:
         controller.refresh()
 
     about = "Computing the exact evidence"
-    controller.aside(about, lambda job: audit(run.search, job.progress), done)
+    controller.run_in_background(about, lambda job: audit(run.search, job.progress), done)
 
 
 def _score(controller: Controller) -> None:
@@ -133,4 +138,4 @@ def _score(controller: Controller) -> None:
         run.scores = scores
         controller.refresh()
 
-    controller.aside("Running each strategy", work, done)
+    controller.run_in_background("Running each strategy", work, done)

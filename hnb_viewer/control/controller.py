@@ -9,11 +9,11 @@ from psygnal import Signal
 
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint, hits
-from hnb_viewer.control.moment import CHOOSE, MOST_PINS, WHOLE, Look, Moment, Picks
-from hnb_viewer.control.playback import FLAT_OUT, Journey
-from hnb_viewer.control.run import Run, prepared_run, problem_for
-from hnb_viewer.control.scenes import Recipe, Source
+from hnb_viewer.control.playback import FLAT_OUT, Playback
 from hnb_viewer.control.worker import Job, Worker
+from hnb_viewer.model.moment import CHOOSE, MOST_PINS, WHOLE, Look, Moment, Picks
+from hnb_viewer.model.run import Run, prepared_run, problem_for
+from hnb_viewer.model.scenes import Settings, Source
 
 
 class Controller:
@@ -31,22 +31,25 @@ class Controller:
         self.worker, self.helper = Worker(), Worker()
         self.runs: list[Run] = []
         self.run: Run | None = None
-        self.rival: Run | None = None
+        self.compared_run: Run | None = None
         self.moment: Moment | None = None
         self.picks, self.look = Picks(), Look()
         self.breakpoints: list[Breakpoint] = []
         self.speed: float = 5
-        self._journey: Journey | None = None
+        self._playback: Playback | None = None
         self._deferred: Callable[[], None] | None = None  # asked for while a run is made
         self._phase = self._arrival = WHOLE  # now, and at the end of the journey
 
     # Opening runs
 
     def start(
-        self, source: Source, recipe: Recipe | None = None, then: Callable[[], None] | None = None
+        self,
+        source: Source,
+        settings: Settings | None = None,
+        then: Callable[[], None] | None = None,
     ) -> None:
         """Build a problem and its search in the background, show it, and call `then`."""
-        chosen, current = recipe or source.defaults, self.run
+        chosen, current = settings or source.defaults, self.run
 
         def make(job: Job) -> Run:
             return prepared_run(chosen.search(problem_for(source, chosen, current)), source, chosen)
@@ -74,9 +77,9 @@ class Controller:
         self.pause()
         same = self.run is not None and self.run.history.problem is run.history.problem
         if not same:
-            self.picks, self.breakpoints, self.rival = Picks(), [], None
-        elif self.rival is run:
-            self.rival = self.run
+            self.picks, self.breakpoints, self.compared_run = Picks(), [], None
+        elif self.compared_run is run:
+            self.compared_run = self.run
         self.run, self._phase = run, WHOLE
         self._list_runs()
         self.moment = self._moment()
@@ -86,10 +89,10 @@ class Controller:
     def go_to(self, moment: Moment) -> None:
         """Take on everything that a moment of the current run has."""
         self.picks, self.look, self._phase = moment.picks, moment.look, moment.phase
-        self.compare_with(moment.rival)
+        self.compare_with(moment.compared_run)
 
-    def compare_with(self, rival: Run | None) -> None:
-        self.rival = rival
+    def compare_with(self, compared_run: Run | None) -> None:
+        self.compared_run = compared_run
         self._list_runs()
         self.opened.emit()
         self.refresh()
@@ -98,21 +101,21 @@ class Controller:
         """Forget a run other than the current one."""
         if run is not self.run:
             self.runs.remove(run)
-            self.compare_with(None if self.rival is run else self.rival)
+            self.compare_with(None if self.compared_run is run else self.compared_run)
 
     # Moving
 
     @property
     def playing(self) -> bool:
-        return self._journey is not None
+        return self._playback is not None
 
     @property
     def hurrying(self) -> bool:
         """Whether the search runs flat out, with nothing to stop for."""
-        journey, job = self._journey, self.worker.job
-        if journey is None or job is None or job.finished:
+        playback, job = self._playback, self.worker.job
+        if playback is None or job is None or job.finished:
             return False
-        return journey.speed == FLAT_OUT and not journey.breakpoints
+        return playback.speed == FLAT_OUT and not playback.breakpoints
 
     def seek(self, cycle: float) -> None:
         """Go to a cycle, searching on if the trace does not reach it yet."""
@@ -151,7 +154,7 @@ class Controller:
 
     def set_speed(self, speed: float) -> None:
         self.speed = speed
-        if self._journey is not None and self._journey.breakpoints is self.breakpoints:
+        if self._playback is not None and self._playback.breakpoints is self.breakpoints:
             self._travel(speed=speed, breakpoints=self.breakpoints)
 
     def run_to_end(self) -> None:
@@ -166,14 +169,14 @@ class Controller:
             self.seek(cycles[cycles < self.run.cycle].max(initial=0))
 
     def pause(self) -> None:
-        if self._journey is not None:
-            self._journey = None
+        if self._playback is not None:
+            self._playback = None
             self.worker.cancel()
             self.activity.emit()
 
     def stop(self) -> None:
         """Stop playing, and all background work."""
-        self._journey = None
+        self._playback = None
         self.worker.cancel()
         self.helper.cancel()
         self.activity.emit()
@@ -216,7 +219,7 @@ class Controller:
     def busy(self) -> bool:
         return self.playing or self.job is not None
 
-    def aside(
+    def run_in_background(
         self,
         description: str,
         work: Callable[[Job], Any],
@@ -233,14 +236,14 @@ class Controller:
             self.worker.poll()
             self._proceed()
         except Exception:
-            self._journey = None
+            self._playback = None
             raise
         finally:
             self.activity.emit()
 
     def wait(self) -> None:
         """Block until nothing is left to do but, perhaps, to play at a set speed."""
-        while self.job is not None or (self._journey and self._journey.speed == FLAT_OUT):
+        while self.job is not None or (self._playback and self._playback.speed == FLAT_OUT):
             self.worker.join()
             self.helper.join()
             self.tick()
@@ -253,7 +256,7 @@ class Controller:
             self.said.emit(str(error), True)
 
     def _list_runs(self) -> None:
-        shown = [run for run in (self.run, self.rival) if run is not None]
+        shown = [run for run in (self.run, self.compared_run) if run is not None]
         kept = [run for run in self.runs if run.kept or run in shown or _by_hand(run)]
         self.runs = list(dict.fromkeys([*kept, *shown]))
 
@@ -268,20 +271,20 @@ class Controller:
             if self.run.cycle == self.run.search.cycles:
                 raise InputError("You are the FoAM: click an interval to refine that hypothesis.")
             limit = min(limit, self.run.search.cycles)
-        self._journey, self._arrival = Journey(self.run.cycle, limit, **how), phase
+        self._playback, self._arrival = Playback(self.run.cycle, limit, **how), phase
         self.tick()
 
     def _proceed(self) -> None:
-        run, journey = self.run, self._journey
-        if run is None or journey is None:
+        run, playback = self.run, self._playback
+        if run is None or playback is None:
             return
         before = run.cycle
-        if journey.proceed(run, self.worker):
+        if playback.proceed(run, self.worker):
             self.worker.poll()
             self.pause()
         if run.cycle != before or (self._phase != WHOLE and not self.playing):
             self._move(run.cycle, self._arrival if run.cycle != before else WHOLE)
-        if journey.hit:
+        if playback.hit:
             self.said.emit("At a breakpoint:", False)
 
     def _move(self, cycle: int, phase: int = WHOLE) -> None:
@@ -291,7 +294,9 @@ class Controller:
 
     def _moment(self) -> Moment:
         assert self.run is not None
-        return Moment(self.run, self.run.cycle, self._phase, self.picks, self.look, self.rival)
+        return Moment(
+            self.run, self.run.cycle, self._phase, self.picks, self.look, self.compared_run
+        )
 
 
 def _by_hand(run: Run) -> bool:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from hnb_core import Search
 from hnb_core.analysis.breakpoints import Breakpoint, hits
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.control.run import Run
 from hnb_viewer.control.worker import Job, Worker
+from hnb_viewer.model.run import Run
 
 FLAT_OUT = math.inf
 SPEEDS = (1, 2, 5, 10, 30, 100, 1000, 10_000, 100_000, FLAT_OUT)  # cycles a second
@@ -18,7 +18,7 @@ _BATCH_SECONDS = 0.1
 
 
 @dataclass
-class Journey:
+class Playback:
     """A move from the cycle `origin` to `limit`, or to the end, or to the first breakpoint."""
 
     origin: int

@@ -51,7 +51,7 @@ def scan_layer(pixels: Any, name: str, **properties: Any) -> LayerData:
 
 def read_run(path: str) -> list[LayerData]:
     """Show a run in the explorer, which makes its own layers and reports a bad file."""
-    from hnb_viewer.control.adoption import load_run
+    from hnb_viewer.model.adoption import load_run
 
     current_controller().prepare(lambda job: load_run(path))
     return [(None,)]
@@ -62,8 +62,8 @@ def current_controller() -> Any:
     import napari
 
     from hnb_core import InputError
-    from hnb_viewer.widgets.explorer import explorer_of, stage_of
+    from hnb_viewer.widgets.explorer import explorer_of, session_of
 
     if (viewer := napari.current_viewer()) is None:
         raise InputError("a run needs a napari window to open in")
-    return stage_of(explorer_of(viewer)).controller
+    return session_of(explorer_of(viewer)).controller

@@ -35,7 +35,7 @@ def _fetched(name: str) -> list[LayerData]:
 
 
 def _download(name: str, progress: Callable[[int, int], None] | None = None) -> list[LayerData]:
-    from hnb_core.letters.samples import CREDIT, fetch_page
+    from hnb_core.pages.samples import CREDIT, fetch_page
 
     layers = read_scan(fetch_page(name, progress=progress))
     layers[0][1]["metadata"]["credit"] = CREDIT

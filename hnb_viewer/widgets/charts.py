@@ -10,11 +10,11 @@ from matplotlib.text import Text
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QSizePolicy
 
-from hnb_viewer.control.moment import Moment
-from hnb_viewer.plots.base import Plot
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.plots.base import Plot
 from hnb_viewer.style import FONT
 from hnb_viewer.widgets.parts import tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 
 class Easel(FigureCanvasQTAgg):
@@ -37,14 +37,14 @@ class Easel(FigureCanvasQTAgg):
 class Chart(Easel):
     plot: Plot
 
-    def __init__(self, stage: Stage, kind: type[Plot], height: int, about: str) -> None:
+    def __init__(self, session: ViewerSession, kind: type[Plot], height: int, about: str) -> None:
         super().__init__(height, about)
-        self._stage, self._kind = stage, kind
+        self._session, self._kind = session, kind
         self._background: Any = None
         self._frame: Hashable = None
         self._stamps: dict[Hashable, Any] = {}
         self._restyle()
-        stage.restyled.connect(self._restyle)
+        session.restyled.connect(self._restyle)
 
     def show_moment(self, moment: Moment) -> None:
         self.plot.show(moment)
@@ -94,13 +94,17 @@ class Chart(Easel):
 
     def _restyle(self) -> None:
         self.figure.clear()
-        self.figure.set_facecolor(self._stage.theme.background)
-        self.plot = self._kind(self.figure.add_axes((0, 0, 1, 1)), self._stage.theme)
+        self.figure.set_facecolor(self._session.theme.background)
+        self.plot = self._kind(self.figure.add_axes((0, 0, 1, 1)), self._session.theme)
         for artist in self.plot.artists:
             artist.set_animated(True)
         for axes in self.figure.axes:
             axes.set_visible(False)
-        style: dict[str, Any] = {"color": self._stage.theme.muted, "fontsize": FONT, "ha": "center"}
+        style: dict[str, Any] = {
+            "color": self._session.theme.muted,
+            "fontsize": FONT,
+            "ha": "center",
+        }
         self._hint = self.figure.text(
             0.5, 0.5, "A plot appears here once a search starts.", **style
         )

@@ -11,11 +11,11 @@ from qtpy.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 from hnb_core import InputError
 from hnb_viewer.canvas.inputs import is_scan
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.control.lessons import TABS
-from hnb_viewer.control.scenes import FIRST_SCENE, SCENES
-from hnb_viewer.widgets.deck import Deck
+from hnb_viewer.model.scenes import FIRST_SCENE, SCENES
+from hnb_viewer.teaching.lessons import TABS
+from hnb_viewer.widgets.controller_dock import ControllerDock
 from hnb_viewer.widgets.parts import LazyPage, button, timer, tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 from hnb_viewer.widgets.tabs.cell import CellTab
 from hnb_viewer.widgets.tabs.hypotheses import HypothesesTab
 from hnb_viewer.widgets.tabs.lesson import LessonTab
@@ -47,10 +47,10 @@ class Explorer(QWidget):
     def __init__(self, napari_viewer: Any, controller: Controller | None = None) -> None:
         super().__init__()
         self.viewer = napari_viewer
-        self._stage = stage = Stage(napari_viewer, self, controller or Controller())
-        self._deck, self._tabs = Deck(stage), QTabWidget()
+        self._session = session = ViewerSession(napari_viewer, self, controller or Controller())
+        self._controller_dock, self._tabs = ControllerDock(session), QTabWidget()
         for name, (kind, about) in zip(TABS, _PAGES, strict=True):
-            place = self._tabs.addTab(LazyPage(partial(kind, stage)), name)
+            place = self._tabs.addTab(LazyPage(partial(kind, session)), name)
             self._tabs.setTabToolTip(place, tip(about))
         self._tabs.setStyleSheet("QTabBar::tab { padding: 3px 5px; min-width: 0 }")
         self._tabs.setUsesScrollButtons(False)
@@ -60,14 +60,14 @@ class Explorer(QWidget):
         layout.addWidget(self._tabs)
         layout.addWidget(self._reopen)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        stage.tab_wanted.connect(self._show_tab)
-        stage.taught.connect(self._follow_lesson)
+        session.tab_wanted.connect(self._show_tab)
+        session.taught.connect(self._follow_lesson)
         self._dock_deck()
-        self._deck.installEventFilter(self)
+        self._controller_dock.installEventFilter(self)
         self._sizer = timer(self, 50, self._size_deck)
         timer(self, 0, self._make_room).start()
         timer(self, 0, self._begin).start()
-        stage.opened.connect(self._on_first_run)
+        session.opened.connect(self._on_first_run)
 
     @property
     def cycle(self) -> int:
@@ -102,22 +102,26 @@ class Explorer(QWidget):
 
     def _settled(self) -> Any:
         self._begin()
-        self._stage.controller.wait()
-        return self._stage.controller
+        self._session.controller.wait()
+        return self._session.controller
 
     def _begin(self) -> None:
         """Unless something else has been asked for: the user's scan, or else the first scene."""
-        stage = self._stage
-        if stage.controller.run is None and not stage.controller.busy and not stage.desk.armed:
+        session = self._session
+        if (
+            session.controller.run is None
+            and not session.controller.busy
+            and not session.letter_tool.armed
+        ):
             if any(map(is_scan, self.viewer.layers)):
-                stage.offer_letters()
+                session.offer_letters()
             else:
-                stage.controller.start(SCENES[FIRST_SCENE])
+                session.controller.start(SCENES[FIRST_SCENE])
 
     def _on_closed(self) -> None:
         """napari cannot be kept from closing a dock, so ask afterwards whether to dock again."""
-        self._stage.controller.pause()
-        if (window := self._stage.window()) is not None and (work := unsaved_work(self._stage)):
+        self._session.controller.pause()
+        if (window := self._session.window()) is not None and (work := unsaved_work(self._session)):
             ask_to_discard(window, work, self._on_answer)
         else:
             self._on_answer(discard=True)
@@ -130,27 +134,29 @@ class Explorer(QWidget):
 
     def _leave(self) -> None:
         if self.parent() is None:
-            self._stage.detach()
+            self._session.detach()
             with suppress(LookupError):  # closed already
-                self.viewer.window.remove_dock_widget(self._deck)
-            self._deck.deleteLater()
+                self.viewer.window.remove_dock_widget(self._controller_dock)
+            self._controller_dock.deleteLater()
             self.deleteLater()
 
     def _dock_deck(self) -> None:
-        if self._deck.parent() is None:
-            self.viewer.window.add_dock_widget(self._deck, area="bottom", name="Controller")
+        if self._controller_dock.parent() is None:
+            self.viewer.window.add_dock_widget(
+                self._controller_dock, area="bottom", name="Controller"
+            )
             # napari's layer controls are too tall to share a small screen with a dock below them.
             corner, side = Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea
-            self._deck.window().setCorner(corner, side)
-            self._stage.window = weakref.ref(self._deck.window())
-        self._deck.parent().show()
+            self._controller_dock.window().setCorner(corner, side)
+            self._session.window = weakref.ref(self._controller_dock.window())
+        self._controller_dock.parent().show()
         self._reopen.hide()
 
     def _show_tab(self, name: str) -> None:
         self._tabs.setCurrentIndex(TABS.index(name))
 
     def _follow_lesson(self) -> None:
-        teacher = self._stage.teacher
+        teacher = self._session.teacher
         if teacher.lesson is not None:
             self._show_tab(teacher.lesson.steps[teacher.index].tab)
         else:
@@ -158,17 +164,19 @@ class Explorer(QWidget):
 
     def _make_room(self) -> None:
         """napari's own first window is too small for both docks."""
-        if (window := self._stage.window()) is not None and not window.isMaximized():
+        if (window := self._session.window()) is not None and not window.isMaximized():
             wanted = window.screen().availableSize().boundedTo(QSize(1366, 740))
             window.resize(window.size().expandedTo(wanted))
 
     def _on_first_run(self) -> None:
-        self._stage.opened.disconnect(self._on_first_run)
+        self._session.opened.disconnect(self._on_first_run)
         self._size_deck()
 
     def _size_deck(self) -> None:
-        if (window := self._stage.window()) is not None and self._deck.parent() is not None:
-            dock, height = self._deck.parent(), round(_DECK_SHARE * window.height())
+        if (
+            window := self._session.window()
+        ) is not None and self._controller_dock.parent() is not None:
+            dock, height = self._controller_dock.parent(), round(_DECK_SHARE * window.height())
             dock.setMinimumHeight(1)  # a dock holds on to the greatest minimum that it has had
             dock.layout().activate()
             window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
@@ -189,6 +197,6 @@ def _dock(explorer: Explorer) -> None:
     explorer.viewer.window.add_dock_widget(explorer, area="right", name=_DOCK)
 
 
-def stage_of(explorer: Explorer) -> Stage:
+def session_of(explorer: Explorer) -> ViewerSession:
     """Return what lies behind an explorer. Unlike the explorer's methods, it may change."""
-    return explorer._stage
+    return explorer._session

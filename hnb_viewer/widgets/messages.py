@@ -5,12 +5,12 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from hnb_viewer.control.moment import Moment
-from hnb_viewer.control.narration import counters, narrate
 from hnb_viewer.control.playback import is_compiled
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.teaching.narration import counters, narrate
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import button, column, label, row, tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _COUNTERS = (
     "Active hypotheses can still be the best. γ (gamma) is the greatest lower bound so far. "
@@ -22,8 +22,8 @@ _COMPILING = "The very first search compiles the engine, which takes a while."
 class Messages(Panel):
     """A message if there is one, and otherwise the moment in words; beside it, the counters."""
 
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
         self._message, self._error, self._narration = "", False, ""
         self.text = label()
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -32,7 +32,7 @@ class Messages(Panel):
         self.doing, self.progress = label(wrap=False), QProgressBar()
         self.progress.setFixedHeight(8)
         self.progress.setTextVisible(False)
-        self.stop = button("Stop", "Stop the work in the background", stage.act(self._stop))
+        self.stop = button("Stop", "Stop the work in the background", session.act(self._stop))
         self.work = row(column(self.doing, self.progress), self.stop)
         self.counters = label(wrap=False)
         self.counters.setToolTip(tip(_COUNTERS))
@@ -43,9 +43,9 @@ class Messages(Panel):
         line.layout().setStretch(0, 1)
         self.add(line)
         self.work.hide()
-        stage.said.connect(self._say)
-        stage.activity.connect(self._show_work)
-        stage.opened.connect(self._forget)
+        session.said.connect(self._say)
+        session.activity.connect(self._show_work)
+        session.opened.connect(self._forget)
 
     def draw(self, moment: Moment) -> None:
         self._narration = narrate(moment)
@@ -64,13 +64,13 @@ class Messages(Panel):
 
     def _stop(self) -> None:
         self.controller.stop()
-        self.stage.said.emit("Stopped.", False)
+        self.session.said.emit("Stopped.", False)
 
     def _write(self) -> None:
         text = f"⚠ {self._message}" if self._error else self._message or self._narration
         if text.endswith(":"):  # a message that introduces the narration
             text = f"{text} {self._narration}"
-        style = f"color: {self.stage.theme.warning}" if self._error else ""
+        style = f"color: {self.session.theme.warning}" if self._error else ""
         self.text.setText(text)
         if style != self.text.styleSheet():
             self.text.setStyleSheet(style)
@@ -93,24 +93,24 @@ class Messages(Panel):
 class LessonStrip(QWidget):
     """A lesson's text stays in sight, whichever tab its step shows."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, session: ViewerSession) -> None:
         super().__init__()
-        self._teacher = teacher = stage.teacher
+        self._teacher = teacher = session.teacher
         self.title, self.text = label(wrap=False), label()
         self.title.setStyleSheet("font-weight: bold")
         self.title.setFixedWidth(240)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.text.setStyleSheet("background: rgba(20, 133, 224, 50); padding: 1px 5px")
-        self.back = button("◀ Back", "The lesson's previous step", stage.act(teacher.turn, -1))
+        self.back = button("◀ Back", "The lesson's previous step", session.act(teacher.turn, -1))
         self.next = button(
-            "Next ▶", "The next step, or the next lesson", stage.act(teacher.turn, 1)
+            "Next ▶", "The next step, or the next lesson", session.act(teacher.turn, 1)
         )
-        self.leave = button("Leave", "Put the lesson away", stage.act(teacher.leave))
+        self.leave = button("Leave", "Put the lesson away", session.act(teacher.leave))
         row(column(self.title, row(self.back, self.next, self.leave)), self.text, box=self)
         self.layout().setSpacing(10)
         self.layout().setStretch(1, 1)
         self.hide()
-        stage.taught.connect(self._show_step)
+        session.taught.connect(self._show_step)
 
     def resizeEvent(self, event: Any) -> None:
         self._make_room()

@@ -4,19 +4,19 @@ from typing import Any
 
 from qtpy.QtWidgets import QWidget
 
-from hnb_viewer.control.moment import Moment
+from hnb_viewer.model.moment import Moment
 from hnb_viewer.widgets.parts import column
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 
 class Panel(QWidget):
     """A column of widgets. It is drawn only while it can be seen, and catches up when shown."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, session: ViewerSession) -> None:
         super().__init__()
-        self.stage, self.controller = stage, stage.controller
+        self.session, self.controller = session, session.controller
         self.box = column(box=self).layout()
-        stage.changed.connect(self.redraw)
+        session.changed.connect(self.redraw)
 
     def add(self, *widgets: Any) -> None:
         for widget in widgets:

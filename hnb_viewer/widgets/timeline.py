@@ -9,10 +9,10 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 
 from hnb_core.analysis.breakpoints import Breakpoint, Event, hits
 from hnb_core.arrays import Array
-from hnb_viewer.control.moment import Moment
-from hnb_viewer.plots.base import time_span
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.plots.base import time_span
 from hnb_viewer.widgets.parts import tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _EDGE = 8  # pixels
 _ABOUT = (
@@ -22,9 +22,9 @@ _ABOUT = (
 
 
 class Timeline(QWidget):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, session: ViewerSession) -> None:
         super().__init__()
-        self._stage = stage
+        self._session = session
         self._span, self._dragging = (10.0, False), False
         self._cycle = self._length = 0
         self._marked: Any = None
@@ -41,7 +41,7 @@ class Timeline(QWidget):
         if not self._dragging:  # or a drag to the end would push the end away
             self._span = time_span(moment)
         self._cycle, self._length = moment.cycle, moment.run.search.cycles
-        breakpoints = list(self._stage.controller.breakpoints)
+        breakpoints = list(self._session.controller.breakpoints)
         marked = moment.history.curves(), breakpoints, self._span, self.width()
         if marked != self._marked:
             self._marked = marked
@@ -65,7 +65,7 @@ class Timeline(QWidget):
         return _EDGE + np.flatnonzero(np.diff(counts, prepend=0))
 
     def paintEvent(self, event: Any) -> None:
-        painter, theme, middle = QPainter(self), self._stage.theme, self.height() // 2
+        painter, theme, middle = QPainter(self), self._session.theme, self.height() // 2
         muted, accent = QColor(theme.muted), QColor(theme.colour(1))
         painter.fillRect(_EDGE, middle, self.width() - 2 * _EDGE, 1, muted)
         painter.fillRect(_EDGE, middle - 2, self.x_of(self._length) - _EDGE, 5, muted)
@@ -82,7 +82,7 @@ class Timeline(QWidget):
         painter.end()
 
     def resizeEvent(self, event: Any) -> None:
-        if (moment := self._stage.controller.moment) is not None:
+        if (moment := self._session.controller.moment) is not None:
             self.show_moment(moment)
 
     def mousePressEvent(self, event: Any) -> None:
@@ -92,7 +92,7 @@ class Timeline(QWidget):
     def mouseMoveEvent(self, event: Any) -> None:
         cycle = round(float(self.cycle_at(event.position().x())))
         if self._dragging and cycle != self._cycle:
-            self._stage.act(self._stage.controller.seek, cycle)()
+            self._session.act(self._session.controller.seek, cycle)()
 
     def mouseReleaseEvent(self, event: Any) -> None:
         self._dragging = False

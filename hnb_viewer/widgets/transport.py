@@ -6,11 +6,11 @@ from qtpy.QtCore import Qt
 from qtpy.QtGui import QKeySequence, QShortcut
 from qtpy.QtWidgets import QCheckBox, QComboBox, QPushButton
 
-from hnb_viewer.control.moment import Moment
 from hnb_viewer.control.playback import FLAT_OUT, SPEEDS
+from hnb_viewer.model.moment import Moment
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import button, row, tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 from hnb_viewer.widgets.timeline import Timeline
 
 _PRIMARY = (
@@ -20,8 +20,8 @@ _PRIMARY = (
 
 
 class Transport(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
         controller, make = self.controller, self._button
         self.reset = make("|◀", "Reset to cycle 0", "Home", lambda: controller.seek(0))
         self.back = make("◀", "Step one cycle back", ",", controller.step_back)
@@ -38,10 +38,10 @@ class Transport(Panel):
         self.speed.setToolTip(tip("Cycles a second, when playing (keys < and >)"))
         self.speed.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.speed.currentIndexChanged.connect(
-            stage.act(lambda: controller.set_speed(SPEEDS[self.speed.currentIndex()]))
+            session.act(lambda: controller.set_speed(SPEEDS[self.speed.currentIndex()]))
         )
         self.speed.setFixedWidth(112)
-        self.timeline = Timeline(stage)
+        self.timeline = Timeline(session)
         self.log = QCheckBox("log")
         self.log.setToolTip(tip("Put cycles on a logarithmic scale, here and in the plots"))
         self.log.clicked.connect(lambda checked: controller.set_look(log_time=checked))
@@ -53,18 +53,18 @@ class Transport(Panel):
             ">": lambda: self._shift_speed(1),
             "J": controller.next_breakpoint,
             "G": controller.previous_breakpoint,
-            "H": stage.view.look_at_board,
-            "U": stage.offer_letters,
+            "H": session.view.look_at_board,
+            "U": session.offer_letters,
         }.items():
-            self._bind(key, stage.act(action))
-        stage.activity.connect(self._show_activity)
+            self._bind(key, session.act(action))
+        session.activity.connect(self._show_activity)
 
     def draw(self, moment: Moment) -> None:
         self.log.setChecked(moment.look.log_time)
         self.timeline.show_moment(moment)
 
     def _button(self, text: str, about: str, key: str, action: Callable[[], None]) -> QPushButton:
-        slot = self.stage.act(action)
+        slot = self.session.act(action)
         self._bind(key, slot)
         widget = button(text, f"{about} (key {key})", slot)
         widget.setMinimumWidth(30)

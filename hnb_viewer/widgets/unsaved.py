@@ -7,17 +7,17 @@ from qtpy.QtWidgets import QMessageBox, QWidget
 
 from hnb_viewer.canvas.correction import CORRECTED
 from hnb_viewer.canvas.scribbles import MARKS
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _MOST_LISTED = 8
 
 
-def unsaved_work(stage: Stage) -> list[str]:
+def unsaved_work(session: ViewerSession) -> list[str]:
     """Name what the user has made by hand, and no file holds."""
-    work = [f"the run “{run.title}”" for run in stage.controller.runs if run.unsaved]
-    if (marks := stage.desk.scribbles.layers.get(MARKS)) is not None and marks.data.any():
+    work = [f"the run “{run.title}”" for run in session.controller.runs if run.unsaved]
+    if (marks := session.letter_tool.scribbles.layers.get(MARKS)) is not None and marks.data.any():
         work.append("your scribbles on ink and paper")
-    if stage.correction.layers.get(CORRECTED) is not None:
+    if session.correction.layers.get(CORRECTED) is not None:
         work.append("your corrected letter")
     return work
 

@@ -8,14 +8,14 @@ import pytest
 
 from hnb_core import Search, custom_problem
 from hnb_core.analysis.attention import PoseSpace, cycles_by_class, splits_map
-from hnb_core.analysis.audit import audit
 from hnb_core.analysis.breakpoints import Breakpoint, Event, hits
 from hnb_core.analysis.cell import inspect_cell
 from hnb_core.analysis.explain import evidence_difference, explain, fate
 from hnb_core.analysis.history import History
-from hnb_core.analysis.schedules import cycles_by_strategy, fewest_cycles, first_difference
 from hnb_core.analysis.tables import write_table, write_trace
-from hnb_core.engine.foam import ACTIVE
+from hnb_core.comparison.audit import audit
+from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
+from hnb_core.engine.foam.foam import ACTIVE
 from tests.cases import STRATEGIES, noisy_search, random_sequences, sequence_problem
 
 

@@ -6,7 +6,7 @@ import pytest
 from hnb_core import Search, pose_problem
 from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import measures
-from hnb_core.engine.cell_queue import RHO
+from hnb_core.engine.bounding.cell_queue import RHO
 from tests import oracle
 from tests.cases import random_case, random_search
 

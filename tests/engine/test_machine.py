@@ -14,7 +14,7 @@ from hnb_core import Search, memory, pose_problem, threads
 from hnb_core.errors import InputError
 
 KERNEL = """
-from hnb_core.engine.jit import kernel
+from hnb_core.engine.compiler.jit import kernel
 
 @kernel
 def double(x):

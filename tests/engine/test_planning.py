@@ -7,7 +7,7 @@ import pytest
 
 from hnb_core import Search, pose_problem
 from hnb_core.analysis.history import History
-from hnb_core.engine.foam import ACTIVE, choose, start_foam, tell
+from hnb_core.engine.foam.foam import ACTIVE, choose, start_foam, tell
 from tests.cases import STRATEGIES
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from hnb_core import letter_problem
 from hnb_core.letters.evaluation import Evaluation, Outcome, Sample, evaluate, load_samples
-from hnb_viewer.plots.letters import confusion_figure, misread_figure, overlay
+from hnb_viewer.render.plots.letters import confusion_figure, misread_figure, overlay
 
 
 def test_performance_pools_the_solutions_as_the_paper_does(tmp_path):

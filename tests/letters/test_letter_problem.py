@@ -5,11 +5,11 @@ from skimage import data
 
 import hnb_core
 from hnb_core import InputError, Search, letter_problem
+from hnb_core.boxes import grow, shift, window
 from hnb_core.data import data_path
 from hnb_core.files.pixels import grey_of
-from hnb_core.letters.boxes import grow, shift, window
 from hnb_core.letters.ink import otsu
-from hnb_core.letters.rivals import best_classes
+from hnb_core.letters.runners_up import best_classes
 from hnb_core.letters.scribbles import INK, PAPER, scribble_field
 from hnb_core.letters.synthetic import damage, generate_letter, loosen_box
 

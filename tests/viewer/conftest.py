@@ -9,9 +9,9 @@ from qtpy.QtGui import QMouseEvent
 from qtpy.QtWidgets import QApplication, QMessageBox, QOpenGLWidget
 
 from hnb_viewer import explore
-from hnb_viewer.control.lessons import TABS
+from hnb_viewer.teaching.lessons import TABS
 from hnb_viewer.widgets import parts
-from hnb_viewer.widgets.explorer import stage_of
+from hnb_viewer.widgets.explorer import session_of
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
@@ -22,12 +22,16 @@ class Window:
         self.adopt(explorer)
 
     def adopt(self, explorer):
-        self.explorer, self.stage, self.deck = explorer, stage_of(explorer), explorer._deck
-        self.controller, self.transport = self.stage.controller, self.deck.transport
+        self.explorer, self.session, self.controller_dock = (
+            explorer,
+            session_of(explorer),
+            explorer._controller_dock,
+        )
+        self.controller, self.transport = self.session.controller, self.controller_dock.transport
 
     moment = property(lambda self: self.controller.moment)
     run = property(lambda self: self.controller.run)
-    message = property(lambda self: self.deck.messages.text.text())
+    message = property(lambda self: self.controller_dock.messages.text.text())
 
     def settle(self):
         """Let the event loop run until the explorer has nothing left to do."""
@@ -79,7 +83,7 @@ class Window:
     @property
     def question(self):
         """The message box that is open, if any."""
-        boxes = self.stage.window().findChildren(QMessageBox)
+        boxes = self.session.window().findChildren(QMessageBox)
         return next((box for box in boxes if box.isVisible()), None)
 
     def reply(self, text):
@@ -89,11 +93,11 @@ class Window:
         return next(layer for layer in self.viewer.layers if layer.name.startswith(name))
 
     def tile(self, kind, hypothesis=None):
-        pictured = (t for t in self.stage.view.board.tiles if t.picture.kind.startswith(kind))
+        pictured = (t for t in self.session.view.board.tiles if t.picture.kind.startswith(kind))
         return next(t for t in pictured if hypothesis in (None, t.picture.hypothesis))
 
     def click_interval(self, row):
-        chart = self.deck.intervals
+        chart = self.controller_dock.intervals
         x, y = chart.plot.axes.get_yaxis_transform().transform((0.5, row))
         self.click(chart, QPoint(int(x), chart.height() - int(y)))
 

@@ -46,7 +46,7 @@ def test_paint_is_discarded_on_request(window):
 
 def test_scribbles_are_asked_about(window):
     scan = window.viewer.add_image(page())
-    window.qtbot.waitUntil(lambda: window.stage.desk.armed)
+    window.qtbot.waitUntil(lambda: window.session.letter_tool.armed)
     window.click(window.tab("Letters").ink)
     window.drag(scan.data_to_world((20, 20)), scan.data_to_world((20, 60)))
     close(window)

@@ -9,7 +9,7 @@ from qtpy.QtCore import QPoint, Qt
 from hnb_core import InputError, Search, custom_problem
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer import explore
-from hnb_viewer.control.narration import PSEUDOCODE
+from hnb_viewer.teaching.narration import PSEUDOCODE
 from tests.viewer.shown import assert_shows_its_trace
 
 
@@ -23,7 +23,7 @@ def test_a_run_by_clicks_matches_the_engine(window):
         window.click(window.transport.step)
         step = search.step()
         assert (window.explorer.cycle, window.moment.refined) == (cycle, step.hypothesis)
-        assert window.deck.tracks.plot.now.get_ydata() == [step.lower, step.upper]
+        assert window.controller_dock.tracks.plot.now.get_ydata() == [step.lower, step.upper]
         assert f"Cycle {cycle}: A #{step.hypothesis}" in window.message
         assert_shows_its_trace(window)
     window.click(window.transport.back)
@@ -99,7 +99,7 @@ def test_the_scripting_interface(open_window):
 
 def test_no_bar_swings_while_a_compiled_search_runs(open_window, qtbot, monkeypatch):
     window, release = open_window("four-hypotheses"), threading.Event()
-    messages, advance = window.deck.messages, Search.advance
+    messages, advance = window.controller_dock.messages, Search.advance
     monkeypatch.setattr(Search, "advance", lambda *args: release.wait(60) and advance(*args))
     window.click(window.transport.end, settle=False)
     assert messages.stop.isVisible() and messages.doing.text() == "Searching …"
@@ -108,7 +108,7 @@ def test_no_bar_swings_while_a_compiled_search_runs(open_window, qtbot, monkeypa
     qtbot.waitUntil(lambda: not window.controller.busy)
 
     release.clear()
-    window.controller.aside("Saving", lambda job: release.wait(60))
+    window.controller.run_in_background("Saving", lambda job: release.wait(60))
     assert messages.progress.isVisible()
     release.set()
     qtbot.waitUntil(lambda: not messages.work.isVisible())
@@ -127,8 +127,8 @@ def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window
     window = open_window(Search(custom_problem(["$x_$", "<b>b</b>"], bounds)))
     window.click(window.transport.end, settle=False)
     qtbot.waitUntil(entered.is_set)
-    assert window.deck.messages.progress.isVisible()
-    window.click(window.deck.messages.stop)
+    assert window.controller_dock.messages.progress.isVisible()
+    window.click(window.controller_dock.messages.stop)
     assert window.explorer.cycle == 0
     release.set()
     window.click(window.transport.end)

@@ -6,7 +6,7 @@ from qtpy.QtCore import QEvent, QPoint, Qt
 from hnb_core import Search
 from hnb_core.analysis.attention import splits_map
 from hnb_core.analysis.explain import explain
-from hnb_viewer.control.table import COLUMNS
+from hnb_viewer.model.table import COLUMNS
 from hnb_viewer.style import number
 from tests.viewer.shown import assert_shows_its_trace
 
@@ -28,7 +28,9 @@ def test_the_table_sorts_and_selects(open_window):
             assert text(row, "lower") == number(np.sort(state.lower)[::order][row])
     window.click(tab.view.viewport(), tab.view.visualRect(tab.model.index(9, 0)).center())
     chosen = window.moment.picks.selected
-    assert text(9, "class") == f"A #{chosen}" and chosen in window.deck.intervals.plot.rows
+    assert (
+        text(9, "class") == f"A #{chosen}" and chosen in window.controller_dock.intervals.plot.rows
+    )
     assert window.tile("prior").picture.hypothesis == chosen
     window.click(tab.pin)
     window.click(tab.follow)
@@ -78,7 +80,7 @@ def test_why_chosen_why_discarded_and_who_gains(window):
     np.testing.assert_allclose(gain, evidence[0] - evidence[2], rtol=1e-5)
     window.click(why.audit.start)
     assert why.audit.text.text().startswith("Passed")
-    assert window.deck.intervals.plot.exact.get_xdata().tolist() == evidence.tolist()
+    assert window.controller_dock.intervals.plot.exact.get_xdata().tolist() == evidence.tolist()
 
 
 def test_breakpoints_forward_and_back(window):
@@ -123,7 +125,7 @@ def test_compare_and_branch(window):
     window.click(runs.start)
     other = Search(first.shapes)
     assert runs.totals.item(0, 2).text() == str(other.run().cycles)
-    assert window.deck.workload.plot.rival[0].get_xdata()[-1] == other.cycles
+    assert window.controller_dock.workload.plot.compared_run[0].get_xdata()[-1] == other.cycles
     window.click(runs.differ)
     cycle = window.explorer.cycle
     ours, theirs = (s.trace.rows(cycle).hypothesis for s in (first.search, other))
@@ -133,7 +135,7 @@ def test_compare_and_branch(window):
     window.click_interval(3)
     window.click(why.fate.branch)
     branch = window.run
-    assert branch is not first and window.controller.rival is first
+    assert branch is not first and window.controller.compared_run is first
     assert (window.explorer.cycle, window.moment.refined) == (3, 3)
     assert_shows_its_trace(window)
     window.choose(window.tab("Problem").scene, "experiment-5")

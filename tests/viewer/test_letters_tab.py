@@ -10,8 +10,8 @@ from PIL import Image, ImageDraw, ImageFont
 from qtpy.QtCore import QPoint
 from qtpy.QtWidgets import QDialog
 
-from hnb_core.letters.library import load_library
-from hnb_core.letters.page import find_box
+from hnb_core.pages.page import find_box
+from hnb_core.priors.library import load_library
 from hnb_viewer.plugin.readers import read_scan
 from tests.viewer.shown import assert_shows_its_trace
 
@@ -63,7 +63,7 @@ def test_a_box_or_a_click_starts_a_search(window, page):
 
 def test_a_clicked_letters_box_is_found_once(window, page, monkeypatch):
     finder = Mock(wraps=find_box)
-    monkeypatch.setattr("hnb_core.letters.page.find_box", finder)
+    monkeypatch.setattr("hnb_core.pages.page.find_box", finder)
     window.drag(page.data_to_world((56, 98)))
     window.choose(window.tab("Letters").form.alphabet, "digits")
     assert window.moment.problem.classes == tuple("0123456789") and finder.call_count == 1
@@ -73,9 +73,9 @@ def test_a_clicked_letters_box_is_found_once(window, page, monkeypatch):
 def test_a_capital_of_a_real_page(window, shared_data):
     ((pixels, properties, _),) = read_scan(shared_data / "pages" / "browned.tif")
     layer = window.viewer.add_image(pixels, **properties)
-    window.qtbot.waitUntil(lambda: window.stage.desk.armed)
+    window.qtbot.waitUntil(lambda: window.session.letter_tool.armed)
     window.settle()
-    window.stage.view.look_at(np.array([[200, 150], [350, 350]]))
+    window.session.view.look_at(np.array([[200, 150], [350, 350]]))
     drag(window, layer, (246, 220), (270, 240), (294, 266))
     assert answer(window) == "D" and len(window.layer("box round a letter").data) == 1
 
@@ -105,9 +105,9 @@ def test_scribbles_teach_the_field(window, page):
     drag(window, page, (10, 20), (10, 120))
     learned = window.layer("BF learned").data
     assert learned[page.data < 50].min() > 0.9 and learned[page.data > 200].max() < 0.1
-    assert window.stage.desk.scribbles.field_of(page) is learned
+    assert window.session.letter_tool.scribbles.field_of(page) is learned
     window.click(tab.automatic)
-    assert window.stage.desk.scribbles.field_of(page) is None
+    assert window.session.letter_tool.scribbles.field_of(page) is None
 
 
 def test_building_and_teaching_a_library(window, page, tmp_path):
@@ -120,9 +120,9 @@ def test_building_and_teaching_a_library(window, page, tmp_path):
     assert answer(window) in "HR"
 
     window.click(priors.correct)
-    before = window.stage.correction.mask()
+    before = window.session.correction.mask()
     window.drag(*window.tile("scan").to_world(np.array([[20, 20], [20, 30]])))
-    assert window.stage.correction.mask().sum() > before.sum()
+    assert window.session.correction.mask().sum() > before.sum()
     priors.letter.setText("Ê")
     window.click(priors.learn)
     assert set(load_library(path).labels) == {"H", "R", "Ê"}

@@ -25,7 +25,7 @@ from qtpy.QtWidgets import (
 from hnb_core import InputError, Search
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
-from hnb_core.letters.samples import SAMPLE_PAGES, SamplePage
+from hnb_core.pages.samples import SAMPLE_PAGES, SamplePage
 from hnb_viewer.widgets.explorer import Explorer, explorer_of
 
 
@@ -66,7 +66,10 @@ def test_the_menus_widget_opens_the_first_scene(viewer):
         explorer._tabs.setCurrentIndex(place)
     kinds = QAbstractButton, QComboBox, QAbstractSlider, QSpinBox
     controls = [
-        w for part in (explorer, explorer._deck) for k in kinds for w in part.findChildren(k)
+        w
+        for part in (explorer, explorer._controller_dock)
+        for k in kinds
+        for w in part.findChildren(k)
     ]
     ours = [w for w in controls if not isinstance(w, QScrollBar) and _has_a_job(w)]
     assert len(ours) > 70 and [w for w in ours if not w.toolTip()] == []

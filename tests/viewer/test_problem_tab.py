@@ -5,7 +5,7 @@ from PIL import Image
 from qtpy.QtCore import QPoint, Qt
 
 import hnb_core
-from hnb_viewer.control.scenes import SCENES
+from hnb_viewer.model.scenes import SCENES
 from hnb_viewer.widgets.tabs.files import EXPORTS
 from tests.viewer.shown import assert_shows_its_trace
 

@@ -46,7 +46,10 @@ class Walker:
         self.window, self.viewer, self.random = window, window.viewer, random.Random(seed)
 
     def usable(self, kind):
-        found = [*self.window.explorer.findChildren(kind), *self.window.deck.findChildren(kind)]
+        found = [
+            *self.window.explorer.findChildren(kind),
+            *self.window.controller_dock.findChildren(kind),
+        ]
         return [widget for widget in found if widget.isVisible() and widget.isEnabled()]
 
     def ours(self):
@@ -70,8 +73,10 @@ class Walker:
         self.window.explorer._tabs.setCurrentIndex(self.random.randrange(6))
 
     def do_plots(self):
-        if (deck := self.window.deck).isVisible():
-            widget = self.random.choice([deck.transport.timeline, deck.intervals])
+        if (controller_dock := self.window.controller_dock).isVisible():
+            widget = self.random.choice(
+                [controller_dock.transport.timeline, controller_dock.intervals]
+            )
             point = QPoint(*(self.random.randrange(n) for n in (widget.width(), widget.height())))
             self.window.click(widget, point, settle=False)
 
@@ -107,8 +112,8 @@ class Walker:
         if choice == 0:
             close_docks(self.window)
             self.window.adopt(explorer_of(self.viewer))
-        elif choice == 1 and self.window.deck.parent() is not None:
-            self.viewer.window.remove_dock_widget(self.window.deck)
+        elif choice == 1 and self.window.controller_dock.parent() is not None:
+            self.viewer.window.remove_dock_widget(self.window.controller_dock)
         else:
             self.window.explorer.parent().hide()
             explorer_of(self.viewer)._dock_deck()
@@ -152,7 +157,7 @@ def test_closing_lets_go_of_everything(make_napari_viewer_proxy, qtbot):
         explorer = explore(viewer=viewer)
         explorer.step()
         assert len(viewer.layers) == 6 and callbacks(viewer) != before
-        search, main = weakref.ref(explorer._stage.controller.run.search), explorer.window()
+        search, main = weakref.ref(explorer._session.controller.run.search), explorer.window()
         viewer.window.remove_dock_widget(explorer)
         del explorer
         qtbot.wait(20)

@@ -69,8 +69,8 @@ import threading, traceback
 import numpy
 from numba.core import event
 from hnb_core.data import data_path
-from hnb_viewer.control.lessons import TABS
-from hnb_viewer.control.scenes import SCENES
+from hnb_viewer.teaching.lessons import TABS
+from hnb_viewer.model.scenes import SCENES
 from hnb_viewer.plugin.readers import read_scan
 
 class Watch(event.Listener):

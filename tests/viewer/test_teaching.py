@@ -1,12 +1,12 @@
 """Lessons and the game, in the window."""
 
-from hnb_core.analysis.schedules import fewest_cycles
-from hnb_viewer.control.lessons import read_lesson, shipped_lessons
+from hnb_core.comparison.schedules import fewest_cycles
+from hnb_viewer.teaching.lessons import read_lesson, shipped_lessons
 from tests.viewer.shown import assert_shows_its_trace
 
 
 def test_going_through_lessons(window):
-    strip, height = window.deck.lesson, window.deck.height()
+    strip, height = window.controller_dock.lesson, window.controller_dock.height()
     for number in (1, 3):
         tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
         window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
@@ -20,13 +20,13 @@ def test_going_through_lessons(window):
             if len(window.moment.problem) < 200_000:
                 assert_shows_its_trace(window)
     window.click(strip.back)
-    assert window.stage.teacher.index == len(lesson.steps) - 2
+    assert window.session.teacher.index == len(lesson.steps) - 2
     for _ in range(2):
         window.click(strip.next)
-    assert window.stage.teacher.lesson.path == shipped_lessons()[4]
+    assert window.session.teacher.lesson.path == shipped_lessons()[4]
     window.click(strip.leave)
     assert not strip.isVisible()
-    window.qtbot.waitUntil(lambda: window.deck.height() <= height)
+    window.qtbot.waitUntil(lambda: window.controller_dock.height() <= height)
 
 
 def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
@@ -37,8 +37,8 @@ def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
     )
     window.answer(path)
     window.click(window.tab("Lesson").open)
-    assert window.deck.lesson.text.text() == "<b>4</b>"
-    window.click(window.deck.lesson.next)
+    assert window.controller_dock.lesson.text.text() == "<b>4</b>"
+    window.click(window.controller_dock.lesson.next)
     assert "step 2, field 'expect': active is 4, not 1" in window.message
 
 

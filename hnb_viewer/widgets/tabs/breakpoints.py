@@ -4,10 +4,10 @@ from qtpy.QtWidgets import QComboBox, QListWidget, QSpinBox
 
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint, Event
-from hnb_viewer.control.moment import Moment
+from hnb_viewer.model.moment import Moment
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import ROW_HEIGHT, button, row, tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _EVENTS = tuple(Event)
 _COUNTED = (Event.ACTIVE_BELOW, Event.CYCLE)
@@ -19,8 +19,8 @@ _ABOUT = (
 
 
 class Breakpoints(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
         controller = self.controller
         self.kind, self.count, self.list = QComboBox(), QSpinBox(), QListWidget()
         self.kind.addItems([event.value for event in _EVENTS])
@@ -34,14 +34,14 @@ class Breakpoints(Panel):
         self.list.clicked.connect(
             lambda index: controller.toggle_breakpoint(controller.breakpoints[index.row()])
         )
-        self.set = button("Add", "Stop playing at this event", stage.act(self._add))
+        self.set = button("Add", "Stop playing at this event", session.act(self._add))
         self.back = button(
             "◀ Previous",
             "Go back to a breakpoint (key G)",
-            stage.act(controller.previous_breakpoint),
+            session.act(controller.previous_breakpoint),
         )
         self.next = button(
-            "Next ▶", "Run on to a breakpoint (key J)", stage.act(controller.next_breakpoint)
+            "Next ▶", "Run on to a breakpoint (key J)", session.act(controller.next_breakpoint)
         )
         self.add(row(self.kind, self.count), row(self.set, self.back, self.next), self.list)
         self._show_count()

@@ -5,15 +5,15 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QComboBox, QSlider
 
-from hnb_viewer.control.facts import cell_report
-from hnb_viewer.control.moment import Moment
-from hnb_viewer.control.reasons import describe_cell
-from hnb_viewer.control.scenes import CHOICES
-from hnb_viewer.plots.cell import draw_cell
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.scenes import CHOICES
+from hnb_viewer.render.plots.cell import draw_cell
+from hnb_viewer.teaching.facts import cell_report
+from hnb_viewer.teaching.reasons import describe_cell
 from hnb_viewer.widgets.charts import Easel
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import label, row, tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _HINT = "Click any cell of a partition to see why its bounds are what they are."
 _ABOUT = (
@@ -27,8 +27,8 @@ _LARGEST_M = 32
 class CellTab(Panel):
     """The bounds and m here are for trying out. They start as the search's own."""
 
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
         self.heading, self.decisions = label(_HINT), label()
         self.bounds, self.m = QComboBox(), QSlider(Qt.Orientation.Horizontal)
         self.bounds.addItems(CHOICES["bounds"])
@@ -49,7 +49,7 @@ class CellTab(Panel):
             widget.hide()
         self.bounds.activated.connect(self.redraw)
         self.m.valueChanged.connect(self.redraw)
-        stage.opened.connect(self._take_settings)
+        session.opened.connect(self._take_settings)
         if self.controller.run is not None:
             self._take_settings()
 
@@ -59,7 +59,7 @@ class CellTab(Panel):
         if moment.cell is None:
             self.heading.setText("This problem has no image, so it has no cells.")
             return
-        bounds, m, theme = self.bounds.currentText(), self.m.value(), self.stage.theme
+        bounds, m, theme = self.bounds.currentText(), self.m.value(), self.session.theme
         report = cell_report(moment, bounds, m)
         heading, decisions = describe_cell(moment, report)
         self.heading.setText(heading)

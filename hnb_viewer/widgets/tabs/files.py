@@ -6,12 +6,12 @@ from pathlib import Path
 from qtpy.QtWidgets import QMenu, QWidget
 
 from hnb_core import InputError
-from hnb_viewer.control.adoption import load_run
-from hnb_viewer.control.moment import Moment
 from hnb_viewer.control.worker import Job
-from hnb_viewer.export import writers
+from hnb_viewer.model.adoption import load_run
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.exports import writers
 from hnb_viewer.widgets import parts
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 Writer = Callable[[Moment, Path, Callable[[float], None]], None]
 _RUNS = "Saved runs (*.hnb)"
@@ -27,19 +27,19 @@ EXPORTS: dict[str, tuple[str, Writer]] = {
 
 
 class FileButtons(QWidget):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, session: ViewerSession) -> None:
         super().__init__()
-        self._stage, self._controller = stage, stage.controller
-        self.open = parts.button("Open run…", "Open a saved .hnb file", stage.act(self._open))
+        self._session, self._controller = session, session.controller
+        self.open = parts.button("Open run…", "Open a saved .hnb file", session.act(self._open))
         self.save = parts.button(
             "Save run…",
             "Save the problem, the settings and the trace as one .hnb file",
-            stage.act(self._write, "run.hnb", writers.write_run),
+            session.act(self._write, "run.hnb", writers.write_run),
         )
         self.export = parts.button("Export", "Write a picture, a movie or a table", lambda: None)
         menu = QMenu(self.export)
         for title, (name, writer) in EXPORTS.items():
-            menu.addAction(f"{title}…").triggered.connect(stage.act(self._write, name, writer))
+            menu.addAction(f"{title}…").triggered.connect(session.act(self._write, name, writer))
         self.export.setMenu(menu)
         parts.row(self.open, self.save, self.export, box=self)
 
@@ -65,4 +65,4 @@ class FileButtons(QWidget):
                 moment.run.saved = cycles
             controller.said.emit(f"Wrote {paths[0]}", False)
 
-        controller.aside(f"Writing {paths[0].name}", work, done)
+        controller.run_in_background(f"Writing {paths[0].name}", work, done)

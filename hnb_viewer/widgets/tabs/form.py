@@ -6,8 +6,8 @@ from typing import Any
 from magicgui.widgets import CheckBox, ComboBox, Container, FloatSpinBox, SpinBox
 from qtpy.QtWidgets import QLabel
 
-from hnb_core.search.settings import DEFAULT_M
-from hnb_viewer.control.scenes import CHOICES, RANGES, Recipe
+from hnb_core.trace.settings import DEFAULT_M
+from hnb_viewer.model.scenes import CHOICES, RANGES, Settings
 from hnb_viewer.widgets.parts import tip
 
 _FIELDS = {
@@ -47,15 +47,15 @@ class RecipeForm(Container):
         for field in self:
             field.changed.connect(lambda value, name=field.name: self._on_change(name, value))
 
-    def show_recipe(self, recipe: Recipe, names: Sequence[str] | None = None) -> None:
+    def show_recipe(self, settings: Settings, names: Sequence[str] | None = None) -> None:
         """Show a recipe's values. With `names`, hide the fields of all other settings."""
         for field in self:
-            value = getattr(recipe, field.name)
+            value = getattr(settings, field.name)
             with field.changed.blocked():
                 if field.name == "strategy":
                     own = [("your function", value)] if callable(value) else []
                     field.choices = [(s, s) for s in CHOICES["strategy"]] + own
-                field.value = DEFAULT_M[recipe.bounds] if value is None else value
+                field.value = DEFAULT_M[settings.bounds] if value is None else value
             if names is not None:
                 field.visible = field.name in names
 

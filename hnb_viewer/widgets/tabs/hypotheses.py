@@ -6,11 +6,11 @@ from qtpy.QtCore import QAbstractTableModel, QModelIndex, Qt
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QTableView
 
-from hnb_viewer.control.moment import Moment
-from hnb_viewer.control.table import COLUMNS, Table
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.table import COLUMNS, Table
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import button, label, row, tidy_table, tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _NAMES = tuple(COLUMNS)
 _WIDTHS = (78, 66, 58, 58, 54, 46, 200)
@@ -19,9 +19,9 @@ _ROLE = Qt.ItemDataRole
 
 
 class HypothesisModel(QAbstractTableModel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
-        self._stage = stage
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
+        self._session = session
         self.table: Table | None = None
         self._order = "upper", True
 
@@ -57,9 +57,9 @@ class HypothesisModel(QAbstractTableModel):
         if role == _ROLE.ToolTipRole:
             return tip(f"{table.text(place, 'class')} {table.text(place, 'pose')}")
         if role == _ROLE.ForegroundRole and name == "class":
-            return QColor(self._stage.theme.colour(table.hypothesis(place)))
+            return QColor(self._session.theme.colour(table.hypothesis(place)))
         if role == _ROLE.ForegroundRole and not table.state.active[table.hypothesis(place)]:
-            return QColor(self._stage.theme.muted)
+            return QColor(self._session.theme.muted)
         return None
 
     def sort(self, column: int, order: Any = Qt.SortOrder.AscendingOrder) -> None:
@@ -67,9 +67,9 @@ class HypothesisModel(QAbstractTableModel):
 
 
 class HypothesesTab(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
-        self.model, self.view = HypothesisModel(stage), QTableView()
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
+        self.model, self.view = HypothesisModel(session), QTableView()
         self._drawing = False
         self._selected: int | None = None
         tidy_table(self.view)
@@ -87,7 +87,7 @@ class HypothesesTab(Panel):
         self.follow = button(
             "Follow the leader",
             "Select nothing, so that the hypothesis of greatest lower bound is shown",
-            stage.act(self.controller.pick, selected=None, point=None),
+            session.act(self.controller.pick, selected=None, point=None),
         )
         self.add(self.view, self.focus, row(self.pin, self.follow))
 

@@ -6,10 +6,10 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from hnb_viewer.canvas.desk import ReadPage
+from hnb_viewer.canvas.letter_tool import ReadPage
 from hnb_viewer.control.worker import Job
 from hnb_viewer.widgets import parts
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _COLUMNS = ("letter", "rival", "gap", "line", "top", "left")
 _ABOUT = (
@@ -20,9 +20,9 @@ _INDEX = Qt.ItemDataRole.UserRole
 
 
 class PageTable(QWidget):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, session: ViewerSession) -> None:
         super().__init__()
-        self._stage = stage
+        self._session = session
         self._read: ReadPage | None = None
         self.table = QTableWidget(0, len(_COLUMNS))
         parts.tidy_table(self.table)
@@ -30,19 +30,19 @@ class PageTable(QWidget):
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.setToolTip(parts.tip(_ABOUT))
         self.table.setFixedHeight(7 * parts.ROW_HEIGHT + 8)
-        self.table.itemSelectionChanged.connect(stage.act(self._open))
+        self.table.itemSelectionChanged.connect(session.act(self._open))
         self.save = parts.button(
             "Save the page…",
             "Write the masks, a CSV table and PAGE XML into a folder",
-            stage.act(self._save),
+            session.act(self._save),
         )
         parts.column(self.table, self.save, box=self)
         self.hide()
-        stage.desk_changed.connect(self._fill)
+        session.desk_changed.connect(self._fill)
         self._fill()
 
     def _fill(self) -> None:
-        read, table = self._stage.desk.read, self.table
+        read, table = self._session.letter_tool.read, self.table
         if read is None or read is self._read:
             return
         self._read = read
@@ -63,20 +63,20 @@ class PageTable(QWidget):
 
     def _open(self) -> None:
         if chosen := self.table.selectedItems():
-            self._stage.desk.open_letter(chosen[0].data(_INDEX))
+            self._session.letter_tool.open_letter(chosen[0].data(_INDEX))
 
     def _save(self) -> None:
-        read, controller = self._read, self._stage.controller
+        read, controller = self._read, self._session.controller
         if read is None or not (folders := parts.ask_paths(self, "Save the page in", "folder")):
             return
         image = read.image.source.path or read.image.metadata.get("path") or read.image.name
 
         def work(job: Job) -> None:
-            from hnb_core.letters.page_files import save_page
+            from hnb_core.pages.page_files import save_page
 
             save_page(read.page, folders[0], image)
 
         def done(_: None) -> None:
             controller.said.emit(f"Wrote the masks, the table and PAGE XML in {folders[0]}", False)
 
-        controller.aside("Saving the page", work, done)
+        controller.run_in_background("Saving the page", work, done)

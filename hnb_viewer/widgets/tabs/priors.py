@@ -11,20 +11,20 @@ from hnb_core import InputError
 from hnb_viewer.control.worker import Job
 from hnb_viewer.widgets import parts
 from hnb_viewer.widgets.parts import button, label, row
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 
 _LIBRARIES, _OWN = "Prior libraries (*.hnbp)", "my-letters.hnbp"
 _FONTS = "Fonts (*.ttf *.otf *.ttc)"
 
 
 class Priors(QWidget):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, session: ViewerSession) -> None:
         super().__init__()
-        self._stage, self._desk, act = stage, stage.desk, stage.act
+        self._session, self._desk, act = session, session.letter_tool, session.act
         self.current = label()
         self.choose = button("Choose…", "Read letters with another library", act(self._choose))
         self.shipped = button(
-            "Shipped", "Use the shipped library", act(stage.desk.use_priors, None)
+            "Shipped", "Use the shipped library", act(session.letter_tool.use_priors, None)
         )
         self.gallery = button("Gallery", "Show every prior of this library", act(self._gallery))
         self.characters, self.per_class, self.letter = QLineEdit(), QSpinBox(), QLineEdit()
@@ -55,8 +55,8 @@ class Priors(QWidget):
             row(self.fonts, self.folder),
             box=self,
         )
-        stage.desk_changed.connect(self._show_library)
-        stage.opened.connect(self.letter.clear)
+        session.desk_changed.connect(self._show_library)
+        session.opened.connect(self.letter.clear)
         self._show_library()
 
     def _show_library(self) -> None:
@@ -69,17 +69,17 @@ class Priors(QWidget):
 
     def _adopt(self, path: Path, message: str) -> None:
         self._desk.use_priors(path)
-        self._stage.said.emit(f"{message} The next letters are read with all its classes.", False)
+        self._session.said.emit(f"{message} The next letters are read with all its classes.", False)
 
     def _correct(self) -> None:
-        self._stage.correction.edit()
+        self._session.correction.edit()
         how = "Paint the letter's own ink. Press E to erase, P to paint, and H to see all pictures."
-        self._stage.said.emit(how, False)
+        self._session.said.emit(how, False)
 
     def _learn(self) -> None:
-        from hnb_core.letters.training import add_letter
+        from hnb_core.priors.training import add_letter
 
-        mask, name, base = self._stage.correction.mask(), self.letter.text(), self._desk.priors
+        mask, name, base = self._session.correction.mask(), self.letter.text(), self._desk.priors
         if not name.strip():
             raise InputError("type the letter's class first")
         for path in parts.ask_paths(self, "Add to", "extend", _LIBRARIES, str(base or _OWN)):
@@ -96,26 +96,28 @@ class Priors(QWidget):
             options["characters"] = self.characters.text()
 
         def work(job: Job) -> str:
-            from hnb_core.letters.training import build_library
+            from hnb_core.priors.training import build_library
 
             library = build_library(sources, progress=job.count, **options)
             library.save(paths[0])
             return f"Wrote {len(library.priors):,} priors to {paths[0].name}."
 
-        self._stage.controller.aside("Building priors", work, lambda m: self._adopt(paths[0], m))
+        self._session.controller.run_in_background(
+            "Building priors", work, lambda m: self._adopt(paths[0], m)
+        )
 
     def _gallery(self) -> None:
         def work(job: Job, path: Path | None = self._desk.priors) -> QImage:
             from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-            from hnb_core.letters.library import load_library
-            from hnb_viewer.plots.letters import gallery_figure
+            from hnb_core.priors.library import load_library
+            from hnb_viewer.render.plots.letters import gallery_figure
 
             canvas = FigureCanvasAgg(gallery_figure(load_library(path).priors))
             pixels, size = canvas.print_to_buffer()
             return QImage(pixels, *size, QImage.Format.Format_RGBA8888).copy()
 
-        self._stage.controller.aside("Drawing the priors", work, self._show_gallery)
+        self._session.controller.run_in_background("Drawing the priors", work, self._show_gallery)
 
     def _show_gallery(self, image: QImage) -> None:
         dialog, area, sheet = QDialog(self), QScrollArea(), QLabel()

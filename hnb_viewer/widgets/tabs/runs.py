@@ -6,21 +6,21 @@ from typing import Any
 from qtpy.QtWidgets import QComboBox
 
 from hnb_viewer.control.branches import compare, seek_difference
-from hnb_viewer.control.moment import Moment
-from hnb_viewer.control.reasons import TOTALS, totals
-from hnb_viewer.control.run import Run
-from hnb_viewer.control.scenes import SEARCH_CONTROLS, Recipe
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.run import Run
+from hnb_viewer.model.scenes import SEARCH_CONTROLS, Settings
+from hnb_viewer.teaching.reasons import TOTALS, totals
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import Grid, button, column, label, row, tip
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 from hnb_viewer.widgets.tabs.form import RecipeForm
 
 
 class Runs(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
-        controller, act = self.controller, stage.act
-        self._other, self._listed = Recipe(), list[Run]()
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
+        controller, act = self.controller, session.act
+        self._other, self._listed = Settings(), list[Run]()
         self.form = RecipeForm(SEARCH_CONTROLS, self._edit)
         self.start = button(
             "Run with these, and compare",
@@ -29,7 +29,7 @@ class Runs(Panel):
                 lambda: compare(controller, **{n: getattr(self._other, n) for n in SEARCH_CONTROLS})
             ),
         )
-        self.rival, self.totals = label(), Grid("Both runs, as far as each has gone")
+        self.compared_run, self.totals = label(), Grid("Both runs, as far as each has gone")
         self.differ = button(
             "First difference",
             "Go to the first cycle in which the two choose differently",
@@ -38,7 +38,7 @@ class Runs(Panel):
         self.drop = button(
             "Stop comparing", "Show this run alone", act(controller.compare_with, None)
         )
-        self.comparison = column(self.rival, self.totals, row(self.differ, self.drop))
+        self.comparison = column(self.compared_run, self.totals, row(self.differ, self.drop))
         self.others = QComboBox()
         self.others.setToolTip(tip("Branches stay here until you close them, whatever you start"))
         self.switch = button(
@@ -50,14 +50,15 @@ class Runs(Panel):
         self.comparison.hide()
         self.kept.hide()
         self._edit()
-        stage.opened.connect(self._list_runs)
+        session.opened.connect(self._list_runs)
         self._list_runs()
 
     def draw(self, moment: Moment) -> None:
-        self.comparison.setVisible(moment.rival is not None)
-        if (rival := moment.rival) is not None:
-            self.rival.setText(f"The grey curves: {rival.note or rival.search.settings}.")
-            rows = zip(TOTALS, totals(moment.run), totals(rival), strict=True)
+        self.comparison.setVisible(moment.compared_run is not None)
+        if (compared_run := moment.compared_run) is not None:
+            name = compared_run.note or compared_run.search.settings
+            self.compared_run.setText(f"The grey curves: {name}.")
+            rows = zip(TOTALS, totals(moment.run), totals(compared_run), strict=True)
             self.totals.fill(("", "this run", "the other"), list(rows))
 
     def _edit(self, **changes: Any) -> None:
@@ -69,8 +70,8 @@ class Runs(Panel):
         self._listed = [run for run in self.controller.runs if run is not self.controller.run]
         self.others.clear()
         self.others.addItems([run.title for run in self._listed])
-        if self.controller.rival in self._listed:
-            self.others.setCurrentIndex(self._listed.index(self.controller.rival))
+        if self.controller.compared_run in self._listed:
+            self.others.setCurrentIndex(self._listed.index(self.controller.compared_run))
         self.kept.setVisible(bool(self._listed))
 
     def _use(self, action: Any) -> None:

@@ -5,8 +5,8 @@ from qtpy.QtWidgets import QWidget
 from hnb_core import InputError
 from hnb_core.analysis.explain import explain, fate
 from hnb_viewer.control.branches import choose, start_audit
-from hnb_viewer.control.moment import Moment
-from hnb_viewer.control.reasons import (
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.teaching.reasons import (
     candidate_rows,
     describe_audit,
     describe_choice,
@@ -14,7 +14,7 @@ from hnb_viewer.control.reasons import (
 )
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import Grid, Section, button, column, label, row
-from hnb_viewer.widgets.stage import Stage
+from hnb_viewer.widgets.session import ViewerSession
 from hnb_viewer.widgets.tabs.breakpoints import Breakpoints
 from hnb_viewer.widgets.tabs.maps import Maps
 from hnb_viewer.widgets.tabs.runs import Runs
@@ -30,8 +30,8 @@ _NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound aga
 
 
 class Choice(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
         self.text, self.candidates = label(_NO_CHOICE), Grid(_CANDIDATES)
         self._listed: list[int] = []
         self.add(self.text, self.candidates)
@@ -52,19 +52,19 @@ class Choice(Panel):
 
 
 class Fate(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
         self.text = label("Select a hypothesis in the table, the intervals or the canvas.")
-        self.jump = button("Go there", "Go to the cycle that discards it", stage.act(self._jump))
+        self.jump = button("Go there", "Go to the cycle that discards it", session.act(self._jump))
         self.versus = button(
             "Set as rival",
             "Map where the next hypothesis that you select, or the leader, gains on this one",
-            stage.act(self._toggle_versus),
+            session.act(self._toggle_versus),
         )
         self.branch = button(
             "What if?",
             "Spend the next cycle on this hypothesis, in a branch. The first run is kept",
-            stage.act(self._branch),
+            session.act(self._branch),
         )
         self.add(self.text, row(self.jump, self.versus, self.branch))
 
@@ -92,17 +92,17 @@ class Fate(Panel):
             return
         self.controller.pick(versus=moment.focus, selected=None, point=None)
         if moment.focus == moment.standing.leader:
-            self.stage.said.emit("Now select the hypothesis to set against this one.", False)
+            self.session.said.emit("Now select the hypothesis to set against this one.", False)
 
     def _branch(self) -> None:
         choose(self.controller, self._moment().focus)
 
 
 class AuditPanel(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, session: ViewerSession) -> None:
+        super().__init__(session)
         self.text = label(_NO_AUDIT)
-        self.start = button("Audit this run", _NO_AUDIT, stage.act(start_audit, self.controller))
+        self.start = button("Audit this run", _NO_AUDIT, session.act(start_audit, self.controller))
         self.add(self.text, self.start)
 
     def draw(self, moment: Moment) -> None:
@@ -111,11 +111,11 @@ class AuditPanel(Panel):
 
 
 class WhyTab(QWidget):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, session: ViewerSession) -> None:
         super().__init__()
-        self.choice, self.fate, self.audit = Choice(stage), Fate(stage), AuditPanel(stage)
-        self.breakpoints, self.maps, self.runs = Breakpoints(stage), Maps(stage), Runs(stage)
-        self._stage = stage
+        self.choice, self.fate, self.audit = Choice(session), Fate(session), AuditPanel(session)
+        self.breakpoints, self.maps, self.runs = Breakpoints(session), Maps(session), Runs(session)
+        self._session = session
         self.sections = [
             Section("Why this choice?", "The cycle that is shown", self.choice, True),
             Section("Why discarded?", "The selected hypothesis, or the leader", self.fate, True),
@@ -125,12 +125,12 @@ class WhyTab(QWidget):
             Section("Audit", "Check the run against the exact evidence", self.audit),
         ]
         column(*self.sections, box=self).layout().addStretch()
-        stage.taught.connect(self._follow_lesson)
+        session.taught.connect(self._follow_lesson)
         self._follow_lesson()
 
     def _follow_lesson(self) -> None:
         """Unfold what a lesson's step is about."""
-        teacher, about = self._stage.teacher, {}
+        teacher, about = self._session.teacher, {}
         if teacher.lesson is not None:
             step = teacher.lesson.steps[teacher.index]
             maps = step.look.splits_map or step.look.pose_map

@@ -1,0 +1,1 @@
+"""Questions that take further searches: compare two runs, and audit the bounds."""

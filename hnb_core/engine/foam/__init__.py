@@ -1,0 +1,1 @@
+"""The FoAM (section 3), its priority queue, and its count of the active set."""

@@ -1,0 +1,179 @@
+"""The focus of attention mechanism (section 3).
+
+It knows nothing of shapes: it chooses an index, and is told that hypothesis's new bounds.
+A hypothesis is active while its upper bound is at least γ, the greatest lower bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64
+
+from hnb_core.arrays import Array, Index, allocate
+from hnb_core.engine.compiler.jit import inline, kernel
+from hnb_core.engine.foam.active_count import Census, empty_census, note_fall, recount
+from hnb_core.engine.foam.shortlist import ABSENT, Shortlist, set_key, shortlist, winner
+
+STRATEGIES = ("potential", "upper", "margin", "round-robin")
+POTENTIAL, UPPER, MARGIN, ROUND_ROBIN = range(4)
+ALPHA, BETA = 0.9, 0.25
+# The marks: |A|; the first and the second active hypothesis; the first that is also refinable.
+ACTIVE, FIRST, SECOND, REFINABLE = range(4)
+
+
+class FoAM(NamedTuple):
+    # A hypothesis's bounds, and `next` and `spent`, which start at 0 and are left to the bounding
+    # mechanism. They lie together because a cycle is slowed most by fetching them.
+    records: Array
+    refinable: Array
+    gamma: Array  # [γ]
+    marks: Array
+    queue: Shortlist
+    strategy: int
+    # Only the potential heuristic needs the rest.
+    alpha: float
+    predicted: Array  # the margin reduction expected of each one's next cycle
+    census: Census
+
+    @property
+    def lower(self) -> Array:
+        return self.records["lower"]
+
+    @property
+    def upper(self) -> Array:
+        return self.records["upper"]
+
+
+def start_foam(
+    lower: Array, upper: Array, refinable: Array, strategy: str, alpha: float, beta: float
+) -> FoAM:
+    """Return a FoAM that starts from copies of these bounds."""
+    fields = [("lower", lower.dtype), ("upper", upper.dtype), ("next", "i4"), ("spent", "i4")]
+    predictions = len(lower) if strategy == "potential" else 0
+    foam = FoAM(
+        allocate(len(lower), np.dtype(fields, align=True)),
+        refinable.copy(),
+        np.array([lower.max()], float),
+        np.zeros(4, np.int64),
+        shortlist(allocate(len(lower), float)),
+        STRATEGIES.index(strategy),
+        float(alpha),
+        allocate(predictions, float),
+        empty_census(predictions),
+    )
+    _start(foam, lower, upper, float(beta))
+    return foam
+
+
+def active_set(foam: FoAM) -> Array:
+    """Return A, ascending. The marks must be up to date, as `choose` leaves them."""
+    first, second = foam.marks[FIRST], foam.marks[SECOND]
+    return np.append(first, second + np.flatnonzero(foam.upper[second:] >= foam.gamma[0]))
+
+
+@kernel
+def gamma_rise(lower: float, predicted: float, gamma: float) -> float:
+    """Δγ: how far γ is expected to rise if a hypothesis is refined."""
+    return max(lower + predicted / 2 - gamma, 0.0)
+
+
+@kernel
+def potential_drop(lower: float, predicted: float, gamma: float, active: int) -> float:
+    """ΔP: the predicted reduction of the potential, the paper's priority (equation 6)."""
+    return predicted / 2 + active * gamma_rise(lower, predicted, gamma)
+
+
+@kernel
+def next_prediction(predicted: float, reduction: float, alpha: float) -> float:
+    """The moving average that predicts a hypothesis's next margin reduction."""
+    return alpha * predicted + (1 - alpha) * reduction
+
+
+@inline
+def priority(
+    foam: FoAM, lower: float, upper: float, predicted: float, gamma: float, previous: float
+) -> float:
+    """Return the key of a hypothesis that is active and refinable, and had the key `previous`."""
+    if foam.strategy == UPPER:
+        return upper
+    if foam.strategy == MARGIN:
+        return upper - lower
+    if foam.strategy == ROUND_ROBIN:
+        return previous - 1
+    return potential_drop(lower, predicted, gamma, foam.marks[ACTIVE])
+
+
+@inline
+def prediction(foam: FoAM, h: Index) -> float:
+    return foam.predicted[h] if foam.strategy == POTENTIAL else 0.0
+
+
+@inline
+def _key(foam: FoAM, h: Index, refinable: bool, previous: float) -> float:
+    record, gamma = foam.records[h], foam.gamma[0]
+    key = priority(foam, record.lower, record.upper, prediction(foam, h), gamma, previous)
+    return key if refinable & (record.upper >= gamma) else ABSENT
+
+
+@kernel
+def _start(foam: FoAM, lower: Array, upper: Array, beta: float) -> None:
+    if foam.strategy == POTENTIAL:
+        foam.marks[ACTIVE] = recount(foam.census, upper, foam.gamma[0])
+    for h in range(uint64(lower.size)):
+        record = foam.records[h]
+        record.lower, record.upper, record.next, record.spent = lower[h], upper[h], 0, 0
+        if foam.strategy == POTENTIAL:
+            foam.predicted[h] = beta * (upper[h] - lower[h])
+        foam.queue.keys[h] = _key(foam, h, foam.refinable[h], 1.0)
+
+
+@kernel
+def choose(foam: FoAM) -> int:
+    """Return the hypothesis to refine next, or -1 if a termination condition holds.
+
+    The search ends when one hypothesis is left (equation 3), or when all that are left are
+    completely refined (equation 4). Nothing ever becomes active or refinable again, so the marks
+    that witness the contrary only move forward.
+    """
+    marks, records, gamma, count = foam.marks, foam.records, foam.gamma[0], foam.records.size
+    first, second, refinable = marks[FIRST], marks[SECOND], marks[REFINABLE]
+    while records[uint64(first)].upper < gamma:
+        first += 1
+    second, refinable = max(second, first + 1), max(refinable, first)
+    while second < count and records[uint64(second)].upper < gamma:
+        second += 1
+    while refinable < count and not _is_open(foam, uint64(refinable)):
+        refinable += 1
+    marks[FIRST], marks[SECOND], marks[REFINABLE] = first, second, refinable
+    if second >= count or refinable >= count:
+        return -1
+    while True:
+        h = winner(foam.queue)
+        if records[uint64(h)].upper >= gamma:
+            return h
+        foam.queue.keys[uint64(h)] = ABSENT
+
+
+@inline
+def _is_open(foam: FoAM, h: Index) -> bool:
+    return (foam.records[h].upper >= foam.gamma[0]) & foam.refinable[h]
+
+
+@kernel
+def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: bool) -> None:
+    """Take in a hypothesis's new bounds, and queue it again.
+
+    As in the paper, the keys of the others are left as they are, although γ or |A| may change.
+    """
+    h, gamma = uint64(hypothesis), foam.gamma[0]
+    record = foam.records[h]
+    before, reduction = record.upper, (record.upper - record.lower) - (upper - lower)
+    record.lower, record.upper, foam.gamma[0] = lower, upper, max(gamma, lower)
+    if not refinable:
+        foam.refinable[h] = False
+    if foam.strategy == POTENTIAL:
+        foam.predicted[h] = next_prediction(foam.predicted[h], reduction, foam.alpha)
+        foam.marks[ACTIVE] += note_fall(foam.census, h, before, upper, gamma)
+        if lower > gamma:
+            foam.marks[ACTIVE] += recount(foam.census, foam.records["upper"], lower)
+    set_key(foam.queue, hypothesis, _key(foam, h, refinable, foam.queue.keys[h]))

@@ -1,0 +1,1 @@
+"""Whole pages: their lines, their letters, and their files."""

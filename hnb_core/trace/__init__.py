@@ -1,0 +1,1 @@
+"""What a search leaves behind: its settings, the record of its cycles, and its result."""

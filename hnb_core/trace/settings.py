@@ -1,0 +1,67 @@
+"""The settings of a search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import NamedTuple
+
+from hnb_core.arrays import Array
+from hnb_core.engine.foam.foam import STRATEGIES
+from hnb_core.errors import InputError
+
+# `tight` hardly gains from more thresholds, and four of them fill one vector register.
+DEFAULT_M = {"tight": 2, "paper": 6}
+LARGEST_M = 256
+
+
+class Choice(NamedTuple):
+    """What a user's strategy sees. The arrays other than `candidates` cover all hypotheses."""
+
+    candidates: Array  # the hypotheses that are active and not completely refined
+    lower: Array
+    upper: Array
+    gamma: float
+    cycle: int  # how many cycles have been spent
+
+
+Strategy = str | Callable[[Choice], int]
+
+
+@dataclass(frozen=True)
+class Settings:
+    bounds: str
+    strategy: Strategy
+    m: int
+    alpha: float
+    beta: float
+
+    def __post_init__(self) -> None:
+        if self.bounds not in DEFAULT_M:
+            raise InputError(f"bounds must be 'paper' or 'tight', not {self.bounds!r}")
+        if not callable(self.strategy) and self.strategy not in STRATEGIES:
+            raise InputError(
+                f"strategy must be {', '.join(STRATEGIES)} or a function, not {self.strategy!r}"
+            )
+        if not isinstance(self.m, Integral) or not 1 <= int(self.m) <= LARGEST_M:
+            raise InputError(f"m must be a whole number from 1 to {LARGEST_M}, not {self.m!r}")
+        if not (0 <= self.alpha <= 1 and 0 < self.beta <= 1):
+            raise InputError(
+                f"alpha must lie in [0, 1] and beta in (0, 1], not {self.alpha} and {self.beta}"
+            )
+
+    @property
+    def strategy_name(self) -> str:
+        return self.strategy if isinstance(self.strategy, str) else "custom"
+
+    @property
+    def queue_order(self) -> str:
+        """The strategy that orders the FoAM's queue. A user's strategy does not consult it."""
+        return self.strategy if isinstance(self.strategy, str) else "upper"
+
+    def __str__(self) -> str:
+        text = f"{self.bounds}, {self.strategy_name}, m = {self.m}"
+        return (
+            f"{text}, α = {self.alpha:g}, β = {self.beta:g}"
+            if self.strategy == "potential"
+            else text
+        )

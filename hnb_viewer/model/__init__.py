@@ -1,0 +1,1 @@
+"""What the explorer shows: settings, scenes, runs, and the moment on screen."""

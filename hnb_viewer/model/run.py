@@ -1,0 +1,93 @@
+"""A search as the explorer holds it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from hnb_core import Search
+from hnb_core.analysis.attention import PoseSpace, compile_maps
+from hnb_core.analysis.cell import inspect_cell
+from hnb_core.analysis.explain import compile_explanations
+from hnb_core.analysis.history import History
+from hnb_core.comparison.audit import Audit
+from hnb_core.problems.base import Problem
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_viewer.model.scenes import Settings, Source
+
+
+@dataclass(eq=False)
+class Run:
+    history: History
+    source: Source
+    settings: Settings
+    note: str = ""  # what sets it apart from other runs of its source
+    cycle: int = 0  # the cursor
+    kept: bool = False  # a branch or its parent, which only the user may close
+    game: bool = False  # whether the user makes every choice
+    scores: dict[str, int] | None = None  # for a finished game, the cycles that others need
+    audit: Audit | None = None
+    saved: int | None = None  # how many of its cycles a file or a script holds
+
+    @property
+    def search(self) -> Search:
+        return self.history.search
+
+    @property
+    def shapes(self) -> ShapeProblem | None:
+        """The problem, if it has a picture."""
+        problem = self.history.problem
+        return problem if isinstance(problem, ShapeProblem) and problem.field.ndim > 1 else None
+
+    @property
+    def ended(self) -> bool:
+        """Whether the search has ended, and the cursor is at its end."""
+        return self.search.done and self.cycle == self.search.cycles
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether it holds strokes or choices that neither a file nor a setting brings back."""
+        if self.saved is None and self.source.painted_on is not None:
+            return True
+        return bool(self.search.trace.rows().forced[self.saved :].any())
+
+    @cached_property
+    def pose_space(self) -> PoseSpace:
+        assert self.shapes is not None
+        return PoseSpace(self.shapes)
+
+    @property
+    def title(self) -> str:
+        return f"{self.note or self.search.settings} ({self.source.title})"
+
+
+def problem_for(source: Source, settings: Settings, known: Run | None) -> Problem:
+    """Build a problem, unless it is that of a known run."""
+    if (
+        known is not None
+        and known.source is source
+        and all(
+            getattr(settings, name) == getattr(known.settings, name) for name in source.controls
+        )
+    ):
+        return known.history.problem
+    return source.build(settings)
+
+
+def prepared_run(search: Search, source: Source, settings: Settings, note: str = "") -> Run:
+    """Wrap a search, with its cursor at the end of its trace.
+
+    This touches every kernel that the window will call, so that it is the caller's thread that
+    waits for the compiler.
+    """
+    settings = replace(settings, **vars(search.settings))
+    run = Run(History(search), source, settings, note, search.cycles)
+    run.history.curves()
+    leader = run.history.state(run.cycle).leaders(2)[0]
+    compile_explanations(search)
+    if run.shapes is not None:
+        _ = run.history.partition(leader, run.cycle).cells
+        pixel = np.outer([0, 1], np.ones(run.shapes.field.ndim, int))
+        inspect_cell(run.shapes, leader, pixel, "paper", 1)
+        compile_maps(run.history)
+    return run

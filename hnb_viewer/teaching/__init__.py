@@ -1,0 +1,1 @@
+"""Lessons, the narration, and the answers of the debugger in words."""

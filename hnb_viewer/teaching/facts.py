@@ -1,0 +1,79 @@
+"""The named numbers of a moment, which a lesson may quote and make claims about."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from hnb_core import InputError
+from hnb_core.analysis.attention import split_boxes
+from hnb_core.analysis.cell import CellReport, inspect_cell
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.run import Run
+from hnb_viewer.style import number
+
+_SAMPLED_SPLITS = 2000
+
+
+def cell_report(moment: Moment, bounds: str | None = None, m: int | None = None) -> CellReport:
+    """Explain the inspected cell, by default with the search's own settings."""
+    if moment.cell is None or moment.run.shapes is None:
+        raise InputError("this problem has no image, so it has no cells")
+    settings = moment.run.search.settings
+    return inspect_cell(moment.run.shapes, *moment.cell, bounds or settings.bounds, m or settings.m)
+
+
+def _rival(moment: Moment) -> Run:
+    if moment.compared_run is None:
+        raise InputError("facts about the rival need a `compare`")
+    return moment.compared_run
+
+
+def _edge_share(moment: Moment) -> int:
+    """Return the per cent of the split cells that hold both shape and background of the image."""
+    problem, boxes = moment.run.shapes, split_boxes(moment.history, moment.cycle)
+    assert problem is not None
+    inside = problem.field > 0
+    sampled = np.maximum(boxes[:: len(boxes) // _SAMPLED_SPLITS + 1], 0)
+    patches = [inside[tuple(map(slice, *box))] for box in sampled]
+    return round(100 * sum(p.any() and not p.all() for p in patches) / max(len(patches), 1))
+
+
+FACTS: dict[str, Callable[[Moment], Any]] = {
+    "cycle": lambda m: m.cycle,
+    "hypotheses": lambda m: len(m.problem),
+    "active": lambda m: m.standing.active_count,
+    "status": lambda m: m.standing.status,
+    "gamma": lambda m: m.gamma,
+    "tau": lambda m: m.state.tau,
+    "potential": lambda m: float(m.curves.potential[m.cycle]),
+    "leader": lambda m: m.problem.name(m.standing.leader),
+    "label": lambda m: m.problem.label(m.standing.leader),
+    "refined": lambda m: "none" if m.refined is None else m.problem.name(m.refined),
+    "untouched": lambda m: int(np.count_nonzero(m.state.cycles == 0)),
+    "edge_share": _edge_share,
+    "name": lambda m: m.problem.name(m.focus),
+    "state": lambda m: m.standing.word(m.focus),
+    "lower": lambda m: float(m.state.lower[m.focus]),
+    "upper": lambda m: float(m.state.upper[m.focus]),
+    "margin": lambda m: float(m.state.upper[m.focus] - m.state.lower[m.focus]),
+    "exact": lambda m: float(m.problem.evidence(np.array([m.focus]))[0]),
+    "spent": lambda m: int(m.state.cycles[m.focus]),
+    "cell_lower": lambda m: cell_report(m).lower,
+    "cell_exact": lambda m: cell_report(m).exact,
+    "cell_upper": lambda m: cell_report(m).upper,
+    "cell_margin": lambda m: cell_report(m).upper - cell_report(m).lower,
+    "rival_cycles": lambda m: _rival(m).search.cycles,
+    "rival_active": lambda m: int(_rival(m).history.curves().active[-1]),
+}
+
+
+def quote(value: Any) -> str:
+    """Write a fact as the window does."""
+    return (
+        number(value)
+        if isinstance(value, float)
+        else f"{value:,}"
+        if isinstance(value, int)
+        else value
+    )

@@ -1,0 +1,116 @@
+"""The debugger's answers, in words."""
+
+from hnb_core.analysis.cell import CellReport
+from hnb_core.analysis.explain import Candidate, Explanation, Terms, fate
+from hnb_core.comparison.audit import Audit
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.run import Run
+from hnb_viewer.style import number
+from hnb_viewer.teaching.narration import CRITERIA, cell_size
+
+KEYS = {
+    "potential": "key",
+    "upper": "upper bound",
+    "margin": "margin",
+    "round-robin": "−cycles",
+    "custom": "upper bound",
+}
+TOTALS = ("cycles", "bound pairs", "τ", "active, |A|", "status")
+
+
+def describe_choice(moment: Moment, why: Explanation) -> str:
+    """Say why a cycle went where it did, and what came of it."""
+    chosen, strategy = why.chosen, moment.run.search.settings.strategy_name
+    reason = "was chosen by hand" if why.forced else CRITERIA[strategy]
+    lines = [f"Cycle {moment.cycle:,}: {moment.problem.name(chosen.hypothesis)} {reason}."]
+    if why.others and why.others[0].key == chosen.key and not why.forced:
+        lines.append("It ties with the next, and ties go to the lowest number.")
+    if moment.split is not None:
+        corner = moment.split[0] + moment.partition(chosen.hypothesis).start
+        lines.append(f"Its {cell_size(moment.split)} cell at {tuple(corner.tolist())} was split.")
+    lines.append(f"Margin gain: predicted {number(why.predicted)}, actual {number(why.actual)}.")
+    if chosen.stale and chosen.now is not None:
+        lines.append(
+            f"Its key was stale: it dates from cycle {chosen.queued_at:,}, and with the γ and |A| "
+            f"of now would be {number(chosen.now.priority)}."
+        )
+    else:
+        lines.append("Its key was fresh.")
+    if any(candidate.stale for candidate in (chosen, *why.others)):
+        lines.append("A * marks a stale key.")
+    return " ".join(lines)
+
+
+def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[list[str]]]:
+    """Return the header and the rows of a table of the chosen hypothesis and its runners-up."""
+    header = ["", KEYS[moment.run.search.settings.strategy_name]]
+    header += ["gain", "Δγ", "|A|"] if why.chosen.then else []
+
+    def row(candidate: Candidate) -> list[str]:
+        key = number(candidate.key) if candidate.key > float("-inf") else "not queued"
+        terms = _terms(candidate.then) if candidate.then else []
+        return [moment.problem.name(candidate.hypothesis), key + "*" * candidate.stale, *terms]
+
+    return header, [row(candidate) for candidate in (why.chosen, *why.others)]
+
+
+def describe_fate(moment: Moment) -> str:
+    """Say what becomes of the hypothesis in focus, anywhere in the trace so far."""
+    h, name, search = moment.focus, moment.problem.name, moment.run.search
+    if (end := fate(moment.history, h)) is None:
+        when = "to the end" if search.done else f"as far as the search has gone ({search.cycles:,})"
+        return f"{name(h)} stays active {when}."
+    return (
+        f"{name(h)} {'was' if end.cycle <= moment.cycle else 'will be'} discarded in cycle "
+        f"{end.cycle:,}: its upper bound {number(end.upper)} is below γ = {number(end.gamma)}, "
+        f"the lower bound of {name(end.by)}."
+    )
+
+
+def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
+    """Return a heading with the inspected cell's bounds, and the two shapes' decisions in it."""
+    assert moment.cell is not None
+    h, box = moment.cell
+    corner = tuple((box[0] + moment.partition(h).start).tolist())
+    which = ", just split" if moment.picks.point is None and moment.refined is not None else ""
+    (least, most), volume = report.measure, report.inverse_lcdfs.shape[1]
+    measure = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    return (
+        f"{moment.problem.name(h)}: the {cell_size(box)} cell at {corner}{which}.\n"
+        f"lower {number(report.lower)} ≤ exact {number(report.exact)} ≤ "
+        f"upper {number(report.upper)} nats",
+        f"Discrete: all {'shape' if report.mean > 0 else 'background'}, as the mean is "
+        f"{'above' if report.mean > 0 else 'not above'} 0. Semidiscrete: shape in {measure} of "
+        f"{volume:,} pixels, where the paired sum is above 0."
+        + ("" if report.refinable else " This cell is completely refined."),
+    )
+
+
+def totals(run: Run) -> list[str]:
+    """Return a run's TOTALS at the end of its trace."""
+    curves, search = run.history.curves(), run.search
+    count, active = len(search.problem), int(curves.active[-1])
+    pairs = count + int(search.trace.rows(curves.length).pairs.sum(dtype=int))
+    status = "under way" if not search.done else "proved" if active == 1 else "tied"
+    return [f"{curves.length:,}", f"{pairs:,}", f"{pairs / count:.2f}", f"{active:,}", status]
+
+
+def describe_audit(run: Run, report: Audit) -> str:
+    name = run.history.problem.name
+    if report.broken:
+        cycle, h = report.broken[0]
+        return f"FAILED: the bounds of {name(h)} miss its exact evidence in cycle {cycle:,}."
+    if len(report.lost):
+        return f"FAILED: {name(int(report.lost[0]))} has the greatest evidence but was discarded."
+    best = int(report.best[0])
+    tied = f" (with {len(report.best) - 1:,} tied)" if len(report.best) > 1 else ""
+    standing = "the answer" if report.active == 1 else "still active"
+    return (
+        f"Passed. All {report.checked:,} intervals up to cycle {report.cycles:,} hold the "
+        f"exact evidence, drawn as ◆. The best is {name(best)}{tied}, with "
+        f"{number(report.evidence[best])} nats, and it is {standing}."
+    )
+
+
+def _terms(terms: Terms) -> list[str]:
+    return [number(terms.predicted), number(terms.gamma_rise), f"{terms.active:,}"]
