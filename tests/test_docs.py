@@ -20,14 +20,16 @@ ROOT = Path(__file__).parents[1]
 PAGES = {
     page: page.read_text("utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
+RELEASED = {page: page.read_text("utf-8") for page in sorted(ROOT.glob("tests/released/*.md"))}
 
 
 def blocks(language):
-    return [
-        pytest.param(code, id=f"{page.stem}-{count}")
-        for page, text in PAGES.items()
-        for count, code in enumerate(re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S))
-    ]
+    """Return each distinct example of today's docs, and of the docs of earlier releases."""
+    names = {}
+    for page, text in (PAGES | RELEASED).items():
+        for count, code in enumerate(re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)):
+            names.setdefault(code, f"{page.stem}-{count}")
+    return [pytest.param(code, id=name) for code, name in names.items()]
 
 
 @pytest.fixture
