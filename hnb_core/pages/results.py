@@ -1,0 +1,154 @@
+"""What reading a page finds, as plain data: ink, lines and letters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, Mask, bounding_box, shift, size_of, union, window
+
+HALF = 127
+"""Coverage above this is ink."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ink:
+    """Some of a page's ink: a letter, part of one, or several that touch.
+
+    Attributes
+    ----------
+    box
+        The tight box of the ink.
+    coverage
+        For each pixel of the box, from 0 on paper and on other ink to 255 on full ink. It is
+        grey because a faint bar is all that tells an e from a c.
+    """
+
+    box: Box
+    coverage: NDArray[np.uint8] = field(repr=False)
+
+    @classmethod
+    def of(cls, box: Box, values: Array) -> "Ink | None":
+        """Return the ink of a mask or a coverage that fills a box, or None if it is blank."""
+        coverage = values * np.uint8(255) if values.dtype == bool else values
+        mask = coverage > HALF
+        if not mask.any():
+            return None
+        tight = bounding_box(mask)
+        return cls(shift(tight, box[0], box[1]), coverage[window(tight)])
+
+    @property
+    def mask(self) -> Mask:
+        """Which pixels of the box are ink."""
+        return self.coverage > HALF
+
+    def joined(self, other: "Ink") -> "Ink":
+        """Return this ink and another as one."""
+        box = union(self.box, other.box)
+        return Ink(box, np.maximum(self.drawn_in(box), other.drawn_in(box)))
+
+    def cut(self, column: int) -> tuple["Ink | None", "Ink | None"]:
+        """Return what lies left of a column of the page, and the rest."""
+        left = np.arange(self.box[1], self.box[3]) < column
+        return Ink.of(self.box, self.coverage * left), Ink.of(self.box, self.coverage * ~left)
+
+    def drawn_in(self, box: Box) -> NDArray[np.uint8]:
+        """Return the coverage over a box that holds this one."""
+        coverage = np.zeros(size_of(box), np.uint8)
+        coverage[window(shift(self.box, -box[0], -box[1]))] = self.coverage
+        return coverage
+
+
+@dataclass(frozen=True)
+class TextLine:
+    """A line of text.
+
+    Attributes
+    ----------
+    box
+        The box of its ink on the page.
+    baseline
+        Points (row, column) just under its letters, in the direction of reading.
+    x_height
+        The height of its small letters in pixels, or 0 if it is unknown, as for a drop capital.
+    block
+        The number of its column or block of text.
+    """
+
+    box: Box
+    baseline: tuple[tuple[float, float], ...]
+    x_height: float
+    block: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class PageLetter:
+    """A letter, a ligature or a punctuation mark that was found on a page.
+
+    Attributes
+    ----------
+    label
+        Its class.
+    box
+        The box of its ink on the page.
+    line
+        The number of its line of text, from 0.
+    evidence
+        That of its best hypothesis, in nats.
+    rival, gap
+        The best other class, and by how many nats it falls short. They are "" and infinity if
+        there is no other class. The gap is negative if a given label is not the best class.
+    mask
+        Its segmentation, within `box`.
+    coverage
+        The print's own ink within `box`, as in `Ink`.
+    doubt
+        From 0 to 1. It rises with a poor fit and with a close runner-up.
+    fit
+        Its evidence over that of a prior which is the ink itself.
+    word
+        The number of its word in its line, from 0.
+    typeface, expected
+        The typeface of its word, and the kind of class that suits its place there: ``lower``,
+        ``upper``, ``digits``, ``initial`` or ``all``. Both bear on P(H).
+    runners_up
+        The best other classes with their evidence, best first.
+    """
+
+    label: str
+    box: Box
+    line: int
+    evidence: float
+    rival: str
+    gap: float
+    mask: Mask = field(repr=False)
+    coverage: NDArray[np.uint8] = field(repr=False)
+    doubt: float
+    fit: float
+    word: int = 0
+    typeface: str = ""
+    expected: str = "all"
+    runners_up: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+
+    @property
+    def ink(self) -> Mask:
+        """The print's own ink, within `box`."""
+        return self.coverage > HALF
+
+    @property
+    def added(self) -> Mask:
+        """The pixels that the prior added to the ink."""
+        return self.mask & ~self.ink
+
+    @property
+    def removed(self) -> Mask:
+        """The pixels that the prior removed from the ink."""
+        return self.ink & ~self.mask
+
+
+def words_of(line: Sequence[PageLetter]) -> list[list[PageLetter]]:
+    """Group the letters of a line into its words."""
+    return [list(word) for _, word in groupby(line, key=lambda letter: letter.word)]
