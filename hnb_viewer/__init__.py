@@ -1,17 +1,19 @@
-"""A napari explorer for Hypothesize and Bound. `explore` is the stable interface."""
+"""A napari explorer for Hypothesize and Bound.
 
-from typing import TYPE_CHECKING, Any
+`explore` opens the window. `scene` and `plot` need no window, and suit a notebook.
+"""
+
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 if TYPE_CHECKING:
     from hnb_viewer.launch import explore
+    from hnb_viewer.notebook import __version__, plot, scene
 
-__all__ = ["explore"]
+__all__ = ["__version__", "explore", "plot", "scene"]
 
-
-def __getattr__(name: str) -> Any:
-    """Load on first use: the command line and napari's discovery import this package too."""
-    if name != "explore":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from hnb_viewer.launch import explore
-
-    return explore
+# Names load on first use, because the command line and napari's discovery import this package too.
+__getattr__, __dir__, _ = lazy_loader.attach(
+    __name__, submod_attrs={"launch": ["explore"], "notebook": ["__version__", "plot", "scene"]}
+)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-FONT = 8.5
+DPI = 96  # of every figure, before any enlargement
+FONT = 8.5  # points
 RATES, MARGINS, EFFORT, DIFFERENCE = "gray", "inferno", "viridis", "RdBu"
 SPLIT_COLOUR, CELL_COLOUR = "#00e5ff", "#7CFC00"
 # After Okabe and Ito, whose colours stay apart for colour-blind eyes.
@@ -20,6 +21,7 @@ class Theme(NamedTuple):
     background: str
     text: str
     dark: bool
+    size: float = 1.0  # enlarges text and lines, for a projector
 
     def colour(self, hypothesis: int) -> str:
         """Return the one colour that a hypothesis has everywhere."""
@@ -50,6 +52,16 @@ def number(value: float) -> str:
     size = abs(value)
     text = f"{value:,.0f}" if size >= 1000 else f"{value:.1f}" if size >= 10 else f"{value:.3g}"
     return text.removesuffix(".0").replace("-", "−")
+
+
+def numbers(*values: float) -> list[str]:
+    """Write values that are compared, with digits enough to tell the different ones apart."""
+    texts = [number(value) for value in values]
+    for decimals in range(1, 13):
+        if len(set(texts)) >= len(set(values)):
+            break
+        texts = [f"{value:,.{decimals}f}".replace("-", "−") for value in values]
+    return texts
 
 
 def short(value: float, _: Any = None) -> str:

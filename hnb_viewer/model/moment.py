@@ -34,6 +34,14 @@ class Look:
     splits_map: bool = False
     pose_map: str | None = None
     log_time: bool = False
+    # A step of a lesson may show only some of the pictures and plots, and highlight one of them.
+    pictures: tuple[str, ...] | None = None
+    plots: tuple[str, ...] | None = None
+    spotlight: str | None = None
+
+    def without_lesson(self) -> "Look":
+        """Return this look with all pictures and plots shown, and none highlighted."""
+        return replace(self, pictures=None, plots=None, spotlight=None)
 
 
 class Moment:
@@ -70,6 +78,19 @@ class Moment:
 
     def at(self, cycle: int) -> "Moment":
         return Moment(self.run, cycle, WHOLE, self.picks, self.look, self.compared_run)
+
+    @property
+    def by_class(self) -> bool:
+        """Whether the rows of the search are classes, and not single hypotheses."""
+        return getattr(self.run.search, "by", "pose") == "class"
+
+    def name(self, row: int) -> str:
+        """Return the one name that a row has everywhere."""
+        return self.problem.classes[row] if self.by_class else self.problem.name(row)
+
+    def member(self, row: int) -> int:
+        """Return the hypothesis that stands for a row: by class, the best one seen so far."""
+        return row
 
     def as_of(self, phase: int) -> int:
         """Return the last cycle that has been through `phase`."""

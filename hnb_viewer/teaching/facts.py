@@ -23,9 +23,9 @@ def cell_report(moment: Moment, bounds: str | None = None, m: int | None = None)
     return inspect_cell(moment.run.shapes, *moment.cell, bounds or settings.bounds, m or settings.m)
 
 
-def _rival(moment: Moment) -> Run:
+def _compared(moment: Moment) -> Run:
     if moment.compared_run is None:
-        raise InputError("facts about the rival need a `compare`")
+        raise InputError("facts about the compared run need a `compare`")
     return moment.compared_run
 
 
@@ -63,8 +63,8 @@ FACTS: dict[str, Callable[[Moment], Any]] = {
     "cell_exact": lambda m: cell_report(m).exact,
     "cell_upper": lambda m: cell_report(m).upper,
     "cell_margin": lambda m: cell_report(m).upper - cell_report(m).lower,
-    "rival_cycles": lambda m: _rival(m).search.cycles,
-    "rival_active": lambda m: int(_rival(m).history.curves().active[-1]),
+    "rival_cycles": lambda m: _compared(m).search.cycles,
+    "rival_active": lambda m: int(_compared(m).history.curves().active[-1]),
 }
 
 

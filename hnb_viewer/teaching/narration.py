@@ -14,7 +14,7 @@ CRITERIA = {
 }
 PSEUDOCODE = (
     "bound each hypothesis once",
-    "while a rival is active and refinable:",
+    "while several are active, and refinable:",
     "  choose a hypothesis H",
     "  split its widest-margin cell",
     "  bound the new cells, and so H",
@@ -25,8 +25,11 @@ PSEUDOCODE = (
 _LOOP = 2  # the line of the first phase
 
 
-def narrate(moment: Moment) -> str:
-    """Say what the cycle did, or, once the search has ended, what it has shown."""
+def narrate(moment: Moment, interactive: bool = True) -> str:
+    """Say what the cycle did, or, once the search has ended, what it has shown.
+
+    Unless `interactive`, there is no advice on what to press.
+    """
     state, scores = moment.standing, moment.run.scores
     if moment.phase == WHOLE and state.status != "stopped":
         verdict = str(state.result()) + _caution(moment)
@@ -36,17 +39,38 @@ def narrate(moment: Moment) -> str:
         how = "You are the FoAM: click an interval to refine it" if moment.run.game else how
         return (
             f"Each of the {len(moment.problem):,} hypotheses has its first bounds. Any whose upper "
-            f"bound falls below γ, the greatest lower bound, is discarded. {how}."
-        )
+            f"bound falls below γ, the greatest lower bound, is discarded."
+        ) + f" {how}." * interactive
     done = [clause for clause in _clauses(moment)[: moment.phase + 1] if clause]
     return f"Cycle {moment.cycle:,}: {'; '.join(done)}{'.' if moment.phase == WHOLE else ' …'}"
 
 
+def summary(moment: Moment) -> str:
+    """Describe the search in words that are true at every cycle."""
+    return (
+        "Each cycle tightens the bounds of one hypothesis. Any whose upper bound falls below γ, "
+        "the greatest lower bound, is discarded."
+    )
+
+
+def pseudocode_lines(moment: Moment | None) -> tuple[str, ...]:
+    """Return the algorithm, a line for each of the values of `pseudocode`."""
+    return PSEUDOCODE
+
+
+def symbols(moment: Moment | None) -> str:
+    """Explain the words of the pseudocode."""
+    return (
+        "A hypothesis H is a class at a pose. Its margin is its upper bound less its lower bound. "
+        "γ is the greatest lower bound. The FoAM, or focus of attention mechanism, chooses H."
+    )
+
+
 def describe_scores(cycles: int, scores: dict[str, int]) -> str:
     """Set a game's cycles against each strategy's."""
-    rivals = ", ".join(f"{k} {n:,}" for k, n in scores.items() if k != FEWEST)
+    others = ", ".join(f"{k} {n:,}" for k, n in scores.items() if k != FEWEST)
     fewest = f" No schedule could need fewer than {scores[FEWEST]:,}." if FEWEST in scores else ""
-    return f"You needed {cycles:,}; the strategies need: {rivals}.{fewest}"
+    return f"You needed {cycles:,}; the strategies need: {others}.{fewest}"
 
 
 def cell_size(box: Array) -> str:
@@ -66,7 +90,7 @@ def pseudocode(moment: Moment) -> tuple[int, list[str]]:
     """Return the current line of PSEUDOCODE, and each line's live values."""
     state, values = moment.standing, [""] * len(PSEUDOCODE)
     values[0] = f"{len(moment.problem):,} hypotheses"
-    values[1] = f"|A| = {state.active_count:,}"
+    values[1] = f"{state.active_count:,} active"
     line = 0
     if moment.refined is not None:
         line = _LOOP + moment.phase

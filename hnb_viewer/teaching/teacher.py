@@ -62,6 +62,7 @@ class Teacher:
 
     def leave(self) -> None:
         self.lesson = None
+        self._controller.set_look(**vars(self._controller.look.without_lesson()))
         self.moved.emit()
 
 

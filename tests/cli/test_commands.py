@@ -15,7 +15,7 @@ from hnb_core import Search, load
 from hnb_core.analysis.history import History
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.cli import display, main
-from hnb_viewer.render.exports.writers import movie_cycles
+from hnb_viewer.render.exports.movies import movie_cycles
 
 
 @pytest.fixture

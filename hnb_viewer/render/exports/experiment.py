@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from hnb_core.experiments.table import pose_errors
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
-from hnb_viewer.render.exports.tiles import board_picture
+from hnb_viewer.render.exports.tiles import tiles_picture
 from hnb_viewer.render.plots.base import sample_cycles, set_log_height, set_time_axis
 from hnb_viewer.render.plots.intervals import ROWS
 from hnb_viewer.render.plots.tracks import Tracks
@@ -40,7 +40,7 @@ def _bounds(figure: Figure, end: Moment) -> None:
 
 def _partitions(figure: Figure, end: Moment) -> None:
     axes = figure.add_subplot()
-    axes.imshow(board_picture(end, PAPER, (900, 1600)))
+    axes.imshow(tiles_picture(end, PAPER, (900, 1600)))
     axes.set_axis_off()
 
 

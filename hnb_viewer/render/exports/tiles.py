@@ -1,4 +1,4 @@
-"""The board as one picture, as napari would show it."""
+"""The layout as one picture, as napari would show it."""
 
 import matplotlib
 import numpy as np
@@ -12,25 +12,27 @@ from hnb_viewer.render.tiles.layout import Tile, TileLayout
 from hnb_viewer.style import Theme
 
 
-def board_picture(moment: Moment, theme: Theme, size: tuple[int, int]) -> Array:
+def tiles_picture(moment: Moment, theme: Theme, size: tuple[int, int]) -> Array:
     """Return RGB pixels that fit within (height, width). A volume is cut through its middle."""
-    board = TileLayout(moment)
-    zoom = float((np.array(size) / (board.bounds[1] - board.bounds[0])).min())
-    depth = board.middle(moment)[:-2]
-    sketch = AnnotationRaster(board, moment, theme, zoom, depth)
-    sheet = Image.new("RGBA", sketch.pixels.shape[1::-1], theme.background)
-    for tile in board.layered():
-        opacity = board.opacity(tile.picture.kind)
+    layout = TileLayout(moment)
+    zoom = float((np.array(size) / (layout.bounds[1] - layout.bounds[0])).min())
+    depth = layout.middle(moment)[:-2]
+    annotations = AnnotationRaster(layout, moment, theme, zoom, depth)
+    image = Image.new("RGBA", annotations.pixels.shape[1::-1], theme.background)
+    for tile in layout.layered():
+        opacity = layout.opacity(tile.picture.kind)
         if opacity and (plane := _plane(tile, depth)) is not None:
             box = np.array([tile.picture.start, tile.picture.start + tile.picture.size])
-            first, last = sketch.to_pixels(tile.to_world(box))
+            first, last = annotations.to_pixels(tile.to_world(box))
             pixels = _coloured(plane, tile.picture)
             pixels[..., 3] = pixels[..., 3] * opacity
             picture = Image.fromarray(pixels).resize(
                 tuple(np.maximum(last - first, 1)[::-1].tolist()), Image.Resampling.NEAREST
             )
-            sheet.paste(picture, tuple(first[::-1].tolist()), picture)
-    return np.asarray(Image.alpha_composite(sheet, Image.fromarray(sketch.pixels)).convert("RGB"))
+            image.paste(picture, tuple(first[::-1].tolist()), picture)
+    return np.asarray(
+        Image.alpha_composite(image, Image.fromarray(annotations.pixels)).convert("RGB")
+    )
 
 
 def _plane(tile: Tile, depth: Array) -> Array | None:

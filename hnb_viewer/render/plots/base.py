@@ -11,7 +11,7 @@ from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.style import Theme, round_up, tick
+from hnb_viewer.style import DPI, Theme, round_up, tick
 
 A = TypeVar("A", bound=Artist)
 _SAMPLES = 300
@@ -21,6 +21,7 @@ _ABOVE, _BELOW = 17, 32  # pixels for the title, and for the ticks and their lab
 class Plot:
     """Draws a moment by changing `artists`. The rest of the axes changes only with `frame`."""
 
+    about = ""  # what it shows, as a tooltip
     margins = (52.0, 16.0)  # pixels to the left and to the right of the axes
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
@@ -31,9 +32,14 @@ class Plot:
     def show(self, moment: Moment) -> None:
         raise NotImplementedError
 
-    def place(self, box: tuple[float, float, float, float], pixels: Array) -> None:
+    def row_at(self, x: float, y: float) -> int | None:
+        """Return the hypothesis or class that is drawn at a pixel of the figure, if any."""
+        return None
+
+    def place(self, box: tuple[float, ...] = (0, 0, 1, 1), pixels: Any = None) -> None:
         """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
-        (left, right), (width, height) = self.margins, pixels
+        left, right = self.margins
+        width, height = self.axes.figure.bbox.size / self.axes.figure.dpi * DPI
         self.axes.set_position(
             (
                 box[0] + left / width,

@@ -20,6 +20,10 @@ _HALF = 0.32  # of a bar's height
 class Intervals(Plot):
     """One bar a hypothesis, and one for all other active ones together."""
 
+    about = (
+        "Each bar runs from a lower bound to an upper bound, and the evidence L(H) is somewhere "
+        "inside. A bar wholly left of γ is discarded. Click a bar to select it."
+    )
     margins = (92.0, 16.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
@@ -50,6 +54,9 @@ class Intervals(Plot):
         )
         for note in self._notes:  # γ's line passes behind
             note.set_bbox({"facecolor": theme.background, "linewidth": 0, "pad": 0.5})
+
+    def row_at(self, x: float, y: float) -> int | None:
+        return self.hypothesis_at(self.axes.transData.inverted().transform((x, y))[1])
 
     def hypothesis_at(self, y: float) -> int | None:
         """Return the hypothesis whose bar is at a height of the axes."""

@@ -18,6 +18,8 @@ _MARKED = 60  # up to this many cycles, each has a marker
 class Tracks(Plot):
     """Two lines for each hypothesis shown, γ, and the greatest upper bound of all."""
 
+    about = "How the bounds have closed in, cycle by cycle. Thick grey lines are the compared run."
+
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
         title = "Bounds over cycles. ○ refined  ╌ γ  ··· highest"

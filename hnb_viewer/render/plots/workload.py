@@ -16,6 +16,10 @@ from hnb_viewer.style import Theme, dress, round_up
 
 
 class Workload(Plot):
+    about = (
+        "How many are still active, and the potential: the sum of their upper bounds' excess over "
+        "γ. Grey lines are the compared run."
+    )
     margins = (50.0, 54.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:

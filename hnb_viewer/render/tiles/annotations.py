@@ -1,4 +1,4 @@
-"""Captions, cell edges, marks and colour bars, drawn as one transparent picture over the board.
+"""Captions, cell edges, marks and colour bars, drawn as one transparent picture over the layout.
 
 One raster at the screen's resolution is several times quicker for napari to show than the same
 lines as Shapes or Vectors.
@@ -26,35 +26,35 @@ _NO_PICTURE = (
 
 
 class AnnotationRaster:
-    """`pixels` is RGBA and covers the board's bounds, with `density` pixels to a unit of the world.
+    """`pixels` is RGBA and covers the layout, with `density` pixels to a unit of the world.
 
     `depth` gives the world's coordinates on the axes before the last two. Without it, as in
     napari's 3-D view, only the captions are drawn.
     """
 
     def __init__(
-        self, board: TileLayout, moment: Moment, theme: Theme, zoom: float, depth: Array | None
+        self, layout: TileLayout, moment: Moment, theme: Theme, zoom: float, depth: Array | None
     ) -> None:
-        self._board, self._moment, self._theme, self._depth = board, moment, theme, depth
-        extent = board.bounds[1] - board.bounds[0]
+        self._layout, self._moment, self._theme, self._depth = layout, moment, theme, depth
+        extent = layout.bounds[1] - layout.bounds[0]
         self.density = float(np.clip(zoom, 300 / extent[1], _WIDEST / extent.max()))
-        side = board.side * self.density
+        side = layout.side * self.density
         self._em = max(7, round(np.clip(12, 0.082 * side, 0.1 * side)))
         pixels = np.zeros((*np.ceil(extent * self.density).astype(int), 4), np.uint8)
-        for tile in board.tiles:
+        for tile in layout.tiles:
             if tile.picture.cells is not None and depth is not None:
                 self._edges(pixels, tile)
         self._image = Image.fromarray(pixels).copy()
         self._pen = ImageDraw.Draw(self._image)
-        if board.overlay:  # the user's image may lie behind the words
+        if layout.overlay:  # the user's image may lie behind the words
             width, height = self._image.size
             for top, bottom in ((0, CAPTION * side), (height - (LEGEND + 0.05) * side, height)):
                 self._pen.rectangle((0, top, width, bottom), theme.background)
-        for tile in board.tiles:
+        for tile in layout.tiles:
             self._caption(tile)
             if depth is not None:
                 self._marks(tile)
-        if board.tiles:
+        if layout.tiles:
             self._legend()
         else:
             for row, line in enumerate(_NO_PICTURE):
@@ -62,7 +62,7 @@ class AnnotationRaster:
         self.pixels = np.array(self._image)
 
     def to_pixels(self, world: Array) -> Array:
-        return np.rint((world[..., -2:] - self._board.bounds[0]) * self.density).astype(int)
+        return np.rint((world[..., -2:] - self._layout.bounds[0]) * self.density).astype(int)
 
     def _plane(self, tile: Tile) -> Array:
         """Return the field's coordinates of the slice that is shown."""
@@ -92,7 +92,7 @@ class AnnotationRaster:
         if not self._moment.standing.active[cells.hypothesis]:  # let the active ones stand out
             view[:] = (70, 70, 70, 140)
         inside = problem.patches(cells.hypothesis)[0][tuple(plane)] > 0
-        if not self._board.overlay and _borders(inside).mean() < 0.11:  # noise has no outline
+        if not self._layout.overlay and _borders(inside).mean() < 0.11:  # noise has no outline
             view[_borders(inside[rows][:, columns])] = (60, 160, 255, 190)
         numbers = cells.cells[tuple(plane)][rows][:, columns]
         sides = (cells.boxes[:, 1, -2:] - cells.boxes[:, 0, -2:]) * tile.scale[-2:] * self.density
@@ -147,10 +147,10 @@ class AnnotationRaster:
         return corners
 
     def _caption(self, tile: Tile) -> None:
-        board, picture, theme = self._board, tile.picture, self._theme
-        title, detail, room = picture.title, picture.detail, board.side * self.density
+        layout, picture, theme = self._layout, tile.picture, self._theme
+        title, detail, room = picture.title, picture.detail, layout.side * self.density
         if tile.slot is not None:
-            y, x = self.to_pixels(tile.slot - (CAPTION * board.side, 0)).tolist()
+            y, x = self.to_pixels(tile.slot - (CAPTION * layout.side, 0)).tolist()
         elif picture.kind == PARTITION:
             title, (y, x), room = (
                 f"Partition of {title} over the input",
@@ -168,9 +168,9 @@ class AnnotationRaster:
         self._text((x, y + round(1.25 * self._em)), detail, theme.muted, room)
 
     def _legend(self) -> None:
-        board, em, width = self._board, self._em, self._image.width
-        top = self._image.height - round(LEGEND * board.side * self.density)
-        limit = next(t.picture.limits[1] for t in board.tiles if t.picture.kind == PARTITION)
+        layout, em, width = self._layout, self._em, self._image.width
+        top = self._image.height - round(LEGEND * layout.side * self.density)
+        limit = next(t.picture.limits[1] for t in layout.tiles if t.picture.kind == PARTITION)
         bars = (
             (0.01, 0.27, RATES, 1.0, "0", "P(shape)", "1"),
             (

@@ -46,10 +46,10 @@ class Tile(NamedTuple):
 class TileLayout:
     """The tiles of a moment. `bounds` holds the top left and the bottom right corner of it all.
 
-    Side by side, the board lies to the left of the origin, where it covers no one's image.
+    Side by side, the layout lies to the left of the origin, where it covers no one's image.
     """
 
-    def __init__(self, moment: Moment) -> None:
+    def __init__(self, moment: Moment, size: float = 1.0) -> None:
         pictures, problem = pictures_of(moment), moment.run.shapes
         self.overlay = moment.look.overlay and problem is not None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
@@ -143,5 +143,5 @@ class TileLayout:
 
 
 def _extent(count: int, columns: int, pitch: Array) -> float:
-    """Return how wide a canvas must be to show the board at a fixed zoom."""
+    """Return how wide a canvas must be to show the layout at a fixed zoom."""
     return max(columns * pitch[1], math.ceil(count / columns) * pitch[0] * _CANVAS_ASPECT)

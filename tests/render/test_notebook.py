@@ -1,0 +1,35 @@
+"""`hnb_viewer.scene` and `hnb_viewer.plot`."""
+
+import subprocess
+import sys
+
+import pytest
+
+import hnb_viewer
+from hnb_core import InputError, Search
+
+SCRIPT = """
+import sys, hnb_core, hnb_viewer
+search = hnb_core.Search(hnb_viewer.scene("four-hypotheses"))
+search.run(5)
+figure = hnb_viewer.plot(search, 3)
+assert figure._repr_png_().startswith(b"\\x89PNG") and search.cycles == 5
+assert any(text.get_text().startswith("Cycle 3: ") for text in figure.texts)
+assert not {"qtpy", "napari", "matplotlib.pyplot"} & set(sys.modules)
+"""
+
+
+def test_a_plot_needs_no_gui_and_shows_itself_in_jupyter():
+    subprocess.run([sys.executable, "-c", SCRIPT], check=True)
+
+
+def test_bad_arguments_are_named():
+    problem = hnb_viewer.scene("four-hypotheses")
+    for call, message in (
+        (lambda: hnb_viewer.scene("nowhere"), "no scene 'nowhere'"),
+        (lambda: hnb_viewer.plot(problem), "needs a Search"),
+        (lambda: hnb_viewer.plot(Search(problem), 1), "cycle 1 is not in this run"),
+        (lambda: hnb_viewer.plot(Search(problem), 0.5), "whole number"),
+    ):
+        with pytest.raises(InputError, match=message):
+            call()
