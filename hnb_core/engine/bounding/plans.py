@@ -39,8 +39,8 @@ def add_step(plans: Plans) -> Any:
 def take_step(plans: Plans, record: Any) -> Any:
     """Return the next step of a hypothesis that has a plan, and move its record past it.
 
-    A record's `next` is the row of that step, or 0 if there is no plan; `spent` counts its cycles.
+    A record's `next` is the row of that step, or 0 if there is no plan.
     """
     step = plans.steps[uint64(record.next)]
-    record.next, record.spent = 0 if step.last else record.next + 1, record.spent + 1
+    record.next = 0 if step.last else record.next + 1
     return step

@@ -17,12 +17,13 @@ from hnb_core.engine.foam.shortlist import ABSENT, Shortlist, set_key, shortlist
 STRATEGIES = ("potential", "upper", "margin", "round-robin")
 POTENTIAL, UPPER, MARGIN, ROUND_ROBIN = range(4)
 ALPHA, BETA = 0.9, 0.25
-# The marks: |A|; the first and the second active hypothesis; the first that is also refinable.
-ACTIVE, FIRST, SECOND, REFINABLE = range(4)
+# The marks: |A|; the first and the second active hypothesis; the first that is also refinable;
+# and the number of cycles so far.
+ACTIVE, FIRST, SECOND, REFINABLE, CYCLES = range(5)
 
 
 class FoAM(NamedTuple):
-    # A hypothesis's bounds, and `next` and `spent`, which start at 0 and are left to the bounding
+    # A hypothesis's bounds, the cycles `spent` on it, and `next`, which is left to the bounding
     # mechanism. They lie together because a cycle is slowed most by fetching them.
     records: Array
     refinable: Array
@@ -43,6 +44,15 @@ class FoAM(NamedTuple):
     def upper(self) -> Array:
         return self.records["upper"]
 
+    @property
+    def spent(self) -> Array:
+        return self.records["spent"]
+
+    @property
+    def cycles(self) -> int:
+        """How many cycles the FoAM has been told of."""
+        return int(self.marks[CYCLES])
+
 
 def start_foam(
     lower: Array, upper: Array, refinable: Array, strategy: str, alpha: float, beta: float
@@ -54,7 +64,7 @@ def start_foam(
         allocate(len(lower), np.dtype(fields, align=True)),
         refinable.copy(),
         np.array([lower.max()], float),
-        np.zeros(4, np.int64),
+        np.zeros(5, np.int64),
         shortlist(allocate(len(lower), float)),
         STRATEGIES.index(strategy),
         float(alpha),
@@ -169,6 +179,8 @@ def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: boo
     record = foam.records[h]
     before, reduction = record.upper, (record.upper - record.lower) - (upper - lower)
     record.lower, record.upper, foam.gamma[0] = lower, upper, max(gamma, lower)
+    record.spent += 1
+    foam.marks[CYCLES] += 1
     if not refinable:
         foam.refinable[h] = False
     if foam.strategy == POTENTIAL:
