@@ -30,9 +30,9 @@ def splits_map(history: History, cycle: int) -> Array:
 
 def cycles_by_class(state: State) -> Array:
     """Return the cycles spent on each of the problem's classes."""
-    refined = np.flatnonzero(state.cycles)
+    refined = np.flatnonzero(state.spent)
     classes, count = state.problem.class_of(refined), len(state.problem.classes)
-    return np.bincount(classes, state.cycles[refined], count).astype(np.int64)
+    return np.bincount(classes, state.spent[refined], count).astype(np.int64)
 
 
 class PoseSpace:
@@ -51,7 +51,7 @@ class PoseSpace:
 
     def map(self, state: State, quantity: str) -> Array:
         """Return one of POSE_MAPS over all classes and scales, with NaN where no pose lies."""
-        values = (state.upper, state.cycles, state.active)[POSE_MAPS.index(quantity)]
+        values = (state.upper, state.spent, state.active)[POSE_MAPS.index(quantity)]
         image = np.full(self.shape, np.nan)
         _gather(self._place, values.astype(float), quantity == POSE_MAPS[0], image.reshape(-1))
         return image

@@ -4,15 +4,25 @@ The FoAM discards lazily, so none of these is in the trace. All follow from it, 
 bounds only fall and γ only rises.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy import uint64
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.search.search import Search
+from hnb_core.trace.traced import Traced
 
 NEVER = np.iinfo(np.int32).max
+
+
+class CycleCurves(NamedTuple):
+    """Three arrays with one entry for each cycle, from cycle 0."""
+
+    gamma: Array  # the greatest lower bound, in nats
+    active: Array  # |A|, the number of active hypotheses
+    potential: Array  # the sum of upper - γ over A, in nats
 
 
 class Curves:
@@ -28,7 +38,7 @@ class Curves:
         For each hypothesis, the first cycle at which its upper bound was below γ, or NEVER.
     """
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Traced) -> None:
         trace, unit = search.trace, search.problem.unit
         log = trace.rows()
         self.length = length = len(log.hypothesis)
@@ -42,7 +52,11 @@ class Curves:
         self.active, self.potential = np.zeros(length + 1, np.int32), np.zeros(length + 1)
         self.ceiling = np.empty(length + 1)
         out = self.discarded_at, self.active, self.potential, self.ceiling
-        _sweep(log, trace.first_upper.copy(), self.rises, gammas, unit, out)
+        _accumulate(log, trace.first_upper.copy(), self.rises, gammas, unit, out)
+
+    def by_cycle(self) -> CycleCurves:
+        """Return γ, |A| and the potential at every cycle."""
+        return CycleCurves(self.gamma(np.arange(self.length + 1)), self.active, self.potential)
 
     def gamma(self, cycles: int | Array) -> Array:
         return self.gammas[self.rises.searchsorted(cycles, "right") - 1]
@@ -73,7 +87,7 @@ def _overtaken(upper: float, rises: Array, gammas: Array) -> int:
 
 
 @kernel
-def _sweep(
+def _accumulate(
     log: Log,
     upper: Array,
     rises: Array,

@@ -9,8 +9,10 @@ from hnb_core.analysis.history import History
 from hnb_core.arrays import Array, first_in_order
 from hnb_core.engine.bounding.loop import retell
 from hnb_core.engine.foam.foam import gamma_rise, next_prediction, potential_drop, start_foam
+from hnb_core.errors import InputError
 from hnb_core.problems.shapes import ShapeProblem, cut
-from hnb_core.search.search import Search
+from hnb_core.trace.choice import RUNNERS_UP
+from hnb_core.trace.traced import Traced
 
 
 class Terms(NamedTuple):
@@ -26,14 +28,17 @@ class Candidate(NamedTuple):
     """A hypothesis in the FoAM's queue."""
 
     hypothesis: int
-    key: float  # -inf if it was not in the queue
+    key: float | None  # -inf if it was not in the queue, and None if the strategy gave no keys
     queued_at: int  # the cycle at which the key was computed
     then: Terms | None  # for the potential heuristic: the terms behind the key,
     now: Terms | None  # and what they would be with the present γ and |A|
 
     @property
     def stale(self) -> bool:
-        return self.then is not None and self.now is not None and self.then[3] != self.now[3]
+        """Whether γ or |A| has changed the priority since the key was computed."""
+        if self.then is None or self.now is None:
+            return False
+        return self.then.priority != self.now.priority
 
 
 class Explanation(NamedTuple):
@@ -41,9 +46,28 @@ class Explanation(NamedTuple):
 
     chosen: Candidate
     others: list[Candidate]  # the best of the rest, best first
-    forced: bool
+    forced: bool  # whether the caller chose, not the strategy
     predicted: float  # the margin reduction that the moving average expected,
     actual: float  # and the one that came
+    cycle: int
+    strategy: str  # its name, or "custom" for a function
+    discarded: int  # how many hypotheses this cycle discarded
+
+    @property
+    def has_keys(self) -> bool:
+        """False if the strategy is a user's function, and gave no keys for this cycle."""
+        return self.chosen.key is not None
+
+    def __str__(self) -> str:
+        chooser = "the caller" if self.forced else f"the {self.strategy} strategy"
+        keys = "There are no keys."
+        if self.has_keys:
+            ranked = (self.chosen, *self.others)
+            keys = "Keys: " + ", ".join(f"#{c.hypothesis} {c.key:.9g}" for c in ranked) + "."
+        return (
+            f"In cycle {self.cycle:,} {chooser} chose #{self.chosen.hypothesis}. {keys} "
+            f"Its margin fell by {self.actual:,.3f} nats, and |A| by {self.discarded:,}."
+        )
 
 
 class Fate(NamedTuple):
@@ -55,26 +79,47 @@ class Fate(NamedTuple):
     gamma: float
 
 
-def explain(history: History, cycle: int, others: int = 3) -> Explanation:
-    """Explain the choice made in `cycle`, which is at least 1, from the keys that the FoAM held."""
-    before, log = history.state(cycle - 1), history.search.trace.rows(cycle)
-    chosen = int(log.hypothesis[-1])
-    foam = history.foam(cycle - 1)
-    keys = np.where(before.active & before.refinable, foam.queue.keys, -np.inf)
-    rest = [h for h in first_in_order(-keys, others + 1).tolist() if h != chosen][:others]
-    listed = [chosen, *(h for h in rest if keys[h] > -np.inf)]
-    first, *runners_up = (_candidate(history, h, float(keys[h]), cycle - 1) for h in listed)
-    track, settings = history.track(chosen, cycle), history.search.settings
+def explain(history: History, cycle: int, others: int = RUNNERS_UP) -> Explanation:
+    """Explain the choice made in `cycle`, from the keys by which the strategy made it."""
+    search = history.search
+    if search.trace.checked_cycle(cycle) == 0:
+        raise InputError("cycle 0 only bounds every hypothesis once: the first choice is cycle 1")
+    log, settings = search.trace.rows(cycle), search.settings
+    chosen, forced = int(log.hypothesis[-1]), bool(log.forced[-1])
+    if callable(settings.strategy):
+        given = None if forced else search.trace.keys.get(cycle)
+        keys = given or ((chosen, None),)
+        ranked = [Candidate(h, key, cycle - 1, None, None) for h, key in keys[: others + 1]]
+    else:
+        ranked = _queued_candidates(history, chosen, cycle - 1, others)
+    track = history.track(chosen, cycle)
     margins = track.upper - track.lower
     predicted = settings.beta * margins[0]
     for reduction in -np.diff(margins[:-1]):
         predicted = next_prediction(predicted, reduction, float(settings.alpha))
+    active = history.curves(cycle).active
     return Explanation(
-        first, runners_up, bool(log.forced[-1]), predicted, margins[-2] - margins[-1]
+        chosen=ranked[0],
+        others=ranked[1:],
+        forced=forced,
+        predicted=float(predicted),
+        actual=float(margins[-2] - margins[-1]),
+        cycle=cycle,
+        strategy=settings.strategy_name,
+        discarded=int(active[cycle - 1] - active[cycle]),
     )
 
 
-def compile_explanations(search: Search) -> None:
+def _queued_candidates(history: History, chosen: int, cycle: int, others: int) -> list[Candidate]:
+    """Return `chosen` and the best of the rest, as the FoAM's queue held them after `cycle`."""
+    state = history.state(cycle)
+    keys = np.where(state.active & state.refinable, history.foam(cycle).queue.keys, -np.inf)
+    rest = [h for h in first_in_order(-keys, others + 1).tolist() if h != chosen][:others]
+    listed = [chosen, *(h for h in rest if keys[h] > -np.inf)]
+    return [_candidate(history, h, float(keys[h]), cycle) for h in listed]
+
+
+def compile_explanations(search: Traced) -> None:
     """Compile the kernels that `explain` calls, so that its first call is quick."""
     lower, upper, refinable = (column[:1] for column in search.trace.first)
     retell(start_foam(lower, upper, refinable, "upper", 0, 0), search.trace.rows(0), 0, 0)

@@ -11,8 +11,7 @@ from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import retell
 from hnb_core.engine.foam.foam import FoAM, start_foam
-from hnb_core.errors import InputError
-from hnb_core.search.search import Search
+from hnb_core.trace.traced import Traced
 
 
 class Track(NamedTuple):
@@ -24,13 +23,16 @@ class Track(NamedTuple):
 
 
 class History:
-    """Reads a search's trace, and remembers the latest answers. The search may go on meanwhile."""
+    """Answers questions about a search's trace, and caches the latest answers.
 
-    def __init__(self, search: Search) -> None:
+    Another thread may advance the search meanwhile, but a history serves one thread only.
+    """
+
+    def __init__(self, search: Traced) -> None:
         self.search, self.problem = search, search.problem
         self._curves: Curves | None = None
         self._states: dict[int, State] = {}
-        self._foam: tuple[int, FoAM] | None = None
+        self._foam: FoAM | None = None
         trace = search.trace
         # These close over the search, not over self, so that dropping a history frees it at once.
         self._rows = lru_cache(64)(lambda h, n: np.flatnonzero(trace.rows(n).hypothesis == h))
@@ -46,8 +48,8 @@ class History:
         return self._curves
 
     def state(self, cycle: int) -> State:
-        if not 0 <= cycle <= self.search.cycles:
-            raise InputError(f"cycle {cycle} is not in this run of {self.search.cycles:,} cycles")
+        """Return the bounds at a cycle. The last two states that were asked for are kept."""
+        cycle = self.search.trace.checked_cycle(cycle)
         state = self._states.pop(cycle, None) or State(self.search, cycle)
         self._states = dict([*self._states.items()][-1:]) | {cycle: state}
         return state
@@ -72,12 +74,10 @@ class History:
         return self._partitions(hypothesis, split.tobytes())
 
     def foam(self, cycle: int) -> FoAM:
-        """Return a FoAM that has been told of the first `cycle` cycles, until the next call."""
+        """Return the FoAM as it stood after `cycle` cycles. The next call may change it."""
         trace, settings = self.search.trace, self.search.settings
-        if self._foam is None or self._foam[0] > cycle:
+        if self._foam is None or self._foam.cycles > cycle:
             order = settings.queue_order, settings.alpha, settings.beta
-            self._foam = 0, start_foam(*trace.first, *order)
-        told, foam = self._foam
-        retell(foam, trace.rows(cycle), told, cycle)
-        self._foam = cycle, foam
-        return foam
+            self._foam = start_foam(*trace.first, *order)
+        retell(self._foam, trace.rows(cycle), self._foam.cycles, cycle)
+        return self._foam

@@ -9,10 +9,10 @@ from hnb_core.arrays import Array
 from hnb_core.engine.bounding.mechanism import ShapeMechanism
 from hnb_core.errors import InputError
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_core.search.search import Search
+from hnb_core.trace.traced import Traced
 
 
-def shapes_of(search: Search) -> tuple[ShapeProblem, ShapeMechanism]:
+def shapes_of(search: Traced) -> tuple[ShapeProblem, ShapeMechanism]:
     """Return a search's problem and mechanism, which must be about shapes."""
     if isinstance(search.problem, ShapeProblem) and isinstance(search.mechanism, ShapeMechanism):
         return search.problem, search.mechanism
@@ -30,11 +30,17 @@ class Partition:
         (cells, [start, stop], axes), within the support.
     lower, upper, margin : array
         Each cell's share of the bounds, in nats.
+    constant : float
+        The part of the evidence that is in no cell, Z + log P(H). The hypothesis's bounds are this
+        plus the sums of `lower` and of `upper`.
+    discrete, semidiscrete : array
+        For each cell, whether the discrete shape fills it, and the share that the semidiscrete
+        shape fills. ``discrete[cells]`` is the shape as an image.
     last_split : array or None
         The box that was split last.
     """
 
-    def __init__(self, search: Search, hypothesis: int, split: Array) -> None:
+    def __init__(self, search: Traced, hypothesis: int, split: Array) -> None:
         self._problem, mechanism = shapes_of(search)
         self._settings, self.hypothesis, self.cycles = search.settings, hypothesis, len(split)
         self.start, stop = self._problem.support(hypothesis)
@@ -45,6 +51,17 @@ class Partition:
         lower, upper, self.refinable = mechanism.cell_bounds(hypothesis, nodes)
         unit = self._problem.unit
         self.lower, self.upper, self.margin = lower * unit, upper * unit, (upper - lower) * unit
+        (root_lower,), _, _ = mechanism.cell_bounds(
+            hypothesis, mechanism.leaves(hypothesis, split[:0])
+        )
+        self.constant = float((search.trace.first_lower[hypothesis] - root_lower) * unit)
+
+    def __repr__(self) -> str:
+        lower, upper = self.constant + self.lower.sum(), self.constant + self.upper.sum()
+        return (
+            f"<Partition of {self._problem.name(self.hypothesis)}: cells = {len(self.boxes):,}, "
+            f"bounds = [{lower:,.3f}, {upper:,.3f}]>"
+        )
 
     @cached_property
     def cells(self) -> Array:

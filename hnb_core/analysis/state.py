@@ -8,14 +8,30 @@ from numpy import uint64
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.search.search import Search
 from hnb_core.trace.result import Result, status_of
+from hnb_core.trace.traced import Traced
 
 
 class State:
-    """A search after `cycle` cycles. Bounds are in nats, and arrays cover all hypotheses."""
+    """A search after `cycle` cycles. The arrays have one entry for each hypothesis.
 
-    def __init__(self, search: Search, cycle: int) -> None:
+    Attributes
+    ----------
+    lower, upper : array of float
+        The bounds on the evidence, in nats.
+    gamma : float
+        The greatest lower bound.
+    active : array of bool
+        Whether the upper bound is at least γ.
+    refinable : array of bool
+        Whether another cycle could tighten the bounds.
+    spent, last_cycle : array of int
+        How many cycles the hypothesis has had, and the number of the last of them (or 0).
+    refined : int or None
+        The hypothesis that this cycle refined.
+    """
+
+    def __init__(self, search: Traced, cycle: int) -> None:
         trace, count = search.trace, len(search.problem)
         self.problem, self.cycle, self._trace = search.problem, cycle, trace
         self._log = log = trace.rows(cycle)
@@ -27,12 +43,19 @@ class State:
             (self.lower, self.upper, self.refinable),
         )
         _rebuild(log, first, self.problem.unit, visits, now)
-        self.cycles, self.last_cycle = visits.T  # spent on each, and the last of them, or 0
+        self.spent, self.last_cycle = visits.T
+        self.cycles = self.spent
         self.gamma = float(self.lower.max())
         self.active = self.upper >= self.gamma
         self.active_count = int(np.count_nonzero(self.active))
         self.status = status_of(self.active_count, bool((self.active & self.refinable).any()))
         self.refined = int(log.hypothesis[-1]) if cycle else None
+
+    def __repr__(self) -> str:
+        return (
+            f"<State at cycle {self.cycle:,}: γ = {self.gamma:,.3f}, "
+            f"{self.active_count:,} of {len(self.active):,} active>"
+        )
 
     @cached_property
     def leader(self) -> int:

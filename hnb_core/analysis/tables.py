@@ -28,7 +28,7 @@ def write_table(state: State, path: str | os.PathLike[str]) -> None:
     def row(h: int) -> list[object]:
         pose, lower, upper = problem.pose(h), float(state.lower[h]), float(state.upper[h])
         place = [*pose["offset"], *pose["scale"], pose["angle"], pose["shear"]] if pose else []
-        bounds = [lower, upper, upper - lower, int(state.cycles[h]), state.word(h)]
+        bounds = [lower, upper, upper - lower, int(state.spent[h]), state.word(h)]
         return [h, problem.label(h), *place, *bounds]
 
     header = ["hypothesis", "label", *posed, "lower", "upper", "margin", "cycles", "state"]

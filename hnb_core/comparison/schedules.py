@@ -28,10 +28,10 @@ def cycles_by_strategy(
     """Run every built-in strategy on a search's problem and bounds."""
     cycles = {}
     for done, strategy in enumerate(STRATEGIES):
-        rival = search.branch(0, strategy=strategy)
-        while rival.advance(10_000):
+        other = search.branch(0, strategy=strategy)
+        while other.advance(10_000):
             progress(done / len(STRATEGIES))
-        cycles[strategy] = rival.cycles
+        cycles[strategy] = other.cycles
     return cycles
 
 
@@ -46,10 +46,11 @@ def fewest_cycles(search: Search) -> int | None:
     count = len(search.problem)
     if count > SMALL:
         return None
-    whole = History(search.branch(0))
-    if not all(whole.search.exhaust(h, _LONGEST) for h in range(count)):
+    exhaustive = search.branch(0)
+    if not all(exhaustive.exhaust(h, _LONGEST) for h in range(count)):
         return None
-    tracks = [whole.track(h, whole.search.cycles) for h in range(count)]
+    history = History(exhaustive)
+    tracks = [history.track(h, exhaustive.cycles) for h in range(count)]
     best = int(np.argmax([track.lower[-1] for track in tracks]))
     gammas = tracks[best].lower
     needed = np.array([np.searchsorted(-track.upper, -gammas, "right") for track in tracks])

@@ -1,7 +1,7 @@
 """A problem as the JSON values and arrays of a saved run, and back."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from hnb_core.problems.shapes import Frame, ShapeProblem
 from hnb_core.trace.trace import Trace
 
 Packed = tuple[dict[str, Any], dict[str, Array]]
+ProblemClass = Callable[[str], type[ShapeProblem]]  # the class for a saved problem's `kind`
 _EXTRA = "extra/"
 
 
@@ -52,7 +53,9 @@ def pack_problem(problem: Problem, trace: Trace, log: Log) -> Packed:
     return values, arrays | {_EXTRA + name: array for name, array in extra_arrays.items()}
 
 
-def unpack_problem(values: Mapping[str, Any], arrays: Mapping[str, Array]) -> Problem:
+def unpack_problem(
+    values: Mapping[str, Any], arrays: Mapping[str, Array], problem_class: ProblemClass
+) -> Problem:
     """Rebuild a problem, checking everything that the kernels take on trust."""
     if values["kind"] == "recorded":
         return _recorded_problem(values["labels"], arrays)
@@ -76,7 +79,7 @@ def unpack_problem(values: Mapping[str, Any], arrays: Mapping[str, Array]) -> Pr
     require_memory(200.0 * len(priors) * len(poses), "its templates", "it cannot be opened here")
     log_prior = column(arrays, "log_prior", np.int32)
 
-    problem = object.__new__(_class_of(values["kind"]))
+    problem = object.__new__(problem_class(values["kind"]))
     ShapeProblem.__init__(
         problem,
         field,
@@ -98,16 +101,6 @@ def column(arrays: Mapping[str, Array], name: str, dtype: type, length: int | No
     if array.dtype != dtype or array.ndim != 1 or length not in (None, len(array)):
         raise ValueError(f"its {name} has the wrong type or size")
     return array
-
-
-def _class_of(kind: str) -> type[ShapeProblem]:
-    if kind == ShapeProblem.kind:
-        return ShapeProblem
-    from hnb_core.letters.problem import LetterProblem  # slow to import, and often not needed
-
-    if kind != LetterProblem.kind:
-        raise ValueError(f"its kind of problem, {kind!r}, is unknown")
-    return LetterProblem
 
 
 def _hypotheses(arrays: Mapping[str, Array], templates: int, axes: int) -> Hypotheses:

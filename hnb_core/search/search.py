@@ -1,21 +1,25 @@
 """A search: a FoAM, a bounding mechanism, and the trace of what they did."""
 
-import operator
+import math
 import os
-import sys
+from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from hnb_core.analysis.curves import Curves, CycleCurves
+from hnb_core.analysis.explain import Explanation, explain
+from hnb_core.analysis.history import History
+from hnb_core.analysis.partition import Partition
+from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
-from hnb_core.engine.foam.foam import ALPHA, BETA, active_set, choose, start_foam
+from hnb_core.engine.foam.foam import ALPHA, BETA
 from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
+from hnb_core.search.driver import Driver
+from hnb_core.search.run_files import write_run
 from hnb_core.trace.result import Result
-from hnb_core.trace.settings import DEFAULT_M, Choice, Settings, Strategy
-from hnb_core.trace.trace import Trace
-
-_BATCH = 1 << 18  # cycles between chances for Ctrl+C
+from hnb_core.trace.settings import DEFAULT_M, Settings, Strategy
 
 
 class Step(NamedTuple):
@@ -30,6 +34,9 @@ class Step(NamedTuple):
 class Search:
     """Hypothesize and Bound on one problem. Creating it bounds every hypothesis once.
 
+    After Ctrl+C or any other exception, a search is as if it had paused: it can go on and be saved.
+    Several threads may share it.
+
     Parameters
     ----------
     problem
@@ -39,7 +46,7 @@ class Search:
     strategy : {"upper", "potential", "margin", "round-robin"} or function
         Which hypothesis to refine next: that of greatest upper bound, of greatest predicted drop
         in the potential, of widest margin, or of fewest cycles. Ties go to the lowest index.
-        A function is given a `Choice` and returns one of its candidates.
+        A function is given a `Choice` and returns one of its candidates, with or without its keys.
     m : int, optional
         Summaries have 2m + 1 thresholds. By default 2 for `tight` and 6 for `paper`.
     alpha, beta : float
@@ -61,21 +68,18 @@ class Search:
         self.problem = problem
         m = DEFAULT_M.get(bounds, 1) if m is None else m
         self.settings = Settings(bounds, strategy, m, alpha, beta)
-        self.mechanism = problem.mechanism(bounds, int(m))
-        self.trace = Trace(*self.mechanism.start())
-        self._foam = start_foam(*self.trace.first, self.settings.queue_order, alpha, beta)
-        self._done = False
-        self._spend(0, None, False)  # so that no later step has to wait for the compiler
+        self._driver = Driver(problem, self.settings)
+        self.mechanism, self.trace = self._driver.mechanism, self._driver.trace
 
     @property
     def cycles(self) -> int:
-        """How many cycles have been spent."""
+        """How many cycles have been spent. Reading it never waits for another thread."""
         return self.trace.length
 
     @property
     def done(self) -> bool:
         """Whether a termination condition holds."""
-        return self._done
+        return self._driver.done
 
     def step(self, hypothesis: int | None = None) -> Step | None:
         """Spend one cycle, and return it; or return None if the search has ended.
@@ -83,99 +87,100 @@ class Search:
         With `hypothesis`, the cycle goes there, even if it is discarded or the search has ended.
         Only a completely refined hypothesis is refused.
         """
-        if hypothesis is not None:
-            self.replay(np.array([self._index(hypothesis)]), np.array([True]))
-        elif not self.advance(1):
-            return None
-        log, unit = self.trace.rows(), self.problem.unit
+        with self._driver.lock:
+            if hypothesis is not None:
+                self.replay(np.array([self._driver.checked_row(hypothesis)]), np.array([True]))
+            elif not self.advance(1):
+                return None
+            log, unit = self.trace.rows(), self.problem.unit
         lower, upper = float(log.lower[-1] * unit), float(log.upper[-1] * unit)
-        return Step(self.cycles, int(log.hypothesis[-1]), lower, upper)
+        return Step(len(log.hypothesis), int(log.hypothesis[-1]), lower, upper)
 
     def run(self, max_cycles: int | None = None) -> Result:
         """Run to the end, or until `max_cycles` cycles have been spent in all."""
-        if max_cycles is not None and max_cycles < 0:
+        if max_cycles is not None and not max_cycles >= 0:
             raise InputError(f"max_cycles cannot be negative: {max_cycles}")
-        self.advance(sys.maxsize if max_cycles is None else int(max_cycles) - self.cycles)
-        foam = self._foam
-        bounds = foam.lower, foam.upper, foam.refinable
-        pairs = self.trace.rows().pairs
-        return Result(self.problem, bounds, self.problem.unit, pairs, active_set(foam))
+        self.advance_to(math.inf if max_cycles is None else max_cycles)
+        with self._driver.lock:
+            return self._driver.result()
+
+    def state(self, cycle: int | None = None) -> State:
+        """Return every hypothesis's bounds after `cycle` cycles, by default the latest."""
+        return State(self, self.trace.checked_cycle(cycle))
+
+    def partition(self, hypothesis: int, cycle: int | None = None) -> Partition:
+        """Return a hypothesis's cells, with their bounds and shapes, after `cycle` cycles."""
+        row, cycle = self._driver.checked_row(hypothesis), self.trace.checked_cycle(cycle)
+        return History(self).partition(row, cycle)
+
+    def curves(self) -> CycleCurves:
+        """Return γ, the size of the active set and the potential at every cycle, from cycle 0."""
+        return Curves(self).by_cycle()
+
+    def explain(self, cycle: int | None = None) -> Explanation:
+        """Say which hypothesis a cycle refined and why, by default for the latest cycle."""
+        return explain(History(self), self.trace.checked_cycle(cycle))
 
     def branch(self, cycle: int, **settings: Any) -> "Search":
         """Return a new search that has made this one's first `cycle` choices.
 
         Keywords change its settings. This search is left as it is.
         """
-        if not 0 <= cycle <= self.cycles:
-            raise InputError(f"cycle {cycle} is not in this run of {self.cycles:,} cycles")
+        cycle = self.trace.checked_cycle(cycle)
         search = Search(self.problem, **(vars(self.settings) | settings))
-        log = self.trace.rows(cycle)
-        search.replay(log.hypothesis, log.forced | (search.settings != self.settings))
+        log, changed = self.trace.rows(cycle), search.settings != self.settings
+        search.replay(log.hypothesis, log.forced | changed)
+        if not changed:
+            search.trace.keys.update(self.trace.keys_until(cycle))
         return search
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the problem, the settings and the trace to a ``.hnb`` file, atomically."""
-        from hnb_core.search.run_files import save_run  # which needs this module, to load
+        write_run(self, path)
 
-        save_run(self, path)
+    def advance(self, cycles: float) -> int:
+        """Let the strategy spend up to `cycles` more cycles, and return how many it did."""
+        spent = 0
+        while cycles - spent >= 1:
+            with self._driver.lock:
+                if self.done:
+                    break
+                spent += self._driver.spend_by_strategy(cycles - spent)
+        return spent
 
-    def advance(self, cycles: int) -> int:
-        """Let the strategy spend up to `cycles` cycles, and return how many it did."""
-        start, strategy = self.cycles, self.settings.strategy
-        while not self._done and (left := cycles - (self.cycles - start)) > 0:
-            if callable(strategy):
-                self.replay(np.array([self._ask(strategy)]), np.array([False]))
-            else:
-                self._spend(min(left, _BATCH), None, False)
-        return self.cycles - start
+    def advance_to(self, cycle: float) -> None:
+        """Let the strategy go on until `cycle` cycles have been spent in all, or to the end."""
+        while True:
+            with self._driver.lock:
+                if self.done or cycle - self.cycles < 1:
+                    return
+                self._driver.spend_by_strategy(cycle - self.cycles)
 
     def replay(self, hypotheses: Array, forced: Array) -> None:
-        """Spend one cycle on each of these hypotheses in turn."""
-        start = self.cycles
-        while (done := self.cycles - start) < len(hypotheses):
-            if not self._foam.refinable[hypotheses[done]]:
-                name = self.problem.name(int(hypotheses[done]))
-                raise InputError(f"hypothesis {name} is completely refined")
-            self._spend(min(len(hypotheses) - done, _BATCH), hypotheses[done:], forced[done:])
+        """Spend one cycle on each of these hypotheses in turn, marked as `forced` or not."""
+        spent = 0
+        with self._driver.lock:
+            while spent < len(hypotheses):
+                spent += self._driver.spend_on(hypotheses[spent:], forced[spent:])
 
     def exhaust(self, hypothesis: int, most: int) -> bool:
         """Refine one hypothesis completely, or for `most` cycles. Return whether it is complete."""
-        stop = self.cycles + most
-        while self._foam.refinable[hypothesis] and (left := stop - self.cycles) > 0:
-            self._spend(min(left, 4096), np.full(min(left, 4096), hypothesis), True)
-        return not self._foam.refinable[hypothesis]
+        with self._driver.lock:
+            while most > 0 and self._driver.is_refinable(hypothesis):
+                count = min(most, 4096)
+                most -= self._driver.spend_on(np.full(count, hypothesis), np.ones(count, bool))
+            return not self._driver.is_refinable(hypothesis)
 
-    def _spend(self, cycles: int, script: Array | None, forced: Array | bool) -> None:
-        log, row = self.trace.room(), self.trace.length
-        stop = min(row + cycles, len(log.hypothesis))
-        if script is not None:
-            log.hypothesis[row:stop] = script[: stop - row]
-        reached = self.mechanism.advance(self._foam, log, row, stop, script is not None)
-        log.forced[row:reached] = forced if isinstance(forced, bool) else forced[: reached - row]
-        self.trace.length = reached
-        self._done = choose(self._foam) < 0
+    def __repr__(self) -> str:
+        return f"<{self._summary()}>"
 
-    def _ask(self, strategy: Any) -> int:
-        foam, unit = self._foam, self.problem.unit
-        open_ = (foam.upper >= foam.gamma[0]) & foam.refinable
-        gamma = float(foam.gamma[0] * unit)
-        choice = Choice(
-            np.flatnonzero(open_), foam.lower * unit, foam.upper * unit, gamma, self.cycles
-        )
-        hypothesis = self._index(strategy(choice))
-        if not open_[hypothesis]:
-            raise InputError(
-                f"at cycle {self.cycles + 1} the strategy chose {self.problem.name(hypothesis)}, "
-                "which is discarded or completely refined"
-            )
-        return hypothesis
+    def _repr_html_(self) -> str:
+        """The settings and what has been established so far, for Jupyter."""
+        return f"<p><b>{escape(self._summary())}</b></p>{self.state().result()._repr_html_()}"
 
-    def _index(self, hypothesis: Any) -> int:
-        try:
-            if 0 <= operator.index(hypothesis) < len(self.problem):
-                return operator.index(hypothesis)
-        except TypeError:
-            pass
-        raise InputError(
-            f"there is no hypothesis {hypothesis!r}: they run from 0 to {len(self.problem) - 1}"
+    def _summary(self) -> str:
+        progress = "ended" if self.done else "paused"
+        return (
+            f"Search of {len(self.problem):,} hypotheses ({self.settings}), "
+            f"{progress} at cycle {self.cycles:,}"
         )

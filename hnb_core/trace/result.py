@@ -2,12 +2,15 @@
 
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from html import escape
 from typing import Any
 
 import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.problems.base import Problem
+
+_SHOWN = 10  # solutions in a notebook's table
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,22 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result: {self}>"
 
+    def _repr_html_(self) -> str:
+        """The verdict and the first few solutions, for Jupyter."""
+        problem = self._problem
+        lines = [_table_row("th", ["hypothesis", "pose", "lower", "upper"])]
+        for row in self._order[:_SHOWN]:
+            h = int(self.indices[row])
+            bounds = f"{self._lower[row]:,.3f}", f"{self._upper[row]:,.3f}"
+            lines.append(_table_row("td", [problem.name(h), problem.describe_pose(h), *bounds]))
+        if (rest := len(self.indices) - _SHOWN) > 0:
+            lines.append(f'<tr><td colspan="4">and {rest:,} more</td></tr>')
+        # The classes keep Jupyter from reading a label with dollar signs as a formula.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(str(self))}</p>'
+            f"<table>{''.join(lines)}</table></div>"
+        )
+
     @cached_property
     def _order(self) -> Array:
         return np.lexsort((-self._lower, -self._upper))
@@ -116,6 +135,10 @@ class Result:
 def status_of(active: int, refinable: bool) -> str:
     """Name the termination condition that holds, if one does."""
     return "optimal" if active == 1 else "stopped" if refinable else "indistinguishable"
+
+
+def _table_row(tag: str, cells: list[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
 def _count(number: int, noun: str) -> str:

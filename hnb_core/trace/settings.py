@@ -1,34 +1,24 @@
 """The settings of a search."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
-from typing import NamedTuple
 
-from hnb_core.arrays import Array
 from hnb_core.engine.foam.foam import STRATEGIES
 from hnb_core.errors import InputError
+from hnb_core.trace.choice import Chooser
 
 # `tight` hardly gains from more thresholds, and four of them fill one vector register.
 DEFAULT_M = {"tight": 2, "paper": 6}
 LARGEST_M = 256
 
 
-class Choice(NamedTuple):
-    """What a user's strategy sees. The arrays other than `candidates` cover all hypotheses."""
-
-    candidates: Array  # the hypotheses that are active and not completely refined
-    lower: Array
-    upper: Array
-    gamma: float
-    cycle: int  # how many cycles have been spent
-
-
-Strategy = str | Callable[[Choice], int]
+Strategy = str | Chooser
 
 
 @dataclass(frozen=True)
 class Settings:
+    """The arguments of `Search`, checked."""
+
     bounds: str
     strategy: Strategy
     m: int

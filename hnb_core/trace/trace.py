@@ -1,23 +1,28 @@
 """The record of a search: the first bounds of every hypothesis, and a few numbers a cycle."""
 
+import operator
 from functools import cached_property
 
 import numpy as np
 
 from hnb_core.arrays import Array, allocate, grown, read_only
 from hnb_core.engine.bounding.loop import Log
+from hnb_core.errors import InputError
+from hnb_core.trace.choice import Keys
 
 
 class Trace:
     """Bounds here are in steps of the problem's `unit`, in the type that its mechanism gives.
 
-    One thread may append while others read: a row is written before `length` admits it.
+    One thread may append while others read, because a row is written before `length` counts it.
+    `keys` maps a cycle to the keys that a user's strategy gave for it, if it gave any.
     """
 
     def __init__(self, lower: Array, upper: Array, refinable: Array) -> None:
         self.first_lower, self.first_upper = read_only(lower), read_only(upper)
         self.first_refinable = read_only(refinable)
         self.length = 0
+        self.keys: dict[int, Keys] = {}
         columns = np.int32, lower.dtype, upper.dtype, np.bool_, np.int32, np.uint8, np.bool_
         self._log = Log(*(allocate(4096, column) for column in columns))
 
@@ -31,10 +36,25 @@ class Trace:
         holders = np.flatnonzero(self.first_lower == self.first_lower.max())
         return int(holders[self.first_upper[holders].argmax()])
 
+    def checked_cycle(self, cycle: int | None) -> int:
+        """Return `cycle` if the trace reaches it, or the latest cycle for None."""
+        length = self.length
+        try:
+            number = length if cycle is None else operator.index(cycle)
+        except TypeError:
+            raise InputError(f"a cycle must be a whole number, not {cycle!r}") from None
+        if not 0 <= number <= length:
+            raise InputError(f"cycle {cycle} is not in this run of {length:,} cycles")
+        return number
+
     def rows(self, cycles: int | None = None) -> Log:
         """Return the log of the first `cycles` cycles, by default of all."""
         stop = self.length if cycles is None else cycles
         return Log(*(read_only(column[:stop]) for column in self._log))
+
+    def keys_until(self, cycle: int) -> dict[int, Keys]:
+        """Return the keys that a user's strategy gave in the first `cycle` cycles."""
+        return {at: keys for at, keys in self.keys.copy().items() if at <= cycle}
 
     def room(self) -> Log:
         """Return the whole log, with at least one row free beyond `length`."""

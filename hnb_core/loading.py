@@ -1,0 +1,69 @@
+"""Open a saved run. This comes last in the package, because it must know every kind of problem."""
+
+import os
+
+import numpy as np
+
+from hnb_core.errors import InputError
+from hnb_core.files.archive import read_archive
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.search.run_files import VERSION, SavedRun, unpack_run
+from hnb_core.search.search import Search
+from hnb_core.trace.choice import Choice, Chooser
+
+
+def load(path: str | os.PathLike[str], strategy: Chooser | None = None) -> Search:
+    """Open a saved run, ready to go on from where it was saved.
+
+    Parameters
+    ----------
+    path
+        A file written by `Search.save`.
+    strategy : function, optional
+        Code is never saved. A run that used a Python strategy needs it again to go further.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, foreign, damaged, too new or too large.
+    """
+    header, arrays = read_archive(path, "run", VERSION)
+    try:
+        return _replayed(unpack_run(header, arrays, _problem_class), strategy)
+    except KeyError as error:
+        raise InputError(f"cannot open the run {path}: it lacks {error}") from error
+    except (ValueError, TypeError, IndexError, OverflowError) as error:
+        raise InputError(f"cannot open the run {path}: {error}") from error
+
+
+def _replayed(run: SavedRun, strategy: Chooser | None) -> Search:
+    """Make the recorded choices again, which rebuilds every queue and checks the saved bounds."""
+    settings = run.settings
+    if settings["strategy"] == "custom":
+        settings = settings | {"strategy": strategy or _unsaved_strategy}
+    search = Search(run.problem, **settings)
+    named = np.append(run.hypothesis, [h for keys in run.keys.values() for h, _ in keys])
+    if len(named) and not 0 <= named.min() <= named.max() < len(search.trace.first_lower):
+        raise ValueError("its trace names hypotheses that do not exist")
+    search.replay(run.hypothesis, run.forced)
+    log = search.trace.rows()
+    if not (np.array_equal(run.lower, log.lower) and np.array_equal(run.upper, log.upper)):
+        raise ValueError("its bounds do not follow from its problem")
+    search.trace.keys.update(run.keys)
+    return search
+
+
+def _problem_class(kind: str) -> type[ShapeProblem]:
+    if kind == ShapeProblem.kind:
+        return ShapeProblem
+    from hnb_core.letters.problem import LetterProblem  # slow to import, and often not needed
+
+    if kind != LetterProblem.kind:
+        raise ValueError(f"its kind of problem, {kind!r}, is unknown")
+    return LetterProblem
+
+
+def _unsaved_strategy(choice: Choice) -> int:
+    raise InputError(
+        "this run used a Python strategy, which is not saved: pass it to load(), or branch"
+    )

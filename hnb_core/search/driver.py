@@ -1,0 +1,123 @@
+"""Spend cycles, and keep the trace in step with the FoAM whatever interrupts them."""
+
+import operator
+import threading
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array, read_only
+from hnb_core.engine.foam.foam import active_set, choose, start_foam
+from hnb_core.errors import InputError
+from hnb_core.problems.base import Problem
+from hnb_core.trace.choice import Choice, Chooser, leading_keys
+from hnb_core.trace.result import Result
+from hnb_core.trace.settings import Settings
+from hnb_core.trace.trace import Trace
+
+_BATCH = 1 << 18  # cycles in one compiled call. Ctrl+C and other threads get their turn in between.
+
+
+class Driver:
+    """The part of a search that changes: its FoAM, its bounding mechanism and its trace.
+
+    A cycle counts from the moment at which the FoAM is told of it. By then its row of the log is
+    written, or will be before Python runs again. So after any exception, the trace is made whole by
+    taking its length from the FoAM.
+
+    Callers hold `lock` while they call a method.
+    """
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._strategy = problem, settings.strategy
+        self.lock = threading.RLock()
+        self.mechanism = problem.mechanism(settings.bounds, int(settings.m))
+        self.trace = Trace(*self.mechanism.start())
+        order = settings.queue_order, settings.alpha, settings.beta
+        self._foam = start_foam(*self.trace.first, *order)
+        self.done = False
+        self._spend(0)  # so that no later step has to wait for the compiler
+
+    def spend_by_strategy(self, most: float) -> int:
+        """Spend one batch of at most `most` cycles as the strategy chooses, and return its size."""
+        if not callable(self._strategy):
+            return self._spend(int(min(most, _BATCH)))
+        self._catch_up()
+        return 0 if self.done else self.spend_on(np.array([self._ask(self._strategy)]), False)
+
+    def spend_on(self, hypotheses: Array, forced: Array | bool) -> int:
+        """Spend a cycle on each of the first few of these hypotheses, and return on how many."""
+        if not self.is_refinable(hypotheses[0]):
+            name = self._problem.name(int(hypotheses[0]))
+            raise InputError(f"hypothesis {name} is completely refined")
+        return self._spend(min(len(hypotheses), _BATCH), hypotheses, forced)
+
+    def is_refinable(self, hypothesis: int) -> bool:
+        return bool(self._foam.refinable[hypothesis])
+
+    def result(self) -> Result:
+        """Return what the cycles so far have established."""
+        self._catch_up()
+        foam, problem = self._foam, self._problem
+        bounds = foam.lower, foam.upper, foam.refinable
+        return Result(problem, bounds, problem.unit, self.trace.rows().pairs, active_set(foam))
+
+    def checked_row(self, hypothesis: Any) -> int:
+        """Return a user's number for a hypothesis as an int, if the FoAM has such a row."""
+        count = len(self.trace.first_lower)
+        try:
+            if 0 <= operator.index(hypothesis) < count:
+                return operator.index(hypothesis)
+        except TypeError:
+            pass
+        raise InputError(f"there is no hypothesis {hypothesis!r}: they run from 0 to {count - 1}")
+
+    def _spend(self, cycles: int, script: Array | None = None, forced: Array | bool = False) -> int:
+        """Let the mechanism run up to `cycles` cycles, on the `script`'s hypotheses if given."""
+        if self.trace.length != self._foam.cycles:  # a second Ctrl+C cut the handler below short
+            self._catch_up()
+        log, row = self.trace.room(), self.trace.length
+        stop = min(row + cycles, len(log.hypothesis))
+        if script is not None:
+            log.hypothesis[row:stop] = script[: stop - row]
+        log.forced[row:stop] = forced if isinstance(forced, bool) else forced[: stop - row]
+        try:
+            self.mechanism.advance(self._foam, log, row, stop, script is not None)
+            self._catch_up()
+        except BaseException:
+            self._catch_up()
+            raise
+        return self.trace.length - row
+
+    def _catch_up(self) -> None:
+        """Publish the cycles that the FoAM has been told of, and whether the search has ended."""
+        self.trace.length = self._foam.cycles
+        self.done = choose(self._foam) < 0
+
+    def _ask(self, strategy: Chooser) -> int:
+        """Return a user's strategy's next choice, and record its keys if it gives any."""
+        foam, unit, cycle = self._foam, self._problem.unit, self.trace.length + 1
+        is_candidate = (foam.upper >= foam.gamma[0]) & foam.refinable
+        gamma = float(foam.gamma[0] * unit)
+        choice = Choice(
+            np.flatnonzero(is_candidate), foam.lower * unit, foam.upper * unit, gamma, cycle - 1
+        )
+        answer = strategy(choice.with_details(self._labels, foam.spent.copy()))
+        chosen, keys = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, None)
+        hypothesis = self.checked_row(chosen)
+        if not is_candidate[hypothesis]:
+            raise InputError(
+                f"at cycle {cycle} the strategy chose {self._problem.name(hypothesis)}, "
+                "which is discarded or completely refined"
+            )
+        self.trace.keys.pop(cycle, None)  # left by an earlier attempt at this cycle
+        if keys is not None:
+            candidates = np.flatnonzero(is_candidate)  # the strategy may have reordered its own
+            self.trace.keys[cycle] = leading_keys(keys, hypothesis, candidates, len(is_candidate))
+        return hypothesis
+
+    @cached_property
+    def _labels(self) -> Array:
+        problem = self._problem
+        return read_only(np.array(problem.classes, object)[problem.class_of(slice(None))])
