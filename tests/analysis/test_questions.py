@@ -29,7 +29,7 @@ def history():
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_explanations_hold_the_numbers_that_the_engine_used(strategy):
     search = noisy_search(bounds="paper", strategy=strategy)
-    history, foam, unit = History(search), search._foam, search.problem.unit
+    history, foam, unit = History(search), search._driver._foam, search.problem.unit
     stale = 0
     for cycle in range(1, min(150, search.branch(0).run().cycles)):
         keys, predicted, margins = (
