@@ -7,6 +7,7 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Box, size_of
+from hnb_core.priors.classes import rarity
 from hnb_core.priors.library import ALPHABETS, MARGIN, SIDE, LetterPrior
 
 _FIT = 0.985  # Specks and spread ink only ever make a box too large.
@@ -44,6 +45,7 @@ def misfit(priors: Sequence[LetterPrior], box: Box, line: Line | None) -> Array:
     height, width = size_of(box)
     aspects = np.array([prior.aspect for prior in priors])
     cost = _ASPECT_WEIGHT * np.log(width / height / aspects) ** 2
+    cost += [rarity(prior.label) for prior in priors]
     if line is None:
         return cost
     seen = (line.baseline - np.array([box[0], box[2]])) / line.x_height

@@ -1,30 +1,27 @@
-"""Training shapes: letters drawn from font files, or read from labelled masks."""
+"""Glyphs, the labelled shapes from which priors are learned, and how fonts supply them."""
 
-import re
-import sys
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from io import BytesIO
 from pathlib import Path
 
 import numpy as np
-from fontTools.ttLib import TTFont
-from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
+from scipy.special import ndtr
 
 from hnb_core.boxes import Mask, bounding_box, window
 from hnb_core.errors import InputError
-from hnb_core.files.images import read_image
-from hnb_core.files.pixels import grey_of
-from hnb_core.files.suffixes import IMAGE_SUFFIXES
+from hnb_core.priors.fonts import Drawing, Font
 
-FONT_SUFFIXES = (".ttf", ".otf", ".ttc")
-
-_EM = 128
-# Ink spreads under the press: each letter is also drawn this many pixels fatter.
+# Ink spreads under the press, so each letter is drawn fatter by each of these numbers of pixels.
 _SPREADS = (1, 2.5)
-_CODE_POINT = re.compile(r"U\+([0-9A-Fa-f]{4,6})")
+
+# Old type is also worn: its corners are round, its hairlines fail and its narrow gaps fill with
+# ink. A blur and a threshold imitate that. Each pair is the blur's deviation in pixels, and the
+# pixels by which the threshold moves a straight edge outward.
+_WEAR = ((1.8, 0.0), (2.4, 1.0), (3.0, 2.5))
+
+_ROOM = 10  # pixels round a drawing, for its ink to spread into
+_LEAST_SLANT = 0.1  # of an italic font, in columns for each row
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,65 +32,72 @@ class Glyph:
     mask: Mask
     extent: tuple[float, float] | None = None
 
+    @classmethod
+    def on_line(cls, label: str, mask: Mask, top: int, baseline: float, x_height: float) -> "Glyph":
+        """Make a glyph of a mask that is not blank, and whose first row is the page's row `top`.
 
-def font_glyphs(path: Path, characters: str) -> Iterator[Glyph]:
-    """Draw those of `characters` that a font has, at each spread of the ink."""
-    try:
-        data = path.read_bytes()
-        known = TTFont(BytesIO(data), fontNumber=0, lazy=True).getBestCmap() or {}
-        font = ImageFont.truetype(BytesIO(data), _EM, layout_engine=ImageFont.Layout.BASIC)
-        drawn = {c: _draw(font, c) for c in characters if ord(c) in known}
-        x_height = -font.getbbox("x", anchor="ls")[1] if ord("x") in known else 0
-    except Exception as error:  # Font parsers raise errors of every type.
-        cause = getattr(error, "strerror", None) or "not a TrueType or OpenType font"
-        raise InputError(f"{path}: {cause}") from error
-    for character, (shape, baseline) in drawn.items():
-        if not shape.any():
-            continue
-        distance = ndimage.distance_transform_edt(~shape)
-        for spread in _SPREADS:
-            mask = distance <= spread
-            box = bounding_box(mask)
-            unit = x_height + 2 * int(spread)
-            base = baseline + int(spread)
-            extent = ((base - box[0]) / unit, (base - box[2]) / unit)
-            yield Glyph(character, mask[window(box)], extent if x_height > 0 else None)
+        If `x_height` is 0, the glyph's place on the line is unknown.
+        """
+        box = bounding_box(mask)
+        if x_height <= 0:
+            return cls(label, mask[window(box)])
+        extent = (baseline - top - box[0]) / x_height, (baseline - top - box[2]) / x_height
+        return cls(label, mask[window(box)], extent)
 
 
-def _draw(font: ImageFont.FreeTypeFont, character: str) -> tuple[Mask, int]:
-    """Return a character's shape with room round it, and the row of its baseline."""
-    room = int(max(_SPREADS)) + 2
-    left, top, right, bottom = map(int, font.getbbox(character, anchor="ls"))
-    canvas = Image.new("L", (right - left + 2 * room, bottom - top + 2 * room))
-    ImageDraw.Draw(canvas).text((room - left, room - top), character, 255, font, "ls")
-    return np.asarray(canvas) > 127, room - top
+def font_glyphs(path: Path, labels: Iterable[str], *, old_print: bool = False) -> Iterator[Glyph]:
+    """Draw those classes that a font can make, each with several amounts of ink.
 
-
-def folder_glyphs(folder: Path) -> Iterator[Glyph]:
-    """Read the masks ``LABEL/any.png``, ``LABEL.png`` and ``LABEL_any.png``.
-
-    A label may be spelled ``U+0041``, for file systems that cannot tell A from a.
+    Parameters
+    ----------
+    path, labels
+        The font file, and the characters and ligatures to draw.
+    old_print
+        Whether to draw worn type, and the other forms of capitals that old books use.
     """
-    for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):
-        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
-        if hidden or path.suffix.lower() not in IMAGE_SUFFIXES:
-            continue
-        name = path.stem.split("_")[0] if path.parent == folder else path.parent.name
-        yield Glyph(_label(name), _read_mask(path))
+    try:
+        font = Font(path)
+        forms = [(label, form) for label in labels for form in _forms(font, label, old_print)]
+    except Exception as error:  # Font parsers raise errors of every type.
+        cause = getattr(error, "strerror", None) or "not a TrueType, OpenType or WOFF font"
+        raise InputError(f"{path}: {cause}") from error
+    for label, form in forms:
+        shape = np.pad(form.mask, _ROOM)
+        for mask, spread in _worn(shape) if old_print else _fattened(shape):
+            if mask.any():
+                x_height = font.x_height and font.x_height + 2 * spread
+                yield Glyph.on_line(label, mask, form.box[0] - _ROOM, spread, x_height)
 
 
-def _label(name: str) -> str:
-    spelled = _CODE_POINT.fullmatch(name)
-    if spelled and int(spelled[1], 16) <= sys.maxunicode:
-        return chr(int(spelled[1], 16))
-    return unicodedata.normalize("NFC", name)
+def _forms(font: Font, label: str, old_print: bool) -> list[Drawing]:
+    usual = font.draw(label)
+    if usual is None:
+        return []
+    if not (old_print and label.isupper()):
+        return [usual]
+    # Sixteenth-century italics have upright capitals.
+    upright = [_upright(usual, font.slant)] if font.slant > _LEAST_SLANT else []
+    return [usual, *font.alternates(label), *upright]
 
 
-def _read_mask(path: Path) -> Mask:
-    """Read a white letter, or a black one if nearly all of the border is white."""
-    mask = grey_of(read_image(path)) > 127
-    if mask.all() or not mask.any():
-        raise InputError(f"{path}: the mask is blank")
-    if np.concatenate([mask[0], mask[-1], mask[:, 0], mask[:, -1]]).mean() > 0.9:
-        mask = ~mask
-    return mask[window(bounding_box(mask))]
+def _upright(drawing: Drawing, slant: float) -> Drawing:
+    """Shear a slanted shape so that its stems are vertical."""
+    height = len(drawing.mask)
+    mask = np.pad(drawing.mask, ((0, 0), (0, round(slant * height))))
+    rows = [np.roll(pixels, round(slant * row)) for row, pixels in enumerate(mask)]
+    top, left, bottom, _ = drawing.box
+    return Drawing(np.stack(rows), (top, left, bottom, left + mask.shape[1]))
+
+
+def _fattened(shape: Mask) -> list[tuple[Mask, float]]:
+    """Return the shape with each spread of its ink, and the rows that it gains above and below."""
+    distance = ndimage.distance_transform_edt(~shape)
+    return [(distance <= spread, int(spread)) for spread in _SPREADS]
+
+
+def _worn(shape: Mask) -> list[tuple[Mask, float]]:
+    """Return the shape with each degree of wear, and the rows that it gains above and below."""
+    return [
+        (ndimage.gaussian_filter(shape.astype(np.float32), blur) > ndtr(-spread / blur), spread)
+        for blur, spread in _WEAR
+    ]

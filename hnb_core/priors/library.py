@@ -1,5 +1,6 @@
 """A library of letter priors, and the file that holds one."""
 
+import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from hnb_core.data import data_path
 from hnb_core.errors import InputError
 from hnb_core.files.archive import read_archive, write_archive
+from hnb_core.priors.classes import is_label
 
 SIDE = 54
 """The side of a prior's square array."""
@@ -43,18 +45,21 @@ class LetterPrior:
         The letters' width over their height.
     extent
         The height of the letters' top and bottom above the baseline, in x-heights.
-        None for letters that did not come from a font.
+        None if their place on the line is unknown.
+    typeface
+        The shipped typeface that the prior belongs to, or "" for a user's own.
     """
 
     label: str
     rates: NDArray[np.uint8]
     aspect: float
     extent: tuple[float, float] | None = None
+    typeface: str = ""
 
     def __post_init__(self) -> None:
         """Refuse a prior that no search could use."""
         label: object = self.label
-        if not (isinstance(label, str) and label.strip() and label.isprintable()):
+        if not (isinstance(label, str) and is_label(label)):
             raise InputError(f"a class must be named by printable text, not {label!r}")
         if self.rates.shape != (SIDE, SIDE) or self.rates.dtype != np.uint8:
             raise InputError(f"a letter prior must be {SIDE} x {SIDE} bytes")
@@ -85,12 +90,26 @@ class Library:
             raise InputError(f"the library has no class in the alphabet {alphabet!r}")
         return priors
 
+    def merged(self, other: "Library", *, replace: bool = True) -> "Library":
+        """Return the priors of both, less ours of the classes that `other` has if `replace`."""
+        replaced = set(other.labels if replace else ())
+        kept = [prior for prior in self.priors if prior.label not in replaced]
+        return Library((*kept, *other.priors), tuple(dict.fromkeys(self.sources + other.sources)))
+
+    def without(self, prior: LetterPrior) -> "Library":
+        """Return the library less one of its priors."""
+        kept = tuple(other for other in self.priors if other is not prior)
+        if not kept:
+            raise InputError("a library must keep at least one prior")
+        return Library(kept, self.sources)
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the library to a file that `load_library` reads."""
         header = {
             "sources": list(self.sources),
             "priors": [
-                {"label": p.label, "aspect": p.aspect, "extent": p.extent} for p in self.priors
+                {"label": p.label, "aspect": p.aspect, "extent": p.extent, "typeface": p.typeface}
+                for p in self.priors
             ],
         }
         rates = np.stack([prior.rates for prior in self.priors])
@@ -106,8 +125,8 @@ def load_library(source: LibraryLike = None) -> Library:
     Parameters
     ----------
     source
-        A library file, a library (returned as it is), or None for the one that is
-        shipped: A-Z, a-z and 0-9 from open fonts.
+        A library file, a library (returned as it is), or None for the shipped library of
+        plain roman A-Z, a-z and 0-9.
 
     Raises
     ------
@@ -115,7 +134,7 @@ def load_library(source: LibraryLike = None) -> Library:
         If the file is not a library, is damaged, or is of a later version.
     """
     if source is None:
-        return _shipped()
+        return _plain_roman()
     if isinstance(source, Library):
         return source
     header, arrays = read_archive(source, _KIND, _VERSION)
@@ -137,9 +156,12 @@ def _prior(entry: dict[str, Any], rates: NDArray[np.uint8]) -> LetterPrior:
     if entry["extent"] is not None:
         top, bottom = entry["extent"]
         extent = (float(top), float(bottom))
-    return LetterPrior(entry["label"], rates, float(entry["aspect"]), extent)
+    typeface = str(entry.get("typeface", ""))
+    return LetterPrior(entry["label"], rates, float(entry["aspect"]), extent, typeface)
 
 
 @cache
-def _shipped() -> Library:
-    return load_library(data_path("letters/latin.hnbp"))
+def _plain_roman() -> Library:
+    library = load_library(data_path("letters/latin.hnbp"))
+    priors = tuple(dataclasses.replace(prior, typeface="roman") for prior in library.priors)
+    return Library(priors, library.sources)

@@ -1,43 +1,32 @@
-"""Build letter priors as in section 7.2: align, cluster and average."""
+"""Build a library of priors from fonts and masks, or add a letter to one."""
 
-import string
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import product
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import ndimage
-from scipy.spatial.distance import cdist
+from scipy.special import expit, logit
 
-from hnb_core.boxes import Floats, bounding_box, resample, window
+from hnb_core.boxes import bounding_box, window
 from hnb_core.errors import InputError
-from hnb_core.priors.clustering import k_medoids
-from hnb_core.priors.glyphs import FONT_SUFFIXES, Glyph, folder_glyphs, font_glyphs
-from hnb_core.priors.library import (
-    MARGIN,
-    SIDE,
-    LetterPrior,
-    Library,
-    LibraryLike,
-    load_library,
-)
+from hnb_core.priors.classes import CLASSES, LATIN, class_label, rarity, split_characters
+from hnb_core.priors.fonts import FONT_SUFFIXES
+from hnb_core.priors.glyphs import Glyph, font_glyphs
+from hnb_core.priors.learning import learn_library, learn_priors
+from hnb_core.priors.library import LetterPrior, Library, LibraryLike, load_library
+from hnb_core.priors.mask_files import folder_glyphs
+from hnb_core.priors.shipped import check_typeface
 from hnb_core.progress import Cancel, Progress, tracked
 
-LATIN = string.ascii_uppercase + string.ascii_lowercase + string.digits
-
-_INNER = SIDE - 2 * MARGIN
-_BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
-_EXTENT_WEIGHT = 0.2  # An x-height of difference counts as this share of the pixels.
+_LOGIT_STEP = 0.6  # A typeface's success rates are rounded to this, which halves its file.
 
 
 def build_library(
     sources: Iterable[str | PathLike[str]],
     *,
-    characters: str = LATIN,
+    characters: str | Sequence[str] = LATIN,
     per_class: int = 6,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
@@ -49,28 +38,35 @@ def build_library(
     sources
         Font files, and folders that hold font files or labelled masks.
     characters
-        The classes to draw from the fonts. Masks bring their own labels.
+        The classes to draw from the fonts: a string of characters, or a list of labels that may
+        include ligatures. Masks bring their own labels.
     per_class
         The number of clusters of a class. One with fewer shapes gets fewer priors.
     progress, cancel
         See `hnb_core.progress`. The steps are the sources, then the classes.
     """
-    if per_class < 1:
-        raise InputError(f"a class needs at least one prior, not {per_class}")
     paths = [Path(source) for source in sources]
-    characters = unicodedata.normalize("NFC", characters)
-    classes: dict[str, list[Glyph]] = defaultdict(list)
-    for path in tracked(paths, progress, cancel):
-        for glyph in _glyphs(path, characters):
-            classes[glyph.label].append(glyph)
-    if not classes:
+    if not paths:
         raise InputError("name at least one font or folder of masks")
-    priors = [
-        prior
-        for label in tracked(sorted(classes), progress, cancel)
-        for prior in _cluster(classes[label], per_class)
-    ]
+    labels = split_characters(characters) if isinstance(characters, str) else characters
+    glyphs = [g for path in tracked(paths, progress, cancel) for g in source_glyphs(path, labels)]
+    priors = learn_priors(glyphs, per_class, progress=progress, cancel=cancel)
     return Library(tuple(priors), tuple(path.name for path in paths))
+
+
+def build_typeface(typeface: str, fonts: Sequence[Path], per_class: int = 6) -> Library:
+    """Build all the classes of a typeface from fonts, drawn as old print.
+
+    Ligatures, accented letters and punctuation get half as many priors as plain letters do.
+    """
+    check_typeface(typeface)
+    glyphs = [g for font in fonts for g in font_glyphs(font, CLASSES[typeface], old_print=True)]
+    priors = [
+        *learn_priors((g for g in glyphs if not rarity(g.label)), per_class),
+        *learn_priors((g for g in glyphs if rarity(g.label)), (per_class + 1) // 2),
+    ]
+    rounded = tuple(replace(_rounded(prior), typeface=typeface) for prior in priors)
+    return Library(rounded, tuple(font.name for font in fonts))
 
 
 def add_letter(
@@ -85,7 +81,7 @@ def add_letter(
     label
         The letter's class, new or known.
     mask
-        The letter's shape, such as a search's mask.
+        The letter's ink.
     base
         The library to start from; by default the shipped one.
 
@@ -98,74 +94,24 @@ def add_letter(
     if shape.ndim != 2 or not shape.any():
         raise InputError("the letter's mask must be a 2-D array that is not blank")
     known = load_library(path if Path(path).exists() else base)
-    label = unicodedata.normalize("NFC", label.strip())
-    (prior,) = _cluster([Glyph(label, shape[window(bounding_box(shape))])], 1)
-    library = Library((*known.priors, prior), known.sources)
+    glyph = Glyph(class_label(label), shape[window(bounding_box(shape))])
+    library = learn_library([glyph], known, replace=False)
     library.save(path)
     return library
 
 
-def _glyphs(path: Path, characters: str) -> list[Glyph]:
+def source_glyphs(path: Path, labels: Sequence[str]) -> list[Glyph]:
+    """Return the glyphs of a font, or of the fonts and masks in a folder."""
     fonts, glyphs = [path], []
     if path.is_dir():
         fonts = sorted(p for p in path.rglob("*") if p.suffix.lower() in FONT_SUFFIXES)
-        glyphs = list(folder_glyphs(path))
-    glyphs += [glyph for font in fonts for glyph in font_glyphs(font, characters)]
+        glyphs = folder_glyphs(path)
+    glyphs += [glyph for font in fonts for glyph in font_glyphs(font, labels)]
     if not glyphs:
         raise InputError(f"{path}: holds no masks, and none of the characters wanted")
     return glyphs
 
 
-def _cluster(glyphs: Sequence[Glyph], clusters: int) -> list[LetterPrior]:
-    """Cluster by the number of differing pixels, once the boxes are aligned.
-
-    The place on the line counts too, which keeps old-style and lining digits apart.
-    """
-    shapes = np.stack([_squared(glyph) for glyph in glyphs])
-    flat = shapes.reshape(len(glyphs), -1)
-    distances = cdist(flat, flat, "cityblock") / _INNER**2
-    if all(glyph.extent for glyph in glyphs):
-        extents = np.array([glyph.extent for glyph in glyphs])
-        distances += _EXTENT_WEIGHT * cdist(extents, extents, "cityblock")
-    medoids = k_medoids(distances, clusters)
-    nearest = distances[medoids].argmin(axis=0)
-    groups = [np.flatnonzero(nearest == i).tolist() for i in range(len(medoids))]
-    return [
-        _average([glyphs[i] for i in group], shapes[medoid])
-        for medoid, group in zip(medoids, groups, strict=True)
-    ]
-
-
-def _squared(glyph: Glyph, sides: Sequence[int] = (0, 0, 0, 0)) -> Floats:
-    """Stretch a shape to a prior's square, with each side moved by some pixels."""
-    steps = np.tile(glyph.mask.shape, 2) / _INNER
-    square = np.array([-MARGIN, -MARGIN, _INNER + MARGIN, _INNER + MARGIN])
-    return resample(glyph.mask, tuple((square + sides) * steps), (SIDE, SIDE))
-
-
-def _aligned(glyph: Glyph, medoid: Floats) -> Floats:
-    """Find the translation and scaling nearest the medoid, one side at a time."""
-    sides = [0, 0, 0, 0]
-    best = _squared(glyph)
-    for _, side, move in product(range(MARGIN - 1), range(4), (-1, 1)):
-        moved = sides.copy()
-        moved[side] += move
-        shape = _squared(glyph, moved)
-        if np.abs(shape - medoid).sum() < np.abs(best - medoid).sum():
-            sides, best = moved, shape
-    return best
-
-
-def _average(glyphs: Sequence[Glyph], medoid: Floats) -> LetterPrior:
-    heights, widths = np.transpose([glyph.mask.shape for glyph in glyphs])
-    aspect = float(np.median(widths / heights))
-    mean = np.mean([_aligned(glyph, medoid) for glyph in glyphs], axis=0)
-    blur = _BLUR * _INNER * np.array([aspect**0.5, aspect**-0.5])
-    rates = ndimage.gaussian_filter(mean, blur, mode="constant").clip(0, 1)
-    extent = None
-    if extents := [glyph.extent for glyph in glyphs if glyph.extent]:
-        top, bottom = np.median(extents, axis=0).round(3)
-        extent = (float(top), float(bottom))
-    return LetterPrior(
-        glyphs[0].label, np.rint(255 * rates).astype(np.uint8), round(aspect, 3), extent
-    )
+def _rounded(prior: LetterPrior) -> LetterPrior:
+    rates = expit(_LOGIT_STEP * np.rint(logit(prior.rates / 255) / _LOGIT_STEP))
+    return replace(prior, rates=np.rint(255 * rates).astype(np.uint8))

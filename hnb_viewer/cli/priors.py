@@ -27,7 +27,8 @@ def add_commands(commands: Any) -> None:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from hnb_core.priors.training import LATIN, build_library
+    from hnb_core.priors.classes import LATIN
+    from hnb_core.priors.training import build_library
 
     if args.gallery and Path(args.gallery).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{args.gallery}: the gallery must be a .png, .svg or .pdf file")

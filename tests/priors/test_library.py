@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from hnb_core import InputError
-from hnb_core.data import data_path
 from hnb_core.files.archive import read_archive, write_archive
 from hnb_core.files.images import write_image
 from hnb_core.letters.synthetic import generate_letter
@@ -20,12 +19,6 @@ VERSION_1 = Path(__file__).with_name("version-1.hnbp")
 def test_the_shipped_library_has_six_priors_a_class():
     labels = [prior.label for prior in load_library().priors]
     assert sorted(labels) == sorted(6 * (string.ascii_letters + string.digits))
-
-
-def test_the_shipped_library_is_of_the_named_fonts():
-    lines = data_path("letters/fonts.txt").read_text().splitlines()
-    named = [file for line in lines if not line.startswith("#") for file in line.split()[1:]]
-    assert list(load_library().sources) == named
 
 
 def test_k_medoids_finds_the_middles_of_clusters():

@@ -1,0 +1,127 @@
+"""Learn priors from glyphs as section 7.2 does: align, cluster and average."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial.distance import cdist
+
+from hnb_core.boxes import Floats, resample
+from hnb_core.errors import InputError
+from hnb_core.priors.clustering import k_medoids
+from hnb_core.priors.glyphs import Glyph
+from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library
+from hnb_core.progress import Cancel, Progress, tracked
+
+_INNER = SIDE - 2 * MARGIN
+_BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
+_EXTENT_WEIGHT = 0.2  # An x-height of difference counts as this share of the pixels.
+_MOST_GLYPHS = 120  # of one class: more would take longer, and hardly change the averages
+
+
+def learn_priors(
+    glyphs: Iterable[Glyph],
+    per_class: int = 6,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> list[LetterPrior]:
+    """Return the priors of each class that the glyphs have, in the order of the labels.
+
+    Parameters
+    ----------
+    glyphs
+        Labelled shapes. Those from a scan must be the print's own ink: a mask that a prior has
+        mended would teach that prior's shape, whether or not its class was right.
+    per_class
+        The number of clusters of a class. One with fewer shapes gets fewer priors.
+    progress, cancel
+        See `hnb_core.progress`. The steps are the classes.
+    """
+    if per_class < 1:
+        raise InputError(f"a class needs at least one prior, not {per_class}")
+    classes: dict[str, list[Glyph]] = defaultdict(list)
+    for glyph in glyphs:
+        classes[glyph.label].append(glyph)
+    return [
+        prior
+        for label in tracked(sorted(classes), progress, cancel)
+        for prior in _cluster(_evenly_chosen(classes[label]), per_class)
+    ]
+
+
+def learn_library(
+    glyphs: Iterable[Glyph],
+    base: Library | None = None,
+    per_class: int = 6,
+    replace: bool = True,
+) -> Library:
+    """Return a library of the priors of some glyphs, after those of a `base` library.
+
+    If `replace` is true, `base` supplies only the classes that the glyphs lack.
+    The other arguments are as for `learn_priors`.
+    """
+    learned = Library(tuple(learn_priors(glyphs, per_class)))
+    return learned if base is None else base.merged(learned, replace=replace)
+
+
+def _evenly_chosen(glyphs: list[Glyph]) -> list[Glyph]:
+    count = min(len(glyphs), _MOST_GLYPHS)
+    return [glyphs[i * len(glyphs) // count] for i in range(count)]
+
+
+def _cluster(glyphs: Sequence[Glyph], clusters: int) -> list[LetterPrior]:
+    """Cluster by the number of differing pixels, once the boxes are aligned.
+
+    The place on the line counts too, which keeps old-style and lining digits apart.
+    """
+    shapes = np.stack([_squared(glyph) for glyph in glyphs])
+    flat = shapes.reshape(len(glyphs), -1)
+    distances = cdist(flat, flat, "cityblock") / _INNER**2
+    if all(glyph.extent for glyph in glyphs):
+        extents = np.array([glyph.extent for glyph in glyphs])
+        distances += _EXTENT_WEIGHT * cdist(extents, extents, "cityblock")
+    medoids = k_medoids(distances, clusters)
+    nearest = distances[medoids].argmin(axis=0)
+    groups = [np.flatnonzero(nearest == i).tolist() for i in range(len(medoids))]
+    return [
+        _average([glyphs[i] for i in group], shapes[medoid])
+        for medoid, group in zip(medoids, groups, strict=True)
+    ]
+
+
+def _squared(glyph: Glyph, sides: Sequence[int] = (0, 0, 0, 0)) -> Floats:
+    """Stretch a shape to a prior's square, with each side moved by some pixels."""
+    steps = np.tile(glyph.mask.shape, 2) / _INNER
+    square = np.array([-MARGIN, -MARGIN, _INNER + MARGIN, _INNER + MARGIN])
+    return resample(glyph.mask, tuple((square + sides) * steps), (SIDE, SIDE))
+
+
+def _aligned(glyph: Glyph, medoid: Floats) -> Floats:
+    """Find the translation and scaling nearest the medoid, one side at a time."""
+    sides = [0, 0, 0, 0]
+    best = _squared(glyph)
+    for _, side, move in product(range(MARGIN - 1), range(4), (-1, 1)):
+        moved = sides.copy()
+        moved[side] += move
+        shape = _squared(glyph, moved)
+        if np.abs(shape - medoid).sum() < np.abs(best - medoid).sum():
+            sides, best = moved, shape
+    return best
+
+
+def _average(glyphs: Sequence[Glyph], medoid: Floats) -> LetterPrior:
+    heights, widths = np.transpose([glyph.mask.shape for glyph in glyphs])
+    aspect = float(np.median(widths / heights))
+    mean = np.mean([_aligned(glyph, medoid) for glyph in glyphs], axis=0)
+    blur = _BLUR * _INNER * np.array([aspect**0.5, aspect**-0.5])
+    rates = ndimage.gaussian_filter(mean, blur, mode="constant").clip(0, 1)
+    extent = None
+    if extents := [glyph.extent for glyph in glyphs if glyph.extent]:
+        top, bottom = np.median(extents, axis=0).round(3)
+        extent = (float(top), float(bottom))
+    return LetterPrior(
+        glyphs[0].label, np.rint(255 * rates).astype(np.uint8), round(aspect, 3), extent
+    )

@@ -1,0 +1,52 @@
+"""The libraries that are shipped, one for each typeface, and which of them the options name."""
+
+from functools import cache
+
+from hnb_core.data import data_path
+from hnb_core.errors import InputError
+from hnb_core.priors.classes import CLASSES
+from hnb_core.priors.library import Library, LibraryLike, load_library
+
+TYPEFACES = tuple(CLASSES)
+"""roman, italic and blackletter."""
+
+
+def check_typeface(typeface: str) -> None:
+    """Refuse a name that is not among `TYPEFACES`."""
+    if typeface not in TYPEFACES:
+        raise InputError(f"unknown typeface {typeface!r}: choose from {', '.join(TYPEFACES)}")
+
+
+@cache
+def shipped_library(typeface: str) -> Library:
+    """Return a typeface's letters, digits, ligatures, accented letters and punctuation."""
+    check_typeface(typeface)
+    return load_library(data_path(f"letters/{typeface}.hnbp"))
+
+
+def candidate_libraries(
+    alphabet: str = "all", typeface: str = "auto", priors: LibraryLike = None
+) -> dict[str, Library]:
+    """Return the libraries among which the evidence is to choose, each cut to the alphabet.
+
+    Parameters
+    ----------
+    alphabet, typeface, priors
+        As for `letter_problem`.
+
+    Returns
+    -------
+    dict
+        Libraries by the name of their typeface, which is "" for the user's own `priors`.
+    """
+    if typeface != "auto":
+        check_typeface(typeface)
+    if priors is not None:
+        libraries = {"": load_library(priors)}
+    elif typeface != "auto":
+        libraries = {typeface: shipped_library(typeface)}
+    elif alphabet != "all":  # Section 7.2's setting: six priors for each plain roman letter.
+        libraries = {"roman": load_library()}
+    else:
+        libraries = {name: shipped_library(name) for name in TYPEFACES}
+    return {name: Library(lib.select(alphabet), lib.sources) for name, lib in libraries.items()}
