@@ -16,7 +16,7 @@ ORDER = {
     "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
     "hnb_viewer": (
         *("style", "model", "control", "teaching", "render", "canvas", "widgets", "inspector"),
-        *("launch", "plugin", "cli", "__main__"),
+        *("notebook", "launch", "plugin", "cli", "__main__"),
     ),
 }
 # A released import path that only passes on names which now live in a later part.

@@ -36,6 +36,7 @@ def blocks(language):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HNB_DATA_DIR", str(tmp_path / "data"))
     return tmp_path
 
 
