@@ -6,8 +6,9 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from hnb_core.errors import InputError
+from hnb_core.errors import InputError, catch_notes
 from hnb_viewer.cli import evaluate, experiment, export, locate, page, priors, read, view
+from hnb_viewer.cli.console import spell_out_missing_characters
 
 
 class _Parser(argparse.ArgumentParser):
@@ -16,7 +17,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run ``hnb``, and return its exit status: 2 for bad input."""
+    """Run ``hnb``, and return its exit status: 2 for bad input, or what the handler returns."""
     parser = _Parser(
         prog="hnb",
         description="Hypothesize and Bound. With no command, opens the explorer.",
@@ -27,11 +28,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words.insert(0, "view")
-    if hasattr(sys.stdout, "reconfigure"):  # τ and γ, on a console with a legacy code page
-        sys.stdout.reconfigure(errors="backslashreplace")
+    spell_out_missing_characters()
     try:
         args = parser.parse_args(words)
-        args.handler(args)
+        with catch_notes(_print_note):
+            status = args.handler(args)
         sys.stdout.flush()
     except InputError as error:
         print("hnb: " + " ".join(str(error).splitlines()), file=sys.stderr)
@@ -41,4 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    return 0
+    return status or 0
+
+
+def _print_note(text: str) -> None:
+    print("hnb: note: " + " ".join(text.splitlines()), file=sys.stderr)
