@@ -1,1 +1,1 @@
-"""Reading and writing files: images, indexes, archives, tables and saved runs."""
+"""Reading and writing files: images, masks, transcriptions, tables and archives."""

@@ -9,8 +9,11 @@ from hnb_core.errors import InputError
 
 Scan = NDArray[np.uint8]
 
-_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
-_ONE_COLOUR = 16  # Visible pixels this close in every channel hold no picture.
+LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+_ONE_COLOUR = 1 / 16  # Colours that differ by less than this share of white count as the same.
+# Float values that span less than this share of the brightest would round to a few grey levels,
+# so they are stretched from the darkest to the brightest.
+_LEAST_FLOAT_RANGE = 1 / 32
 
 
 def check_pixels(pixels: ArrayLike) -> NDArray[Any]:
@@ -52,29 +55,46 @@ def as_scan(pixels: ArrayLike) -> Scan:
 def grey_of(scan: Scan) -> NDArray[np.float32]:
     """Return the luminance of a scan, from 0 to 255."""
     grey = scan.astype(np.float32)
-    return grey @ _LUMA if scan.ndim == 3 else grey
+    return grey @ LUMA if scan.ndim == 3 else grey
+
+
+def is_one_colour(colour: NDArray[Any], alpha: NDArray[Any], white: float = 255) -> bool:
+    """Whether all visible pixels have the same colour, so that the picture is in `alpha` alone."""
+    visible = colour[alpha > alpha.max() / 2]
+    return bool(np.ptp(visible, axis=0).max() < _ONE_COLOUR * white)
 
 
 def _to_bytes(array: NDArray[Any]) -> Scan:
-    """Take white from the bits in use: 12-bit scans come in 16-bit files."""
+    """Scale an image of any type and range to 0 to 255."""
     low, high = float(array.min()), float(array.max())
     if not np.isfinite([low, high]).all():
         raise InputError("the image holds NaN or infinite values")
     if array.dtype == np.uint8 and high > 1:
         return array
-    white = max(high, 1.0) if high < 2 else max(2 ** int(high).bit_length() - 1, 255)
-    black = min(low, 0.0)
-    levels = (array.astype(np.float32) - black) * (255 / (white - black))
+    if array.dtype.kind == "f":
+        black, white = _float_range(low, high)
+    else:  # White is set by the bits in use, since 12-bit scans come in 16-bit files.
+        black, white = min(low, 0), 1 if high <= 1 else max(2 ** int(high).bit_length() - 1, 255)
+    levels = (array.astype(np.result_type(array, np.float32)) - black) / (white - black) * 255
     scan: Scan = np.rint(levels.clip(0, 255)).astype(np.uint8)
     return scan
+
+
+def _float_range(low: float, high: float) -> tuple[float, float]:
+    """Return the values that stand for black and for white in a float image."""
+    if low == high <= 0:
+        return low, low + 1
+    if low < 0 or (high > 1 and 0 < high - low < high * _LEAST_FLOAT_RANGE):
+        return low, high
+    usual_whites = (white for white in (1.0, 255.0) if white / 2 <= high <= white)
+    return 0.0, next(usual_whites, high)
 
 
 def _flatten(colour: Scan, alpha: Scan) -> Scan:
     """Lay the image on white, or show its alpha as ink if that is all it holds."""
     if alpha.min() == alpha.max():
         return colour
-    visible = colour[alpha > alpha.max() // 2]
-    if np.ptp(visible, axis=0).max() < _ONE_COLOUR:
+    if is_one_colour(colour, alpha):
         return np.invert(alpha)[..., None]
     shade = np.invert(colour).astype(np.uint16) * alpha[..., None]
     return np.invert(((shade + 127) // 255).astype(np.uint8))

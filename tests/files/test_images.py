@@ -7,8 +7,9 @@ import tifffile
 from PIL import Image, ImageOps
 
 from hnb_core import InputError
+from hnb_core.errors import InputNote
 from hnb_core.files.images import count_pages, read_image, read_rates, write_image
-from hnb_core.files.pixels import grey_of
+from hnb_core.files.pixels import as_scan, grey_of
 
 GREY = np.full((24, 16), 255, np.uint8)
 GREY[:16, :8] = 0
@@ -109,9 +110,18 @@ def test_a_huge_image_is_refused_from_its_header(tmp_path, side):
         read_image(path)
 
 
+@pytest.mark.parametrize(
+    ("low", "high"), [(0, 1e-9), (0, 0.01), (0, 1), (0, 2.1), (0, 40), (-3, -1), (1000, 1001)]
+)
+def test_a_float_image_keeps_its_grey_levels(low, high):
+    ramp = as_scan(np.linspace(low, high, 256)[None])
+    assert ramp[0].tolist() == list(range(256))
+
+
 def test_rates_are_not_stretched(tmp_path):
     write_image(tmp_path / "dim.png", np.array([[0, 655]], np.uint16))
-    assert read_rates(tmp_path / "dim.png").tolist() == [[0, 655 / 65535]]
+    with pytest.warns(InputNote, match="65,535 is taken for a rate of 1"):
+        assert read_rates(tmp_path / "dim.png").tolist() == [[0, 655 / 65535]]
     write_image(tmp_path / "colour.png", RGB)
     assert np.allclose(read_rates(tmp_path / "colour.png"), GREY / 255)
     np.save(tmp_path / "volume.npy", np.full((2, 3, 4), 0.25, np.float32))

@@ -1,7 +1,8 @@
 import pytest
 
 from hnb_core import InputError
-from hnb_core.files.index import IndexRow, read_index
+from hnb_core.files.index import COLUMNS, IndexRow, read_index
+from hnb_core.files.tables import write_csv
 
 PLAIN = "file,label,top,left,bottom,right\nbook/é.png,Ж,1,2,30,40\n"
 
@@ -43,3 +44,14 @@ def test_what_cannot_be_read_is_named(tmp_path, data, message):
     (tmp_path / "index.csv").write_bytes(data)
     with pytest.raises(InputError, match=message):
         read_index(tmp_path / "index.csv")
+
+
+def test_labels_and_pages_survive_the_formula_guard(tmp_path):
+    labels = ["-", "=", "+", "@", "'", "'-", "''=", '"', ",", "a"]
+    rows = [("-a.png", label, 1, 2, 3, 4, page) for page, label in enumerate(labels)]
+    write_csv(tmp_path / "index.csv", (*COLUMNS, "page"), rows)
+    assert "\n'-a.png,'=," in (tmp_path / "index.csv").read_text()
+    assert read_index(tmp_path / "index.csv") == [
+        IndexRow(tmp_path / "-a.png", label, (1, 2, 3, 4), page)
+        for page, label in enumerate(labels)
+    ]

@@ -1,0 +1,48 @@
+"""What every decoder offers."""
+
+from abc import ABC, abstractmethod
+
+from hnb_core.arrays import Array
+from hnb_core.errors import InputError
+
+MAX_PIXELS = 160_000_000
+"""The largest page that is opened. A 15 x 22 inch folio at 600 dpi has 119 million."""
+
+ORIENTATION_TAG = 274  # in TIFF and in EXIF
+SIDEWAYS = (5, 6, 7, 8)  # the orientations in which rows and columns change places
+
+
+class Decoder(ABC):
+    """An open image file. Its pages are numbered from 0."""
+
+    page_count = 1
+
+    @abstractmethod
+    def pixels(self, page: int) -> Array:
+        """Return a page upright and at the file's depth: grey or RGB, with or without alpha."""
+
+    def resolution(self, page: int) -> tuple[float, float] | None:
+        """Return the upright page's rows and columns to a unit of length, if the file says."""
+        return None
+
+    def values(self) -> tuple[Array, bool]:
+        """Return the file as a mask or a field, and whether its last axis holds colours."""
+        pixels = self.pixels(0)
+        return pixels, pixels.ndim == 3
+
+    @abstractmethod
+    def close(self) -> None:
+        """Release the file."""
+
+    def check_page(self, page: int) -> None:
+        """Raise InputError if there is no such page."""
+        if self.page_count == 0:
+            raise InputError("the file is corrupt (it has no pages)")
+        if not 0 <= page < self.page_count:
+            raise InputError(f"no page {page}: the pages are numbered 0 to {self.page_count - 1}")
+
+
+def check_size(pixels: int) -> None:
+    """Raise InputError if an image has more than `MAX_PIXELS`."""
+    if pixels > MAX_PIXELS:
+        raise InputError(f"{pixels:,} pixels is over the limit of {MAX_PIXELS:,}")

@@ -1,0 +1,138 @@
+"""Decide what a mask or a field of success rates means, be it from a file, a layer or an array.
+
+A mask is not a scan: white is the shape, and grey levels are never stretched.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Mask
+from hnb_core.errors import InputError, note
+from hnb_core.files.pixels import LUMA, is_one_colour
+
+_ROUNDING_ERROR = 1e-5
+# In a label image, at least this share of the neighbouring pixels that are not 0 are equal.
+_LABEL_FLATNESS = 0.8
+
+
+def as_rates(
+    values: ArrayLike, name: str = "the field", *, colour: bool = False, labels: bool = False
+) -> Array:
+    """Return the success rates that an array stands for.
+
+    Booleans, 0 and 1 in any integer type, and label images are masks. Other integers are grey
+    levels of 8 or 16 bits, in which white is 1. Floats are the rates themselves.
+
+    Parameters
+    ----------
+    values : array
+        With any number of axes.
+    name : str
+        What to call it in errors and notes.
+    colour : bool
+        Whether the last axis holds grey and alpha, RGB or RGBA. Transparent pixels are
+        background, and a picture of one colour on a transparent ground is the shape.
+    labels : bool
+        Whether it is known to be a label image, in which all but 0 is the shape.
+
+    Returns
+    -------
+    numpy.ndarray
+        Either floats in [0, 1], or uint8 with 255 for 1. It may be `values` itself.
+
+    Raises
+    ------
+    InputError
+        If it is empty, or holds something that is not a success rate.
+    """
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{name} must be an array of numbers, not of {array.dtype}")
+    if array.size == 0 or array.ndim == 0:
+        raise InputError(f"{name} must have non-empty axes, not {array.shape}")
+    if colour:
+        return _from_colours(array, name)
+    if labels or array.dtype.kind == "b":
+        return (array != 0) * np.uint8(255)
+    return _from_floats(array, name) if array.dtype.kind == "f" else _from_integers(array, name)
+
+
+def as_mask(
+    values: ArrayLike, name: str = "the mask", *, colour: bool = False, labels: bool = False
+) -> Mask:
+    """Return where the success rates of `as_rates` are above one half."""
+    return as_floats(as_rates(values, name, colour=colour, labels=labels)) > 0.5
+
+
+def as_floats(rates: Array) -> Array:
+    """Return the result of `as_rates` as floats in [0, 1]."""
+    return rates / 255 if rates.dtype == np.uint8 else rates
+
+
+def _from_floats(array: Array, name: str) -> Array:
+    low, high = array.min(), array.max()
+    if low >= 0 and high <= 1:
+        return array
+    _refuse_any(~((array >= -_ROUNDING_ERROR) & (array <= 1 + _ROUNDING_ERROR)), array, name)
+    return array.clip(0, 1)
+
+
+def _from_integers(array: Array, name: str) -> Array:
+    if array.dtype.kind == "i":
+        _refuse_any(array < 0, array, name)
+    high = int(array.max())
+    if high <= 1:
+        return array.astype(np.uint8) * np.uint8(255)
+    # As grey levels, values below half of white would hold no shape at all.
+    if high <= np.iinfo(array.dtype).max // 2 and _has_flat_regions(array):
+        if ((array > 0) & (array < high)).any() or high != 255:
+            note(f"{name} is taken for a label image, in which all but 0 is the shape")
+        return (array != 0) * np.uint8(255)
+    if array.dtype == np.uint8:
+        return array
+    _refuse_any(array > 2**16 - 1, array, name)
+    white = 255 if high <= 255 else 2**16 - 1
+    if array.dtype != np.uint16 or high <= white // 2 or white == 255:
+        note(f"{name} holds whole numbers up to {high:,}, and {white:,} is taken for a rate of 1")
+    return array / white
+
+
+def _has_flat_regions(array: Array) -> bool:
+    """Whether an image is made of regions of one value each, on a background of 0."""
+    pairs = equal = 0
+    for axis in range(array.ndim):
+        along = np.moveaxis(array, axis, 0)
+        inside = (along[1:] != 0) & (along[:-1] != 0)
+        pairs += int(np.count_nonzero(inside))
+        equal += int(np.count_nonzero(inside & (along[1:] == along[:-1])))
+    return not array.all() and equal > _LABEL_FLATNESS * pairs
+
+
+def _from_colours(array: Array, name: str) -> Array:
+    channels = array.shape[-1]
+    if not 1 <= channels <= 4:
+        raise InputError(f"{name} has {channels} channels, and an image has at most 4")
+    has_alpha = channels in (2, 4)
+    colours = array[..., :-1] if has_alpha else array
+    if (colours == colours[..., :1]).all():
+        colours = as_floats(as_rates(colours[..., 0], name))[..., None]
+        grey = colours[..., 0]
+    else:
+        colours = as_floats(as_rates(colours, name))
+        grey = (colours @ LUMA).clip(0, 1)
+        coloured = colours.any(axis=-1)
+        if grey.max() < 1 - _ROUNDING_ERROR and _has_flat_regions(grey):
+            note(f"{name} has flat colours on black, and all but black is taken for the shape")
+            grey = coloured.astype(float)
+    if not has_alpha or np.ptp(array[..., -1].astype(float)) == 0:
+        return grey
+    alpha = as_floats(as_rates(array[..., -1], name))
+    return alpha if is_one_colour(colours, alpha, white=1) else grey * alpha
+
+
+def _refuse_any(wrong: Mask, array: Array, name: str) -> None:
+    if wrong.any():
+        where = tuple(int(i) for i in np.unravel_index(wrong.argmax(), array.shape))
+        value = "NaN" if np.isnan(array[where]) else f"{array[where]:g}"
+        raise InputError(f"{name} holds {value} at {where}: success rates lie in [0, 1]")

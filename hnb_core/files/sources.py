@@ -1,0 +1,86 @@
+"""List the pages that the user means by some files and folders, without reading their pixels."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from hnb_core.errors import InputError, note
+from hnb_core.files.folders import visible_files
+from hnb_core.files.images import count_pages, pixel_aspect, read_image
+from hnb_core.files.pixels import Scan
+from hnb_core.files.suffixes import IMAGE_SUFFIXES, UNREADABLE_SUFFIXES
+
+_MOST_NAMED = 3  # files, in the note on those that are passed over
+
+
+@dataclass(frozen=True)
+class PageSource:
+    """The page with this `number`, from 0, in a file of `count` pages."""
+
+    path: Path
+    number: int = 0
+    count: int = 1
+
+    @property
+    def name(self) -> str:
+        """The file's stem, followed by the page's number if the file has several."""
+        return f"{self.path.stem}-{self.number:04}" if self.count > 1 else self.path.stem
+
+    def read(self) -> Scan:
+        """Return the page's pixels, as `read_image` does."""
+        return read_image(self.path, self.number)
+
+    def aspect(self) -> float:
+        """Return the height of a pixel over its width."""
+        return pixel_aspect(self.path, self.number)
+
+
+def list_files(sources: Iterable[str | PathLike[str]]) -> list[Path]:
+    """Return the files among `sources`, with each folder replaced by the scans in it.
+
+    Raises
+    ------
+    InputError
+        If a folder holds no scan.
+    """
+    files = []
+    for source in map(Path, sources):
+        files += _scans_in(source) if source.is_dir() else [source]
+    return list(dict.fromkeys(files))
+
+
+def list_pages(
+    path: str | PathLike[str], page: int | Literal["all"] | None = None
+) -> list[PageSource]:
+    """Return one page of a file, or all. By default it is the first, with a note on the others.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be opened, or has no such page.
+    """
+    count = count_pages(path)
+    if page == "all":
+        return [PageSource(Path(path), number, count) for number in range(count)]
+    if page is None and count > 1:
+        note(f"{path} has {count:,} pages, and only page 0 is read: --page chooses the others")
+    if page is not None and not 0 <= page < count:
+        raise InputError(f"{path}: no page {page}: the pages are numbered 0 to {count - 1}")
+    return [PageSource(Path(path), page or 0, count)]
+
+
+def _scans_in(folder: Path) -> list[Path]:
+    files = visible_files(folder)
+    suffixes = IMAGE_SUFFIXES + UNREADABLE_SUFFIXES
+    scans = [file for file in files if file.suffix.lower() in suffixes]
+    if not scans:
+        raise InputError(f"the folder {folder} holds no image or PDF (subfolders are not searched)")
+    others = [file.name for file in files if file.suffix.lower() not in suffixes]
+    others += sorted(f"{entry.name}/" for entry in folder.glob("[!.]*") if entry.is_dir())
+    if others:
+        more = f" and {len(others) - _MOST_NAMED:,} more" if len(others) > _MOST_NAMED else ""
+        named = ", ".join(others[:_MOST_NAMED])
+        note(f"in {folder}, what is not an image or a PDF is passed over: {named}{more}")
+    return scans
