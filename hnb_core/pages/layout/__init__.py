@@ -20,9 +20,10 @@ from hnb_core.boxes import (
     window,
 )
 from hnb_core.files.pixels import Scan, grey_of
-from hnb_core.letters.field import coverage_from_rates, reduced
+from hnb_core.letters.field import box_in_input, coverage_from_rates, reduced
 from hnb_core.letters.ink import NoInkError, coverage_of, dark_on_light, darkness, sharpened
 from hnb_core.letters.isolate import SMALLEST
+from hnb_core.pages.layout.upright import Upright
 from hnb_core.problems.shapes import Frame
 
 _OVERVIEW = 1500  # The size of the type is measured on a page of at most this many pixels a side.
@@ -76,6 +77,32 @@ class Strip:
     coverage: Floats
     sharp: Floats
     pieces: list[Piece]
+    block: int = 0
+    initial: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A page's lines on the upright page, and all ink of its text at the input's size."""
+
+    strips: list[Strip]
+    ink: Mask
+    upright: Upright
+
+
+def find_layout(scan: Scan, rates: Array | None = None, *, aspect: float = 1.0) -> Layout:
+    """Return the lines of a page from the top down, with its pixels made square."""
+    upright = Upright((scan.shape[0], scan.shape[1]), aspect)
+    given = None if rates is None else upright.to_upright(rates).clip(0, 1)
+    strips = find_strips(upright.to_upright(scan), given, Frame(upright.shape, (0, 0)))
+    ink = np.zeros(upright.shape, bool)
+    for strip in strips:
+        step = int(strip.frame.step)
+        for piece in strip.pieces:
+            part = ink[window(box_in_input(piece.box, strip.frame))]
+            part |= piece.mask.repeat(step, 0).repeat(step, 1)[: len(part), : part.shape[1]]
+    ink = upright.patch_to_input((0, 0, *upright.shape), ink * np.uint8(255))[1] > 127
+    return Layout(strips, ink, upright)
 
 
 def find_strips(scan: Scan, rates: Array | None, frame: Frame) -> list[Strip]:
