@@ -1,4 +1,4 @@
-"""The bounding mechanism against the paper's formulas and exhaustive evaluation."""
+"""The bounding mechanism against the reference's formulas and exhaustive evaluation."""
 
 import numpy as np
 import pytest
@@ -7,6 +7,8 @@ from hnb_core import Search, pose_problem
 from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import measures
 from hnb_core.engine.bounding.cell_queue import RHO
+from hnb_core.reference.bounds import BOUNDS, theorem_1, theorem_2
+from hnb_core.reference.fields import m_summary
 from tests import oracle
 from tests.cases import random_case, random_search
 
@@ -47,7 +49,7 @@ def test_bounds_bracket_tighten_and_keep_the_best(seed, bounds):
 def test_cells_tile_the_support_and_obey_the_theorems(seed, bounds):
     search = random_search(seed, bounds)
     problem, m, history = search.problem, search.settings.m, History(search)
-    h, top = seed % len(problem), problem.scale.delta_max
+    h, t = seed % len(problem), problem.scale.thresholds(m)
     assert search.exhaust(h, 1000)
     patches = problem.patches(h)
     for cycle in range(search.cycles + 1):
@@ -56,19 +58,14 @@ def test_cells_tile_the_support_and_obey_the_theorems(seed, bounds):
             where = tuple(map(slice, *box))
             covered[where] += 1
             assert np.all(cells.cells[where] == i)
-            field, prior = (patch[where] * problem.unit for patch in patches)
-            lower, filled = oracle.theorem_1(field, prior)
-            upper, interval = oracle.theorem_2(field, prior, m, top)
-            assert cells.discrete[i] == filled
+            field, prior = (patch[where].astype(int) for patch in patches)
+            lower, upper, refinable = BOUNDS[bounds](field, prior, t)
+            assert (cells.lower[i], cells.upper[i]) == (lower * problem.unit, upper * problem.unit)
+            assert cells.refinable[i] == refinable
+            assert cells.discrete[i] == theorem_1(field.sum(), prior.sum())[1]
             if bounds == "paper":
-                uniform = any(oracle.within_one_bin(p, m, top) for p in (field, prior))
-                assert cells.refinable[i] == (not uniform and upper - lower > 1e-9)
+                _, interval = theorem_2(m_summary(field, t), m_summary(prior, t), t)
                 assert cells.semidiscrete[i] * field.size == pytest.approx(np.mean(interval))
-            else:
-                assert lower - 1e-9 <= cells.lower[i] <= cells.upper[i] <= upper + 1e-9
-                lower, upper = oracle.tight(field, prior, m, top)
-                assert cells.refinable[i] == (upper - lower > 1e-9)
-            assert (cells.lower[i], cells.upper[i]) == pytest.approx((lower, upper), abs=1e-9)
         assert np.all(covered == 1)
         track = history.track(h, cycle)
         assert cells.margin.sum() == pytest.approx(track.upper[-1] - track.lower[-1], abs=1e-9)
@@ -98,7 +95,8 @@ def test_both_ends_of_the_semidiscrete_interval_are_theorem_2s():
     for _ in range(200):
         field, prior = scale.logits(random.choice([0, 0.1, 0.5, 0.7, 1], (2, 9)))
         ends = measures(scale.rounded_up(field, 3), scale.rounded_up(prior, 3), np.zeros(9, int))
-        expected = oracle.theorem_2(field * scale.unit, prior * scale.unit, 3, scale.delta_max)[1]
+        t = scale.thresholds(3)
+        _, expected = theorem_2(m_summary(field, t), m_summary(prior, t), t)
         assert tuple(ends[:, 0]) == expected
 
 

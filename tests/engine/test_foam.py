@@ -1,12 +1,24 @@
-"""The FoAM against a plain transcription of the paper's."""
+"""The FoAM against the reference's."""
 
 import numpy as np
 import pytest
 
 from hnb_core import Search
 from hnb_core.analysis.history import History
-from tests import oracle
-from tests.cases import STRATEGIES, random_search, random_sequences, sequence_problem
+from hnb_core.reference.foam import focus_of_attention
+from tests.cases import STRATEGIES, random_sequences, sequence_problem
+
+
+class Scripted:
+    """A hypothesis whose bounds come from a list."""
+
+    def __init__(self, pairs):
+        self.pairs = list(pairs)
+        self.refine()
+
+    def refine(self):
+        self.lower, self.upper = self.pairs.pop(0)
+        self.refinable = bool(self.pairs)
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
@@ -15,22 +27,8 @@ def test_choices_over_a_python_mechanism(seed, strategy):
     sequences = random_sequences(seed, count=(1, 2, 6, 19, 40)[seed % 5])
     search = Search(sequence_problem(sequences), strategy=strategy, alpha=0.8, beta=0.5)
     search.run()
-    assert search.trace.rows().hypothesis.tolist() == oracle.foam(sequences, strategy, 0.8, 0.5)
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_choices_over_shapes(seed):
-    search = random_search(seed)
-    whole, count = search.branch(0), len(search.problem)
-    for h in range(count):
-        whole.exhaust(h, 10_000)
-    trace, log = whole.trace, whole.trace.rows()
-    sequences = [[(trace.first_lower[h], trace.first_upper[h])] for h in range(count)]
-    for h, lower, upper in zip(log.hypothesis, log.lower, log.upper, strict=True):
-        sequences[h].append((lower, upper))
-    search.run()
-    expected = oracle.foam(sequences, search.settings.strategy)
-    assert search.trace.rows().hypothesis.tolist() == expected
+    expected = focus_of_attention([*map(Scripted, sequences)], strategy, 0.8, 0.5)
+    assert search.trace.rows().hypothesis.tolist() == list(expected)
 
 
 def test_a_winner_whose_bounds_meet_is_kept():

@@ -1,0 +1,81 @@
+"""The whole algorithm: list the hypotheses (section 4), and let the FoAM choose among them."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hnb_core.arrays import Array
+from hnb_core.errors import InputError
+from hnb_core.reference.bounds import BOUNDS
+from hnb_core.reference.fields import Scale
+from hnb_core.reference.foam import ALPHA, BETA, STRATEGIES, focus_of_attention
+from hnb_core.reference.refinement import Hypothesis
+
+
+class Step(NamedTuple):
+    """One cycle: its number, the hypothesis that it refined, and that one's new bounds in nats."""
+
+    cycle: int
+    hypothesis: int
+    lower: float
+    upper: float
+
+
+def cycles(
+    field: ArrayLike,
+    priors: Mapping[str, ArrayLike],
+    bounds: str = "paper",
+    strategy: str = "potential",
+    m: int | None = None,
+    epsilon: float = 0.01,
+    *,
+    alpha: float = ALPHA,
+    beta: float = BETA,
+) -> Iterator[Step]:
+    """Find which prior lies where in a field, one cycle at a time.
+
+    Parameters
+    ----------
+    field : array
+        The image's success rates, in [0, 1].
+    priors : dict
+        Each class's label and success rates. There is a hypothesis for each prior at each offset
+        at which it lies wholly inside the field, numbered by prior and then by offset.
+    bounds, strategy, m, alpha, beta
+        As for `hnb_core.Search`, but the defaults are the paper's bounds and strategy.
+    epsilon : float
+        Rates are clipped to [ε, 1 - ε].
+
+    Yields
+    ------
+    Step
+        What ``Search(pose_problem(field, priors, epsilon), ...).step()`` returns.
+    """
+    m = (6 if bounds == "paper" else 2) if m is None else m
+    for name, value, allowed in (("bounds", bounds, BOUNDS), ("strategy", strategy, STRATEGIES)):
+        if value not in allowed:
+            raise InputError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
+    if not isinstance(m, int | np.integer) or m < 1:
+        raise InputError(f"m must be a whole number of at least 1, not {m!r}")
+    if not priors:
+        raise InputError("priors must map at least one label to its success rates")
+
+    scale = Scale(epsilon)
+    image = scale.logits(field)
+    hypotheses = [
+        Hypothesis(patch, prior, scale, bounds, m)
+        for prior in map(scale.logits, priors.values())
+        for patch in translations(image, prior.shape)
+    ]
+    for cycle, i in enumerate(focus_of_attention(hypotheses, strategy, alpha, beta), start=1):
+        yield Step(cycle, i, hypotheses[i].lower * scale.unit, hypotheses[i].upper * scale.unit)
+
+
+def translations(image: Array, shape: tuple[int, ...]) -> list[Array]:
+    """Return the part of the image under a support of this shape, at each offset, row by row."""
+    if len(shape) != image.ndim or np.greater(shape, image.shape).any():
+        raise InputError(f"a prior of shape {shape} does not fit in a field of shape {image.shape}")
+    windows = np.lib.stride_tricks.sliding_window_view(image, shape)
+    return [windows[offset] for offset in np.ndindex(windows.shape[: image.ndim])]
