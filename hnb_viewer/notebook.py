@@ -1,6 +1,5 @@
 """What a script or a notebook can use without a window."""
 
-from importlib.metadata import version
 from numbers import Integral
 from typing import TYPE_CHECKING
 
@@ -11,8 +10,6 @@ if TYPE_CHECKING:
 
     from hnb_core import Search
     from hnb_core.problems.base import Problem
-
-__version__ = version("hnb-viewer")
 
 
 def scene(name: str) -> "Problem":

@@ -11,10 +11,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 DPI = 96  # of every figure, before any enlargement
 FONT = 8.5  # points
 RATES, MARGINS, EFFORT, DIFFERENCE = "gray", "inferno", "viridis", "RdBu"
-SPLIT_COLOUR, CELL_COLOUR = "#00e5ff", "#7CFC00"
+# No hypothesis is white, so white marks what was just split. Marks have a black edge.
+SPLIT_COLOUR, CELL_COLOUR, SPOTLIGHT = "#ffffff", "#7CFC00", "#1485e0"
 # After Okabe and Ito, whose colours stay apart for colour-blind eyes.
-_ON_DARK = ("#e69f00", "#56b4e9", "#1fbf91", "#e08cbb", "#f0e442", "#ff7a33", "#9b9bff", "#c9c9c9")
-_ON_LIGHT = ("#b87400", "#0072b2", "#00825f", "#b04f86", "#7f7800", "#c74200", "#5a4fcf", "#555555")
+_ON_DARK = ("#e69f00", "#56b4e9", "#1fbf91", "#e08cbb", "#f0e442", "#ff7a33", "#9b9bff", "#b5d46a")
+_ON_LIGHT = ("#b87400", "#0072b2", "#00825f", "#b04f86", "#7f7800", "#c74200", "#5a4fcf", "#4f7a00")
 
 
 class Theme(NamedTuple):
@@ -24,11 +25,12 @@ class Theme(NamedTuple):
     size: float = 1.0  # enlarges text and lines, for a projector
 
     def colour(self, hypothesis: int) -> str:
-        """Return the one colour that a hypothesis has everywhere."""
+        """Return the one colour that a hypothesis, or a class, has everywhere."""
         palette = _ON_DARK if self.dark else _ON_LIGHT
         if hypothesis < len(palette):
             return palette[hypothesis]
-        # The golden angle keeps neighbours apart, and a scatter those that are a row apart.
+        # Hues step by the golden angle, so that consecutive numbers differ. A random shift for
+        # each run of eight also separates hypotheses that lie one above the other in the image.
         scatter = Random(int(hypothesis) // 8).random()
         hue, shade = (hypothesis * 0.381966 + scatter) % 1, hypothesis * 0.754878 % 1
         lightness = 0.63 + 0.18 * shade if self.dark else 0.24 + 0.18 * shade
@@ -64,12 +66,22 @@ def numbers(*values: float) -> list[str]:
     return texts
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """Write "1 cell" or "1,024 cells"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
 def short(value: float, _: Any = None) -> str:
     """Write a tick's value in few characters."""
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k"), (0, "")):
         if abs(value) >= size and (not size or round(value, 6) % (size / 10) == 0):
             return f"{value / (size or 1):,.9g}{suffix}".replace("-", "−")
     return ""
+
+
+def rounded(value: float) -> str:
+    """Write a value to three digits at most, for the end of a colour bar."""
+    return short(float(f"{value:.2g}" if abs(value) >= 1000 else f"{value:.3g}"))
 
 
 def round_up(value: float) -> float:

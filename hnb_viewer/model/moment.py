@@ -1,38 +1,43 @@
-"""What is on screen: a function of a run, a cycle, and what the user has picked."""
+"""What is on screen: a function of a run, a cycle, and what the user has picked.
+
+A *row* is what the FoAM chooses between: a hypothesis in a search by pose, and a class in a search
+by class.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from hnb_core.analysis.explain import explain
 from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import Partition
-from hnb_core.arrays import Array
+from hnb_core.arrays import Array, first_in_order
 from hnb_viewer.model.run import Run
 
 PHASES = ("choose", "split", "bound", "raise γ", "discard")
 CHOOSE, SPLIT, BOUND, RAISE, WHOLE = range(5)
-FEW = 8  # with no more hypotheses than this, all are shown at once
+FEW = 8  # with no more rows than this, all are shown at once
 MOST_PINS = 6
 
 
 @dataclass(frozen=True)
 class Picks:
-    """Choices that mean something only within one problem."""
+    """The user's choices that mean something only within one problem. The numbers are rows."""
 
     selected: int | None = None
     pinned: tuple[int, ...] = ()
     point: tuple[int, ...] | None = None  # the pixel of the field whose cell is inspected
-    versus: int | None = None  # whose evidence the focus's is set against, pixel by pixel
+    versus: int | None = None  # its evidence is compared with that of the focus, pixel by pixel
 
 
 @dataclass(frozen=True)
 class Look:
-    """Choices that outlast a problem."""
+    """The user's choices of what to display, which stay when another problem is opened."""
 
     overlay: bool = False
     splits_map: bool = False
-    pose_map: str | None = None
+    pose_map: str | None = None  # None: the upper bounds, and only if there are many hypotheses
     log_time: bool = False
     # A step of a lesson may show only some of the pictures and plots, and highlight one of them.
     pictures: tuple[str, ...] | None = None
@@ -48,6 +53,17 @@ class Moment:
     """A run at a cycle, or part of the way through it.
 
     Before the phase WHOLE, whatever the cycle has not yet done is as it was a cycle earlier.
+
+    Attributes
+    ----------
+    state : State
+        Read the bounds from this. It changes in the phase BOUND.
+    gamma : float
+        It changes in the phase RAISE.
+    standing : State
+        Read from this which rows are active, and which one leads. It changes in the last phase.
+    refined : int or None
+        The row that the cycle refines.
     """
 
     def __init__(
@@ -64,9 +80,11 @@ class Moment:
         self.history, self.problem = run.history, run.history.problem
         self.state = self.history.state(self.as_of(BOUND))
         self.gamma = self.history.state(self.as_of(RAISE)).gamma
-        self.standing = self.history.state(self.as_of(WHOLE))  # who is active, and who leads
+        self.standing = self.history.state(self.as_of(WHOLE))
         self.curves = self.history.curves(cycle)
         self.refined = int(run.search.trace.rows(cycle).hypothesis[-1]) if cycle else None
+        self.count = len(self.state.lower)  # of the rows
+        self.few = self.count <= FEW
 
     def detached(self) -> "Moment":
         """Return the same moment with caches of its own, for another thread to read."""
@@ -79,10 +97,19 @@ class Moment:
     def at(self, cycle: int) -> "Moment":
         return Moment(self.run, cycle, WHOLE, self.picks, self.look, self.compared_run)
 
+    def as_of(self, phase: int) -> int:
+        """Return the last cycle that has been through `phase`."""
+        return self.cycle - (self.phase < phase)
+
     @property
     def by_class(self) -> bool:
         """Whether the rows of the search are classes, and not single hypotheses."""
-        return getattr(self.run.search, "by", "pose") == "class"
+        return getattr(self.run.search.settings, "by", "pose") == "class"
+
+    @property
+    def decided(self) -> bool:
+        """Whether the search has ended by this moment."""
+        return self.standing.status != "stopped"
 
     def name(self, row: int) -> str:
         """Return the one name that a row has everywhere."""
@@ -90,47 +117,55 @@ class Moment:
 
     def member(self, row: int) -> int:
         """Return the hypothesis that stands for a row: by class, the best one seen so far."""
-        return row
-
-    def as_of(self, phase: int) -> int:
-        """Return the last cycle that has been through `phase`."""
-        return self.cycle - (self.phase < phase)
+        return self.state.best(row) if self.by_class else row
 
     @property
     def focus(self) -> int:
-        """The hypothesis whose shapes are shown: the selected one, or else the leader."""
-        return self.standing.leader if self.picks.selected is None else self.picks.selected
+        """The row that the pictures are about.
+
+        This is the selected row, if there is one. Otherwise the pictures follow the row being
+        refined, except where all partitions are in sight anyway, or the search has ended: then
+        they show the leader.
+        """
+        if self.picks.selected is not None:
+            return self.picks.selected
+        if self.refined is None or self.decided or (self.few and not self.by_class):
+            return self.standing.leader
+        return self.refined
 
     @property
     def tentative(self) -> bool:
-        """Whether the focus is merely the leader of a search that has not ended."""
-        return self.picks.selected is None and self.standing.status == "stopped"
+        """Whether the focus is neither the user's selection nor the answer."""
+        return self.picks.selected is None and not self.decided
 
     def shown(self, count: int) -> list[int]:
-        """Return all hypotheses if they are few; else about `count` that matter most now."""
-        if len(self.problem) <= FEW:
-            return list(range(len(self.problem)))
-        asked = self.focus, *self.picks.pinned, self.refined
-        wanted = list(dict.fromkeys(h for h in asked if h is not None))
-        listed = dict.fromkeys([*wanted, *self._leaders])
-        chosen = list(listed)[: max(count, len(wanted))]
-        # The one just refined changes most often, so it goes last, where it displaces no other.
-        return sorted(chosen, key=lambda h: h == self.refined and h not in self._steady[:count])
+        """Return all rows if they are few, and otherwise about `count` that matter most now.
 
-    def partition(self, hypothesis: int) -> Partition:
-        return self.history.partition(hypothesis, self.as_of(SPLIT))
+        Those are the focus, the pinned rows, the one being refined, the leader, and then the
+        nearest competitors for this cycle.
+        """
+        if self.few:
+            return list(range(self.count))
+        asked = self.focus, *self.picks.pinned, None if self.decided else self.refined
+        wanted = list(dict.fromkeys(row for row in asked if row is not None))
+        listed = dict.fromkeys([*wanted, self.standing.leader, *self._competitors])
+        return list(listed)[: max(count, len(wanted))]
+
+    def partition(self, row: int) -> Partition:
+        """Return a hypothesis's cells, or by class the pixels of the best member."""
+        return self.history.partition(row, self.as_of(BOUND if self.by_class else SPLIT))
 
     @cached_property
     def split(self) -> Array | None:
-        """The box, within its support, that this cycle splits."""
-        if self.refined is None or self.run.shapes is None:
+        """The cell that this cycle splits, as a box within the support. None by class."""
+        if self.refined is None or self.run.shapes is None or self.by_class:
             return None
         return self.history.partition(self.refined, self.cycle).last_split
 
     @cached_property
     def cell(self) -> tuple[int, Array] | None:
         """The hypothesis and the box to inspect: the picked cell, or else the one just split."""
-        if self.run.shapes is None:
+        if self.run.shapes is None or self.by_class:
             return None
         if self.picks.point is None and self.refined is not None and self.split is not None:
             return self.refined, self.split
@@ -140,9 +175,11 @@ class Moment:
         return self.focus, cells.boxes[cells.cells[tuple(pixel)]]
 
     @cached_property
-    def _leaders(self) -> list[int]:
-        return self.standing.leaders(FEW)
-
-    @property
-    def _steady(self) -> list[int]:
-        return [self.focus, *self.picks.pinned, *self._leaders]
+    def _competitors(self) -> list[int]:
+        """The rows that the strategy would have chosen next, then those of greatest upper bound."""
+        queued = []
+        if self.cycle and not self.decided:
+            queued = [other.hypothesis for other in explain(self.history, self.cycle, FEW).others]
+        if len(queued) < FEW:
+            queued += first_in_order(-self.state.upper, FEW).tolist()
+        return queued

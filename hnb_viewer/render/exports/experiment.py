@@ -48,7 +48,7 @@ def _active(figure: Figure, end: Moment) -> None:
     count, spread = figure.subplots(2, sharex=True)
     curves, problem = end.curves, end.run.shapes
     assert problem is not None
-    dress(count, PAPER, "Active hypotheses", "", "|A|")
+    dress(count, PAPER, "Active hypotheses", "", "hypotheses")
     dress(spread, PAPER, "Their distance from the true pose (root mean square)", "cycle")
     cycles = sample_cycles(end.cycle, False)
     count.step(cycles, curves.active[cycles], where="post", color=PAPER.colour(1))
@@ -69,9 +69,9 @@ def _refinements(figure: Figure, end: Moment) -> None:
     dress(
         axes, PAPER, "How the cycles were shared out", "cycles that a hypothesis got", "hypotheses"
     )
-    most = int(end.state.cycles.max())
+    most = int(end.state.spent.max())
     edges = np.unique(np.r_[0, np.rint(np.geomspace(1, most + 1, 40))])
-    axes.stairs(np.histogram(end.state.cycles, edges)[0], edges, fill=True, color=PAPER.colour(1))
+    axes.stairs(np.histogram(end.state.spent, edges)[0], edges, fill=True, color=PAPER.colour(1))
     set_time_axis(axes, most + 1, most > 30)
     set_log_height(axes, 1.5 * len(end.problem))
 

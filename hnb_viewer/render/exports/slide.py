@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -9,13 +10,19 @@ from matplotlib.figure import Figure
 
 from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.views import main_pictures
 from hnb_viewer.render.exports.tiles import tiles_picture
 from hnb_viewer.render.plots.choice import plots_of
+from hnb_viewer.render.plots.labels import printable
+from hnb_viewer.render.plots.race import Race
+from hnb_viewer.render.tiles.layout import TileLayout
+from hnb_viewer.render.tiles.pictures import pictures_of
 from hnb_viewer.style import DPI, PAPER
 from hnb_viewer.teaching.narration import counters, narrate
 
-WIDTH = 1200
-_TILES, _WORDS, _PLOTS = 430, 66, 176  # heights, in pixels
+# In pixels: the slide, the width of the grid of pictures, and the heights of the other parts.
+WIDTH, HEIGHT, _GRID = 1152, 648, 720
+_ROW, _WORDS, _PLOTS_ALONE = 290, 84, 240
 
 
 class NotebookFigure(Figure):
@@ -30,39 +37,68 @@ class NotebookFigure(Figure):
 class Slide:
     """A figure of a moment, which `show` reuses for other moments of the same run.
 
-    `sharpness` multiplies the number of pixels along each side.
+    The race between many classes needs the whole width, so it goes under one row of pictures.
+    Other plots go beside the pictures. `sharpness` multiplies the pixels along each side.
     """
 
     def __init__(self, moment: Moment, sharpness: int = 1) -> None:
+        kinds = [kind for kind, _ in plots_of(moment)]
         with_tiles = moment.run.shapes is not None
-        height = _TILES * with_tiles + _WORDS + _PLOTS
+        self._one_row = with_tiles and kinds[:1] == [Race] and not moment.look.overlay
+        self._height = height = HEIGHT if with_tiles else _WORDS + _PLOTS_ALONE
         self.figure = figure = NotebookFigure((WIDTH / DPI, height / DPI), DPI * sharpness)
-        self._canvas, self._sharpness, self._tiles = FigureCanvasAgg(figure), sharpness, None
-        if with_tiles:
-            self._tiles = figure.add_axes((0, (_WORDS + _PLOTS) / height, 1, (_TILES - 8) / height))
-        self._plots, left, kinds = [], 0.0, plots_of(moment)
-        for kind, stretch in kinds:
-            width = stretch / sum(stretch for _, stretch in kinds)
-            self._plots.append(plot := kind(figure.add_axes((0, 0, 1, 1)), PAPER))
-            plot.place((left, 4 / height, width, (_PLOTS - 4) / height))
-            left += width
+        self._canvas, self._sharpness = FigureCanvasAgg(figure), sharpness
+
+        # Boxes are (left, top, width, height), in pixels.
+        body = height - _WORDS
+        if self._one_row:
+            self._tiles_box = 0, 4, WIDTH, _ROW
+            kinds, boxes = [Race], [(6, _ROW + 4, WIDTH - 12, body - _ROW - 4)]
+        elif with_tiles:
+            self._tiles_box, each = (0, 4, _GRID, body - 4), body // max(len(kinds), 1)
+            boxes = [(_GRID, i * each, WIDTH - _GRID, each) for i in range(len(kinds))]
+        else:
+            each = WIDTH // len(kinds)
+            boxes = [(i * each, 0, each, body) for i in range(len(kinds))]
+        self._tiles = figure.add_axes((0, 0, 1, 1)) if with_tiles else None
+        self._plots = [kind(figure.add_axes((0, 0, 1, 1)), PAPER) for kind in kinds]
+        for plot, box in zip(self._plots, boxes, strict=True):
+            plot.place(self._in_figure(box))
         self._counters, self._narration = (
-            figure.text(0.012, (_PLOTS + up) / height, "", va="top", size=10, parse_math=False)
-            for up in (_WORDS - 4, _WORDS - 23)
+            figure.text(0.012, up / height, "", va="top", size=11, parse_math=False)
+            for up in (_WORDS - 6, _WORDS - 26)
         )
         self._counters.set_fontweight("bold")
-        self.show(moment, narrate(moment))
+        self.show(moment, narrate(moment, interactive=False))
 
     def show(self, moment: Moment, sentence: str) -> None:
         if self._tiles is not None:
-            size = (_TILES - 8) * self._sharpness, WIDTH * self._sharpness
-            self._tiles.clear()
-            self._tiles.imshow(tiles_picture(moment, PAPER, size), interpolation="none")
-            self._tiles.set_axis_off()
+            self._show_tiles(moment)
         for plot in self._plots:
             plot.show(moment)
         self._counters.set_text(" · ".join(counters(moment)))
-        self._narration.set_text(textwrap.fill(sentence, 160, max_lines=2))
+        self._narration.set_text(textwrap.fill(printable(sentence), 138, max_lines=3))
+
+    def _show_tiles(self, moment: Moment) -> None:
+        assert self._tiles is not None
+        layout = None
+        if self._one_row:
+            names = [n for n in main_pictures(moment) if n not in ("discrete", "semidiscrete")]
+            layout = TileLayout(moment, row=pictures_of(moment, names))
+        box = np.array(self._tiles_box) * self._sharpness
+        pixels = tiles_picture(moment, PAPER, (box[3], box[2]), layout)
+        size = np.array(pixels.shape[1::-1])
+        corner = box[:2] + (box[2:] - size) // 2
+        self._tiles.clear()
+        self._tiles.set_position(self._in_figure(np.r_[corner, size] / self._sharpness))
+        self._tiles.imshow(pixels, interpolation="none", aspect="auto")
+        self._tiles.set_axis_off()
+
+    def _in_figure(self, box: Iterable[float]) -> tuple[float, float, float, float]:
+        """Convert a box of pixels to matplotlib's shares of the figure, from the bottom left."""
+        left, top, width, height = box
+        tall = self._height
+        return left / WIDTH, 1 - (top + height) / tall, width / WIDTH, height / tall
 
     def pixels(self) -> Array:
         """Return the slide as RGB."""

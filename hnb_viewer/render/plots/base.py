@@ -7,29 +7,45 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import FixedLocator, MaxNLocator
+from matplotlib.transforms import Bbox
 
 from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.style import DPI, Theme, round_up, tick
+from hnb_viewer.style import DPI, SPOTLIGHT, Theme, round_up, tick
 
 A = TypeVar("A", bound=Artist)
 _SAMPLES = 300
-_ABOVE, _BELOW = 17, 32  # pixels for the title, and for the ticks and their label
+_ABOVE = 19  # pixels for the title
 
 
 class Plot:
-    """Draws a moment by changing `artists`. The rest of the axes changes only with `frame`."""
+    """Draws a moment by changing its `artists`.
 
+    The rest of the axes (limits, ticks and titles) changes only when `frame` does, so a window can
+    keep that as a background, and draw just the artists over it.
+    """
+
+    name = ""  # in lesson files
     about = ""  # what it shows, as a tooltip
     margins = (52.0, 16.0)  # pixels to the left and to the right of the axes
+    below = 32.0  # pixels for the ticks and their label
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         self.axes, self.theme = axes, theme
         self.artists: list[Artist] = []
         self.frame: Hashable = None
+        self._spotlight = Rectangle((0, 0), 1, 1, fill=False, ec=SPOTLIGHT, lw=2.2, visible=False)
+        self._spotlight.set(transform=axes.figure.transFigure, clip_on=False, in_layout=False)
+        self.keep(axes.add_artist(self._spotlight))
 
     def show(self, moment: Moment) -> None:
+        self._spotlight.set_visible(moment.look.spotlight == self.name)
+        self.update(moment)
+
+    def update(self, moment: Moment) -> None:
+        """Change the artists, and if need be the frame."""
         raise NotImplementedError
 
     def row_at(self, x: float, y: float) -> int | None:
@@ -38,16 +54,14 @@ class Plot:
 
     def place(self, box: tuple[float, ...] = (0, 0, 1, 1), pixels: Any = None) -> None:
         """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
-        left, right = self.margins
-        width, height = self.axes.figure.bbox.size / self.axes.figure.dpi * DPI
-        self.axes.set_position(
-            (
-                box[0] + left / width,
-                box[1] + _BELOW / height,
-                max(box[2] - (left + right) / width, 0.01),
-                max(box[3] - (_BELOW + _ABOVE) / height, 0.01),
-            )
-        )
+        pixel = self.axes.figure.dpi / DPI / self.axes.figure.bbox.size
+
+        def inset(left: float, right: float, below: float, above: float) -> list[float]:
+            corner = np.add(box[:2], pixel * (left, below))
+            return [*corner, *np.maximum(box[2:] - pixel * (left + right, below + above), 0.01)]
+
+        self.axes.set_position(Bbox.from_bounds(*inset(*self.margins, self.below, _ABOVE)))
+        self._spotlight.set_bounds(*inset(2, 2, 1, 1))
 
     def keep(self, artist: A) -> A:
         self.artists.append(artist)
@@ -57,12 +71,27 @@ class Plot:
         return self.keep((axes or self.axes).plot([], [], **style)[0])
 
 
+def rectangles(left: Array, right: Array, bottom: Array, top: Array) -> Array:
+    """Return the corners of rectangles, as a PolyCollection takes them."""
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    return np.array(corners, float).transpose(2, 0, 1)
+
+
 def time_span(moment: Moment) -> tuple[float, bool]:
-    """Return the last cycle of the time axis, and whether the axis is logarithmic."""
-    runs = [moment.run] if moment.compared_run is None else [moment.run, moment.compared_run]
-    longest = max(run.search.cycles for run in runs)
-    ended = all(run.search.done for run in runs)
-    return max(longest, 1) if ended else round_up(max(longest + 1, 10)), moment.look.log_time
+    """Return the last cycle of the time axis, and whether the axis is logarithmic.
+
+    The axis covers the cycles that the user has been to, however far ahead the search has run.
+    Once that is the end, it also covers the compared run.
+    """
+    search, other = moment.run.search, moment.compared_run
+    reached = max(getattr(moment.run, "reached", search.cycles), moment.cycle)
+    if search.done and reached >= search.cycles:
+        return max(reached, other.search.cycles if other else 0, 1), moment.look.log_time
+    return round_up(max(reached + 1, 10)), moment.look.log_time
+
+
+def time_label(moment: Moment) -> str:
+    return "cycle" + "    grey: the compared run" * (moment.compared_run is not None)
 
 
 def set_time_axis(axes: Axes, last: float, log: bool) -> None:

@@ -1,131 +1,129 @@
 """The bound intervals now, after the paper's figure of the potential."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgba_array
 
 from hnb_core.arrays import Array
-from hnb_viewer.model.moment import FEW, Moment
-from hnb_viewer.render.plots.base import Plot
-from hnb_viewer.style import FONT, Theme, dress, round_limits
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.plots.base import Plot, rectangles
+from hnb_viewer.render.plots.labels import Label, Labels, shortened
+from hnb_viewer.style import Theme, dress, number, numbers, round_limits
 
 ROWS = 6
 _NARROWEST = 0.004  # of the range that the bounds had at first
-_HALF = 0.32  # of a bar's height
+_THICKNESS = 0.64  # of a bar, in rows
 
 
 class Intervals(Plot):
-    """One bar a hypothesis, and one for all other active ones together."""
+    """One bar for each row on show, and one for all other active rows together."""
 
+    name = "intervals"
     about = (
         "Each bar runs from a lower bound to an upper bound, and the evidence L(H) is somewhere "
         "inside. A bar wholly left of γ is discarded. Click a bar to select it."
     )
-    margins = (92.0, 16.0)
+    margins = (96.0, 16.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        title = "Bounds now. Solid: potential. Hatched: discarded"
-        dress(axes, theme, title, "evidence L(H), in nats")
+        dress(axes, theme, "Bounds. Solid: above γ. Hatched: discarded", "")
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
         self.rows: list[int] = []
         self.bars, self.potential, self.discarded = (
-            self.keep(PolyCollection([], linewidths=width, hatch=hatch))
+            self.keep(axes.add_collection(PolyCollection([], linewidths=width, hatch=hatch)))
             for width, hatch in ((1.2, None), (0, None), (0.8, "////"))
         )
-        for collection in (self.bars, self.potential, self.discarded):
-            axes.add_collection(collection)
         self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1.2)
         self._points = self.keep(axes.scatter([], [], 36, linewidths=0))  # for bars too thin to see
-        self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
-        across = axes.get_yaxis_transform()
-        text: dict[str, Any] = {"fontsize": FONT, "va": "center", "parse_math": False}
-        self._gamma_label = self.keep(axes.text(0, 0, "", color=theme.text, **text))
-        self.names, self._notes = (
-            [
-                self.keep(axes.text(x, row, "", transform=across, ha=ha, **text))
-                for row in range(FEW + 1)
-            ]
-            for x, ha in ((-0.015, "right"), (0.01, "left"))
-        )
-        for note in self._notes:  # γ's line passes behind
-            note.set_bbox({"facecolor": theme.background, "linewidth": 0, "pad": 0.5})
+        self.exact = self.line(marker="D", markersize=5, linestyle="", mfc="white", mec="black")
+        self.names, self.notes = self.keep(Labels(axes)), self.keep(Labels(axes))
 
     def row_at(self, x: float, y: float) -> int | None:
         return self.hypothesis_at(self.axes.transData.inverted().transform((x, y))[1])
 
     def hypothesis_at(self, y: float) -> int | None:
-        """Return the hypothesis whose bar is at a height of the axes."""
         return self.rows[round(y)] if 0 <= round(y) < len(self.rows) else None
 
-    def show(self, moment: Moment) -> None:
-        state, theme, gamma = moment.state, self.theme, moment.gamma
+    def update(self, moment: Moment) -> None:
         self.rows = rows = moment.shown(ROWS)
-        lower, upper, active = state.lower[rows], state.upper[rows], moment.standing.active[rows]
-        colours = [theme.colour(h) for h in rows]
-        names = [
-            ("▶ " if h == moment.refined else "") + _clipped(moment.problem.name(h)) for h in rows
-        ]
+        lower, upper = moment.state.lower[rows], moment.state.upper[rows]
+        active, colours = moment.standing.active[rows], [self.theme.colour(row) for row in rows]
+        names = ["▶ " * (row == moment.refined) + shortened(moment.name(row), 13) for row in rows]
         # Zoom in on what is undecided, and on the nearest miss.
-        low, high = lower[active].min(initial=gamma), upper.max()
+        low = lower[active].min(initial=moment.gamma)
         if not active.all():
             low = min(low, upper[~active].max())
 
         rest = moment.standing.active.copy()
         rest[rows] = False
         if others := int(np.count_nonzero(rest)):
-            lower = np.append(lower, np.where(rest, state.lower, np.inf).min())
-            upper = np.append(upper, np.where(rest, state.upper, -np.inf).max())
-            active, high = np.append(active, True), max(high, upper[-1])
-            colours.append(theme.muted)
+            lower = np.append(lower, moment.state.lower.min(where=rest, initial=np.inf))
+            upper = np.append(upper, moment.state.upper.max(where=rest, initial=-np.inf))
+            active = np.append(active, True)
+            colours.append(self.theme.muted)
             names.append(f"{others:,} more")
 
-        first = moment.curves.ceiling[0] - float(moment.curves.gamma(0))
-        low = min(low, high - _NARROWEST * first)
-        height = max(len(rows) + (len(moment.problem) > len(rows)), 4)
-        limits = round_limits(low, high)
-        self.frame = limits, height
-        top = -0.5 - 0.16 * height  # room for γ's label
-        self.axes.set(xlim=limits, ylim=(height - 0.5, top))
-
-        ys, edges = np.arange(len(names)), np.array([to_rgba(c) for c in colours])
-        span = limits[1] - limits[0]
-        start = np.maximum(lower, limits[0] - span)  # hatching far outside would be slow
-        self.bars.set(verts=_boxes(start, upper, ys)[active], edgecolor=edges[active])
-        self.bars.set_facecolor(edges[active] * (1, 1, 1, 0.25))
-        above = _boxes(np.minimum(gamma, upper), upper, ys)
-        self.potential.set(verts=above[active], facecolor=edges[active])
-        hatched = ~active & (upper >= limits[0])
-        self.discarded.set(
-            verts=_boxes(start, upper, ys)[hatched], facecolor="none", edgecolor=edges[hatched]
-        )
-        thin = active & (upper - lower < span / 100)
-        self._points.set(offsets=np.c_[upper, ys][thin], facecolor=edges[thin])
-        self.gamma.set_data([gamma, gamma], [top, height])
-        right = gamma > limits[0] + 0.35 * span  # to the left, the margin adds room
-        self._gamma_label.set(position=(gamma, (top - 0.4) / 2), ha="right" if right else "left")
-        self._gamma_label.set_text(" γ, the greatest lower bound ")
+        left, right = self._set_frame(moment, low, upper.max())
+        self._draw_bars(moment.gamma, lower, upper, active, to_rgba_array(colours))
         audit = moment.run.audit
         exact = audit.evidence[rows] if audit else np.empty(0)
-        self.exact.set_data(exact, ys[: len(exact)])
+        self.exact.set_data(exact, np.arange(len(exact)))
+        bold = [row == moment.picks.selected for row in rows] + [False]
+        self.names.labels = [
+            Label(name, left, y, colours[y], 1, (-4, 0), bold=bold[y])
+            for y, name in enumerate(names)
+        ]
+        top = self.axes.get_ylim()[1]
+        self.gamma.set_data([moment.gamma] * 2, self.axes.get_ylim())
+        side = float(moment.gamma > left + 0.55 * (right - left))
+        text, shift = f"γ = {number(moment.gamma)}", (4 - 8 * side, 0)
+        notes = [Label(text, moment.gamma, (top - 0.4) / 2, self.theme.text, side, shift)]
+        for y, row in enumerate(rows):
+            if upper[y] < left:
+                notes.append(Label("◀ discarded", left, y, colours[y], 0, (2, 0)))
+            elif _is_numbered(moment, row):
+                first, last = numbers(lower[y], upper[y])
+                notes.append(Label(last, upper[y], y, self.theme.text, 0, (5, 0)))
+                if lower[y] > left + 0.02 * len(first) * (right - left) and first != last:
+                    notes.append(Label(first, lower[y], y, self.theme.text, 1, (-5, 0)))
+        self.notes.labels = notes
 
-        for row, (name, note) in enumerate(zip(self.names, self._notes, strict=True)):
-            name.set_visible(row < len(names))
-            note.set_visible(row < len(names) and bool(upper[row] < limits[0]))
-            if row < len(names):
-                chosen = row < len(rows) and rows[row] == moment.picks.selected
-                name.set(text=names[row], color=colours[row], weight="bold" if chosen else "normal")
-                note.set(text="◀ discarded", color=colours[row])
+    def _set_frame(self, moment: Moment, low: float, high: float) -> tuple[float, float]:
+        """Choose the axes' limits, and return those of the evidence."""
+        first = moment.curves.ceiling[0] - float(moment.curves.gamma(0))
+        low = min(low, high - _NARROWEST * first)
+        if moment.count <= 2:  # nothing to zoom in on, so keep the scale steady
+            low, high = moment.run.search.state(0).lower.min(), moment.curves.ceiling[0]
+        room = 0.16 * (high - low) * any(_is_numbered(moment, row) for row in self.rows)
+        limits = round_limits(low - room, high + room)
+        height = max(len(self.rows) + (moment.count > len(self.rows)), 2)
+        keys = ["evidence, in nats", "▶ just refined", "◆ exact" * bool(moment.run.audit)]
+        self.frame = limits, height, keys[-1]
+        self.axes.xaxis.label.set_text("    ".join(keys).strip())
+        self.axes.set(xlim=limits, ylim=(height - 0.5, -0.5 - 0.16 * height))  # room for γ's label
+        return limits
+
+    def _draw_bars(
+        self, gamma: float, lower: Array, upper: Array, active: Array, colours: Array
+    ) -> None:
+        (left, right), ys = self.axes.get_xlim(), np.arange(len(lower))
+        edges = ys - _THICKNESS / 2, ys + _THICKNESS / 2
+        start = np.maximum(lower, 2 * left - right)  # hatching far outside the axes would be slow
+        bars = rectangles(start, upper, *edges)
+        faint = colours[active] * (1, 1, 1, 0.25)
+        self.bars.set(verts=bars[active], edgecolor=colours[active], facecolor=faint)
+        # Between the phases "bound" and "raise γ", a lower bound may lie above γ.
+        above = rectangles(np.clip(gamma, lower, upper), upper, *edges)
+        self.potential.set(verts=above[active], facecolor=colours[active])
+        hatched = ~active & (upper >= left)
+        self.discarded.set(verts=bars[hatched], facecolor="none", edgecolor=colours[hatched])
+        thin = (upper - lower < (right - left) / 100) & (upper >= left)
+        self._points.set(offsets=np.c_[upper, ys][thin], facecolor=colours[thin])
 
 
-def _boxes(left: Array, right: Array, ys: Array) -> Array:
-    corners = [(left, ys - _HALF), (right, ys - _HALF), (right, ys + _HALF), (left, ys + _HALF)]
-    return np.array(corners, float).transpose(2, 0, 1)
-
-
-def _clipped(name: str) -> str:
-    return name if len(name) <= 13 else f"{name[:5]}…{name[-7:]}"
+def _is_numbered(moment: Moment, row: int) -> bool:
+    """Return whether a bar has its bounds written at its ends."""
+    return moment.count <= 2 or row == moment.picks.selected

@@ -10,12 +10,14 @@ from hnb_viewer.render.plots.base import (
     sample_cycles,
     set_log_height,
     set_time_axis,
+    time_label,
     time_span,
 )
 from hnb_viewer.style import Theme, dress, round_up
 
 
 class Workload(Plot):
+    name = "workload"
     about = (
         "How many are still active, and the potential: the sum of their upper bounds' excess over "
         "γ. Grey lines are the compared run."
@@ -24,7 +26,7 @@ class Workload(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        dress(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", "cycle", "active, |A|")
+        dress(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", "cycle", "active")
         self._right = right = axes.twinx()
         dress(right, theme, "", "", "potential, in nats")
         right.spines["right"].set_visible(True)
@@ -43,12 +45,12 @@ class Workload(Plot):
             self.line(right, **potential, **now),
         )
 
-    def show(self, moment: Moment) -> None:
+    def update(self, moment: Moment) -> None:
         last, log = time_span(moment)
         runs = [(moment.curves, moment.as_of(WHOLE), (self.active, self.potential))]
         if moment.compared_run is not None:
             other = moment.compared_run.history.curves()
-            runs.append((other, other.length, self.compared_run))
+            runs.append((other, min(other.length, int(last)), self.compared_run))
         for line in self.compared_run:
             line.set_visible(moment.compared_run is not None)
         for curves, cycle, (active, potential) in runs:
@@ -56,10 +58,11 @@ class Workload(Plot):
             active.set_data(cycles, curves.active[cycles])
             potential.set_data(cycles, curves.potential[cycles])
 
-        most = round_up(1.1 * len(moment.problem))
+        most = round_up(1.1 * moment.count)
         highest = round_up(1.1 * max(curves.potential[0] for curves, _, _ in runs))
-        if (frame := (last, log, most, highest)) != self.frame:
+        if (frame := (last, log, most, highest, time_label(moment))) != self.frame:
             self.frame = frame
             set_time_axis(self.axes, last, log)
             set_log_height(self.axes, most)
             set_log_height(self._right, highest)
+            self.axes.xaxis.label.set_text(time_label(moment))

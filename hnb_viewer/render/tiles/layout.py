@@ -8,23 +8,18 @@ import numpy as np
 from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.render.tiles.pictures import (
-    DISCRETE,
-    FIELD,
-    MASK,
-    PARTITION,
-    PRIOR,
-    SCAN,
-    SEMIDISCRETE,
-    Picture,
-    pictures_of,
-)
+from hnb_viewer.model.views import main_pictures, optional_maps
+from hnb_viewer.render.tiles import picture as kinds
+from hnb_viewer.render.tiles.picture import PARTITION, Picture
+from hnb_viewer.render.tiles.pictures import pictures_of
 
-# As shares of a slot's side.
-CAPTION, GAP, LEGEND = 0.26, 0.07, 0.24
+# Lengths in lines of text: a caption, a colour bar with its spacing, the legend, and the gap
+# between two tiles.
+CAPTION, BAR, LEGEND, GAP = 2.5, 1.7, 2.2, 0.8
 TRANSLUCENT = 0.65
-_CANVAS_ASPECT = 1.7
+_LINES_ACROSS = 42  # how many lines of text are as long as the layout is wide, at the least
 _MOSAIC_PIXELS = 48  # along a slot at least, so that a partition lands close to its slot
+_OVERLAID = (PARTITION, kinds.GROUP, kinds.SPLITS, kinds.POSES, kinds.VERSUS)
 
 
 class Tile(NamedTuple):
@@ -44,23 +39,50 @@ class Tile(NamedTuple):
 
 
 class TileLayout:
-    """The tiles of a moment. `bounds` holds the top left and the bottom right corner of it all.
+    """The tiles of a moment.
 
-    Side by side, the layout lies to the left of the origin, where it covers no one's image.
+    Side by side, they lie to the left of the world's origin, where they cover no one's image.
+
+    Parameters
+    ----------
+    size : float
+        Enlarges the text.
+    row : list of Picture, optional
+        Lay out these pictures in one row, in place of the moment's usual ones.
+
+    Attributes
+    ----------
+    bounds : array
+        The top left and the bottom right corner of everything, in the world.
+    side, line : float
+        The side of a tile's square slot, and the height of a line of text, in the world.
     """
 
-    def __init__(self, moment: Moment, size: float = 1.0) -> None:
-        pictures, problem = pictures_of(moment), moment.run.shapes
-        self.overlay = moment.look.overlay and problem is not None
+    def __init__(self, moment: Moment, size: float = 1.0, row: list[Picture] | None = None) -> None:
+        problem = moment.run.shapes
+        self.overlay = moment.look.overlay and problem is not None and row is None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
+        self.line = 0.1 * self.side * size
+        self.caption_width = self.side
         self.repeat = 1  # pixels of the partitions' mosaic to a pixel of the field
         self.tiles: list[Tile] = []
+        self.bounds = np.array([[0, -4.4], [1.5, -0.2]]) * self.side
         if problem is None:
-            self.bounds = np.array([[0, -4.4], [1.5, -0.2]]) * self.side
-        elif self.overlay:
-            self._lay_over(pictures, problem, moment.run.source.placement)
-        else:
-            self._lay_out(pictures, problem)
+            return
+        if row is not None:
+            self._lay_out(problem, row, [], len(row))
+            return
+        main, maps = (
+            pictures_of(moment, names(moment)) for names in (main_pictures, optional_maps)
+        )
+        if self.overlay:
+            self._lay_over(problem, main + maps, size)
+        elif main or maps:
+            main, maps = (main, maps) if main else (maps, [])
+            columns = _columns(len(main))
+            # The fewer the tiles, the larger each is on screen, and the smaller its share for text.
+            self.line *= max(columns, 2 * math.ceil(len(main) / columns)) / 4
+            self._lay_out(problem, main, maps, columns)
 
     def layered(self) -> list[Tile]:
         """Return the tiles from the bottom up."""
@@ -68,17 +90,17 @@ class TileLayout:
 
     def opacity(self, kind: str) -> float:
         """Return how strongly a kind of picture shows, or 0 if it would hide what matters."""
-        if not self.overlay or kind == SCAN:
+        if not self.overlay or kind == kinds.SCAN:
             return 1.0
-        if kind == FIELD:
-            return float(self.tiles[0].picture.kind != SCAN)
-        return 0.0 if kind in (PRIOR, DISCRETE, SEMIDISCRETE, MASK) else TRANSLUCENT
+        if kind == kinds.FIELD:
+            return float(self.tiles[0].picture.kind != kinds.SCAN)
+        return TRANSLUCENT if kind in _OVERLAID else 0.0
 
     def middle(self, moment: Moment) -> Array:
-        """Return the point of the world at the middle of the field."""
+        """Return a point of the world that lies in the middle slice of the field."""
         assert moment.run.shapes is not None
-        field = next(tile for tile in self.tiles if tile.picture.kind == FIELD)
-        return field.to_world(np.array(moment.run.shapes.field.shape) // 2 + 0.5)
+        centre = np.array(moment.run.shapes.field.shape) // 2 + 0.5
+        return self.tiles[0].to_world(centre) if self.tiles else centre
 
     def mosaic(self) -> tuple[Array, Tile]:
         """Return all partitions as one array, with NaN between them, and the tile that it fills."""
@@ -94,54 +116,54 @@ class TileLayout:
             data[tuple(map(slice, start, stop))] = enlarged
         return data, tiles[0]._replace(corner=corner, scale=scale / repeats)
 
-    def _lay_over(
-        self,
-        pictures: list[Picture],
-        problem: ShapeProblem,
-        placement: tuple[tuple[float, ...], tuple[float, ...]] | None,
-    ) -> None:
-        axes, frame = problem.field.ndim, problem.frame
-        stretch, shift = np.array(placement or ((1.0,) * axes, (0.0,) * axes))
-        self.tiles = [  # napari puts the centre of a pixel, not its corner, at whole coordinates
-            Tile(p, (frame.to_input(p.start) - 0.5) * stretch + shift, frame.step * stretch, None)
-            for p in pictures
-        ]
-        field = next(tile for tile in self.tiles if tile.picture.kind == FIELD)
-        box = field.to_world(np.array([[0] * axes, problem.field.shape]))[:, -2:]
-        self.side = float(np.ptp(box, axis=0).max()) / 2.2
-        spare = max(4 * self.side - (box[1, 1] - box[0, 1]), 0) / 2
-        self.bounds = box + np.array(
-            [[-CAPTION * self.side, -spare], [(LEGEND + GAP) * self.side, spare]]
-        )
+    def _lay_over(self, problem: ShapeProblem, pictures: list[Picture], size: float) -> None:
+        """Put every picture where it lies in the input, with a pixel of the input as the unit."""
+        frame, axes = problem.frame, problem.field.ndim
+        # napari puts the centre of a pixel, not its corner, at whole coordinates.
+        scale = np.full(axes, frame.step)
+        self.tiles = [Tile(p, frame.to_input(p.start) - 0.5, scale, None) for p in pictures]
+        box = frame.to_input(np.array([[0] * axes, problem.field.shape]))[:, -2:] - 0.5
+        self.side = float(np.ptp(box, axis=0).max())
+        self.line = self.side / 24 * size
+        spare = max(_LINES_ACROSS * self.line - (box[1, 1] - box[0, 1]), 0) / 2
+        above, below = CAPTION * self.line, (BAR + LEGEND) * self.line
+        self.bounds = box + np.array([[-above, -spare], [below, spare]])
 
-    def _lay_out(self, pictures: list[Picture], problem: ShapeProblem) -> None:
-        side, axes = self.side, problem.field.ndim
-        pitch = np.array([1 + CAPTION + GAP, 1 + GAP]) * side
-        columns = 4 + (pictures[0].kind == SCAN)
-        if len(pictures) > 2 * columns:
-            columns = min(range(columns, 8), key=lambda n: _extent(len(pictures), n, pitch))
-        left = -(columns + 0.2) * pitch[1]
+    def _lay_out(
+        self, problem: ShapeProblem, main: list[Picture], maps: list[Picture], columns: int
+    ) -> None:
+        """Fill a grid row by row. The maps go in further columns, so that nothing else moves."""
+        rows, line, axes = math.ceil(len(main) / columns), self.line, problem.field.ndim
+        # Enlarged captions need slots that are further apart than the pictures alone would.
+        pitch = np.array([self.side + (CAPTION + BAR) * line, self.side + GAP * line])
+        pitch[1] = max(pitch[1], 9 * line)
+        places = [divmod(i, columns) for i in range(len(main))]
+        places += [(i % rows, columns + i // rows) for i in range(len(maps))]
+        left = -(columns + 4) * pitch[1]  # this leaves room for every map
         largest = int(problem.layout.templates.shapes[:, -2:].max())
         self.repeat = math.ceil(_MOSAIC_PIXELS / largest) if axes == 2 else 1
-        for i, picture in enumerate(pictures):
-            slot = np.array(divmod(i, columns)) * pitch + (0, left)
-            if axes > 2:  # every slot is the whole field, so that all show the same slice
-                scale, corner = 1.0, picture.start + np.r_[[-0.5] * (axes - 2), slot]
-            else:
-                on_support = picture.hypothesis is not None and picture.size.max() <= largest
-                scale = side / (largest if on_support else picture.size.max())
-                corner = slot + (side - picture.size * scale) / 2
-            if picture.kind == PARTITION:  # onto the grid of the mosaic
-                step = scale / self.repeat
-                corner[-2:] = np.rint(corner[-2:] / step) * step
-            self.tiles.append(Tile(picture, corner, np.full(axes, scale), slot))
-        bottom = math.ceil(len(pictures) / columns) * pitch[0] + (LEGEND - CAPTION) * side
-        edge = GAP * side / 2
-        self.bounds = np.array(
-            [[-CAPTION * side, left - edge], [bottom, left + columns * pitch[1] - edge]]
-        )
+        for picture, place in zip(main + maps, places, strict=True):
+            self.tiles.append(self._tile(picture, place * pitch + (0, left), largest))
+        width = (max(column for _, column in places) + 1) * pitch[1]
+        spare = max(_LINES_ACROSS * line - width, 0) / 2
+        first = np.array([-(CAPTION + GAP / 2) * line, left - GAP * line / 2 - spare])
+        size = rows * pitch[0] + (LEGEND + GAP / 2) * line, width + 2 * spare
+        self.bounds, self.caption_width = np.array([first, first + size]), pitch[1] - GAP * line
+
+    def _tile(self, picture: Picture, slot: Array, largest: int) -> Tile:
+        """Fit a picture into its slot. `largest` is the longest side of any prior's support."""
+        axes = len(picture.start)
+        if axes > 2:  # every slot is the whole field, so that all show the same slice
+            scale, corner = 1.0, picture.start + np.r_[[-0.5] * (axes - 2), slot]
+        else:
+            scale = self.side / (largest if picture.on_support else picture.size.max())
+            corner = slot + (self.side - picture.size * scale) / 2
+        if picture.kind == PARTITION:  # onto the grid of the mosaic
+            step = scale / self.repeat
+            corner[-2:] = np.rint(corner[-2:] / step) * step
+        return Tile(picture, corner, np.full(axes, scale), slot)
 
 
-def _extent(count: int, columns: int, pitch: Array) -> float:
-    """Return how wide a canvas must be to show the layout at a fixed zoom."""
-    return max(columns * pitch[1], math.ceil(count / columns) * pitch[0] * _CANVAS_ASPECT)
+def _columns(count: int) -> int:
+    """Return how many columns suit a number of tiles, on a canvas half as wide again as high."""
+    return count if count <= 4 else math.ceil(count / (2 if count <= 12 else 3))

@@ -1,0 +1,149 @@
+"""Pictures of the input, of a prior, and of what the two give together.
+
+The arrays are cached, because the canvas skips a layer whose array is the same object as before.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.tiles import picture as kinds
+from hnb_viewer.render.tiles.picture import NO_BAR, ColourScale, Key, Outline, Picture
+from hnb_viewer.style import DIFFERENCE, number
+
+PARTITIONS = 3  # shown of many hypotheses, unless more are pinned
+SUPPORT = Key("where a prior lies", None)
+_NUMBERED = 6  # pixels along a side, up to which each has its value written in it
+
+
+def is_numbered(problem: ShapeProblem) -> bool:
+    """Return whether a problem is small enough to have numbers written in its pixels."""
+    return problem.field.ndim == 2 and max(problem.field.shape) <= _NUMBERED
+
+
+def pixel_labels(shape: tuple[int, ...], texts: Iterable[str]) -> list[tuple[Array, str]]:
+    """Pair each pixel's box with its text, in row-major order."""
+    boxes = (np.array([pixel, np.add(pixel, 1)]) for pixel in np.ndindex(shape))
+    return list(zip(boxes, texts, strict=True))
+
+
+def written(value: float) -> str:
+    """Write a value in a pixel, where there is room for one decimal."""
+    return number(round(float(value), 1) + 0.0)
+
+
+def logit_scale(problem: ShapeProblem) -> ColourScale:
+    """Return the colours of a sum of two logits."""
+    reach = 2 * problem.scale.delta_max
+    return ColourScale("sum", DIFFERENCE, (-reach, reach))
+
+
+def scan(moment: Moment, problem: Any) -> Picture:
+    scale = ColourScale("", limits=(0, 255))
+    return Picture(kinds.SCAN, problem.scan, *_scan_box(problem), "Scan", "as it came", scale)
+
+
+def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
+    picture = _whole_field(kinds.FIELD, problem, "Input BF", "Bernoulli field")
+    if is_numbered(problem):
+        picture.detail = "logits δf"
+        picture.labels = _logit_labels(problem, problem.field)
+    elif moment.look.pictures is None or {"prior", "partitions"} & {*moment.look.pictures}:
+        rows = [moment.focus] if moment.by_class else moment.shown(PARTITIONS)
+        picture.keys = (SUPPORT,)
+        picture.outlines = [
+            Outline(SUPPORT, problem.support(moment.member(row)), row, 1 + (row == moment.focus))
+            for row in reversed(rows)
+        ]
+    return picture
+
+
+def success_rates(moment: Moment, problem: ShapeProblem) -> Picture:
+    picture = _whole_field(kinds.SUCCESS_RATES, problem, "Input BF", "success rates p")
+    if is_numbered(problem):
+        picture.labels = pixel_labels(picture.data.shape, (f"{p:.2f}" for p in picture.data.flat))
+    return picture
+
+
+def prior(moment: Moment, problem: ShapeProblem) -> Picture:
+    return _prior_picture(kinds.PRIOR, moment, problem, moment.focus)
+
+
+def versus_prior(moment: Moment, problem: ShapeProblem) -> Picture:
+    assert moment.picks.versus is not None
+    return _prior_picture(kinds.VERSUS_PRIOR, moment, problem, moment.picks.versus)
+
+
+def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
+    field, shape = problem.patches(moment.member(moment.focus))
+    total = field.astype(np.int32) + shape
+    picture = on_support(kinds.SUM, (total * problem.unit).astype(np.float32), moment, moment.focus)
+    picture.title, picture.detail = "Sum δf + δH", f"input and {moment.name(moment.focus)}"
+    picture.scale = logit_scale(problem)
+    if is_numbered(problem):
+        picture.labels = _logit_labels(problem, total)
+    return picture
+
+
+def segmentation(moment: Moment, problem: Any) -> Picture:
+    """The letter's ink in the scan, under the selected row or else under the leader."""
+    row = moment.standing.leader if moment.picks.selected is None else moment.focus
+    detail = f"{'so far, under' if moment.tentative else 'under'} {moment.name(row)}"
+    mask = _mask(problem, moment.member(row))
+    return Picture(kinds.MASK, mask, *_scan_box(problem), "Segmentation", detail, NO_BAR, row)
+
+
+def on_support(kind: str, data: Array, moment: Moment, row: int) -> Picture:
+    """Return a picture, still without a caption, that covers the support of a row's prior."""
+    assert moment.run.shapes is not None
+    start, stop = moment.run.shapes.support(moment.member(row))
+    return Picture(kind, data, start, stop - start, "", "", row=row, on_support=True)
+
+
+def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -> Picture:
+    hypothesis, name = moment.member(row), moment.name(row)
+    picture = on_support(kind, _prior(problem, hypothesis), moment, row)
+    if moment.by_class:
+        picture.title = f"Best {name}" + " so far" * (not moment.decided)
+        picture.detail = f"evidence {number(moment.state.lower[row])}"
+    elif is_numbered(problem):
+        picture.title, picture.detail = f"Prior of {name}", "logits δH"
+        picture.labels = _logit_labels(problem, problem.patches(hypothesis)[1])
+    else:
+        picture.title, picture.detail = "Prior", name
+        if moment.tentative and row == moment.focus:
+            picture.title = "Leader so far" if row == moment.standing.leader else "Being refined"
+    return picture
+
+
+def _whole_field(kind: str, problem: ShapeProblem, title: str, detail: str) -> Picture:
+    size = np.array(problem.field.shape)
+    return Picture(kind, _rates(problem), 0 * size, size, title, detail)
+
+
+def _scan_box(problem: Any) -> tuple[Array, Array]:
+    return np.zeros(2, int), np.array(problem.scan.shape[:2]) / problem.frame.step
+
+
+def _logit_labels(problem: ShapeProblem, logits: Array) -> list[tuple[Array, str]]:
+    return pixel_labels(logits.shape, map(written, logits.ravel() * problem.unit))
+
+
+@lru_cache(maxsize=1)
+def _rates(problem: ShapeProblem) -> Array:
+    return problem.scale.rates(problem.field)
+
+
+@lru_cache(maxsize=2)
+def _prior(problem: ShapeProblem, hypothesis: int) -> Array:
+    return problem.scale.rates(problem.patches(hypothesis)[1])
+
+
+@lru_cache(maxsize=1)
+def _mask(problem: Any, hypothesis: int) -> Array:
+    return problem.scan_mask(hypothesis).astype(np.uint8)

@@ -1,0 +1,26 @@
+"""What the status bar says about the pixel under the pointer."""
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.tiles.picture import POSES, Picture
+from hnb_viewer.style import number, numbers
+from hnb_viewer.teaching.narration import cell_size
+
+
+def describe_pixel(moment: Moment, picture: Picture, pixel: Array) -> str:
+    """Describe a pixel of the field as a picture shows it, or return "" if there is no value."""
+    within = tuple(pixel - picture.start)
+    if (cells := picture.cells) is not None:
+        cell = cells.cells[within]
+        lower, upper = numbers(cells.lower[cell], cells.upper[cell])
+        return (
+            f"{picture.title}, {cell_size(cells.boxes[cell])} cell: lower {lower}, upper {upper}, "
+            f"margin {number(cells.margin[cell])} nats. Click to see why."
+        )
+    if not picture.scale.title or np.isnan(value := picture.data[within]):
+        return ""
+    hint = " Click to select its best." * (picture.kind == POSES and not moment.by_class)
+    place = tuple(pixel.tolist())
+    return f"{picture.title}, at {place}: {picture.scale.title} {number(value)}.{hint}"
