@@ -1,9 +1,12 @@
 """A moment in words: one sentence about the cycle, and the pseudocode with its live values."""
 
+from typing import NamedTuple
+
 from hnb_core.arrays import Array
+from hnb_core.comparison.schedules import first_difference
 from hnb_viewer.control.branches import FEWEST
-from hnb_viewer.model.moment import BOUND, CHOOSE, RAISE, SPLIT, WHOLE, Moment
-from hnb_viewer.style import number
+from hnb_viewer.model.moment import WHOLE, Moment
+from hnb_viewer.style import counted, number, numbers
 
 CRITERIA = {
     "potential": "is predicted to lower the potential most",
@@ -14,15 +17,32 @@ CRITERIA = {
 }
 PSEUDOCODE = (
     "bound each hypothesis once",
-    "while several are active, and refinable:",
-    "  choose a hypothesis H",
+    "while the answer is in doubt:",
+    "  choose an active hypothesis H",
     "  split its widest-margin cell",
     "  bound the new cells, and so H",
     "  γ ← max(γ, lower bound of H)",
     "  discard all whose upper bound < γ",
     "the active hypotheses are the answer",
 )
-_LOOP = 2  # the line of the first phase
+_PSEUDOCODE_BY_CLASS = (
+    "bound each class's first groups",
+    "while class or pose is in doubt:",
+    "  choose an active class K",
+    "  split its highest group",
+    "  bound the parts; try one member",
+    "  γ ← max(γ, best evidence in K)",
+    "  discard all whose upper bound < γ",
+    "the best member left is the answer",
+)
+_FIRST_PHASE = 2  # the line of the pseudocode for the phase "choose"
+
+
+class Phase(NamedTuple):
+    """What one phase of a cycle did."""
+
+    clause: str  # for the narration
+    value: str  # for its line of the pseudocode
 
 
 def narrate(moment: Moment, interactive: bool = True) -> str:
@@ -30,45 +50,94 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
 
     Unless `interactive`, there is no advice on what to press.
     """
-    state, scores = moment.standing, moment.run.scores
-    if moment.phase == WHOLE and state.status != "stopped":
-        verdict = str(state.result()) + _caution(moment)
+    if moment.phase == WHOLE and moment.decided:
+        verdict, scores = str(moment.standing.result()) + _caution(moment), moment.run.scores
         return f"{verdict} {describe_scores(moment.cycle, scores)}" if scores else verdict
-    if moment.refined is None:
-        how = "Press Step to refine one, or ▶| for the answer"
-        how = "You are the FoAM: click an interval to refine it" if moment.run.game else how
-        return (
-            f"Each of the {len(moment.problem):,} hypotheses has its first bounds. Any whose upper "
-            f"bound falls below γ, the greatest lower bound, is discarded."
-        ) + f" {how}." * interactive
-    done = [clause for clause in _clauses(moment)[: moment.phase + 1] if clause]
-    return f"Cycle {moment.cycle:,}: {'; '.join(done)}{'.' if moment.phase == WHOLE else ' …'}"
+    if moment.refined is not None:
+        clauses = "; ".join(phase.clause for phase in _phases(moment))
+        sentence = f"Cycle {moment.cycle:,}: {clauses}{'.' if moment.phase == WHOLE else ' …'}"
+        return f"{sentence} {describe_difference(moment)}".strip()
+    hypotheses = f"{len(moment.problem):,} hypotheses"
+    start = f"Each of the {hypotheses} has its first bounds."
+    if moment.by_class:
+        start = f"The {hypotheses} are bounded in groups, as {count_rows(moment, moment.count)}."
+    advice = " Press Step to refine one, or ▶| for the answer."
+    if moment.run.game:
+        advice = " You are the FoAM: click an interval to refine it."
+    rule = "Any whose upper bound falls below γ, the greatest lower bound, is discarded."
+    return f"{start} {rule}{advice * interactive}"
 
 
 def summary(moment: Moment) -> str:
     """Describe the search in words that are true at every cycle."""
+    if moment.by_class:
+        return (
+            "Each cycle splits one group of a class's poses, which tightens that class's bounds. "
+            "A class drops out when its upper bound falls below γ, the best evidence found so far."
+        )
     return (
         "Each cycle tightens the bounds of one hypothesis. Any whose upper bound falls below γ, "
         "the greatest lower bound, is discarded."
     )
 
 
+def counters(moment: Moment) -> tuple[str, str]:
+    """Return the two lines of figures under the timeline."""
+    active = f"cycle {moment.cycle:,} · {moment.standing.active_count:,} of {moment.count:,} active"
+    work = f"{len(moment.problem):,} hypotheses" if moment.by_class else f"τ {moment.state.tau:.2f}"
+    return active, f"γ {number(moment.gamma)} · {work}"
+
+
 def pseudocode_lines(moment: Moment | None) -> tuple[str, ...]:
-    """Return the algorithm, a line for each of the values of `pseudocode`."""
-    return PSEUDOCODE
+    """Return the algorithm, with a line for each of the values that `pseudocode` gives."""
+    return _PSEUDOCODE_BY_CLASS if moment is not None and moment.by_class else PSEUDOCODE
+
+
+def pseudocode(moment: Moment) -> tuple[int, list[str]]:
+    """Return the current line of the pseudocode, and each line's live values."""
+    line, values = 0, [""] * len(PSEUDOCODE)
+    values[0] = count_rows(moment, moment.count)
+    values[1] = f"{moment.standing.active_count:,} active"
+    if moment.refined is not None:
+        line = _FIRST_PHASE + moment.phase
+        values[_FIRST_PHASE : line + 1] = [phase.value for phase in _phases(moment)]
+    if moment.phase == WHOLE and moment.decided:
+        line, values[-1] = len(PSEUDOCODE) - 1, moment.standing.status
+    return line, values
 
 
 def symbols(moment: Moment | None) -> str:
     """Explain the words of the pseudocode."""
+    if moment is not None and moment.by_class:
+        return (
+            "A group is a set of one prior's poses, with one upper bound for them all. A class's "
+            "upper bound is that of its highest group, and its lower bound is the evidence of its "
+            "best member so far. The FoAM, or focus of attention mechanism, chooses K."
+        )
     return (
         "A hypothesis H is a class at a pose. Its margin is its upper bound less its lower bound. "
         "γ is the greatest lower bound. The FoAM, or focus of attention mechanism, chooses H."
     )
 
 
+def describe_difference(moment: Moment) -> str:
+    """At the first cycle in which the compared run chooses otherwise, give both choices."""
+    if moment.compared_run is None or moment.refined is None:
+        return ""
+    other = moment.compared_run.search
+    same_rows = len(other.trace.first_lower) == moment.count
+    if not same_rows or first_difference(moment.run.search, other) != moment.cycle:
+        return ""
+    theirs = "has ended"
+    if moment.cycle <= other.cycles:
+        theirs = f"refines {moment.name(int(other.trace.rows(moment.cycle).hypothesis[-1]))}"
+    ours = moment.name(moment.refined)
+    return f"The runs part here: this one refines {ours}, and the compared one {theirs}."
+
+
 def describe_scores(cycles: int, scores: dict[str, int]) -> str:
-    """Set a game's cycles against each strategy's."""
-    others = ", ".join(f"{k} {n:,}" for k, n in scores.items() if k != FEWEST)
+    """Compare a game's cycles with each strategy's."""
+    others = ", ".join(f"{name} {count:,}" for name, count in scores.items() if name != FEWEST)
     fewest = f" No schedule could need fewer than {scores[FEWEST]:,}." if FEWEST in scores else ""
     return f"You needed {cycles:,}; the strategies need: {others}.{fewest}"
 
@@ -77,31 +146,14 @@ def cell_size(box: Array) -> str:
     return "×".join(map(str, box[1] - box[0]))
 
 
-def counters(moment: Moment) -> tuple[str, str]:
-    """Return the two lines of figures under the timeline."""
-    state = moment.standing
-    return (
-        f"cycle {moment.cycle:,} · {state.active_count:,} of {len(moment.problem):,} active",
-        f"γ {number(moment.gamma)} · τ {moment.state.tau:.2f}",
-    )
-
-
-def pseudocode(moment: Moment) -> tuple[int, list[str]]:
-    """Return the current line of PSEUDOCODE, and each line's live values."""
-    state, values = moment.standing, [""] * len(PSEUDOCODE)
-    values[0] = f"{len(moment.problem):,} hypotheses"
-    values[1] = f"{state.active_count:,} active"
-    line = 0
-    if moment.refined is not None:
-        line = _LOOP + moment.phase
-        values[_LOOP : line + 1] = _values(moment)[: moment.phase + 1]
-    if moment.phase == WHOLE and state.status != "stopped":
-        line, values[-1] = len(PSEUDOCODE) - 1, state.status
-    return line, values
+def count_rows(moment: Moment, count: int) -> str:
+    """Write "4 hypotheses" or "1 class"."""
+    nouns = ("class", "classes") if moment.by_class else ("hypothesis", "hypotheses")
+    return counted(count, *nouns)
 
 
 def _caution(moment: Moment) -> str:
-    """The best letter that was tried need not be the letter that is there."""
+    """Warn that the best letter that was tried need not be the letter that is there."""
     if not hasattr(moment.problem, "scan"):
         return ""
     if moment.gamma <= 0:
@@ -116,46 +168,67 @@ def _caution(moment: Moment) -> str:
     return ""
 
 
-def _facts(moment: Moment) -> tuple[str, str, list[float], list[float], int]:
-    """Return the hypothesis's name, the cell's size, its bounds, γ, and the number discarded."""
+def _phases(moment: Moment) -> list[Phase]:
+    """Describe the phases that the cycle has been through."""
     assert moment.refined is not None
-    cycle, curves, split = moment.cycle, moment.curves, moment.split
-    track = moment.history.track(moment.refined, cycle)
-    size = "" if split is None else cell_size(split)
-    bounds = [track.lower[-2], track.upper[-2], track.lower[-1], track.upper[-1]]
-    gammas = [float(curves.gamma(cycle - 1)), float(curves.gamma(cycle))]
-    lost = int(curves.active[cycle - 1] - curves.active[cycle])
-    return moment.problem.name(moment.refined), size, bounds, gammas, lost
+    steps = _choose, _split, _bound, _raise_gamma, _discard
+    return [describe(moment, moment.refined) for describe in steps[: moment.phase + 1]]
 
 
-def _clauses(moment: Moment) -> list[str]:
-    name, size, (low, high, lower, upper), (old, gamma), lost = _facts(moment)
-    search, clauses = moment.run.search, [""] * 5
+def _choose(moment: Moment, row: int) -> Phase:
+    search, name = moment.run.search, moment.name(row)
     forced = search.trace.rows(moment.cycle).forced[-1]
-    clauses[CHOOSE] = (
-        f"{name} {'was your choice' if forced else CRITERIA[search.settings.strategy_name]}"
-    )
-    clauses[SPLIT] = f"its {size} cell is split" if size else "it is refined"
-    clauses[BOUND] = (
-        f"its margin shrinks from {number(high - low)} to {number(upper - lower)}"
-        if upper - lower < high - low
-        else f"its margin stays {number(high - low)}"
-    )
-    clauses[RAISE] = f"γ rises to {number(gamma)}" if gamma > old else "γ stays"
+    reason = "was your choice" if forced else CRITERIA[search.settings.strategy_name]
+    return Phase(f"{name} {reason}", f"{'K' if moment.by_class else 'H'} = {name}")
+
+
+def _split(moment: Moment, row: int) -> Phase:
+    if moment.by_class:
+        groups = moment.history.groups(row, moment.cycle)
+        assert groups.split is not None
+        group, along = f"its group of {groups.split.describe()}", groups.split_along
+        if along == "nothing":
+            return Phase(f"{group} turns out to tie", f"{groups.split.members:,} tie")
+        parts = len(groups.children)
+        return Phase(f"{group} is split in {parts}", f"{groups.split.members:,}, by {along}")
+    if moment.split is None:
+        return Phase("it is refined", "")
+    size = cell_size(moment.split)
+    return Phase(f"its {size} cell is split", f"{size} pixels")
+
+
+def _bound(moment: Moment, row: int) -> Phase:
+    track = moment.history.track(row, moment.cycle)
+    lowers, uppers = track.lower[-2:], track.upper[-2:]
+    clause = _change("its margin", "shrinks", *(uppers - lowers))
+    if moment.by_class:
+        clause = _change("its upper bound", "falls", *uppers)
+        if lowers[1] > lowers[0]:
+            clause += f", and a better member is found, with {numbers(*lowers)[1]}"
+    return Phase(clause, "[{}, {}]".format(*numbers(lowers[1], uppers[1])))
+
+
+def _change(subject: str, verb: str, before: float, after: float) -> str:
+    # Bounds are whole multiples of a small unit, so a true change is far above rounding errors.
+    if abs(after - before) <= 1e-12 * abs(before):
+        return f"{subject} stays {number(before)}"
+    return "{} {} from {} to {}".format(subject, verb, *numbers(before, after))
+
+
+def _raise_gamma(moment: Moment, row: int) -> Phase:
+    before, after = (float(moment.curves.gamma(moment.cycle - back)) for back in (1, 0))
+    old, new = numbers(before, after)
+    if after > before:
+        return Phase(f"γ rises to {new}", f"{old} → {new}")
+    return Phase("γ stays", f"stays {new}")
+
+
+def _discard(moment: Moment, row: int) -> Phase:
+    curves, cycle = moment.curves, moment.cycle
+    lost = int(curves.active[cycle - 1] - curves.active[cycle])
+    clause = f"{count_rows(moment, lost)} are discarded" if lost else "none is discarded"
     if lost == 1:
-        who = moment.problem.name(int((moment.curves.discarded_at == moment.cycle).argmax()))
-        clauses[WHOLE] = f"{who} is discarded"
-    else:
-        clauses[WHOLE] = f"{lost:,} hypotheses are discarded" if lost else "none is discarded"
-    return clauses
-
-
-def _values(moment: Moment) -> list[str]:
-    name, size, (_, _, lower, upper), (old, gamma), lost = _facts(moment)
-    return [
-        f"H = {name}",
-        size and f"{size} pixels",
-        f"[{number(lower)}, {number(upper)}]",
-        f"{number(old)} → {number(gamma)}" if gamma > old else f"stays {number(gamma)}",
-        f"{lost:,} discarded",
-    ]
+        clause = f"{moment.name(int((curves.discarded_at == cycle).argmax()))} is discarded"
+    elif not lost and moment.by_class and curves.active[cycle] == 1:
+        clause = "only its pose is still in doubt"
+    return Phase(clause, f"{lost:,} discarded")

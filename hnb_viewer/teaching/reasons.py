@@ -5,36 +5,46 @@ from hnb_core.analysis.explain import Candidate, Explanation, Terms, fate
 from hnb_core.comparison.audit import Audit
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
-from hnb_viewer.style import number
-from hnb_viewer.teaching.narration import CRITERIA, cell_size
+from hnb_viewer.style import number, numbers
+from hnb_viewer.teaching.narration import CRITERIA, cell_size, describe_difference
 
 KEYS = {
     "potential": "key",
     "upper": "upper bound",
     "margin": "margin",
     "round-robin": "−cycles",
-    "custom": "upper bound",
+    "custom": "your key",
 }
-TOTALS = ("cycles", "bound pairs", "τ", "active, |A|", "status")
+TOTALS = ("cycles", "bound pairs", "τ", "active", "status")
 
 
 def describe_choice(moment: Moment, why: Explanation) -> str:
     """Say why a cycle went where it did, and what came of it."""
-    chosen, strategy = why.chosen, moment.run.search.settings.strategy_name
-    reason = "was chosen by hand" if why.forced else CRITERIA[strategy]
-    lines = [f"Cycle {moment.cycle:,}: {moment.problem.name(chosen.hypothesis)} {reason}."]
-    if why.others and why.others[0].key == chosen.key and not why.forced:
+    chosen = why.chosen
+    reason = "was chosen by hand" if why.forced else CRITERIA[why.strategy]
+    lines = [f"Cycle {moment.cycle:,}: {moment.name(chosen.hypothesis)} {reason}."]
+    if difference := describe_difference(moment):
+        lines.append(difference)
+    built_in = why.strategy != "custom" and not why.forced
+    if built_in and why.others and why.others[0].key == chosen.key:
         lines.append("It ties with the next, and ties go to the lowest number.")
-    if moment.split is not None:
+    if moment.by_class:
+        group = moment.history.groups(chosen.hypothesis, moment.cycle).split
+        assert group is not None
+        lines.append(f"Its highest group, of {group.describe()}, was split.")
+    elif moment.split is not None:
         corner = moment.split[0] + moment.partition(chosen.hypothesis).start
         lines.append(f"Its {cell_size(moment.split)} cell at {tuple(corner.tolist())} was split.")
-    lines.append(f"Margin gain: predicted {number(why.predicted)}, actual {number(why.actual)}.")
-    if chosen.stale and chosen.now is not None:
+    predicted, actual = numbers(why.predicted, why.actual)
+    lines.append(f"Margin gain: predicted {predicted}, actual {actual}.")
+    if not why.has_keys and not why.forced:
+        lines.append("Your strategy gave no keys. To see them here, return (choice, keys).")
+    if chosen.stale and chosen.now is not None and chosen.key is not None:
         lines.append(
-            f"Its key was stale: it dates from cycle {chosen.queued_at:,}, and with the γ and |A| "
-            f"of now would be {number(chosen.now.priority)}."
+            f"Its key was stale: it dates from cycle {chosen.queued_at:,}, and with the present γ "
+            f"and number active it would be {numbers(chosen.key, chosen.now.priority)[1]}."
         )
-    else:
+    elif chosen.then is not None:
         lines.append("Its key was fresh.")
     if any(candidate.stale for candidate in (chosen, *why.others)):
         lines.append("A * marks a stale key.")
@@ -42,28 +52,35 @@ def describe_choice(moment: Moment, why: Explanation) -> str:
 
 
 def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[list[str]]]:
-    """Return the header and the rows of a table of the chosen hypothesis and its runners-up."""
-    header = ["", KEYS[moment.run.search.settings.strategy_name]]
-    header += ["gain", "Δγ", "|A|"] if why.chosen.then else []
+    """Return the header and the rows of a table of the chosen row and its runners-up."""
+    candidates = why.chosen, *why.others
+    if not why.has_keys:
+        return ["", "key"], [[moment.name(why.chosen.hypothesis), "none given"]]
+    header = ["", KEYS[why.strategy], *(["gain", "Δγ", "active"] if why.chosen.then else [])]
+    keys = [c.key for c in candidates if c.key is not None and c.key > float("-inf")]
+    written = dict(zip(keys, numbers(*keys), strict=True))
 
     def row(candidate: Candidate) -> list[str]:
-        key = number(candidate.key) if candidate.key > float("-inf") else "not queued"
+        key = written.get(candidate.key or 0.0, "not queued") + "*" * candidate.stale
         terms = _terms(candidate.then) if candidate.then else []
-        return [moment.problem.name(candidate.hypothesis), key + "*" * candidate.stale, *terms]
+        return [moment.name(candidate.hypothesis), key, *terms]
 
-    return header, [row(candidate) for candidate in (why.chosen, *why.others)]
+    return header, [row(candidate) for candidate in candidates]
 
 
 def describe_fate(moment: Moment) -> str:
-    """Say what becomes of the hypothesis in focus, anywhere in the trace so far."""
-    h, name, search = moment.focus, moment.problem.name, moment.run.search
-    if (end := fate(moment.history, h)) is None:
+    """Say what becomes of the row in focus, anywhere in the trace so far."""
+    name, search = moment.name(moment.focus), moment.run.search
+    if (end := fate(moment.history, moment.focus)) is None:
         when = "to the end" if search.done else f"as far as the search has gone ({search.cycles:,})"
-        return f"{name(h)} stays active {when}."
+        return f"{name} stays active {when}."
+    upper, gamma = numbers(end.upper, end.gamma)
+    bound = "the upper bound of its highest group," if moment.by_class else "its upper bound"
+    source = "the evidence of the best" if moment.by_class else "the lower bound of"
     return (
-        f"{name(h)} {'was' if end.cycle <= moment.cycle else 'will be'} discarded in cycle "
-        f"{end.cycle:,}: its upper bound {number(end.upper)} is below γ = {number(end.gamma)}, "
-        f"the lower bound of {name(end.by)}."
+        f"{name} {'was' if end.cycle <= moment.cycle else 'will be'} discarded in cycle "
+        f"{end.cycle:,}: {bound} {upper}{',' * moment.by_class} is below γ = {gamma}, "
+        f"{source} {moment.name(end.by)}."
     )
 
 
@@ -75,10 +92,10 @@ def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
     which = ", just split" if moment.picks.point is None and moment.refined is not None else ""
     (least, most), volume = report.measure, report.inverse_lcdfs.shape[1]
     measure = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    lower, exact, upper = numbers(report.lower, report.exact, report.upper)
     return (
-        f"{moment.problem.name(h)}: the {cell_size(box)} cell at {corner}{which}.\n"
-        f"lower {number(report.lower)} ≤ exact {number(report.exact)} ≤ "
-        f"upper {number(report.upper)} nats",
+        f"{moment.name(h)}: the {cell_size(box)} cell at {corner}{which}.\n"
+        f"lower {lower} ≤ exact {exact} ≤ upper {upper} nats",
         f"Discrete: all {'shape' if report.mean > 0 else 'background'}, as the mean is "
         f"{'above' if report.mean > 0 else 'not above'} 0. Semidiscrete: shape in {measure} of "
         f"{volume:,} pixels, where the paired sum is above 0."

@@ -18,6 +18,7 @@ from hnb_viewer.style import FONT, Theme, dress, number, round_limits
 
 _MOST = 200  # classes: of more, those of greatest first upper bound are shown
 _THICKNESS = 0.66  # of a bar, in columns
+_NEUTRAL = "#5f93c4"
 _LARGEST_NAME = 13.0  # points
 
 
@@ -68,7 +69,7 @@ class Race(Plot):
         floor = self._set_frame(moment, upper.max())
 
         # By pose, colours belong to hypotheses, so the classes share one.
-        shades = [theme.colour(k) if moment.by_class else theme.text for k in classes]
+        shades = [theme.colour(k) if moment.by_class else _NEUTRAL for k in classes]
         colours = np.where(active[:, None], to_rgba_array(shades), to_rgba(theme.muted))
         sides = xs - _THICKNESS / 2, xs + _THICKNESS / 2
         hairline = np.ptp(self.axes.get_ylim()) / 90  # so that bounds that have met still show

@@ -93,8 +93,11 @@ def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
 def segmentation(moment: Moment, problem: Any) -> Picture:
     """The letter's ink in the scan, under the selected row or else under the leader."""
     row = moment.standing.leader if moment.picks.selected is None else moment.focus
-    detail = f"{'so far, under' if moment.tentative else 'under'} {moment.name(row)}"
-    mask = _mask(problem, moment.member(row))
+    detail, mask = f"under {moment.name(row)}", _mask(problem, moment.member(row))
+    if moment.tentative and moment.by_class:
+        detail = f"under the leader, {moment.name(row)}"
+    elif moment.tentative:  # by pose, an early leader is seldom even of the right class
+        detail, mask = "not decided yet", 0 * mask
     return Picture(kinds.MASK, mask, *_scan_box(problem), "Segmentation", detail, NO_BAR, row)
 
 

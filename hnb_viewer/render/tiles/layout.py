@@ -15,7 +15,7 @@ from hnb_viewer.render.tiles.pictures import pictures_of
 
 # Lengths in lines of text: a caption, a colour bar with its spacing, the legend, and the gap
 # between two tiles.
-CAPTION, BAR, LEGEND, GAP = 2.5, 1.7, 2.2, 0.8
+CAPTION, BAR, LEGEND, GAP = 2.5, 2.0, 2.2, 0.8
 TRANSLUCENT = 0.65
 _LINES_ACROSS = 42  # how many lines of text are as long as the layout is wide, at the least
 _MOSAIC_PIXELS = 48  # along a slot at least, so that a partition lands close to its slot
@@ -72,9 +72,8 @@ class TileLayout:
         if row is not None:
             self._lay_out(problem, row, [], len(row))
             return
-        main, maps = (
-            pictures_of(moment, names(moment)) for names in (main_pictures, optional_maps)
-        )
+        main = pictures_of(moment, main_pictures(moment))
+        maps = pictures_of(moment, optional_maps(moment))
         if self.overlay:
             self._lay_over(problem, main + maps, size)
         elif main or maps:
