@@ -73,6 +73,17 @@ def damaged(args: argparse.Namespace) -> None:
     score("upper, damaged", samples, "upper")
 
 
+def show_through(args: argparse.Namespace) -> None:
+    """Damage the capitals with show-through from other real letters."""
+    samples = [s for s in samples_of(args, "upper") if s.image is not None]
+    others = load_samples(args.data / "letters" / "index.csv")
+    chosen = np.random.default_rng(args.seed).choice(len(others), len(samples))
+    for i, (sample, other) in enumerate(zip(samples, (others[k] for k in chosen), strict=True)):
+        image = damage(sample.image, sample.box, seed=args.seed + i, verso=(other.image, other.box))
+        samples[i] = replace(sample, image=image)
+    score("upper, damaged, real show-through", samples, "upper")
+
+
 def tesseract(args: argparse.Namespace) -> None:
     """Read each box as one character from a whitelist, with a margin of its paper's colour."""
     if shutil.which("tesseract") is None:

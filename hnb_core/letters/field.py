@@ -69,6 +69,15 @@ class LetterField:
     stroke: Mask
     reduction: int
 
+    def corners(self) -> Array:
+        """Return the first and the last corner of `box`, in the field."""
+        return np.asarray((np.reshape(self.box, (2, 2)) - self.frame.origin) / self.frame.step)
+
+    def rates_in_box(self) -> Floats:
+        """Return the success rates over `box`."""
+        first, last = np.rint(self.corners()).astype(int)
+        return self.rates[tuple(map(slice, first, np.maximum(last, first + 1)))]
+
 
 def pixels_of(image: ImageLike, page: int = 0) -> Array:
     """Read an image that is given as a path, or check one that is given as an array."""

@@ -1,6 +1,7 @@
 """The size and the prior probability P(H) of each letter prior, given the letter's box."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,19 +34,27 @@ class Line(NamedTuple):
 
 def support_sizes(priors: Sequence[LetterPrior], height: float, width: float) -> Array:
     """Stretch each prior to a box, as far as its proportions allow."""
-    natural = height * np.array([prior.aspect for prior in priors])
+    natural = height * _aspects_and_rarities(tuple(priors))[0]
     change = np.clip(width, natural / _STRETCH, natural * _STRETCH) / width
     steps = np.rint(np.log(change.clip(0.1, 2)) / np.log(_WIDTH_STEP))
     sizes = np.stack([np.full(len(priors), height), width * _WIDTH_STEP**steps], axis=1)
     return np.rint(sizes * _FIT * SIDE / (SIDE - 2 * MARGIN)).clip(min=1).astype(int)
 
 
+def shape_cost(priors: Sequence[LetterPrior], height: float, width: float) -> Array:
+    """Return -log P(H) for each pixel of a box, from its proportions and the class's rarity."""
+    aspects, rarities = _aspects_and_rarities(tuple(priors))
+    return np.asarray(_ASPECT_WEIGHT * np.log(width / height / aspects) ** 2 + rarities)
+
+
+@lru_cache(maxsize=8)
+def _aspects_and_rarities(priors: tuple[LetterPrior, ...]) -> tuple[Array, Array]:
+    return np.array([p.aspect for p in priors]), np.array([rarity(p.label) for p in priors])
+
+
 def misfit(priors: Sequence[LetterPrior], box: Box, line: Line | None) -> Array:
-    """Return -log P(H) for each pixel of the box, from its proportions and place on the line."""
-    height, width = size_of(box)
-    aspects = np.array([prior.aspect for prior in priors])
-    cost = _ASPECT_WEIGHT * np.log(width / height / aspects) ** 2
-    cost += [rarity(prior.label) for prior in priors]
+    """Return -log P(H) for each pixel of the box: `shape_cost`, and that of its place on a line."""
+    cost = shape_cost(priors, *size_of(box))
     if line is None:
         return cost
     seen = (line.baseline - np.array([box[0], box[2]])) / line.x_height

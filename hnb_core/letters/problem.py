@@ -14,7 +14,9 @@ from hnb_core.files.pixels import Scan
 from hnb_core.letters.field import ImageLike, LetterField, letter_field, pixels_of
 from hnb_core.letters.hypotheses import Line, misfit, support_sizes
 from hnb_core.letters.mask import clean_coverage
-from hnb_core.priors.library import LetterPrior, LibraryLike, load_library
+from hnb_core.letters.typeface import best_typeface
+from hnb_core.priors.library import LetterPrior, LibraryLike
+from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes
 from hnb_core.problems.shapes import ShapeProblem, cut
@@ -92,6 +94,7 @@ def letter_problem(
     alphabet: str = "all",
     *,
     priors: LibraryLike = None,
+    typeface: str = "auto",
     epsilon: float = EPSILON,
     angles: Sequence[float] = (0,),
     page: int = 0,
@@ -111,7 +114,10 @@ def letter_problem(
     alphabet : {"all", "upper", "lower", "digits"}
         The classes to consider.
     priors : path or Library, optional
-        A library from ``hnb priors build``. By default, the shipped one.
+        A library from ``hnb priors build``. It overrides `typeface`.
+    typeface : {"auto", "roman", "italic", "blackletter"}
+        Which shipped library to use. By default it is the one whose priors fit the letter best,
+        but the alphabets upper, lower and digits use the plain roman library of section 7.2.
     epsilon : float
         Success rates are clipped to [ε, 1 - ε].
     angles : sequence of float
@@ -127,9 +133,10 @@ def letter_problem(
     InputError
         If there is no ink in the box, or the box or the image is unusable.
     """
-    chosen = load_library(priors).select(alphabet)
+    libraries = candidate_libraries(alphabet, typeface, priors)
     letter = letter_field(pixels_of(image, page), box, field)
-    return pose_letter(letter, chosen, epsilon=epsilon, angles=angles)
+    chosen = best_typeface([letter.rates_in_box()], libraries)
+    return pose_letter(letter, libraries[chosen].priors, epsilon=epsilon, angles=angles)
 
 
 def pose_letter(
@@ -144,7 +151,7 @@ def pose_letter(
 ) -> LetterProblem:
     """Make a hypothesis of each prior, scaling, angle and translation about a letter's box."""
     scale, frame = logit_scale(epsilon), letter.frame
-    corners = (np.reshape(letter.box, (2, 2)) - frame.origin) / frame.step
+    corners = letter.corners()
     height, width = corners[1] - corners[0]
     logits = scale.logits(np.stack([prior.rates for prior in chosen]))
     priors = [

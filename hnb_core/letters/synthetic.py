@@ -78,7 +78,7 @@ def generate_letter(
     return GeneratedLetter(image, mask, bounding_box(mask))
 
 
-def damage(image: Scan, box: Box, *, seed: int) -> Scan:
+def damage(image: Scan, box: Box, *, seed: int, verso: tuple[Scan, Box] | None = None) -> Scan:
     """Add mirrored show-through, a gap in the ink and a pen stroke across a letter.
 
     Parameters
@@ -87,6 +87,9 @@ def damage(image: Scan, box: Box, *, seed: int) -> Scan:
         A small scan of dark ink, and the box of its letter.
     seed
         The same seed gives the same damage.
+    verso
+        Another such scan and box, whose ink shows through at 30 to 55% of full ink. By default
+        the letter's own ink does, at 30 to 45%.
     """
     rng = np.random.default_rng(seed)
     grey = grey_of(image)
@@ -96,8 +99,9 @@ def damage(image: Scan, box: Box, *, seed: int) -> Scan:
     ink = np.percentile(pixels[inked], 25, axis=0)
     size = size_of(box)[0]
 
-    behind = ndimage.shift(inked[:, ::-1] * 1.0, rng.uniform(-0.3, 0.3, 2) * size, order=1)
-    behind = ndimage.gaussian_filter(behind, 0.03 * size) * rng.uniform(0.3, 0.45)
+    back, strongest = (inked, 0.45) if verso is None else (_laid_over(verso, box, grey.shape), 0.55)
+    behind = ndimage.shift(back[:, ::-1] * 1.0, rng.uniform(-0.3, 0.3, 2) * size, order=1)
+    behind = ndimage.gaussian_filter(behind, 0.03 * size) * rng.uniform(0.3, strongest)
     spots = np.argwhere(inked[window(box)]) + box[:2]
     gap = _blot(grey.shape, [rng.choice(spots)], rng.uniform(0.08, 0.12) * size)
     pen = _blot(grey.shape, _stroke(box, rng), rng.uniform(0.025, 0.04) * size)
@@ -113,6 +117,16 @@ def loosen_box(box: Box, shape: Sequence[int], *, seed: int) -> Box:
     moves = np.random.default_rng(seed).uniform(-0.05, 0.15, 4) * size_of(box)[0]
     top, left, bottom, right = np.rint(box + moves * (-1, -1, 1, 1)).astype(int).tolist()
     return grow((top, left, bottom, right), 0, shape)
+
+
+def _laid_over(other: tuple[Scan, Box], box: Box, shape: Sequence[int]) -> Floats:
+    """Return another scan's ink, with its letter as high as a box and in the middle of a shape."""
+    image, its_box = other
+    grey = grey_of(image)
+    centre = np.add(its_box[:2], its_box[2:]) / 2
+    half = np.array(shape) / 2 * size_of(its_box)[0] / size_of(box)[0]
+    inked = grey <= otsu(grey[window(its_box)])
+    return resample(inked, (*(centre - half), *(centre + half)), shape)
 
 
 def _stroke(box: Box, rng: np.random.Generator) -> list[Floats]:

@@ -7,11 +7,13 @@ import string
 import unicodedata
 from functools import cache
 
+from hnb_core.files.transcriptions.ligatures import spell_out
+
 LATIN = string.ascii_uppercase + string.ascii_lowercase + string.digits
 """The classes that are drawn from fonts by default."""
 
-_SHARED = "ſ ß æ & ſt ſi ſſ ſſi ct ff fi fl ll ä ö ü é ẽ ñ õ ũ . , ; : ! ? - ( )"
-_ANTIQUA = "œ Æ ffi ſl st à á â ã è ê ë í ò ó ô ù ú û ç '"
+_SHARED = "ſ ß æ & ſt ſi ſl ſſ ſſi ct ff fi fl ll ä ö ü é ẽ ñ õ ũ . , ; : ! ? - ( )"
+_ANTIQUA = "Qu É œ Æ ffi st à á â ã è ê ë í ò ó ô ù ú û ç '"
 
 CLASSES = {
     "roman": (*LATIN, *f"{_SHARED} {_ANTIQUA} / ⸗".split()),
@@ -20,50 +22,16 @@ CLASSES = {
 }
 """The classes of each shipped typeface."""
 
-# Transcriptions of old print write what Unicode lacks with the private-use codes of the Medieval
-# Unicode Font Initiative (MUFI), and a few of the IMPACT project's.
-_SPELT_OUT = str.maketrans(
-    {
-        "\ue42c": "aͤ",
-        "\ue644": "oͤ",
-        "\ue72b": "uͤ",
-        "\ue8bf": "qꝫ",
-        "\ueada": "ſt",
-        "\ueba2": "ſi",
-        "\ueba3": "ſl",
-        "\ueba5": "ſp",
-        "\ueba6": "ſſ",
-        "\ueba7": "ſſi",
-        "\ueec4": "ck",
-        "\ueec5": "ct",
-        "\ueedc": "tz",
-        "\uf4f9": "ll",
-        "\uf502": "ch",
-        "\uf50d": "q́ꝫ",
-        "\uf532": "as",
-        "\uf533": "is",
-        "\uf534": "us",
-        "\uf535": "Qu",
-        "ﬀ": "ff",
-        "ﬁ": "fi",
-        "ﬂ": "fl",
-        "ﬃ": "ffi",
-        "ﬄ": "ffl",
-        "ﬅ": "ſt",
-        "ﬆ": "st",
-        "ĳ": "ij",
-    }
-)
 _PLAIN = str.maketrans({"ꝛ": "r", "æ": "ae", "œ": "oe", "Æ": "AE", "Œ": "OE", "ß": "ss", "⸗": "-"})
 
 # The costs of `rarity`.
-_ACCENT_COST = 0.02
-_RARE_LETTER_COST = 0.01
+_ACCENT_COST = 0.06
+_RARE_LETTER_COST = 0.04
 
 
 def class_label(text: str) -> str:
     """Return the label for a glyph's transcription, with its ligatures spelt out."""
-    return unicodedata.normalize("NFC", text.strip().translate(_SPELT_OUT))
+    return spell_out(text.strip())
 
 
 def is_label(text: str) -> bool:

@@ -10,7 +10,8 @@ from scipy.special import ndtr
 
 from hnb_core.boxes import Mask, bounding_box, window
 from hnb_core.errors import InputError
-from hnb_core.priors.fonts import Drawing, Font
+from hnb_core.priors.fonts import Font
+from hnb_core.priors.old_forms import old_forms
 
 # Ink spreads under the press, so each letter is drawn fatter by each of these numbers of pixels.
 _SPREADS = (1, 2.5)
@@ -18,10 +19,9 @@ _SPREADS = (1, 2.5)
 # Old type is also worn: its corners are round, its hairlines fail and its narrow gaps fill with
 # ink. A blur and a threshold imitate that. Each pair is the blur's deviation in pixels, and the
 # pixels by which the threshold moves a straight edge outward.
-_WEAR = ((1.8, 0.0), (2.4, 1.0), (3.0, 2.5))
+_WEAR = ((1.8, -0.7), (2.0, 0.6), (2.8, 2.2))
 
 _ROOM = 10  # pixels round a drawing, for its ink to spread into
-_LEAST_SLANT = 0.1  # of an italic font, in columns for each row
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +53,16 @@ def font_glyphs(path: Path, labels: Iterable[str], *, old_print: bool = False) -
     path, labels
         The font file, and the characters and ligatures to draw.
     old_print
-        Whether to draw worn type, and the other forms of capitals that old books use.
+        Whether to draw the type worn, and in the other forms that old books use.
     """
     try:
         font = Font(path)
-        forms = [(label, form) for label in labels for form in _forms(font, label, old_print)]
+        forms = [
+            (label, form)
+            for label in labels
+            for form in (old_forms(font, label) if old_print else [font.draw(label)])
+            if form
+        ]
     except Exception as error:  # Font parsers raise errors of every type.
         cause = getattr(error, "strerror", None) or "not a TrueType, OpenType or WOFF font"
         raise InputError(f"{path}: {cause}") from error
@@ -67,26 +72,6 @@ def font_glyphs(path: Path, labels: Iterable[str], *, old_print: bool = False) -
             if mask.any():
                 x_height = font.x_height and font.x_height + 2 * spread
                 yield Glyph.on_line(label, mask, form.box[0] - _ROOM, spread, x_height)
-
-
-def _forms(font: Font, label: str, old_print: bool) -> list[Drawing]:
-    usual = font.draw(label)
-    if usual is None:
-        return []
-    if not (old_print and label.isupper()):
-        return [usual]
-    # Sixteenth-century italics have upright capitals.
-    upright = [_upright(usual, font.slant)] if font.slant > _LEAST_SLANT else []
-    return [usual, *font.alternates(label), *upright]
-
-
-def _upright(drawing: Drawing, slant: float) -> Drawing:
-    """Shear a slanted shape so that its stems are vertical."""
-    height = len(drawing.mask)
-    mask = np.pad(drawing.mask, ((0, 0), (0, round(slant * height))))
-    rows = [np.roll(pixels, round(slant * row)) for row, pixels in enumerate(mask)]
-    top, left, bottom, _ = drawing.box
-    return Drawing(np.stack(rows), (top, left, bottom, left + mask.shape[1]))
 
 
 def _fattened(shape: Mask) -> list[tuple[Mask, float]]:

@@ -18,13 +18,14 @@ from hnb_core.progress import Cancel, Progress, tracked
 _INNER = SIDE - 2 * MARGIN
 _BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
 _EXTENT_WEIGHT = 0.2  # An x-height of difference counts as this share of the pixels.
-_MOST_GLYPHS = 120  # of one class: more would take longer, and hardly change the averages
+_MOST_GLYPHS = 150  # of one class: more would take longer, and hardly change the averages
 
 
 def learn_priors(
     glyphs: Iterable[Glyph],
     per_class: int = 6,
     *,
+    blur: float = _BLUR,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> list[LetterPrior]:
@@ -37,6 +38,8 @@ def learn_priors(
         mended would teach that prior's shape, whether or not its class was right.
     per_class
         The number of clusters of a class. One with fewer shapes gets fewer priors.
+    blur
+        The deviation of the blur of each average, over the letter's size.
     progress, cancel
         See `hnb_core.progress`. The steps are the classes.
     """
@@ -48,7 +51,7 @@ def learn_priors(
     return [
         prior
         for label in tracked(sorted(classes), progress, cancel)
-        for prior in _cluster(_evenly_chosen(classes[label]), per_class)
+        for prior in _cluster(_evenly_chosen(classes[label]), per_class, blur)
     ]
 
 
@@ -72,7 +75,7 @@ def _evenly_chosen(glyphs: list[Glyph]) -> list[Glyph]:
     return [glyphs[i * len(glyphs) // count] for i in range(count)]
 
 
-def _cluster(glyphs: Sequence[Glyph], clusters: int) -> list[LetterPrior]:
+def _cluster(glyphs: Sequence[Glyph], clusters: int, blur: float) -> list[LetterPrior]:
     """Cluster by the number of differing pixels, once the boxes are aligned.
 
     The place on the line counts too, which keeps old-style and lining digits apart.
@@ -87,7 +90,7 @@ def _cluster(glyphs: Sequence[Glyph], clusters: int) -> list[LetterPrior]:
     nearest = distances[medoids].argmin(axis=0)
     groups = [np.flatnonzero(nearest == i).tolist() for i in range(len(medoids))]
     return [
-        _average([glyphs[i] for i in group], shapes[medoid])
+        _average([glyphs[i] for i in group], shapes[medoid], blur)
         for medoid, group in zip(medoids, groups, strict=True)
     ]
 
@@ -112,12 +115,12 @@ def _aligned(glyph: Glyph, medoid: Floats) -> Floats:
     return best
 
 
-def _average(glyphs: Sequence[Glyph], medoid: Floats) -> LetterPrior:
+def _average(glyphs: Sequence[Glyph], medoid: Floats, blur: float) -> LetterPrior:
     heights, widths = np.transpose([glyph.mask.shape for glyph in glyphs])
     aspect = float(np.median(widths / heights))
     mean = np.mean([_aligned(glyph, medoid) for glyph in glyphs], axis=0)
-    blur = _BLUR * _INNER * np.array([aspect**0.5, aspect**-0.5])
-    rates = ndimage.gaussian_filter(mean, blur, mode="constant").clip(0, 1)
+    deviations = blur * _INNER * np.array([aspect**0.5, aspect**-0.5])
+    rates = ndimage.gaussian_filter(mean, deviations, mode="constant").clip(0, 1)
     extent = None
     if extents := [glyph.extent for glyph in glyphs if glyph.extent]:
         top, bottom = np.median(extents, axis=0).round(3)

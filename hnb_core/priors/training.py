@@ -20,7 +20,8 @@ from hnb_core.priors.mask_files import folder_glyphs
 from hnb_core.priors.shipped import check_typeface
 from hnb_core.progress import Cancel, Progress, tracked
 
-_LOGIT_STEP = 0.6  # A typeface's success rates are rounded to this, which halves its file.
+_FONT_BLUR = 0.035  # A book's type differs from a font by more than two of its own letters do.
+_LOGIT_STEP = 0.92  # A typeface's logits are rounded to this, which halves the size of its file.
 
 
 def build_library(
@@ -54,17 +55,16 @@ def build_library(
     return Library(tuple(priors), tuple(path.name for path in paths))
 
 
-def build_typeface(typeface: str, fonts: Sequence[Path], per_class: int = 6) -> Library:
+def build_typeface(typeface: str, fonts: Sequence[Path], per_class: int = 8) -> Library:
     """Build all the classes of a typeface from fonts, drawn as old print.
 
     Ligatures, accented letters and punctuation get half as many priors as plain letters do.
     """
     check_typeface(typeface)
     glyphs = [g for font in fonts for g in font_glyphs(font, CLASSES[typeface], old_print=True)]
-    priors = [
-        *learn_priors((g for g in glyphs if not rarity(g.label)), per_class),
-        *learn_priors((g for g in glyphs if rarity(g.label)), (per_class + 1) // 2),
-    ]
+    plain, others = ([g for g in glyphs if bool(rarity(g.label)) == rare] for rare in (False, True))
+    priors = learn_priors(plain, per_class, blur=_FONT_BLUR)
+    priors += learn_priors(others, (per_class + 1) // 2, blur=_FONT_BLUR)
     rounded = tuple(replace(_rounded(prior), typeface=typeface) for prior in priors)
     return Library(rounded, tuple(font.name for font in fonts))
 
@@ -113,5 +113,7 @@ def source_glyphs(path: Path, labels: Sequence[str]) -> list[Glyph]:
 
 
 def _rounded(prior: LetterPrior) -> LetterPrior:
-    rates = expit(_LOGIT_STEP * np.rint(logit(prior.rates / 255) / _LOGIT_STEP))
+    logits = logit((prior.rates / 255).clip(0.01, 0.99))
+    rates = expit(_LOGIT_STEP * np.rint(logits / _LOGIT_STEP))
+    rates = np.where(rates < 0.015, 0, rates)  # Bare paper stays bare, whatever the search's ε.
     return replace(prior, rates=np.rint(255 * rates).astype(np.uint8))

@@ -1,0 +1,57 @@
+"""Choose among typefaces by the evidence of their priors, each in a single pose.
+
+One pose is enough to tell a typeface, and makes the evidence of a whole library one product of
+matrices. The search then tries the chosen typeface's priors in all their poses.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Floats, resample
+from hnb_core.engine.bounding.fields import EPSILON
+from hnb_core.letters.hypotheses import shape_cost
+from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library
+
+_SIDE = SIDE // 2  # Letters and priors are compared at half of a prior's resolution.
+_BOX_AREA = ((SIDE - 2 * MARGIN) / 2) ** 2  # of a letter's box, at that resolution
+_CERTAIN = np.log((1 - EPSILON) / EPSILON)  # the logit of a pixel that is certainly ink
+
+
+def best_typeface(inks: Sequence[Array], libraries: Mapping[str, Library]) -> str:
+    """Return the name of the library whose best priors fit some letters best, on average."""
+    if len(libraries) == 1:
+        return next(iter(libraries))
+    return max(libraries, key=lambda name: rough_fits(inks, libraries[name].priors).max(1).mean())
+
+
+def rough_fits(inks: Sequence[Array], priors: tuple[LetterPrior, ...]) -> Array:
+    """Return the fit of each prior (column) to each letter (row), stretched to the letter's box.
+
+    Parameters
+    ----------
+    inks
+        Each letter's mask or success rates, cut to its box.
+    """
+    shares = np.stack([_squared(ink) for ink in inks])
+    gain_of_ink, on_paper = _pixel_evidence(priors)
+    costs = np.stack([shape_cost(priors, *ink.shape) for ink in inks]) * _BOX_AREA
+    evidence = shares @ gain_of_ink.T + on_paper - costs
+    return np.asarray(evidence / (_CERTAIN * shares.sum(axis=1, keepdims=True).clip(min=1)))
+
+
+def _squared(ink: Array) -> Floats:
+    height, width = ink.shape
+    rows, columns = np.multiply(ink.shape, MARGIN / (SIDE - 2 * MARGIN))
+    return resample(ink, (-rows, -columns, height + rows, width + columns), (_SIDE, _SIDE)).ravel()
+
+
+@lru_cache(maxsize=8)
+def _pixel_evidence(priors: tuple[LetterPrior, ...]) -> tuple[Array, Array]:
+    """Return what ink adds to each pixel's evidence, and each prior's evidence on bare paper."""
+    halved = np.stack([p.rates for p in priors]).reshape(-1, _SIDE, 2, _SIDE, 2).mean(axis=(2, 4))
+    rates = (halved / 255).clip(EPSILON, 1 - EPSILON).reshape(len(priors), -1).astype(np.float32)
+    on_paper, on_ink = np.log1p(-rates), np.log(rates) + np.float32(_CERTAIN)
+    return on_ink - on_paper, (on_paper - np.log1p(-EPSILON)).sum(axis=1)
