@@ -1,0 +1,95 @@
+"""Where a line's letters stand: its baseline and its x-height."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Mask
+
+_SLOPES = np.linspace(-0.05, 0.05, 21)
+_BAND_DENSITY = 0.45  # of the line's densest rows: sparser ones hold only ascenders or descenders
+# Lengths are in x-heights.
+_LEAST_SLOPING = 6  # A shorter line is taken to be level.
+_CURL_WINDOW = 8
+_MOST_CURL = 0.35
+_ON_A_GUIDE = 0.15  # A top this near the x-height, or a bottom this near the baseline, is on it.
+_NEIGHBOURS = 9  # letters whose median gives the baseline
+
+
+class Guides(NamedTuple):
+    """The row just under an x at each column of a line, and the x-height."""
+
+    baseline: Array
+    x_height: float
+
+    def extents(self, boxes: Array) -> Array:
+        """Return the heights of boxes' tops and bottoms above the baseline, in x-heights."""
+        rows = self.baseline[(boxes[:, 1] + boxes[:, 3]) // 2]
+        return (rows[:, None] - boxes[:, ::2]) / self.x_height
+
+
+def guides_from_ink(ink: Mask) -> Guides:
+    """Find the band of rows in which a line's ink is densest, and follow it along the line.
+
+    That band is the x-height, or else the height of capitals if the line has only those.
+    """
+    rows, columns = np.nonzero(ink)
+    all_columns = np.arange(ink.shape[1])
+
+    def profile(slope: float) -> tuple[Array, int]:
+        level = np.rint(rows - slope * columns).astype(int)
+        return np.bincount(level - level.min()), level.min()
+
+    slope = 0.0
+    top, bottom = _densest_band(profile(0)[0])
+    if np.ptp(columns) > _LEAST_SLOPING * (bottom - top):
+        slope = max(_SLOPES, key=lambda slope: (profile(slope)[0].astype(float) ** 2).sum())
+    counts, first = profile(slope)
+    top, bottom = _densest_band(counts)
+    height = bottom - top
+    straight = first + bottom + slope * all_columns
+
+    # Pages curl, so the band is moved up or down to hold the most of the ink near each column.
+    reach = round(_MOST_CURL * height)
+    moves = np.arange(-reach, reach + 1)
+    above = straight[columns] - rows
+    held = [
+        np.bincount(columns, (above + move > 0) & (above + move <= height), len(all_columns))
+        for move in moves
+    ]
+    nearby = ndimage.uniform_filter1d(held, _CURL_WINDOW * height, axis=1, mode="constant")
+    curl = moves[(nearby - 1e-3 * np.abs(moves)[:, None]).argmax(axis=0)].astype(float)
+    return Guides(straight + ndimage.uniform_filter1d(curl, _CURL_WINDOW * height), height)
+
+
+def guides_from_letters(rough: Guides, boxes: Array, extents: Array) -> Guides:
+    """Correct a line's guides by letters that were read, whose priors have these `extents`."""
+    tall = extents[:, 0] - extents[:, 1] > 1 - 2 * _ON_A_GUIDE
+    boxes, extents = boxes[tall], extents[tall]
+    if not len(boxes):
+        return rough
+    standing = np.abs(extents[:, 1]) < _ON_A_GUIDE
+    small = standing & (np.abs(extents[:, 0] - 1) < _ON_A_GUIDE)
+    x_heights = (boxes[:, 2] - boxes[:, 0]) / (extents[:, 0] - extents[:, 1])
+    # Typefaces differ in the length of their ascenders, so small letters are the better measure.
+    quartiles = np.percentile(x_heights[small] if small.sum() > 2 else x_heights, (35, 50, 65))
+    x_height = float(quartiles.mean())
+    if standing.sum() > 2:
+        boxes, extents = boxes[standing], extents[standing]
+    middles = (boxes[:, 1] + boxes[:, 3]) // 2
+    order = np.argsort(middles)
+    errors = (boxes[:, 2] + extents[:, 1] * x_height - rough.baseline[middles])[order]
+    errors = ndimage.median_filter(errors, _NEIGHBOURS, mode="mirror")
+    errors = ndimage.uniform_filter1d(errors, _NEIGHBOURS // 2, mode="nearest")
+    columns = np.arange(len(rough.baseline))
+    return Guides(rough.baseline + np.interp(columns, middles[order], errors), x_height)
+
+
+def _densest_band(counts: Array) -> tuple[int, int]:
+    """Return the run of rows whose ink most exceeds a share of the densest rows' ink."""
+    dense = np.percentile(counts, 70, weights=counts, method="inverted_cdf")
+    totals = np.concatenate([[0], np.cumsum(counts - _BAND_DENSITY * dense)])
+    bottom = int((totals - np.minimum.accumulate(totals)).argmax())
+    return int(totals[:bottom].argmin()), bottom
