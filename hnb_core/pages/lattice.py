@@ -6,6 +6,7 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import window
+from hnb_core.engine.compiler.jit import kernel
 from hnb_core.pages.cuts import Fragments
 from hnb_core.pages.results import Ink
 
@@ -14,6 +15,7 @@ _MOST_FRAGMENTS = 9
 _WIDEST = 2.3  # between the guides
 _WIDEST_TALL = 3.0  # the same for a candidate that is as tall as a capital
 _WIDEST_GAP = 0.3
+_SPACE = 0.3
 
 
 class Lattice(NamedTuple):
@@ -33,6 +35,8 @@ class Lattice(NamedTuple):
         The sum of the gaps between its parts, in x-heights.
     parts
         The number of its parts that do not touch, leaving out dots and accents.
+    spaced
+        For each fragment, whether it starts the line or follows a space.
     """
 
     inks: list[Ink]
@@ -42,6 +46,7 @@ class Lattice(NamedTuple):
     severed: Array
     gaps: Array
     parts: Array
+    spaced: Array
 
 
 def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattice:
@@ -72,33 +77,71 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
                     severed = contact.sum() - contact[:, members].sum()
                     rows.append((ink, start, last + 1, (left, right), severed, gaps, parts))
     inks, *columns = zip(*rows, strict=True)
-    return Lattice(list(inks), *map(np.array, columns))
+    ends = np.maximum.accumulate(np.where(fragments.is_mark, -np.inf, fragments.spans[:, 1]))
+    spaced = fragments.spans[:, 0] - np.concatenate([[-np.inf], ends[:-1]]) > _SPACE
+    return Lattice(list(inks), *map(np.array, columns), spaced)
 
 
-def best_path(lattice: Lattice, scores: Array) -> Array:
-    """Return the candidates, from the left, that share no fragment and score the most in all.
+def best_path(lattice: Lattice, scores: Array, transitions: Array) -> tuple[Array, Array]:
+    """Choose candidates that share no fragment, and a state for each, by Viterbi's algorithm.
 
     A fragment that none of them holds is left unread, and scores nothing.
+
+    Parameters
+    ----------
+    scores
+        Those of each candidate in each state.
+    transitions
+        The cost of each state after each: within a word, and after a space.
+
+    Returns
+    -------
+    candidates, states
+        The path of the greatest total, from the left.
     """
-    count = int(lattice.stops.max())
-    totals, came_by = [0.0] * (count + 1), [-1] * (count + 1)
-    reached = 0
-    runs = zip(lattice.starts.tolist(), lattice.stops.tolist(), scores.tolist(), strict=True)
-    for candidate, (start, stop, score) in enumerate([*runs, (count, count, 0.0)]):
-        for place in range(reached + 1, start + 1):
-            if totals[place - 1] > totals[place]:
-                totals[place], came_by[place] = totals[place - 1], -1
-        reached = start
-        if totals[start] + score > totals[stop]:
-            totals[stop], came_by[stop] = totals[start] + score, candidate
-    path, place = [], count
+    totals = np.full((lattice.stops.max() + 1, scores.shape[1]), -np.inf)
+    totals[0] = 0
+    came_by = np.full((*totals.shape, 2), -1)  # the last candidate, and the state before it
+    _viterbi(lattice.starts, lattice.stops, lattice.spaced, scores, transitions, totals, came_by)
+    path, place, state = [], len(totals) - 1, totals[-1].argmax()
     while place:
-        if came_by[place] < 0:
+        candidate, before = came_by[place, state]
+        if candidate < 0:
             place -= 1
         else:
-            path.append(came_by[place])
-            place = lattice.starts[came_by[place]]
-    return np.array(path[::-1], int)
+            path.append((candidate, state))
+            place, state = lattice.starts[candidate], before
+    chosen, states = np.array(path[::-1], int).reshape(-1, 2).T
+    return chosen, states
+
+
+@kernel
+def _viterbi(
+    starts: Array,
+    stops: Array,
+    spaced: Array,
+    scores: Array,
+    transitions: Array,
+    totals: Array,
+    came_by: Array,
+) -> None:
+    candidate, states = 0, scores.shape[1]
+    for place in range(len(totals) - 1):
+        first = candidate
+        while candidate < len(starts) and starts[candidate] == place:
+            candidate += 1
+        costs = transitions[int(spaced[place])]
+        for state in range(states):
+            if totals[place, state] > totals[place + 1, state]:
+                totals[place + 1, state], came_by[place + 1, state, 0] = totals[place, state], -1
+            best, before = -np.inf, 0
+            for other in range(states):
+                if totals[place, other] - costs[other, state] > best:
+                    best, before = totals[place, other] - costs[other, state], other
+            for i in range(first, candidate):
+                if best + scores[i, state] > totals[stops[i], state]:
+                    totals[stops[i], state] = best + scores[i, state]
+                    came_by[stops[i], state, 0], came_by[stops[i], state, 1] = i, before
 
 
 def _ink(fragments: Fragments, coverage: Array, members: list[int]) -> Ink:

@@ -1,0 +1,99 @@
+"""What is likely before a letter's ink is looked at. There is no dictionary.
+
+A class is more likely if it is common in the Latin alphabet, and if it is of the same typeface
+and kind as its neighbours. Costs are -log P, in units of fit for a letter of the usual size.
+"""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.priors.classes import base_letters, is_punctuation
+from hnb_core.priors.shipped import TYPEFACES
+
+KINDS = ("lower", "upper", "digits", "punctuation")
+
+# Letters in a hundred, roughly, over Latin, German, French and English.
+_PERCENT = {
+    "e": 14, "inrt": 8, "asu": 6, "dlo": 4, "mh": 3, "cgpb": 2, "fvw": 1.2, "kqyz": 0.6, "jx": 0.3,
+}  # fmt: skip
+_OTHER_PERCENT = {"lower": 0.5, "upper": 2, "digits": 2, "punctuation": 1, ".,": 6}
+_ACCENTED = 0.05  # as a share of the plain letter
+
+_NAT = 0.01  # the cost of a class that is less frequent by a factor of e
+_OTHER_TYPEFACE = 0.08
+_OTHER_KIND = 0.1
+
+# Costs of a letter of each kind (the columns) after one of each kind (the rows).
+_WITHIN_WORD = (
+    (0.0, 0.08, 0.1, 0.02),
+    (0.0, 0.02, 0.1, 0.02),
+    (0.08, 0.08, 0.0, 0.0),
+    (0.04, 0.04, 0.04, 0.06),
+)
+_AFTER_SPACE = (0.0, 0.01, 0.03, 0.03)
+_CHANGE_WITHIN_WORD = 0.08  # of typeface
+_CHANGE_AFTER_SPACE = 0.04  # or after a capital, since italics were set with roman capitals
+
+
+class Context(NamedTuple):
+    """The typeface and the kind of class that suit a letter's place. "" and "all" suit any."""
+
+    typeface: str = ""
+    expected: str = "all"
+
+
+CONTEXTS = tuple(Context(*pair) for pair in product(TYPEFACES, KINDS))
+
+
+@cache
+def kind_of(label: str) -> str:
+    """Return which of `KINDS` a class is."""
+    if is_punctuation(label):
+        return "punctuation"
+    if label.isdigit():
+        return "digits"
+    return "upper" if label[0].isupper() else "lower"
+
+
+@cache
+def rarity_cost(label: str) -> float:
+    """Return the cost of a class for being rarer than e. A ligature is as rare as a rare letter."""
+    kind, base = kind_of(label), base_letters(label)
+    percent = _OTHER_PERCENT[".," if label in ".," else kind]
+    if kind == "lower" and len(base) == 1:
+        percent = next((share for group, share in _PERCENT.items() if base in group), percent)
+    if any(map(unicodedata.combining, unicodedata.normalize("NFD", label))):
+        percent *= _ACCENTED
+    return _NAT * math.log(_PERCENT["e"] / percent)
+
+
+def context_costs(context: Context, typefaces: Array, kinds: Array) -> Array:
+    """Return the cost, in a context, of priors that have these typefaces and kinds."""
+    other_typeface = (typefaces != context.typeface) & (typefaces != "") & bool(context.typeface)
+    other_kind = (kinds != context.expected) & (context.expected in KINDS)
+    return (_OTHER_TYPEFACE * other_typeface + _OTHER_KIND * other_kind).astype(np.float32)
+
+
+@cache
+def transition_costs() -> Array:
+    """Return the cost of each of `CONTEXTS` after each: within a word, and after a space."""
+    costs = np.empty((2, len(CONTEXTS), len(CONTEXTS)))
+    for (i, before), (j, after) in product(enumerate(CONTEXTS), repeat=2):
+        first, second = KINDS.index(before.expected), KINDS.index(after.expected)
+        costs[:, i, j] = _WITHIN_WORD[first][second], _AFTER_SPACE[second]
+        if before.typeface != after.typeface:
+            within = _CHANGE_WITHIN_WORD if before.expected == "lower" else _CHANGE_AFTER_SPACE
+            costs[:, i, j] += within, _CHANGE_AFTER_SPACE
+    return costs
+
+
+def commonest_typeface(typefaces: Sequence[str]) -> str:
+    """Return the typeface of most letters, or "" if there are none."""
+    return max(dict.fromkeys(typefaces), key=typefaces.count, default="")

@@ -1,0 +1,120 @@
+"""Read one line: cut it finely, match each candidate letter, and take the best path."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import window
+from hnb_core.pages.baselines import Guides, guides_from_ink, guides_from_letters
+from hnb_core.pages.context import CONTEXTS, transition_costs
+from hnb_core.pages.cuts import cut_line
+from hnb_core.pages.lattice import Lattice, best_path, candidates
+from hnb_core.pages.layout import Strip
+from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.results import HALF, Ink
+from hnb_core.pages.shapes import Shapes, describe
+
+_SHORTLIST = 12  # priors whose evidence is found for each candidate
+_CAPITAL_HEIGHT = 1.45  # x-heights
+
+# A candidate scores its weight times its merit, less these costs.
+_LEAST_MERIT = -0.3  # Ink that matches worse than this is left unread.
+_LETTER_COST = 0.03  # r and n must not beat m
+_CUT_COST = 0.1  # for each x-height of ink that is cut through
+_GAP_COST = 0.3  # for each x-height of gap within a letter
+_PART_COST = 0.01  # for each part of a letter that touches no other
+_RARE_TYPEFACE_COST = 0.01  # for each letter that is not in the page's typeface
+
+
+class CutLine(NamedTuple):
+    """A line's candidate letters, in the coordinates of its strip.
+
+    Attributes
+    ----------
+    extents
+        Each candidate's place on the line, as in `LetterPrior`.
+    weights
+        Its ink over that in an x-height's length of the line: about 1 for an n.
+    """
+
+    lattice: Lattice
+    shapes: Shapes
+    guides: Guides
+    extents: Array
+    weights: Array
+
+
+class Path(NamedTuple):
+    """The candidates that were chosen as a line's letters, and their numbers in `CONTEXTS`."""
+
+    candidates: Array
+    contexts: Array
+
+
+def cut_strip(strip: Strip, matcher: Matcher, usual_x_height: float) -> CutLine:
+    """Find a line's guides and its candidate letters."""
+    coverage = np.rint(255 * strip.sharp).astype(np.uint8)
+    ink, pieces = np.zeros(coverage.shape, bool), []
+    for piece in strip.pieces:
+        own = coverage[window(piece.box)]
+        own[piece.mask] = own[piece.mask].clip(min=HALF + 1)
+        pieces.append(Ink(piece.box, own * piece.mask))
+        ink[window(piece.box)] |= piece.mask
+    rough = guides_from_ink(ink)
+    fragments = cut_line(coverage, pieces, rough)
+    lattice = candidates(fragments, coverage, rough.x_height)
+    shapes = describe(lattice.inks, matcher.scale)
+    length = np.ptp(fragments.spans[~fragments.is_mark], axis=1).sum() + 0.1
+    weights = shapes.areas * length / ink.sum()
+    line = CutLine(lattice, shapes, rough, rough.extents(shapes.boxes), weights)
+    guides = _fitted_guides(line, matcher, usual_x_height)
+    return line._replace(guides=guides, extents=guides.extents(shapes.boxes))
+
+
+def match_line(line: CutLine, matcher: Matcher, count: int = _SHORTLIST) -> Array:
+    """Return the merit of each candidate in each of `CONTEXTS`."""
+    return matcher.merits_in_contexts(matcher.match(line.shapes, line.extents, count))
+
+
+def scores_of(line: CutLine, merits: Array) -> Array:
+    """Return what each candidate adds to a path, for each of its merits."""
+    lattice = line.lattice
+    costs = _CUT_COST * lattice.severed + _GAP_COST * lattice.gaps + _PART_COST * lattice.parts
+    return line.weights[:, None] * (merits - _LEAST_MERIT) - (costs + _LETTER_COST)[:, None]
+
+
+def choose_letters(line: CutLine, merits: Array, typeface: str = "") -> Path:
+    """Return the best path through a line, on a page that is mostly in one typeface."""
+    rare = np.array([bool(typeface) and context.typeface != typeface for context in CONTEXTS])
+    scores = scores_of(line, merits) - _RARE_TYPEFACE_COST * rare
+    return Path(*best_path(line.lattice, scores, transition_costs()))
+
+
+def _fitted_guides(line: CutLine, matcher: Matcher, usual_x_height: float) -> Guides:
+    """Match the line's uncut letters, and move the guides to where their priors have them.
+
+    The densest band of ink is the x-height, or the height of capitals. A line of a few letters
+    may have neither, so the page's usual x-height is tried too.
+    """
+    rough, lattice = line.guides, line.lattice
+    whole = np.flatnonzero(lattice.severed <= np.percentile(lattice.severed, 20))
+    shapes = line.shapes.take(whole)
+    x_heights = [rough.x_height, rough.x_height / _CAPITAL_HEIGHT]
+    if abs(np.log(usual_x_height / np.array(x_heights))).min() > 0.1:
+        x_heights.append(usual_x_height)
+    trials = []
+    for x_height in x_heights:
+        costs = matcher.costs(shapes, Guides(rough.baseline, x_height).extents(shapes.boxes))
+        merits, priors = np.full((len(line.weights), 1), -1e3), np.zeros(len(line.weights), int)
+        merits[whole, 0], priors[whole] = 1 - costs.min(axis=1), costs.argmin(axis=1)
+        scores = scores_of(line, merits)
+        chosen = best_path(lattice, scores, np.zeros((2, 1, 1)))[0]
+        trials.append((scores[chosen].sum(), x_height, chosen, priors[chosen], merits[chosen, 0]))
+    _, x_height, chosen, priors, merits = max(trials, key=lambda trial: trial[0])
+    good = merits >= np.percentile(merits, 25) if len(merits) > 8 else slice(None)
+    return guides_from_letters(
+        Guides(rough.baseline, x_height),
+        line.shapes.boxes[chosen[good]],
+        matcher.extents[priors[good]],
+    )

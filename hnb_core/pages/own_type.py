@@ -1,0 +1,80 @@
+"""Let a page teach its own type: cluster its letters, average each cluster, and name it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.cluster import hierarchy
+from scipy.spatial.distance import squareform
+
+from hnb_core.arrays import Array
+from hnb_core.pages.context import Context
+from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.results import Ink
+from hnb_core.pages.shapes import Shapes, describe, stretched
+from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
+
+_MOST_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.
+_CLUSTER_WIDTH = 0.06  # the mean distance between two clusters that are kept apart
+_ASPECT_WEIGHT = 0.2
+_EXTENT_WEIGHT = 0.3
+_LEAST_MEMBERS = 3
+_VOTERS = 16  # members whose evidence names a cluster
+_NAMES = 12  # priors that they choose among
+_BLUR = 1.0  # pixels of a prior
+_LEAST_MERIT = 0.1
+
+
+def learn_type(
+    inks: Sequence[Ink], extents: Array, contexts: Sequence[Context], fonts: Matcher
+) -> list[LetterPrior]:
+    """Return priors that are averages of a page's own ink, as in section 7.2.
+
+    One worn e may look more like a font's c. A hundred of them together do not.
+
+    Parameters
+    ----------
+    inks, extents, contexts
+        Those of the letters of a first reading.
+    fonts
+        The priors whose evidence names the clusters.
+    """
+    if len(inks) < _LEAST_MEMBERS:
+        return []
+    sample = np.linspace(0, len(inks) - 1, min(len(inks), _MOST_LETTERS)).astype(int)
+    inks, extents = [inks[i] for i in sample], extents[sample]
+    shapes = describe(inks, fonts.scale)
+    costs = fonts.costs(shapes, extents) + [fonts.context_costs(contexts[i]) for i in sample]
+    priors = []
+    for members in _clusters(shapes, extents):
+        names = np.argsort(costs[members].mean(axis=0))[:_NAMES]
+        voters = members[:: -(-len(members) // _VOTERS)]
+        fits = fonts.fits(shapes.take(voters), np.tile(names, (len(voters), 1)))
+        merits = fits.mean(axis=0) - costs[members][:, names].mean(axis=0)
+        if merits.max() > _LEAST_MERIT:
+            label = fonts.priors[names[merits.argmax()]].label
+            priors.append(_average(label, [inks[i] for i in members], extents[members]))
+    return priors
+
+
+def _clusters(shapes: Shapes, extents: Array) -> list[Array]:
+    """Group letters by their edges, their proportions and their place on the line."""
+    sides = shapes.boxes[:, 2:] - shapes.boxes[:, :2]
+    aspects = np.log(sides[:, 1:] / sides[:, :1])
+    points = np.hstack(
+        [shapes.edges * 0.5**0.5, aspects * _ASPECT_WEIGHT**0.5, extents * _EXTENT_WEIGHT**0.5]
+    )
+    lengths = np.square(points).sum(axis=1)
+    distances = (lengths[:, None] + lengths - 2 * points @ points.T).clip(min=0)
+    tree = hierarchy.linkage(squareform(distances, checks=False), "average")
+    numbers = hierarchy.fcluster(tree, _CLUSTER_WIDTH, "distance")
+    large = np.flatnonzero(np.bincount(numbers) >= _LEAST_MEMBERS)
+    return [np.flatnonzero(numbers == number) for number in large]
+
+
+def _average(label: str, inks: Sequence[Ink], extents: Array) -> LetterPrior:
+    size = (SIDE - 2 * MARGIN,) * 2
+    squares = [stretched(ink.coverage.astype(np.float32), size, MARGIN, _BLUR) for ink in inks]
+    aspect = np.median([ink.coverage.shape[1] / ink.coverage.shape[0] for ink in inks])
+    top, bottom = np.median(extents, axis=0).round(3).tolist()
+    rates = np.rint(np.mean(squares, axis=0)).astype(np.uint8)
+    return LetterPrior(label, rates, round(float(aspect), 3), (top, bottom))
