@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from typing import Any, TypeVar
@@ -41,6 +42,23 @@ def spread(
     tasks = [dask.delayed(partial(function, item), pure=False)() for item in items]
     with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
         return list(dask.compute(*tasks, scheduler=pool, callbacks=[(None,) * 3 + (tick, None)]))
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where a job of several stages runs, and how it reports and stops. See `spread`."""
+
+    scheduler: str | None = None
+    progress: Progress | None = None
+    cancel: Cancel | None = None
+
+    def map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """Run the job's main stage in parallel, reporting its progress."""
+        return spread(function, items, self.scheduler, self.progress, self.cancel)
+
+    def poll(self) -> None:
+        """Stop if the caller asks, between the steps of another stage."""
+        report(0, 0, None, self.cancel)
 
 
 def _on_cluster(

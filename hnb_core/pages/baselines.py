@@ -19,15 +19,19 @@ _NEIGHBOURS = 9  # letters whose median gives the baseline
 
 
 class Guides(NamedTuple):
-    """The row just under an x at each column of a line, and the x-height."""
+    """The row just under an x at each column of a line, and the x-height.
+
+    They are not `known` for a letter that stands alone, such as a drop capital.
+    """
 
     baseline: Array
     x_height: float
+    known: bool = True
 
     def extents(self, boxes: Array) -> Array:
         """Return the heights of boxes' tops and bottoms above the baseline, in x-heights."""
         rows = self.baseline[(boxes[:, 1] + boxes[:, 3]) // 2]
-        return (rows[:, None] - boxes[:, ::2]) / self.x_height
+        return (rows[:, None] - boxes[:, ::2]) / (self.x_height if self.known else np.nan)
 
 
 def guides_from_ink(ink: Mask) -> Guides:

@@ -15,7 +15,6 @@ from hnb_core.pages.results import HALF, Ink
 
 _SLANTS = (0.0, 0.1, 0.2, 0.3, 0.4)  # columns for each row
 # Lengths are in x-heights, and areas in square x-heights.
-_SLANT_WINDOW = 5
 _NARROWEST_CUT = 0.6  # A narrower piece is left whole.
 _THICKEST_CUT = 0.55  # the most ink that a cut crosses
 _CUT_SPACING = 0.15
@@ -54,10 +53,7 @@ def cut_line(coverage: Array, pieces: Sequence[Ink], guides: Guides) -> Fragment
     """Cut a line's connected pieces at each thin place, along the slant of the type there."""
     x_height = guides.x_height
     pieces = [piece for piece in pieces if piece.mask.sum() > _SPECK_AREA * x_height**2] or pieces
-    ink = np.zeros(coverage.shape, bool)
-    for piece in pieces:
-        ink[window(piece.box)] |= piece.mask
-    slants = _slants(ink, guides)
+    slants = _slants(coverage > HALF, guides)
     numbers, count = np.zeros(coverage.shape, np.int32), 0
     for piece in pieces:
         middle = (piece.box[1] + piece.box[3]) // 2

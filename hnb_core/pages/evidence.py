@@ -33,6 +33,10 @@ class Templates(NamedTuple):
         logits = scale.logits(np.arange(256, dtype=np.uint8))
         return cls(logits[rates], scale.cost[logits.astype(int) + scale.top][rates], scale.top)
 
+    def take(self, which: Array) -> "Templates":
+        """Return some of the priors."""
+        return Templates(self.logits[which], self.shares[which], self.top)
+
 
 def supports(sizes: Array) -> Array:
     """Return the corner and the size of a prior that is stretched to each field's letter."""
@@ -65,6 +69,7 @@ def best_of_classes(
     """
     evidence = np.full((len(log_priors), classes.max() + 1), _NEVER)
     hypotheses = np.zeros(evidence.shape, np.int64)
+    log_priors = np.ascontiguousarray(log_priors)
     order = np.argsort(-log_priors, axis=1)
     _search(
         (shapes.fields, shapes.sizes, supports(shapes.sizes), shapes.perfect),

@@ -1,5 +1,6 @@
 """Read one line: cut it finely, match each candidate letter, and take the best path."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,11 @@ from hnb_core.pages.layout import Strip
 from hnb_core.pages.matcher import Matcher
 from hnb_core.pages.results import HALF, Ink
 from hnb_core.pages.shapes import Shapes, describe
+from hnb_core.pages.strips import strip_ink
 
 _SHORTLIST = 12  # priors whose evidence is found for each candidate
 _CAPITAL_HEIGHT = 1.45  # x-heights
+_SPACE = 0.25  # x-heights by which a space is wider than the gap between two letters
 
 # A candidate scores its weight times its merit, less these costs.
 _LEAST_MERIT = -0.3  # Ink that matches worse than this is left unread.
@@ -52,15 +55,17 @@ class Path(NamedTuple):
     contexts: Array
 
 
+def usual_x_height(strips: Sequence[Strip]) -> float:
+    """Return roughly the x-height of most of a page's text, on the upright page."""
+    heights = [len(piece.mask) * strip.frame.step for strip in strips for piece in strip.pieces]
+    return float(np.percentile(heights, 30, weights=heights, method="inverted_cdf"))
+
+
 def cut_strip(strip: Strip, matcher: Matcher, usual_x_height: float) -> CutLine:
     """Find a line's guides and its candidate letters."""
-    coverage = np.rint(255 * strip.sharp).astype(np.uint8)
-    ink, pieces = np.zeros(coverage.shape, bool), []
-    for piece in strip.pieces:
-        own = coverage[window(piece.box)]
-        own[piece.mask] = own[piece.mask].clip(min=HALF + 1)
-        pieces.append(Ink(piece.box, own * piece.mask))
-        ink[window(piece.box)] |= piece.mask
+    coverage = strip_ink(strip).coverage
+    ink = coverage > HALF
+    pieces = [Ink(piece.box, coverage[window(piece.box)] * piece.mask) for piece in strip.pieces]
     rough = guides_from_ink(ink)
     fragments = cut_line(coverage, pieces, rough)
     lattice = candidates(fragments, coverage, rough.x_height)
@@ -68,7 +73,10 @@ def cut_strip(strip: Strip, matcher: Matcher, usual_x_height: float) -> CutLine:
     length = np.ptp(fragments.spans[~fragments.is_mark], axis=1).sum() + 0.1
     weights = shapes.areas * length / ink.sum()
     line = CutLine(lattice, shapes, rough, rough.extents(shapes.boxes), weights)
-    guides = _fitted_guides(line, matcher, usual_x_height)
+    if strip.initial:
+        guides = rough._replace(known=False)
+    else:
+        guides = _fitted_guides(line, matcher, usual_x_height / strip.frame.step)
     return line._replace(guides=guides, extents=guides.extents(shapes.boxes))
 
 
@@ -89,6 +97,16 @@ def choose_letters(line: CutLine, merits: Array, typeface: str = "") -> Path:
     rare = np.array([bool(typeface) and context.typeface != typeface for context in CONTEXTS])
     scores = scores_of(line, merits) - _RARE_TYPEFACE_COST * rare
     return Path(*best_path(line.lattice, scores, transition_costs()))
+
+
+def word_numbers(line: CutLine, path: Path) -> list[int]:
+    """Number the words of a path. A space is a gap that is wider than the line's usual one."""
+    spans = line.lattice.spans[path.candidates]
+    gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
+    if not len(gaps):
+        return [0] * len(spans)
+    usual = np.median(gaps) if len(gaps) > 3 else min(gaps.min(), _SPACE)
+    return [0, *np.cumsum(gaps > usual + _SPACE).tolist()]
 
 
 def _fitted_guides(line: CutLine, matcher: Matcher, usual_x_height: float) -> Guides:

@@ -1,16 +1,19 @@
 """P(H) for the letters of a page, and a quick match of many candidates to a library."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import logit_scale
+from hnb_core.letters.runners_up import Reading
 from hnb_core.pages.context import CONTEXTS, Context, context_costs, kind_of, rarity_cost
-from hnb_core.pages.evidence import Templates, evidence_of
+from hnb_core.pages.evidence import OFFSETS, Templates, best_of_classes, evidence_of
 from hnb_core.pages.shapes import Shapes, prior_edges
-from hnb_core.priors.library import LetterPrior
+from hnb_core.priors.classes import base_letters
+from hnb_core.priors.library import LetterPrior, Library
 
 # Pixels are far from independent, so a cost that is to weigh against their evidence is counted
 # in units of fit: as a share of the letter's perfect evidence.
@@ -38,6 +41,7 @@ class Matcher:
         rates = np.stack([prior.rates for prior in priors])
         self.templates = Templates.of(rates, self.scale)
         self.labels = np.array([prior.label for prior in priors])
+        self.classes, self.class_of = np.unique(self.labels, return_inverse=True)
         self.typefaces = np.array([prior.typeface for prior in priors])
         self.kinds = np.array([kind_of(prior.label) for prior in priors])
         # A letter that a user added stands on the line as the fonts' letters of its class do.
@@ -45,6 +49,7 @@ class Matcher:
         self.extents = np.array(
             [p.extent or of_class.get(p.label, (np.nan, np.nan)) for p in priors], np.float32
         )
+        self._bases = np.array([base_letters(prior.label) for prior in priors])
         self._edges = prior_edges(rates)
         self._aspects = np.log([prior.aspect for prior in priors], dtype=np.float32)
         self._rarities = np.array([rarity_cost(prior.label) for prior in priors], np.float32)
@@ -88,6 +93,41 @@ class Matcher:
         """Return the merit of each candidate's best match in each of `CONTEXTS`."""
         costs = np.transpose([self.context_costs(context) for context in CONTEXTS])
         return (matches.merits[..., None] - costs[matches.priors]).max(axis=1)
+
+    def best_classes(self, shapes: Shapes, log_priors: Array, count: int) -> list[list[Reading]]:
+        """Prove the best `count` classes of each shape. `log_priors` are in fixed point."""
+        evidence, hypotheses = best_of_classes(
+            shapes, self.templates, log_priors, self.class_of, count
+        )
+        labels, nats = self.classes.tolist(), evidence * self.scale.unit
+        return [
+            [Reading(labels[k], int(hypotheses[i, k]), float(nats[i, k])) for k in best]
+            for i, best in enumerate(np.lexsort((hypotheses, -evidence))[:, :count].tolist())
+        ]
+
+    def best_of_class(self, shape: Shapes, log_priors: Array, label: str) -> Reading | None:
+        """Return the best hypothesis that may stand for a label, or None if there is none."""
+        priors = self.priors_for(label)
+        if not len(priors):
+            return None
+        one_class = np.zeros(len(priors), np.intp)
+        evidence, hypotheses = best_of_classes(
+            shape, self.templates.take(priors), log_priors[None, priors], one_class, 1
+        )
+        prior, offset = divmod(int(hypotheses.item()), OFFSETS)
+        return Reading(
+            label, int(priors[prior]) * OFFSETS + offset, evidence.item() * self.scale.unit
+        )
+
+    def priors_for(self, label: str) -> Array:
+        """Return the priors of a label's letters in any form: s may be ſ, and r may be round."""
+        return np.flatnonzero(self._bases == base_letters(label))
+
+
+@lru_cache(maxsize=2)
+def matcher_of(library: Library, epsilon: float) -> Matcher:
+    """Return a library's matcher. The last ones are kept, so that a click is answered at once."""
+    return Matcher(library.priors, epsilon)
 
 
 def _misplaced(errors: Array) -> Array:

@@ -1,43 +1,76 @@
-"""Find and read the letters of a page, or the one under a click."""
+"""Find and read the letters of a page, or those near a click."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from os import PathLike
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, grow, size_of, window
+from hnb_core.boxes import Box, Mask, size_of, window
 from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.errors import InputError
+from hnb_core.errors import InputError, catch_notes, note
+from hnb_core.files.images import pixel_aspect
 from hnb_core.files.pixels import as_scan
-from hnb_core.letters.field import ImageLike, box_in_input, check_rates, pixels_of
+from hnb_core.files.transcriptions import Transcription
+from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.pages.layout import find_strips
-from hnb_core.pages.lines import LineReader, PageLetter, Reader
-from hnb_core.parallel import spread
-from hnb_core.priors.library import LibraryLike, load_library
-from hnb_core.problems.shapes import Frame
+from hnb_core.pages.context import commonest_typeface
+from hnb_core.pages.ink_reader import InkReader, Question
+from hnb_core.pages.layout import find_layout
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.matcher import matcher_of
+from hnb_core.pages.nearby import distance, strip_at
+from hnb_core.pages.reading import FoundLine, find_letters
+from hnb_core.pages.results import PageLetter, TextLine
+from hnb_core.pages.strips import ink_in_input, text_line
+from hnb_core.parallel import Workers
+from hnb_core.priors.library import LetterPrior, Library, LibraryLike
+from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.progress import Cancel, Progress
 
-_CLICK_RADII = (120, 400, 1300)
+_CLICK_SLACK = 0.3  # of a letter's height
 
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """The letters of a page of this `shape`, line by line and from left to right."""
+    """What was read on a page.
+
+    Attributes
+    ----------
+    shape
+        The page's rows and columns.
+    letters, text_lines
+        In reading order.
+    ink
+        All ink of the text, read or not. It is None if only part of the page was looked at.
+    reader
+        What read the letters. Its library holds the `learned` priors too.
+    typeface
+        That of most letters.
+    learned
+        The priors that the page taught itself.
+    warnings
+        What was left out or is not to be trusted, and why.
+    """
 
     shape: tuple[int, ...]
-    letters: list[PageLetter]
-    _reader: Reader = field(repr=False)
+    letters: list[PageLetter] = field(repr=False)
+    text_lines: list[TextLine] = field(repr=False)
+    ink: Mask | None = field(repr=False)
+    reader: InkReader = field(repr=False)
+    typeface: str = ""
+    learned: tuple[LetterPrior, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()
 
     def problem(self, index: int) -> LetterProblem:
         """Return the very problem whose answer is ``letters[index]``."""
         letter = self.letters[index]
-        return self._reader.pose(letter._field, letter._place, letter._scales)
+        return self.reader.problem(letter, self.text_lines[letter.line])
 
     def labels(self) -> Array:
         """Return an image in which the mask of ``letters[i]`` is i + 1, and the rest 0."""
@@ -53,14 +86,33 @@ class Page:
             lines.setdefault(letter.line, []).append(letter)
         return list(lines.values())
 
+    def unread(self) -> Mask:
+        """Return the ink of the text that no letter claims."""
+        unread = np.zeros(self.shape, bool) if self.ink is None else self.ink.copy()
+        for letter in self.letters:
+            unread[window(letter.box)] &= ~(letter.ink | letter.mask)
+        return unread
+
+    def letter_at(self, point: Sequence[float]) -> int | None:
+        """Return the index of the letter at or just beside a point (row, column), if any."""
+        near = [
+            (away, index)
+            for index, letter in enumerate(self.letters)
+            if (away := distance(letter.box, *point))[0] <= _CLICK_SLACK * size_of(letter.box)[0]
+        ]
+        return min(near)[1] if near else None
+
 
 def read_page(
     image: ImageLike,
     alphabet: str = "all",
     *,
     priors: LibraryLike = None,
+    typeface: str = "auto",
+    text: Transcription | str | PathLike[str] | None = None,
     epsilon: float = EPSILON,
     page: int = 0,
+    aspect: float | None = None,
     field: ArrayLike | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -71,8 +123,13 @@ def read_page(
 
     Parameters
     ----------
-    image, alphabet, priors, epsilon, page, field
+    image, alphabet, priors, typeface, epsilon, page, field
         As for `letter_problem`.
+    text : path, optional
+        The page's lines with their transcription, as PAGE XML, ALTO or hOCR. The letters then
+        take their labels from it, and their boxes too if it has glyphs.
+    aspect : float, optional
+        The height of a pixel over its width. By default it is what the file says, or else 1.
     scheduler : str, optional
         The address of a dask.distributed scheduler. By default this machine's cores are used.
     progress : function, optional
@@ -87,14 +144,53 @@ def read_page(
     InputError
         If the page is blank or unusable.
     """
-    reader = Reader(load_library(priors).select(alphabet), epsilon, settings)
-    scan = as_scan(pixels_of(image, page))
-    strips = find_strips(scan, check_rates(field, scan), Frame(scan.shape[:2], (0, 0)))
-    lines = spread(reader.read, list(enumerate(strips)), scheduler, progress, cancel)
-    letters = [letter for line in lines for letter in line]
-    if not letters:
-        raise NoInkError("no ink on the page has the shape of a letter")
-    return Page(scan.shape[:2], letters, reader)
+    fonts = _library(alphabet, typeface, priors)
+    matcher = matcher_of(fonts, epsilon)
+    workers = Workers(scheduler, progress, cancel)
+    with catch_notes() as warnings:
+        scan = as_scan(pixels_of(image, page))
+        layout = find_layout(scan, check_rates(field, scan), aspect=_aspect(image, page, aspect))
+        lines, learned = find_letters(layout.strips, matcher, workers)
+        if not lines:
+            raise NoInkError("no ink on the page has the shape of a letter")
+        library = Library((*fonts.priors, *learned), fonts.sources) if learned else fonts
+        reader = InkReader(scan, library, epsilon, layout.upright, field, _chosen(settings))
+        result = _page(lines, reader, layout.upright, workers)
+    for warning in warnings:
+        note(warning)
+    return replace(result, ink=layout.ink, learned=tuple(learned), warnings=tuple(warnings))
+
+
+def read_near(
+    image: ImageLike,
+    point: Sequence[float],
+    alphabet: str = "all",
+    *,
+    priors: LibraryLike = None,
+    typeface: str = "auto",
+    epsilon: float = EPSILON,
+    page: int = 0,
+    aspect: float | None = None,
+    field: ArrayLike | None = None,
+) -> Page:
+    """Read the stretch of a line that lies under a point (row, column), looking only round it.
+
+    The other arguments are those of `read_page`. So short a text teaches no priors.
+
+    Raises
+    ------
+    InputError
+        If the point is outside the image, or no line is there.
+    """
+    lazy = hasattr(image, "shape") and not isinstance(image, np.ndarray)
+    scan: Any = image if lazy else pixels_of(image, page)
+    if len(point) != 2 or not all(0 <= point[i] < scan.shape[i] for i in range(2)):
+        raise InputError(f"the point {tuple(point)} is not a row and a column of the image")
+    library = _library(alphabet, typeface, priors)
+    upright = Upright(scan.shape[:2], _aspect(image, page, aspect))
+    strip = strip_at(scan, check_rates(field, scan), upright, int(point[0]), int(point[1]))
+    lines, _ = find_letters([strip], matcher_of(library, epsilon), Workers(), learn=False)
+    return _page(lines, InkReader(scan, library, epsilon, upright, field), upright, Workers())
 
 
 def find_box(
@@ -109,45 +205,57 @@ def find_box(
     InputError
         If the point is outside the image, or no letter is there.
     """
-    pixels = pixels_of(image, page)
-    if len(point) != 2 or not all(0 <= point[i] < pixels.shape[i] for i in range(2)):
-        raise InputError(f"the point {tuple(point)} is not a row and a column of the image")
-    reader = Reader(load_library(priors).select("all"), EPSILON)
-    row, column = int(point[0]), int(point[1])
-    for radius in _CLICK_RADII:
-        around = grow((row, column, row + 1, column + 1), radius, pixels.shape)
-        boxes = _boxes_near(reader, pixels, around, row, column)
-        box = min(boxes, key=lambda box: _distance(box, row, column), default=None)
-        whole = size_of(around) == pixels.shape[:2] or radius == _CLICK_RADII[-1]
-        if box and (whole or max(size_of(box)) < 0.7 * radius):
-            return box
-        if whole:
-            break
-    raise NoInkError(f"no ink: there is no letter at ({row}, {column})")
+    near = read_near(image, point, priors=priors, page=page)
+    index = near.letter_at(point)
+    if index is None:
+        raise NoInkError(f"no ink: there is no letter at ({int(point[0])}, {int(point[1])})")
+    return near.letters[index].box
 
 
-def _boxes_near(reader: Reader, pixels: Array, around: Box, row: int, column: int) -> list[Box]:
-    try:
-        frame = Frame(pixels.shape[:2], around[:2])
-        strips = find_strips(as_scan(pixels[window(around)]), None, frame)
-    except NoInkError:
-        return []
+def _page(
+    lines: Sequence[FoundLine], reader: InkReader, upright: Upright, workers: Workers
+) -> Page:
+    """Take the letters that were found back to the input, and give the answer for each."""
+    letters, text_lines = [], []
+    for number, (strip, guides, found) in enumerate(lines):
+        workers.poll()
+        line = text_line(strip, guides, np.array([x.ink.box for x in found]), upright)
+        text_lines.append(line)
+        letters += reader.answer(
+            [
+                Question(ink_in_input(ink, strip.frame, upright), line, number, *x)
+                for ink, *x in found
+            ]
+        )
+    typeface = commonest_typeface([letter.typeface for letter in letters])
+    return Page(reader.scan.shape[:2], letters, text_lines, None, reader, typeface)
 
-    def within(box: Box, sizes: float) -> bool:
-        return _distance(box, row, column)[0] <= sizes * size_of(box)[0]
 
-    boxes = []
-    for strip in strips:
-        placed = [(piece, box_in_input(piece.box, strip.frame)) for piece in strip.pieces]
-        if any(within(box, 0.3) for _, box in placed):
-            reach = max(size_of(box)[0] for _, box in placed)
-            near = [piece for piece, box in placed if _distance(box, row, column)[0] <= reach]
-            boxes += [trial.box for trial in LineReader(reader, strip).segment(near)]
-    return [box for box in boxes if within(box, 0.3)]
+def _library(alphabet: str, typeface: str, priors: LibraryLike) -> Library:
+    """Return all the priors that the options name, as one library."""
+    if isinstance(priors, str | PathLike):  # The file may change, so it is read each time.
+        return _joined_libraries.__wrapped__(alphabet, typeface, priors)
+    return _joined_libraries(alphabet, typeface, priors)
 
 
-def _distance(box: Box, row: int, column: int) -> tuple[float, float]:
-    """Return a point's distance from a box, and from its middle column."""
-    top, left, bottom, right = box
-    outside = math.hypot(max(top - row, row - bottom, 0), max(left - column, column - right, 0))
-    return outside, abs((left + right) / 2 - column)
+@lru_cache(maxsize=2)
+def _joined_libraries(alphabet: str, typeface: str, priors: LibraryLike) -> Library:
+    libraries = candidate_libraries(alphabet, typeface, priors).values()
+    return Library(
+        tuple(prior for library in libraries for prior in library.priors),
+        tuple(source for library in libraries for source in library.sources),
+    )
+
+
+def _aspect(image: ImageLike, page: int, aspect: float | None) -> float:
+    if aspect is None:
+        return pixel_aspect(image, page) if isinstance(image, str | PathLike) else 1.0
+    if not 0.1 <= aspect <= 10:
+        raise InputError(f"a pixel's aspect must lie between 0.1 and 10, not {aspect}")
+    return aspect
+
+
+def _chosen(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings of the search, or none if they ask for nothing but the default."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    return {} if given == {"by": "class"} else given

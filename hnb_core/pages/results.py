@@ -8,7 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, bounding_box, shift, size_of, union, window
+from hnb_core.boxes import (
+    Box,
+    Mask,
+    area,
+    bounding_box,
+    intersection,
+    shift,
+    size_of,
+    union,
+    window,
+)
 
 HALF = 127
 """Coverage above this is ink."""
@@ -34,10 +44,14 @@ class Ink:
     def of(cls, box: Box, values: Array) -> "Ink | None":
         """Return the ink of a mask or a coverage that fills a box, or None if it is blank."""
         coverage = values * np.uint8(255) if values.dtype == bool else values
-        mask = coverage > HALF
-        if not mask.any():
-            return None
-        tight = bounding_box(mask)
+        return cls.surviving(box, coverage) if (coverage > HALF).any() else None
+
+    @classmethod
+    def surviving(cls, box: Box, coverage: Array) -> "Ink":
+        """Return the ink of a coverage that was resampled. Its darkest pixel at least is ink."""
+        if coverage.max() <= HALF:
+            coverage = np.where(coverage == coverage.max(), np.uint8(HALF + 1), coverage)
+        tight = bounding_box(coverage > HALF)
         return cls(shift(tight, box[0], box[1]), coverage[window(tight)])
 
     @property
@@ -56,9 +70,11 @@ class Ink:
         return Ink.of(self.box, self.coverage * left), Ink.of(self.box, self.coverage * ~left)
 
     def drawn_in(self, box: Box) -> NDArray[np.uint8]:
-        """Return the coverage over a box that holds this one."""
-        coverage = np.zeros(size_of(box), np.uint8)
-        coverage[window(shift(self.box, -box[0], -box[1]))] = self.coverage
+        """Return the coverage over another box of the page."""
+        coverage, shared = np.zeros(size_of(box), np.uint8), intersection(box, self.box)
+        if area(shared):
+            own = self.coverage[window(shift(shared, -self.box[0], -self.box[1]))]
+            coverage[window(shift(shared, -box[0], -box[1]))] = own
         return coverage
 
 
@@ -113,7 +129,7 @@ class PageLetter:
         The number of its word in its line, from 0.
     typeface, expected
         The typeface of its word, and the kind of class that suits its place there: ``lower``,
-        ``upper``, ``digits``, ``initial`` or ``all``. Both bear on P(H).
+        ``upper``, ``digits``, ``punctuation`` or ``all``. Both bear on P(H).
     runners_up
         The best other classes with their evidence, best first.
     """

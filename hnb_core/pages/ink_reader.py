@@ -1,0 +1,227 @@
+"""Give the answer for some ink on a line: its class, its runners-up, its doubt and its mask."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, Mask, grow, size_of
+from hnb_core.engine.bounding.fields import EPSILON
+from hnb_core.letters.field import check_rates
+from hnb_core.letters.ink import NoInkError
+from hnb_core.letters.problem import LetterProblem
+from hnb_core.letters.runners_up import Reading, readings
+from hnb_core.pages.context import Context
+from hnb_core.pages.doubt import doubt_of, may_mend
+from hnb_core.pages.evidence import OFFSETS
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.matcher import Matcher, matcher_of
+from hnb_core.pages.nearby import strips_in
+from hnb_core.pages.posing import mended, pose_ink
+from hnb_core.pages.results import HALF, Ink, PageLetter, TextLine
+from hnb_core.pages.shapes import Shapes, describe
+from hnb_core.pages.strips import ink_in_input, strip_ink
+from hnb_core.priors.glyphs import Glyph
+from hnb_core.priors.library import Library
+
+_RUNNERS_UP = 4
+_BATCH = 256  # letters, each with a cost for every prior
+_CUTS = 24  # columns at which a split is tried
+
+
+class Question(NamedTuple):
+    """Some ink to read, where it stands, and its label if that is given."""
+
+    ink: Ink
+    text_line: TextLine
+    line: int = 0
+    word: int = 0
+    context: Context = Context()
+    label: str | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InkReader:
+    """Reads given ink of a scan. The answer depends on nothing but what it is given.
+
+    Attributes
+    ----------
+    scan
+        The page. It may be lazy: only small windows of it are read.
+    library, epsilon
+        The priors, and the least success rate.
+    upright
+        How the page is brought upright, if it must be.
+    field
+        Success rates at the scan's size, to use in place of its grey levels.
+    settings
+        Keywords of `readings`. With any, each letter gets a `Search` of its own, which is slower.
+    """
+
+    scan: Array
+    library: Library
+    epsilon: float = EPSILON
+    upright: Upright | None = None
+    field: ArrayLike | None = None
+    settings: Mapping[str, Any] | None = None
+
+    def read(
+        self,
+        ink: Ink,
+        text_line: TextLine,
+        *,
+        label: str | None = None,
+        line: int = 0,
+        word: int = 0,
+        typeface: str = "",
+        expected: str = "all",
+    ) -> PageLetter:
+        """Read some ink as one letter, or as the class `label` if that is given."""
+        context = Context(typeface, expected)
+        return self.answer([Question(ink, text_line, line, word, context, label)])[0]
+
+    def read_again(
+        self,
+        letters: Sequence[PageLetter],
+        text_lines: Sequence[TextLine],
+        keep_labels: bool = False,
+    ) -> list[PageLetter]:
+        """Read the ink of some letters again, in the same contexts."""
+        return self.answer([_question(x, text_lines[x.line], keep_labels) for x in letters])
+
+    def answer(self, questions: Sequence[Question]) -> list[PageLetter]:
+        """Read many inks, which is much quicker than reading each alone."""
+        letters = []
+        for start in range(0, len(questions), _BATCH):
+            batch = questions[start : start + _BATCH]
+            inks, shapes, log_priors = self._describe(batch)
+            ranked = self._matcher.best_classes(shapes, log_priors, 1 + _RUNNERS_UP)
+            for i, question in enumerate(batch):
+                one = inks[i], shapes.take(np.array([i])), log_priors[i]
+                if self.settings:
+                    searched = readings(self._pose(*one), **self.settings)
+                    ranked[i] = list(islice(searched, 1 + _RUNNERS_UP))
+                letters.append(self._letter(question, ranked[i], *one))
+        return letters
+
+    def problem(self, letter: PageLetter, text_line: TextLine) -> LetterProblem:
+        """Return the problem whose answer is a letter, unless its label was given."""
+        inks, shapes, log_priors = self._describe([_question(letter, text_line)])
+        return self._pose(inks[0], shapes, log_priors[0])
+
+    def glyph(self, letter: PageLetter, text_line: TextLine) -> Glyph:
+        """Return a letter's own ink as a shape to learn from."""
+        ink = self._upright_ink(Ink(letter.box, letter.coverage))
+        baseline = self._baseline_under(ink, text_line)
+        return Glyph.on_line(letter.label, ink.mask, ink.box[0], baseline, text_line.x_height)
+
+    def ink_in(self, box: Box) -> Ink | None:
+        """Return the ink of the scan within a box, or None if there is none."""
+        box = grow(box, 0, self.scan.shape)
+        around = grow(box, 3 * max(*size_of(box), 20), self.scan.shape)
+        coverage = np.zeros(size_of(box), np.uint8)
+        for strip in strips_in(self.scan, check_rates(self.field, self.scan), self._map, around):
+            ink = ink_in_input(strip_ink(strip), strip.frame, self._map)
+            np.maximum(coverage, ink.drawn_in(box), out=coverage)
+        return Ink.of(box, coverage)
+
+    def split(self, ink: Ink, text_line: TextLine, typeface: str = "") -> tuple[Ink, Ink] | None:
+        """Return the two parts, left and right, that have the most evidence together."""
+        columns = np.unique(np.linspace(*ink.box[1::2], _CUTS + 2).astype(int))
+        pairs = [(left, right) for left, right in map(ink.cut, columns) if left and right]
+        if not pairs:
+            return None
+        context = Context(typeface)
+        parts = [Question(part, text_line, context=context) for pair in pairs for part in pair]
+        _, shapes, log_priors = self._describe(parts)
+        best = [ranked[0].evidence for ranked in self._matcher.best_classes(shapes, log_priors, 1)]
+        explained = (best / shapes.perfect * shapes.areas).reshape(-1, 2).sum(axis=1)
+        return pairs[int(explained.argmax())]
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return matcher_of(self.library, self.epsilon)
+
+    @cached_property
+    def _map(self) -> Upright:
+        return self.upright or Upright((self.scan.shape[0], self.scan.shape[1]))
+
+    def _upright_ink(self, ink: Ink) -> Ink:
+        if not ink.mask.any():
+            raise NoInkError(f"no ink: there is none to read in the box {ink.box}")
+        return Ink.surviving(*self._map.patch_from_input(ink.box, ink.coverage))
+
+    def _baseline_under(self, ink: Ink, text_line: TextLine) -> float:
+        if not text_line.baseline:
+            return ink.box[2]
+        rows, columns = self._map.points_from_input(text_line.baseline).T
+        return float(np.interp((ink.box[1] + ink.box[3]) / 2, columns, rows))
+
+    def _describe(self, questions: Sequence[Question]) -> tuple[list[Ink], Shapes, Array]:
+        """Return the upright inks, their shapes, and log P(H) of each prior in fixed point."""
+        matcher = self._matcher
+        inks = [self._upright_ink(question.ink) for question in questions]
+        shapes = describe(inks, matcher.scale)
+        lines = [question.text_line for question in questions]
+        baselines = np.array([*map(self._baseline_under, inks, lines)])
+        x_heights = np.array([line.x_height or np.nan for line in lines])
+        costs = matcher.costs(shapes, ((baselines - shapes.boxes[:, ::2].T) / x_heights).T)
+        costs += [matcher.context_costs(question.context) for question in questions]
+        return inks, shapes, np.rint(-costs * shapes.perfect[:, None]).astype(np.int64)
+
+    def _pose(self, ink: Ink, shape: Shapes, log_priors: Array) -> LetterProblem:
+        return pose_ink(ink, shape, self._matcher, log_priors, self.scan, self._map)
+
+    def _letter(
+        self, question: Question, ranked: list[Reading], ink: Ink, shape: Shapes, log_priors: Array
+    ) -> PageLetter:
+        label = ranked[0].label if question.label is None else question.label
+        own = next((reading for reading in ranked if reading.label == label), None)
+        own = own or self._matcher.best_of_class(shape, log_priors, label)
+        others = [reading for reading in ranked if reading.label != label][:_RUNNERS_UP]
+        mask, evidence, fit, doubt = question.ink.mask, 0.0, 0.0, 1.0
+        if own is not None:
+            unit, evidence = self._matcher.scale.unit, own.evidence
+            perfect = float(shape.perfect[0] * unit)
+            fit = float(evidence - log_priors[own.hypothesis // OFFSETS] * unit) / perfect
+            doubt = doubt_of(own, others, perfect)
+            if may_mend(doubt):
+                changed = mended(ink, shape, self._matcher, own.hypothesis, fit) ^ ink.mask
+                mask = mask ^ self._in_input(changed, ink.box, question.ink.box)
+        return PageLetter(
+            label,
+            question.ink.box,
+            question.line,
+            evidence,
+            others[0].label if others else "",
+            evidence - others[0].evidence if others else np.inf,
+            mask,
+            question.ink.coverage,
+            doubt,
+            fit,
+            question.word,
+            *question.context,
+            tuple((reading.label, reading.evidence) for reading in others),
+        )
+
+    def _in_input(self, mask: Mask, upright_box: Box, box: Box) -> Mask:
+        """Take a mask from a box of the upright page to a box of the input."""
+        return (
+            Ink(*self._map.patch_to_input(upright_box, mask * np.uint8(255))).drawn_in(box) > HALF
+        )
+
+
+def _question(letter: PageLetter, text_line: TextLine, keep_label: bool = False) -> Question:
+    return Question(
+        Ink(letter.box, letter.coverage),
+        text_line,
+        letter.line,
+        letter.word,
+        Context(letter.typeface, letter.expected),
+        letter.label if keep_label else None,
+    )

@@ -1,0 +1,99 @@
+"""Read a page's lines with the fonts, let the page teach its own type, and read them again."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.pages.baselines import Guides
+from hnb_core.pages.context import CONTEXTS, Context, commonest_typeface
+from hnb_core.pages.layout import Strip
+from hnb_core.pages.line_reader import (
+    CutLine,
+    Path,
+    choose_letters,
+    cut_strip,
+    match_line,
+    usual_x_height,
+    word_numbers,
+)
+from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.own_type import learn_type
+from hnb_core.pages.results import Ink
+from hnb_core.parallel import Workers
+from hnb_core.priors.library import LetterPrior
+
+_OWN_SHORTLIST = 4  # of the page's own priors, for each candidate
+_LEAST_LINE_MERIT = 0.05  # A line that matches worse than this is not text.
+
+
+class Found(NamedTuple):
+    """A letter's ink in its strip, its word and its context, and its label if that is given."""
+
+    ink: Ink
+    word: int
+    context: Context
+    label: str | None = None
+
+
+class FoundLine(NamedTuple):
+    """A strip, with its guides and its letters."""
+
+    strip: Strip
+    guides: Guides
+    letters: list[Found]
+
+
+def find_letters(
+    strips: Sequence[Strip], fonts: Matcher, workers: Workers, *, learn: bool = True
+) -> tuple[list[FoundLine], list[LetterPrior]]:
+    """Return the letters of each strip that holds text, and the priors that they taught."""
+    first = workers.map(partial(_cut_and_match, fonts, usual_x_height(strips)), strips)
+    lines, merits = [line for line, _ in first], [merit for _, merit in first]
+    paths = [*map(choose_letters, lines, merits)]
+    typeface = commonest_typeface([CONTEXTS[i].typeface for path in paths for i in path.contexts])
+    paths = [choose_letters(*line, typeface) for line in first]
+    texts = [i for i, path in enumerate(paths) if _is_text(lines[i], merits[i], path)]
+    learned = _learn([lines[i] for i in texts], [paths[i] for i in texts], fonts) if learn else []
+    if learned:
+        own = Matcher(learned, fonts.scale.epsilon)
+        for i in texts:
+            workers.poll()
+            better = np.maximum(merits[i], match_line(lines[i], own, _OWN_SHORTLIST))
+            paths[i] = choose_letters(lines[i], better, typeface)
+    found = [FoundLine(strips[i], lines[i].guides, _letters(lines[i], paths[i])) for i in texts]
+    return [line for line in found if line.letters], learned
+
+
+def _cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
+    line = cut_strip(strip, fonts, x_height)
+    return line, match_line(line, fonts)
+
+
+def _is_text(line: CutLine, merits: Array, path: Path) -> bool:
+    """Whether a line's letters fit their priors, as bits of a picture or a book's edge do not."""
+    if not len(path.candidates):
+        return False
+    return bool(np.average(merits[path], weights=line.weights[path.candidates]) > _LEAST_LINE_MERIT)
+
+
+def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> list[LetterPrior]:
+    letters = [
+        (line.lattice.inks[i], line.extents[i], CONTEXTS[context])
+        for line, path in zip(lines, paths, strict=True)
+        if line.guides.known
+        for i, context in zip(*path, strict=True)
+    ]
+    if not letters:
+        return []
+    inks, extents, contexts = zip(*letters, strict=True)
+    return learn_type(inks, np.array(extents), contexts, fonts)
+
+
+def _letters(line: CutLine, path: Path) -> list[Found]:
+    return [
+        Found(line.lattice.inks[i], word, CONTEXTS[context])
+        for i, context, word in zip(*path, word_numbers(line, path), strict=True)
+    ]
