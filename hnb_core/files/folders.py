@@ -21,7 +21,7 @@ def make_folder(folder: str | os.PathLike[str]) -> Path:
 def visible_files(folder: str | os.PathLike[str], recursive: bool = False) -> list[Path]:
     """Return a folder's files in natural order (2 before 10), without the hidden ones."""
     try:
-        entries = sorted(Path(folder).iterdir(), key=_natural_order)
+        entries = sorted(Path(folder).iterdir(), key=natural_order)
     except OSError as error:
         raise InputError(f"cannot list the folder {folder}: {error.strerror}") from error
     files = []
@@ -35,6 +35,7 @@ def visible_files(folder: str | os.PathLike[str], recursive: bool = False) -> li
     return files
 
 
-def _natural_order(path: Path) -> tuple[list[str | int], str]:
+def natural_order(path: Path) -> tuple[list[str | int], str]:
+    """Return the key that sorts names with their numbers by value, and without regard to case."""
     parts = re.split(r"(\d+)", path.stem.casefold())
     return [int(part) if part.isdecimal() else part for part in parts], path.name

@@ -1,0 +1,93 @@
+"""Give each piece of ink to its line: dots, punctuation, drop capitals, and what joins two lines.
+
+Lengths are in units of a line's x-height.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import ndimage
+from skimage.segmentation import watershed
+
+from hnb_core.arrays import Array
+from hnb_core.pages.layout.lines import Line
+from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
+
+_BEYOND_END = 1.6  # how far a line reaches past its first and last letters
+_ABOVE = 0.8  # how far over the x-line an accent may lie,
+_BELOW = 0.3  # and how far under the baseline a fragment
+_TALLEST = 3.5  # of a piece that belongs to one line
+_INITIAL_STROKE = 1.3  # of a drop capital's strokes, over those of the text
+
+
+def assign_pieces(lines: Sequence[Line], pieces: Sequence[Piece]) -> list[Piece]:
+    """Add pieces to the lines that they belong to, and return those that belong to none."""
+    if not lines or not pieces:
+        return list(pieces)
+    top, left, bottom, right = boxes_of(pieces).T
+    covered, distance = np.empty((2, len(lines), len(pieces)), np.float32)
+    for number, line in enumerate(lines):
+        x_line, baseline = line.band_at((left + right) / 2)
+        beyond = np.maximum(line.box[1] - right, left - line.box[3]).clip(min=0) / line.height
+        shared = (np.minimum(bottom, baseline) - np.maximum(top, x_line)) / line.height
+        away = np.maximum((x_line - bottom) / _ABOVE, (top - baseline) / _BELOW) / line.height
+        covered[number] = np.where(beyond < _BEYOND_END, shared, -np.inf)
+        # Within a band `away` is negative, so that the line which it overlaps most is the nearest.
+        distance[number] = np.where(away > 0, away, -shared) + 0.2 * beyond
+        distance[number, (beyond > _BEYOND_END) | (away > 1)] = np.inf
+    left_over = []
+    for index, piece in enumerate(pieces):
+        crossed = [lines[number] for number in np.flatnonzero(covered[:, index] > 0.5)]
+        crossed.sort(key=lambda line: float(line.band_at(piece.box[1])[0]))
+        nearest = lines[int(distance[:, index].argmin())]
+        if crossed and _is_initial(piece, crossed):
+            crossed[0].initial = piece
+        elif len(crossed) > 1 and _are_stacked(crossed, piece):
+            _share_out(piece, crossed)
+        elif distance[:, index].min() < np.inf and piece.height < _TALLEST * nearest.height:
+            nearest.pieces.append(piece)
+        else:
+            left_over.append(piece)
+    return left_over
+
+
+def band_mask(line: Line, piece: Piece) -> Array:
+    """Return which pixels of a piece's box lie in a line's band."""
+    top, left, bottom, right = piece.box
+    x_line, baseline = line.band_at(np.arange(left, right))
+    rows = np.arange(top, bottom)[:, None]
+    return (rows >= x_line) & (rows < baseline)
+
+
+def _is_initial(piece: Piece, crossed: list[Line]) -> bool:
+    """Whether a piece is a letter of larger type at the start of the lines that it crosses."""
+    first = crossed[0]
+    if (
+        first.initial
+        or piece.height < 2.6 * first.height
+        or not 0.2 < piece.width / piece.height < 2
+    ):
+        return False
+    starts_lines = all(line.box[1] > piece.box[1] + piece.width / 2 for line in crossed)
+    usual = np.median([letter.stroke_width for letter in first.letters])
+    return bool(starts_lines and piece.stroke_width > _INITIAL_STROKE * usual)
+
+
+def _are_stacked(crossed: list[Line], piece: Piece) -> bool:
+    """Whether the lines lie over each other and hold the piece between them."""
+    first, last = crossed[0], crossed[-1]
+    column = (piece.box[1] + piece.box[3]) / 2
+    (x_line, upper_baseline), (lower_x_line, baseline) = first.band_at(column), last.band_at(column)
+    overhang = max(x_line - piece.box[0], piece.box[2] - baseline)
+    return bool(upper_baseline <= lower_x_line and overhang < 1.5 * max(first.height, last.height))
+
+
+def _share_out(piece: Piece, crossed: list[Line]) -> None:
+    """Cut a piece that joins lines at its thinnest places between their bands."""
+    seeds = np.zeros(piece.mask.shape, int)
+    for number, line in enumerate(crossed, 1):
+        seeds[band_mask(line, piece) & piece.mask] = number
+    depth = ndimage.distance_transform_edt(np.pad(piece.mask, 1))[1:-1, 1:-1]
+    owners = watershed(-depth, seeds, mask=piece.mask, connectivity=2)
+    for number, line in enumerate(crossed, 1):
+        line.pieces += find_pieces(owners == number, piece.box[:2])

@@ -1,0 +1,120 @@
+"""Pieces of ink: the connected components of a page, and their measurements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import ndimage
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Mask, bounding_box, shift, size_of, union, window
+
+SMALLEST_LETTER = 4  # pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Some ink: a letter, part of one, or several that touch. `mask` fills `box`."""
+
+    box: Box
+    mask: Mask
+
+    @property
+    def height(self) -> int:
+        """The rows of its box."""
+        return self.box[2] - self.box[0]
+
+    @property
+    def width(self) -> int:
+        """The columns of its box."""
+        return self.box[3] - self.box[1]
+
+    @cached_property
+    def area(self) -> int:
+        """The number of its pixels."""
+        return int(np.count_nonzero(self.mask))
+
+    @property
+    def density(self) -> float:
+        """The share of its box that it fills."""
+        return self.area / self.mask.size
+
+    @cached_property
+    def perimeter(self) -> int:
+        """The length of its outline, with that of its holes."""
+        mask = self.mask
+        shared = np.count_nonzero(mask[1:] & mask[:-1])
+        shared += np.count_nonzero(mask[:, 1:] & mask[:, :-1])
+        return 4 * self.area - 2 * int(shared)
+
+    @property
+    def stroke_width(self) -> float:
+        """The mean width of its strokes."""
+        return 2 * self.area / self.perimeter
+
+    @property
+    def is_stroked(self) -> bool:
+        """Whether it is made of strokes, as a letter is, and is not a dot or a blot."""
+        return self.perimeter**2 > 36 * self.area  # A disc or a square has 16 to 21.
+
+    @cached_property
+    def body(self) -> tuple[int, int]:
+        """Its first and last rows, but for the ascenders and descenders of touching letters."""
+        if self.width < 1.3 * self.height:
+            return self.box[0], self.box[2]
+        ink = self.mask.sum(axis=1)
+        full = np.flatnonzero(ink >= 0.4 * np.percentile(ink, 80))
+        return self.box[0] + int(full[0]), self.box[0] + int(full[-1]) + 1
+
+    def joined(self, other: "Piece") -> "Piece":
+        """Return two pieces as one."""
+        box = union(self.box, other.box)
+        return Piece(box, self.drawn_in(box) | other.drawn_in(box))
+
+    def cut(self, column: int) -> tuple["Piece", "Piece"]:
+        """Return what lies left and right of a column of the mask."""
+        left = np.arange(self.mask.shape[1]) < column
+        return self._part(self.mask & left), self._part(self.mask & ~left)
+
+    def drawn_in(self, box: Box) -> Mask:
+        """Return the mask over a larger box."""
+        mask = np.zeros(size_of(box), bool)
+        mask[window(shift(self.box, -box[0], -box[1]))] = self.mask
+        return mask
+
+    def _part(self, mask: Mask) -> "Piece":
+        box = bounding_box(mask)
+        return Piece(shift(box, *self.box[:2]), mask[window(box)])
+
+
+def find_pieces(ink: Mask, origin: Sequence[int] = (0, 0)) -> list[Piece]:
+    """Return the connected pieces of some ink, whose first pixel lies at `origin`."""
+    numbers = ndimage.label(ink, EIGHT_NEIGHBOURS)[0]
+    return [
+        Piece(
+            shift((rows.start, columns.start, rows.stop, columns.stop), origin[0], origin[1]),
+            numbers[rows, columns] == number,
+        )
+        for number, (rows, columns) in enumerate(ndimage.find_objects(numbers), 1)
+    ]
+
+
+def draw(pieces: Sequence[Piece], shape: Sequence[int]) -> Mask:
+    """Return an image of some pieces."""
+    ink = np.zeros(shape, bool)
+    for piece in pieces:
+        ink[window(piece.box)] |= piece.mask
+    return ink
+
+
+def boxes_of(pieces: Sequence[Piece]) -> Array:
+    """Return the pieces' boxes, one a row."""
+    return np.array([piece.box for piece in pieces], int).reshape(-1, 4)
+
+
+def box_round(pieces: Sequence[Piece]) -> Box:
+    """Return the least box that holds one or more pieces."""
+    boxes = boxes_of(pieces)
+    (top, left), (bottom, right) = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
+    return int(top), int(left), int(bottom), int(right)

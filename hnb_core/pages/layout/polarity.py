@@ -1,0 +1,88 @@
+"""Bring light text on a dark ground to dark on light, be it a whole page or a band on it."""
+
+import math
+
+import numpy as np
+from scipy import ndimage
+
+from hnb_core.boxes import Floats, Mask, grow, window
+from hnb_core.letters.ink import otsu
+from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
+
+_THUMBNAIL = 64  # pixels a side, on which the background is found
+_LIGHT_MAJORITY = 0.7  # Print is so seldom light that it takes this share of the votes.
+_LEAST_LETTERS = 3  # in a band
+_MOST_LETTER_DENSITY = 0.62  # The holes of dark letters and the cells of tables fill more.
+
+
+def is_light_on_dark(grey: Floats) -> bool:
+    """Whether most of a page's ink is lighter than its ground.
+
+    The ground is the median of a wide neighbourhood, and every edge votes on which of its sides
+    is the ground. A dark border has few edges, however large it is.
+    """
+    step = math.ceil(max(grey.shape) / _THUMBNAIL)
+    ground = ndimage.median_filter(grey[::step, ::step], _THUMBNAIL // 4 + 1)
+    ground = ground.repeat(step, 0).repeat(step, 1)[: grey.shape[0], : grey.shape[1]]
+    light, dark = ndimage.maximum_filter(grey, 5), ndimage.minimum_filter(grey, 5)
+    votes = (light - dark) ** 2
+    return bool(votes[2 * ground < light + dark].sum() > _LIGHT_MAJORITY * votes.sum())
+
+
+def find_dark_bands(grey: Floats) -> list[Piece]:
+    """Return the dark areas of a page that have light letters in them, with those letters."""
+    bands = []
+    for dark in find_pieces(grey <= otsu(grey[::2, ::2])):
+        if dark.height < 10 or dark.width < 30 or dark.perimeter < 2.4 * (dark.height + dark.width):
+            continue
+        letters = _light_letters(dark)
+        if len(letters) < _LEAST_LETTERS:
+            continue
+        size = float(np.percentile([letter.height for letter in letters], 75))
+        holes = [hole for hole in _holes(dark) if hole.height < 2 * size]
+        holes += [Piece(hole.box, ndimage.binary_fill_holes(hole.mask)) for hole in holes]
+        solid = dark.mask | draw(holes, dark.mask.shape)
+        thick = ndimage.grey_opening(solid, round(1.2 * size) | 1, mode="constant")
+        for band in find_pieces(thick):
+            inside = [letter for letter in letters if _lies_in(letter, band)]
+            if len(inside) >= _LEAST_LETTERS:
+                bands += find_pieces(band.mask, np.add(band.box[:2], dark.box[:2]).tolist())
+    return bands
+
+
+def invert_band(grey: Floats, band: Piece, scale: float) -> None:
+    """Invert, in place, a band that was found on an overview `scale` times smaller than `grey`."""
+    top, left, bottom, right = (round(side * scale) for side in band.box)
+    rim = math.ceil(scale) + 2
+    box = grow((top, left, bottom, right), rim, grey.shape)
+    rows = ((np.arange(box[0], box[2]) + 0.5) / scale).astype(int) - band.box[0]
+    columns = ((np.arange(box[1], box[3]) + 0.5) / scale).astype(int) - band.box[1]
+    padded = np.pad(band.mask, 1)
+    inside: Mask = padded[np.ix_(rows.clip(-1, band.height) + 1, columns.clip(-1, band.width) + 1)]
+    part = grey[window(box)]
+    ground, ink = np.percentile(part[inside], (30, 99))
+    part[inside] = (ground + ink - part[inside]).clip(0, 255)
+    # The band's own outline, which is half light and half dark, must not be left as ink.
+    part[ndimage.maximum_filter(inside, 2 * rim + 1) & ~ndimage.minimum_filter(inside, rim)] = ink
+
+
+def _holes(dark: Piece) -> list[Piece]:
+    return find_pieces(ndimage.binary_fill_holes(dark.mask) & ~dark.mask)
+
+
+def _light_letters(dark: Piece) -> list[Piece]:
+    """Return the holes of a dark piece, if most are shaped like letters and stand in rows."""
+    holes = [hole for hole in _holes(dark) if 5 <= hole.height < dark.height]
+    letters = [hole for hole in holes if hole.is_stroked and hole.density < _MOST_LETTER_DENSITY]
+    top, left, bottom, _ = boxes_of(letters[:1000]).T
+    height = bottom - top
+    beside = (np.abs(bottom - bottom[:, None]) <= 0.1 * height) & (
+        np.abs(left - left[:, None]) < 3 * height
+    )
+    in_rows = np.count_nonzero(beside.sum(axis=0) > 1)
+    return letters if in_rows > 0.5 * min(len(holes), 1000) else []
+
+
+def _lies_in(letter: Piece, band: Piece) -> bool:
+    top, left, bottom, right = band.box
+    return top < letter.box[0] and letter.box[2] < bottom and left < letter.box[1] < right
