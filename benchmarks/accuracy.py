@@ -23,8 +23,9 @@ from hnb_core.boxes import Box, Mask, area, grow, intersection, window
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.files.pixels import grey_of
-from hnb_core.letters.evaluation import Sample, evaluate, load_samples
+from hnb_core.letters.evaluation import evaluate
 from hnb_core.letters.ink import otsu
+from hnb_core.letters.samples import Sample, load_samples
 from hnb_core.letters.synthetic import damage, generate_letter, loosen_box
 from hnb_core.pages.page import read_page
 from hnb_core.priors.library import load_library

@@ -62,3 +62,9 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the real scans are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _own_data_folder(tmp_path_factory, monkeypatch):
+    """Keep the inspector's drafts and preferences apart from the user's, and from other tests'."""
+    monkeypatch.setenv("HNB_DATA_DIR", str(tmp_path_factory.mktemp("data")))

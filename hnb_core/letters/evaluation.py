@@ -1,25 +1,25 @@
 """Score the reader on labelled letters, with the indicators of section 7.2."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
-from os import PathLike
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, check_box, grow, shift, size_of, window
+from hnb_core.boxes import Box, size_of
 from hnb_core.engine.bounding.fields import EPSILON, logit_scale
-from hnb_core.errors import InputError
-from hnb_core.files.images import read_image
-from hnb_core.files.index import read_index
+from hnb_core.errors import note
 from hnb_core.files.pixels import Scan
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem, letter_problem
+from hnb_core.letters.samples import Sample
 from hnb_core.parallel import spread
-from hnb_core.priors.library import ALPHABETS, MARGIN, SIDE, Library, LibraryLike, load_library
+from hnb_core.priors.classes import class_label
+from hnb_core.priors.library import MARGIN, SIDE, LibraryLike
+from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.progress import Cancel, Progress
 from hnb_core.search import Search
 
@@ -27,17 +27,6 @@ BETAS = (0.0, 0.5, 1.0)
 UNREAD = ""
 """The class of the one solution that stands for a letter which could not be read."""
 POSE_ERRORS = ("translation_bias", "translation_deviation", "scale_bias", "scale_deviation")
-
-
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """A labelled letter: a crop and the box in it, or else the reason that there is none."""
-
-    name: str
-    label: str
-    image: Scan | None
-    box: Box
-    error: str = ""
 
 
 @dataclass(frozen=True)
@@ -92,34 +81,14 @@ class Evaluation:
         rows = [(o.counts[0].total(), o.tau, *o.pose_errors) for o in self.outcomes if not o.error]
         names = ("mean_solutions", "mean_tau", *POSE_ERRORS)
         means = np.mean(rows, axis=0).tolist() if rows else [None] * len(names)
+        misread_in_any_case = [s for s, o in self.misread() if s.label.lower() != o.reading.lower()]
         return {
             "letters": len(self.samples),
             "unread": len(self.samples) - len(rows),
             **{f"P{beta:g}": self.performance(beta) for beta in BETAS},
+            "P1_any_case": (len(self.samples) - len(misread_in_any_case)) / len(self.samples),
             **dict(zip(names, means, strict=True)),
         }
-
-
-def load_samples(index: str | PathLike[str], alphabet: str = "all") -> list[Sample]:
-    """Cut out the letters that an index CSV lists in an alphabet."""
-    read = lru_cache(maxsize=4)(read_image)
-    samples = []
-    for row in read_index(index):
-        if not ALPHABETS[alphabet](row.label):
-            continue
-        name = f"{row.file} {','.join(map(str, row.box))}"
-        try:
-            image = read(row.file)
-            box = check_box(row.box, image.shape)
-        except InputError as error:
-            samples.append(Sample(name, row.label, None, row.box, str(error)))
-            continue
-        around = grow(box, max(size_of(box)) // 2 + 1, image.shape)
-        crop = image[window(around)].copy()
-        samples.append(Sample(name, row.label, crop, shift(box, -around[0], -around[1])))
-    if not samples:
-        raise InputError(f"{index}: no letter is in the alphabet {alphabet!r}")
-    return samples
 
 
 def evaluate(
@@ -127,6 +96,7 @@ def evaluate(
     alphabet: str = "all",
     *,
     priors: LibraryLike = None,
+    typeface: str = "auto",
     epsilon: float = EPSILON,
     max_cycles: int | None = None,
     scheduler: str | None = None,
@@ -140,22 +110,29 @@ def evaluate(
     ----------
     samples
         As from `load_samples`.
-    alphabet, priors, epsilon
+    alphabet, priors, typeface, epsilon
         As for `letter_problem`.
     max_cycles, **settings
         As for `Search.run` and `Search`.
     scheduler, progress, cancel
         As for `read_page`.
     """
-    library = Library(load_library(priors).select(alphabet))
+    libraries = candidate_libraries(alphabet, typeface, priors)
+    known = {class_label(label) for library in libraries.values() for label in library.labels}
+    if unknown := [sample.label for sample in samples if sample.label not in known]:
+        classes = " ".join(sorted(set(unknown)))
+        note(f"{len(unknown):,} letters count as wrong, as no prior has their class: {classes}")
     logit_scale(epsilon)  # A bad ε is refused now, even if no letter reaches a search.
-    work = partial(_outcome, library, epsilon, settings, max_cycles)
+    own = None if priors is None else libraries[""]  # A cluster's workers cannot read the file.
+    pose = partial(
+        letter_problem, alphabet=alphabet, priors=own, typeface=typeface, epsilon=epsilon
+    )
+    work = partial(_outcome, pose, settings, max_cycles)
     return Evaluation(samples, spread(work, samples, scheduler, progress, cancel))
 
 
 def _outcome(
-    library: Library,
-    epsilon: float,
+    pose: Callable[[Scan, Box], LetterProblem],
     settings: dict[str, Any],
     max_cycles: int | None,
     sample: Sample,
@@ -163,18 +140,21 @@ def _outcome(
     if sample.image is None:
         return Outcome(error=sample.error)
     try:
-        problem = letter_problem(sample.image, sample.box, priors=library, epsilon=epsilon)
+        problem = pose(sample.image, sample.box)
     except NoInkError as error:
         return Outcome(error=f"{sample.name}: {error}")
     result = Search(problem, **settings).run(max_cycles)
     solutions = result.solutions
     gamma, highest = max(s.lower for s in solutions), solutions[0].upper
     counts = [
-        Counter(s.label for s in solutions if s.upper >= gamma + beta * (highest - gamma))
+        Counter(
+            class_label(s.label) for s in solutions if s.upper >= gamma + beta * (highest - gamma)
+        )
         for beta in BETAS[:-1]
     ]
     errors = _pose_errors(problem, np.array([s.index for s in solutions]), sample.box)
-    return Outcome((*counts, Counter([solutions[0].label])), result.tau, errors)
+    best = Counter([class_label(solutions[0].label)])
+    return Outcome((*counts, best), result.tau, errors)
 
 
 def _pose_errors(problem: LetterProblem, solutions: Array, box: Box) -> tuple[float, ...]:

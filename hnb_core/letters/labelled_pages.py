@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from os import PathLike
+from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -22,18 +23,65 @@ from hnb_core.boxes import (
     window,
 )
 from hnb_core.errors import InputError, note
+from hnb_core.files.folders import visible_files
 from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan, grey_of
-from hnb_core.files.transcriptions import Segment, read_transcription
+from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
+from hnb_core.files.transcriptions import Segment, is_page_xml, read_transcription
 from hnb_core.letters.ink import NoInkError, coverage_of, dark_on_light, darkness, sharpened
+from hnb_core.letters.typeface import best_typeface
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.priors.glyphs import Glyph
+from hnb_core.priors.learning import learn_priors
+from hnb_core.priors.library import Library
+from hnb_core.priors.shipped import candidate_libraries
+from hnb_core.progress import Progress, tracked
 
+_TYPEFACE_SAMPLE = 400  # glyphs are enough to tell the typeface
 _X_HIGH = frozenset("acemnorsuvw")  # These letters show the baseline and the x-height.
 _NEIGHBOURS = 7  # The baseline at a glyph is that of this many of the nearest such letters.
 
 _WHOLLY_INSIDE = 0.85  # A glyph owns all of a piece of ink if this share lies in its outline.
 _SPECK = 0.04  # A piece with less than this share of a glyph's ink is dirt, or a neighbour's serif.
+
+
+def library_from_pages(
+    paths: Sequence[str | PathLike[str]],
+    per_class: int = 6,
+    *,
+    base: Library | None = None,
+    typeface: str = "auto",
+    progress: Progress | None = None,
+) -> Library:
+    """Learn priors from labelled pages, and keep shipped ones for the classes that they lack.
+
+    Parameters
+    ----------
+    paths
+        PAGE, ALTO or hOCR files that list glyphs, with their images where they say or beside them.
+    per_class
+        The most priors that a class gets.
+    base
+        Other priors of the user's, all of which are kept.
+    typeface
+        Of the shipped priors. By default it is the one that fits the pages' letters best.
+    progress
+        See `hnb_core.progress`. The steps are the pages.
+    """
+    libraries = candidate_libraries("all", typeface)
+    glyphs = [glyph for path in tracked(paths, progress, None) for glyph in page_glyphs(path)]
+    learned = Library(tuple(learn_priors(glyphs, per_class)), tuple(Path(p).name for p in paths))
+    sample = glyphs[:: len(glyphs) // _TYPEFACE_SAMPLE + 1]
+    shipped = libraries[best_typeface([glyph.mask for glyph in sample], libraries)]
+    return shipped.merged(learned if base is None else base.merged(learned, replace=False))
+
+
+def page_files(source: Path) -> list[Path]:
+    """Return a source of priors if it is a transcription, or the PAGE files in it if a folder."""
+    if source.is_dir():
+        files = visible_files(source, recursive=True)
+        return [file for file in files if file.suffix.lower() == ".xml" and is_page_xml(file)]
+    return [source] if source.suffix.lower() in TRANSCRIPTION_SUFFIXES else []
 
 
 def page_glyphs(path: str | PathLike[str]) -> list[Glyph]:

@@ -10,10 +10,9 @@ from functools import lru_cache
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Floats, resample
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.hypotheses import shape_cost
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library
+from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_square
 
 _SIDE = SIDE // 2  # Letters and priors are compared at half of a prior's resolution.
 _BOX_AREA = ((SIDE - 2 * MARGIN) / 2) ** 2  # of a letter's box, at that resolution
@@ -35,17 +34,11 @@ def rough_fits(inks: Sequence[Array], priors: tuple[LetterPrior, ...]) -> Array:
     inks
         Each letter's mask or success rates, cut to its box.
     """
-    shares = np.stack([_squared(ink) for ink in inks])
+    shares = np.stack([to_square(ink, side=_SIDE).ravel() for ink in inks])
     gain_of_ink, on_paper = _pixel_evidence(priors)
     costs = np.stack([shape_cost(priors, *ink.shape) for ink in inks]) * _BOX_AREA
     evidence = shares @ gain_of_ink.T + on_paper - costs
     return np.asarray(evidence / (_CERTAIN * shares.sum(axis=1, keepdims=True).clip(min=1)))
-
-
-def _squared(ink: Array) -> Floats:
-    height, width = ink.shape
-    rows, columns = np.multiply(ink.shape, MARGIN / (SIDE - 2 * MARGIN))
-    return resample(ink, (-rows, -columns, height + rows, width + columns), (_SIDE, _SIDE)).ravel()
 
 
 @lru_cache(maxsize=8)

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial.distance import cdist
 
-from hnb_core.boxes import Floats, resample
+from hnb_core.boxes import Floats
 from hnb_core.errors import InputError
 from hnb_core.priors.clustering import k_medoids
 from hnb_core.priors.glyphs import Glyph
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library
+from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_square
 from hnb_core.progress import Cancel, Progress, tracked
 
 _INNER = SIDE - 2 * MARGIN
@@ -80,7 +80,7 @@ def _cluster(glyphs: Sequence[Glyph], clusters: int, blur: float) -> list[Letter
 
     The place on the line counts too, which keeps old-style and lining digits apart.
     """
-    shapes = np.stack([_squared(glyph) for glyph in glyphs])
+    shapes = np.stack([to_square(glyph.mask) for glyph in glyphs])
     flat = shapes.reshape(len(glyphs), -1)
     distances = cdist(flat, flat, "cityblock") / _INNER**2
     if all(glyph.extent for glyph in glyphs):
@@ -95,21 +95,14 @@ def _cluster(glyphs: Sequence[Glyph], clusters: int, blur: float) -> list[Letter
     ]
 
 
-def _squared(glyph: Glyph, sides: Sequence[int] = (0, 0, 0, 0)) -> Floats:
-    """Stretch a shape to a prior's square, with each side moved by some pixels."""
-    steps = np.tile(glyph.mask.shape, 2) / _INNER
-    square = np.array([-MARGIN, -MARGIN, _INNER + MARGIN, _INNER + MARGIN])
-    return resample(glyph.mask, tuple((square + sides) * steps), (SIDE, SIDE))
-
-
 def _aligned(glyph: Glyph, medoid: Floats) -> Floats:
     """Find the translation and scaling nearest the medoid, one side at a time."""
     sides = [0, 0, 0, 0]
-    best = _squared(glyph)
+    best = to_square(glyph.mask)
     for _, side, move in product(range(MARGIN - 1), range(4), (-1, 1)):
         moved = sides.copy()
         moved[side] += move
-        shape = _squared(glyph, moved)
+        shape = to_square(glyph.mask, moved)
         if np.abs(shape - medoid).sum() < np.abs(best - medoid).sum():
             sides, best = moved, shape
     return best

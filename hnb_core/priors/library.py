@@ -1,7 +1,7 @@
 """A library of letter priors, and the file that holds one."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from os import PathLike
@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hnb_core.arrays import Array
+from hnb_core.boxes import Floats, resample
 from hnb_core.data import data_path
 from hnb_core.errors import InputError
 from hnb_core.files.archive import read_archive, write_archive
@@ -29,6 +31,21 @@ ALPHABETS: dict[str, Callable[[str], bool]] = {
 
 _KIND = "prior library"
 _VERSION = 1
+
+
+def to_square(ink: Array, moves: Sequence[int] = (0, 0, 0, 0), side: int = SIDE) -> Floats:
+    """Stretch a shape that is cut to its box, so that it lies in a square as a prior does.
+
+    Parameters
+    ----------
+    moves
+        The pixels of a prior by which to move the square's top, left, bottom and right.
+    side
+        The size of the result.
+    """
+    inner = SIDE - 2 * MARGIN
+    square = np.array([-MARGIN, -MARGIN, inner + MARGIN, inner + MARGIN]) + moves
+    return resample(ink, tuple(square * (np.tile(ink.shape, 2) / inner)), (side, side))
 
 
 @dataclass(frozen=True, eq=False)

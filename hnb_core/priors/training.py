@@ -1,5 +1,6 @@
 """Build a library of priors from fonts and masks, or add a letter to one."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
@@ -11,7 +12,9 @@ from scipy.special import expit, logit
 
 from hnb_core.boxes import bounding_box, window
 from hnb_core.errors import InputError
-from hnb_core.priors.classes import CLASSES, LATIN, class_label, rarity, split_characters
+from hnb_core.files.folders import visible_files
+from hnb_core.files.rates import as_mask
+from hnb_core.priors.classes import CLASSES, LATIN, rarity, split_characters
 from hnb_core.priors.fonts import FONT_SUFFIXES
 from hnb_core.priors.glyphs import Glyph, font_glyphs
 from hnb_core.priors.learning import learn_library, learn_priors
@@ -50,7 +53,7 @@ def build_library(
     if not paths:
         raise InputError("name at least one font or folder of masks")
     labels = split_characters(characters) if isinstance(characters, str) else characters
-    glyphs = [g for path in tracked(paths, progress, cancel) for g in source_glyphs(path, labels)]
+    glyphs = [g for path in tracked(paths, progress, cancel) for g in _source_glyphs(path, labels)]
     priors = learn_priors(glyphs, per_class, progress=progress, cancel=cancel)
     return Library(tuple(priors), tuple(path.name for path in paths))
 
@@ -90,21 +93,23 @@ def add_letter(
     Library
         The library as saved.
     """
-    shape = np.asarray(mask, bool)
+    shape = as_mask(mask, "the letter's mask")
     if shape.ndim != 2 or not shape.any():
         raise InputError("the letter's mask must be a 2-D array that is not blank")
     known = load_library(path if Path(path).exists() else base)
-    glyph = Glyph(class_label(label), shape[window(bounding_box(shape))])
+    glyph = Glyph(unicodedata.normalize("NFC", label.strip()), shape[window(bounding_box(shape))])
     library = learn_library([glyph], known, replace=False)
     library.save(path)
     return library
 
 
-def source_glyphs(path: Path, labels: Sequence[str]) -> list[Glyph]:
+def _source_glyphs(path: Path, labels: Sequence[str]) -> list[Glyph]:
     """Return the glyphs of a font, or of the fonts and masks in a folder."""
     fonts, glyphs = [path], []
     if path.is_dir():
-        fonts = sorted(p for p in path.rglob("*") if p.suffix.lower() in FONT_SUFFIXES)
+        fonts = [
+            p for p in visible_files(path, recursive=True) if p.suffix.lower() in FONT_SUFFIXES
+        ]
         glyphs = folder_glyphs(path)
     glyphs += [glyph for font in fonts for glyph in font_glyphs(font, labels)]
     if not glyphs:

@@ -3,10 +3,7 @@
 import argparse
 from typing import Any
 
-from hnb_viewer.cli.options import (
-    search_options,
-    show_progress,
-)
+from hnb_viewer.cli.options import search_options, show_progress
 
 
 def add_image(parser: argparse.ArgumentParser) -> None:
@@ -15,18 +12,36 @@ def add_image(parser: argparse.ArgumentParser) -> None:
 
 
 def add_priors(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--alphabet", choices=("upper", "lower", "digits", "all"), default="all")
-    parser.add_argument("--priors", metavar="FILE", help="a library from `hnb priors build`")
+    """Add ``--alphabet``, ``--typeface`` and ``--priors``, which choose the priors."""
+    parser.add_argument(
+        "--alphabet",
+        choices=("upper", "lower", "digits", "all"),
+        default="all",
+        help="the classes to consider (default: all)",
+    )
+    add_typeface(parser, "the shipped priors to use")
+    parser.add_argument(
+        "--priors", metavar="FILE", help="a library from `hnb priors build`, in their place"
+    )
+
+
+def add_typeface(parser: argparse.ArgumentParser, purpose: str) -> None:
+    """Add ``--typeface``, with help that says what it chooses."""
+    parser.add_argument(
+        "--typeface",
+        choices=("auto", "roman", "italic", "blackletter"),
+        default="auto",
+        help=f"{purpose} (default: auto, which goes by the evidence)",
+    )
 
 
 def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    """Add ``--scheduler``."""
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of a dask.distributed cluster")
 
 
 def job_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the keywords that `evaluate` and `read_page` share."""
     names = ("priors", "epsilon", "max_cycles", "scheduler")
-    return (
-        {name: getattr(args, name) for name in names}
-        | search_options(args)
-        | {"progress": show_progress}
-    )
+    given = {name: getattr(args, name) for name in names}
+    return given | search_options(args) | {"progress": show_progress}

@@ -1,24 +1,35 @@
 """``hnb priors``: build a library of letter priors."""
 
-import argparse
-import sys
-from pathlib import Path
-from typing import Any
+from __future__ import annotations
 
-from hnb_core.errors import InputError
-from hnb_viewer.cli.options import (
-    show_progress,
-)
+import argparse
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hnb_core.errors import InputError, note
+from hnb_viewer.cli.letter_options import add_typeface
+from hnb_viewer.cli.options import show_progress
+
+if TYPE_CHECKING:
+    from hnb_core.priors.library import Library
 
 
 def add_commands(commands: Any) -> None:
+    """Add the command to those of ``hnb``."""
     priors = commands.add_parser("priors", help="build a library of letter priors")
     build = priors.add_subparsers(metavar="ACTION", required=True).add_parser(
-        "build", help="build priors from fonts or labelled masks"
+        "build", help="build priors from fonts, labelled masks or labelled pages"
     )
-    build.add_argument("sources", nargs="+", metavar="SOURCE", help="a font file or a folder")
+    build.add_argument(
+        "sources", nargs="+", metavar="SOURCE", help="a font, a PAGE XML file, or a folder"
+    )
     build.add_argument("--out", required=True, metavar="FILE", help="the library to write")
     build.add_argument("--characters", help="what to draw from fonts (default: A-Z, a-z, 0-9)")
+    build.add_argument(
+        "--ligatures", default="", metavar="ch,ck", help="ligatures to draw from fonts as well"
+    )
+    add_typeface(build, "the shipped priors for the classes that labelled pages lack")
     build.add_argument(
         "--per-class", type=int, default=6, metavar="K", help="priors for a class (default: 6)"
     )
@@ -27,23 +38,42 @@ def add_commands(commands: Any) -> None:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from hnb_core.priors.classes import LATIN
+    from hnb_core.letters.labelled_pages import library_from_pages, page_files
+    from hnb_core.priors.classes import LATIN, class_label, split_characters
     from hnb_core.priors.training import build_library
 
     if args.gallery and Path(args.gallery).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{args.gallery}: the gallery must be a .png, .svg or .pdf file")
-    library = build_library(
-        args.sources,
-        characters=args.characters or LATIN,
-        per_class=args.per_class,
-        progress=show_progress,
-    )
+    ligatures = [class_label(text) for text in args.ligatures.split(",") if text.strip()]
+    wanted = split_characters(args.characters or "") + ligatures
+    pages = {source: page_files(Path(source)) for source in args.sources}
+    options = {"per_class": args.per_class, "progress": show_progress}
+
+    library = None
+    if others := [source for source, files in pages.items() if not files]:
+        labels = wanted if args.characters else [*LATIN, *ligatures]
+        library = build_library(others, characters=labels, **options)
+    if page_paths := [file for files in pages.values() for file in files]:
+        library = library_from_pages(page_paths, base=library, typeface=args.typeface, **options)
+    assert library is not None  # There is at least one source.
     library.save(args.out)
-    if missing := [c for c in args.characters or "" if c.strip() and c not in library.labels]:
-        print(f"hnb: no source has {' '.join(missing)}", file=sys.stderr)
+    if missing := [label for label in wanted if label not in library.labels]:
+        note(f"no source has {' '.join(missing)}")
     if args.gallery:
         from hnb_viewer.render.plots.letters import gallery_figure
         from hnb_viewer.render.plots.saving import save_figure
 
         save_figure(gallery_figure(library.priors), Path(args.gallery))
     print(f"Wrote {len(library.priors):,} priors of {len(library.labels):,} classes to {args.out}")
+    _list_classes(library)
+
+
+def _list_classes(library: Library) -> None:
+    """Print the classes by where their priors came from, so that a slip in a label shows."""
+    for typeface in sorted({prior.typeface for prior in library.priors}):
+        labels = dict.fromkeys(p.label for p in library.priors if p.typeface == typeface)
+        shown = [
+            label if label.isprintable() and " " not in label else repr(label) for label in labels
+        ]
+        title = f"From the shipped {typeface} priors" if typeface else "Learned"
+        print(textwrap.fill(f"{title}: {' '.join(shown)}", 100, subsequent_indent="  "))

@@ -3,17 +3,15 @@
 import argparse
 from typing import Any
 
-from hnb_viewer.cli.letter_options import add_image, add_priors
-from hnb_viewer.cli.options import (
-    add_search_options,
-    numbers,
-    run_and_report,
-)
+from hnb_viewer.cli.letter_options import add_priors
+from hnb_viewer.cli.options import add_search_options, numbers, run_and_report
 
 
 def add_commands(commands: Any) -> None:
+    """Add the command to those of ``hnb``."""
     read = commands.add_parser("read", help="read one scanned letter")
-    add_image(read)
+    read.add_argument("image", metavar="IMAGE", help="a scan")
+    read.add_argument("--page", type=int, metavar="N", help="of a TIFF or PDF file, from 0")
     read.add_argument(
         "--box", type=numbers, metavar="T,L,B,R", help="where it is (default: the image's only one)"
     )
@@ -29,6 +27,7 @@ def add_commands(commands: Any) -> None:
 def _read(args: argparse.Namespace) -> None:
     from hnb_core import letter_problem
     from hnb_core.files.images import image_format, write_image
+    from hnb_core.files.sources import list_pages
 
     if args.mask:
         image_format(args.mask)
@@ -37,9 +36,10 @@ def _read(args: argparse.Namespace) -> None:
         args.box,
         args.alphabet,
         priors=args.priors,
+        typeface=args.typeface,
         epsilon=args.epsilon,
         angles=args.angles,
-        page=args.page,
+        page=list_pages(args.image, args.page)[0].number,
     )
     result = run_and_report(problem, args)
     if args.mask:

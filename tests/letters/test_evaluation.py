@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from hnb_core import letter_problem
-from hnb_core.letters.evaluation import Evaluation, Outcome, Sample, evaluate, load_samples
+from hnb_core.letters.evaluation import Evaluation, Outcome, evaluate
+from hnb_core.letters.samples import Sample, load_samples
 from hnb_viewer.render.plots.letters import confusion_figure, misread_figure, overlay
 
 
