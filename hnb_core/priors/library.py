@@ -31,6 +31,7 @@ ALPHABETS: dict[str, Callable[[str], bool]] = {
 
 _KIND = "prior library"
 _VERSION = 1
+_SAVED = ("label", "aspect", "extent", "typeface", "cost")  # A file may lack the last two.
 
 
 def to_square(ink: Array, moves: Sequence[int] = (0, 0, 0, 0), side: int = SIDE) -> Floats:
@@ -65,6 +66,9 @@ class LetterPrior:
         None if their place on the line is unknown.
     typeface
         The shipped typeface that the prior belongs to, or "" for a user's own.
+    cost
+        -log P(H) of this prior beyond that of its class, in units of fit. The reader of pages
+        gives one to a prior whose class it is unsure of.
     """
 
     label: str
@@ -72,6 +76,7 @@ class LetterPrior:
     aspect: float
     extent: tuple[float, float] | None = None
     typeface: str = ""
+    cost: float = 0.0
 
     def __post_init__(self) -> None:
         """Refuse a prior that no search could use."""
@@ -84,6 +89,8 @@ class LetterPrior:
             raise InputError(f"the prior of {label!r} has the aspect {self.aspect}")
         if self.extent and not -100 < self.extent[1] < self.extent[0] < 100:
             raise InputError(f"the prior of {label!r} has the extent {self.extent}")
+        if not abs(self.cost) <= 100:
+            raise InputError(f"the prior of {self.label!r} has the cost {self.cost}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,13 +129,8 @@ class Library:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the library to a file that `load_library` reads."""
-        header = {
-            "sources": list(self.sources),
-            "priors": [
-                {"label": p.label, "aspect": p.aspect, "extent": p.extent, "typeface": p.typeface}
-                for p in self.priors
-            ],
-        }
+        entries = [{name: getattr(p, name) for name in _SAVED} for p in self.priors]
+        header = {"sources": list(self.sources), "priors": entries}
         rates = np.stack([prior.rates for prior in self.priors])
         write_archive(path, _KIND, _VERSION, header, {"rates": rates})
 
@@ -173,8 +175,8 @@ def _prior(entry: dict[str, Any], rates: NDArray[np.uint8]) -> LetterPrior:
     if entry["extent"] is not None:
         top, bottom = entry["extent"]
         extent = (float(top), float(bottom))
-    typeface = str(entry.get("typeface", ""))
-    return LetterPrior(entry["label"], rates, float(entry["aspect"]), extent, typeface)
+    typeface, cost = str(entry.get("typeface", "")), float(entry.get("cost", 0))
+    return LetterPrior(entry["label"], rates, float(entry["aspect"]), extent, typeface, cost)
 
 
 @cache
