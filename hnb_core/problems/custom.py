@@ -12,7 +12,9 @@ from hnb_core.engine.foam.foam import FoAM, choose, tell
 from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
 
-Bounds = Callable[[int], Iterable[tuple[float, float]]]
+Pair = tuple[float, float]  # a lower and an upper bound
+Bounds = Callable[[int], Iterable[Pair]]
+_UNBOUNDED = -math.inf, math.inf
 
 
 class CustomProblem(Problem):
@@ -64,48 +66,61 @@ def custom_problem(
 
 
 class PythonMechanism:
-    """Runs the FoAM over a user's generators, and checks what they yield."""
+    """Runs the FoAM over a user's generators, and checks what they yield.
+
+    A generator that has raised an exception is finished, and would pass for exhausted. So it is
+    taken out of `_generators` during its cycle, and put back only when that has succeeded. One
+    that is missing is started again.
+    """
 
     def __init__(self, problem: CustomProblem) -> None:
         self._problem = problem
-        self._generators: list[Iterator[tuple[float, float]]] = []
-        self._failures: dict[int, BaseException] = {}
+        self._generators: dict[int, Iterator[Pair]] = {}
 
     def start(self) -> tuple[Array, Array, Array]:
         count = len(self._problem)
-        self._generators = [iter(self._problem.bounds(h)) for h in range(count)]
+        self._generators = {h: iter(self._problem.bounds(h)) for h in range(count)}
         lower, upper = np.empty(count), np.empty(count)
-        for h in range(count):
-            pair = self._next(h, 0, -math.inf, math.inf)
+        for h, generator in self._generators.items():
+            pair = self._next(generator, h, 0, _UNBOUNDED)
             if pair is None:
                 raise InputError(f"hypothesis {self._problem.name(h)} gave no bounds at cycle 0")
             lower[h], upper[h] = pair
         return lower, upper, lower < upper
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
-        """Run at most one cycle, so that an error in the next loses none."""
+        """Run at most one cycle, so that other threads see each as soon as it is over."""
         h = -1 if row == stop else int(log.hypothesis[row] if scripted else choose(foam))
         if h < 0 or not foam.refinable[h]:
             return row
         before = float(foam.lower[h]), float(foam.upper[h])
-        pair = self._next(h, row + 1, *before)
+        generator = self._generators.pop(h, None)
+        if generator is None:
+            generator = self._restarted(h, int(foam.spent[h]), before, row + 1)
+        pair = self._next(generator, h, row + 1, before)
         lower, upper = pair or before
         refinable = pair is not None and lower < upper
-        tell(foam, h, lower, upper, refinable)
         log.hypothesis[row], log.refinable[row] = h, refinable
         log.lower[row], log.upper[row] = lower, upper
         log.node[row], log.pairs[row] = -1, pair is not None
+        tell(foam, h, lower, upper, refinable)
+        self._generators[h] = generator
         return row + 1
 
-    def _next(self, h: int, cycle: int, lower: float, upper: float) -> tuple[float, float] | None:
-        if h in self._failures:  # a generator that has raised would now pass for exhausted
-            raise self._failures[h]
-        try:
-            for pair in self._generators[h]:
-                return _checked(pair, lower, upper, f"{self._problem.name(h)} at cycle {cycle}")
-        except BaseException as error:
-            self._failures[h] = error
-            raise
+    def _restarted(self, h: int, spent: int, bounds: Pair, cycle: int) -> Iterator[Pair]:
+        """Return a new generator that has given the pairs of a hypothesis's cycles so far."""
+        generator = iter(self._problem.bounds(h))
+        pairs = [self._next(generator, h, cycle, _UNBOUNDED) for _ in range(spent + 1)]
+        if pairs[-1] != bounds:
+            raise InputError(
+                f"hypothesis {self._problem.name(h)} was interrupted at cycle {cycle}, and gave "
+                "other bounds when it was started again: they must be the same each time"
+            )
+        return generator
+
+    def _next(self, generator: Iterator[Pair], h: int, cycle: int, before: Pair) -> Pair | None:
+        for pair in generator:
+            return _checked(pair, *before, f"{self._problem.name(h)} at cycle {cycle}")
         return None
 
 
