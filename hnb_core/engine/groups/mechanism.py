@@ -1,0 +1,235 @@
+"""Build the tables of a search by class, keep them large enough, and read groups from them."""
+
+import math
+import threading
+
+import numpy as np
+
+from hnb_core.arrays import Array, allocate, grown
+from hnb_core.engine.bounding.fields import LogitScale
+from hnb_core.engine.bounding.layout import Templates
+from hnb_core.engine.bounding.loop import Log
+from hnb_core.engine.foam.foam import FoAM
+from hnb_core.engine.groups.dilation import dilate, halved_spreads
+from hnb_core.engine.groups.envelopes import VECTOR
+from hnb_core.engine.groups.loop import (
+    MOST_ENVELOPES,
+    MOST_GROUPS,
+    choose_class,
+    run_cycles,
+    start_classes,
+)
+from hnb_core.engine.groups.members import list_members
+from hnb_core.engine.groups.space import Space, prior_boxes
+from hnb_core.engine.groups.splitting import UNBOUNDED
+from hnb_core.engine.groups.tables import (
+    CLASS,
+    CUTOFFS,
+    ENVELOPE,
+    GROUP,
+    GROUPS,
+    HINGES,
+    NONE,
+    Field,
+    Priors,
+    Tables,
+)
+from hnb_core.engine.groups.windows import BLOCK, SCRATCH, THRESHOLDS, integrate
+from hnb_core.memory import require_memory
+
+# Cells tell shape from background only if several fit across the support, and each is four
+# spreads wide. Up to this many pixels that leaves them only the last splits, and a pass over every
+# pixel costs no more than the cells would.
+LARGEST_DILATED = 64 * 64
+
+_NONE_LEFT_OUT = np.empty(0, bool)
+_ADVICE = "use fewer or smaller priors, fewer poses, or a smaller field"
+
+
+class GroupMechanism:
+    """The bounding mechanism of every class, for one search.
+
+    Attributes
+    ----------
+    space, field, priors, tables
+        What the kernels work on. `tables` is replaced whenever one of its arrays grows.
+    kind : {"dilation", "windows"}
+        The upper bound over a group's offsets.
+    first_groups : int
+        How many groups there were at cycle 0.
+    first_best : array
+        Each class's best member at cycle 0.
+    """
+
+    def __init__(
+        self, logits: Array, scale: LogitScale, templates: Templates, class_of: Array, space: Space
+    ) -> None:
+        self.space, self._lock = space, threading.Lock()
+        positions = prior_boxes(space, space.starts, space.stops)
+        supports = prior_boxes(space, space.corners, space.corners + templates.shapes)
+        shapes = supports[:, 1] - supports[:, 0]
+        is_small = templates.shapes.prod(axis=1).mean() <= LARGEST_DILATED
+        self.kind = "dilation" if is_small else "windows"
+        self.field = _field(logits, scale.top, positions, supports, space.step, is_small)
+        sizes = _envelope_sizes(shapes, self.field)
+        hinges = 0 if is_small else int((-(-shapes // BLOCK) + 1).prod(axis=1).max())
+        self.priors = Priors(
+            templates, scale.cost, scale.top, class_of, positions, int(sizes.max()), hinges
+        )
+        self.tables = _empty_tables(space, self.priors, int(sizes.sum()))
+
+    def start(self) -> tuple[Array, Array, Array]:
+        """Return every class's first lower and upper bound, and whether it can be refined."""
+        classes = len(self.tables.classes)
+        tasks = len(self.priors.class_of) * len(self.space.tree.roots) + classes
+        bounds, done = np.empty((3, classes), np.int64), 0
+        while done < tasks:
+            self._make_room()
+            done = start_classes(self.space, self.field, self.priors, self.tables, done, bounds)
+        self.first_groups = int(self.tables.used[GROUPS])
+        self.first_best = self.tables.classes["best"].copy()
+        return bounds[0], bounds[1], bounds[2].astype(bool)
+
+    def choose(self, foam: FoAM, left_out: Array = _NONE_LEFT_OUT) -> int:
+        """Return the class to refine next, or -1 if the best hypotheses are all known."""
+        return choose_class(foam, left_out)
+
+    def advance(
+        self,
+        foam: FoAM,
+        log: Log,
+        row: int,
+        stop: int,
+        scripted: bool,
+        left_out: Array = _NONE_LEFT_OUT,
+    ) -> int:
+        """Fill the log from `row` towards `stop`, and return the row that was reached.
+
+        With `left_out`, the cycles go to proving the best of the classes that it does not mark.
+        """
+        self._make_room()
+        problem = self.space, self.field, self.priors
+        with self._lock:
+            return run_cycles(foam, problem, self.tables, log, row, stop, scripted, left_out)
+
+    def unsplit(self, split: Array) -> Array:
+        """Return the groups of all classes, after the cycles that split these groups in turn."""
+        last = self.tables.groups[split[-1]] if len(split) else None
+        whole = np.ones(
+            self.first_groups if last is None else last["child"] + last["children"], bool
+        )
+        whole[split] = False
+        return np.flatnonzero(whole)
+
+    def member_counts(self, groups: Array) -> Array:
+        """Return how many hypotheses each of these groups holds."""
+        return self._list(groups, np.empty(0, np.int64))
+
+    def members(self, groups: Array) -> tuple[Array, Array]:
+        """Return the hypotheses of these groups, one group after another, and the counts."""
+        counts = self.member_counts(groups)
+        count = int(counts.sum())
+        require_memory(64.0 * count, f"a list of {count:,} hypotheses", "let the search go on")
+        members = np.empty(count, np.int64)
+        with self._lock:  # a cycle rearranges the members of the group that it splits
+            self._list(groups, members)
+        return members, counts
+
+    def envelope(self, prior: int, node: int) -> tuple[Array, Array, int]:
+        """Return a built envelope's logits, its first corner at position 0, and Z + log P(H)."""
+        tables = self.tables
+        record, (corner, shape, strides) = (
+            tables.envelopes[prior, node],
+            tables.geometry[prior, node],
+        )
+        places = record["cutoffs"] + np.tensordot(strides, np.indices(shape), 1)
+        return -tables.cutoffs[places].astype(np.int64), corner, int(record["z"])
+
+    def dilated(self, level: int) -> Array:
+        """Return the field dilated by ``field.spreads[level]``, from the corner `field.origin`."""
+        strides = self.field.strides
+        return self.field.dilated[level, :-VECTOR].reshape(-1, *(strides[:-1] // strides[1:]))
+
+    def _list(self, groups: Array, members: Array) -> Array:
+        tables, counts = self.tables, np.empty(len(groups), np.int64)
+        list_members(self.space, tables.groups.take(groups), tables.boxes[groups], counts, members)
+        return counts
+
+    def _make_room(self) -> None:
+        """Enlarge the tables that could not take one more cycle."""
+        tables, what = self.tables, "going on with this search"
+        used = tables.used.tolist()
+        if used[GROUPS] + MOST_GROUPS > len(tables.groups):
+            groups, boxes = grown((tables.groups, tables.boxes), used[GROUPS], what)
+            tables = tables._replace(groups=groups, boxes=boxes)
+        if used[CUTOFFS] + MOST_ENVELOPES * self.priors.largest > len(tables.cutoffs):
+            tables = tables._replace(cutoffs=grown([tables.cutoffs], used[CUTOFFS], what)[0])
+        if used[HINGES] + MOST_ENVELOPES * self.priors.most_hinges > len(tables.hinges):
+            tables = tables._replace(hinges=grown([tables.hinges], used[HINGES], what)[0])
+        self.tables = tables
+
+
+def _field(
+    logits: Array, top: int, positions: Array, supports: Array, step: int, dilated: bool
+) -> Field:
+    """Pad the field to the box that the priors cover, and prepare it for one of the two bounds."""
+    used = positions[:, 0, 0] < positions[:, 1, 0]
+    reach = (supports + step * positions)[used]
+    start, stop = reach[:, 0].min(axis=0), reach[:, 1].max(axis=0) - step
+    shape = tuple((stop - start).tolist())
+    size, axes = math.prod(shape), len(shape)
+    counts = (positions[:, 1] - positions[:, 0]).max(axis=0)
+    spreads = halved_spreads(counts if dilated else np.ones_like(counts))
+    blocks = 0 if dilated else math.prod(-(-n // BLOCK) + 1 for n in shape)
+    what = f"the summaries of a field of {size:,} pixels"
+    require_memory(2.0 * size * (len(spreads) + 2) + 8.0 * THRESHOLDS * blocks, what, _ADVICE)
+
+    levels = np.empty((len(spreads), size + VECTOR), np.int16)  # the last run may reach beyond
+    levels[:, size:] = -top
+    images = levels[:, :size].reshape(-1, *shape)
+    images[0] = -top
+    first, last = start.clip(0, logits.shape), stop.clip(0, logits.shape)
+    if (first < last).all():
+        images[0][tuple(map(slice, first - start, last - start))] = logits[
+            tuple(map(slice, first, last))
+        ]
+    dilate(images, spreads, step)
+    strides = np.array([math.prod(shape[axis + 1 :]) for axis in range(axes)])
+    hinges, hinge_strides = np.empty((blocks, THRESHOLDS), np.int64), np.empty(axes, np.int64)
+    if not dilated:
+        integrate(levels[0], 1, stop - start, strides, top, hinges, hinge_strides)
+    # One run may span the rows, if skipping the gap between two costs less than starting a loop.
+    gap = shape[-1] - (supports[:, 1, -1] - supports[:, 0, -1]).max()
+    run_axes = 2 if axes > 1 and gap <= 2 * VECTOR else 1
+    return Field(levels, spreads, start, strides, hinges, hinge_strides, run_axes)
+
+
+def _envelope_sizes(shapes: Array, field: Field) -> Array:
+    """Return how many cutoffs are enough for an envelope of each shape."""
+    outer = shapes.shape[1] - field.run_axes
+    lengths = ((shapes[:, outer:] - 1).clip(min=0) * field.strides[outer:]).sum(axis=1) + VECTOR
+    return shapes[:, :outer].prod(axis=1) * lengths
+
+
+def _empty_tables(space: Space, priors: Priors, one_of_each: int) -> Tables:
+    """Allocate tables that will do for most searches. Rows cost no memory until they are used."""
+    count, axes = len(priors.class_of), priors.boxes.shape[2]
+    nodes, roots = len(space.tree.nodes), len(space.tree.roots)
+    groups = max(64 * count * roots, 4096)
+    cutoffs = min(roots + 5, nodes) * one_of_each + MOST_ENVELOPES * priors.largest
+    hinges = (min(count * (roots + 5), count * nodes, 64) + MOST_ENVELOPES) * priors.most_hinges
+    needed = 2.0 * cutoffs + 8.0 * THRESHOLDS * hinges + 200.0 * count * nodes
+    require_memory(needed, "the envelopes of the priors", _ADVICE)
+    classes = np.empty(int(priors.class_of.max()) + 1, CLASS)
+    classes[:] = -UNBOUNDED, NONE, NONE
+    return Tables(
+        np.empty(min(groups, 1 << 20), GROUP),
+        np.empty((min(groups, 1 << 20), 2, axes), np.int64),
+        classes,
+        np.zeros((count, nodes), ENVELOPE),
+        np.empty((count, nodes, 3, axes), np.int64),
+        allocate(cutoffs, np.int16),
+        np.empty((hinges, THRESHOLDS), np.int64),
+        np.zeros(3, np.int64),
+        np.empty(SCRATCH, np.int64),
+    )
