@@ -4,8 +4,9 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.analysis.boxes import paint_boxes
+from hnb_core.analysis.groups import centre_boxes
 from hnb_core.analysis.history import History
-from hnb_core.analysis.partition import shapes_of
+from hnb_core.analysis.partition import shape_problem, shapes_of
 from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
@@ -15,9 +16,14 @@ POSE_MAPS = ("upper bound", "cycles spent", "still active")
 
 
 def split_boxes(history: History, cycle: int) -> Array:
-    """Return the box that each cycle split, in the field, as (cycles, [start, stop], axes)."""
-    problem, mechanism = shapes_of(history.search)
+    """Return the box that each cycle split, in the field, as (cycles, [start, stop], axes).
+
+    By class it is the box in which the centres of the split group's members lie.
+    """
     log = history.search.trace.rows(cycle)
+    if history.search.rows.by == "class":
+        return centre_boxes(history.search, log.node)
+    problem, mechanism = shapes_of(history.search)
     boxes = mechanism.boxes(log.node)
     _shift(boxes, log.hypothesis, problem.hypotheses.offsets)
     return boxes
@@ -25,13 +31,13 @@ def split_boxes(history: History, cycle: int) -> Array:
 
 def splits_map(history: History, cycle: int) -> Array:
     """Count, at each pixel of the field, the splits of cells that cover it."""
-    return paint_boxes(shapes_of(history.search)[0].field.shape, split_boxes(history, cycle))
+    return paint_boxes(shape_problem(history.search).field.shape, split_boxes(history, cycle))
 
 
 def cycles_by_class(state: State) -> Array:
     """Return the cycles spent on each of the problem's classes."""
     refined = np.flatnonzero(state.spent)
-    classes, count = state.problem.class_of(refined), len(state.problem.classes)
+    classes, count = state.rows.class_of(refined), len(state.problem.classes)
     return np.bincount(classes, state.spent[refined], count).astype(np.int64)
 
 
@@ -42,7 +48,7 @@ class PoseSpace:
     """
 
     def __init__(self, problem: ShapeProblem) -> None:
-        halves = (problem.layout.templates.shapes // 2).astype(np.int32)
+        halves = (problem.shapes // 2).astype(np.int32)
         centres = problem.hypotheses.offsets + halves.take(problem.hypotheses.template, axis=0)
         columns = list(centres.T)
         self.start = np.array([column.min() for column in columns])

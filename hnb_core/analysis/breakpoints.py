@@ -42,7 +42,7 @@ def _hits(history: History, event: Event, value: Any) -> Any:
         case Event.LEADER_CHANGES:
             return curves.rises[1:][np.diff(curves.leaders) != 0]
         case Event.ANY_DISCARDED:
-            before = np.insert(curves.active[:-1], 0, len(history.problem))
+            before = np.insert(curves.active[:-1], 0, len(history.search.rows))
             return np.flatnonzero(curves.active != before)
         case Event.REFINED:
             return history.rows(value, curves.length) + 1

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.curves import Curves
-from hnb_core.analysis.partition import Partition
+from hnb_core.analysis.groups import ClassGroups
+from hnb_core.analysis.partition import ExactPartition, Partition
 from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import retell
@@ -39,6 +40,10 @@ class History:
         self._partitions = lru_cache(24)(
             lambda h, split: Partition(search, h, np.frombuffer(split, np.int32))
         )
+        self._exact_partitions = lru_cache(24)(lambda h: ExactPartition(search, h))
+        self._groups = lru_cache(64)(
+            lambda row, split: ClassGroups(search, row, np.frombuffer(split, np.int32))
+        )
 
     def curves(self, cycle: int | None = None) -> Curves:
         """Return curves that reach `cycle` at least, by default the end of the trace."""
@@ -69,9 +74,22 @@ class History:
         )
 
     def partition(self, hypothesis: int, cycle: int) -> Partition:
-        """Return a partition: the same object for as long as the hypothesis is not refined."""
-        split = self.search.trace.rows().node[self.rows(hypothesis, cycle)]
-        return self._partitions(hypothesis, split.tobytes())
+        """Return a partition: the same object for as long as the hypothesis is not refined.
+
+        By class, `hypothesis` is a class, and the partition is that of its best member so far.
+        """
+        if self.search.rows.by == "class":
+            return self._exact_partitions(self.groups(hypothesis, cycle).best)
+        return self._partitions(hypothesis, self._split(hypothesis, cycle))
+
+    def groups(self, row: int, cycle: int) -> ClassGroups:
+        """Return a class's groups: the same object for as long as the class is not refined."""
+        return self._groups(row, self._split(row, cycle))
+
+    def _split(self, row: int, cycle: int) -> bytes:
+        """Return the cells or the groups that a row's cycles have split, as a key for a cache."""
+        cycles = self.rows(row, cycle)
+        return self.search.trace.rows().node[cycles].tobytes()
 
     def foam(self, cycle: int) -> FoAM:
         """Return the FoAM as it stood after `cycle` cycles. The next call may change it."""

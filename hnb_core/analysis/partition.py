@@ -12,11 +12,19 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.trace.traced import Traced
 
 
-def shapes_of(search: Traced) -> tuple[ShapeProblem, ShapeMechanism]:
-    """Return a search's problem and mechanism, which must be about shapes."""
-    if isinstance(search.problem, ShapeProblem) and isinstance(search.mechanism, ShapeMechanism):
-        return search.problem, search.mechanism
+def shape_problem(search: Traced) -> ShapeProblem:
+    """Return a search's problem, which must be about shapes."""
+    if isinstance(search.problem, ShapeProblem):
+        return search.problem
     raise InputError("this problem has no image, so it has no cells")
+
+
+def shapes_of(search: Traced) -> tuple[ShapeProblem, ShapeMechanism]:
+    """Return the problem and the mechanism of a search by pose about shapes."""
+    problem = shape_problem(search)
+    if isinstance(search.mechanism, ShapeMechanism):
+        return problem, search.mechanism
+    raise InputError("a search by class splits groups of hypotheses, not cells")
 
 
 class Partition:
@@ -82,11 +90,27 @@ class Partition:
     def semidiscrete(self) -> Array:
         """For each cell, the middle of Theorem 2's interval, as a share of the cell."""
         field, prior = self._problem.patches(self.hypothesis)
-        if self._settings.bounds == "paper":
+        if self._settings.bounds == "paper" and self._settings.by == "pose":
             field, prior = self._problem.scale.rounded_up(
                 np.array([field, prior]), self._settings.m
             )
         return measures(field, prior, self.cells).mean(axis=0) / self.volumes
+
+
+class ExactPartition(Partition):
+    """A hypothesis that a search by class has evaluated: every pixel is a cell, with no margin."""
+
+    def __init__(self, search: Traced, hypothesis: int) -> None:
+        self._problem = problem = shape_problem(search)
+        self._settings, self.hypothesis, self.cycles = search.settings, hypothesis, 0
+        field, prior = (patch.astype(np.int32) for patch in problem.patches(hypothesis))
+        self.start, self.shape, self.last_split = problem.support(hypothesis)[0], field.shape, None
+        pixels = np.indices(field.shape, np.int32).reshape(field.ndim, -1).T
+        self.boxes = np.stack([pixels, pixels + 1], axis=1)
+        self.lower = self.upper = np.maximum(field + prior, 0).reshape(-1) * problem.unit
+        self.margin, self.refinable = np.zeros(field.size), np.zeros(field.size, bool)
+        z = problem.scale.cost[prior + problem.scale.top].sum(dtype=np.int64)
+        self.constant = float((z + problem.fixed_log_prior(hypothesis)) * problem.unit)
 
 
 def measures(field: Array, prior: Array, cells: Array) -> Array:

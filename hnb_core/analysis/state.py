@@ -1,4 +1,4 @@
-"""The bounds of all hypotheses at one cycle, rebuilt from the trace."""
+"""The bounds of all rows of the FoAM at one cycle, rebuilt from the trace."""
 
 from functools import cached_property
 
@@ -8,12 +8,17 @@ from numpy import uint64
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.trace.result import Result, status_of
+from hnb_core.engine.groups.mechanism import GroupMechanism
+from hnb_core.problems.base import Mechanism
+from hnb_core.problems.rows import Rows
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.trace.class_result import ClassResult, best_members
+from hnb_core.trace.result import PoseResult, Result, status_of
 from hnb_core.trace.traced import Traced
 
 
 class State:
-    """A search after `cycle` cycles. The arrays have one entry for each hypothesis.
+    """A search after `cycle` cycles. The arrays have one entry for each hypothesis, or class.
 
     Attributes
     ----------
@@ -32,7 +37,8 @@ class State:
     """
 
     def __init__(self, search: Traced, cycle: int) -> None:
-        trace, count = search.trace, len(search.problem)
+        trace, count = search.trace, len(search.rows)
+        self.rows, self._mechanism = search.rows, search.mechanism
         self.problem, self.cycle, self._trace = search.problem, cycle, trace
         self._log = log = trace.rows(cycle)
         visits = np.zeros((count, 2), np.int32)
@@ -48,7 +54,6 @@ class State:
         self.gamma = float(self.lower.max())
         self.active = self.upper >= self.gamma
         self.active_count = int(np.count_nonzero(self.active))
-        self.status = status_of(self.active_count, bool((self.active & self.refinable).any()))
         self.refined = int(log.hypothesis[-1]) if cycle else None
 
     def __repr__(self) -> str:
@@ -56,6 +61,22 @@ class State:
             f"<State at cycle {self.cycle:,}: γ = {self.gamma:,.3f}, "
             f"{self.active_count:,} of {len(self.active):,} active>"
         )
+
+    @cached_property
+    def status(self) -> str:
+        """The status that the result would have: "stopped" until the search has ended."""
+        if self.rows.by == "class":
+            return self.result().status
+        return status_of(self.active_count, bool((self.active & self.refinable).any()))
+
+    def best(self, row: int) -> int:
+        """Return the hypothesis that stands for a row. For a class it is the best member so far."""
+        return row if self._best_members is None else int(self._best_members[row])
+
+    @cached_property
+    def _best_members(self) -> Array | None:
+        mechanism = self._mechanism
+        return best_members(mechanism, self._log) if isinstance(mechanism, GroupMechanism) else None
 
     @cached_property
     def leader(self) -> int:
@@ -81,10 +102,22 @@ class State:
 
     @cached_property
     def tau(self) -> float:
-        return 1 + int(self._log.pairs.sum(dtype=np.int64)) / len(self.lower)
+        """Pairs of bounds computed for each hypothesis."""
+        pairs = first_pairs(self.rows, self._mechanism) + int(self._log.pairs.sum(dtype=np.int64))
+        return pairs / len(self.problem)
 
     def result(self) -> Result:
-        return Result(self.problem, (self.lower, self.upper, self.refinable), 1.0, self._log.pairs)
+        """Return what the search had established by this cycle."""
+        problem, mechanism = self.problem, self._mechanism
+        if isinstance(mechanism, GroupMechanism) and isinstance(problem, ShapeProblem):
+            lower, upper = np.rint(np.array([self.lower, self.upper]) / problem.unit).astype(int)
+            return ClassResult(problem, mechanism, (lower, upper, self.refinable), self._log)
+        return PoseResult(problem, (self.lower, self.upper, self.refinable), 1.0, self._log.pairs)
+
+
+def first_pairs(rows: Rows, mechanism: Mechanism) -> int:
+    """Return how many pairs of bounds were computed before the first cycle."""
+    return mechanism.first_groups if isinstance(mechanism, GroupMechanism) else len(rows)
 
 
 @kernel

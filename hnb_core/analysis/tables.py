@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hnb_core.analysis.history import History
-from hnb_core.analysis.state import State
+from hnb_core.analysis.state import State, first_pairs
 from hnb_core.files.tables import write_csv
 
 _BATCH = 50_000
@@ -19,33 +19,35 @@ def write_trace(history: History, path: str | os.PathLike[str]) -> None:
 
 
 def write_table(state: State, path: str | os.PathLike[str]) -> None:
-    """Write one row a hypothesis, as it stands in `state`."""
+    """Write one row a hypothesis as it stands in `state`, or by class each class's best member."""
     problem, first = state.problem, state.problem.pose(0)
     axes = range(len(first.get("offset", ())))
     posed = [f"{key}_{axis}" for key in ("offset", "scale") for axis in axes]
     posed += ["angle", "shear"] if first else []
 
-    def row(h: int) -> list[object]:
-        pose, lower, upper = problem.pose(h), float(state.lower[h]), float(state.upper[h])
+    def line(row: int) -> list[object]:
+        h = state.best(row)
+        pose, lower, upper = problem.pose(h), float(state.lower[row]), float(state.upper[row])
         place = [*pose["offset"], *pose["scale"], pose["angle"], pose["shear"]] if pose else []
-        bounds = [lower, upper, upper - lower, int(state.spent[h]), state.word(h)]
+        bounds = [lower, upper, upper - lower, int(state.spent[row]), state.word(row)]
         return [h, problem.label(h), *place, *bounds]
 
     header = ["hypothesis", "label", *posed, "lower", "upper", "margin", "cycles", "state"]
-    write_csv(path, header, map(row, range(len(problem))))
+    write_csv(path, header, map(line, range(len(state.rows))))
 
 
 def _trace_rows(history: History) -> Iterator[tuple[object, ...]]:
     curves, problem = history.curves(), history.problem
-    log, pairs = history.search.trace.rows(curves.length), len(problem)
-    totals = pairs + log.pairs.cumsum(dtype=int)
+    search = history.search
+    log = search.trace.rows(curves.length)
+    totals = first_pairs(search.rows, search.mechanism) + log.pairs.cumsum(dtype=int)
     for start in range(0, curves.length, _BATCH):
         rows = slice(start, min(start + _BATCH, curves.length))
         cycles = range(rows.start + 1, rows.stop + 1)
         yield from zip(
             cycles,
             log.hypothesis[rows].tolist(),
-            [problem.classes[k] for k in problem.class_of(log.hypothesis[rows]).tolist()],
+            [problem.classes[k] for k in search.rows.class_of(log.hypothesis[rows]).tolist()],
             (log.lower[rows] * problem.unit).tolist(),
             (log.upper[rows] * problem.unit).tolist(),
             curves.gamma(np.array(cycles)).tolist(),

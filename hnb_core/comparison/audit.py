@@ -13,7 +13,9 @@ _BATCH = 20_000
 
 
 class Audit(NamedTuple):
-    evidence: Array
+    """What an audit found. By class, read "class" for "hypothesis"."""
+
+    evidence: Array  # of each hypothesis. That of a class is the greatest of its members'.
     cycles: int  # how far the trace reached
     checked: int  # pairs of bounds
     broken: list[tuple[int, int]]  # (cycle, hypothesis) of the first few that missed L(H)
@@ -29,12 +31,15 @@ class Audit(NamedTuple):
 def audit(search: Search, progress: Callable[[float], None] = lambda share: None) -> Audit:
     """Audit the trace so far. `progress` is told the share that is done, and may raise to stop."""
     problem, trace, log = search.problem, search.trace, search.trace.rows()
-    count, cycles, unit = len(problem), len(log.hypothesis), problem.unit
-    evidence = np.empty(count)
-    for start in range(0, count, _BATCH):
-        progress(start / count)
-        stop = min(start + _BATCH, count)
-        evidence[start:stop] = problem.evidence(np.arange(start, stop))
+    count, cycles, unit = len(search.rows), len(log.hypothesis), problem.unit
+    evidence = np.full(count, -np.inf)
+    for start in range(0, len(problem), _BATCH):
+        progress(start / len(problem))
+        which = np.arange(start, min(start + _BATCH, len(problem)))
+        if search.rows.by == "class":
+            np.maximum.at(evidence, problem.class_of(which), problem.evidence(which))
+        else:
+            evidence[which] = problem.evidence(which)
 
     def missed(lower: Array, upper: Array, exact: Array) -> list[int]:
         return np.flatnonzero(~((lower * unit <= exact) & (exact <= upper * unit)))[:10].tolist()

@@ -14,6 +14,8 @@ _LONGEST = 200_000  # cycles to refine one of them completely
 
 def first_difference(first: Search, second: Search) -> int | None:
     """Return the first cycle in which two runs refine different hypotheses, or only one goes on."""
+    if first.rows.by != second.rows.by:
+        return 1 if first.cycles or second.cycles else None
     shared = min(first.cycles, second.cycles)
     differs = first.trace.rows(shared).hypothesis != second.trace.rows(shared).hypothesis
     if differs.any():
@@ -41,9 +43,10 @@ def fewest_cycles(search: Search) -> int | None:
     A hypothesis's bounds depend only on its own number of cycles, so a schedule is just those
     numbers. The search can end in two ways. Either the best hypothesis stops at some lower bound
     and every other is refined until it is below that, or γ reaches its final value and every
-    hypothesis is refined until it is below that or complete.
+    hypothesis is refined until it is below that or complete. By class only the second way is open,
+    because the winner must be completely refined to prove its pose.
     """
-    count = len(search.problem)
+    count = len(search.rows)
     if count > SMALL:
         return None
     exhaustive = search.branch(0)
@@ -55,6 +58,8 @@ def fewest_cycles(search: Search) -> int | None:
     gammas = tracks[best].lower
     needed = np.array([np.searchsorted(-track.upper, -gammas, "right") for track in tracks])
     complete = np.array([len(track.upper) - 1 for track in tracks])
+    if search.rows.by == "class":
+        return int(np.minimum(needed[:, -1], complete).sum())
     needed[best] = np.arange(len(gammas))
     proofs = needed.sum(axis=0)[(needed <= complete[:, None]).all(axis=0)]
     return int(proofs.min(initial=np.minimum(needed[:, -1], complete).sum()))

@@ -6,13 +6,14 @@ from typing import Any, Protocol
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM
+from hnb_core.errors import InputError
 
 
 class Mechanism(Protocol):
     """A bounding mechanism, with the state of one search."""
 
     def start(self) -> tuple[Array, Array, Array]:
-        """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
+        """Return every row's first lower and upper bound, and whether it can be refined."""
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
         """Fill the log from `row` towards `stop`, and return the row that was reached."""
@@ -29,7 +30,14 @@ class Problem(ABC):
 
     @abstractmethod
     def mechanism(self, bounds: str, m: int) -> Mechanism:
-        """Return a fresh bounding mechanism."""
+        """Return a fresh bounding mechanism, whose rows are the hypotheses."""
+
+    def class_mechanism(self) -> Mechanism:
+        """Return a fresh bounding mechanism, whose rows are the classes."""
+        raise InputError(
+            "only a problem about shapes can be searched by class: "
+            "this one has no bounds over groups of hypotheses"
+        )
 
     @abstractmethod
     def class_of(self, which: Any) -> Array:
@@ -38,6 +46,13 @@ class Problem(ABC):
     @abstractmethod
     def evidence(self, which: Array | None = None) -> Array:
         """Return the exact evidence L(H) of all hypotheses, or of those with these indices."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._summary()}>"
+
+    def _summary(self) -> str:
+        shown = ", ".join(self.classes[:6]) + (", …" if len(self.classes) > 6 else "")
+        return f"hypotheses = {len(self):,}, classes = {len(self.classes):,} ({shown})"
 
     def label(self, hypothesis: int) -> str:
         """Return a hypothesis's class."""

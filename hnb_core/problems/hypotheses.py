@@ -1,4 +1,4 @@
-"""Enumerate the translations of templates. The order is by template, then by offset, row-major."""
+"""The translations of templates. They are numbered by template, and then by offset, row-major."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,22 +6,48 @@ from numpy.typing import ArrayLike
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.compiler.jit import kernel
+from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 
 _BYTES_EACH = 130  # the problem, the FoAM, the first bounds, and one state on screen
+_MOST = 2**31
+_ADVICE = "use fewer priors, scales or angles, a larger step, or a smaller field"
 
 
-def offset_grid(first: ArrayLike, counts: ArrayLike, step: int = 1) -> Hypotheses:
+def offset_grid(first: ArrayLike, counts: ArrayLike, step: int = 1) -> OffsetGrid:
     """Give template t the offsets ``first[t] + step * i`` for every i below ``counts[t]``.
 
-    `first` has one row a template, and `counts` is broadcast to it.
+    `first` has one row a template, and `counts` is broadcast to it. Nothing is listed.
     """
-    corners = np.ascontiguousarray(first, np.int64)
+    corners = np.array(first, np.int64, order="C")
     lengths = np.array(np.broadcast_to(np.maximum(counts, 0), corners.shape), np.int64, order="C")
-    hypotheses = _allocate(int(lengths.prod(axis=1, dtype=float).sum()), corners.shape[1])
-    _fill_grid(corners, lengths, step, hypotheses)
+    totals = np.ones(len(lengths))
+    for column in lengths.T:
+        totals *= column
+    if totals.sum() >= _MOST:
+        require_room(int(totals.sum()))
+    return OffsetGrid(corners, lengths, step, np.append(0, totals.cumsum()).astype(np.int64))
+
+
+def list_grid(grid: OffsetGrid) -> Hypotheses:
+    """List every hypothesis of a grid."""
+    hypotheses = _allocate(int(grid.numbers[-1]), grid.first.shape[1])
+    _fill_grid(grid.first, grid.counts, grid.step, hypotheses)
     return hypotheses
+
+
+def grid_placements(grid: OffsetGrid, numbers: Array) -> Hypotheses:
+    """Work out the templates and offsets of some hypotheses of a grid, or of a single one."""
+    if numbers.size and not 0 <= numbers.min() <= numbers.max() < grid.numbers[-1]:
+        raise IndexError(f"the hypotheses run from 0 to {grid.numbers[-1] - 1}")
+    template = grid.numbers.searchsorted(numbers, "right") - 1
+    rest, counts = numbers - grid.numbers[template], grid.counts[template]
+    offsets = grid.first.take(template, axis=0)
+    for axis in reversed(range(grid.first.shape[1])):
+        rest, index = np.divmod(rest, counts[..., axis])
+        offsets[..., axis] += grid.step * index
+    return Hypotheses(template.astype(np.int32), offsets.astype(np.int32))
 
 
 def offset_list(templates: int, offsets: ArrayLike, axes: int) -> Hypotheses:
@@ -45,11 +71,10 @@ def covered_box(hypotheses: Hypotheses, shapes: Array) -> Array:
 
 
 def require_room(count: int) -> None:
-    """Refuse more hypotheses than a search could hold."""
-    advice = "use fewer priors, scales or angles, a larger step, or a smaller field"
-    require_memory(count * float(_BYTES_EACH), f"{count:,} hypotheses", advice)
-    if count >= 2**31:
-        raise InputError(f"{count:,} hypotheses are more than can be numbered: {advice}")
+    """Refuse more hypotheses than a search by pose could hold."""
+    require_memory(count * float(_BYTES_EACH), f"{count:,} hypotheses", _ADVICE)
+    if count >= _MOST:
+        raise InputError(f"{count:,} hypotheses are more than can be numbered: {_ADVICE}")
 
 
 def _allocate(count: int, axes: int) -> Hypotheses:

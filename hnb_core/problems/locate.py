@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import EPSILON, logit_scale
 from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.errors import InputError
 from hnb_core.problems.hypotheses import offset_grid, offset_list
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes
@@ -67,6 +68,7 @@ def pose_problem(
             )
     poses = pose_grid(logits.ndim, scales, angles, shears)
     shapes = template_shapes(listed, poses)
+    hypotheses: Hypotheses | OffsetGrid
     if offsets is None:
         counts = logits.shape - shapes + 1
         for prior, fits in zip(listed, (counts > 0).all(1).reshape(len(listed), -1), strict=True):
@@ -78,10 +80,22 @@ def pose_problem(
         hypotheses = offset_grid(0 * shapes, counts)
     else:
         hypotheses = offset_list(len(shapes), offsets, logits.ndim)
-    log_prior = (
-        None if probability is None else _log_prior(probability, listed, hypotheses, len(poses))
+    of_hypothesis = of_template = None
+    if isinstance(probability, Mapping):
+        if missing := [prior.label for prior in listed if prior.label not in probability]:
+            raise InputError(f"probability has no value for {missing[0]!r}")
+        of_template = _logarithm([probability[prior.label] for prior in listed]).repeat(len(poses))
+    elif probability is not None:
+        of_hypothesis = _logarithm(probability)
+    return ShapeProblem(
+        logits,
+        listed,
+        poses,
+        hypotheses,
+        scale,
+        log_prior=of_hypothesis,
+        template_log_prior=of_template,
     )
-    return ShapeProblem(logits, listed, poses, hypotheses, scale, log_prior=log_prior)
 
 
 def require_shapes(problem: ShapeProblem) -> None:
@@ -93,16 +107,6 @@ def require_shapes(problem: ShapeProblem) -> None:
             raise InputError(f"the prior {prior.label!r} is blank: it is background everywhere")
 
 
-def _log_prior(
-    probability: Mapping[str, float] | ArrayLike,
-    priors: Sequence[Prior],
-    hypotheses: Hypotheses,
-    poses: int,
-) -> Array:
-    if isinstance(probability, Mapping):
-        if missing := [prior.label for prior in priors if prior.label not in probability]:
-            raise InputError(f"probability has no value for {missing[0]!r}")
-        by_prior = np.array([probability[prior.label] for prior in priors], float)
-        probability = by_prior[hypotheses.template // poses]
+def _logarithm(probability: ArrayLike) -> Array:
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.log(np.asarray(probability, float))

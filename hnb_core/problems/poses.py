@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Templates
 from hnb_core.engine.compiler.jit import kernel
+from hnb_core.engine.groups.pose_tree import PoseTree, pose_tree
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 
@@ -48,6 +50,14 @@ def pose_grid(
     require_memory(1000.0 * count, f"{count:,} poses", "use fewer scales, angles or shears")
     per_axis = itertools.product([float(s) for s in scales], repeat=axes)
     return [Pose(s, float(a), float(k)) for s, a, k in itertools.product(per_axis, angles, shears)]
+
+
+@lru_cache(maxsize=16)
+def tree_of_poses(poses: tuple[Pose, ...]) -> PoseTree:
+    """Return the boxes into which a search by class divides these poses."""
+    return pose_tree(
+        np.array([[*map(math.log, p.scale), math.radians(p.angle), p.shear] for p in poses])
+    )
 
 
 def template_shapes(priors: Sequence[Prior], poses: Sequence[Pose]) -> Array:

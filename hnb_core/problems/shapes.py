@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -11,11 +12,13 @@ from hnb_core.engine.bounding.exact import exact_evidence, template_logits
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.bounding.layout import Hypotheses, Layout
 from hnb_core.engine.bounding.mechanism import ShapeMechanism
+from hnb_core.engine.groups.mechanism import GroupMechanism
+from hnb_core.engine.groups.space import OffsetGrid, grid_space, listed_space
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 from hnb_core.problems.base import Problem
-from hnb_core.problems.hypotheses import covered_box
-from hnb_core.problems.poses import Pose, Prior, build_templates
+from hnb_core.problems.hypotheses import covered_box, grid_placements, list_grid
+from hnb_core.problems.poses import Pose, Prior, build_templates, tree_of_poses
 
 
 class Frame(NamedTuple):
@@ -39,10 +42,11 @@ class ShapeProblem(Problem):
         Logits on `scale`. Whatever lies outside counts as background.
     priors, poses
         Template ``p * len(poses) + k`` is prior p in pose k.
-    hypotheses
-        Each one's template and offset.
-    log_prior : array, optional
-        log P(H) for each hypothesis, in nats, up to a constant.
+    hypotheses : OffsetGrid or Hypotheses
+        Each one's template and offset. A grid is listed only if `hypotheses` or `layout` is read,
+        which a search by class never does.
+    log_prior, template_log_prior : array, optional
+        log P(H) in nats, up to a constant: for each hypothesis, or else for each template.
     frame : Frame, optional
         Where the field lies in the input, if it is not the input itself.
     """
@@ -54,57 +58,105 @@ class ShapeProblem(Problem):
         field: Array,
         priors: Sequence[Prior],
         poses: Sequence[Pose],
-        hypotheses: Hypotheses,
+        hypotheses: Hypotheses | OffsetGrid,
         scale: LogitScale,
         *,
         log_prior: Array | None = None,
+        template_log_prior: Array | None = None,
         frame: Frame | None = None,
     ) -> None:
         self.field, self.priors, self.poses = field, tuple(priors), tuple(poses)
-        self.hypotheses, self.scale, self.unit = hypotheses, scale, scale.unit
+        self.placed, self.scale, self.unit = hypotheses, scale, scale.unit
         self.frame = frame or Frame(field.shape, (0,) * field.ndim)
         numbers: dict[str, int] = {}
         of_prior = [numbers.setdefault(prior.label, len(numbers)) for prior in priors]
-        self.classes = tuple(numbers)
-        self._class_of_template = np.repeat(np.array(of_prior, np.int32), len(poses))
-
-        templates = build_templates(priors, poses, scale.top)
-        start, stop = covered_box(hypotheses, templates.shapes)
-        require_memory(
-            2 * (stop - start).prod(dtype=float), "the field under all supports", "move them closer"
+        self.classes, self.class_of_prior = tuple(numbers), np.array(of_prior, np.int32)
+        self.templates = build_templates(priors, poses, scale.top)
+        self.shapes = self.templates.shapes
+        # Both are in fixed point, and at least one is empty.
+        self.log_prior = self._fixed(log_prior, len(self), "hypothesis")
+        self.template_log_prior = self._fixed(
+            template_log_prior if log_prior is None else None, len(self.shapes), "template"
         )
-        window = cut(field, start, stop, -scale.top)
-        self.layout = Layout(window, start, templates, hypotheses, self._fixed(log_prior))
+        if isinstance(hypotheses, Hypotheses):
+            self._covered_box(hypotheses)  # to refuse at once offsets that lie too far apart
 
     def __len__(self) -> int:
-        return len(self.hypotheses.template)
+        placed = self.placed
+        return int(placed.numbers[-1]) if isinstance(placed, OffsetGrid) else len(placed.template)
+
+    @cached_property
+    def hypotheses(self) -> Hypotheses:
+        """The template and the offset of every hypothesis."""
+        return list_grid(self.placed) if isinstance(self.placed, OffsetGrid) else self.placed
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The whole problem as the flat arrays that a search by pose reads."""
+        return self._layout(slice(None))
+
+    def placements(self, which: Any) -> Hypotheses:
+        """Return the templates and offsets of the hypotheses that the index `which` selects."""
+        is_listed = "hypotheses" in vars(self)
+        if isinstance(self.placed, OffsetGrid) and not is_listed and not isinstance(which, slice):
+            return grid_placements(self.placed, np.asarray(which, np.int64))
+        return Hypotheses(self.hypotheses.template[which], self.hypotheses.offsets[which])
+
+    def fixed_log_prior(self, which: Any) -> Array:
+        """Return log P(H) in fixed point for the hypotheses that the index `which` selects."""
+        if len(self.log_prior):
+            return self.log_prior[which]
+        return self._of_templates()[self.placements(which).template]
 
     def mechanism(self, bounds: str, m: int) -> ShapeMechanism:
         return ShapeMechanism(self.layout, self.scale, bounds == "tight", m)
 
+    def class_mechanism(self) -> GroupMechanism:
+        tree = tree_of_poses(self.poses)
+        if isinstance(self.placed, OffsetGrid) and not len(self.log_prior):
+            space = grid_space(tree, self.shapes, self.placed, self._of_templates())
+        else:
+            log_prior = self.fixed_log_prior(slice(None))
+            space = listed_space(tree, self.shapes, self.hypotheses, log_prior)
+        used = (space.starts[:, 0] < space.stops[:, 0]).reshape(len(self.priors), -1).any(axis=1)
+        if not (counts := np.bincount(self.class_of_prior, used)).all():
+            raise InputError(f"the class {self.classes[counts.argmin()]!r} has no hypotheses")
+        return GroupMechanism(self.field, self.scale, self.templates, self.class_of_prior, space)
+
     def class_of(self, which: Any) -> Array:
-        return self._class_of_template[self.hypotheses.template[which]]
+        return self.class_of_prior[self.placements(which).template // len(self.poses)]
 
     def evidence(self, which: Array | None = None) -> Array:
-        indices = np.arange(len(self)) if which is None else np.asarray(which, np.int64)
-        return exact_evidence(self.layout, self.scale, indices) * self.unit
+        if which is None or "layout" in vars(self):
+            layout = self.layout
+            indices = np.arange(len(self)) if which is None else np.asarray(which, np.int64)
+        elif len(which):
+            layout, indices = self._layout(np.asarray(which, np.int64)), np.arange(len(which))
+        else:
+            return np.empty(0)
+        return exact_evidence(layout, self.scale, indices) * self.unit
+
+    def least_evidence(self, which: Array) -> Array:
+        """Return, in fixed point, a lower bound that needs no pixel: each gives at least -δmax."""
+        pixels = self.shapes.prod(axis=1)[self.placements(which).template]
+        return self.fixed_log_prior(which) - pixels * self.scale.top
 
     def pose(self, hypothesis: int) -> dict[str, Any]:
-        scale, angle, shear = self.poses[self.hypotheses.template[hypothesis] % len(self.poses)]
-        origin, step = self.frame.origin, self.frame.step
-        offset = self.hypotheses.offsets[hypothesis].tolist()
+        template, corner = self.placements(hypothesis)
+        scale, angle, shear = self.poses[template % len(self.poses)]
+        origin, step, offset = self.frame.origin, self.frame.step, corner.tolist()
         offset = [round(x * step + first) for x, first in zip(offset, origin, strict=True)]
         return {"offset": offset, "scale": list(scale), "angle": angle, "shear": shear}
 
     def support(self, hypothesis: int) -> Array:
         """Return the first and the last corner of a hypothesis's support, in the field."""
-        shape = self.layout.templates.shapes[self.hypotheses.template[hypothesis]]
-        return self.hypotheses.offsets[hypothesis] + np.array([0 * shape, shape])
+        template, corner = self.placements(hypothesis)
+        return corner + np.array([0 * self.shapes[template], self.shapes[template]])
 
     def patches(self, hypothesis: int) -> tuple[Array, Array]:
         """Return the logits of the field and of the posed prior, over a hypothesis's support."""
         start, stop = self.support(hypothesis)
-        prior = template_logits(self.layout.templates, self.hypotheses.template[hypothesis])
+        prior = template_logits(self.templates, int(self.placements(hypothesis).template))
         return cut(self.field, start, stop, -self.scale.top), prior
 
     def mask(self, hypothesis: int) -> Array:
@@ -117,9 +169,30 @@ class ShapeProblem(Problem):
 
     def with_field(self, field: Array) -> Self:
         """Return the same hypotheses over other logits of the same shape."""
-        problem, start = copy.copy(self), self.layout.origin
-        window = cut(field, start, start + self.layout.field.shape, -self.scale.top)
-        problem.field, problem.layout = field, self.layout._replace(field=window)
+        problem = copy.copy(self)
+        problem.field = field
+        vars(problem).pop("layout", None)
+        return problem
+
+    def restricted(self, which: Sequence[int] | Array) -> Self:
+        """Return the problem of just these hypotheses, numbered in the order given."""
+        template, offsets = self.placements(np.array(which))
+        (priors, prior), (poses, pose) = (
+            np.unique(column, return_inverse=True) for column in divmod(template, len(self.poses))
+        )
+        problem = copy.copy(self)
+        for listed in ("hypotheses", "layout"):
+            vars(problem).pop(listed, None)
+        ShapeProblem.__init__(
+            problem,
+            self.field,
+            [self.priors[number] for number in priors],
+            [self.poses[number] for number in poses],
+            Hypotheses((prior * len(poses) + pose).astype(np.int32), offsets),
+            self.scale,
+            log_prior=self.fixed_log_prior(np.array(which)) * self.unit,
+            frame=self.frame,
+        )
         return problem
 
     def extras(self) -> tuple[dict[str, Any], dict[str, Array]]:
@@ -132,11 +205,32 @@ class ShapeProblem(Problem):
         The values come from a file: raise ValueError, TypeError or KeyError if they are unsound.
         """
 
-    def _fixed(self, log_prior: Array | None) -> Array:
+    def _summary(self) -> str:
+        return f"{super()._summary()}, field = {'×'.join(map(str, self.field.shape))}"
+
+    def _layout(self, which: Any) -> Layout:
+        hypotheses = self.placements(which)
+        start, stop = self._covered_box(hypotheses)
+        window = cut(self.field, start, stop, -self.scale.top)
+        is_uniform = not (len(self.log_prior) or len(self.template_log_prior))
+        log_prior = self.log_prior if is_uniform else self.fixed_log_prior(which)
+        return Layout(window, start, self.templates, hypotheses, log_prior)
+
+    def _covered_box(self, hypotheses: Hypotheses) -> Array:
+        box = covered_box(hypotheses, self.shapes)
+        size = 2 * (box[1] - box[0]).prod(dtype=float)
+        require_memory(size, "the field under all supports", "move them closer")
+        return box
+
+    def _of_templates(self) -> Array:
+        given = self.template_log_prior
+        return given if len(given) else np.zeros(len(self.shapes), np.int32)
+
+    def _fixed(self, log_prior: Array | None, count: int, noun: str) -> Array:
         if log_prior is None:
             return np.empty(0, np.int32)
-        if log_prior.shape != (len(self),):
-            raise InputError(f"P(H) needs {len(self):,} values, one for each hypothesis")
+        if log_prior.shape != (count,):
+            raise InputError(f"P(H) needs {count:,} values, one for each {noun}")
         limit = 2**30 * self.unit
         if not (log_prior.min() > -limit and log_prior.max() < limit):
             raise InputError("every P(H) must be a finite number above zero")

@@ -2,17 +2,21 @@
 
 import operator
 import threading
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from hnb_core.arrays import Array, read_only
 from hnb_core.engine.foam.foam import active_set, choose, start_foam
+from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.errors import InputError
-from hnb_core.problems.base import Problem
+from hnb_core.problems.rows import Rows
+from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.trace.choice import Choice, Chooser, leading_keys
-from hnb_core.trace.result import Result
+from hnb_core.trace.class_result import ClassResult
+from hnb_core.trace.result import PoseResult, Result
 from hnb_core.trace.settings import Settings
 from hnb_core.trace.trace import Trace
 
@@ -29,10 +33,13 @@ class Driver:
     Callers hold `lock` while they call a method.
     """
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self._problem, self._strategy = problem, settings.strategy
+    def __init__(self, rows: Rows, settings: Settings) -> None:
+        self._rows, self._problem, self._strategy = rows, rows.problem, settings.strategy
         self.lock = threading.RLock()
-        self.mechanism = problem.mechanism(settings.bounds, int(settings.m))
+        if rows.by == "class":
+            self.mechanism = rows.problem.class_mechanism()
+        else:
+            self.mechanism = rows.problem.mechanism(settings.bounds, int(settings.m))
         self.trace = Trace(*self.mechanism.start())
         order = settings.queue_order, settings.alpha, settings.beta
         self._foam = start_foam(*self.trace.first, *order)
@@ -49,9 +56,21 @@ class Driver:
     def spend_on(self, hypotheses: Array, forced: Array | bool) -> int:
         """Spend a cycle on each of the first few of these hypotheses, and return on how many."""
         if not self.is_refinable(hypotheses[0]):
-            name = self._problem.name(int(hypotheses[0]))
-            raise InputError(f"hypothesis {name} is completely refined")
+            name = self._rows.name(int(hypotheses[0]))
+            raise InputError(f"{self._rows.noun} {name} is completely refined")
         return self._spend(min(len(hypotheses), _BATCH), hypotheses, forced)
+
+    def prove_best(self, left_out: Array) -> Array:
+        """In a search by class, prove the best of the classes that `left_out` does not mark.
+
+        The cycles count as forced. Return every class's lower bound, in fixed point.
+        """
+        mechanism = self.mechanism
+        if not isinstance(mechanism, GroupMechanism):
+            raise InputError("only a search by class can rank the classes")
+        while mechanism.choose(self._foam, left_out) >= 0:
+            self._spend(_BATCH, None, True, partial(mechanism.advance, left_out=left_out))
+        return self._foam.lower.copy()
 
     def is_refinable(self, hypothesis: int) -> bool:
         return bool(self._foam.refinable[hypothesis])
@@ -61,19 +80,28 @@ class Driver:
         self._catch_up()
         foam, problem = self._foam, self._problem
         bounds = foam.lower, foam.upper, foam.refinable
-        return Result(problem, bounds, problem.unit, self.trace.rows().pairs, active_set(foam))
+        if isinstance(self.mechanism, GroupMechanism) and isinstance(problem, ShapeProblem):
+            return ClassResult(problem, self.mechanism, bounds, self.trace.rows())
+        return PoseResult(problem, bounds, problem.unit, self.trace.rows().pairs, active_set(foam))
 
     def checked_row(self, hypothesis: Any) -> int:
-        """Return a user's number for a hypothesis as an int, if the FoAM has such a row."""
+        """Return a user's number for a row as an int, if the FoAM has such a row."""
         count = len(self.trace.first_lower)
         try:
             if 0 <= operator.index(hypothesis) < count:
                 return operator.index(hypothesis)
         except TypeError:
             pass
-        raise InputError(f"there is no hypothesis {hypothesis!r}: they run from 0 to {count - 1}")
+        noun = self._rows.noun
+        raise InputError(f"there is no {noun} {hypothesis!r}: they run from 0 to {count - 1}")
 
-    def _spend(self, cycles: int, script: Array | None = None, forced: Array | bool = False) -> int:
+    def _spend(
+        self,
+        cycles: int,
+        script: Array | None = None,
+        forced: Array | bool = False,
+        advance: Callable[..., int] | None = None,
+    ) -> int:
         """Let the mechanism run up to `cycles` cycles, on the `script`'s hypotheses if given."""
         if self.trace.length != self._foam.cycles:  # a second Ctrl+C cut the handler below short
             self._catch_up()
@@ -83,7 +111,7 @@ class Driver:
             log.hypothesis[row:stop] = script[: stop - row]
         log.forced[row:stop] = forced if isinstance(forced, bool) else forced[: stop - row]
         try:
-            self.mechanism.advance(self._foam, log, row, stop, script is not None)
+            (advance or self.mechanism.advance)(self._foam, log, row, stop, script is not None)
             self._catch_up()
         except BaseException:
             self._catch_up()
@@ -93,7 +121,9 @@ class Driver:
     def _catch_up(self) -> None:
         """Publish the cycles that the FoAM has been told of, and whether the search has ended."""
         self.trace.length = self._foam.cycles
-        self.done = choose(self._foam) < 0
+        mechanism = self.mechanism
+        next_row = mechanism.choose if isinstance(mechanism, GroupMechanism) else choose
+        self.done = next_row(self._foam) < 0
 
     def _ask(self, strategy: Chooser) -> int:
         """Return a user's strategy's next choice, and record its keys if it gives any."""
@@ -108,7 +138,7 @@ class Driver:
         hypothesis = self.checked_row(chosen)
         if not is_candidate[hypothesis]:
             raise InputError(
-                f"at cycle {cycle} the strategy chose {self._problem.name(hypothesis)}, "
+                f"at cycle {cycle} the strategy chose {self._rows.name(hypothesis)}, "
                 "which is discarded or completely refined"
             )
         self.trace.keys.pop(cycle, None)  # left by an earlier attempt at this cycle
@@ -119,5 +149,4 @@ class Driver:
 
     @cached_property
     def _labels(self) -> Array:
-        problem = self._problem
-        return read_only(np.array(problem.classes, object)[problem.class_of(slice(None))])
+        return read_only(np.array(self._problem.classes, object)[self._rows.class_of(slice(None))])

@@ -10,11 +10,12 @@ from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import MOST_AXES, logit_scale
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.bounding.loop import Log
+from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 from hnb_core.problems.base import Problem
 from hnb_core.problems.custom import CustomProblem
-from hnb_core.problems.hypotheses import require_room
+from hnb_core.problems.hypotheses import offset_grid, require_room
 from hnb_core.problems.poses import Pose, Prior
 from hnb_core.problems.shapes import Frame, ShapeProblem
 from hnb_core.trace.trace import Trace
@@ -46,10 +47,14 @@ def pack_problem(problem: Problem, trace: Trace, log: Log) -> Packed:
     arrays = {
         "field": problem.field,
         "priors": np.concatenate([prior.logits.reshape(-1) for prior in problem.priors]),
-        "template": problem.hypotheses.template,
-        "offsets": problem.hypotheses.offsets,
-        "log_prior": problem.layout.log_prior,
+        "log_prior": problem.log_prior,
+        "template_log_prior": problem.template_log_prior,
     }
+    if isinstance(grid := problem.placed, OffsetGrid):
+        values["grid_step"] = int(grid.step)
+        arrays |= {"grid/first": grid.first, "grid/counts": grid.counts}
+    else:
+        arrays |= {"template": grid.template, "offsets": grid.offsets}
     return values, arrays | {_EXTRA + name: array for name, array in extra_arrays.items()}
 
 
@@ -77,7 +82,7 @@ def unpack_problem(
         for pose in values["poses"]
     ]
     require_memory(200.0 * len(priors) * len(poses), "its templates", "it cannot be opened here")
-    log_prior = column(arrays, "log_prior", np.int32)
+    templates = len(priors) * len(poses)
 
     problem = object.__new__(problem_class(values["kind"]))
     ShapeProblem.__init__(
@@ -85,9 +90,12 @@ def unpack_problem(
         field,
         priors,
         poses,
-        _hypotheses(arrays, len(priors) * len(poses), axes),
+        _grid(arrays, values["grid_step"], templates, axes)
+        if "grid_step" in values
+        else _hypotheses(arrays, templates, axes),
         scale,
-        log_prior=log_prior * scale.unit if len(log_prior) else None,
+        log_prior=_in_nats(arrays, "log_prior", scale.unit),
+        template_log_prior=_in_nats(arrays, "template_log_prior", scale.unit),
         frame=_frame(values["frame"], axes),
     )
     extras = {k.removeprefix(_EXTRA): v for k, v in arrays.items() if k.startswith(_EXTRA)}
@@ -101,6 +109,24 @@ def column(arrays: Mapping[str, Array], name: str, dtype: type, length: int | No
     if array.dtype != dtype or array.ndim != 1 or length not in (None, len(array)):
         raise ValueError(f"its {name} has the wrong type or size")
     return array
+
+
+def _in_nats(arrays: Mapping[str, Array], name: str, unit: float) -> Array | None:
+    """Return log P(H), if it is there. A file of version 1 has none for its templates."""
+    return column(arrays, name, np.int32) * unit if len(arrays.get(name, ())) else None
+
+
+def _grid(arrays: Mapping[str, Array], step: Any, templates: int, axes: int) -> OffsetGrid:
+    first, counts = arrays["grid/first"], arrays["grid/counts"]
+    if not all(a.dtype == np.int64 and a.shape == (templates, axes) for a in (first, counts)):
+        raise ValueError("its grid of offsets has the wrong type or size")
+    if type(step) is not int or not 0 < step < 2**30 or counts.min() < 0:
+        raise ValueError("its grid of offsets is unsound")
+    if (np.abs(first.astype(float)) + float(step) * counts).max() >= 2**30:
+        raise ValueError("its offsets lie too far from the field")
+    if not counts.all(axis=1).any():
+        raise ValueError("it has no hypotheses")
+    return offset_grid(first, counts, step)
 
 
 def _hypotheses(arrays: Mapping[str, Array], templates: int, axes: int) -> Hypotheses:

@@ -16,7 +16,7 @@ from hnb_core.search.problem_files import ProblemClass, column, pack_problem, un
 from hnb_core.trace.choice import RUNNERS_UP, Keys
 from hnb_core.trace.traced import Traced
 
-VERSION = 1
+VERSION = 2
 
 
 class SavedRun(NamedTuple):
@@ -43,6 +43,7 @@ def write_run(search: Traced, path: str | os.PathLike[str]) -> None:
             "m": int(settings.m),
             "alpha": float(settings.alpha),
             "beta": float(settings.beta),
+            "by": settings.by,
         },
     }
     arrays |= {"trace/hypothesis": log.hypothesis, "trace/forced": log.forced}

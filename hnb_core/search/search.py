@@ -9,6 +9,7 @@ import numpy as np
 
 from hnb_core.analysis.curves import Curves, CycleCurves
 from hnb_core.analysis.explain import Explanation, explain
+from hnb_core.analysis.groups import ClassGroups
 from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import Partition
 from hnb_core.analysis.state import State
@@ -16,14 +17,15 @@ from hnb_core.arrays import Array
 from hnb_core.engine.foam.foam import ALPHA, BETA
 from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
+from hnb_core.problems.rows import ROWS
 from hnb_core.search.driver import Driver
 from hnb_core.search.run_files import write_run
 from hnb_core.trace.result import Result
-from hnb_core.trace.settings import DEFAULT_M, Settings, Strategy
+from hnb_core.trace.settings import DEFAULT_M, DEFAULT_STRATEGY, Settings, Strategy
 
 
 class Step(NamedTuple):
-    """One cycle: its number, the hypothesis that it refined, and that one's new bounds."""
+    """One cycle: its number, the hypothesis (or class) that it refined, and its new bounds."""
 
     cycle: int
     hypothesis: int
@@ -32,7 +34,7 @@ class Step(NamedTuple):
 
 
 class Search:
-    """Hypothesize and Bound on one problem. Creating it bounds every hypothesis once.
+    """Hypothesize and Bound on one problem. Creating it bounds every hypothesis, or class, once.
 
     After Ctrl+C or any other exception, a search is as if it had paused: it can go on and be saved.
     Several threads may share it.
@@ -47,28 +49,37 @@ class Search:
         Which hypothesis to refine next: that of greatest upper bound, of greatest predicted drop
         in the potential, of widest margin, or of fewest cycles. Ties go to the lowest index.
         A function is given a `Choice` and returns one of its candidates, with or without its keys.
+        The default is `upper` by pose, and `potential` by class.
     m : int, optional
         Summaries have 2m + 1 thresholds. By default 2 for `tight` and 6 for `paper`.
     alpha, beta : float
         The memory and the start of the potential heuristic's moving average.
+    by : {"pose", "class"}
+        By pose the FoAM has a row for each hypothesis, and a cycle splits one of its cells. By
+        class it has a row for each of ``problem.classes``, and a cycle splits a group of that
+        class's hypotheses. Every method and strategy then takes the numbers of classes, and
+        `bounds` and `m` have no effect. The solutions are those of `tight` by pose.
     """
 
     def __init__(
         self,
         problem: Problem,
         bounds: str = "tight",
-        strategy: Strategy = "upper",
+        strategy: Strategy | None = None,
         m: int | None = None,
         *,
         alpha: float = ALPHA,
         beta: float = BETA,
+        by: str = "pose",
     ) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"a search needs a problem, not a {type(problem).__name__}")
         self.problem = problem
         m = DEFAULT_M.get(bounds, 1) if m is None else m
-        self.settings = Settings(bounds, strategy, m, alpha, beta)
-        self._driver = Driver(problem, self.settings)
+        strategy = DEFAULT_STRATEGY.get(by, "upper") if strategy is None else strategy
+        self.settings = Settings(bounds, strategy, m, alpha, beta, by)
+        self.rows = ROWS[by](problem)
+        self._driver = Driver(self.rows, self.settings)
         self.mechanism, self.trace = self._driver.mechanism, self._driver.trace
 
     @property
@@ -113,6 +124,10 @@ class Search:
         row, cycle = self._driver.checked_row(hypothesis), self.trace.checked_cycle(cycle)
         return History(self).partition(row, cycle)
 
+    def groups(self, row: int, cycle: int | None = None) -> ClassGroups:
+        """Return a class's groups after `cycle` cycles of a search by class."""
+        return History(self).groups(self._driver.checked_row(row), self.trace.checked_cycle(cycle))
+
     def curves(self) -> CycleCurves:
         """Return γ, the size of the active set and the potential at every cycle, from cycle 0."""
         return Curves(self).by_cycle()
@@ -127,6 +142,8 @@ class Search:
         Keywords change its settings. This search is left as it is.
         """
         cycle = self.trace.checked_cycle(cycle)
+        if cycle and settings.get("by", self.rows.by) != self.rows.by:
+            raise InputError("a branch can change between by pose and by class only at cycle 0")
         search = Search(self.problem, **(vars(self.settings) | settings))
         log, changed = self.trace.rows(cycle), search.settings != self.settings
         search.replay(log.hypothesis, log.forced | changed)
@@ -170,6 +187,14 @@ class Search:
                 count = min(most, 4096)
                 most -= self._driver.spend_on(np.full(count, hypothesis), np.ones(count, bool))
             return not self._driver.is_refinable(hypothesis)
+
+    def prove_best(self, left_out: Array) -> Array:
+        """By class, spend forced cycles to prove the best class that `left_out` does not mark.
+
+        Return every class's lower bound in fixed point. The greatest of the unmarked is exact.
+        """
+        with self._driver.lock:
+            return self._driver.prove_best(left_out)
 
     def __repr__(self) -> str:
         return f"<{self._summary()}>"

@@ -1,9 +1,10 @@
 """What a search has established at some cycle."""
 
+from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,7 +28,15 @@ class Solution:
     shear: float = 0.0
 
 
-class Result:
+class ActiveSet(NamedTuple):
+    """The active hypotheses, ascending, and their bounds in nats."""
+
+    indices: Array
+    lower: Array
+    upper: Array
+
+
+class Result(ABC):
     """The outcome of a search.
 
     Attributes
@@ -35,7 +44,11 @@ class Result:
     status : str
         "optimal" if one hypothesis is left, "indistinguishable" if all that are left are
         completely refined, and otherwise "stopped".
-    hypotheses, cycles, bound_pairs : int
+    by : str
+        "pose" or "class", as the search was.
+    hypotheses, cycles : int
+    bound_pairs : int
+        Pairs of bounds computed. By class, it counts the groups that were bounded.
     tau : float
         Pairs of bounds computed for each hypothesis.
     solutions : list of Solution
@@ -46,22 +59,18 @@ class Result:
         The first solution's segmentation, at the input's size.
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        bounds: tuple[Array, Array, Array],
-        unit: float,
-        pairs: Array,
-        active: Array | None = None,
-    ) -> None:
-        lower, upper, refinable = bounds
-        active = np.flatnonzero(upper >= lower.max()) if active is None else active
-        self._problem, self.indices = problem, active
-        self._lower, self._upper = lower[active] * unit, upper[active] * unit
-        self.status = status_of(len(active), bool(refinable[active].any()))
+    by: str
+    _active: ActiveSet
+
+    def __init__(self, problem: Problem, status: str, first_pairs: int, pairs: Array) -> None:
+        self._problem, self.status = problem, status
         self.hypotheses, self.cycles = len(problem), len(pairs)
-        self.bound_pairs = self.hypotheses + int(pairs.sum(dtype=np.int64))
+        self.bound_pairs = first_pairs + int(pairs.sum(dtype=np.int64))
         self.tau = self.bound_pairs / self.hypotheses
+
+    @property
+    def indices(self) -> Array:
+        return self._active.indices
 
     @cached_property
     def solutions(self) -> list[Solution]:
@@ -73,18 +82,15 @@ class Result:
 
     def as_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
-        keys = ("status", "hypotheses", "cycles", "bound_pairs", "tau")
+        keys = ("status", "hypotheses", "cycles", "bound_pairs", "tau", "by")
         return {k: getattr(self, k) for k in keys} | {"solutions": [*map(asdict, self.solutions)]}
 
     def __str__(self) -> str:
         """The verdict, in words."""
-        problem, count = self._problem, len(self.indices)
-        effort = f"{_count(self.cycles, 'cycle')} (τ = {self.tau:.2f} bound pairs a hypothesis)"
+        effort = f"{_count(self.cycles, 'cycle')} ({self._effort()})"
         if self.status == "stopped":
-            return (
-                f"Not decided after {effort}: {count:,} of {self.hypotheses:,} hypotheses "
-                "are still active."
-            )
+            return f"Not decided after {effort}: {self._undecided()}."
+        problem, count = self._problem, len(self.indices)
         best = [int(h) for h in self.indices[self._order[:3]]]
         named = [f"{problem.name(h)} {problem.describe_pose(h)}".strip() for h in best]
         if self.status == "optimal":
@@ -112,7 +118,7 @@ class Result:
         lines = [_table_row("th", ["hypothesis", "pose", "lower", "upper"])]
         for row in self._order[:_SHOWN]:
             h = int(self.indices[row])
-            bounds = f"{self._lower[row]:,.3f}", f"{self._upper[row]:,.3f}"
+            bounds = f"{self._active.lower[row]:,.3f}", f"{self._active.upper[row]:,.3f}"
             lines.append(_table_row("td", [problem.name(h), problem.describe_pose(h), *bounds]))
         if (rest := len(self.indices) - _SHOWN) > 0:
             lines.append(f'<tr><td colspan="4">and {rest:,} more</td></tr>')
@@ -122,14 +128,48 @@ class Result:
             f"<table>{''.join(lines)}</table></div>"
         )
 
+    @abstractmethod
+    def _effort(self) -> str:
+        """Say how many bounds were computed."""
+
+    @abstractmethod
+    def _undecided(self) -> str:
+        """Say what a search that has not ended has left."""
+
     @cached_property
     def _order(self) -> Array:
-        return np.lexsort((-self._lower, -self._upper))
+        return np.lexsort((-self._active.lower, -self._active.upper))
 
     def _solution(self, row: int) -> Solution:
         h, problem = int(self.indices[row]), self._problem
-        lower, upper = float(self._lower[row]), float(self._upper[row])
+        lower, upper = float(self._active.lower[row]), float(self._active.upper[row])
         return Solution(h, problem.label(h), lower, upper, **problem.pose(h))
+
+
+class PoseResult(Result):
+    """The result of a search by pose, from every hypothesis's bounds in steps of `unit`."""
+
+    by = "pose"
+
+    def __init__(
+        self,
+        problem: Problem,
+        bounds: tuple[Array, Array, Array],
+        unit: float,
+        pairs: Array,
+        active: Array | None = None,
+    ) -> None:
+        lower, upper, refinable = bounds
+        active = np.flatnonzero(upper >= lower.max()) if active is None else active
+        self._active = ActiveSet(active, lower[active] * unit, upper[active] * unit)
+        status = status_of(len(active), bool(refinable[active].any()))
+        super().__init__(problem, status, len(problem), pairs)
+
+    def _effort(self) -> str:
+        return f"τ = {self.tau:.2f} bound pairs a hypothesis"
+
+    def _undecided(self) -> str:
+        return f"{len(self.indices):,} of {self.hypotheses:,} hypotheses are still active"
 
 
 def status_of(active: int, refinable: bool) -> str:

@@ -5,11 +5,15 @@ from numbers import Integral
 
 from hnb_core.engine.foam.foam import STRATEGIES
 from hnb_core.errors import InputError
+from hnb_core.problems.rows import ROWS
 from hnb_core.trace.choice import Chooser
 
 # `tight` hardly gains from more thresholds, and four of them fill one vector register.
 DEFAULT_M = {"tight": 2, "paper": 6}
 LARGEST_M = 256
+# By class the paper's heuristic needs no more cycles than `upper`, and it discards classes as it
+# goes, whereas `upper` keeps nearly all of them to the end.
+DEFAULT_STRATEGY = {"pose": "upper", "class": "potential"}
 
 
 Strategy = str | Chooser
@@ -24,8 +28,11 @@ class Settings:
     m: int
     alpha: float
     beta: float
+    by: str = "pose"
 
     def __post_init__(self) -> None:
+        if self.by not in ROWS:
+            raise InputError(f"by must be 'class' or 'pose', not {self.by!r}")
         if self.bounds not in DEFAULT_M:
             raise InputError(f"bounds must be 'paper' or 'tight', not {self.bounds!r}")
         if not callable(self.strategy) and self.strategy not in STRATEGIES:
@@ -50,6 +57,8 @@ class Settings:
 
     def __str__(self) -> str:
         text = f"{self.bounds}, {self.strategy_name}, m = {self.m}"
+        if self.by == "class":
+            text = f"by class, {self.strategy_name}"
         return (
             f"{text}, α = {self.alpha:g}, β = {self.beta:g}"
             if self.strategy == "potential"

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from hnb_core.problems.base import Mechanism, Problem
+from hnb_core.problems.rows import Rows
 from hnb_core.trace.settings import Settings
 from hnb_core.trace.trace import Trace
 
@@ -11,6 +12,7 @@ class Traced(Protocol):
     """A trace, and what produced it. A `Search` is one."""
 
     problem: Problem
+    rows: Rows
     settings: Settings
     mechanism: Mechanism
     trace: Trace

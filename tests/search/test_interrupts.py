@@ -52,10 +52,11 @@ def interrupted_at(line, work):
     "make",
     [
         lambda: noisy_search(strategy="potential"),
+        lambda: noisy_search(by="class"),
         lambda: Search(custom_problem("abcd", generated), strategy="round-robin"),
         lambda: Search(custom_problem("abcd", generated), strategy=widest),
     ],
-    ids=["shapes", "generator", "generator and strategy"],
+    ids=["shapes", "by class", "generator", "generator and strategy"],
 )
 def test_an_interrupt_at_any_line_is_only_a_pause(make, tmp_path):
     whole = make()

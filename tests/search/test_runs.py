@@ -109,8 +109,15 @@ def test_files_of_every_released_version_open_and_finish(name):
         (edit_header(lambda h: h.pop("settings")), "lacks 'settings'"),
         (edit_header(lambda h: h["problem"]["priors"][0].update(size=[10**9] * 2)), "GB of memory"),
         (edit_header(lambda h: h["problem"]["frame"].update(shape=[10**9] * 2)), "GB of memory"),
-        (replace_array("offsets", lambda a: a * 10**8), "GB of memory"),
-        (replace_array("template", lambda a: a + 5), "do not exist"),
+        (replace_array("grid/first", lambda a: a + [[0], [10**8]]), "GB of memory"),
+        (replace_array("grid/first", lambda a: a + 10**18), "too far"),
+        (replace_array("grid/first", lambda a: a[:1]), "wrong type or size"),
+        (replace_array("grid/counts", lambda a: a * 10**5), "GB of memory"),
+        (replace_array("grid/counts", lambda a: a * 0), "no hypotheses"),
+        (replace_array("grid/counts", lambda a: -a), "unsound"),
+        (replace_array("template_log_prior", lambda a: np.ones(9, np.int32)), "needs 2 values"),
+        (edit_header(lambda h: h["problem"].update(grid_step=0)), "unsound"),
+        (edit_header(lambda h: h["settings"].update(by="letter")), "by must be"),
         (replace_array("trace/hypothesis", lambda a: a - 999), "do not exist"),
         (replace_array("trace/upper", lambda a: a + 1), "do not follow"),
         (replace_array("field", lambda a: a * 3), "out of range"),
@@ -127,6 +134,21 @@ def test_unsound_files_get_a_clear_error(saved, change, message):
     rewrite(saved, change)
     with pytest.raises(InputError, match=message):
         load(saved)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (replace_array("offsets", lambda a: a * 10**7), "GB of memory"),
+        (replace_array("template", lambda a: a + 500), "do not exist"),
+    ],
+)
+def test_an_unsound_list_of_hypotheses_gets_a_clear_error(change, message, tmp_path):
+    path = tmp_path / "run.hnb"
+    path.write_bytes((FIXTURES / "shapes-v1.hnb").read_bytes())
+    rewrite(path, change)
+    with pytest.raises(InputError, match=message):
+        load(path)
 
 
 def test_missing_foreign_and_truncated_files(saved):

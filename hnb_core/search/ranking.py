@@ -1,0 +1,60 @@
+"""The runners-up of a search by class, proved by going on with the same search."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.analysis.groups import groups_of
+from hnb_core.arrays import first_in_order
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.search.search import Search
+from hnb_core.trace.class_result import members_reaching
+
+
+class Reading(NamedTuple):
+    """A class, its best hypothesis, and that one's exact evidence in nats."""
+
+    label: str
+    hypothesis: int
+    evidence: float
+
+
+def ranked_classes(search: Search) -> Iterator[Reading]:
+    """Yield every class in order of evidence, spending cycles only as each is asked for.
+
+    The search, which must be by class, is first run to its end. The cycles that prove the later
+    classes are added to its trace as forced ones. Of hypotheses that tie, the first is taken.
+    """
+    problem, mechanism = groups_of(search)
+    search.advance_to(np.inf)
+    ranked = np.zeros(len(problem.classes), bool)
+    while not ranked.all():
+        evidence = int(search.prove_best(ranked)[~ranked].max())
+        groups = mechanism.unsplit(search.trace.rows().node)
+        table = mechanism.tables.groups
+        groups = groups[table["upper"][groups] == evidence]
+        groups = groups[~ranked[problem.class_of_prior[table["prior"][groups]]]]
+        best = int(members_reaching(problem, mechanism, groups, evidence)[0].min())
+        row = int(problem.class_of(best))
+        ranked[row] = True
+        yield Reading(problem.classes[row], best, evidence * problem.unit)
+
+
+def against_runners_up(search: Search, count: int = 4) -> ShapeProblem:
+    """Pose the winner of a search by class against its runners-up, for a search by pose.
+
+    The new problem has at most `count` hypotheses, best first: the best of each leading class. If
+    there is only one class, the runners-up are the poses that the search ruled out most narrowly.
+    `search` is left as it is, and need not have ended.
+    """
+    problem, _ = groups_of(search)
+    finished = search.branch(0, strategy="upper")
+    best = [reading.hypothesis for reading in islice(ranked_classes(finished), count)]
+    if len(problem.classes) == 1:
+        groups = finished.groups(0)
+        closest = [groups.group(i).middle for i in first_in_order(-groups.upper, 8 * count)]
+        others = np.setdiff1d(closest, best)
+        best += others[first_in_order(-problem.evidence(others), count)][: count - 1].tolist()
+    return problem.restricted(best)

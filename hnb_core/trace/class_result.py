@@ -1,0 +1,94 @@
+"""What a search by class has established: the same as one by pose, read from its groups."""
+
+from functools import cached_property
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.engine.bounding.loop import Log
+from hnb_core.engine.groups.mechanism import GroupMechanism
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.trace.result import ActiveSet, Result, status_of
+
+
+def best_members(mechanism: GroupMechanism, log: Log) -> Array:
+    """Return each class's best member after the cycles of a log."""
+    last = np.full(len(mechanism.first_best), -1)
+    np.maximum.at(last, log.hypothesis, np.arange(len(log.hypothesis)))
+    best, refined = mechanism.first_best.copy(), last >= 0
+    best[refined] = mechanism.tables.groups["best"][log.node[last[refined]]]
+    return best
+
+
+def members_reaching(
+    problem: ShapeProblem, mechanism: GroupMechanism, groups: Array, least: int
+) -> tuple[Array, Array, Array]:
+    """Return the members of these groups whose upper bound is at least `least`, in fixed point.
+
+    With them come their upper bounds, and whether each of those is exact.
+    """
+    table = mechanism.tables.groups
+    groups = groups[table["upper"][groups] >= least]
+    members, counts = mechanism.members(groups)
+    upper, exact = (np.repeat(table[name][groups], counts) for name in ("upper", "exact"))
+    if len(mechanism.space.listing.order):  # the members of an exact group differ only in P(H)
+        greatest = np.repeat(table["log_prior"][groups].astype(np.int64), counts)
+        upper -= exact * (greatest - problem.fixed_log_prior(members))
+    kept = upper >= least
+    return members[kept], upper[kept], exact[kept]
+
+
+class ClassResult(Result):
+    """The result of a search by class. Its active hypotheses are the members of active groups.
+
+    Before the end there can be millions of them, so they are listed only if they are asked for.
+    Each then has its group's upper bound, and for a lower bound the least that its support allows.
+
+    Parameters
+    ----------
+    bounds : tuple of array
+        Each class's lower and upper bound in fixed point, and whether it can be refined.
+    log
+        The cycles so far.
+    """
+
+    by = "class"
+
+    def __init__(
+        self,
+        problem: ShapeProblem,
+        mechanism: GroupMechanism,
+        bounds: tuple[Array, Array, Array],
+        log: Log,
+    ) -> None:
+        lower, upper, refinable = bounds
+        self._shapes, self._mechanism, self._log = problem, mechanism, log
+        self._class_lower, self._active_classes = lower.copy(), upper >= lower.max()
+        self._ended = not refinable[self._active_classes].any()
+        status = status_of(len(self.indices), False) if self._ended else "stopped"
+        super().__init__(problem, status, mechanism.first_groups, log.pairs)
+
+    @cached_property
+    def _active(self) -> ActiveSet:
+        problem, mechanism, gamma = self._shapes, self._mechanism, int(self._class_lower.max())
+        groups = mechanism.unsplit(self._log.node)
+        members, upper, exact = members_reaching(problem, mechanism, groups, gamma)
+        order = np.argsort(members)
+        members, upper, lower = members[order], upper[order], upper[order]
+        if not self._ended:
+            lower = np.where(exact[order], upper, problem.least_evidence(members))
+            best = best_members(mechanism, self._log)
+            places = members.searchsorted(best).clip(max=len(members) - 1)
+            listed = members[places] == best
+            lower[places[listed]] = upper[places[listed]] = self._class_lower[listed]
+            members, lower, upper = (column[upper >= gamma] for column in (members, lower, upper))
+        return ActiveSet(members, lower * problem.unit, upper * problem.unit)
+
+    def _effort(self) -> str:
+        return f"{self.bound_pairs:,} {'group' if self.bound_pairs == 1 else 'groups'} bounded"
+
+    def _undecided(self) -> str:
+        classes, active = self._shapes.classes, np.flatnonzero(self._active_classes)
+        if len(active) == 1:
+            return f"the class is {classes[active[0]]}, but its pose is not proved"
+        return f"{len(active):,} of {len(classes):,} classes are still active"
