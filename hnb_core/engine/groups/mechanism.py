@@ -64,7 +64,7 @@ class GroupMechanism:
     def __init__(
         self, logits: Array, scale: LogitScale, templates: Templates, class_of: Array, space: Space
     ) -> None:
-        self.space, self._lock = space, threading.Lock()
+        self.space, self._lock = space, threading.RLock()
         positions = prior_boxes(space, space.starts, space.stops)
         supports = prior_boxes(space, space.corners, space.corners + templates.shapes)
         shapes = supports[:, 1] - supports[:, 0]
