@@ -1,16 +1,20 @@
 """Open the explorer from a script."""
 
+from collections.abc import Callable
 from typing import Any
 
 import napari
 from qtpy.QtCore import QEventLoop, Qt
-from qtpy.QtWidgets import QApplication, QDockWidget
+from qtpy.QtWidgets import QApplication, QDockWidget, QWidget
 
 from hnb_core import InputError, Search
-from hnb_viewer.control.controller import Controller
 from hnb_viewer.model.adoption import adopt
 from hnb_viewer.model.scenes import FIRST_SCENE, scene
 from hnb_viewer.widgets.explorer import Explorer, explorer_of, session_of
+
+# napari's console takes over the variables of whoever called `napari.run`, unless that caller's
+# module has this name. Our internals are of no use there.
+NAPARI_EMBED = True
 
 
 def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explorer:
@@ -39,17 +43,17 @@ def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explor
         controller.start(source)
     elif isinstance(target, Search):
         controller.prepare(lambda job: adopt(target, "your search"))
-    while (job := controller.worker.job) is not None and not job.finished:
+    while any(not job.finished for job in controller.jobs.pending):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        controller.worker.join(0.02)
+        controller.jobs.join(0.02)
     controller.wait()
     return explorer
 
 
-def new_viewer(controller: Controller | None = None) -> Any:
-    """Open a viewer that fills the screen, with an explorer."""
+def new_viewer(dock: Callable[[Any], QWidget] = explorer_of) -> Any:
+    """Open a viewer that fills the screen, with the widget that `dock` puts into it."""
     viewer = napari.Viewer(title="Hypothesize and Bound", show=False)
-    window = explorer_of(viewer, controller).window()
+    window = dock(viewer).window()
     viewer.show()
     window.setGeometry(window.screen().availableGeometry())  # in case no one maximises it
     window.showMaximized()
@@ -57,3 +61,8 @@ def new_viewer(controller: Controller | None = None) -> Any:
     if all(left):  # the explorer has many layers
         window.resizeDocks(left, [1, window.height()], Qt.Orientation.Vertical)
     return viewer
+
+
+def run_event_loop() -> None:
+    """Keep the windows open until the user quits."""
+    napari.run()

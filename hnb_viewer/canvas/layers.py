@@ -1,19 +1,34 @@
-"""The napari layers that the explorer owns. Users may delete, rename and reorder them."""
+"""The napari layers that the plugin owns. Users may delete, rename and reorder them."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from napari.layers import Labels, Layer
+from napari.layers import Image, Labels, Layer
 from napari.utils.colormaps import CyclicLabelColormap
 
 _MARK = "hnb-viewer"
 
 
 def is_ours(layer: Layer) -> bool:
-    """Whether a layer shows a search, as opposed to being the user's."""
+    """Whether the plugin made a layer to show its results, as opposed to its being the user's."""
     return bool(layer.metadata.get(_MARK))
+
+
+def user_layers(viewer: Any, *types: type) -> list[Layer]:
+    """Return the user's layers of some types, the topmost first."""
+    return [x for x in reversed(viewer.layers) if isinstance(x, types) and not is_ours(x)]
+
+
+def is_scan(layer: Layer) -> bool:
+    """Whether a layer is a flat image of the user's."""
+    return isinstance(layer, Image) and layer.ndim == 2 and not is_ours(layer)
+
+
+def find_layer(viewer: Any, unique_id: Any) -> Layer | None:
+    """Return the layer with this id, if it is in the viewer. `is` fails on a layer's proxy."""
+    return next((layer for layer in viewer.layers if layer.unique_id == unique_id), None)
 
 
 def marks_layer(data: Any, colours: tuple[str, str], **properties: Any) -> Labels:
@@ -22,13 +37,14 @@ def marks_layer(data: Any, colours: tuple[str, str], **properties: Any) -> Label
 
 
 def take_brush(viewer: Any, layer: Labels, label: int) -> None:
+    """Make the mouse paint a label on a layer."""
     viewer.dims.ndisplay = 2
     viewer.layers.selection.active = layer
     layer.selected_label, layer.mode = label, "paint"
 
 
 def rest_brushes(viewer: Any) -> None:
-    """In the 3-D view, napari fails on a stroke that misses a flat layer."""
+    """Stop painting in the 3-D view, where napari fails on a stroke that misses a flat layer."""
     if viewer.dims.ndisplay == 3:
         for layer in viewer.layers:
             if isinstance(layer, Labels) and is_ours(layer):
@@ -36,40 +52,52 @@ def rest_brushes(viewer: Any) -> None:
 
 
 class ManagedLayers:
-    """Layers by role. One that the user deletes stays away until `restore`."""
+    """Our layers, found by their role and not by their name, which the user may change.
+
+    A layer that the user deletes stays away until `restore`.
+    """
 
     def __init__(self, viewer: Any) -> None:
         self._viewer = viewer
         self._layers: dict[str, Layer] = {}
-        self._given: dict[str, dict[str, Any]] = {}  # what each was last given
+        self._given: dict[str, dict[str, Any]] = {}  # the data and properties that each last got
+        self._hidden: list[str] | None = None  # while hidden, the roles to put back, bottom first
 
     def get(self, role: str) -> Layer | None:
-        """Return the layer of a role, if it is in the viewer."""
-        layer = self._layers.get(role)
-        present = layer and any(layer.unique_id == other.unique_id for other in self._viewer.layers)
-        return layer if present else None
+        """Return the layer of a role, unless there is none or the user has deleted it."""
+        if (layer := self._layers.get(role)) is None:
+            return None
+        if self._hidden is not None:
+            return layer if role in self._hidden else None
+        return None if find_layer(self._viewer, layer.unique_id) is None else layer
 
     def put(self, role: str, make: Callable[..., Layer], data: Any, **properties: Any) -> None:
         """Create a role's layer, or set whatever has changed since the last call."""
         if role not in self._layers:
-            active = self._viewer.layers.selection.active
-            self._layers[role] = layer = make(data, name=role, metadata={_MARK: True}, **properties)
-            self._viewer.add_layer(layer)
-            if active is not None and not is_ours(active):
-                self._viewer.layers.selection.active = active
+            self._layers[role] = make(data, name=role, metadata={_MARK: True}, **properties)
+            self._given[role] = {"data": data, **properties}
+            self._add(role)
         elif (layer := self.get(role)) is not None:
+            if data is not self._given[role]["data"]:
+                layer.data = self._given[role]["data"] = data
+            self.update(role, **properties)
+
+    def update(self, role: str, **properties: Any) -> None:
+        """Set those properties of a role's layer that have changed, if there is such a layer."""
+        if (layer := self.get(role)) is not None:
             given = self._given[role]
-            if data is not given["data"]:
-                layer.data = data
             for name, value in properties.items():
                 if name not in given or not np.array_equal(value, given[name]):
+                    given[name] = value
                     setattr(layer, name, value)
-        self._given[role] = {"data": data, **properties}
 
     @contextmanager
     def putting(self, roles: Iterable[str]) -> Iterator[None]:
-        """Put several roles. napari would select each new layer in turn, and show its controls."""
-        if len(set(roles) - set(self._layers)) < 2:
+        """Put several roles at once.
+
+        Otherwise napari would select each new layer in turn and build its controls, which is slow.
+        """
+        if len(set(roles) - set(self._layers)) < 2 or self._hidden is not None:
             yield
             return
         selection = self._viewer.layers.selection
@@ -85,19 +113,62 @@ class ManagedLayers:
             selection.active = last if active is None or is_ours(active) else active
 
     def keep_only(self, roles: Iterable[str]) -> None:
-        if not (surplus := set(self._layers) - set(roles)):
-            return
-        with self._viewer.layers.batched_update():  # napari tidies up once, not for each layer
-            for role in surplus:
-                if (layer := self.get(role)) is not None:
-                    self._viewer.layers.remove(layer)
-                del self._layers[role], self._given[role]
+        """Remove the layers of all other roles."""
+        surplus = set(self._layers) - set(roles)
+        if self._hidden is None:
+            self._remove(surplus)
+        else:
+            self._hidden = [role for role in self._hidden if role not in surplus]
+        for role in surplus:
+            del self._layers[role], self._given[role]
+
+    def clear(self) -> None:
+        """Remove all layers."""
+        self.keep_only([])
+
+    def missing(self) -> list[str]:
+        """Return the roles whose layers the user has deleted."""
+        return [role for role in self._layers if self.get(role) is None]
 
     def restore(self) -> None:
-        """Let the layers that the user has deleted come back."""
-        self.keep_only([role for role in self._layers if self.get(role) is not None])
+        """Let the next `put` of each bring back the layers that the user has deleted."""
+        self.keep_only(set(self._layers) - set(self.missing()))
+
+    def set_hidden(self, hidden: bool) -> None:
+        """Take the layers out of napari's list, or put them back. They can be `put` meanwhile."""
+        if hidden and self._hidden is None:
+            roles = {layer.unique_id: role for role, layer in self._layers.items()}
+            present = [roles[x.unique_id] for x in self._viewer.layers if x.unique_id in roles]
+            self._remove(present)
+            self._hidden = present
+        elif not hidden and self._hidden is not None:
+            present, self._hidden = self._hidden, None
+            for role in present:
+                self._add(role)
 
     def raise_to_top(self, roles: Iterable[str]) -> None:
+        """Move the layers of some roles above all others, the last one highest."""
         layers = self._viewer.layers
-        for layer in filter(None, map(self.get, roles)):
-            layers.move([other.unique_id for other in layers].index(layer.unique_id), len(layers))
+        for role in roles:
+            if (layer := self.get(role)) is None:
+                continue
+            if self._hidden is None:
+                layers.move([x.unique_id for x in layers].index(layer.unique_id), len(layers))
+            else:
+                self._hidden.remove(role)
+                self._hidden.append(role)
+
+    def _add(self, role: str) -> None:
+        if self._hidden is not None:
+            self._hidden.append(role)
+            return
+        active = self._viewer.layers.selection.active
+        self._viewer.add_layer(self._layers[role])
+        if active is not None and not is_ours(active):  # the user's selection stays
+            self._viewer.layers.selection.active = active
+
+    def _remove(self, roles: Iterable[str]) -> None:
+        if layers := [layer for layer in map(self.get, roles) if layer is not None]:
+            with self._viewer.layers.batched_update():  # napari tidies up once, not for each layer
+                for layer in layers:
+                    self._viewer.layers.remove(layer)

@@ -1,4 +1,4 @@
-"""What the mouse does on the board: a click selects, and hovering describes."""
+"""What the mouse does on the pictures: a click selects, and hovering describes."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,10 +8,9 @@ import numpy as np
 from hnb_core.arrays import Array
 from hnb_viewer.canvas.view import CanvasView
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.render.tiles.layout import Tile
-from hnb_viewer.render.tiles.pictures import PARTITION, POSES
-from hnb_viewer.style import number
-from hnb_viewer.teaching.narration import cell_size
+from hnb_viewer.render.tiles.hover import describe_pixel
+from hnb_viewer.render.tiles.picture import GROUP, PARTITION, POSES, Picture
+from hnb_viewer.render.tiles.pose_maps import row_at
 
 CLICK = 4  # pixels that the mouse may move in a click
 
@@ -39,42 +38,42 @@ def on_click(
 
 
 class Pointer:
+    """Finds the picture under the mouse. `inspect` is called after a click on a cell."""
+
     def __init__(
         self, controller: Controller, view: CanvasView, inspect: Callable[[], None]
     ) -> None:
         self._controller, self._view, self._inspect = controller, view, inspect
 
-    def click(self, position: Array) -> bool:
-        """Inspect the cell at a point of the world, or select a pose. Say if either was there."""
+    def click(self, position: Array) -> None:
+        """Select what the picture at a point of the world is about, and inspect a cell there."""
         moment, found = self._controller.moment, self._find(position)
         if moment is None or found is None:
-            return False
-        tile, pixel = found
-        if tile.picture.kind == POSES:
-            space = moment.run.pose_space
-            self._controller.pick(selected=space.hypothesis_at(moment.state, pixel - space.start))
-        else:
-            self._controller.pick(selected=tile.picture.hypothesis, point=tuple(pixel.tolist()))
+            return
+        picture, pixel = found
+        point = tuple(pixel.tolist())
+        if picture.kind == POSES:
+            self._controller.pick(
+                selected=row_at(moment, pixel), point=point if moment.by_class else None
+            )
+        elif picture.kind in (PARTITION, GROUP):
+            self._controller.pick(selected=picture.row, point=point)
             self._inspect()
-        return True
+        elif picture.row is not None:
+            self._controller.pick(selected=picture.row, point=None)
 
     def describe(self, position: Array) -> str:
-        """Return the bounds of the cell at a point of the world, if there is one."""
+        """Describe the pixel at a point of the world, if a picture is there."""
+        moment = self._controller.moment
         found = self._find(position) if self._view.viewer.dims.ndisplay == 2 else None
-        if found is None or (cells := found[0].picture.cells) is None:
-            return ""
-        cell = cells.cells[tuple(found[1] - cells.start)]
-        return (
-            f"{found[0].picture.title}, {cell_size(cells.boxes[cell])} cell: "
-            f"lower {number(cells.lower[cell])}, upper {number(cells.upper[cell])}, "
-            f"margin {number(cells.margin[cell])} nats. Click to see why."
-        )
+        return "" if moment is None or found is None else describe_pixel(moment, *found)
 
-    def _find(self, position: Array) -> tuple[Tile, Array] | None:
-        tiles = self._view.board.tiles if self._view.board else []
+    def _find(self, position: Array) -> tuple[Picture, Array] | None:
+        """Return the topmost visible picture at a point of the world, and the field's pixel."""
+        tiles = self._view.layout.layered() if self._view.layout else []
+        place = self._view.anchor.to_layout(position)
         for tile in reversed(tiles):
             layer = self._view.layers.get(tile.picture.kind)
-            live = tile.picture.kind in (PARTITION, POSES) and layer is not None and layer.visible
-            if live and (pixel := tile.pixel_at(position)) is not None:
-                return tile, pixel
+            if layer is not None and layer.visible and (pixel := tile.pixel_at(place)) is not None:
+                return tile.picture, pixel
         return None

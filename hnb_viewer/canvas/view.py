@@ -1,175 +1,176 @@
 """Show a moment on napari's canvas."""
 
-import itertools
 from typing import Any
 
 import numpy as np
 from napari.layers import Image, Vectors
 
 from hnb_core.arrays import Array
-from hnb_viewer.canvas.layers import ManagedLayers
+from hnb_viewer.canvas.anchor import Anchor, anchor_beside, anchor_on
+from hnb_viewer.canvas.layers import ManagedLayers, find_layer
+from hnb_viewer.canvas.placement import corners_of, look_at
+from hnb_viewer.canvas.volumes import cell_edges, volume_style
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.render.tiles import pictures as kinds
 from hnb_viewer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.render.tiles.layout import TRANSLUCENT, Tile, TileLayout
+from hnb_viewer.render.tiles.picture import PARTITION, SCAN
 from hnb_viewer.style import Theme
 
-SKETCH, WIRES = "captions and cell edges", "cell edges in 3-D"
-_MOST_WIRED = 80  # cells of a partition, those of greatest margin
+ANNOTATIONS, EDGES_3D = "captions and cell edges", "cell edges in 3-D"
 
 
 class CanvasView:
+    """Keeps a layer for each kind of picture, and one for all captions and outlines.
+
+    Attributes
+    ----------
+    layout : TileLayout or None
+        The pictures on show.
+    anchor : Anchor
+        Where they lie in the world.
+    fitted : bool
+        Whether the camera is still where `fit` left it. If so, it follows the layout's size.
+    """
+
     def __init__(self, viewer: Any) -> None:
         self.viewer, self.layers = viewer, ManagedLayers(viewer)
-        self.board: TileLayout | None = None
-        self.framed = True  # whether the camera is where `look_at_board` left it
+        self.layout: TileLayout | None = None
+        self.anchor = Anchor(np.eye(3), ("pixel", "pixel"), np.eye(3))
+        self.fitted = True
         self._shown: tuple[Moment, Theme] | None = None
-        self._form: Any = None
-        self._roles: list[str] = []
-        self._sketched: Any = None
+        self._forms: dict[str, tuple[int, int]] = {}  # by role, the axes of the layer and its data
+        self._annotated: Any = None  # the zoom and the slice for which the annotations are drawn
 
     def show(self, moment: Moment, theme: Theme) -> None:
+        """Update the layers."""
         before, self._shown = self._shown and self._shown[0], (moment, theme)
-        old, self.board = self.board, TileLayout(moment)
-        board = self.board
-        fresh = before is None or before.problem is not moment.problem
-        turned = old is None or old.overlay != board.overlay
-        # A layer cannot change its number of axes, nor from grey to colour.
-        form = [tile.picture.data.ndim for tile in board.tiles[:2]]
-        if form != self._form:
-            self.layers.keep_only([])
-            self._form, self._roles = form, []
-        elif fresh or turned:
-            self.layers.restore()
+        old, self.layout = self.layout, TileLayout(moment, theme.size)
+        layout = self.layout
+        new_problem = before is None or before.problem is not moment.problem
+        rearranged = new_problem or old is None or old.overlay != layout.overlay
+        if rearranged:
+            self.anchor = self._find_anchor(moment, layout)
 
-        tiles = {tile.picture.kind: tile for tile in board.layered()}
-        if board.overlay and moment.run.source.placement is not None:
-            tiles.pop(kinds.SCAN, None)  # the user's own layer is there
-        solid = self.viewer.dims.ndisplay == 3 and any(len(t.scale) == 3 for t in board.tiles)
-        roles = [*tiles, *[WIRES] * solid, SKETCH]
-        self.layers.keep_only(roles)
-        with self.layers.putting(roles):
+        tiles = {tile.picture.kind: tile for tile in layout.layered()}
+        if self._layer_beneath(moment, layout) is not None:
+            tiles.pop(SCAN, None)
+        edges = cell_edges(layout, theme) if self.viewer.dims.ndisplay == 3 else None
+        forms = {kind: (len(t.scale), t.picture.data.ndim) for kind, t in tiles.items()}
+        forms |= ({} if edges is None else {EDGES_3D: (3, 3)}) | {ANNOTATIONS: (2, 3)}
+        # A layer can change neither its number of axes nor from grey to colour. One that the user
+        # has deleted is made again.
+        kept = {role for role in forms if forms[role] == self._forms.get(role)}
+        kept -= set(self.layers.missing())
+        self.layers.keep_only(kept)
+        self._forms = forms
+
+        with self.layers.putting(forms):
             for kind, tile in tiles.items():
-                self._put(kind, tile, board)
-            if solid:
-                self._put_wires(board, theme)
-            if fresh and tiles:
-                self._centre_slices(board.middle(moment))
-            grown = old is not None and not np.array_equal(old.bounds, board.bounds)
-            if fresh or turned or (self.framed and grown):
-                self.look_at_board()
-            self._sketched = None
-            self.redraw_sketch()
-        if roles != self._roles and self._roles:
-            self.layers.raise_to_top([kinds.PARTITION, WIRES, SKETCH])
-        self._roles = roles
+                self._put_tile(kind, tile, layout)
+            if edges is not None:
+                data, style = edges
+                self.layers.put(EDGES_3D, Vectors, data, **style, **self.anchor.properties(3))
+            if new_problem and tiles:
+                self._slice_through(self.anchor.to_world(layout.middle(moment)))
+            resized = old is None or not np.array_equal(old.bounds, layout.bounds)
+            if rearranged or (self.fitted and resized):
+                self.fit()
+            self._annotated = None
+            self.annotate()
+        if kept and kept != set(forms):
+            self.layers.raise_to_top([PARTITION, EDGES_3D, ANNOTATIONS])
 
-    def settle(self, resized: bool) -> None:
-        """Follow a change of the camera, the slice, the canvas's size, or 2-D to 3-D."""
-        if resized and self._shown is not None:
-            if self.framed:
-                self.look_at_board()
-            self.show(*self._shown)
-        self.redraw_sketch()
+    def reanchor(self) -> None:
+        """Follow a change in the user's layers: of their places, their units or their number."""
+        if self.layout is not None and self._shown is not None:
+            self.anchor = self._find_anchor(self._shown[0], self.layout)
+            for role, (axes, _) in self._forms.items():
+                self.layers.update(role, **self.anchor.properties(axes))
 
-    def redraw_sketch(self) -> None:
+    def annotate(self) -> None:
         """Draw the captions and edges again, if the zoom or the slice has changed."""
-        if self.board is None or self._shown is None:
+        if self.layout is None or self._shown is None:
             return
-        board, dims, zoom = self.board, self.viewer.dims, self.viewer.scene.camera.zoom
-        axes = len(board.tiles[0].scale) if board.tiles else 2
-        flat = dims.ndisplay == 2 and sorted(dims.displayed) == [dims.ndim - 2, dims.ndim - 1]
-        depth = (
-            np.array(dims.point[-axes:-2]) if axes == 2 or (flat and dims.ndim >= axes) else None
-        )
-        if (zoom, str(depth)) == self._sketched:
+        zoom, depth = self.viewer.scene.camera.zoom * self.anchor.stretch, self._depth()
+        if (zoom, str(depth)) == self._annotated:
             return
-        self._sketched = zoom, str(depth)
-        sketch = AnnotationRaster(board, *self._shown, zoom, depth)
-        step = 1 / sketch.density
-        place = {"scale": (step, step), "translate": board.bounds[0] + step / 2}
-        style = {"interpolation2d": "linear", "blending": "translucent_no_depth"}
-        pixels, layer = sketch.pixels, self.layers.get(SKETCH)
+        self._annotated = zoom, str(depth)
+        raster = AnnotationRaster(self.layout, *self._shown, zoom, depth)
+        pixels, step, layer = raster.pixels, 1 / raster.density, self.layers.get(ANNOTATIONS)
         if layer is not None and layer.data.shape == pixels.shape:
-            layer.data[:] = (
-                pixels  # much quicker than new data, for which napari measures all layers
-            )
+            # This is much quicker than setting new data, for which napari measures all layers.
+            layer.data[:] = pixels
             layer.refresh(thumbnail=False, extent=False)
             pixels = layer.data
-        self.layers.put(SKETCH, Image, pixels, rgb=True, **place, **style)
+        place = {"scale": (step, step), "translate": self.layout.bounds[0] + step / 2}
+        style = {"rgb": True, "interpolation2d": "linear", "blending": "translucent_no_depth"}
+        self.layers.put(ANNOTATIONS, Image, pixels, **place, **style, **self.anchor.properties(2))
 
-    def look_at_board(self) -> None:
-        if self.board is not None:
-            self.look_at(self.board.bounds)
-            self.framed = True
+    def fit(self) -> None:
+        """Fill the canvas with the pictures."""
+        if self.layout is not None:
+            look_at(self.viewer, self._outline(self.layout))
+            self.fitted = True
 
-    def look_at(self, bounds: Array) -> None:
-        """Fill the canvas with a rectangle of the world."""
-        camera, size = self.viewer.scene.camera, np.array(self.viewer.canvas.size)
-        camera.zoom = 0.98 * float((size / np.maximum(bounds[1] - bounds[0], 1e-6)).min())
-        depth = self.viewer.dims.range[-3][:2] if self.viewer.dims.ndim > 2 else (0, 0)
-        # The first corner lands on a pixel of the screen, which keeps the captions sharp.
-        corner = np.rint((size - (bounds[1] - bounds[0]) * camera.zoom) / 2)
-        camera.center = (float(np.mean(depth)), *bounds[0] + (size / 2 - corner) / camera.zoom)
-        self.framed = False
+    def in_sight(self) -> bool:
+        """Whether the camera sees any of the pictures. In the 3-D view it is taken to."""
+        if self.layout is None or self.viewer.dims.ndisplay == 3:
+            return True
+        camera, outline = self.viewer.scene.camera, self._outline(self.layout)
+        centre, reach = camera.center[-2:], np.array(self.viewer.canvas.size) / camera.zoom / 2
+        low, high = outline.min(axis=0), outline.max(axis=0)
+        return bool(np.all((low < centre + reach) & (centre - reach < high)))
 
     def clear(self) -> None:
-        self.layers.keep_only([])
-        self.board = self._shown = self._form = None
+        """Take all layers away."""
+        self.layers.clear()
+        self.layout, self._shown, self._forms = None, None, {}
 
-    def _put(self, kind: str, tile: Tile, board: TileLayout) -> None:
+    def _outline(self, layout: TileLayout) -> Array:
+        return self.anchor.to_world(corners_of(layout.bounds))
+
+    def _layer_beneath(self, moment: Moment, layout: TileLayout) -> Any:
+        """Return the user's layer on which the pictures are to lie, if there is one."""
+        return find_layer(self.viewer, moment.run.source.layer) if layout.overlay else None
+
+    def _find_anchor(self, moment: Moment, layout: TileLayout) -> Anchor:
+        axes = 2 if moment.run.shapes is None else moment.run.shapes.field.ndim
+        if (beneath := self._layer_beneath(moment, layout)) is None:
+            return anchor_beside(self.viewer, layout.bounds[1, 1], axes)
+        return anchor_on(self.viewer, beneath, moment.run.source.origin, axes)
+
+    def _depth(self) -> Array | None:
+        """Return the layout's coordinates of the slice, or None if no such slice is on show."""
+        dims, axes = self.viewer.dims, self.anchor.axes
+        flat = dims.ndisplay == 2 and sorted(dims.displayed) == [dims.ndim - 2, dims.ndim - 1]
+        if axes == 2 or (flat and dims.ndim >= axes):
+            return self.anchor.to_layout(np.array(dims.point))[:-2]
+        return None
+
+    def _put_tile(self, kind: str, tile: Tile, layout: TileLayout) -> None:
         picture, data = tile.picture, tile.picture.data
         scale = tile.scale * picture.size / data.shape[: len(tile.scale)]
         style: dict[str, Any] = {
-            "visible": board.opacity(kind) > 0,
-            "opacity": board.opacity(kind) or TRANSLUCENT,
+            "visible": layout.opacity(kind) > 0,
+            "opacity": layout.opacity(kind) or TRANSLUCENT,
             "blending": "translucent_no_depth",
-            "gamma": picture.gamma,
+            "gamma": picture.scale.gamma,
         }
-        if kind == kinds.PARTITION:
-            data, tile = board.mosaic()
+        if kind == PARTITION:
+            data, tile = layout.mosaic()
             scale = tile.scale
         if data.ndim > len(scale):
             style["rgb"] = True
         else:
-            style |= {"colormap": picture.colormap, "contrast_limits": picture.limits}
+            style |= {"colormap": picture.scale.colormap, "contrast_limits": picture.scale.limits}
         if len(scale) > 2:
-            style |= _solid_style(kind)
-            if kind == kinds.PARTITION and self.viewer.dims.ndisplay == 3:
-                style["opacity"] = 0.55  # so that the edges of the cells show through
+            style |= volume_style(kind, self.viewer.dims.ndisplay)
         place = {"scale": scale, "translate": tile.corner + scale / 2}
-        self.layers.put(kind, Image, data, **place, **style)
+        self.layers.put(kind, Image, data, **place, **style, **self.anchor.properties(len(scale)))
 
-    def _put_wires(self, board: TileLayout, theme: Theme) -> None:
-        wires, colours = [], []
-        for tile in board.tiles:
-            if (cells := tile.picture.cells) is not None:
-                boxes = cells.boxes[np.argsort(-cells.margin)[:_MOST_WIRED]]
-                wires.append(_box_edges(tile.to_world(boxes + cells.start)))
-                colours += [theme.colour(cells.hypothesis)] * len(wires[-1])
-        style = {"vector_style": "line", "edge_width": board.side / 140, "opacity": 0.9}
-        self.layers.put(WIRES, Vectors, np.concatenate(wires), edge_color=colours, **style)
-
-    def _centre_slices(self, middle: Array) -> None:
-        """Slice a volume through the middle of the field."""
+    def _slice_through(self, point: Array) -> None:
+        """Move napari's sliders so that a volume is sliced through a point."""
         dims = self.viewer.dims
-        for axis, place in enumerate(middle[:-2], dims.ndim - len(middle)):
+        for axis, place in enumerate(point[:-2], dims.ndim - len(point)):
             if axis >= 0:
                 dims.set_point(axis, place)
-
-
-def _solid_style(kind: str) -> dict[str, Any]:
-    """How a volume is rendered in napari's 3-D view."""
-    if kind in (kinds.PRIOR, kinds.DISCRETE):
-        return {"rendering": "iso", "iso_threshold": 0.5}
-    return {"rendering": "average" if kind in (kinds.FIELD, kinds.SEMIDISCRETE) else "mip"}
-
-
-def _box_edges(boxes: Array) -> Array:
-    """Return the twelve edges of each box, as (start, direction)."""
-    edges = []
-    for along, corner in itertools.product(range(3), itertools.product((0, 1), repeat=3)):
-        if not corner[along]:
-            direction = (boxes[:, 1] - boxes[:, 0]) * (np.arange(3) == along)
-            edges.append(np.stack([boxes[:, corner, range(3)], direction], axis=1))
-    return np.concatenate(edges)

@@ -8,39 +8,51 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.errors import InputError
+from hnb_viewer.model.settings import SETTINGS, Settings
 from hnb_viewer.model.typed import parse_numbers
 
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem
     from hnb_core.search import Result
 
+_POSE_ONLY = ("bounds", "strategy", "m", "max_cycles")  # giving one of these implies --by pose
+
+
+def add_setting(parser: Any, name: str, said_default: str = "", **options: Any) -> None:
+    """Add the option for a setting of `model.settings`. Options go to `add_argument`."""
+    setting = SETTINGS[name]
+    options = {"default": getattr(Settings, name)} | options
+    about = f"{setting.about} (default: {said_default or options['default']})"
+    parser.add_argument(
+        f"--{name}", type=setting.kind, choices=setting.choices, help=about, **options
+    )
+
 
 def add_search_options(
-    parser: argparse.ArgumentParser, *, save: bool = False, paper: bool = False
+    parser: argparse.ArgumentParser, *, save: bool = False, paper: bool = False, by: bool = False
 ) -> None:
-    """Add the search's settings and ``--json``; with `save`, also ``--save``."""
+    """Add the settings of a search, and ``--json``.
+
+    Parameters
+    ----------
+    save : bool
+        Whether to add ``--save``.
+    paper : bool
+        Whether the defaults are the paper's own bounds and strategy.
+    by : bool
+        Whether to add ``--by``. Without it, the search is by pose.
+    """
     group = parser.add_argument_group("search")
-    group.add_argument(
-        "--bounds",
-        choices=("paper", "tight"),
-        default="paper" if paper else "tight",
-        help="Theorems 1 and 2, or the tighter bounds (default: %(default)s)",
-    )
-    group.add_argument(
-        "--strategy",
-        choices=("potential", "upper", "margin", "round-robin"),
-        default="potential" if paper else "upper",
-        help="which hypothesis to refine next (default: %(default)s)",
-    )
-    group.add_argument(
-        "--m", type=int, help="summaries have 2m+1 thresholds (default: 6 for paper, 2 for tight)"
-    )
-    group.add_argument(
-        "--epsilon",
-        type=float,
-        default=0.01,
-        help="success rates are clipped to [epsilon, 1-epsilon] (default: %(default)s)",
-    )
+    if by:  # the others default to None, so that `search_options` can tell which were given
+        rule = "class; pose if --bounds, --strategy, --m or --max-cycles is given"
+        add_setting(group, "by", rule, default=None)
+        add_setting(group, "bounds", Settings.bounds, default=None)
+        add_setting(group, "strategy", "potential by class, upper by pose")
+    else:
+        add_setting(group, "bounds", default="paper" if paper else "tight")
+        add_setting(group, "strategy", default="potential" if paper else "upper")
+    add_setting(group, "m", "6 for paper, 2 for tight")
+    add_setting(group, "epsilon")
     group.add_argument("--max-cycles", type=count, metavar="N", help="stop after N cycles")
     group.add_argument("--json", action="store_true", help="print JSON")
     if save:
@@ -48,8 +60,13 @@ def add_search_options(
 
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Return the keywords for `Search`."""
-    return {"bounds": args.bounds, "strategy": args.strategy, "m": args.m}
+    """Return the keywords for `Search`. Those that are left out take its defaults."""
+    options = {name: getattr(args, name) for name in ("bounds", "strategy", "m")}
+    if "by" not in args:
+        return options
+    by_pose = any(getattr(args, name) is not None for name in _POSE_ONLY)
+    by = args.by or ("pose" if by_pose else "class")
+    return {"by": by} | {name: value for name, value in options.items() if value is not None}
 
 
 def run_and_report(problem: Problem, args: argparse.Namespace) -> Result:
@@ -65,6 +82,7 @@ def run_and_report(problem: Problem, args: argparse.Namespace) -> Result:
 
 
 def numbers(text: str) -> list[float]:
+    """Parse an option that is a list of numbers."""
     try:
         return parse_numbers(text)
     except InputError as error:
@@ -72,11 +90,13 @@ def numbers(text: str) -> list[float]:
 
 
 def show_progress(done: int, total: int) -> None:
+    """Count on one line of standard error, if that is a terminal."""
     if sys.stderr.isatty():
         print(f"\r{done:,} of {total:,}", end="\n" * (done == total), file=sys.stderr, flush=True)
 
 
 def count(text: str) -> int:
+    """Parse an option that is a whole number of 0 or more."""
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
     return int(text)

@@ -32,10 +32,10 @@ def _view(args: argparse.Namespace) -> None:
     if args.file and args.scene and (is_run or args.box):
         raise InputError("give either a search to open or --scene, not both")
     if (reason := why_no_window()) is None:
-        import napari
+        from hnb_viewer.launch import run_event_loop
 
         _open_window(args, is_run)
-        napari.run()
+        run_event_loop()
     else:
         print(f"hnb: {reason}, so the search runs without a window", file=sys.stderr)
         _summarise(args, is_run)
@@ -54,21 +54,37 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     scans = read_scan(args.file, args.page) if args.file and not is_run else []
 
     from hnb_viewer.launch import new_viewer
-    from hnb_viewer.widgets.explorer import explorer_of, session_of
+    from hnb_viewer.widgets.explorer import explorer_of
 
     controller = Controller()  # it prepares the search while the window is built
     if search is not None:
         controller.prepare(lambda job: adopt(search, Path(args.file).name))
     elif not scans:
         controller.start(source)
-    viewer = new_viewer(controller)
+    viewer = new_viewer(lambda viewer: explorer_of(viewer, controller))
     images = [viewer.add_image(pixels, **properties) for pixels, properties, _ in scans]
     if args.box:
-        session_of(explorer_of(viewer)).letter_tool.read_box(images[-1], args.box)
+        controller.start(_letter_source(images[-1], args.box))
     elif scans and args.scene:
         controller.start(source)
     else:  # this never waits, but a search that is ready is in the very first paint
         controller.attempt(controller.tick)
+
+
+def _letter_source(layer: Any, box: list[float]) -> Any:
+    """Return the Explorer's source for the letter in a box of a scan's layer."""
+    from hnb_core import letter_problem
+    from hnb_viewer.model.scenes import LETTER_SETTINGS, Source
+    from hnb_viewer.model.settings import Settings
+
+    scan = layer.data
+    return Source(
+        f"{layer.name} at ({box[0]:.0f}, {box[1]:.0f})",
+        lambda settings: letter_problem(scan, box, **settings.letter_options()),
+        LETTER_SETTINGS,
+        defaults=Settings(alphabet="upper"),
+        layer=layer.unique_id,
+    )
 
 
 def _summarise(args: argparse.Namespace, is_run: bool) -> None:

@@ -1,16 +1,15 @@
-"""Second opinions on a run: what-ifs, comparisons, audits, and the user as the FoAM."""
+"""Branch a run, compare two runs, audit the bounds, and let the user play the FoAM."""
 
-from dataclasses import replace
 from typing import Any
 
 from hnb_core import InputError
 from hnb_core.comparison.audit import Audit, audit
 from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
 from hnb_viewer.control.controller import Controller
-from hnb_viewer.control.playback import extend
+from hnb_viewer.control.playback import extend, extend_run
 from hnb_viewer.control.worker import Job
 from hnb_viewer.model.run import Run, prepared_run
-from hnb_viewer.model.scenes import Settings
+from hnb_viewer.model.settings import Settings
 
 FEWEST = "fewest possible"
 
@@ -18,7 +17,7 @@ FEWEST = "fewest possible"
 def choose(controller: Controller, hypothesis: int) -> None:
     """Spend the next cycle on a hypothesis. Unless this continues a branch, it starts one."""
     run, moment = controller.run, controller.moment
-    if run is None or moment is None or (controller.worker.job and not controller.playing):
+    if run is None or moment is None or controller.preparing:
         return
     if run.game and run.ended:
         return
@@ -28,17 +27,18 @@ def choose(controller: Controller, hypothesis: int) -> None:
         raise InputError(f"{name} is completely refined: its bounds cannot get any closer.")
     if run.game and not state.active[hypothesis]:
         raise InputError(f"{name} is discarded already: a cycle spent on it would be wasted.")
-    continues = bool(run.note) and cycle == run.search.cycles
+    continues = (run.game or run.branched_at is not None) and cycle == run.search.cycles
 
     def make(job: Job) -> Run:
         if continues:
             run.search.step(hypothesis)
-            run.cycle, run.scores = run.search.cycles, None
+            run.known, run.scores = run.search.cycles, None
+            run.move_to(run.known)
             return run
         search = run.search.branch(cycle)
         search.step(hypothesis)
         branch = prepared_run(search, run.source, run.settings, f"{name} at cycle {cycle + 1:,}")
-        branch.kept, branch.game = True, run.game
+        branch.kept, branch.game, branch.parent, branch.branched_at = True, run.game, run, cycle
         return branch
 
     def then() -> None:
@@ -48,6 +48,13 @@ def choose(controller: Controller, hypothesis: int) -> None:
 
     run.kept = True
     controller.prepare(make, then)
+
+
+def show_parent(controller: Controller) -> None:
+    """Go back to the run that the current one was made from."""
+    if controller.run is not None and controller.run.parent is not None:
+        controller.show(controller.run.parent)
+        controller.compare_with(None)
 
 
 def start_game(controller: Controller) -> None:
@@ -69,27 +76,25 @@ def compare(controller: Controller, **changes: Any) -> None:
     if (run := controller.run) is None:
         return
 
-    def done(compared_run: Run) -> None:
-        if (
-            controller.run is not None
-            and controller.run.history.problem is compared_run.history.problem
-        ):
-            controller.compare_with(compared_run)
+    def done(other: Run) -> None:
+        if controller.run is not None and controller.run.search.problem is other.search.problem:
+            controller.compare_with(other)
 
-    settings = replace(run.settings, **changes)
+    settings = run.settings.changed(**changes)
     controller.run_in_background(
         "Running the other search", lambda job: run_compared(run, settings, job), done
     )
 
 
 def run_compared(run: Run, settings: Settings, job: Job) -> Run:
+    """Search a run's problem to the end with other settings."""
     search = settings.search(run.history.problem)
     extend(search, float("inf"), job)
     return prepared_run(search, run.source, settings)
 
 
 def seek_difference(controller: Controller) -> None:
-    """Go to the first cycle in which the current run and its rival choose differently."""
+    """Go to the first cycle in which the current and the compared run choose differently."""
     if (run := controller.run) is None or (compared_run := controller.compared_run) is None:
         return
 
@@ -98,13 +103,13 @@ def seek_difference(controller: Controller) -> None:
         while first_difference(search, other) is None and search.cycles <= other.cycles:
             if search.done or run.game:
                 break
-            extend(search, 2 * search.cycles + 1, job)
+            extend_run(run, 2 * search.cycles + 1, job)
         return run
 
     def then() -> None:
         cycle = first_difference(run.search, compared_run.search)
         if cycle is None:
-            controller.said.emit("The two runs make the same choices, as far as both go.", False)
+            controller.say("The two runs make the same choices, as far as both go.")
         else:
             controller.seek(min(cycle, run.search.cycles))
 
@@ -125,6 +130,7 @@ def start_audit(controller: Controller) -> None:
 
 
 def _score(controller: Controller) -> None:
+    """If a game has ended, find how many cycles each strategy needs for the same problem."""
     run = controller.run
     if run is None or not run.game or not run.search.done:
         return

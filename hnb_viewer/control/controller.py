@@ -9,26 +9,28 @@ from psygnal import Signal
 
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint, hits
-from hnb_viewer.control.playback import FLAT_OUT, Playback
-from hnb_viewer.control.worker import Job, Worker
+from hnb_viewer.control.messages import Kind, Message
+from hnb_viewer.control.playback import FLAT_OUT, SEARCH_QUEUE, Playback
+from hnb_viewer.control.worker import Job, Jobs
 from hnb_viewer.model.moment import CHOOSE, MOST_PINS, WHOLE, Look, Moment, Picks
 from hnb_viewer.model.run import Run, prepared_run, problem_for
-from hnb_viewer.model.scenes import Settings, Source
+from hnb_viewer.model.scenes import Source
+from hnb_viewer.model.settings import Settings
 
 
 class Controller:
     """Holds the runs and the cursor. Its owner calls `tick` often while it is `busy`.
 
-    Only `worker` ever advances a search in the background. `helper` takes jobs that just read.
+    Jobs that make or advance the current run wait in one queue. All others run side by side.
     """
 
     opened = Signal()  # the current run, or the list of runs, changed
     changed = Signal()  # there is a new `moment`
     activity = Signal()  # playing or background work started or stopped
-    said = Signal(str, bool)  # a message for the user, and whether it is an error
+    said = Signal(Message)
 
     def __init__(self) -> None:
-        self.worker, self.helper = Worker(), Worker()
+        self.jobs = Jobs(self.say)
         self.runs: list[Run] = []
         self.run: Run | None = None
         self.compared_run: Run | None = None
@@ -37,8 +39,9 @@ class Controller:
         self.breakpoints: list[Breakpoint] = []
         self.speed: float = 5
         self._playback: Playback | None = None
-        self._deferred: Callable[[], None] | None = None  # asked for while a run is made
-        self._phase = self._arrival = WHOLE  # now, and at the end of the journey
+        self._deferred: Callable[[], None] | None = None  # a move that waits for a new run
+        self._phase = WHOLE  # how much of the cursor's cycle is shown
+        self._final_phase = WHOLE  # the same, once the playback has arrived
 
     # Opening runs
 
@@ -68,8 +71,8 @@ class Controller:
 
         self._deferred = None
         self.pause()
-        self.worker.cancel()
-        self.worker.submit("Preparing the search", make, done)
+        self.jobs.cancel(SEARCH_QUEUE)
+        self.jobs.submit("Preparing the search", make, done, SEARCH_QUEUE)
         self.activity.emit()
 
     def show(self, run: Run) -> None:
@@ -78,6 +81,7 @@ class Controller:
         same = self.run is not None and self.run.history.problem is run.history.problem
         if not same:
             self.picks, self.breakpoints, self.compared_run = Picks(), [], None
+            self.look = self.look.without_lesson()
         elif self.compared_run is run:
             self.compared_run = self.run
         self.run, self._phase = run, WHOLE
@@ -92,6 +96,7 @@ class Controller:
         self.compare_with(moment.compared_run)
 
     def compare_with(self, compared_run: Run | None) -> None:
+        """Lay another run of the same problem over the current one, or with None stop that."""
         self.compared_run = compared_run
         self._list_runs()
         self.opened.emit()
@@ -110,9 +115,14 @@ class Controller:
         return self._playback is not None
 
     @property
-    def hurrying(self) -> bool:
-        """Whether the search runs flat out, with nothing to stop for."""
-        playback, job = self._playback, self.worker.job
+    def preparing(self) -> bool:
+        """Whether a run is being made that will replace the current one."""
+        return self.jobs.first(SEARCH_QUEUE) is not None and not self.playing
+
+    @property
+    def flat_out(self) -> bool:
+        """Whether a job is searching at full speed, with no breakpoint to stop at."""
+        playback, job = self._playback, self.jobs.first(SEARCH_QUEUE)
         if playback is None or job is None or job.finished:
             return False
         return playback.speed == FLAT_OUT and not playback.breakpoints
@@ -122,7 +132,7 @@ class Controller:
         if self.run is None:
             return
         if cycle > self.run.search.cycles:
-            self._travel(limit=cycle)
+            self._start_playback(limit=cycle)
             return
         self.pause()
         self._move(max(0, int(cycle)))
@@ -144,24 +154,24 @@ class Controller:
         if self._phase < WHOLE:
             self._move(self.run.cycle, self._phase + 1)
         else:
-            self._travel(limit=self.run.cycle + 1, phase=CHOOSE)
+            self._start_playback(limit=self.run.cycle + 1, phase=CHOOSE)
 
     def play(self) -> None:
         """Play at `speed` until a breakpoint or the end. At the end, start over."""
-        if self.run is not None and self.run.ended and self.worker.job is None:
+        if self.run is not None and self.run.ended and not self.preparing:
             self._move(0)
-        self._travel(speed=self.speed, breakpoints=self.breakpoints)
+        self._start_playback(speed=self.speed, breakpoints=self.breakpoints)
 
     def set_speed(self, speed: float) -> None:
         self.speed = speed
         if self._playback is not None and self._playback.breakpoints is self.breakpoints:
-            self._travel(speed=speed, breakpoints=self.breakpoints)
+            self._start_playback(speed=speed, breakpoints=self.breakpoints)
 
     def run_to_end(self) -> None:
-        self._travel()
+        self._start_playback()
 
     def next_breakpoint(self) -> None:
-        self._travel(breakpoints=list(self.breakpoints))
+        self._start_playback(breakpoints=list(self.breakpoints))
 
     def previous_breakpoint(self) -> None:
         if self.run is not None:
@@ -171,15 +181,23 @@ class Controller:
     def pause(self) -> None:
         if self._playback is not None:
             self._playback = None
-            self.worker.cancel()
+            self.jobs.cancel(SEARCH_QUEUE)
             self.activity.emit()
 
     def stop(self) -> None:
-        """Stop playing, and all background work."""
+        """Stop playing, and all background work except saving."""
         self._playback = None
-        self.worker.cancel()
-        self.helper.cancel()
+        self.jobs.cancel()
         self.activity.emit()
+
+    def follow_search(self) -> None:
+        """Go to the end of the trace, if a script has added to it since the last look."""
+        run = self.run
+        if run is None or self.playing or not self.jobs.idle(SEARCH_QUEUE):
+            return
+        if (cycles := run.search.cycles) != run.known:
+            run.known, run.scores = cycles, None
+            self._move(cycles)
 
     # Choosing what to see
 
@@ -212,56 +230,62 @@ class Controller:
     # Background work
 
     @property
-    def job(self) -> Job | None:
-        return self.worker.job or self.helper.job
-
-    @property
     def busy(self) -> bool:
-        return self.playing or self.job is not None
+        return self.playing or bool(self.jobs.pending)
 
     def run_in_background(
         self,
         description: str,
         work: Callable[[Job], Any],
         done: Callable[[Any], None] = lambda result: None,
+        essential: bool = False,
     ) -> None:
         """Run a job that advances none of the shown searches, and pass its result to `done`."""
-        self.helper.submit(description, work, done)
+        self.jobs.submit(description, work, done, essential=essential)
         self.activity.emit()
+
+    def cancel(self, job: Job) -> None:
+        """Cancel one job, and the playback too if that waits for it."""
+        job.cancelled = True
+        if job.queue == SEARCH_QUEUE:
+            self.pause()
 
     def tick(self) -> None:
         """Take in finished work, and move the cursor if it is on its way. Raises a job's error."""
         try:
-            self.helper.poll()
-            self.worker.poll()
+            self.jobs.poll()
             self._proceed()
         except Exception:
-            self._playback = None
+            self.pause()
             raise
         finally:
             self.activity.emit()
 
     def wait(self) -> None:
         """Block until nothing is left to do but, perhaps, to play at a set speed."""
-        while self.job is not None or (self._playback and self._playback.speed == FLAT_OUT):
-            self.worker.join()
-            self.helper.join()
+        while self.jobs.pending or (self._playback and self._playback.speed == FLAT_OUT):
+            self.jobs.join()
             self.tick()
+        self.follow_search()
+
+    def say(self, text: str = "", kind: Kind = Kind.NOTE) -> None:
+        """Tell the user something, or by default take the last message away."""
+        self.said.emit(Message(text, kind))
 
     def attempt(self, action: Callable[[], object]) -> None:
         """Do what a user asked for, and turn bad input into a message."""
         try:
             action()
         except InputError as error:
-            self.said.emit(str(error), True)
+            self.say(str(error), Kind.ERROR)
 
     def _list_runs(self) -> None:
         shown = [run for run in (self.run, self.compared_run) if run is not None]
-        kept = [run for run in self.runs if run.kept or run in shown or _by_hand(run)]
+        kept = [run for run in self.runs if run.kept or run in shown or run.by_hand]
         self.runs = list(dict.fromkeys([*kept, *shown]))
 
-    def _travel(self, limit: float = math.inf, phase: int = WHOLE, **how: Any) -> None:
-        if self.worker.job is not None and not self.playing:
+    def _start_playback(self, limit: float = math.inf, phase: int = WHOLE, **how: Any) -> None:
+        if self.preparing:
             if limit == math.inf:  # it is meant for the run that is about to open
                 self._deferred = self.play if "speed" in how else self.run_to_end
             return
@@ -271,7 +295,7 @@ class Controller:
             if self.run.cycle == self.run.search.cycles:
                 raise InputError("You are the FoAM: click an interval to refine that hypothesis.")
             limit = min(limit, self.run.search.cycles)
-        self._playback, self._arrival = Playback(self.run.cycle, limit, **how), phase
+        self._playback, self._final_phase = Playback(self.run.cycle, limit, **how), phase
         self.tick()
 
     def _proceed(self) -> None:
@@ -279,17 +303,17 @@ class Controller:
         if run is None or playback is None:
             return
         before = run.cycle
-        if playback.proceed(run, self.worker):
-            self.worker.poll()
+        if playback.proceed(run, self.jobs):
             self.pause()
         if run.cycle != before or (self._phase != WHOLE and not self.playing):
-            self._move(run.cycle, self._arrival if run.cycle != before else WHOLE)
+            self._move(run.cycle, self._final_phase if run.cycle != before else WHOLE)
         if playback.hit:
-            self.said.emit("At a breakpoint:", False)
+            self.say("At a breakpoint.", Kind.LEAD_IN)
 
     def _move(self, cycle: int, phase: int = WHOLE) -> None:
         assert self.run is not None
-        self.run.cycle, self._phase = cycle, phase
+        self.run.move_to(cycle)
+        self._phase = phase
         self.refresh()
 
     def _moment(self) -> Moment:
@@ -297,8 +321,3 @@ class Controller:
         return Moment(
             self.run, self.run.cycle, self._phase, self.picks, self.look, self.compared_run
         )
-
-
-def _by_hand(run: Run) -> bool:
-    """Whether a run holds choices that no setting would bring back."""
-    return bool(run.search.trace.rows().forced.any())

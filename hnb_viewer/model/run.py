@@ -13,25 +13,38 @@ from hnb_core.analysis.history import History
 from hnb_core.comparison.audit import Audit
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.model.scenes import Settings, Source
+from hnb_viewer.model.scenes import Source
+from hnb_viewer.model.settings import Settings
 
 
 @dataclass(eq=False)
 class Run:
+    """A search, where it came from, and the cursor: the cycle of it that is on show."""
+
+    search: Search
     history: History
     source: Source
     settings: Settings
     note: str = ""  # what sets it apart from other runs of its source
     cycle: int = 0  # the cursor
-    kept: bool = False  # a branch or its parent, which only the user may close
+    reached: int = 0  # the greatest cycle at which the cursor has been
+    known: int = 0  # the cycles that the window knows of. Any others were spent by a script
+    parent: "Run | None" = None  # the run that this one was made from
+    branched_at: int | None = None  # the last cycle that a branch shares with its parent
+    kept: bool = False  # whether it stays listed until the user closes it
     game: bool = False  # whether the user makes every choice
     scores: dict[str, int] | None = None  # for a finished game, the cycles that others need
     audit: Audit | None = None
     saved: int | None = None  # how many of its cycles a file or a script holds
 
+    def move_to(self, cycle: int) -> None:
+        """Put the cursor at a cycle."""
+        self.cycle, self.reached = cycle, max(self.reached, cycle)
+
     @property
-    def search(self) -> Search:
-        return self.history.search
+    def has_poses(self) -> bool:
+        """Whether the problem is about shapes at poses, and so can be searched by class."""
+        return isinstance(self.history.problem, ShapeProblem)
 
     @property
     def shapes(self) -> ShapeProblem | None:
@@ -50,6 +63,11 @@ class Run:
         if self.saved is None and self.source.painted_on is not None:
             return True
         return bool(self.search.trace.rows().forced[self.saved :].any())
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether the user made any of its choices."""
+        return bool(self.search.trace.rows().forced.any())
 
     @cached_property
     def pose_space(self) -> PoseSpace:
@@ -77,11 +95,12 @@ def problem_for(source: Source, settings: Settings, known: Run | None) -> Proble
 def prepared_run(search: Search, source: Source, settings: Settings, note: str = "") -> Run:
     """Wrap a search, with its cursor at the end of its trace.
 
-    This touches every kernel that the window will call, so that it is the caller's thread that
-    waits for the compiler.
+    This calls every numba kernel that the window will call, so that the caller's thread waits for
+    the compiler, and the GUI thread does not have to.
     """
     settings = replace(settings, **vars(search.settings))
-    run = Run(History(search), source, settings, note, search.cycles)
+    cycle = search.cycles
+    run = Run(search, History(search), source, settings, note, cycle, reached=cycle, known=cycle)
     run.history.curves()
     leader = run.history.state(run.cycle).leaders(2)[0]
     compile_explanations(search)
@@ -90,4 +109,5 @@ def prepared_run(search: Search, source: Source, settings: Settings, note: str =
         pixel = np.outer([0, 1], np.ones(run.shapes.field.ndim, int))
         inspect_cell(run.shapes, leader, pixel, "paper", 1)
         compile_maps(run.history)
+        _ = run.pose_space
     return run

@@ -1,81 +1,47 @@
-"""Where a problem comes from, and the settings that a user may change."""
+"""Where a problem comes from: a built-in scene, a layer or a file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from hnb_core import InputError, Search
+import numpy as np
+
+from hnb_core import InputError, Search, pose_problem
 from hnb_core.data import data_path
-from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.engine.foam.foam import ALPHA, BETA, STRATEGIES
-from hnb_core.experiments.figures import FIGURES
-from hnb_core.experiments.synthetic import NOISES, RESOLUTIONS, planted_problem, volume_problem
+from hnb_core.experiments.synthetic import planted_problem, volume_problem
 from hnb_core.problems.base import Problem
-from hnb_core.trace.settings import LARGEST_M, Strategy
+from hnb_viewer.model.settings import Settings
 
 FIRST_SCENE = "four-hypotheses"
-CHOICES: dict[str, tuple[Any, ...]] = {
-    "shape": tuple(FIGURES),
-    "resolution": RESOLUTIONS,
-    "noise": NOISES,
-    "alphabet": ("upper", "lower", "digits", "all"),
-    "bounds": ("tight", "paper"),
-    "strategy": tuple(STRATEGIES),
-}
-RANGES: dict[str, tuple[float, float]] = {
-    "level": (0, 1),
-    "seed": (0, 999_999),
-    "m": (1, LARGEST_M),
-    "epsilon": (0.0001, 0.49),
-    "alpha": (0, 1),
-    "beta": (0.01, 1),
-}
-SEARCH_CONTROLS = ("bounds", "strategy", "m", "alpha", "beta")
-LETTER_CONTROLS = ("alphabet", "rotation", "epsilon")
-_NOISE_CONTROLS = ("noise", "level", "seed", "epsilon")
-_PLANTED_CONTROLS = ("shape", "resolution", *_NOISE_CONTROLS)
-_TILTS = (-20, -10, 0, 10, 20)
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The settings of a search, and those of its problem, of which each source heeds some."""
-
-    bounds: str = "tight"
-    strategy: Strategy = "upper"
-    m: int | None = None
-    alpha: float = ALPHA
-    beta: float = BETA
-    epsilon: float = EPSILON
-    shape: str = "A"
-    resolution: float = 1.0
-    noise: str = "none"
-    level: float = 0.25
-    seed: int = 0
-    alphabet: str = "all"
-    rotation: bool = False
-
-    def search(self, problem: Problem) -> Search:
-        return Search(problem, self.bounds, self.strategy, self.m, alpha=self.alpha, beta=self.beta)
-
-    def letter_options(self) -> dict[str, Any]:
-        """Return the keywords for `letter_problem`."""
-        angles = _TILTS if self.rotation else (0,)
-        return {"alphabet": self.alphabet, "epsilon": self.epsilon, "angles": angles}
+LETTER_SETTINGS = ("alphabet", "rotation", "epsilon")
+_NOISE_SETTINGS = ("noise", "level", "seed", "epsilon")
+_PLANTED_SETTINGS = ("shape", "resolution", *_NOISE_SETTINGS)
 
 
 @dataclass(frozen=True)
 class Source:
-    """A scene, a layer or a file, from which a problem is built."""
+    """Builds a problem from settings.
+
+    Attributes
+    ----------
+    controls : tuple of str
+        The names of the settings that `build` reads.
+    layer : optional
+        The `unique_id` of the user's napari layer that the problem is about.
+    origin : tuple of float
+        The pixel of that layer at which the problem's input starts, on the last two axes.
+    painted_on : Source, optional
+        Where the field came from, if the user has painted on it.
+    """
 
     title: str
     build: Callable[[Settings], Problem]
-    controls: tuple[str, ...] = ()  # the recipe's settings for the problem that it heeds
+    controls: tuple[str, ...] = ()
     about: str = ""
     defaults: Settings = field(default_factory=Settings)
-    # The scale and the translation of the image that the problem is about, in napari's world.
-    placement: tuple[tuple[float, ...], tuple[float, ...]] | None = None
-    painted_on: "Source | None" = None  # where the field came from, if the user has painted on it
+    layer: Any = None
+    origin: tuple[float, float] = (0, 0)
+    painted_on: "Source | None" = None
 
     def search(self) -> Search:
         """Build the problem and its search, both with the default settings."""
@@ -88,17 +54,31 @@ def fixed_source(title: str, problem: Problem) -> Source:
 
 
 def scene(name: str) -> Source:
+    """Return a built-in scene. Raises InputError if there is none of that name."""
     if name not in SCENES:
         raise InputError(f"there is no scene {name!r}: choose from {', '.join(SCENES)}")
     return SCENES[name]
 
 
-def _planted(title: str, poses: str, about: str, **defaults: Any) -> Source:
-    def build(r: Settings) -> Problem:
-        return planted_problem(poses, r.shape, r.noise, r.level, r.seed, r.resolution, r.epsilon)
+def _by_hand(settings: Settings) -> Problem:
+    """Pose a problem in which every logit is a whole number from −3 to 3."""
+    logits = np.array([[3, 2, 3, 2], [2, 3, -1, 3], [2, -2, 1, -2], [1, -3, -2, -3]])
+    priors = {
+        "flag": np.array([[1, 1, 1, 1], [1, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0]], float),
+        "boot": np.array([[1, 1, 0, 0], [1, 1, 0, 0], [1, 1, 0, 0], [1, 1, 1, 1]], float),
+    }
+    rates = 1 / (1 + np.exp(-logits))
+    return pose_problem(rates, priors, epsilon=float(rates.min()))
 
-    settings = replace(Settings("paper", "potential"), **defaults)
-    return Source(title, build, _PLANTED_CONTROLS, about, settings)
+
+def _planted(title: str, poses: str, about: str, **defaults: Any) -> Source:
+    """Return a scene of the paper's experiments, in which a shape is planted in a field."""
+
+    def build(s: Settings) -> Problem:
+        return planted_problem(poses, s.shape, s.noise, s.level, s.seed, s.resolution, s.epsilon)
+
+    settings = Settings(bounds="paper", strategy="potential", **defaults)
+    return Source(title, build, _PLANTED_SETTINGS, about, settings)
 
 
 def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any) -> Source:
@@ -110,12 +90,18 @@ def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any
         image = page() if title == "scanned-letter" else data_path(f"letters/{title}.png")
         return letter_problem(image, box, **settings.letter_options())
 
-    return Source(title, build, LETTER_CONTROLS, about, Settings(alphabet="upper", **defaults))
+    return Source(title, build, LETTER_SETTINGS, about, Settings(alphabet="upper", **defaults))
 
 
 SCENES = {
     source.title: source
     for source in (
+        Source(
+            "by-hand",
+            _by_hand,
+            about="A 4×4 field and two hypotheses, small enough to work by hand.",
+            defaults=Settings(bounds="paper", strategy="upper", m=3),
+        ),
         _planted(FIRST_SCENE, "four", "Experiment 1. Which of four places holds the shape?"),
         _planted("experiment-2", "translations", "The shape could be at any of 148,225 places."),
         _planted("experiment-3", "scalings", "Every place, in 25 sizes: 3.7 million hypotheses."),
@@ -143,8 +129,8 @@ SCENES = {
         ),
         Source(
             "volume",
-            lambda r: volume_problem(r.noise, r.level, r.seed, r.epsilon),
-            _NOISE_CONTROLS,
+            lambda s: volume_problem(s.noise, s.level, s.seed, s.epsilon),
+            _NOISE_SETTINGS,
             "A ball, ring, cone or cross? Slice it, or press napari's 3-D button.",
             Settings(noise="gaussian"),
         ),

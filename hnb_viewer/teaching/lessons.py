@@ -3,7 +3,7 @@
 import codecs
 import os
 import tomllib
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from string import Template
@@ -13,7 +13,8 @@ from hnb_core import InputError
 from hnb_core.analysis.attention import POSE_MAPS
 from hnb_core.data import data_path
 from hnb_viewer.model.moment import PHASES, WHOLE, Look, Picks
-from hnb_viewer.model.scenes import CHOICES, RANGES, SCENES, SEARCH_CONTROLS, Settings
+from hnb_viewer.model.scenes import SCENES
+from hnb_viewer.model.settings import SEARCH_SETTINGS, SETTINGS, Settings
 from hnb_viewer.teaching.facts import FACTS
 
 VERSION = 1
@@ -130,8 +131,8 @@ def _step(entry: _Table, before: list[LessonStep]) -> LessonStep:
     if scene is None:
         raise entry.error("scene", "the first step must name a scene")
     settings = SCENES[scene].defaults if "scene" in entry.values else before[0].settings
-    changes = _settings(entry.table("settings", (*SEARCH_CONTROLS, *SCENES[scene].controls)))
-    compare = _settings(entry.table("compare", SEARCH_CONTROLS))
+    changes = _settings(entry.table("settings", (*SEARCH_SETTINGS, *SCENES[scene].controls)))
+    compare = _settings(entry.table("compare", SEARCH_SETTINGS))
     to_end = entry.values.get("cycle") == "end"
     cycle = float("inf") if to_end else entry.get("cycle", int, 0)
     phase = PHASES.index(entry.get("phase", str, PHASES[WHOLE], PHASES))
@@ -161,11 +162,10 @@ def _step(entry: _Table, before: list[LessonStep]) -> LessonStep:
 
 
 def _settings(table: _Table) -> dict[str, Any]:
-    kinds = {f.name: type(f.default) for f in fields(Settings)} | {"m": int}
-    changes = {key: table.get(key, kinds[key], None, CHOICES.get(key)) for key in table.values}
-    for key, (low, high) in RANGES.items():
-        if not low <= changes.get(key, low) <= high:
-            raise table.error(key, f"{changes[key]} is not between {low} and {high}")
+    changes = {k: table.get(k, SETTINGS[k].kind, None, SETTINGS[k].choices) for k in table.values}
+    for key, value in changes.items():
+        if (limits := SETTINGS[key].limits) and not limits[0] <= value <= limits[1]:
+            raise table.error(key, f"{value} is not between {limits[0]} and {limits[1]}")
     return {"m": None, **changes} if "bounds" in changes else changes
 
 

@@ -1,31 +1,35 @@
-"""A live plot in the window. Only its moving artists are drawn again."""
+"""Matplotlib figures in the window. A live plot redraws only its moving artists (blitting)."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QSizePolicy
 
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot
-from hnb_viewer.style import FONT
+from hnb_viewer.style import DPI
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.parts import tip
-from hnb_viewer.widgets.session import ViewerSession
 
 
-class Easel(FigureCanvasQTAgg):
-    """A matplotlib figure that fits its panel, and leaves the keys and the wheel to others."""
+class FigureWidget(FigureCanvasQTAgg):
+    """A figure that fits its panel, grows with the theme's size, and takes no keys and no wheel."""
 
-    def __init__(self, height: int, about: str) -> None:
-        super().__init__(Figure(dpi=96))
-        self.setMinimumSize(120, height)
+    def __init__(self, link: ControllerLink, height: int, about: str) -> None:
+        super().__init__(Figure(dpi=DPI))
+        self._link, self._height = link, height
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setToolTip(tip(about))
+        self._restyle()
+        link.restyled.connect(self._restyle)
+
+    def draw(self) -> None:
+        self._fit_figure()
+        super().draw()
 
     def sizeHint(self) -> QSize:
         return self.minimumSize()
@@ -33,27 +37,34 @@ class Easel(FigureCanvasQTAgg):
     def wheelEvent(self, event: Any) -> None:
         event.ignore()
 
+    def _fit_figure(self) -> None:
+        """Enlarge text and lines by raising the resolution of a figure of fewer inches."""
+        dpi = DPI * self._link.theme.size
+        self.figure.set_dpi(dpi * self.device_pixel_ratio)
+        inches = self.width() / dpi, self.height() / dpi
+        self.figure.set_size_inches(*inches, forward=False)
 
-class Chart(Easel):
+    def _restyle(self) -> None:
+        self.setMinimumSize(120, round(self._height * self._link.theme.size))
+        self.figure.set_facecolor(self._link.theme.background)
+
+
+class Chart(FigureWidget):
+    """Shows one `Plot`."""
+
     plot: Plot
 
-    def __init__(self, session: ViewerSession, kind: type[Plot], height: int, about: str) -> None:
-        super().__init__(height, about)
-        self._session, self._kind = session, kind
-        self._background: Any = None
-        self._frame: Hashable = None
-        self._stamps: dict[Hashable, Any] = {}
-        self._restyle()
-        session.restyled.connect(self._restyle)
+    def __init__(self, link: ControllerLink, kind: type[Plot], height: int) -> None:
+        self._kind = kind
+        self._background: Any = None  # the pixels of all but the plot's moving artists
+        self._frame: Hashable = None  # what that background depends on
+        super().__init__(link, height, kind.about)
 
     def show_moment(self, moment: Moment) -> None:
+        """Update the plot, and draw as little of it again as will do."""
         self.plot.show(moment)
-        if self._hint.get_visible():
-            self._hint.set_visible(False)
-            self._background = None
-            for axes in self.figure.axes:
-                axes.set_visible(True)
-        if not self.window().windowHandle().isExposed():  # its size is still to be settled
+        window = self.window().windowHandle()
+        if window is None or not window.isExposed():  # its size is still to be settled
             self._background = None
             self.draw_idle()
         elif self._background is None or self._frame != self._current_frame():
@@ -63,10 +74,9 @@ class Chart(Easel):
             self._draw_artists()
 
     def draw(self) -> None:
-        ratio = self.device_pixel_ratio
-        self.plot.place((0, 0, 1, 1), np.array(self.figure.bbox.size) / ratio)
+        self._fit_figure()
+        self.plot.place()
         super().draw()
-        self._stamps = {}
         self._background, self._frame = self.copy_from_bbox(self.figure.bbox), self._current_frame()
         self._draw_artists()
 
@@ -74,39 +84,14 @@ class Chart(Easel):
         return self.plot.frame, self.figure.bbox.bounds
 
     def _draw_artists(self) -> None:
-        for artist in [] if self._hint.get_visible() else self.plot.artists:
-            if not isinstance(artist, Text):
-                self.figure.draw_artist(artist)
-        self._stamps = dict(self._draw_texts())
+        for artist in self.plot.artists:
+            self.figure.draw_artist(artist)
         self.update()
-
-    def _draw_texts(self) -> Iterator[tuple[Hashable, Any]]:
-        """Text is slow to draw, so its pixels are reused. No plot puts it over what moves."""
-        for text in [] if self._hint.get_visible() else self.plot.artists:
-            if isinstance(text, Text) and text.get_visible() and text.get_text():
-                key = text.get_text(), text.get_position(), text.get_color(), text.get_fontweight()
-                if key in self._stamps:
-                    self.restore_region(self._stamps[key])
-                    yield key, self._stamps[key]
-                else:
-                    self.figure.draw_artist(text)
-                    yield key, self.copy_from_bbox(text.get_window_extent().padded(0.5))
 
     def _restyle(self) -> None:
         self.figure.clear()
-        self.figure.set_facecolor(self._session.theme.background)
-        self.plot = self._kind(self.figure.add_axes((0, 0, 1, 1)), self._session.theme)
+        super()._restyle()
+        self.plot = self._kind(self.figure.add_axes((0, 0, 1, 1)), self._link.theme)
         for artist in self.plot.artists:
             artist.set_animated(True)
-        for axes in self.figure.axes:
-            axes.set_visible(False)
-        style: dict[str, Any] = {
-            "color": self._session.theme.muted,
-            "fontsize": FONT,
-            "ha": "center",
-        }
-        self._hint = self.figure.text(
-            0.5, 0.5, "A plot appears here once a search starts.", **style
-        )
         self._background = None
-        self.draw_idle()

@@ -1,61 +1,82 @@
-"""The bottom dock: the controller, the narration and the three live plots."""
+"""The bottom dock: the live plots, a lesson's text, the narration, and the transport."""
 
+from functools import partial
 from typing import Any
+
+from qtpy.QtCore import Signal
+from qtpy.QtWidgets import QWidget
 
 from hnb_viewer.control.branches import choose
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.render.plots.intervals import Intervals
-from hnb_viewer.render.plots.tracks import Tracks
-from hnb_viewer.render.plots.workload import Workload
+from hnb_viewer.render.plots.base import Plot
+from hnb_viewer.render.plots.choice import plots_of
+from hnb_viewer.teaching.teacher import Teacher
 from hnb_viewer.widgets.charts import Chart
-from hnb_viewer.widgets.messages import LessonStrip, Messages
+from hnb_viewer.widgets.lesson_strip import LessonStrip
+from hnb_viewer.widgets.link import ControllerLink
+from hnb_viewer.widgets.messages import Messages
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import row
-from hnb_viewer.widgets.session import ViewerSession
+from hnb_viewer.widgets.parts import calm_inputs, row
 from hnb_viewer.widgets.transport import Transport
 
-_HEIGHT = 156
-_INTERVALS = (
-    "Each bar runs from a hypothesis's lower bound to its upper bound, and its evidence L(H) is "
-    "somewhere inside. A bar wholly left of γ is discarded. Click a bar to select it."
-)
-_TRACKS = "How the bounds have closed in, cycle by cycle. A thick grey line is the compared run."
-_WORKLOAD = (
-    "|A| is the number of active hypotheses. The potential is the sum of their upper bounds' "
-    "excess over γ. Grey lines are the compared run."
-)
+_PLOT_HEIGHT = 156
 
 
 class ControllerDock(Panel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
-        self.transport, self.messages = Transport(session), Messages(session)
-        self.lesson = LessonStrip(session)
-        self.intervals = Chart(session, Intervals, _HEIGHT, _INTERVALS)
-        self.tracks = Chart(session, Tracks, _HEIGHT, _TRACKS)
-        self.workload = Chart(session, Workload, _HEIGHT, _WORKLOAD)
-        self.intervals.mpl_connect("button_press_event", self._on_interval)
-        charts = row(self.intervals, self.tracks, self.workload)
-        for place, share in enumerate((37, 33, 30)):
-            charts.layout().setStretch(place, share)
-        self.add(self.lesson, self.transport, self.messages, charts)
+    """Its buttons are at the bottom, where they stay in place whatever appears above them."""
+
+    reshaped = Signal()  # it needs another height
+    toggled = Signal(bool)  # it was shown or hidden
+
+    def __init__(self, link: ControllerLink, teacher: Teacher, *buttons: QWidget) -> None:
+        super().__init__(link)
+        self.transport, self.messages = Transport(link, *buttons), Messages(link)
+        self.lesson = LessonStrip(link, teacher)
+        self.charts: dict[type[Plot], Chart] = {}  # each is made when it is first needed
+        self._plots: list[tuple[type[Plot], int]] = []  # those on show, with their widths
+        self._chart_row = row()
+        self.add(self._chart_row, self.lesson, self.messages, self.transport)
         self.box.setSpacing(1)
-        self.box.setStretch(3, 1)
+        self.box.setStretch(0, 1)
+        calm_inputs(self)
+
+    @property
+    def has_plots(self) -> bool:
+        return bool(self._plots)
 
     def draw(self, moment: Moment) -> None:
-        for chart in (self.intervals, self.tracks, self.workload):
-            chart.show_moment(moment)
+        if (plots := plots_of(moment)) != self._plots:
+            self._arrange(plots)
+        for kind, _ in plots:
+            self.charts[kind].show_moment(moment)
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self.toggled.emit(True)
 
     def hideEvent(self, event: Any) -> None:
         if not event.spontaneous():  # as opposed to the window being minimised
             self.controller.pause()
+            self.toggled.emit(False)
 
-    def _on_interval(self, event: Any) -> None:
-        plot, run = self.intervals.plot, self.controller.run
-        assert isinstance(plot, Intervals)
-        height = plot.axes.transData.inverted().transform((event.x, event.y))[1]
-        hypothesis = plot.hypothesis_at(height)
-        if run is not None and run.game and hypothesis is not None:
-            self.session.act(choose, self.controller, hypothesis)()
+    def _arrange(self, plots: list[tuple[type[Plot], int]]) -> None:
+        had_plots, self._plots, layout = self.has_plots, plots, self._chart_row.layout()
+        for chart in self.charts.values():
+            layout.removeWidget(chart)
+            chart.hide()
+        for kind, width in plots:
+            if kind not in self.charts:
+                self.charts[kind] = chart = Chart(self.link, kind, _PLOT_HEIGHT)
+                chart.mpl_connect("button_press_event", partial(self._on_click, kind))
+            layout.addWidget(self.charts[kind], width)
+            self.charts[kind].show()
+        layout.activate()
+        if had_plots != self.has_plots:
+            self.reshaped.emit()
+
+    def _on_click(self, kind: type[Plot], event: Any) -> None:
+        clicked, run = self.charts[kind].plot.row_at(event.x, event.y), self.controller.run
+        if run is not None and run.game and clicked is not None:
+            self.link.act(choose, self.controller, clicked)()
         else:
-            self.session.act(self.controller.pick, selected=hypothesis, point=None)()
+            self.link.act(self.controller.pick, selected=clicked, point=None)()

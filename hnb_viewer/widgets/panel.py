@@ -4,28 +4,38 @@ from typing import Any
 
 from qtpy.QtWidgets import QWidget
 
+from hnb_core import InputError
 from hnb_viewer.model.moment import Moment
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.parts import column
-from hnb_viewer.widgets.session import ViewerSession
 
 
 class Panel(QWidget):
-    """A column of widgets. It is drawn only while it can be seen, and catches up when shown."""
+    """A column of widgets. It is drawn only while it can be seen, and again whenever it appears."""
 
-    def __init__(self, session: ViewerSession) -> None:
+    def __init__(self, link: ControllerLink) -> None:
         super().__init__()
-        self.session, self.controller = session, session.controller
+        self.link, self.controller = link, link.controller
         self.box = column(box=self).layout()
-        session.changed.connect(self.redraw)
+        link.changed.connect(self.redraw)
 
     def add(self, *widgets: Any) -> None:
+        """Put Qt or magicgui widgets at the bottom of the column."""
         for widget in widgets:
             self.box.addWidget(widget if isinstance(widget, QWidget) else widget.native)
 
+    def current_moment(self) -> Moment:
+        """Return the moment on show. Raises InputError if there is none."""
+        if self.controller.moment is None:
+            raise InputError("there is no search yet")
+        return self.controller.moment
+
     def draw(self, moment: Moment) -> None:
+        """Show a moment."""
         raise NotImplementedError
 
     def redraw(self) -> None:
+        """Show the current moment, if this panel can be seen."""
         if self.isVisible() and self.controller.moment is not None:
             self.draw(self.controller.moment)
 

@@ -8,12 +8,15 @@ from typing import Any
 from qtpy.QtCore import QEvent, QObject, Qt, QTimer
 from qtpy.QtWidgets import (
     QAbstractItemView,
+    QAbstractSlider,
     QAbstractSpinBox,
+    QCheckBox,
     QComboBox,
     QFileDialog,
     QHBoxLayout,
     QHeaderView,
     QLabel,
+    QLineEdit,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -23,8 +26,10 @@ from qtpy.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from superqt import QCollapsible
 
 ROW_HEIGHT = 20
+_MOST_LINES = 12
 
 
 def tip(text: str) -> str:
@@ -43,10 +48,20 @@ def label(text: str = "", wrap: bool = True) -> QLabel:
 
 
 def button(text: str, about: str, action: Callable[[], object]) -> QPushButton:
+    """Return a button with a tooltip."""
     widget = QPushButton(text)
     widget.setToolTip(tip(about))
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves napari's keys working
     widget.clicked.connect(lambda: action())
+    return widget
+
+
+def check_box(text: str, about: str, action: Callable[[bool], object]) -> QCheckBox:
+    """Return a check box with a tooltip, which tells `action` of the user's clicks only."""
+    widget = QCheckBox(text)
+    widget.setToolTip(tip(about))
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    widget.clicked.connect(lambda checked: action(checked))
     return widget
 
 
@@ -60,11 +75,12 @@ def timer(parent: QObject, milliseconds: int, slot: Callable[[], object]) -> QTi
 
 
 def row(*widgets: Any, box: QWidget | None = None) -> QWidget:
-    """Lay out Qt or magicgui widgets in `box`, by default a new one."""
+    """Lay out Qt or magicgui widgets side by side in `box`, by default a new one."""
     return _box(QHBoxLayout, widgets, box)
 
 
 def column(*widgets: Any, box: QWidget | None = None) -> QWidget:
+    """Lay out widgets as `row` does, but one above the other."""
     return _box(QVBoxLayout, widgets, box)
 
 
@@ -78,30 +94,92 @@ def _box(kind: Any, widgets: Sequence[Any], box: QWidget | None) -> QWidget:
     return box
 
 
-class Section(QWidget):
+class Section(QCollapsible):
     """A heading that folds its content away. What is folded is hidden, and so is not drawn."""
 
     def __init__(self, title: str, about: str, content: QWidget, unfolded: bool = False) -> None:
-        super().__init__()
-        self.title, self.content = title, content
-        self.heading = button("", about, lambda: self.unfold(self.content.isHidden()))
+        super().__init__(title)
+        self.content().deleteLater()
+        self.setContent(content)
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        self.layout().setSpacing(4)
+        self.heading = self.toggleButton()
+        self.heading.setToolTip(tip(about))
+        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.heading.setStyleSheet("text-align: left; font-weight: bold; padding: 3px")
-        column(self.heading, content, box=self)
         self.unfold(unfolded)
 
     def unfold(self, unfolded: bool = True) -> None:
-        self.content.setHidden(not unfolded)
-        self.heading.setText(f"{'▾' if unfolded else '▸'} {self.title}")
+        """Show the content, or hide it."""
+        self.expand() if unfolded else self.collapse()
+
+    def expand(self, animate: bool = False) -> None:
+        super().expand(animate=False)
+        self.content().setMaximumHeight(self.maximumHeight())  # let it grow with its text
+        self.content().show()
+
+    def collapse(self, animate: bool = False) -> None:
+        super().collapse(animate=False)
+        self.content().hide()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:  # the arrows take the colour of the text
+            self.heading.ensurePolished()
+            self.setExpandedIcon("▼")
+            self.setCollapsedIcon("▶")
+
+
+class SteadyLabel(QLabel):
+    """Wrapped plain text with room for some lines, so that what lies below it stays in place.
+
+    A text that needs more lines gets them, and the label then keeps that height.
+    """
+
+    def __init__(self, lines: int, text: str = "") -> None:
+        super().__init__(text)
+        self._lines = lines
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self._fit(self.minimumHeight())
+
+    def resizeEvent(self, event: Any) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._fit(0)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._fit(0)
+
+    def _fit(self, least: int) -> None:
+        metrics, room = self.fontMetrics(), self.contentsRect()
+        needed = self._lines * metrics.lineSpacing()
+        if self.isVisible():  # until then, its width is not settled
+            wrapped = metrics.boundingRect(room, int(Qt.TextFlag.TextWordWrap), self.text())
+            needed = max(needed, min(wrapped.height(), _MOST_LINES * metrics.lineSpacing()))
+        self.setFixedHeight(max(least, needed + 2 + self.height() - room.height()))
+
+    def showEvent(self, event: QEvent) -> None:
+        self._fit(0)
 
 
 class LazyPage(QScrollArea):
-    """A page that scrolls, and is built when first shown. So it must catch up as it is built."""
+    """A page that scrolls, and is built when it is first shown.
+
+    So a page must read the current state in its constructor, and not wait for a signal.
+    """
 
     def __init__(self, build: Callable[[], QWidget]) -> None:
         super().__init__()
         self._build = build
         self.setWidgetResizable(True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or it would take PageUp and PageDown
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def showEvent(self, event: QEvent) -> None:
@@ -131,28 +209,36 @@ def tidy_table(view: QTableView) -> None:
 
 
 class Grid(QTableWidget):
-    """A few rows of text, exactly as high as they need."""
+    """A few rows of text. It has room for `rows` at least, so that what lies below stays put."""
 
-    def __init__(self, about: str) -> None:
+    def __init__(self, about: str, rows: int = 0) -> None:
         super().__init__()
+        self._least_rows = rows
         tidy_table(self)
         self.setToolTip(tip(about))
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.fill([""], [])
 
     def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """Replace the headings and all rows."""
         self.setColumnCount(len(header))
         self.setRowCount(len(rows))
         self.setHorizontalHeaderLabels(header)
         for y, texts in enumerate(rows):
             for x, text in enumerate(texts):
                 self.setItem(y, x, QTableWidgetItem(text))
-        top = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(top + ROW_HEIGHT * len(rows) + 2 * self.frameWidth() + 2)
+        height = max(ROW_HEIGHT, self.fontMetrics().height() + 2)
+        self.verticalHeader().setDefaultSectionSize(height)
+        self.horizontalHeader().setFixedHeight(height)
+        self.setFixedHeight(height * (1 + max(len(rows), self._least_rows)) + 4)
 
 
 class _WheelGuard(QObject):
+    """Passes the wheel on to the parent, which scrolls."""
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Wheel:
             event.ignore()
@@ -160,20 +246,47 @@ class _WheelGuard(QObject):
         return False
 
 
-def calm_inputs(parent: QWidget) -> None:
-    """Let the wheel scroll past lists and numbers, and apply a typed number only when it is whole.
+class _KeyGuard(QObject):
+    """Stops the keys that are typed in a list, table or field on their way up to napari.
 
-    Otherwise, scrolling a tab would start searches.
+    Qt passes a key on to the parent whenever it had no effect, as End has in a table's last row.
     """
-    guard = _WheelGuard(parent)
+
+    _INPUTS = (QAbstractItemView, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
+
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        if event.type() != QEvent.Type.KeyPress:
+            return False
+        focus, modifiers = watched.focusWidget(), Qt.KeyboardModifier
+        if not (isinstance(focus, self._INPUTS) and focus.hasFocus()):
+            return False
+        commanding = event.modifiers() & (modifiers.ControlModifier | modifiers.AltModifier)
+        if commanding or Qt.Key.Key_F1 <= event.key() <= Qt.Key.Key_F12:
+            return False
+        if event.text() in (focus.property("passes_keys") or ()):
+            return False
+        event.accept()
+        return True
+
+
+def calm_inputs(parent: QWidget) -> None:
+    """Keep the lists, tables and fields inside a widget from starting anything by accident.
+
+    The wheel scrolls past them, a typed number applies only once it is complete, and keys that are
+    typed in them do not reach napari's key bindings. A widget's property "passes_keys" may list
+    the characters that are to reach them all the same.
+    """
+    wheel = _WheelGuard(parent)
+    parent.installEventFilter(_KeyGuard(parent))
     for widget in parent.findChildren(QAbstractSpinBox):
         widget.setKeyboardTracking(False)
-        widget.installEventFilter(guard)
+        widget.installEventFilter(wheel)
     for widget in parent.findChildren(QComboBox):
         widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         widget.setMinimumContentsLength(5)
         widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        widget.installEventFilter(guard)
+        widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves napari's keys working
+        widget.installEventFilter(wheel)
 
 
 def ask_paths(

@@ -1,228 +1,146 @@
-"""Joins a controller to a napari viewer and to Qt's event loop."""
+"""Keep napari's canvas in step with a controller, and pass the mouse's clicks back."""
 
-import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
-from napari.layers import Shapes
-from napari.utils.theme import get_theme
+from napari.layers import Layer
 from qtpy.QtCore import QObject, Signal
-from qtpy.QtWidgets import QMainWindow, QOpenGLWidget
+from superqt.utils import QSignalDebouncer
 
-from hnb_core.arrays import Array
-from hnb_viewer.canvas.correction import Correction
-from hnb_viewer.canvas.inputs import is_scan
-from hnb_viewer.canvas.layers import rest_brushes
-from hnb_viewer.canvas.letter_tool import LetterTool
+from hnb_viewer.canvas.layers import is_ours, rest_brushes, user_layers
 from hnb_viewer.canvas.paint import PaintTool
+from hnb_viewer.canvas.placement import on_moved
 from hnb_viewer.canvas.pointer import Pointer, on_click
 from hnb_viewer.canvas.view import CanvasView
-from hnb_viewer.control.controller import Controller
-from hnb_viewer.style import Theme
-from hnb_viewer.teaching.teacher import Teacher
-from hnb_viewer.widgets.parts import timer
+from hnb_viewer.widgets.link import ControllerLink
 
-_TICK_MS, _SETTLE_MS, _STATUS_MS = 10, 60, 8000
-_HURRIED_FRAME = 0.5  # seconds between frames while the search runs flat out
+_DEBOUNCE_MS = 60
 
 
 class ViewerSession(QObject):
-    """What all panels share. Its signals are Qt's, so they let go of a deleted widget."""
+    """Has layers in the viewer, and listens to it, only between `attach` and `detach`."""
 
-    opened = Signal()
-    changed = Signal()
-    activity = Signal()
-    said = Signal(str, bool)
-    taught = Signal()
-    restyled = Signal()
-    layers_changed = Signal()
-    desk_changed = Signal()
-    tab_wanted = Signal(str)
+    cell_clicked = Signal()
+    hovered = Signal(str)  # with a description of what is under the mouse
+    layers_changed = Signal()  # one of the user's layers came, went or was renamed
+    layer_added = Signal(object)  # with a new layer of the user's
 
-    def __init__(self, viewer: Any, parent: QObject, controller: Controller) -> None:
+    def __init__(self, parent: QObject, viewer: Any, link: ControllerLink) -> None:
         super().__init__(parent)
-        self.viewer, self.controller = viewer, controller
-        self.view, self.teacher = CanvasView(viewer), Teacher(self.controller)
-        self.pointer = Pointer(self.controller, self.view, lambda: self.tab_wanted.emit("Cell"))
+        self.viewer, self.controller, self._link = viewer, link.controller, link
+        self.view = CanvasView(viewer)
         self.paint = PaintTool(self.controller, self.view)
-        self.letter_tool = LetterTool(self.controller, self.view)
-        self.correction = Correction(self.view)
-        self.theme = _theme(viewer)
-        self.window: Callable[[], QMainWindow | None] = lambda: None  # napari's, held weakly
-        self._last_frame = 0.0
-        self._ticker = timer(self, _TICK_MS, self._tick)
-        self._settler = timer(self, _SETTLE_MS, self._settle)
-        self._greeter = timer(self, 0, self._greet)
-        self._resized, self._newcomer = False, None
-        self._links = links = ExitStack()
-        links.callback(self.controller.worker.cancel)
-        links.callback(self.controller.helper.cancel)
-        self.destroyed.connect(lambda: links.close())
-        self._connect()
+        self._pointer = Pointer(self.controller, self.view, lambda: self.cell_clicked.emit())
+        self._attached = self._resized = False
+        self._position: Any = None  # the run and the cycle that were drawn last
+        self._connections, self._layer_connections = ExitStack(), ExitStack()
+        self._debouncer = QSignalDebouncer(parent=self)
+        self._debouncer.setTimeout(_DEBOUNCE_MS)
+        self._debouncer.triggered.connect(self._catch_up)
+        link.changed.connect(self._draw)
+        link.activity.connect(self._draw_if_blank)
+        stacks = self._connections, self._layer_connections
+        self.destroyed.connect(lambda: [stack.close() for stack in stacks])
 
-    def act(self, action: Callable[..., object], *args: Any, **options: Any) -> Callable[..., None]:
-        """Return a slot that does what a user asks for, and turns bad input into a message."""
-
-        def slot(*_: Any) -> None:
-            self.said.emit("", False)
-            self.controller.attempt(lambda: action(*args, **options))
-
-        return slot
-
-    def offer_letters(self, image: Any = None) -> None:
-        """Show a scan, and get ready for a click on a letter or a box round one."""
-        self.letter_tool.arm(image)
-        self.tab_wanted.emit("Letters")
-        self.said.emit("Click a letter, or drag a box round it. Scroll to zoom.", False)
-
-    def detach(self) -> None:
-        """Stop all work, let go of the viewer, and take the explorer's layers away."""
-        self.paint.use(0)
-        self.correction.layers.keep_only([])
-        self.letter_tool.clear()
-        self.view.clear()
-        self._links.close()
-        for running in (self._ticker, self._settler, self._greeter):
-            running.stop()
-
-    def _listen(self, source: Any, slot: Callable[..., None]) -> None:
-        source.connect(slot)
-        self._links.callback(source.disconnect, slot)
-
-    def _connect(self) -> None:
-        viewer, controller = self.viewer, self.controller
-        for source, slot in (
-            (controller.opened, self._on_opened),
-            (controller.changed, self._draw),
-            (controller.activity, self._on_activity),
-            (controller.said, lambda text, error: self.said.emit(text, error)),
-            (self.teacher.moved, lambda: self.taught.emit()),
-            (self.letter_tool.changed, lambda: self.desk_changed.emit()),
-            (viewer.events.theme, self._on_theme),
-            (viewer.dims.events.ndisplay, self._on_display),
-            (viewer.dims.events.order, self._on_view),
-            (viewer.dims.events.point, self._on_view),
-            (viewer.scene.camera.events.zoom, self._on_view),
-            (viewer.canvas.events.size, self._on_display),
+    def attach(self) -> None:
+        """Listen to the viewer, and soon show the current moment in it."""
+        viewer, self._attached = self.viewer, True
+        for emitter, slot in (
+            (viewer.dims.events.ndisplay, self._on_resized),
+            (viewer.canvas.events.size, self._on_resized),
+            (viewer.dims.events.order, self._on_view_changed),
+            (viewer.dims.events.point, self._on_view_changed),
+            (viewer.scene.camera.events.zoom, self._on_view_changed),
             (viewer.layers.events.inserted, self._on_inserted),
-            (viewer.layers.events.begin_batch, self._on_removing),
-            (viewer.layers.events.removing, self._on_removing),
             (viewer.layers.events.removed, self._on_removed),
             (viewer.layers.events.renamed, self._on_renamed),
         ):
-            self._listen(source, slot)
-        for callbacks, callback in (
-            (viewer.mouse_drag_callbacks, on_click(viewer, self._on_click, self._on_roam)),
+            emitter.connect(slot)
+            self._connections.callback(emitter.disconnect, slot)
+        mouse: list[tuple[Any, Callable[..., Any]]] = [
+            (viewer.mouse_drag_callbacks, on_click(viewer, self._pointer.click, self._on_roam)),
             (viewer.mouse_move_callbacks, self._on_hover),
             (viewer.mouse_wheel_callbacks, self._on_roam),
-        ):
+        ]
+        for callbacks, callback in mouse:
             callbacks.append(callback)
-            self._links.callback(callbacks.remove, callback)
-        for layer in viewer.layers:
-            self._watch(layer)
-        self._links.callback(lambda: list(map(self._unwatch, viewer.layers)))
+            self._connections.callback(callbacks.remove, callback)
+        self._watch_layers()
+        self._debouncer.throttle()
 
-    # The controller
-
-    def _tick(self) -> None:
-        if self.controller.hurrying and time.monotonic() - self._last_frame < _HURRIED_FRAME:
-            self._ticker.start()
-        else:
-            self.controller.attempt(self.controller.tick)
-
-    def _on_activity(self) -> None:
-        self._last_frame = time.monotonic()
-        if self.controller.busy:
-            self._ticker.start()
-        self.activity.emit()
-
-    def _on_opened(self) -> None:
-        self.letter_tool.boxes.rest()
-        self.opened.emit()
+    def detach(self) -> None:
+        """Take the layers away, and let go of the viewer."""
+        self._attached = False
+        self._connections.close()
+        self._layer_connections.close()
+        self._debouncer.cancel()
+        self.paint.use(0)
+        self.view.clear()
 
     def _draw(self) -> None:
-        if self.controller.moment is not None:
-            self.view.show(self.controller.moment, self.theme)
-            self.paint.follow()
-            self.correction.follow()
-            rest_brushes(self.viewer)
-            self.changed.emit()
+        if not self._attached or (moment := self.controller.moment) is None:
+            return
+        self.view.show(moment, self._link.theme)
+        self.paint.follow()
+        rest_brushes(self.viewer)
+        position = id(moment.run), moment.cycle, moment.phase
+        if position != self._position and not self.view.in_sight():  # never step out of sight
+            self.view.fit()
+        self._position = position
 
-    # The viewer
+    def _draw_if_blank(self) -> None:
+        """After `attach`, show the current run unless another is about to replace it."""
+        if self.view.layout is None and not self.controller.preparing:
+            self._draw()
 
-    def _on_theme(self, event: Any) -> None:
-        self.theme = _theme(self.viewer)
-        self.restyled.emit()
-        self._draw()
+    def _catch_up(self) -> None:
+        """Follow the camera, the slice and the canvas's size, once they have come to rest."""
+        resized, self._resized = self._resized, False
+        if resized and self.view.layout is not None:
+            if self.view.fitted:
+                self.view.fit()
+            self._draw()
+        self._draw_if_blank()
+        self.view.annotate()
 
-    def _on_display(self, event: Any) -> None:
+    def _on_resized(self, event: Any) -> None:
         rest_brushes(self.viewer)
         self._resized = True
-        self._settler.start()
+        self._debouncer.throttle()
 
-    def _on_view(self, event: Any) -> None:
-        self._settler.start()
-
-    def _settle(self) -> None:
-        """Catch up with the camera, once it has come to rest."""
-        resized, self._resized = self._resized, False
-        self.view.settle(resized)
+    def _on_view_changed(self, event: Any) -> None:
+        self._debouncer.throttle()
 
     def _on_roam(self, *_: Any) -> None:
-        self.view.framed = False
+        self.view.fitted = False
 
     def _on_hover(self, viewer: Any, event: Any) -> None:
-        if (window := self.window()) is not None:
-            text = self.pointer.describe(np.array(event.position))
-            window.statusBar().showMessage(text, _STATUS_MS)
-
-    def _on_click(self, position: Array) -> None:
-        if not self.pointer.click(position):
-            self.act(self.letter_tool.click, position)()
+        self.hovered.emit(self._pointer.describe(np.array(event.position)))
 
     def _on_inserted(self, event: Any) -> None:
-        self._watch(event.value)
-        if is_scan(event.value):  # once napari has finished adding it
-            self._newcomer = event.value
-            self._greeter.start()
-        self.layers_changed.emit()
-
-    def _greet(self) -> None:
-        image, self._newcomer = self._newcomer, None
-        if image is not None and any(image.unique_id == x.unique_id for x in self.viewer.layers):
-            self.offer_letters(image)
-
-    def _on_removing(self, event: Any) -> None:
-        """napari frees a layer's shaders in whichever OpenGL context happens to be current.
-
-        It does so after a removal, and after any batch of changes. In the wrong context,
-        Mesa's software renderer crashes at a later frame.
-        """
-        if (window := self.window()) is not None:
-            window.centralWidget().findChild(QOpenGLWidget).makeCurrent()
+        if not is_ours(event.value):
+            self._watch_layers()
+            self.layer_added.emit(event.value)
 
     def _on_removed(self, event: Any) -> None:
-        self._unwatch(event.value)
-        self.layers_changed.emit()
+        if not is_ours(event.value):
+            self._watch_layers()
 
     def _on_renamed(self, event: Any) -> None:
         self.layers_changed.emit()
 
-    def _watch(self, layer: Any) -> None:
-        if isinstance(layer, Shapes):
-            layer.events.data.connect(self._on_shapes)
+    def _watch_layers(self) -> None:
+        """The user's layers decide where ours lie, and in what units."""
+        self._layer_connections.close()
+        for layer in user_layers(self.viewer, Layer):
+            self._layer_connections.callback(on_moved(layer, self._on_layer_moved))
+        self._on_layer_moved()
+        self.layers_changed.emit()
 
-    def _unwatch(self, layer: Any) -> None:
-        if isinstance(layer, Shapes):
-            layer.events.data.disconnect(self._on_shapes)
-
-    def _on_shapes(self, event: Any) -> None:
-        self.controller.attempt(lambda: self.letter_tool.boxes.on_shapes(event))
-
-
-def _theme(viewer: Any) -> Theme:
-    theme = get_theme(viewer.theme)
-    dark = sum(theme.background.as_rgb_tuple()[:3]) < 384
-    return Theme(theme.background.as_hex("long"), theme.text.as_hex("long"), dark)
+    def _on_layer_moved(self) -> None:
+        self.view.reanchor()
+        self.paint.follow()
+        self._resized = True
+        self._debouncer.throttle()

@@ -5,8 +5,8 @@ from typing import Any
 
 from qtpy.QtWidgets import QApplication, QProgressDialog
 
-from hnb_core.errors import InputError
-from hnb_viewer.control.worker import Job, Worker
+from hnb_core.errors import InputError, note
+from hnb_viewer.control.worker import Job, Jobs
 from hnb_viewer.widgets.parts import timer
 
 _UNNOTICED = 0.1  # seconds, within which a job needs no dialog
@@ -15,13 +15,13 @@ _LOOK_MS = 50
 
 def wait_for(description: str, work: Callable[[Job], Any]) -> Any:
     """Return what `work` gives on another thread. Raises its error, or InputError if cancelled."""
-    worker, results = Worker(), list[Any]()
-    worker.submit(description, work, results.append)
-    worker.join(_UNNOTICED)
-    if (job := worker.job) is not None and not job.finished and not _watch(job):
-        worker.cancel()
+    jobs, results = Jobs(note), list[Any]()
+    job = jobs.submit(description, work, results.append)
+    jobs.join(_UNNOTICED)
+    if not job.finished and not _watch(job):
+        jobs.cancel()
         raise InputError(f"{description} was cancelled.")
-    worker.poll()
+    jobs.poll()
     return results[0]
 
 

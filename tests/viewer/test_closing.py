@@ -3,8 +3,8 @@
 import numpy as np
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QPushButton
-from skimage.data import page
 
+from hnb_viewer.canvas.paint import SHAPE
 from hnb_viewer.widgets.explorer import explorer_of
 
 
@@ -18,7 +18,7 @@ def wait_until_gone(window):
 
 
 def test_a_branch_is_kept_until_it_is_saved(window, tmp_path):
-    window.click_interval(3)
+    window.click_row(3)
     window.click(window.tab("Why").fate.branch)
     branch = window.run
     close(window)
@@ -36,21 +36,9 @@ def test_a_branch_is_kept_until_it_is_saved(window, tmp_path):
 
 
 def test_paint_is_discarded_on_request(window):
-    window.click(window.tab("Problem").brushes[0])
-    window.drag(*window.tile("input BF").to_world(np.array([[30, 30], [30, 60]])))
+    window.click(window.tab("Problem").brushes[SHAPE])
+    window.drag(*window.world("input BF", np.array([[30, 30], [30, 60]])))
     close(window)
     assert "four-hypotheses (painted)" in window.question.text()
     window.reply("Discard")
     wait_until_gone(window)
-
-
-def test_scribbles_are_asked_about(window):
-    scan = window.viewer.add_image(page())
-    window.qtbot.waitUntil(lambda: window.session.letter_tool.armed)
-    window.click(window.tab("Letters").ink)
-    window.drag(scan.data_to_world((20, 20)), scan.data_to_world((20, 60)))
-    close(window)
-    assert "scribbles" in window.question.text()
-    window.reply("Keep it open")
-    window.qtbot.waitUntil(window.explorer.isVisible)
-    assert window.layer("scribbles").data.any()

@@ -23,7 +23,7 @@ def test_a_run_by_clicks_matches_the_engine(window):
         window.click(window.transport.step)
         step = search.step()
         assert (window.explorer.cycle, window.moment.refined) == (cycle, step.hypothesis)
-        assert window.controller_dock.tracks.plot.now.get_ydata() == [step.lower, step.upper]
+        assert window.tracks.plot.now.get_ydata() == [step.lower, step.upper]
         assert f"Cycle {cycle}: A #{step.hypothesis}" in window.message
         assert_shows_its_trace(window)
     window.click(window.transport.back)
@@ -97,23 +97,6 @@ def test_the_scripting_interface(open_window):
             bad()
 
 
-def test_no_bar_swings_while_a_compiled_search_runs(open_window, qtbot, monkeypatch):
-    window, release = open_window("four-hypotheses"), threading.Event()
-    messages, advance = window.controller_dock.messages, Search.advance
-    monkeypatch.setattr(Search, "advance", lambda *args: release.wait(60) and advance(*args))
-    window.click(window.transport.end, settle=False)
-    assert messages.stop.isVisible() and messages.doing.text() == "Searching …"
-    assert not messages.progress.isVisible()
-    release.set()
-    qtbot.waitUntil(lambda: not window.controller.busy)
-
-    release.clear()
-    window.controller.run_in_background("Saving", lambda job: release.wait(60))
-    assert messages.progress.isVisible()
-    release.set()
-    qtbot.waitUntil(lambda: not messages.work.isVisible())
-
-
 def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window, qtbot):
     entered, release = threading.Event(), threading.Event()
 
@@ -127,8 +110,8 @@ def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window
     window = open_window(Search(custom_problem(["$x_$", "<b>b</b>"], bounds)))
     window.click(window.transport.end, settle=False)
     qtbot.waitUntil(entered.is_set)
-    assert window.controller_dock.messages.progress.isVisible()
-    window.click(window.controller_dock.messages.stop)
+    assert window.controls.messages.doing.text() == "Searching …"
+    window.click(window.controls.messages.stop)
     assert window.explorer.cycle == 0
     release.set()
     window.click(window.transport.end)

@@ -28,14 +28,12 @@ def test_the_table_sorts_and_selects(open_window):
             assert text(row, "lower") == number(np.sort(state.lower)[::order][row])
     window.click(tab.view.viewport(), tab.view.visualRect(tab.model.index(9, 0)).center())
     chosen = window.moment.picks.selected
-    assert (
-        text(9, "class") == f"A #{chosen}" and chosen in window.controller_dock.intervals.plot.rows
-    )
-    assert window.tile("prior").picture.hypothesis == chosen
+    assert text(9, "class") == f"A #{chosen}" and chosen in window.intervals.plot.rows
+    assert window.tile("prior").picture.row == chosen
     window.click(tab.pin)
     window.click(tab.follow)
     assert window.moment.focus == state.leader and window.tile("partitions", chosen)
-    window.click_interval(2)
+    window.click_row(2)
     row = tab.view.selectionModel().selectedRows()[0].row()
     assert text(row, "class") == f"A #{window.moment.picks.selected}"
     assert_shows_its_trace(window)
@@ -46,7 +44,7 @@ def test_clicking_a_cell_explains_it(window):
     cells = window.moment.partition(1)
     cell, point = cells.cells[28, 28], window.tile("partitions", 1).to_world(cells.start + 28.5)
     window.mouse(QEvent.Type.MouseMove, point)
-    status = window.explorer.window().statusBar().currentMessage()
+    status = window.main.statusBar().currentMessage()
     assert f"upper {number(cells.upper[cell])}" in status
     window.drag(point)
     tab = window.open_page("Cell")
@@ -70,7 +68,7 @@ def test_why_chosen_why_discarded_and_who_gains(window):
         == number(reasons.chosen.key) + "*" * reasons.chosen.stale
     )
     assert f"actual {number(reasons.actual)}" in why.choice.text.text()
-    window.click_interval(2)
+    window.click_row(2)
     assert "A #2 was discarded in cycle 11" in why.fate.text.text()
     window.click(why.fate.jump)
     assert window.explorer.cycle == 11 and "A #2 is discarded" in window.message
@@ -80,7 +78,7 @@ def test_why_chosen_why_discarded_and_who_gains(window):
     np.testing.assert_allclose(gain, evidence[0] - evidence[2], rtol=1e-5)
     window.click(why.audit.start)
     assert why.audit.text.text().startswith("Passed")
-    assert window.controller_dock.intervals.plot.exact.get_xdata().tolist() == evidence.tolist()
+    assert window.intervals.plot.exact.get_xdata().tolist() == evidence.tolist()
 
 
 def test_breakpoints_forward_and_back(window):
@@ -114,7 +112,7 @@ def test_attention_maps_and_a_click_on_a_pose(open_window):
     window.choose(maps.poses, "poses: cycles spent")
     assert np.nansum(window.layer("attention: poses").data) == 3000
     assert maps.classes.plot.bars[0].get_width() == 3000
-    window.drag(window.tile("attention: poses").to_world(np.array([150, 300])))
+    window.drag(window.world("attention: poses", np.array([150, 300])))
     centre = window.run.shapes.support(window.moment.picks.selected).mean(axis=0)
     assert np.abs(centre - (150, 300)).max() <= 5
 
@@ -125,14 +123,14 @@ def test_compare_and_branch(window):
     window.click(runs.start)
     other = Search(first.shapes)
     assert runs.totals.item(0, 2).text() == str(other.run().cycles)
-    assert window.controller_dock.workload.plot.compared_run[0].get_xdata()[-1] == other.cycles
+    assert window.workload.plot.compared_run[0].get_xdata()[-1] == other.cycles
     window.click(runs.differ)
     cycle = window.explorer.cycle
     ours, theirs = (s.trace.rows(cycle).hypothesis for s in (first.search, other))
     assert (ours != theirs).tolist() == [False] * (cycle - 1) + [True]
 
     window.explorer.seek(2)
-    window.click_interval(3)
+    window.click_row(3)
     window.click(why.fate.branch)
     branch = window.run
     assert branch is not first and window.controller.compared_run is first

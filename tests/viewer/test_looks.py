@@ -6,7 +6,7 @@ from napari.utils.theme import get_theme
 from qtpy.QtWidgets import QOpenGLWidget, QPushButton
 
 from hnb_core import Search, custom_problem
-from hnb_viewer.teaching.lessons import TABS
+from hnb_viewer.widgets.side_panel import TABS
 
 
 def test_nothing_is_clipped_at_1366_by_768(open_window):
@@ -17,10 +17,10 @@ def test_nothing_is_clipped_at_1366_by_768(open_window):
         assert page.width() <= page.parent().width()
         for button in page.findChildren(QPushButton):
             assert not button.isVisible() or button.width() >= button.sizeHint().width() - 4
-    main = window.explorer.window()
+    main = window.main
     assert main.width() <= 1366 and main.height() <= 768
     canvas = main.centralWidget().findChild(QOpenGLWidget)
-    areas = [w.width() * w.height() for w in (canvas, window.controller_dock, window.explorer)]
+    areas = [w.width() * w.height() for w in (canvas, window.controls, window.explorer)]
     assert areas[0] == max(areas)
 
 
@@ -30,9 +30,9 @@ def test_the_plots_follow_the_theme_and_blit_faithfully(window):
         for _ in range(3):
             window.click(window.transport.step)
         for chart in (
-            window.controller_dock.intervals,
-            window.controller_dock.tracks,
-            window.controller_dock.workload,
+            window.intervals,
+            window.tracks,
+            window.workload,
         ):
             assert to_hex(chart.figure.get_facecolor()) == get_theme(theme).background.as_hex(
                 "long"
@@ -49,7 +49,7 @@ def test_the_label_of_gamma_is_whole_wherever_gamma_lies(open_window):
     search = Search(custom_problem(["rising", "resting"], bounds), strategy="upper")
     search.run(24)
     window = open_window(search)
-    axes, places = window.controller_dock.intervals.plot.axes, []
+    axes, places = window.intervals.plot.axes, []
     (label,) = [text for text in axes.texts if "γ" in text.get_text()]
     for cycle in range(25):
         window.explorer.seek(cycle)

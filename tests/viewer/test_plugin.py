@@ -66,10 +66,7 @@ def test_the_menus_widget_opens_the_first_scene(viewer):
         explorer._tabs.setCurrentIndex(place)
     kinds = QAbstractButton, QComboBox, QAbstractSlider, QSpinBox
     controls = [
-        w
-        for part in (explorer, explorer._controller_dock)
-        for k in kinds
-        for w in part.findChildren(k)
+        w for part in (explorer, explorer._controls) for k in kinds for w in part.findChildren(k)
     ]
     ours = [w for w in controls if not isinstance(w, QScrollBar) and _has_a_job(w)]
     assert len(ours) > 70 and [w for w in ours if not w.toolTip()] == []

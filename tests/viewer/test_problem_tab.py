@@ -54,7 +54,7 @@ def test_painting_changes_the_field(window):
     tab = window.tab("Problem")
     window.click(tab.brushes[0])
     place = tab.brushes[0].mapTo(tab, QPoint())
-    window.drag(*window.tile("input BF").to_world(np.array([[30, 30], [30, 60], [30, 90]])))
+    window.drag(*window.world("input BF", np.array([[30, 30], [30, 60], [30, 90]])))
     window.qtbot.wait(50)  # for the layout
     assert tab.brushes[0].mapTo(tab, QPoint()) == place
     assert not tab.basic.noise.enabled and tab.basic.bounds.enabled

@@ -48,7 +48,7 @@ class Walker:
     def usable(self, kind):
         found = [
             *self.window.explorer.findChildren(kind),
-            *self.window.controller_dock.findChildren(kind),
+            *self.window.controls.findChildren(kind),
         ]
         return [widget for widget in found if widget.isVisible() and widget.isEnabled()]
 
@@ -73,7 +73,7 @@ class Walker:
         self.window.explorer._tabs.setCurrentIndex(self.random.randrange(6))
 
     def do_plots(self):
-        if (controller_dock := self.window.controller_dock).isVisible():
+        if (controller_dock := self.window.controls).isVisible():
             widget = self.random.choice(
                 [controller_dock.transport.timeline, controller_dock.intervals]
             )
@@ -112,8 +112,8 @@ class Walker:
         if choice == 0:
             close_docks(self.window)
             self.window.adopt(explorer_of(self.viewer))
-        elif choice == 1 and self.window.controller_dock.parent() is not None:
-            self.viewer.window.remove_dock_widget(self.window.controller_dock)
+        elif choice == 1 and self.window.controls.parent() is not None:
+            self.viewer.window.remove_dock_widget(self.window.controls)
         else:
             self.window.explorer.parent().hide()
             explorer_of(self.viewer)._dock_deck()
@@ -183,7 +183,7 @@ from qtpy.QtCore import QTimer
 def bounds(i):
     return ((-1 / n, 1 / n) for n in itertools.count(1))
 explorer = hnb_viewer.explore(hnb_core.Search(hnb_core.custom_problem("ab", bounds)))
-explorer._deck.transport.end.click()
+explorer._controls.transport.end.click()
 QTimer.singleShot(700, explorer.viewer.close)
 napari.run()
 print("quit")

@@ -22,7 +22,7 @@ def run():
     QTest.qWait(50)
     while controller.busy:
         QTest.qWait(50)
-    QTest.mouseClick(explorer._deck.transport.step, Qt.MouseButton.LeftButton)
+    QTest.mouseClick(explorer._controls.transport.step, Qt.MouseButton.LeftButton)
     print(explorer.cycle, controller.run.source.title)
     {more}
     viewer.close()
@@ -69,7 +69,7 @@ import threading, traceback
 import numpy
 from numba.core import event
 from hnb_core.data import data_path
-from hnb_viewer.teaching.lessons import TABS
+from hnb_viewer.widgets.side_panel import TABS
 from hnb_viewer.model.scenes import SCENES
 from hnb_viewer.plugin.readers import read_scan
 

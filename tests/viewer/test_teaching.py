@@ -6,7 +6,7 @@ from tests.viewer.shown import assert_shows_its_trace
 
 
 def test_going_through_lessons(window):
-    strip, height = window.controller_dock.lesson, window.controller_dock.height()
+    strip, height = window.controls.lesson, window.controls.height()
     for number in (1, 3):
         tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
         window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
@@ -20,13 +20,13 @@ def test_going_through_lessons(window):
             if len(window.moment.problem) < 200_000:
                 assert_shows_its_trace(window)
     window.click(strip.back)
-    assert window.session.teacher.index == len(lesson.steps) - 2
+    assert window.explorer._teacher.index == len(lesson.steps) - 2
     for _ in range(2):
         window.click(strip.next)
-    assert window.session.teacher.lesson.path == shipped_lessons()[4]
+    assert window.explorer._teacher.lesson.path == shipped_lessons()[4]
     window.click(strip.leave)
     assert not strip.isVisible()
-    window.qtbot.waitUntil(lambda: window.controller_dock.height() <= height)
+    window.qtbot.waitUntil(lambda: window.controls.height() <= height)
 
 
 def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
@@ -37,8 +37,8 @@ def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
     )
     window.answer(path)
     window.click(window.tab("Lesson").open)
-    assert window.controller_dock.lesson.text.text() == "<b>4</b>"
-    window.click(window.controller_dock.lesson.next)
+    assert window.controls.lesson.text.text() == "<b>4</b>"
+    window.click(window.controls.lesson.next)
     assert "step 2, field 'expect': active is 4, not 1" in window.message
 
 
@@ -51,8 +51,8 @@ def test_being_the_foam(window):
     while not window.run.search.done:
         state = window.moment.state
         clicks.append(int(((state.upper - state.lower) * state.active).argmax()))
-        window.click_interval(clicks[-1])
-    window.click_interval(0)  # the game is over
+        window.click_row(clicks[-1])
+    window.click_row(0)  # the game is over
     assert window.run.search.trace.rows().hypothesis.tolist() == clicks
     assert f"You needed {len(clicks)};" in window.message
     assert f"margin {len(clicks)}" in window.message

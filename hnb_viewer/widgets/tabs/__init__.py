@@ -1,1 +1,1 @@
-"""The tabs of the explorer, and the sections that they are made of."""
+"""The Explorer's tabs, and the sections that they are made of."""

@@ -1,13 +1,14 @@
 """The section that sets breakpoints."""
 
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QComboBox, QListWidget, QSpinBox
 
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint, Event
 from hnb_viewer.model.moment import Moment
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import ROW_HEIGHT, button, row, tip
-from hnb_viewer.widgets.session import ViewerSession
 
 _EVENTS = tuple(Event)
 _COUNTED = (Event.ACTIVE_BELOW, Event.CYCLE)
@@ -19,8 +20,10 @@ _ABOUT = (
 
 
 class Breakpoints(Panel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
+    """Adds and removes breakpoints, and goes from one to the next."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
         controller = self.controller
         self.kind, self.count, self.list = QComboBox(), QSpinBox(), QListWidget()
         self.kind.addItems([event.value for event in _EVENTS])
@@ -34,17 +37,18 @@ class Breakpoints(Panel):
         self.list.clicked.connect(
             lambda index: controller.toggle_breakpoint(controller.breakpoints[index.row()])
         )
-        self.set = button("Add", "Stop playing at this event", session.act(self._add))
+        self.set = button("Add", "Stop playing at this event", link.act(self._add))
         self.back = button(
             "◀ Previous",
             "Go back to a breakpoint (key G)",
-            session.act(controller.previous_breakpoint),
+            link.act(controller.previous_breakpoint),
         )
         self.next = button(
-            "Next ▶", "Run on to a breakpoint (key J)", session.act(controller.next_breakpoint)
+            "Next ▶", "Run on to a breakpoint (key J)", link.act(controller.next_breakpoint)
         )
         self.add(row(self.kind, self.count), row(self.set, self.back, self.next), self.list)
         self._show_count()
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.hide()
 
     def draw(self, moment: Moment) -> None:
@@ -55,12 +59,10 @@ class Breakpoints(Panel):
         self.list.setVisible(bool(texts))
 
     def _show_count(self) -> None:
-        self.count.setVisible(_EVENTS[self.kind.currentIndex()] in _COUNTED)
+        self.count.setEnabled(_EVENTS[self.kind.currentIndex()] in _COUNTED)
 
     def _add(self) -> None:
-        event, moment = _EVENTS[self.kind.currentIndex()], self.controller.moment
-        if moment is None:
-            raise InputError("there is no search yet")
+        event, moment = _EVENTS[self.kind.currentIndex()], self.current_moment()
         if event is Event.SPLIT_AT and moment.picks.point is None:
             raise InputError("first click the point, in a partition")
         values = dict.fromkeys(_COUNTED, self.count.value()) | dict.fromkeys(_OF_ONE, moment.focus)

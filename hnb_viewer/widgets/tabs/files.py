@@ -10,8 +10,9 @@ from hnb_viewer.control.worker import Job
 from hnb_viewer.model.adoption import load_run
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.exports import writers
+from hnb_viewer.teaching.teacher import Teacher
 from hnb_viewer.widgets import parts
-from hnb_viewer.widgets.session import ViewerSession
+from hnb_viewer.widgets.link import ControllerLink
 
 Writer = Callable[[Moment, Path, Callable[[float], None]], None]
 _RUNS = "Saved runs (*.hnb)"
@@ -27,19 +28,21 @@ EXPORTS: dict[str, tuple[str, Writer]] = {
 
 
 class FileButtons(QWidget):
-    def __init__(self, session: ViewerSession) -> None:
+    """Each file is written by a job of its own, so that none waits behind other work."""
+
+    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
         super().__init__()
-        self._session, self._controller = session, session.controller
-        self.open = parts.button("Open run…", "Open a saved .hnb file", session.act(self._open))
+        self._controller, self._teacher = link.controller, teacher
+        self.open = parts.button("Open run…", "Open a saved .hnb file", link.act(self._open))
         self.save = parts.button(
             "Save run…",
             "Save the problem, the settings and the trace as one .hnb file",
-            session.act(self._write, "run.hnb", writers.write_run),
+            link.act(self._write, "run.hnb", writers.write_run),
         )
         self.export = parts.button("Export", "Write a picture, a movie or a table", lambda: None)
         menu = QMenu(self.export)
         for title, (name, writer) in EXPORTS.items():
-            menu.addAction(f"{title}…").triggered.connect(session.act(self._write, name, writer))
+            menu.addAction(f"{title}…").triggered.connect(link.act(self._write, name, writer))
         self.export.setMenu(menu)
         parts.row(self.open, self.save, self.export, box=self)
 
@@ -55,14 +58,14 @@ class FileButtons(QWidget):
         suffix = Path(name).suffix
         if not (paths := parts.ask_paths(self, "Save as", "save", f"*{suffix}", name)):
             return
-        cycles = moment.run.search.cycles
+        cycles, saving = moment.run.search.cycles, writer is writers.write_run
 
         def work(job: Job) -> None:
             writer(moment.detached(), paths[0], job.progress)
 
         def done(_: None) -> None:
-            if writer is writers.write_run:
+            if saving:
                 moment.run.saved = cycles
-            controller.said.emit(f"Wrote {paths[0]}", False)
+            controller.say(f"Wrote {paths[0]}")
 
-        controller.run_in_background(f"Writing {paths[0].name}", work, done)
+        controller.run_in_background(f"Writing {paths[0].name}", work, done, essential=saving)

@@ -8,9 +8,9 @@ from qtpy.QtWidgets import QTableView
 
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.table import COLUMNS, Table
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import button, label, row, tidy_table, tip
-from hnb_viewer.widgets.session import ViewerSession
 
 _NAMES = tuple(COLUMNS)
 _WIDTHS = (78, 66, 58, 58, 54, 46, 200)
@@ -19,9 +19,9 @@ _ROLE = Qt.ItemDataRole
 
 
 class HypothesisModel(QAbstractTableModel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
-        self._session = session
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self._link = link
         self.table: Table | None = None
         self._order = "upper", True
 
@@ -57,9 +57,9 @@ class HypothesisModel(QAbstractTableModel):
         if role == _ROLE.ToolTipRole:
             return tip(f"{table.text(place, 'class')} {table.text(place, 'pose')}")
         if role == _ROLE.ForegroundRole and name == "class":
-            return QColor(self._session.theme.colour(table.hypothesis(place)))
+            return QColor(self._link.theme.colour(table.hypothesis(place)))
         if role == _ROLE.ForegroundRole and not table.state.active[table.hypothesis(place)]:
-            return QColor(self._session.theme.muted)
+            return QColor(self._link.theme.muted)
         return None
 
     def sort(self, column: int, order: Any = Qt.SortOrder.AscendingOrder) -> None:
@@ -67,9 +67,9 @@ class HypothesisModel(QAbstractTableModel):
 
 
 class HypothesesTab(Panel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
-        self.model, self.view = HypothesisModel(session), QTableView()
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.model, self.view = HypothesisModel(link), QTableView()
         self._drawing = False
         self._selected: int | None = None
         tidy_table(self.view)
@@ -85,9 +85,9 @@ class HypothesesTab(Panel):
         self.focus = label("The table fills once there is a search.")
         self.pin = button("Pin", "Keep this hypothesis on the canvas and in the plots", self._pin)
         self.follow = button(
-            "Follow the leader",
-            "Select nothing, so that the hypothesis of greatest lower bound is shown",
-            session.act(self.controller.pick, selected=None, point=None),
+            "Follow the search",
+            "Select nothing, so that the pictures follow the search",
+            link.act(self.controller.pick, selected=None, point=None),
         )
         self.add(self.view, self.focus, row(self.pin, self.follow))
 

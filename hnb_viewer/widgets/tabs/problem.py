@@ -1,126 +1,131 @@
 """The Problem tab: what is searched for, and how."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 
-from qtpy.QtWidgets import QCheckBox, QComboBox
+from qtpy.QtWidgets import QComboBox, QWidget
 
-from hnb_viewer.canvas.inputs import is_scan
-from hnb_viewer.canvas.paint import BACKGROUND, SHAPE
+from hnb_viewer.canvas.paint import BACKGROUND, SHAPE, PaintTool
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.model.scenes import LETTER_CONTROLS, SCENES, Source
+from hnb_viewer.model.scenes import FIRST_SCENE, SCENES, Source
+from hnb_viewer.model.settings import SEARCH_SETTINGS
+from hnb_viewer.widgets.form import SettingsForm
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import Section, button, column, label, row, tip
-from hnb_viewer.widgets.session import ViewerSession
-from hnb_viewer.widgets.tabs.files import FileButtons
-from hnb_viewer.widgets.tabs.form import RecipeForm
-from hnb_viewer.widgets.tabs.shapes import OwnShapes
-
-_BASIC = ("shape", "noise", "level", "alphabet", "rotation", "bounds", "strategy")
-_ADVANCED = ("m", "epsilon", "resolution", "seed", "alpha", "beta")
-_BF = "BF stands for Bernoulli field: at each pixel, the chance that it belongs to the shape."
-_BRUSHES = (
-    ("Shape", SHAPE, "Paint shape on the input BF. Each stroke starts the search again"),
-    ("Background", BACKGROUND, "Paint background on the input BF"),
-    ("Done", 0, "Put the brush away"),
+from hnb_viewer.widgets.parts import (
+    Section,
+    SteadyLabel,
+    button,
+    check_box,
+    column,
+    label,
+    row,
+    tip,
 )
+
+_BASIC = ("by", "bounds", "strategy", "shape", "noise", "level", "alphabet", "rotation")
+_ADVANCED = ("m", "epsilon", "resolution", "seed", "alpha", "beta")
+_BRUSHES = {
+    SHAPE: ("Shape", "Paint shape on the input field. Each stroke starts the search again"),
+    BACKGROUND: ("Background", "Paint background on the input field"),
+    0: ("No brush", "Put the brush away"),
+}
+_BRUSH_STYLE = "QPushButton:checked { background: #0a6fc2; color: white; font-weight: bold }"
 
 
 class ProblemTab(Panel):
     """A change takes effect at once. If it fails, the form goes back to the current run."""
 
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
-        self._source: Source | None = None  # what the form shows, which may still be in the making
-        self._recipe = session.letter_tool.settings
-        self._entries: list[Any] = []
-        self.scene, self.about = QComboBox(), label()
-        self.scene.setToolTip(tip("A built-in scene, or one of your own image layers"))
-        self.scene.activated.connect(session.act(self._choose))
-        self.basic, self.advanced = (
-            RecipeForm(_BASIC, self._edit),
-            RecipeForm(_ADVANCED, self._edit),
+    def __init__(
+        self,
+        link: ControllerLink,
+        paint: PaintTool,
+        fit: Callable[[], None],
+        files: QWidget,
+        shapes: QWidget,
+    ) -> None:
+        super().__init__(link)
+        self._paint, self.files, self.shapes = paint, files, shapes
+        # What the form shows. Its run may still be in the making.
+        self._source = SCENES[FIRST_SCENE]
+        self._settings = self._source.defaults
+        self._listed: list[Source] = []
+        self.scene, self.about = QComboBox(), SteadyLabel(2)
+        self.scene.setToolTip(tip("A built-in problem"))
+        self.scene.setMaxVisibleItems(len(SCENES) + 1)
+        self.scene.activated.connect(link.act(self._choose))
+        self.basic = SettingsForm(_BASIC, self._edit)
+        self.advanced = SettingsForm(_ADVANCED, self._edit)
+        self.overlay = check_box(
+            "Overlay the pictures",
+            "Lay the pictures over the input, instead of side by side",
+            lambda checked: self.controller.set_look(overlay=checked),
         )
-        self.overlay = QCheckBox("Overlay the pictures")
-        self.overlay.setToolTip(tip("Lay the pictures over the input, instead of side by side"))
-        self.overlay.clicked.connect(lambda checked: self.controller.set_look(overlay=checked))
-        fit = button("Fit", "Fill the canvas with the pictures (key H)", session.view.look_at_board)
-        self.brushes = [button(t, a, session.act(session.paint.use, v)) for t, v, a in _BRUSHES]
-        self.files, self.shapes = FileButtons(session), OwnShapes(session)
+        self.brushes = {
+            value: button(text, about, link.act(paint.use, value))
+            for value, (text, about) in _BRUSHES.items()
+        }
+        for brush in self.brushes.values():
+            brush.setCheckable(True)
+            brush.setStyleSheet(_BRUSH_STYLE)
         self.add(
+            files,
+            row(self.overlay, button("Fit", "Fill the canvas with the pictures (key H)", fit)),
             row(label("scene", wrap=False), self.scene),
             self.about,
             self.basic,
-            row(self.overlay, fit),
-            self.files,
             Section("Advanced settings", "m, ε and the rest", column(self.advanced)),
-            Section("Paint on the input BF", "See what attention does", row(*self.brushes)),
-            Section("Your own shapes", "Search any layer for any other", self.shapes),
+            Section("Paint on the field", "See what attention does", row(*self.brushes.values())),
+            Section("Your own shapes", "Search any layer for any other", shapes),
         )
         self.box.addStretch()
-        session.activity.connect(self._catch_up)
-        session.opened.connect(self._show_run)
-        session.desk_changed.connect(self._catch_up)
-        session.layers_changed.connect(self._list_sources)
+        link.activity.connect(self._show_run)
+        link.opened.connect(self._show_run)
+        paint.changed.connect(self._show_brush)
         self._show_run()
+        self._show_form()
+        self._show_brush()
 
     def draw(self, moment: Moment) -> None:
         self.overlay.setChecked(moment.look.overlay)
 
     def _choose(self) -> None:
-        entry = self._entries[self.scene.currentIndex()]
-        if not isinstance(entry, Source):
-            self.session.offer_letters(entry)
-            self._list_sources()
-        elif entry is not self._source or entry.title in SCENES:
-            self._source, self._recipe = entry, entry.defaults
+        source = self._listed[self.scene.currentIndex()]
+        if source in SCENES.values():
+            self._source, self._settings = source, source.defaults
             self._show_form()
-            self.session.paint.use(0)
-            self.controller.start(entry)
+            self._paint.use(0)
+            self.controller.start(source)
 
     def _edit(self, **changes: Any) -> None:
-        self._recipe = replace(self._recipe, **changes)
-        if self._source is not None:
-            self.session.act(self.controller.start, self._source, self._recipe)()
-        if self._source is None or self._source.controls == LETTER_CONTROLS:
-            self.session.letter_tool.change(**changes)
+        self._settings = self._settings.changed(**changes)
+        self.link.act(self.controller.start, self._source, self._settings)()
         self._show_form()
-
-    def _catch_up(self) -> None:
-        run = self.controller.run
-        shown = (
-            (None, self.session.letter_tool.settings) if run is None else (run.source, run.settings)
-        )
-        if self.controller.worker.job is None and shown != (self._source, self._recipe):
-            self._source, self._recipe = shown
-            self._show_form()
 
     def _show_run(self) -> None:
-        if (run := self.controller.run) is not None:
-            self._source, self._recipe = run.source, run.settings
-        self._show_form()
+        """Show the current run's settings, unless those in the form are about to take effect."""
+        run = self.controller.run
+        if run is None or self.controller.preparing:
+            return
+        if run.source is not self._source or run.settings != self._settings:
+            self._source, self._settings = run.source, run.settings
+            self._show_form()
 
     def _show_form(self) -> None:
-        source, settings = self._source, self._recipe
+        source, run = self._source, self.controller.run
         # Paint fixes the field. Its settings stay in sight, so that the brushes stay in place.
-        fixed = source.painted_on.controls if source and source.painted_on else ()
-        names = {*(source.controls if source else LETTER_CONTROLS), *fixed}
-        names |= {"bounds", "strategy", "m"}
-        names |= {"alpha", "beta"} if settings.strategy == "potential" else set()
-        names -= {"level", "seed"} if settings.noise == "none" else set()
+        locked = source.painted_on.controls if source.painted_on else ()
+        if run is not None and run.source is source and not run.has_poses:
+            locked = ("by", "bounds", "m")
+        names = {*SEARCH_SETTINGS, *source.controls, *locked}
         for form in (self.basic, self.advanced):
-            form.show_recipe(settings, list(names))
-            for field in form:
-                field.enabled = field.name not in fixed
-        self.about.setText(f"{source.about if source else ''} {_BF}".strip())
-        self._list_sources()
-
-    def _list_sources(self) -> None:
-        source, scans = self._source, [x for x in self.session.viewer.layers if is_scan(x)]
-        own = [] if source is None or source in SCENES.values() else [source]
-        self._entries = [*SCENES.values(), *own, *scans]
+            form.show_settings(self._settings, names, locked)
+        self.about.setText(source.about)
+        self._listed = [*SCENES.values(), *[source] * (source not in SCENES.values())]
         self.scene.clear()
-        self.scene.addItems([entry.title for entry in (*SCENES.values(), *own)])
-        self.scene.addItems([f"layer: {scan.name}" for scan in scans])
-        shown = source or next(reversed(scans), None)
-        self.scene.setCurrentIndex(0 if shown is None else self._entries.index(shown))
+        self.scene.addItems([listed.title for listed in self._listed])
+        self.scene.setCurrentIndex(self._listed.index(source))
+
+    def _show_brush(self) -> None:
+        for value, brush in self.brushes.items():
+            brush.setChecked(value == self._paint.label)

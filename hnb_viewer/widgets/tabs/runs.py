@@ -1,6 +1,5 @@
 """The section that compares runs, and keeps branches."""
 
-from dataclasses import replace
 from typing import Any
 
 from qtpy.QtWidgets import QComboBox
@@ -8,26 +7,28 @@ from qtpy.QtWidgets import QComboBox
 from hnb_viewer.control.branches import compare, seek_difference
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
-from hnb_viewer.model.scenes import SEARCH_CONTROLS, Settings
+from hnb_viewer.model.settings import SEARCH_SETTINGS, Settings
 from hnb_viewer.teaching.reasons import TOTALS, totals
+from hnb_viewer.widgets.form import SettingsForm
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import Grid, button, column, label, row, tip
-from hnb_viewer.widgets.session import ViewerSession
-from hnb_viewer.widgets.tabs.form import RecipeForm
+
+_COMPARABLE = tuple(name for name in SEARCH_SETTINGS if name != "by")  # rows must be the same
 
 
 class Runs(Panel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
-        controller, act = self.controller, session.act
+    """All its buttons are always there, greyed out when they have nothing to act on."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        controller, act = self.controller, link.act
         self._other, self._listed = Settings(), list[Run]()
-        self.form = RecipeForm(SEARCH_CONTROLS, self._edit)
+        self.form = SettingsForm(_COMPARABLE, self._edit)
         self.start = button(
             "Run with these, and compare",
             "Search the same problem with these settings, and lay that run over this one",
-            act(
-                lambda: compare(controller, **{n: getattr(self._other, n) for n in SEARCH_CONTROLS})
-            ),
+            act(self._compare),
         )
         self.compared_run, self.totals = label(), Grid("Both runs, as far as each has gone")
         self.differ = button(
@@ -38,7 +39,7 @@ class Runs(Panel):
         self.drop = button(
             "Stop comparing", "Show this run alone", act(controller.compare_with, None)
         )
-        self.comparison = column(self.compared_run, self.totals, row(self.differ, self.drop))
+        self.comparison = column(self.compared_run, self.totals)
         self.others = QComboBox()
         self.others.setToolTip(tip("Branches stay here until you close them, whatever you start"))
         self.switch = button(
@@ -46,15 +47,18 @@ class Runs(Panel):
         )
         self.close_run = button("Close", "Forget this run", act(self._use, controller.close_run))
         self.kept = row(self.others, self.switch, self.close_run)
-        self.add(self.comparison, self.kept, self.form, self.start)
+        self.add(self.form, self.start, self.kept, row(self.differ, self.drop), self.comparison)
         self.comparison.hide()
-        self.kept.hide()
         self._edit()
-        session.opened.connect(self._list_runs)
+        link.opened.connect(self._list_runs)
         self._list_runs()
 
     def draw(self, moment: Moment) -> None:
         self.comparison.setVisible(moment.compared_run is not None)
+        for widget in (self.differ, self.drop):
+            widget.setEnabled(moment.compared_run is not None)
+        if moment.run.settings.by != self._other.by:
+            self._edit(by=moment.run.settings.by)
         if (compared_run := moment.compared_run) is not None:
             name = compared_run.note or compared_run.search.settings
             self.compared_run.setText(f"The grey curves: {name}.")
@@ -62,9 +66,11 @@ class Runs(Panel):
             self.totals.fill(("", "this run", "the other"), list(rows))
 
     def _edit(self, **changes: Any) -> None:
-        self._other = replace(self._other, **changes)
-        heeded = SEARCH_CONTROLS if self._other.strategy == "potential" else SEARCH_CONTROLS[:3]
-        self.form.show_recipe(self._other, heeded)
+        self._other = self._other.changed(**changes)
+        self.form.show_settings(self._other)
+
+    def _compare(self) -> None:
+        compare(self.controller, **{name: getattr(self._other, name) for name in _COMPARABLE})
 
     def _list_runs(self) -> None:
         self._listed = [run for run in self.controller.runs if run is not self.controller.run]
@@ -72,7 +78,7 @@ class Runs(Panel):
         self.others.addItems([run.title for run in self._listed])
         if self.controller.compared_run in self._listed:
             self.others.setCurrentIndex(self._listed.index(self.controller.compared_run))
-        self.kept.setVisible(bool(self._listed))
+        self.kept.setEnabled(bool(self._listed))
 
     def _use(self, action: Any) -> None:
         if self._listed:

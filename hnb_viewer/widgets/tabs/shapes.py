@@ -7,10 +7,11 @@ from napari.layers import Image, Labels
 from qtpy.QtWidgets import QWidget
 
 from hnb_core import InputError
-from hnb_viewer.canvas.inputs import shapes_source, user_layers
+from hnb_viewer.canvas.inputs import shapes_source
+from hnb_viewer.canvas.layers import user_layers
 from hnb_viewer.model.typed import parse_numbers
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.parts import button, column, label, tip
-from hnb_viewer.widgets.session import ViewerSession
 
 _POSES = {
     "scales": ("1", "Each axis takes each of these, as in 0.96, 1, 1.04"),
@@ -21,9 +22,11 @@ _HINT = "Add image or labels layers to choose them here. White, or any label, me
 
 
 class OwnShapes(QWidget):
-    def __init__(self, session: ViewerSession) -> None:
+    """Its owner calls `list_layers` whenever the viewer's layers change."""
+
+    def __init__(self, link: ControllerLink, viewer: Any) -> None:
         super().__init__()
-        self._session = session
+        self._controller, self._viewer = link.controller, viewer
         self.field = ComboBox(label="field", tooltip=tip("The layer to search in"))
         self.priors = Select(
             label="priors", tooltip=tip("The layers to search for. Each label is a class")
@@ -36,15 +39,15 @@ class OwnShapes(QWidget):
         self._form = Container()
         self._form.extend([self.field, self.priors, *self.poses.values()])
         self._form.margins = 0, 0, 0, 0
-        self.start = button("Search", "Try every prior at every pose", session.act(self._start))
+        self.start = button("Search", "Try every prior at every pose", link.act(self._start))
         column(label(_HINT), self._form, self.start, box=self)
-        session.layers_changed.connect(self._list_layers)
-        self._list_layers()
+        self.list_layers()
 
     def _layers(self) -> dict[Any, Any]:
-        return {x.unique_id: x for x in user_layers(self._session.viewer, Image, Labels)}
+        return {x.unique_id: x for x in user_layers(self._viewer, Image, Labels)}
 
-    def _list_layers(self) -> None:
+    def list_layers(self) -> None:
+        """Offer the layers that the user has at present."""
         choices = [(layer.name, key) for key, layer in self._layers().items()]
         self.field.choices = self.priors.choices = choices
 
@@ -58,4 +61,4 @@ class OwnShapes(QWidget):
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
         priors = [layers[key] for key in self.priors.value]
-        self._session.controller.start(shapes_source(layers[self.field.value], priors, **poses))
+        self._controller.start(shapes_source(layers[self.field.value], priors, **poses))

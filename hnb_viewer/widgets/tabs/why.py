@@ -1,8 +1,7 @@
 """The Why tab: the debugger's questions, one to a section."""
 
-from qtpy.QtWidgets import QWidget
+from qtpy.QtWidgets import QSizePolicy, QWidget
 
-from hnb_core import InputError
 from hnb_core.analysis.explain import explain, fate
 from hnb_viewer.control.branches import choose, start_audit
 from hnb_viewer.model.moment import Moment
@@ -12,9 +11,10 @@ from hnb_viewer.teaching.reasons import (
     describe_choice,
     describe_fate,
 )
+from hnb_viewer.teaching.teacher import Teacher
+from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import Grid, Section, button, column, label, row
-from hnb_viewer.widgets.session import ViewerSession
+from hnb_viewer.widgets.parts import Grid, Section, SteadyLabel, button, column, label, row
 from hnb_viewer.widgets.tabs.breakpoints import Breakpoints
 from hnb_viewer.widgets.tabs.maps import Maps
 from hnb_viewer.widgets.tabs.runs import Runs
@@ -30,20 +30,21 @@ _NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound aga
 
 
 class Choice(Panel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
-        self.text, self.candidates = label(_NO_CHOICE), Grid(_CANDIDATES)
+    """Why the cycle on show went where it did."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.text, self.candidates = SteadyLabel(6, _NO_CHOICE), Grid(_CANDIDATES, rows=4)
         self._listed: list[int] = []
         self.add(self.text, self.candidates)
-        self.candidates.hide()
         self.candidates.cellClicked.connect(
             lambda place, _: self.controller.pick(selected=self._listed[place], point=None)
         )
 
     def draw(self, moment: Moment) -> None:
-        self.candidates.setVisible(moment.cycle > 0)
         if moment.cycle == 0:
             self.text.setText(_NO_CHOICE)
+            self.candidates.fill([""], [])
             return
         why = explain(moment.history, moment.cycle)
         self._listed = [candidate.hypothesis for candidate in (why.chosen, *why.others)]
@@ -52,58 +53,60 @@ class Choice(Panel):
 
 
 class Fate(Panel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
-        self.text = label("Select a hypothesis in the table, the intervals or the canvas.")
-        self.jump = button("Go there", "Go to the cycle that discards it", session.act(self._jump))
+    """What becomes of the selected row, or else of the leader, and what may be done with it."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.text = SteadyLabel(3)
+        self.jump = button("Go there", "Go to the cycle that discards it", link.act(self._jump))
         self.versus = button(
-            "Set as rival",
+            "Versus…",
             "Map where the next hypothesis that you select, or the leader, gains on this one",
-            session.act(self._toggle_versus),
+            link.act(self._toggle_versus),
         )
         self.branch = button(
             "What if?",
             "Spend the next cycle on this hypothesis, in a branch. The first run is kept",
-            session.act(self._branch),
+            link.act(self._branch),
         )
-        self.add(self.text, row(self.jump, self.versus, self.branch))
+        buttons = row(self.branch, self.jump, self.versus)
+        for widget in (self.branch, self.jump, self.versus):  # equal widths, whatever they say
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.add(buttons, self.text)
 
     def draw(self, moment: Moment) -> None:
         self.text.setText(describe_fate(moment))
         self.jump.setEnabled(fate(moment.history, moment.focus) is not None)
         self.versus.setEnabled(moment.run.shapes is not None)
-        self.versus.setText("Set as rival" if moment.picks.versus is None else "Drop the rival")
-
-    def _moment(self) -> Moment:
-        if self.controller.moment is None:
-            raise InputError("there is no search yet")
-        return self.controller.moment
+        self.versus.setText("Versus…" if moment.picks.versus is None else "No versus")
 
     def _jump(self) -> None:
-        moment = self._moment()
+        moment = self.current_moment()
         if (end := fate(moment.history, moment.focus)) is not None:
             self.controller.pick(selected=moment.focus)
             self.controller.seek(end.cycle)
 
     def _toggle_versus(self) -> None:
-        moment = self._moment()
+        moment = self.current_moment()
         if moment.picks.versus is not None:
             self.controller.pick(versus=None)
             return
         self.controller.pick(versus=moment.focus, selected=None, point=None)
         if moment.focus == moment.standing.leader:
-            self.session.said.emit("Now select the hypothesis to set against this one.", False)
+            self.controller.say("Select the one to set against this one.")
 
     def _branch(self) -> None:
-        choose(self.controller, self._moment().focus)
+        choose(self.controller, self.current_moment().focus)
 
 
 class AuditPanel(Panel):
-    def __init__(self, session: ViewerSession) -> None:
-        super().__init__(session)
+    """Checks the run against the exact evidence."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
         self.text = label(_NO_AUDIT)
-        self.start = button("Audit this run", _NO_AUDIT, session.act(start_audit, self.controller))
-        self.add(self.text, self.start)
+        self.start = button("Audit this run", _NO_AUDIT, link.act(start_audit, self.controller))
+        self.add(self.start, self.text)
 
     def draw(self, moment: Moment) -> None:
         run = moment.run
@@ -111,30 +114,32 @@ class AuditPanel(Panel):
 
 
 class WhyTab(QWidget):
-    def __init__(self, session: ViewerSession) -> None:
+    """The section with "What if?" comes first, where no changing text can move that button."""
+
+    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
         super().__init__()
-        self.choice, self.fate, self.audit = Choice(session), Fate(session), AuditPanel(session)
-        self.breakpoints, self.maps, self.runs = Breakpoints(session), Maps(session), Runs(session)
-        self._session = session
+        self.choice, self.fate, self.audit = Choice(link), Fate(link), AuditPanel(link)
+        self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
+        self._teacher = teacher
         self.sections = [
+            Section("Why discarded?", "The selected one, or else the leader", self.fate, True),
             Section("Why this choice?", "The cycle that is shown", self.choice, True),
-            Section("Why discarded?", "The selected hypothesis, or the leader", self.fate, True),
             Section("Breakpoints", "Run on, or back, until something happens", self.breakpoints),
             Section("Where the effort went", "Over the image, poses and classes", self.maps),
             Section("Compare runs", "Other settings, and your branches", self.runs),
             Section("Audit", "Check the run against the exact evidence", self.audit),
         ]
         column(*self.sections, box=self).layout().addStretch()
-        session.taught.connect(self._follow_lesson)
+        teacher.moved.connect(self._follow_lesson)
         self._follow_lesson()
 
     def _follow_lesson(self) -> None:
         """Unfold what a lesson's step is about."""
-        teacher, about = self._session.teacher, {}
+        teacher, about = self._teacher, {}
         if teacher.lesson is not None:
             step = teacher.lesson.steps[teacher.index]
             maps = step.look.splits_map or step.look.pose_map
             about = {self.maps: maps, self.runs: step.compare, self.audit: step.audit}
         about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
         for section in self.sections:
-            section.unfold(bool(about.get(section.content)))
+            section.unfold(bool(about.get(section.content())))

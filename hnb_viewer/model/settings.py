@@ -1,0 +1,173 @@
+"""The settings that a user may change, each declared once.
+
+The window's forms, the options of the commands and the checks on lesson files are all built from
+these declarations. `hnb --help` imports this module, so it must not load numba or napari.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from hnb_core import Search
+    from hnb_core.problems.base import Problem
+    from hnb_core.trace.settings import Strategy
+
+SEARCH_SETTINGS = ("by", "bounds", "strategy", "m", "alpha", "beta")
+_TILTS = (-20, -10, 0, 10, 20)  # degrees
+
+
+class Setting(NamedTuple):
+    """What a form or a command must know of a setting."""
+
+    label: str
+    about: str
+    kind: type
+    choices: tuple[Any, ...] | None = None
+    limits: tuple[float, float] | None = None
+    step: float = 1
+
+
+def _declare(default: Any, label: str, about: str, kind: Any = None, **more: Any) -> Any:
+    setting = Setting(label, about, kind or type(default), **more)
+    return field(default=default, metadata={"setting": setting})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings of a search, and those of its problem, of which each source uses some.
+
+    None stands for a default that depends on other settings.
+    """
+
+    by: str = _declare(
+        "pose",
+        "search by",
+        "class: the classes compete, and a cycle splits a group of poses. "
+        "pose: every hypothesis competes, and a cycle splits a cell, as in the paper",
+        choices=("class", "pose"),
+    )
+    bounds: str = _declare(
+        "tight",
+        "bounds",
+        "paper: Theorems 1 and 2. tight: never looser, and ends on exactly the best hypotheses",
+        choices=("tight", "paper"),
+    )
+    strategy: Strategy | None = _declare(  # noqa: RUF009 (it returns a dataclass field)
+        None,
+        "strategy",
+        "What gets the next cycle. potential: the paper's heuristic. upper: the greatest upper "
+        "bound. margin: the widest interval. round-robin: each in turn",
+        kind=str,
+        choices=("potential", "upper", "margin", "round-robin"),
+    )
+    m: int | None = _declare(
+        None,
+        "m, thresholds",
+        "A cell is summarised by its counts at 2m + 1 thresholds",
+        kind=int,
+        limits=(1, 256),
+    )
+    alpha: float = _declare(
+        0.9,
+        "α, memory",
+        "How much of its old prediction the potential heuristic keeps",
+        limits=(0, 1),
+        step=0.05,
+    )
+    beta: float = _declare(
+        0.25,
+        "β, first guess",
+        "The share of its margin that a first cycle is predicted to remove",
+        limits=(0.01, 1),
+        step=0.05,
+    )
+    epsilon: float = _declare(
+        0.01,
+        "ε, least rate",
+        "Success rates are kept at least this far from 0 and 1, so that no pixel is certain",
+        limits=(0.0001, 0.49),
+        step=0.01,
+    )
+    shape: str = _declare(
+        "A",
+        "shape",
+        "The shape that is planted in the field, and searched for",
+        choices=("A", "square", "disc", "triangle", "club", "star"),
+    )
+    resolution: float = _declare(
+        1.0,
+        "resolution",
+        "Above 1, every pixel is repeated, and the work stays the same",
+        choices=(0.25, 0.5, 1.0, 2.0, 4.0),
+    )
+    noise: str = _declare(
+        "none",
+        "noise",
+        "What corrupts the input field",
+        choices=("none", "gaussian", "salt and pepper", "structured"),
+    )
+    level: float = _declare(
+        0.25,
+        "noise level",
+        "For Gaussian noise, σ. Otherwise about the share of pixels that are flipped",
+        limits=(0, 1),
+        step=0.05,
+    )
+    seed: int = _declare(0, "noise seed", "Another seed draws other noise", limits=(0, 999_999))
+    alphabet: str = _declare(
+        "all",
+        "alphabet",
+        "The classes to consider: capitals, small letters, digits or all",
+        choices=("upper", "lower", "digits", "all"),
+    )
+    typeface: str = _declare(
+        "auto",
+        "typeface",
+        "Whose shipped priors to use. auto: the typeface that fits best",
+        choices=("auto", "roman", "italic", "blackletter"),
+    )
+    rotation: bool = _declare(
+        False, "try rotations", "Also try each prior turned by up to 20° either way"
+    )
+
+    def changed(self, **changes: Any) -> Settings:
+        """Return these settings with changes, and with fresh defaults for what depends on those."""
+        new = replace(self, **changes)
+        dependent: dict[str, Any] = {}
+        if new.bounds != self.bounds:
+            dependent["m"] = None
+        if new.by != self.by:
+            dependent["strategy"] = "potential" if new.bounds == "paper" else None
+        return replace(new, **(dependent | changes))
+
+    def value(self, name: str) -> Any:
+        """Return a setting's value, with the default that applies in place of None."""
+        from hnb_core.trace.settings import DEFAULT_M
+
+        defaults = {
+            "m": DEFAULT_M[self.bounds],
+            "strategy": "potential" if self.by == "class" else "upper",
+        }
+        return defaults[name] if getattr(self, name) is None else getattr(self, name)
+
+    def unused(self) -> set[str]:
+        """Name the settings that have no effect, given the others."""
+        names = {"bounds", "m"} if self.by == "class" else set()
+        names |= set() if self.value("strategy") == "potential" else {"alpha", "beta"}
+        return names | ({"level", "seed"} if self.noise == "none" else set())
+
+    def search(self, problem: Problem) -> Search:
+        """Start a search of a problem."""
+        from hnb_core import Search
+
+        return Search(problem, **{name: self.value(name) for name in SEARCH_SETTINGS[1:]})
+
+    def letter_options(self) -> dict[str, Any]:
+        """Return the keywords for `letter_problem`."""
+        angles = _TILTS if self.rotation else (0,)
+        return {"alphabet": self.alphabet, "epsilon": self.epsilon, "angles": angles}
+
+
+SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(Settings)}
