@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Floats, Mask, grow, shift, window
@@ -20,9 +19,9 @@ from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.transcriptions import Segment
 from hnb_core.letters.field import coverage_from_rates, reduced
 from hnb_core.pages.layout.crops import find_strips, measure_line
-from hnb_core.pages.layout.ink import find_coverage, measure_darkness, sharpen
+from hnb_core.pages.layout.ink import find_ink, measure_darkness
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, box_round, draw, find_pieces
+from hnb_core.pages.layout.pieces import Piece, box_round, draw
 from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
 from hnb_core.pages.layout.survey import (
     find_skew,
@@ -31,7 +30,7 @@ from hnb_core.pages.layout.survey import (
     likely_letters,
     usual_height,
 )
-from hnb_core.pages.layout.text_lines import fill_given_lines, find_lines, text_pieces
+from hnb_core.pages.layout.text_lines import fill_given_lines, find_lines
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.problems.shapes import Frame
 
@@ -86,7 +85,6 @@ class _PageInk(NamedTuple):
     size: float
     sharp: Floats
     is_paper: Mask
-    pieces: list[Piece]
 
 
 def find_layout(
@@ -120,23 +118,21 @@ def find_layout(
     image = _dark_on_light(scan) if rates is None else coverage_from_rates(rates)
     is_grey = rates is None
     upright, size, slope = _survey(image, is_grey, aspect, 0 if lines and not turns else turns)
-    ink = _find_ink(image, is_grey, upright, size)
+    ink = _upright_ink(image, is_grey, upright, size)
     if lines is not None:
         outlines = [upright.points_from_input(line.polygon) / ink.reduction for line in lines]
-        filled = fill_given_lines(ink.pieces, outlines, ink.size) if outlines else []
+        filled = fill_given_lines(ink.sharp > 0.5, outlines, ink.size) if outlines else []
         return _layout([_strip(ink, upright, pieces) for pieces in filled], ink, upright, filled)
 
-    blocks, pictures = find_lines(ink.pieces, ink.sharp > 0.5, ink.is_paper, ink.size, slope)
+    blocks = find_lines(ink.sharp > 0.5, ink.is_paper, ink.size, slope)
     found = [line for block in blocks for line in block]
     if turns is None and is_upside_down(found, either_way=upright.turns == 1):
         upright = replace(upright, turns=upright.turns + 2)
-        ink = _find_ink(image, is_grey, upright, size)
-        blocks, pictures = find_lines(ink.pieces, ink.sharp > 0.5, ink.is_paper, ink.size, slope)
+        ink = _upright_ink(image, is_grey, upright, size)
+        blocks = find_lines(ink.sharp > 0.5, ink.is_paper, ink.size, slope)
     if upright.turns:
         way = ("on its side", "upside down", "on its side")[upright.turns - 1]
         note(f"the page lies {way}: it is read turned by {90 * upright.turns}° anticlockwise")
-    if pictures.any():
-        note("what looks like a picture, an ornament, music or a chart is left out")
     return _lay_out_blocks(blocks, ink, upright)
 
 
@@ -185,16 +181,12 @@ def _survey(
     return upright, size * zoom, math.tan(math.radians(skew - removed))
 
 
-def _find_ink(image: Floats, is_grey: bool, upright: Upright, size: float) -> _PageInk:
+def _upright_ink(image: Floats, is_grey: bool, upright: Upright, size: float) -> _PageInk:
     reduction = math.ceil(size / _LARGEST_TYPE)
     image, size = reduced(upright.to_upright(image), reduction), size / reduction
     if is_grey:
-        coverage, is_paper = find_coverage(image, size)
-        sharp = sharpen(coverage, size)
-    else:
-        sharp = coverage = image.clip(0, 1)
-        is_paper = np.ones(image.shape, bool)
-    return _PageInk(reduction, size, sharp, is_paper, text_pieces(coverage, sharp, size))
+        return _PageInk(reduction, size, *find_ink(image, size))
+    return _PageInk(reduction, size, image.clip(0, 1), np.ones(image.shape, bool))
 
 
 def _lay_out_blocks(blocks: list[list[Line]], ink: _PageInk, upright: Upright) -> Layout:

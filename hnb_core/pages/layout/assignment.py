@@ -42,7 +42,7 @@ def assign_pieces(lines: Sequence[Line], pieces: Sequence[Piece]) -> list[Piece]
         nearest = lines[int(distance[:, index].argmin())]
         if crossed and _is_initial(piece, crossed):
             crossed[0].initial = piece
-        elif len(crossed) > 1 and _are_stacked(crossed, piece):
+        elif _joins(piece, crossed):
             _share_out(piece, crossed)
         elif distance[:, index].min() < np.inf and piece.height < _TALLEST * nearest.height:
             nearest.pieces.append(piece)
@@ -51,12 +51,12 @@ def assign_pieces(lines: Sequence[Line], pieces: Sequence[Piece]) -> list[Piece]
     return left_over
 
 
-def band_mask(line: Line, piece: Piece) -> Array:
-    """Return which pixels of a piece's box lie in a line's band."""
+def band_mask(line: Line, piece: Piece, margin: float = 0) -> Array:
+    """Return which pixels of a piece's box lie in a line's band, or within a margin of it."""
     top, left, bottom, right = piece.box
     x_line, baseline = line.band_at(np.arange(left, right))
     rows = np.arange(top, bottom)[:, None]
-    return (rows >= x_line) & (rows < baseline)
+    return (rows >= x_line - margin * line.height) & (rows < baseline + margin * line.height)
 
 
 def _is_initial(piece: Piece, crossed: list[Line]) -> bool:
@@ -73,13 +73,17 @@ def _is_initial(piece: Piece, crossed: list[Line]) -> bool:
     return bool(starts_lines and piece.stroke_width > _INITIAL_STROKE * usual)
 
 
-def _are_stacked(crossed: list[Line], piece: Piece) -> bool:
-    """Whether the lines lie over each other and hold the piece between them."""
+def _joins(piece: Piece, crossed: list[Line]) -> bool:
+    """Whether a piece holds letters of several lines, or letters and a blot or a pen stroke."""
+    if not crossed:
+        return False
     first, last = crossed[0], crossed[-1]
     column = (piece.box[1] + piece.box[3]) / 2
     (x_line, upper_baseline), (lower_x_line, baseline) = first.band_at(column), last.band_at(column)
-    overhang = max(x_line - piece.box[0], piece.box[2] - baseline)
-    return bool(upper_baseline <= lower_x_line and overhang < 1.5 * max(first.height, last.height))
+    if max(x_line - piece.box[0], piece.box[2] - baseline) < 1.5 * max(first.height, last.height):
+        return bool(upper_baseline <= lower_x_line)
+    is_within = any(line.box[1] < piece.box[1] and piece.box[3] < line.box[3] for line in crossed)
+    return is_within and piece.height >= _TALLEST * first.height
 
 
 def _share_out(piece: Piece, crossed: list[Line]) -> None:
@@ -90,4 +94,4 @@ def _share_out(piece: Piece, crossed: list[Line]) -> None:
     depth = ndimage.distance_transform_edt(np.pad(piece.mask, 1))[1:-1, 1:-1]
     owners = watershed(-depth, seeds, mask=piece.mask, connectivity=2)
     for number, line in enumerate(crossed, 1):
-        line.pieces += find_pieces(owners == number, piece.box[:2])
+        line.pieces += find_pieces((owners == number) & band_mask(line, piece, 1), piece.box[:2])

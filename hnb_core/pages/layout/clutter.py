@@ -1,152 +1,118 @@
-"""Tell text from what else is on a page: rules, pictures, staves, rulers and the book's edges.
+"""Tell lines of text from the marks that pictures, dirt and the edges of a book line up.
 
 Lengths are in units of `size`, the usual height of a piece of ink.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage
 
 from hnb_core.boxes import Box, Mask, grow, window
-from hnb_core.pages.layout.assignment import band_mask
-from hnb_core.pages.layout.ink import block_sums
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
+from hnb_core.pages.layout.pictures import find_pictures
+from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
 
-_RULE_LENGTH = 3.2  # An em dash is shorter.
-_UPRIGHT_RULE_LENGTH = 9.0  # A drop capital is shorter.
-_RULE_WIDTH = 0.35
-_SURE_LENGTH = 6  # letters, which are unlikely to stand in a row by chance
-_SURE_REGULARITY = 0.55
-_MOST_SPECKS = 2.5  # to a square of `size`. A halftone has more.
-_MOST_DASHES = 0.7  # level strokes to each `size` of height. A stave or a hatching has more.
+_WIDE_SPACE = 1.2  # What lies beyond such a space at the end of a line may not belong to it.
+_LEAST_WEIGHT = 0.55  # of the strokes of a short line, over those of the text
+_WIDEST_MARGIN = 4.0  # between the text and a mark of one or two letters beside it
 
 
-def find_rules(ink: Mask, size: float) -> Mask:
-    """Return underlines and other rules, but for where letters cross them."""
-    level = _level_rules(ink, _RULE_LENGTH * size, size)
-    return level | _level_rules(ink.T, _UPRIGHT_RULE_LENGTH * size, size).T
+class Clutter:
+    """What a page has besides text: its pictures, and what lies beyond its paper.
 
-
-def is_surely_text(line: Line) -> bool:
-    """Whether a line has many letters, of which most stand on its baseline and reach its x-line."""
-    stroked = np.mean([piece.is_stroked for piece in line.letters])
-    return bool(
-        line.length >= _SURE_LENGTH
-        and len(line.letters) >= 3
-        and line.regularity >= _SURE_REGULARITY
-        and stroked > 0.5
-        and not _is_row_of_bars(line)
-    )
-
-
-def find_pictures(ink: Mask, pieces: Sequence[Piece], lines: Sequence[Line], size: float) -> Mask:
-    """Return where a page has pictures, colour charts, ornaments or music.
-
-    `pieces` are those of `ink`, with its rules, and `lines` are all that might be text.
+    Parameters
+    ----------
+    ink, is_paper
+        The page's ink, and where it has paper.
+    lines
+        All chains of pieces that may be text.
+    size
+        The usual height of a piece.
     """
-    cell = max(round(size / 2), 1)
-    specks = np.zeros(ink.shape, bool)
-    small = boxes_of([piece for piece in pieces if max(piece.mask.shape) < 0.5 * size])
-    specks[small[:, 0], small[:, 1]] = True
-    dashes = ndimage.grey_opening(ink, (1, round(size) | 1)) & ~_thick(ink, size)
-    upper_edges = dashes & ~np.roll(dashes, 1, axis=0)
-    speckled = ndimage.uniform_filter(block_sums(specks, cell), 5) * (size / cell) ** 2
-    hatched = ndimage.uniform_filter(block_sums(upper_edges, cell), (5, 9)) * size / cell**2
-    textured = ndimage.grey_closing((speckled > _MOST_SPECKS) | (hatched > _MOST_DASHES), (3, 9))
-    textured = ndimage.maximum_filter(ndimage.grey_opening(textured, (3, 7)), 3)
-    pictures = textured.repeat(cell, 0).repeat(cell, 1)[: ink.shape[0], : ink.shape[1]]
-    sure = [line for line in lines if is_surely_text(line)]
-    for piece in pieces:
-        if _is_picture(piece, sure, size):
-            pictures[window(piece.box)] = True
-    return pictures
+
+    def __init__(self, ink: Mask, is_paper: Mask, lines: Sequence[Line], size: float) -> None:
+        self._size = size
+        self._pictures = find_pictures(ink, lines, size)
+        self._off_paper = ~is_paper
+        self._area = self._pictures | self._off_paper
+
+    def has_picture(self) -> bool:
+        """Whether there is a picture on the paper itself, and not just a rough edge."""
+        step = max(round(self._size / 2), 1)
+        near_edge = ndimage.maximum_filter(self._off_paper[::step, ::step], 13)
+        pictures = find_pieces(self._pictures[::step, ::step])
+        return any(near_edge[window(piece.box)][piece.mask].mean() < 0.4 for piece in pictures)
+
+    def covers(self, piece: Piece) -> bool:
+        """Whether most of a piece lies in a picture or off the paper."""
+        return bool(self._area[window(piece.box)][piece.mask].mean() > 0.5)
+
+    def trim(self, line: Line) -> Line:
+        """Return a line without the marks that the page's edge has added to its ends."""
+        boxes = boxes_of(line.letters)
+        gaps = boxes[1:, 1] - np.maximum.accumulate(boxes[:-1, 3])
+        cuts = [0, *(np.flatnonzero(gaps > _WIDE_SPACE * self._size) + 1), len(boxes)]
+        phrases = [line.letters[start:stop] for start, stop in pairwise(cuts)]
+        for end in (0, -1):
+            while len(phrases) > 1 and self._is_edge_mark(phrases[end]):
+                del phrases[end]
+        letters = [piece for phrase in phrases for piece in phrase]
+        return line if len(letters) == len(boxes) else Line(letters)
+
+    def keep_text(self, lines: Sequence[Line]) -> list[Line]:
+        """Return the lines that are text. The shorter a line, the more its place must tell."""
+        sure, doubtful = [], []
+        for line in lines:
+            covered = np.mean([self.covers(piece) for piece in line.letters])
+            # Text may lie inside an ornamental frame, or in a shadow that is too deep for paper.
+            is_beyond_doubt = len(line.letters) > 10 and line.regularity > 0.7
+            if line.is_surely_text and (covered < 0.5 or is_beyond_doubt):
+                sure.append(line)
+            elif covered < 0.3 and not line.is_row_of_bars:
+                doubtful.append(line)
+        if not sure:
+            return doubtful
+        letters = [piece for line in sure for piece in line.letters]
+        area, stroke = box_round(letters), np.median([piece.stroke_width for piece in letters])
+        return sure + [line for line in doubtful if self._fits_in(line, area, float(stroke))]
+
+    def _fits_in(self, line: Line, text_area: Box, stroke: float) -> bool:
+        """Whether a short line is placed and drawn like a page number, a heading or a note."""
+        top, left, bottom, right = line.box
+        weight = np.median([piece.stroke_width for piece in line.letters]) / stroke
+        if weight < _LEAST_WEIGHT or not any(_may_be_letter(piece) for piece in line.letters):
+            return False
+        if (top == 0 or bottom == len(self._area)) and bottom - top < self._size:
+            return False  # The image's edge has cut most of it off.
+        beside = max(text_area[1] - right, left - text_area[3], 0) / self._size
+        is_beyond = bottom < text_area[0] or top > text_area[2]
+        if not (beside or is_beyond):
+            return True
+        if self._is_near_paper_edge(line.box) or (beside and self._is_near_side(line.box)):
+            return False
+        is_word = len(line.letters) >= 3 and line.is_regular
+        return is_word or (beside < _WIDEST_MARGIN and not (beside and is_beyond))
+
+    def _is_edge_mark(self, phrase: list[Piece]) -> bool:
+        """Whether a few pieces are the paper's edge, a crease, or letters of the facing page."""
+        box = box_round(phrase)
+        if box[3] - box[1] > 4 * self._size and Line(phrase).is_regular:
+            return False
+        is_cut_off = box[1] == 0 or box[3] == self._area.shape[1]
+        is_covered = all(map(self.covers, phrase))
+        return is_cut_off or is_covered or self._is_near_paper_edge(box)
+
+    def _is_near_paper_edge(self, box: Box) -> bool:
+        around = grow(box, round(self._size / 2), self._area.shape)
+        return bool(self._off_paper[window(around)].any())
+
+    def _is_near_side(self, box: Box) -> bool:
+        return min(box[1], self._area.shape[1] - box[3]) < self._size
 
 
-def keep_text(lines: Sequence[Line], pictures: Mask, edges: Mask, size: float) -> list[Line]:
-    """Return the lines that are text. The shorter a line, the more its place must speak for it.
-
-    `edges` is where the paper ends.
-    """
-    sure = [line for line in lines if is_surely_text(line) and not _lies_on(line, pictures, 0.5)]
-    framed = [
-        line
-        for line in lines
-        if is_surely_text(line) and line.length > 2 * _SURE_LENGTH and line.regularity > 0.7
-    ]  # An ornamental frame is a picture too, and it has text inside.
-    sure += [line for line in framed if line not in sure]
-    doubtful = [
-        line
-        for line in lines
-        if line not in sure and not _lies_on(line, pictures, 0.3) and not _is_row_of_bars(line)
-    ]
-    if not sure:
-        return doubtful
-    boxes = np.array([line.box for line in sure])
-    text_area = (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
-    stroke = float(np.median([piece.stroke_width for line in sure for piece in line.letters]))
-    return sure + [line for line in doubtful if _fits_in(line, text_area, edges, stroke, size)]
-
-
-def _fits_in(line: Line, text_area: Box, edges: Mask, stroke: float, size: float) -> bool:
-    """Whether a short line is placed and drawn like a page number, a heading or a marginal note."""
-    top, left, bottom, right = line.box
-    beside = max(text_area[1] - right, left - text_area[3], 0) / size
-    beyond = max(text_area[0] - bottom, top - text_area[2], 0) / size
-    weight = np.median([piece.stroke_width for piece in line.letters]) / stroke
-    if weight < 0.55 or not any(piece.is_stroked for piece in line.letters):
-        return False
-    if beside == beyond == 0:
-        return True
-    around = grow(line.box, round(size), edges.shape)
-    if edges[window(around)].any() or (beside and (around[1] == 0 or around[3] == edges.shape[1])):
-        return False
-    is_word = len(line.letters) >= 3 and line.regularity >= _SURE_REGULARITY
-    return is_word or beside < 4
-
-
-def _level_rules(ink: Mask, length: float, size: float) -> Mask:
-    wavy = ink | np.roll(ink, 1, axis=0) | np.roll(ink, -1, axis=0)
-    long = ndimage.grey_opening(wavy, (1, round(length) | 1), mode="constant")
-    rules = []
-    for run in find_pieces(long):
-        box = grow(run.box, round(size), ink.shape)
-        own = ink[window(box)] & run.drawn_in(box)
-        thin = own & ~_thick(ink[window(box)], size)
-        # The serifs of touching letters make a long run too, but stems stand on much of it.
-        if thin.any(axis=0).sum() > 0.6 * run.width:
-            rules.append(Piece(box, thin))
-    return draw(rules, ink.shape)
-
-
-def _thick(ink: Mask, size: float) -> Mask:
-    """Return the ink that is taller than a rule."""
-    thick: Mask = ndimage.grey_opening(ink, (round(_RULE_WIDTH * size) | 1, 1))
-    return thick
-
-
-def _is_picture(piece: Piece, lines: Sequence[Line], size: float) -> bool:
-    """Whether a piece is large, and is not a frame, a drop capital or lines that touch."""
-    if min(piece.mask.shape) < 3 * size or piece.density < 0.15:
-        return False
-    is_intricate = piece.perimeter > 8 * (piece.height + piece.width)
-    if not is_intricate and piece.width < max(12 * size, 2 * piece.height):
-        return False
-    in_bands = np.zeros_like(piece.mask)
-    for line in lines:
-        if line.box[0] < piece.box[2] and piece.box[0] < line.box[2]:
-            in_bands |= band_mask(line, piece)
-    return bool(np.count_nonzero(in_bands & piece.mask) < 0.65 * piece.area)
-
-
-def _is_row_of_bars(line: Line) -> bool:
-    """Whether a line is the ticks of a ruler, the patches of a chart, or a bar code."""
-    solid = np.mean([piece.density > 0.8 for piece in line.letters])
-    return bool(len(line.letters) >= 5 and solid > 0.7)
-
-
-def _lies_on(line: Line, area: Mask, share: float) -> bool:
-    boxes = boxes_of(line.letters)
-    rows, columns = ((boxes[:, :2] + boxes[:, 2:]) // 2).T
-    return bool(area[rows, columns].mean() > share)
+def _may_be_letter(piece: Piece) -> bool:
+    """Whether a piece is neither a blot nor a part of a rule."""
+    is_stem = piece.height > 1.5 * piece.width  # as I and 1 are
+    return (piece.is_stroked or is_stem) and piece.width < 6 * piece.height

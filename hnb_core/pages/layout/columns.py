@@ -46,6 +46,8 @@ def split_at_gutters(lines: Sequence[Line], size: float, slope: float) -> list[L
 
 def reading_order(lines: Sequence[Line], size: float, slope: float) -> list[list[Line]]:
     """Return blocks of lines: columns from the left, each followed by its marginal notes."""
+    if not lines:
+        return []
     extents = np.array([_extent(line, slope) for line in lines]).reshape(-1, 4)
     blocks = _blocks(extents, size)
     boxes = np.array([[*extents[b, :2].min(axis=0), *extents[b, 2:].max(axis=0)] for b in blocks])

@@ -10,21 +10,28 @@ from scipy import ndimage
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Floats, Mask, grow, window
+from hnb_core.errors import note
 from hnb_core.letters.ink import NoInkError, otsu
 from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
 
 _WIDEST_STROKE = 1.5  # Anything dark and wider is a shadow, a stain or the scanner's bed.
+_NARROWEST_STAIN = 0.5  # A mark that is wider than this is a stain too, if it is paler than ink.
+_STAIN_DARKNESS = 0.75  # of the darkest ink
 _DEEPEST_SHADOW = 0.3  # of the paper's usual light. What is darker still is not paper.
 _LEAST_CONTRAST = 0.08  # Ink takes at least this share of the paper's light,
 _LEAST_SIGNAL = 4.5  # and lies this many deviations of the grain below the paper.
 _INK_PERCENTILE = 70
-_LOCAL_LEVELS = (0.75, 1.2)  # how far full ink may vary over the page, over its usual darkness
+_LOCAL_LEVELS = (0.85, 3.0)  # how far full ink may vary over the page, over its usual darkness
 _HAIRLINE = 0.08  # the width of the detail that is sharpened
 _SHARPENING = 1.0
 
-_FADED = (0.15, 0.75)  # the darkness of faded ink, over that of full ink
-_FADED_SHARPNESS = 0.85  # of the edges of faded ink, over that of full ink. Show-through is softer.
+# A piece's *peak* is its darkest pixel. These are shares of the peak of well inked letters.
+_LEAST_PEAKS = (0.5, 0.68)  # of a dot and of a letter. What is fainter is show-through or dirt,
+_FAINTEST_INK = 0.15  # unless it is faded ink, which may be as faint as this.
+_FADED_SHARPNESS = 0.94  # of the edges of faded ink, over that of full ink. Show-through is softer.
+_FADED_EVENNESS = 0.8  # of the paler letters of a word, over the darker. Show-through is patchy.
 _FADED_LETTERS = 4  # in a row
+_NOTED_SHOW_THROUGH = 0.05  # of the ink
 
 
 class Darkness(NamedTuple):
@@ -35,17 +42,22 @@ class Darkness(NamedTuple):
     is_paper: Mask  # False on the scanner's bed, the binding and the like
 
 
-def measure_darkness(grey: Floats, reach: int) -> Darkness:
+def measure_darkness(grey: Floats, reach: int, stain: int = 0) -> Darkness:
     """Divide out the paper, which is the page with all marks narrower than `reach` closed over.
+
+    Marks wider than `stain`, if it is given, are divided out too, unless they are as dark as ink.
 
     Raises
     ------
     NoInkError
         If nothing stands out from the grain of the paper.
     """
-    paper = ndimage.grey_closing(ndimage.uniform_filter(grey, 3), reach | 1)
+    blurred = ndimage.uniform_filter(grey, 3)
+    paper = ndimage.grey_closing(blurred, reach | 1)
     darkest_paper = _DEEPEST_SHADOW * np.percentile(paper[::4, ::4], 95) + 1
     is_paper = paper > darkest_paper
+    if stain:
+        paper = _with_stains(paper, blurred, is_paper, stain)
     dark = (paper - grey) / np.maximum(paper, darkest_paper)
     smooth = ndimage.gaussian_filter(dark, 0.7)
     values = smooth[is_paper]
@@ -62,28 +74,48 @@ def measure_darkness(grey: Floats, reach: int) -> Darkness:
     return Darkness(((dark - clean) / full).astype(np.float32), (clean - light) / full, is_paper)
 
 
-def find_coverage(grey: Floats, size: float) -> tuple[Floats, Mask]:
-    """Return each pixel's share of ink, which is a half on an outline, and where there is paper."""
-    dark, grain, is_paper = measure_darkness(grey, round(_WIDEST_STROKE * size))
+def find_ink(grey: Floats, size: float) -> tuple[Floats, Mask]:
+    """Return each pixel's share of ink, which is a half on an outline, and where there is paper.
+
+    The shares are sharpened, which brings out hairlines. Show-through and dirt have none.
+    """
+    dark, grain, is_paper = measure_darkness(
+        grey, round(_WIDEST_STROKE * size), round(_NARROWEST_STAIN * size)
+    )
+    smooth = ndimage.uniform_filter(dark, 3)
     level = _local_ink_level(dark, size)
-    for piece, darkness in _faded_pieces(dark, grain, size):
+    faded = np.zeros(dark.shape, bool)
+    for piece, darkness in _faded_pieces(dark * is_paper, grain, size):
         box = grow(piece.box, 1, dark.shape)
-        level[window(box)][ndimage.maximum_filter(piece.drawn_in(box), 3)] = darkness
-    coverage: Floats = (dark / level).clip(0, 1)
-    return coverage, is_paper
-
-
-def sharpen(coverage: Floats, size: float) -> Floats:
-    """Bring out hairlines, which print faintly, and fade show-through, which is soft."""
+        area = ndimage.maximum_filter(piece.drawn_in(box), 3)
+        level[window(box)][area], faded[window(box)][area] = darkness, True
+    coverage = (dark / level).clip(0, 1)
     blurred = ndimage.gaussian_filter(coverage, _HAIRLINE * size, truncate=3)
-    sharp: Floats = (coverage + _SHARPENING * (coverage - blurred)).clip(0, 1)
-    return sharp
+    sharp = (coverage + _SHARPENING * (coverage - blurred)).clip(0, 1)
+    faint = [piece for piece in _faint_pieces(sharp, smooth, size) if not _peak(piece, faded)]
+    for piece in faint:
+        sharp[window(piece.box)][piece.mask] = 0
+    left_out = sum(piece.area for piece in faint if _peak(piece, is_paper))
+    if left_out > _NOTED_SHOW_THROUGH * np.count_nonzero(sharp > 0.5):
+        note("faint marks are taken for show-through from the other side, and are left out")
+    return sharp, is_paper
 
 
 def block_sums(values: Array, cell: int) -> Array:
     """Return the sums of an image over squares of `cell` pixels a side."""
     rows = np.add.reduceat(values, np.arange(0, values.shape[0], cell), 0, np.float32)
     return np.add.reduceat(rows, np.arange(0, values.shape[1], cell), 1)
+
+
+def _with_stains(paper: Floats, grey: Floats, is_paper: Mask, width: int) -> Floats:
+    """Return the paper, darkened by its stains. Letters can then be told from the stain under them."""
+    stained = ndimage.grey_closing(grey, width | 1)
+    dark = (1 - grey / np.maximum(paper, 1))[::2, ::2][is_paper[::2, ::2]]
+    if not dark.size:
+        return paper
+    darkest = np.percentile(dark[dark >= otsu(dark)], 90)
+    is_bold = ndimage.maximum_filter(stained < paper * (1 - _STAIN_DARKNESS * darkest), width | 1)
+    return np.where(is_bold, paper, stained)
 
 
 def _local_ink_level(dark: Floats, size: float) -> Floats:
@@ -99,35 +131,68 @@ def _local_ink_level(dark: Floats, size: float) -> Floats:
     return level.repeat(cell, 0).repeat(cell, 1)[: dark.shape[0], : dark.shape[1]]
 
 
+def _peak(piece: Piece, values: Array) -> float:
+    return float(values[window(piece.box)][piece.mask].max())
+
+
+def _peaks(pieces: list[Piece], dark: Floats, size: float) -> tuple[Array, Mask]:
+    """Return the pieces' peaks over that of well inked letters, and which have a letter's size."""
+    peaks = np.array([_peak(piece, dark) for piece in pieces])
+    is_letter = np.array([0.6 * size < piece.height < 6 * size for piece in pieces], bool)
+    return peaks / (np.percentile(peaks[is_letter], 85) if is_letter.any() else 1), is_letter
+
+
+def _faint_pieces(sharp: Floats, dark: Floats, size: float) -> list[Piece]:
+    """Return the pieces that are nowhere as dark as printed ones are."""
+    pieces = find_pieces(sharp > 0.5)
+    peaks, is_letter = _peaks(pieces, dark, size)
+    is_faint = peaks < np.where(is_letter, _LEAST_PEAKS[1], _LEAST_PEAKS[0])
+    boxes = boxes_of(pieces)
+    top, left, bottom, right = boxes[is_letter & ~is_faint].T
+    for index in np.flatnonzero(is_faint & (peaks > _LEAST_PEAKS[0] - 0.1)):
+        # A letter that took little ink still stands between the others of its line.
+        row, column = (boxes[index, :2] + boxes[index, 2:]) / 2
+        in_row = (
+            (top < row) & (row < bottom) & (right > column - 3 * size) & (left < column + 3 * size)
+        )
+        is_faint[index] = not ((left[in_row] < column).any() and (right[in_row] > column).any())
+    return [pieces[index] for index in np.flatnonzero(is_faint)]
+
+
 def _faded_pieces(dark: Floats, grain: float, size: float) -> list[tuple[Piece, float]]:
     """Return the pieces of words in faded or coloured ink, each with the darkness of that ink."""
-    smooth = ndimage.uniform_filter(dark, 2)
-    pieces = find_pieces(smooth > max(_FADED[0], _LEAST_SIGNAL * grain))
-    pieces = [piece for piece in pieces if piece.area > 2]
-    peaks = np.array([smooth[window(piece.box)][piece.mask].max() for piece in pieces])
-    is_letter = np.array([0.6 * size < piece.height < 6 * size for piece in pieces], bool)
-    full, faint = (np.flatnonzero(is_letter & side) for side in (peaks > 0.9, peaks < _FADED[1]))
+    smooth = ndimage.uniform_filter(dark, 3)
+    pieces = find_pieces(smooth > max(_FAINTEST_INK, _LEAST_SIGNAL * grain))
+    pieces = [piece for piece in pieces if piece.area > 2 and _peak(piece, dark) > _FAINTEST_INK]
+    peaks, is_letter = _peaks(pieces, smooth, size)
+    is_faint = peaks < _LEAST_PEAKS[1] + 0.1
+    full, faint = np.flatnonzero(is_letter & ~is_faint), np.flatnonzero(is_letter & is_faint)
     if not len(full) or len(faint) < _FADED_LETTERS:
         return []
-
-    def sharpness(index: int) -> float:
-        box = grow(pieces[index].box, 1, dark.shape)
-        steps = np.abs(np.diff(smooth[window(box)]))[pieces[index].drawn_in(box)[:, 1:]]
-        return float(steps.max(initial=0) / peaks[index])
-
-    least = _FADED_SHARPNESS * np.median([sharpness(index) for index in full[:200]])
-    is_sharp = np.array([sharpness(index) > least for index in faint])
+    usual = np.median([_sharpness(pieces[index], dark) for index in full[:: len(full) // 200 + 1]])
+    sharpness = np.array([_sharpness(pieces[index], dark) for index in faint]) / usual
     boxes = boxes_of(pieces)
     rows, columns = ((boxes[:, :2] + boxes[:, 2:]) / 2).T
     faded: dict[int, float] = {}
-    for index in faint[is_sharp]:
+    for index in faint:
         reach = max(size, pieces[index].height)
         row = np.abs(rows[faint] - rows[index]) < 0.5 * reach
-        row &= np.abs(columns[faint] - columns[index]) < 5 * reach
-        if is_sharp[row].sum() >= max(_FADED_LETTERS, 0.7 * row.sum()):
-            darkness = float(np.median(peaks[faint[row]]))
-            around = grow(box_round([pieces[i] for i in faint[row]]), round(size / 2), dark.shape)
-            near = (rows > around[0]) & (rows < around[2])
-            near &= (columns > around[1]) & (columns < around[3]) & (peaks < _FADED[1])
+        row &= np.abs(columns[faint] - columns[index]) < 8 * reach
+        low, high = np.percentile(peaks[faint[row]], (20, 80))
+        is_even = row.sum() >= _FADED_LETTERS and low > _FADED_EVENNESS * high
+        if is_even and np.median(sharpness[row]) > _FADED_SHARPNESS:
+            letters = [pieces[other] for other in faint[row]]
+            darkness = float(np.median([_peak(letter, smooth) for letter in letters]))
+            top, left, bottom, right = grow(box_round(letters), round(size / 2), dark.shape)
+            near = is_faint & (rows > top) & (rows < bottom) & (columns > left) & (columns < right)
             faded |= dict.fromkeys(np.flatnonzero(near).tolist(), darkness)
     return [(pieces[index], darkness) for index, darkness in faded.items()]
+
+
+def _sharpness(piece: Piece, dark: Floats) -> float:
+    """Return how steeply a piece's edges rise, as a share of its darkness for each pixel."""
+    box = grow(piece.box, 2, dark.shape)
+    values, peak = dark[window(box)], _peak(piece, dark)
+    inside = piece.drawn_in(box) & (values >= 0.4 * peak)
+    steepness = ndimage.gaussian_gradient_magnitude(values, 0.7)[inside]
+    return float(np.percentile(steepness, 85) / max(np.percentile(values[inside], 90), 0.01))

@@ -4,6 +4,7 @@ Lengths are in units of `size`, the usual height of a piece of ink, or of a line
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -15,6 +16,8 @@ from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of
 _WIDEST_SPACE = 5.0
 _RECENT = 5  # pieces, whose rows a line is expected to continue in
 _SMOOTHING = 9  # pieces, over which the x-line and the baseline are followed
+_SURE_LENGTH = 6  # letters
+_LEAST_REGULARITY = 0.55
 
 
 class Line:
@@ -28,6 +31,8 @@ class Line:
         All of its ink. It is empty until `assign_pieces` fills it.
     box, height
         The box of the letters, and the height of the band.
+    regularity
+        The share of the letters' tops and bottoms that lie on the edges of the band.
     initial
         Its drop capital, if it has one.
     """
@@ -51,6 +56,24 @@ class Line:
     def length(self) -> float:
         """About how many letters it has, some of which may touch."""
         return sum(max(piece.width / self.height, 1) for piece in self.letters)
+
+    @cached_property
+    def is_row_of_bars(self) -> bool:
+        """Whether it is the ticks of a ruler, the patches of a colour chart, or a bar code."""
+        solid = np.mean([piece.density > 0.8 for piece in self.letters])
+        return bool(len(self.letters) >= 5 and solid > 0.7)
+
+    @cached_property
+    def is_surely_text(self) -> bool:
+        """Whether it has too many letters in line to be there by chance."""
+        is_long = self.length >= _SURE_LENGTH and len(self.letters) >= 3
+        is_stroked = np.mean([piece.is_stroked for piece in self.letters]) > 0.5
+        return bool(is_long and is_stroked and self.is_regular and not self.is_row_of_bars)
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether most letters stand on the baseline and reach the x-line."""
+        return self.regularity >= _LEAST_REGULARITY
 
     def band_at(self, columns: Array | float) -> tuple[Array, Array]:
         """Return the rows of the x-line and of the baseline at some columns."""

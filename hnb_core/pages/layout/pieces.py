@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Mask, bounding_box, shift, size_of, union, window
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Mask, shift, size_of, window
 
 SMALLEST_LETTER = 4  # pixels
 
@@ -67,25 +67,11 @@ class Piece:
         full = np.flatnonzero(ink >= 0.4 * np.percentile(ink, 80))
         return self.box[0] + int(full[0]), self.box[0] + int(full[-1]) + 1
 
-    def joined(self, other: "Piece") -> "Piece":
-        """Return two pieces as one."""
-        box = union(self.box, other.box)
-        return Piece(box, self.drawn_in(box) | other.drawn_in(box))
-
-    def cut(self, column: int) -> tuple["Piece", "Piece"]:
-        """Return what lies left and right of a column of the mask."""
-        left = np.arange(self.mask.shape[1]) < column
-        return self._part(self.mask & left), self._part(self.mask & ~left)
-
     def drawn_in(self, box: Box) -> Mask:
         """Return the mask over a larger box."""
         mask = np.zeros(size_of(box), bool)
         mask[window(shift(self.box, -box[0], -box[1]))] = self.mask
         return mask
-
-    def _part(self, mask: Mask) -> "Piece":
-        box = bounding_box(mask)
-        return Piece(shift(box, *self.box[:2]), mask[window(box)])
 
 
 def find_pieces(ink: Mask, origin: Sequence[int] = (0, 0)) -> list[Piece]:

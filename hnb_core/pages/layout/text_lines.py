@@ -9,60 +9,57 @@ import numpy as np
 from skimage.measure import points_in_poly
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Floats, Mask, window
+from hnb_core.boxes import Mask
+from hnb_core.errors import note
 from hnb_core.pages.layout.assignment import assign_pieces
-from hnb_core.pages.layout.clutter import find_pictures, find_rules, keep_text
+from hnb_core.pages.layout.clutter import Clutter
 from hnb_core.pages.layout.columns import reading_order, split_at_gutters
 from hnb_core.pages.layout.lines import Line, chain_lines
+from hnb_core.pages.layout.pictures import find_rules
 from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
 
 _LETTER_HEIGHTS = (0.7, 2.3)  # of the page's usual type. Taller pieces may join two lines.
 _OTHER_HEIGHTS = ((2.3, 12.0), (0.4, 2.3))  # of headings, and of small type and lone letters
 _SMALLEST_DOT = 0.1
-_LEAST_PEAK = 0.7  # A piece with no pixel of this much ink is show-through or dirt.
 
 
-def text_pieces(coverage: Floats, sharp: Floats, size: float) -> list[Piece]:
-    """Return the pieces of a page's ink, without its rules, specks and faint marks."""
-    ink = sharp > 0.5
-    return [
-        piece
-        for piece in find_pieces(ink & ~find_rules(ink, size))
-        if piece.area > (_SMALLEST_DOT * size) ** 2
-        and coverage[window(piece.box)][piece.mask].max() > _LEAST_PEAK
-    ]
+def text_pieces(ink: Mask, size: float) -> list[Piece]:
+    """Return the pieces of a page's ink, without its rules and specks."""
+    pieces = find_pieces(ink & ~find_rules(ink, size))
+    return [piece for piece in pieces if piece.area > (_SMALLEST_DOT * size) ** 2]
 
 
-def find_lines(
-    pieces: Sequence[Piece], ink: Mask, is_paper: Mask, size: float, slope: float
-) -> tuple[list[list[Line]], Mask]:
-    """Return a page's blocks of lines in reading order, and where it has pictures.
+def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[list[Line]]:
+    """Return a page's blocks of lines in reading order.
 
-    `ink` holds the rules too, and `slope` is the rows that the lines fall for each column.
+    `slope` is the rows that the lines fall for each column.
     """
+    pieces = text_pieces(ink, size)
     lines = chain_lines(_of_height(pieces, _LETTER_HEIGHTS, size), size)
-    pictures = find_pictures(ink, find_pieces(ink), lines, size)
+    clutter = Clutter(ink, is_paper, lines, size)
     # Chains of one or two pieces are mostly commas, or fragments of larger letters. Those that
     # belong to no other line get their turn below.
-    lines = split_at_gutters([line for line in lines if len(line.letters) > 2], size, slope)
-    lines = keep_text(lines, pictures, ~is_paper, size)
+    lines = [clutter.trim(line) for line in lines if len(line.letters) > 2]
+    lines = clutter.keep_text(split_at_gutters(lines, size, slope))
     in_lines = {piece for line in lines for piece in line.letters}
-    left_over = assign_pieces(
-        lines, [piece for piece in pieces if piece in in_lines or not _in_picture(piece, pictures)]
-    )
+    clean = [piece for piece in pieces if piece in in_lines or not clutter.covers(piece)]
+    left_over = assign_pieces(lines, clean)
     for heights in _OTHER_HEIGHTS:
-        more = chain_lines(_of_height(left_over, heights, size), size)
-        kept = keep_text(lines + split_at_gutters(more, size, slope), pictures, ~is_paper, size)
+        more = [
+            clutter.trim(line) for line in chain_lines(_of_height(left_over, heights, size), size)
+        ]
+        kept = clutter.keep_text(lines + split_at_gutters(more, size, slope))
         more = [line for line in kept if line not in lines]
         left_over = assign_pieces(more, left_over)
         lines += more
-    return reading_order([line for line in lines if line.pieces], size, slope), pictures
+    if clutter.has_picture():
+        note("what looks like a picture, an ornament, music or a chart is left out")
+    return reading_order([line for line in lines if line.pieces], size, slope)
 
 
-def fill_given_lines(
-    pieces: Sequence[Piece], outlines: Sequence[Array], size: float
-) -> list[list[Piece]]:
+def fill_given_lines(ink: Mask, outlines: Sequence[Array], size: float) -> list[list[Piece]]:
     """Return the pieces of each line whose outline is known, as points (row, column)."""
+    pieces = text_pieces(ink, size)
     boxes = boxes_of(pieces)
     middles = (boxes[:, :2] + boxes[:, 2:]) / 2
     # Outlines may overlap, so a piece goes to the one that it lies most centrally in.
@@ -84,7 +81,7 @@ def fill_given_lines(
     filled: list[list[Piece]] = [[] for _ in outlines]
     for number, line in lines.items():
         left, right = outlines[number][:, 1].min(), outlines[number][:, 1].max()
-        own = line.pieces + [line.initial] if line.initial else line.pieces
+        own = [*line.pieces, line.initial] if line.initial else line.pieces
         own += [pieces[i] for i in np.flatnonzero(owners == number) if pieces[i] in left_over]
         filled[number] = [piece for piece in own if piece.box[3] > left and piece.box[1] < right]
     return filled
@@ -96,7 +93,3 @@ def _width(line: Line) -> int:
 
 def _of_height(pieces: Sequence[Piece], heights: tuple[float, float], size: float) -> list[Piece]:
     return [piece for piece in pieces if heights[0] * size <= piece.height < heights[1] * size]
-
-
-def _in_picture(piece: Piece, pictures: Mask) -> bool:
-    return bool(pictures[window(piece.box)].all())
