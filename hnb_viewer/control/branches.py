@@ -1,42 +1,45 @@
 """Branch a run, compare two runs, audit the bounds, and let the user play the FoAM."""
 
+from dataclasses import replace
 from typing import Any
 
-from hnb_core import InputError
+from hnb_core import InputError, Search
 from hnb_core.comparison.audit import Audit, audit
 from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
+from hnb_core.search.ranking import against_runners_up
 from hnb_viewer.control.controller import Controller
+from hnb_viewer.control.messages import Kind
 from hnb_viewer.control.playback import extend, extend_run
 from hnb_viewer.control.worker import Job
 from hnb_viewer.model.run import Run, prepared_run
 from hnb_viewer.model.settings import Settings
 
 FEWEST = "fewest possible"
+MANY_CYCLES = 25  # that a right click spends in the game
 
 
-def choose(controller: Controller, hypothesis: int) -> None:
-    """Spend the next cycle on a hypothesis. Unless this continues a branch, it starts one."""
-    run, moment = controller.run, controller.moment
-    if run is None or moment is None or controller.preparing:
+def choose(controller: Controller, row: int, cycles: int = 1) -> None:
+    """Spend the next cycle on a row. Unless this continues a branch or a game, it starts a branch.
+
+    Further `cycles` go there too, for as long as it is active and can be refined.
+    """
+    run = controller.run
+    if run is None or controller.preparing or (run.game and run.ended):
         return
-    if run.game and run.ended:
-        return
-    state, cycle = run.history.state(run.cycle), run.cycle
-    name = moment.problem.name(hypothesis)
-    if not state.refinable[hypothesis]:
+    state, cycle, name = run.history.state(run.cycle), run.cycle, run.search.rows.name(row)
+    if not state.refinable[row]:
         raise InputError(f"{name} is completely refined: its bounds cannot get any closer.")
-    if run.game and not state.active[hypothesis]:
+    if run.game and not state.active[row]:
         raise InputError(f"{name} is discarded already: a cycle spent on it would be wasted.")
     continues = (run.game or run.branched_at is not None) and cycle == run.search.cycles
 
     def make(job: Job) -> Run:
+        search = run.search if continues else run.search.branch(cycle)
+        _spend(search, row, cycles)
         if continues:
-            run.search.step(hypothesis)
-            run.known, run.scores = run.search.cycles, None
+            run.known, run.scores = search.cycles, None
             run.move_to(run.known)
             return run
-        search = run.search.branch(cycle)
-        search.step(hypothesis)
         branch = prepared_run(search, run.source, run.settings, f"{name} at cycle {cycle + 1:,}")
         branch.kept, branch.game, branch.parent, branch.branched_at = True, run.game, run, cycle
         return branch
@@ -48,6 +51,36 @@ def choose(controller: Controller, hypothesis: int) -> None:
 
     run.kept = True
     controller.prepare(make, then)
+
+
+def _spend(search: Search, row: int, cycles: int) -> None:
+    search.step(row)
+    for _ in range(cycles - 1):
+        state = search.state()
+        if search.done or not (state.active[row] and state.refinable[row]):
+            return
+        search.step(row)
+
+
+def search_winner_by_pose(controller: Controller) -> None:
+    """Open a search by pose of the best hypothesis of a search by class, and its runners-up."""
+    if (run := controller.run) is None or not run.by_class:
+        return
+
+    def make(job: Job) -> Run:
+        problem, settings = against_runners_up(run.search), run.settings.changed(by="pose")
+        source = replace(
+            run.source,
+            title=f"{run.source.title}: the winner and its runners-up",
+            build=lambda settings: problem,
+            controls=(),
+            about="The best hypothesis and its runners-up. Step to see their cells refined.",
+        )
+        by_pose = prepared_run(settings.search(problem), source, settings)
+        by_pose.parent = run
+        return by_pose
+
+    controller.prepare(make)
 
 
 def show_parent(controller: Controller) -> None:
@@ -67,8 +100,13 @@ def start_game(controller: Controller) -> None:
         game.game = True
         return game
 
+    def then() -> None:
+        if run.by_class:
+            controller.say(f"A right click spends up to {MANY_CYCLES} cycles.", Kind.LEAD_IN)
+        _score(controller)
+
     controller.compared_run = None
-    controller.prepare(make, lambda: _score(controller))
+    controller.prepare(make, then)
 
 
 def compare(controller: Controller, **changes: Any) -> None:
@@ -77,7 +115,7 @@ def compare(controller: Controller, **changes: Any) -> None:
         return
 
     def done(other: Run) -> None:
-        if controller.run is not None and controller.run.search.problem is other.search.problem:
+        if controller.run is not None and controller.run.shares_rows(other):
             controller.compare_with(other)
 
     settings = run.settings.changed(**changes)

@@ -55,7 +55,10 @@ class Controller:
         chosen, current = settings or source.defaults, self.run
 
         def make(job: Job) -> Run:
-            return prepared_run(chosen.search(problem_for(source, chosen, current)), source, chosen)
+            run = prepared_run(chosen.search(problem_for(source, chosen, current)), source, chosen)
+            if current is not None and current.source is source and current.branched_at is None:
+                run.parent = current.parent  # other settings keep the way back to all classes
+            return run
 
         self.prepare(make, then)
 
@@ -78,8 +81,7 @@ class Controller:
     def show(self, run: Run) -> None:
         """Make a run the current one. Of the others, only branches and their parents stay."""
         self.pause()
-        same = self.run is not None and self.run.history.problem is run.history.problem
-        if not same:
+        if self.run is None or not self.run.shares_rows(run):
             self.picks, self.breakpoints, self.compared_run = Picks(), [], None
             self.look = self.look.without_lesson()
         elif self.compared_run is run:
@@ -163,6 +165,7 @@ class Controller:
         self._start_playback(speed=self.speed, breakpoints=self.breakpoints)
 
     def set_speed(self, speed: float) -> None:
+        """Set the cycles a second, at once if the run is playing."""
         self.speed = speed
         if self._playback is not None and self._playback.breakpoints is self.breakpoints:
             self._start_playback(speed=speed, breakpoints=self.breakpoints)
@@ -171,9 +174,11 @@ class Controller:
         self._start_playback()
 
     def next_breakpoint(self) -> None:
+        """Run on to the next breakpoint, or else to the end."""
         self._start_playback(breakpoints=list(self.breakpoints))
 
     def previous_breakpoint(self) -> None:
+        """Go back to the last breakpoint before the cursor, or else to cycle 0."""
         if self.run is not None:
             cycles = hits(self.run.history, self.breakpoints)
             self.seek(cycles[cycles < self.run.cycle].max(initial=0))
@@ -202,16 +207,17 @@ class Controller:
     # Choosing what to see
 
     def pick(self, **changes: Any) -> None:
+        """Change fields of `picks`."""
         self.picks = replace(self.picks, **changes)
         self.refresh()
 
-    def toggle_pin(self, hypothesis: int) -> None:
-        others = tuple(h for h in self.picks.pinned if h != hypothesis)
-        self.pick(
-            pinned=others if others != self.picks.pinned else (*others, hypothesis)[-MOST_PINS:]
-        )
+    def toggle_pin(self, row: int) -> None:
+        """Keep a hypothesis or a class in the pictures and plots, or stop keeping it."""
+        others = tuple(h for h in self.picks.pinned if h != row)
+        self.pick(pinned=others if others != self.picks.pinned else (*others, row)[-MOST_PINS:])
 
     def set_look(self, **changes: Any) -> None:
+        """Change fields of `look`."""
         self.look = replace(self.look, **changes)
         self.refresh()
 
@@ -223,6 +229,7 @@ class Controller:
         self.refresh()
 
     def refresh(self) -> None:
+        """Make a new moment of the current run, and announce it."""
         if self.run is not None:
             self.moment = self._moment()
             self.changed.emit()
@@ -281,7 +288,8 @@ class Controller:
 
     def _list_runs(self) -> None:
         shown = [run for run in (self.run, self.compared_run) if run is not None]
-        kept = [run for run in self.runs if run.kept or run in shown or run.by_hand]
+        needed = [*shown, *(run.parent for run in shown)]
+        kept = [run for run in self.runs if run.kept or run in needed or run.by_hand]
         self.runs = list(dict.fromkeys([*kept, *shown]))
 
     def _start_playback(self, limit: float = math.inf, phase: int = WHOLE, **how: Any) -> None:
@@ -293,7 +301,7 @@ class Controller:
             return
         if self.run.game and not self.run.search.done:
             if self.run.cycle == self.run.search.cycles:
-                raise InputError("You are the FoAM: click an interval to refine that hypothesis.")
+                raise InputError("You are the FoAM: click a bar to spend the next cycle on it.")
             limit = min(limit, self.run.search.cycles)
         self._playback, self._final_phase = Playback(self.run.cycle, limit, **how), phase
         self.tick()

@@ -41,6 +41,14 @@ class Run:
         """Put the cursor at a cycle."""
         self.cycle, self.reached = cycle, max(self.reached, cycle)
 
+    def shares_rows(self, other: "Run") -> bool:
+        """Whether a row's number means the same in both runs, so that they can be compared."""
+        return self.search.problem is other.search.problem and self.by_class == other.by_class
+
+    @property
+    def by_class(self) -> bool:
+        return self.search.settings.by == "class"
+
     @property
     def has_poses(self) -> bool:
         """Whether the problem is about shapes at poses, and so can be searched by class."""
@@ -101,13 +109,26 @@ def prepared_run(search: Search, source: Source, settings: Settings, note: str =
     settings = replace(settings, **vars(search.settings))
     cycle = search.cycles
     run = Run(search, History(search), source, settings, note, cycle, reached=cycle, known=cycle)
-    run.history.curves()
-    leader = run.history.state(run.cycle).leaders(2)[0]
-    compile_explanations(search)
-    if run.shapes is not None:
-        _ = run.history.partition(leader, run.cycle).cells
+    _compile_queries(run)
+    return run
+
+
+def _compile_queries(run: Run) -> None:
+    """Ask each kind of question of a run once."""
+    history, state = run.history, run.history.state(run.cycle)
+    history.curves()
+    leader = state.leaders(2)[0]
+    str(state.result())
+    compile_explanations(run.search)
+    if run.shapes is None:
+        return
+    _ = history.partition(leader, run.cycle).cells
+    compile_maps(history)
+    if run.by_class:
+        groups = history.groups(leader, run.cycle)
+        groups.bound(groups.leading)
+        groups.upper_map()
+    else:
         pixel = np.outer([0, 1], np.ones(run.shapes.field.ndim, int))
         inspect_cell(run.shapes, leader, pixel, "paper", 1)
-        compile_maps(run.history)
         _ = run.pose_space
-    return run

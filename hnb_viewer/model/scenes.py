@@ -13,7 +13,7 @@ from hnb_core.problems.base import Problem
 from hnb_viewer.model.settings import Settings
 
 FIRST_SCENE = "four-hypotheses"
-LETTER_SETTINGS = ("alphabet", "rotation", "epsilon")
+LETTER_SETTINGS = ("alphabet", "typeface", "rotation", "epsilon")
 _NOISE_SETTINGS = ("noise", "level", "seed", "epsilon")
 _PLANTED_SETTINGS = ("shape", "resolution", *_NOISE_SETTINGS)
 
@@ -90,7 +90,8 @@ def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any
         image = page() if title == "scanned-letter" else data_path(f"letters/{title}.png")
         return letter_problem(image, box, **settings.letter_options())
 
-    return Source(title, build, LETTER_SETTINGS, about, Settings(alphabet="upper", **defaults))
+    settings = Settings(by="class", alphabet="upper", **defaults)
+    return Source(title, build, LETTER_SETTINGS, about, settings)
 
 
 SCENES = {

@@ -162,12 +162,17 @@ class Settings:
         """Start a search of a problem."""
         from hnb_core import Search
 
-        return Search(problem, **{name: self.value(name) for name in SEARCH_SETTINGS[1:]})
+        return Search(problem, **{name: self.value(name) for name in SEARCH_SETTINGS})
 
     def letter_options(self) -> dict[str, Any]:
         """Return the keywords for `letter_problem`."""
         angles = _TILTS if self.rotation else (0,)
-        return {"alphabet": self.alphabet, "epsilon": self.epsilon, "angles": angles}
+        return {
+            "alphabet": self.alphabet,
+            "typeface": self.typeface,
+            "epsilon": self.epsilon,
+            "angles": angles,
+        }
 
 
 SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(Settings)}

@@ -45,7 +45,8 @@ class FigureWidget(FigureCanvasQTAgg):
         self.figure.set_size_inches(*inches, forward=False)
 
     def _restyle(self) -> None:
-        self.setMinimumSize(120, round(self._height * self._link.theme.size))
+        growth = (self._link.theme.size - 1) / 3  # only the labels need more room
+        self.setMinimumSize(120, round(self._height * (1 + growth)))
         self.figure.set_facecolor(self._link.theme.background)
 
 

@@ -3,10 +3,11 @@
 from functools import partial
 from typing import Any
 
+from matplotlib.backend_bases import MouseButton
 from qtpy.QtCore import Signal
 from qtpy.QtWidgets import QWidget
 
-from hnb_viewer.control.branches import choose
+from hnb_viewer.control.branches import MANY_CYCLES, choose
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot
 from hnb_viewer.render.plots.choice import plots_of
@@ -77,6 +78,7 @@ class ControllerDock(Panel):
     def _on_click(self, kind: type[Plot], event: Any) -> None:
         clicked, run = self.charts[kind].plot.row_at(event.x, event.y), self.controller.run
         if run is not None and run.game and clicked is not None:
-            self.link.act(choose, self.controller, clicked)()
+            cycles = MANY_CYCLES if event.button == MouseButton.RIGHT else 1
+            self.link.act(choose, self.controller, clicked, cycles)()
         else:
             self.link.act(self.controller.pick, selected=clicked, point=None)()

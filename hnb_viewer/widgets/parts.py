@@ -30,6 +30,7 @@ from superqt import QCollapsible
 
 ROW_HEIGHT = 20
 _MOST_LINES = 12
+_HEADING = "text-align: left; font-weight: bold; padding: 3px; background: rgba(128, 136, 150, 80)"
 
 
 def tip(text: str) -> str:
@@ -106,7 +107,7 @@ class Section(QCollapsible):
         self.heading = self.toggleButton()
         self.heading.setToolTip(tip(about))
         self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.heading.setStyleSheet("text-align: left; font-weight: bold; padding: 3px")
+        self.heading.setStyleSheet(_HEADING)
         self.unfold(unfolded)
 
     def unfold(self, unfolded: bool = True) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from qtpy.QtWidgets import QComboBox, QPushButton, QWidget
 
-from hnb_viewer.control.branches import show_parent
+from hnb_viewer.control.branches import search_winner_by_pose, show_parent
 from hnb_viewer.control.playback import FLAT_OUT, SPEEDS
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
@@ -50,13 +50,20 @@ class Transport(Panel):
         )
         self.to_parent.setStyleSheet(_BRANCH)
         self.to_parent.hide()
+        self.by_pose = button(
+            "Winner by pose",
+            "Search the best hypothesis against its runners-up by pose, to see their cells refined",
+            link.act(search_winner_by_pose, controller),
+        )
+        self.by_pose.hide()
         self.log = check_box(
             "log",
             "Put cycles on a logarithmic scale, here and in the plots",
             lambda checked: controller.set_look(log_time=checked),
         )
         moves = self.reset, self.back, self.step, self.fine, self.play, self.end
-        self.add(row(*moves, self.speed, self.timeline, self.to_parent, self.log, *buttons))
+        ways = self.to_parent, self.by_pose
+        self.add(row(*moves, self.speed, self.timeline, *ways, self.log, *buttons))
         self._fix_widths()
         link.activity.connect(self._show_activity)
         link.restyled.connect(self._fix_widths)
@@ -64,6 +71,7 @@ class Transport(Panel):
     def draw(self, moment: Moment) -> None:
         self.log.setChecked(moment.look.log_time)
         self.to_parent.setVisible(moment.run.parent in self.controller.runs)
+        self.by_pose.setVisible(moment.by_class)
         self.to_parent.setText(_describe_parent(moment.run))
         self.timeline.show_moment(moment)
 

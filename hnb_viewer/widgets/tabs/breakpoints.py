@@ -14,8 +14,8 @@ _EVENTS = tuple(Event)
 _COUNTED = (Event.ACTIVE_BELOW, Event.CYCLE)
 _OF_ONE = (Event.REFINED, Event.DISCARDED)
 _ABOUT = (
-    "What to stop at. This hypothesis is the selected one, or else the leader. "
-    "This point is where you last clicked in a partition"
+    "What to stop at. This hypothesis or class is the one that the pictures show. "
+    "This point is where you last clicked in a partition, or in the map of a class's groups"
 )
 
 
@@ -26,13 +26,13 @@ class Breakpoints(Panel):
         super().__init__(link)
         controller = self.controller
         self.kind, self.count, self.list = QComboBox(), QSpinBox(), QListWidget()
-        self.kind.addItems([event.value for event in _EVENTS])
+        self.kind.addItems([_wording(event, by_class=False) for event in _EVENTS])
         self.kind.setToolTip(tip(_ABOUT))
         self.kind.currentIndexChanged.connect(self._show_count)
         self.count.setRange(0, 2**31 - 1)
         self.count.setValue(10)
         self.count.setFixedWidth(104)
-        self.count.setToolTip(tip("The number of active hypotheses, or of the cycle"))
+        self.count.setToolTip(tip("The number that are active, or that of the cycle"))
         self.list.setToolTip(tip("The breakpoints that are set. Click one to remove it"))
         self.list.clicked.connect(
             lambda index: controller.toggle_breakpoint(controller.breakpoints[index.row()])
@@ -52,6 +52,8 @@ class Breakpoints(Panel):
         self.list.hide()
 
     def draw(self, moment: Moment) -> None:
+        for place, event in enumerate(_EVENTS):
+            self.kind.setItemText(place, _wording(event, moment.by_class))
         texts = [_describe(moment, breakpoint) for breakpoint in self.controller.breakpoints]
         self.list.clear()
         self.list.addItems([f"✕  {text}" for text in texts])
@@ -64,7 +66,8 @@ class Breakpoints(Panel):
     def _add(self) -> None:
         event, moment = _EVENTS[self.kind.currentIndex()], self.current_moment()
         if event is Event.SPLIT_AT and moment.picks.point is None:
-            raise InputError("first click the point, in a partition")
+            where = "the map of a class's groups" if moment.by_class else "a partition"
+            raise InputError(f"first click the point, in {where}")
         values = dict.fromkeys(_COUNTED, self.count.value()) | dict.fromkeys(_OF_ONE, moment.focus)
         breakpoint = Breakpoint(
             event, moment.picks.point if event is Event.SPLIT_AT else values.get(event)
@@ -73,10 +76,19 @@ class Breakpoints(Panel):
             self.controller.toggle_breakpoint(breakpoint)
 
 
+def _wording(event: Event, by_class: bool) -> str:
+    if event is Event.ACTIVE_BELOW:
+        return "the active count falls below"
+    if by_class:
+        return event.value.replace("hypothesis", "class").replace("a cell under", "a group over")
+    return event.value
+
+
 def _describe(moment: Moment, breakpoint: Breakpoint) -> str:
     event, value = breakpoint
+    text = _wording(event, moment.by_class)
     if event in _OF_ONE:
-        return event.value.replace("this hypothesis", moment.problem.name(value))
+        return text.replace(f"this {moment.state.rows.noun}", moment.name(value))
     if event in _COUNTED:
-        return f"{event.value} {value:,}"
-    return event.value.replace("this point", str(value))
+        return f"{text} {value:,}"
+    return text.replace("this point", str(value))

@@ -23,7 +23,7 @@ from hnb_viewer.widgets.parts import (
     tip,
 )
 
-_BASIC = ("by", "bounds", "strategy", "shape", "noise", "level", "alphabet", "rotation")
+_BASIC = ("by", "bounds", "strategy", "shape", "noise", "level", "alphabet", "typeface", "rotation")
 _ADVANCED = ("m", "epsilon", "resolution", "seed", "alpha", "beta")
 _BRUSHES = {
     SHAPE: ("Shape", "Paint shape on the input field. Each stroke starts the search again"),

@@ -20,10 +20,10 @@ from hnb_viewer.widgets.tabs.maps import Maps
 from hnb_viewer.widgets.tabs.runs import Runs
 
 _CANDIDATES = (
-    "The chosen hypothesis and its runners-up, with their keys in the FoAM's queue. The potential "
-    "heuristic's key is gain / 2 + |A| × Δγ: the predicted margin reduction, the number of "
-    "active hypotheses, and the predicted rise of γ. A key is stale if γ or |A| has changed it "
-    "since it was queued. Click a row to select that hypothesis."
+    "The chosen one and its runners-up, with their keys in the FoAM's queue. The potential "
+    "heuristic's key is gain / 2 + active × Δγ: the predicted fall of its margin, the number "
+    "that are active, and the predicted rise of γ. A key is stale if γ or that number has changed "
+    "since it was queued. Click a line to select it."
 )
 _NO_CHOICE = "Step once to see why the FoAM chose as it did."
 _NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
@@ -53,7 +53,7 @@ class Choice(Panel):
 
 
 class Fate(Panel):
-    """What becomes of the selected row, or else of the leader, and what may be done with it."""
+    """What becomes of the row that the pictures show, and what may be done with it."""
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
@@ -61,12 +61,12 @@ class Fate(Panel):
         self.jump = button("Go there", "Go to the cycle that discards it", link.act(self._jump))
         self.versus = button(
             "Versus…",
-            "Map where the next hypothesis that you select, or the leader, gains on this one",
+            "Map where the next one that you select gains on this one",
             link.act(self._toggle_versus),
         )
         self.branch = button(
             "What if?",
-            "Spend the next cycle on this hypothesis, in a branch. The first run is kept",
+            "Spend the next cycle on this one, in a branch. The first run is kept",
             link.act(self._branch),
         )
         buttons = row(self.branch, self.jump, self.versus)
@@ -92,7 +92,7 @@ class Fate(Panel):
             self.controller.pick(versus=None)
             return
         self.controller.pick(versus=moment.focus, selected=None, point=None)
-        if moment.focus == moment.standing.leader:
+        if self.current_moment().focus == moment.focus:
             self.controller.say("Select the one to set against this one.")
 
     def _branch(self) -> None:
@@ -122,7 +122,7 @@ class WhyTab(QWidget):
         self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
         self._teacher = teacher
         self.sections = [
-            Section("Why discarded?", "The selected one, or else the leader", self.fate, True),
+            Section("Why discarded?", "The one that the pictures show", self.fate, True),
             Section("Why this choice?", "The cycle that is shown", self.choice, True),
             Section("Breakpoints", "Run on, or back, until something happens", self.breakpoints),
             Section("Where the effort went", "Over the image, poses and classes", self.maps),
