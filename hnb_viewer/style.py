@@ -98,12 +98,10 @@ def round_limits(low: float, high: float) -> tuple[float, float]:
     return (math.ceil(low / step - 1.05) * step, math.floor(high / step + 1.05) * step)
 
 
-def dress(axes: Axes, theme: Theme, title: str, x: str, y: str = "") -> None:
+def style_axes(axes: Axes, theme: Theme, title: str, x: str, y: str = "") -> None:
     """Give axes the theme's colours, a title and labels."""
     axes.set_facecolor(theme.background)
-    axes.set_title(
-        title, color=theme.text, fontsize=FONT, loc="left", pad=3, y=1.0, parse_math=False
-    )
+    set_title(axes, theme, title)
     axes.set_xlabel(x, color=theme.text, fontsize=FONT, labelpad=1)
     axes.set_ylabel(y, color=theme.text, fontsize=FONT, labelpad=2)
     axes.tick_params(colors=theme.text, labelsize=FONT - 0.5, length=2, pad=2)
@@ -111,6 +109,12 @@ def dress(axes: Axes, theme: Theme, title: str, x: str, y: str = "") -> None:
         spine.set(color=theme.muted, visible=side in ("left", "bottom"))
     for axis in (axes.xaxis, axes.yaxis):
         tick(axis)
+
+
+def set_title(axes: Axes, theme: Theme, title: str) -> None:
+    axes.set_title(
+        title, color=theme.text, fontsize=FONT, loc="left", pad=3, y=1.0, parse_math=False
+    )
 
 
 def tick(axis: Any, locator: Any = None) -> None:

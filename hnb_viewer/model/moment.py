@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from hnb_core.analysis.explain import explain
+from hnb_core.analysis.groups import Group
 from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import Partition
 from hnb_core.arrays import Array, first_in_order
@@ -104,7 +105,7 @@ class Moment:
     @property
     def by_class(self) -> bool:
         """Whether the rows of the search are classes, and not single hypotheses."""
-        return getattr(self.run.search.settings, "by", "pose") == "class"
+        return self.run.search.settings.by == "class"
 
     @property
     def decided(self) -> bool:
@@ -113,11 +114,11 @@ class Moment:
 
     def name(self, row: int) -> str:
         """Return the one name that a row has everywhere."""
-        return self.problem.classes[row] if self.by_class else self.problem.name(row)
+        return self.state.rows.name(row)
 
     def member(self, row: int) -> int:
         """Return the hypothesis that stands for a row: by class, the best one seen so far."""
-        return self.state.best(row) if self.by_class else row
+        return self.state.best(row)
 
     @property
     def focus(self) -> int:
@@ -161,6 +162,14 @@ class Moment:
         if self.refined is None or self.run.shapes is None or self.by_class:
             return None
         return self.history.partition(self.refined, self.cycle).last_split
+
+    @cached_property
+    def group(self) -> Group:
+        """By class, the group on show: the one this cycle splits, or else the focus's highest."""
+        groups = self.history.groups(self.focus, self.cycle)
+        if self.focus == self.refined and groups.split is not None and not self.decided:
+            return groups.split
+        return groups.leading
 
     @cached_property
     def cell(self) -> tuple[int, Array] | None:

@@ -4,7 +4,8 @@ from hnb_viewer.model.moment import Moment
 
 PICTURES = (
     *("scan", "rates", "field", "prior", "versus prior", "sum", "pairs", "discrete"),
-    *("semidiscrete", "partitions", "group", "poses", "segmentation", "splits", "difference"),
+    *("semidiscrete", "partition", "partitions", "group", "poses", "segmentation", "splits"),
+    "difference",
 )
 PLOTS = ("intervals", "race", "tracks", "workload", "scores")
 
@@ -12,14 +13,14 @@ PLOTS = ("intervals", "race", "tracks", "workload", "scores")
 def can_show(moment: Moment, name: str) -> bool:
     """Return whether a picture or a plot means something at this moment."""
     if name in PLOTS:
-        return name != "scores" or bool(moment.run.scores)
+        return name != "scores" or (bool(moment.run.scores) and moment.decided)
     if moment.run.shapes is None:
         return False
     if name in ("scan", "segmentation"):
         return hasattr(moment.problem, "scan")
     if name in ("versus prior", "difference"):
         return moment.picks.versus is not None
-    if name in ("partitions", "pairs"):
+    if name in ("partition", "partitions", "pairs"):
         return not moment.by_class
     return name != "group" or moment.by_class
 
@@ -64,6 +65,6 @@ def shown_plots(moment: Moment) -> list[str]:
         names = ["intervals", "race", "workload"] if classes <= 12 else ["intervals", "race"]
     else:
         names = ["intervals", "tracks", "workload"]
-    if moment.run.scores and moment.run.ended and "scores" not in names:
+    if can_show(moment, "scores") and "scores" not in names:
         names = [*names[:1], "scores"]
     return [name for name in names if can_show(moment, name)]

@@ -8,6 +8,7 @@ import numpy as np
 from hnb_core import InputError
 from hnb_core.analysis.attention import split_boxes
 from hnb_core.analysis.cell import CellReport, inspect_cell
+from hnb_core.analysis.partition import Partition
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
 from hnb_viewer.style import number
@@ -18,7 +19,7 @@ _SAMPLED_SPLITS = 2000
 def cell_report(moment: Moment, bounds: str | None = None, m: int | None = None) -> CellReport:
     """Explain the inspected cell, by default with the search's own settings."""
     if moment.cell is None or moment.run.shapes is None:
-        raise InputError("this problem has no image, so it has no cells")
+        raise InputError("only a search of an image by pose has cells")
     settings = moment.run.search.settings
     return inspect_cell(moment.run.shapes, *moment.cell, bounds or settings.bounds, m or settings.m)
 
@@ -27,6 +28,16 @@ def _compared(moment: Moment) -> Run:
     if moment.compared_run is None:
         raise InputError("facts about the compared run need a `compare`")
     return moment.compared_run
+
+
+def _cells(moment: Moment) -> Partition:
+    return moment.partition(moment.focus)
+
+
+def _group_size(moment: Moment) -> int:
+    if not moment.by_class:
+        raise InputError("only a search by class has groups")
+    return moment.group.members
 
 
 def _edge_share(moment: Moment) -> int:
@@ -57,23 +68,24 @@ FACTS: dict[str, Callable[[Moment], Any]] = {
     "lower": lambda m: float(m.state.lower[m.focus]),
     "upper": lambda m: float(m.state.upper[m.focus]),
     "margin": lambda m: float(m.state.upper[m.focus] - m.state.lower[m.focus]),
-    "exact": lambda m: float(m.problem.evidence(np.array([m.focus]))[0]),
+    "exact": lambda m: float(m.problem.evidence(np.array([m.member(m.focus)]))[0]),
     "spent": lambda m: int(m.state.spent[m.focus]),
+    "constant": lambda m: float(_cells(m).constant),
+    "plain_cells": lambda m: int(np.count_nonzero(_cells(m).margin == 0)),
+    "group_size": _group_size,
     "cell_lower": lambda m: cell_report(m).lower,
     "cell_exact": lambda m: cell_report(m).exact,
     "cell_upper": lambda m: cell_report(m).upper,
     "cell_margin": lambda m: cell_report(m).upper - cell_report(m).lower,
-    "rival_cycles": lambda m: _compared(m).search.cycles,
-    "rival_active": lambda m: int(_compared(m).history.curves().active[-1]),
+    "compared_cycles": lambda m: _compared(m).search.cycles,
+    "compared_active": lambda m: int(_compared(m).history.curves().active[-1]),
 }
+# The names that version 1 of the lesson format gave two of them.
+FORMER_NAMES = {"rival_cycles": "compared_cycles", "rival_active": "compared_active"}
 
 
 def quote(value: Any) -> str:
     """Write a fact as the window does."""
-    return (
-        number(value)
-        if isinstance(value, float)
-        else f"{value:,}"
-        if isinstance(value, int)
-        else value
-    )
+    if isinstance(value, float):
+        return number(value)
+    return f"{value:,}" if isinstance(value, int) else str(value)

@@ -103,17 +103,37 @@ def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
     )
 
 
+def describe_group(moment: Moment) -> tuple[str, str]:
+    """Return a heading about the group on show in a search by class, and how it is bounded."""
+    group, groups = moment.group, moment.history.groups(moment.focus, moment.cycle)
+    which = "the group just split" if group is groups.split else "its highest group"
+    upper, gamma = numbers(group.upper, moment.gamma)
+    how = (
+        "The envelope has each pixel's greatest chance over the group's poses. The dilated input "
+        "has each pixel's greatest over the group's offsets. No member fits better than they do."
+    )
+    if group.exact:
+        how = "This bound is exact: it is the evidence of the group's best member."
+    elif groups.bound(group).kind == "windows":
+        how = (
+            "The envelope of the group's poses is cut into cells. Each is bounded against a "
+            "window of the input, widened to cover all of the group's offsets."
+        )
+    heading = f"{moment.name(moment.focus)}: {which}, of {group.describe()}."
+    return f"{heading}\nupper {upper} nats, against γ = {gamma}", how
+
+
 def totals(run: Run) -> list[str]:
     """Return a run's TOTALS at the end of its trace."""
-    curves, search = run.history.curves(), run.search
-    count, active = len(search.problem), int(curves.active[-1])
-    pairs = count + int(search.trace.rows(curves.length).pairs.sum(dtype=int))
-    status = "under way" if not search.done else "proved" if active == 1 else "tied"
-    return [f"{curves.length:,}", f"{pairs:,}", f"{pairs / count:.2f}", f"{active:,}", status]
+    result = run.history.state(run.search.cycles).result()
+    active = int(run.history.curves().active[-1])
+    status = {"stopped": "under way", "optimal": "proved"}.get(result.status, "tied")
+    pairs = f"{result.bound_pairs:,}"
+    return [f"{result.cycles:,}", pairs, f"{result.tau:.2f}", f"{active:,}", status]
 
 
 def describe_audit(run: Run, report: Audit) -> str:
-    name = run.history.problem.name
+    name = run.search.rows.name
     if report.broken:
         cycle, h = report.broken[0]
         return f"FAILED: the bounds of {name(h)} miss its exact evidence in cycle {cycle:,}."

@@ -9,11 +9,11 @@ from hnb_core.experiments.table import pose_errors
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
 from hnb_viewer.render.exports.tiles import tiles_picture
-from hnb_viewer.render.plots.base import sample_cycles, set_log_height, set_time_axis
+from hnb_viewer.render.plots.base import sample_cycles, set_height, set_time_axis
 from hnb_viewer.render.plots.intervals import ROWS
 from hnb_viewer.render.plots.tracks import Tracks
 from hnb_viewer.render.tiles.pictures import DISCRETE, SEMIDISCRETE
-from hnb_viewer.style import FONT, PAPER, RATES, dress
+from hnb_viewer.style import FONT, PAPER, RATES, style_axes
 
 EARLY = 50  # cycles that the best hypothesis has had when its shapes are first drawn
 _SPREAD_SAMPLES = 100
@@ -48,11 +48,11 @@ def _active(figure: Figure, end: Moment) -> None:
     count, spread = figure.subplots(2, sharex=True)
     curves, problem = end.curves, end.run.shapes
     assert problem is not None
-    dress(count, PAPER, "Active hypotheses", "", "hypotheses")
-    dress(spread, PAPER, "Their distance from the true pose (root mean square)", "cycle")
+    style_axes(count, PAPER, "Active hypotheses", "", "hypotheses")
+    style_axes(spread, PAPER, "Their distance from the true pose (root mean square)", "cycle")
     cycles = sample_cycles(end.cycle, False)
     count.step(cycles, curves.active[cycles], where="post", color=PAPER.colour(1))
-    set_log_height(count, 1.5 * len(problem))
+    set_height(count, 1.5 * len(problem))
     cycles = np.unique(np.r_[cycles[:: len(cycles) // _SPREAD_SAMPLES + 1], end.cycle])
     errors = [pose_errors(problem, np.flatnonzero(curves.discarded_at > c)) for c in cycles]
     spreads = np.array([[np.sqrt((e**2).sum(axis=1).mean()) for e in pair] for pair in errors])
@@ -66,14 +66,14 @@ def _active(figure: Figure, end: Moment) -> None:
 
 def _refinements(figure: Figure, end: Moment) -> None:
     axes = figure.add_subplot()
-    dress(
+    style_axes(
         axes, PAPER, "How the cycles were shared out", "cycles that a hypothesis got", "hypotheses"
     )
     most = int(end.state.spent.max())
     edges = np.unique(np.r_[0, np.rint(np.geomspace(1, most + 1, 40))])
     axes.stairs(np.histogram(end.state.spent, edges)[0], edges, fill=True, color=PAPER.colour(1))
     set_time_axis(axes, most + 1, most > 30)
-    set_log_height(axes, 1.5 * len(end.problem))
+    set_height(axes, 1.5 * len(end.problem))
 
 
 def _shapes(figure: Figure, end: Moment) -> None:

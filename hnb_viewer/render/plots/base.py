@@ -52,7 +52,7 @@ class Plot:
         """Return the hypothesis or class that is drawn at a pixel of the figure, if any."""
         return None
 
-    def place(self, box: tuple[float, ...] = (0, 0, 1, 1), pixels: Any = None) -> None:
+    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
         """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
         pixel = self.axes.figure.dpi / DPI / self.axes.figure.bbox.size
 
@@ -84,7 +84,7 @@ def time_span(moment: Moment) -> tuple[float, bool]:
     Once that is the end, it also covers the compared run.
     """
     search, other = moment.run.search, moment.compared_run
-    reached = max(getattr(moment.run, "reached", search.cycles), moment.cycle)
+    reached = max(moment.run.reached, moment.cycle)
     if search.done and reached >= search.cycles:
         return max(reached, other.search.cycles if other else 0, 1), moment.look.log_time
     return round_up(max(reached + 1, 10)), moment.look.log_time
@@ -109,9 +109,14 @@ def decades(highest: float, most: int = 7) -> FixedLocator:
     return FixedLocator([0, *10.0 ** np.arange(top, 0, -(top // most + 1))[::-1]])
 
 
-def set_log_height(axes: Axes, highest: float) -> None:
-    axes.set_yscale("function", functions=(_to_log, np.expm1))
-    tick(axes.yaxis, decades(highest, 5) if highest >= 10 else MaxNLocator(5, integer=True))
+def set_height(axes: Axes, highest: float) -> None:
+    """Let the vertical axis run from 0, on a logarithmic scale unless the numbers are small."""
+    if highest > 200:
+        axes.set_yscale("function", functions=(_to_log, np.expm1))
+        tick(axes.yaxis, decades(highest, 5))
+    else:
+        axes.set_yscale("linear")
+        tick(axes.yaxis, MaxNLocator(5, steps=[1, 2, 5, 10], integer=highest >= 2))
     axes.set_ylim(0, highest)
 
 

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from hnb_core.analysis.cell import CellReport
 from hnb_core.arrays import Array
-from hnb_viewer.style import FONT, RATES, Theme, dress, number
+from hnb_viewer.style import FONT, RATES, Theme, number, style_axes
 
 _POINTS = 400
 
@@ -32,7 +32,7 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
         axes.spines[:].set_color(colour)
 
     axes = figure.add_axes((0.14, 0.665, 0.63, 0.28))
-    dress(axes, theme, "Inverse LCDFs; ··· m-summaries", "", "logit δ")
+    style_axes(axes, theme, "Inverse LCDFs; ··· m-summaries", "", "logit δ")
     if len(report.thresholds) <= 25:
         axes.hlines(report.thresholds, 0, volume, color=theme.muted, linewidth=0.4, alpha=0.5)
     for colour, exact, stairs in zip(
@@ -43,7 +43,7 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
     axes.set(xlim=(0, volume), ylim=(-1.1 * top, 1.1 * top))
 
     axes = figure.add_axes((0.14, 0.255, 0.83, 0.27))
-    dress(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
+    style_axes(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
     if tight and volume > 1:
         field, shape = report.inverse_lcdfs
         height = np.maximum(field - report.threshold, 0) + np.maximum(shape + report.threshold, 0)

@@ -9,7 +9,7 @@ from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot, rectangles
 from hnb_viewer.render.plots.labels import Label, Labels, shortened
-from hnb_viewer.style import Theme, dress, number, numbers, round_limits
+from hnb_viewer.style import Theme, number, numbers, round_limits, style_axes
 
 ROWS = 6
 _NARROWEST = 0.004  # of the range that the bounds had at first
@@ -28,7 +28,7 @@ class Intervals(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        dress(axes, theme, "Bounds. Solid: above γ. Hatched: discarded", "")
+        style_axes(axes, theme, "Bounds. Solid: above γ. Hatched: discarded", "")
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
         self.rows: list[int] = []
@@ -42,9 +42,7 @@ class Intervals(Plot):
         self.names, self.notes = self.keep(Labels(axes)), self.keep(Labels(axes))
 
     def row_at(self, x: float, y: float) -> int | None:
-        return self.hypothesis_at(self.axes.transData.inverted().transform((x, y))[1])
-
-    def hypothesis_at(self, y: float) -> int | None:
+        y = self.axes.transData.inverted().transform((x, y))[1]
         return self.rows[round(y)] if 0 <= round(y) < len(self.rows) else None
 
     def update(self, moment: Moment) -> None:

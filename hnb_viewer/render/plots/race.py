@@ -14,36 +14,39 @@ from hnb_core.problems.base import Problem
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot, rectangles
 from hnb_viewer.render.plots.labels import Label, Labels, shortened, text_width
-from hnb_viewer.style import FONT, Theme, dress, number, round_limits
+from hnb_viewer.style import FONT, Theme, number, set_title, short, style_axes
 
 _MOST = 200  # classes: of more, those of greatest first upper bound are shown
 _THICKNESS = 0.66  # of a bar, in columns
-_NEUTRAL = "#5f93c4"
-_LARGEST_NAME = 13.0  # points
+_NEUTRAL = "#5f93c4"  # by pose, colours belong to hypotheses, so the classes share this one
+_LARGEST_NAME = 16.0  # points
+_LINEAR_SHARE = 0.02  # of the first bounds' reach above γ: beyond it, the scale is logarithmic
 
 
 class Race(Plot):
-    """One upright bar a class, always in the same place, with its name on top of it."""
+    """One upright bar a class, with its name on top. When it is out, its name drops to the floor.
+
+    Heights are measured from γ, on a scale that is logarithmic away from γ. One steady frame then
+    shows both the wide first bounds and the close finish.
+    """
 
     name = "race"
     about = (
         "A class's bar runs from the best lower bound of any of its hypotheses to their greatest "
         "upper bound. It drops out, and turns grey, when γ passes its top. Click to select it."
     )
-    margins, below = (52.0, 66.0), 8.0
+    margins, below = (52.0, 74.0), 24.0
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        title = "Bounds by class. Solid: above γ. Grey: out of the race. ▲ just refined"
-        dress(axes, theme, title, "", "evidence, in nats")
+        style_axes(axes, theme, "", "", "evidence − γ")
         axes.set_xticks([])
         axes.spines["bottom"].set_visible(False)
         self.bars, self.potential = (
-            self.keep(axes.add_collection(PolyCollection([], linewidths=0))) for _ in range(2)
+            self.keep(axes.add_collection(PolyCollection([], linewidths=width))) for width in (0, 1)
         )
-        self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1.1)
+        self.gamma = self.keep(axes.axhline(0, color=theme.text, linestyle="--", linewidth=1))
         self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
-        self.refined = self.line(marker="^", linestyle="", color=theme.text, clip_on=False)
         self.names, self._notes = self.keep(Labels(axes)), self.keep(Labels(axes))
         self.classes: Array = np.empty(0, int)  # those on show, from left to right
         self._moment: Moment | None = None
@@ -58,88 +61,91 @@ class Race(Plot):
         return int(members[moment.state.upper[members].argmax()])
 
     def update(self, moment: Moment) -> None:
-        self._moment, theme, gamma = moment, self.theme, moment.gamma
-        first_upper = _first_upper(moment)
-        self.classes = classes = np.sort(first_in_order(-first_upper, _MOST))
-        lower, upper = _class_bounds(moment, moment.state)[:, classes]
-        standing = upper
+        self._moment, theme = moment, self.theme
+        self.classes = classes = _classes_on_show(moment)
+        self._set_frame(moment)
+        (_, right), (floor, _) = self.axes.get_xlim(), self.axes.get_ylim()
+        bounds = _class_bounds(moment, moment.state)[:, classes]
+        lower, upper = np.maximum(bounds - moment.gamma, floor)
         if moment.standing is not moment.state:
-            standing = _class_bounds(moment, moment.standing)[1, classes]
-        active, xs = standing >= moment.standing.gamma, np.arange(len(classes))
-        floor = self._set_frame(moment, upper.max())
+            bounds = _class_bounds(moment, moment.standing)[:, classes]
+        active, xs = bounds[1] >= moment.standing.gamma, np.arange(len(classes))
 
-        # By pose, colours belong to hypotheses, so the classes share one.
-        shades = [theme.colour(k) if moment.by_class else _NEUTRAL for k in classes]
-        colours = np.where(active[:, None], to_rgba_array(shades), to_rgba(theme.muted))
-        sides = xs - _THICKNESS / 2, xs + _THICKNESS / 2
-        hairline = np.ptp(self.axes.get_ylim()) / 90  # so that bounds that have met still show
-        bottom = np.minimum(np.maximum(lower, floor - hairline), upper - hairline)
-        self.bars.set(verts=rectangles(*sides, bottom, upper), facecolor=colours * (1, 1, 1, 0.3))
-        above = rectangles(*sides, np.minimum(np.maximum(lower, gamma), upper - hairline), upper)
-        self.potential.set(verts=above, facecolor=colours)
-        self.gamma.set_data(self.axes.get_xlim(), [gamma] * 2)
-        text = f"γ = {number(gamma)}"
-        self._notes.labels = [Label(text, len(xs) - 0.4, gamma, theme.text, 0, (3, 0))]
-
-        refined = None if moment.decided else moment.refined
-        marked = xs[classes == _class_of(moment, refined)]
-        self.refined.set_data(marked, [floor] * len(marked))
-        audit = moment.run.audit if moment.by_class else None
-        self.exact.set_data(*((xs, audit.evidence[classes]) if audit else ([], [])))
-        shades = [shade if on else theme.muted for shade, on in zip(shades, active, strict=True)]
-        self._write_names(moment, np.maximum(upper, floor), shades, active)
-
-    def _set_frame(self, moment: Moment, highest: float) -> float:
-        """Choose limits that stay the same through a search, and return the lowest evidence."""
-        top, first = float(moment.curves.ceiling[0]), float(moment.curves.gamma(0))
-        low, high = round_limits(min(max(first, -0.25 * abs(top)), top - 0.2 * abs(top)), top)
-        low = min(low, round_limits(moment.gamma, top)[0])
-        self.frame = low, high, len(self.classes), bool(moment.run.audit)
-        self.axes.set(xlim=(-0.7, len(self.classes) - 0.3), ylim=(low, high + 0.12 * (high - low)))
-        return low
-
-    def _write_names(self, moment: Moment, tops: Array, colours: list[str], active: Array) -> None:
-        """Put each name on its bar, as large as its column allows."""
-        names = [shortened(moment.problem.classes[k], 9) for k in self.classes]
-        column = self.axes.bbox.width * 72 / self.axes.figure.dpi / (len(names) + 0.4)
-        usual = np.quantile([text_width(name, 1.0, True) for name in names], 0.9)
-        size = float(np.clip(math.floor(column / usual), FONT - 1, _LARGEST_NAME))
-        # Where even the smallest text is wider than a column, neighbours take turns to be raised.
-        levels = math.ceil(0.95 * usual * size / column)
-        selected = _class_of(moment, moment.picks.selected)
-        self.names.labels = [
-            Label(
-                f"[{name}]" if self.classes[x] == selected else name,
-                x,
-                tops[x],
-                colours[x],
-                shift=(0, size * (0.75 + x % levels)),
-                size=size,
-                bold=bool(active[x]),
-            )
-            for x, name in enumerate(names)
+        colours = [
+            (theme.colour(k) if moment.by_class else _NEUTRAL) if on else theme.muted
+            for k, on in zip(classes, active, strict=True)
         ]
+        solid = to_rgba_array(colours)
+        faint = np.where(active[:, None], solid * (1, 1, 1, 0.35), to_rgba(theme.muted, 0.16))
+        sides = xs - _THICKNESS / 2, xs + _THICKNESS / 2
+        self.bars.set(verts=rectangles(*sides, lower, upper), facecolor=faint)
+        above = rectangles(*sides, np.clip(0, lower, upper), upper)
+        self.potential.set(verts=above[active], color=solid[active])
+        audit = moment.run.audit if moment.by_class else None
+        self.exact.set_data(*((xs, audit.evidence[classes] - moment.gamma) if audit else ([], [])))
+
+        self._write_names(moment, np.where(active, upper, floor), colours, active)
+        self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
+        refined = classes == _class_of(moment, None if moment.decided else moment.refined)
+        for x in xs[classes == _class_of(moment, moment.standing.leader)]:
+            self._notes.labels.append(Label("★", x, 0, theme.text, 0.5, (0, -7), FONT + 2))
+        for x in xs[refined & active]:
+            self._notes.labels.append(Label("▲", x, floor, theme.text, shift=(0, -6)))
+
+    def _set_frame(self, moment: Moment) -> None:
+        """Choose a scale that stays the same through a search."""
+        gamma = float(moment.curves.gamma(0))
+        reach = max(float(moment.curves.ceiling[0]) - gamma, 0.01 * abs(gamma), 1e-6)
+        audited = moment.by_class and moment.run.audit is not None
+        frame = reach, len(self.classes), len(moment.problem.classes), audited
+        if frame == self.frame:
+            return
+        self.frame, linear = frame, _LINEAR_SHARE * reach
+        self.axes.set_yscale("asinh", linear_width=linear)
+        decades = 10.0 ** np.arange(math.ceil(math.log10(linear)), math.log10(reach) + 0.5)
+        ticks = np.r_[-decades, 0, decades]
+        self.axes.set_yticks(ticks, [f"{'+' * bool(t > 0)}{short(t)}" for t in ticks])
+        self.axes.set_yticks([], minor=True)
+        self.axes.set(xlim=(-0.7, len(self.classes) - 0.3), ylim=(-0.35 * reach, 5 * reach))
+        some = f" (the top {_MOST})" * (len(moment.problem.classes) > _MOST)
+        keys = "Grey: out  ★ leader  ▲ just refined" + "  ◆ exact" * audited
+        set_title(self.axes, self.theme, f"Bounds by class{some}. {keys}")
+
+    def _write_names(self, moment: Moment, heights: Array, colours: list[str], on: Array) -> None:
+        """Write each name as large as its column allows: above its height if it is active."""
+        names = [shortened(moment.problem.classes[k], 9) for k in self.classes]
+        width, height = self.axes.bbox.size * 72 / self.axes.figure.dpi
+        column = width / (len(names) + 0.4)
+        usual = np.quantile([text_width(name, 1.0, True) for name in names], 0.9)
+        size = float(max(math.floor(min(column / usual, height / 7, _LARGEST_NAME)), FONT - 1))
+        # Where even the smallest text is wider than a column, neighbours go on different lines.
+        lines = math.ceil(0.95 * usual * size / column)
+        selected, self.names.labels = _class_of(moment, moment.picks.selected), []
+        for x, name in enumerate(names):
+            rise = size * (0.7 + x % lines) if on[x] else -size * (0.65 + x % min(lines, 2))
+            text = f"[{name}]" if self.classes[x] == selected else name
+            self.names.labels.append(
+                Label(text, x, heights[x], colours[x], 0.5, (0, rise), size, bool(on[x]))
+            )
 
 
 def _class_of(moment: Moment, row: int | None) -> int:
-    if row is None:
-        return -1
-    return row if moment.by_class else int(moment.problem.class_of(row))
+    return -1 if row is None else int(moment.state.rows.class_of(row))
 
 
-def _first_upper(moment: Moment) -> Array:
+def _classes_on_show(moment: Moment) -> Array:
     first, count = moment.run.search.trace.first_upper, len(moment.problem.classes)
-    if count <= _MOST:  # all are shown, so their order does not matter
-        return np.zeros(count)
-    return first if moment.by_class else _greatest_by_class(moment.problem, first)
+    if count <= _MOST:
+        return np.arange(count)
+    upper = first if moment.by_class else _greatest_by_class(moment.problem, first)
+    return np.sort(first_in_order(-upper, _MOST))
 
 
 def _class_bounds(moment: Moment, state: State) -> Array:
     """Return the lower and the upper bounds on each class's best evidence."""
-    bounds = state.lower, state.upper
-    return np.array(
-        [b if moment.by_class else _greatest_by_class(moment.problem, b) for b in bounds]
-    )
+    if moment.by_class:
+        return np.array([state.lower, state.upper])
+    return np.array([_greatest_by_class(moment.problem, b) for b in (state.lower, state.upper)])
 
 
 def _greatest_by_class(problem: Problem, values: Array) -> Array:

@@ -9,7 +9,7 @@ from hnb_core.arrays import first_in_order
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot, rectangles
 from hnb_viewer.render.plots.labels import Label, Labels, shortened
-from hnb_viewer.style import SPOTLIGHT, Theme, dress, round_up
+from hnb_viewer.style import SPOTLIGHT, Theme, round_up, style_axes
 
 _MOST_CLASSES = 8
 
@@ -21,7 +21,7 @@ class Ranking(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        dress(axes, theme, self.title, "cycles")
+        style_axes(axes, theme, self.title, "cycles")
         axes.set_yticks([])
         self.bars = self.keep(axes.add_collection(PolyCollection([], linewidths=0)))
         self.names, self.counts = self.keep(Labels(axes)), self.keep(Labels(axes))

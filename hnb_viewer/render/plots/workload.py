@@ -8,12 +8,12 @@ from hnb_viewer.model.moment import WHOLE, Moment
 from hnb_viewer.render.plots.base import (
     Plot,
     sample_cycles,
-    set_log_height,
+    set_height,
     set_time_axis,
     time_label,
     time_span,
 )
-from hnb_viewer.style import Theme, dress, round_up
+from hnb_viewer.style import Theme, round_up, style_axes
 
 
 class Workload(Plot):
@@ -26,9 +26,9 @@ class Workload(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        dress(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", "cycle", "active")
+        style_axes(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", "cycle", "active")
         self._right = right = axes.twinx()
-        dress(right, theme, "", "", "potential, in nats")
+        style_axes(right, theme, "", "", "potential, in nats")
         right.spines["right"].set_visible(True)
         count: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.8}
         potential: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.3, "linestyle": "--"}
@@ -58,11 +58,11 @@ class Workload(Plot):
             active.set_data(cycles, curves.active[cycles])
             potential.set_data(cycles, curves.potential[cycles])
 
-        most = round_up(1.1 * moment.count)
+        most = round_up(1.1 * max(curves.active[0] for curves, _, _ in runs))
         highest = round_up(1.1 * max(curves.potential[0] for curves, _, _ in runs))
         if (frame := (last, log, most, highest, time_label(moment))) != self.frame:
             self.frame = frame
             set_time_axis(self.axes, last, log)
-            set_log_height(self.axes, most)
-            set_log_height(self._right, highest)
+            set_height(self.axes, most)
+            set_height(self._right, highest)
             self.axes.xaxis.label.set_text(time_label(moment))

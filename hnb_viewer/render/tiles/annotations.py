@@ -70,8 +70,9 @@ class AnnotationRaster:
             for tile in tiles:
                 self._caption(tile)
             self._colour_bars()
-        top = pen.image.height - round(LEGEND * line)
-        draw_keys(pen, keys_of(tile.picture for tile in tiles), top, theme)
+        if layout.legend:
+            top = pen.image.height - round(LEGEND * line)
+            draw_keys(pen, keys_of(tile.picture for tile in tiles), top, theme)
         if moment.run.shapes is None:
             pen.text(em, 6 * em, _NO_IMAGE, theme.text, pen.image.width)
         self.pixels, self.texts = np.array(pen.image), pen.texts
@@ -140,8 +141,11 @@ class AnnotationRaster:
                 # A box of a pixel or two would vanish under its own line.
                 small = min(corners[2] - corners[0], corners[3] - corners[1]) < 2 * width
                 colour = key.colour or theme.colour(row or 0)
-                edged = key.colour is not None or picture.scale.colormap != "gray"
-                pen.frame(grown(corners, 3 * small), colour, pen.thickness(width), edged)
+                corners, width = grown(corners, 4 * small), pen.thickness(width)
+                if key.form == "ring":
+                    pen.ring(corners, colour, width)
+                else:
+                    pen.frame(corners, colour, width, edged=key.colour is not None)
         for box, text in picture.labels:
             if (corners := self._corners(tile, box + picture.start)) is not None:
                 beneath = picture.scale.colours(picture.data[tuple(box[0])][None])[0]
@@ -173,7 +177,8 @@ class AnnotationRaster:
         picture, theme, colour = tile.picture, self._theme, self._theme.text
         if picture.kind in (PARTITION, GROUP) and picture.row is not None:
             colour = theme.colour(picture.row)
-            title = "▶ " * (picture.row == self._moment.refined) + title
+        if picture.kind == PARTITION and picture.row == self._moment.refined:
+            title = f"▶ {title}"
         self._pen.text(x, y, title, colour, room, bold=True)
         self._pen.text(x, y + round(1.1 * self._line), picture.detail, theme.muted, room)
 

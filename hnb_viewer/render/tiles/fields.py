@@ -53,7 +53,9 @@ def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
     if is_numbered(problem):
         picture.detail = "logits δf"
         picture.labels = _logit_labels(problem, problem.field)
-    elif moment.look.pictures is None or {"prior", "partitions"} & {*moment.look.pictures}:
+    elif moment.look.pictures is None or {"prior", "partition", "partitions"} & {
+        *moment.look.pictures
+    }:
         rows = [moment.focus] if moment.by_class else moment.shown(PARTITIONS)
         picture.keys = (SUPPORT,)
         picture.outlines = [
@@ -64,9 +66,9 @@ def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def success_rates(moment: Moment, problem: ShapeProblem) -> Picture:
-    picture = _whole_field(kinds.SUCCESS_RATES, problem, "Input BF", "success rates p")
+    picture = _whole_field(kinds.SUCCESS_RATES, problem, "Input BF", "chances p")
     if is_numbered(problem):
-        picture.labels = pixel_labels(picture.data.shape, (f"{p:.2f}" for p in picture.data.flat))
+        picture.labels = _rate_labels(picture.data)
     return picture
 
 
@@ -117,6 +119,8 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
     elif is_numbered(problem):
         picture.title, picture.detail = f"Prior of {name}", "logits δH"
         picture.labels = _logit_labels(problem, problem.patches(hypothesis)[1])
+        if "rates" in (moment.look.pictures or ()):  # in the same terms as the input beside it
+            picture.detail, picture.labels = "chances p", _rate_labels(picture.data)
     else:
         picture.title, picture.detail = "Prior", name
         if moment.tentative and row == moment.focus:
@@ -131,6 +135,10 @@ def _whole_field(kind: str, problem: ShapeProblem, title: str, detail: str) -> P
 
 def _scan_box(problem: Any) -> tuple[Array, Array]:
     return np.zeros(2, int), np.array(problem.scan.shape[:2]) / problem.frame.step
+
+
+def _rate_labels(rates: Array) -> list[tuple[Array, str]]:
+    return pixel_labels(rates.shape, (f"{rate:.2f}" for rate in rates.flat))
 
 
 def _logit_labels(problem: ShapeProblem, logits: Array) -> list[tuple[Array, str]]:

@@ -49,6 +49,8 @@ class TileLayout:
         Enlarges the text.
     row : list of Picture, optional
         Lay out these pictures in one row, in place of the moment's usual ones.
+    legend : bool
+        Whether to leave room for a legend.
 
     Attributes
     ----------
@@ -58,8 +60,14 @@ class TileLayout:
         The side of a tile's square slot, and the height of a line of text, in the world.
     """
 
-    def __init__(self, moment: Moment, size: float = 1.0, row: list[Picture] | None = None) -> None:
-        problem = moment.run.shapes
+    def __init__(
+        self,
+        moment: Moment,
+        size: float = 1.0,
+        row: list[Picture] | None = None,
+        legend: bool = True,
+    ) -> None:
+        problem, self.legend = moment.run.shapes, legend
         self.overlay = moment.look.overlay and problem is not None and row is None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
         self.line = 0.1 * self.side * size
@@ -139,14 +147,14 @@ class TileLayout:
         places = [divmod(i, columns) for i in range(len(main))]
         places += [(i % rows, columns + i // rows) for i in range(len(maps))]
         left = -(columns + 4) * pitch[1]  # this leaves room for every map
-        largest = int(problem.layout.templates.shapes[:, -2:].max())
+        largest = int(problem.shapes[:, -2:].max())
         self.repeat = math.ceil(_MOSAIC_PIXELS / largest) if axes == 2 else 1
         for picture, place in zip(main + maps, places, strict=True):
             self.tiles.append(self._tile(picture, place * pitch + (0, left), largest))
         width = (max(column for _, column in places) + 1) * pitch[1]
-        spare = max(_LINES_ACROSS * line - width, 0) / 2
+        spare = max(_LINES_ACROSS * line - width, 0) / 2 * self.legend
         first = np.array([-(CAPTION + GAP / 2) * line, left - GAP * line / 2 - spare])
-        size = rows * pitch[0] + (LEGEND + GAP / 2) * line, width + 2 * spare
+        size = rows * pitch[0] + (LEGEND * self.legend + GAP / 2) * line, width + 2 * spare
         self.bounds, self.caption_width = np.array([first, first + size]), pitch[1] - GAP * line
 
     def _tile(self, picture: Picture, slot: Array, largest: int) -> Tile:
@@ -155,7 +163,7 @@ class TileLayout:
         if axes > 2:  # every slot is the whole field, so that all show the same slice
             scale, corner = 1.0, picture.start + np.r_[[-0.5] * (axes - 2), slot]
         else:
-            scale = self.side / (largest if picture.on_support else picture.size.max())
+            scale = self.side / max(largest * picture.on_support, picture.size.max())
             corner = slot + (self.side - picture.size * scale) / 2
         if picture.kind == PARTITION:  # onto the grid of the mosaic
             step = scale / self.repeat

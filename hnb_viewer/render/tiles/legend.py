@@ -32,7 +32,7 @@ def draw_colour_bar(pen: Pen, scale: ColourScale, x: int, y: int, width: int, th
     pen.frame((x, y, x + width - 1, y + height - 1), theme.muted, 1)
 
     low, high = scale.limits
-    decades = 10.0 ** np.arange(np.ceil(np.log10(high))) if scale.gamma < 1 else []
+    decades = 10.0 ** np.arange(np.ceil(np.log10(high))) if scale.gamma < 1 and not low else []
     taken: list[tuple[int, int]] = []
     for value in (low, high, *decades):
         text, share = rounded(value), float(scale.shares(np.array(value)))
@@ -55,6 +55,8 @@ def draw_keys(pen: Pen, keys: list[Key], top: int, theme: Theme) -> None:
         colour, swatch = key.colour or theme.text, (x, y + 2, x + em - 2, y + em)
         if key.form == "box":
             pen.frame(swatch, colour, pen.thickness(2 if key.colour else 1), bool(key.colour))
+        elif key.form == "ring":
+            pen.ring(swatch, colour, pen.thickness(2))
         elif key.form == "fill":
             pen.draw.rectangle(swatch, colour, theme.muted)
         elif key.form == "cross":

@@ -32,9 +32,12 @@ def margin_scale(widest: float) -> ColourScale:
 
 def partitions(moment: Moment, problem: ShapeProblem) -> list[Picture]:
     """The cells of each hypothesis on show, coloured by margin."""
-    widest = _widest_margin(moment.run.search.trace) * problem.unit
     rows = [moment.focus] if moment.look.overlay else moment.shown(PARTITIONS)
-    return [_partition(moment, problem, row, margin_scale(widest)) for row in rows]
+    return [_partition(moment, problem, row) for row in rows]
+
+
+def partition(moment: Moment, problem: ShapeProblem) -> Picture:
+    return _partition(moment, problem, moment.focus)
 
 
 def discrete(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -70,10 +73,11 @@ def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
     return picture
 
 
-def _partition(moment: Moment, problem: ShapeProblem, row: int, scale: ColourScale) -> Picture:
+def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     cells = moment.partition(row)
     picture = on_support(kinds.PARTITION, cells.margin.astype(np.float32)[cells.cells], moment, row)
-    picture.title, picture.scale = moment.name(row), scale
+    picture.title = moment.name(row)
+    picture.scale = margin_scale(_widest_margin(moment.run.search.trace) * problem.unit)
     picture.detail = f"{moment.standing.word(row)} · {counted(len(cells.boxes), 'cell')}"
     picture.cells, picture.edges = cells, Cells(cells.cells, cells.boxes)
     picture.keys = kinds.JUST_REFINED, kinds.JUST_SPLIT, kinds.CROSSED_OUT

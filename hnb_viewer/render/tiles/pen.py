@@ -67,6 +67,10 @@ class Pen:
             self.draw.rectangle(grown(corners, 1), outline="black", width=width + 2)
         self.draw.rectangle(corners, outline=colour, width=width)
 
+    def ring(self, corners: Corners, colour: str, width: int) -> None:
+        self.draw.ellipse(grown(corners, 1), outline="black", width=width + 2)
+        self.draw.ellipse(corners, outline=colour, width=width)
+
     def cross(self, corners: Corners, colour: str, width: int) -> None:
         left, top, right, bottom = corners
         self.draw.line((left, top, right, bottom), colour, width)

@@ -42,7 +42,7 @@ class Key(NamedTuple):
 
     label: str
     colour: str | None  # None: each mark has the colour of its row
-    form: Literal["box", "fill", "line", "cross", "arrow"] = "box"
+    form: Literal["box", "ring", "fill", "line", "cross", "arrow"] = "box"
 
 
 class Outline(NamedTuple):
@@ -110,19 +110,3 @@ class Picture:
     @property
     def box(self) -> Array:
         return np.array([self.start, self.start + self.size])
-
-    @property
-    def colormap(self) -> str:
-        return self.scale.colormap
-
-    @property
-    def limits(self) -> tuple[float, float]:
-        return self.scale.limits
-
-    @property
-    def gamma(self) -> float:
-        return self.scale.gamma
-
-    @property
-    def hypothesis(self) -> int | None:
-        return self.row

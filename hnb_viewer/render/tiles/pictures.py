@@ -4,20 +4,13 @@ from collections.abc import Callable, Iterable
 
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.render.tiles import fields, maps, partitions, pose_maps
-from hnb_viewer.render.tiles.picture import (
-    DISCRETE,
-    FIELD,
-    MASK,
-    PARTITION,
-    POSES,
-    PRIOR,
-    SCAN,
-    SEMIDISCRETE,
-    Picture,
-)
+from hnb_viewer.render.tiles import fields, groups, maps, partitions, pose_maps
+from hnb_viewer.render.tiles.picture import PARTITION, Picture
 
-__all__ = ["DISCRETE", "FIELD", "MASK", "PARTITION", "POSES", "PRIOR", "SCAN", "SEMIDISCRETE"]
+
+def _poses(moment: Moment, problem: ShapeProblem) -> Picture:
+    return (groups.class_poses if moment.by_class else pose_maps.pose_map)(moment, problem)
+
 
 _BUILDERS: dict[str, Callable[[Moment, ShapeProblem], Picture | list[Picture]]] = {
     "scan": fields.scan,
@@ -30,8 +23,10 @@ _BUILDERS: dict[str, Callable[[Moment, ShapeProblem], Picture | list[Picture]]] 
     "pairs": partitions.sorted_pairs,
     "discrete": partitions.discrete,
     "semidiscrete": partitions.semidiscrete,
+    "partition": partitions.partition,
     "partitions": partitions.partitions,
-    "poses": pose_maps.pose_map,
+    "group": groups.group,
+    "poses": _poses,
     "splits": maps.splits,
     "difference": maps.difference,
 }

@@ -11,8 +11,8 @@ from hnb_viewer.render.tiles.picture import POSES, ColourScale, Key, Outline, Pi
 from hnb_viewer.style import EFFORT
 
 UPPER_BOUND = POSE_MAPS[0]
-BELOW_GAMMA, JUST_FALLEN = Key("below γ", "#5b5f66", "fill"), Key("just fell", "#f2c4c0", "fill")
-MARKER = Key("its place", None)
+BELOW_GAMMA, JUST_FALLEN = Key("below γ", "#9a9ea6", "fill"), Key("just fell", "#ffdcd8", "fill")
+MARKER = Key("place of the prior", None, "ring")
 
 
 def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -42,10 +42,10 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
     return picture
 
 
-def upper_scale(lowest: float, moment: Moment) -> ColourScale:
+def upper_scale(lowest: float, moment: Moment, gamma: float = 1.0) -> ColourScale:
     """Return colours for upper bounds that stay the same through a search."""
     highest = float(moment.curves.ceiling[0])
-    return ColourScale("upper", EFFORT, (min(lowest, highest - 1), highest))
+    return ColourScale("upper", EFFORT, (min(lowest, highest - 1), highest), gamma)
 
 
 def row_at(moment: Moment, pixel: Array) -> int | None:

@@ -1,0 +1,189 @@
+"""What the tiles, the plots and the narration show is true, and steady from cycle to cycle."""
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+
+from hnb_core import Search, pose_problem
+from hnb_viewer import scene
+from hnb_viewer.model.adoption import adopt
+from hnb_viewer.model.moment import BOUND, Look, Moment, Picks
+from hnb_viewer.model.views import PICTURES, PLOTS, can_show
+from hnb_viewer.render.exports.tiles import compose
+from hnb_viewer.render.plots.base import time_span
+from hnb_viewer.render.plots.choice import plots_of
+from hnb_viewer.render.plots.intervals import Intervals
+from hnb_viewer.render.plots.labels import text_width
+from hnb_viewer.render.plots.race import Race
+from hnb_viewer.render.plots.rankings import Scores
+from hnb_viewer.render.tiles.layout import TileLayout
+from hnb_viewer.render.tiles.pictures import pictures_of
+from hnb_viewer.render.tiles.pose_maps import JUST_FALLEN
+from hnb_viewer.style import DPI, PAPER, SPLIT_COLOUR, Theme, numbers
+from hnb_viewer.teaching import reasons
+from hnb_viewer.teaching.narration import narrate
+
+DARK = Theme("#262930", "#f0f1f2", True)
+
+
+def run_of(problem, cycles=None, *settings, **options):
+    search = Search(scene(problem) if isinstance(problem, str) else problem, *settings, **options)
+    search.run(cycles)
+    return adopt(search, "")
+
+
+def drawn(kind, moment, width=1000):
+    figure = Figure((width / DPI, 156 / DPI), DPI)
+    plot = kind(figure.add_axes((0, 0, 1, 1)), PAPER)
+    plot.place()
+    plot.show(moment)
+    FigureCanvasAgg(figure).draw()
+    return plot
+
+
+def random_shapes(labels, side=8, axes=2):
+    rng = np.random.default_rng(0)
+    priors = {label: rng.random((side,) * axes) for label in labels}
+    return pose_problem(np.pad(priors[labels[0]], 3, constant_values=0.1), priors)
+
+
+@pytest.fixture(scope="module")
+def four():
+    return run_of("four-hypotheses", None, "paper", "potential")
+
+
+@pytest.fixture(scope="module")
+def everywhere():
+    return run_of("experiment-2", 40, "paper", "potential")
+
+
+def test_in_the_bound_phase_the_bar_starts_at_the_new_lower_bound(four):
+    plot = drawn(Intervals, Moment(four, 1, BOUND))
+    for bars in (plot.bars, plot.potential):
+        assert round(bars.get_paths()[0].vertices[:, 0].min()) == -26_664
+    assert round(plot.gamma.get_xdata()[0]) == -34_434
+
+
+def test_colour_scales_and_places_are_steady(four):
+    def arrangement(moment):
+        return [(t.picture.kind, t.picture.scale, *t.slot) for t in TileLayout(moment).tiles]
+
+    first = arrangement(Moment(four, 0))
+    assert all(arrangement(Moment(four, cycle)) == first for cycle in range(35))
+    look = Look(splits_map=True, pose_map="cycles spent")
+    with_maps = arrangement(Moment(four, 9, picks=Picks(versus=1), look=look))
+    assert with_maps[: len(first)] == first and len(with_maps) == len(first) + 3
+
+
+def test_the_first_cycle_of_experiment_2_shows_its_discards(everywhere):
+    tiles = {tile.picture.title: tile for tile in TileLayout(Moment(everywhere, 1)).tiles}
+    tile, side = tiles["All places"], everywhere.shapes.field.shape[0]
+    assert dict(tile.picture.masks)[JUST_FALLEN].sum() == 110_577
+    assert tile.picture.detail == "110,577 just discarded"
+    assert tile.picture.size * tile.scale == pytest.approx(side)
+
+
+def test_a_big_search_shows_the_refined_hypothesis_and_the_next_in_line(everywhere):
+    for cycle in range(1, 40):
+        shown = Moment(everywhere, cycle).shown(6)
+        why = everywhere.search.explain(cycle)
+        assert shown[0] == why.chosen.hypothesis
+        assert {other.hypothesis for other in why.others} <= set(shown)
+
+
+def test_the_time_axis_ends_near_where_the_user_has_been(four, everywhere, monkeypatch):
+    monkeypatch.setattr(four, "reached", 3)
+    assert time_span(Moment(four, 3, compared_run=everywhere))[0] == 10
+    monkeypatch.setattr(four, "reached", 34)
+    assert time_span(Moment(four, 3, compared_run=everywhere))[0] == 40
+
+
+@pytest.mark.parametrize("count", [26, 62, 130])
+def test_the_race_names_every_class_legibly(count):
+    labels = [chr(code) for code in (*range(65, 91), *range(97, 123), *range(192, 270))][:count]
+    run = run_of(random_shapes(labels), by="class")
+    for cycle in (0, run.cycle):
+        moment = Moment(run, cycle)
+        shares = dict(plots_of(moment))
+        plot = drawn(Race, moment, 1020 * shares[Race] / sum(shares.values()))
+        names = plot.names.labels
+        assert [name.text for name in names] == labels and names[0].size >= 7.5
+        assert [name.bold for name in names] == moment.state.active.tolist()
+        centres = plot.axes.transData.transform([(name.x, name.y) for name in names])
+        assert [plot.row_at(*centre) for centre in centres] == list(range(count))
+        assert np.all((centres[:, 1] >= 0) & (centres[:, 1] < 156 - 19))
+        levels = len({name.shift for name in names})
+        room = levels * (centres[1, 0] - centres[0, 0]) * 72 / DPI
+        assert np.median([text_width(name.text, name.size, True) for name in names]) < room
+    assert moment.state.active.sum() == 1
+
+
+@pytest.mark.parametrize("by", ["pose", "class"])
+@pytest.mark.parametrize(("side", "axes"), [(8, 2), (70, 2), (5, 3)])
+def test_every_picture_draws_and_every_mark_has_a_key(by, side, axes):
+    run = run_of(random_shapes("ab", side, axes), 3, by=by)
+    picks = Picks(point=(5,) * axes, versus=1)
+    for cycle, phase, overlay in ((0, 4, False), (run.cycle, 1, False), (run.cycle, 4, True)):
+        look = Look(overlay, pictures=PICTURES, plots=PLOTS)
+        moment = Moment(run, cycle, phase if cycle else 4, picks, look)
+        layout = TileLayout(moment)
+        legend = {text.text for text in compose(layout, moment, DARK, 8)[1].texts}
+        for picture in (t.picture for t in layout.tiles if layout.opacity(t.picture.kind)):
+            marks = [mark[0] for mark in (*picture.outlines, *picture.masks)]
+            assert {key.label for key in marks} <= legend
+    assert can_show(moment, "group") == (by == "class")
+
+
+def test_the_numbers_in_the_pixels_add_up_to_the_bounds():
+    moment = Moment(run_of("by-hand", None, "paper", "upper", 3), 0, picks=Picks(0))
+    sums, pairs = (
+        [eval(text.replace("−", "-")) for _, text in picture.labels]
+        for picture in pictures_of(moment, ["sum", "pairs"])
+    )
+    lower, upper = moment.state.lower[0], moment.state.upper[0]
+    assert (sum(sums), np.maximum(pairs, 0).sum()) == (21, 52)
+    assert (21 - 30, 52 - 30) == pytest.approx((lower, upper))
+    assert np.maximum(sums, 0).sum() - 30 == pytest.approx(moment.problem.evidence()[0])
+
+
+def test_no_hypothesis_wears_the_colour_of_a_split():
+    for theme in (PAPER, DARK):
+        colours = np.array([to_rgb(theme.colour(row)) for row in range(3000)])
+        assert np.abs(colours - to_rgb(SPLIT_COLOUR)).max(axis=1).min() > 0.3
+
+
+def test_compared_numbers_get_digits_enough_to_differ():
+    assert numbers(947.41, 947.44) == ["947.41", "947.44"]
+    assert numbers(-26_664.2, -26_664.4, 5) == ["−26,664.2", "−26,664.4", "5.0"]
+    assert numbers(947.41, 947.41, 3) == ["947.4", "947.4", "3"]
+
+
+def test_why_shows_a_strategys_own_keys_or_none():
+    def keyed(choice):
+        return choice.candidates[-1], choice.candidates * 10.0
+
+    for strategy, keys in ((keyed, ["30", "20", "10", "0"]), (lambda c: 3, ["none given"])):
+        run = run_of("four-hypotheses", 1, "paper", strategy)
+        moment, why = Moment(run, 1), run.search.explain(1)
+        assert [row[1] for row in reasons.candidate_rows(moment, why)[1]] == keys
+        assert ("gave no keys" in reasons.describe_choice(moment, why)) == (len(keys) == 1)
+
+
+def test_a_first_difference_names_both_choices(four):
+    branch = four.search.branch(4)
+    branch.step(2)
+    sentences = [narrate(Moment(four, c, compared_run=adopt(branch, ""))) for c in (4, 5, 6)]
+    told = "this one refines A #0, and the compared one refines A #2."
+    assert [sentence.endswith(told) for sentence in sentences] == [False, True, False]
+
+
+def test_a_game_ends_on_a_chart(four, monkeypatch):
+    monkeypatch.setattr(four, "scores", {"upper": 90, "fewest possible": 30})
+    assert Scores in dict(plots_of(Moment(four, 34))) and Scores not in dict(
+        plots_of(Moment(four, 9))
+    )
+    plot = drawn(Scores, Moment(four, 34))
+    assert [name.text for name in plot.names.labels] == ["fewest possible", "you", "upper"]
+    assert [path.vertices[:, 0].max() for path in plot.bars.get_paths()] == [30, 34, 90]
