@@ -9,8 +9,10 @@ from hnb_core.arrays import Array
 from hnb_core.files.atomic import atomic_path
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.exports.movies import encode_gif, encode_mp4, plan_movie
+from hnb_viewer.render.exports.page import lesson_page, run_page
 from hnb_viewer.render.exports.slide import Slide
 from hnb_viewer.render.plots.saving import save_figure
+from hnb_viewer.teaching.lessons import Lesson
 
 Progress = Callable[[float], None]
 FRAMES = 60
@@ -31,7 +33,7 @@ def write_table(moment: Moment, path: Path, progress: Progress) -> None:
 def write_mask(moment: Moment, path: Path, progress: Progress) -> None:
     from hnb_core.files.images import write_image
 
-    mask = moment.problem.mask(moment.focus)
+    mask = moment.problem.mask(moment.member(moment.focus))
     if mask is None or mask.ndim != 2:
         raise InputError("only the segmentation of a 2-D image can be written as a picture")
     write_image(path, mask)
@@ -58,3 +60,15 @@ def write_movie(moment: Moment, path: Path, progress: Progress, frames: int = FR
 
     with atomic_path(path) as temporary:
         encode(pictures(), [shot.milliseconds for shot in shots], temporary)
+
+
+def write_page(moment: Moment, path: Path, progress: Progress, frames: int = FRAMES) -> None:
+    """Write the run as far as it has been searched, as one web page."""
+    with atomic_path(path) as temporary:
+        temporary.write_text(run_page(moment, frames, progress), "utf-8")
+
+
+def write_lesson_page(lesson: Lesson, path: Path, progress: Progress) -> None:
+    """Write every step of a lesson as one web page."""
+    with atomic_path(path) as temporary:
+        temporary.write_text(lesson_page(lesson, progress), "utf-8")
