@@ -1,0 +1,23 @@
+"""The notebooks run from top to bottom in a real kernel, and their searches show themselves."""
+
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+@pytest.mark.parametrize("name", ["from-a-field-to-a-proof", "a-strategy-of-your-own"])
+def test_notebook(name, tmp_path, monkeypatch):
+    for variable in ("DISPLAY", "WAYLAND_DISPLAY", "MPLBACKEND"):
+        monkeypatch.delenv(variable, raising=False)
+    notebook = nbformat.read(EXAMPLES / f"{name}.ipynb", as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    values = [output.data for output in outputs if output.output_type == "execute_result"]
+    assert any("image/png" in value for value in values)  # hnb_viewer.plot
+    assert any("Proved" in value.get("text/html", "") for value in values)
+    assert not [value for value in values if " object at 0x" in value["text/plain"]]
