@@ -14,7 +14,7 @@ from hnb_viewer.control.worker import Job
 from hnb_viewer.model.scenes import SCENES
 from hnb_viewer.teaching.facts import FACTS
 from hnb_viewer.teaching.lessons import read_lesson
-from hnb_viewer.teaching.teacher import narrate_step, stage_step
+from hnb_viewer.teaching.steps import prepare_step
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -61,7 +61,7 @@ def test_python(code, folder, request, monkeypatch):
 def test_lessons(code, folder):
     (folder / "lesson.toml").write_text(code, "utf-8")
     for step in read_lesson("lesson.toml").steps:
-        assert "$" not in narrate_step(step, stage_step(step, None, Job("", print)))
+        assert "$" not in prepare_step(step, None, Job("", print))[1]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
