@@ -1,5 +1,7 @@
 """Let a page teach its own type: cluster its letters, average each cluster, and name it."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,6 +9,7 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from hnb_core.arrays import Array
+from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.pages.context import Context
 from hnb_core.pages.matcher import Matcher
 from hnb_core.pages.results import Ink
@@ -18,6 +21,7 @@ _CLUSTER_WIDTH = 0.06  # the mean distance between two clusters that are kept ap
 _ASPECT_WEIGHT = 0.2
 _EXTENT_WEIGHT = 0.3
 _LEAST_MEMBERS = 3
+_LEAST_SHARE = 0.25  # of a cluster, for a given label to get a prior
 _VOTERS = 16  # members whose evidence names a cluster
 _NAMES = 12  # priors that they choose among
 _BLUR = 1.0  # pixels of a prior
@@ -38,22 +42,51 @@ def learn_type(
     fonts
         The priors whose evidence names the clusters.
     """
-    if len(inks) < _LEAST_MEMBERS:
+    sample = _sample(extents)
+    if not len(sample):
         return []
-    sample = np.linspace(0, len(inks) - 1, min(len(inks), _MOST_LETTERS)).astype(int)
     inks, extents = [inks[i] for i in sample], extents[sample]
     shapes = describe(inks, fonts.scale)
     costs = fonts.costs(shapes, extents) + [fonts.context_costs(contexts[i]) for i in sample]
     priors = []
     for members in _clusters(shapes, extents):
         names = np.argsort(costs[members].mean(axis=0))[:_NAMES]
-        voters = members[:: -(-len(members) // _VOTERS)]
+        voters = members[:: math.ceil(len(members) / _VOTERS)]
         fits = fonts.fits(shapes.take(voters), np.tile(names, (len(voters), 1)))
         merits = fits.mean(axis=0) - costs[members][:, names].mean(axis=0)
         if merits.max() > _LEAST_MERIT:
             label = fonts.priors[names[merits.argmax()]].label
             priors.append(_average(label, [inks[i] for i in members], extents[members]))
     return priors
+
+
+def learn_labelled_type(
+    inks: Sequence[Ink], extents: Array, labels: Sequence[str], scale: LogitScale
+) -> list[LetterPrior]:
+    """Return priors as `learn_type` does, but name each cluster by most of its members' labels.
+
+    A letter with a wrong label is thus outvoted, and is then doubted.
+    """
+    sample = _sample(extents)
+    if not len(sample):
+        return []
+    inks, extents = [inks[i] for i in sample], extents[sample]
+    priors = []
+    for members in _clusters(describe(inks, scale), extents):
+        names = np.array(labels)[sample[members]]
+        for label, count in Counter(names.tolist()).items():
+            if count >= max(_LEAST_MEMBERS, _LEAST_SHARE * len(members)):
+                own = members[names == label]
+                priors.append(_average(label, [inks[i] for i in own], extents[own]))
+    return priors
+
+
+def _sample(extents: Array) -> Array:
+    """Choose the letters to learn from, among those whose place on their line is known."""
+    known = np.flatnonzero(np.isfinite(extents.reshape(-1, 2)[:, 0]))
+    if len(known) < _LEAST_MEMBERS:
+        return known[:0]
+    return known[:: math.ceil(len(known) / _MOST_LETTERS)]
 
 
 def _clusters(shapes: Shapes, extents: Array) -> list[Array]:

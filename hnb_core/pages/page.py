@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, size_of, window
+from hnb_core.boxes import Box, Mask, grow, size_of, union, window
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.errors import InputError, catch_notes, note
 from hnb_core.files.images import pixel_aspect
 from hnb_core.files.pixels import as_scan
-from hnb_core.files.transcriptions import Transcription
+from hnb_core.files.transcriptions import Segment, Transcription, read_transcription
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
@@ -26,8 +26,9 @@ from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.matcher import matcher_of
 from hnb_core.pages.nearby import distance, strip_at
 from hnb_core.pages.reading import FoundLine, find_letters
-from hnb_core.pages.results import PageLetter, TextLine
+from hnb_core.pages.results import Ink, PageLetter, TextLine
 from hnb_core.pages.strips import ink_in_input, text_line
+from hnb_core.pages.transcribed import find_transcribed_letters
 from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
@@ -149,8 +150,14 @@ def read_page(
     workers = Workers(scheduler, progress, cancel)
     with catch_notes() as warnings:
         scan = as_scan(pixels_of(image, page))
-        layout = find_layout(scan, check_rates(field, scan), aspect=_aspect(image, page, aspect))
-        lines, learned = find_letters(layout.strips, matcher, workers)
+        rates, aspect = check_rates(field, scan), _aspect(image, page, aspect)
+        if text is None:
+            layout = find_layout(scan, rates, aspect=aspect)
+            lines, learned = find_letters(layout.strips, matcher, workers)
+        else:
+            segments = _transcribed_lines(text, page, scan)
+            layout = find_layout(scan, rates, aspect=aspect, lines=segments)
+            lines, learned = find_transcribed_letters(layout, segments, matcher, workers)
         if not lines:
             raise NoInkError("no ink on the page has the shape of a letter")
         library = Library((*fonts.priors, *learned), fonts.sources) if learned else fonts
@@ -221,12 +228,14 @@ def _page(
         workers.poll()
         line = text_line(strip, guides, np.array([x.ink.box for x in found]), upright)
         text_lines.append(line)
-        letters += reader.answer(
-            [
-                Question(ink_in_input(ink, strip.frame, upright), line, number, *x)
-                for ink, *x in found
-            ]
-        )
+        questions = []
+        for x in found:
+            ink = ink_in_input(x.ink, strip.frame, upright)
+            if x.input_box:
+                box = grow(union(x.input_box, ink.box), 0, upright.input_shape)
+                ink = Ink(box, ink.drawn_in(box))
+            questions.append(Question(ink, line, number, x.word, x.context, x.label))
+        letters += reader.answer(questions)
     typeface = commonest_typeface([letter.typeface for letter in letters])
     return Page(reader.scan.shape[:2], letters, text_lines, None, reader, typeface)
 
@@ -245,6 +254,18 @@ def _joined_libraries(alphabet: str, typeface: str, priors: LibraryLike) -> Libr
         tuple(prior for library in libraries for prior in library.priors),
         tuple(source for library in libraries for source in library.sources),
     )
+
+
+def _transcribed_lines(
+    text: Transcription | str | PathLike[str], page: int, scan: Array
+) -> list[Segment]:
+    if isinstance(text, Transcription):
+        text.check_image(scan.shape[:2])
+    else:
+        text = read_transcription(text, page, scan.shape[:2])
+    if not text.lines:
+        raise InputError(f"{text.path}: it has no lines of text")
+    return text.lines
 
 
 def _aspect(image: ImageLike, page: int, aspect: float | None) -> float:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.arrays import Array
+from hnb_core.boxes import Box
 from hnb_core.pages.baselines import Guides
 from hnb_core.pages.context import CONTEXTS, Context, commonest_typeface
 from hnb_core.pages.layout import Strip
@@ -30,12 +31,13 @@ _LEAST_LINE_MERIT = 0.05  # A line that matches worse than this is not text.
 
 
 class Found(NamedTuple):
-    """A letter's ink in its strip, its word and its context, and its label if that is given."""
+    """A letter's ink in its strip, its word and its context, and its label and box if given."""
 
     ink: Ink
     word: int
     context: Context
     label: str | None = None
+    input_box: Box | None = None
 
 
 class FoundLine(NamedTuple):
@@ -50,7 +52,7 @@ def find_letters(
     strips: Sequence[Strip], fonts: Matcher, workers: Workers, *, learn: bool = True
 ) -> tuple[list[FoundLine], list[LetterPrior]]:
     """Return the letters of each strip that holds text, and the priors that they taught."""
-    first = workers.map(partial(_cut_and_match, fonts, usual_x_height(strips)), strips)
+    first = workers.map(partial(cut_and_match, fonts, usual_x_height(strips)), strips)
     lines, merits = [line for line, _ in first], [merit for _, merit in first]
     paths = [*map(choose_letters, lines, merits)]
     typeface = commonest_typeface([CONTEXTS[i].typeface for path in paths for i in path.contexts])
@@ -67,9 +69,16 @@ def find_letters(
     return [line for line in found if line.letters], learned
 
 
-def _cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
+def cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
+    """Return a strip's candidate letters, and their merits in each context."""
     line = cut_strip(strip, fonts, x_height)
     return line, match_line(line, fonts)
+
+
+def read_line(line: CutLine, merits: Array) -> list[Found]:
+    """Return the letters of a line by itself, or none if it is not text."""
+    path = choose_letters(line, merits)
+    return _letters(line, path) if _is_text(line, merits, path) else []
 
 
 def _is_text(line: CutLine, merits: Array, path: Path) -> bool:
@@ -83,7 +92,6 @@ def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> l
     letters = [
         (line.lattice.inks[i], line.extents[i], CONTEXTS[context])
         for line, path in zip(lines, paths, strict=True)
-        if line.guides.known
         for i, context in zip(*path, strict=True)
     ]
     if not letters:

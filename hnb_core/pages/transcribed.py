@@ -1,0 +1,115 @@
+"""Find the letters of a page whose text is known, from its lines or from its glyphs' boxes."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, area, intersection
+from hnb_core.errors import note
+from hnb_core.files.transcriptions import Segment
+from hnb_core.pages.alignment import align_line, characters_of
+from hnb_core.pages.context import Context
+from hnb_core.pages.layout import Layout, Strip
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.line_reader import CutLine, usual_x_height
+from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.own_type import learn_labelled_type
+from hnb_core.pages.reading import Found, FoundLine, cut_and_match, read_line
+from hnb_core.pages.results import Ink
+from hnb_core.pages.strips import strip_ink
+from hnb_core.parallel import Workers
+from hnb_core.priors.classes import class_label, is_label, is_punctuation
+from hnb_core.priors.library import LetterPrior
+
+_LEAST_OVERLAP = 0.6  # of a glyph's box with a candidate's, over their union
+
+
+def find_transcribed_letters(
+    layout: Layout, segments: Sequence[Segment], fonts: Matcher, workers: Workers
+) -> tuple[list[FoundLine], list[LetterPrior]]:
+    """Return the letters of each line, labelled by its text, and the priors that they taught.
+
+    `layout` has a strip for each of `segments`. A line that has no text is read.
+    """
+    inked = [pair for pair in zip(layout.strips, segments, strict=True) if pair[0].pieces]
+    if not inked:
+        return [], []
+    strips, texts = zip(*inked, strict=True)
+    matched = workers.map(partial(cut_and_match, fonts, usual_x_height(strips)), strips)
+
+    def letters_of_lines(matcher: Matcher) -> list[FoundLine]:
+        lines = []
+        for strip, segment, (line, merits) in zip(strips, texts, matched, strict=True):
+            workers.poll()
+            letters = (
+                _glyph_letters(strip, line, segment, layout.upright)
+                or _aligned_letters(line, _text_of(segment), matcher)
+                or read_line(line, merits)
+            )
+            lines.append(FoundLine(strip, line.guides, letters))
+        return [line for line in lines if line.letters]
+
+    lines = letters_of_lines(fonts)
+    labelled = [(x, line.guides) for line in lines for x in line.letters if x.label]
+    learned = learn_labelled_type(
+        [x.ink for x, _ in labelled],
+        np.array([guides.extents(np.array([x.ink.box]))[0] for x, guides in labelled]),
+        [x.label or "" for x, _ in labelled],
+        fonts.scale,
+    )
+    if learned:
+        lines = letters_of_lines(Matcher([*fonts.priors, *learned], fonts.scale.epsilon))
+    _note_missing(segments, lines)
+    return lines, learned
+
+
+def _text_of(line: Segment) -> str:
+    return line.text or " ".join(word.text for word in line.parts)
+
+
+def _aligned_letters(line: CutLine, text: str, matcher: Matcher) -> list[Found]:
+    if not characters_of(text):
+        return []
+    return [
+        Found(line.lattice.inks[candidate], word, Context(), label)
+        for candidate, label, word in align_line(line, text, matcher)
+    ]
+
+
+def _glyph_letters(strip: Strip, line: CutLine, segment: Segment, upright: Upright) -> list[Found]:
+    """Give each glyph the candidate that fills its box, or else all of the line's ink there."""
+    letters, whole = [], strip_ink(strip)
+    for number, word in enumerate(segment.parts):
+        for glyph in word.parts:
+            corners = np.reshape(upright.box_from_input(glyph.box), (2, 2)) - strip.frame.origin
+            top, left, bottom, right = np.rint(corners / strip.frame.step).astype(int).flat
+            box = intersection((int(top), int(left), int(bottom), int(right)), whole.box)
+            if not area(box):
+                continue
+            overlaps = _overlaps(box, line.shapes.boxes)
+            best = (
+                line.lattice.inks[overlaps.argmax()] if overlaps.max() > _LEAST_OVERLAP else whole
+            )
+            if ink := Ink.of(box, best.drawn_in(box)):
+                label = class_label(glyph.text)
+                given = label if is_label(label) else None
+                letters.append(Found(ink, number, Context(), given, glyph.box))
+    return letters
+
+
+def _overlaps(box: Box, boxes: Array) -> Array:
+    sides = np.minimum(boxes[:, 2:], box[2:]) - np.maximum(boxes[:, :2], box[:2])
+    shared = sides.clip(min=0).prod(axis=1)
+    return shared / ((boxes[:, 2:] - boxes[:, :2]).prod(axis=1) + area(box) - shared)
+
+
+def _note_missing(segments: Sequence[Segment], lines: Sequence[FoundLine]) -> None:
+    def count(text: str) -> int:
+        return sum(not is_punctuation(character) for character, _ in characters_of(text))
+
+    wanted = sum(count(_text_of(segment)) for segment in segments)
+    missing = wanted - sum(count(x.label or "") for line in lines for x in line.letters)
+    if missing > 0:
+        note(f"no ink was found for {missing} of the transcription's {wanted} letters")
