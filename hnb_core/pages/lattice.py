@@ -16,6 +16,7 @@ _WIDEST = 2.3  # between the guides
 _WIDEST_TALL = 3.0  # the same for a candidate that is as tall as a capital
 _WIDEST_GAP = 0.3
 _SPACE = 0.3
+_LEAST_DOT = 0.12
 
 
 class Lattice(NamedTuple):
@@ -35,6 +36,8 @@ class Lattice(NamedTuple):
         The sum of the gaps between its parts, in x-heights.
     parts
         The number of its parts that do not touch, leaving out dots and accents.
+    dots
+        The number of its marks that are large enough to be a dot or an accent.
     spaced
         For each fragment, whether it starts the line or follows a space.
     """
@@ -46,6 +49,7 @@ class Lattice(NamedTuple):
     severed: Array
     gaps: Array
     parts: Array
+    dots: Array
     spaced: Array
 
 
@@ -55,6 +59,8 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
     A run with marks inside it is also listed without them, since they may be specks.
     """
     spans, is_mark = fragments.spans.tolist(), fragments.is_mark.tolist()
+    sides = fragments.boxes[:, 2:] - fragments.boxes[:, :2]
+    is_dot = (fragments.is_mark & (sides.min(axis=1) > _LEAST_DOT * x_height)).tolist()
     rows = []
     for start in range(len(spans)):
         left, right = spans[start]
@@ -75,7 +81,8 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
                 if tall or right - left <= _WIDEST or last == start:
                     contact = fragments.contact[members]
                     severed = contact.sum() - contact[:, members].sum()
-                    rows.append((ink, start, last + 1, (left, right), severed, gaps, parts))
+                    dots = sum(is_dot[i] for i in members)
+                    rows.append((ink, start, last + 1, (left, right), severed, gaps, parts, dots))
     inks, *columns = zip(*rows, strict=True)
     ends = np.maximum.accumulate(np.where(fragments.is_mark, -np.inf, fragments.spans[:, 1]))
     spaced = fragments.spans[:, 0] - np.concatenate([[-np.inf], ends[:-1]]) > _SPACE

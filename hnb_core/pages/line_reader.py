@@ -27,6 +27,7 @@ _LETTER_COST = 0.03  # r and n must not beat m
 _CUT_COST = 0.1  # for each x-height of ink that is cut through
 _GAP_COST = 0.3  # for each x-height of gap within a letter
 _PART_COST = 0.01  # for each part of a letter that touches no other
+_STRAY_DOT_COST = 0.03  # for a dot that is left unread: m must not beat i and n
 _RARE_TYPEFACE_COST = 0.01  # for each letter that is not in the page's typeface
 
 
@@ -89,7 +90,8 @@ def scores_of(line: CutLine, merits: Array) -> Array:
     """Return what each candidate adds to a path, for each of its merits."""
     lattice = line.lattice
     costs = _CUT_COST * lattice.severed + _GAP_COST * lattice.gaps + _PART_COST * lattice.parts
-    return line.weights[:, None] * (merits - _LEAST_MERIT) - (costs + _LETTER_COST)[:, None]
+    costs += _LETTER_COST - _STRAY_DOT_COST * lattice.dots.clip(max=1)
+    return line.weights[:, None] * (merits - _LEAST_MERIT) - costs[:, None]
 
 
 def choose_letters(line: CutLine, merits: Array, typeface: str = "") -> Path:
