@@ -26,20 +26,20 @@ _PERCENT = {
 _OTHER_PERCENT = {"lower": 0.5, "upper": 2, "digits": 2, "punctuation": 1, ".,": 6}
 _ACCENTED = 0.05  # as a share of the plain letter
 
-_NAT = 0.01  # the cost of a class that is less frequent by a factor of e
-_OTHER_TYPEFACE = 0.08
-_OTHER_KIND = 0.1
+_NAT = 0.022  # the cost of a class that is less frequent by a factor of e
+_OTHER_TYPEFACE = 0.12
+_OTHER_KIND = 0.15
 
 # Costs of a letter of each kind (the columns) after one of each kind (the rows).
 _WITHIN_WORD = (
     (0.0, 0.08, 0.1, 0.02),
     (0.0, 0.02, 0.1, 0.02),
     (0.08, 0.08, 0.0, 0.0),
-    (0.04, 0.04, 0.04, 0.06),
+    (0.06, 0.04, 0.04, 0.06),
 )
 _AFTER_SPACE = (0.0, 0.01, 0.03, 0.03)
 _CHANGE_WITHIN_WORD = 0.08  # of typeface
-_CHANGE_AFTER_SPACE = 0.04  # or after a capital, since italics were set with roman capitals
+_CHANGE_AFTER_SPACE = 0.06  # or after a capital, since italics were set with roman capitals
 
 
 class Context(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, grow, size_of
+from hnb_core.boxes import Box, Mask
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.field import check_rates
 from hnb_core.letters.ink import NoInkError
@@ -21,11 +21,10 @@ from hnb_core.pages.doubt import doubt_of, may_mend
 from hnb_core.pages.evidence import OFFSETS
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.matcher import Matcher, matcher_of
-from hnb_core.pages.nearby import strips_in
+from hnb_core.pages.nearby import ink_within
 from hnb_core.pages.posing import mended, pose_ink
 from hnb_core.pages.results import HALF, Ink, PageLetter, TextLine
 from hnb_core.pages.shapes import Shapes, describe
-from hnb_core.pages.strips import ink_in_input, strip_ink
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import Library
 
@@ -118,17 +117,12 @@ class InkReader:
         """Return a letter's own ink as a shape to learn from."""
         ink = self._upright_ink(Ink(letter.box, letter.coverage))
         baseline = self._baseline_under(ink, text_line)
-        return Glyph.on_line(letter.label, ink.mask, ink.box[0], baseline, text_line.x_height)
+        x_height = text_line.x_height * self._map.zoom
+        return Glyph.on_line(letter.label, ink.mask, ink.box[0], baseline, x_height)
 
     def ink_in(self, box: Box) -> Ink | None:
         """Return the ink of the scan within a box, or None if there is none."""
-        box = grow(box, 0, self.scan.shape)
-        around = grow(box, 3 * max(*size_of(box), 20), self.scan.shape)
-        coverage = np.zeros(size_of(box), np.uint8)
-        for strip in strips_in(self.scan, check_rates(self.field, self.scan), self._map, around):
-            ink = ink_in_input(strip_ink(strip), strip.frame, self._map)
-            np.maximum(coverage, ink.drawn_in(box), out=coverage)
-        return Ink.of(box, coverage)
+        return ink_within(self.scan, check_rates(self.field, self.scan), self._map.aspect, box)
 
     def split(self, ink: Ink, text_line: TextLine, typeface: str = "") -> tuple[Ink, Ink] | None:
         """Return the two parts, left and right, that have the most evidence together."""
@@ -169,7 +163,7 @@ class InkReader:
         shapes = describe(inks, matcher.scale)
         lines = [question.text_line for question in questions]
         baselines = np.array([*map(self._baseline_under, inks, lines)])
-        x_heights = np.array([line.x_height or np.nan for line in lines])
+        x_heights = np.array([line.x_height or np.nan for line in lines]) * self._map.zoom
         costs = matcher.costs(shapes, ((baselines - shapes.boxes[:, ::2].T) / x_heights).T)
         costs += [matcher.context_costs(question.context) for question in questions]
         return inks, shapes, np.rint(-costs * shapes.perfect[:, None]).astype(np.int64)

@@ -22,9 +22,9 @@ _CAPITAL_HEIGHT = 1.45  # x-heights
 _SPACE = 0.25  # x-heights by which a space is wider than the gap between two letters
 
 # A candidate scores its weight times its merit, less these costs.
-_LEAST_MERIT = -0.3  # Ink that matches worse than this is left unread.
+_LEAST_MERIT = -0.15  # Ink that matches worse than this is left unread.
 _LETTER_COST = 0.03  # r and n must not beat m
-_CUT_COST = 0.1  # for each x-height of ink that is cut through
+_CUT_COST = 0.16  # for each x-height of ink that is cut through
 _GAP_COST = 0.3  # for each x-height of gap within a letter
 _PART_COST = 0.01  # for each part of a letter that touches no other
 _STRAY_DOT_COST = 0.03  # for a dot that is left unread: m must not beat i and n

@@ -19,9 +19,9 @@ from hnb_core.priors.library import LetterPrior, Library
 # in units of fit: as a share of the letter's perfect evidence.
 _EDGE_WEIGHT = 2.0
 _ASPECT_WEIGHT = 0.3
-_LINE_WEIGHT = 1.5
+_LINE_WEIGHT = 2.2
 _LINE_SLACK = 0.1  # x-heights by which typefaces differ at no cost
-_LINE_MOST = 0.4  # Raised letters and words in a smaller type must stay readable.
+_LINE_MOST = 0.7  # Raised letters and words in a smaller type must stay readable.
 _SMALL_CAPITAL = 0.06
 _SMALL_CAPITAL_TOP = 1.05  # x-heights
 
@@ -52,7 +52,7 @@ class Matcher:
         self._bases = np.array([base_letters(prior.label) for prior in priors])
         self._edges = prior_edges(rates)
         self._aspects = np.log([prior.aspect for prior in priors], dtype=np.float32)
-        self._rarities = np.array([rarity_cost(prior.label) for prior in priors], np.float32)
+        self._rarities = np.array([rarity_cost(p.label) + p.cost for p in priors], np.float32)
         self._capitals = np.flatnonzero((self.kinds == "upper") & (self.typefaces != "blackletter"))
         self._context_costs: dict[Context, Array] = {}
 

@@ -1,63 +1,94 @@
 """Find the line of text under a point, looking only at a window of the scan round it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, grow, size_of
+from hnb_core.boxes import Box, area, grow, shift, size_of, window
+from hnb_core.errors import catch_notes
 from hnb_core.files.pixels import as_scan
+from hnb_core.files.transcriptions import Segment
 from hnb_core.letters.ink import NoInkError
-from hnb_core.pages.layout import Strip, find_strips
+from hnb_core.pages.layout import Strip, find_layout
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.results import Ink
+from hnb_core.pages.strips import ink_in_input, strip_ink
 from hnb_core.problems.shapes import Frame
+
+NEAR = 0.3
+"""How far from some ink a click on it may land, as a share of its height."""
 
 _RADII = (120, 400, 1300)  # rows above and below the point, for ever larger type
 _WIDTH = 3  # A window is this many times as wide as it is high.
-_NEAR = 0.3  # of the height of the ink: how far from it a click may land
 _LARGEST = 0.7  # of the radius: larger ink may go on beyond the window
 
 
-def strips_in(scan: Array, rates: Array | None, upright: Upright, box: Box) -> list[Strip]:
-    """Return the lines of text within a box of the input."""
-    box = grow(upright.box_from_input(box), 0, upright.shape)
-    pixels = as_scan(upright.to_upright(scan, box))
-    given = None if rates is None else upright.to_upright(rates, box).clip(0, 1)
-    try:
-        return find_strips(pixels, given, Frame(upright.shape, box[:2]))
-    except NoInkError:
-        return []
-
-
-def strip_at(scan: Array, rates: Array | None, upright: Upright, row: int, column: int) -> Strip:
-    """Return the stretch of a line that lies under a point of the input.
+def strip_at(
+    scan: Array, rates: Array | None, aspect: float, row: int, column: int
+) -> tuple[Strip, Upright]:
+    """Return the stretch of a line that lies under a point, and the upright page that it is on.
 
     Raises
     ------
     NoInkError
         If no ink of any line is near.
     """
-    point = upright.points_from_input((row, column))
     for radius in _RADII:
         wider = (_WIDTH - 1) * radius
         around = grow((row, column - wider, row + 1, column + 1 + wider), radius, scan.shape)
         whole = size_of(around) == scan.shape[:2] or radius == _RADII[-1]
-        near = []
-        for strip in strips_in(scan, rates, upright, around):
-            boxes = np.array([piece.box for piece in strip.pieces]).reshape(-1, 2, 2)
-            placed = strip.frame.to_input(boxes).reshape(-1, 4)
-            heights = placed[:, 2] - placed[:, 0]
-            away = np.array([distance(box, *point)[0] for box in placed.tolist()])
-            nearest = away.argmin()
-            if away[nearest] <= _NEAR * max(heights[nearest], np.median(heights)):
-                near.append((away[nearest], heights.max(), strip))
+        strips, upright = _strips_in(scan, rates, aspect, around)
+        point, near = upright.points_from_input((row, column)), []
+        for strip in strips:
+            corners = np.reshape([piece.box for piece in strip.pieces], (-1, 2, 2))
+            boxes = strip.frame.to_input(corners).reshape(-1, 4)
+            heights = boxes[:, 2] - boxes[:, 0]
+            away = np.array([distance(box, *point)[0] for box in boxes.tolist()])
+            if away.min() <= NEAR * max(heights[away.argmin()], np.median(heights)):
+                near.append((away.min(), heights.max() / upright.zoom, strip))
         if near:
             _, height, strip = min(near, key=lambda found: found[0])
             if whole or height < _LARGEST * radius:
-                return strip
+                return strip, upright
         if whole:
             break
     raise NoInkError(f"no ink: there is no letter at ({row}, {column})")
+
+
+def ink_within(scan: Array, rates: Array | None, aspect: float, box: Box) -> Ink | None:
+    """Return the ink in a box, whether or not it stands on a line of text."""
+    box = grow(box, 0, scan.shape)
+    if not area(box):
+        return None
+    around = grow(box, max(*size_of(box), _RADII[0]), scan.shape)
+    top, left, bottom, right = local = shift(box, -around[0], -around[1])
+    line = Segment("", "", local, ((top, left), (top, right), (bottom, right), (bottom, left)))
+    strips, upright = _strips_in(scan, rates, aspect, around, [line])
+    if not (strips and strips[0].pieces):
+        return None
+    return Ink.of(box, ink_in_input(strip_ink(strips[0]), strips[0].frame, upright).drawn_in(box))
+
+
+def _strips_in(
+    scan: Array, rates: Array | None, aspect: float, box: Box, lines: list[Segment] | None = None
+) -> tuple[list[Strip], Upright]:
+    """Lay out a window of a scan, and place its lines on an upright copy of the whole scan."""
+    pixels = as_scan(np.asarray(scan[window(box)]))
+    given = None if rates is None else rates[window(box)]
+    try:
+        with catch_notes():  # They would speak of the window as if it were the page.
+            layout = find_layout(pixels, given, aspect=aspect, turns=0, lines=lines)
+    except NoInkError:
+        return [], Upright(scan.shape[:2], aspect)
+    upright = replace(layout.upright, input_shape=scan.shape[:2])
+    moved = upright.points_from_input(box[:2]) - layout.upright.points_from_input((0, 0))
+    strips = []
+    for strip in layout.strips:
+        origin = tuple(np.rint(moved + strip.frame.origin).astype(int).tolist())
+        strips.append(replace(strip, frame=Frame(upright.shape, origin, strip.frame.step)))
+    return strips, upright
 
 
 def distance(box: Box, row: float, column: float) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.cluster import hierarchy
@@ -10,22 +11,25 @@ from scipy.spatial.distance import squareform
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.pages.context import Context
+from hnb_core.pages.context import Context, rarity_cost
 from hnb_core.pages.matcher import Matcher
 from hnb_core.pages.results import Ink
 from hnb_core.pages.shapes import Shapes, describe, stretched
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 
 _MOST_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.
-_CLUSTER_WIDTH = 0.06  # the mean distance between two clusters that are kept apart
+_CLUSTER_WIDTH = 0.065  # the mean distance between two clusters that are kept apart
 _ASPECT_WEIGHT = 0.2
 _EXTENT_WEIGHT = 0.3
 _LEAST_MEMBERS = 3
 _LEAST_SHARE = 0.25  # of a cluster, for a given label to get a prior
 _VOTERS = 16  # members whose evidence names a cluster
-_NAMES = 12  # priors that they choose among
+_NEAREST = 12  # priors that they choose among
 _BLUR = 1.0  # pixels of a prior
-_LEAST_MERIT = 0.1
+_LEAST_MERIT = -0.1  # A cluster that matches no font better than this is not learned.
+_MOST_NAMES = 3
+_CLOSE_NAME = 0.15  # of merit
+_FEW_MEMBERS_COST = 0.2  # over their number: an average of few letters flatters each of them
 
 
 def learn_type(
@@ -50,13 +54,14 @@ def learn_type(
     costs = fonts.costs(shapes, extents) + [fonts.context_costs(contexts[i]) for i in sample]
     priors = []
     for members in _clusters(shapes, extents):
-        names = np.argsort(costs[members].mean(axis=0))[:_NAMES]
+        mean_costs = costs[members].mean(axis=0)
+        nearest = np.argsort(mean_costs)[:_NEAREST]
         voters = members[:: math.ceil(len(members) / _VOTERS)]
-        fits = fonts.fits(shapes.take(voters), np.tile(names, (len(voters), 1)))
-        merits = fits.mean(axis=0) - costs[members][:, names].mean(axis=0)
-        if merits.max() > _LEAST_MERIT:
-            label = fonts.priors[names[merits.argmax()]].label
-            priors.append(_average(label, [inks[i] for i in members], extents[members]))
+        fits = fonts.fits(shapes.take(voters), np.tile(nearest, (len(voters), 1)))
+        names = _names(fonts.labels[nearest].tolist(), fits.mean(axis=0) - mean_costs[nearest])
+        if names:
+            average = _average(names[0][0], [inks[i] for i in members], extents[members])
+            priors += [replace(average, label=x, cost=average.cost + cost) for x, cost in names]
     return priors
 
 
@@ -79,6 +84,23 @@ def learn_labelled_type(
                 own = members[names == label]
                 priors.append(_average(label, [inks[i] for i in own], extents[own]))
     return priors
+
+
+def _names(labels: Sequence[str], merits: Array) -> list[tuple[str, float]]:
+    """Return a cluster's best class and those close behind it, each with a cost for its prior.
+
+    The costs keep the classes as far apart as the fonts had them. Thus a cluster whose name is
+    unsure gives doubtful letters, and the rest of a word may still tell a b from a 6.
+    """
+    best: dict[str, float] = {}
+    for i in np.argsort(-merits, kind="stable"):
+        best.setdefault(labels[i], float(merits[i]))
+    first, most = next(iter(best.items()))
+    return [
+        (label, most - merit + rarity_cost(first) - rarity_cost(label))
+        for label, merit in list(best.items())[:_MOST_NAMES]
+        if most > _LEAST_MERIT and most - merit < _CLOSE_NAME
+    ]
 
 
 def _sample(extents: Array) -> Array:
@@ -110,4 +132,5 @@ def _average(label: str, inks: Sequence[Ink], extents: Array) -> LetterPrior:
     aspect = np.median([ink.coverage.shape[1] / ink.coverage.shape[0] for ink in inks])
     top, bottom = np.median(extents, axis=0).round(3).tolist()
     rates = np.rint(np.mean(squares, axis=0)).astype(np.uint8)
-    return LetterPrior(label, rates, round(float(aspect), 3), (top, bottom))
+    cost = _FEW_MEMBERS_COST / len(inks)
+    return LetterPrior(label, rates, round(float(aspect), 3), (top, bottom), cost=cost)

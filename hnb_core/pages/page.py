@@ -24,7 +24,7 @@ from hnb_core.pages.ink_reader import InkReader, Question
 from hnb_core.pages.layout import find_layout
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.matcher import matcher_of
-from hnb_core.pages.nearby import distance, strip_at
+from hnb_core.pages.nearby import NEAR, distance, strip_at
 from hnb_core.pages.reading import FoundLine, find_letters
 from hnb_core.pages.results import Ink, PageLetter, TextLine
 from hnb_core.pages.strips import ink_in_input, text_line
@@ -33,8 +33,6 @@ from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.progress import Cancel, Progress
-
-_CLICK_SLACK = 0.3  # of a letter's height
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +97,7 @@ class Page:
         near = [
             (away, index)
             for index, letter in enumerate(self.letters)
-            if (away := distance(letter.box, *point))[0] <= _CLICK_SLACK * size_of(letter.box)[0]
+            if (away := distance(letter.box, *point))[0] <= NEAR * size_of(letter.box)[0]
         ]
         return min(near)[1] if near else None
 
@@ -194,8 +192,8 @@ def read_near(
     if len(point) != 2 or not all(0 <= point[i] < scan.shape[i] for i in range(2)):
         raise InputError(f"the point {tuple(point)} is not a row and a column of the image")
     library = _library(alphabet, typeface, priors)
-    upright = Upright(scan.shape[:2], _aspect(image, page, aspect))
-    strip = strip_at(scan, check_rates(field, scan), upright, int(point[0]), int(point[1]))
+    rates, aspect = check_rates(field, scan), _aspect(image, page, aspect)
+    strip, upright = strip_at(scan, rates, aspect, int(point[0]), int(point[1]))
     lines, _ = find_letters([strip], matcher_of(library, epsilon), Workers(), learn=False)
     return _page(lines, InkReader(scan, library, epsilon, upright, field), upright, Workers())
 

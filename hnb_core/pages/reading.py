@@ -26,7 +26,7 @@ from hnb_core.pages.results import Ink
 from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior
 
-_OWN_SHORTLIST = 4  # of the page's own priors, for each candidate
+_OWN_SHORTLIST = 6  # of the page's own priors, for each candidate
 _LEAST_LINE_MERIT = 0.05  # A line that matches worse than this is not text.
 
 

@@ -51,6 +51,6 @@ def text_line(strip: Strip, guides: Guides, boxes: Array, upright: Upright) -> T
     return TextLine(
         upright.box_to_input((top, left, bottom, right)),
         tuple((row, column) for row, column in baseline.round(1).tolist()),
-        round(guides.x_height * strip.frame.step, 2) if guides.known else 0.0,
+        round(guides.x_height * strip.frame.step / upright.zoom, 2) if guides.known else 0.0,
         strip.block,
     )
