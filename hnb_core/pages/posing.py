@@ -7,7 +7,7 @@ from hnb_core.boxes import Box, Mask, grow, size_of
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import LETTER_SIZE
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.pages.evidence import OFFSETS, REACH, supports
+from hnb_core.pages.evidence import REACH, supports
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.matcher import Matcher
 from hnb_core.pages.results import Ink
@@ -22,7 +22,7 @@ def pose_ink(
 ) -> LetterProblem:
     """Return the problem that `Matcher.best_classes` solves, for one ink of the upright page.
 
-    Each prior is stretched to the ink's box, and tried at each of `OFFSETS`.
+    Each prior is stretched to the ink's box, and tried at nine offsets.
     """
     corner, size = supports(shape.sizes)[0].tolist()
     priors = [
@@ -36,7 +36,7 @@ def pose_ink(
         pose_grid(2),
         offset_grid(np.tile(corner, (len(priors), 1)) - REACH, 2 * REACH + 1),
         matcher.scale,
-        log_prior=np.repeat(log_priors * matcher.scale.unit, OFFSETS),
+        template_log_prior=log_priors * matcher.scale.unit,
         frame=Frame(upright.shape, around[:2], step),
     )
     inside = grow(around, 0, upright.shape)
