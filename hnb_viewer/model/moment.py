@@ -165,8 +165,17 @@ class Moment:
 
     @cached_property
     def group(self) -> Group:
-        """By class, the group on show: the one this cycle splits, or else the focus's highest."""
+        """By class, the group on show.
+
+        This is the highest one at the picked point; or else the one that this cycle splits; or
+        else the focus's highest.
+        """
         groups = self.history.groups(self.focus, self.cycle)
+        if (point := self.picks.point) is not None:
+            starts, stops = groups.centres[:, 0], groups.centres[:, 1]
+            there = np.flatnonzero(((starts <= point) & (stops > point)).all(axis=1))
+            if len(there):
+                return groups.group(int(there[groups.upper[there].argmax()]))
         if self.focus == self.refined and groups.split is not None and not self.decided:
             return groups.split
         return groups.leading

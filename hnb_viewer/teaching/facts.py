@@ -8,7 +8,6 @@ import numpy as np
 from hnb_core import InputError
 from hnb_core.analysis.attention import split_boxes
 from hnb_core.analysis.cell import CellReport, inspect_cell
-from hnb_core.analysis.partition import Partition
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
 from hnb_viewer.style import number
@@ -28,10 +27,6 @@ def _compared(moment: Moment) -> Run:
     if moment.compared_run is None:
         raise InputError("facts about the compared run need a `compare`")
     return moment.compared_run
-
-
-def _cells(moment: Moment) -> Partition:
-    return moment.partition(moment.focus)
 
 
 def _group_size(moment: Moment) -> int:
@@ -70,8 +65,7 @@ FACTS: dict[str, Callable[[Moment], Any]] = {
     "margin": lambda m: float(m.state.upper[m.focus] - m.state.lower[m.focus]),
     "exact": lambda m: float(m.problem.evidence(np.array([m.member(m.focus)]))[0]),
     "spent": lambda m: int(m.state.spent[m.focus]),
-    "constant": lambda m: float(_cells(m).constant),
-    "plain_cells": lambda m: int(np.count_nonzero(_cells(m).margin == 0)),
+    "constant": lambda m: float(m.partition(m.focus).constant),
     "group_size": _group_size,
     "cell_lower": lambda m: cell_report(m).lower,
     "cell_exact": lambda m: cell_report(m).exact,

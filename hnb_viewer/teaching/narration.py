@@ -57,6 +57,8 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
         clauses = "; ".join(phase.clause for phase in _phases(moment))
         sentence = f"Cycle {moment.cycle:,}: {clauses}{'.' if moment.phase == WHOLE else ' …'}"
         return f"{sentence} {describe_difference(moment)}".strip()
+    if moment.look.plots == ():  # a lesson that has not come to the bounds yet
+        return ""
     hypotheses = f"{len(moment.problem):,} hypotheses"
     start = f"Each of the {hypotheses} has its first bounds."
     if moment.by_class:

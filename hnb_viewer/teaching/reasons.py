@@ -106,7 +106,9 @@ def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
 def describe_group(moment: Moment) -> tuple[str, str]:
     """Return a heading about the group on show in a search by class, and how it is bounded."""
     group, groups = moment.group, moment.history.groups(moment.focus, moment.cycle)
-    which = "the group just split" if group is groups.split else "its highest group"
+    which = "its highest group" + " at that place" * (group is not groups.leading)
+    if group is groups.split:
+        which = "the group just split"
     upper, gamma = numbers(group.upper, moment.gamma)
     how = (
         "The envelope has each pixel's greatest chance over the group's poses. The dilated input "

@@ -3,6 +3,7 @@
 import sys
 
 import imageio_ffmpeg
+import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
@@ -11,6 +12,7 @@ from hnb_viewer import scene
 from hnb_viewer.model.adoption import adopt
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.exports.movies import plan_movie
+from hnb_viewer.render.exports.slide import Slide
 from hnb_viewer.render.exports.writers import write_movie
 
 
@@ -37,6 +39,7 @@ def test_the_files_last_as_long_as_planned(tmp_path):
         write_movie(moment, tmp_path / name, print, 2)
     with Image.open(tmp_path / "run.gif") as gif:
         assert sum(frame.info["duration"] for frame in ImageSequence.Iterator(gif)) == planned
+        assert np.abs(np.asarray(gif.convert("RGB"), int) - Slide(moment).pixels()).mean() < 3
     seconds = imageio_ffmpeg.count_frames_and_secs(tmp_path / "run.mp4")[1]
     assert seconds == pytest.approx(planned / 1000, abs=0.5)
 

@@ -18,6 +18,7 @@ from hnb_viewer.teaching.narration import narrate, summary
 
 FRAME_MS = 200  # every duration is a multiple of this
 _CHARACTERS_A_SECOND = 20  # the reading speed that subtitles assume
+_TRANSPARENT = 255  # the last entry of a GIF's palette
 _MOST_NARRATED = 10  # frames: with more, a sentence on each would make the movie drag
 
 
@@ -65,15 +66,27 @@ def movie_cycles(curves: Curves, frames: int) -> list[int]:
     cycles = np.arange(curves.length + 1)
     rising = cycles, curves.gamma(cycles), -np.log(curves.active)
     progress = sum((values - values[0]) / (np.ptp(values) or 1) for values in rising)
-    wanted = np.searchsorted(progress, np.linspace(0, np.max(progress), frames))
-    return np.unique(np.minimum(wanted, curves.length)).tolist()
+    steps = np.diff(progress, prepend=0)
+    for _ in range(3):  # a single cycle, however eventful, can use only one frame
+        steps = np.minimum(steps, steps.sum() / frames)
+    wanted = np.searchsorted(steps.cumsum(), np.linspace(0, steps.sum(), frames))
+    return np.unique(np.r_[wanted[:-1], curves.length]).tolist()
 
 
 def encode_gif(pictures: Iterator[Array], durations: list[int], path: Path) -> None:
-    frames = [
-        Image.fromarray(picture).quantize(method=Image.Quantize.FASTOCTREE) for picture in pictures
-    ]
-    frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+    """Pixels that are as in the frame before are made transparent, which compresses well."""
+    frames, before = [], None
+    for picture in pictures:
+        frame = Image.fromarray(picture).quantize(_TRANSPARENT, Image.Quantize.FASTOCTREE)
+        frame.putpalette(bytes(frame.getpalette() or ()).ljust(3 * 256, b"\0"))
+        if before is not None:
+            frame.paste(_TRANSPARENT, mask=Image.fromarray((picture == before).all(axis=2)))
+        frames.append(frame)
+        before = picture
+    layering = {"transparency": _TRANSPARENT, "disposal": 1, "optimize": False}
+    frames[0].save(
+        path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0, **layering
+    )
 
 
 def encode_mp4(pictures: Iterator[Array], durations: list[int], path: Path) -> None:

@@ -109,9 +109,9 @@ def decades(highest: float, most: int = 7) -> FixedLocator:
     return FixedLocator([0, *10.0 ** np.arange(top, 0, -(top // most + 1))[::-1]])
 
 
-def set_height(axes: Axes, highest: float) -> None:
-    """Let the vertical axis run from 0, on a logarithmic scale unless the numbers are small."""
-    if highest > 200:
+def set_height(axes: Axes, highest: float, log: bool = True) -> None:
+    """Let the vertical axis run from 0 to `highest`."""
+    if log and highest >= 10:
         axes.set_yscale("function", functions=(_to_log, np.expm1))
         tick(axes.yaxis, decades(highest, 5))
     else:

@@ -35,7 +35,7 @@ class Race(Plot):
         "A class's bar runs from the best lower bound of any of its hypotheses to their greatest "
         "upper bound. It drops out, and turns grey, when γ passes its top. Click to select it."
     )
-    margins, below = (52.0, 74.0), 24.0
+    margins, below = (60.0, 78.0), 24.0
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
@@ -43,7 +43,7 @@ class Race(Plot):
         axes.set_xticks([])
         axes.spines["bottom"].set_visible(False)
         self.bars, self.potential = (
-            self.keep(axes.add_collection(PolyCollection([], linewidths=width))) for width in (0, 1)
+            self.keep(axes.add_collection(PolyCollection([], linewidths=width))) for width in (0.5, 1)
         )
         self.gamma = self.keep(axes.axhline(0, color=theme.text, linestyle="--", linewidth=1))
         self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
@@ -76,9 +76,9 @@ class Race(Plot):
             for k, on in zip(classes, active, strict=True)
         ]
         solid = to_rgba_array(colours)
-        faint = np.where(active[:, None], solid * (1, 1, 1, 0.35), to_rgba(theme.muted, 0.16))
+        faint = np.where(active[:, None], solid * (1, 1, 1, 0.35), to_rgba(theme.muted, 0.2))
         sides = xs - _THICKNESS / 2, xs + _THICKNESS / 2
-        self.bars.set(verts=rectangles(*sides, lower, upper), facecolor=faint)
+        self.bars.set(verts=rectangles(*sides, lower, upper), color=faint)
         above = rectangles(*sides, np.clip(0, lower, upper), upper)
         self.potential.set(verts=above[active], color=solid[active])
         audit = moment.run.audit if moment.by_class else None

@@ -63,6 +63,6 @@ class Workload(Plot):
         if (frame := (last, log, most, highest, time_label(moment))) != self.frame:
             self.frame = frame
             set_time_axis(self.axes, last, log)
-            set_height(self.axes, most)
-            set_height(self._right, highest)
+            set_height(self.axes, most, most > 200)
+            set_height(self._right, highest, not moment.few)
             self.axes.xaxis.label.set_text(time_label(moment))

@@ -146,11 +146,12 @@ class AnnotationRaster:
                     pen.ring(corners, colour, width)
                 else:
                     pen.frame(corners, colour, width, edged=key.colour is not None)
+        longest = max((text for _, text in picture.labels), key=pen.measure, default="")
         for box, text in picture.labels:
             if (corners := self._corners(tile, box + picture.start)) is not None:
                 beneath = picture.scale.colours(picture.data[tuple(box[0])][None])[0]
                 colour = "#ffffff" if self._is_crossed_out(tile) else readable_on(beneath)
-                pen.centred(corners, text, colour, round(1.7 * pen.em))
+                pen.centred(corners, text, colour, longest)
 
     def _corners(self, tile: Tile, box: Array) -> Corners | None:
         """Return where a box of the field lies in the raster, if the slice passes through it."""

@@ -53,9 +53,11 @@ def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
     if is_numbered(problem):
         picture.detail = "logits δf"
         picture.labels = _logit_labels(problem, problem.field)
-    elif moment.look.pictures is None or {"prior", "partition", "partitions"} & {
-        *moment.look.pictures
-    }:
+        return picture
+    if (lesson_pictures := moment.look.pictures) is not None:  # the tile is large
+        picture.detail += f", {'×'.join(map(str, problem.field.shape))}"
+    # A lesson that shows neither priors nor bars has not come to the hypotheses yet.
+    if lesson_pictures is None or "prior" in lesson_pictures or moment.look.plots != ():
         rows = [moment.focus] if moment.by_class else moment.shown(PARTITIONS)
         picture.keys = (SUPPORT,)
         picture.outlines = [
@@ -115,7 +117,7 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
     picture = on_support(kind, _prior(problem, hypothesis), moment, row)
     if moment.by_class:
         picture.title = f"Best {name}" + " so far" * (not moment.decided)
-        picture.detail = f"evidence {number(moment.state.lower[row])}"
+        picture.detail = f"prior, evidence {number(moment.state.lower[row])}"
     elif is_numbered(problem):
         picture.title, picture.detail = f"Prior of {name}", "logits δH"
         picture.labels = _logit_labels(problem, problem.patches(hypothesis)[1])

@@ -30,7 +30,7 @@ def group(moment: Moment, problem: ShapeProblem) -> Picture:
     """What the upper bound of the group on show is made from."""
     shown, groups = moment.group, moment.history.groups(moment.focus, moment.cycle)
     bound = groups.bound(shown)
-    title = f"{'Group' if shown is groups.split else 'Top group'} of {moment.name(moment.focus)}"
+    title = f"{'Top group' if shown is groups.leading else 'Group'} of {moment.name(moment.focus)}"
     size = np.array(bound.envelope.shape)
     picture = Picture(kinds.GROUP, bound.envelope, bound.start, size, title, shown.describe())
     picture.row, picture.on_support = moment.focus, True

@@ -21,6 +21,7 @@ def describe_pixel(moment: Moment, picture: Picture, pixel: Array) -> str:
         )
     if not picture.scale.title or np.isnan(value := picture.data[within]):
         return ""
-    hint = " Click to select its best." * (picture.kind == POSES and not moment.by_class)
+    hint = f" Click to see its highest {'group' if moment.by_class else 'hypothesis'}."
+    hint *= picture.kind == POSES
     place = tuple(pixel.tolist())
     return f"{picture.title}, at {place}: {picture.scale.title} {number(value)}.{hint}"

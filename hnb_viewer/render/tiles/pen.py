@@ -52,14 +52,13 @@ class Pen:
             size, text = (size - 1, text) if size > 0.8 * self.em else (size, text[:-2] + "…")
         self._put(x, y + self.em - size, text, colour, size, bold)
 
-    def centred(self, corners: Corners, text: str, colour: str, largest: int) -> None:
-        """Write in the middle of a box, as large as fits, unless that is too small to read."""
+    def centred(self, corners: Corners, text: str, colour: str, longest: str) -> None:
+        """Write in the middle of a box, at a size at which the text `longest` would fit it."""
         left, top, right, bottom = corners
-        for size in range(min(largest, int(0.8 * (bottom - top))), 6, -1):
-            if (width := _rendered(text, size, False).width) <= 0.9 * (right - left):
-                y = (top + bottom) / 2 - 0.58 * size
-                self._put((left + right - width) // 2, round(y), text, colour, size, False)
-                return
+        fitting = 0.78 * (right - left) * self.em / self.measure(longest)
+        if (size := int(min(fitting, 1.7 * self.em, 0.8 * (bottom - top)))) >= 6:
+            x = (left + right - _rendered(text, size, False).width) // 2
+            self._put(x, round((top + bottom) / 2 - 0.58 * size), text, colour, size, False)
 
     def frame(self, corners: Corners, colour: str, width: int, edged: bool = False) -> None:
         """Outline a box. If `edged`, black on both sides makes the line show on any colour."""
