@@ -42,7 +42,7 @@ class Table:
     """
 
     def __init__(
-        self, state: State, column: str, descending: bool, wanted: Filter = Filter()
+        self, state: State, column: str, descending: bool, wanted: Filter
     ) -> None:
         self.state, self._listed = state, _passing(state, wanted)
         keys = _sort_keys(state, column)

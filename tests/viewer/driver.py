@@ -31,10 +31,10 @@ class Driver:
         QApplication.processEvents()
         self.qtbot.waitUntil(lambda: not self.busy, timeout=240_000)
 
-    def click(self, widget, point=None, settle=True):
+    def click(self, widget, point=None, settle=True, button=LEFT):
         assert widget.isVisible() and widget.isEnabled()
         centre = QPoint(8, widget.height() // 2)  # a check box reacts only at its left
-        self.qtbot.mouseClick(widget, LEFT, pos=point or centre)
+        self.qtbot.mouseClick(widget, button, pos=point or centre)
         if settle:
             self.settle()
 

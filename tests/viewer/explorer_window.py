@@ -8,7 +8,7 @@ from hnb_viewer.render.plots.workload import Workload
 from hnb_viewer.widgets import parts
 from hnb_viewer.widgets.explorer import session_of
 from hnb_viewer.widgets.side_panel import TABS
-from tests.viewer.driver import Driver
+from tests.viewer.driver import LEFT, Driver
 
 
 class Window(Driver):
@@ -52,14 +52,15 @@ class Window(Driver):
         """Return where pixels of the field lie in the world, on one of the pictures."""
         return self.view.anchor.to_world(self.tile(kind, row).to_world(pixels))
 
-    def click_row(self, row):
+    def click_row(self, row, button=LEFT):
         """Click the bar of a hypothesis or a class."""
         for chart in self.controls.charts.values():
             width, height = chart.width(), chart.height()
-            middles = [(width // 2, y) for y in range(height)]
-            middles += [(x, height // 2) for x in range(width)]
-            on_row = [p for p in middles if chart.plot.row_at(*p) == row]
+            middles = [(width // 2, y) for y in range(0, height, 3)]
+            if not (on_row := [p for p in middles if chart.plot.row_at(*p) == row]):
+                middles = [(x, height // 2) for x in range(0, width, 3)]
+                on_row = [p for p in middles if chart.plot.row_at(*p) == row]
             if chart.isVisible() and on_row:
                 x, y = on_row[len(on_row) // 2]
-                return self.click(chart, QPoint(x, height - y))
+                return self.click(chart, QPoint(x, height - y), button=button)
         raise AssertionError(f"no bar is drawn for row {row}")

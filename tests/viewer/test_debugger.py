@@ -2,10 +2,12 @@
 
 import numpy as np
 from qtpy.QtCore import QEvent, QPoint, Qt
+from qtpy.QtWidgets import QPushButton
 
 from hnb_core import Search
 from hnb_core.analysis.attention import splits_map
 from hnb_core.analysis.explain import explain
+from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.model.table import COLUMNS
 from hnb_viewer.style import number
 from tests.viewer.shown import assert_shows_its_trace
@@ -13,7 +15,7 @@ from tests.viewer.shown import assert_shows_its_trace
 
 def test_the_table_sorts_and_selects(open_window):
     window = open_window("experiment-2")
-    window.explorer.seek(5000)
+    window.explorer.seek(300)
     tab, state = window.tab("Hypotheses"), window.moment.state
     assert tab.model.rowCount() == 148_225
     header = tab.view.horizontalHeader()
@@ -23,26 +25,38 @@ def test_the_table_sorts_and_selects(open_window):
 
     assert text(0, "upper") == number(state.upper.max())
     for order in (1, -1):
-        window.click(header.viewport(), QPoint(header.sectionViewportPosition(2) + 20, 8))
+        window.click(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 8))
         for row in (0, 127, 128, 90_000, 148_224):
             assert text(row, "lower") == number(np.sort(state.lower)[::order][row])
     window.click(tab.view.viewport(), tab.view.visualRect(tab.model.index(9, 0)).center())
     chosen = window.moment.picks.selected
-    assert text(9, "class") == f"A #{chosen}" and chosen in window.intervals.plot.rows
+    assert text(9, "name").startswith(f"A #{chosen}\n") and chosen in window.intervals.plot.rows
     assert window.tile("prior").picture.row == chosen
     window.click(tab.pin)
     window.click(tab.follow)
-    assert window.moment.focus == state.leader and window.tile("partitions", chosen)
-    window.click_row(2)
+    assert window.moment.focus == window.moment.refined and window.tile("partitions", chosen)
+    window.click_row(window.intervals.plot.rows[2])
     row = tab.view.selectionModel().selectedRows()[0].row()
-    assert text(row, "class") == f"A #{window.moment.picks.selected}"
+    assert text(row, "name").startswith(f"A #{window.moment.picks.selected}\n")
+    for name in ("pose", "upper − γ"):
+        place = list(COLUMNS).index(name)
+        assert header.sectionViewportPosition(place) + header.sectionSize(place) < header.width()
+
+    window.click(tab.active_only)
+    assert tab.model.rowCount() == state.active_count
+    window.qtbot.keyClicks(tab.go_to, "#90000")  # a discarded one, which the filter hides
+    window.press(Qt.Key.Key_Return, widget=tab.go_to)
+    line = tab.view.selectionModel().selectedRows()[0]
+    assert line.data() == "A #90000\ndiscarded"
+    assert tab.view.viewport().rect().contains(tab.view.visualRect(line))
+    assert text(line.row(), "upper − γ") == number(state.upper[90_000] - state.gamma)
     assert_shows_its_trace(window)
 
 
 def test_clicking_a_cell_explains_it(window):
     window.explorer.seek(13)
     cells = window.moment.partition(1)
-    cell, point = cells.cells[28, 28], window.tile("partitions", 1).to_world(cells.start + 28.5)
+    cell, point = cells.cells[28, 28], window.world("partitions", cells.start + 28.5, 1)
     window.mouse(QEvent.Type.MouseMove, point)
     status = window.main.statusBar().currentMessage()
     assert f"upper {number(cells.upper[cell])}" in status
@@ -62,6 +76,13 @@ def test_clicking_a_cell_explains_it(window):
 def test_why_chosen_why_discarded_and_who_gains(window):
     window.explorer.seek(20)
     why = window.tab("Why")
+    buttons = [w for part in (why, window.transport) for w in part.findChildren(QPushButton)]
+    places = []
+    for cycle in (0, 1, 11, 34, 20):
+        window.explorer.seek(cycle)
+        window.qtbot.wait(10)  # for the layout
+        places.append([button.mapTo(window.main, QPoint()) for button in buttons])
+    assert places == places[:1] * 5
     reasons = explain(window.run.history, 20)
     assert (
         why.choice.candidates.item(0, 1).text()
@@ -111,7 +132,7 @@ def test_attention_maps_and_a_click_on_a_pose(open_window):
     np.testing.assert_array_equal(window.layer("attention: splits").data, counts)
     window.choose(maps.poses, "poses: cycles spent")
     assert np.nansum(window.layer("attention: poses").data) == 3000
-    assert maps.classes.plot.bars[0].get_width() == 3000
+    assert maps.classes.plot.counts.labels[0].text == "3,000"
     window.drag(window.world("attention: poses", np.array([150, 300])))
     centre = window.run.shapes.support(window.moment.picks.selected).mean(axis=0)
     assert np.abs(centre - (150, 300)).max() <= 5
@@ -128,6 +149,7 @@ def test_compare_and_branch(window):
     cycle = window.explorer.cycle
     ours, theirs = (s.trace.rows(cycle).hypothesis for s in (first.search, other))
     assert (ours != theirs).tolist() == [False] * (cycle - 1) + [True]
+    assert f"refines A #{ours[-1]}, and the compared one refines A #{theirs[-1]}" in window.message
 
     window.explorer.seek(2)
     window.click_row(3)
@@ -135,6 +157,7 @@ def test_compare_and_branch(window):
     branch = window.run
     assert branch is not first and window.controller.compared_run is first
     assert (window.explorer.cycle, window.moment.refined) == (3, 3)
+    assert window.transport.to_parent.isVisible()
     assert_shows_its_trace(window)
     window.choose(window.tab("Problem").scene, "experiment-5")
     window.tab("Why")
@@ -144,3 +167,16 @@ def test_compare_and_branch(window):
     window.choose(runs.others, first.title)
     window.click(runs.close_run)
     assert window.controller.runs == [branch]
+
+
+def test_why_invents_no_keys_for_a_users_strategy(open_window):
+    def last_then_keyed(choice):
+        last = choice.candidates[-1]
+        return (last, 10.0 * choice.candidates) if choice.cycle else last
+
+    window = open_window(Search(planted_problem("four"), strategy=last_then_keyed))
+    keys = window.tab("Why").choice.candidates
+    window.press(".")
+    assert [keys.item(line, 1).text() for line in range(keys.rowCount())] == ["none given"]
+    window.press(".")
+    assert keys.item(0, 1).text() == str(10 * window.moment.refined)

@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.colors import to_hex
 from napari.utils.theme import get_theme
-from qtpy.QtWidgets import QOpenGLWidget, QPushButton
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QDockWidget, QOpenGLWidget, QPushButton
 
-from hnb_core import Search, custom_problem
+from hnb_viewer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.widgets.side_panel import TABS
 
 
@@ -42,18 +43,26 @@ def test_the_plots_follow_the_theme_and_blit_faithfully(window):
             assert (np.abs(blitted - np.array(chart.buffer_rgba())) > 60).mean() < 0.0005
 
 
-def test_the_label_of_gamma_is_whole_wherever_gamma_lies(open_window):
-    def bounds(i):
-        yield from [(lower, 100) for lower in range(0, 100, 4)] if i == 0 else [(0, 99), (0, 0)]
+def test_presentation_mode(window, qtbot):
+    def docks():
+        return {d.windowTitle() for d in window.main.findChildren(QDockWidget) if d.isVisible()}
 
-    search = Search(custom_problem(["rising", "resting"], bounds), strategy="upper")
-    search.run(24)
-    window = open_window(search)
-    axes, places = window.intervals.plot.axes, []
-    (label,) = [text for text in axes.texts if "γ" in text.get_text()]
-    for cycle in range(25):
-        window.explorer.seek(cycle)
-        box = label.get_window_extent()
-        assert box.x0 >= 0 and box.x1 <= axes.figure.bbox.x1, cycle
-        places.append(axes.transLimits.transform(label.get_position())[0])
-    assert min(places) < 0.2 and max(places) > 0.8
+    def sizes():
+        return np.array([text.fontMetrics().height(), window.intervals.figure.dpi])
+
+    text = window.controls.messages.text
+    before, small = docks(), sizes()
+    window.press(Qt.Key.Key_F5)
+    qtbot.wait(150)
+    assert docks() == {"Controller"} and (sizes() > 1.25 * small).all()
+    assert window.main.height() <= 768 and window.canvas.width() > 1300
+    for key, cycle in ((Qt.Key.Key_PageDown, 1), (Qt.Key.Key_PageDown, 2), (Qt.Key.Key_PageUp, 1)):
+        window.press(key)
+        assert window.run.cycle == cycle
+    teacher = window.explorer._teacher
+    teacher.go(read_lesson(shipped_lessons()[0]))
+    window.settle()
+    window.press(Qt.Key.Key_PageDown)
+    assert teacher.index == 1
+    window.press(Qt.Key.Key_Escape)
+    assert docks() == before and sizes()[0] == small[0]

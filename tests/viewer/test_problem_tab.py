@@ -5,6 +5,7 @@ from PIL import Image
 from qtpy.QtCore import QPoint, Qt
 
 import hnb_core
+from hnb_viewer.canvas.paint import BACKGROUND, SHAPE
 from hnb_viewer.model.scenes import SCENES
 from hnb_viewer.widgets.tabs.files import EXPORTS
 from tests.viewer.shown import assert_shows_its_trace
@@ -19,7 +20,7 @@ def test_the_form_starts_searches(window):
     tab.advanced.m.native.stepUp()
     window.settle()
     assert window.run.search.settings.m == 3 and window.moment.problem is problem
-    assert not tab.basic.level.native.isVisible()
+    assert not tab.basic.level.enabled
     window.choose(tab.basic.noise, "gaussian")
     window.choose(tab.basic.shape, "star")
     noisy = window.layer("input BF").data
@@ -36,6 +37,7 @@ def test_every_scene_steps_in_both_layouts(window):
     for name in SCENES:
         window.choose(tab.scene, name)
         assert window.run.source.title == name
+        assert window.run.by_class == name.endswith("letter")
         window.explorer.seek(9)
         assert_shows_its_trace(window)
         if name in ("volume", "scanned-letter", "four-hypotheses"):
@@ -52,20 +54,21 @@ def test_every_scene_steps_in_both_layouts(window):
 
 def test_painting_changes_the_field(window):
     tab = window.tab("Problem")
-    window.click(tab.brushes[0])
-    place = tab.brushes[0].mapTo(tab, QPoint())
+    window.click(tab.brushes[SHAPE])
+    place = tab.brushes[SHAPE].mapTo(tab, QPoint())
     window.drag(*window.world("input BF", np.array([[30, 30], [30, 60], [30, 90]])))
     window.qtbot.wait(50)  # for the layout
-    assert tab.brushes[0].mapTo(tab, QPoint()) == place
+    assert tab.brushes[SHAPE].mapTo(tab, QPoint()) == place
     assert not tab.basic.noise.enabled and tab.basic.bounds.enabled
     field = window.run.shapes.field
     assert (field[30, 35:85] > 0).all() and field[60, 30] < 0
     assert not window.layer("paint").data.any()
     window.viewer.dims.ndisplay = 3
     assert window.layer("paint").mode == "pan_zoom"
-    window.click(tab.brushes[1])
+    window.click(tab.brushes[BACKGROUND])
     assert (window.viewer.dims.ndisplay, window.layer("paint").mode) == (2, "paint")
-    window.click(tab.brushes[2])
+    assert [value for value, brush in tab.brushes.items() if brush.isChecked()] == [BACKGROUND]
+    window.click(tab.brushes[0])
     assert not any("paint" in layer.name for layer in window.viewer.layers)
     window.choose(tab.scene, "four-hypotheses")
     assert tab.basic.noise.enabled
@@ -90,15 +93,11 @@ def test_own_layers_as_field_and_priors(window):
     window.click(form.start)
     window.click(window.transport.end)
     assert "bar 1" in window.message and "at (11, 20)" in window.message
-
-
-def test_a_failed_change_leaves_the_run_and_resets_the_form(window):
-    window.viewer.add_image(np.full((60, 60), 200, np.uint8), name="blank")
-    window.settle()
     run = window.run
-    window.click(window.tab("Letters").whole)
-    assert "no ink" in window.message.lower() and window.run is run
-    assert window.tab("Problem").scene.currentText() == "four-hypotheses"
+    window.viewer.layers["bar"].data = np.ones((60, 60), int)  # which fits nowhere in the field
+    window.click(form.start)
+    assert window.message.startswith("⚠") and window.run is run
+    assert window.tab("Problem").scene.currentText() == "field"
 
 
 def test_save_open_and_export(window, tmp_path):

@@ -1,4 +1,4 @@
-"""``hnb`` itself, in a process of its own, because its shortcuts touch the whole process."""
+"""``hnb`` itself, in a process of its own."""
 
 import os
 import subprocess
@@ -15,10 +15,10 @@ from qtpy.QtTest import QTest
 from hnb_viewer.cli import main
 
 def run():
-    from hnb_viewer.widgets.explorer import explorer_of, stage_of
+    from hnb_viewer.widgets.explorer import explorer_of, session_of
     viewer = napari.current_viewer()
     explorer = explorer_of(viewer)
-    controller = stage_of(explorer).controller
+    controller = session_of(explorer).controller
     QTest.qWait(50)
     while controller.busy:
         QTest.qWait(50)
@@ -48,14 +48,13 @@ def start(tmp_path):
     return start_
 
 
-def test_the_shortcuts_leave_everything_working(start):
+def test_the_console_holds_the_explorer_and_the_search_alone(start):
     more = (
-        "import numpy, scipy.ndimage, matplotlib.artist as a, matplotlib.lines as m;"
-        "print('numpy.f2py' in sys.modules, viewer.layers.selection.active.name);"
-        "numpy.testing.assert_equal(scipy.ndimage.rotate(numpy.eye(2), 90, order=0)[0], [0, 1]);"
-        "print('color' in a.ArtistInspector(m.Line2D).get_setters())"
+        "viewer.window._qt_viewer.toggle_console_visibility();"
+        "names = viewer.window._qt_viewer.console.shell.user_ns;"
+        "print(names['explorer'] is explorer, names['search'].cycles, 'args' in names)"
     )
-    assert start(more=more) == ["1 four-hypotheses", "False captions and cell edges", "True"]
+    assert start(more=more) == ["1 four-hypotheses", "True 1 False"]
 
 
 def test_a_scan_opens_with_a_box_or_a_scene(start):
@@ -66,12 +65,9 @@ def test_a_scan_opens_with_a_box_or_a_scene(start):
 
 _TOUR = """
 import threading, traceback
-import numpy
 from numba.core import event
-from hnb_core.data import data_path
 from hnb_viewer.widgets.side_panel import TABS
 from hnb_viewer.model.scenes import SCENES
-from hnb_viewer.plugin.readers import read_scan
 
 class Watch(event.Listener):
     def on_start(self, _):
@@ -85,21 +81,25 @@ def settle():
     while controller.busy:
         QTest.qWait(50)
 
-stage, waits = stage_of(explorer), []
+session, waits = session_of(explorer), []
 event.register("numba:compiler_lock", Watch())
-controller.start(SCENES["four-hypotheses"], type(controller.run.recipe)())
-settle()
-for tab in TABS:
-    stage.tab_wanted.emit(tab)
-    controller.step()
+for name, by in (("experiment-2", "pose"), ("experiment-2", "class"), ("scanned-letter", "class")):
+    controller.start(SCENES[name], SCENES[name].defaults.changed(by=by, bounds="tight"))
     settle()
-controller.set_look(splits_map=True, pose_map="cycles spent")
-stage.paint.use(1)
-viewer.add_image(read_scan(data_path("letters/degraded-letter.png"))[0][0])
+    for tab in TABS:
+        explorer._tabs.show_tab(tab)
+        controller.step()
+        settle()
+    controller.pick(versus=0)
+    controller.set_look(splits_map=True)
+    controller.run_to_end()
+    settle()
+explorer._controls.transport.by_pose.click()
 settle()
-viewer.layers["box round a letter"].add_rectangles(numpy.array([[19, 19], [67, 66]]))
+controller.step()
+session.paint.use(1)
 settle()
-print(controller.run.source.title, bool(waits))
+print(len(controller.moment.problem), bool(waits))
 print(max(waits), end="")
 """
 
@@ -107,4 +107,4 @@ print(max(waits), end="")
 def test_the_gui_thread_never_waits_for_the_compiler(start):
     """Loading a cached kernel takes the compiler's lock too."""
     lines = start(more=f"exec({_TOUR!r}, locals() | globals())")
-    assert lines[1:] == ["Image at (20, 20) True"], "\n".join(lines)
+    assert lines[1:] == ["4 True"], "\n".join(lines)

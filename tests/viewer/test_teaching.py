@@ -1,24 +1,35 @@
 """Lessons and the game, in the window."""
 
+from qtpy.QtCore import QPoint
+
 from hnb_core.comparison.schedules import fewest_cycles
+from hnb_viewer.render.plots.rankings import Scores
 from hnb_viewer.teaching.lessons import read_lesson, shipped_lessons
 from tests.viewer.shown import assert_shows_its_trace
 
 
 def test_going_through_lessons(window):
     strip, height = window.controls.lesson, window.controls.height()
-    for number in (1, 3):
+    places = set()
+    for number in (0, 3):
         tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
         window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
         window.click(tab.start)
         for index, step in enumerate(lesson.steps):
             if index:
+                window.viewer.scene.camera.zoom *= 3
+                window.view.fitted = False
                 window.click(strip.next)
+            window.qtbot.wait(80)  # for the docks to take their sizes
+            places.add(strip.next.mapTo(window.main, QPoint()).y())
+            assert window.view.fitted
             assert strip.title.text().startswith(f"{index + 1}/"), window.message
             assert window.open_page(step.tab) and "$" not in strip.text.text()
             assert strip.text.heightForWidth(strip.text.width()) <= strip.text.height()
+            assert window.controls.has_plots == (step.look.plots != ())
             if len(window.moment.problem) < 200_000:
                 assert_shows_its_trace(window)
+    assert len(places) == 1  # Next stays under the pointer
     window.click(strip.back)
     assert window.explorer._teacher.index == len(lesson.steps) - 2
     for _ in range(2):
@@ -46,13 +57,14 @@ def test_being_the_foam(window):
     window.choose(window.tab("Problem").basic.shape, "disc")
     window.click(window.tab("Lesson").game)
     window.click(window.transport.step)
-    assert window.explorer.cycle == 0 and "click an interval" in window.message
+    assert window.explorer.cycle == 0 and "click a bar" in window.message
     clicks = []
     while not window.run.search.done:
         state = window.moment.state
         clicks.append(int(((state.upper - state.lower) * state.active).argmax()))
         window.click_row(clicks[-1])
     window.click_row(0)  # the game is over
+    assert window.controls.charts[Scores].isVisible()
     assert window.run.search.trace.rows().hypothesis.tolist() == clicks
     assert f"You needed {len(clicks)};" in window.message
     assert f"margin {len(clicks)}" in window.message
