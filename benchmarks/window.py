@@ -1,8 +1,6 @@
 """The explorer against napari itself, and against the same search without a window."""
 
 import itertools
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -15,32 +13,12 @@ from benchmarks.problems import PAPER, TIGHT, capitals
 from hnb_core import Search
 from hnb_viewer import explore
 from hnb_viewer.launch import new_viewer
-from hnb_viewer.render.tiles.pictures import DISCRETE, FIELD, PRIOR, SEMIDISCRETE
+from hnb_viewer.render.tiles.picture import DISCRETE, FIELD, PRIOR, SEMIDISCRETE
 from hnb_viewer.widgets.explorer import session_of
 
 LONG_RUN = 2_000_000
 _FRAMES = 16
 _REPLACING = "napari replacing four images"
-# Each quits once its window has been painted.
-_NAPARI = """
-import napari, numpy
-from qtpy.QtWidgets import QApplication
-viewer = napari.Viewer()
-for _ in range({images}):
-    viewer.add_image(numpy.eye(128))
-QApplication.processEvents()
-"""
-_OURS = """
-import napari
-from qtpy.QtWidgets import QApplication
-from hnb_viewer.cli import main
-def run():
-    while len(napari.current_viewer().layers) < 6:
-        QApplication.processEvents()
-    QApplication.processEvents()
-napari.run = run
-main([])
-"""
 
 
 def rows() -> Iterator[Row]:
@@ -53,22 +31,20 @@ def rows() -> Iterator[Row]:
 
         yield _frames(f"A step, {count} hypotheses", explorer, step, 2)
 
+    explorer = explore(Search(prepare(), by="class"), viewer=viewer)
+    yield _frames("A step, by class", explorer, explorer.step, 2)
+
     search = Search(prepare(), *PAPER)
     search.run(LONG_RUN)
     explorer = explore(search, viewer=viewer)
     places = (int(search.cycles * (n * 0.618 % 1)) for n in itertools.count(1))
     work, seek = f"A seek, in {search.cycles:,} cycles", lambda: explorer.seek(next(places))
     yield _frames(work, explorer, seek, 4)
-    session_of(explorer).tab_wanted.emit("Why")
+    explorer._tabs.show_tab("Why")
     yield _frames(f"{work}, with the Why tab open", explorer, seek, 4)
-    session_of(explorer).tab_wanted.emit("Problem")
+    explorer._tabs.show_tab("Problem")
     yield _flat_out(viewer, search.problem)
     viewer.close()
-
-    scripts = _OURS, _NAPARI.format(images=0), _NAPARI.format(images=6)
-    drawn, bare, filled = race(*map(_process, scripts), repeats=10)
-    yield Row("Start, until the first scene is drawn", drawn, "bare napari", bare, 1.5)
-    yield Row("Start, until the first scene is drawn", drawn, "napari with six images", filled)
 
 
 def _frames(work: str, explorer: Any, move: Callable[[], None], most: float) -> Row:
@@ -112,8 +88,3 @@ def _flat_out(viewer: Any, problem: Any) -> Row:
         times.append((middle - start, time.perf_counter() - middle))
     ours, theirs = map(min, zip(*times, strict=True))
     return Row("A capital flat out, paper and potential", ours, "the search alone", theirs, 1.5)
-
-
-def _process(script: str) -> Callable[[], object]:
-    command = [sys.executable, "-c", f"{script}\nimport os; os._exit(0)"]
-    return lambda: subprocess.run(command, check=True, capture_output=True)

@@ -205,7 +205,8 @@ class Explorer(Workspace):
         """In a presentation the side dock makes way, unless its tab has something to show."""
         self._tabs.show_tab(name)
         if self.active and (dock := self.parent()) is not None:
-            dock.setHidden(self._presentation.on and self._tabs.current == "Problem")
+            setting_up = self._tabs.current == "Problem" and self._teacher.lesson is None
+            dock.setHidden(self._presentation.on and setting_up)
             if (window := self.main_window()) is not None:
                 width = round(_WIDTH * self._link.theme.size)
                 window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)

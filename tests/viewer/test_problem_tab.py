@@ -106,12 +106,14 @@ def test_save_open_and_export(window, tmp_path):
     window.answer(tmp_path / "half.hnb")
     window.click(files.save)
     assert hnb_core.load(tmp_path / "half.hnb").cycles == 3
-    for action, (name, _) in zip(files.export.menu().actions(), EXPORTS.values(), strict=True):
+    for action, (name, _) in zip(files.export.menu().actions()[:-1], EXPORTS.values(), strict=True):
         window.answer(tmp_path / name)
         action.trigger()
         window.settle()
         assert window.message == f"Wrote {tmp_path / name}"
     assert Image.open(tmp_path / "run.gif").n_frames == 4
+    assert "Cycle 3" in (tmp_path / "run.html").read_text("utf-8")
+    assert not files.lesson_page.isEnabled()
     assert len((tmp_path / "hypotheses.csv").read_text().splitlines()) == 5
 
     (tmp_path / "cut.hnb").write_bytes((tmp_path / "half.hnb").read_bytes()[:200])

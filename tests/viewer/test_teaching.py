@@ -52,6 +52,13 @@ def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
     window.click(window.controls.lesson.next)
     assert "step 2, field 'expect': active is 4, not 1" in window.message
 
+    path.write_text('[[step]]\nscene = "by-hand"\ntext = "Just $hypotheses to tell apart"\n')
+    window.answer(path, tmp_path / "mine.html")
+    window.click(window.tab("Lesson").open)
+    window.tab("Problem").files.lesson_page.trigger()
+    window.settle()
+    assert "Just 2 to tell apart" in (tmp_path / "mine.html").read_text("utf-8")
+
 
 def test_being_the_foam(window):
     window.choose(window.tab("Problem").basic.shape, "disc")

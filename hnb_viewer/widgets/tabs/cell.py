@@ -1,4 +1,4 @@
-"""The Cell tab: why one cell's bounds are what they are."""
+"""The Cell tab: why the bounds of one cell, or of one group of poses, are what they are."""
 
 from typing import Any
 
@@ -8,15 +8,21 @@ from qtpy.QtWidgets import QComboBox, QSlider
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.settings import SETTINGS
 from hnb_viewer.render.plots.cell import draw_cell
+from hnb_viewer.render.plots.group import draw_group
 from hnb_viewer.teaching.facts import cell_report
-from hnb_viewer.teaching.reasons import describe_cell
+from hnb_viewer.teaching.reasons import describe_cell, describe_group
 from hnb_viewer.widgets.charts import FigureWidget
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import label, row, tip
+from hnb_viewer.widgets.parts import SteadyLabel, label, row, tip
 
-_HINT = "Click any cell of a partition to see why its bounds are what they are."
-_ABOUT = (
+_CELL_HINT = "Click any cell of a partition to see why its bounds are what they are."
+_GROUP_HINT = "Click the map of a class's groups to see another."
+_ABOUT_GROUP = (
+    "Above: the two pictures whose match gives the group's upper bound. Below: that bound, and "
+    "those of the parts into which the group was split."
+)
+_ABOUT_CELL = (
     "Above: each patch's logits δ = log(p / (1 − p)) in ascending order, which is its inverse "
     "LCDF, and dotted, the same rounded up to the thresholds. Below: no arrangement of the two "
     "patches gives more evidence than pairing them in this order."
@@ -29,7 +35,7 @@ class CellTab(Panel):
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
-        self.heading, self.decisions = label(_HINT), label()
+        self.heading, self.decisions = SteadyLabel(3), label()
         self.bounds, self.m = QComboBox(), QSlider(Qt.Orientation.Horizontal)
         self.bounds.addItems(SETTINGS["bounds"].choices)
         self.bounds.setToolTip(tip("Try the other bounds on this cell. The search is not changed"))
@@ -38,7 +44,7 @@ class CellTab(Panel):
         self.m.setPageStep(1)
         self.m_value = label(wrap=False)
         self.m_value.setMinimumWidth(48)
-        self.chart = FigureWidget(link, 290, _ABOUT)
+        self.chart = FigureWidget(link, 290, _ABOUT_CELL)
         self._drawn: Any = None
         self.tools = row(self.bounds, self.m_value, self.m)
         self.add(self.heading, self.tools, self.chart, self.decisions)
@@ -47,6 +53,7 @@ class CellTab(Panel):
         self.box.setStretch(2, 1)
         for widget in (self.tools, self.chart):
             widget.hide()
+        self.m.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.bounds.activated.connect(self.redraw)
         self.m.valueChanged.connect(self.redraw)
         link.opened.connect(self._take_settings)
@@ -54,22 +61,43 @@ class CellTab(Panel):
             self._take_settings()
 
     def draw(self, moment: Moment) -> None:
-        for widget in (self.tools, self.chart, self.decisions):
-            widget.setVisible(moment.cell is not None)
-        if moment.cell is None:
-            self.heading.setText("This problem has no image, so it has no cells.")
-            return
+        pictured = moment.run.shapes is not None
+        self.tools.setVisible(pictured and not moment.by_class)
+        self.chart.setVisible(pictured)
+        self.decisions.setVisible(pictured)
+        if not pictured:
+            self.heading.setText("This problem has no picture, so there are no cells to show.")
+        elif moment.by_class:
+            self._draw_group(moment)
+        else:
+            self._draw_cell(moment)
+
+    def _draw_cell(self, moment: Moment) -> None:
+        assert moment.cell is not None
         bounds, m, theme = self.bounds.currentText(), self.m.value(), self.link.theme
         report = cell_report(moment, bounds, m)
-        heading, decisions = describe_cell(moment, report)
-        self.heading.setText(heading)
-        self.decisions.setText(decisions if moment.picks.point else f"{decisions} {_HINT}")
+        self._write(*describe_cell(moment, report), "" if moment.picks.point else _CELL_HINT)
         self.m_value.setText(f"m = {m}")
-        drawn = id(moment.problem), moment.cell[0], moment.cell[1].tolist(), bounds, m, theme
-        if drawn != self._drawn:
-            self._drawn = drawn
+        if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m):
             draw_cell(self.chart.figure, report, bounds == "tight", theme)
+            self.chart.setToolTip(tip(_ABOUT_CELL))
             self.chart.draw_idle()
+
+    def _draw_group(self, moment: Moment) -> None:
+        self._write(*describe_group(moment), "" if moment.picks.point else _GROUP_HINT)
+        if self._is_new(moment.cycle, moment.phase, moment.picks):
+            draw_group(self.chart.figure, moment, self.link.theme)
+            self.chart.setToolTip(tip(_ABOUT_GROUP))
+            self.chart.draw_idle()
+
+    def _write(self, heading: str, text: str, hint: str) -> None:
+        self.heading.setText(heading)
+        self.decisions.setText(f"{text} {hint}".strip())
+
+    def _is_new(self, *subject: Any) -> bool:
+        """Note what the figure is to show, and return whether it shows something else so far."""
+        before, self._drawn = self._drawn, (*subject, self.link.theme)
+        return before != self._drawn
 
     def _take_settings(self) -> None:
         assert self.controller.run is not None

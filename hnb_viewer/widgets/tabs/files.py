@@ -21,6 +21,7 @@ EXPORTS: dict[str, tuple[str, Writer]] = {
     "This cycle as SVG": ("cycle.svg", writers.write_picture),
     "The run so far as GIF": ("run.gif", writers.write_movie),
     "The run so far as MP4": ("run.mp4", writers.write_movie),
+    "The run so far as a web page": ("run.html", writers.write_page),
     "The trace as CSV": ("trace.csv", writers.write_trace),
     "The table of hypotheses as CSV": ("hypotheses.csv", writers.write_table),
     "The segmentation as PNG": ("mask.png", writers.write_mask),
@@ -39,16 +40,32 @@ class FileButtons(QWidget):
             "Save the problem, the settings and the trace as one .hnb file",
             link.act(self._write, "run.hnb", writers.write_run),
         )
-        self.export = parts.button("Export", "Write a picture, a movie or a table", lambda: None)
+        self.export = parts.button(
+            "Export", "Write a picture, a movie, a web page or a table", lambda: None
+        )
         menu = QMenu(self.export)
         for title, (name, writer) in EXPORTS.items():
             menu.addAction(f"{title}…").triggered.connect(link.act(self._write, name, writer))
+        self.lesson_page = menu.addAction("The lesson as a web page…")
+        self.lesson_page.triggered.connect(link.act(self._write_lesson))
         self.export.setMenu(menu)
+        teacher.moved.connect(self._offer_lesson)
+        self._offer_lesson()
         parts.row(self.open, self.save, self.export, box=self)
 
     def _open(self) -> None:
         if paths := parts.ask_paths(self, "Open a run", "open", _RUNS):
             self._controller.prepare(lambda job: load_run(paths[0]))
+
+    def _offer_lesson(self) -> None:
+        self.lesson_page.setEnabled(self._teacher.lesson is not None)
+
+    def _write_lesson(self) -> None:
+        if (lesson := self._teacher.lesson) is not None:
+            self._write(
+                f"{lesson.path.stem}.html",
+                lambda moment, path, progress: writers.write_lesson_page(lesson, path, progress),
+            )
 
     def _write(self, name: str, writer: Writer) -> None:
         controller = self._controller
