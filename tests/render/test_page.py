@@ -103,7 +103,7 @@ def test_a_lesson_keeps_its_text_and_fits_a_phone(visit, tmp_path):
     assert page.locator("#tiles text").all_text_contents()[:4] == ["3", "2", "3", "2"]
     page.click("#step")
     assert page.text_content("#lesson") == "γ is 11."
-    assert "LCDF" in page.text_content("#plots") and "cell" in page.text_content("#remarks")
+    assert "LCDF" in page.text_content("#cell") and "cell" in page.text_content("#remarks")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 

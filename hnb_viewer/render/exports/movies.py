@@ -14,11 +14,11 @@ from hnb_core import InputError
 from hnb_core.analysis.curves import Curves
 from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
+from hnb_viewer.render.exports.palette import UNUSED, with_palette
 from hnb_viewer.teaching.narration import narrate, summary
 
 FRAME_MS = 200  # every duration is a multiple of this
 _CHARACTERS_A_SECOND = 20  # the reading speed that subtitles assume
-_TRANSPARENT = 255  # the last entry of a GIF's palette
 _MOST_NARRATED = 10  # frames: with more, a sentence on each would make the movie drag
 
 
@@ -77,13 +77,12 @@ def encode_gif(pictures: Iterator[Array], durations: list[int], path: Path) -> N
     """Pixels that are as in the frame before are made transparent, which compresses well."""
     frames, before = [], None
     for picture in pictures:
-        frame = Image.fromarray(picture).quantize(_TRANSPARENT, Image.Quantize.FASTOCTREE)
-        frame.putpalette(bytes(frame.getpalette() or ()).ljust(3 * 256, b"\0"))
+        frame = with_palette(Image.fromarray(picture))
         if before is not None:
-            frame.paste(_TRANSPARENT, mask=Image.fromarray((picture == before).all(axis=2)))
+            frame.paste(UNUSED, mask=Image.fromarray((picture == before).all(axis=2)))
         frames.append(frame)
         before = picture
-    layering = {"transparency": _TRANSPARENT, "disposal": 1, "optimize": False}
+    layering = {"transparency": UNUSED, "disposal": 1, "optimize": False}
     frames[0].save(
         path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0, **layering
     )

@@ -61,8 +61,6 @@ def _slide(moment: Moment, panels: Panels, position: str, tab: str = "Lesson") -
     """Return what the page's script shows of a moment. `tab` is the explorer's tab to imitate."""
     tiles, keys = panels.tiles(moment)
     plots, remarks, code = panels.plots(moment), list(_remarks(moment, tab)), []
-    if tab == "Cell":
-        plots.insert(0, panels.cell(moment))
     line, values = narration.pseudocode(moment)
     if tab == "Lesson":
         code = list(zip(narration.pseudocode_lines(moment), values, strict=True))
@@ -71,6 +69,7 @@ def _slide(moment: Moment, panels: Panels, position: str, tab: str = "Lesson") -
         "counters": " · ".join(narration.counters(moment)),
         "narration": narration.narrate(moment, interactive=False),
         "tiles": tiles,
+        "cell": [panels.cell(moment)] if tab == "Cell" else [],
         "keys": keys,
         "plots": plots,
         "remarks": remarks,

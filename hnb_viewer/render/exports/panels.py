@@ -17,6 +17,7 @@ from PIL import Image
 
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.views import main_pictures, optional_maps
+from hnb_viewer.render.exports.palette import with_palette
 from hnb_viewer.render.exports.tiles import compose
 from hnb_viewer.render.plots.base import Plot
 from hnb_viewer.render.plots.cell import draw_cell
@@ -80,7 +81,7 @@ class Panels:
 
     def _add(self, image: Image.Image, texts: list[TextRun], about: str) -> int:
         file = io.BytesIO()
-        image.quantize(method=Image.Quantize.FASTOCTREE).save(file, "PNG")
+        with_palette(image).save(file, "PNG")
         encoded = base64.b64encode(file.getvalue()).decode()
         number = self._intern(self.images, encoded, encoded)
         runs = [(t.text, *(round(float(x), 1) for x in t[1:5]), *t[5:]) for t in texts]

@@ -21,8 +21,9 @@ from hnb_viewer.style import DPI, PAPER
 from hnb_viewer.teaching.narration import counters, narrate
 
 # In pixels: the slide, the width of the grid of pictures, and the heights of the other parts.
-WIDTH, HEIGHT, _GRID = 1152, 648, 720
-_ROW, _WORDS, _PLOTS_ALONE = 290, 84, 240
+WIDTH, HEIGHT, _GRID = 1024, 576, 640
+_ROW, _WORDS, _PLOTS_ALONE = 250, 78, 240
+_ENLARGEMENT = 1.125  # so that text stays legible when a slide is shown small
 
 
 class NotebookFigure(Figure):
@@ -38,16 +39,18 @@ class Slide:
     """A figure of a moment, which `show` reuses for other moments of the same run.
 
     The race between many classes needs the whole width, so it goes under one row of pictures.
-    Other plots go beside the pictures. `sharpness` multiplies the pixels along each side.
+    Other plots go beside the pictures. `sharpness` multiplies the pixels along each side. A
+    `brief` slide, as for a movie, leaves the two shapes out of that one row.
     """
 
-    def __init__(self, moment: Moment, sharpness: int = 1) -> None:
+    def __init__(self, moment: Moment, sharpness: int = 1, brief: bool = False) -> None:
+        scale, self._brief = _ENLARGEMENT * sharpness, brief
         kinds = [kind for kind, _ in plots_of(moment)]
         with_tiles = moment.run.shapes is not None
         self._one_row = with_tiles and kinds[:1] == [Race] and not moment.look.overlay
         self._height = height = HEIGHT if with_tiles else _WORDS + _PLOTS_ALONE
-        self.figure = figure = NotebookFigure((WIDTH / DPI, height / DPI), DPI * sharpness)
-        self._canvas, self._sharpness = FigureCanvasAgg(figure), sharpness
+        self.figure = figure = NotebookFigure((WIDTH / DPI, height / DPI), DPI * scale)
+        self._canvas, self._scale = FigureCanvasAgg(figure), scale
 
         # Boxes are (left, top, width, height), in pixels.
         body = height - _WORDS
@@ -65,8 +68,8 @@ class Slide:
         for plot, box in zip(self._plots, boxes, strict=True):
             plot.place(self._in_figure(box))
         self._counters, self._narration = (
-            figure.text(0.012, up / height, "", va="top", size=11, parse_math=False)
-            for up in (_WORDS - 6, _WORDS - 26)
+            figure.text(0.012, up / height, "", va="top", size=10, parse_math=False)
+            for up in (_WORDS - 10, _WORDS - 28)
         )
         self._counters.set_fontweight("bold")
         self.show(moment, narrate(moment, interactive=False))
@@ -77,20 +80,21 @@ class Slide:
         for plot in self._plots:
             plot.show(moment)
         self._counters.set_text(" · ".join(counters(moment)))
-        self._narration.set_text(textwrap.fill(printable(sentence), 138, max_lines=3))
+        self._narration.set_text(textwrap.fill(printable(sentence), 140, max_lines=3))
 
     def _show_tiles(self, moment: Moment) -> None:
         assert self._tiles is not None
         layout = None
         if self._one_row:
-            names = [n for n in main_pictures(moment) if n not in ("discrete", "semidiscrete")]
+            left_out = ("discrete", "semidiscrete") if self._brief else ()
+            names = [name for name in main_pictures(moment) if name not in left_out]
             layout = TileLayout(moment, row=pictures_of(moment, names))
-        box = np.array(self._tiles_box) * self._sharpness
+        box = np.rint(np.array(self._tiles_box) * self._scale).astype(int)
         pixels = tiles_picture(moment, PAPER, (box[3], box[2]), layout)
         size = np.array(pixels.shape[1::-1])
         corner = box[:2] + (box[2:] - size) // 2
         self._tiles.clear()
-        self._tiles.set_position(self._in_figure(np.r_[corner, size] / self._sharpness))
+        self._tiles.set_position(self._in_figure(np.r_[corner, size] / self._scale))
         self._tiles.imshow(pixels, interpolation="none", aspect="auto")
         self._tiles.set_axis_off()
 

@@ -24,7 +24,7 @@ def compose(
 ) -> tuple[Image.Image, AnnotationRaster]:
     """Return the RGB image of a layout, and the annotations that are part of it."""
     depth = layout.middle(moment)[:-2]
-    annotations = AnnotationRaster(layout, moment, theme, zoom, depth, paint_text)
+    annotations = AnnotationRaster(layout, moment, theme, zoom, depth, paint_text, widest=4000)
     image = Image.new("RGBA", annotations.pixels.shape[1::-1], theme.background)
     for tile in layout.layered():
         opacity = layout.opacity(tile.picture.kind)

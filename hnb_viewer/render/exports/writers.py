@@ -50,7 +50,7 @@ def write_movie(moment: Moment, path: Path, progress: Progress, frames: int = FR
     encode = {".gif": encode_gif, ".mp4": encode_mp4}.get(path.suffix.lower())
     if encode is None:
         raise InputError(f"{path.name}: a movie must be a .gif or .mp4 file")
-    slide, shots = Slide(moment), plan_movie(moment, frames)
+    slide, shots = Slide(moment, brief=True), plan_movie(moment, frames)
 
     def pictures() -> Iterator[Array]:
         for done, shot in enumerate(shots):

@@ -21,7 +21,7 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
     def steps(values: Array) -> Array:
         return np.append(values[edges[:-1]], values[-1])
 
-    for i, (name, colour) in enumerate((("image", image), ("prior", prior))):
+    for i, (name, colour) in enumerate((("input", image), ("prior", prior))):
         patch = report.patches[i]
         while patch.ndim > 2:
             patch = patch[len(patch) // 2]
@@ -31,18 +31,21 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
         axes.set_title(name, color=colour, fontsize=FONT, pad=2)
         axes.spines[:].set_color(colour)
 
-    axes = figure.add_axes((0.14, 0.665, 0.63, 0.28))
-    style_axes(axes, theme, "Inverse LCDFs; ··· m-summaries", "", "logit δ")
+    axes = figure.add_axes((0.14, 0.69, 0.63, 0.255))
+    style_axes(
+        axes, theme, "Sorted logits (inverse LCDFs)", "··· rounded up: the m-summaries", "logit δ"
+    )
     if len(report.thresholds) <= 25:
         axes.hlines(report.thresholds, 0, volume, color=theme.muted, linewidth=0.4, alpha=0.5)
-    for colour, exact, stairs in zip(
-        (image, prior), report.inverse_lcdfs, report.staircases, strict=True
+    # The input's line is the thicker, so that both show where they coincide.
+    for colour, width, exact, stairs in zip(
+        (image, prior), (3.6, 1.5), report.inverse_lcdfs, report.staircases, strict=True
     ):
-        axes.step(edges, steps(exact), where="post", color=colour, linewidth=1.8)
+        axes.step(edges, steps(exact), where="post", color=colour, linewidth=width)
         axes.step(edges, steps(stairs), where="post", color=colour, linewidth=1, linestyle=":")
     axes.set(xlim=(0, volume), ylim=(-1.1 * top, 1.1 * top))
 
-    axes = figure.add_axes((0.14, 0.255, 0.83, 0.27))
+    axes = figure.add_axes((0.14, 0.255, 0.83, 0.255))
     style_axes(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
     if tight and volume > 1:
         field, shape = report.inverse_lcdfs

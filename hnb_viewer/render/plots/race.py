@@ -43,7 +43,8 @@ class Race(Plot):
         axes.set_xticks([])
         axes.spines["bottom"].set_visible(False)
         self.bars, self.potential = (
-            self.keep(axes.add_collection(PolyCollection([], linewidths=width))) for width in (0.5, 1)
+            self.keep(axes.add_collection(PolyCollection([], linewidths=width)))
+            for width in (0.5, 1)
         )
         self.gamma = self.keep(axes.axhline(0, color=theme.text, linestyle="--", linewidth=1))
         self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")

@@ -34,6 +34,8 @@ class AnnotationRaster:
         view, only the captions are drawn.
     paint_text : bool
         If false, the text is left out of `pixels`.
+    widest : int
+        The most pixels along a side.
 
     Attributes
     ----------
@@ -50,10 +52,11 @@ class AnnotationRaster:
         zoom: float,
         depth: Array | None,
         paint_text: bool = True,
+        widest: int = _WIDEST,
     ) -> None:
         self._layout, self._moment, self._theme, self._depth = layout, moment, theme, depth
         extent = layout.bounds[1] - layout.bounds[0]
-        self.density = float(np.clip(zoom, 300 / extent[1], _WIDEST / extent.max()))
+        self.density = float(np.clip(zoom, 300 / extent[1], widest / extent.max()))
         self._line = line = layout.line * self.density
         em = max(7, round(np.clip(12 * theme.size, 0.78 * line, 0.92 * line)))
         pixels = np.zeros((*np.ceil(extent * self.density).astype(int), 4), np.uint8)
@@ -102,7 +105,7 @@ class AnnotationRaster:
         )
         if not (len(rows) and len(columns)):
             return
-        view = pixels[tuple(spans)]
+        view, width = pixels[tuple(spans)], max(1, round(self._line / 15))
 
         def on_screen(values: Array) -> Array:
             return values[tuple(plane)][rows][:, columns]
@@ -110,13 +113,13 @@ class AnnotationRaster:
         if self._is_crossed_out(tile):  # let the active ones stand out
             view[:] = (70, 70, 70, 140)
         for key, mask in picture.masks:
-            region = _borders(on_screen(mask)) if key.form == "line" else on_screen(mask)
+            region = _borders(on_screen(mask), width) if key.form == "line" else on_screen(mask)
             view[region] = ImageColor.getcolor(key.colour or "", "RGBA")
         if picture.edges is not None:
             numbers, boxes = on_screen(picture.edges.numbers), picture.edges.boxes
             sides = (boxes[:, 1, -2:] - boxes[:, 0, -2:]) * tile.scale[-2:] * self.density
             opacity = np.clip((sides.min(axis=1) - _SMALLEST_CELL + 1) * 25, 0, 170)
-            edges = _borders(numbers) & (opacity > 0)[numbers]
+            edges = _borders(numbers, max(1, width - 1)) & (opacity > 0)[numbers]
             values = on_screen(picture.data)[edges]
             view[edges] = np.where(picture.scale.shares(values)[:, None] > 0.55, 0, 255)
             view[edges, 3] = opacity[numbers[edges]]
@@ -212,9 +215,9 @@ class AnnotationRaster:
             draw_colour_bar(pen, scale, 4 + place * share, y, share - pen.em, theme)
 
 
-def _borders(values: Array) -> Array:
-    """Mark the pixels that differ from the one above or to the left."""
+def _borders(values: Array, width: int) -> Array:
+    """Mark the pixels that differ from the one `width` pixels above or to the left."""
     marks = np.zeros(values.shape, bool)
-    marks[1:] = values[1:] != values[:-1]
-    marks[:, 1:] |= values[:, 1:] != values[:, :-1]
+    marks[width:] = values[width:] != values[:-width]
+    marks[:, width:] |= values[:, width:] != values[:, :-width]
     return marks

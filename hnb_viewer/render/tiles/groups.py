@@ -10,9 +10,9 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.model.moment import BOUND, Moment
 from hnb_viewer.render.tiles import picture as kinds
 from hnb_viewer.render.tiles.partitions import margin_scale
-from hnb_viewer.render.tiles.picture import Cells, Key, Outline, Picture
-from hnb_viewer.render.tiles.pose_maps import BELOW_GAMMA, upper_scale
-from hnb_viewer.style import SPLIT_COLOUR, counted
+from hnb_viewer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
+from hnb_viewer.render.tiles.pose_maps import BELOW_GAMMA
+from hnb_viewer.style import EFFORT, SPLIT_COLOUR, counted
 
 # Orange and blue stay apart for colour-blind eyes, and add up to white.
 _ORANGE, _BLUE = np.array([255, 150, 0]), np.array([0, 105, 255])
@@ -49,18 +49,18 @@ def composite(bound: GroupBound) -> Array:
 
 
 def class_poses(moment: Moment, problem: ShapeProblem) -> Picture:
-    """At each place, the upper bound of the class's highest group that has a member there."""
-    row = moment.focus
+    """At each place, how far the class's highest group with a member there reaches above γ."""
+    row, reach = moment.focus, float(moment.curves.ceiling[0] - moment.curves.gamma(0))
     groups = moment.history.groups(row, moment.as_of(BOUND))
     values, start = groups.upper_map()
     picture = Picture(
         kinds.POSES,
-        values.astype(np.float32),
+        (values - moment.gamma).astype(np.float32),
         start,
         np.array(values.shape),
         f"Poses of {moment.name(row)}",
         f"in {counted(len(groups), 'group')}",
-        upper_scale(float(moment.curves.gamma(0)), moment, 0.5),  # most bounds lie just above γ
+        ColourScale("upper − γ", EFFORT, (0.0, reach or 1.0), 0.3),  # most lie just above γ
         row,
     )
     order = np.argsort(groups.upper)

@@ -164,7 +164,7 @@ class TileLayout:
             scale, corner = 1.0, picture.start + np.r_[[-0.5] * (axes - 2), slot]
         else:
             scale = self.side / max(largest * picture.on_support, picture.size.max())
-            corner = slot + (self.side - picture.size * scale) / 2
+            corner = slot.copy()
         if picture.kind == PARTITION:  # onto the grid of the mosaic
             step = scale / self.repeat
             corner[-2:] = np.rint(corner[-2:] / step) * step

@@ -23,7 +23,7 @@ def draw_colour_bar(pen: Pen, scale: ColourScale, x: int, y: int, width: int, th
     """Draw a scale's title and then its bar, with the values written on the bar."""
     em = pen.em
     title = scale.title if width > 20 * em else scale.title.partition(",")[0]
-    if width - pen.measure(title) > 5.5 * em:
+    if width - pen.measure(title) > 4.8 * em:
         pen.text(x, y, title, theme.muted, width)
         x, width = x + pen.measure(title) + em // 3, width - pen.measure(title) - em // 3
     width, height = min(width, 26 * em), round(1.2 * em)

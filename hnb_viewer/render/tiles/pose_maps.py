@@ -30,22 +30,17 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
         return picture
 
     lowest = float(moment.run.search.trace.first_upper.min()) * problem.unit
-    picture.scale = upper_scale(max(lowest, float(moment.curves.gamma(0))), moment)
-    upper = np.float32(moment.standing.gamma)
+    lowest, highest = max(lowest, float(moment.curves.gamma(0))), float(moment.curves.ceiling[0])
+    picture.scale = ColourScale("upper", EFFORT, (min(lowest, highest - 1), highest))
+    gamma = np.float32(moment.standing.gamma)
     picture.keys += BELOW_GAMMA, JUST_FALLEN
-    picture.masks.append((BELOW_GAMMA, values < upper))
+    picture.masks.append((BELOW_GAMMA, values < gamma))
     if moment.cycle and moment.phase == WHOLE:
         before = np.float32(moment.curves.gamma(moment.cycle - 1))
-        picture.masks.append((JUST_FALLEN, (values < upper) & (values >= before)))
+        picture.masks.append((JUST_FALLEN, (values < gamma) & (values >= before)))
         if lost := int(moment.curves.active[moment.cycle - 1]) - active:
             picture.detail = f"{lost:,} just discarded"
     return picture
-
-
-def upper_scale(lowest: float, moment: Moment, gamma: float = 1.0) -> ColourScale:
-    """Return colours for upper bounds that stay the same through a search."""
-    highest = float(moment.curves.ceiling[0])
-    return ColourScale("upper", EFFORT, (min(lowest, highest - 1), highest), gamma)
 
 
 def row_at(moment: Moment, pixel: Array) -> int | None:

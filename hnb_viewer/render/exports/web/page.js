@@ -29,6 +29,7 @@ function panel(number, place) {
   if (!built.has(key)) {
     const { image, size: [width, height], texts, about } = panels[number];
     const svg = svgElement("svg", { viewBox: `0 0 ${width} ${height}`, width: width / SHARPNESS });
+    svg.style.setProperty("--width", `${width / SHARPNESS}px`);
     const href = `data:image/png;base64,${images[image]}`;
     svg.append(svgElement("title", {}, about), svgElement("image", { href, width, height }));
     for (const [text, x, y, length, size, fill, bold, angle] of texts) {
@@ -67,6 +68,7 @@ function show(index) {
   const count = slide.tiles.length;
   byId("tiles").style.setProperty("--across", count <= 8 ? count : Math.ceil(count / 2));
   byId("tiles").replaceChildren(...slide.tiles.map(panel));
+  byId("cell").replaceChildren(...slide.cell.map(panel));
   byId("plots").replaceChildren(...slide.plots.map(panel));
   byId("keys").replaceChildren(...slide.keys.map(legendEntry));
   byId("remarks").replaceChildren(...slide.remarks.map((text) => element("p", text)));

@@ -1,0 +1,14 @@
+"""Reduce an image to a palette, which makes GIF and PNG files several times smaller."""
+
+import numpy as np
+from PIL import Image
+
+UNUSED = 255  # no pixel gets this entry of the palette, so it can stand for transparency
+
+
+def with_palette(image: Image.Image) -> Image.Image:
+    reduced = image.quantize(UNUSED, Image.Quantize.FASTOCTREE)
+    palette = np.resize(np.array(reduced.getpalette(), np.uint8), (256, 3))
+    palette[palette.min(axis=1) >= 250] = 255  # quantising leaves the background off-white
+    reduced.putpalette(palette.tobytes())
+    return reduced
