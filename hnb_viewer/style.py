@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation
 
 DPI = 96  # of every figure, before any enlargement
 FONT = 8.5  # points
-RATES, MARGINS, EFFORT, DIFFERENCE = "gray", "inferno", "viridis", "RdBu"
+# napari must take each of these from matplotlib: its own "RdBu", for one, has other colours.
+RATES, MARGINS, EFFORT, DIFFERENCE = "gray", "inferno", "viridis", "coolwarm_r"
 # No hypothesis is white, so white marks what was just split. Marks have a black edge.
 SPLIT_COLOUR, CELL_COLOUR, SPOTLIGHT = "#ffffff", "#7CFC00", "#1485e0"
 # After Okabe and Ito, whose colours stay apart for colour-blind eyes.
@@ -111,10 +113,13 @@ def style_axes(axes: Axes, theme: Theme, title: str, x: str, y: str = "") -> Non
         tick(axis)
 
 
-def set_title(axes: Axes, theme: Theme, title: str) -> None:
-    axes.set_title(
+def set_title(axes: Axes, theme: Theme, title: str, outdent: float = 0) -> None:
+    """Write a title that starts `outdent` pixels to the left of the axes."""
+    text = axes.set_title(
         title, color=theme.text, fontsize=FONT, loc="left", pad=3, y=1.0, parse_math=False
     )
+    shift = ScaledTranslation(-outdent / DPI, 0, axes.figure.dpi_scale_trans)
+    text.set_transform(text.get_transform() + shift)
 
 
 def tick(axis: Any, locator: Any = None) -> None:

@@ -3,10 +3,11 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import hnb_viewer
-from hnb_core import InputError, Search
+from hnb_core import InputError, Search, custom_problem, pose_problem
 
 SCRIPT = """
 import sys, hnb_core, hnb_viewer
@@ -33,3 +34,21 @@ def test_bad_arguments_are_named():
     ):
         with pytest.raises(InputError, match=message):
             call()
+
+
+def halving(value):
+    for width in 0.5 ** np.arange(6):
+        yield value - width, value + width
+
+
+def test_problems_without_a_picture_and_with_one_hypothesis_are_drawn():
+    line = np.array([0.1, 0.9, 0.9, 0.1, 0.2])
+    for problem in (
+        custom_problem({f"$k_{k}$ 字": lambda k=k: halving(k / 10) for k in range(12)}),
+        pose_problem(line, {"bump": line[:4]}),
+        pose_problem(np.eye(3), {"only": np.eye(3)}),
+    ):
+        search = Search(problem)
+        verdict = str(search.run())
+        figure = hnb_viewer.plot(search)
+        assert figure._repr_png_() and figure.texts[-1].get_text().startswith(verdict[:12])

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from napari.utils.colormaps import ensure_colormap
 
 from hnb_core import Search, pose_problem
 from hnb_viewer import scene
@@ -21,7 +23,17 @@ from hnb_viewer.render.plots.rankings import Scores
 from hnb_viewer.render.tiles.layout import TileLayout
 from hnb_viewer.render.tiles.pictures import pictures_of
 from hnb_viewer.render.tiles.pose_maps import JUST_FALLEN
-from hnb_viewer.style import DPI, PAPER, SPLIT_COLOUR, Theme, numbers
+from hnb_viewer.style import (
+    DIFFERENCE,
+    DPI,
+    EFFORT,
+    MARGINS,
+    PAPER,
+    RATES,
+    SPLIT_COLOUR,
+    Theme,
+    numbers,
+)
 from hnb_viewer.teaching import reasons
 from hnb_viewer.teaching.narration import narrate
 
@@ -144,7 +156,7 @@ def test_the_numbers_in_the_pixels_add_up_to_the_bounds():
     )
     lower, upper = moment.state.lower[0], moment.state.upper[0]
     assert (sum(sums), np.maximum(pairs, 0).sum()) == (21, 52)
-    assert (21 - 30, 52 - 30) == pytest.approx((lower, upper))
+    assert pytest.approx((lower, upper)) == (21 - 30, 52 - 30)
     assert np.maximum(sums, 0).sum() - 30 == pytest.approx(moment.problem.evidence()[0])
 
 
@@ -152,6 +164,13 @@ def test_no_hypothesis_wears_the_colour_of_a_split():
     for theme in (PAPER, DARK):
         colours = np.array([to_rgb(theme.colour(row)) for row in range(3000)])
         assert np.abs(colours - to_rgb(SPLIT_COLOUR)).max(axis=1).min() > 0.3
+
+
+@pytest.mark.parametrize("name", [RATES, MARGINS, EFFORT, DIFFERENCE])
+def test_napari_has_the_colours_of_the_colour_bars(name):
+    shares = np.linspace(0, 1, 9)
+    on_canvas = ensure_colormap(name).map(shares)
+    np.testing.assert_allclose(on_canvas, colormaps[name](shares), atol=0.03)
 
 
 def test_compared_numbers_get_digits_enough_to_differ():

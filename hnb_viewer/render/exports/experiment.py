@@ -12,7 +12,7 @@ from hnb_viewer.render.exports.tiles import tiles_picture
 from hnb_viewer.render.plots.base import sample_cycles, set_height, set_time_axis
 from hnb_viewer.render.plots.intervals import ROWS
 from hnb_viewer.render.plots.tracks import Tracks
-from hnb_viewer.render.tiles.pictures import DISCRETE, SEMIDISCRETE
+from hnb_viewer.render.tiles.picture import DISCRETE, SEMIDISCRETE
 from hnb_viewer.style import FONT, PAPER, RATES, style_axes
 
 EARLY = 50  # cycles that the best hypothesis has had when its shapes are first drawn

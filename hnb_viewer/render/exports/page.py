@@ -29,7 +29,8 @@ def run_page(moment: Moment, frames: int, progress: Progress) -> str:
     """
     title = moment.run.source.title or "A search"
     while True:
-        cycles, panels, slides = movie_cycles(moment.history.curves(), frames), Panels(), []
+        cycles, panels = movie_cycles(moment.history.curves(), frames), Panels()
+        slides: list[dict[str, Any]] = []
         for cycle in cycles:
             progress(len(slides) / len(cycles))
             slides.append(_slide(moment.at(cycle), panels, f"Cycle {cycle:,}"))
@@ -45,7 +46,8 @@ def run_page(moment: Moment, frames: int, progress: Progress) -> str:
 
 def lesson_page(lesson: Lesson, progress: Progress) -> str:
     """Return a page with one slide for each step of a lesson."""
-    panels, slides, count = Panels(), [], len(lesson.steps)
+    panels, count = Panels(), len(lesson.steps)
+    slides: list[dict[str, Any]] = []
     run, job = None, Job("Preparing the lesson", lambda result: None)
     for step in lesson.steps:
         progress(len(slides) / count)

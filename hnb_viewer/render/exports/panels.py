@@ -100,7 +100,7 @@ class _TextListingRenderer(RendererAgg):
     """Draws all of a figure but its text, which it lists in `texts`."""
 
     def __init__(self, figure: Figure) -> None:
-        super().__init__(*np.rint(figure.bbox.size).astype(int).tolist(), figure.dpi)
+        super().__init__(round(figure.bbox.width), round(figure.bbox.height), figure.dpi)
         self.texts: list[TextRun] = []
 
     def draw_text(  # type: ignore[override]

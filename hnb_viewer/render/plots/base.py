@@ -54,7 +54,7 @@ class Plot:
 
     def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
         """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
-        pixel = self.axes.figure.dpi / DPI / self.axes.figure.bbox.size
+        pixel = self.axes.figure.dpi / DPI / np.array(self.axes.figure.bbox.size)
 
         def inset(left: float, right: float, below: float, above: float) -> list[float]:
             corner = np.add(box[:2], pixel * (left, below))

@@ -9,10 +9,11 @@ from hnb_viewer.render.plots.rankings import Scores
 from hnb_viewer.render.plots.tracks import Tracks
 from hnb_viewer.render.plots.workload import Workload
 
-_WIDTHS: dict[type[Plot], int] = {Intervals: 37, Race: 70, Tracks: 33, Workload: 30, Scores: 40}
-_BY_NAME = {kind.name: kind for kind in _WIDTHS}
+_BY_NAME = {kind.name: kind for kind in (Intervals, Race, Tracks, Workload, Scores)}
 
 
 def plots_of(moment: Moment) -> list[tuple[type[Plot], int]]:
     """Return the plots from left to right, each with its share of the width."""
-    return [(_BY_NAME[name], _WIDTHS[_BY_NAME[name]]) for name in shown_plots(moment)]
+    race = min(max(20 + 2 * len(moment.problem.classes), 38), 95)
+    shares = {"intervals": 37, "race": race, "tracks": 33, "workload": 30, "scores": 40}
+    return [(_BY_NAME[name], shares[name]) for name in shown_plots(moment)]

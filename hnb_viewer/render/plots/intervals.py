@@ -9,7 +9,7 @@ from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot, rectangles
 from hnb_viewer.render.plots.labels import Label, Labels, shortened
-from hnb_viewer.style import Theme, number, numbers, round_limits, style_axes
+from hnb_viewer.style import Theme, number, numbers, round_limits, set_title, style_axes
 
 ROWS = 6
 _NARROWEST = 0.004  # of the range that the bounds had at first
@@ -28,7 +28,8 @@ class Intervals(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        style_axes(axes, theme, "Bounds. Solid: above γ. Hatched: discarded", "")
+        style_axes(axes, theme, "", "")
+        set_title(axes, theme, "Bounds now. Solid: above γ. Hatched: discarded", outdent=80)
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
         self.rows: list[int] = []

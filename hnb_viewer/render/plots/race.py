@@ -83,7 +83,8 @@ class Race(Plot):
         above = rectangles(*sides, np.clip(0, lower, upper), upper)
         self.potential.set(verts=above[active], color=solid[active])
         audit = moment.run.audit if moment.by_class else None
-        self.exact.set_data(*((xs, audit.evidence[classes] - moment.gamma) if audit else ([], [])))
+        exact = audit.evidence[classes] - moment.gamma if audit else np.empty(0)
+        self.exact.set_data(xs[: len(exact)], exact)
 
         self._write_names(moment, np.where(active, upper, floor), colours, active)
         self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
@@ -115,7 +116,7 @@ class Race(Plot):
     def _write_names(self, moment: Moment, heights: Array, colours: list[str], on: Array) -> None:
         """Write each name as large as its column allows: above its height if it is active."""
         names = [shortened(moment.problem.classes[k], 9) for k in self.classes]
-        width, height = self.axes.bbox.size * 72 / self.axes.figure.dpi
+        width, height = np.array(self.axes.bbox.size) * 72 / self.axes.figure.dpi
         column = width / (len(names) + 0.4)
         usual = np.quantile([text_width(name, 1.0, True) for name in names], 0.9)
         size = float(max(math.floor(min(column / usual, height / 7, _LARGEST_NAME)), FONT - 1))

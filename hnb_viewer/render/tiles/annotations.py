@@ -148,7 +148,7 @@ class AnnotationRaster:
                 if key.form == "ring":
                     pen.ring(corners, colour, width)
                 else:
-                    pen.frame(corners, colour, width, edged=key.colour is not None)
+                    pen.frame(corners, colour, width, edged=True)
         longest = max((text for _, text in picture.labels), key=pen.measure, default="")
         for box, text in picture.labels:
             if (corners := self._corners(tile, box + picture.start)) is not None:
@@ -189,7 +189,9 @@ class AnnotationRaster:
     def _colour_bars(self) -> None:
         """Draw one bar under each run of neighbouring tiles that share a scale."""
         layout = self._layout
-        placed = [(*t.slot, t.picture.scale) for t in layout.tiles if t.slot is not None]
+        placed = [
+            (t.slot[0], t.slot[1], t.picture.scale) for t in layout.tiles if t.slot is not None
+        ]
         placed.sort(key=lambda entry: entry[:2])
         for (top, scale), run in groupby(placed, lambda entry: (entry[0], entry[2])):
             lefts = [left for _, left, _ in run]

@@ -93,7 +93,7 @@ class TileLayout:
 
     def layered(self) -> list[Tile]:
         """Return the tiles from the bottom up."""
-        return sorted(self.tiles, key=lambda tile: tile.picture.kind == PARTITION)
+        return sorted(self.tiles, key=lambda tile: tile.picture.kind in _OVERLAID)
 
     def opacity(self, kind: str) -> float:
         """Return how strongly a kind of picture shows, or 0 if it would hide what matters."""
@@ -150,7 +150,7 @@ class TileLayout:
         largest = int(problem.shapes[:, -2:].max())
         self.repeat = math.ceil(_MOSAIC_PIXELS / largest) if axes == 2 else 1
         for picture, place in zip(main + maps, places, strict=True):
-            self.tiles.append(self._tile(picture, place * pitch + (0, left), largest))
+            self.tiles.append(self._tile(picture, pitch * place + (0, left), largest))
         width = (max(column for _, column in places) + 1) * pitch[1]
         spare = max(_LINES_ACROSS * line - width, 0) / 2 * self.legend
         first = np.array([-(CAPTION + GAP / 2) * line, left - GAP * line / 2 - spare])

@@ -32,7 +32,7 @@ def draw_colour_bar(pen: Pen, scale: ColourScale, x: int, y: int, width: int, th
     pen.frame((x, y, x + width - 1, y + height - 1), theme.muted, 1)
 
     low, high = scale.limits
-    decades = 10.0 ** np.arange(np.ceil(np.log10(high))) if scale.gamma < 1 and not low else []
+    decades = 10.0 ** np.arange(np.ceil(np.log10(high))) if scale.gamma < 1 else np.empty(0)
     taken: list[tuple[int, int]] = []
     for value in (low, high, *decades):
         text, share = rounded(value), float(scale.shares(np.array(value)))
