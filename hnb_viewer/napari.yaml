@@ -6,8 +6,14 @@ contributions:
     - id: hnb-viewer.explorer
       title: Explore Hypothesize and Bound
       python_name: hnb_viewer.widgets.explorer:Explorer
+    - id: hnb-viewer.inspector
+      title: Inspect the letters of a page
+      python_name: hnb_viewer.inspector.widget:PageInspector
+    - id: hnb-viewer.write_page_xml
+      title: Save a page as PAGE XML
+      python_name: hnb_viewer.plugin.writers:write_page_xml
     - id: hnb-viewer.read_scan
-      title: Open a scan
+      title: Open a scan, or a page's results
       python_name: hnb_viewer.plugin.readers:scan_reader
     - id: hnb-viewer.read_run
       title: Open a saved run
@@ -33,13 +39,23 @@ contributions:
   widgets:
     - command: hnb-viewer.explorer
       display_name: Explorer
+    - command: hnb-viewer.inspector
+      display_name: Page inspector
   readers:
     - command: hnb-viewer.read_run
       filename_patterns: ["*.hnb"]
     - command: hnb-viewer.read_scan
+      accepts_directories: true
       filename_patterns:
-        ["*.png", "*.jpg", "*.jpeg", "*.jp2", "*.j2k", "*.bmp", "*.pbm", "*.pgm", "*.ppm", "*.pnm",
-         "*.tif", "*.tiff"]
+        ["*.png", "*.jpg", "*.jpeg", "*.jpe", "*.jfif", "*.tif", "*.tiff", "*.pdf", "*.jp2",
+         "*.j2k", "*.jpf", "*.jpx", "*.jxl", "*.jxr", "*.wdp", "*.jls", "*.gif", "*.webp", "*.avif",
+         "*.bmp", "*.pbm", "*.pgm", "*.ppm", "*.pnm", "*.pcx", "*.dcx", "*.psd", "*.qoi", "*.sgi",
+         "*.tga", "*.xml", "*.alto", "*.hocr", "*.html", "*.xhtml", "*.hnbpage"]
+  writers:
+    - command: hnb-viewer.write_page_xml
+      display_name: PAGE XML of the Page inspector's letters
+      layer_types: ["labels+", "image*", "vectors*"]
+      filename_extensions: [".xml"]
   sample_data:
     - command: hnb-viewer.degraded_letter
       key: degraded-letter
@@ -62,3 +78,4 @@ contributions:
   menus:
     napari/layers/segment:
       - command: hnb-viewer.explorer
+      - command: hnb-viewer.inspector

@@ -1,100 +1,159 @@
-"""Save what was read on a page: a table, PAGE XML glyphs, and masks."""
+"""The folder of a page's results: what it holds, and when it may be replaced."""
 
+import hashlib
 import os
-from collections.abc import Sequence
-from datetime import UTC, datetime
-from functools import reduce
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
-from xml.etree import ElementTree
 
-from hnb_core.boxes import Box, union
-from hnb_core.files.atomic import atomic_path
-from hnb_core.files.folders import make_folder
+from hnb_core.errors import InputError
+from hnb_core.files.atomic import atomic_folder
 from hnb_core.files.images import write_image
 from hnb_core.files.index import COLUMNS
+from hnb_core.files.pixels import as_scan
 from hnb_core.files.tables import write_csv
-from hnb_core.pages.lines import PageLetter, words_of
-from hnb_core.pages.page import Page
+from hnb_core.memory import require_memory
+from hnb_core.pages.first_folders import TABLE, XML, read_first_folder
+from hnb_core.pages.page_xml import write_page_xml
+from hnb_core.pages.scans import PageScan, relative_name
+from hnb_core.pages.state import PageState
+from hnb_core.pages.state_files import ARCHIVE, read_about, write_state
 
-PathLike = str | os.PathLike[str]
-
-_NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-
-
-def save_page(page: Page, folder: PathLike, image: PathLike) -> None:
-    """Write ``letters.csv``, ``page.xml``, ``mask.png`` and ``labels.tif`` into a folder.
-
-    `image` is the scan's path, which the files name relative to the folder.
-    """
-    out = make_folder(folder)
-    save_csv(page, out / "letters.csv", image)
-    save_page_xml(page, out / "page.xml", image)
-    labels = page.labels()
-    write_image(out / "mask.png", labels > 0)
-    write_image(out / "labels.tif", labels)
+_BYTES_A_PIXEL = 6  # for the labels and the two masks, while they are written
 
 
-def save_csv(page: Page, path: PathLike, image: PathLike) -> None:
-    """Write one row for each letter. The file is also an index for ``hnb evaluate``."""
-    name = _relative(image, path)
-    rows = [
-        (name, x.label, *x.box, x.line, round(x.evidence, 2), x.rival, round(x.gap, 2))
-        for x in page.letters
-    ]
-    write_csv(path, (*COLUMNS, "line", "evidence", "rival", "gap"), rows)
+class WouldReplaceError(InputError):
+    """Saving would replace corrections, or the results of another page."""
 
 
-def save_page_xml(page: Page, path: PathLike, image: PathLike) -> None:
-    """Write the letters as the glyphs of words, of lines, of one region (PAGE 2019-07-15)."""
-    root = ElementTree.Element("PcGts", xmlns=_NAMESPACE)
-    metadata = ElementTree.SubElement(root, "Metadata")
-    now = datetime.now(UTC).isoformat(timespec="seconds")
-    for tag, text in (("Creator", "hnb-viewer"), ("Created", now), ("LastChange", now)):
-        ElementTree.SubElement(metadata, tag).text = text
-    sheet = ElementTree.SubElement(
-        root,
-        "Page",
-        imageFilename="".join(c if c.isprintable() else "\ufffd" for c in _relative(image, path)),
-        imageWidth=str(page.shape[1]),
-        imageHeight=str(page.shape[0]),
-    )
-    region = _element(sheet, "TextRegion", "r0", page.letters)
-    for i, letters in enumerate(page.lines()):
-        line = _element(region, "TextLine", f"l{i}", letters)
-        for j, glyphs in enumerate(words_of(letters)):
-            word = _element(line, "Word", f"l{i}_w{j}", glyphs)
-            for k, glyph in enumerate(glyphs):
-                _text(_element(word, "Glyph", f"l{i}_w{j}_g{k}", [glyph]), glyph.label)
-            _text(word, text_of(glyphs))
-        _text(line, " ".join(map(text_of, words_of(letters))))
-    ElementTree.indent(root)
-    with atomic_path(path) as temporary:
-        ElementTree.ElementTree(root).write(temporary, encoding="utf-8", xml_declaration=True)
+def is_page_folder(path: Path) -> bool:
+    """Whether a path is a folder of one page's results, of any version."""
+    first_version = all((path / name).is_file() for name in (TABLE, XML, "labels.tif"))
+    return first_version or (path / ARCHIVE).is_file()
 
 
-def text_of(letters: Sequence[PageLetter]) -> str:
-    """Return the labels of some letters, run together."""
-    return "".join(letter.label for letter in letters)
+def write_folder(state: PageState, scan: PageScan, folder: Path) -> None:
+    """Write all of a page's files, or none. A scan that has no file is saved with them."""
+    size = _BYTES_A_PIXEL * state.shape[0] * state.shape[1]
+    require_memory(size, "saving this page", "save a smaller part of the scan")
+    with atomic_folder(folder) as staging:
+        digest = scan.digest
+        if scan.path is None:
+            name = f"scan-{digest[:8]}.png"
+            write_image(staging / name, as_scan(scan.whole()))
+            scan = replace(scan, path=folder / name, number=0)
+        assert scan.path is not None
+        image = relative_name(scan.path, folder)
+        _write_table(state, staging / TABLE, image, scan.number)
+        write_page_xml(state, staging / XML, image)
+        labels, unread = state.labels(), state.unread()
+        write_image(staging / "labels.tif", labels)
+        write_image(staging / "mask.png", (labels > 0) | unread)
+        write_image(staging / "unread.png", unread)
+        about = {
+            "image": image,
+            "absolute_image": str(scan.path.resolve()),
+            "page": scan.number,
+            "pixels": digest,
+            "corrected": state.corrected,
+            "files": {name: _hash(staging / name) for name in (TABLE, XML)},
+        }
+        write_state(state, staging, about)
 
 
-def _relative(image: PathLike, file: PathLike) -> str:
+def write_xml(state: PageState, scan: PageScan, path: Path) -> list[Path]:
+    """Write only the PAGE XML, and return the files written. A scan with no file goes beside it."""
+    image, written = scan.path, [path]
+    if image is None or scan.number:  # PAGE cannot name a later page of a file.
+        image = path.with_name(f"{path.stem}-{scan.digest[:8]}.png")
+        write_image(image, as_scan(scan.whole()))
+        written.append(image)
+    write_page_xml(state, path, relative_name(image, path.parent))
+    return written
+
+
+def holds_page(folder: Path, scan: PageScan) -> bool:
+    """Whether a folder holds results, of the current version, for these very pixels."""
     try:
-        name = Path(os.path.relpath(Path(image).resolve(), Path(file).resolve().parent))
-    except ValueError:  # on another drive
-        name = Path(image).resolve()
-    return name.as_posix().encode(errors="replace").decode()
+        return bool(read_about(folder).get("pixels") == scan.digest)
+    except InputError:
+        return False
 
 
-def _element(
-    parent: ElementTree.Element, tag: str, name: str, letters: Sequence[PageLetter]
-) -> ElementTree.Element:
-    boxes: list[Box] = [letter.box for letter in letters]
-    top, left, bottom, right = reduce(union, boxes)
-    element = ElementTree.SubElement(parent, tag, id=name)
-    points = f"{left},{top} {right},{top} {right},{bottom} {left},{bottom}"
-    ElementTree.SubElement(element, "Coords", points=points)
-    return element
+def revision_of(folder: Path) -> str:
+    """Return a text that changes whenever the results in a folder do."""
+    return " ".join(_hash(folder / name) for name in (ARCHIVE, TABLE, XML))
 
 
-def _text(element: ElementTree.Element, text: str) -> None:
-    ElementTree.SubElement(ElementTree.SubElement(element, "TextEquiv"), "Unicode").text = text
+def edited_files(folder: Path) -> list[str]:
+    """Name the files of a folder that another program has changed since they were saved."""
+    saved = read_about(folder).get("files", {})
+    present = [name for name in (TABLE, XML) if (folder / name).is_file()]
+    return [name for name in present if _hash(folder / name) != saved.get(name)]
+
+
+def check_writable(folder: Path) -> None:
+    """Refuse a path at which no folder can be written, without making one."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir():
+        raise InputError(f"cannot make the folder {folder}: {existing} is a file")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"cannot write in {existing}: permission denied")
+
+
+def check_replaceable(folder: Path, scan: PageScan) -> None:
+    """Refuse a folder whose results could not be had again by reading this scan.
+
+    Raises
+    ------
+    WouldReplaceError
+        Saying what the folder holds.
+    """
+    try:
+        loss = _loss(folder, scan)
+    except InputError:
+        loss = "results that cannot be opened, or that another program wrote"
+    if loss:
+        raise WouldReplaceError(f"{folder} holds {loss}")
+
+
+def _loss(folder: Path, scan: PageScan) -> str:
+    """Say what saving a scan's results into a folder would destroy, if anything."""
+    if not any((folder / name).exists() for name in (ARCHIVE, TABLE, XML)):
+        return ""
+    if (folder / ARCHIVE).exists():
+        about = read_about(folder)
+        image, number = folder / str(about.get("image")), about.get("page")
+        same_pixels = about.get("pixels") == scan.digest
+        corrected = about.get("corrected") or edited_files(folder)
+    else:
+        first = read_first_folder(folder)
+        image, number, same_pixels = first.image, first.page_number(), False
+        written = Counter((letter.label, letter.box) for letter in first.letters)
+        corrected = written != Counter((row.label, row.box) for row in first.rows)
+    same_file = scan.path is not None and scan.path.resolve() == image.resolve()
+    if not (same_pixels or (same_file and number == scan.number)):
+        return f"the results of another page (page {number} of {image.name})"
+    return "corrections" if corrected else ""
+
+
+def _write_table(state: PageState, path: Path, image: str, page: int) -> None:
+    """Write one row for each letter. The file is also an index for ``hnb evaluate``."""
+    header = (*COLUMNS, "line", "evidence", "rival", "gap", "page", "doubt")
+    rows = []
+    for letter in state.letters:
+        evidence, gap, doubt = (
+            round(letter.evidence, 2),
+            round(letter.gap, 2),
+            round(letter.doubt, 5),
+        )
+        found = (letter.label, *letter.box, letter.line)
+        rows.append((image, *found, evidence, letter.rival, gap, page, doubt))
+    write_csv(path, header, rows)
+
+
+def _hash(path: Path) -> str:
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()[:32]
+    except OSError:
+        return "missing"

@@ -1,24 +1,35 @@
-"""``hnb view``: open the explorer, or without a window, run the same search and draw it."""
+"""``hnb view``: open the Explorer or the Page inspector, or do without a window."""
+
+from __future__ import annotations
 
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hnb_core.errors import InputError
 from hnb_viewer.cli.display import why_no_window
 from hnb_viewer.cli.options import numbers
 
+if TYPE_CHECKING:
+    from hnb_viewer.inspector.book import OpenBook
+    from hnb_viewer.model.scenes import Source
+
 SUMMARY = "hnb-summary.png"
 
 
 def add_commands(commands: Any) -> None:
-    parser = commands.add_parser("view", help="open the explorer")
-    parser.add_argument("file", nargs="?", metavar="IMAGE|RUN.hnb", help="a scan, or a saved run")
+    parser = commands.add_parser("view", help="open the Explorer, or a scan in the Page inspector")
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="IMAGE|DIR|PAGE.xml|RUN.hnb",
+        help="a scan or a PDF, a folder of scans or of results, a transcription, or a saved run",
+    )
     parser.add_argument(
         "--scene", metavar="NAME", help="a built-in scene (default: four-hypotheses)"
     )
-    parser.add_argument("--page", type=int, metavar="N", help="of a TIFF file, from 0")
+    parser.add_argument("--page", type=int, metavar="N", help="of a file or a folder, from 0")
     parser.add_argument("--box", type=numbers, metavar="T,L,B,R", help="a letter to search for")
     parser.set_defaults(handler=_view)
 
@@ -31,27 +42,52 @@ def _view(args: argparse.Namespace) -> None:
         raise InputError("--box takes four numbers: top, left, bottom, right")
     if args.file and args.scene and (is_run or args.box):
         raise InputError("give either a search to open or --scene, not both")
-    if (reason := why_no_window()) is None:
-        from hnb_viewer.launch import run_event_loop
-
-        _open_window(args, is_run)
-        run_event_loop()
+    if (reason := why_no_window()) is not None:
+        _without_window(args, is_run, reason)
+        return
+    # Bad input is refused before a window opens.
+    book = _book(args, resume=not args.box) if args.file and not is_run else None
+    if book is not None and not (args.box or args.scene):
+        _open_inspector(book)
     else:
-        print(f"hnb: {reason}, so the search runs without a window", file=sys.stderr)
-        _summarise(args, is_run)
+        _open_explorer(args, is_run, book)
+    from hnb_viewer.launch import run_event_loop
+
+    run_event_loop()
 
 
-def _open_window(args: argparse.Namespace, is_run: bool) -> None:
+def _book(args: argparse.Namespace, resume: bool) -> OpenBook:
+    """Open the file at ``--page``, or else at its first page or where the user left off."""
+    from hnb_viewer.inspector.book import open_book
+    from hnb_viewer.inspector.storage import Preferences
+
+    source = Path(args.file)
+    return open_book(source, args.page, Preferences.load().place_in(source).page if resume else 0)
+
+
+def _open_inspector(book: OpenBook) -> None:
+    from hnb_viewer.inspector.book import layer_properties
+    from hnb_viewer.inspector.widget import PageInspector
+    from hnb_viewer.launch import new_viewer
+    from hnb_viewer.widgets.workspace import workspace_of
+
+    def dock(viewer: Any) -> PageInspector:
+        viewer.add_image(book.scan.pixels, **layer_properties(book))
+        inspector = workspace_of(viewer, PageInspector)
+        inspector.take_whole_window()
+        return inspector
+
+    new_viewer(dock)
+
+
+def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None) -> None:
     from hnb_core import load
     from hnb_viewer.control.controller import Controller
     from hnb_viewer.model.adoption import adopt
     from hnb_viewer.model.scenes import FIRST_SCENE, scene
-    from hnb_viewer.plugin.readers import read_scan
 
-    # Bad input is refused before a window opens.
     source = scene(args.scene or FIRST_SCENE)
     search = load(args.file) if is_run else None
-    scans = read_scan(args.file, args.page) if args.file and not is_run else []
 
     from hnb_viewer.launch import new_viewer
     from hnb_viewer.widgets.explorer import explorer_of
@@ -59,19 +95,19 @@ def _open_window(args: argparse.Namespace, is_run: bool) -> None:
     controller = Controller()  # it prepares the search while the window is built
     if search is not None:
         controller.prepare(lambda job: adopt(search, Path(args.file).name))
-    elif not scans:
+    elif book is None:
         controller.start(source)
     viewer = new_viewer(lambda viewer: explorer_of(viewer, controller))
-    images = [viewer.add_image(pixels, **properties) for pixels, properties, _ in scans]
-    if args.box:
-        controller.start(_letter_source(images[-1], args.box))
-    elif scans and args.scene:
-        controller.start(source)
-    else:  # this never waits, but a search that is ready is in the very first paint
+    if book is None:  # This never waits, but a search that is ready is in the very first paint.
         controller.attempt(controller.tick)
+        return
+    from hnb_viewer.inspector.book import layer_properties
+
+    layer = viewer.add_image(book.scan.pixels, **layer_properties(book))
+    controller.start(_letter_source(layer, args.box) if args.box else source)
 
 
-def _letter_source(layer: Any, box: list[float]) -> Any:
+def _letter_source(layer: Any, box: list[float]) -> Source:
     """Return the Explorer's source for the letter in a box of a scan's layer."""
     from hnb_core import letter_problem
     from hnb_viewer.model.scenes import LETTER_SETTINGS, Source
@@ -82,25 +118,35 @@ def _letter_source(layer: Any, box: list[float]) -> Any:
         f"{layer.name} at ({box[0]:.0f}, {box[1]:.0f})",
         lambda settings: letter_problem(scan, box, **settings.letter_options()),
         LETTER_SETTINGS,
-        defaults=Settings(alphabet="upper"),
+        defaults=Settings(by="class", alphabet="all"),
         layer=layer.unique_id,
     )
 
 
-def _summarise(args: argparse.Namespace, is_run: bool) -> None:
+def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None:
+    """Print the text of a page's results. For all else, run the search and draw its end."""
     from hnb_core import Search, letter_problem, load
+    from hnb_core.pages.opening import is_transcription, open_results
     from hnb_viewer.model.adoption import adopt
     from hnb_viewer.model.moment import Moment
     from hnb_viewer.model.scenes import FIRST_SCENE, scene
     from hnb_viewer.render.exports.writers import write_picture
 
+    book = _book(args, resume=False) if args.file and not (is_run or args.scene) else None
+    if book and not args.box and (book.source.is_dir() or is_transcription(book.source)):
+        print(f"hnb: {reason}, so the page's text is printed", file=sys.stderr)
+        page = open_results(book.page.path, book.scan)
+        if not page.letters:
+            page.read()
+        print(page.text())
+        return
+    print(f"hnb: {reason}, so the search runs without a window", file=sys.stderr)
     if is_run:
         search = load(args.file)
-    elif args.file and not args.scene:
-        search = Search(letter_problem(args.file, args.box, page=args.page or 0))
+    elif book is not None:
+        search = Search(letter_problem(book.scan.pixels, args.box), by="class")
     else:
-        source = scene(args.scene or FIRST_SCENE)
-        search = source.search()
+        search = scene(args.scene or FIRST_SCENE).search()
     print(search.run())
     write_picture(Moment(adopt(search, ""), search.cycles), Path(SUMMARY), lambda share: None)
     print(f"hnb: wrote {SUMMARY}", file=sys.stderr)

@@ -1,20 +1,31 @@
-"""Readers for scans and saved runs."""
+"""Readers for scans, for the results of pages, and for saved runs."""
 
-import warnings
+import threading
+import weakref
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from hnb_core.files.suffixes import IMAGE_SUFFIXES
+from hnb_core.files.suffixes import IMAGE_SUFFIXES, TRANSCRIPTION_SUFFIXES
 
 LayerData = tuple[Any, ...]
 Reader = Callable[[Any], list[LayerData]]
-MOST_PAGES = 20
+
+_ARCHIVE, _TABLE = "page.hnbpage", "letters.csv"  # spelt here, so that sniffing loads no numba
 
 
 def scan_reader(path: str | list[str]) -> Reader | None:
-    one = isinstance(path, str) and Path(path).suffix.lower() in IMAGE_SUFFIXES
-    return read_scan if one else None
+    """Accept a scan, a transcription, a page's archive, or a folder of scans or of results."""
+    if not isinstance(path, str):
+        return None
+    file = Path(path)
+    if file.is_dir():
+        entries = list(file.glob("[!.]*"))
+        has_scans = any(entry.suffix.lower() in IMAGE_SUFFIXES for entry in entries)
+        has_results = any((entry / _TABLE).is_file() for entry in entries)
+        return read_scan if has_scans or has_results else None
+    known = file.suffix.lower() in IMAGE_SUFFIXES + TRANSCRIPTION_SUFFIXES or file.name == _ARCHIVE
+    return read_scan if known else None
 
 
 def run_reader(path: str | list[str]) -> Reader | None:
@@ -22,31 +33,42 @@ def run_reader(path: str | list[str]) -> Reader | None:
 
 
 def read_scan(path: str | Path, page: int | None = None) -> list[LayerData]:
-    """Return a layer for one page, or for each page, with the first on top and alone visible."""
-    from hnb_core.files.images import count_pages, read_image
+    """Return the layer of one page: by default where the user left off, or else the first.
 
-    count = count_pages(path)
-    pages = range(min(count, MOST_PAGES)) if page is None else [page]
-    if page is None and count > MOST_PAGES:
-        warnings.warn(
-            f"Opened the first {MOST_PAGES} of {count:,} pages. `hnb view --page N` opens another.",
-            stacklevel=2,
-        )
-    name = Path(path).stem
-    return [
-        scan_layer(
-            read_image(path, n),
-            f"{name}, page {n}" if count > 1 else name,
-            visible=n == pages[0],
-            metadata={"path": str(path)},
-        )
-        for n in reversed(pages)
-    ]
+    The Page inspector opens on it, and turns to the other pages.
+    """
+    from hnb_viewer.inspector.book import layer_properties, open_book
+    from hnb_viewer.inspector.storage import Preferences
+
+    book = open_book(Path(path), page, Preferences.load().place_in(Path(path)).page)
+    return [scan_layer(book.scan.pixels, **layer_properties(book))]
 
 
 def scan_layer(pixels: Any, name: str, **properties: Any) -> LayerData:
+    """Return a scan's layer data, and lead to the Page inspector once napari has added it."""
+    _show_inspector_soon()
     shading = {"rgb": pixels.ndim == 3, "contrast_limits": (0, 255)}
     return pixels, {"name": name, **shading, **properties}, "image"
+
+
+def _show_inspector_soon() -> None:
+    import napari
+
+    viewer = napari.current_viewer()
+    if viewer is None or threading.current_thread() != threading.main_thread():
+        return
+    from qtpy.QtCore import QTimer
+
+    from hnb_viewer.inspector.widget import PageInspector
+    from hnb_viewer.widgets.workspace import workspace_of
+
+    opened_in = weakref.ref(viewer)
+
+    def show() -> None:
+        if (viewer := napari.current_viewer()) is not None and viewer is opened_in():
+            workspace_of(viewer, PageInspector)
+
+    QTimer.singleShot(0, show)
 
 
 def read_run(path: str) -> list[LayerData]:

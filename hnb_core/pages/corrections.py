@@ -1,0 +1,208 @@
+"""The corrections of a page. Each takes a state and returns the next one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
+from hnb_core.errors import InputError
+from hnb_core.pages.arranging import line_for, with_letter, without_letters
+from hnb_core.pages.ink_reader import InkReader
+from hnb_core.pages.results import Ink
+from hnb_core.pages.state import EditableLetter, PageState, distances, moved
+from hnb_core.priors.classes import class_label
+
+_LONGEST_LABEL = 16
+_FULL_INK = np.uint8(255)
+
+
+def labelled(state: PageState, reader: InkReader, indices: Sequence[int], text: str) -> PageState:
+    """Give letters a label, and confirm them."""
+    label = class_label(text.strip())
+    if not (0 < len(label) <= _LONGEST_LABEL and label.isprintable() and " " not in label):
+        raise InputError(
+            f"a label is 1 to {_LONGEST_LABEL} printable characters with no space, not {text!r}"
+        )
+    wrong = [index for index in indices if state.letters[index].label != label]
+    changed = {index: read_again(state, reader, state.letters[index], label) for index in wrong}
+    return confirmed(state.with_letters(changed), indices)
+
+
+def confirmed(state: PageState, indices: Sequence[int]) -> PageState:
+    """Accept the labels of letters, which leaves no doubt about them."""
+    letters = {index: state.letters[index] for index in indices}
+    changed = {
+        index: replace(letter, confirmed=True, doubt=0.0)
+        for index, letter in letters.items()
+        if not letter.confirmed
+    }
+    return state.with_letters(changed) if changed else state
+
+
+def deleted(state: PageState, indices: Sequence[int]) -> PageState:
+    """Take letters away, and note that their ink is not text."""
+    letters = [state.letters[index] for index in indices]
+    inks = (Ink(letter.box, (letter.mask | letter.ink) * _FULL_INK) for letter in letters)
+    return replace(without_letters(state, indices), rejected=(*state.rejected, *inks))
+
+
+def merged(state: PageState, reader: InkReader, indices: Sequence[int]) -> PageState:
+    """Read the ink of several letters as one letter, in the place of the first."""
+    first, *rest = sorted(set(indices))
+    if not rest:
+        raise InputError("merging takes at least two letters")
+    letters = [state.letters[index] for index in (first, *rest)]
+    ink = reduce(Ink.joined, (Ink(letter.box, letter.coverage) for letter in letters))
+    mask = np.any([moved(letter.mask, letter.box, ink.box) for letter in letters], axis=0)
+    whole = replace(letters[0], box=ink.box, coverage=ink.coverage, mask=mask)
+    return without_letters(state.with_letters({first: _read_anew(state, reader, whole)}), rest)
+
+
+def split(state: PageState, reader: InkReader, index: int, column: int | None) -> PageState:
+    """Cut a letter in two: at a column of the page, or else where the evidence is greatest."""
+    letter = state.letters[index]
+    ink = Ink(letter.box, letter.coverage)
+    if column is None:
+        parts = reader.split(ink, state.text_lines[letter.line], letter.typeface)
+    else:
+        parts = ink.cut(column) if letter.box[1] < column < letter.box[3] else None
+    if parts is None or parts[0] is None or parts[1] is None:
+        where = "anywhere" if column is None else f"at column {column}"
+        raise InputError(f"the letter cannot be cut {where}: one part would have no ink")
+    halves = [_read_anew(state, reader, _part_of(letter, part)) for part in (parts[0], parts[1])]
+    return replace(state, letters=(*state.letters[:index], *halves, *state.letters[index + 1 :]))
+
+
+def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int]:
+    """Read the ink in a box as one letter, and return its index too.
+
+    Letters that lie mostly in the box give way to it.
+    """
+    ink = reader.ink_in(box)
+    if ink is None:
+        raise InputError(f"no ink: the box {box} holds bare paper")
+    state, line = line_for(state, ink.box)
+    inside, coverage = [], ink.coverage
+    for index in _touching(state, ink.box):
+        other = state.letters[index]
+        shared = moved(other.mask, other.box, ink.box)
+        if 2 * (shared & ink.mask).sum() > other.mask.sum():
+            inside.append(index)
+        else:
+            coverage = coverage * ~shared
+    if (own := Ink.of(ink.box, coverage)) is None:
+        own = ink  # The box holds only a part of another letter, which gives that part up.
+    reading = reader.read(own, state.text_lines[line], line=line)
+    letter = EditableLetter.of(reading, mask=moved(own.mask, own.box, reading.box), shaped=True)
+    state = _cleared(without_letters(state, inside), reader, letter.box, letter.mask)
+    state = with_letter(state, letter)
+    return state, next(i for i, other in enumerate(state.letters) if other.mask is letter.mask)
+
+
+def painted(
+    state: PageState, reader: InkReader, index: int, box: Box, stroke: Mask
+) -> tuple[PageState, int]:
+    """Add the pixels of `stroke`, which fills `box`, to a letter, and take them from any other.
+
+    The letter's index is returned too, since a letter before it may have lost all its pixels.
+    """
+    letter = state.letters[index]
+    both = union(letter.box, box)
+    mask, new = moved(letter.mask, letter.box, both), moved(stroke, box, both)
+    # Painting chooses among the print's ink but makes none, since priors are learned from it.
+    coverage = np.maximum(
+        moved(letter.coverage, letter.box, both), _printed(state, reader, both) * new
+    )
+    grown = _reshaped(state, reader, replace(letter, box=both, mask=mask | new, coverage=coverage))
+    state = _cleared(state.with_letters({index: grown}), reader, box, stroke, spared=index)
+    return state, state.letters.index(grown)
+
+
+def erased(state: PageState, reader: InkReader, box: Box, stroke: Mask) -> PageState:
+    """Take the pixels of `stroke`, which fills `box`, out of the letters and the text's ink."""
+    rejected = (*state.rejected, Ink(box, stroke * _FULL_INK))
+    return replace(_cleared(state, reader, box, stroke), rejected=rejected)
+
+
+def read_again(
+    state: PageState, reader: InkReader, letter: EditableLetter, label: str | None = None
+) -> EditableLetter:
+    """Read a letter's own ink again, among all classes or as one `label`."""
+    ink = Ink.of(letter.box, letter.coverage) or Ink(letter.box, letter.mask * _FULL_INK)
+    context = {name: getattr(letter, name) for name in ("line", "word", "typeface", "expected")}
+    reading = reader.read(ink, state.text_lines[letter.line], label=label, **context)
+    return updated(letter, EditableLetter.of(reading))
+
+
+def updated(letter: EditableLetter, reading: EditableLetter) -> EditableLetter:
+    """Return a new reading of a letter, with all that the user has decided about it."""
+    if letter.shaped:
+        reading = replace(reading, box=letter.box, mask=letter.mask, coverage=letter.coverage)
+    return replace(
+        reading,
+        doubt=0.0 if letter.confirmed else reading.doubt,
+        confirmed=letter.confirmed,
+        transcribed=letter.transcribed,
+        shaped=letter.shaped,
+    )
+
+
+def _read_anew(state: PageState, reader: InkReader, letter: EditableLetter) -> EditableLetter:
+    """Read ink that the user has put together. It is a new letter, so no label holds for it."""
+    new = replace(letter, confirmed=False, transcribed=False, shaped=True)
+    return read_again(state, reader, new)
+
+
+def _part_of(letter: EditableLetter, part: Ink) -> EditableLetter:
+    painted_in = moved(letter.added, letter.box, part.box) & letter.shaped
+    return replace(letter, box=part.box, coverage=part.coverage, mask=part.mask | painted_in)
+
+
+def _reshaped(state: PageState, reader: InkReader, letter: EditableLetter) -> EditableLetter:
+    """Trim a letter whose mask the user has changed, and read it again."""
+    tight = bounding_box(letter.mask | letter.ink)
+    trimmed = replace(
+        letter,
+        box=shift(tight, *letter.box[:2]),
+        mask=letter.mask[window(tight)],
+        coverage=letter.coverage[window(tight)],
+        shaped=True,
+    )
+    label = letter.label if letter.confirmed or letter.transcribed else None
+    return read_again(state, reader, trimmed, label)
+
+
+def _cleared(
+    state: PageState, reader: InkReader, box: Box, pixels: Mask, spared: int | None = None
+) -> PageState:
+    """Take pixels from every letter that has them. A letter with none left is gone."""
+    changed, emptied = {}, []
+    for index in _touching(state, box):
+        letter = state.letters[index]
+        lost = moved(pixels, box, letter.box)
+        if index == spared or not (letter.mask & lost).any():
+            continue
+        if (mask := letter.mask & ~lost).any():
+            rest = replace(letter, mask=mask, coverage=letter.coverage * ~lost)
+            changed[index] = _reshaped(state, reader, rest)
+        else:
+            emptied.append(index)
+    return without_letters(state.with_letters(changed), emptied)
+
+
+def _printed(state: PageState, reader: InkReader, box: Box) -> Array:
+    """Return the coverage of all the print's ink in a box, whichever letter it belongs to."""
+    coverage = np.zeros(size_of(box), np.uint8)
+    for index in _touching(state, box):
+        letter = state.letters[index]
+        coverage = np.maximum(coverage, moved(letter.coverage, letter.box, box))
+    if (ink := reader.ink_in(grow(box, 2, state.shape))) is not None:
+        coverage = np.where(coverage > 0, coverage, moved(ink.coverage, ink.box, box))
+    return coverage
+
+
+def _touching(state: PageState, box: Box) -> list[int]:
+    return np.flatnonzero(distances([letter.box for letter in state.letters], box) == 0).tolist()

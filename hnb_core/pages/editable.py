@@ -1,0 +1,300 @@
+"""A page that can be read, corrected, taught and saved, by a script or by the window."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, Mask, area, bounding_box, check_box, grow, shift, window
+from hnb_core.errors import InputError
+from hnb_core.letters.problem import LetterProblem
+from hnb_core.letters.scribbles import scribble_field
+from hnb_core.marks import INK, PAPER
+from hnb_core.pages import arranging, corrections
+from hnb_core.pages.ink_reader import InkReader
+from hnb_core.pages.oddness import oddest_first
+from hnb_core.pages.page import Page, read_near, read_page
+from hnb_core.pages.page_files import check_replaceable, revision_of, write_folder
+from hnb_core.pages.relearning import Lesson, lesson_of, with_lesson
+from hnb_core.pages.scans import PageScan, transcription_for
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles, moved
+from hnb_core.priors.library import Library, LibraryLike, load_library
+from hnb_core.priors.shipped import candidate_libraries
+from hnb_core.progress import Progress
+
+Indices = int | Iterable[int]
+
+_UNDO_STEPS = 500
+
+
+class EditablePage:
+    """A scan with its letters. `open_page` makes one.
+
+    Letters are named by their index in `letters`, which is in reading order. Each method that
+    changes the page is one step for `undo`, and leaves the page as it was if it raises.
+
+    Attributes
+    ----------
+    scan : PageScan
+    state : PageState
+        An immutable snapshot, which another thread may safely draw or save.
+    folder : Path or None
+        Where the page was last saved, or opened from.
+    """
+
+    def __init__(self, scan: PageScan, state: PageState | None = None) -> None:
+        self.scan, self.state = scan, state or PageState(scan.shape)
+        self.folder: Path | None = None
+        self.revision = ""  # of the folder's files, when they were last this page's
+        self._undo: list[PageState] = []
+        self._redo: list[PageState] = []
+        self._field: tuple[Scribbles | None, Array | None] = (None, None)
+
+    @property
+    def letters(self) -> tuple[EditableLetter, ...]:
+        """The letters, line by line."""
+        return self.state.letters
+
+    @property
+    def uses_scribbles(self) -> bool:
+        """Whether there are scribbles on both ink and paper, from which a field can be learned."""
+        scribbles = self.state.scribbles
+        return scribbles is not None and bool(np.isin((INK, PAPER), scribbles.marks).all())
+
+    def text(self) -> str:
+        """Return the labels as lines of words."""
+        return self.state.text()
+
+    def problem(self, index: int) -> LetterProblem:
+        """Return the search that reads a letter."""
+        letter = self.letters[self._checked(index)[0]]
+        return self._reader().problem(letter, self.state.text_lines[letter.line])
+
+    def instances(self, label: str) -> list[int]:
+        """Return the indices of all letters of a class, the one least like the others first."""
+        indices = [index for index, letter in enumerate(self.letters) if letter.label == label]
+        return [indices[i] for i in oddest_first([self.letters[index] for index in indices])]
+
+    # Reading
+
+    def read(self, alphabet: str = "all", **options: Any) -> None:
+        """Read the whole page, with the keywords of `read_page`. Corrections stay."""
+        self.take_reading(self.reading(alphabet, **options), options.get("text") is not None)
+
+    def reading(self, alphabet: str = "all", **options: Any) -> Page:
+        """Do the slow part of `read`. It changes nothing, so edits may go on in another thread."""
+        if isinstance(options.get("text"), str | os.PathLike):
+            options["text"] = transcription_for(Path(options["text"]), self.scan)
+        return read_page(self.scan.whole(), alphabet, **self._about_scan() | options)
+
+    def take_reading(self, reading: Page, transcribed: bool = False) -> None:
+        """Put the result of `reading` in place of all letters that are not corrected."""
+        self.commit(arranging.with_page_reading(self.state, reading, transcribed))
+
+    def letter_at(self, point: Sequence[float], alphabet: str = "all", **options: Any) -> int:
+        """Return the index of the letter at a point (row, column).
+
+        On a page that has not been read, this reads the stretch of the line round the point.
+        """
+        if self.state.ink is None and self.state.index_at(point, slack=0) is None:
+            near = read_near(self.scan.pixels, point, alphabet, **self._about_scan() | options)
+            self.state = arranging.with_line_reading(self.state, near)
+        if (index := self.state.index_at(point)) is None:
+            raise InputError(f"there is no letter at ({point[0]:.0f}, {point[1]:.0f})")
+        return index
+
+    def forget_clicks(self) -> None:
+        """Forget the letters that `letter_at` has read, except those that were corrected."""
+        if self.state.ink is None:
+            kept = tuple(letter for letter in self.letters if letter.corrected)
+            self.state = replace(
+                self.state, letters=kept, library=self.state.library if kept else None
+            )
+
+    # Correcting
+
+    def label(self, indices: Indices, label: str) -> None:
+        """Give letters a label, which also confirms them."""
+        chosen = self._checked(indices)
+        self.commit(corrections.labelled(self.state, self._reader(), chosen, label))
+
+    def confirm(self, indices: Indices) -> None:
+        """Accept the labels of letters as they are."""
+        self.commit(corrections.confirmed(self.state, self._checked(indices)))
+
+    def delete(self, indices: Indices) -> None:
+        """Take away letters that are not text. Reading the page again does not bring them back."""
+        self.commit(corrections.deleted(self.state, self._checked(indices)))
+
+    def merge(self, indices: Iterable[int]) -> int:
+        """Read several letters as one, and return its index."""
+        chosen = self._checked(indices)
+        self.commit(corrections.merged(self.state, self._reader(), chosen))
+        return min(chosen)
+
+    def split(self, index: int, column: int | None = None) -> None:
+        """Cut a letter in two, at a column of the page or else where the evidence is greatest."""
+        (index,) = self._checked(index)
+        self.commit(corrections.split(self.state, self._reader(), index, column))
+
+    def add(self, box: Sequence[float], **options: Any) -> int:
+        """Read the ink in a box as one letter, and return its index.
+
+        `alphabet`, `typeface` and `priors` choose the priors if nothing has been read yet.
+        """
+        state = self.state
+        if state.library is None:
+            libraries = candidate_libraries(**options).values()
+            priors = tuple(prior for library in libraries for prior in library.priors)
+            state = replace(state, library=Library(priors))
+        box = check_box(box, state.shape)
+        state, index = corrections.added(state, self._reader(state), box)
+        self.commit(state)
+        return index
+
+    def paint(self, index: int, pixels: ArrayLike, origin: Sequence[int] = (0, 0)) -> int:
+        """Add pixels to a letter's mask, within its box or beyond it, and return its index.
+
+        `pixels` is a boolean image whose first pixel lies at `origin` on the page.
+        """
+        (index,), stroke = self._checked(index), self._stroke(pixels, origin)
+        state, index = corrections.painted(self.state, self._reader(), index, *stroke)
+        self.commit(state)
+        return index
+
+    def erase(self, pixels: ArrayLike, origin: Sequence[int] = (0, 0)) -> None:
+        """Take pixels, given as for `paint`, out of every mask."""
+        self.commit(corrections.erased(self.state, self._reader(), *self._stroke(pixels, origin)))
+
+    def scribble(self, marks: ArrayLike | None) -> None:
+        """Mark some ink with 1 and some paper with 2, in an image of the page's size.
+
+        Later readings take their field from the colours under the marks. None removes them.
+        """
+        scribbles = None
+        if marks is not None and (marks := np.asarray(marks)).any():
+            if marks.shape != self.state.shape:
+                raise InputError(
+                    f"the scribbles have shape {marks.shape}, the page {self.scan.shape}"
+                )
+            box = bounding_box(marks > 0)
+            scribbles = Scribbles(box, marks[window(box)].astype(np.uint8))
+        self.commit(replace(self.state, scribbles=scribbles))
+
+    def learn(self, base: LibraryLike = None) -> Library:
+        """Learn the book's type from the corrections, and read the unconfirmed letters again.
+
+        Parameters
+        ----------
+        base : path or Library, optional
+            The book's priors so far. By default, those that the page was read with.
+
+        Returns
+        -------
+        Library
+            The book's priors, to read its next page with.
+        """
+        self.take_lesson(lesson := self.lesson(base))
+        return lesson.library
+
+    def lesson(self, base: LibraryLike = None, progress: Progress | None = None) -> Lesson:
+        """Do the slow part of `learn`, which like `reading` changes nothing."""
+        state = self.state
+        library = None if base is None else load_library(base)
+        return lesson_of(state, self._reader(state), library, progress)
+
+    def take_lesson(self, lesson: Lesson) -> int:
+        """Apply the result of `lesson`, and return how many letters it gave another label."""
+        before = self.letters
+        self.commit(with_lesson(self.state, lesson))
+        return sum(old.label != new.label for old, new in zip(before, self.letters, strict=True))
+
+    # History
+
+    def commit(self, state: PageState) -> None:
+        """Make a state the current one, as one step for `undo`."""
+        if state is not self.state:
+            self._undo = [*self._undo[1 - _UNDO_STEPS :], self.state]
+            self.state, self._redo = state, []
+
+    def undo(self) -> bool:
+        """Take back the last change, and say whether there was one."""
+        return self._travel(self._undo, self._redo)
+
+    def redo(self) -> bool:
+        """Make the last change that was undone again, and say whether there was one."""
+        return self._travel(self._redo, self._undo)
+
+    # Files
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the page's files into a folder, all or none.
+
+        Raises
+        ------
+        InputError
+            If the folder holds another page's results, or corrections that this page was not
+            opened with, and `overwrite` is not set.
+        """
+        folder = Path(folder)
+        if not (overwrite or (self.revision and self.revision == revision_of(folder))):
+            check_replaceable(folder, self.scan)
+        write_folder(self.state, self.scan, folder)
+        self.mark_saved(folder, revision_of(folder))
+
+    def mark_saved(self, folder: Path, revision: str) -> None:
+        """Note that a revision of a folder holds nothing that this page lacks."""
+        self.folder, self.revision = folder.resolve(), revision
+
+    def _travel(self, source: list[PageState], target: list[PageState]) -> bool:
+        if not source:
+            return False
+        target.append(self.state)
+        self.state = source.pop()
+        return True
+
+    def _checked(self, indices: Indices) -> list[int]:
+        chosen = list(indices) if isinstance(indices, Iterable) else [indices]
+        for index in chosen:
+            if not (isinstance(index, Integral) and 0 <= index < len(self.letters)):
+                raise InputError(f"there is no letter {index!r}: the page has {len(self.letters)}")
+        if not chosen:
+            raise InputError("name at least one letter")
+        return [int(index) for index in chosen]
+
+    def _stroke(self, pixels: ArrayLike, origin: Sequence[int]) -> tuple[Box, Mask]:
+        """Return the part of a boolean image that is set and lies on the page, with its box."""
+        stroke = np.asarray(pixels, bool)
+        if stroke.ndim == 2 and stroke.any():
+            placed = shift((0, 0, *stroke.shape), int(origin[0]), int(origin[1]))
+            box = grow(shift(bounding_box(stroke), *placed[:2]), 0, self.state.shape)
+            if area(box) and (clipped := moved(stroke, placed, box)).any():
+                return box, clipped
+        raise InputError("the pixels must be a 2-D boolean image with some set on the page")
+
+    def _about_scan(self) -> dict[str, Any]:
+        return {"field": self._scribbled_field(), "aspect": self.scan.aspect}
+
+    def _scribbled_field(self) -> Array | None:
+        """Return the field that the scribbles give, once there are some of both kinds."""
+        state, (scribbles, field) = self.state, self._field
+        if state.scribbles is not scribbles:
+            field = None
+            if self.uses_scribbles:
+                field = scribble_field(self.scan.whole(), state.marks())
+            self._field = state.scribbles, field
+        return field
+
+    def _reader(self, state: PageState | None = None) -> InkReader:
+        """Return the reader for a state, by default the current one."""
+        state = state or self.state
+        if state.library is None:
+            raise InputError("nothing has been read on this page yet")
+        field = self._scribbled_field()
+        return InkReader(self.scan.pixels, state.library, state.epsilon, state.upright, field)

@@ -1,0 +1,94 @@
+"""The scan that a page's results belong to, and how saved results refer to it."""
+
+import hashlib
+import math
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.errors import InputError
+from hnb_core.files.images import pixel_aspect
+from hnb_core.files.transcriptions import Transcription, is_page_xml, read_transcription
+from hnb_core.memory import require_memory
+
+_SAMPLE = 512  # the side of the middle part that stands for a lazy image
+
+
+@dataclass(frozen=True, eq=False)
+class PageScan:
+    """The pixels of one page, and where they come from.
+
+    Attributes
+    ----------
+    pixels
+        An array, or a lazy image that has a ``shape`` and can be sliced.
+    path, number
+        The file, if there is one, and the page of it, from 0.
+    name
+        What tells a lazy image from others, since only its middle is read for `digest`.
+    """
+
+    pixels: Any = field(repr=False)
+    path: Path | None = None
+    number: int = 0
+    name: str = ""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The rows and the columns."""
+        return int(self.pixels.shape[0]), int(self.pixels.shape[1])
+
+    @cached_property
+    def aspect(self) -> float:
+        """A pixel's height over its width, as the file gives it."""
+        return pixel_aspect(self.path, self.number) if self.path and self.path.is_file() else 1.0
+
+    def whole(self) -> Array:
+        """Return all the pixels. Raises InputError if a lazy image would not fit in memory."""
+        if isinstance(self.pixels, np.ndarray):
+            return self.pixels
+        size = math.prod(self.pixels.shape) * np.dtype(self.pixels.dtype).itemsize
+        require_memory(size, "the whole page", "work on a part of it")
+        return np.asarray(self.pixels[:, :])
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the pixels, which tells this page from others whatever its file is called."""
+        sample = self.pixels
+        if not isinstance(sample, np.ndarray):
+            top, left = (max(side - _SAMPLE, 0) // 2 for side in self.shape)
+            sample = sample[top : top + _SAMPLE, left : left + _SAMPLE]
+        digest = hashlib.sha256(ascii((self.shape, self.name)).encode())
+        digest.update(np.ascontiguousarray(sample).data)
+        return digest.hexdigest()[:32]
+
+
+def has_several_pages(text: str | os.PathLike[str]) -> bool:
+    """Whether a transcription describes more than one page, as ALTO and hOCR files may."""
+    if is_page_xml(text):
+        return False
+    try:
+        read_transcription(text, 1)
+    except InputError:
+        return False
+    return True
+
+
+def transcription_for(text: Path, scan: PageScan) -> Transcription:
+    """Read the transcription of a scan: a file's only page, or the one with the scan's number."""
+    number = scan.number if scan.number and has_several_pages(text) else 0
+    return read_transcription(text, number, scan.shape)
+
+
+def relative_name(image: Path, folder: Path) -> str:
+    """Return the name by which a file in `folder` refers to an image."""
+    try:
+        name = Path(os.path.relpath(image.resolve(), folder.resolve()))
+    except ValueError:  # on another drive
+        name = image.resolve()
+    return name.as_posix().encode(errors="replace").decode()

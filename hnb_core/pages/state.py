@@ -1,0 +1,186 @@
+"""All that is known about a page at one moment: what was read, and what the user corrected."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, Mask, area, intersection, shift, size_of, window
+from hnb_core.engine.bounding.fields import EPSILON
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
+from hnb_core.priors.library import LetterPrior, Library
+
+_CLICK_SLACK = 0.3  # of a letter's height: how far beside it a point may lie
+
+
+@dataclass(frozen=True, eq=False)
+class EditableLetter(PageLetter):
+    """A `PageLetter`, with who decided what about it.
+
+    Attributes
+    ----------
+    confirmed
+        The user typed or accepted its label. Reading and learning never change such a letter.
+    transcribed
+        Its label comes from a transcription.
+    shaped
+        The user chose its ink, by merging, splitting, adding or painting. Its mask stays as it is.
+    """
+
+    confirmed: bool = False
+    transcribed: bool = False
+    shaped: bool = False
+
+    @classmethod
+    def of(cls, letter: PageLetter, **changes: Any) -> "EditableLetter":
+        """Return a letter as an editable one, with some attributes changed."""
+        return cls(**{f.name: getattr(letter, f.name) for f in fields(letter)} | changes)
+
+    @property
+    def corrected(self) -> bool:
+        """Whether the user has worked on it."""
+        return self.confirmed or self.shaped
+
+
+@dataclass(frozen=True, eq=False)
+class Scribbles:
+    """Marks on ink (1) and on paper (2), within a box of the page."""
+
+    box: Box
+    marks: Array = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class PageState:
+    """An immutable snapshot of a page. An edit makes a new one, so undo only has to keep the old.
+
+    Attributes
+    ----------
+    shape
+        The scan's rows and columns.
+    letters, text_lines
+        In reading order. A letter's `line` is an index into `text_lines`.
+    ink
+        All the ink of the text, or None until the whole page has been read.
+    rejected
+        Ink that the user deleted or erased. It is not read again.
+    library, epsilon, upright
+        What the letters were read with. `library` is None until one has been read.
+    taught
+        The priors of `library` that the page taught itself.
+    learned
+        The fingerprints of the priors that were last learned from its corrections.
+    """
+
+    shape: tuple[int, int]
+    letters: tuple[EditableLetter, ...] = field(default=(), repr=False)
+    text_lines: tuple[TextLine, ...] = field(default=(), repr=False)
+    ink: Mask | None = field(default=None, repr=False)
+    rejected: tuple[Ink, ...] = field(default=(), repr=False)
+    scribbles: Scribbles | None = None
+    library: Library | None = field(default=None, repr=False)
+    taught: tuple[LetterPrior, ...] = field(default=(), repr=False)
+    learned: tuple[str, ...] = field(default=(), repr=False)
+    epsilon: float = EPSILON
+    upright: Upright | None = None
+    typeface: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def whole(self) -> Box:
+        """The box of the whole page."""
+        return 0, 0, *self.shape
+
+    @property
+    def corrected(self) -> bool:
+        """Whether it holds work of the user's, which reading the scan again would not give."""
+        return bool(self.rejected or self.scribbles or any(x.corrected for x in self.letters))
+
+    def index_at(self, point: Sequence[float], slack: float = _CLICK_SLACK) -> int | None:
+        """Return the index of the known letter whose ink is nearest a point, if one is near."""
+        gaps = distances([letter.box for letter in self.letters], (*point, *point))
+        heights = np.array([size_of(letter.box)[0] for letter in self.letters])
+
+        def to_ink(index: int) -> float:
+            letter = self.letters[index]
+            pixels = np.argwhere(letter.mask) + letter.box[:2] + 0.5
+            return np.hypot(*(pixels - point).T).min(initial=np.inf)
+
+        return min(np.flatnonzero(gaps <= slack * heights).tolist(), key=to_ink, default=None)
+
+    def with_letters(self, changed: dict[int, EditableLetter]) -> "PageState":
+        """Return the state with some letters replaced, by index."""
+        letters = tuple(changed.get(index, letter) for index, letter in enumerate(self.letters))
+        return replace(self, letters=letters)
+
+    def lines(self) -> list[list[EditableLetter]]:
+        """Return the letters of each line that has any."""
+        lines: dict[int, list[EditableLetter]] = {}
+        for letter in self.letters:
+            lines.setdefault(letter.line, []).append(letter)
+        return list(lines.values())
+
+    def text(self) -> str:
+        """Return the labels as lines of words."""
+        return "\n".join(map(text_of, self.lines()))
+
+    def labels(self, region: Box | None = None) -> Array:
+        """Return an image of a region, by default the page, in which letter i's mask is i + 1."""
+        region = region or self.whole
+        labels = np.zeros(size_of(region), np.uint16 if len(self.letters) < 65_000 else np.uint32)
+        # Where masks overlap, the user's corrections are drawn last and so keep their pixels.
+        for index, letter in sorted(enumerate(self.letters), key=lambda pair: pair[1].corrected):
+            stamp(labels, region, letter.box, letter.mask, index + 1)
+        return labels
+
+    def unread(self, region: Box | None = None) -> Mask:
+        """Return the text's ink in a region that is neither a letter's nor rejected."""
+        region = region or self.whole
+        if self.ink is None:
+            return np.zeros(size_of(region), bool)
+        unread = self.ink[window(region)].copy()
+        for letter in self.letters:
+            stamp(unread, region, letter.box, letter.mask | letter.ink, False)
+        for ink in self.rejected:
+            stamp(unread, region, ink.box, ink.mask, False)
+        return unread
+
+    def marks(self, region: Box | None = None) -> Array:
+        """Return the scribbles in a region, by default the page."""
+        region = region or self.whole
+        if self.scribbles is None:
+            return np.zeros(size_of(region), np.uint8)
+        return moved(self.scribbles.marks, self.scribbles.box, region)
+
+
+def text_of(line: list[EditableLetter]) -> str:
+    """Return the labels of a line's letters, with a space between two words."""
+    return " ".join("".join(letter.label for letter in word) for word in words_of(line))
+
+
+def distances(boxes: Sequence[Box], box: Sequence[float]) -> Array:
+    """Return the gap in pixels between each of some boxes and another, which is 0 if they meet."""
+    sides = np.reshape(boxes, (-1, 4))
+    gaps = np.maximum(sides[:, :2] - box[2:], np.subtract(box[:2], sides[:, 2:])).clip(min=0)
+    return np.hypot(*gaps.T)
+
+
+def stamp(image: Array, region: Box, box: Box, mask: Mask, value: int) -> None:
+    """Set the pixels of `mask`, which fills `box`, in an `image` that fills `region`."""
+    if area(shared := intersection(region, box)):
+        image[_within(shared, region)][mask[_within(shared, box)]] = value
+
+
+def moved(values: Array, box: Box, region: Box) -> Array:
+    """Return `values`, which fill `box`, as an array that fills `region`, padded with zeros."""
+    result = np.zeros(size_of(region), values.dtype)
+    if area(shared := intersection(region, box)):
+        result[_within(shared, region)] = values[_within(shared, box)]
+    return result
+
+
+def _within(inner: Box, outer: Box) -> tuple[slice, slice]:
+    return window(shift(inner, -outer[0], -outer[1]))

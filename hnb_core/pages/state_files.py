@@ -1,0 +1,198 @@
+"""The archive from which a page reopens whole."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, area, grow, size_of
+from hnb_core.errors import InputError
+from hnb_core.files.archive import read_archive, write_archive
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.page_priors import Reference, read_priors, write_priors
+from hnb_core.pages.results import Ink, TextLine
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles
+from hnb_core.priors.library import LetterPrior, Library
+
+ARCHIVE = "page.hnbpage"
+_KIND, _VERSION = "page", 1
+_TEXTS = ("label", "rival", "typeface", "expected")
+_FLOATS = ("evidence", "gap", "doubt", "fit")
+_FLAGS = ("confirmed", "transcribed", "shaped")
+
+
+def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> None:
+    """Write a state into a folder. `about` is any JSON, which `read_about` gives back."""
+    priors = state.library.priors if state.library else ()
+    references = write_priors(priors, folder)
+    reference_of = dict(zip(priors, references, strict=True))
+    header = {
+        "about": about,
+        "shape": state.shape,
+        "letters": [_letter_entry(letter) for letter in state.letters],
+        "lines": [_line_entry(line) for line in state.text_lines],
+        "rejected": [_plain(ink.box) for ink in state.rejected],
+        "scribbles": state.scribbles and _plain(state.scribbles.box),
+        "priors": references,
+        "taught": [reference_of[prior] for prior in state.taught if prior in reference_of],
+        "learned": state.learned,
+        "epsilon": state.epsilon,
+        "upright": state.upright and asdict(state.upright),
+        "typeface": state.typeface,
+        "warnings": state.warnings,
+    }
+    arrays = {
+        "masks": _flattened([letter.mask for letter in state.letters]),
+        "coverages": _flattened([letter.coverage for letter in state.letters]),
+        "rejected": _flattened([ink.coverage for ink in state.rejected]),
+        "scribbles": _flattened([state.scribbles.marks] if state.scribbles else []),
+    }
+    if state.ink is not None:
+        arrays["ink"] = np.packbits(state.ink)
+    write_archive(folder / ARCHIVE, _KIND, _VERSION, header, arrays)
+
+
+def read_about(folder: Path) -> dict[str, Any]:
+    """Return what was written beside a folder's state: its scan, and its other files' hashes."""
+    about = read_archive(folder / ARCHIVE, _KIND, _VERSION)[0].get("about")
+    if not isinstance(about, dict):
+        raise InputError(f"{folder / ARCHIVE} is damaged: it does not name its scan")
+    return about
+
+
+def read_state(folder: Path) -> PageState:
+    """Read the state in a folder.
+
+    Raises
+    ------
+    InputError
+        If a file is missing, damaged, or of a later version.
+    """
+    header, arrays = read_archive(folder / ARCHIVE, _KIND, _VERSION)
+    try:
+        return _state(header, arrays, read_priors(header["priors"], folder))
+    except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError) as error:
+        raise InputError(f"{folder / ARCHIVE} is damaged: {error}") from None
+
+
+def _state(
+    header: dict[str, Any], arrays: dict[str, Array], priors: dict[Reference, LetterPrior]
+) -> PageState:
+    rows, columns = map(int, header["shape"])
+    shape, library = (rows, columns), Library(tuple(priors.values())) if priors else None
+    lines = tuple(map(_line, header["lines"]))
+    boxes = [entry["box"] for entry in header["letters"]]
+    masks, coverages = (_patches(arrays[name], boxes, shape) for name in ("masks", "coverages"))
+    letters = tuple(
+        _letter(entry, box, mask > 0, coverage)
+        for entry, (box, mask), (_, coverage) in zip(
+            header["letters"], masks, coverages, strict=True
+        )
+    )
+    if not all(0 <= letter.line < len(lines) for letter in letters) or (letters and not library):
+        raise ValueError("a letter has no line, or no priors")
+    ink = None
+    if "ink" in arrays:
+        ink = np.unpackbits(arrays["ink"])[: rows * columns].reshape(shape).astype(bool)
+    rejected = _patches(arrays["rejected"], header["rejected"], shape)
+    scribbled = [header["scribbles"]] if header["scribbles"] else []
+    scribbles = [Scribbles(*patch) for patch in _patches(arrays["scribbles"], scribbled, shape)]
+    return PageState(
+        shape,
+        letters,
+        lines,
+        ink,
+        rejected=tuple(Ink(*patch) for patch in rejected),
+        scribbles=scribbles[0] if scribbles else None,
+        library=library,
+        taught=tuple(priors[reference] for reference in header["taught"]),
+        learned=tuple(map(str, header["learned"])),
+        epsilon=float(header["epsilon"]),
+        upright=_upright(header["upright"]),
+        typeface=str(header["typeface"]),
+        warnings=tuple(map(str, header["warnings"])),
+    )
+
+
+def _letter_entry(letter: EditableLetter) -> dict[str, Any]:
+    return {
+        "box": _plain(letter.box),
+        "line": int(letter.line),
+        "word": int(letter.word),
+        "runners_up": [(label, _written(value)) for label, value in letter.runners_up],
+        **{name: getattr(letter, name) for name in (*_TEXTS, *_FLAGS)},
+        **{name: _written(getattr(letter, name)) for name in _FLOATS},
+    }
+
+
+def _letter(entry: dict[str, Any], box: Box, mask: Array, coverage: Array) -> EditableLetter:
+    values: dict[str, Any] = {
+        **{name: str(entry[name]) for name in _TEXTS},
+        **{name: float(entry[name]) for name in _FLOATS},
+        **{name: bool(entry[name]) for name in _FLAGS},
+    }
+    return EditableLetter(
+        box=box,
+        mask=mask,
+        coverage=coverage,
+        line=int(entry["line"]),
+        word=int(entry["word"]),
+        runners_up=tuple((str(label), float(value)) for label, value in entry["runners_up"]),
+        **values,
+    )
+
+
+def _line_entry(line: TextLine) -> dict[str, Any]:
+    return {
+        "box": _plain(line.box),
+        "baseline": _plain(line.baseline),
+        "x_height": float(line.x_height),
+        "block": int(line.block),
+    }
+
+
+def _line(entry: dict[str, Any]) -> TextLine:
+    top, left, bottom, right = map(int, entry["box"])
+    baseline = tuple((float(row), float(column)) for row, column in entry["baseline"])
+    if not baseline:
+        raise ValueError("a line has no baseline")
+    box = (top, left, bottom, right)
+    return TextLine(box, baseline, float(entry["x_height"]), int(entry["block"]))
+
+
+def _upright(entry: dict[str, Any] | None) -> Upright | None:
+    if entry is None:
+        return None
+    values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in entry.items()}
+    return Upright(**values)
+
+
+def _written(value: float) -> float | str:
+    """JSON has no infinity, so it is written as the text that `float` reads."""
+    return float(value) if math.isfinite(value) else str(value)
+
+
+def _plain(numbers: Sequence[Any]) -> list[Any]:
+    return np.asarray(numbers).tolist()
+
+
+def _flattened(patches: Sequence[Array]) -> Array:
+    return np.concatenate([np.zeros(0, np.uint8), *(patch.ravel() for patch in patches)])
+
+
+def _patches(
+    values: Array, boxes: Sequence[Sequence[int]], shape: tuple[int, int]
+) -> Iterator[tuple[Box, Array]]:
+    """Undo `_flattened`, given the box that each patch fills."""
+    start = 0
+    for sides in boxes:
+        top, left, bottom, right = map(int, sides)
+        box = (top, left, bottom, right)
+        if not area(box) or grow(box, 0, shape) != box:
+            raise ValueError(f"the box {box} does not lie on the page")
+        yield box, values[start : start + area(box)].reshape(size_of(box)).astype(np.uint8)
+        start += area(box)

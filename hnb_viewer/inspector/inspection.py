@@ -1,0 +1,265 @@
+"""One page under inspection: its selection, what the user can do to it, and its draft.
+
+The window calls these methods on a background thread, one after another, and draws the
+`Snapshot` that it takes after each. A method may return a sentence for the user.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box
+from hnb_core.data import data_path
+from hnb_core.errors import InputError, catch_notes
+from hnb_core.pages.opening import open_page
+from hnb_core.pages.page import Page
+from hnb_core.pages.relearning import Lesson
+from hnb_core.pages.scans import PageScan
+from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.priors.library import Library
+from hnb_viewer.control.worker import Job
+from hnb_viewer.inspector.drafts import DraftKeeper
+from hnb_viewer.inspector.pictures import (
+    DOUBTFUL,
+    LetterDetail,
+    letter_detail,
+    tinted_region,
+    tints,
+)
+from hnb_viewer.inspector.selection import Selection, middle_of
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """All that the window shows of a page. `tints` fills `region`."""
+
+    scan: PageScan
+    state: PageState
+    region: Box
+    tints: Array
+    selected: int | None
+    detail: LetterDetail | None
+    folder: Path | None
+    saved: bool
+
+    @property
+    def letter(self) -> EditableLetter | None:
+        """The selected letter."""
+        return None if self.selected is None else self.state.letters[self.selected]
+
+
+class Inspection:
+    """A page with its selection.
+
+    Attributes
+    ----------
+    name : str
+    page : EditablePage
+    selection : Selection
+    drafts : DraftKeeper
+    book_priors : Path
+        Where the priors that are learned from its book are kept.
+    reading_job : Job or None
+        The latest job that read the whole page.
+    """
+
+    def __init__(self, name: str, drafts: DraftKeeper, book_priors: Path) -> None:
+        self.name, self.drafts, self.book_priors = name, drafts, book_priors
+        self.page, self.selection = drafts.page, Selection(drafts.page)
+        self.reading_job: Job | None = None
+        self._go_on: Callable[[], None] | None = None  # how the user came to the selected letter
+        self._last: Snapshot | None = None
+
+    @property
+    def being_read(self) -> bool:
+        job = self.reading_job
+        return job is not None and not (job.finished or job.cancelled)
+
+    def snapshot(self) -> Snapshot:
+        """Draw whatever has changed since the last snapshot."""
+        page, state, last, index = self.page, self.page.state, self._last, self.selection.index
+        self.selection.select(index)
+        region, detail = tinted_region(state, index), None
+        unchanged = last is not None and last.state is state
+        tinted = last.tints if last and unchanged and last.region == region else None
+        if last and unchanged and last.selected == index:
+            detail = last.detail
+        elif index is not None:
+            detail = letter_detail(page, index)
+        tinted = tints(state, region) if tinted is None else tinted
+        saved = state is self.drafts.saved_state
+        self._last = Snapshot(page.scan, state, region, tinted, index, detail, page.folder, saved)
+        return self._last
+
+    # Selecting
+
+    def click(self, point: Sequence[float], options: dict[str, Any]) -> None:
+        """Select the letter at a point, reading it with `options` if the page is unread."""
+        try:
+            self.select(self.page.letter_at(point, **options))
+        except InputError as error:
+            raise InputError(f"{error}. If one was missed, drag round it with Box") from None
+
+    def select(self, index: int | None) -> None:
+        self.selection.select(index)
+        self._go_on = None
+
+    def select_box(self, box: Box) -> None:
+        """Select the letter that has a box, or had it before the latest edits."""
+        self.selection.box, self._go_on = box, None
+
+    def step(self, by: int) -> None:
+        self._go_on = lambda: self.selection.step(1)
+        self.selection.step(by)
+
+    def step_line(self, by: int) -> None:
+        self._go_on = None
+        self.selection.step_line(by)
+
+    def step_doubtful(self, by: int) -> None:
+        self._go_on = self.selection.next_doubtful
+        self.selection.next_doubtful() if by > 0 else self.selection.previous_doubtful()
+
+    # Correcting
+
+    def accept(self, label: str) -> str:
+        """Give the letter a label, or with "" confirm its own. Then go on as the user was going."""
+        index = self.selection.require()
+        before = self.page.letters[index].label
+        self.page.label(index, label or before)
+        self.selection.select(index)
+        after = self.page.letters[index].label
+        said = f"Confirmed “{after}”." if after == before else f"Changed “{before}” to “{after}”."
+        try:
+            if self._go_on is not None:
+                self._go_on()
+        except InputError:
+            return f"{said} That was the last one."
+        return said
+
+    def accept_many(self, boxes: Sequence[Box], label: str) -> str:
+        """Do the same for the letters that have these boxes."""
+        indices = self._with_boxes(boxes)
+        self.page.label(indices, label) if label else self.page.confirm(indices)
+        count = _letters(len(indices))
+        return f"Labelled {count} “{label}”." if label else f"Confirmed {count}."
+
+    def delete(self) -> str:
+        index = self.selection.require()
+        label = self.page.letters[index].label
+        self.page.delete(index)
+        self.selection.select(index)
+        if self._go_on == self.selection.next_doubtful:
+            with suppress(InputError):  # none is left
+                self.selection.next_doubtful()
+        return f"Deleted “{label}”. Ctrl+Z brings it back."
+
+    def delete_many(self, boxes: Sequence[Box]) -> str:
+        indices = self._with_boxes(boxes)
+        self.page.delete(indices)
+        return f"Deleted {_letters(len(indices))}. Ctrl+Z undoes that."
+
+    def merge(self, by: int) -> str:
+        """Merge the letter with the next one of its line, or with -1 the previous one."""
+        index, letters = self.selection.require(), self.page.letters
+        if not (0 <= index + by < len(letters) and letters[index + by].line == letters[index].line):
+            raise InputError(f"no letter comes {'after' if by > 0 else 'before'} it on its line")
+        self.selection.select(self.page.merge([index, index + by]))
+        return f"Merged, and read as “{self.page.letters[self.selection.require()].label}”."
+
+    def split(self, column: int | None = None) -> str:
+        index = self.selection.require()
+        self.page.split(index, column)
+        self.selection.select(index)
+        self._go_on = lambda: self.selection.step(1)  # so that both parts can be labelled in turn
+        first, second = self.page.letters[index : index + 2]
+        return f"Split into “{first.label}” and “{second.label}”."
+
+    def cut(self, point: Sequence[float], options: dict[str, Any]) -> str:
+        """Split the letter at a point, there."""
+        self.click(point, options)
+        return self.split(round(point[1]))
+
+    def add(self, box: Sequence[float], options: dict[str, Any]) -> str:
+        self.select(self.page.add(box, **options))
+        return f"Read the box as “{self.page.letters[self.selection.require()].label}”."
+
+    def paint(self, painted: Array, erased: Array, origin: tuple[int, int]) -> None:
+        """Apply a brush stroke: `painted` pixels go to the selected letter."""
+        if erased.any():
+            self.page.erase(erased, origin)
+        if painted.any():
+            self.selection.select(self.page.paint(self.selection.require(), painted, origin))
+
+    def scribble(self, marks: Array | None, options: dict[str, Any]) -> str:
+        self.page.scribble(marks)
+        if marks is not None and not self.page.uses_scribbles:
+            return "Scribble on some ink, and on some paper too."
+        found = "from your scribbles" if self.page.uses_scribbles else "automatically"
+        return f"Ink is told from paper {found}. {self.refresh(options)}"
+
+    def undo(self) -> None:
+        self._travel(self.page.undo, "undo")
+
+    def redo(self) -> None:
+        self._travel(self.page.redo, "redo")
+
+    # Reading
+
+    def refresh(self, options: dict[str, Any]) -> str:
+        """Heed new options. Letters that only a click has read are forgotten, and read again."""
+        if self.page.state.ink is not None:
+            return "Press Read page to read with that."
+        self.page.forget_clicks()
+        if self.selection.box is not None:
+            self.click(middle_of(self.selection.box), options)
+        return ""
+
+    def take_reading(self, reading: Page, transcribed: bool) -> str:
+        self.page.take_reading(reading, transcribed)
+        self.selection.restart_tour()
+        letters = self.page.letters
+        doubtful = sum(letter.doubt >= DOUBTFUL for letter in letters)
+        return (
+            f"Read {_letters(len(letters))}, of which {doubtful:,} are doubtful. "
+            "Tab goes to the most doubtful one."
+        )
+
+    def take_lesson(self, lesson: Lesson) -> tuple[str, Library]:
+        """Return a message, and the book's priors."""
+        changed = self.page.take_lesson(lesson)
+        self.selection.restart_tour()
+        message = (
+            f"Learned {len(lesson.learned):,} priors, and {_letters(changed)} changed. "
+            "The book's other pages will be read with them."
+        )
+        return message, lesson.library
+
+    def _travel(self, travel: Callable[[], bool], name: str) -> None:
+        """Undo or redo, and select the letter that this changed."""
+        before = set(self.page.letters)
+        if not travel():
+            raise InputError(f"there is nothing to {name}")
+        changed = [i for i, letter in enumerate(self.page.letters) if letter not in before]
+        if changed and 2 * len(changed) <= len(self.page.letters):
+            self.select(changed[0])
+
+    def _with_boxes(self, boxes: Sequence[Box]) -> list[int]:
+        wanted = set(boxes)
+        if not (indices := [i for i, x in enumerate(self.page.letters) if x.box in wanted]):
+            raise InputError("select some of the letters in the sheet first")
+        return indices
+
+
+def rehearse() -> None:
+    """Inspect a letter of a sample, which loads the priors and compiles the searches."""
+    with catch_notes():
+        page = open_page(data_path("letters/degraded-letter.png"))
+        letter_detail(page, page.letter_at(middle_of(page.state.whole)))
+
+
+def _letters(count: int) -> str:
+    return "1 letter" if count == 1 else f"{count:,} letters"

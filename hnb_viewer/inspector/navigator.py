@@ -1,0 +1,197 @@
+"""Going from page to page, and coming back to where the user was."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qtpy.QtCore import QObject, Signal
+
+from hnb_core.errors import InputError, catch_notes
+from hnb_core.pages.opening import is_transcription, own_folder
+from hnb_viewer.canvas.layers import find_layer
+from hnb_viewer.control.worker import Job
+from hnb_viewer.inspector.book import OpenBook, layer_properties, open_book
+from hnb_viewer.inspector.commands import read_page
+from hnb_viewer.inspector.drafts import DraftKeeper
+from hnb_viewer.inspector.inspection import Inspection, Snapshot
+from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
+from hnb_viewer.inspector.selection import middle_of
+from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession, sentence
+from hnb_viewer.inspector.storage import Place, book_priors_path
+
+_KEPT_OPEN = 3  # pages, which keep their history for undo. Others reopen from their drafts.
+_WELCOME = "Click a letter to inspect it, or press Read page."
+
+
+class _Opened(NamedTuple):
+    inspection: Inspection
+    book: OpenBook | None
+    snapshot: Snapshot
+    notes: list[str]
+
+
+class Navigator(QObject):
+    """Keeps the session on the page that the current layer shows.
+
+    Attributes
+    ----------
+    entries : list of PageEntry
+        All pages that are open.
+    position : int
+        Which of them is on show, or on its way. It is -1 if there is none.
+    """
+
+    moved = Signal()
+
+    def __init__(self, session: InspectorSession) -> None:
+        super().__init__(session)
+        self._session = session
+        self.entries: list[PageEntry] = []
+        self.position = -1
+        self._open: dict[tuple[Any, ...], Inspection] = {}  # by request, the latest last
+        self._key: tuple[Any, ...] | None = None  # of the page on show, or on its way
+        self._loading: Job | None = None
+        self._book: OpenBook | None = None  # that of the page on show
+
+    def unkept(self) -> list[Inspection]:
+        """Return the pages whose changes could not be written to a draft."""
+        return [inspection for inspection in self._open.values() if inspection.drafts.failed]
+
+    def follow_layers(self) -> None:
+        """Catch up with the viewer's images."""
+        scans = self._session.scans
+        layer, self.entries = scans.settle(), scans.entries()
+        if layer is None:
+            self._leave(None)
+            self.position = -1
+        elif not (self._is_turning() and book_of(layer) and self._is_in(layer)):
+            self._request(layer, scans.number(layer))
+        self.moved.emit()
+
+    def go_to(self, position: int) -> None:
+        """Show another of the `entries`."""
+        if not 0 <= position < len(self.entries):
+            self._session.said.emit("There is no further page.", True)
+            return
+        scans, entry = self._session.scans, self.entries[position]
+        scans.choose(entry)
+        if (layer := scans.settle()) is not None:
+            self._request(layer, entry.number)
+        self.moved.emit()
+
+    def step(self, by: int) -> None:
+        self.go_to(self.position + by)
+
+    def open(self, source: Path, only_if_empty: bool = False) -> None:
+        """Add a file or a folder to the viewer, at the page where the user left it."""
+        session = self._session
+        resume_at = session.preferences.place_in(source).page
+
+        def done(book: OpenBook) -> None:
+            if not (only_if_empty and session.scans.images()):
+                session.viewer.add_image(book.scan.pixels, **layer_properties(book))
+
+        session.jobs.submit(
+            f"Opening {source.name}", lambda job: open_book(source, None, resume_at), done
+        )
+
+    def reopen_last(self) -> None:
+        """Open the book that the user was in last, if it is still there."""
+        last = next(reversed(self._session.preferences.places), None)
+        if last is not None and Path(last).exists():
+            self.open(Path(last), only_if_empty=True)
+
+    def remember_place(self) -> None:
+        """Note the page, the selected letter and the camera for the next start."""
+        session, book = self._session, self._book
+        if book is None or session.snapshot is None:
+            return
+        letter, camera = session.snapshot.letter, session.overlay.camera()
+        place = Place(book.index, middle_of(letter.box) if letter else (), camera)
+        session.preferences.remember(book.source, place)
+        session.save_preferences()
+
+    def _is_turning(self) -> bool:
+        return self._loading in self._session.jobs.pending
+
+    def _is_in(self, layer: Any) -> bool:
+        book = book_of(layer)
+        return book is not None and self._key is not None and self._key[0] == book.opened
+
+    def _leave(self, key: tuple[Any, ...] | None) -> None:
+        session = self._session
+        self.remember_place()
+        if self._loading is not None:
+            self._loading.cancelled = True
+        self._key, self._book, session.inspection = key, None, None
+        session.show(None)
+
+    def _request(self, layer: Any, number: int) -> None:
+        session, layer_id = self._session, layer.unique_id
+        self.position = [entry[:2] for entry in self.entries].index((layer_id, number))
+        request, name = session.scans.request(layer, number), self.entries[self.position].name
+        if request.key == self._key:
+            return
+        self._leave(request.key)
+        known, layer_name = self._open.get(request.key), layer.name
+
+        def work(job: Job) -> _Opened | InputError:
+            try:
+                return _open_page(request, known, name, layer_name)
+            except InputError as error:
+                return error
+
+        def done(opened: _Opened | InputError) -> None:
+            if isinstance(opened, InputError):
+                session.said.emit(f"{name} cannot be shown. {sentence(str(opened))}", True)
+            elif (layer := find_layer(session.viewer, layer_id)) is not None:
+                if opened.book is not None and opened.book is not book_of(layer):
+                    session.scans.show(layer, opened.book)
+                    self.entries = session.scans.entries()
+                self._arrive(request.key, opened)
+
+        self._loading = session.jobs.submit(f"Opening {name}", work, done, queue=PAGE_QUEUE)
+
+    def _arrive(self, key: tuple[Any, ...], opened: _Opened) -> None:
+        inspection, book, snapshot, notes = opened
+        session, is_new = self._session, self._open.pop(key, None) is None
+        self._open[key] = session.inspection = inspection
+        self._book = book
+        for old in list(self._open)[:-_KEPT_OPEN]:
+            if not (self._open[old].drafts.behind or self._open[old].being_read):
+                del self._open[old]
+        place = session.preferences.place_in(book.source) if book else Place()
+        resuming = is_new and book is not None and place.page == book.index
+        session.show(snapshot)
+        if resuming and place.camera:
+            session.overlay.set_camera(place.camera)
+        else:
+            session.overlay.look_at(inspection.page.state.whole, fill=0.99)
+        session.options_changed.emit()
+        self.remember_place()
+        message = " ".join(map(sentence, notes)) or _WELCOME
+        session.said.emit(message, False)
+        if resuming and place.selected:
+
+            def reselect(_: Inspection) -> str:
+                inspection.select(inspection.page.state.index_at(place.selected))
+                return message
+
+            session.look(reselect, follow=False)
+        text = book.page.path if book else None
+        if text and is_transcription(text) and not (own_folder(text) or inspection.page.letters):
+            read_page(session, text)
+        else:
+            session.warm_up()
+        self.moved.emit()
+
+
+def _open_page(
+    request: PageRequest, known: Inspection | None, name: str, layer_name: str
+) -> _Opened:
+    """Read a page's pixels and, unless it is `known`, its saved results or its draft."""
+    with catch_notes() as notes:
+        scan, book = request.load()
+        if known is None:
+            drafts = DraftKeeper(scan, book.page.path if book else None)
+            known = Inspection(name, drafts, book_priors_path(scan, layer_name))
+        return _Opened(known, book, known.snapshot(), notes)

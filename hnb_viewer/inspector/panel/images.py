@@ -1,0 +1,39 @@
+"""Arrays as Qt images."""
+
+import numpy as np
+from qtpy.QtCore import Qt
+from qtpy.QtGui import QIcon, QImage, QPainter, QPixmap
+
+from hnb_core.arrays import Array
+
+
+def to_image(pixels: Array) -> QImage:
+    """Return a copy of grey, RGB or RGBA bytes."""
+    formats = QImage.Format
+    channels = pixels.shape[2] if pixels.ndim == 3 else 1
+    kind = {1: formats.Format_Grayscale8, 3: formats.Format_RGB888, 4: formats.Format_RGBA8888}
+    rows, columns = pixels.shape[:2]
+    data = np.ascontiguousarray(pixels).tobytes()
+    return QImage(data, columns, rows, channels * columns, kind[channels]).copy()
+
+
+def to_square(pixels: Array, side: int, smooth: bool = True) -> QPixmap:
+    """Return pixels fitted into the middle of a clear square, sharp on dense screens too."""
+    modes = Qt.TransformationMode
+    mode = modes.SmoothTransformation if smooth else modes.FastTransformation
+    image = to_image(pixels).scaled(2 * side, 2 * side, Qt.AspectRatioMode.KeepAspectRatio, mode)
+    square = QPixmap(2 * side, 2 * side)
+    square.fill(Qt.GlobalColor.transparent)
+    painter = QPainter(square)
+    painter.drawImage(side - image.width() // 2, side - image.height() // 2, image)
+    painter.end()
+    square.setDevicePixelRatio(2)
+    return square
+
+
+def to_icon(pixels: Array, side: int) -> QIcon:
+    """Return an icon that keeps its colours when it is selected."""
+    square, icon = to_square(pixels, side), QIcon()
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        icon.addPixmap(square, mode)
+    return icon

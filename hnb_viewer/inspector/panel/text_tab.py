@@ -1,0 +1,110 @@
+"""The Text tab: the page's readings, kept apart from the print and marked by doubt."""
+
+from typing import Any
+
+import numpy as np
+from qtpy.QtCore import Qt
+from qtpy.QtGui import QColor, QTextCharFormat, QTextCursor
+from qtpy.QtWidgets import QTextEdit, QWidget
+
+from hnb_core.pages.state import PageState
+from hnb_viewer.inspector import commands
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
+from hnb_viewer.inspector.session import InspectorSession
+from hnb_viewer.widgets import parts
+
+_TRANSCRIPTIONS = "PAGE, ALTO or hOCR (*.xml *.alto *.hocr *.html *.xhtml)"
+
+
+class TextView(QTextEdit):
+    """Text in which a click selects that letter on the page."""
+
+    def __init__(self, session: InspectorSession) -> None:
+        super().__init__()
+        self._session = session
+        self._state: PageState | None = None
+        self._starts: list[int] = []  # of each letter's label in the document
+        self.setReadOnly(True)
+        self.setLineWrapMode(QTextEdit.LineWrapMode.NoWrap)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setPlaceholderText("The text appears here once the page has been read.")
+        session.changed.connect(self._refresh)
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        super().mouseReleaseEvent(event)
+        if self._starts and not self.textCursor().hasSelection():
+            cursor = self.cursorForPosition(event.pos())
+            position = cursor.position() - (event.pos().x() < self.cursorRect(cursor).left())
+            index = max(int(np.searchsorted(self._starts, position, "right")) - 1, 0)
+            self._session.look(Inspection.select, index)
+
+    def _refresh(self) -> None:
+        snapshot = self._session.snapshot
+        if not self.isVisible():
+            return
+        if (state := snapshot.state if snapshot else None) is not self._state:
+            scrolled = self.verticalScrollBar().value()
+            self._write(state)
+            self.verticalScrollBar().setValue(scrolled)
+        marks = []
+        if snapshot is not None and snapshot.selected is not None and snapshot.letter is not None:
+            mark = QTextEdit.ExtraSelection()
+            mark.cursor = QTextCursor(self.document())
+            mark.cursor.setPosition(self._starts[snapshot.selected])
+            self.setTextCursor(mark.cursor)
+            end = (
+                self._starts[snapshot.selected]
+                + len(snapshot.letter.label.encode("utf-16-le")) // 2
+            )
+            mark.cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+            mark.format = _format("#b400e6", "white")
+            marks.append(mark)
+        self.setExtraSelections(marks)
+
+    def _write(self, state: PageState | None) -> None:
+        self.clear()
+        self._state, self._starts = state, []
+        formats = {tint: QTextCharFormat() for tint in Tint}
+        formats[Tint.UNSURE] = _format(TINT_COLOURS[Tint.UNSURE], "black")
+        formats[Tint.DOUBTFUL] = _format(TINT_COLOURS[Tint.DOUBTFUL], "white")
+        formats[Tint.CONFIRMED].setFontUnderline(True)
+        cursor, last = QTextCursor(self.document()), None
+        cursor.beginEditBlock()
+        for letter in state.letters if state else ():
+            if last is not None and (last.line, last.word) != (letter.line, letter.word):
+                cursor.insertText(" " if last.line == letter.line else "\n", formats[Tint.SURE])
+            self._starts.append(cursor.position())
+            cursor.insertText(letter.label, formats[tint_of(letter)])
+            last = letter
+        cursor.endEditBlock()
+
+
+class TextTab(QWidget):
+    def __init__(self, session: InspectorSession) -> None:
+        super().__init__()
+        self._session, self.view = session, TextView(session)
+        self.align = parts.button(
+            "Align a transcription…",
+            "Take the labels from the lines of a PAGE, ALTO or hOCR file, and find each one's ink",
+            self._align,
+        )
+        parts.column(self.view, self.align, box=self)
+
+    def _align(self) -> None:
+        if self._session.inspection is None:
+            self._session.say_no_page()
+            return
+        for path in parts.ask_paths(self, "Align a transcription", "open", _TRANSCRIPTIONS):
+            commands.read_page(self._session, path)
+
+
+def _format(background: str, text: str) -> QTextCharFormat:
+    style = QTextCharFormat()
+    style.setBackground(QColor(background))
+    style.setForeground(QColor(text))
+    return style

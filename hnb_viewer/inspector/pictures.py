@@ -1,0 +1,207 @@
+"""What the inspector shows of a page and of one letter, as arrays and words."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import reduce
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core import Search
+from hnb_core.arrays import Array
+from hnb_core.boxes import Box, Mask, area, grow, intersection, resample, size_of, union, window
+from hnb_core.files.pixels import as_scan
+from hnb_core.letters.fit import POOR_FIT
+from hnb_core.letters.problem import LetterProblem
+from hnb_core.letters.runners_up import Reading, readings
+from hnb_core.pages.editable import EditablePage
+from hnb_core.pages.state import EditableLetter, PageState, moved, stamp
+from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
+from hnb_viewer.render.plots.letters import overlay
+
+UNSURE, DOUBTFUL = 0.05, 0.2  # the doubts from which a letter gets these tints
+CANDIDATES = 4
+
+_LARGEST_TINTED = 60_000_000  # pixels. Of a larger page, only a part round the selection is tinted.
+_TINTED_STEP = 2048
+_WORD_REACH = 1.3  # letter sizes: how much of its word is shown on each side of a letter
+
+
+class Tint(IntEnum):
+    """The values of the layer that lies over the scan."""
+
+    SURE = 1
+    UNSURE = 2
+    DOUBTFUL = 3
+    CONFIRMED = 4
+    UNREAD = 5
+    BEHIND_DOUBTFUL = 6  # A shaded box marks a doubtful letter for those who see no hue.
+    BRUSH = 7
+
+
+TINT_COLOURS = {
+    Tint.SURE: "#1f6fd6",
+    Tint.UNSURE: "#f0a800",
+    Tint.DOUBTFUL: "#d41119",
+    Tint.CONFIRMED: "#0b6b4f",
+    Tint.UNREAD: "#a6a6a6",
+    Tint.BEHIND_DOUBTFUL: "#ff5a3c50",
+    Tint.BRUSH: "#00d5ff",
+}
+
+
+def tint_of(letter: EditableLetter) -> Tint:
+    """Return the tint that says how far a letter can be trusted."""
+    if letter.confirmed:
+        return Tint.CONFIRMED
+    if letter.doubt >= DOUBTFUL:
+        return Tint.DOUBTFUL
+    return Tint.UNSURE if letter.doubt >= UNSURE else Tint.SURE
+
+
+def tinted_region(state: PageState, selected: int | None) -> Box:
+    """Return the part of a page that is tinted, which is all of it unless it is huge."""
+    if area(state.whole) <= _LARGEST_TINTED:
+        return state.whole
+    corner = state.letters[selected or 0].box[:2] if state.letters else (0, 0)
+    row, column = (side // _TINTED_STEP * _TINTED_STEP for side in corner)
+    tile = (row, column, row + _TINTED_STEP, column + _TINTED_STEP)
+    return grow(tile, _TINTED_STEP // 2, state.shape)
+
+
+def tints(state: PageState, region: Box) -> Array:
+    """Return the `Tint` of each pixel of a region, or 0."""
+    image = np.zeros(size_of(region), np.uint8)
+    for letter in state.letters:
+        if tint_of(letter) is Tint.DOUBTFUL:
+            box = grow(letter.box, size_of(letter.box)[0] // 8, state.shape)
+            stamp(image, region, box, np.ones(size_of(box), bool), Tint.BEHIND_DOUBTFUL)
+    image[state.unread(region)] = Tint.UNREAD
+    for letter in sorted(state.letters, key=lambda letter: letter.corrected):
+        stamp(image, region, letter.box, letter.mask, tint_of(letter))
+    return image
+
+
+@dataclass(frozen=True, eq=False)
+class CloseUp:
+    """A letter within its word, turned upright. All arrays have the same rows and columns.
+
+    `captions` holds, for each letter in sight, its middle column, its label and its index.
+    """
+
+    scan: Array
+    mask: Mask
+    added: Mask
+    removed: Mask
+    captions: list[tuple[float, str, int]]
+
+
+class Candidate(NamedTuple):
+    """A class, its evidence in nats, and an RGB picture of its best prior on the letter's field."""
+
+    label: str
+    evidence: float
+    picture: Array
+
+
+@dataclass(frozen=True, eq=False)
+class LetterDetail:
+    """All that the panel shows of the selected letter. The shapes are grey levels."""
+
+    close_up: CloseUp
+    candidates: list[Candidate]
+    discrete: Array
+    semidiscrete: Array
+    verdict: str
+
+
+def letter_detail(page: EditablePage, index: int) -> LetterDetail:
+    """Search a letter again, and draw what the search found."""
+    letter, problem = page.letters[index], page.problem(index)
+    ranked = list(islice(readings(problem), CANDIDATES))
+    candidates = [_candidate(problem, reading) for reading in ranked]
+    search = Search(problem)
+    shown = next((r for r in ranked if r.label == letter.label), ranked[0]).hypothesis
+    search.run()
+    cells = search.partition(shown, search.cycles)
+    discrete, semidiscrete = (
+        _bytes(shape[cells.cells]) for shape in (cells.discrete, cells.semidiscrete)
+    )
+    words = verdict(letter, ranked[0].label)
+    return LetterDetail(close_up(page, index), candidates, discrete, semidiscrete, words)
+
+
+def verdict(letter: EditableLetter, best: str) -> str:
+    """Say how far a letter's label can be trusted, given the class of greatest evidence."""
+    differs = f" The evidence favours “{best}”." if best != letter.label else ""
+    if letter.confirmed:
+        return f"Confirmed by you.{differs}"
+    doubt = f"Doubt {letter.doubt:.2f}, fit {max(letter.fit, 0):.2f}."
+    if letter.transcribed and differs:
+        return f"{doubt} The label is the transcription's.{differs}"
+    if letter.fit < POOR_FIT:
+        return f"{doubt} No prior fits this ink: it may be badly cut, or of a class with no prior."
+    if not letter.rival:
+        return f"{doubt} No other class was tried."
+    return f"{doubt} Proved best, {letter.gap:,.0f} nats ahead of “{letter.rival}”."
+
+
+def close_up(page: EditablePage, index: int) -> CloseUp:
+    """Cut a letter and the nearer part of its word out of the scan."""
+    state, letter = page.state, page.letters[index]
+    size = round(max(*size_of(letter.box), 1.5 * state.text_lines[letter.line].x_height))
+    reach = grow(letter.box, round(_WORD_REACH * size), state.shape)
+    word = [
+        (number, other)
+        for number, other in enumerate(state.letters)
+        if (other.line, other.word) == (letter.line, letter.word)
+        and 2 * area(intersection(other.box, reach)) > area(other.box)
+    ]
+    around = grow(reduce(union, [other.box for _, other in word]), size // 5 + 2, state.shape)
+    region = intersection(around, reach)
+    turns = state.upright.turns if state.upright else 0
+
+    def upright(values: Array, box: Box) -> Array:
+        return np.rot90(moved(values, box, region), turns)
+
+    def middle(other: EditableLetter) -> float:
+        columns = np.flatnonzero(upright(np.ones_like(other.mask), other.box).any(axis=0))
+        return float(columns.mean() + 0.5)
+
+    return CloseUp(
+        np.rot90(scan_part(page, region), turns),
+        *(upright(pixels, letter.box) for pixels in (letter.mask, letter.added, letter.removed)),
+        [(middle(other), other.label, number) for number, other in word],
+    )
+
+
+def thumbnail(page: EditablePage, letter: EditableLetter) -> Array:
+    """Return the scan round a letter as RGB, with all but the letter's own box paled."""
+    region = grow(letter.box, max(size_of(letter.box)) // 4 + 2, page.state.shape)
+    pixels = np.atleast_3d(scan_part(page, region)).astype(np.float32)
+    outside = ~moved(np.ones_like(letter.mask), letter.box, region)
+    pixels[outside] = 0.35 * pixels[outside] + 0.65 * 255
+    colour = np.broadcast_to(pixels, (*pixels.shape[:2], 3)).astype(np.uint8)
+    return np.rot90(colour, page.state.upright.turns if page.state.upright else 0)
+
+
+def scan_part(page: EditablePage, region: Box) -> Array:
+    """Read a part of the scan, which may be lazy, as grey or RGB bytes."""
+    return as_scan(np.asarray(page.scan.pixels[window(region)]))
+
+
+def prior_picture(prior: LetterPrior) -> Array:
+    """Return a prior in its own proportions, black where ink is certain."""
+    inner = SIDE - 2 * MARGIN
+    shape = np.rint(inner * np.minimum([1 / prior.aspect, prior.aspect], 1)).clip(min=1)
+    rates = resample(prior.rates, (0, 0, SIDE, SIDE), shape + 2 * MARGIN)
+    return _bytes(1 - rates / 255)
+
+
+def _candidate(problem: LetterProblem, reading: Reading) -> Candidate:
+    return Candidate(reading.label, reading.evidence, _bytes(overlay(problem, reading.hypothesis)))
+
+
+def _bytes(shares: Array) -> Array:
+    return np.rint(255 * np.clip(shares, 0, 1)).astype(np.uint8)

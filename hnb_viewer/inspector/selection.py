@@ -1,0 +1,89 @@
+"""Which letter of a page is selected, and how keys move on from it."""
+
+from hnb_core.boxes import Box
+from hnb_core.errors import InputError
+from hnb_core.pages.editable import EditablePage
+
+
+def middle_of(box: Box) -> tuple[float, float]:
+    """Return the row and the column of a box's centre."""
+    return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+
+
+class Selection:
+    """The selected letter. It is known by its box, since edits and readings change the indices."""
+
+    def __init__(self, page: EditablePage) -> None:
+        self._page = page
+        self.box: Box | None = None
+        self._toured: list[Box] = []  # the doubtful letters that have been shown, in that order
+
+    @property
+    def index(self) -> int | None:
+        """The index of the selected letter, or of the one that has taken its place."""
+        if self.box is None:
+            return None
+        boxes = [letter.box for letter in self._page.letters]
+        if self.box in boxes:
+            return boxes.index(self.box)
+        return self._page.state.index_at(middle_of(self.box))
+
+    def require(self) -> int:
+        """Return `index`, for an action that needs a letter."""
+        if (index := self.index) is None:
+            raise InputError("click a letter first")
+        return index
+
+    def select(self, index: int | None) -> None:
+        """Select a letter, or none. An index beyond the last letter selects that one."""
+        letters = self._page.letters
+        chosen = index is not None and letters
+        self.box = letters[min(index or 0, len(letters) - 1)].box if chosen else None
+
+    def step(self, by: int) -> None:
+        """Go some letters on or back, in reading order."""
+        index = self.index
+        target = 0 if index is None else index + by
+        if not 0 <= target < len(self._page.letters):
+            raise self._no_more("letter")
+        self.select(target)
+
+    def step_line(self, by: int) -> None:
+        """Go to the nearest letter of the next or the previous line."""
+        letters = self._page.letters
+        letter, lines = letters[self.require()], sorted({letter.line for letter in letters})
+        if not 0 <= (place := lines.index(letter.line) + by) < len(lines):
+            raise self._no_more("line")
+        row, column = middle_of(letter.box)
+
+        def distance(index: int) -> float:
+            other_row, other_column = middle_of(letters[index].box)
+            return abs(other_row - row) + abs(other_column - column)
+
+        self.select(min((i for i, x in enumerate(letters) if x.line == lines[place]), key=distance))
+
+    def next_doubtful(self) -> None:
+        """Go to the most doubtful letter that is not confirmed, and has not had its turn."""
+        letters, seen = self._page.letters, {*self._toured, self.box}
+        waiting = [i for i, x in enumerate(letters) if not (x.confirmed or x.box in seen)]
+        if not waiting:
+            self.restart_tour()
+            raise self._no_more("unconfirmed letter")
+        self.select(max(waiting, key=lambda index: letters[index].doubt))
+        self._toured.append(letters[self.require()].box)
+
+    def previous_doubtful(self) -> None:
+        """Go back to the doubtful letter that was shown before this one."""
+        if self._toured[-1:] == [self.box]:
+            self._toured.pop()
+        if not self._toured:
+            raise InputError("no doubtful letter was shown before this one")
+        self.box = self._toured[-1]
+
+    def restart_tour(self) -> None:
+        """Let `next_doubtful` start again from the most doubtful letter."""
+        self._toured = []
+
+    def _no_more(self, what: str) -> InputError:
+        hint = "" if self._page.state.ink is not None else ": press Read page to find them all"
+        return InputError(f"there is no further {what}{hint}")

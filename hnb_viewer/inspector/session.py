@@ -1,0 +1,207 @@
+"""Joins the current page's inspection to napari's layers and to Qt's event loop."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qtpy.QtCore import QObject, Signal
+
+from hnb_core.errors import InputError, catch_notes
+from hnb_viewer.control.worker import Job
+from hnb_viewer.inspector.inspection import Inspection, Snapshot, rehearse
+from hnb_viewer.inspector.libraries import reading_options
+from hnb_viewer.inspector.overlay import Overlay
+from hnb_viewer.inspector.scan_layers import ScanLayers
+from hnb_viewer.inspector.storage import Preferences
+from hnb_viewer.widgets.background import BackgroundJobs
+from hnb_viewer.widgets.parts import timer
+
+# Jobs on the first queue are short and keep their order. Those on the second may take a minute.
+PAGE_QUEUE, READING_QUEUE = "page", "reading"
+NO_PAGE = "Open a scan first: drop it on the window, or use the File button."
+
+Action = Callable[..., str | None]
+
+
+class Outcome(NamedTuple):
+    """What a background action leaves to show."""
+
+    snapshot: Snapshot
+    message: str
+    failed: bool
+
+
+class InspectorSession(QObject):
+    """What all parts of the inspector share.
+
+    Attributes
+    ----------
+    inspection : Inspection or None
+        That of the current page. Only jobs on `PAGE_QUEUE` may change it.
+    snapshot : Snapshot or None
+        What is on show.
+    """
+
+    changed = Signal()  # another snapshot is on show
+    said = Signal(str, bool)  # a message, and whether it is an error
+    scans_changed = Signal()  # the viewer's images, or the current one, may have changed
+    options_changed = Signal()
+
+    def __init__(self, viewer: Any, parent: QObject) -> None:
+        super().__init__(parent)
+        self.viewer, self.preferences = viewer, Preferences.load()
+        self.inspection: Inspection | None = None
+        self.snapshot: Snapshot | None = None
+        self.jobs = BackgroundJobs(self)
+        self.jobs.failed.connect(self._say_error)
+        self.jobs.noted.connect(lambda text: self.said.emit(sentence(text), False))
+        self._held = self._warm = False
+        self._scans_timer = timer(self, 0, self.scans_changed)  # after napari has finished
+        history = {
+            "Control-Z": lambda: self.edit(Inspection.undo),
+            "Control-Shift-Z": lambda: self.edit(Inspection.redo),
+        }
+        self.overlay = Overlay(
+            viewer,
+            lambda *stroke: self.edit(Inspection.paint, *stroke, follow=False),
+            lambda marks: self.edit(Inspection.scribble, marks, self.options, follow=False),
+            history,
+        )
+        self.scans = ScanLayers(viewer, self._scans_timer.start, self.overlay.place)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords with which the current page is read."""
+        return reading_options(self.preferences, self.inspection and self.inspection.book_priors)
+
+    def look(self, action: Action, *arguments: Any, follow: bool = True) -> None:
+        """Run a method of `Inspection` that makes no correction, and show the result.
+
+        With `follow`, the camera follows the selected letter.
+        """
+        self.run(self.inspection, action, *arguments, follow=follow)
+
+    def edit(self, action: Action, *arguments: Any, follow: bool = True) -> None:
+        """Like `look`, for a correction. Quitting waits until that is in the page's draft."""
+        self.run(self.inspection, action, *arguments, follow=follow, essential=True)
+
+    def run(
+        self,
+        inspection: Inspection | None,
+        action: Action,
+        *arguments: Any,
+        follow: bool = False,
+        essential: bool = False,
+    ) -> None:
+        """Run an action on a page, which need not be the current one any more."""
+        if inspection is None:
+            self.say_no_page()
+            return
+
+        def work(job: Job) -> Outcome:
+            with catch_notes() as notes:
+                try:
+                    message, failed = action(inspection, *arguments) or "", False
+                except InputError as error:
+                    message, failed = sentence(str(error)), True
+            message = " ".join(filter(None, [message, *map(sentence, notes)]))
+            return Outcome(inspection.snapshot(), message, failed)
+
+        def done(outcome: Outcome) -> None:
+            if not essential and inspection.drafts.behind:
+                self._keep_draft(inspection)
+            if inspection is self.inspection:
+                self.show(outcome.snapshot, follow and not outcome.failed)
+                self.said.emit(outcome.message, outcome.failed)
+            elif outcome.message:
+                self.said.emit(f"{inspection.name}: {outcome.message}", outcome.failed)
+
+        self.jobs.submit("Reading the letter", work, done, queue=PAGE_QUEUE, essential=essential)
+        if essential:
+            self._keep_draft(inspection)
+
+    def show(self, snapshot: Snapshot | None, follow: bool = False) -> None:
+        """Put a snapshot of the current page on the canvas and in the panel."""
+        self.snapshot, scan = snapshot, self.scans.layer
+        if scan is None:
+            self.overlay.clear()
+        elif snapshot is None:
+            self.overlay.blank()
+        elif not self._held:
+            self.overlay.show(scan, snapshot)
+            if follow and snapshot.letter is not None:
+                self.overlay.bring_into_view(snapshot.letter.box)
+        self.changed.emit()
+
+    @contextmanager
+    def drawing_held(self, held: bool) -> Iterator[None]:
+        """Leave the layers alone during a brush stroke, which new data would wipe out."""
+        self._held = held
+        try:
+            yield
+        finally:
+            self._held = False
+
+    def change_preferences(self, **changes: Any) -> None:
+        """Read with other options from now on, and at the next start."""
+        for name, value in changes.items():
+            setattr(self.preferences, name, value)
+        self.save_preferences()
+        self.options_changed.emit()
+        if self.inspection is not None:
+            self.look(Inspection.refresh, self.options, follow=False)
+
+    def use_library(self, path: Path, message: str = "") -> None:
+        """Read with a library file of the user's from now on."""
+        self.change_preferences(library=str(path.resolve()), use_learned=False)
+        said = f"{message} Letters are read with {path.name}.".strip()
+        if self.inspection is None:
+            self.said.emit(said, False)
+        else:
+            self.look(lambda _: said, follow=False)
+
+    def stop(self) -> None:
+        """Cancel the jobs that can be cancelled, except those that open a page or a letter."""
+        for queue in {job.queue for job in self.jobs.pending} - {PAGE_QUEUE, None}:
+            self.jobs.cancel(queue)
+        self.said.emit("Stopped.", False)
+
+    def save_preferences(self) -> None:
+        try:
+            self.preferences.save()
+        except InputError as error:
+            self._say_error(f"your preferences will not be remembered: {error}")
+
+    def warm_up(self) -> None:
+        """Load and compile what the first click needs, while the user looks for a letter."""
+        if not self._warm:
+            self._warm = True
+            self.jobs.submit("Loading the priors", lambda job: rehearse())
+
+    def say_no_page(self) -> None:
+        opening = self.scans.layer is not None and self.jobs.busy
+        self.said.emit("The page is still being opened." if opening else NO_PAGE, True)
+
+    def close(self) -> None:
+        """Stop all work that may be stopped, and take the layers away."""
+        self._scans_timer.stop()
+        self.jobs.close()
+        self.scans.close()
+        self.overlay.clear()
+
+    def _keep_draft(self, inspection: Inspection) -> None:
+        def work(job: Job) -> None:
+            inspection.drafts.keep()
+
+        self.jobs.submit("Keeping your changes", work, queue=PAGE_QUEUE, essential=True)
+
+    def _say_error(self, text: str) -> None:
+        self.said.emit(sentence(text), True)
+
+
+def sentence(text: str) -> str:
+    """Give one of the core's messages a full stop, and a capital unless it starts with a path."""
+    first = text.partition(" ")[0].rstrip(":")
+    text = text[:1].upper() + text[1:] if first.isalpha() else text
+    return text if text.endswith((".", "?", "!")) else f"{text}."

@@ -1,0 +1,154 @@
+"""What the mouse does on the page."""
+
+from collections.abc import Callable, Iterator
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from hnb_core.arrays import Array
+from hnb_core.marks import INK, PAPER
+from hnb_viewer.canvas.layers import is_ours, take_brush
+from hnb_viewer.canvas.placement import to_pixels
+from hnb_viewer.canvas.pointer import CLICK
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
+from hnb_viewer.inspector.pictures import Tint
+from hnb_viewer.inspector.session import InspectorSession
+
+_WORKING_HEIGHT = 90  # pixels of the screen that a letter needs, to be painted or cut
+
+
+class Tool(Enum):
+    """The tools, each with the sentence that says how to use it."""
+
+    SELECT = "Click a letter. Drag to move the page, and scroll to zoom."
+    BOX = "Drag a box round one letter, to add it or to replace what was read there."
+    CUT = "Click where a letter is to be cut in two."
+    PAINT = "Paint pixels into the selected letter's mask. [ and ] size the brush, Esc ends."
+    ERASE = "Erase pixels from the masks. [ and ] size the brush, Esc ends."
+    INK = "Scribble on some ink. [ and ] size the brush, Esc ends."
+    PAPER = "Scribble on some paper, stains included. [ and ] size the brush, Esc ends."
+
+
+_BRUSHES = {
+    Tool.PAINT: (LETTERS, int(Tint.BRUSH)),
+    Tool.ERASE: (LETTERS, 0),
+    Tool.INK: (SCRIBBLES, INK),
+    Tool.PAPER: (SCRIBBLES, PAPER),
+}
+
+
+class Tools:
+    """The current tool, and the mouse callbacks. The brushes are napari's own.
+
+    `changed` is called when the tool has changed, and `released` when the user has finished a
+    click, a drag or a zoom, unless with a brush. Each of those gives the canvas the keyboard.
+    """
+
+    def __init__(
+        self, session: InspectorSession, changed: Callable[[], None], released: Callable[[], None]
+    ) -> None:
+        self._session, self._viewer = session, session.viewer
+        self._changed, self._released = changed, released
+        self.current = Tool.SELECT
+
+    @property
+    def is_brush(self) -> bool:
+        return self.current in _BRUSHES
+
+    def attach(self) -> None:
+        """Take the mouse."""
+        self._viewer.mouse_drag_callbacks.append(self._on_drag)
+        self._viewer.mouse_wheel_callbacks.append(self._on_wheel)
+
+    def detach(self) -> None:
+        """Give the mouse back."""
+        self.rest()
+        self._viewer.mouse_drag_callbacks.remove(self._on_drag)
+        self._viewer.mouse_wheel_callbacks.remove(self._on_wheel)
+
+    def use(self, tool: Tool) -> None:
+        """Make a tool the current one, and say how it is used."""
+        session, overlay = self._session, self._session.overlay
+        letter = session.snapshot.letter if session.snapshot else None
+        self.rest()
+        if session.snapshot is None:
+            session.say_no_page()
+        elif tool is Tool.PAINT and letter is None:
+            session.said.emit("Click the letter to paint first.", True)
+        else:
+            role, label = _BRUSHES.get(tool, (LETTERS, None))
+            if (layer := overlay.brush_layer(role)) is not None:
+                self._viewer.layers.selection.active = layer
+                if label is not None:
+                    layer.visible = True
+                    take_brush(self._viewer, layer, label)
+            if tool is Tool.BOX:
+                self._viewer.scene.camera.mouse_pan = False
+            if letter is not None and tool in (Tool.CUT, Tool.PAINT, Tool.ERASE):
+                overlay.bring_into_view(letter.box, _WORKING_HEIGHT)
+            self.current = tool
+            session.said.emit(tool.value, False)
+        self._changed()
+
+    def rest(self) -> None:
+        """Go back to selecting."""
+        for role in (LETTERS, SCRIBBLES):
+            if (layer := self._session.overlay.layers.get(role)) is not None:
+                layer.mode = "pan_zoom"
+        if self.current is Tool.BOX:
+            self._viewer.scene.camera.mouse_pan = True
+        self.current = Tool.SELECT
+        self._changed()
+
+    def _on_drag(self, _: Any, event: Any) -> Iterator[None]:
+        session, active = self._session, self._viewer.layers.selection.active
+        if event.button != 1 or self._viewer.dims.ndisplay != 2 or session.scans.layer is None:
+            return
+        if active is not None and active.mode != "pan_zoom":
+            # One of napari's tools has the mouse: our brush, or one on a layer of the user's.
+            with session.drawing_held(is_ours(active)):
+                yield from _until_release(event)
+            return
+        pressed, start, moved = np.array(event.pos), self._pixel(event), 0.0
+        for _ in _until_release(event):
+            moved = max(moved, np.abs(event.pos - pressed).max())
+            if self.current is Tool.BOX and moved > CLICK:
+                session.overlay.frame(_box_between(start, self._pixel(event)))
+            yield
+        if moved <= CLICK:
+            self._click(start.tolist())
+        elif self.current is Tool.BOX:
+            session.edit(Inspection.add, _box_between(start, self._pixel(event)), session.options)
+            self.rest()
+        self._released()
+
+    def _on_wheel(self, _: Any, event: Any) -> None:
+        active = self._viewer.layers.selection.active
+        if active is None or active.mode == "pan_zoom":
+            self._released()
+
+    def _click(self, point: list[float]) -> None:
+        session = self._session
+        if self.current is Tool.CUT:
+            session.edit(Inspection.cut, point, session.options)
+        else:
+            session.look(Inspection.click, point, session.options, follow=False)
+        self.rest()
+
+    def _pixel(self, event: Any) -> Array:
+        return to_pixels(self._viewer, self._session.scans.layer, np.array(event.position))[0]
+
+
+def _until_release(event: Any) -> Iterator[None]:
+    """Yield for the press and for each move. napari updates `event` in place between them."""
+    yield
+    while event.type == "mouse_move":
+        yield
+
+
+def _box_between(first: Array, second: Array) -> tuple[int, int, int, int]:
+    top, left = np.floor(np.minimum(first, second)).astype(int).tolist()
+    bottom, right = np.ceil(np.maximum(first, second)).astype(int).tolist()
+    return top, left, bottom, right

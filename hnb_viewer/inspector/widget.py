@@ -1,0 +1,234 @@
+"""The Page inspector's dock widget."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from qtpy.QtCore import QEvent, QSize
+from qtpy.QtWidgets import QDockWidget, QTabWidget, QVBoxLayout
+
+from hnb_viewer.canvas.keys import KeyBindings
+from hnb_viewer.canvas.layers import rest_brushes
+from hnb_viewer.canvas.placement import to_pixels
+from hnb_viewer.inspector import commands
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.navigator import Navigator
+from hnb_viewer.inspector.panel.class_tab import ClassTab
+from hnb_viewer.inspector.panel.footer import Footer
+from hnb_viewer.inspector.panel.header import Header
+from hnb_viewer.inspector.panel.letter_tab import LetterTab
+from hnb_viewer.inspector.panel.questions import question_box
+from hnb_viewer.inspector.panel.setup_tab import SetupTab
+from hnb_viewer.inspector.panel.text_tab import TextTab
+from hnb_viewer.inspector.session import InspectorSession
+from hnb_viewer.inspector.tools import Tool, Tools
+from hnb_viewer.widgets.parts import calm_inputs, timer, tip
+from hnb_viewer.widgets.workspace import Workspace
+
+_ZOOM_MS = 80
+# The keys that also work while the canvas has the keyboard: Qt's names, and napari's.
+_CANVAS_KEYS = {
+    **{key: key for key in ("Left", "Right", "Up", "Down", "F4", "F5")},
+    "PgUp": "PageUp",
+    "PgDown": "PageDown",
+    "Esc": "Escape",
+    "Ctrl+L": "Control-L",
+    "Ctrl+Z": "Control-Z",
+    "Ctrl+Shift+Z": "Control-Shift-Z",
+}
+
+
+class PageInspector(Workspace):
+    """Shows one page of a scan with its letters, to inspect, correct and save them.
+
+    Attributes
+    ----------
+    viewer : napari.Viewer
+    """
+
+    DOCK = "Page inspector (Hypothesize and Bound)"
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        self.session = session = InspectorSession(napari_viewer, self)
+        self.navigator = Navigator(session)
+        self.tools = Tools(session, self._show_tool, self.focus_label)
+        self.header, self.footer = Header(session, self.navigator), Footer(session)
+        keys = self._commands()
+        self.letter_tab, self.class_tab = (
+            LetterTab(session, self.tools, keys),
+            ClassTab(session, keys),
+        )
+        self.text_tab, self.setup_tab = TextTab(session), SetupTab(session, self.tools)
+        self.tabs = QTabWidget()
+        for name, tab, about in (
+            ("Letter", self.letter_tab, "The selected letter, and the means to correct it"),
+            ("Class", self.class_tab, "All letters of one class, the oddest first"),
+            ("Text", self.text_tab, "The page's readings, and aligning a transcription"),
+            ("Setup", self.setup_tab, "The typeface, the library of priors, and scribbles"),
+        ):
+            tab.layout().setContentsMargins(3, 4, 3, 3)
+            self.tabs.setTabToolTip(self.tabs.addTab(tab, name), tip(about))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 2, 4, 0)
+        layout.setSpacing(4)
+        for part in (self.header, self.tabs, self.footer):
+            layout.addWidget(part, stretch=part is self.tabs)
+        calm_inputs(self)
+        self._keys = KeyBindings(napari_viewer, {_CANVAS_KEYS[k]: keys[k] for k in _CANVAS_KEYS})
+        self._zoomed = timer(self, _ZOOM_MS, session.overlay.follow_zoom)
+        self._first_time = True
+        self._put_away: list[QDockWidget] = []
+        self.tabs.currentChanged.connect(self.focus_label)
+        self.navigator.moved.connect(self.tools.rest)
+        session.scans_changed.connect(self._on_scans_changed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(370, 600)
+
+    def take_whole_window(self) -> None:
+        """Put napari's docks for layers away, for as long as the inspector is in sight."""
+        if (window := self.main_window()) is not None:
+            names = ("layer controls", "layer list")
+            self._put_away = list(filter(None, (window.findChild(QDockWidget, n) for n in names)))
+            for dock in self._put_away:
+                dock.hide()
+
+    def focus_label(self) -> None:
+        """Send the next keys to the label field in sight, if there is one."""
+        if (field := getattr(self.tabs.currentWidget(), "field", None)) is not None:
+            field.setFocus()
+        else:
+            super().focus_canvas()
+
+    def focus_canvas(self) -> None:
+        self.focus_label()  # Workspace calls this on resuming.
+
+    def on_resume(self) -> None:
+        session = self.session
+        for dock in self._put_away:
+            dock.hide()
+        session.overlay.layers.set_hidden(False)
+        session.scans.following = True
+        self.tools.attach()
+        self._keys.bind()
+        for emitter, slot in self._viewer_events():
+            emitter.connect(slot)
+        self.viewer.mouse_move_callbacks.append(self._on_hover)
+        if (window := self.main_window()) is not None:
+            window.installEventFilter(self)
+        self.footer.restyle()
+        self.navigator.follow_layers()
+        if self._first_time and session.scans.layer is None:
+            self.navigator.reopen_last()
+        self._first_time = False
+
+    def on_suspend(self) -> None:
+        self.navigator.remember_place()
+        self.viewer.mouse_move_callbacks.remove(self._on_hover)
+        for emitter, slot in self._viewer_events():
+            emitter.disconnect(slot)
+        self._zoomed.stop()
+        self._keys.unbind()
+        self.tools.detach()
+        self.session.scans.following = False
+        self.session.overlay.layers.set_hidden(True)
+        # Docks that the user has brought back stay from now on.
+        self._put_away = [dock for dock in self._put_away if dock.isHidden()]
+        for dock in self._put_away:
+            dock.show()
+
+    def on_close(self) -> None:
+        self.session.close()
+
+    def unsaved_work(self) -> list[str]:
+        return [f"your changes to {inspection.name}" for inspection in self.navigator.unkept()]
+
+    def eventFilter(self, watched: Any, event: QEvent) -> bool:
+        """Note the user's place as napari's window closes, and ask if a draft is missing."""
+        if event.type() != QEvent.Type.Close:
+            return False
+        if self.active:
+            self.navigator.remember_place()
+        if work := self.unsaved_work():
+            text = f"No draft could be written of {', '.join(work)}. Quit without saving them?"
+            box, agreed = question_box(watched, text, "Quit")
+            box.exec()
+            if not agreed():
+                event.ignore()
+                return True
+        return False
+
+    def _commands(self) -> dict[str, Callable[[], object]]:
+        """Return the action of each key of the label field."""
+        session = self.session
+        look, edit = session.look, session.edit
+        return {
+            "Right": partial(look, Inspection.step, 1),
+            "Left": partial(look, Inspection.step, -1),
+            "Down": partial(look, Inspection.step_line, 1),
+            "Up": partial(look, Inspection.step_line, -1),
+            "Tab": partial(look, Inspection.step_doubtful, 1),
+            "Shift+Tab": partial(look, Inspection.step_doubtful, -1),
+            "PgDown": partial(self.navigator.step, 1),
+            "PgUp": partial(self.navigator.step, -1),
+            "Ctrl+Right": partial(edit, Inspection.merge, 1),
+            "Ctrl+Left": partial(edit, Inspection.merge, -1),
+            "Ctrl+K": partial(edit, Inspection.split),
+            "Del": partial(edit, Inspection.delete),
+            "Ctrl+Z": partial(edit, Inspection.undo),
+            "Ctrl+Shift+Z": partial(edit, Inspection.redo),
+            "Ctrl+Y": partial(edit, Inspection.redo),
+            "Ctrl+L": partial(commands.learn, session),
+            "Ctrl+S": self.header.save,
+            "F4": partial(commands.watch, session),
+            "F5": partial(commands.read_page, session),
+            "Esc": self._escape,
+        }
+
+    def _viewer_events(self) -> list[tuple[Any, Callable[[Any], None]]]:
+        return [
+            (self.viewer.events.theme, self._on_theme),
+            (self.viewer.scene.camera.events.zoom, self._on_zoom),
+            (self.viewer.dims.events.ndisplay, self._on_display),
+        ]
+
+    def _escape(self) -> None:
+        """Put a tool down. With none in hand, give the keyboard to napari."""
+        if self.tools.current is Tool.SELECT:
+            super().focus_canvas()
+        else:
+            self.tools.use(Tool.SELECT)
+            self.focus_label()
+
+    def _show_tool(self) -> None:
+        self.letter_tab.show_tool()
+        self.setup_tab.show_tool()
+        if self.tools.is_brush:  # for napari's keys that size the brush and pan
+            super().focus_canvas()
+
+    def _on_scans_changed(self) -> None:
+        if self.active:
+            self.navigator.follow_layers()
+
+    def _on_theme(self, event: Any) -> None:
+        self.footer.restyle()
+
+    def _on_zoom(self, event: Any) -> None:
+        self._zoomed.start()
+
+    def _on_display(self, event: Any) -> None:
+        rest_brushes(self.viewer)
+        self.tools.rest()
+
+    def _on_hover(self, viewer: Any, event: Any) -> None:
+        snapshot, scan, window = self.session.snapshot, self.session.scans.layer, self.main_window()
+        if snapshot is None or scan is None or window is None:
+            return
+        point = to_pixels(self.viewer, scan, np.array(event.position))[0]
+        if (index := snapshot.state.index_at(point.tolist(), slack=0)) is None:
+            window.statusBar().clearMessage()
+        else:
+            letter = snapshot.state.letters[index]
+            window.statusBar().showMessage(f"“{letter.label}”, doubt {letter.doubt:.2f}")
