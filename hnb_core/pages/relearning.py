@@ -72,10 +72,8 @@ def _read_again(state: PageState, reader: InkReader) -> dict[EditableLetter, Edi
         letters = [x for x in state.letters if x.transcribed == transcribed and not x.confirmed]
         letters = [letter for letter in letters if letter.ink.any()]
         again = reader.read_again(letters, state.text_lines, keep_labels=transcribed)
-        readings |= {
-            old: updated(old, EditableLetter.of(new))
-            for old, new in zip(letters, again, strict=True)
-        }
+        for old, new in zip(letters, again, strict=True):
+            readings[old] = updated(old, EditableLetter.of(new))
     return readings
 
 
