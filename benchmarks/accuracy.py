@@ -1,4 +1,4 @@
-"""Print every accuracy figure of docs/accuracy.md.
+"""Print the figures of docs/accuracy.md for single letters. pages.py prints those for pages.
 
 python benchmarks/accuracy.py [--data FOLDER] [--every N] [PART ...]
 """
@@ -10,6 +10,7 @@ import string
 import subprocess
 import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,22 +18,26 @@ from typing import Any
 import matplotlib
 import numpy as np
 from PIL import Image, ImageOps
+from scipy import ndimage
+from skimage.filters import threshold_otsu
 
 from hnb_core import Search, letter_problem
-from hnb_core.boxes import Box, Mask, area, grow, intersection, window
-from hnb_core.files.images import read_image
-from hnb_core.files.index import read_index
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Mask, grow, shift, size_of, window
+from hnb_core.files.images import read_image, read_mask
 from hnb_core.files.pixels import grey_of
+from hnb_core.files.transcriptions import read_transcription
 from hnb_core.letters.evaluation import evaluate
-from hnb_core.letters.ink import otsu
+from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.samples import Sample, load_samples
-from hnb_core.letters.synthetic import damage, generate_letter, loosen_box
-from hnb_core.pages.page import read_page
+from hnb_core.letters.synthetic import KnownLetter, damage, generate_letter, loosen_box
+from hnb_core.priors.classes import base_letters
 from hnb_core.priors.library import load_library
 
 # None of these is among the fonts of the shipped priors.
 FONTS = ("STIXGeneral.ttf", "STIXGeneralBol.ttf", "cmb10.ttf", "cmss10.ttf")
 ALPHABETS = ("upper", "lower", "digits")
+LEAST_HEIGHT = 16  # pixels of a piece of pixel truth: lower ones are punctuation
+LETTERS_A_BOOK = 100
 
 
 def samples_of(args: argparse.Namespace, alphabet: str) -> list[Sample]:
@@ -40,7 +45,7 @@ def samples_of(args: argparse.Namespace, alphabet: str) -> list[Sample]:
 
 
 def score(name: str, samples: Sequence[Sample], alphabet: str, **settings: Any) -> None:
-    evaluation = evaluate(samples, alphabet, **settings)
+    evaluation = evaluate(samples, alphabet, **(settings or {"by": "class"}))
     figures = evaluation.as_dict()
     print(f"{name}: " + ", ".join(f"{k} {v:.4g}" for k, v in figures.items()), flush=True)
 
@@ -118,48 +123,74 @@ def padded(sample: Sample) -> Image.Image:
 
 
 def masks(args: argparse.Namespace) -> None:
-    """Compare masks with Otsu's, which is given the true box too."""
+    """Score the masks of generated capitals."""
     folder = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
     cases = [(font, c) for font in FONTS for c in string.ascii_uppercase][:: args.every]
-    for name in ("clean", "damaged"):
+    known = [
+        generate_letter(character, folder / font, seed=seed, height=30 + seed % 31)
+        for seed, (font, character) in enumerate(cases, args.seed)
+    ]
+    score_masks("generated masks", known, "upper", args.seed)
+
+
+def real_masks(args: argparse.Namespace) -> None:
+    """Score the masks of real letters, which are the letter-sized pieces of a pixel truth."""
+    known = []
+    for path in sorted((args.data / "pixel-truth").glob("*-truth.png")):
+        scan = read_image(path.with_name(path.name.replace("-truth", "")))
+        pieces = ndimage.label(~read_mask(path), EIGHT_NEIGHBOURS)[0]
+        for number, (rows, columns) in enumerate(ndimage.find_objects(pieces), 1):
+            box = (rows.start, columns.start, rows.stop, columns.stop)
+            height, width = size_of(box)
+            if height >= LEAST_HEIGHT and width <= 1.5 * height:
+                around = grow(box, max(height, width) // 2 + 1, scan.shape)
+                crop, box = window(around), shift(box, -around[0], -around[1])
+                known.append(KnownLetter(scan[crop], pieces[crop] == number, box))
+    score_masks("real masks", known[:: args.every], "all", args.seed)
+
+
+def score_masks(name: str, known: Sequence[KnownLetter], alphabet: str, first_seed: int) -> None:
+    """Compare masks with Otsu's, which is given the true box too."""
+    for state in ("clean", "damaged"):
         scores = []
-        for seed, (font, character) in enumerate(cases, args.seed):
-            letter = generate_letter(character, folder / font, seed=seed, height=30 + seed % 31)
-            image = letter.image if name == "clean" else damage(letter.image, letter.box, seed=seed)
-            problem = letter_problem(image, letter.box, "upper")
-            ours = problem.mask(Search(problem).run().solutions[0].index)
+        for seed, letter in enumerate(known, first_seed):
+            image = (
+                letter.image if state == "clean" else damage(letter.image, letter.box, seed=seed)
+            )
             grey, box = grey_of(image), window(grow(letter.box, 2, image.shape))
-            theirs = np.zeros_like(ours)
-            theirs[box] = grey[box] <= otsu(grey[box])
+            ours, theirs = np.zeros((2, *grey.shape), bool)
+            theirs[box] = grey[box] <= threshold_otsu(grey[box])
+            with suppress(NoInkError):
+                problem = letter_problem(image, letter.box, alphabet)
+                ours = problem.mask(Search(problem, by="class").run().solutions[0].index)
             scores.append([f_measure(mask, letter.mask) for mask in (ours, theirs)])
         mean = np.mean(scores, axis=0)
-        print(f"masks, {name}: letters {len(cases)}, F {mean[0]:.4f}, Otsu's F {mean[1]:.4f}")
+        print(f"{name}, {state}: letters {len(known)}, F {mean[0]:.4f}, Otsu's F {mean[1]:.4f}")
 
 
 def f_measure(found: Mask, true: Mask) -> float:
     return float(2 * (found & true).sum() / (found.sum() + true.sum()))
 
 
-def pages(args: argparse.Namespace) -> None:
-    """Count a listed letter as found if a box overlaps it by half of their union."""
-    for path in sorted((args.data / "pages").glob("*.tif")):
-        page, listed = read_page(read_image(path)), read_index(path.with_suffix(".csv"))
-        found = right = 0
-        for row in listed:
-            shared, label = max((overlap(x.box, row.box), x.label) for x in page.letters)
-            found += shared >= 0.5
-            right += shared >= 0.5 and label == row.label
-        shares = f"found {found / len(listed):.3f}, found and right {right / len(listed):.3f}"
-        print(f"{path.stem}: listed {len(listed)}, {shares}", flush=True)
-
-
-def overlap(first: Box, second: Box) -> float:
-    shared = area(intersection(first, second))
-    return shared / (area(first) + area(second) - shared)
+def books(args: argparse.Namespace) -> None:
+    """Read letters of each book's first page alone, from their true boxes, with no option."""
+    for path in sorted((args.data / "books").glob("*/1.xml")):
+        transcription = read_transcription(path)
+        scan = read_image(transcription.find_image())
+        glyphs = [glyph for glyph in transcription.glyphs if glyph.text.isalpha()]
+        glyphs = glyphs[:: len(glyphs) // LETTERS_A_BOOK + 1][:: args.every]
+        samples = [Sample("", glyph.text, scan, glyph.box) for glyph in glyphs]
+        outcomes = evaluate(samples, by="class").outcomes
+        right = [
+            base_letters(sample.label).lower() == base_letters(outcome.reading).lower()
+            for sample, outcome in zip(samples, outcomes, strict=True)
+        ]
+        print(f"{path.parent.name}: letters {len(right)}, right {np.mean(right):.3f}", flush=True)
 
 
 PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
-    part.__name__: part for part in (letters, tesseract, loose, damaged, masks, pages, paper)
+    part.__name__: part
+    for part in (letters, books, tesseract, loose, damaged, show_through, masks, real_masks, paper)
 }
 
 

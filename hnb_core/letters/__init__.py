@@ -1,5 +1,5 @@
-"""Scanned letters (section 7.2): their fields, their priors, pages of them, and scores."""
+"""Scanned letters (section 7.2): the field, the hypotheses and the mask of each."""
 
-from hnb_core.letters.problem import letter_problem
+from hnb_core.letters.posing import letter_problem
 
 __all__ = ["letter_problem"]

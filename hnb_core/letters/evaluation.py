@@ -14,7 +14,8 @@ from hnb_core.engine.bounding.fields import EPSILON, logit_scale
 from hnb_core.errors import note
 from hnb_core.files.pixels import Scan
 from hnb_core.letters.ink import NoInkError
-from hnb_core.letters.problem import LetterProblem, letter_problem
+from hnb_core.letters.posing import letter_problem
+from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.samples import Sample
 from hnb_core.parallel import spread
 from hnb_core.priors.classes import class_label
@@ -159,8 +160,9 @@ def _outcome(
 
 def _pose_errors(problem: LetterProblem, solutions: Array, box: Box) -> tuple[float, ...]:
     """Return `POSE_ERRORS`, in pixels and in percent, taking the labelled box as the truth."""
-    shapes = problem.layout.templates.shapes[problem.hypotheses.template[solutions]]
-    centres = problem.frame.to_input(problem.hypotheses.offsets[solutions] + shapes / 2)
+    templates, offsets = problem.placements(solutions)
+    shapes = problem.shapes[templates]
+    centres = problem.frame.to_input(offsets + shapes / 2)
     sizes = shapes * problem.frame.step * (SIDE - 2 * MARGIN) / SIDE
     errors = []
     for error in (centres - np.add(box[:2], box[2:]) / 2, 100 * (sizes / size_of(box) - 1)):

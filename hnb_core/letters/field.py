@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
+from scipy import ndimage
 from scipy.special import expit, logit
 
 from hnb_core.arrays import Array
@@ -25,7 +27,14 @@ from hnb_core.boxes import (
 from hnb_core.errors import InputError
 from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan, as_scan, check_pixels, grey_of
-from hnb_core.letters.ink import NoInkError, automatic_coverage, sharpened
+from hnb_core.letters.ink import (
+    FIBRE_LENGTH,
+    NoInkError,
+    coverage_of,
+    letter_darkness,
+    sharpened,
+    without_show_through,
+)
 from hnb_core.letters.isolate import isolate, lone_letter
 from hnb_core.letters.strokes import find_stroke
 from hnb_core.problems.shapes import Frame
@@ -40,6 +49,7 @@ _OVERVIEW = 1000  # The same for an image in which a small letter is still to be
 _SURROUND = 0.35  # How far round the box is looked at, over the box's size.
 _GAIN = 12.0  # Logits from bare paper to full ink, before they are clipped.
 _UNDER_STROKE = 0.6  # A pen stroke hides the page, so it says little either way.
+_DARKER_PEN = 1.3  # A pen is much darker than the print if it hid this factor of the print's ink.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +69,8 @@ class LetterField:
     coverage, stroke
         The letter's ink, and any pen stroke across it, at one pixel for each
         ``reduction`` x ``reduction`` of the scan.
+    outlined
+        Whether the coverage is one half on the ink's outline, as a user's own field is taken to be.
     """
 
     rates: Floats
@@ -68,6 +80,7 @@ class LetterField:
     coverage: Floats
     stroke: Mask
     reduction: int
+    outlined: bool
 
     def corners(self) -> Array:
         """Return the first and the last corner of `box`, in the field."""
@@ -85,7 +98,11 @@ def pixels_of(image: ImageLike, page: int = 0) -> Array:
 
 
 def letter_field(
-    pixels: Array, box: Sequence[float] | None, rates: ArrayLike | None = None
+    pixels: Array,
+    box: Sequence[float] | None,
+    rates: ArrayLike | None = None,
+    *,
+    faint: bool = False,
 ) -> LetterField:
     """Build the field of the letter in a box, looking only at the box's neighbourhood.
 
@@ -97,16 +114,18 @@ def letter_field(
         Roughly where the letter is; None if the image holds just one.
     rates
         Success rates at the image's size, to use in place of the automatic ones.
+    faint
+        As for `coverage_of`.
     """
     given = check_rates(rates, pixels)
     drawn = _find_letter(pixels, given) if box is None else check_box(box, pixels.shape)
-    field = _field_in(pixels, drawn, given)
+    field = _field_in(pixels, drawn, given, faint)
     if 2 * max(size_of(field.box)) < max(size_of(drawn)):  # Look again, more closely.
-        return _field_in(pixels, grow(field.box, field.reduction, pixels.shape), given)
+        return _field_in(pixels, grow(field.box, field.reduction, pixels.shape), given, faint)
     return field
 
 
-def _field_in(pixels: Array, drawn: Box, given: Array | None) -> LetterField:
+def _field_in(pixels: Array, drawn: Box, given: Array | None, faint: bool) -> LetterField:
     size = max(size_of(drawn))
     around = grow(drawn, math.ceil(_SURROUND * size), pixels.shape)
     reduction = math.ceil(size / _DETAIL)
@@ -114,35 +133,45 @@ def _field_in(pixels: Array, drawn: Box, given: Array | None) -> LetterField:
     box = (top // reduction, left // reduction, -(-bottom // reduction), -(-right // reduction))
 
     scan = as_scan(np.array(pixels[window(around)]))
-    coverage = _coverage(scan, None if given is None else given[window(around)], box, reduction)
-    sharp = sharpened(coverage, max(size_of(box))) if given is None else coverage
-    stroke = find_stroke(sharp > 0.5, box)
+    if given is None:
+        coverage, sharp, stroke = _ink_and_stroke(grey_of(reduced(scan, reduction)), box, faint)
+    else:
+        coverage = sharp = reduced(coverage_from_rates(given[window(around)]), reduction)
+        stroke = find_stroke(sharp > 0.5, box)
     allowed, tight = isolate(sharp, box, stroke)
     sharp = np.where(stroke, np.minimum(sharp, _UNDER_STROKE), sharp) * allowed
 
     frame = Frame(pixels.shape[:2], around[:2], reduction)
-    return assemble(scan, frame, sharp, coverage * allowed, stroke, tight)
-
-
-def assemble(
-    scan: Scan, frame: Frame, sharp: Floats, coverage: Floats, stroke: Mask, tight: Box
-) -> LetterField:
-    """Resample a letter's sharpened coverage to its field.
-
-    `frame` places the last four arguments in the input, and `scan` covers the same ground.
-    """
-    reduction, step = int(frame.step), max(size_of(tight)) / LETTER_SIZE
+    step = max(size_of(tight)) / LETTER_SIZE
     rows, columns = np.ceil(np.divide(sharp.shape, step)).astype(int)
     resampled = resample(sharp, (0, 0, rows * step, columns * step), (rows, columns))
     return LetterField(
-        expit(_GAIN * (resampled - 0.5)),
-        frame._replace(step=step * reduction),
-        box_in_input(tight, frame),
-        scan,
-        coverage,
-        stroke,
-        reduction,
+        rates=expit(_GAIN * (resampled - 0.5)),
+        frame=frame._replace(step=step * reduction),
+        box=box_in_input(tight, frame),
+        scan=scan,
+        coverage=coverage * allowed,
+        stroke=stroke,
+        reduction=reduction,
+        outlined=given is not None,
     )
+
+
+def _ink_and_stroke(grey: Floats, box: Box, faint: bool) -> tuple[Floats, Floats, Mask]:
+    """Return the coverage round a box, the same sharpened, and any pen stroke across the box."""
+    dark, size = letter_darkness(grey, box), max(size_of(box))
+    measure = partial(coverage_of, dark, box, FIBRE_LENGTH * size, faint=faint)
+    coverage = measure()
+    sharp = sharpened(without_show_through(coverage, size), size)
+    stroke = find_stroke(sharp > 0.5, box)
+    if not stroke.any():
+        return coverage, sharp, stroke
+    # A pen may be much darker than the print, so measure the print's ink again without it.
+    with_pen, coverage = coverage, measure(ignored=ndimage.binary_dilation(stroke, iterations=2))
+    sharp = sharpened(without_show_through(coverage, size), size)
+    if coverage.sum() > _DARKER_PEN * with_pen.sum():  # Then the stroke's soft edges count too.
+        stroke = ndimage.binary_dilation(stroke)
+    return coverage, sharp, stroke
 
 
 def check_rates(rates: ArrayLike | None, pixels: Array) -> Array | None:
@@ -174,7 +203,8 @@ def _find_letter(pixels: Array, given: Array | None) -> Box:
 
 def _coverage(scan: Scan, given: Array | None, box: Box, reduction: int) -> Floats:
     if given is None:
-        return automatic_coverage(grey_of(reduced(scan, reduction)), box)
+        dark = letter_darkness(grey_of(reduced(scan, reduction)), box)
+        return coverage_of(dark, box, FIBRE_LENGTH * max(size_of(box)))
     return reduced(coverage_from_rates(given), reduction)
 
 

@@ -1,68 +1,123 @@
-"""Segment a letter: the outline is the print's own, and the prior says what is the letter.
+"""Segment a letter: the outline is the print's own, and a prior that fits well may mend it.
 
-The shape that attains L(H) follows the prior wherever the field is unsure, and the field
-wherever the prior is, so it wears the font's serifs and keeps a blot that is certainly ink.
+The shape that attains L(H) follows the prior wherever the field is unsure, so it wears the font's
+serifs, and under a wrong class it is a wrong letter. The mask here starts from the ink. It departs
+from that only to remove a pen stroke or a blot and to fill a gap, and only as far as the prior's
+fit warrants.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats, Mask
+from hnb_core.arrays import Array
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats, Mask, resample
+from hnb_core.letters.fit import GOOD_FIT, POOR_FIT
 
-# Distances from the prior's shape, over the letter's size.
-_NEAR = 0.05  # Ink this near is the letter's.
-_FAR = 0.2  # Ink that strays this far is a blemish, all the way back to where it is near.
-_BITE = 0.04  # A hole this deep in a stroke is mended,
-_GAP = 0.3  # if a disc of this radius cannot reach into it.
+# Distances, over the letter's size.
+_NEAR = 0.05  # Ink this near the prior's shape is the letter's.
+_FAR = 0.2  # Ink that strays this far from it is a blot, all the way back to where it is near.
+_LEAST_GAP = 0.03  # Missing ink is a gap if some of it is this far from any ink,
+_WIDEST_GAP = 0.3  # and if a disc of this radius cannot reach into it from outside.
+_STROKE_BRIDGE = 0.08  # Ink on both sides of a pen stroke, within twice this, is joined under it.
 
-_CERTAIN = 0.85
-_SHOW_THROUGH = 0.45  # the most coverage that ink from the other side has
+_CERTAIN = 0.85  # A gap is filled only where the prior's success rate is above this.
+_UNEXPECTED = 0.03  # A blot has pixels where it is below this.
+# The share of the ink that gaps and blots may change grows from 0 at a poor fit to this at a good
+# one. A letter that differs from its prior by more is of another shape, and not damaged.
+_MOST_CHANGED = 0.2
 
 
-def clean_coverage(coverage: Floats, stroke: Mask, prior: Floats, size: float) -> Floats:
-    """Return the coverage of the letter alone.
+class Segmentation(NamedTuple):
+    """A letter's mask, and the pixels by which it departs from the ink of the scan."""
+
+    mask: Mask
+    added: Mask
+    removed: Mask
+
+    @property
+    def ink(self) -> Mask:
+        """The print's own ink, which is what priors are learned from."""
+        return (self.mask & ~self.added) | self.removed
+
+    @classmethod
+    def between(cls, ink: Mask, mask: Mask) -> "Segmentation":
+        """Compare a mask with the ink that it was made from."""
+        return cls(mask, mask & ~ink, ink & ~mask)
+
+
+def prior_over(shape: tuple[int, ...], rates: Array, corner: Array, step: float) -> Floats:
+    """Resample a posed prior from the field's grid to the ink's, which starts at the same point.
 
     Parameters
     ----------
-    coverage, stroke
-        As in `LetterField`.
-    prior
-        The posed prior's success rates, on the same grid.
-    size
-        The letter's longer side, on that grid.
+    shape
+        Of the ink's grid.
+    rates, corner
+        The posed prior's success rates, and their first corner in the field.
+    step
+        The pixels of the ink's grid to one pixel of the field.
     """
+    return resample(rates, (*-corner, *(np.array(shape) / step - corner)), shape)
+
+
+def mended(ink: Mask, prior: Floats, size: float, fit: float, stroke: Mask | None = None) -> Mask:
+    """Return a letter's mask. It is the ink itself unless the prior fits.
+
+    Parameters
+    ----------
+    ink
+        The letter's ink, less that of its neighbours.
+    prior
+        The posed prior's success rates, from `prior_over`.
+    size
+        The letter's longer side, in pixels of the ink.
+    fit
+        The prior's fit; see `hnb_core.letters.fit`.
+    stroke
+        The band that a pen stroke covers.
+    """
+    if fit < POOR_FIT:
+        return ink
     expected = prior > min(0.5, prior.max() / 2)
-    # On show-through, a stroke's outline is half way from that to full ink.
-    ground = ndimage.grey_erosion(coverage, 5)
-    ground *= ground < _SHOW_THROUGH
-    coverage = (coverage - ground) / (1 - ground)
-    ink = coverage > 0.5
-    if stroke.any():
-        # Under a stroke, the letter is where the prior has it or where it shows on both sides.
+    if stroke is not None and stroke.any():
+        # The stroke was found without any prior, which only says where the letter lies under it.
         shown = ink & ~stroke
-        ink = shown | (ink & (expected | _closed(shown, 0.05 * size)))
-    distance = ndimage.distance_transform_edt(~expected) / size
+        ink = shown | (ink & (expected | _closed(shown, _STROKE_BRIDGE * size)))
+    allowed = np.interp(fit, (POOR_FIT, GOOD_FIT), (0, _MOST_CHANGED)) * ink.sum()
+    if (ink & (prior < _UNEXPECTED)).sum() > (_NEAR * size) ** 2:
+        blots = _blots(ink, ndimage.distance_transform_edt(~expected) / size)
+        if blots.sum() <= allowed:
+            ink, allowed = ink & ~blots, allowed - blots.sum()
+    gaps = _gaps(ink, expected, prior > _CERTAIN, size)
+    return ink | gaps if gaps.sum() <= allowed else ink
+
+
+def _blots(ink: Mask, distance: Floats) -> Mask:
+    """Return the ink that is not the letter's, given each pixel's distance from the prior."""
     near = distance <= _NEAR
-    ink = _joined(ink, ink & near)
-    ink &= ~_joined(ink & ~near, ink & (distance > _FAR))
-    kept = np.where(ink | (coverage <= 0.5), coverage, 0)
-    return np.where(_gaps(ink, expected, prior > _CERTAIN, size), 1, kept).astype(np.float32)
+    apart = ink & ~_pieces_with(ink, near)
+    return apart | _pieces_with(ink & ~near, distance > _FAR)
 
 
 def _gaps(ink: Mask, expected: Mask, certain: Mask, size: float) -> Mask:
-    """Return the bites and breaks in the ink where the prior is certain of a stroke."""
-    bare = certain & (ndimage.distance_transform_edt(~ink) > _BITE * size)
-    if not bare.any():
-        return bare
-    return _joined(expected & ~ink & _closed(ink, _GAP * size), bare)
+    """Return the notches and breaks in the ink where the prior is certain of a stroke."""
+    missing = certain & ~ink
+    if missing.sum() > (_LEAST_GAP * size) ** 2:
+        missing &= ndimage.distance_transform_edt(~ink) > _LEAST_GAP * size
+        if missing.any():
+            return _pieces_with(expected & ~ink & _closed(ink, _WIDEST_GAP * size), missing)
+    return np.zeros_like(ink)
 
 
-def _joined(mask: Mask, seeds: Mask) -> Mask:
+def _pieces_with(mask: Mask, seeds: Mask) -> Mask:
     """Return the connected pieces of a mask that hold a seed."""
     return ndimage.binary_propagation(seeds & mask, EIGHT_NEIGHBOURS, mask)
 
 
 def _closed(mask: Mask, radius: float) -> Mask:
+    """Return the morphological closing of a mask by a disc."""
     room = int(radius) + 2
     grown = ndimage.distance_transform_edt(~np.pad(mask, room)) <= radius
     return (ndimage.distance_transform_edt(grown) > radius)[room:-room, room:-room]

@@ -1,32 +1,20 @@
 """The problem of section 7.2: the class, the pose and the segmentation of a scanned letter."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, check_box, resample, size_of
-from hnb_core.engine.bounding.fields import EPSILON, logit_scale
+from hnb_core.boxes import Box, Floats, Mask, check_box, resample, size_of
 from hnb_core.files.pixels import Scan
-from hnb_core.letters.field import ImageLike, LetterField, letter_field, pixels_of
-from hnb_core.letters.hypotheses import Line, misfit, support_sizes
-from hnb_core.letters.mask import clean_coverage
-from hnb_core.letters.typeface import best_typeface
-from hnb_core.priors.library import LetterPrior, LibraryLike
-from hnb_core.priors.shipped import candidate_libraries
-from hnb_core.problems.hypotheses import offset_grid
-from hnb_core.problems.poses import Prior, pose_grid, template_shapes
+from hnb_core.letters.fit import POOR_FIT, doubt
+from hnb_core.letters.mask import Segmentation, mended, prior_over
+from hnb_core.letters.outline import outlined
+from hnb_core.letters.runners_up import readings
+from hnb_core.priors.classes import base_letters
 from hnb_core.problems.shapes import ShapeProblem, cut
-
-SCALES = (0.92, 0.96, 1.0, 1.04, 1.08)
-REACH = 5
-
-# Two scales of a narrow prior can round to one template. This many nats, times the squared
-# change of scale, leave one of them the better.
-_SCALE_COST = 10.0
 
 
 class LetterProblem(ShapeProblem):
@@ -38,39 +26,80 @@ class LetterProblem(ShapeProblem):
         The input's pixels under the field, as uint8. They start at ``frame.origin``.
     box : tuple of int
         The tight box of the letter's ink, in the input.
+    typeface : str
+        The shipped typeface of the priors, or "" if they are the user's own.
     """
 
     kind = "letter"
 
     scan: Scan
     box: Box
+    typeface: str
+
+    def fit(self, hypothesis: int) -> float:
+        """Return how well a hypothesis fits the ink: 1 at best. See `hnb_core.letters.fit`."""
+        return float(self.evidence(np.array([hypothesis]))[0]) / self._perfect_evidence(hypothesis)
+
+    def doubt(self, hypothesis: int) -> float:
+        """Return how much a hypothesis's class is to be doubted, from 0 to 1.
+
+        This searches for the best class that is another letter, and not just another accent.
+        """
+        own = base_letters(self.label(hypothesis))
+        others = (found.evidence for found in readings(self) if base_letters(found.label) != own)
+        runner_up_fit = next(others, -np.inf) / self._perfect_evidence(hypothesis)
+        return doubt(self.fit(hypothesis), runner_up_fit)
+
+    def caveat(self, hypothesis: int) -> str:
+        fit = self.fit(hypothesis)
+        return "" if fit >= POOR_FIT else f"No prior fits this ink (the best fit is {fit:.2f})."
+
+    def details(self, hypothesis: int) -> dict[str, Any]:
+        _, added, removed = self.segmentation(hypothesis)
+        return {
+            "typeface": self.typeface,
+            "fit": self.fit(hypothesis),
+            "doubt": self.doubt(hypothesis),
+            "caveat": self.caveat(hypothesis),
+            "added": int(added.sum()),
+            "removed": int(removed.sum()),
+        }
 
     def mask(self, hypothesis: int) -> Mask:
-        """Return the letter's ink under a hypothesis, less blemishes, at the input's size."""
-        start = -np.array(self.frame.origin)
-        return cut(self.scan_mask(hypothesis), start, start + self.frame.shape, False)
+        """Return the letter's mask under a hypothesis, at the input's size."""
+        return self._in_input(self.scan_mask(hypothesis))
+
+    def mask_changes(self, hypothesis: int) -> tuple[Mask, Mask]:
+        _, added, removed = self.segmentation(hypothesis)
+        return self._in_input(added), self._in_input(removed)
 
     def scan_mask(self, hypothesis: int) -> Mask:
         """Return just the part of `mask` that lies over `scan`."""
-        reduction, shape = self._reduction, self._coverage.shape
-        corner = self.support(hypothesis)[0]
-        region = (*-corner, *(np.array(shape) * reduction / self.frame.step - corner))
-        prior = resample(self.scale.rates(self.patches(hypothesis)[1]), region, shape)
-        size = max(size_of(self.box)) / reduction
-        coverage = clean_coverage(self._coverage, self._stroke, prior, size)
-        rows, columns = self.scan.shape[:2]
-        if reduction > 1:
-            region = (0, 0, rows / reduction, columns / reduction)
-            coverage = resample(coverage, region, (rows, columns))
-        return coverage > 0.5
+        return self.segmentation(hypothesis).mask
+
+    def segmentation(self, hypothesis: int) -> Segmentation:
+        """Return the mask over `scan`, with the pixels that it adds to the ink and removes."""
+        reduction, prior = self._reduction, self._prior_over_ink(hypothesis)
+        coverage = self._coverage if self._outlined else outlined(self._coverage)
+        ink, size = coverage > 0.5, max(size_of(self.box)) / reduction
+        mask = mended(ink, prior, size, self.fit(hypothesis), self._stroke)
+        if reduction > 1:  # Enlarge the grey coverage, whose outline is smoother than a mask's.
+            shape = self.scan.shape[:2]
+            region = (0, 0, *np.divide(shape, reduction))
+            changed = np.where(mask == ink, coverage, mask)
+            ink, mask = (resample(grey, region, shape) > 0.5 for grey in (coverage, changed))
+        return Segmentation.between(ink, mask)
 
     def extras(self) -> tuple[dict[str, Any], dict[str, Array]]:
-        values = {"box": list(self.box), "reduction": self._reduction}
+        values = {"box": list(self.box), "reduction": self._reduction, "typeface": self.typeface}
+        values["outlined"] = self._outlined
         return values, {"scan": self.scan, "coverage": self._coverage, "stroke": self._stroke}
 
     def restore(self, values: Mapping[str, Any], arrays: Mapping[str, Array]) -> None:
         self.scan, self._reduction = arrays["scan"], int(values["reduction"])
         self._coverage, self._stroke = arrays["coverage"], arrays["stroke"]
+        self.typeface = str(values.get("typeface", ""))
+        self._outlined = bool(values.get("outlined", False))
         if self.field.ndim != 2 or self._reduction < 1:
             raise ValueError("it is not a search for a letter")
         self.box = check_box(values["box"], self.frame.shape)
@@ -87,95 +116,19 @@ class LetterProblem(ShapeProblem):
         ):
             raise ValueError("the letter's scan does not fit its field")
 
+    def _perfect_evidence(self, hypothesis: int) -> float:
+        """Return the evidence of a prior equal to the field, less any stroke off the letter."""
+        logits = self.field.clip(min=0)
+        if self._stroke.any():
+            beside = self._stroke & (self._prior_over_ink(hypothesis) <= 0.5)
+            region = (0, 0, *np.multiply(logits.shape, self.frame.step / self._reduction))
+            logits = logits * (1 - resample(beside, region, logits.shape))
+        return max(float(logits.sum()) * self.unit, 1.0)
 
-def letter_problem(
-    image: ImageLike,
-    box: Sequence[float] | None = None,
-    alphabet: str = "all",
-    *,
-    priors: LibraryLike = None,
-    typeface: str = "auto",
-    epsilon: float = EPSILON,
-    angles: Sequence[float] = (0,),
-    page: int = 0,
-    field: ArrayLike | None = None,
-) -> LetterProblem:
-    """Ask which letter is in a box of a scan, where exactly it is, and which ink is its own.
+    def _prior_over_ink(self, hypothesis: int) -> Floats:
+        rates, corner = self.scale.rates(self.patches(hypothesis)[1]), self.support(hypothesis)[0]
+        return prior_over(self._coverage.shape, rates, corner, self.frame.step / self._reduction)
 
-    Each prior is stretched to the letter's ink, then scaled by up to 8% along each axis and
-    moved by up to 5 pixels of the field, in which the letter measures 32.
-
-    Parameters
-    ----------
-    image : array or path
-        A scan: grey, RGB or RGBA, with dark ink or light.
-    box : (top, left, bottom, right), optional
-        Roughly where the letter is, half-open. By default the image holds one letter.
-    alphabet : {"all", "upper", "lower", "digits"}
-        The classes to consider.
-    priors : path or Library, optional
-        A library from ``hnb priors build``. It overrides `typeface`.
-    typeface : {"auto", "roman", "italic", "blackletter"}
-        Which shipped library to use. By default it is the one whose priors fit the letter best,
-        but the alphabets upper, lower and digits use the plain roman library of section 7.2.
-    epsilon : float
-        Success rates are clipped to [ε, 1 - ε].
-    angles : sequence of float
-        The rotations to try, in degrees anticlockwise.
-    page : int
-        The page of a TIFF file, from 0.
-    field : array, optional
-        Success rates at the image's size, as from `scribble_field`. By default they are
-        found from the grey levels round the box.
-
-    Raises
-    ------
-    InputError
-        If there is no ink in the box, or the box or the image is unusable.
-    """
-    libraries = candidate_libraries(alphabet, typeface, priors)
-    letter = letter_field(pixels_of(image, page), box, field)
-    chosen = best_typeface([letter.rates_in_box()], libraries)
-    return pose_letter(letter, libraries[chosen].priors, epsilon=epsilon, angles=angles)
-
-
-def pose_letter(
-    letter: LetterField,
-    chosen: Sequence[LetterPrior],
-    *,
-    epsilon: float = EPSILON,
-    angles: Sequence[float] = (0,),
-    scales: Sequence[float] = SCALES,
-    reach: int = REACH,
-    line: Line | None = None,
-) -> LetterProblem:
-    """Make a hypothesis of each prior, scaling, angle and translation about a letter's box."""
-    scale, frame = logit_scale(epsilon), letter.frame
-    corners = letter.corners()
-    height, width = corners[1] - corners[0]
-    logits = scale.logits(np.stack([prior.rates for prior in chosen]))
-    priors = [
-        Prior(prior.label, logits[i], tuple(size))
-        for i, (prior, size) in enumerate(
-            zip(chosen, support_sizes(chosen, height, width).tolist(), strict=True)
-        )
-    ]
-    poses = pose_grid(2, scales, angles)
-    centred = np.rint(corners.mean(axis=0) - template_shapes(priors, poses) / 2)
-    of_prior = misfit(chosen, letter.box, line) * height * width
-    of_pose = _SCALE_COST * ((np.array([pose.scale for pose in poses]) - 1) ** 2).sum(axis=1)
-    log_prior = -np.add.outer(of_prior, of_pose).astype(np.float32)
-    problem = LetterProblem(
-        scale.logits(letter.rates),
-        priors,
-        poses,
-        offset_grid(centred - reach, 2 * reach + 1),
-        scale,
-        log_prior=np.repeat(log_prior, (2 * reach + 1) ** 2),
-        frame=frame,
-    )
-    problem.restore(
-        {"box": letter.box, "reduction": letter.reduction},
-        {"scan": letter.scan, "coverage": letter.coverage, "stroke": letter.stroke},
-    )
-    return problem
+    def _in_input(self, over_scan: Mask) -> Mask:
+        start = -np.array(self.frame.origin)
+        return cut(over_scan, start, start + self.frame.shape, False)

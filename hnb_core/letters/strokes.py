@@ -8,15 +8,19 @@ from hnb_core.arrays import Array
 from hnb_core.boxes import Box, Mask, grow, size_of, window
 from hnb_core.engine.compiler.jit import kernel
 
-# Lengths are over the box's longer side.
+# A stroke's lengths, over the box's longer side.
 _LEAST_LENGTH = 1.0
-_LEAST_OUTSIDE = 0.2
-_LEAST_END = 0.04
+_LEAST_OUTSIDE = 0.2  # of both ends together, beyond the box
+_LEAST_END = 0.04  # of each end
+_LEAST_INSIDE = 0.95  # within the box, if it leaves at one end only
 _WIDEST = 0.14
+_LEAST_SLOPE = 0.25  # of an oblique stroke, from either axis
+
+# Strokes are found by a Hough transform over parabolas of these directions and curvatures.
 _ANGLES = np.linspace(0, np.pi, 72, endpoint=False)
 _BENDS = np.array([0, -0.07, 0.07, -0.14, 0.14])
-_CANDIDATES = 12
-_VOTERS = 500
+_CANDIDATES = 12  # The curves with the most votes are followed through the ink.
+_VOTERS = 500  # the most pixels of ink that vote
 
 
 def find_stroke(ink: Mask, box: Box) -> Mask:
@@ -54,12 +58,20 @@ def find_stroke(ink: Mask, box: Box) -> Mask:
 
 
 def _crosses(run: NDArray[np.float64], box: Box) -> bool:
-    """Whether a line leaves a box at both ends. The tail of a Q leaves at only one."""
+    """Whether a line leaves a box as no part of a letter does.
+
+    It must leave at both ends, or else lie obliquely across the whole box. The tail of a Q and a
+    serif that touches the next letter do neither.
+    """
     within = np.flatnonzero(((run >= box[:2]) & (run < box[2:])).all(axis=1))
     if not len(within):
         return False
     ends = np.array([within[0], len(run) - 1 - within[-1]]) / max(size_of(box))
-    return bool(ends.min() >= _LEAST_END and ends.sum() >= _LEAST_OUTSIDE)
+    extent = np.abs(run[-1] - run[0])
+    is_oblique = extent.min() > _LEAST_SLOPE * extent.max()
+    spans_box = len(within) >= _LEAST_INSIDE * max(size_of(box))
+    crosses = ends.min() >= _LEAST_END or (is_oblique and spans_box)
+    return bool(ends.sum() >= _LEAST_OUTSIDE and crosses)
 
 
 def _candidates(ink: Mask, box: Box) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -28,8 +28,8 @@ _INK = np.array([52.0, 44.0, 40.0])
 
 
 @dataclass(frozen=True, eq=False)
-class GeneratedLetter:
-    """A generated scan, with the true mask of its letter and that mask's box."""
+class KnownLetter:
+    """A small scan, with the true mask of its letter and that mask's box."""
 
     image: Scan
     mask: Mask
@@ -43,7 +43,7 @@ def generate_letter(
     seed: int,
     height: int = 40,
     angle: float = 0.0,
-) -> GeneratedLetter:
+) -> KnownLetter:
     """Print a letter on grainy, unevenly lit paper.
 
     Parameters
@@ -75,7 +75,7 @@ def generate_letter(
     grain = ndimage.gaussian_filter(rng.normal(0, 10, shape), 0.6)
     colour = (_PAPER + printed * (_INK - _PAPER)) * light[..., None] + grain[..., None]
     image = np.rint(colour.clip(0, 255)).astype(np.uint8)
-    return GeneratedLetter(image, mask, bounding_box(mask))
+    return KnownLetter(image, mask, bounding_box(mask))
 
 
 def damage(image: Scan, box: Box, *, seed: int, verso: tuple[Scan, Box] | None = None) -> Scan:

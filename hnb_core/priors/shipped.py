@@ -1,6 +1,6 @@
 """The libraries that are shipped, one for each typeface, and which of them the options name."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from hnb_core.data import data_path
 from hnb_core.errors import InputError
@@ -49,4 +49,9 @@ def candidate_libraries(
         libraries = {"roman": load_library()}
     else:
         libraries = {name: shipped_library(name) for name in TYPEFACES}
-    return {name: Library(lib.select(alphabet), lib.sources) for name, lib in libraries.items()}
+    return {name: _cut_to(alphabet, library) for name, library in libraries.items()}
+
+
+@lru_cache(maxsize=16)
+def _cut_to(alphabet: str, library: Library) -> Library:
+    return Library(library.select(alphabet), library.sources)

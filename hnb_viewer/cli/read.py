@@ -20,7 +20,7 @@ def add_commands(commands: Any) -> None:
         "--angles", type=numbers, default=[0], help="rotations in degrees, as --angles=-10,0,10"
     )
     read.add_argument("--mask", metavar="OUT.png", help="write the segmentation, the letter white")
-    add_search_options(read, save=True)
+    add_search_options(read, save=True, by=True)
     read.set_defaults(handler=_read)
 
 
@@ -42,5 +42,17 @@ def _read(args: argparse.Namespace) -> None:
         page=list_pages(args.image, args.page)[0].number,
     )
     result = run_and_report(problem, args)
+    if not args.json:
+        print(_in_words(problem.details(result.solutions[0].index)))
     if args.mask:
         write_image(args.mask, problem.mask(result.solutions[0].index))
+
+
+def _in_words(details: dict[str, Any]) -> str:
+    priors = f"the {details['typeface']} priors" if details["typeface"] else "your priors"
+    mask = "The mask is the ink of the scan, unchanged."
+    if details["added"] or details["removed"]:
+        mask = "The mask adds {added:,} pixels to the ink, and removes {removed:,}.".format(
+            **details
+        )
+    return f"Fit {details['fit']:.2f} and doubt {details['doubt']:.2f}, with {priors}. {mask}"

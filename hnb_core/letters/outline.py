@@ -1,0 +1,45 @@
+"""Place the outline of a letter's ink on a scan that is blurred or has show-through."""
+
+import numpy as np
+from scipy import ndimage
+
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats
+
+_DARKEST_GROUND = 0.45  # the most coverage that is put down to a stain or to show-through
+_PALE = 0.6  # A patch that stays under this coverage is one of those.
+_SOLID = 0.55  # Ink that is fainter than this counts only beside ink that is not.
+
+# A sharp edge lies half way between paper and ink. Blur merges the two edges of a stroke and pales
+# it, which puts its outline at a lower level. These are widths of an edge in pixels, and the level
+# of the outline at each.
+_EDGE_WIDTHS = (2.1, 2.6)
+_OUTLINE_LEVELS = (0.5, 0.3)
+
+
+def outlined(coverage: Floats) -> Floats:
+    """Rescale a coverage so that it is one half on the outline of the ink."""
+    level = np.interp(_edge_width(coverage), _EDGE_WIDTHS, _OUTLINE_LEVELS)
+    ground = _ground(coverage)
+    above_ground = (coverage - ground) / (1 - ground)
+    rescaled = np.interp(above_ground, (0, level, 1), (0, 0.5, 1))
+    near_solid = ndimage.binary_dilation(above_ground > _SOLID, EIGHT_NEIGHBOURS)
+    return np.where(near_solid, rescaled, rescaled.clip(max=0.5)).astype(np.float32)
+
+
+def _edge_width(coverage: Floats) -> float:
+    """Return the pixels over which the sharpest edges rise from paper to ink."""
+    on_edge = (coverage > 0.3) & (coverage < 0.7)
+    if min(coverage.shape) < 2 or not on_edge.any():
+        return 1.0
+    slope = np.percentile(np.hypot(*np.gradient(coverage))[on_edge], 90)
+    return float(1 / max(slope, 1e-3))
+
+
+def _ground(coverage: Floats) -> Floats:
+    """Return the coverage of whatever the ink is printed over, near each pixel."""
+    lightest = ndimage.minimum_filter(coverage, 5)
+    under_ink = np.minimum(lightest, _DARKEST_GROUND) * (lightest < _PALE)
+    # A pale patch is carried out to its own rim, which the lightest neighbour would miss.
+    pale = ndimage.minimum_filter(coverage, 3) * (ndimage.maximum_filter(coverage, 3) < _PALE)
+    ground: Floats = np.maximum(under_ink, ndimage.maximum_filter(pale, 5))
+    return ground
