@@ -1,15 +1,13 @@
-"""The compiled engine. In reading order:
+"""The compiled engine. It makes the same cycles as `hnb_core.reference`, which is easier to read.
 
-fields, summaries, prior_tree
-    Bernoulli fields and their summaries (section 5 of the paper).
-bounds, cell_queue, refine, mechanism, exact
-    The bounding mechanism (section 6).
-foam
-    The focus of attention mechanism (section 3).
-loop
-    The two together.
+foam/
+    The focus of attention mechanism (section 3 of the paper).
+bounding/
+    The bounding mechanism for shapes (sections 5 and 6). Its ``__init__`` gives a reading order.
+groups/
+    The bounding mechanism of the search by class.
+compiler/
+    How kernels are compiled and cached, and two things that numba lacks: SIMD and prefetching.
 
-layout is what a problem hands over. The rest is there for speed alone, and changes no result:
-plans, forecast and sweep work cycles out ahead; shortlist, entries and census are the FoAM's queue
-and its count of the active set; jit, lanes, fours and instructions serve the compiler.
+Kernels index arrays with `uint64`, because numba tests a signed index for being negative.
 """

@@ -66,7 +66,7 @@ def test_kernels_run_where_nothing_can_be_written(tmp_path):
 @pytest.mark.parametrize(
     ("work", "message"),
     [
-        (lambda: pose_problem(np.eye(1100), {"p": np.eye(2)}), "1,207,801 hypotheses"),
+        (lambda: Search(pose_problem(np.eye(1100), {"p": np.eye(2)})), "1,207,801 hypotheses"),
         (lambda: Search(pose_problem(np.eye(300), {"p": np.eye(299)}), m=256), "90,000 pixels"),
     ],
 )

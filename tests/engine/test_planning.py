@@ -1,4 +1,4 @@
-"""Working cycles out ahead, and keeping only a shortlist in order, change no choice."""
+"""Working cycles out ahead, and keeping only the best keys in a heap, change no choice."""
 
 import heapq
 
@@ -53,19 +53,28 @@ def test_the_foam_agrees_with_a_plain_heap_and_a_plain_count(strategy, whole):
         tell(foam, h, foam.lower[h] + rise, foam.upper[h] - fall, bool(margin > 3))
         heapq.heappush(heap, (-foam.queue.keys[h], h))
         if strategy == "potential":
-            assert foam.marks[ACTIVE] == np.count_nonzero(foam.upper >= foam.gamma[0])
+            assert foam.counters[ACTIVE] == np.count_nonzero(foam.upper >= foam.gamma[0])
         cycles += 1
     assert cycles > 1000
 
 
-@pytest.mark.parametrize("spread", [0, 1e-15, 1e-9, 1e-3, 1e6])
-@pytest.mark.parametrize("outliers", [[], [1e300], [-1e300, 0.0, 1e300]])
+@pytest.mark.parametrize("spread", [0, 1e-15, 1e6])
+@pytest.mark.parametrize("outliers", [[], [-1e300, 0.0, 1e300]])
 def test_keys_come_in_order_however_they_cluster(spread, outliers):
-    """Outliers leave the other keys the same leading digits, which the sort tries first."""
-    keys = np.r_[1 + spread * np.random.default_rng(2).normal(size=1500), outliers]
+    """There are enough keys for the heap to be refilled, also in the middle of a tie."""
+    keys = np.r_[1 + spread * np.random.default_rng(2).normal(size=4000), outliers]
     foam = start_foam(np.full(len(keys), -1e301), keys, np.ones(len(keys), bool), "upper", 0, 0)
     order = []
     while (h := choose(foam)) >= 0:
         order.append(h)
         tell(foam, h, foam.lower[h], foam.upper[h], False)
     assert order == np.argsort(-keys, kind="stable").tolist()
+
+
+def test_forced_cycles_may_fill_the_heap_with_outdated_entries():
+    foam = start_foam(np.zeros(3), np.array([90.0, 99, 80]), np.ones(3, bool), "upper", 0, 0)
+    for upper in range(89, 60, -1):
+        assert choose(foam) == 1
+        tell(foam, 0, 0.0, float(upper), True)
+    tell(foam, 1, 0.0, 1.0, True)
+    assert choose(foam) == 2

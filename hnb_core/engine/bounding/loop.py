@@ -5,14 +5,11 @@ from typing import NamedTuple
 from numpy import uint64
 
 from hnb_core.arrays import Array
-from hnb_core.engine.bounding.plans import Plans, take_step
-from hnb_core.engine.bounding.refine import AWAITED, Shapes, plan
-from hnb_core.engine.compiler.instructions import prefetch
-from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.engine.foam.foam import POTENTIAL, FoAM, choose, tell
-from hnb_core.engine.foam.shortlist import START, ahead
-
-_BATCH = 16
+from hnb_core.engine.bounding.lookahead.plans import Plans, prepare_cycle, take_cycle
+from hnb_core.engine.bounding.lookahead.prefetching import prefetch_next_cycles
+from hnb_core.engine.bounding.refine import Shapes
+from hnb_core.engine.compiler.jit import as_int64, kernel
+from hnb_core.engine.foam.foam import FoAM, choose, tell
 
 
 class Log(NamedTuple):
@@ -28,30 +25,27 @@ class Log(NamedTuple):
 
 
 @kernel
-def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, scripted: bool) -> int:
-    """Fill the log from `row` towards `stop`, and return the row that was reached.
+def run_cycles(
+    foam: FoAM, shapes: Shapes, plans: Plans, log: Log, row: int, stop: int, scripted: bool
+) -> int:
+    """Lines 13 to 23 of the FoAM. Fill the log from `row` towards `stop`, and return the next row.
 
     If `scripted`, the log already names the hypotheses to refine. The loop stops early when the
     search ends, when the tables need room, or when the script names a finished hypothesis.
     """
-    fetched = 0
     while row < stop:
         at = uint64(row)
         chosen = log.hypothesis[at] if scripted else choose(foam)
         h = uint64(chosen)
         if chosen < 0 or (scripted and not foam.refinable[h]):
             break
-        if not (foam.records[h].next or plan(shapes, foam, h, AWAITED)):
+        prefetch_next_cycles(foam, plans)
+        if not prepare_cycle(plans, shapes, foam, h):
             break
-        if not fetched - _BATCH <= foam.queue.marks[START] < fetched:
-            fetched = foam.queue.marks[START] + _BATCH
-            _fetch_ahead(foam, shapes.plans)
-        record = foam.records[h]
-        step = take_step(shapes.plans, record)
-        lower, upper = record.lower + step.rise, record.upper + step.fall
-        tell(foam, chosen, lower, upper, step.refinable)
-        log.lower[at], log.upper[at], log.refinable[at] = lower, upper, step.refinable
-        log.hypothesis[at], log.node[at], log.pairs[at] = chosen, step.node, step.pairs
+        cycle = take_cycle(plans, h)  # RefineBounds, which was computed ahead of time
+        tell(foam, chosen, cycle.lower, cycle.upper, cycle.refinable)
+        log.lower[at], log.upper[at], log.refinable[at] = cycle.lower, cycle.upper, cycle.refinable
+        log.hypothesis[at], log.node[at], log.pairs[at] = chosen, cycle.node, cycle.pairs
         row += 1
     return row
 
@@ -60,26 +54,6 @@ def run_cycles(foam: FoAM, shapes: Shapes, log: Log, row: int, stop: int, script
 def retell(foam: FoAM, log: Log, start: int, stop: int) -> None:
     """Tell a FoAM of cycles that are in a log."""
     for row in range(start, stop):
-        _fetch(foam, log.hypothesis[min(row + _BATCH, stop - 1)])
-        lower, upper = log.lower[row] + 0, log.upper[row] + 0
-        tell(foam, log.hypothesis[row] + 0, lower, upper, log.refinable[row])
-
-
-@inline
-def _fetch_ahead(foam: FoAM, plans: Plans) -> None:
-    """Have the memory that the coming cycles will read on its way to the cache.
-
-    It is asked for in batches, in which the waits for the addresses' translation overlap.
-    """
-    for place in range(3 * _BATCH, 4 * _BATCH + 1):
-        _fetch(foam, ahead(foam.queue, place))
-    for place in range(_BATCH, 2 * _BATCH + 1):
-        prefetch(plans.steps, foam.records[uint64(ahead(foam.queue, place))].next)
-
-
-@inline
-def _fetch(foam: FoAM, h: int) -> None:
-    prefetch(foam.records, h)
-    prefetch(foam.queue.keys, h)
-    if foam.strategy == POTENTIAL:
-        prefetch(foam.predicted, h)
+        tell(
+            foam, as_int64(log.hypothesis[row]), log.lower[row], log.upper[row], log.refinable[row]
+        )

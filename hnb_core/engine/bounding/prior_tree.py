@@ -1,8 +1,8 @@
-"""The priors' summaries, as trees of sums that grow on demand.
+"""Summaries of the priors, kept in trees that grow on demand.
 
 A support is only ever cut at midpoints, so a prior needs no integral image. A node is a box of a
-template, and serves every translation of it. Node ``t`` is the root of template ``t``. The
-children of a node are consecutive, and followed by empty nodes up to a multiple of four.
+template together with its summaries, and serves every translation of that template. Node ``t`` is
+the root of template ``t``, and the children of a node are consecutive.
 """
 
 from typing import Any, NamedTuple
@@ -12,13 +12,20 @@ from numpy import uint64
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Templates
 from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.engine.compiler.lanes import load, maximum, narrow, splat, store, wide, width
+from hnb_core.engine.compiler.simd import WIDTH, load, maximum, store, zeros_like
 
-# The columns of a node. SUM is Σδ_H. From CORNERS on come the places of the box's 2^d corners in
-# the image's integrals, alternately to add and to subtract, and last the hinge sums F_H(-t_j).
-CHILD, CHILDREN, VOLUME, SUM, CORNERS = range(5)
-UNIFORM = -1  # in place of CHILDREN, for `paper`: the prior is within one bin, so is never split
-# The columns of a box: its template, its first corner, and then its last (exclusive).
+# The columns of `PriorTree.nodes`.
+FIRST_CHILD = 0
+CHILDREN = 1  # how many, or 0 until the node is first split
+VOLUME = 2  # |ω|, in pixels
+SUM = 3  # Σδ_H, the mean-summary
+LAST_HINGE = 4  # F_H(-δmax), which belongs to the threshold that `thresholds` leaves out
+IS_UNIFORM = 5  # whether all the levels in the box equal one threshold
+# From here on come the box's 2^d corners, as places in the image's integrals that are alternately
+# added and subtracted, and then the hinge sums F_H(-t), one for each threshold t.
+CORNERS = 6
+
+# The columns of `PriorTree.boxes`: the template, then the box's start, and then its stop.
 TEMPLATE, START = range(2)
 
 
@@ -26,17 +33,37 @@ class PriorTree(NamedTuple):
     nodes: Array
     boxes: Array
     used: Array  # [number of nodes]
-    z: Array  # each template's constant term
+    z: Array  # each template's constant term, Z_H
     templates: Templates
-    levels: Array  # the templates' logits, for `paper` rounded up to the thresholds
-    thresholds: Array  # t_j for j = -m … m - 1, padded with t_m to whole lanes
+    levels: Array  # the logits of which hinge sums are taken: for `paper`, rounded up
+    thresholds: Array  # t_j for j = -m … m - 1, padded with δmax to a multiple of WIDTH
     strides: Array  # of the image's integrals
-    tight: bool
+
+
+@inline
+def corner_count(tree: PriorTree) -> int:
+    """2^d: the corners of a box, and the most children that it can have."""
+    return 1 << tree.strides.size
+
+
+@inline
+def prior_hinges(tree: PriorTree, node: int, j: int) -> Any:
+    """F_H(-t) over a node's box, as a vector for the thresholds from the j-th on."""
+    return load(tree.nodes, (node + 1) * tree.nodes.shape[1] - tree.thresholds.size + j)
+
+
+@inline
+def children(tree: PriorTree, node: int) -> range:
+    """π(ω): the nodes that halve a node's box along every axis that is longer than a pixel."""
+    row = tree.nodes[uint64(node)]
+    if row[CHILDREN] == 0:
+        _add_children(tree, node)
+    return range(row[FIRST_CHILD], row[FIRST_CHILD] + row[CHILDREN])
 
 
 @kernel
-def plant(tree: PriorTree, cost: Array, first: int, last: int) -> None:
-    """Summarise the roots of a range of templates. `cost` is that of their `LogitScale`."""
+def summarise_roots(tree: PriorTree, cost: Array, first: int, last: int) -> None:
+    """Fill in the roots of a range of templates. `cost` is that of their `LogitScale`."""
     axes, templates = tree.strides.size, tree.templates
     for template in range(first, last):
         tree.boxes[template, TEMPLATE] = template
@@ -47,17 +74,10 @@ def plant(tree: PriorTree, cost: Array, first: int, last: int) -> None:
 
 
 @inline
-def most_children(tree: PriorTree) -> int:
-    """Return how many rows `expand` may take."""
-    return max(1 << tree.strides.size, 4)
-
-
-@inline
-def expand(tree: PriorTree, node: int) -> None:
-    """Give a node its children: halve its box along every axis that is longer than a pixel."""
+def _add_children(tree: PriorTree, node: int) -> None:
     axes, boxes = tree.strides.size, tree.boxes
     child = first = tree.used[0]
-    for halves in range(1 << axes):
+    for halves in range(corner_count(tree)):  # one bit an axis: its first half or its second
         boxes[child, TEMPLATE] = boxes[node, TEMPLATE]
         empty = False
         for axis in range(axes):
@@ -70,79 +90,73 @@ def expand(tree: PriorTree, node: int) -> None:
         if not empty:
             _summarise(tree, child, None)
             child += 1
-    tree.used[0] = max(child, first + 4)
-    for blank in range(child, first + 4):
-        for place in range(tree.nodes.shape[1]):
-            tree.nodes[blank, place] = 0
-    tree.nodes[node, CHILD], tree.nodes[node, CHILDREN] = first, child - first
+    tree.used[0] = child
+    tree.nodes[node, FIRST_CHILD], tree.nodes[node, CHILDREN] = first, child - first
 
 
 @inline
 def _summarise(tree: PriorTree, node: int, cost: Array | None) -> int:
     """Fill in the node of a box. Return its share of Z, if the `cost` of each logit is given."""
-    axes, row, thresholds = tree.strides.size, tree.nodes[uint64(node)], tree.thresholds
-    box, volume = tree.boxes[uint64(node)], 1
-    for axis in range(axes):
-        volume *= box[START + axes + axis] - box[START + axis]
-    row[CHILD], row[CHILDREN], row[VOLUME] = 0, 0, volume
-    _place_corners(tree.strides, box, row)
-    if tree.tight:
-        z = _sum_hinges(narrow(row), tree, box, row, cost)
-    else:
-        z = _sum_hinges(wide(row), tree, box, row, cost)
-        # A field with nothing above its own mean is uniform.
-        rounded = row[row.size - 1] + thresholds[0] * volume
-        uniform = row[row.size - 1] == 0
-        for j in range(thresholds.size):
-            hinge = row[uint64(row.size - thresholds.size + j)]
-            uniform |= (rounded == -thresholds[j] * volume) & (hinge == 0)
-        row[CHILDREN] = UNIFORM if uniform else 0
-    return z
-
-
-@inline
-def _place_corners(strides: Array, box: Array, row: Array) -> None:
-    axes = strides.size
-    for corner in range(1 << axes):
-        place, subtract = 0, 0
-        for axis in range(axes):
-            near = corner >> axis & 1
-            place += box[uint64(START + axis + (1 - near) * axes)] * strides[axis]
-            subtract ^= near
-        row[uint64(CORNERS + (corner & ~1) + subtract)] = place
-
-
-@inline
-def _sum_hinges(zero: Any, tree: PriorTree, box: Array, row: Array, cost: Array | None) -> int:
-    """Write Σδ_H to a box's node, and Σ max(0, δ + t) of the levels, as Σ max(δ, -t) + t·|ω|."""
     axes, templates, thresholds = tree.strides.size, tree.templates, tree.thresholds
-    template, last = uint64(box[TEMPLATE]), axes - 1
-    prior = templates.first_logit[template]
+    row, box, volume = tree.nodes[uint64(node)], tree.boxes[uint64(node)], 1
+    for axis in range(axes):
+        volume *= _side(box, axes, axis)
+    row[FIRST_CHILD], row[CHILDREN], row[VOLUME] = 0, 0, volume
+    _place_corners(tree.strides, box, row)
+
+    prior = templates.first_logit[uint64(box[TEMPLATE])]
     logits, levels = templates.logits[prior:], tree.levels[prior:]
-    length, pitch = _side(box, axes, last), templates.shapes[template, last]
-    lines = _side(box, axes, last - 1) if last else 1
-    at = z = 0
-    while at < thresholds.size:
-        t = load(zero, thresholds, at)
-        sums, floor, exact, z, plane = t * splat(t, row[VOLUME]), zero - t, 0, 0, 0
-        while plane * lines * length < row[VOLUME]:
+    # The box is read as planes of lines of pixels. A line runs along the last axis.
+    length, pitch = _side(box, axes, axes - 1), templates.shapes[uint64(box[TEMPLATE]), axes - 1]
+    lines = _side(box, axes, axes - 2) if axes > 1 else 1
+    z = logit_sum = level_sum = j = 0
+    while j < thresholds.size:
+        t = load(thresholds, j)
+        hinges, minus_t = t * volume, zeros_like(thresholds) - t
+        z = logit_sum = level_sum = plane = 0
+        while plane * lines * length < volume:
             source = _first_source(templates, box, axes, plane)
-            end = source + lines * pitch
-            while source < end:
-                stop = source + length
-                while source < stop:
+            plane_stop = source + lines * pitch
+            while source < plane_stop:
+                line_stop = source + length
+                while source < line_stop:
                     pixel = uint64(templates.sources[uint64(source)])
-                    sums = sums + maximum(splat(t, levels[pixel]), floor)
-                    exact += logits[pixel]
+                    hinges = hinges + maximum(minus_t, levels[pixel])  # max(0, δ + t), less t
+                    logit_sum += logits[pixel]
+                    level_sum += levels[pixel]
                     if cost is not None:
                         z += cost[uint64((cost.size >> 1) + logits[pixel])]
                     source += 1
                 source += pitch - length
             plane += 1
-        store(sums, row, row.size - thresholds.size + at)
-        row[SUM] = exact
-        at += width(zero)
+        store(row, row.size - thresholds.size + j, hinges)
+        j += WIDTH
+    row[SUM], row[LAST_HINGE] = logit_sum, level_sum - thresholds[0] * volume
+    row[IS_UNIFORM] = _is_uniform(row, thresholds, level_sum)
     return z
+
+
+@inline
+def _is_uniform(row: Array, thresholds: Array, level_sum: int) -> bool:
+    """Whether a node's levels all equal one threshold: their mean is that, and none is above it."""
+    uniform = row[LAST_HINGE] == 0
+    for j in range(thresholds.size):
+        hinge = row[uint64(row.size - thresholds.size + j)]
+        uniform |= (level_sum == -thresholds[j] * row[VOLUME]) & (hinge == 0)
+    return uniform
+
+
+@inline
+def _place_corners(strides: Array, box: Array, row: Array) -> None:
+    """List a box's corners. One is subtracted if it lies at the start of an odd number of axes."""
+    axes = strides.size
+    for corner in range(1 << axes):
+        place, subtract = 0, 0
+        for axis in range(axes):
+            at_start = corner >> axis & 1
+            place += box[uint64(START + axis + (1 - at_start) * axes)] * strides[axis]
+            subtract ^= at_start
+        row[uint64(CORNERS + (corner & ~1) + subtract)] = place
 
 
 @inline

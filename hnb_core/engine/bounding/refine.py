@@ -1,111 +1,97 @@
-"""The cycles of the bounding mechanism: split a cell, and update the bounds (section 6.3)."""
+"""The bounding mechanism: ComputeBounds and RefineBounds (section 6.3).
+
+`hnb_core.reference.refinement` is the same in plain Python. Here one queue of cells serves all
+hypotheses, so only one has a partition at a time. `lookahead` stores the outcomes.
+"""
 
 from typing import NamedTuple
 
-import numpy as np
 from numpy import uint64
 
 from hnb_core.arrays import Array, Index
-from hnb_core.engine.bounding.bounds import Image, anchor_of, cell_bounds, constant_of
-from hnb_core.engine.bounding.cell_queue import CellQueue, clear, pop, push_four
-from hnb_core.engine.bounding.forecast import Forecast, doomed, foresee, present
+from hnb_core.engine.bounding.bounds import CellBounds, paper_bounds, tight_bounds
+from hnb_core.engine.bounding.cell_queue import CellQueue, clear, get_max, insert
 from hnb_core.engine.bounding.layout import Hypotheses
-from hnb_core.engine.bounding.plans import Plans, add_step
-from hnb_core.engine.bounding.prior_tree import (
-    CHILD,
-    CHILDREN,
-    VOLUME,
-    PriorTree,
-    expand,
-    most_children,
-)
-from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.engine.compiler.lanes import total
-from hnb_core.engine.foam.foam import FoAM
-
-# The most cycles in a first plan: if the FoAM is waiting for it, and in a sweep.
-# They are not plain ints, for each of which numba would compile `plan` anew.
-AWAITED, SWEPT = np.array([8, 256])
+from hnb_core.engine.bounding.prior_tree import VOLUME, PriorTree, children
+from hnb_core.engine.bounding.summaries import Image
+from hnb_core.engine.compiler.jit import as_int64, inline, kernel
 
 
 class Shapes(NamedTuple):
-    """Everything that the bounding mechanism for shapes knows."""
+    """What the bounding mechanism knows of a problem."""
 
     image: Image
     tree: PriorTree
     hypotheses: Hypotheses
     log_prior: Array
-    queue: CellQueue
-    plans: Plans
-    forecast: Forecast
+    tight: bool  # which kind of bounds
 
 
 @inline
-def plan(shapes: Shapes, foam: FoAM, h: Index, most: int) -> bool:
-    """Refine a hypothesis from its root, and keep the cycles that it has yet to be given.
+def start_partition(shapes: Shapes, queue: CellQueue, h: Index) -> tuple[int, int]:
+    """Make the queue hold a hypothesis's whole support as one cell, and return its bounds."""
+    root = shapes.hypotheses.template[h]
+    delta_max = -shapes.tree.thresholds[0]
+    clear(queue, 2 * delta_max * shapes.tree.nodes[uint64(root), VOLUME])
+    lower, upper, _ = cell_bounds(shapes, anchor_of(shapes, h), root)
+    insert(queue, root, lower, upper)
+    return constant_term(shapes, h) + lower, constant_term(shapes, h) + upper
 
-    Each cycle splits the cell of greatest margin. Returns False if the tables need room first.
+
+@inline
+def refine(
+    shapes: Shapes, queue: CellQueue, anchor: int, lower: int, upper: int
+) -> tuple[int, int, int]:
+    """RefineBounds: replace the cell of greatest margin by its parts (equations 48 and 49).
+
+    Takes the hypothesis's bounds, and returns its new ones and the node that was split.
     """
-    if not _has_room(shapes):
-        return False
-    image, tree, hypotheses, log_prior, queue, plans, forecast = shapes
-    root, anchor = hypotheses.template[h], anchor_of(image, tree, hypotheses, h)
-    largest = -2 * tree.thresholds[0] * tree.nodes[uint64(root), VOLUME]
-    outlook, progress = present(foam, h), foam.records[h]
-    progress.next = plans.used[0]
-    clear(queue)
-    # The root's bounds matter only for the first cycle, until which they are the hypothesis's.
-    constant = constant_of(tree, log_prior, root, h)
-    node, lower, upper = root + 0, outlook.lower - constant, outlook.upper - constant
-    cycle, row, waiting, anchors = 1, 1, 0, (anchor, anchor, anchor, anchor)
-    while True:
-        if tree.nodes[uint64(node), CHILDREN] == 0:
-            expand(tree, node)
-        child, children = tree.nodes[uint64(node), CHILD] + 0, tree.nodes[uint64(node), CHILDREN]
-        stop, rise, fall = child + children, -lower, -upper
-        while child < stop:
-            bounds = cell_bounds(image, tree, anchors, (child, child + 1, child + 2, child + 3))
-            rise, fall = rise + total(bounds[0]), fall + total(bounds[1])
-            waiting -= total(bounds[2])
-            if (child + 4 >= stop) & (cycle > progress.spent):
-                step = add_step(plans)
-                step.node, step.pairs, step.rise, step.fall = node, children, rise, fall
-                step.refinable = waiting > 0
-                outlook = foresee(forecast, foam, h, outlook, rise, fall)
-                enough = _long_enough(cycle, progress.spent, most, doomed(forecast, foam, outlook))
-                step.last = enough or not (step.refinable and _has_room(shapes))
-                if step.last:  # most plans are short, so it pays to know this before queueing
-                    return True
-            push_four(queue, row, child, bounds, largest)
-            row, child = row + 4, child + 4
-        cycle, cell, waiting = cycle + 1, pop(queue), waiting - 1
-        node, lower, upper = cell.node + 0, cell.lower + 0, cell.upper + 0
+    cell = get_max(queue)
+    lower, upper = lower - cell.lower, upper - cell.upper
+    for child in children(shapes.tree, cell.node):
+        child_lower, child_upper, refinable = cell_bounds(shapes, anchor, child)
+        lower, upper = lower + child_lower, upper + child_upper
+        if refinable:
+            insert(queue, child, child_lower, child_upper)
+    return lower, upper, cell.node
 
 
 @kernel
-def plan_all(shapes: Shapes, foam: FoAM, h: int, stop: int, stride: int) -> int:
-    """Plan for those in ``range(h, stop, stride)`` that have no plan, and will need one.
-
-    Returns where it stopped, which is before `stop` if the tables need room.
-    """
-    while h < stop:
-        at = uint64(h)
-        needed = foam.refinable[at] & (not doomed(shapes.forecast, foam, present(foam, at)))
-        if needed and not (foam.records[at].next or plan(shapes, foam, at, SWEPT)):
-            break
-        h += stride
-    return h
+def compute_bounds(shapes: Shapes, out: tuple[Array, Array, Array], start: int, stop: int) -> None:
+    """ComputeBounds, for a range of hypotheses: each one's whole support is one cell."""
+    lowers, uppers, refinables = out
+    for h in range(uint64(start), uint64(stop)):
+        root, constant = shapes.hypotheses.template[h], constant_term(shapes, h)
+        lower, upper, refinables[h] = cell_bounds(shapes, anchor_of(shapes, h), root)
+        lowers[h], uppers[h] = constant + lower, constant + upper
 
 
-@inline
-def _long_enough(cycle: int, spent: int, most: int, discarded: bool) -> bool:
-    """A plan is at least half as long as all before it, so replaying them costs a fixed factor."""
-    return (2 * cycle > 3 * spent) & (discarded | (cycle >= 2 * spent + most))
+@kernel
+def bound_cells(shapes: Shapes, h: int, nodes: Array, out: Array) -> None:
+    """Write the bounds of some of a hypothesis's cells as rows of `out`."""
+    anchor = anchor_of(shapes, uint64(h))
+    for i in range(nodes.size):
+        out[i, 0], out[i, 1], out[i, 2] = cell_bounds(shapes, anchor, nodes[i])
 
 
 @inline
-def _has_room(shapes: Shapes) -> bool:
-    """Whether the tables can take the nodes and the step of one more cycle."""
-    tree, plans = shapes.tree, shapes.plans
-    nodes = tree.used[0] + most_children(tree)
-    return (nodes <= len(tree.nodes)) & (plans.used[0] < len(plans.steps))
+def cell_bounds(shapes: Shapes, anchor: int, node: int) -> CellBounds:
+    if shapes.tight:
+        return tight_bounds(shapes.image, shapes.tree, anchor, as_int64(node))
+    return paper_bounds(shapes.image, shapes.tree, anchor, as_int64(node))
+
+
+@inline
+def constant_term(shapes: Shapes, h: Index) -> int:
+    """Return the part of a hypothesis's evidence that no cell holds: Z_H, and log P(H)."""
+    z = shapes.tree.z[uint64(shapes.hypotheses.template[h])]
+    return z + (shapes.log_prior[h] if shapes.log_prior.size else 0)
+
+
+@inline
+def anchor_of(shapes: Shapes, h: Index) -> int:
+    """Return the place in the image's integrals at which a hypothesis's support starts."""
+    anchor, strides = shapes.image.origin, shapes.tree.strides
+    for axis in range(strides.size):
+        anchor += shapes.hypotheses.offsets[h, axis] * strides[axis]
+    return anchor

@@ -8,9 +8,14 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# numba compiles a function anew for each integer type, and each plain constant, that it is given.
+# Casting an argument with this makes one version serve all callers.
+as_int64 = cast(Callable[[Any], int], np.int64)
 
 # The folders of the engine whose kernels are called by kernels in other folders.
 _INLINED_BY_OTHERS = ("compiler", "foam", "bounding")
@@ -20,7 +25,7 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls: cached on disk, and with the GIL released.
 
     Kernels allocate nothing. That lets numba leave out reference counting, which would
-    otherwise cost more than a whole cycle. A kernel that calls another takes in its body.
+    otherwise cost more than a whole cycle. A kernel that another calls is inlined.
     """
     compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
     usual = numba.config.CACHE_DIR
@@ -50,7 +55,7 @@ def _cache_folder(package: Path) -> str:
     digest = hashlib.sha256()
     engine = Path(__file__).parents[1]
     for folder in sorted({package, *(engine / name for name in _INLINED_BY_OTHERS)}):
-        for source in sorted(folder.glob("*.py")):
+        for source in sorted(folder.rglob("*.py")):
             text = source.read_bytes()
             if b"@kernel" in text or b"@inline" in text or b"@intrinsic" in text:
                 digest.update(text)

@@ -1,7 +1,7 @@
 """|A|, the number of hypotheses whose upper bound is at least γ, without a pass over them all.
 
-Each group of consecutive hypotheses knows the least upper bound of its active members. When γ
-rises, only the groups in which it passed that bound are counted again.
+Each block of consecutive hypotheses knows the least upper bound of its active members. When γ
+rises, only the blocks in which it passed that bound are counted again.
 """
 
 from typing import NamedTuple
@@ -12,42 +12,42 @@ from numpy import uint64
 from hnb_core.arrays import Array, Index
 from hnb_core.engine.compiler.jit import inline
 
-_GROUP = 64
+_BLOCK = 64
 
 
-class Census(NamedTuple):
-    least: Array  # for each group. It may be too low, which costs only a recount.
-    active: Array  # for each group
+class ActiveCount(NamedTuple):
+    """Both arrays have one entry for each block."""
+
+    least: Array  # the least active upper bound. If it is too low, that costs only a recount.
+    active: Array  # the number of active members
 
 
-def empty_census(count: int) -> Census:
-    """Return a census of `count` hypotheses, none of which is counted yet."""
-    groups = -(-count // _GROUP)
-    return Census(np.full(groups, -np.inf), np.zeros(groups, np.uint8))
+def empty_active_count(hypotheses: int) -> ActiveCount:
+    """Return the blocks for so many hypotheses, none of which is counted yet."""
+    blocks = -(-hypotheses // _BLOCK)
+    return ActiveCount(np.full(blocks, -np.inf), np.zeros(blocks, np.uint8))
 
 
 @inline
-def recount(census: Census, upper: Array, gamma: float) -> int:
-    """Bring the census up to a new γ, and return the change in |A|."""
+def gamma_rose(count: ActiveCount, upper: Array, gamma: float) -> int:
+    """Update the count for a new γ, and return the change in |A|."""
     change = 0
-    for group in range(census.least.size):
-        if census.least[group] < gamma:
+    for block in range(count.least.size):
+        if count.least[block] < gamma:
             least, active = np.inf, 0
-            for h in range(group * _GROUP, min((group + 1) * _GROUP, upper.size)):
+            for h in range(block * _BLOCK, min((block + 1) * _BLOCK, upper.size)):
                 bound = upper[uint64(h)]
-                least, active = (
-                    min(least, bound if bound >= gamma else np.inf),
-                    active + (bound >= gamma),
-                )
-            change += active - census.active[group]
-            census.least[group], census.active[group] = least, active
+                least = min(least, bound if bound >= gamma else np.inf)
+                active += bound >= gamma
+            change += active - count.active[block]
+            count.least[block], count.active[block] = least, active
     return change
 
 
 @inline
-def note_fall(census: Census, h: Index, before: float, after: float, gamma: float) -> int:
-    """Take in that one upper bound fell, and return the change in |A|."""
-    group, discarded = uint64(h // uint64(_GROUP)), (before >= gamma) & (after < gamma)
-    census.least[group] = min(census.least[group], after if after >= gamma else np.inf)
-    census.active[group] -= discarded
+def upper_fell(count: ActiveCount, h: Index, before: float, after: float, gamma: float) -> int:
+    """Update the count for one new upper bound, and return the change in |A|."""
+    block, discarded = uint64(h // uint64(_BLOCK)), (before >= gamma) & (after < gamma)
+    count.least[block] = min(count.least[block], after if after >= gamma else np.inf)
+    count.active[block] -= discarded
     return -discarded

@@ -2,6 +2,7 @@
 
 It knows nothing of shapes: it chooses an index, and is told that hypothesis's new bounds.
 A hypothesis is active while its upper bound is at least γ, the greatest lower bound.
+`hnb_core.reference.foam` has the same as one loop, with the lines of the paper's pseudocode.
 """
 
 from typing import NamedTuple
@@ -11,30 +12,43 @@ from numpy import uint64
 
 from hnb_core.arrays import Array, Index, allocate
 from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.engine.foam.active_count import Census, empty_census, note_fall, recount
-from hnb_core.engine.foam.shortlist import ABSENT, Shortlist, set_key, shortlist, winner
+from hnb_core.engine.foam.active_count import (
+    ActiveCount,
+    empty_active_count,
+    gamma_rose,
+    upper_fell,
+)
+from hnb_core.engine.foam.priority_queue import (
+    ABSENT,
+    PriorityQueue,
+    get_max,
+    priority_queue,
+    set_key,
+)
 
 STRATEGIES = ("potential", "upper", "margin", "round-robin")
 POTENTIAL, UPPER, MARGIN, ROUND_ROBIN = range(4)
 ALPHA, BETA = 0.9, 0.25
-# The marks: |A|; the first and the second active hypothesis; the first that is also refinable;
-# and the number of cycles so far.
-ACTIVE, FIRST, SECOND, REFINABLE, CYCLES = range(5)
+# The places in `FoAM.counters`.
+ACTIVE = 0  # |A|, which is kept only for the potential heuristic
+FIRST, SECOND = 1, 2  # the first two active hypotheses
+REFINABLE = 3  # the first that is active and refinable
+CYCLES = 4  # how many cycles have been spent
 
 
 class FoAM(NamedTuple):
-    # A hypothesis's bounds, the cycles `spent` on it, and `next`, which is left to the bounding
-    # mechanism. They lie together because a cycle is slowed most by fetching them.
+    # For each hypothesis: `lower`, `upper`, and the cycles `spent` on it. They are one record so
+    # that a cycle reads one cache line.
     records: Array
     refinable: Array
     gamma: Array  # [γ]
-    marks: Array
-    queue: Shortlist
+    counters: Array
+    queue: PriorityQueue
     strategy: int
     # Only the potential heuristic needs the rest.
     alpha: float
     predicted: Array  # the margin reduction expected of each one's next cycle
-    census: Census
+    active_count: ActiveCount
 
     @property
     def lower(self) -> Array:
@@ -51,33 +65,33 @@ class FoAM(NamedTuple):
     @property
     def cycles(self) -> int:
         """How many cycles the FoAM has been told of."""
-        return int(self.marks[CYCLES])
+        return int(self.counters[CYCLES])
 
 
 def start_foam(
     lower: Array, upper: Array, refinable: Array, strategy: str, alpha: float, beta: float
 ) -> FoAM:
     """Return a FoAM that starts from copies of these bounds."""
-    fields = [("lower", lower.dtype), ("upper", upper.dtype), ("next", "i4"), ("spent", "i4")]
+    fields = [("lower", lower.dtype), ("upper", upper.dtype), ("spent", "i4")]
     predictions = len(lower) if strategy == "potential" else 0
     foam = FoAM(
         allocate(len(lower), np.dtype(fields, align=True)),
         refinable.copy(),
         np.array([lower.max()], float),
         np.zeros(5, np.int64),
-        shortlist(allocate(len(lower), float)),
+        priority_queue(len(lower)),
         STRATEGIES.index(strategy),
         float(alpha),
         allocate(predictions, float),
-        empty_census(predictions),
+        empty_active_count(predictions),
     )
     _start(foam, lower, upper, float(beta))
     return foam
 
 
 def active_set(foam: FoAM) -> Array:
-    """Return A, ascending. The marks must be up to date, as `choose` leaves them."""
-    first, second = foam.marks[FIRST], foam.marks[SECOND]
+    """Return A, ascending. The counters must be up to date, as `choose` leaves them."""
+    first, second = foam.counters[FIRST], foam.counters[SECOND]
     return np.append(first, second + np.flatnonzero(foam.upper[second:] >= foam.gamma[0]))
 
 
@@ -109,8 +123,8 @@ def priority(
     if foam.strategy == MARGIN:
         return upper - lower
     if foam.strategy == ROUND_ROBIN:
-        return previous - 1
-    return potential_drop(lower, predicted, gamma, foam.marks[ACTIVE])
+        return previous - 1  # which is minus the cycles spent
+    return potential_drop(lower, predicted, gamma, foam.counters[ACTIVE])
 
 
 @inline
@@ -128,10 +142,10 @@ def _key(foam: FoAM, h: Index, refinable: bool, previous: float) -> float:
 @kernel
 def _start(foam: FoAM, lower: Array, upper: Array, beta: float) -> None:
     if foam.strategy == POTENTIAL:
-        foam.marks[ACTIVE] = recount(foam.census, upper, foam.gamma[0])
+        foam.counters[ACTIVE] = gamma_rose(foam.active_count, upper, foam.gamma[0])
     for h in range(uint64(lower.size)):
         record = foam.records[h]
-        record.lower, record.upper, record.next, record.spent = lower[h], upper[h], 0, 0
+        record.lower, record.upper, record.spent = lower[h], upper[h], 0
         if foam.strategy == POTENTIAL:
             foam.predicted[h] = beta * (upper[h] - lower[h])
         foam.queue.keys[h] = _key(foam, h, foam.refinable[h], 1.0)
@@ -142,36 +156,36 @@ def choose(foam: FoAM) -> int:
     """Return the hypothesis to refine next, or -1 if a termination condition holds.
 
     The search ends when one hypothesis is left (equation 3), or when all that are left are
-    completely refined (equation 4). Nothing ever becomes active or refinable again, so the marks
-    that witness the contrary only move forward.
+    completely refined (equation 4). Nothing ever becomes active or refinable again, so it is enough
+    to point at two active hypotheses and one refinable one, and those pointers only move forward.
     """
-    marks, records, gamma, count = foam.marks, foam.records, foam.gamma[0], foam.records.size
-    first, second, refinable = marks[FIRST], marks[SECOND], marks[REFINABLE]
+    counters, records, gamma, count = foam.counters, foam.records, foam.gamma[0], foam.records.size
+    first, second, refinable = counters[FIRST], counters[SECOND], counters[REFINABLE]
     while records[uint64(first)].upper < gamma:
         first += 1
     second, refinable = max(second, first + 1), max(refinable, first)
     while second < count and records[uint64(second)].upper < gamma:
         second += 1
-    while refinable < count and not _is_open(foam, uint64(refinable)):
+    while refinable < count and not _is_candidate(foam, uint64(refinable)):
         refinable += 1
-    marks[FIRST], marks[SECOND], marks[REFINABLE] = first, second, refinable
+    counters[FIRST], counters[SECOND], counters[REFINABLE] = first, second, refinable
     if second >= count or refinable >= count:
         return -1
     while True:
-        h = winner(foam.queue)
-        if records[uint64(h)].upper >= gamma:
+        h = get_max(foam.queue)  # line 14
+        if records[uint64(h)].upper >= gamma:  # line 15
             return h
         foam.queue.keys[uint64(h)] = ABSENT
 
 
 @inline
-def _is_open(foam: FoAM, h: Index) -> bool:
+def _is_candidate(foam: FoAM, h: Index) -> bool:
     return (foam.records[h].upper >= foam.gamma[0]) & foam.refinable[h]
 
 
 @kernel
 def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: bool) -> None:
-    """Take in a hypothesis's new bounds, and queue it again.
+    """Take in a hypothesis's new bounds, raise γ, and queue it again (lines 17 to 21).
 
     As in the paper, the keys of the others are left as they are, although γ or |A| may change.
     """
@@ -180,12 +194,12 @@ def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: boo
     before, reduction = record.upper, (record.upper - record.lower) - (upper - lower)
     record.lower, record.upper, foam.gamma[0] = lower, upper, max(gamma, lower)
     record.spent += 1
-    foam.marks[CYCLES] += 1
+    foam.counters[CYCLES] += 1
     if not refinable:
         foam.refinable[h] = False
     if foam.strategy == POTENTIAL:
         foam.predicted[h] = next_prediction(foam.predicted[h], reduction, foam.alpha)
-        foam.marks[ACTIVE] += note_fall(foam.census, h, before, upper, gamma)
+        foam.counters[ACTIVE] += upper_fell(foam.active_count, h, before, upper, gamma)
         if lower > gamma:
-            foam.marks[ACTIVE] += recount(foam.census, foam.records["upper"], lower)
+            foam.counters[ACTIVE] += gamma_rose(foam.active_count, foam.records["upper"], lower)
     set_key(foam.queue, hypothesis, _key(foam, h, refinable, foam.queue.keys[h]))
