@@ -62,11 +62,8 @@ def band_mask(line: Line, piece: Piece, margin: float = 0) -> Array:
 def _is_initial(piece: Piece, crossed: list[Line]) -> bool:
     """Whether a piece is a letter of larger type at the start of the lines that it crosses."""
     first = crossed[0]
-    if (
-        first.initial
-        or piece.height < 2.6 * first.height
-        or not 0.2 < piece.width / piece.height < 2
-    ):
+    is_tall = piece.height > (2.6 if len(crossed) > 1 else 3.2) * first.height
+    if first.initial or not is_tall or not 0.2 < piece.width / piece.height < 2:
         return False
     starts_lines = all(line.box[1] > piece.box[1] + piece.width / 2 for line in crossed)
     usual = np.median([letter.stroke_width for letter in first.letters])

@@ -16,6 +16,8 @@ from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
 
 _WIDE_SPACE = 1.2  # What lies beyond such a space at the end of a line may not belong to it.
 _LEAST_WEIGHT = 0.55  # of the strokes of a short line, over those of the text
+_SMALLEST_LONE_LETTER = 0.75
+_CREASE_LENGTH = 4.0
 _WIDEST_MARGIN = 4.0  # between the text and a mark of one or two letters beside it
 
 
@@ -34,9 +36,13 @@ class Clutter:
 
     def __init__(self, ink: Mask, is_paper: Mask, lines: Sequence[Line], size: float) -> None:
         self._size = size
-        self._pictures = find_pictures(ink, lines, size)
-        self._off_paper = ~is_paper
+        pieces = find_pieces(ink)
+        self._pictures = find_pictures(ink, pieces, lines, size)
+        self._off_paper = ~is_paper | _creases(pieces, lines, ink.shape, size)
         self._area = self._pictures | self._off_paper
+        phrases = [Line(phrase) for line in lines for phrase in _phrases(line, size)]
+        sure = np.array([phrase.box for phrase in phrases if phrase.is_surely_text])
+        self._text_columns = (sure[:, 1].min(), sure[:, 3].max()) if len(sure) else (0, np.inf)
 
     def has_picture(self) -> bool:
         """Whether there is a picture on the paper itself, and not just a rough edge."""
@@ -51,15 +57,15 @@ class Clutter:
 
     def trim(self, line: Line) -> Line:
         """Return a line without the marks that the page's edge has added to its ends."""
-        boxes = boxes_of(line.letters)
-        gaps = boxes[1:, 1] - np.maximum.accumulate(boxes[:-1, 3])
-        cuts = [0, *(np.flatnonzero(gaps > _WIDE_SPACE * self._size) + 1), len(boxes)]
-        phrases = [line.letters[start:stop] for start, stop in pairwise(cuts)]
+        phrases = _phrases(line, self._size)
         for end in (0, -1):
             while len(phrases) > 1 and self._is_edge_mark(phrases[end]):
                 del phrases[end]
         letters = [piece for phrase in phrases for piece in phrase]
-        return line if len(letters) == len(boxes) else Line(letters)
+        for end, inner in ((0, 1), (-1, -2)):
+            if len(letters) > 2 and self.covers(letters[end]) and not self.covers(letters[inner]):
+                del letters[end]
+        return line if len(letters) == len(line.letters) else Line(letters)
 
     def keep_text(self, lines: Sequence[Line]) -> list[Line]:
         """Return the lines that are text. The shorter a line, the more its place must tell."""
@@ -82,15 +88,21 @@ class Clutter:
         """Whether a short line is placed and drawn like a page number, a heading or a note."""
         top, left, bottom, right = line.box
         weight = np.median([piece.stroke_width for piece in line.letters]) / stroke
-        if weight < _LEAST_WEIGHT or not any(_may_be_letter(piece) for piece in line.letters):
+        areas = [piece.area for piece in line.letters]
+        like_letters = np.average([_may_be_letter(piece) for piece in line.letters], weights=areas)
+        if weight < _LEAST_WEIGHT or like_letters < 0.5:
             return False
+        if len(line.letters) < 3 and bottom - top < _SMALLEST_LONE_LETTER * self._size:
+            return False
+        if line.height > 2 * self._size and self._is_near(self._area, line.box):
+            return False  # It is part of the picture, as a clef is of its stave.
         if (top == 0 or bottom == len(self._area)) and bottom - top < self._size:
             return False  # The image's edge has cut most of it off.
         beside = max(text_area[1] - right, left - text_area[3], 0) / self._size
         is_beyond = bottom < text_area[0] or top > text_area[2]
         if not (beside or is_beyond):
             return True
-        if self._is_near_paper_edge(line.box) or (beside and self._is_near_side(line.box)):
+        if self._is_near(self._off_paper, line.box) or (beside and self._is_near_side(line.box)):
             return False
         is_word = len(line.letters) >= 3 and line.is_regular
         return is_word or (beside < _WIDEST_MARGIN and not (beside and is_beyond))
@@ -98,21 +110,47 @@ class Clutter:
     def _is_edge_mark(self, phrase: list[Piece]) -> bool:
         """Whether a few pieces are the paper's edge, a crease, or letters of the facing page."""
         box = box_round(phrase)
-        if box[3] - box[1] > 4 * self._size and Line(phrase).is_regular:
+        if all(map(self.covers, phrase)) and not Line(phrase).is_surely_text:
+            return True
+        if box[3] > self._text_columns[0] and box[1] < self._text_columns[1]:
             return False
-        is_cut_off = box[1] == 0 or box[3] == self._area.shape[1]
-        is_covered = all(map(self.covers, phrase))
-        return is_cut_off or is_covered or self._is_near_paper_edge(box)
+        return self._is_near_side(box) or self._is_near(self._off_paper, box)
 
-    def _is_near_paper_edge(self, box: Box) -> bool:
-        around = grow(box, round(self._size / 2), self._area.shape)
-        return bool(self._off_paper[window(around)].any())
+    def _is_near(self, area: Mask, box: Box) -> bool:
+        return bool(area[window(grow(box, round(self._size / 2), area.shape))].any())
 
     def _is_near_side(self, box: Box) -> bool:
         return min(box[1], self._area.shape[1] - box[3]) < self._size
 
 
+def _phrases(line: Line, size: float) -> list[list[Piece]]:
+    """Return a line's letters, parted at its wide spaces."""
+    boxes = boxes_of(line.letters)
+    gaps = boxes[1:, 1] - np.maximum.accumulate(boxes[:-1, 3])
+    cuts = [0, *(np.flatnonzero(gaps > _WIDE_SPACE * size) + 1), len(boxes)]
+    return [line.letters[start:stop] for start, stop in pairwise(cuts)]
+
+
+def _creases(
+    pieces: Sequence[Piece], lines: Sequence[Line], shape: Sequence[int], size: float
+) -> Mask:
+    """Return where the fold or the leaves of a book leave long marks beside its text.
+
+    Such a mark breaks up into pieces of a letter's size, so each long one is extended both ways.
+    """
+    creases = np.zeros(shape, bool)
+    sure = np.array([line.box for line in lines if line.is_surely_text]).reshape(-1, 4)
+    for piece in pieces:
+        top, left, bottom, right = piece.box
+        if piece.height > max(_CREASE_LENGTH * size, 5 * piece.width):
+            crossing = (sure[:, 1] < left - 2 * size) & (sure[:, 3] > right + 2 * size)
+            if not crossing.any():
+                extended = (top - 2 * piece.height, left, bottom + 2 * piece.height, right)
+                creases[window(grow(extended, round(size / 8), shape))] = True
+    return creases
+
+
 def _may_be_letter(piece: Piece) -> bool:
     """Whether a piece is neither a blot nor a part of a rule."""
     is_stem = piece.height > 1.5 * piece.width  # as I and 1 are
-    return (piece.is_stroked or is_stem) and piece.width < 6 * piece.height
+    return (piece.is_stroked or is_stem) and max(piece.mask.shape) < 7 * min(piece.mask.shape)

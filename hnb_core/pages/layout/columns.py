@@ -15,6 +15,7 @@ from hnb_core.pages.layout.pieces import boxes_of
 # A gutter of this width needs so many lines that end or start flush with it. The narrower it is,
 # the more easily the spaces between words line up by chance.
 _GUTTERS = ((2.0, 3), (0.6, 7))
+_NARROWEST_GAP = 0.3  # before a marginal note
 _FLUSH = 0.5
 _NARROWEST_COLUMN = 3.5  # The numbers of a list stay with their lines.
 _WIDEST_LEADING = 3.0  # between the lines of a block
@@ -28,16 +29,19 @@ def split_at_gutters(lines: Sequence[Line], size: float, slope: float) -> list[L
     """
     letters = [_levelled(boxes_of(line.letters), slope) for line in lines]
     everything = np.concatenate([np.empty((0, 4)), *letters])
+    line_ends = np.array([boxes[boxes[:, 3].argmax()] for boxes in letters])
     parted = []
     for line, boxes in zip(lines, letters, strict=True):
         ends = np.maximum.accumulate(boxes[:-1, 3])
         starts = np.minimum.accumulate(boxes[:0:-1, 1])[::-1]
         room = np.minimum(ends - boxes[0, 1], boxes[-1, 3] - starts)
-        gaps = (starts - ends >= _GUTTERS[-1][0] * size) & (room > _NARROWEST_COLUMN * size)
+        gaps = (starts - ends >= _NARROWEST_GAP * size) & (room > _NARROWEST_COLUMN * size)
+        rows = boxes[:, ::2].mean(axis=1)
         cuts = [
             index + 1
             for index in np.flatnonzero(gaps)
-            if _is_gutter(everything, boxes[index, ::2].mean(), ends[index], starts[index], size)
+            if _is_right_margin(line_ends, rows[index], ends[index], size)
+            or _is_gutter(everything, rows[index], ends[index], starts[index], size)
         ]
         parts = pairwise([0, *cuts, len(boxes)])
         parted += [Line(line.letters[start:stop]) for start, stop in parts] if cuts else [line]
@@ -70,6 +74,15 @@ def _levelled(boxes: Array, slope: float) -> Array:
 def _extent(line: Line, slope: float) -> tuple[float, ...]:
     boxes = _levelled(boxes_of(line.letters), slope)
     return np.median(boxes[:, 0]), boxes[:, 1].min(), np.median(boxes[:, 2]), boxes[:, 3].max()
+
+
+def _is_right_margin(line_ends: Array, row: float, column: float, size: float) -> bool:
+    """Whether most lines above a place end flush with it, and so do most below."""
+    offsets = line_ends[:, ::2].mean(axis=1) - row
+    is_flush = np.abs(line_ends[:, 3] - column) < _FLUSH * size
+    is_near = (np.abs(offsets) < 10 * size) & (np.abs(line_ends[:, 3] - column) < 15 * size)
+    sides = (is_flush[is_near & (offsets < -size)], is_flush[is_near & (offsets > size)])
+    return all(side.sum() >= max(2, len(side) / 2) for side in sides)
 
 
 def _is_gutter(letters: Array, row: float, start: float, stop: float, size: float) -> bool:

@@ -95,7 +95,7 @@ def find_ink(grey: Floats, size: float) -> tuple[Floats, Mask]:
     faint = [piece for piece in _faint_pieces(sharp, smooth, size) if not _peak(piece, faded)]
     for piece in faint:
         sharp[window(piece.box)][piece.mask] = 0
-    left_out = sum(piece.area for piece in faint if _peak(piece, is_paper))
+    left_out = sum(piece.area for piece in faint if max(piece.mask.shape) < 3 * size)
     if left_out > _NOTED_SHOW_THROUGH * np.count_nonzero(sharp > 0.5):
         note("faint marks are taken for show-through from the other side, and are left out")
     return sharp, is_paper

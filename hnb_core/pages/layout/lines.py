@@ -129,4 +129,7 @@ def _continues(first: Line, second: Line, size: float) -> bool:
         return False
     column = (second.box[1] + min(first.box[3], second.box[3])) / 2
     tops, bottoms = zip(first.band_at(column), second.band_at(column), strict=True)
-    return bool(min(bottoms) - max(tops) > 0.55 * max(first.height, second.height))
+    # Where one starts just as the other ends, a curl or old-style figures may have shifted it.
+    is_end_to_end = abs(second.box[1] - first.box[3]) < 1.5 * size
+    least = 0.3 if is_end_to_end else 0.55
+    return bool(min(bottoms) - max(tops) > least * max(first.height, second.height))

@@ -28,9 +28,14 @@ def find_rules(ink: Mask, size: float) -> Mask:
     return level | _level_rules(ink.T, _UPRIGHT_RULE_LENGTH * size, size).T
 
 
-def find_pictures(ink: Mask, lines: Sequence[Line], size: float) -> Mask:
-    """Return where a page has pictures and the like, given its ink and all that may be lines."""
-    pieces = find_pieces(ink)
+def is_bar(piece: Piece, size: float) -> bool:
+    """Whether a piece is a rule that is too thick, or slopes too much, for `find_rules`."""
+    is_long = piece.width > max(_RULE_LENGTH * size, 5 * piece.height)
+    return is_long and piece.perimeter < 3.5 * piece.width  # A word has twice this outline.
+
+
+def find_pictures(ink: Mask, pieces: Sequence[Piece], lines: Sequence[Line], size: float) -> Mask:
+    """Return where a page has pictures and the like, given its ink and what may be lines."""
     cell = max(round(size / 2), 1)
     specks = np.zeros(ink.shape, bool)
     small = boxes_of([piece for piece in pieces if max(piece.mask.shape) < 0.5 * size])

@@ -15,7 +15,7 @@ from hnb_core.pages.layout.assignment import assign_pieces
 from hnb_core.pages.layout.clutter import Clutter
 from hnb_core.pages.layout.columns import reading_order, split_at_gutters
 from hnb_core.pages.layout.lines import Line, chain_lines
-from hnb_core.pages.layout.pictures import find_rules
+from hnb_core.pages.layout.pictures import find_rules, is_bar
 from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
 
 _LETTER_HEIGHTS = (0.7, 2.3)  # of the page's usual type. Taller pieces may join two lines.
@@ -26,7 +26,8 @@ _SMALLEST_DOT = 0.1
 def text_pieces(ink: Mask, size: float) -> list[Piece]:
     """Return the pieces of a page's ink, without its rules and specks."""
     pieces = find_pieces(ink & ~find_rules(ink, size))
-    return [piece for piece in pieces if piece.area > (_SMALLEST_DOT * size) ** 2]
+    pieces = [piece for piece in pieces if piece.area > (_SMALLEST_DOT * size) ** 2]
+    return [piece for piece in pieces if not is_bar(piece, size)]
 
 
 def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[list[Line]]:
