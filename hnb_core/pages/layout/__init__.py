@@ -18,7 +18,6 @@ from hnb_core.errors import note
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.transcriptions import Segment
 from hnb_core.letters.field import coverage_from_rates, reduced
-from hnb_core.pages.layout.crops import find_strips, measure_line
 from hnb_core.pages.layout.ink import find_ink, measure_darkness
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import Piece, box_round, draw
@@ -34,7 +33,7 @@ from hnb_core.pages.layout.text_lines import fill_given_lines, find_lines
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.problems.shapes import Frame
 
-__all__ = ["Layout", "Piece", "Strip", "Upright", "find_layout", "find_strips", "measure_line"]
+__all__ = ["Layout", "Piece", "Strip", "Upright", "find_layout"]
 
 _OVERVIEW = 1400  # The first look is at a page of at most this many pixels a side.
 _MOST_SKEW = 2.0  # degrees. Up to this, lines are followed as they lie and no pixel is resampled.

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage
 
 from hnb_core.boxes import Box, Mask, grow, window
 from hnb_core.pages.layout.lines import Line
@@ -37,9 +36,8 @@ class Clutter:
     def __init__(self, ink: Mask, is_paper: Mask, lines: Sequence[Line], size: float) -> None:
         self._size = size
         pieces = find_pieces(ink)
-        self._pictures = find_pictures(ink, pieces, lines, size)
         self._off_paper = ~is_paper | _creases(pieces, lines, ink.shape, size)
-        self._area = self._pictures | self._off_paper
+        self._area = find_pictures(ink, pieces, lines, size) | self._off_paper
         phrases = [Line(phrase) for line in lines for phrase in _phrases(line, size)]
         sure = np.array([phrase.box for phrase in phrases if phrase.is_surely_text])
         self._text_columns = (sure[:, 1].min(), sure[:, 3].max()) if len(sure) else (0, np.inf)
@@ -47,9 +45,9 @@ class Clutter:
     def has_picture(self) -> bool:
         """Whether there is a picture on the paper itself, and not just a rough edge."""
         step = max(round(self._size / 2), 1)
-        near_edge = ndimage.maximum_filter(self._off_paper[::step, ::step], 13)
-        pictures = find_pieces(self._pictures[::step, ::step])
-        return any(near_edge[window(piece.box)][piece.mask].mean() < 0.4 for piece in pictures)
+        grid = np.pad(self._area[::step, ::step], 1, constant_values=True)
+        _border, *inner = find_pieces(grid)
+        return any(min(piece.mask.shape) > 6 and piece.area > 100 for piece in inner)
 
     def covers(self, piece: Piece) -> bool:
         """Whether most of a piece lies in a picture or off the paper."""
@@ -74,6 +72,7 @@ class Clutter:
             covered = np.mean([self.covers(piece) for piece in line.letters])
             # Text may lie inside an ornamental frame, or in a shadow that is too deep for paper.
             is_beyond_doubt = len(line.letters) > 10 and line.regularity > 0.7
+            is_beyond_doubt &= np.median([piece.width for piece in line.letters]) > line.height / 2
             if line.is_surely_text and (covered < 0.5 or is_beyond_doubt):
                 sure.append(line)
             elif covered < 0.3 and not line.is_row_of_bars:
@@ -104,7 +103,7 @@ class Clutter:
             return True
         if self._is_near(self._off_paper, line.box) or (beside and self._is_near_side(line.box)):
             return False
-        is_word = len(line.letters) >= 3 and line.is_regular
+        is_word = sum(piece.is_stroked for piece in line.letters) >= 3 and line.is_regular
         return is_word or (beside < _WIDEST_MARGIN and not (beside and is_beyond))
 
     def _is_edge_mark(self, phrase: list[Piece]) -> bool:
@@ -127,7 +126,10 @@ def _phrases(line: Line, size: float) -> list[list[Piece]]:
     """Return a line's letters, parted at its wide spaces."""
     boxes = boxes_of(line.letters)
     gaps = boxes[1:, 1] - np.maximum.accumulate(boxes[:-1, 3])
-    cuts = [0, *(np.flatnonzero(gaps > _WIDE_SPACE * size) + 1), len(boxes)]
+    spaces = gaps[gaps > 0.5 * size]
+    usual_space = np.percentile(spaces, 75) if len(spaces) > 3 else 0
+    is_wide = gaps > max(_WIDE_SPACE * size, 1.4 * usual_space)
+    cuts = [0, *(np.flatnonzero(is_wide) + 1), len(boxes)]
     return [line.letters[start:stop] for start, stop in pairwise(cuts)]
 
 

@@ -14,7 +14,7 @@ from hnb_core.pages.layout.pieces import boxes_of
 
 # A gutter of this width needs so many lines that end or start flush with it. The narrower it is,
 # the more easily the spaces between words line up by chance.
-_GUTTERS = ((2.0, 3), (0.6, 7))
+_GUTTERS = ((2.0, 3), (1.3, 5), (0.6, 7))
 _NARROWEST_GAP = 0.3  # before a marginal note
 _FLUSH = 0.5
 _NARROWEST_COLUMN = 3.5  # The numbers of a list stay with their lines.

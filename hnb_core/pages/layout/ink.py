@@ -12,11 +12,14 @@ from hnb_core.arrays import Array
 from hnb_core.boxes import Floats, Mask, grow, window
 from hnb_core.errors import note
 from hnb_core.letters.ink import NoInkError, otsu
+from hnb_core.pages.layout.grids import block_sums, enlarged
 from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
 
-_WIDEST_STROKE = 1.5  # Anything dark and wider is a shadow, a stain or the scanner's bed.
+_WIDEST_STROKE = 2.2  # Anything dark and wider is a shadow, a stain or the scanner's bed.
 _NARROWEST_STAIN = 0.5  # A mark that is wider than this is a stain too, if it is paler than ink.
 _STAIN_DARKNESS = 0.75  # of the darkest ink
+_CLEAN_PAPER = 0.12  # of the darkest ink
+_LEAST_CLEAN_SHARE = 0.25  # Even the heaviest print leaves more of its paper clean.
 _DEEPEST_SHADOW = 0.3  # of the paper's usual light. What is darker still is not paper.
 _LEAST_CONTRAST = 0.08  # Ink takes at least this share of the paper's light,
 _LEAST_SIGNAL = 4.5  # and lies this many deviations of the grain below the paper.
@@ -27,7 +30,7 @@ _SHARPENING = 1.0
 
 # A piece's *peak* is its darkest pixel. These are shares of the peak of well inked letters.
 _LEAST_PEAKS = (0.5, 0.68)  # of a dot and of a letter. What is fainter is show-through or dirt,
-_FAINTEST_INK = 0.15  # unless it is faded ink, which may be as faint as this.
+_FAINTEST_INK = 0.1  # unless it is faded ink, which may be as faint as this.
 _FADED_SHARPNESS = 0.94  # of the edges of faded ink, over that of full ink. Show-through is softer.
 _FADED_EVENNESS = 0.8  # of the paler letters of a word, over the darker. Show-through is patchy.
 _FADED_LETTERS = 4  # in a row
@@ -56,8 +59,8 @@ def measure_darkness(grey: Floats, reach: int, stain: int = 0) -> Darkness:
     paper = ndimage.grey_closing(blurred, reach | 1)
     darkest_paper = _DEEPEST_SHADOW * np.percentile(paper[::4, ::4], 95) + 1
     is_paper = paper > darkest_paper
-    if stain:
-        paper = _with_stains(paper, blurred, is_paper, stain)
+    if stain and is_paper.any():
+        paper, is_paper = _with_stains(paper, blurred, is_paper, stain)
     dark = (paper - grey) / np.maximum(paper, darkest_paper)
     smooth = ndimage.gaussian_filter(dark, 0.7)
     values = smooth[is_paper]
@@ -95,27 +98,31 @@ def find_ink(grey: Floats, size: float) -> tuple[Floats, Mask]:
     faint = [piece for piece in _faint_pieces(sharp, smooth, size) if not _peak(piece, faded)]
     for piece in faint:
         sharp[window(piece.box)][piece.mask] = 0
-    left_out = sum(piece.area for piece in faint if max(piece.mask.shape) < 3 * size)
+    letters = [piece for piece in faint if 0.6 * size < max(piece.mask.shape) < 3 * size]
+    left_out = sum(piece.area for piece in letters if _peak(piece, is_paper))
     if left_out > _NOTED_SHOW_THROUGH * np.count_nonzero(sharp > 0.5):
         note("faint marks are taken for show-through from the other side, and are left out")
     return sharp, is_paper
 
 
-def block_sums(values: Array, cell: int) -> Array:
-    """Return the sums of an image over squares of `cell` pixels a side."""
-    rows = np.add.reduceat(values, np.arange(0, values.shape[0], cell), 0, np.float32)
-    return np.add.reduceat(rows, np.arange(0, values.shape[1], cell), 1)
+def _with_stains(paper: Floats, grey: Floats, is_paper: Mask, width: int) -> tuple[Floats, Mask]:
+    """Return the paper darkened by its stains, so that letters stand out on them too.
 
-
-def _with_stains(paper: Floats, grey: Floats, is_paper: Mask, width: int) -> Floats:
-    """Return the paper, darkened by its stains. Letters can then be told from the stain under them."""
+    Also return where there is paper: not in a photograph, which is stained almost all over.
+    """
+    dark = 1 - grey / np.maximum(paper, 1)
+    sample = dark[is_paper][::5]
+    darkest = np.percentile(sample[sample >= otsu(sample)], 90)
+    is_clean = dark < np.percentile(sample, 20) + _CLEAN_PAPER * darkest
+    clean, area = (
+        ndimage.uniform_filter(block_sums(pixels, width), 7)
+        for pixels in (is_clean, np.ones_like(is_clean))
+    )
+    is_cloudy = ndimage.grey_closing(clean < _LEAST_CLEAN_SHARE * area, 7)
+    is_cloudy = ndimage.maximum_filter(ndimage.grey_opening(is_cloudy, 5), 7)
     stained = ndimage.grey_closing(grey, width | 1)
-    dark = (1 - grey / np.maximum(paper, 1))[::2, ::2][is_paper[::2, ::2]]
-    if not dark.size:
-        return paper
-    darkest = np.percentile(dark[dark >= otsu(dark)], 90)
     is_bold = ndimage.maximum_filter(stained < paper * (1 - _STAIN_DARKNESS * darkest), width | 1)
-    return np.where(is_bold, paper, stained)
+    return np.where(is_bold, paper, stained), is_paper & ~enlarged(is_cloudy, width, grey.shape)
 
 
 def _local_ink_level(dark: Floats, size: float) -> Floats:
@@ -128,7 +135,7 @@ def _local_ink_level(dark: Floats, size: float) -> Floats:
     usual = total.sum() / amount.sum()
     prior = 0.02 * cell**2  # Where there is little ink, the usual level prevails.
     level = ((total / usual + prior) / (amount + prior)).clip(*_LOCAL_LEVELS)
-    return level.repeat(cell, 0).repeat(cell, 1)[: dark.shape[0], : dark.shape[1]]
+    return enlarged(level, cell, dark.shape)
 
 
 def _peak(piece: Piece, values: Array) -> float:
@@ -193,6 +200,6 @@ def _sharpness(piece: Piece, dark: Floats) -> float:
     """Return how steeply a piece's edges rise, as a share of its darkness for each pixel."""
     box = grow(piece.box, 2, dark.shape)
     values, peak = dark[window(box)], _peak(piece, dark)
-    inside = piece.drawn_in(box) & (values >= 0.4 * peak)
+    inside = ndimage.maximum_filter(piece.drawn_in(box), 3) & (values >= 0.4 * peak)
     steepness = ndimage.gaussian_gradient_magnitude(values, 0.7)[inside]
     return float(np.percentile(steepness, 85) / max(np.percentile(values[inside], 90), 0.01))

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from hnb_core.boxes import Mask, grow, window
 from hnb_core.pages.layout.assignment import band_mask
-from hnb_core.pages.layout.ink import block_sums
+from hnb_core.pages.layout.grids import block_sums, enlarged
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
 
@@ -47,7 +47,7 @@ def find_pictures(ink: Mask, pieces: Sequence[Piece], lines: Sequence[Line], siz
     textured = (speckled > _MOST_SPECKS) | (hatched > _MOST_DASHES)
     textured = ndimage.grey_closing(ndimage.grey_opening(textured, (3, 7)), (3, 21))
     textured = ndimage.maximum_filter(textured, (3, 7))
-    pictures: Mask = textured.repeat(cell, 0).repeat(cell, 1)[: ink.shape[0], : ink.shape[1]]
+    pictures: Mask = enlarged(textured, cell, ink.shape)
     sure = [line for line in lines if line.is_surely_text]
     for piece in pieces:
         if _is_picture(piece, sure, size):

@@ -7,12 +7,13 @@ from scipy import ndimage
 
 from hnb_core.boxes import Floats, Mask, grow, window
 from hnb_core.letters.ink import otsu
+from hnb_core.pages.layout.grids import enlarged
 from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
 
 _THUMBNAIL = 64  # pixels a side, on which the background is found
 _LIGHT_MAJORITY = 0.7  # Print is so seldom light that it takes this share of the votes.
 _LEAST_LETTERS = 3  # in a band
-_MOST_LETTER_DENSITY = 0.62  # The holes of dark letters and the cells of tables fill more.
+_MOST_LETTER_DENSITY = 0.75  # The cells of a table, and most holes of dark letters, fill more.
 
 
 def is_light_on_dark(grey: Floats) -> bool:
@@ -23,7 +24,7 @@ def is_light_on_dark(grey: Floats) -> bool:
     """
     step = math.ceil(max(grey.shape) / _THUMBNAIL)
     ground = ndimage.median_filter(grey[::step, ::step], _THUMBNAIL // 4 + 1)
-    ground = ground.repeat(step, 0).repeat(step, 1)[: grey.shape[0], : grey.shape[1]]
+    ground = enlarged(ground, step, grey.shape)
     light, dark = ndimage.maximum_filter(grey, 5), ndimage.minimum_filter(grey, 5)
     votes = (light - dark) ** 2
     return bool(votes[2 * ground < light + dark].sum() > _LIGHT_MAJORITY * votes.sum())
@@ -80,7 +81,7 @@ def _light_letters(dark: Piece) -> list[Piece]:
         np.abs(left - left[:, None]) < 3 * height
     )
     in_rows = np.count_nonzero(beside.sum(axis=0) > 1)
-    return letters if in_rows > 0.5 * min(len(holes), 1000) else []
+    return letters if in_rows > 0.4 * min(len(holes), 1000) else []
 
 
 def _lies_in(letter: Piece, band: Piece) -> bool:

@@ -32,15 +32,16 @@ def likely_letters(ink: Mask) -> list[Piece]:
     for piece in pieces:
         if piece.density > 0.25 and piece.perimeter > 16 * (piece.height + piece.width):
             in_picture[window(piece.box)] = True
-    letters = [
+    candidates = [
         piece
         for piece in pieces
-        if piece.is_stroked
-        and min(piece.mask.shape) * 2 >= SMALLEST_LETTER
+        if 2 * min(piece.mask.shape) >= SMALLEST_LETTER
         and piece.density > 0.1
         and not in_picture[piece.box[:2]]
     ]
-    return letters or pieces
+    stroked = [max(piece.mask.shape) for piece in candidates if piece.is_stroked]
+    least = 0.5 * np.percentile(stroked, 25) if stroked else 0
+    return [piece for piece in candidates if max(piece.mask.shape) >= least] or pieces
 
 
 def usual_height(pieces: Sequence[Piece]) -> float:
@@ -54,6 +55,8 @@ def is_sideways(letters: Sequence[Piece], shape: Sequence[int]) -> bool:
     """Whether the lines run down the page. Letters stand much closer than lines do."""
     if len(letters) < _LEAST_LETTERS:
         return False
+    if sum(piece.width for piece in letters) > 1.7 * sum(piece.height for piece in letters):
+        return False  # These are level words, whose letters touch.
     numbers = np.zeros(shape, np.int32)
     for number, piece in enumerate(letters, 1):
         numbers[window(piece.box)][piece.mask] = number

@@ -19,6 +19,7 @@ from hnb_core.pages.layout.pictures import find_rules, is_bar
 from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
 
 _LETTER_HEIGHTS = (0.7, 2.3)  # of the page's usual type. Taller pieces may join two lines.
+_LOWEST_WIDE_LETTER = 0.55
 _OTHER_HEIGHTS = ((2.3, 12.0), (0.4, 2.3))  # of headings, and of small type and lone letters
 _SMALLEST_DOT = 0.1
 
@@ -36,7 +37,7 @@ def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[lis
     `slope` is the rows that the lines fall for each column.
     """
     pieces = text_pieces(ink, size)
-    lines = chain_lines(_of_height(pieces, _LETTER_HEIGHTS, size), size)
+    lines = chain_lines([piece for piece in pieces if _is_of_usual_type(piece, size)], size)
     clutter = Clutter(ink, is_paper, lines, size)
     # Chains of one or two pieces are mostly commas, or fragments of larger letters. Those that
     # belong to no other line get their turn below.
@@ -90,6 +91,13 @@ def fill_given_lines(ink: Mask, outlines: Sequence[Array], size: float) -> list[
 
 def _width(line: Line) -> int:
     return sum(piece.width for piece in line.letters)
+
+
+def _is_of_usual_type(piece: Piece, size: float) -> bool:
+    """Whether a piece may start or steer a line, as a comma or the join of two lines must not."""
+    # Where capitals prevail, small letters are little taller than commas. They are wider, though.
+    least = _LOWEST_WIDE_LETTER if piece.width > 0.7 * piece.height else _LETTER_HEIGHTS[0]
+    return least * size <= piece.height < _LETTER_HEIGHTS[1] * size
 
 
 def _of_height(pieces: Sequence[Piece], heights: tuple[float, float], size: float) -> list[Piece]:
