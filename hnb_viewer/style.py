@@ -96,7 +96,7 @@ def round_up(value: float) -> float:
 
 def round_limits(low: float, high: float) -> tuple[float, float]:
     """Widen a range to round numbers, so that an axis seldom has to be drawn again."""
-    step = round_up(max(high - low, abs(high) * 1e-4, 1e-9) / 6)
+    step = round_up(max(high - low or abs(high) / 10, abs(high) * 1e-4, 1e-9) / 6)
     return (math.ceil(low / step - 1.05) * step, math.floor(high / step + 1.05) * step)
 
 

@@ -109,7 +109,7 @@ def test_export_writes_each_format(hnb, tmp_path):
         hnb(f"export run.hnb out.{name} --frames 3")
     assert Image.open("out.gif").n_frames == 3 and count_frames_and_secs("out.mp4")[0] > 3
     assert ElementTree.parse("out.svg").getroot().tag.endswith("svg")
-    assert Image.open("out.png").width == 2400
+    assert Image.open("out.png").width == 2304
     assert len((tmp_path / "out.csv").read_text().splitlines()) == cycles + 1
     hnb("export run.hnb table.csv --table")
     rows = csv.DictReader((tmp_path / "table.csv").read_text().splitlines())

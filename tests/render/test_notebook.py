@@ -44,7 +44,7 @@ def halving(value):
 def test_problems_without_a_picture_and_with_one_hypothesis_are_drawn():
     line = np.array([0.1, 0.9, 0.9, 0.1, 0.2])
     for problem in (
-        custom_problem({f"$k_{k}$ 字": lambda k=k: halving(k / 10) for k in range(12)}),
+        custom_problem([f"$k_{k}$ 字" for k in range(12)], lambda k: halving(k / 10)),
         pose_problem(line, {"bump": line[:4]}),
         pose_problem(np.eye(3), {"only": np.eye(3)}),
     ):

@@ -82,7 +82,9 @@ class Intervals(Plot):
         notes = [Label(text, moment.gamma, (top - 0.4) / 2, self.theme.text, side, shift)]
         for y, row in enumerate(rows):
             if upper[y] < left:
-                notes.append(Label("◀ discarded", left, y, colours[y], 0, (2, 0)))
+                in_the_way = moment.gamma < left + 0.35 * (right - left)
+                x = moment.gamma if in_the_way else left
+                notes.append(Label("◀ discarded", x, y, colours[y], 0, (4, 0)))
             elif _is_numbered(moment, row):
                 first, last = numbers(lower[y], upper[y])
                 notes.append(Label(last, upper[y], y, self.theme.text, 0, (5, 0)))

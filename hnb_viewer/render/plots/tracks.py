@@ -10,7 +10,7 @@ from hnb_core.analysis.history import Track
 from hnb_viewer.model.moment import BOUND, FEW, RAISE, Moment
 from hnb_viewer.render.plots.base import Plot, sample_cycles, set_time_axis, time_label, time_span
 from hnb_viewer.render.plots.intervals import ROWS
-from hnb_viewer.style import Theme, round_limits, set_title, style_axes
+from hnb_viewer.style import Theme, round_limits, style_axes
 
 _MARKED = 60  # up to this many cycles, each has a marker
 
@@ -24,8 +24,7 @@ class Tracks(Plot):
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
         title = "Bounds so far. ○ refined  ╌ γ  ··· highest"
-        style_axes(axes, theme, "", "cycle", "evidence, in nats")
-        set_title(axes, theme, title, outdent=24)
+        style_axes(axes, theme, title, "cycle", "evidence, in nats")
         steps: dict[str, Any] = {"drawstyle": "steps-post"}
         # A tick on the first point, since at cycle 0 the lines have no length.
         first: dict[str, Any] = {"marker": TICKRIGHT, "markevery": [0], "markeredgewidth": 1.5}

@@ -13,7 +13,7 @@ from hnb_viewer.render.plots.base import (
     time_label,
     time_span,
 )
-from hnb_viewer.style import Theme, round_up, set_title, style_axes
+from hnb_viewer.style import Theme, round_up, style_axes
 
 
 class Workload(Plot):
@@ -26,8 +26,7 @@ class Workload(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        style_axes(axes, theme, "", "cycle", "active")
-        set_title(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", outdent=24)
+        style_axes(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", "cycle", "active")
         self._right = right = axes.twinx()
         style_axes(right, theme, "", "", "potential, in nats")
         right.spines["right"].set_visible(True)

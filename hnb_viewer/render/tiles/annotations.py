@@ -13,7 +13,7 @@ from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.tiles.layout import BAR, CAPTION, GAP, LEGEND, Tile, TileLayout
 from hnb_viewer.render.tiles.legend import draw_colour_bar, draw_keys, keys_of
-from hnb_viewer.render.tiles.pen import Corners, Pen, grown, readable_on
+from hnb_viewer.render.tiles.pen import STRIPE, Corners, Pen, grown, readable_on, stripes
 from hnb_viewer.render.tiles.picture import GROUP, PARTITION
 from hnb_viewer.style import SPOTLIGHT, Theme
 
@@ -115,11 +115,16 @@ class AnnotationRaster:
         for key, mask in picture.masks:
             region = _borders(on_screen(mask), width) if key.form == "line" else on_screen(mask)
             view[region] = ImageColor.getcolor(key.colour or "", "RGBA")
+            if key.form == "hatch":
+                view[region & stripes(region.shape, width), :3] = STRIPE
         if picture.edges is not None:
             numbers, boxes = on_screen(picture.edges.numbers), picture.edges.boxes
             sides = (boxes[:, 1, -2:] - boxes[:, 0, -2:]) * tile.scale[-2:] * self.density
             opacity = np.clip((sides.min(axis=1) - _SMALLEST_CELL + 1) * 25, 0, 170)
             edges = _borders(numbers, max(1, width - 1)) & (opacity > 0)[numbers]
+            if picture.labels:  # a student has to see which numbers belong to which cell
+                view[_borders(numbers, 2 * width)] = 255
+                return
             values = on_screen(picture.data)[edges]
             view[edges] = np.where(picture.scale.shares(values)[:, None] > 0.55, 0, 255)
             view[edges, 3] = opacity[numbers[edges]]
@@ -139,7 +144,7 @@ class AnnotationRaster:
             elif picture.kind == PARTITION:
                 width = 3 if picture.row == self._moment.picks.selected else 2
             pen.frame(grown(corners, pen.thickness(width)), colour, pen.thickness(width))
-        for key, box, row, width in picture.outlines:
+        for key, box, row, width, edged in picture.outlines:
             if (corners := self._corners(tile, box)) is not None:
                 # A box of a pixel or two would vanish under its own line.
                 small = min(corners[2] - corners[0], corners[3] - corners[1]) < 2 * width
@@ -148,7 +153,7 @@ class AnnotationRaster:
                 if key.form == "ring":
                     pen.ring(corners, colour, width)
                 else:
-                    pen.frame(corners, colour, width, edged=True)
+                    pen.frame(corners, colour, width, edged)
         longest = max((text for _, text in picture.labels), key=pen.measure, default="")
         for box, text in picture.labels:
             if (corners := self._corners(tile, box + picture.start)) is not None:

@@ -13,7 +13,7 @@ from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.tiles import picture as kinds
-from hnb_viewer.render.tiles.picture import NO_BAR, ColourScale, Key, Outline, Picture
+from hnb_viewer.render.tiles.picture import NO_BAR, Cells, ColourScale, Key, Outline, Picture
 from hnb_viewer.style import DIFFERENCE, number
 
 PARTITIONS = 3  # shown of many hypotheses, unless more are pinned
@@ -24,6 +24,13 @@ _NUMBERED = 6  # pixels along a side, up to which each has its value written in 
 def is_numbered(problem: ShapeProblem) -> bool:
     """Return whether a problem is small enough to have numbers written in its pixels."""
     return problem.field.ndim == 2 and max(problem.field.shape) <= _NUMBERED
+
+
+@lru_cache(maxsize=1)
+def is_noisy(problem: ShapeProblem) -> bool:
+    """Return whether the input is so speckled that it has no outline, and hides thin lines."""
+    inside = problem.field > 0
+    return bool((inside[..., 1:] != inside[..., :-1]).sum() > 0.06 * inside.size)
 
 
 def pixel_labels(shape: tuple[int, ...], texts: Iterable[str]) -> list[tuple[Array, str]]:
@@ -60,10 +67,10 @@ def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
     if lesson_pictures is None or "prior" in lesson_pictures or moment.look.plots != ():
         rows = [moment.focus] if moment.by_class else moment.shown(PARTITIONS)
         picture.keys = (SUPPORT,)
-        picture.outlines = [
-            Outline(SUPPORT, problem.support(moment.member(row)), row, 1 + (row == moment.focus))
-            for row in reversed(rows)
-        ]
+        noisy = is_noisy(problem)
+        for row in reversed(rows):
+            box, width = problem.support(moment.member(row)), 1 + (noisy or row == moment.focus)
+            picture.outlines.append(Outline(SUPPORT, box, row, width, edged=noisy))
     return picture
 
 
@@ -91,6 +98,9 @@ def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
     picture.scale = logit_scale(problem)
     if is_numbered(problem):
         picture.labels = _logit_labels(problem, total)
+        if not moment.by_class:
+            cells = moment.partition(moment.focus)
+            picture.edges = Cells(cells.cells, cells.boxes)
     return picture
 
 

@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 from PIL import Image
 
-from hnb_viewer.render.tiles.pen import Pen, readable_on
+from hnb_viewer.render.tiles.pen import STRIPE, Pen, readable_on, stripes
 from hnb_viewer.render.tiles.picture import ColourScale, Key, Picture
 from hnb_viewer.style import SPOTLIGHT, Theme, rounded
 
@@ -57,8 +57,11 @@ def draw_keys(pen: Pen, keys: list[Key], top: int, theme: Theme) -> None:
             pen.frame(swatch, colour, pen.thickness(2 if key.colour else 1), bool(key.colour))
         elif key.form == "ring":
             pen.ring(swatch, colour, pen.thickness(2))
-        elif key.form == "fill":
+        elif key.form in ("fill", "hatch"):
             pen.draw.rectangle(swatch, colour, theme.muted)
+            if key.form == "hatch":
+                lines = np.argwhere(stripes((em - 2, em - 2), pen.thickness(1))) + swatch[:2]
+                pen.draw.point(lines.ravel().tolist(), STRIPE)
         elif key.form == "cross":
             pen.cross(swatch, colour, pen.thickness(1))
         elif key.form == "line":

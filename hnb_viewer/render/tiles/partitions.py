@@ -12,6 +12,7 @@ from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.tiles import picture as kinds
 from hnb_viewer.render.tiles.fields import (
     PARTITIONS,
+    is_noisy,
     is_numbered,
     logit_scale,
     on_support,
@@ -84,9 +85,9 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     if is_numbered(problem):
         bounds = zip(cells.boxes, cells.lower, cells.upper, strict=True)
         picture.labels = [(box, _range(lower, upper)) for box, lower, upper in bounds]
-    elif not moment.look.overlay and (inside := _input_shape(problem, row)) is not None:
+    elif not moment.look.overlay and not is_noisy(problem):
         picture.keys += (kinds.INPUT_OUTLINE,)
-        picture.masks.append((kinds.INPUT_OUTLINE, inside))
+        picture.masks.append((kinds.INPUT_OUTLINE, problem.patches(row)[0] > 0))
     if row == moment.refined and moment.split is not None and moment.phase:
         picture.outlines.append(Outline(kinds.JUST_SPLIT, moment.split + cells.start))
     if moment.picks.point is not None and moment.cell is not None and moment.cell[0] == row:
@@ -103,17 +104,6 @@ def _widest_margin(trace: Trace) -> float:
 
 def _range(lower: float, upper: float) -> str:
     return written(lower) if lower == upper else f"{written(lower)} to {written(upper)}"
-
-
-def _input_shape(problem: ShapeProblem, hypothesis: int) -> Array | None:
-    """Return where the input says "shape" under a hypothesis, unless noise hides its outline."""
-    return problem.patches(hypothesis)[0] > 0 if _has_outline(problem) else None
-
-
-@lru_cache(maxsize=1)
-def _has_outline(problem: ShapeProblem) -> bool:
-    inside = problem.field > 0
-    return bool((inside[..., 1:] != inside[..., :-1]).sum() < 0.06 * inside.size)
 
 
 @lru_cache(maxsize=1)

@@ -9,7 +9,9 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from hnb_core.arrays import Array
+from hnb_viewer.render.plots.labels import printable
 
+STRIPE = (120, 124, 132)
 Corners = tuple[int, int, int, int]  # left, top, right, bottom, all included
 
 
@@ -47,7 +49,7 @@ class Pen:
 
     def text(self, x: int, y: int, text: str, colour: str, room: float, bold: bool = False) -> None:
         """Write from a top left corner. Text wider than `room` is made smaller, then cut short."""
-        size, text = self.em, " ".join(text.split())[:200]
+        size, text = self.em, printable(" ".join(text.split())[:200])
         while _rendered(text, size, bold).width > room and len(text) > 3:
             size, text = (size - 1, text) if size > 0.8 * self.em else (size, text[:-2] + "…")
         self._put(x, y + self.em - size, text, colour, size, bold)
@@ -84,6 +86,11 @@ class Pen:
             ink = Image.new("RGBA", shape.size, ImageColor.getrgb(colour))
             ink.putalpha(shape)
             self.image.alpha_composite(ink, (max(x, 0), max(y, 0)))
+
+
+def stripes(shape: tuple[int, ...], width: int) -> Array:
+    """Return the diagonal lines of a hatching, which tells a region apart without colour."""
+    return np.add.outer(np.arange(shape[0]), np.arange(shape[1])) % (6 * width) < width
 
 
 def grown(corners: Corners, by: int) -> Corners:

@@ -42,7 +42,7 @@ class Key(NamedTuple):
 
     label: str
     colour: str | None  # None: each mark has the colour of its row
-    form: Literal["box", "ring", "fill", "line", "cross", "arrow"] = "box"
+    form: Literal["box", "ring", "fill", "hatch", "line", "cross", "arrow"] = "box"
 
 
 class Outline(NamedTuple):
@@ -52,6 +52,7 @@ class Outline(NamedTuple):
     box: Array
     row: int | None = None
     width: int = 2
+    edged: bool = True  # with black, so that it shows on any colour
 
 
 class Cells(NamedTuple):

@@ -11,7 +11,7 @@ from hnb_viewer.render.tiles.picture import POSES, ColourScale, Key, Outline, Pi
 from hnb_viewer.style import EFFORT
 
 UPPER_BOUND = POSE_MAPS[0]
-BELOW_GAMMA, JUST_FALLEN = Key("below γ", "#9a9ea6", "fill"), Key("just fell", "#ffdcd8", "fill")
+BELOW_GAMMA, JUST_FALLEN = Key("below γ", "#b4b8bf", "hatch"), Key("just fell", "#ffdcd8", "fill")
 MARKER = Key("place of the prior", None, "ring")
 
 
