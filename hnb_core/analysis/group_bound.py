@@ -7,7 +7,7 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.engine.groups.mechanism import GroupMechanism
-from hnb_core.engine.groups.windows import BLOCK, CELL_PER_SPREAD
+from hnb_core.engine.groups.windows import BLOCK, CELL_PER_SPREAD, SMALLEST_CELL
 from hnb_core.problems.shapes import ShapeProblem, cut
 
 
@@ -65,7 +65,7 @@ def group_bound(problem: ShapeProblem, mechanism: GroupMechanism, number: int) -
 
 def _cells(first: Array, shape: Array, spreads: Array) -> tuple[Array, Array]:
     """Tile an envelope with cells, and widen each by the spreads and then to whole blocks."""
-    sides = CELL_PER_SPREAD * spreads
+    sides = np.maximum(CELL_PER_SPREAD * spreads, SMALLEST_CELL)
     starts = np.indices(-(-shape // sides)).reshape(len(shape), -1).T * sides
     stops = np.minimum(starts + sides, shape)
     low = (first + starts) // BLOCK * BLOCK

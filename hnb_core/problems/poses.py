@@ -2,15 +2,16 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy import int32
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Templates
-from hnb_core.engine.compiler.jit import kernel
+from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.groups.pose_tree import PoseTree, pose_tree
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
@@ -53,27 +54,25 @@ def pose_grid(
 
 
 @lru_cache(maxsize=16)
-def tree_of_poses(poses: tuple[Pose, ...]) -> PoseTree:
+def tree_of_poses(poses: tuple[Pose, ...], widest_root: float) -> PoseTree:
     """Return the boxes into which a search by class divides these poses."""
     return pose_tree(
-        np.array([[*map(math.log, p.scale), math.radians(p.angle), p.shear] for p in poses])
+        np.array([[*map(math.log, p.scale), math.radians(p.angle), p.shear] for p in poses]),
+        widest_root,
     )
 
 
 def template_shapes(priors: Sequence[Prior], poses: Sequence[Pose]) -> Array:
     """Return the shape of each template. Template ``p * len(poses) + k`` is prior p in pose k."""
-    sizes = np.array([prior.size or prior.logits.shape for prior in priors], float)
-    return _supports(sizes, poses)[1].reshape(-1, sizes.shape[1])
+    sizes, size_of = _distinct([prior.size or prior.logits.shape for prior in priors])
+    return _supports(sizes, tuple(poses))[1][size_of].reshape(-1, sizes.shape[1])
 
 
 def build_templates(priors: Sequence[Prior], poses: Sequence[Pose], top: int) -> Templates:
     """Pose every prior as the paper does, p_H(x) = p_K(T⁻¹x), with p_K constant on each pixel."""
-    kinds: dict[tuple[tuple[int, ...], tuple[int, ...]], int] = {}  # priors that sample alike
-    kind_of = [
-        kinds.setdefault((p.logits.shape, p.size or p.logits.shape), len(kinds)) for p in priors
-    ]
-    stored, sizes = (np.array(column) for column in zip(*kinds, strict=True))
-    scaled, shapes = _supports(sizes.astype(float), poses)
+    kinds, kind_of = _distinct([(p.logits.shape, p.size or p.logits.shape) for p in priors])
+    stored, sizes = np.ascontiguousarray(kinds[:, 0]), kinds[:, 1]  # a kind shares its sampling
+    scaled, shapes = _supports(sizes, tuple(poses))
     pixels = shapes.prod(axis=2, dtype=float)
     require_memory(
         4 * pixels.sum(), "the posed priors", "use fewer or smaller scales, or smaller priors"
@@ -81,7 +80,7 @@ def build_templates(priors: Sequence[Prior], poses: Sequence[Pose], top: int) ->
     counts = pixels.astype(np.int64)
     first_source = np.cumsum(counts).reshape(counts.shape) - counts
     sources = np.empty(counts.sum(), np.int32)
-    inverses = (stored[:, None] / scaled)[..., None] * _matrices(poses, sizes.shape[1])[1]
+    inverses = (stored[:, None] / scaled)[..., None] * _transforms(tuple(poses), sizes.shape[1])[2]
     _sample(np.ascontiguousarray(inverses), shapes, stored, sources)
 
     background = np.array([-top], np.int16)
@@ -95,9 +94,24 @@ def build_templates(priors: Sequence[Prior], poses: Sequence[Pose], top: int) ->
     )
 
 
-def _supports(sizes: Array, poses: Sequence[Pose]) -> tuple[Array, Array]:
+def _distinct(items: Sequence[Hashable]) -> tuple[Array, Array]:
+    """Return the distinct items as an array, and each item's place in it."""
+    places: dict[Hashable, int] = {}
+    place_of = [places.setdefault(item, len(places)) for item in items]
+    return np.array(list(places)), np.array(place_of)
+
+
+def _supports(sizes: Array, poses: tuple[Pose, ...]) -> tuple[Array, Array]:
     """Return, for each size and pose, the scaled size and the box round the posed prior."""
-    axes = sizes.shape[1]
+    scales, matrices, _ = _transforms(poses, sizes.shape[1])
+    scaled = np.maximum(1, np.floor(sizes[:, None] * scales + 0.5))
+    extents = (np.abs(matrices) * scaled[:, :, None]).sum(axis=3)
+    return scaled, np.ceil(extents - 1e-6).astype(np.int64)
+
+
+@lru_cache(maxsize=16)
+def _transforms(poses: tuple[Pose, ...], axes: int) -> tuple[Array, Array, Array]:
+    """Check the poses. Return their scales, their shears and rotations, and those inverted."""
     for pose in poses:
         if len(pose.scale) != axes or not all(0 < s <= 1000 for s in pose.scale):
             raise InputError(f"a scale needs {axes} factors above 0 and up to 1000: {pose.scale}")
@@ -105,20 +119,13 @@ def _supports(sizes: Array, poses: Sequence[Pose]) -> tuple[Array, Array]:
             raise InputError("angles must be finite, and shears between -10 and 10")
         if axes < 2 and (pose.angle or pose.shear):
             raise InputError("rotation and shear need at least two axes")
-    scaled = np.maximum(1, np.floor(sizes[:, None] * [pose.scale for pose in poses] + 0.5))
-    extents = (np.abs(_matrices(poses, axes)[0]) * scaled[:, :, None]).sum(axis=3)
-    return scaled, np.ceil(extents - 1e-6).astype(np.int64)
-
-
-def _matrices(poses: Sequence[Pose], axes: int) -> Array:
-    """Return each pose's shear and rotation as a matrix, and that matrix's inverse."""
     matrices = np.tile(np.eye(axes), (2, len(poses), 1, 1))
     for k, (_, angle, shear) in enumerate(poses):
         if angle or shear:  # rounded, so that every math library gives the same
             c, s = (round(f(math.radians(angle)), 9) for f in (math.cos, math.sin))
             matrices[0, k, -2:, -2:] = [[c + s * shear, -s], [s - c * shear, c]]
             matrices[1, k, -2:, -2:] = [[c, s], [c * shear - s, c + s * shear]]
-    return matrices
+    return np.array([pose.scale for pose in poses]), matrices[0], matrices[1]
 
 
 @kernel
@@ -133,20 +140,32 @@ def _sample(inverses: Array, shapes: Array, stored: Array, sources: Array) -> No
                 rows *= shape[axis] if axis < axes - 1 else 1
                 outside *= stored[kind, axis]
             for row in range(rows):
-                line = sources[at : at + shape[-1]]
-                line[:] = 0
-                for axis in range(axes):
-                    length, step = stored[kind, axis], inverse[axis, axes - 1]
-                    start, rest = length / 2 + step * (0.5 - shape[-1] / 2), row
-                    for other in range(axes - 2, -1, -1):
-                        start += inverse[axis, other] * (
-                            rest % shape[other] + 0.5 - shape[other] / 2
-                        )
-                        rest //= shape[other]
-                    for column in range(line.size):
-                        place = math.floor(start + step * column + 1e-9)
-                        inside = (line[column] >= 0) & (place >= 0) & (place < length)
-                        line[column] = line[column] * length + place if inside else -1
+                # Rotation and shear mix only the last two axes, so the others are fixed in a row.
+                plane, y, y_step, height = 0.0, 0.0, 0.0, 1
+                for axis in range(axes - 1):
+                    fits = plane >= 0 and 0 <= np.floor(y + 1e-9) < height
+                    plane = plane * height + np.floor(y + 1e-9) if fits else -1.0
+                    y, y_step = (
+                        _row_start(inverse[axis], shape, stored[kind, axis], row),
+                        inverse[axis, -1],
+                    )
+                    height = stored[kind, axis]
+                width, x_step = stored[kind, -1], inverse[-1, -1]
+                x, line = _row_start(inverse[-1], shape, width, row), sources[at : at + shape[-1]]
                 for column in range(line.size):
-                    line[column] = outside if line[column] < 0 else line[column]
+                    i = np.floor(y + y_step * int32(column) + 1e-9)
+                    j = np.floor(x + x_step * int32(column) + 1e-9)
+                    inside = (plane >= 0) & (i >= 0) & (i < height) & (j >= 0) & (j < width)
+                    line[column] = int32((plane * height + i) * width + j if inside else outside)
                 at += line.size
+
+
+@inline
+def _row_start(inverse: Array, shape: Array, length: int, row: int) -> float:
+    """Return where along one axis of the prior the first pixel of a template's row lies."""
+    start = length / 2 + inverse[-1] * (0.5 - shape[-1] / 2)
+    for axis in range(shape.size - 2, -1, -1):
+        index = row % shape[axis] if axis else row
+        start += inverse[axis] * (index + 0.5 - shape[axis] / 2)
+        row = row // shape[axis] if axis else 0
+    return start

@@ -12,7 +12,8 @@ from hnb_core.engine.bounding.exact import exact_evidence, template_logits
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.bounding.layout import Hypotheses, Layout
 from hnb_core.engine.bounding.mechanism import ShapeMechanism
-from hnb_core.engine.groups.mechanism import GroupMechanism
+from hnb_core.engine.groups.mechanism import GroupMechanism, typical_side
+from hnb_core.engine.groups.pose_tree import root_width
 from hnb_core.engine.groups.space import OffsetGrid, grid_space, listed_space
 from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
@@ -112,7 +113,7 @@ class ShapeProblem(Problem):
         return ShapeMechanism(self.layout, self.scale, bounds == "tight", m)
 
     def class_mechanism(self) -> GroupMechanism:
-        tree = tree_of_poses(self.poses)
+        tree = tree_of_poses(self.poses, root_width(typical_side(self.shapes)))
         if isinstance(self.placed, OffsetGrid) and not len(self.log_prior):
             space = grid_space(tree, self.shapes, self.placed, self._of_templates())
         else:

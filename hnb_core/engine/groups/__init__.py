@@ -13,6 +13,8 @@ dilation, windows
     The two upper bounds over a group's offsets: for small supports, and for large ones.
 queue, splitting
     A class's priority queue of groups, and the cycle that splits the first of them.
+families
+    The first envelopes of many priors at once, for speed alone.
 loop, mechanism
     The cycles under the FoAM, and the tables' memory.
 """

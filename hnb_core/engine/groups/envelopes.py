@@ -59,8 +59,8 @@ def build_envelope(
     envelope, geometry = tables.envelopes[prior, node], tables.geometry[prior, node]
     poses = space.tree.order[space.tree.nodes[node].first : space.tree.nodes[node].stop]
     first_template = prior * space.tree.order.size
-    _cover_supports(space, priors, first_template, poses, envelope, geometry)
-    _lay_out_runs(field, envelope, geometry)
+    cover_supports(space, priors, first_template, poses, envelope, geometry)
+    lay_out_runs(field, envelope, geometry)
 
     at, size, top = tables.used[CUTOFFS], envelope.runs * envelope.length, priors.top
     cutoffs = tables.cutoffs[at : at + size]
@@ -76,17 +76,23 @@ def build_envelope(
                 drawn[i] = -top
     z = total = 0
     for i in range(size):
-        as_background = priors.cost[uint64(least[i] + top)]
-        as_shape = priors.cost[uint64(greatest[i] + top)] + greatest[i]
-        cutoffs[i] = as_background - as_shape
-        z, total = z + as_background, total + as_background - as_shape
+        as_background, cutoff = pixel_terms(priors, least[i], greatest[i])
+        cutoffs[i], z, total = cutoff, z + as_background, total + cutoff
     envelope.z += z
-    envelope.total, envelope.cutoffs, envelope.hinges = total, at, NONE
+    envelope.total, envelope.cutoffs = total, at
     tables.used[CUTOFFS] += size
 
 
 @inline
-def _cover_supports(
+def pixel_terms(priors: Priors, least: int, greatest: int) -> tuple[int, int]:
+    """Return an envelope pixel's share of Z and its cutoff, from the range of the poses' logits."""
+    as_background = priors.cost[uint64(least + priors.top)]
+    as_shape = priors.cost[uint64(greatest + priors.top)] + greatest
+    return as_background, as_background - as_shape
+
+
+@inline
+def cover_supports(
     space: Space, priors: Priors, first_template: int, poses: Array, envelope: Any, geometry: Array
 ) -> None:
     """Set the box round the templates at position 0, and start `z` at their greatest log P(H)."""
@@ -103,7 +109,7 @@ def _cover_supports(
 
 
 @inline
-def _lay_out_runs(field: Field, envelope: Any, geometry: Array) -> None:
+def lay_out_runs(field: Field, envelope: Any, geometry: Array) -> None:
     """Within a run the envelope has the field's strides, and the runs follow one another."""
     axes = geometry.shape[1]
     outer, length = axes - field.run_axes, 1
@@ -114,18 +120,26 @@ def _lay_out_runs(field: Field, envelope: Any, geometry: Array) -> None:
     for axis in range(outer - 1, -1, -1):
         geometry[STRIDES, axis] = stride
         stride *= geometry[SHAPE, axis]
-    envelope.runs, envelope.place = product(geometry[SHAPE], outer), 0
+    envelope.runs, envelope.hinges, envelope.place = product(geometry[SHAPE], outer), NONE, 0
     for axis in range(axes):
         envelope.place += (geometry[CORNER, axis] - field.origin[axis]) * field.strides[axis]
+
+
+@inline
+def template_corner(space: Space, template: int, geometry: Array) -> int:
+    """Return where in an envelope a template starts."""
+    place = 0
+    for axis in range(geometry.shape[1]):
+        place += (space.corners[template, axis] - geometry[CORNER, axis]) * geometry[STRIDES, axis]
+    return place
 
 
 @inline
 def _draw(space: Space, priors: Priors, template: int, geometry: Array, drawn: Array) -> None:
     """Draw a template at its place within an envelope."""
     templates, axes = priors.templates, geometry.shape[1]
-    shape, strides, corner = templates.shapes[template], geometry[STRIDES], 0
-    for axis in range(axes):
-        corner += (space.corners[template, axis] - geometry[CORNER, axis]) * strides[axis]
+    shape, strides = templates.shapes[template], geometry[STRIDES]
+    corner = template_corner(space, template, geometry)
     logits, width = templates.logits[templates.first_logit[template] :], shape[axes - 1]
     for row in range(product(shape, axes - 1)):
         target = uint64(corner + row_start(row, shape, strides, axes - 1))

@@ -1,6 +1,7 @@
 """Build the tables of a search by class, keep them large enough, and read groups from them."""
 
 import math
+import statistics
 import threading
 
 import numpy as np
@@ -10,8 +11,9 @@ from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.bounding.layout import Templates
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM
-from hnb_core.engine.groups.dilation import dilate, halved_spreads
+from hnb_core.engine.groups.dilation import dilate, spread_levels
 from hnb_core.engine.groups.envelopes import VECTOR
+from hnb_core.engine.groups.families import build_families
 from hnb_core.engine.groups.loop import (
     MOST_ENVELOPES,
     MOST_GROUPS,
@@ -34,13 +36,12 @@ from hnb_core.engine.groups.tables import (
     Priors,
     Tables,
 )
-from hnb_core.engine.groups.windows import BLOCK, SCRATCH, THRESHOLDS, integrate
+from hnb_core.engine.groups.windows import BLOCK, SCRATCH, SMALLEST_CELL, THRESHOLDS, integrate
 from hnb_core.memory import require_memory
 
-# Cells tell shape from background only if several fit across the support, and each is four
-# spreads wide. Up to this many pixels that leaves them only the last splits, and a pass over every
-# pixel costs no more than the cells would.
-LARGEST_DILATED = 64 * 64
+# Windows are not hurt by noise, but they tell shape from background only if several cells fit
+# across a support. Supports whose sides are no longer than this are bounded by dilation.
+LARGEST_DILATED = 4 * SMALLEST_CELL
 
 _NONE_LEFT_OUT = np.empty(0, bool)
 _ADVICE = "use fewer or smaller priors, fewer poses, or a smaller field"
@@ -65,10 +66,9 @@ class GroupMechanism:
         self, logits: Array, scale: LogitScale, templates: Templates, class_of: Array, space: Space
     ) -> None:
         self.space, self._lock = space, threading.RLock()
-        positions = prior_boxes(space, space.starts, space.stops)
-        supports = prior_boxes(space, space.corners, space.corners + templates.shapes)
+        positions, supports = prior_boxes(space, templates.shapes)
         shapes = supports[:, 1] - supports[:, 0]
-        is_small = templates.shapes.prod(axis=1).mean() <= LARGEST_DILATED
+        is_small = typical_side(templates.shapes) <= LARGEST_DILATED
         self.kind = "dilation" if is_small else "windows"
         self.field = _field(logits, scale.top, positions, supports, space.step, is_small)
         sizes = _envelope_sizes(shapes, self.field)
@@ -76,13 +76,15 @@ class GroupMechanism:
         self.priors = Priors(
             templates, scale.cost, scale.top, class_of, positions, int(sizes.max()), hinges
         )
-        self.tables = _empty_tables(space, self.priors, int(sizes.sum()))
+        widest = 0 if is_small else int(shapes[:, -1].max())
+        self.tables = _empty_tables(space, self.priors, int(sizes.sum()), widest)
 
     def start(self) -> tuple[Array, Array, Array]:
         """Return every class's first lower and upper bound, and whether it can be refined."""
         classes = len(self.tables.classes)
         tasks = len(self.priors.class_of) * len(self.space.tree.roots) + classes
         bounds, done = np.empty((3, classes), np.int64), 0
+        build_families(self.space, self.field, self.priors, self.tables)
         while done < tasks:
             self._make_room()
             done = start_classes(self.space, self.field, self.priors, self.tables, done, bounds)
@@ -169,6 +171,11 @@ class GroupMechanism:
         self.tables = tables
 
 
+def typical_side(shapes: Array) -> float:
+    """Return the length of a typical side of the templates."""
+    return float(statistics.median([int(lengths.sum()) for lengths in shapes.T])) / len(shapes)
+
+
 def _field(
     logits: Array, top: int, positions: Array, supports: Array, step: int, dilated: bool
 ) -> Field:
@@ -179,7 +186,7 @@ def _field(
     shape = tuple((stop - start).tolist())
     size, axes = math.prod(shape), len(shape)
     counts = (positions[:, 1] - positions[:, 0]).max(axis=0)
-    spreads = halved_spreads(counts if dilated else np.ones_like(counts))
+    spreads = spread_levels(counts.tolist() if dilated else [1] * axes)
     blocks = 0 if dilated else math.prod(-(-n // BLOCK) + 1 for n in shape)
     what = f"the summaries of a field of {size:,} pixels"
     require_memory(2.0 * size * (len(spreads) + 2) + 8.0 * THRESHOLDS * blocks, what, _ADVICE)
@@ -187,31 +194,38 @@ def _field(
     levels = np.empty((len(spreads), size + VECTOR), np.int16)  # the last run may reach beyond
     levels[:, size:] = -top
     images = levels[:, :size].reshape(-1, *shape)
-    images[0] = -top
-    first, last = start.clip(0, logits.shape), stop.clip(0, logits.shape)
+    first, last = (np.minimum(np.maximum(end, 0), logits.shape) for end in (start, stop))
+    if math.prod((last - first).tolist()) < size:
+        images[0] = -top
     if (first < last).all():
         images[0][tuple(map(slice, first - start, last - start))] = logits[
             tuple(map(slice, first, last))
         ]
     dilate(images, spreads, step)
     strides = np.array([math.prod(shape[axis + 1 :]) for axis in range(axes)])
-    hinges, hinge_strides = np.empty((blocks, THRESHOLDS), np.int64), np.empty(axes, np.int64)
+    hinges, hinge_strides = allocate((blocks, THRESHOLDS), np.int64), np.empty(axes, np.int64)
     if not dilated:
-        integrate(levels[0], 1, stop - start, strides, top, hinges, hinge_strides)
+        integrate(
+            levels[0], stop - start, strides, top, hinges, hinge_strides, _row_sums(shape[-1])
+        )
     # One run may span the rows, if skipping the gap between two costs less than starting a loop.
     gap = shape[-1] - (supports[:, 1, -1] - supports[:, 0, -1]).max()
     run_axes = 2 if axes > 1 and gap <= 2 * VECTOR else 1
     return Field(levels, spreads, start, strides, hinges, hinge_strides, run_axes)
 
 
+def _row_sums(width: int) -> Array:
+    return np.empty((THRESHOLDS, width // BLOCK + 2), np.int32)
+
+
 def _envelope_sizes(shapes: Array, field: Field) -> Array:
     """Return how many cutoffs are enough for an envelope of each shape."""
     outer = shapes.shape[1] - field.run_axes
-    lengths = ((shapes[:, outer:] - 1).clip(min=0) * field.strides[outer:]).sum(axis=1) + VECTOR
+    lengths = ((shapes[:, outer:] - 1) * field.strides[outer:]).sum(axis=1) + VECTOR
     return shapes[:, :outer].prod(axis=1) * lengths
 
 
-def _empty_tables(space: Space, priors: Priors, one_of_each: int) -> Tables:
+def _empty_tables(space: Space, priors: Priors, one_of_each: int, widest: int) -> Tables:
     """Allocate tables that will do for most searches. Rows cost no memory until they are used."""
     count, axes = len(priors.class_of), priors.boxes.shape[2]
     nodes, roots = len(space.tree.nodes), len(space.tree.roots)
@@ -232,4 +246,5 @@ def _empty_tables(space: Space, priors: Priors, one_of_each: int) -> Tables:
         np.empty((hinges, THRESHOLDS), np.int64),
         np.zeros(3, np.int64),
         np.empty(SCRATCH, np.int64),
+        _row_sums(widest),
     )

@@ -6,9 +6,10 @@ import numpy as np
 
 from hnb_core.arrays import Array
 
-# Poses that differ by more than this (a fifth of the size, or 11°) have a blot for an envelope.
-# Its bound would discard nothing, so such poses start in different groups.
-WIDEST_ROOT = 0.2
+# Poses that differ too much have a blot for an envelope, whose bound would discard nothing. So the
+# poses of a first group differ by at most this (34°, or a factor of 1.8),
+_WIDEST_ROOT = 0.6
+_MOST_TRAVEL = 15  # and move the rim of a shape by at most this many pixels.
 
 NODE = np.dtype(
     [
@@ -33,7 +34,15 @@ class PoseTree(NamedTuple):
         return self.order[self.nodes["first"][node] : self.nodes["stop"][node]]
 
 
-def pose_tree(coordinates: Array) -> PoseTree:
+def root_width(side: float) -> float:
+    """Return how much the poses of a first group may differ, for supports of about this side."""
+    width = _WIDEST_ROOT
+    while width * side / 2 > _MOST_TRAVEL:
+        width /= 2
+    return width
+
+
+def pose_tree(coordinates: Array, widest_root: float) -> PoseTree:
     """Build the tree over poses.
 
     Parameters
@@ -41,6 +50,8 @@ def pose_tree(coordinates: Array) -> PoseTree:
     coordinates : array
         One row a pose: the logarithm of each scale, the angle in radians, and the shear. A change
         of c in any of them moves a pixel by about c times its distance from the shape's centre.
+    widest_root : float
+        The roots are the largest boxes that are no wider than this along any coordinate.
     """
     count = len(coordinates)
     order, leaf = np.arange(count, dtype=np.int32), np.empty(count, np.int32)
@@ -51,7 +62,7 @@ def pose_tree(coordinates: Array) -> PoseTree:
         points = coordinates[poses]
         least, greatest = points.min(axis=0), points.max(axis=0)
         widths = (greatest - least).round(9)  # so that every math library gives the same tree
-        if not below_root and widths.max() <= WIDEST_ROOT:
+        if not below_root and widths.max() <= widest_root:
             roots.append(node)
             below_root = True
         distances = np.abs(points - (least + greatest) / 2).sum(axis=1).round(9)

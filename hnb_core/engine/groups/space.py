@@ -11,6 +11,7 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.compiler.jit import kernel
 from hnb_core.engine.groups.pose_tree import PoseTree
 
 
@@ -51,14 +52,10 @@ class Space(NamedTuple):
 
 def grid_space(tree: PoseTree, shapes: Array, grid: OffsetGrid, log_prior: Array) -> Space:
     """Arrange a grid of offsets. `log_prior` has one value a template."""
-    poses, axes = len(tree.order), shapes.shape[1]
-    centres = (grid.first + shapes / 2).reshape(-1, poses, axes)
-    middle = (centres.min(axis=1, keepdims=True) + centres.max(axis=1, keepdims=True)) / 2
-    starts = np.rint((centres - middle) / grid.step).astype(np.int64).reshape(-1, axes)
-    stops = starts + grid.counts * grid.counts.all(axis=1, keepdims=True)
+    corners, starts, stops = np.empty((3, *shapes.shape), np.int64)
+    _align_centres(grid, shapes, len(tree.order), corners, starts, stops)
     nothing = np.empty(0, np.int32)
-    listing = Listing(nothing, nothing, np.empty((0, axes), np.int32), nothing, nothing)
-    corners = grid.first - grid.step * starts
+    listing = Listing(nothing, nothing, np.empty((0, shapes.shape[1]), np.int32), nothing, nothing)
     return Space(tree, corners, grid.step, starts, stops, grid.numbers, log_prior, listing)
 
 
@@ -81,13 +78,47 @@ def listed_space(tree: PoseTree, shapes: Array, hypotheses: Hypotheses, log_prio
     return Space(tree, -(shapes // 2), 1, starts, stops, numbers, zeros, listing)
 
 
-def prior_boxes(space: Space, starts: Array, stops: Array) -> Array:
-    """Unite boxes, one for each template, over the used templates of each prior.
+def prior_boxes(space: Space, shapes: Array) -> tuple[Array, Array]:
+    """Return, for each prior, the box of its positions and the box of its supports at position 0.
 
-    The result is (priors, [start, stop], axes). A prior without hypotheses has an empty box.
+    Each is (priors, [start, stop], axes). A prior without hypotheses has empty boxes.
     """
-    used = (space.stops[:, :1] > space.starts[:, :1]).reshape(-1, len(space.tree.order), 1)
-    shape, far = (*used.shape[:2], -1), 2**40
-    start = np.where(used, starts.reshape(shape), far).min(axis=1)
-    stop = np.where(used, stops.reshape(shape), -far).max(axis=1)
-    return np.stack([start, stop], axis=1) * used.any(axis=1, keepdims=True)
+    positions, supports = np.zeros(
+        (2, len(shapes) // len(space.tree.order), 2, shapes.shape[1]), np.int64
+    )
+    _unite(space.starts, space.stops, space.starts, space.stops, positions)
+    _unite(space.starts, space.stops, space.corners, space.corners + shapes, supports)
+    return positions, supports
+
+
+@kernel
+def _align_centres(
+    grid: OffsetGrid, shapes: Array, poses: int, corners: Array, starts: Array, stops: Array
+) -> None:
+    """Shift each template's grid by whole steps, to bring its centre nearest to its prior's."""
+    for first in range(0, len(shapes), poses):
+        for axis in range(shapes.shape[1]):
+            least, greatest = np.inf, -np.inf
+            for t in range(first, first + poses):
+                centre = grid.first[t, axis] + shapes[t, axis] / 2
+                least, greatest = min(least, centre), max(greatest, centre)
+            for t in range(first, first + poses):
+                centre = grid.first[t, axis] + shapes[t, axis] / 2
+                start = int(np.rint((centre - (least + greatest) / 2) / grid.step))
+                count = grid.counts[t, axis] if grid.numbers[t] < grid.numbers[t + 1] else 0
+                starts[t, axis], stops[t, axis] = start, start + count
+                corners[t, axis] = grid.first[t, axis] - grid.step * start
+
+
+@kernel
+def _unite(starts: Array, stops: Array, lows: Array, highs: Array, united: Array) -> None:
+    """Unite the boxes [low, high) of each prior's templates, but for those without positions."""
+    poses = len(starts) // len(united)
+    for prior in range(len(united)):
+        for axis in range(starts.shape[1]):
+            low, high = 2**40, -(2**40)
+            for t in range(prior * poses, (prior + 1) * poses):
+                if starts[t, axis] < stops[t, axis]:
+                    low, high = min(low, lows[t, axis]), max(high, highs[t, axis])
+            if low < high:
+                united[prior, 0, axis], united[prior, 1, axis] = low, high

@@ -94,3 +94,4 @@ class Tables(NamedTuple):
     hinges: Array  # their integral images, for widened windows
     used: Array  # the rows of groups, cutoffs and hinges that are filled
     scratch: Array  # a few rows of integers, for the kernels' own use
+    row_sums: Array  # room for `windows.integrate`

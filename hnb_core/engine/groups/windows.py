@@ -8,13 +8,14 @@ The thresholds are those of m = 2. Integral images are kept for blocks of two pi
 windows are widened to whole blocks.
 """
 
-from numpy import uint64
+from numpy import int16, int32, uint64
 
 from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.engine.groups.envelopes import product, row_start
+from hnb_core.engine.groups.envelopes import product
 from hnb_core.engine.groups.tables import (
     CORNER,
+    CUTOFFS,
     HINGES,
     NONE,
     SHAPE,
@@ -29,6 +30,7 @@ BLOCK = 2
 THRESHOLDS = 4  # -δmax, -δmax/2, 0 and δmax/2. At δmax every hinge sum is zero.
 # Smaller cells would be mostly widening, and larger ones would mix shape with background.
 CELL_PER_SPREAD = 4
+SMALLEST_CELL = 16  # a side at which a cell's bound costs about as much as its pixels would
 
 # The rows of the scratch array
 _STRIDES, _FIRST, _SPREAD, _CELLS, _IN_FIELD, _IN_PRIOR, _SIGN = range(7)
@@ -52,40 +54,60 @@ def _integral_strides(shape: Array, strides: Array) -> int:
 
 @kernel
 def integrate(
-    values: Array, sign: int, shape: Array, strides: Array, top: int, out: Array, out_strides: Array
+    logits: Array,
+    shape: Array,
+    strides: Array,
+    top: int,
+    out: Array,
+    out_strides: Array,
+    row_sums: Array,
 ) -> int:
-    """Write the integral images of the hinges of ``sign * values``, and return their size."""
-    axes, half = shape.size, top // 2
-    size, width = _integral_strides(shape, out_strides), shape[axes - 1]
-    flat = out.reshape(-1)
-    for i in range(size * THRESHOLDS):
-        flat[i] = 0
-    for row in range(product(shape, axes - 1)):
-        source, target, rest = uint64(row_start(row, shape, strides, axes - 1)), 1, row
-        for axis in range(axes - 2, -1, -1):
-            target += (rest % shape[axis] // BLOCK + 1) * out_strides[axis]
-            rest //= shape[axis]
-        a = b = c = d = 0
-        for column in range(width):
-            logit = sign * values[source + uint64(column)]
-            a, b = a + logit + top, b + max(logit + half, 0)
-            c, d = c + max(logit, 0), d + max(logit - half, 0)
-            if column % BLOCK == BLOCK - 1 or column == width - 1:
-                sums = out[uint64(target + column // BLOCK)]
-                sums[0], sums[1], sums[2], sums[3] = (
-                    sums[0] + a,
-                    sums[1] + b,
-                    sums[2] + c,
-                    sums[3] + d,
-                )
-    for axis in range(axes - 1):
-        slab, slabs = out_strides[axis] * THRESHOLDS, _blocks(shape[axis]) + 1
-        for number in range(size * THRESHOLDS // slab):
-            if number % slabs:
-                before, here = flat[(number - 1) * slab :], flat[number * slab :]
-                for i in range(slab):
+    """Write the integral images of the hinges of a box of logits, and return their size."""
+    last, size, flat = shape.size - 1, _integral_strides(shape, out_strides), out.reshape(-1)
+    width, columns = shape[last], _blocks(shape[last])
+    for line in range(size // (columns + 1)):
+        for threshold in range(THRESHOLDS):
+            row_sums[threshold, :columns] = 0
+        for part in range(BLOCK**last):  # the rows of pixels in this line of blocks
+            start, inside, rest = 0, True, line
+            for axis in range(last - 1, -1, -1):
+                block = rest % (_blocks(shape[axis]) + 1) - 1  # each integral starts with zeros
+                row = BLOCK * block + part // BLOCK**axis % BLOCK
+                start, inside = start + row * strides[axis], inside and 0 <= row < shape[axis]
+                rest //= _blocks(shape[axis]) + 1
+            if inside:
+                _add_hinges(logits[start : start + width], top, row_sums)
+        _accumulate_blocks(row_sums, out[line * (columns + 1) : (line + 1) * (columns + 1)])
+        for axis in range(last - 1, -1, -1):  # as soon as a slab is whole, add the one before it
+            slab, stop = out_strides[axis], (line + 1) * (columns + 1)
+            if stop % slab == 0 and (stop // slab - 1) % (_blocks(shape[axis]) + 1):
+                before = flat[(stop - 2 * slab) * THRESHOLDS :]
+                here = flat[(stop - slab) * THRESHOLDS : stop * THRESHOLDS]
+                for i in range(here.size):
                     here[i] += before[i]
     return size
+
+
+@inline
+def _add_hinges(logits: Array, top: int, row_sums: Array) -> None:
+    """Add a row's hinges to the sums of its blocks, in 32 bits so that the loop is vectorised."""
+    for threshold in range(THRESHOLDS):
+        sums, t = row_sums[threshold], int16(threshold * (top // 2) - top)
+        for block in range(logits.size // BLOCK):
+            left, right = logits[BLOCK * block], logits[BLOCK * block + 1]
+            sums[block] += int32(max(left, t) + max(right, t) - BLOCK * t)
+        if logits.size % BLOCK:
+            sums[logits.size // BLOCK] += max(logits[logits.size - 1] - t, 0)
+
+
+@inline
+def _accumulate_blocks(row_sums: Array, line: Array) -> None:
+    """Write the running sums along a line of blocks, for the four thresholds."""
+    a = b = c = d = 0
+    for block in range(len(line)):
+        line[block, 0], line[block, 1], line[block, 2], line[block, 3] = a, b, c, d
+        a, b = a + row_sums[0, block], b + row_sums[1, block]
+        c, d = c + row_sums[2, block], d + row_sums[3, block]
 
 
 @inline
@@ -96,17 +118,19 @@ def window_bound(
     envelope, geometry = tables.envelopes[prior, node], tables.geometry[prior, node]
     shape, scratch, last = geometry[SHAPE], tables.scratch, box.shape[1] - 1
     if envelope.hinges == NONE:
-        cutoffs, out = tables.cutoffs[envelope.cutoffs :], tables.hinges[tables.used[HINGES] :]
+        logits, out = tables.cutoffs[tables.used[CUTOFFS] :], tables.hinges[tables.used[HINGES] :]
+        for i in range(envelope.runs * envelope.length):
+            logits[i] = -tables.cutoffs[uint64(envelope.cutoffs + i)]
         envelope.hinges = tables.used[HINGES]
         tables.used[HINGES] += integrate(
-            cutoffs, -1, shape, geometry[STRIDES], top, out, scratch[_STRIDES]
+            logits, shape, geometry[STRIDES], top, out, scratch[_STRIDES], tables.row_sums
         )
     _integral_strides(shape, scratch[_STRIDES])
     for axis in range(last + 1):
         spread = step * (box[STOP, axis] - box[START, axis] - 1) + 1
         first = geometry[CORNER, axis] - field.origin[axis] + step * box[START, axis]
         scratch[_FIRST, axis], scratch[_SPREAD, axis] = first, spread
-        scratch[_CELLS, axis] = (shape[axis] - 1) // (CELL_PER_SPREAD * spread) + 1
+        scratch[_CELLS, axis] = (shape[axis] - 1) // _cell_side(spread) + 1
     total, prior_hinges = envelope.z, tables.hinges[envelope.hinges :]
     for row in range(product(scratch[_CELLS], last)):
         _find_corners(field, shape, scratch, row)
@@ -119,11 +143,16 @@ def window_bound(
 
 
 @inline
+def _cell_side(spread: int) -> int:
+    return max(CELL_PER_SPREAD * spread, SMALLEST_CELL)
+
+
+@inline
 def _edges(shape: Array, scratch: Array, axis: int, cell: int) -> tuple[int, int, int, int]:
     """Return, in blocks along one axis, a cell's ends in the envelope and its window's ends."""
     first, spread = scratch[_FIRST, axis], scratch[_SPREAD, axis]
-    start = cell * CELL_PER_SPREAD * spread
-    stop = min(start + CELL_PER_SPREAD * spread, shape[axis])
+    start = cell * _cell_side(spread)
+    stop = min(start + _cell_side(spread), shape[axis])
     low, high = first + start, first + stop + spread - 1
     return start // BLOCK, _blocks(stop), low // BLOCK, _blocks(high)
 
