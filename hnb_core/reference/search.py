@@ -1,6 +1,6 @@
 """The whole algorithm: list the hypotheses (section 4), and let the FoAM choose among them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +10,13 @@ from hnb_core.arrays import Array
 from hnb_core.errors import InputError
 from hnb_core.reference.bounds import BOUNDS
 from hnb_core.reference.fields import Scale
-from hnb_core.reference.foam import ALPHA, BETA, STRATEGIES, focus_of_attention
+from hnb_core.reference.foam import ALPHA, BETA, STRATEGIES, Bounded, focus_of_attention
+from hnb_core.reference.groups import Class, offset_bound, search_by_class
 from hnb_core.reference.refinement import Hypothesis
 
 
 class Step(NamedTuple):
-    """One cycle: its number, the hypothesis that it refined, and that one's new bounds in nats."""
+    """One cycle: its number, the hypothesis (or class) refined, and its new bounds in nats."""
 
     cycle: int
     hypothesis: int
@@ -33,6 +34,7 @@ def cycles(
     *,
     alpha: float = ALPHA,
     beta: float = BETA,
+    by: str = "pose",
 ) -> Iterator[Step]:
     """Find which prior lies where in a field, one cycle at a time.
 
@@ -43,7 +45,7 @@ def cycles(
     priors : dict
         Each class's label and success rates. There is a hypothesis for each prior at each offset
         at which it lies wholly inside the field, numbered by prior and then by offset.
-    bounds, strategy, m, alpha, beta
+    bounds, strategy, m, alpha, beta, by
         As for `hnb_core.Search`, but the defaults are the paper's bounds and strategy.
     epsilon : float
         Rates are clipped to [ε, 1 - ε].
@@ -54,7 +56,11 @@ def cycles(
         What ``Search(pose_problem(field, priors, epsilon), ...).step()`` returns.
     """
     m = (6 if bounds == "paper" else 2) if m is None else m
-    for name, value, allowed in (("bounds", bounds, BOUNDS), ("strategy", strategy, STRATEGIES)):
+    for name, value, allowed in (
+        ("bounds", bounds, BOUNDS),
+        ("strategy", strategy, STRATEGIES),
+        ("by", by, ("pose", "class")),
+    ):
         if value not in allowed:
             raise InputError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
     if not isinstance(m, int | np.integer) or m < 1:
@@ -64,13 +70,22 @@ def cycles(
 
     scale = Scale(epsilon)
     image = scale.logits(field)
-    hypotheses = [
-        Hypothesis(patch, prior, scale, bounds, m)
-        for prior in map(scale.logits, priors.values())
-        for patch in translations(image, prior.shape)
-    ]
-    for cycle, i in enumerate(focus_of_attention(hypotheses, strategy, alpha, beta), start=1):
-        yield Step(cycle, i, hypotheses[i].lower * scale.unit, hypotheses[i].upper * scale.unit)
+    templates = [scale.logits(prior) for prior in priors.values()]
+    patches = [translations(image, prior.shape) for prior in templates]
+    rows: Sequence[Bounded]
+    if by == "class":
+        bound = offset_bound(image, [prior.shape for prior in templates], scale)
+        rows = classes = [Class(image, [prior], scale, bound) for prior in templates]
+        chosen = search_by_class(classes, strategy, alpha, beta)
+    else:
+        rows = [
+            Hypothesis(patch, prior, scale, bounds, m)
+            for prior, under in zip(templates, patches, strict=True)
+            for patch in under
+        ]
+        chosen = focus_of_attention(rows, strategy, alpha, beta)
+    for cycle, i in enumerate(chosen, start=1):
+        yield Step(cycle, i, rows[i].lower * scale.unit, rows[i].upper * scale.unit)
 
 
 def translations(image: Array, shape: tuple[int, ...]) -> list[Array]:

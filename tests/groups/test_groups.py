@@ -4,57 +4,8 @@ import numpy as np
 import pytest
 
 from hnb_core import InputError, Search, custom_problem, pose_problem
-from hnb_core.engine.groups import mechanism
-from hnb_core.problems.hypotheses import offset_grid
-from hnb_core.problems.shapes import ShapeProblem
-from tests.cases import STRATEGIES, rates
-
-
-def posed_case(seed):
-    """1 to 4 axes, with any of: poses, listed offsets, a sparse grid, and either kind of P(H)."""
-    random = np.random.default_rng(seed)
-    axes = seed % 4 + 1
-    shape = random.integers(4, (150, 16, 8, 6)[axes - 1], axes)
-    sizes = [random.integers(1, shape - 1) for _ in range(random.integers(1, 4))]
-    priors = {f"p{i}": rates(random, tuple(size)) for i, size in enumerate(sizes)}
-    if random.random() < 0.2:
-        priors["twin"] = priors["p0"]
-    options = {}
-    if random.random() < 0.6:
-        options["scales"] = [(1, 1.15), (0.9, 1, 1.08), (1, 2), (1, 1)][random.integers(4)]
-        options["scales"] = options["scales"][: 2 if axes > 2 else 3]
-    if 1 < axes < 4 and random.random() < 0.4:
-        options["angles"] = [(0, 5, 10), (0, 90), (-40, 0, 3)][random.integers(3)]
-        options["shears"] = [(0,), (0, 0.15)][random.integers(2)]
-    kind = random.integers(4)
-    if kind == 0:  # some lie outside the field, and some are there twice
-        options["offsets"] = random.integers(-3, shape, (random.integers(1, 30), axes))
-    field, epsilon = rates(random, tuple(shape)), random.choice([0.01, 0.1, 1e-6])
-    problem = pose_problem(field, priors, epsilon, **options)
-    if (weights := random.integers(3)) == 1:
-        options["probability"] = {label: random.choice([1, 0.2]) for label in priors}
-    elif weights == 2:
-        options["probability"] = random.choice([1, 1, 0.5, 1e-3], len(problem))
-    if kind != 1:
-        return pose_problem(field, priors, epsilon, **options)
-    templates = len(problem.shapes)  # priors share a label, and each template has its own grid
-    grid = offset_grid(
-        random.integers(-3, 4, (templates, axes)),
-        random.integers(1, 4, (templates, axes)),
-        int(random.integers(1, 4)),
-    )
-    relabelled = [prior._replace(label="ab"[i % 2]) for i, prior in enumerate(problem.priors)]
-    log_prior = random.choice([0.0, -1.0], templates)
-    return ShapeProblem(
-        problem.field, relabelled, problem.poses, grid, problem.scale, template_log_prior=log_prior
-    )
-
-
-@pytest.fixture(params=["dilation", "windows"])
-def kind(request, monkeypatch):
-    """Use one of the two upper bounds, whatever the size of the supports."""
-    monkeypatch.setattr(mechanism, "LARGEST_DILATED", np.inf if request.param == "dilation" else 0)
-    return request.param
+from tests.cases import STRATEGIES
+from tests.groups.cases import posed_case
 
 
 def test_it_ends_on_the_best_and_every_bound_holds_for_every_member(kind):
@@ -92,11 +43,14 @@ def test_the_solutions_are_those_of_tight_by_pose():
 
 
 def test_a_blank_field_is_not_split_down_to_its_ties(kind):
-    problem = pose_problem(np.full((300, 300), 0.3), {"a": np.eye(9)}, scales=[1, 1.1])
+    field = np.full((300, 300), 0.3)
+    result = Search(pose_problem(field, {"a": np.eye(9)}), by="class").run()
+    assert (result.cycles, len(result.indices)) == (1, result.hypotheses)
+    # A group of several poses reaches beyond the field, so it is split along the border only.
+    problem = pose_problem(field, {"a": np.eye(9)}, scales=[1, 1.1])
     result = Search(problem, by="class").run()
-    assert result.cycles < 3000  # only along the border, beyond which the field is background
     assert np.array_equal(result.indices, Search(problem).run().indices)
-    assert len(result.indices) > 80_000
+    assert result.cycles < len(result.indices) / 10
 
 
 def test_nothing_is_listed_unless_it_is_asked_for():
