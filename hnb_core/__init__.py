@@ -11,12 +11,13 @@ if TYPE_CHECKING:
     from hnb_core.errors import InputError
     from hnb_core.letters import letter_problem
     from hnb_core.loading import load
+    from hnb_core.pages.opening import open_page
     from hnb_core.problems.custom import custom_problem
     from hnb_core.problems.locate import pose_problem
     from hnb_core.search import Search
     from hnb_core.trace.choice import Choice
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Choice",
     "InputError",
@@ -24,6 +25,7 @@ __all__ = [
     "custom_problem",
     "letter_problem",
     "load",
+    "open_page",
     "pose_problem",
 ]
 
@@ -34,6 +36,7 @@ _MODULE_OF = {
     "custom_problem": "problems.custom",
     "letter_problem": "letters",
     "load": "loading",
+    "open_page": "pages.opening",
     "pose_problem": "problems.locate",
 }
 

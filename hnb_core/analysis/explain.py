@@ -52,6 +52,7 @@ class Explanation(NamedTuple):
     cycle: int
     strategy: str  # its name, or "custom" for a function
     discarded: int  # how many hypotheses this cycle discarded
+    names: tuple[str, ...]  # of `chosen` and `others`
 
     @property
     def has_keys(self) -> bool:
@@ -62,12 +63,16 @@ class Explanation(NamedTuple):
         chooser = "the caller" if self.forced else f"the {self.strategy} strategy"
         keys = "There are no keys."
         if self.has_keys:
-            ranked = (self.chosen, *self.others)
-            keys = "Keys: " + ", ".join(f"#{c.hypothesis} {c.key:.9g}" for c in ranked) + "."
+            ranked = zip(self.names, (self.chosen, *self.others), strict=True)
+            keys = "Keys: " + ", ".join(f"{name} {c.key:.6g}" for name, c in ranked) + "."
         return (
-            f"In cycle {self.cycle:,} {chooser} chose #{self.chosen.hypothesis}. {keys} "
-            f"Its margin fell by {self.actual:,.3f} nats, and |A| by {self.discarded:,}."
+            f"In cycle {self.cycle:,} {chooser} chose {self.names[0]}. {keys} Its margin fell by "
+            f"{self.actual:,.3f} nats ({self.predicted:,.3f} predicted), "
+            f"and |A| by {self.discarded:,}."
         )
+
+    def __repr__(self) -> str:
+        return f"<Explanation: {self}>"
 
 
 class Fate(NamedTuple):
@@ -107,6 +112,7 @@ def explain(history: History, cycle: int, others: int = RUNNERS_UP) -> Explanati
         cycle=cycle,
         strategy=settings.strategy_name,
         discarded=int(active[cycle - 1] - active[cycle]),
+        names=tuple(search.rows.name(candidate.hypothesis) for candidate in ranked),
     )
 
 

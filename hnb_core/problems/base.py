@@ -80,6 +80,18 @@ class Problem(ABC):
             words.append(f"shear {pose['shear']:g}")
         return ", ".join(words)
 
+    def caveat(self, hypothesis: int) -> str:
+        """Return a sentence if the best hypothesis is not to be taken as the answer, or else ""."""
+        return ""
+
+    def details(self, hypothesis: int) -> dict[str, Any]:
+        """Return what this kind of problem adds to a result's JSON, given its best solution."""
+        return {}
+
+    def mask_changes(self, hypothesis: int) -> tuple[Array, Array] | None:
+        """Return the pixels that `mask` adds to the input's ink and those it removes, if known."""
+        return None
+
     def mask(self, hypothesis: int) -> Array | None:
         """Return a hypothesis's segmentation at the input's size, if there is an input image."""
         return None

@@ -57,6 +57,8 @@ class Result(ABC):
         The numbers of the active hypotheses, ascending. Quicker than `solutions` if many.
     mask : array of bool
         The first solution's segmentation, at the input's size.
+    added, removed : array of bool
+        For a letter, the pixels that `mask` adds to the scan's ink, and those that it removes.
     """
 
     by: str
@@ -78,12 +80,21 @@ class Result(ABC):
 
     @cached_property
     def mask(self) -> Array | None:
-        return self._problem.mask(int(self.indices[self._order[0]]))
+        return self._problem.mask(self._first)
+
+    @property
+    def added(self) -> Array | None:
+        return self._mask_changes and self._mask_changes[0]
+
+    @property
+    def removed(self) -> Array | None:
+        return self._mask_changes and self._mask_changes[1]
 
     def as_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
         keys = ("status", "hypotheses", "cycles", "bound_pairs", "tau", "by")
-        return {k: getattr(self, k) for k in keys} | {"solutions": [*map(asdict, self.solutions)]}
+        solutions = {"solutions": [*map(asdict, self.solutions)]}
+        return {k: getattr(self, k) for k in keys} | solutions | self._problem.details(self._first)
 
     def __str__(self) -> str:
         """The verdict, in words."""
@@ -93,21 +104,25 @@ class Result(ABC):
         problem, count = self._problem, len(self.indices)
         best = [int(h) for h in self.indices[self._order[:3]]]
         named = [f"{problem.name(h)} {problem.describe_pose(h)}".strip() for h in best]
+        caveat = problem.caveat(best[0])
         if self.status == "optimal":
             of = (
                 "the only hypothesis"
                 if self.hypotheses == 1
                 else f"the best of {self.hypotheses:,}"
             )
+            if caveat:
+                of = of if self.hypotheses == 1 else f"only {of}"
+                return f"{caveat} The search ended in {effort}: {named[0]} is {of}."
             return f"Proved in {effort}: {named[0]} is {of}."
         classes = [problem.classes[k] for k in np.unique(problem.class_of(self.indices))]
         kinds = (
             f"all {classes[0]}" if len(classes) == 1 else "classes " + _listing(classes, 6, ", ")
         )
         return (
-            f"Ended in {effort}: {count:,} of {self.hypotheses:,} hypotheses ({kinds}) cannot be "
-            f"told apart: {_listing(named, 2, '; ', count)}."
-        )
+            f"{caveat} Ended in {effort}: {count:,} of {self.hypotheses:,} hypotheses ({kinds}) "
+            f"cannot be told apart: {_listing(named, 2, '; ', count)}."
+        ).lstrip()
 
     def __repr__(self) -> str:
         return f"<Result: {self}>"
@@ -135,6 +150,14 @@ class Result(ABC):
     @abstractmethod
     def _undecided(self) -> str:
         """Say what a search that has not ended has left."""
+
+    @property
+    def _first(self) -> int:
+        return int(self.indices[self._order[0]])
+
+    @cached_property
+    def _mask_changes(self) -> tuple[Array, Array] | None:
+        return self._problem.mask_changes(self._first)
 
     @cached_property
     def _order(self) -> Array:

@@ -38,7 +38,7 @@ def test_explanations_hold_the_numbers_that_the_engine_used(strategy):
             foam.upper - foam.lower,
         )
         queued = np.flatnonzero((foam.upper >= foam.gamma[0]) & foam.refinable)
-        active, step = foam.marks[ACTIVE], search.step()
+        active, step = foam.counters[ACTIVE], search.step()
         why = explain(history, cycle)
         listed = [why.chosen, *why.others]
         assert [c.hypothesis for c in listed] == sorted(queued, key=lambda h: -keys[h])[:4]
