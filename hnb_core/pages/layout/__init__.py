@@ -1,8 +1,8 @@
 """Find the ink of a page's text, and its lines in reading order.
 
 Read the modules in this order: `polarity` and `survey` take a first look at a small overview,
-`upright` straightens the page, `ink` tells ink from paper, and `text_lines` makes lines of the
-`pieces`, by way of `lines`, `clutter`, `columns` and `assignment`.
+`upright` straightens the page, `ink` and `faint_ink` tell ink from paper, and `text_lines` makes
+lines of the `pieces`, by way of `lines`, `pictures`, `clutter`, `columns` and `assignment`.
 """
 
 import math
@@ -18,9 +18,10 @@ from hnb_core.errors import note
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.transcriptions import Segment
 from hnb_core.letters.field import coverage_from_rates, reduced
+from hnb_core.pages.layout.grids import enlarged
 from hnb_core.pages.layout.ink import find_ink, measure_darkness
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, box_round, draw
+from hnb_core.pages.layout.pieces import Piece, box_round
 from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
 from hnb_core.pages.layout.survey import (
     find_skew,
@@ -121,7 +122,7 @@ def find_layout(
     if lines is not None:
         outlines = [upright.points_from_input(line.polygon) / ink.reduction for line in lines]
         filled = fill_given_lines(ink.sharp > 0.5, outlines, ink.size) if outlines else []
-        return _layout([_strip(ink, upright, pieces) for pieces in filled], ink, upright, filled)
+        return _layout([_strip(ink, upright, pieces) for pieces in filled], ink, upright)
 
     blocks = find_lines(ink.sharp > 0.5, ink.is_paper, ink.size, slope)
     found = [line for block in blocks for line in block]
@@ -189,15 +190,13 @@ def _upright_ink(image: Floats, is_grey: bool, upright: Upright, size: float) ->
 
 
 def _lay_out_blocks(blocks: list[list[Line]], ink: _PageInk, upright: Upright) -> Layout:
-    strips, groups = [], []
+    strips = []
     for number, block in enumerate(blocks):
         for line in block:
             if line.initial:
                 strips.append(_strip(ink, upright, [line.initial], number, initial=True))
-                groups.append([line.initial])
             strips.append(_strip(ink, upright, line.pieces, number))
-            groups.append(line.pieces)
-    return _layout(strips, ink, upright, groups)
+    return _layout(strips, ink, upright)
 
 
 def _strip(
@@ -210,11 +209,13 @@ def _strip(
     return Strip(frame, ink.sharp[window(box)], moved, block, initial)
 
 
-def _layout(
-    strips: list[Strip], ink: _PageInk, upright: Upright, groups: list[list[Piece]]
-) -> Layout:
-    text = draw([piece for group in groups for piece in group], ink.sharp.shape)
-    text = text.repeat(ink.reduction, 0).repeat(ink.reduction, 1)
+def _layout(strips: list[Strip], ink: _PageInk, upright: Upright) -> Layout:
+    """Return the layout of these strips, with their ink brought back to the input."""
+    text = np.zeros(ink.sharp.shape, np.uint8)
+    for strip in strips:
+        top, left = (side // ink.reduction for side in strip.frame.origin)
+        for piece in strip.pieces:
+            text[window(shift(piece.box, top, left))][piece.mask] = 255
     whole = (0, 0, *upright.shape)
-    share = upright.patch_to_input(whole, text[window(whole)] * np.uint8(255))[1]
+    _, share = upright.patch_to_input(whole, enlarged(text, ink.reduction, upright.shape))
     return Layout(strips, share > 127, upright)

@@ -38,6 +38,10 @@ class Clutter:
         pieces = find_pieces(ink)
         self._off_paper = ~is_paper | _creases(pieces, lines, ink.shape, size)
         self._area = find_pictures(ink, pieces, lines, size) | self._off_paper
+        for line in filter(_is_beyond_doubt, lines):
+            # Text may lie in an ornamental frame, in a deep shadow, or in a blur like a picture's.
+            for piece in line.letters:
+                self._area[window(grow(piece.box, round(size / 2), ink.shape))] = False
         phrases = [Line(phrase) for line in lines for phrase in _phrases(line, size)]
         sure = np.array([phrase.box for phrase in phrases if phrase.is_surely_text])
         self._text_columns = (sure[:, 1].min(), sure[:, 3].max()) if len(sure) else (0, np.inf)
@@ -61,7 +65,9 @@ class Clutter:
                 del phrases[end]
         letters = [piece for phrase in phrases for piece in phrase]
         for end, inner in ((0, 1), (-1, -2)):
-            if len(letters) > 2 and self.covers(letters[end]) and not self.covers(letters[inner]):
+            if len(letters) > 2 and self._is_off_paper(letters[end]) > self._is_off_paper(
+                letters[inner]
+            ):
                 del letters[end]
         return line if len(letters) == len(line.letters) else Line(letters)
 
@@ -70,10 +76,7 @@ class Clutter:
         sure, doubtful = [], []
         for line in lines:
             covered = np.mean([self.covers(piece) for piece in line.letters])
-            # Text may lie inside an ornamental frame, or in a shadow that is too deep for paper.
-            is_beyond_doubt = len(line.letters) > 10 and line.regularity > 0.7
-            is_beyond_doubt &= np.median([piece.width for piece in line.letters]) > line.height / 2
-            if line.is_surely_text and (covered < 0.5 or is_beyond_doubt):
+            if line.is_surely_text and covered < 0.5:
                 sure.append(line)
             elif covered < 0.3 and not line.is_row_of_bars:
                 doubtful.append(line)
@@ -109,17 +112,29 @@ class Clutter:
     def _is_edge_mark(self, phrase: list[Piece]) -> bool:
         """Whether a few pieces are the paper's edge, a crease, or letters of the facing page."""
         box = box_round(phrase)
-        if all(map(self.covers, phrase)) and not Line(phrase).is_surely_text:
+        is_covered = all(self.covers(piece) or self._is_off_paper(piece) for piece in phrase)
+        if is_covered and not Line(phrase).is_surely_text:
             return True
         if box[3] > self._text_columns[0] and box[1] < self._text_columns[1]:
             return False
         return self._is_near_side(box) or self._is_near(self._off_paper, box)
+
+    def _is_off_paper(self, piece: Piece) -> bool:
+        return bool(self._off_paper[window(piece.box)][piece.mask].mean() > 0.5)
 
     def _is_near(self, area: Mask, box: Box) -> bool:
         return bool(area[window(grow(box, round(self._size / 2), area.shape))].any())
 
     def _is_near_side(self, box: Box) -> bool:
         return min(box[1], self._area.shape[1] - box[3]) < self._size
+
+
+def _is_beyond_doubt(line: Line) -> bool:
+    """Whether a line is text wherever it lies. A halftone's dots make only narrow chains."""
+    is_wide = np.median([piece.width for piece in line.letters]) > line.height / 2
+    return bool(
+        line.is_surely_text and len(line.letters) > 10 and line.regularity > 0.7 and is_wide
+    )
 
 
 def _phrases(line: Line, size: float) -> list[list[Piece]]:

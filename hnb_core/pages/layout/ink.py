@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
 from hnb_core.boxes import Floats, Mask, grow, window
 from hnb_core.errors import note
 from hnb_core.letters.ink import NoInkError, otsu
+from hnb_core.pages.layout.faint_ink import faded_pieces, faint_pieces
 from hnb_core.pages.layout.grids import block_sums, enlarged
-from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
 
 _WIDEST_STROKE = 2.2  # Anything dark and wider is a shadow, a stain or the scanner's bed.
 _NARROWEST_STAIN = 0.5  # A mark that is wider than this is a stain too, if it is paler than ink.
@@ -28,12 +27,6 @@ _LOCAL_LEVELS = (0.85, 3.0)  # how far full ink may vary over the page, over its
 _HAIRLINE = 0.08  # the width of the detail that is sharpened
 _SHARPENING = 1.0
 
-# A piece's *peak* is its darkest pixel. These are shares of the peak of well inked letters.
-_LEAST_PEAKS = (0.5, 0.68)  # of a dot and of a letter. What is fainter is show-through or dirt,
-_FAINTEST_INK = 0.1  # unless it is faded ink, which may be as faint as this.
-_FADED_SHARPNESS = 0.94  # of the edges of faded ink, over that of full ink. Show-through is softer.
-_FADED_EVENNESS = 0.8  # of the paler letters of a word, over the darker. Show-through is patchy.
-_FADED_LETTERS = 4  # in a row
 _NOTED_SHOW_THROUGH = 0.05  # of the ink
 
 
@@ -88,18 +81,18 @@ def find_ink(grey: Floats, size: float) -> tuple[Floats, Mask]:
     smooth = ndimage.uniform_filter(dark, 3)
     level = _local_ink_level(dark, size)
     faded = np.zeros(dark.shape, bool)
-    for piece, darkness in _faded_pieces(dark * is_paper, grain, size):
+    for piece, darkness in faded_pieces(dark * is_paper, _LEAST_SIGNAL * grain, size):
         box = grow(piece.box, 1, dark.shape)
         area = ndimage.maximum_filter(piece.drawn_in(box), 3)
         level[window(box)][area], faded[window(box)][area] = darkness, True
     coverage = (dark / level).clip(0, 1)
     blurred = ndimage.gaussian_filter(coverage, _HAIRLINE * size, truncate=3)
     sharp = (coverage + _SHARPENING * (coverage - blurred)).clip(0, 1)
-    faint = [piece for piece in _faint_pieces(sharp, smooth, size) if not _peak(piece, faded)]
+    faint = [piece for piece in faint_pieces(sharp, smooth, size) if not piece.peak(faded)]
     for piece in faint:
         sharp[window(piece.box)][piece.mask] = 0
     letters = [piece for piece in faint if 0.6 * size < max(piece.mask.shape) < 3 * size]
-    left_out = sum(piece.area for piece in letters if _peak(piece, is_paper))
+    left_out = sum(piece.area for piece in letters if piece.peak(is_paper))
     if left_out > _NOTED_SHOW_THROUGH * np.count_nonzero(sharp > 0.5):
         note("faint marks are taken for show-through from the other side, and are left out")
     return sharp, is_paper
@@ -136,70 +129,3 @@ def _local_ink_level(dark: Floats, size: float) -> Floats:
     prior = 0.02 * cell**2  # Where there is little ink, the usual level prevails.
     level = ((total / usual + prior) / (amount + prior)).clip(*_LOCAL_LEVELS)
     return enlarged(level, cell, dark.shape)
-
-
-def _peak(piece: Piece, values: Array) -> float:
-    return float(values[window(piece.box)][piece.mask].max())
-
-
-def _peaks(pieces: list[Piece], dark: Floats, size: float) -> tuple[Array, Mask]:
-    """Return the pieces' peaks over that of well inked letters, and which have a letter's size."""
-    peaks = np.array([_peak(piece, dark) for piece in pieces])
-    is_letter = np.array([0.6 * size < piece.height < 6 * size for piece in pieces], bool)
-    return peaks / (np.percentile(peaks[is_letter], 85) if is_letter.any() else 1), is_letter
-
-
-def _faint_pieces(sharp: Floats, dark: Floats, size: float) -> list[Piece]:
-    """Return the pieces that are nowhere as dark as printed ones are."""
-    pieces = find_pieces(sharp > 0.5)
-    peaks, is_letter = _peaks(pieces, dark, size)
-    is_faint = peaks < np.where(is_letter, _LEAST_PEAKS[1], _LEAST_PEAKS[0])
-    boxes = boxes_of(pieces)
-    top, left, bottom, right = boxes[is_letter & ~is_faint].T
-    for index in np.flatnonzero(is_faint & (peaks > _LEAST_PEAKS[0] - 0.1)):
-        # A letter that took little ink still stands between the others of its line.
-        row, column = (boxes[index, :2] + boxes[index, 2:]) / 2
-        in_row = (
-            (top < row) & (row < bottom) & (right > column - 3 * size) & (left < column + 3 * size)
-        )
-        is_faint[index] = not ((left[in_row] < column).any() and (right[in_row] > column).any())
-    return [pieces[index] for index in np.flatnonzero(is_faint)]
-
-
-def _faded_pieces(dark: Floats, grain: float, size: float) -> list[tuple[Piece, float]]:
-    """Return the pieces of words in faded or coloured ink, each with the darkness of that ink."""
-    smooth = ndimage.uniform_filter(dark, 3)
-    pieces = find_pieces(smooth > max(_FAINTEST_INK, _LEAST_SIGNAL * grain))
-    pieces = [piece for piece in pieces if piece.area > 2 and _peak(piece, dark) > _FAINTEST_INK]
-    peaks, is_letter = _peaks(pieces, smooth, size)
-    is_faint = peaks < _LEAST_PEAKS[1] + 0.1
-    full, faint = np.flatnonzero(is_letter & ~is_faint), np.flatnonzero(is_letter & is_faint)
-    if not len(full) or len(faint) < _FADED_LETTERS:
-        return []
-    usual = np.median([_sharpness(pieces[index], dark) for index in full[:: len(full) // 200 + 1]])
-    sharpness = np.array([_sharpness(pieces[index], dark) for index in faint]) / usual
-    boxes = boxes_of(pieces)
-    rows, columns = ((boxes[:, :2] + boxes[:, 2:]) / 2).T
-    faded: dict[int, float] = {}
-    for index in faint:
-        reach = max(size, pieces[index].height)
-        row = np.abs(rows[faint] - rows[index]) < 0.5 * reach
-        row &= np.abs(columns[faint] - columns[index]) < 8 * reach
-        low, high = np.percentile(peaks[faint[row]], (20, 80))
-        is_even = row.sum() >= _FADED_LETTERS and low > _FADED_EVENNESS * high
-        if is_even and np.median(sharpness[row]) > _FADED_SHARPNESS:
-            letters = [pieces[other] for other in faint[row]]
-            darkness = float(np.median([_peak(letter, smooth) for letter in letters]))
-            top, left, bottom, right = grow(box_round(letters), round(size / 2), dark.shape)
-            near = is_faint & (rows > top) & (rows < bottom) & (columns > left) & (columns < right)
-            faded |= dict.fromkeys(np.flatnonzero(near).tolist(), darkness)
-    return [(pieces[index], darkness) for index, darkness in faded.items()]
-
-
-def _sharpness(piece: Piece, dark: Floats) -> float:
-    """Return how steeply a piece's edges rise, as a share of its darkness for each pixel."""
-    box = grow(piece.box, 2, dark.shape)
-    values, peak = dark[window(box)], _peak(piece, dark)
-    inside = ndimage.maximum_filter(piece.drawn_in(box), 3) & (values >= 0.4 * peak)
-    steepness = ndimage.gaussian_gradient_magnitude(values, 0.7)[inside]
-    return float(np.percentile(steepness, 85) / max(np.percentile(values[inside], 90), 0.01))

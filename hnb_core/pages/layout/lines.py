@@ -113,23 +113,23 @@ def _join_fragments(lines: list[Line], size: float) -> list[Line]:
     """Join chains that share a band, as where a comma or a blot led one of them astray."""
     joined: list[Line] = []
     for line in sorted(lines, key=lambda line: line.box[1]):
-        for number, other in enumerate(joined):
-            if _continues(other, line, size):
-                joined[number] = Line(other.letters + line.letters)
-                break
-        else:
-            joined.append(line)
+        same = [other for other in joined if _share_band(other, line, size)]
+        joined = [other for other in joined if other not in same]
+        joined.append(Line([p for part in (*same, line) for p in part.letters]) if same else line)
     return joined
 
 
-def _continues(first: Line, second: Line, size: float) -> bool:
+def _share_band(first: Line, second: Line, size: float) -> bool:
+    """Whether two chains, of which the first starts further left, are parts of one line."""
     if first.box[2] < second.box[0] or second.box[2] < first.box[0]:
         return False
-    if second.box[1] - first.box[3] > _WIDEST_SPACE * max(min(first.height, second.height), size):
+    gap = second.box[1] - first.box[3]
+    if gap > _WIDEST_SPACE * max(min(first.height, second.height), size):
         return False
-    column = (second.box[1] + min(first.box[3], second.box[3])) / 2
-    tops, bottoms = zip(first.band_at(column), second.band_at(column), strict=True)
+    columns = np.linspace(second.box[1], min(first.box[3], second.box[3]), 5)
+    tops, bottoms = zip(first.band_at(columns), second.band_at(columns), strict=True)
+    shared = np.median(np.minimum(*bottoms) - np.maximum(*tops)) / max(first.height, second.height)
+    if second.box[3] < first.box[3] and 4 * len(second.letters) < len(first.letters):
+        return bool(shared > 0)  # It is a few accents and ascenders of the first.
     # Where one starts just as the other ends, a curl or old-style figures may have shifted it.
-    is_end_to_end = abs(second.box[1] - first.box[3]) < 1.5 * size
-    least = 0.3 if is_end_to_end else 0.55
-    return bool(min(bottoms) - max(tops) > least * max(first.height, second.height))
+    return bool(shared > (0.25 if abs(gap) < 2.2 * size else 0.45))

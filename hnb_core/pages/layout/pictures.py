@@ -15,7 +15,7 @@ from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
 
 _RULE_LENGTH = 3.2  # An em dash is shorter.
-_UPRIGHT_RULE_LENGTH = 9.0  # A drop capital is shorter.
+_LONG_RULE_LENGTH = 9.0  # A drop capital is shorter.
 _RULE_WIDTH = 0.35
 _DASH_LENGTH = 0.7  # Most serifs are shorter.
 _MOST_SPECKS = 2.5  # to a square of `size`. A halftone has more.
@@ -25,7 +25,7 @@ _MOST_DASHES = 0.42  # level strokes to each `size` of height. A stave or a hatc
 def find_rules(ink: Mask, size: float) -> Mask:
     """Return underlines and other rules, but for where letters cross them."""
     level = _level_rules(ink, _RULE_LENGTH * size, size)
-    return level | _level_rules(ink.T, _UPRIGHT_RULE_LENGTH * size, size).T
+    return level | _level_rules(ink.T, _LONG_RULE_LENGTH * size, size).T
 
 
 def is_bar(piece: Piece, size: float) -> bool:
@@ -40,7 +40,7 @@ def find_pictures(ink: Mask, pieces: Sequence[Piece], lines: Sequence[Line], siz
     specks = np.zeros(ink.shape, bool)
     small = boxes_of([piece for piece in pieces if max(piece.mask.shape) < 0.5 * size])
     specks[small[:, 0], small[:, 1]] = True
-    dashes = _long_runs(ink & ~_thick(ink, size), _DASH_LENGTH * size)
+    dashes = _long_runs(ink & ~_taller_than(ink, _RULE_WIDTH * size), _DASH_LENGTH * size)
     upper_edges = dashes & ~np.roll(dashes, 1, axis=0)
     speckled = ndimage.uniform_filter(block_sums(specks, cell), 5) * (size / cell) ** 2
     hatched = ndimage.uniform_filter(block_sums(upper_edges, cell), (7, 13)) * size / cell**2
@@ -67,17 +67,19 @@ def _level_rules(ink: Mask, length: float, size: float) -> Mask:
     for run in find_pieces(_long_runs(ink, length)):
         box = grow(run.box, round(size), ink.shape)
         own = ink[window(box)] & run.drawn_in(box)
-        thin = own & ~_thick(ink[window(box)], size)
+        width = _RULE_WIDTH * size
+        if run.width > _LONG_RULE_LENGTH * size:  # No letter has such a stroke, however thick.
+            width = np.clip(1.6 * np.median(own.sum(axis=0)), width, 2 * width)
+        thin = own & ~_taller_than(ink[window(box)], width)
         # The serifs of touching letters make a long run too, but stems stand on much of it.
         if thin.any(axis=0).sum() > 0.6 * run.width:
             rules.append(Piece(box, thin))
     return draw(rules, ink.shape)
 
 
-def _thick(ink: Mask, size: float) -> Mask:
-    """Return the ink that is taller than a rule."""
-    thick: Mask = ndimage.grey_opening(ink, (round(_RULE_WIDTH * size) | 1, 1))
-    return thick
+def _taller_than(ink: Mask, height: float) -> Mask:
+    tall: Mask = ndimage.grey_opening(ink, (round(height) | 1, 1))
+    return tall
 
 
 def _is_picture(piece: Piece, lines: Sequence[Line], size: float) -> bool:

@@ -67,6 +67,10 @@ class Piece:
         full = np.flatnonzero(ink >= 0.4 * np.percentile(ink, 80))
         return self.box[0] + int(full[0]), self.box[0] + int(full[-1]) + 1
 
+    def peak(self, values: Array) -> float:
+        """Return the greatest value that an image has on the piece."""
+        return float(values[window(self.box)][self.mask].max())
+
     def drawn_in(self, box: Box) -> Mask:
         """Return the mask over a larger box."""
         mask = np.zeros(size_of(box), bool)

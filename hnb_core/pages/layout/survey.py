@@ -60,7 +60,7 @@ def is_sideways(letters: Sequence[Piece], shape: Sequence[int]) -> bool:
     numbers = np.zeros(shape, np.int32)
     for number, piece in enumerate(letters, 1):
         numbers[window(piece.box)][piece.mask] = number
-    reach = 0.7 * float(np.median([min(piece.mask.shape) for piece in letters]))
+    reach = 0.6 * float(np.percentile([min(piece.mask.shape) for piece in letters], 75))
     across, down = _narrow_gaps(numbers, reach), _narrow_gaps(numbers.T, reach)
     return down > 2 * across + _LEAST_LETTERS * reach / 4
 
