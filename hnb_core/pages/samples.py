@@ -14,7 +14,7 @@ CREDIT = (
     "The books carry the Public Domain Mark."
 )
 
-_DATA = (
+_BASE_URL = (
     "https://raw.githubusercontent.com/OCR-D/OCR-D-GT-VD-SBB/"
     "481f7235acfc1f78e88b3c2f22f551595c3f2032/data/"
 )
@@ -32,29 +32,29 @@ class SamplePage(NamedTuple):
 SAMPLE_PAGES = {
     "browned": SamplePage(
         "Browned page",
-        _DATA + "AphoqvSuS_88125679X/OCR-D-IMG/OCR-D-IMG_00000023.tif",
+        _BASE_URL + "AphoqvSuS_88125679X/OCR-D-IMG/OCR-D-IMG_00000023.tif",
         "0a2b3cb652a8a20069b0461df14a9eb0da06003dae7424a5207a5de2742e02aa",
     ),
     "underlined": SamplePage(
         "Underlined page",
-        _DATA + "AyrmThes_877641137/OCR-D-IMG/OCR-D-IMG_00000021.tif",
+        _BASE_URL + "AyrmThes_877641137/OCR-D-IMG/OCR-D-IMG_00000021.tif",
         "324a07b37339f3908a9eef4787adf04307b45c7c4ff78f4c610c1af60f8c11a3",
     ),
     "catalogue": SamplePage(
         "Catalogue page",
-        _DATA + "catapabin_657601357/OCR-D-IMG/OCR-D-IMG_00000272.tif",
+        _BASE_URL + "catapabin_657601357/OCR-D-IMG/OCR-D-IMG_00000272.tif",
         "03d50669e7bb4f3ff777e5b416ff6baf66dae4fd19117b6289ba64e37bad2cc4",
     ),
     "show-through": SamplePage(
         "Page with show-through",
-        _DATA + "cingdei_835086410/OCR-D-IMG/OCR-D-IMG_00000059.tif",
+        _BASE_URL + "cingdei_835086410/OCR-D-IMG/OCR-D-IMG_00000059.tif",
         "cdfe847c9bbdfefbe9f1cea358c6c5470835acfefe1cd159d855935624d02d1d",
     ),
 }
 
 
-class _Bar:
-    """The progress bar that pooch expects, which passes its counts on."""
+class _ProgressAdapter:
+    """Stands in for the progress bar that pooch expects, and passes its counts to a callback."""
 
     def __init__(self, progress: Callable[[int, int], None]) -> None:
         self._progress, self._done, self.total = progress, 0, 0
@@ -84,7 +84,7 @@ def fetch_page(
     if name not in SAMPLE_PAGES:
         raise InputError(f"no sample page {name!r}: choose from {', '.join(SAMPLE_PAGES)}")
     page = SAMPLE_PAGES[name]
-    bar = False if progress is None else _Bar(progress)
+    bar = False if progress is None else _ProgressAdapter(progress)
     try:
         return Path(
             pooch.retrieve(

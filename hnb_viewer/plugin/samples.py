@@ -19,8 +19,11 @@ def scanned_page() -> list[LayerData]:
     return [scan_layer(page(), "scikit-image's page")]
 
 
-def _fetched(name: str) -> list[LayerData]:
-    """With a window, download on another thread, so that it is still painted and can cancel."""
+def _sample_page(name: str) -> list[LayerData]:
+    """Return a sample page's layer, and show its credit.
+
+    If there is a window, the download runs on another thread, so that the user can cancel it.
+    """
     import napari
     from napari.utils.notifications import show_info
 
@@ -42,7 +45,7 @@ def _download(name: str, progress: Callable[[int, int], None] | None = None) -> 
     return layers
 
 
-browned = partial(_fetched, "browned")
-underlined = partial(_fetched, "underlined")
-catalogue = partial(_fetched, "catalogue")
-show_through = partial(_fetched, "show-through")
+browned = partial(_sample_page, "browned")
+underlined = partial(_sample_page, "underlined")
+catalogue = partial(_sample_page, "catalogue")
+show_through = partial(_sample_page, "show-through")

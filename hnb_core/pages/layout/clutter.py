@@ -64,10 +64,9 @@ class Clutter:
             while len(phrases) > 1 and self._is_edge_mark(phrases[end]):
                 del phrases[end]
         letters = [piece for phrase in phrases for piece in phrase]
-        for end, inner in ((0, 1), (-1, -2)):
-            if len(letters) > 2 and self._is_off_paper(letters[end]) > self._is_off_paper(
-                letters[inner]
-            ):
+        for end, inner in ((0, 1), (-1, -2)):  # A crease may lie closer than a wide space.
+            is_outside = len(letters) > 2 and self._is_off_paper(letters[end])
+            if is_outside and not self._is_off_paper(letters[inner]):
                 del letters[end]
         return line if len(letters) == len(line.letters) else Line(letters)
 
