@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from hnb_core import letter_problem, pose_problem
 from hnb_core.data import data_path
@@ -18,19 +19,24 @@ TIGHT, PAPER = ("tight", "upper"), ("paper", "potential")
 _INDEX = Path(__file__).parents[2] / "shared" / "data" / "letters" / "index.csv"
 
 
-def experiment_2(noise: str = "none", level: float = 0.0) -> Prepare:
-    """Every translation of a 128² prior in a 512² field, from their success rates."""
+def translations(noise: str = "none", level: float = 0.0) -> Prepare:
+    """Experiments 2 and 4: every place of a 128² prior in a 512² field, from success rates."""
     field, prior = planted()
     return partial(pose_problem, add_noise(field, noise, level, 0), {"A": prior})
 
 
-def capitals(count: int = 10) -> tuple[str, list[Prepare]]:
-    """Return a name for, and problems from, real capitals spaced evenly through their index."""
+def capitals(count: int = 10, **options: Any) -> tuple[str, list[Prepare]]:
+    """Return a name for, and problems from, real capitals spaced evenly through their index.
+
+    The options go to `letter_problem`.
+    """
     if not _INDEX.is_file():
         image = read_image(data_path("letters") / "degraded-letter.png")
         name = "The sample capital (no real scans in ../shared/data/letters)"
-        return name, [partial(letter_problem, image, None, "upper")]
+        return name, [partial(letter_problem, image, None, "upper", **options)]
     rows = [row for row in read_index(_INDEX) if row.label.isupper()]
     rows = rows[len(rows) // (2 * count) :: len(rows) // count][:count]
-    name = f"Real capitals ({''.join(row.label for row in rows)})"
-    return name, [partial(letter_problem, read_image(r.file), r.box, "upper") for r in rows]
+    name = f"{len(rows)} real capitals"
+    return name, [
+        partial(letter_problem, read_image(r.file), r.box, "upper", **options) for r in rows
+    ]

@@ -1,56 +1,90 @@
-"""A whole search, with all of its preparation, against scoring every hypothesis."""
+"""Whole searches on one thread, with all of their preparation, against the alternatives."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import cv2
-import numba
 import numpy as np
 
 from benchmarks.baselines import Exhaustive
-from benchmarks.measure import Row, on_threads, race
-from benchmarks.problems import PAPER, TIGHT, Prepare, capitals, experiment_2
+from benchmarks.measure import Row, cpu_race, memory_of, memory_row
+from benchmarks.problems import PAPER, Prepare, capitals, translations
 from hnb_core import Search
-from hnb_core.experiments.synthetic import planted
+from hnb_core.experiments.synthetic import planted, planted_problem
+from hnb_core.experiments.table import EXPERIMENTS
+from hnb_core.search import Result
+
+ANGLES = tuple(range(-14, 15, 2))
 
 
 def rows() -> Iterator[Row]:
-    for threads in sorted({1, numba.config.NUMBA_NUM_THREADS}):
-        cv2.setNumThreads(threads)
-        with on_threads(threads):
-            suffix = f"{threads} thread{'s' * (threads > 1)}"
-            yield from _experiment_2(suffix)
-            yield from _capitals(suffix)
+    yield from _capitals()
+    yield from _angles()
+    yield from _experiment_2()
+    yield _against_poses("Experiment 3", partial(planted_problem, "scalings"))
+    for name, options, _ in EXPERIMENTS[4]:
+        prepare = translations(options["noise"], options["level"])
+        yield _against_poses(f"Experiment 4, {name}", prepare)
 
 
-def against_loops(prepare: Prepare, settings: tuple[str, str], repeats: int = 5) -> list[float]:
-    """Time a search, the plain loop and the packed loop, having checked the loops' answers."""
-    problem = prepare()
-    rival, some = Exhaustive(problem), np.arange(0, len(problem), 101)
-    for scores in (rival.plain(), rival.packed()):
-        np.testing.assert_allclose(scores[some], problem.evidence(some), rtol=1e-3, atol=2)
-    return race(
-        lambda: Search(prepare(), *settings).run(), rival.plain, rival.packed, repeats=repeats
-    )
+def _solve(prepare: Prepare, *settings: Any, by: str = "class") -> Result:
+    return Search(prepare(), *settings, by=by).run()
 
 
-def _experiment_2(suffix: str) -> Iterator[Row]:
-    work, prepare = f"Experiment 2, tight and upper, {suffix}", experiment_2()
-    ours, plain, packed = against_loops(prepare, TIGHT)
-    yield Row(work, ours, "plain loop", plain, 1 / 20)
-    yield Row(work, ours, "packed loop", packed, 1 / 20)
+def _capitals() -> Iterator[Row]:
+    name, many = capitals(100)
+    cycles = float(np.median([_solve(prepare).cycles for prepare in many]))
+    yield Row(f"{name}, by class: the median", cycles, "the target", 3000, 1, "cycles")
+
+    name, letters = capitals()
+    by_class, by_pose, plain, packed = np.mean([_against_loops(p) for p in letters], axis=0)
+    yield Row(f"{name}, by class", by_class, "packed loop", packed, 1 / 4)
+    yield Row(f"{name}, by class", by_class, "plain loop", plain, 1 / 20)
+    yield Row(f"{name}, by class", by_class, "by pose", by_pose)
+    paper = [cpu_race(partial(_solve, p, *PAPER, by="pose"), repeats=1) for p in letters]
+    yield Row(f"{name}, by class", by_class, "by pose, paper and potential", float(np.mean(paper)))
+
+
+def _angles() -> Iterator[Row]:
+    (name, upright), (_, turned) = capitals(), capitals(angles=ANGLES)
+    work = f"{name} at {len(ANGLES)} angles, by class"
+    pairs = zip(turned, upright, strict=True)
+    times = [cpu_race(partial(_solve, a), partial(_solve, b), repeats=3) for a, b in pairs]
+    many, one = np.mean(times, axis=0)
+    yield Row(work, many, "at one angle", one, 10)
+    longest = max(turned, key=lambda prepare: _solve(prepare).cycles)
+    yield memory_row(f"{work}: the longest's process", memory_of(partial(_solve, longest))[1], 500)
+
+
+def _experiment_2() -> Iterator[Row]:
+    work, prepare = "Experiment 2, by class", translations()
     field, prior = (rates.astype(np.float32) for rates in planted())
-    ours, theirs = race(
-        lambda: Search(prepare(), *TIGHT).run(),
+    cv2.setNumThreads(1)
+    ours, theirs = cpu_race(
+        partial(_solve, prepare),
         lambda: cv2.matchTemplate(field, prior, cv2.TM_CCORR).argmax(),
         repeats=30,
     )
-    yield Row(work, ours, "cv2.matchTemplate", theirs, 6)
+    yield Row(work, ours, "cv2.matchTemplate", theirs, 1)
+    by_class, by_pose, _, packed = _against_loops(prepare)
+    yield Row(work, by_class, "packed loop", packed)
+    yield Row(work, by_class, "by pose", by_pose)
 
 
-def _capitals(suffix: str) -> Iterator[Row]:
-    name, letters = capitals()
-    for settings, most, repeats in ((TIGHT, 1 / 3, 5), (PAPER, 6, 2)):
-        work = f"{name}, {' and '.join(settings)}, {suffix}"
-        ours, plain, packed = np.mean([against_loops(p, settings, repeats) for p in letters], 0)
-        yield Row(work, ours, "plain loop", plain, most)
-        yield Row(work, ours, "packed loop", packed, most)
+def _against_poses(name: str, prepare: Prepare) -> Row:
+    """Time the search by class and the search by pose, having checked that they agree."""
+    sides = partial(_solve, prepare), partial(_solve, prepare, by="pose")
+    np.testing.assert_array_equal(*(side().indices for side in sides))
+    by_class, by_pose = cpu_race(*sides)
+    return Row(f"{name}, by class", by_class, "by pose", by_pose, 1)
+
+
+def _against_loops(prepare: Prepare) -> list[float]:
+    """Time both searches, the plain loop and the packed loop, having checked every answer."""
+    problem, sides = prepare(), (partial(_solve, prepare), partial(_solve, prepare, by="pose"))
+    loops, sample = Exhaustive(problem), np.arange(0, len(problem), 101)
+    for scores in (loops.plain(), loops.packed()):
+        np.testing.assert_allclose(scores[sample], problem.evidence(sample), rtol=1e-3, atol=2)
+    np.testing.assert_array_equal(*(side().indices for side in sides))
+    return cpu_race(*sides, loops.plain, loops.packed, repeats=3)
