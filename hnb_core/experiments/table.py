@@ -68,9 +68,8 @@ def pose_errors(problem: ShapeProblem, which: Any) -> tuple[Array, Array]:
     """Return how far some hypotheses are from the planted pose: in pixels, and in per cent."""
     truth = (np.array(problem.field.shape) - PRIOR_SIZE) // 2
     scales = np.array([pose.scale for pose in problem.poses])
-    return problem.hypotheses.offsets[which] - truth, 100 * (
-        scales[problem.hypotheses.template[which]] - 1
-    )
+    templates, offsets = problem.placements(which)
+    return offsets - truth, 100 * (scales[templates] - 1)
 
 
 def measure(search: Search, problem: ShapeProblem, max_cycles: int | None) -> dict[str, Any]:
@@ -93,10 +92,15 @@ def measure(search: Search, problem: ShapeProblem, max_cycles: int | None) -> di
 def run_experiment(
     number: int, epsilon: float, max_cycles: int | None, **settings: Any
 ) -> Iterator[tuple[dict[str, Any], Search]]:
-    """Yield each row's figures, beside the paper's and those of the defaults, and its search."""
+    """Yield each row's figures and its search.
+
+    Beside the figures are the paper's, and those of `Search`'s defaults by pose and by class.
+    """
     for name, options, paper in EXPERIMENTS[number]:
         problem = planted_problem(**options, epsilon=epsilon)
         tight = measure(Search(problem), problem, max_cycles)
+        by_class = measure(Search(problem, by="class"), problem, max_cycles)
         search = Search(problem, **settings)
         figures = measure(search, problem, max_cycles)
-        yield {"name": name, **figures, "paper": paper, "tight_upper": tight}, search
+        others = {"paper": paper, "tight_upper": tight, "by_class": by_class}
+        yield {"name": name, **figures, **others}, search

@@ -15,6 +15,7 @@ _COLUMNS = {
     "scale_bias": ("bias %", ".2f"),
     "scale_std": ("std %", ".2f"),
     "tau": ("τ", ".2f"),
+    "cycles": ("cycles", ",d"),
 }
 
 
@@ -48,15 +49,24 @@ def _print_row(row: dict[str, Any], settings: str, first: bool) -> None:
     if first:
         print(f"{'':24}{'translation':>30}{'scale':>20}")
         print(f"{'':24}" + "".join(f"{title:>10}" for title, _ in _COLUMNS.values()))
-    stopped = " (stopped early)" if row["status"] == "stopped" else ""
-    print(f"{row['name']}: {row['hypotheses']:,} hypotheses{stopped}")
+    print(f"{row['name']}: {row['hypotheses']:,} hypotheses")
     for name, figures in (
         ("the paper reports", row["paper"]),
         (settings, row),
         ("tight, upper", row["tight_upper"]),
+        ("by class", row["by_class"]),
     ):
-        cells = [format(figures[k], f) if k in figures else "-" for k, (_, f) in _COLUMNS.items()]
-        print(f"  {name:22}" + "".join(f"{cell:>10}" for cell in cells), flush=True)
+        cells = [_cell(key, figures) for key in _COLUMNS]
+        stopped = "  (stopped early)" if figures.get("status") == "stopped" else ""
+        print(f"  {name:22}" + "".join(f"{cell:>10}" for cell in cells) + stopped, flush=True)
+
+
+def _cell(key: str, figures: dict[str, Any]) -> str:
+    if key not in figures:
+        return "-"
+    if key == "tau" and figures[key] < 1:  # by class, far fewer bounds than hypotheses
+        return f"{figures[key]:.6f}"
+    return format(figures[key], _COLUMNS[key][1])
 
 
 def _write_figures(search: Any, folder: Path, stem: str) -> None:
