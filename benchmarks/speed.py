@@ -29,7 +29,9 @@ def rows() -> Iterator[Row]:
 
 
 def _solve(prepare: Prepare, *settings: Any, by: str = "class") -> Result:
-    return Search(prepare(), *settings, by=by).run()
+    result = Search(prepare(), *settings, by=by).run()
+    assert len(result.indices)  # which are worked out on first use, and should count
+    return result
 
 
 def _capitals() -> Iterator[Row]:

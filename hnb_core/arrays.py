@@ -11,24 +11,26 @@ from hnb_core.errors import InputError
 from hnb_core.memory import require_memory
 
 Array = NDArray[Any]
-Index = (
-    int | np.uint64
-)  # kernels index with unsigned numbers, which spares a test for negative ones
+# Kernels index with unsigned numbers, which spares numba's test for negative ones.
+Index = int | np.uint64
 
 _CACHE_LINE, _HUGE_PAGE = 64, 2 << 20
+_SMALL = 64 << 10  # bytes, below which aligning an array takes longer than it saves
 _AMPLE = 256 << 20  # bytes that tables may reserve long before they need them
 
 
 def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
-    """Like `np.empty`, but the array starts on a cache line, and a large one on a huge page.
+    """Like `np.empty`, but aligned to a cache line or, if it is very large, to a huge page.
 
     On Linux numpy asks for huge pages from 4 MB on. They are several times cheaper to touch for
     the first time than small ones, and quicker to read at random.
     """
     size = np.dtype(dtype).itemsize * (shape if isinstance(shape, int) else math.prod(shape))
+    if size < _SMALL:
+        return np.empty(shape, dtype)
     unit = _HUGE_PAGE if size > _HUGE_PAGE // 2 else _CACHE_LINE
     raw = np.empty((size // unit + 2) * unit, np.uint8)
-    start = -raw.ctypes.data % unit
+    start = -raw.__array_interface__["data"][0] % unit
     return raw[start : start + size].view(dtype).reshape(shape)
 
 

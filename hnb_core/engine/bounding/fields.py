@@ -18,6 +18,7 @@ EPSILON = 0.01
 MOST_AXES = 4
 _STEPS_PER_NAT = 1500  # three roundings a pixel then err by at most 0.001 in all
 _DIVISIBLE = 5040  # so that the thresholds are evenly spaced for every m up to 10
+_BLOCK = 128  # success rates that are converted together
 
 
 class LogitScale:
@@ -98,14 +99,19 @@ def _look_up(table: Array, zero: int, places: Array, out: Array) -> None:
 @kernel
 def _to_logits(rates: Array, epsilon: float, unit: float, top: int, logits: Array) -> int:
     """Fill `logits`, and return the index of the first rate outside [0, 1], or -1."""
-    for i in range(rates.size):
-        p = rates[i]
-        if 0 <= p <= epsilon:
-            logits[i] = -top
-        elif 1 - epsilon <= p <= 1:
-            logits[i] = top
-        elif 0 < p < 1:
-            logits[i] = np.rint(math.log(p / (1 - p)) / unit)
-        else:
-            return i
+    for start in range(0, rates.size, _BLOCK):
+        block, out = rates[start : start + _BLOCK], logits[start : start + _BLOCK]
+        # Most blocks of a clean image are all background or shape. This loop has no branch, so it
+        # is vectorised, and then the slow one can be skipped.
+        all_clipped = True
+        for i in range(block.size):
+            p = block[i]
+            out[i] = top if p > 0.5 else -top
+            all_clipped &= (p >= 0) & (p <= 1) & ((p <= epsilon) | (p >= 1 - epsilon))
+        for i in range(0 if all_clipped else block.size):
+            p = block[i]
+            if epsilon < p < 1 - epsilon:
+                out[i] = np.rint(math.log(p / (1 - p)) / unit)
+            elif not 0 <= p <= 1:
+                return start + i
     return -1
