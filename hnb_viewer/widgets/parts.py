@@ -157,16 +157,19 @@ class SteadyLabel(QLabel):
         if event.type() == QEvent.Type.FontChange:
             self._fit(0)
 
-    def _fit(self, least: int) -> None:
-        metrics, room = self.fontMetrics(), self.contentsRect()
-        needed = self._lines * metrics.lineSpacing()
-        if self.isVisible():  # until then, its width is not settled
-            wrapped = metrics.boundingRect(room, int(Qt.TextFlag.TextWordWrap), self.text())
-            needed = max(needed, min(wrapped.height(), _MOST_LINES * metrics.lineSpacing()))
-        self.setFixedHeight(max(least, needed + 2 + self.height() - room.height()))
-
     def showEvent(self, event: QEvent) -> None:
         self._fit(0)
+
+    def _fit(self, least: int) -> None:
+        line, padding = (
+            self.fontMetrics().lineSpacing(),
+            self.height() - self.contentsRect().height(),
+        )
+        needed = self._lines * (line + 1) + padding
+        if self.isVisible():  # until then, its width is not settled
+            self.setMinimumHeight(0)  # or Qt's answer would be at least that
+            needed = max(needed, min(self.heightForWidth(self.width()), _MOST_LINES * line))
+        self.setFixedHeight(max(least, needed))
 
 
 class LazyPage(QScrollArea):

@@ -111,7 +111,7 @@ def test_breakpoints_forward_and_back(window):
         assert window.explorer.cycle == cycle
     window.choose(window.transport.speed, "flat out")
     window.click(window.transport.play)
-    assert window.explorer.cycle == 5 and "breakpoint: Cycle 5" in window.message
+    assert window.explorer.cycle == 5 and "breakpoint. Cycle 5" in window.message
     window.click(panel.list.viewport(), QPoint(20, 8))
     window.choose(panel.kind, "a cell under this point is split")
     window.click(panel.set)
@@ -144,7 +144,8 @@ def test_compare_and_branch(window):
     window.click(runs.start)
     other = Search(first.shapes)
     assert runs.totals.item(0, 2).text() == str(other.run().cycles)
-    assert window.workload.plot.compared_run[0].get_xdata()[-1] == other.cycles
+    cycles, active = window.workload.plot.compared_run[0].get_data()
+    assert len(cycles) > 5 and (active == other.curves().active[cycles]).all()
     window.click(runs.differ)
     cycle = window.explorer.cycle
     ours, theirs = (s.trace.rows(cycle).hypothesis for s in (first.search, other))

@@ -1,4 +1,4 @@
-"""The one declaration of the settings agrees with the core, and gives the commands their options."""
+"""The declaration of the settings agrees with the core, and gives the commands their options."""
 
 import argparse
 import inspect

@@ -121,6 +121,8 @@ class HypothesesTab(Panel):
             self._fit_columns(moment)
         selected, table = moment.picks.selected, self.model.table
         assert table is not None
+        if selected != self._selected:
+            self.view.doItemsLayout()  # the scroll bar must know of a new length first
         self.view.setAutoScroll(selected != self._selected)  # so that stepping does not scroll
         if selected is None or (line := table.line_of(selected)) is None:
             self.view.clearSelection()
