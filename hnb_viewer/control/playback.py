@@ -37,7 +37,7 @@ class Playback:
             due = min(due, self.origin + 1 + int(self.speed * (time.monotonic() - self.started)))
         if due > search.cycles and not search.done and jobs.idle(SEARCH_QUEUE):
             if due - search.cycles <= _AT_ONCE and is_compiled(search):
-                search.advance(int(due) - search.cycles)
+                search.advance_to(int(due))
                 run.known = search.cycles
             else:
                 jobs.submit("Searching", partial(extend_run, run, due), queue=SEARCH_QUEUE)
@@ -71,6 +71,6 @@ def extend(search: Search, until: float, job: Job) -> None:
     while not search.done and search.cycles < until:
         job.progress()
         started = time.monotonic()
-        search.advance(int(min(batch, until - search.cycles)))
+        search.advance_to(int(min(search.cycles + batch, until)))
         if time.monotonic() - started < _BATCH_SECONDS / 2:
             batch *= 3
