@@ -1,1 +1,1 @@
-"""What the explorer does, without any widget: scenes, runs, playback, and what to show."""
+"""What the Explorer does, without any widget: runs, playback, branches and background jobs."""

@@ -1,1 +1,1 @@
-"""The two docks: the tabs at the right, and the deck of controls and plots at the bottom."""
+"""The Explorer's docks and tabs, and the Qt parts that the Page inspector shares with them."""
