@@ -77,8 +77,8 @@ class CanvasView:
                 self.fit()
             self._annotated = None
             self.annotate()
-        if kept and kept != set(forms):
-            self.layers.raise_to_top([PARTITION, EDGES_3D, ANNOTATIONS])
+        if kept and (kept != set(forms) or (rearranged and layout.overlay)):
+            self.layers.raise_to_top(forms if layout.overlay else [EDGES_3D, ANNOTATIONS])
 
     def reanchor(self) -> None:
         """Follow a change in the user's layers: of their places, their units or their number."""

@@ -14,7 +14,7 @@ _PLUGIN, _INSPECTOR = "hnb-viewer", "Page inspector"  # as the manifest names th
 
 
 class ScanButton(QPushButton):
-    """Is in sight while the viewer holds a scan, and decides what becomes of a new one."""
+    """Is in sight while the viewer holds a scan; a new one is announced."""
 
     def __init__(self, explorer: Workspace, session: ViewerSession) -> None:
         super().__init__("◀ Scan")
@@ -45,12 +45,8 @@ class ScanButton(QPushButton):
             self._announcer.start()  # once napari has finished adding it
 
     def _announce(self) -> None:
-        """Take one of the plugin's samples to the Page inspector, and offer that for any other."""
-        if not self._explorer.active or (scan := find_layer(self._viewer, self._newest)) is None:
-            return
-        if scan.source.sample is not None and scan.source.sample[0] == _PLUGIN:
-            self.open_inspector()
-        else:
+        """Offer the Page inspector. A scan that the plugin itself has opened is there already."""
+        if self._explorer.active and (scan := find_layer(self._viewer, self._newest)) is not None:
             self._controller.say(
                 f"“{scan.name}” lies to the right of the pictures. Press U to inspect its letters, "
                 "or search it under Problem > Your own shapes."
