@@ -14,6 +14,12 @@ def _quick_collections():
     gc.freeze()
 
 
+@pytest.fixture(autouse=True)
+def _own_data_folder(tmp_path, monkeypatch):
+    """Keep the inspector's drafts and preferences apart from the user's, and from other tests'."""
+    monkeypatch.setenv("HNB_DATA_DIR", str(tmp_path / "data"))
+
+
 @pytest.fixture
 def make_viewer(make_napari_viewer_proxy):
     """Make viewers as a plugin gets them, behind a proxy. Leaked widgets fail the test."""

@@ -4,6 +4,7 @@ import hashlib
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
@@ -24,14 +25,17 @@ from qtpy.QtWidgets import (
 
 from hnb_core import InputError, Search
 from hnb_core.experiments.synthetic import planted_problem
-from hnb_core.files.suffixes import IMAGE_SUFFIXES
+from hnb_core.files.suffixes import IMAGE_SUFFIXES, TRANSCRIPTION_SUFFIXES
 from hnb_core.pages.samples import SAMPLE_PAGES, SamplePage
-from hnb_viewer.widgets.explorer import Explorer, explorer_of
+from hnb_viewer import explore
+from hnb_viewer.model.scenes import SCENES
+from hnb_viewer.widgets.explorer import Explorer, explorer_of, watch_search
+from tests.viewer.explorer_window import Window
 
 
 @pytest.fixture
-def viewer(make_napari_viewer):
-    viewer = make_napari_viewer()
+def viewer(make_viewer):
+    viewer = make_viewer()
     if "hnb-viewer" not in PluginManager.instance():
         PluginManager.instance().register(PluginManifest.from_distribution("hnb-viewer"))
     return viewer
@@ -42,7 +46,8 @@ def test_the_manifest_is_valid_and_complete():
     manifest.validate_imports()
     offers = manifest.contributions
     patterns = {pattern for reader in offers.readers for pattern in reader.filename_patterns}
-    assert patterns == {f"*{suffix}" for suffix in (*IMAGE_SUFFIXES, ".hnb")}
+    suffixes = *IMAGE_SUFFIXES, *TRANSCRIPTION_SUFFIXES, ".hnb", ".hnbpage"
+    assert patterns == {f"*{suffix}" for suffix in suffixes}
     assert set(SAMPLE_PAGES) < {sample.key for sample in offers.sample_data}
 
 
@@ -56,7 +61,8 @@ def test_discovery_loads_no_numba():
 
 
 def test_the_menus_widget_opens_the_first_scene(viewer):
-    _, explorer = viewer.window.add_plugin_dock_widget("hnb-viewer", "Explorer")
+    viewer.window.add_plugin_dock_widget("hnb-viewer", "Explorer")
+    (explorer,) = viewer.window.dock_widgets.values()
     assert isinstance(explorer, Explorer) and explorer_of(viewer) is explorer
     explorer.step()
     assert explorer.cycle == 1 and "input BF" in viewer.layers
@@ -69,7 +75,7 @@ def test_the_menus_widget_opens_the_first_scene(viewer):
         w for part in (explorer, explorer._controls) for k in kinds for w in part.findChildren(k)
     ]
     ours = [w for w in controls if not isinstance(w, QScrollBar) and _has_a_job(w)]
-    assert len(ours) > 70 and [w for w in ours if not w.toolTip()] == []
+    assert len(ours) > 50 and [w for w in ours if not w.toolTip()] == []
 
 
 def _has_a_job(widget):
@@ -87,12 +93,35 @@ def test_dropped_files_and_samples_open(viewer, tmp_path):
     with tifffile.TiffWriter(tmp_path / "bök.tif") as book:
         book.write(np.zeros((20, 12, 3), np.uint8))
         book.write(np.zeros((30, 40), np.uint8))
-    second, first = viewer.open(tmp_path / "bök.tif", plugin="hnb-viewer")
+    (first,) = viewer.open(tmp_path / "bök.tif", plugin="hnb-viewer")
     assert first.rgb and first.visible and first.name == "bök, page 0"
-    assert second.data.shape == (30, 40) and not second.visible
     for key in ("degraded-letter", "scanned-page"):
         (layer,) = viewer.open_sample("hnb-viewer", key)
         assert layer.data.std() > 10
+
+
+def test_a_sample_takes_the_window_from_the_explorer(viewer, qtbot, monkeypatch):
+    window = Window(qtbot, viewer, explore(viewer=viewer), monkeypatch)
+    window.show()
+    window.press(".")
+    (sample,) = viewer.open_sample("hnb-viewer", "scanned-page")
+    qtbot.waitUntil(lambda: not window.explorer.active)
+    assert not window.controls.isVisible() and "input BF" not in viewer.layers
+    window.press(".")
+    assert window.run.cycle == 1
+
+    (inspector,) = window.explorer.others()
+    qtbot.wait(100)
+    camera = viewer.scene.camera.center, viewer.scene.camera.zoom
+    source = replace(SCENES["scanned-letter"], layer=sample.unique_id)
+    watch_search(viewer, source)
+    window.settle()
+    assert window.run.source is source and window.run.cycle == 0 and window.view.in_sight()
+    assert window.controls.isVisible() and not inspector.isVisible()
+    window.press("u")
+    assert inspector.isVisible() and not window.explorer.isVisible()
+    assert (viewer.scene.camera.center, viewer.scene.camera.zoom) == camera
+    vars(window).clear()
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from tests.viewer.shown import assert_shows_its_trace
 def test_going_through_lessons(window):
     strip, height = window.controls.lesson, window.controls.height()
     places = set()
-    for number in (0, 3):
+    for number in (0, 2):
         tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
         window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
         window.click(tab.start)
@@ -34,7 +34,7 @@ def test_going_through_lessons(window):
     assert window.explorer._teacher.index == len(lesson.steps) - 2
     for _ in range(2):
         window.click(strip.next)
-    assert window.explorer._teacher.lesson.path == shipped_lessons()[4]
+    assert window.explorer._teacher.lesson.path == shipped_lessons()[3]
     window.click(strip.leave)
     assert not strip.isVisible()
     window.qtbot.waitUntil(lambda: window.controls.height() <= height)
