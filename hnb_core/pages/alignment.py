@@ -7,11 +7,10 @@ import numpy as np
 from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.pages.line_reader import CutLine, scores_of
-from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.matcher import USUAL_FIT, Matcher
 from hnb_core.priors.classes import class_label, split_characters
 
 _LONGEST_LIGATURE = 3  # characters
-_USUAL_FIT = 0.8
 _OTHER_CLASS_COST = 0.3  # of merit, for ink that looks like another class than its character's
 _NO_INK_COST = 0.15  # for a character that gets no ink
 _SPACE_COST = 0.04  # for a word that starts where the ink has no space, or the other way round
@@ -46,7 +45,7 @@ def align_line(line: CutLine, text: str, matcher: Matcher) -> list[Aligned]:
         label = "".join(character for character, _ in run)
         if len(run) > n and run[0][1] == run[-1][1] and (n == 0 or len(matcher.priors_for(label))):
             units[i, n] = labels.setdefault(label, len(labels))
-    merits = _USUAL_FIT - matcher.costs(line.shapes, line.extents)
+    merits = USUAL_FIT - matcher.costs(line.shapes, line.extents)
     anything = merits.max(axis=1) - _OTHER_CLASS_COST
     of_labels = np.empty((len(merits), len(labels)))
     for label, column in labels.items():
@@ -56,7 +55,7 @@ def align_line(line: CutLine, text: str, matcher: Matcher) -> list[Aligned]:
 
     lattice = line.lattice
     starts_word = np.diff([word for _, word in characters], prepend=-1) > 0
-    totals = np.full((lattice.stops.max() + 1, len(characters) + 1), -np.inf)
+    totals = np.full((len(lattice.spaced) + 1, len(characters) + 1), -np.inf)
     came_from = np.zeros((*totals.shape, 3), np.int64)
     runs = (lattice.starts, lattice.stops, lattice.spaced)
     _align(runs, scores_of(line, of_labels), units, starts_word, totals, came_from)

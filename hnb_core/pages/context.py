@@ -30,14 +30,23 @@ _NAT = 0.022  # the cost of a class that is less frequent by a factor of e
 _OTHER_TYPEFACE = 0.12
 _OTHER_KIND = 0.15
 
-# Costs of a letter of each kind (the columns) after one of each kind (the rows).
+# A path has one state for a capital that starts a word, and another for a word in capitals.
+_STATES = ("lower", "upper", "upper", "digits", "punctuation")
+# The cost of each state (the columns) after each (the rows).
 _WITHIN_WORD = (
-    (0.0, 0.08, 0.1, 0.02),
-    (0.0, 0.02, 0.1, 0.02),
-    (0.08, 0.08, 0.0, 0.0),
-    (0.06, 0.04, 0.04, 0.06),
+    (0.0, 0.08, 0.12, 0.1, 0.02),
+    (0.0, 0.1, 0.03, 0.1, 0.02),
+    (0.12, 0.1, -0.03, 0.1, 0.02),
+    (0.08, 0.08, 0.1, 0.0, 0.0),
+    (0.06, 0.04, 0.06, 0.04, 0.06),
 )
-_AFTER_SPACE = (0.0, 0.01, 0.03, 0.03)
+_AFTER_SPACE = (
+    (0.0, 0.01, 0.08, 0.03, 0.03),
+    (0.02, 0.03, 0.03, 0.03, 0.03),
+    (0.06, 0.05, -0.03, 0.03, 0.03),
+    (0.0, 0.01, 0.08, 0.01, 0.03),
+    (0.0, 0.0, 0.06, 0.02, 0.05),
+)
 _CHANGE_WITHIN_WORD = 0.08  # of typeface
 _CHANGE_AFTER_SPACE = 0.06  # or after a capital, since italics were set with roman capitals
 
@@ -49,7 +58,8 @@ class Context(NamedTuple):
     expected: str = "all"
 
 
-CONTEXTS = tuple(Context(*pair) for pair in product(TYPEFACES, KINDS))
+CONTEXTS = tuple(Context(*pair) for pair in product(TYPEFACES, _STATES))
+"""The states of a path through a line."""
 
 
 @cache
@@ -86,8 +96,8 @@ def transition_costs() -> Array:
     """Return the cost of each of `CONTEXTS` after each: within a word, and after a space."""
     costs = np.empty((2, len(CONTEXTS), len(CONTEXTS)))
     for (i, before), (j, after) in product(enumerate(CONTEXTS), repeat=2):
-        first, second = KINDS.index(before.expected), KINDS.index(after.expected)
-        costs[:, i, j] = _WITHIN_WORD[first][second], _AFTER_SPACE[second]
+        first, second = i % len(_STATES), j % len(_STATES)
+        costs[:, i, j] = _WITHIN_WORD[first][second], _AFTER_SPACE[first][second]
         if before.typeface != after.typeface:
             within = _CHANGE_WITHIN_WORD if before.expected == "lower" else _CHANGE_AFTER_SPACE
             costs[:, i, j] += within, _CHANGE_AFTER_SPACE

@@ -15,7 +15,7 @@ _SAFE_LEAD = 0.25  # A greater lead is no safer.
 _MOST_TO_MEND = 0.05
 
 
-def doubt_of(own: Reading, others: Sequence[Reading], perfect: float) -> float:
+def doubt_of(own: Reading, others: Sequence[Reading], perfect: float, cut_margin: float) -> float:
     """Return the chance that a reading is wrong, from its merit and its lead over other classes.
 
     A merit is evidence, with log P(H), over the `perfect` evidence. Classes that differ only by

@@ -42,6 +42,7 @@ class Question(NamedTuple):
     word: int = 0
     context: Context = Context()
     label: str | None = None
+    cut_margin: float = np.inf  # its lead over other ways to cut its line, if that is known
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -183,7 +184,7 @@ class InkReader:
             unit, evidence = self._matcher.scale.unit, own.evidence
             perfect = float(shape.perfect[0] * unit)
             fit = float(evidence - log_priors[own.hypothesis // OFFSETS] * unit) / perfect
-            doubt = doubt_of(own, others, perfect)
+            doubt = doubt_of(own, others, perfect, question.cut_margin)
             if may_mend(doubt):
                 changed = mended(ink, shape, self._matcher, own.hypothesis, fit) ^ ink.mask
                 mask = mask ^ self._in_input(changed, ink.box, question.ink.box)

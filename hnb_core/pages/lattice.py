@@ -1,4 +1,4 @@
-"""The candidate letters of a line, and the best path through them."""
+"""The candidate letters of a line."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import window
-from hnb_core.engine.compiler.jit import kernel
 from hnb_core.pages.cuts import Fragments
 from hnb_core.pages.results import Ink
 
@@ -52,6 +51,11 @@ class Lattice(NamedTuple):
     dots: Array
     spaced: Array
 
+    def take(self, which: Array) -> "Lattice":
+        """Return some of the candidates."""
+        columns = (column[which] for column in self[1:-1])
+        return self._make([[self.inks[i] for i in which], *columns, self.spaced])
+
 
 def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattice:
     """List each run of fragments that is narrow and close enough to be a letter.
@@ -61,6 +65,7 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
     spans, is_mark = fragments.spans.tolist(), fragments.is_mark.tolist()
     sides = fragments.boxes[:, 2:] - fragments.boxes[:, :2]
     is_dot = (fragments.is_mark & (sides.min(axis=1) > _LEAST_DOT * x_height)).tolist()
+    contact, touching = fragments.contact.tolist(), fragments.contact.sum(axis=1).tolist()
     rows = []
     for start in range(len(spans)):
         left, right = spans[start]
@@ -70,7 +75,7 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
             left, right = min(left, spans[last][0]), max(right, spans[last][1])
             if gap > _WIDEST_GAP or (last > start and right - left > _WIDEST_TALL):
                 break
-            if not is_mark[last] and not fragments.contact[last, start:last].any():
+            if not is_mark[last] and not any(contact[last][start:last]):
                 gaps, parts = gaps + max(gap, 0), parts + 1
             run = list(range(start, last + 1))
             bodies = [i for i in run if not is_mark[i]]
@@ -79,8 +84,8 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
                 ink = _ink(fragments, coverage, members)
                 tall = ink.box[2] - ink.box[0] > 1.25 * x_height
                 if tall or right - left <= _WIDEST or last == start:
-                    contact = fragments.contact[members]
-                    severed = contact.sum() - contact[:, members].sum()
+                    inner = sum(contact[i][j] for i in members for j in members)
+                    severed = max(sum(touching[i] for i in members) - inner, 0)
                     dots = sum(is_dot[i] for i in members)
                     rows.append((ink, start, last + 1, (left, right), severed, gaps, parts, dots))
     inks, *columns = zip(*rows, strict=True)
@@ -89,71 +94,11 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
     return Lattice(list(inks), *map(np.array, columns), spaced)
 
 
-def best_path(lattice: Lattice, scores: Array, transitions: Array) -> tuple[Array, Array]:
-    """Choose candidates that share no fragment, and a state for each, by Viterbi's algorithm.
-
-    A fragment that none of them holds is left unread, and scores nothing.
-
-    Parameters
-    ----------
-    scores
-        Those of each candidate in each state.
-    transitions
-        The cost of each state after each: within a word, and after a space.
-
-    Returns
-    -------
-    candidates, states
-        The path of the greatest total, from the left.
-    """
-    totals = np.full((lattice.stops.max() + 1, scores.shape[1]), -np.inf)
-    totals[0] = 0
-    came_by = np.full((*totals.shape, 2), -1)  # the last candidate, and the state before it
-    _viterbi(lattice.starts, lattice.stops, lattice.spaced, scores, transitions, totals, came_by)
-    path, place, state = [], len(totals) - 1, totals[-1].argmax()
-    while place:
-        candidate, before = came_by[place, state]
-        if candidate < 0:
-            place -= 1
-        else:
-            path.append((candidate, state))
-            place, state = lattice.starts[candidate], before
-    chosen, states = np.array(path[::-1], int).reshape(-1, 2).T
-    return chosen, states
-
-
-@kernel
-def _viterbi(
-    starts: Array,
-    stops: Array,
-    spaced: Array,
-    scores: Array,
-    transitions: Array,
-    totals: Array,
-    came_by: Array,
-) -> None:
-    candidate, states = 0, scores.shape[1]
-    for place in range(len(totals) - 1):
-        first = candidate
-        while candidate < len(starts) and starts[candidate] == place:
-            candidate += 1
-        costs = transitions[int(spaced[place])]
-        for state in range(states):
-            if totals[place, state] > totals[place + 1, state]:
-                totals[place + 1, state], came_by[place + 1, state, 0] = totals[place, state], -1
-            best, before = -np.inf, 0
-            for other in range(states):
-                if totals[place, other] - costs[other, state] > best:
-                    best, before = totals[place, other] - costs[other, state], other
-            for i in range(first, candidate):
-                if best + scores[i, state] > totals[stops[i], state]:
-                    totals[stops[i], state] = best + scores[i, state]
-                    came_by[stops[i], state, 0], came_by[stops[i], state, 1] = i, before
-
-
 def _ink(fragments: Fragments, coverage: Array, members: list[int]) -> Ink:
-    tops, lefts, bottoms, rights = zip(*fragments.boxes[members].tolist(), strict=True)
+    boxes = fragments.boxes.take(members, axis=0).tolist()
+    tops, lefts, bottoms, rights = zip(*boxes, strict=True)
     box = (min(tops), min(lefts), max(bottoms), max(rights))
-    is_member = np.zeros(len(fragments.boxes) + 1, bool)
-    is_member[1:][members] = True
-    return Ink(box, coverage[window(box)] * is_member[fragments.numbers[window(box)]])
+    is_member = np.zeros(len(fragments.boxes) + 1, np.uint8)
+    is_member[1:].put(members, 1)
+    part = window(box)
+    return Ink(box, coverage[part] * is_member.take(fragments.numbers[part]))

@@ -8,17 +8,20 @@ import numpy as np
 from hnb_core.arrays import Array
 from hnb_core.boxes import window
 from hnb_core.pages.baselines import Guides, guides_from_ink, guides_from_letters
+from hnb_core.pages.best_path import best_path, shortfalls
 from hnb_core.pages.context import CONTEXTS, transition_costs
 from hnb_core.pages.cuts import cut_line
-from hnb_core.pages.lattice import Lattice, best_path, candidates
+from hnb_core.pages.lattice import Lattice, candidates
 from hnb_core.pages.layout import Strip
-from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.matcher import USUAL_FIT, Matcher
 from hnb_core.pages.results import HALF, Ink
 from hnb_core.pages.shapes import Shapes, describe
 from hnb_core.pages.strips import strip_ink
 
 _SHORTLIST = 12  # priors whose evidence is found for each candidate
+_HOPELESS = 0.3  # by which the best path through a candidate falls short, going by P(H) alone
 _CAPITAL_HEIGHT = 1.45  # x-heights
+_OTHER_CUT = 0.15  # x-heights: half of the least distance between two cuts that differ
 _SPACE = 0.25  # x-heights by which a space is wider than the gap between two letters
 
 # A candidate scores its weight times its merit, less these costs.
@@ -29,6 +32,9 @@ _GAP_COST = 0.3  # for each x-height of gap within a letter
 _PART_COST = 0.01  # for each part of a letter that touches no other
 _STRAY_DOT_COST = 0.03  # for a dot that is left unread: m must not beat i and n
 _RARE_TYPEFACE_COST = 0.01  # for each letter that is not in the page's typeface
+_LINE_END_BONUS = 0.05  # for punctuation there: a hyphen must not be read as a letter
+
+_PUNCTUATION = np.array([context.expected == "punctuation" for context in CONTEXTS])
 
 
 class CutLine(NamedTuple):
@@ -81,9 +87,15 @@ def cut_strip(strip: Strip, matcher: Matcher, usual_x_height: float) -> CutLine:
     return line._replace(guides=guides, extents=guides.extents(shapes.boxes))
 
 
-def match_line(line: CutLine, matcher: Matcher, count: int = _SHORTLIST) -> Array:
-    """Return the merit of each candidate in each of `CONTEXTS`."""
-    return matcher.merits_in_contexts(matcher.match(line.shapes, line.extents, count))
+def match_line(line: CutLine, matcher: Matcher) -> tuple[CutLine, Array]:
+    """Return a line without its hopeless candidates, and the merits of the rest in each context."""
+    costs = matcher.costs(line.shapes, line.extents)
+    rough = scores_of(line, USUAL_FIT - costs.min(axis=1, keepdims=True))
+    short = shortfalls(line.lattice, rough[:, 0])
+    kept = np.flatnonzero(short <= short.min() + _HOPELESS)
+    lattice, shapes = line.lattice.take(kept), line.shapes.take(kept)
+    line = CutLine(lattice, shapes, line.guides, line.extents[kept], line.weights[kept])
+    return line, matcher.merits(shapes, costs[kept], _SHORTLIST)
 
 
 def scores_of(line: CutLine, merits: Array) -> Array:
@@ -98,7 +110,18 @@ def choose_letters(line: CutLine, merits: Array, typeface: str = "") -> Path:
     """Return the best path through a line, on a page that is mostly in one typeface."""
     rare = np.array([bool(typeface) and context.typeface != typeface for context in CONTEXTS])
     scores = scores_of(line, merits) - _RARE_TYPEFACE_COST * rare
+    scores[np.ix_(line.lattice.stops == len(line.lattice.spaced), _PUNCTUATION)] += _LINE_END_BONUS
     return Path(*best_path(line.lattice, scores, transition_costs()))
+
+
+def cut_margins(line: CutLine, merits: Array, path: Path) -> Array:
+    """Return each chosen letter's lead over the best path that cuts its ink otherwise."""
+    short, spans = shortfalls(line.lattice, scores_of(line, merits).max(axis=1)), line.lattice.spans
+    own = spans[path.candidates, None]
+    shared = np.minimum(own[..., 1], spans[:, 1]) - np.maximum(own[..., 0], spans[:, 0])
+    otherwise = (shared > _OTHER_CUT) & (np.abs(own - spans).max(axis=2) > 2 * _OTHER_CUT)
+    margins: Array = np.where(otherwise, short, np.inf).min(axis=1) - short[path.candidates]
+    return margins
 
 
 def word_numbers(line: CutLine, path: Path) -> list[int]:

@@ -2,18 +2,22 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
+from numpy import float32
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import logit_scale
+from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.letters.runners_up import Reading
 from hnb_core.pages.context import CONTEXTS, Context, context_costs, kind_of, rarity_cost
 from hnb_core.pages.evidence import OFFSETS, Templates, best_of_classes, evidence_of
 from hnb_core.pages.shapes import Shapes, prior_edges
 from hnb_core.priors.classes import base_letters
 from hnb_core.priors.library import LetterPrior, Library
+
+USUAL_FIT = 0.8
+"""What stands for a fit until the evidence is found."""
 
 # Pixels are far from independent, so a cost that is to weigh against their evidence is counted
 # in units of fit: as a share of the letter's perfect evidence.
@@ -24,13 +28,6 @@ _LINE_SLACK = 0.1  # x-heights by which typefaces differ at no cost
 _LINE_MOST = 0.7  # Raised letters and words in a smaller type must stay readable.
 _SMALL_CAPITAL = 0.06
 _SMALL_CAPITAL_TOP = 1.05  # x-heights
-
-
-class Matches(NamedTuple):
-    """For each candidate, some priors, and the merit of each: its fit less its cost."""
-
-    priors: Array
-    merits: Array
 
 
 class Matcher:
@@ -51,9 +48,11 @@ class Matcher:
         )
         self._bases = np.array([base_letters(prior.label) for prior in priors])
         self._edges = prior_edges(rates)
-        self._aspects = np.log([prior.aspect for prior in priors], dtype=np.float32)
+        aspects = np.log([prior.aspect for prior in priors])
+        self._places = np.array([aspects, *self.extents.T], np.float32)
         self._rarities = np.array([rarity_cost(p.label) + p.cost for p in priors], np.float32)
-        self._capitals = np.flatnonzero((self.kinds == "upper") & (self.typefaces != "blackletter"))
+        may_be_small = (self.kinds == "upper") & np.isin(self.typefaces, ("roman", "italic"))
+        self._small_costs = np.where(may_be_small, _SMALL_CAPITAL, np.inf).astype(np.float32)
         self._context_costs: dict[Context, Array] = {}
 
     def costs(self, shapes: Shapes, extents: Array) -> Array:
@@ -63,15 +62,10 @@ class Matcher:
         the rarity of the class. `extents` are as in `LetterPrior`, or NaN where there is no line.
         """
         sides = shapes.boxes[:, 2:] - shapes.boxes[:, :2]
-        aspects = np.log(sides[:, 1] / sides[:, 0]).astype(np.float32)
-        costs: Array = _EDGE_WEIGHT * (1 - shapes.edges @ self._edges.T) + self._rarities
-        costs += _ASPECT_WEIGHT * np.square(aspects[:, None] - self._aspects)
-        tops, bottoms = extents.astype(np.float32).T[:, :, None]
-        misplaced = _misplaced(tops - self.extents[:, 0])
-        small = _misplaced(tops - _SMALL_CAPITAL_TOP) + _SMALL_CAPITAL
-        misplaced[:, self._capitals] = np.minimum(misplaced[:, self._capitals], small)
-        misplaced += _misplaced(bottoms - self.extents[:, 1])
-        return costs + np.minimum(misplaced, _LINE_MOST)
+        places = np.column_stack([np.log(sides[:, 1] / sides[:, 0]), extents]).astype(np.float32)
+        costs: Array = shapes.edges @ self._edges.T
+        _similarities_to_costs(costs, places, self._places, self._rarities, self._small_costs)
+        return costs
 
     def context_costs(self, context: Context) -> Array:
         """Return the rest of each prior's cost, for a letter in a context."""
@@ -83,16 +77,17 @@ class Matcher:
         """Return the fit of each of ``priors[i]`` to shape i."""
         return evidence_of(shapes, self.templates, priors) / shapes.perfect[:, None]
 
-    def match(self, shapes: Shapes, extents: Array, count: int) -> Matches:
-        """Find the evidence of each shape under the `count` priors of greatest P(H)."""
-        costs, count = self.costs(shapes, extents), min(count, len(self.priors))
-        priors = np.argpartition(costs, count - 1, axis=1)[:, :count]
-        return Matches(priors, self.fits(shapes, priors) - np.take_along_axis(costs, priors, 1))
+    def merits(self, shapes: Shapes, costs: Array, count: int) -> Array:
+        """Return each shape's best merit, which is fit less cost, in each of `CONTEXTS`.
 
-    def merits_in_contexts(self, matches: Matches) -> Array:
-        """Return the merit of each candidate's best match in each of `CONTEXTS`."""
-        costs = np.transpose([self.context_costs(context) for context in CONTEXTS])
-        return (matches.merits[..., None] - costs[matches.priors]).max(axis=1)
+        The evidence is found only under the `count` priors whose `costs` are the least.
+        """
+        count = min(count, len(self.priors))
+        priors = np.argpartition(costs, count - 1, axis=1)[:, :count]
+        merits = self.fits(shapes, priors) - np.take_along_axis(costs, priors, 1)
+        of_contexts = np.transpose([self.context_costs(context) for context in CONTEXTS])
+        best: Array = (merits[..., None] - of_contexts[priors]).max(axis=1)
+        return best
 
     def best_classes(self, shapes: Shapes, log_priors: Array, count: int) -> list[list[Reading]]:
         """Prove the best `count` classes of each shape. `log_priors` are in fixed point."""
@@ -130,6 +125,25 @@ def matcher_of(library: Library, epsilon: float) -> Matcher:
     return Matcher(library.priors, epsilon)
 
 
-def _misplaced(errors: Array) -> Array:
+@inline
+def _misplaced(error: float32) -> float32:
     """Return the cost of a top or a bottom that is off by some x-heights. NaN costs nothing."""
-    return _LINE_WEIGHT * np.square(np.fmax(np.abs(errors) - _LINE_SLACK, 0))
+    excess = abs(error) - float32(_LINE_SLACK)
+    return float32(_LINE_WEIGHT) * excess * excess if excess > 0 else float32(0)
+
+
+@kernel
+def _similarities_to_costs(
+    costs: Array, places: Array, prior_places: Array, rarities: Array, small_costs: Array
+) -> None:
+    """Turn the products of edge histograms into costs. A place is (log aspect, top, bottom)."""
+    aspects, tops, bottoms = prior_places[0], prior_places[1], prior_places[2]
+    for i in range(len(costs)):
+        row, aspect, top, bottom = costs[i], places[i, 0], places[i, 1], places[i, 2]
+        as_small_capital = _misplaced(top - float32(_SMALL_CAPITAL_TOP))
+        for k in range(len(row)):
+            on_line = min(_misplaced(top - tops[k]), as_small_capital + small_costs[k])
+            on_line = min(on_line + _misplaced(bottom - bottoms[k]), float32(_LINE_MOST))
+            proportions = float32(_ASPECT_WEIGHT) * (aspect - aspects[k]) * (aspect - aspects[k])
+            edges = float32(_EDGE_WEIGHT) * (float32(1) - row[k])
+            row[k] = edges + proportions + on_line + rarities[k]

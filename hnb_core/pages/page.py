@@ -232,7 +232,7 @@ def _page(
             if x.input_box:
                 box = grow(union(x.input_box, ink.box), 0, upright.input_shape)
                 ink = Ink(box, ink.drawn_in(box))
-            questions.append(Question(ink, line, number, x.word, x.context, x.label))
+            questions.append(Question(ink, line, number, x.word, x.context, x.label, x.cut_margin))
         letters += reader.answer(questions)
     typeface = commonest_typeface([letter.typeface for letter in letters])
     return Page(reader.scan.shape[:2], letters, text_lines, None, reader, typeface)

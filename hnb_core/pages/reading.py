@@ -15,6 +15,7 @@ from hnb_core.pages.line_reader import (
     CutLine,
     Path,
     choose_letters,
+    cut_margins,
     cut_strip,
     match_line,
     usual_x_height,
@@ -31,13 +32,17 @@ _LEAST_LINE_MERIT = 0.05  # A line that matches worse than this is not text.
 
 
 class Found(NamedTuple):
-    """A letter's ink in its strip, its word and its context, and its label and box if given."""
+    """A letter's ink in its strip, with its word and its context.
+
+    A transcription may give its label and its box. For `cut_margin`, see `cut_margins`.
+    """
 
     ink: Ink
     word: int
     context: Context
     label: str | None = None
     input_box: Box | None = None
+    cut_margin: float = np.inf
 
 
 class FoundLine(NamedTuple):
@@ -52,7 +57,7 @@ def find_letters(
     strips: Sequence[Strip], fonts: Matcher, workers: Workers, *, learn: bool = True
 ) -> tuple[list[FoundLine], list[LetterPrior]]:
     """Return the letters of each strip that holds text, and the priors that they taught."""
-    first = workers.map(partial(cut_and_match, fonts, usual_x_height(strips)), strips)
+    first = workers.map(partial(_cut_and_match, fonts, usual_x_height(strips)), strips)
     lines, merits = [line for line, _ in first], [merit for _, merit in first]
     paths = [*map(choose_letters, lines, merits)]
     typeface = commonest_typeface([CONTEXTS[i].typeface for path in paths for i in path.contexts])
@@ -63,22 +68,26 @@ def find_letters(
         own = Matcher(learned, fonts.scale.epsilon)
         for i in texts:
             workers.poll()
-            better = np.maximum(merits[i], match_line(lines[i], own, _OWN_SHORTLIST))
-            paths[i] = choose_letters(lines[i], better, typeface)
-    found = [FoundLine(strips[i], lines[i].guides, _letters(lines[i], paths[i])) for i in texts]
+            costs = own.costs(lines[i].shapes, lines[i].extents)
+            merits[i] = np.maximum(merits[i], own.merits(lines[i].shapes, costs, _OWN_SHORTLIST))
+            paths[i] = choose_letters(lines[i], merits[i], typeface)
+    found = [
+        FoundLine(strips[i], lines[i].guides, _letters(lines[i], merits[i], paths[i]))
+        for i in texts
+    ]
     return [line for line in found if line.letters], learned
 
 
-def cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
+def _cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
     """Return a strip's candidate letters, and their merits in each context."""
-    line = cut_strip(strip, fonts, x_height)
-    return line, match_line(line, fonts)
+    return match_line(cut_strip(strip, fonts, x_height), fonts)
 
 
-def read_line(line: CutLine, merits: Array) -> list[Found]:
+def read_line(line: CutLine, matcher: Matcher) -> list[Found]:
     """Return the letters of a line by itself, or none if it is not text."""
+    line, merits = match_line(line, matcher)
     path = choose_letters(line, merits)
-    return _letters(line, path) if _is_text(line, merits, path) else []
+    return _letters(line, merits, path) if _is_text(line, merits, path) else []
 
 
 def _is_text(line: CutLine, merits: Array, path: Path) -> bool:
@@ -100,8 +109,9 @@ def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> l
     return learn_type(inks, np.array(extents), contexts, fonts)
 
 
-def _letters(line: CutLine, path: Path) -> list[Found]:
+def _letters(line: CutLine, merits: Array, path: Path) -> list[Found]:
+    words, margins = word_numbers(line, path), cut_margins(line, merits, path).tolist()
     return [
-        Found(line.lattice.inks[i], word, CONTEXTS[context])
-        for i, context, word in zip(*path, word_numbers(line, path), strict=True)
+        Found(line.lattice.inks[i], word, CONTEXTS[context], cut_margin=margin)
+        for i, context, word, margin in zip(*path, words, margins, strict=True)
     ]

@@ -13,10 +13,10 @@ from hnb_core.pages.alignment import align_line, characters_of
 from hnb_core.pages.context import Context
 from hnb_core.pages.layout import Layout, Strip
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.line_reader import CutLine, usual_x_height
+from hnb_core.pages.line_reader import CutLine, cut_strip, usual_x_height
 from hnb_core.pages.matcher import Matcher
 from hnb_core.pages.own_type import learn_labelled_type
-from hnb_core.pages.reading import Found, FoundLine, cut_and_match, read_line
+from hnb_core.pages.reading import Found, FoundLine, read_line
 from hnb_core.pages.results import Ink
 from hnb_core.pages.strips import strip_ink
 from hnb_core.parallel import Workers
@@ -37,16 +37,18 @@ def find_transcribed_letters(
     if not inked:
         return [], []
     strips, texts = zip(*inked, strict=True)
-    matched = workers.map(partial(cut_and_match, fonts, usual_x_height(strips)), strips)
+    cut = workers.map(
+        partial(cut_strip, matcher=fonts, usual_x_height=usual_x_height(strips)), strips
+    )
 
     def letters_of_lines(matcher: Matcher) -> list[FoundLine]:
         lines = []
-        for strip, segment, (line, merits) in zip(strips, texts, matched, strict=True):
+        for strip, segment, line in zip(strips, texts, cut, strict=True):
             workers.poll()
             letters = (
                 _glyph_letters(strip, line, segment, layout.upright)
                 or _aligned_letters(line, _text_of(segment), matcher)
-                or read_line(line, merits)
+                or read_line(line, matcher)
             )
             lines.append(FoundLine(strip, line.guides, letters))
         return [line for line in lines if line.letters]
