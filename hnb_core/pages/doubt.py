@@ -2,32 +2,27 @@
 
 from collections.abc import Sequence
 
-from scipy.special import expit
+from scipy.special import expit, logit
 
+from hnb_core.letters.fit import doubt
 from hnb_core.letters.runners_up import Reading
 from hnb_core.priors.classes import base_letters
 
-# The logit of the doubt falls by these amounts for each unit of merit, and of lead in merit.
-_DOUBT_AT_ZERO = 2.0
-_MERIT_WEIGHT = 5.0
-_LEAD_WEIGHT = 15.0
-_SAFE_LEAD = 0.25  # A greater lead is no safer.
-_MOST_TO_MEND = 0.05
+# These add to the logit of a single letter's doubt.
+_CLOSE_CUT = 1.5  # if the line could as well be cut otherwise
+_SAFE_CUT_MARGIN = 0.1
+_CAPITAL_OR_DIGIT = 1.2  # A page has too few of each to learn their shapes.
 
 
 def doubt_of(own: Reading, others: Sequence[Reading], perfect: float, cut_margin: float) -> float:
-    """Return the chance that a reading is wrong, from its merit and its lead over other classes.
+    """Return a letter's doubt, which rises with a poor fit, a close runner-up and a close cut.
 
-    A merit is evidence, with log P(H), over the `perfect` evidence. Classes that differ only by
-    an accent or an old form, as e and é do, are not counted as rivals.
+    Classes that differ only by an accent or an old form, as e and é do, are not counted as
+    runners-up. `perfect` is the evidence of a prior that is the ink itself.
     """
     base = base_letters(own.label)
-    leads = [(own.evidence - x.evidence) / perfect for x in others if base_letters(x.label) != base]
-    lead = min([*leads, _SAFE_LEAD])
-    merit = own.evidence / perfect
-    return float(expit(_DOUBT_AT_ZERO - _MERIT_WEIGHT * merit - _LEAD_WEIGHT * lead))
-
-
-def may_mend(doubt: float) -> bool:
-    """Whether a class is so sure that its prior may add ink to a mask or remove ink from it."""
-    return doubt < _MOST_TO_MEND
+    runner_up = next((x.evidence for x in others if base_letters(x.label) != base), -float("inf"))
+    alone = doubt(own.evidence / perfect, runner_up / perfect)
+    close_cut = _CLOSE_CUT * max(1 - cut_margin / _SAFE_CUT_MARGIN, 0)
+    uncommon = _CAPITAL_OR_DIGIT * (base[0].isupper() or base[0].isdigit())
+    return float(expit(logit(alone) + close_cut + uncommon))

@@ -17,12 +17,11 @@ from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.context import Context
-from hnb_core.pages.doubt import doubt_of, may_mend
-from hnb_core.pages.evidence import OFFSETS
+from hnb_core.pages.doubt import doubt_of
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.matcher import Matcher, matcher_of
 from hnb_core.pages.nearby import ink_within
-from hnb_core.pages.posing import mended, pose_ink
+from hnb_core.pages.posing import mask_of, pose_ink
 from hnb_core.pages.results import HALF, Ink, PageLetter, TextLine
 from hnb_core.pages.shapes import Shapes, describe
 from hnb_core.priors.glyphs import Glyph
@@ -30,6 +29,9 @@ from hnb_core.priors.library import Library
 
 _RUNNERS_UP = 4
 _BATCH = 256  # letters, each with a cost for every prior
+# P(H) is known only up to a factor. That is chosen so that a letter's likeliest prior costs nothing
+# unless it costs more than this, and the fit then means what it does for a single letter.
+_USUAL_COST = 0.15
 _CUTS = 24  # columns at which a split is tried
 
 
@@ -104,15 +106,16 @@ class InkReader:
             for i, question in enumerate(batch):
                 one = inks[i], shapes.take(np.array([i])), log_priors[i]
                 if self.settings:
-                    searched = readings(self._pose(*one), **self.settings)
+                    searched = readings(self._pose(question, *one), **self.settings)
                     ranked[i] = list(islice(searched, 1 + _RUNNERS_UP))
                 letters.append(self._letter(question, ranked[i], *one))
         return letters
 
     def problem(self, letter: PageLetter, text_line: TextLine) -> LetterProblem:
         """Return the problem whose answer is a letter, unless its label was given."""
-        inks, shapes, log_priors = self._describe([_question(letter, text_line)])
-        return self._pose(inks[0], shapes, log_priors[0])
+        question = _question(letter, text_line)
+        inks, shapes, log_priors = self._describe([question])
+        return self._pose(question, inks[0], shapes, log_priors[0])
 
     def glyph(self, letter: PageLetter, text_line: TextLine) -> Glyph:
         """Return a letter's own ink as a shape to learn from."""
@@ -167,10 +170,15 @@ class InkReader:
         x_heights = np.array([line.x_height or np.nan for line in lines]) * self._map.zoom
         costs = matcher.costs(shapes, ((baselines - shapes.boxes[:, ::2].T) / x_heights).T)
         costs += [matcher.context_costs(question.context) for question in questions]
+        costs -= costs.min(axis=1, keepdims=True).clip(max=_USUAL_COST)
         return inks, shapes, np.rint(-costs * shapes.perfect[:, None]).astype(np.int64)
 
-    def _pose(self, ink: Ink, shape: Shapes, log_priors: Array) -> LetterProblem:
-        return pose_ink(ink, shape, self._matcher, log_priors, self.scan, self._map)
+    def _pose(
+        self, question: Question, ink: Ink, shape: Shapes, log_priors: Array
+    ) -> LetterProblem:
+        return pose_ink(
+            ink, shape, self._matcher, log_priors, self.scan, self._map, question.context.typeface
+        )
 
     def _letter(
         self, question: Question, ranked: list[Reading], ink: Ink, shape: Shapes, log_priors: Array
@@ -181,12 +189,11 @@ class InkReader:
         others = [reading for reading in ranked if reading.label != label][:_RUNNERS_UP]
         mask, evidence, fit, doubt = question.ink.mask, 0.0, 0.0, 1.0
         if own is not None:
-            unit, evidence = self._matcher.scale.unit, own.evidence
-            perfect = float(shape.perfect[0] * unit)
-            fit = float(evidence - log_priors[own.hypothesis // OFFSETS] * unit) / perfect
-            doubt = doubt_of(own, others, perfect, question.cut_margin)
-            if may_mend(doubt):
-                changed = mended(ink, shape, self._matcher, own.hypothesis, fit) ^ ink.mask
+            evidence, perfect = own.evidence, float(shape.perfect[0] * self._matcher.scale.unit)
+            fit, doubt = evidence / perfect, doubt_of(own, others, perfect, question.cut_margin)
+            # A given label that the evidence disputes must not bend the mask.
+            if evidence >= ranked[0].evidence:
+                changed = mask_of(ink, shape, self._matcher, own.hypothesis, fit) ^ ink.mask
                 mask = mask ^ self._in_input(changed, ink.box, question.ink.box)
         return PageLetter(
             label,

@@ -1,8 +1,7 @@
 """Find and read the letters of a page, or those near a click."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from os import PathLike
 from typing import Any
 
@@ -13,26 +12,28 @@ from hnb_core.arrays import Array
 from hnb_core.boxes import Box, Mask, grow, size_of, union, window
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.errors import InputError, catch_notes, note
-from hnb_core.files.images import pixel_aspect
 from hnb_core.files.pixels import as_scan
-from hnb_core.files.transcriptions import Segment, Transcription, read_transcription
+from hnb_core.files.transcriptions import Transcription
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.pages.context import commonest_typeface
 from hnb_core.pages.ink_reader import InkReader, Question
-from hnb_core.pages.layout import find_layout
+from hnb_core.pages.layout import Layout, find_layout
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.matcher import matcher_of
+from hnb_core.pages.matcher import Matcher, matcher_of
 from hnb_core.pages.nearby import NEAR, distance, strip_at
-from hnb_core.pages.reading import FoundLine, find_letters
+from hnb_core.pages.options import aspect_of, library_of, search_settings, transcribed_lines
+from hnb_core.pages.reading import POOR_MERIT, FoundLine, FoundText, find_letters
 from hnb_core.pages.results import Ink, PageLetter, TextLine
 from hnb_core.pages.strips import ink_in_input, text_line
 from hnb_core.pages.transcribed import find_transcribed_letters
 from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike
-from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.progress import Cancel, Progress
+
+_CLEARLY_BETTER = 0.05  # in merit, for a page to be turned
+_MOST_DISPUTED = 0.6  # of a transcription's labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,27 +144,30 @@ def read_page(
     InputError
         If the page is blank or unusable.
     """
-    fonts = _library(alphabet, typeface, priors)
+    fonts = library_of(alphabet, typeface, priors)
     matcher = matcher_of(fonts, epsilon)
     workers = Workers(scheduler, progress, cancel)
     with catch_notes() as warnings:
         scan = as_scan(pixels_of(image, page))
-        rates, aspect = check_rates(field, scan), _aspect(image, page, aspect)
+        rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
         if text is None:
-            layout = find_layout(scan, rates, aspect=aspect)
-            lines, learned = find_letters(layout.strips, matcher, workers)
+            layout, found = _find_text(scan, rates, aspect, matcher, workers)
         else:
-            segments = _transcribed_lines(text, page, scan)
+            segments = transcribed_lines(text, page, scan)
             layout = find_layout(scan, rates, aspect=aspect, lines=segments)
-            lines, learned = find_transcribed_letters(layout, segments, matcher, workers)
-        if not lines:
-            raise NoInkError("no ink on the page has the shape of a letter")
-        library = Library((*fonts.priors, *learned), fonts.sources) if learned else fonts
-        reader = InkReader(scan, library, epsilon, layout.upright, field, _chosen(settings))
-        result = _page(lines, reader, layout.upright, workers)
+            found = find_transcribed_letters(layout, segments, matcher, workers)
+        library = (
+            Library((*fonts.priors, *found.learned), fonts.sources) if found.learned else fonts
+        )
+        reader = InkReader(scan, library, epsilon, layout.upright, field, search_settings(settings))
+        result = _page(found.lines, reader, layout.upright, workers)
+        if not result.letters:
+            raise NoInkError("no ink on the page has the shape of a printed letter")
+        if text is not None and np.mean([x.gap < 0 for x in result.letters]) > _MOST_DISPUTED:
+            note("most letters do not look like their labels: is the transcription of this page?")
     for warning in warnings:
         note(warning)
-    return replace(result, ink=layout.ink, learned=tuple(learned), warnings=tuple(warnings))
+    return replace(result, ink=layout.ink, learned=tuple(found.learned), warnings=tuple(warnings))
 
 
 def read_near(
@@ -191,10 +195,10 @@ def read_near(
     scan: Any = image if lazy else pixels_of(image, page)
     if len(point) != 2 or not all(0 <= point[i] < scan.shape[i] for i in range(2)):
         raise InputError(f"the point {tuple(point)} is not a row and a column of the image")
-    library = _library(alphabet, typeface, priors)
-    rates, aspect = check_rates(field, scan), _aspect(image, page, aspect)
+    library = library_of(alphabet, typeface, priors)
+    rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
     strip, upright = strip_at(scan, rates, aspect, int(point[0]), int(point[1]))
-    lines, _ = find_letters([strip], matcher_of(library, epsilon), Workers(), learn=False)
+    lines = find_letters([strip], matcher_of(library, epsilon), Workers(), learn=False).lines
     return _page(lines, InkReader(scan, library, epsilon, upright, field), upright, Workers())
 
 
@@ -222,7 +226,7 @@ def _page(
 ) -> Page:
     """Take the letters that were found back to the input, and give the answer for each."""
     letters, text_lines = [], []
-    for number, (strip, guides, found) in enumerate(lines):
+    for number, (strip, guides, found) in enumerate(line for line in lines if line.letters):
         workers.poll()
         line = text_line(strip, guides, np.array([x.ink.box for x in found]), upright)
         text_lines.append(line)
@@ -238,43 +242,29 @@ def _page(
     return Page(reader.scan.shape[:2], letters, text_lines, None, reader, typeface)
 
 
-def _library(alphabet: str, typeface: str, priors: LibraryLike) -> Library:
-    """Return all the priors that the options name, as one library."""
-    if isinstance(priors, str | PathLike):  # The file may change, so it is read each time.
-        return _joined_libraries.__wrapped__(alphabet, typeface, priors)
-    return _joined_libraries(alphabet, typeface, priors)
+def _find_text(
+    scan: Array, rates: Array | None, aspect: float, fonts: Matcher, workers: Workers
+) -> tuple[Layout, FoundText]:
+    """Lay a page out and find its letters. If they fit poorly, try it another way up."""
 
+    def attempt(turns: int | None) -> tuple[Layout, FoundText, list[str]]:
+        with catch_notes() as notes:
+            layout = find_layout(scan, rates, aspect=aspect, turns=turns)
+        return layout, find_letters(layout.strips, fonts, workers), notes
 
-@lru_cache(maxsize=2)
-def _joined_libraries(alphabet: str, typeface: str, priors: LibraryLike) -> Library:
-    libraries = candidate_libraries(alphabet, typeface, priors).values()
-    return Library(
-        tuple(prior for library in libraries for prior in library.priors),
-        tuple(source for library in libraries for source in library.sources),
-    )
-
-
-def _transcribed_lines(
-    text: Transcription | str | PathLike[str], page: int, scan: Array
-) -> list[Segment]:
-    if isinstance(text, Transcription):
-        text.check_image(scan.shape[:2])
-    else:
-        text = read_transcription(text, page, scan.shape[:2])
-    if not text.lines:
-        raise InputError(f"{text.path}: it has no lines of text")
-    return text.lines
-
-
-def _aspect(image: ImageLike, page: int, aspect: float | None) -> float:
-    if aspect is None:
-        return pixel_aspect(image, page) if isinstance(image, str | PathLike) else 1.0
-    if not 0.1 <= aspect <= 10:
-        raise InputError(f"a pixel's aspect must lie between 0.1 and 10, not {aspect}")
-    return aspect
-
-
-def _chosen(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the settings of the search, or none if they ask for nothing but the default."""
-    given = {name: value for name, value in settings.items() if value is not None}
-    return {} if given == {"by": "class"} else given
+    layout, found, notes = attempt(None)
+    if found.merit < POOR_MERIT:
+        for turns in sorted({0, (layout.upright.turns + 2) % 4} - {layout.upright.turns}):
+            if (other := attempt(turns))[1].merit > max(found.merit + _CLEARLY_BETTER, POOR_MERIT):
+                layout, found, notes = other
+    for text in notes:
+        note(text)
+    if found.merit < POOR_MERIT:
+        note(
+            "no prior fits this print well, so many letters will be wrong: it may be handwriting, "
+            "another script, a mirror image, or a typeface that needs priors of its own"
+        )
+    if found.unread:
+        lines = "line" if found.unread == 1 else "lines"
+        note(f"the ink of {found.unread} {lines} fits no prior, and is left unread")
+    return layout, found

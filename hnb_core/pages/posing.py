@@ -3,22 +3,31 @@
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, grow, size_of
+from hnb_core.boxes import Box, Mask, grow, shift, size_of, window
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import LETTER_SIZE
+from hnb_core.letters.fit import POOR_FIT
+from hnb_core.letters.mask import mended, prior_over
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.pages.evidence import REACH, supports
+from hnb_core.pages.evidence import OFFSETS, REACH, supports
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.matcher import Matcher
-from hnb_core.pages.results import Ink
+from hnb_core.pages.results import HALF, Ink
 from hnb_core.pages.shapes import BORDER, Shapes
+from hnb_core.priors.library import SIDE
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid
 from hnb_core.problems.shapes import Frame
 
 
 def pose_ink(
-    ink: Ink, shape: Shapes, matcher: Matcher, log_priors: Array, scan: Array, upright: Upright
+    ink: Ink,
+    shape: Shapes,
+    matcher: Matcher,
+    log_priors: Array,
+    scan: Array,
+    upright: Upright,
+    typeface: str,
 ) -> LetterProblem:
     """Return the problem that `Matcher.best_classes` solves, for one ink of the upright page.
 
@@ -44,7 +53,12 @@ def pose_ink(
     beyond = np.abs(np.subtract(around, inside)).reshape(2, 2).T.tolist()
     coverage = ink.drawn_in(around) / np.float32(255)
     problem.restore(
-        {"box": grow(ink.box, 0, upright.shape), "reduction": 1},
+        {
+            "box": grow(ink.box, 0, upright.shape),
+            "reduction": 1,
+            "outlined": True,
+            "typeface": typeface,
+        },
         {
             "scan": np.pad(pixels, beyond + [[0, 0]] * (pixels.ndim - 2), mode="edge"),
             "coverage": coverage,
@@ -54,9 +68,19 @@ def pose_ink(
     return problem
 
 
-def mended(ink: Ink, shape: Shapes, matcher: Matcher, hypothesis: int, fit: float) -> Mask:
+def mask_of(ink: Ink, shape: Shapes, matcher: Matcher, hypothesis: int, fit: float) -> Mask:
     """Return the mask that `pose_ink`'s problem gives a hypothesis, within the ink's box."""
-    return ink.mask
+    if fit < POOR_FIT:
+        return ink.mask
+    prior, offset = divmod(hypothesis, OFFSETS)
+    corner, size = supports(shape.sizes)[0]
+    rows, columns = (np.floor((np.arange(n) + 0.5) * SIDE / n + 1e-9).astype(int) for n in size)
+    rates = matcher.scale.rates(matcher.templates.logits[prior][rows][:, columns])
+    around, step = _ground(ink)
+    moved = corner - REACH + divmod(offset, 2 * REACH + 1)
+    over_ink = prior_over(size_of(around), rates, moved, step)
+    mask = mended(ink.drawn_in(around) > HALF, over_ink, max(size_of(ink.box)), fit)
+    return mask[window(shift(ink.box, -around[0], -around[1]))]
 
 
 def _ground(ink: Ink) -> tuple[Box, float]:

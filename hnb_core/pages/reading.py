@@ -27,8 +27,16 @@ from hnb_core.pages.results import Ink
 from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior
 
+POOR_MERIT = 0.49
+"""Below this merit a page is not in the priors' script. Worn black letter has about 0.55."""
+
 _OWN_SHORTLIST = 6  # of the page's own priors, for each candidate
-_LEAST_LINE_MERIT = 0.05  # A line that matches worse than this is not text.
+_LEAST_MERIT = 0.05  # A line that matches worse than this is not text,
+_SHORT_LINE = 12  # nor is one of fewer letters than this
+_ODD_LINE = 0.27  # that matches worse than the usual line by this much.
+_PAGE_NUMBER = 3  # So few letters, as in a page number, give poor guides.
+_USUAL_SIZE = 1.7  # If they are within this factor of the usual size,
+_ODD_PAGE_NUMBER = 0.4  # they may match worse by this much.
 
 
 class Found(NamedTuple):
@@ -53,16 +61,37 @@ class FoundLine(NamedTuple):
     letters: list[Found]
 
 
+class FoundText(NamedTuple):
+    """A page's lines of text, the priors that they taught, and what was left out.
+
+    Attributes
+    ----------
+    merit
+        That of the usual line under the priors that were given: see `POOR_MERIT`.
+        It is NaN if the text was given.
+    unread
+        The number of the layout's strips that hold no text.
+    """
+
+    lines: list[FoundLine]
+    learned: list[LetterPrior]
+    merit: float
+    unread: int = 0
+
+
 def find_letters(
     strips: Sequence[Strip], fonts: Matcher, workers: Workers, *, learn: bool = True
-) -> tuple[list[FoundLine], list[LetterPrior]]:
-    """Return the letters of each strip that holds text, and the priors that they taught."""
-    first = workers.map(partial(_cut_and_match, fonts, usual_x_height(strips)), strips)
-    lines, merits = [line for line, _ in first], [merit for _, merit in first]
-    paths = [*map(choose_letters, lines, merits)]
-    typeface = commonest_typeface([CONTEXTS[i].typeface for path in paths for i in path.contexts])
-    paths = [choose_letters(*line, typeface) for line in first]
-    texts = [i for i, path in enumerate(paths) if _is_text(lines[i], merits[i], path)]
+) -> FoundText:
+    """Find the letters of each strip that holds text."""
+    if not strips:
+        return FoundText([], [], -np.inf)
+    matched = workers.map(partial(_cut_and_match, fonts, usual_x_height(strips)), strips)
+    lines, merits = [line for line, _ in matched], [merit for _, merit in matched]
+    contexts = [CONTEXTS[i] for pair in matched for i in choose_letters(*pair).contexts]
+    typeface = commonest_typeface([context.typeface for context in contexts])
+    paths = [choose_letters(*pair, typeface) for pair in matched]
+    texts, usual_merit = _lines_of_text(lines, merits, paths)
+
     learned = _learn([lines[i] for i in texts], [paths[i] for i in texts], fonts) if learn else []
     if learned:
         own = Matcher(learned, fonts.scale.epsilon)
@@ -75,26 +104,38 @@ def find_letters(
         FoundLine(strips[i], lines[i].guides, _letters(lines[i], merits[i], paths[i]))
         for i in texts
     ]
-    return [line for line in found if line.letters], learned
-
-
-def _cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
-    """Return a strip's candidate letters, and their merits in each context."""
-    return match_line(cut_strip(strip, fonts, x_height), fonts)
+    return FoundText(found, learned, usual_merit, len(strips) - len(found))
 
 
 def read_line(line: CutLine, matcher: Matcher) -> list[Found]:
-    """Return the letters of a line by itself, or none if it is not text."""
+    """Return the letters of a line by itself."""
     line, merits = match_line(line, matcher)
-    path = choose_letters(line, merits)
-    return _letters(line, merits, path) if _is_text(line, merits, path) else []
+    return _letters(line, merits, choose_letters(line, merits))
 
 
-def _is_text(line: CutLine, merits: Array, path: Path) -> bool:
-    """Whether a line's letters fit their priors, as bits of a picture or a book's edge do not."""
-    if not len(path.candidates):
-        return False
-    return bool(np.average(merits[path], weights=line.weights[path.candidates]) > _LEAST_LINE_MERIT)
+def _cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
+    return match_line(cut_strip(strip, fonts, x_height), fonts)
+
+
+def _lines_of_text(
+    lines: Sequence[CutLine], merits: Sequence[Array], paths: Sequence[Path]
+) -> tuple[list[int], float]:
+    """Return the numbers of the lines that hold text, and the merit of the usual one.
+
+    Bits of an ornament or of a book's edge match far worse than the page's other lines.
+    """
+    lengths = np.array([len(path.candidates) for path in paths])
+    if not lengths.any():
+        return [], -np.inf
+    of_lines = np.full(len(lines), -np.inf)
+    for i in np.flatnonzero(lengths):
+        of_lines[i] = np.average(merits[i][paths[i]], weights=lines[i].weights[paths[i].candidates])
+    usual = float(np.percentile(of_lines, 50, weights=lengths, method="inverted_cdf"))
+    sizes = np.log([line.guides.x_height for line in lines])
+    usual_size = np.abs(sizes - np.median(sizes)) < np.log(_USUAL_SIZE)
+    odd = np.where((lengths <= _PAGE_NUMBER) & usual_size, _ODD_PAGE_NUMBER, _ODD_LINE)
+    least = np.where(lengths < _SHORT_LINE, usual - odd, 0).clip(min=_LEAST_MERIT)
+    return np.flatnonzero(of_lines > least).tolist(), usual
 
 
 def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> list[LetterPrior]:

@@ -122,9 +122,9 @@ class PageLetter:
     coverage
         The print's own ink within `box`, as in `Ink`.
     doubt
-        From 0 to 1. It rises with a poor fit and with a close runner-up.
+        From 0 to 1. It rises with a poor fit, a close runner-up and an unsure cut.
     fit
-        Its evidence over that of a prior which is the ink itself.
+        Its evidence over that of a prior which is the ink itself; see `hnb_core.letters.fit`.
     word
         The number of its word in its line, from 0.
     typeface, expected

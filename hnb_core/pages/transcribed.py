@@ -16,26 +16,25 @@ from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.line_reader import CutLine, cut_strip, usual_x_height
 from hnb_core.pages.matcher import Matcher
 from hnb_core.pages.own_type import learn_labelled_type
-from hnb_core.pages.reading import Found, FoundLine, read_line
+from hnb_core.pages.reading import Found, FoundLine, FoundText, read_line
 from hnb_core.pages.results import Ink
 from hnb_core.pages.strips import strip_ink
 from hnb_core.parallel import Workers
 from hnb_core.priors.classes import class_label, is_label, is_punctuation
-from hnb_core.priors.library import LetterPrior
 
 _LEAST_OVERLAP = 0.6  # of a glyph's box with a candidate's, over their union
 
 
 def find_transcribed_letters(
     layout: Layout, segments: Sequence[Segment], fonts: Matcher, workers: Workers
-) -> tuple[list[FoundLine], list[LetterPrior]]:
-    """Return the letters of each line, labelled by its text, and the priors that they taught.
+) -> FoundText:
+    """Find the letters of each line, and label them by its text.
 
     `layout` has a strip for each of `segments`. A line that has no text is read.
     """
     inked = [pair for pair in zip(layout.strips, segments, strict=True) if pair[0].pieces]
     if not inked:
-        return [], []
+        return FoundText([], [], np.nan)
     strips, texts = zip(*inked, strict=True)
     cut = workers.map(
         partial(cut_strip, matcher=fonts, usual_x_height=usual_x_height(strips)), strips
@@ -64,7 +63,7 @@ def find_transcribed_letters(
     if learned:
         lines = letters_of_lines(Matcher([*fonts.priors, *learned], fonts.scale.epsilon))
     _note_missing(segments, lines)
-    return lines, learned
+    return FoundText(lines, learned, np.nan)
 
 
 def _text_of(line: Segment) -> str:

@@ -1,0 +1,58 @@
+"""Turn the options of `read_page` into what the reader works with."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from os import PathLike
+from typing import Any
+
+from hnb_core.arrays import Array
+from hnb_core.errors import InputError
+from hnb_core.files.images import pixel_aspect
+from hnb_core.files.transcriptions import Segment, Transcription, read_transcription
+from hnb_core.letters.field import ImageLike
+from hnb_core.priors.library import Library, LibraryLike
+from hnb_core.priors.shipped import candidate_libraries
+
+
+def library_of(alphabet: str, typeface: str, priors: LibraryLike) -> Library:
+    """Return all the priors that the options name, as one library."""
+    if isinstance(priors, str | PathLike):  # The file may change, so it is read each time.
+        return _joined_libraries.__wrapped__(alphabet, typeface, priors)
+    return _joined_libraries(alphabet, typeface, priors)
+
+
+@lru_cache(maxsize=2)
+def _joined_libraries(alphabet: str, typeface: str, priors: LibraryLike) -> Library:
+    libraries = candidate_libraries(alphabet, typeface, priors).values()
+    return Library(
+        tuple(prior for library in libraries for prior in library.priors),
+        tuple(source for library in libraries for source in library.sources),
+    )
+
+
+def transcribed_lines(
+    text: Transcription | str | PathLike[str], page: int, scan: Array
+) -> list[Segment]:
+    """Return the lines of a transcription, which must describe this scan."""
+    if isinstance(text, Transcription):
+        text.check_image(scan.shape[:2])
+    else:
+        text = read_transcription(text, page, scan.shape[:2])
+    if not text.lines:
+        raise InputError(f"{text.path}: it has no lines of text")
+    return text.lines
+
+
+def aspect_of(image: ImageLike, page: int, aspect: float | None) -> float:
+    """Return the height of a pixel over its width: as given, or as the file says."""
+    if aspect is None:
+        return pixel_aspect(image, page) if isinstance(image, str | PathLike) else 1.0
+    if not 0.1 <= aspect <= 10:
+        raise InputError(f"a pixel's aspect must lie between 0.1 and 10, not {aspect}")
+    return aspect
+
+
+def search_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings of the search, or none if they ask for nothing but the default."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    return {} if given == {"by": "class"} else given
