@@ -1,5 +1,6 @@
 """A run as a movie: which cycles it shows, what it says and for how long, and its encoding."""
 
+import signal
 import subprocess
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -77,7 +78,8 @@ def encode_gif(pictures: Iterator[Array], durations: list[int], path: Path) -> N
     """Pixels that are as in the frame before are made transparent, which compresses well."""
     frames, before = [], None
     for picture in pictures:
-        frame = with_palette(Image.fromarray(picture))
+        # A whole slide has so many colours that the quicker methods leave bands in the scan.
+        frame = with_palette(Image.fromarray(picture), Image.Quantize.MEDIANCUT)
         if before is not None:
             frame.paste(UNUSED, mask=Image.fromarray((picture == before).all(axis=2)))
         frames.append(frame)
@@ -126,5 +128,6 @@ def _feed(command: list[str], frames: Iterable[bytes]) -> None:
         complaint = process.communicate()[1].decode(errors="replace").strip()
     # Some releases of ffmpeg report a full disk, and yet end with status 0.
     if process.returncode or complaint:
-        reason = complaint.splitlines()[0] if complaint else f"exit status {process.returncode}"
-        raise OSError(f"ffmpeg failed ({reason})")
+        status = process.returncode
+        ending = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+        raise OSError(f"ffmpeg failed ({complaint.splitlines()[0] if complaint else ending})")

@@ -81,7 +81,7 @@ class Panels:
 
     def _add(self, image: Image.Image, texts: list[TextRun], about: str) -> int:
         file = io.BytesIO()
-        with_palette(image).save(file, "PNG")
+        with_palette(image, Image.Quantize.FASTOCTREE).save(file, "PNG")
         encoded = base64.b64encode(file.getvalue()).decode()
         number = self._intern(self.images, encoded, encoded)
         runs = [(t.text, *(round(float(x), 1) for x in t[1:5]), *t[5:]) for t in texts]
