@@ -1,5 +1,6 @@
 """By pose: what ten times the work costs, and the memory of the largest searches."""
 
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -26,9 +27,13 @@ def rows() -> Iterator[Row]:
         yield Row(work, memory_of(large)[0], against, memory_of(small)[0], ABOUT_TEN, "MB")
 
     name, letters = capitals()
+    costs = {s: np.array([_cost(prepare, s) for prepare in letters]) for s in (TIGHT, PAPER)}
+    for unit, paper, tight in zip(("s", "cycles"), costs[PAPER].T, costs[TIGHT].T, strict=True):
+        work = f"{name}, paper and potential: the mean"
+        yield Row(work, paper.mean(), "tight and upper", tight.mean(), unit=unit)
     for settings in (TIGHT, PAPER):
         work = f"{name}, {' and '.join(settings)}"
-        longest = max(letters, key=lambda prepare: _search(prepare, settings).cycles)
+        longest = letters[costs[settings][:, 1].argmax()]
         added, peak = memory_of(partial(_search, longest, settings))
         yield memory_row(f"{work}: the longest search", added, 500)
         yield memory_row(f"{work}: its whole process", peak, 500)
@@ -43,6 +48,13 @@ def _search(prepare: Prepare, settings: tuple[str, str], cycles: int | None = No
     search = Search(prepare(), *settings)
     search.run(cycles)
     return search
+
+
+def _cost(prepare: Prepare, settings: tuple[str, str]) -> tuple[float, int]:
+    """Return the processor time and the cycles of one search."""
+    start = time.process_time()
+    cycles = _search(prepare, settings).cycles
+    return time.process_time() - start, cycles
 
 
 def _priors(count: int) -> Work:

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import cv2
 import numpy as np
 
 from benchmarks.baselines import Exhaustive
 from benchmarks.measure import Row, cpu_race, memory_of, memory_row
-from benchmarks.problems import PAPER, Prepare, capitals, translations
+from benchmarks.problems import Prepare, capitals, translations
 from hnb_core import Search
 from hnb_core.experiments.synthetic import planted, planted_problem
 from hnb_core.experiments.table import EXPERIMENTS
@@ -28,8 +27,8 @@ def rows() -> Iterator[Row]:
         yield _against_poses(f"Experiment 4, {name}", prepare)
 
 
-def _solve(prepare: Prepare, *settings: Any, by: str = "class") -> Result:
-    result = Search(prepare(), *settings, by=by).run()
+def _solve(prepare: Prepare, by: str = "class") -> Result:
+    result = Search(prepare(), by=by).run()
     assert len(result.indices)  # which are worked out on first use, and should count
     return result
 
@@ -44,8 +43,6 @@ def _capitals() -> Iterator[Row]:
     yield Row(f"{name}, by class", by_class, "packed loop", packed, 1 / 4)
     yield Row(f"{name}, by class", by_class, "plain loop", plain, 1 / 20)
     yield Row(f"{name}, by class", by_class, "by pose", by_pose)
-    paper = [cpu_race(partial(_solve, p, *PAPER, by="pose"), repeats=1) for p in letters]
-    yield Row(f"{name}, by class", by_class, "by pose, paper and potential", float(np.mean(paper)))
 
 
 def _angles() -> Iterator[Row]:
