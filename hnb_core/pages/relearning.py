@@ -1,5 +1,7 @@
 """Learn a book's type from a user's corrections, and read the other letters again with it."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,7 +15,8 @@ from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.progress import Progress
 
 _TRUSTED = 0.1  # A letter that is less doubtful than this is learned from too.
-_PER_CLASS = 3
+_PER_SETTLED_CLASS, _PER_AGREED_CLASS = 3, 2  # priors that one page gives
+_MOST_PER_CLASS = 15  # priors that a book keeps, beside the shipped ones
 
 
 class Lesson(NamedTuple):
@@ -56,13 +59,39 @@ def lesson_of(
     if not settled:
         raise InputError("there is nothing to learn from yet: label or confirm some letters first")
     base = base or reader.library
+    # The priors that the page taught itself go too, since a misnamed one would outvote the user.
     stale = {*state.learned, *map(fingerprint, state.taught)}
-    kept = [prior for prior in base.priors if fingerprint(prior) not in stale]
-    glyphs = [reader.glyph(x, state.text_lines[x.line]) for x in settled if x.ink.any()]
-    learned = learn_priors(glyphs, _PER_CLASS, progress=progress)
-    library = Library((*kept, *learned), base.sources)
-    with_taught = replace(reader, library=Library((*library.priors, *state.taught)))
-    return Lesson(library, tuple(learned), _read_again(state, with_taught))
+    earlier = [prior for prior in base.priors if fingerprint(prior) not in stale]
+
+    def priors_of(letters: Sequence[EditableLetter], per_class: int) -> list[LetterPrior]:
+        glyphs = [reader.glyph(x, state.text_lines[x.line]) for x in letters if x.ink.any()]
+        return learn_priors(glyphs, per_class, progress=progress)
+
+    def read_with(priors: Sequence[LetterPrior]) -> dict[EditableLetter, EditableLetter]:
+        return _read_again(state, replace(reader, library=Library(tuple(priors))))
+
+    # If only the corrected classes had priors in the book's own type, they would draw in the
+    # letters of other classes. So letters that keep their label with little doubt teach as well.
+    learned = priors_of(settled, _PER_SETTLED_CLASS)
+    agreed = [
+        new
+        for old, new in read_with([*earlier, *learned]).items()
+        if new.label == old.label and new.doubt < _TRUSTED and not new.transcribed
+    ]
+    learned += priors_of(agreed, _PER_AGREED_CLASS)
+    library = Library(_latest([*earlier, *learned]), base.sources)
+    return Lesson(library, tuple(learned), read_with(library.priors))
+
+
+def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
+    """Keep the shipped priors and the latest others, so that a long book does not slow down."""
+    seen: Counter[str] = Counter()
+    kept = []
+    for prior in reversed(priors):
+        seen[prior.label] += not prior.typeface
+        if prior.typeface or seen[prior.label] <= _MOST_PER_CLASS:
+            kept.append(prior)
+    return tuple(reversed(kept))
 
 
 def _read_again(state: PageState, reader: InkReader) -> dict[EditableLetter, EditableLetter]:
@@ -82,6 +111,7 @@ def with_lesson(state: PageState, lesson: Lesson) -> PageState:
     return replace(
         state,
         letters=tuple(lesson.readings.get(letter, letter) for letter in state.letters),
-        library=Library((*lesson.library.priors, *state.taught)),
+        library=lesson.library,
+        taught=(),
         learned=tuple(map(fingerprint, lesson.learned)),
     )

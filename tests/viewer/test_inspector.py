@@ -1,0 +1,290 @@
+"""The Page inspector, by clicks and keys."""
+
+import os
+import shutil
+import threading
+from pathlib import Path
+
+import dask.array as da
+import numpy as np
+import pytest
+import tifffile
+from npe2 import PluginManager, PluginManifest
+from qtpy.QtCore import QPoint
+
+from hnb_core.boxes import grow, window
+from hnb_core.files.images import read_image
+from hnb_core.pages.editable import EditablePage
+from hnb_core.pages.opening import open_page
+from hnb_core.priors.library import load_library
+from hnb_viewer.canvas.placement import placement_of
+from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
+from hnb_viewer.inspector.pictures import Tint
+from hnb_viewer.widgets.explorer import session_of
+from hnb_viewer.widgets.parts import Section
+from tests.pages.odd_book import PAGES, mistakes, printed
+from tests.viewer.inspector_window import CTRL, SHIFT, InspectorWindow, Key, random_action
+
+FOLDERS = Path(__file__).parents[1] / "pages" / "folders"
+
+
+@pytest.fixture
+def start(make_viewer, qtbot, monkeypatch):
+    """Start napari with the inspector. Each window of a test shares its drafts and preferences."""
+
+    def start_():
+        viewer = make_viewer()
+        if "hnb-viewer" not in PluginManager.instance():
+            PluginManager.instance().register(PluginManifest.from_distribution("hnb-viewer"))
+        windows.append(InspectorWindow(qtbot, viewer, monkeypatch))
+        return windows[-1]
+
+    windows = []
+    yield start_
+    for window_ in windows:
+        window_.close()
+
+
+@pytest.fixture
+def book(print_lines, tmp_path):
+    with tifffile.TiffWriter(tmp_path / "book.tif") as file:
+        file.write(printed(print_lines, PAGES[0]))
+        file.write(np.dstack([printed(print_lines, PAGES[1])] * 3))  # in colour
+    return tmp_path / "book.tif"
+
+
+@pytest.fixture
+def folders(tmp_path):
+    return Path(shutil.copytree(FOLDERS, tmp_path / "folders"))
+
+
+def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
+    ui, truth = start(), "".join(PAGES[0]).replace(" ", "")
+    ui.choose(ui.tab("Setup").typeface, "roman")
+    ui.tab("Letter")
+    ui.open(book)
+    reference = open_page(book)
+    reference.read(typeface="roman")
+
+    for letter in [
+        x for x, right in zip(reference.letters, truth, strict=True) if x.label == right
+    ][:10]:
+        ui.click_letter(letter.box)  # ten letters in ten actions
+        assert (ui.letter.box, ui.inspector.letter_tab.reading.text()) == (letter.box, letter.label)
+        assert ui.inspector.letter_tab.cards[0].text().startswith(letter.label)
+
+    ui.key(Key.Key_PageDown)
+    ui.key(Key.Key_F5)
+    assert ui.session.scans.layer.rgb and len(mistakes(ui, PAGES[1])) >= 8
+    ui.key(Key.Key_PageUp)
+    ui.key(Key.Key_F5)
+    ui.key(Key.Key_Tab)
+    assert ui.letter.doubt == max(letter.doubt for letter in ui.letters)
+    corrected = 0
+    while corrected < 20:  # Enter goes on to the next doubtful letter
+        right = truth[ui.session.snapshot.selected]
+        corrected += right != ui.letter.label
+        ui.type("" if right == ui.letter.label else right)
+    assert ui.layer(LETTERS).mode == "pan_zoom"  # no typed letter was a key of napari's
+    confirmed = [letter for letter in ui.letters if letter.confirmed]
+    ui.click(ui.header.learn)
+    assert [x for x in ui.letters if x.confirmed] == confirmed and not mistakes(ui, PAGES[0])
+    ui.answer(tmp_path / "first")
+    ui.key(Key.Key_S, CTRL)
+    assert ui.header.save_button.text() == "Saved"
+    assert open_page(tmp_path / "first").text() == "\n".join(PAGES[0])
+    ui.click_letter(ui.letters[0].box)
+    ui.type("0")  # after the save
+
+    ui.click(ui.header.next)
+    ui.click(ui.header.read)
+    assert not mistakes(ui, PAGES[1])
+    ui.answer(tmp_path / "first")
+    ui.click(ui.header.save_button)
+    assert "another page" in ui.question.text()
+    ui.reply("Cancel")
+    ui.click_letter(box := ui.letters[3].box)
+    ui.viewer.scene.camera.zoom = 3
+    ui.type("=", settle=False)
+    ui.main.close()
+    ui.session.jobs.wait()
+
+    ui = start()
+    assert (
+        ui.header.pages.currentText() == "book, page 1"
+        and ui.viewer.scene.camera.zoom == pytest.approx(3)
+    )
+    assert (ui.letter.box, ui.letter.label, ui.letter.confirmed) == (box, "=", True)
+    ui.click(ui.header.previous)
+    assert ui.state.text() == "0" + "\n".join(PAGES[0])[1:] and "restored" in ui.message
+    setup = ui.tab("Setup")
+    assert (setup.typeface.currentText(), setup.library.currentText()) == (
+        "roman",
+        "Learned from this book",
+    )
+    ui.assert_shows_its_page()
+
+
+def test_corrections_on_a_turned_and_moved_layer_reach_the_files(start, folders):
+    ui = start()
+    ui.open(folders / "version-1")
+    scan, tab, boxes = ui.session.scans.layer, ui.inspector.letter_tab, [x.box for x in ui.letters]
+    scan.scale, scan.rotate, scan.affine = (2, 3), 20, [[1, 0, 500], [0, 1, -40], [0, 0, 1]]
+    ui.session.overlay.look_at(ui.state.whole, 0.9)
+    assert np.allclose(placement_of(ui.layer(LETTERS))["affine"], placement_of(scan)["affine"])
+    ui.click_letter(boxes[5])
+    ui.key(Key.Key_Right, CTRL)
+    assert len(ui.letters) == 11
+    ui.click(tab.buttons["Split"])
+    ui.key(Key.Key_Right)
+    ui.key(Key.Key_Delete)
+    assert ui.state.text().endswith("ad Milk")
+    ui.click(tab.tools[next(iter(tab.tools))])  # Box
+    around = grow(boxes[6], 2, ui.state.shape)
+    ui.on_page(around[:2], (around[0] + 9, around[1] + 9), around[2:])
+    assert ui.state.text().endswith("and Milk") and ui.letter.box == boxes[6]
+
+    paint, erase = list(tab.tools.values())[2:]
+    ui.click(paint)
+    below = boxes[6][2] + 5.5, boxes[6][1] + 4.5
+    ui.on_page(below, (below[0], below[1] + 8))
+    assert ui.letter.box[2] > below[0] and ui.letter.added.sum() > 15
+    ui.key(Key.Key_Z, CTRL)  # on the canvas, where it is also the layer's own undo
+    assert ui.letter.box == boxes[6]
+    ui.key(Key.Key_Z, CTRL | SHIFT)
+    ui.click(erase)
+    ui.on_page((below[0], below[1] + 8), (below[0], below[1] + 12))
+    ui.key(Key.Key_Escape)
+    ui.assert_shows_its_page()
+
+    sheet_tab = ui.tab("Class")
+    ui.choose(sheet_tab.classes, "d   (2)")
+    ui.key(Key.Key_A, CTRL)
+    ui.type("-")
+    ui.key(Key.Key_S, CTRL)
+    saved = open_page(folders / "version-1")
+    assert saved.text() == "ßrea-\nan- Milk" == ui.tab("Text").view.toPlainText()
+    labels, shown = saved.state.labels(), ui.layer(LETTERS).data
+    assert (
+        labels[int(below[0]), int(below[1])] == 7 and not labels[int(below[0]), int(below[1]) + 8]
+    )
+    assert np.array_equal(labels > 0, np.isin(shown, [*range(Tint.SURE, Tint.UNREAD)]))
+    ui.click(ui.inspector.text_tab.view.viewport(), QPoint(7, 10))
+    assert ui.letter.label == "ß"
+
+    ui.viewer.layers.selection.active = ui.layer(LETTERS)
+    ui.viewer.layers.save(str(folders / "napari.xml"), selected=True, plugin="hnb-viewer")
+    ui.open(folders / "napari.xml")
+    assert ui.state.text() == saved.text() and not scan.visible
+
+    ui.tab("Letter")
+    ui.click_letter(boxes[8])
+    ui.key(Key.Key_F4)
+    (explorer,) = ui.inspector.others()
+    assert explorer.cycle == 0 and not ui.inspector.isVisible() and LETTERS not in ui.viewer.layers
+    explorer.seek(10**6)
+    assert session_of(explorer).controller.run.search.run().solutions[0].label == "M"
+    ui.press("u")
+    assert ui.inspector.isVisible() and ui.letter.box == boxes[8]
+    ui.assert_shows_its_page()
+
+
+def test_the_users_own_layers(start, folders):
+    ui, scan, read = start(), read_image(folders / "generated.png"), []
+
+    def chunk(block, block_id=None):
+        read.append((block_id, threading.current_thread() is threading.main_thread()))
+        pixels = np.full(block.shape, 215, np.uint8)
+        if block_id == (10, 10):
+            pixels[:130, :210] = scan
+        return pixels
+
+    huge = da.zeros((20_480, 20_480), np.uint8, chunks=1024).map_blocks(chunk, meta=scan[:0, :0])
+    small = np.full((640, 640), 215, np.uint8)
+    ui.viewer.add_image([huge, small], multiscale=True, contrast_limits=(0, 255), name="huge")
+    ui.settle()
+    ui.on_page((10_240 + 90, 10_240 + 104))
+    assert ui.letter.label == "M" and 0 < len({place for place, _ in read}) <= 9
+    assert not any(on_gui_thread for _, on_gui_thread in read)
+    assert max(ui.layer(LETTERS).data.shape) <= 4096
+
+    stack = ui.viewer.add_image(np.stack([scan, scan[:, ::-1]]), name="stack")
+    ui.settle()
+    assert not ui.layer("huge").visible and ui.header.pages.count() == 3
+    setup = ui.tab("Setup")
+    for section in setup.findChildren(Section):
+        section.unfold()
+    ui.choose(ui.header.pages, "stack, page 0")
+    ink, paper = setup.tools.values()
+    stem = int(np.argmax((scan[30:48] < 80).all(axis=0))) + 1.5
+    ui.click(ink)
+    ui.layer(SCRIBBLES).brush_size = 1
+    ui.on_page((32, stem), (46, stem))
+    assert "some paper too" in ui.message
+    ui.click(paper)
+    ui.on_page((10, 20), (10, 120))
+    assert ui.session.inspection.page.uses_scribbles
+    ui.click(ui.header.next)
+    assert ui.viewer.dims.point[0] == 1 and SCRIBBLES not in ui.viewer.layers
+    ui.click(ui.header.previous)
+    assert set(np.unique(ui.layer(SCRIBBLES).data)) == {0, 1, 2}
+
+    ui.viewer.layers.remove(ui.layer(LETTERS))
+    ui.on_page((90, 104))
+    assert ui.letter.label == "M"
+    ui.assert_shows_its_page()
+    ui.viewer.layers.selection.active = stack
+    stack.mode, before = "transform", ui.session.snapshot
+    ui.on_page((40, 32))
+    assert ui.session.snapshot is before  # a tool of napari's starts nothing of ours
+
+
+def test_libraries_and_saving_while_a_page_is_read(start, folders, font, monkeypatch):
+    ui, own = start(), folders / "own.hnbp"
+    ui.open(folders / "generated.png")
+    setup = ui.tab("Setup")
+    setup.findChildren(Section)[0].unfold()
+    ui.qtbot.keyClicks(setup.characters, "BMR")
+    ui.answer(font, own)
+    ui.click(setup.from_files)
+    assert setup.library.currentText() == "own.hnbp" and setup.gallery.sheet.count() == 3
+    setup.gallery.sheet.item(1).setSelected(True)
+    ui.click(setup.gallery.remove)
+    ui.reply("Remove")
+    ui.settle()
+    assert load_library(own).labels == ("B", "R") and setup.gallery.sheet.count() == 2
+
+    ui.tab("Letter")
+    gate, reading = threading.Event(), EditablePage.reading
+    monkeypatch.setattr(EditablePage, "reading", lambda *a, **k: gate.wait(99) and reading(*a, **k))
+    ui.on_page((40, 34))
+    ui.key(Key.Key_F5, settle=False)
+    ui.type("8", settle=False)
+    ui.answer(folders / "out")
+    ui.key(Key.Key_S, CTRL, settle=False)
+    ui.qtbot.waitUntil(lambda: ui.header.save_button.text() == "Saved", timeout=60_000)
+    gate.set()
+    ui.settle()
+    assert ui.state.ink is not None and ui.letters[0].label == "8"
+    assert (ui.layer(LETTERS).data[window(ui.letters[0].box)] == Tint.CONFIRMED).any()
+
+    monkeypatch.setenv("HNB_DATA_DIR", str(own))  # a file, so no draft can be written
+    ui.open(folders / "release-0.1")
+    ui.on_page((40, 34))
+    ui.type("R")
+    assert "Save the page" in ui.message and ui.inspector.unsaved_work()
+    ui.key(Key.Key_S, CTRL)
+    assert not ui.inspector.unsaved_work()
+
+
+def test_a_random_walk(start, book):
+    ui = start()
+    ui.choose(ui.tab("Setup").typeface, "roman")
+    ui.open(book)
+    ui.click(ui.header.read)
+    rng = np.random.default_rng(int(os.environ.get("HNB_SEED", 0)))
+    for step in range(int(os.environ.get("HNB_WALK", 60))):
+        random_action(ui, rng)
+        if step % 4 == 3:
+            ui.settle()
+            ui.assert_shows_its_page()
