@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, size_of
+from hnb_core.boxes import Box, Mask, size_of, union
 from hnb_core.pages.page import Page
 from hnb_core.pages.results import TextLine
 from hnb_core.pages.state import EditableLetter, PageState, distances, moved
@@ -15,6 +15,7 @@ from hnb_core.pages.state import EditableLetter, PageState, distances, moved
 _SPACE = 0.5  # A letter this many x-heights from every other one starts a word.
 _SAME_INK = 0.3  # A new letter is dropped if this share of its mask is already accounted for.
 _NEW_WORD = -1
+_FAR = 8  # letters from a click
 
 
 def line_for(state: PageState, box: Box) -> tuple[PageState, int]:
@@ -39,9 +40,7 @@ def with_letter(state: PageState, letter: EditableLetter) -> PageState:
     position = _along(line, letter.box)
     place = sum(_along(line, other.box) <= position for other in others)
     others.insert(place, replace(letter, word=word))
-    before = [other for other in state.letters if other.line < letter.line]
-    after = [other for other in state.letters if other.line > letter.line]
-    return replace(state, letters=(*before, *_numbered_words(others), *after))
+    return _with_letters_of_line(state, letter.line, others)
 
 
 def without_letters(state: PageState, indices: Iterable[int]) -> PageState:
@@ -74,17 +73,56 @@ def with_page_reading(state: PageState, page: Page, transcribed: bool) -> PageSt
     return replace(result, letters=tuple(remaining))
 
 
-def with_line_reading(state: PageState, page: Page) -> PageState:
-    """Return the state with those letters of a stretch of one line that it does not have yet."""
-    taken = _claimed(state, state.letters)
-    new = [x for x in map(EditableLetter.of, page.letters) if not _is_taken(x, taken)]
-    if not new:
+def with_line_reading(state: PageState, page: Page, point: Sequence[float]) -> PageState:
+    """Return the state with the new letters of a stretch of a line that was read round a point."""
+    letters = [EditableLetter.of(letter) for letter in page.letters]
+    if not letters:
         return state
-    if state.ink is None:
-        state = _with_reader(state, page)
-    state, line = _with_line(state, page.text_lines[new[0].line])
-    letters = [*state.letters, *(replace(letter, line=line) for letter in new)]
-    return replace(state, letters=tuple(sorted(letters, key=lambda letter: letter.line)))
+    # A letter at a far end may have been cut short by the edge of what was looked at.
+    clicked = int(distances([letter.box for letter in letters], (*point, *point)).argmin())
+    letters = letters[clicked > _FAR : len(letters) - (len(letters) - clicked > _FAR)]
+    taken = _claimed(state, state.letters)
+    known = [letter for letter in letters if _is_taken(letter, taken)]
+    stretch, state = page.text_lines[letters[0].line], _with_reader(state, page)
+    # Where the stretch overlaps an earlier one, it continues that line and its words.
+    shared = {
+        letter.word: state.letters[index]
+        for letter in known
+        if (index := state.index_at(_middle(letter.box).tolist())) is not None
+    }
+    if shared:
+        line = next(iter(shared.values())).line
+        lines = [*state.text_lines]
+        lines[line] = _joined(lines[line], stretch)
+        state = replace(state, text_lines=tuple(lines))
+    else:
+        state, line = _with_line(state, stretch)
+    new = [
+        replace(x, line=line, word=shared[x.word].word if x.word in shared else _NEW_WORD - x.word)
+        for x in letters
+        if x not in known
+    ]
+    old = [letter for letter in state.letters if letter.line == line]
+    ordered = sorted([*old, *new], key=lambda letter: _along(stretch, letter.box))
+    return _with_letters_of_line(state, line, ordered)
+
+
+def _joined(line: TextLine, stretch: TextLine) -> TextLine:
+    """Lengthen a line. Its baseline stays as it is under the letters that were read on it."""
+    direction = _direction(line)
+    start, end = np.array(line.baseline)[[0, -1]] @ direction
+    before = [point for point in stretch.baseline if point @ direction < start]
+    after = [point for point in stretch.baseline if point @ direction > end]
+    baseline = (*before, *line.baseline, *after)
+    return replace(line, box=union(line.box, stretch.box), baseline=baseline)
+
+
+def _with_letters_of_line(
+    state: PageState, line: int, letters: Sequence[EditableLetter]
+) -> PageState:
+    before = [other for other in state.letters if other.line < line]
+    after = [other for other in state.letters if other.line > line]
+    return replace(state, letters=(*before, *_numbered_words(letters), *after))
 
 
 def _with_reader(state: PageState, page: Page) -> PageState:

@@ -104,7 +104,7 @@ class EditablePage:
         """
         if self.state.ink is None and self.state.index_at(point, slack=0) is None:
             near = read_near(self.scan.pixels, point, alphabet, **self._about_scan() | options)
-            self.state = arranging.with_line_reading(self.state, near)
+            self.state = arranging.with_line_reading(self.state, near, point)
         if (index := self.state.index_at(point)) is None:
             raise InputError(f"there is no letter at ({point[0]:.0f}, {point[1]:.0f})")
         return index

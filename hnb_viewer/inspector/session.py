@@ -1,5 +1,6 @@
 """Joins the current page's inspection to napari's layers and to Qt's event loop."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,8 @@ from hnb_viewer.widgets.parts import timer
 # Jobs on the first queue are short and keep their order. Those on the second may take a minute.
 PAGE_QUEUE, READING_QUEUE = "page", "reading"
 NO_PAGE = "Open a scan first: drop it on the window, or use the File button."
+
+_DRAFT_MS = 1000
 
 Action = Callable[..., str | None]
 
@@ -58,6 +61,8 @@ class InspectorSession(QObject):
         self.jobs.noted.connect(lambda text: self.said.emit(sentence(text), False))
         self._held = self._warm = False
         self._scans_timer = timer(self, 0, self.scans_changed)  # after napari has finished
+        self._to_keep: set[Inspection] = set()
+        self._draft_timer = timer(self, _DRAFT_MS, self.keep_drafts)
         history = {
             "Control-Z": lambda: self.edit(Inspection.undo),
             "Control-Shift-Z": lambda: self.edit(Inspection.redo),
@@ -109,8 +114,8 @@ class InspectorSession(QObject):
             return Outcome(inspection.snapshot(), message, failed)
 
         def done(outcome: Outcome) -> None:
-            if not essential and inspection.drafts.behind:
-                self._keep_draft(inspection)
+            if inspection.drafts.behind:
+                self._keep_soon(inspection)
             if inspection is self.inspection:
                 self.show(outcome.snapshot, follow and not outcome.failed)
                 self.said.emit(outcome.message, outcome.failed)
@@ -119,7 +124,7 @@ class InspectorSession(QObject):
 
         self.jobs.submit("Reading the letter", work, done, queue=PAGE_QUEUE, essential=essential)
         if essential:
-            self._keep_draft(inspection)
+            self._keep_soon(inspection)
 
     def show(self, snapshot: Snapshot | None, follow: bool = False) -> None:
         """Put a snapshot of the current page on the canvas and in the panel."""
@@ -183,18 +188,33 @@ class InspectorSession(QObject):
         opening = self.scans.layer is not None and self.jobs.busy
         self.said.emit("The page is still being opened." if opening else NO_PAGE, True)
 
+    def keep_drafts(self, wait: bool = False) -> None:
+        """Write the drafts of the pages that have changed, after the edits that are under way."""
+        self._draft_timer.stop()
+        while self._to_keep:
+            drafts = self._to_keep.pop().drafts
+            self.jobs.submit(
+                "Keeping your changes",
+                lambda job, drafts=drafts: drafts.keep(),
+                queue=PAGE_QUEUE,
+                essential=True,
+            )
+        while wait and any(job.essential and not job.finished for job in self.jobs.pending):
+            time.sleep(0.01)
+
     def close(self) -> None:
         """Stop all work that may be stopped, and take the layers away."""
         self._scans_timer.stop()
+        self.keep_drafts()
         self.jobs.close()
         self.scans.close()
         self.overlay.clear()
 
-    def _keep_draft(self, inspection: Inspection) -> None:
-        def work(job: Job) -> None:
-            inspection.drafts.keep()
-
-        self.jobs.submit("Keeping your changes", work, queue=PAGE_QUEUE, essential=True)
+    def _keep_soon(self, inspection: Inspection) -> None:
+        """Drafts are throttled, as writing one takes longer than a correction does."""
+        self._to_keep.add(inspection)
+        if not self._draft_timer.isActive():
+            self._draft_timer.start()
 
     def _say_error(self, text: str) -> None:
         self.said.emit(sentence(text), True)

@@ -143,15 +143,17 @@ class PageInspector(Workspace):
         self.session.close()
 
     def unsaved_work(self) -> list[str]:
+        self.session.keep_drafts(wait=True)
         return [f"your changes to {inspection.name}" for inspection in self.navigator.unkept()]
 
     def eventFilter(self, watched: Any, event: QEvent) -> bool:
         """Note the user's place as napari's window closes, and ask if a draft is missing."""
         if event.type() != QEvent.Type.Close:
             return False
+        work = self.unsaved_work()
         if self.active:
             self.navigator.remember_place()
-        if work := self.unsaved_work():
+        if work:
             text = f"No draft could be written of {', '.join(work)}. Quit without saving them?"
             box, agreed = question_box(watched, text, "Quit")
             box.exec()

@@ -39,13 +39,14 @@ def test_a_batch_goes_on_past_a_bad_file(capsys):
     assert sorted(path.name for path in Path("out").iterdir()) == ["a", "a-0000", "a-0001"]
     assert {row.page for row in read_index("out/a-0001/letters.csv")} == {1}
 
-    _, out, err = run(capsys, "page scans --json --out first")
+    shutil.copy("scans/a.png", "a.png")
+    _, out, err = run(capsys, "page scans a.png --json --out first")
     found = json.loads(out)
-    assert [len(page["letters"]) for page in found["pages"]] == [12, 5] and len(
+    assert [len(page["letters"]) for page in found["pages"]] == [12, 5, 12] and len(
         found["failed"]
     ) == 1
     assert "only page 0 is read" in err
-    assert sorted(path.name for path in Path("first").iterdir()) == ["a", "a~2"]
+    assert sorted(path.name for path in Path("first").iterdir()) == ["a", "a-0000", "a~2"]
 
 
 def test_results_are_replaced_only_if_nothing_is_lost(capsys):

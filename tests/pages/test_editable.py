@@ -31,7 +31,7 @@ def middle(box):
 
 def test_a_click_on_an_unread_page_answers_as_reading_it_does(read_once):
     page = EditablePage(read_once.scan)
-    for letter in read_once.letters[::-7]:  # the second line first
+    for letter in read_once.letters[::-1]:  # the second line first
         index = page.letter_at(middle(letter.box), typeface="roman")
         found = page.letters[index]
         assert (found.label, found.box) == (letter.label, letter.box)

@@ -75,6 +75,7 @@ class InspectorWindow(Driver):
         ]
 
     def close(self):
+        self.session.keep_drafts()
         self.session.jobs.wait()
         vars(self).clear()  # or pytest would keep the widgets alive, and they would seem leaked
 

@@ -82,6 +82,7 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     assert ui.letter.doubt == max(letter.doubt for letter in ui.letters)
     corrected = 0
     while corrected < 20:  # Enter goes on to the next doubtful letter
+        assert not ui.letter.confirmed, ui.message
         right = truth[ui.session.snapshot.selected]
         corrected += right != ui.letter.label
         ui.type("" if right == ui.letter.label else right)
@@ -107,7 +108,6 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     ui.viewer.scene.camera.zoom = 3
     ui.type("=", settle=False)
     ui.main.close()
-    ui.session.jobs.wait()
 
     ui = start()
     assert (
@@ -272,7 +272,9 @@ def test_libraries_and_saving_while_a_page_is_read(start, folders, font, monkeyp
     ui.open(folders / "release-0.1")
     ui.on_page((40, 34))
     ui.type("R")
-    assert "Save the page" in ui.message and ui.inspector.unsaved_work()
+    assert ui.inspector.unsaved_work()
+    ui.settle()
+    assert "Save the page" in ui.message
     ui.key(Key.Key_S, CTRL)
     assert not ui.inspector.unsaved_work()
 
