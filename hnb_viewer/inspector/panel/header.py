@@ -73,7 +73,12 @@ class Header(QWidget):
             commands.save(session, chosen, self._ask_to_replace)
 
     def _ask_to_replace(self, reason: str, go_ahead: Callable[[], None]) -> None:
-        ask(self, f"{reason}. Replace them?", "Replace", go_ahead)
+        ask(
+            self,
+            f"{reason}. Each page needs a folder of its own. Replace them?",
+            "Replace",
+            go_ahead,
+        )
 
     def _show_pages(self) -> None:
         entries, position = self._navigator.entries, self._navigator.position
