@@ -50,7 +50,6 @@ class State:
         )
         _rebuild(log, first, self.problem.unit, visits, now)
         self.spent, self.last_cycle = visits.T
-        self.cycles = self.spent
         self.gamma = float(self.lower.max())
         self.active = self.upper >= self.gamma
         self.active_count = int(np.count_nonzero(self.active))

@@ -51,7 +51,7 @@ def test_seeking_to_a_cycle_equals_stepping_to_it(seed, make):
         assert state.active_count == active.sum() == curves.active[cycle]
         assert curves.potential[cycle] == pytest.approx((upper[active] - gamma).sum(), abs=1e-8)
         assert curves.ceiling[cycle] == upper.max()
-        assert state.cycles.sum() == cycle
+        assert state.spent.sum() == cycle
     assert np.array_equal(curves.discarded_at, left)
 
 

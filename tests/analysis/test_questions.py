@@ -95,7 +95,7 @@ def test_breakpoints_fire_exactly_when_their_condition_comes_true(history):
         (Event.GAMMA_RISES, None): lambda a, b: b.gamma > a.gamma,
         (Event.LEADER_CHANGES, None): lambda a, b: b.leader != a.leader,
         (Event.ANY_DISCARDED, None): lambda a, b: b.active_count < a.active_count,
-        (Event.REFINED, h): lambda a, b: b.cycles[h] > a.cycles[h],
+        (Event.REFINED, h): lambda a, b: b.spent[h] > a.spent[h],
         (Event.DISCARDED, h): lambda a, b: a.active[h] and not b.active[h],
         (Event.ACTIVE_BELOW, 20): lambda a, b: b.active_count < 20 <= a.active_count,
         (Event.CYCLE, 33): lambda a, b: b.cycle == 33,
@@ -130,7 +130,7 @@ def test_attention_maps_count_what_the_trace_did(history):
     pixel = tuple((9, 12) - space.start)
     assert len(there) == 2
     assert space.map(state, "upper bound")[pixel] == state.upper[there].max()
-    assert space.map(state, "cycles spent")[pixel] == state.cycles[there].sum()
+    assert space.map(state, "cycles spent")[pixel] == state.spent[there].sum()
     assert np.nansum(space.map(state, "still active")) == state.active_count
     assert space.hypothesis_at(state, pixel) == there[state.upper[there].argmax()]
 

@@ -90,7 +90,9 @@ def test_code_is_not_saved_but_what_it_did_is(tmp_path):
         load(path, strategy=last).run()
 
 
-@pytest.mark.parametrize("name", ["shapes-v1", "letter-v1", "recorded-v1"])
+@pytest.mark.parametrize(
+    "name", ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2", "listed-v2", "letter-v2"]
+)
 def test_files_of_every_released_version_open_and_finish(name):
     expected = json.loads((FIXTURES / f"{name}.json").read_text())
     search = load(FIXTURES / f"{name}.hnb")
@@ -99,6 +101,14 @@ def test_files_of_every_released_version_open_and_finish(name):
     assert (result.cycles, result.indices.tolist()) == (expected["cycles"], expected["indices"])
     assert result.solutions[0].label == expected["label"]
     assert (result.mask is None) == (name == "recorded-v1")
+
+
+@pytest.mark.parametrize("name", ["shapes-v1", "letter-v1"])
+def test_the_problem_of_an_old_file_can_be_searched_by_class(name):
+    problem = load(FIXTURES / f"{name}.hnb").problem
+    evidence = problem.evidence()
+    best = np.flatnonzero(evidence == evidence.max())
+    assert np.array_equal(Search(problem, by="class").run().indices, best)
 
 
 @pytest.mark.parametrize(
