@@ -1,15 +1,17 @@
 """Build a shape problem from arrays of success rates."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.arrays import Array
-from hnb_core.engine.bounding.fields import EPSILON, logit_scale
+from hnb_core.engine.bounding.fields import EPSILON, LogitScale, logit_scale
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.errors import InputError
+from hnb_core.files.rates import as_rates
 from hnb_core.problems.hypotheses import offset_grid, offset_list
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes
 from hnb_core.problems.shapes import ShapeProblem
@@ -33,7 +35,8 @@ def pose_problem(
     Parameters
     ----------
     field : array
-        Success rates in [0, 1], with one to four axes. In uint8, 255 stands for 1.
+        Success rates in [0, 1], with one to four axes. Booleans, integers that are only 0 and 1,
+        and label images are masks. Other integers are grey levels, in which white stands for 1.
     priors : dict
         Each class's label and success rates.
     epsilon : float
@@ -56,10 +59,10 @@ def pose_problem(
         too large for the memory.
     """
     scale = logit_scale(epsilon)
-    logits = scale.logits(field)
+    logits = _logits(field, "the field", scale)
     if not isinstance(priors, Mapping) or not priors:
         raise InputError("priors must map at least one label to its success rates")
-    listed = [Prior(str(k), scale.logits(v, f"the prior {k!r}")) for k, v in priors.items()]
+    listed = [Prior(str(k), _logits(v, f"the prior {k!r}", scale)) for k, v in priors.items()]
     for prior in listed:
         if prior.logits.ndim != logits.ndim:
             raise InputError(
@@ -105,6 +108,14 @@ def require_shapes(problem: ShapeProblem) -> None:
     for prior in problem.priors:
         if prior.logits.max() == -problem.scale.top:
             raise InputError(f"the prior {prior.label!r} is blank: it is background everywhere")
+
+
+def _logits(values: ArrayLike, name: str, scale: LogitScale) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind == "f":
+        with suppress(InputError):  # rates that are in range need no further pass to check them
+            return scale.logits(array, name)
+    return scale.logits(as_rates(array, name), name)
 
 
 def _logarithm(probability: ArrayLike) -> Array:

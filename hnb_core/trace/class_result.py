@@ -1,7 +1,5 @@
 """What a search by class has established: the same as one by pose, read from its groups."""
 
-from functools import cached_property
-
 import numpy as np
 
 from hnb_core.arrays import Array
@@ -68,8 +66,7 @@ class ClassResult(Result):
         status = status_of(len(self.indices), False) if self._ended else "stopped"
         super().__init__(problem, status, mechanism.first_groups, log.pairs)
 
-    @cached_property
-    def _active(self) -> ActiveSet:
+    def _list_active(self) -> ActiveSet:
         problem, mechanism, gamma = self._shapes, self._mechanism, int(self._class_lower.max())
         groups = mechanism.unsplit(self._log.node)
         members, upper, exact = members_reaching(problem, mechanism, groups, gamma)

@@ -62,7 +62,6 @@ class Result(ABC):
     """
 
     by: str
-    _active: ActiveSet
 
     def __init__(self, problem: Problem, status: str, first_pairs: int, pairs: Array) -> None:
         self._problem, self.status = problem, status
@@ -143,6 +142,14 @@ class Result(ABC):
             f"<table>{''.join(lines)}</table></div>"
         )
 
+    @cached_property
+    def _active(self) -> ActiveSet:
+        return self._list_active()
+
+    @abstractmethod
+    def _list_active(self) -> ActiveSet:
+        """Return the active hypotheses."""
+
     @abstractmethod
     def _effort(self) -> str:
         """Say how many bounds were computed."""
@@ -184,9 +191,12 @@ class PoseResult(Result):
     ) -> None:
         lower, upper, refinable = bounds
         active = np.flatnonzero(upper >= lower.max()) if active is None else active
-        self._active = ActiveSet(active, lower[active] * unit, upper[active] * unit)
+        self._listed = ActiveSet(active, lower[active] * unit, upper[active] * unit)
         status = status_of(len(active), bool(refinable[active].any()))
         super().__init__(problem, status, len(problem), pairs)
+
+    def _list_active(self) -> ActiveSet:
+        return self._listed
 
     def _effort(self) -> str:
         return f"τ = {self.tau:.2f} bound pairs a hypothesis"

@@ -72,6 +72,14 @@ def test_prior_probability_adds_its_logarithm_and_breaks_a_tie():
     assert Search(pose_problem(FIELD, priors, probability=each)).run().indices.tolist() == [0]
 
 
+@pytest.mark.parametrize("one", [True, np.uint8(1), np.uint8(255), np.int64(1), 1 + 1e-9])
+def test_a_mask_means_the_same_in_any_type(one):
+    prior = np.eye(5, dtype=bool)
+    field = np.pad(prior, 3)
+    expected = pose_problem(field * 1.0, {"p": prior * 1.0}).evidence()
+    assert np.array_equal(pose_problem(field * one, {"p": prior * one}).evidence(), expected)
+
+
 def test_where_a_certain_pixel_cancels_a_certain_prior_the_mask_follows_the_prior():
     prior = draw("disc", 16).round()
     field = np.where(RANDOM.random(prior.shape) < 0.1, 1 - prior, prior)

@@ -8,7 +8,7 @@ import itertools
 from typing import Any
 
 import numpy as np
-from numpy import int32, uint64
+from numpy import int32, int64, uint64
 
 from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline
@@ -63,7 +63,7 @@ def envelope_evidence(
     field: Field, level: int, place: int, envelope: Any, shape: Array, cutoffs: Array
 ) -> int:
     """Return Z + Σ max(0, δ_f + δ_H) for an envelope that is moved by `place` from position 0."""
-    logits, total = field.dilated[level], 0
+    logits, total = field.dilated[level], int64(0)
     outer, length = shape.size - field.run_axes, envelope.length
     for run in range(envelope.runs):
         in_field = envelope.place + place + row_start(run, shape, field.strides, outer)
@@ -73,4 +73,4 @@ def envelope_evidence(
             for i in range(uint64(min(length - done, _CHUNK))):
                 chunk = int32(chunk + _FACTOR * max(logits[first + i], cutoffs[second + i]))
             total += chunk
-    return envelope.z + total // _FACTOR - envelope.total
+    return int(envelope.z + total // _FACTOR - envelope.total)

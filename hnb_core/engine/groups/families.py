@@ -75,8 +75,8 @@ def _build_family(
     background = len(side_by_side) - 1  # the pixel that follows each prior
     for i in range(family.size):
         logits = templates.logits[templates.first_logit[family[i] * tree.order.size] :]
-        for source in range(len(side_by_side)):
-            side_by_side[source, i] = logits[source]
+        for place in range(len(side_by_side)):
+            side_by_side[place, i] = logits[place]
     for node in tree.roots:
         poses = tree.order[tree.nodes[node].first : tree.nodes[node].stop]
         for prior in family:

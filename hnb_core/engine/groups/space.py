@@ -62,7 +62,7 @@ def grid_space(tree: PoseTree, shapes: Array, grid: OffsetGrid, log_prior: Array
 def listed_space(tree: PoseTree, shapes: Array, hypotheses: Hypotheses, log_prior: Array) -> Space:
     """Arrange a list of hypotheses. `log_prior` has one value a hypothesis."""
     poses, templates, halves = len(tree.order), len(shapes), (shapes // 2).astype(np.int32)
-    template = np.require(hypotheses.template, np.int32, "CW")
+    template = np.require(hypotheses.template, np.int32, ["C", "W"])
     positions = hypotheses.offsets + halves.take(template, axis=0)
     first_templates = np.arange(0, templates, poses, dtype=np.int32)[:, None]
     keys = (first_templates + tree.rank).reshape(-1)[template]

@@ -111,6 +111,7 @@ def evaluate_leading(space: Space, field: Field, priors: Priors, tables: Tables,
     """Try to raise a class's lower bound with the middle member of its leading group."""
     owner = tables.classes[row]
     if owner.queue != NONE and tables.groups[owner.queue].upper > owner.lower:
+        # The casts give this call the types of the other, so that `_bound` is compiled only once.
         evidence = _bound(space, field, priors, tables, int64(owner.queue), bool_(True))
         _offer(owner, tables.groups[owner.queue].middle, evidence)
 
@@ -123,7 +124,12 @@ def _offer(owner: Any, hypothesis: int, evidence: int) -> None:
 
 @inline
 def _bound(
-    space: Space, field: Field, priors: Priors, tables: Tables, number: int, of_middle: bool
+    space: Space,
+    field: Field,
+    priors: Priors,
+    tables: Tables,
+    number: int | int64,
+    of_middle: bool | bool_,
 ) -> int:
     """Return a group's upper bound, or else the exact evidence of its middle member."""
     group, box = tables.groups[number], tables.boxes[number]
