@@ -119,7 +119,7 @@ def test_the_problem_of_an_old_file_can_be_searched_by_class(name):
         (edit_header(lambda h: h.pop("settings")), "lacks 'settings'"),
         (edit_header(lambda h: h["problem"]["priors"][0].update(size=[10**9] * 2)), "GB of memory"),
         (edit_header(lambda h: h["problem"]["frame"].update(shape=[10**9] * 2)), "GB of memory"),
-        (replace_array("grid/first", lambda a: a + [[0], [10**8]]), "GB of memory"),
+        (replace_array("grid/first", lambda a: a + np.array([[0], [10**8]])), "GB of memory"),
         (replace_array("grid/first", lambda a: a + 10**18), "too far"),
         (replace_array("grid/first", lambda a: a[:1]), "wrong type or size"),
         (replace_array("grid/counts", lambda a: a * 10**5), "GB of memory"),
