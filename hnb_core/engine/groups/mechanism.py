@@ -221,7 +221,8 @@ def _row_sums(width: int) -> Array:
 def _envelope_sizes(shapes: Array, field: Field) -> Array:
     """Return how many cutoffs are enough for an envelope of each shape."""
     outer = shapes.shape[1] - field.run_axes
-    lengths = ((shapes[:, outer:] - 1) * field.strides[outer:]).sum(axis=1) + VECTOR
+    last_pixels = np.maximum(shapes[:, outer:] - 1, 0)  # a prior without hypotheses has no shape
+    lengths = last_pixels @ field.strides[outer:] + VECTOR
     return shapes[:, :outer].prod(axis=1) * lengths
 
 
