@@ -6,7 +6,7 @@ import pytest
 from hnb_core import Search, pose_problem
 from hnb_core.experiments.figures import FIGURES, draw
 from hnb_core.experiments.synthetic import add_noise, planted_problem, volume_problem
-from hnb_core.experiments.table import measure
+from hnb_core.experiments.table import SPREADS, measure, run_experiment
 
 
 @pytest.mark.parametrize("strategy", ["potential", "upper"])
@@ -56,3 +56,10 @@ def test_the_ring_is_found_in_the_noisy_volume():
     problem = volume_problem()
     best = Search(problem).run().solutions[0]
     assert (best.label, best.offset, best.index) == ("ring", [4, 5, 2], problem.evidence().argmax())
+
+
+def test_the_search_by_class_stands_beside_the_others():
+    ((row, _),) = run_experiment(1, 0.01, None, bounds="paper", strategy="potential")
+    by_class, by_pose = row["by_class"], row["tight_upper"]
+    assert all(by_class[key] == by_pose[key] for key in ("status", "solutions", *SPREADS))
+    assert 0 < by_class["cycles"] < by_pose["cycles"]
