@@ -25,7 +25,7 @@ def read():
     """Return the label and the mask of the best solution."""
 
     def run(image, box=None, alphabet="upper", **options):
-        result = Search(letter_problem(image, box, alphabet, **options)).run()
+        result = Search(letter_problem(image, box, alphabet, **options), by="class").run()
         return result.solutions[0].label, result.mask
 
     return run

@@ -27,6 +27,7 @@ from hnb_core.boxes import (
 from hnb_core.errors import InputError
 from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan, as_scan, check_pixels, grey_of
+from hnb_core.files.rates import as_floats, as_rates
 from hnb_core.letters.ink import (
     FIBRE_LENGTH,
     NoInkError,
@@ -176,8 +177,8 @@ def _ink_and_stroke(grey: Floats, box: Box, faint: bool) -> tuple[Floats, Floats
 
 def check_rates(rates: ArrayLike | None, pixels: Array) -> Array | None:
     """Return a user's field as an array, if it fits the image."""
-    given = None if rates is None else np.asarray(rates)
-    if given is not None and (given.shape != pixels.shape[:2] or given.dtype.kind not in "bf"):
+    given = None if rates is None else as_floats(as_rates(rates))
+    if given is not None and given.shape != pixels.shape[:2]:
         raise InputError(f"the field must be success rates of shape {pixels.shape[:2]}")
     return given
 

@@ -27,11 +27,14 @@ FIBRE_LENGTH = 0.4
 _DEEPEST_SHADOW = 0.3  # Paper is never darker than this share of the lightest paper near it.
 _INK_PERCENTILE = 75  # of the darkness of the inked pixels, which counts as full ink
 _HAIRLINE = 0.07  # Sharpening brings out lines of about this width, over the letter's size.
-# As even, pale marks grow from the first to the second of these shares of the letter's ink, the
-# coverage that is taken off them grows from 0 to the level.
-_SHOW_THROUGH_SHARES = (0.03, 0.12)
-_SHOW_THROUGH_LEVEL = 0.32
 _OTSU_BINS = 64
+
+# Show-through is where the coverage lies between the pale limits and varies by less than _EVEN. It
+# is taken off in full once its area, over that of the solid ink, has grown to the second share.
+_PALE = (0.25, 0.75)
+_EVEN = 0.2
+_SOLID = 0.8
+_SHOW_THROUGH_SHARES = (0.045, 0.12)
 
 
 class NoInkError(InputError):
@@ -125,20 +128,22 @@ def sharpened(coverage: Floats, size: int) -> Floats:
 
 
 def without_show_through(coverage: Floats, size: int) -> Floats:
-    """Fade the ink of the other side of the leaf, if it shows as broad, even, pale marks.
+    """Take off the ink of the other side of the leaf, if it shows as broad, even, pale marks.
 
     Hairlines are pale too, but are narrow, and are kept.
     """
     width = max(round(_HAIRLINE * size), 3)
     lightest = ndimage.minimum_filter(coverage, width)
-    is_even = ndimage.maximum_filter(coverage, width) - lightest < 0.2
-    pale = np.count_nonzero(is_even & (coverage > 0.25) & (coverage < 0.75))
-    share = pale / max(np.count_nonzero(coverage > 0.8), 1)
-    level = np.interp(share, _SHOW_THROUGH_SHARES, (0, _SHOW_THROUGH_LEVEL))
-    if level == 0:
+    is_even = ndimage.maximum_filter(coverage, width) - lightest < _EVEN
+    is_pale = is_even & (coverage > _PALE[0]) & (coverage < _PALE[1])
+    share = np.count_nonzero(is_pale) / max(np.count_nonzero(coverage > _SOLID), 1)
+    strength = float(np.interp(share, _SHOW_THROUGH_SHARES, (0, 1)))
+    if strength == 0:
         return coverage
-    ground = ndimage.maximum_filter(lightest, width).clip(max=np.float32(level))
-    cleared: Floats = ((coverage - ground) / (1 - ground)).clip(min=0)
+    # Each mark's level is carried out to its rim, but is never more than the broad marks there.
+    near_pale = ndimage.maximum_filter(lightest * is_pale, width + 2)
+    ground = strength * np.minimum(near_pale, ndimage.maximum_filter(lightest, width))
+    cleared: Floats = (coverage - ground) / (1 - ground)
     return cleared
 
 

@@ -17,10 +17,10 @@ from hnb_core.letters.ink import NoInkError
 
 _OVERHANG = 0.2  # How far a letter may stick out of its box, over the box's size.
 _SPECK = 0.03  # Pieces with less than this share of the ink do not set the box.
-_FAINT = 0.35
-_CORE = 0.75
-_OWN = 0.6
-_MAIN = 0.4
+_FAINT = 0.35  # Pieces are first taken at this coverage, so that hairlines hold them together.
+_CORE = 0.75  # A piece that has no pixel of this coverage is a stain.
+_OWN = 0.6  # A piece with this share of its ink in the box is the letter's.
+_MAIN = 0.4  # So is one that has this much ink in the box, over the piece that has most.
 SMALLEST = 5
 """The fewest pixels that a letter can measure along its longer side."""
 
@@ -56,6 +56,7 @@ def isolate(coverage: Floats, box: Box, stroke: Mask) -> tuple[Mask, Box]:
     limit = grow(box, round(_OVERHANG * max(size_of(box))), coverage.shape)
     letter = solid[pieces]
     whole = bounding_box(letter)
+    # Ink that reaches the limit on some side is a neighbour's, and is cut at the box there.
     runs_on = [
         (whole[side] - limit[side]) * (1 if side > 1 else -1) >= 0 and limit[side] != box[side]
         for side in range(4)
@@ -66,7 +67,7 @@ def isolate(coverage: Floats, box: Box, stroke: Mask) -> tuple[Mask, Box]:
     tight = bounding_box(letter & allowed)
     if max(size_of(tight)) < SMALLEST:
         raise NoInkError("no ink: there is only a speck here")
-    halo = ndimage.binary_dilation(foreign, EIGHT_NEIGHBOURS) & ~letter
+    halo = ndimage.maximum_filter(foreign, 3) & ~letter  # the neighbours, with their soft edges
     return allowed & ~halo, tight
 
 

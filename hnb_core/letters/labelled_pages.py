@@ -1,6 +1,7 @@
 """Learn a book's priors from pages whose glyphs are outlined and labelled, as in PAGE XML."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 from os import PathLike
 from pathlib import Path
@@ -29,7 +30,6 @@ from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.files.transcriptions import Segment, is_page_xml, read_transcription
 from hnb_core.letters.ink import NoInkError, coverage_of, dark_on_light, darkness, sharpened
-from hnb_core.letters.typeface import best_typeface
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.learning import learn_priors
@@ -37,7 +37,7 @@ from hnb_core.priors.library import Library
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.progress import Progress, tracked
 
-_TYPEFACE_SAMPLE = 400  # glyphs are enough to tell the typeface
+_FONT_COST = 0.03  # of fit, for a shipped prior whose class the pages have
 _X_HIGH = frozenset("acemnorsuvw")  # These letters show the baseline and the x-height.
 _NEIGHBOURS = 7  # The baseline at a glyph is that of this many of the nearest such letters.
 
@@ -53,7 +53,10 @@ def library_from_pages(
     typeface: str = "auto",
     progress: Progress | None = None,
 ) -> Library:
-    """Learn priors from labelled pages, and keep shipped ones for the classes that they lack.
+    """Learn priors from labelled pages, and keep the shipped ones.
+
+    Those read the classes that the pages lack. For the other classes they are kept at a cost, as
+    another page may have a word in another type.
 
     Parameters
     ----------
@@ -64,16 +67,21 @@ def library_from_pages(
     base
         Other priors of the user's, all of which are kept.
     typeface
-        Of the shipped priors. By default it is the one that fits the pages' letters best.
+        That of the shipped priors to keep. By default all three are kept.
     progress
         See `hnb_core.progress`. The steps are the pages.
     """
     libraries = candidate_libraries("all", typeface)
     glyphs = [glyph for path in tracked(paths, progress, None) for glyph in page_glyphs(path)]
     learned = Library(tuple(learn_priors(glyphs, per_class)), tuple(Path(p).name for p in paths))
-    sample = glyphs[:: len(glyphs) // _TYPEFACE_SAMPLE + 1]
-    shipped = libraries[best_typeface([glyph.mask for glyph in sample], libraries)]
-    return shipped.merged(learned if base is None else base.merged(learned, replace=False))
+    own = learned if base is None else base.merged(learned, replace=False)
+    known = set(own.labels)
+    shipped = tuple(
+        replace(prior, cost=_FONT_COST) if prior.label in known else prior
+        for library in libraries.values()
+        for prior in library.priors
+    )
+    return Library(shipped + own.priors, own.sources)
 
 
 def page_files(source: Path) -> list[Path]:

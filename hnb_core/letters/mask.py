@@ -22,6 +22,7 @@ _LEAST_GAP = 0.03  # Missing ink is a gap if some of it is this far from any ink
 _WIDEST_GAP = 0.3  # and if a disc of this radius cannot reach into it from outside.
 _STROKE_BRIDGE = 0.08  # Ink on both sides of a pen stroke, within twice this, is joined under it.
 
+_LEAST_GAP_PIXELS = 1.5  # In small type too, a stroke that is a pixel thinner has no gap.
 _CERTAIN = 0.85  # A gap is filled only where the prior's success rate is above this.
 _UNEXPECTED = 0.03  # A blot has pixels where it is below this.
 # The share of the ink that gaps and blots may change grows from 0 at a poor fit to this at a good
@@ -104,8 +105,9 @@ def _blots(ink: Mask, distance: Floats) -> Mask:
 def _gaps(ink: Mask, expected: Mask, certain: Mask, size: float) -> Mask:
     """Return the notches and breaks in the ink where the prior is certain of a stroke."""
     missing = certain & ~ink
-    if missing.sum() > (_LEAST_GAP * size) ** 2:
-        missing &= ndimage.distance_transform_edt(~ink) > _LEAST_GAP * size
+    least = max(_LEAST_GAP * size, _LEAST_GAP_PIXELS)
+    if missing.sum() > least**2:
+        missing &= ndimage.distance_transform_edt(~ink) > least
         if missing.any():
             return _pieces_with(expected & ~ink & _closed(ink, _WIDEST_GAP * size), missing)
     return np.zeros_like(ink)

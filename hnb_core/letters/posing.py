@@ -13,7 +13,7 @@ from hnb_core.letters.field import ImageLike, LetterField, letter_field, pixels_
 from hnb_core.letters.hypotheses import shape_cost, support_sizes
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.letters.typeface import best_typeface, rough_fits
+from hnb_core.letters.typeface import best_typeface, rough_fits, split_by_typeface
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.problems.hypotheses import offset_grid
@@ -77,6 +77,8 @@ def letter_problem(
         If there is no ink in the box, or the box or the image is unusable.
     """
     libraries = candidate_libraries(alphabet, typeface, priors)
+    if priors is not None:
+        libraries = split_by_typeface(libraries[""])
     pixels = pixels_of(image, page)
     try:
         letter = letter_field(pixels, box, field)
@@ -116,10 +118,13 @@ def _pose(
     sized = list(map(Prior, *_labels_and_logits(priors, epsilon), sizes))
     poses = pose_grid(2, _SCALES, angles)
     centred = np.rint(corners.mean(axis=0) - template_shapes(sized, poses) / 2)
+    field = scale.logits(letter.rates)
+    perfect_evidence = field.clip(min=0).sum() * scale.unit
     of_prior = shape_cost(priors, height, width) * height * width
+    of_prior += np.array([prior.cost for prior in priors]) * perfect_evidence
     of_pose = _SCALE_COST * ((np.array([pose.scale for pose in poses]) - 1) ** 2).sum(axis=1)
     problem = LetterProblem(
-        scale.logits(letter.rates),
+        field,
         sized,
         poses,
         offset_grid(centred - _REACH, 2 * _REACH + 1),

@@ -27,7 +27,7 @@ class LetterProblem(ShapeProblem):
     box : tuple of int
         The tight box of the letter's ink, in the input.
     typeface : str
-        The shipped typeface of the priors, or "" if they are the user's own.
+        The shipped typeface of the priors, or "" for a library that has no choice of them.
     """
 
     kind = "letter"

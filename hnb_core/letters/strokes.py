@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, grow, size_of, window
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Mask, grow, size_of, window
 from hnb_core.engine.compiler.jit import kernel
 
 # A stroke's lengths, over the box's longer side.
@@ -31,9 +31,7 @@ def find_stroke(ink: Mask, box: Box) -> Mask:
     """
     size = max(size_of(box))
     band = np.zeros(ink.shape, bool)
-    outside = ink.copy()
-    outside[window(grow(box, round(_LEAST_OUTSIDE * size / 2), ink.shape))] = False
-    if not outside.any():
+    if not _runs_out(ink, box):
         return band
     longest = 0.0
     paths, normals = _candidates(ink, box)
@@ -55,6 +53,17 @@ def find_stroke(ink: Mask, box: Box) -> Mask:
             band[:] = False
             band[tuple(points.clip(0, np.subtract(ink.shape, 1)).astype(int).T)] = True
     return band
+
+
+def _runs_out(ink: Mask, box: Box) -> bool:
+    """Whether any piece of ink in a box goes on well beyond it, as a stroke must."""
+    pieces, count = ndimage.label(ink, EIGHT_NEIGHBOURS)
+    near = grow(box, int(_LEAST_OUTSIDE * max(size_of(box)) / 3), ink.shape)
+    total, inside, within_reach = (
+        np.bincount(part.ravel(), minlength=count + 1)[1:]
+        for part in (pieces, pieces[window(box)], pieces[window(near)])
+    )
+    return bool(((inside > 0) & (total > within_reach)).any())
 
 
 def _crosses(run: NDArray[np.float64], box: Box) -> bool:

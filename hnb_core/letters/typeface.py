@@ -17,13 +17,30 @@ from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_squar
 _SIDE = SIDE // 2  # Letters and priors are compared at half of a prior's resolution.
 _BOX_AREA = ((SIDE - 2 * MARGIN) / 2) ** 2  # of a letter's box, at that resolution
 _CERTAIN = np.log((1 - EPSILON) / EPSILON)  # the logit of a pixel that is certainly ink
+_ROMAN_HEAD_START = 0.015  # of fit: the other typefaces have upright capitals and digits too
 
 
 def best_typeface(inks: Sequence[Array], libraries: Mapping[str, Library]) -> str:
     """Return the name of the library whose best priors fit some letters best, on average."""
     if len(libraries) == 1:
         return next(iter(libraries))
-    return max(libraries, key=lambda name: rough_fits(inks, libraries[name].priors).max(1).mean())
+    fits = {name: rough_fits(inks, x.priors).max(axis=1).mean() for name, x in libraries.items()}
+    return max(fits, key=lambda name: fits[name] + _ROMAN_HEAD_START * (name == "roman"))
+
+
+@lru_cache(maxsize=4)
+def split_by_typeface(library: Library) -> dict[str, Library]:
+    """Split a user's library that keeps several shipped typefaces: each part has one of them.
+
+    Every part has all of the user's own priors.
+    """
+    typefaces = dict.fromkeys(prior.typeface for prior in library.priors if prior.typeface)
+    if len(typefaces) < 2:
+        return {"": library}
+    return {
+        name: Library(tuple(p for p in library.priors if p.typeface in ("", name)))
+        for name in typefaces
+    }
 
 
 def rough_fits(inks: Sequence[Array], priors: tuple[LetterPrior, ...]) -> Array:

@@ -72,7 +72,7 @@ def _inks(labels: list[str], whites: list[Mask], folder: Path) -> list[Mask]:
     if is_black.all() and len(whites):
         note(f"in {folder}, black is taken for the ink")
     elif is_black.any():
-        note(f"in {folder}, black is taken for the ink of {is_black.sum():,} masks, else white")
+        note(f"in {folder}, black is taken for the ink in {is_black.sum():,} of the masks")
     elif len(tight):
         note(f"in {folder}, white is taken for the ink")
     return [~white if black else white for white, black in zip(whites, is_black, strict=True)]

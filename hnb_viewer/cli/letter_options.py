@@ -6,11 +6,6 @@ from typing import Any
 from hnb_viewer.cli.options import search_options, show_progress
 
 
-def add_image(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("image", metavar="IMAGE", help="a scan")
-    parser.add_argument("--page", type=int, default=0, metavar="N", help="of a TIFF file, from 0")
-
-
 def add_priors(parser: argparse.ArgumentParser) -> None:
     """Add ``--alphabet``, ``--typeface`` and ``--priors``, which choose the priors."""
     parser.add_argument(
@@ -19,7 +14,7 @@ def add_priors(parser: argparse.ArgumentParser) -> None:
         default="all",
         help="the classes to consider (default: all)",
     )
-    add_typeface(parser, "the shipped priors to use")
+    add_typeface(parser, "the shipped priors to use; auto goes by the evidence")
     parser.add_argument(
         "--priors", metavar="FILE", help="a library from `hnb priors build`, in their place"
     )
@@ -31,7 +26,7 @@ def add_typeface(parser: argparse.ArgumentParser, purpose: str) -> None:
         "--typeface",
         choices=("auto", "roman", "italic", "blackletter"),
         default="auto",
-        help=f"{purpose} (default: auto, which goes by the evidence)",
+        help=f"{purpose} (default: auto)",
     )
 
 

@@ -29,7 +29,7 @@ def add_commands(commands: Any) -> None:
     build.add_argument(
         "--ligatures", default="", metavar="ch,ck", help="ligatures to draw from fonts as well"
     )
-    add_typeface(build, "the shipped priors for the classes that labelled pages lack")
+    add_typeface(build, "the shipped priors to keep beside those of labelled pages; auto keeps all")
     build.add_argument(
         "--per-class", type=int, default=6, metavar="K", help="priors for a class (default: 6)"
     )
@@ -69,11 +69,10 @@ def _build(args: argparse.Namespace) -> None:
 
 
 def _list_classes(library: Library) -> None:
-    """Print the classes by where their priors came from, so that a slip in a label shows."""
-    for typeface in sorted({prior.typeface for prior in library.priors}):
-        labels = dict.fromkeys(p.label for p in library.priors if p.typeface == typeface)
-        shown = [
-            label if label.isprintable() and " " not in label else repr(label) for label in labels
-        ]
-        title = f"From the shipped {typeface} priors" if typeface else "Learned"
-        print(textwrap.fill(f"{title}: {' '.join(shown)}", 100, subsequent_indent="  "))
+    """Print the classes, so that a slip in a label shows."""
+    learned = dict.fromkeys(prior.label for prior in library.priors if not prior.typeface)
+    shipped = [label for label in library.labels if label not in learned]
+    for title, labels in (("Learned", list(learned)), ("From the shipped priors alone", shipped)):
+        shown = [x if x.isprintable() and " " not in x else repr(x) for x in labels]
+        if shown:
+            print(textwrap.fill(f"{title}: {' '.join(shown)}", 100, subsequent_indent="  "))

@@ -49,10 +49,10 @@ def _read(args: argparse.Namespace) -> None:
 
 
 def _in_words(details: dict[str, Any]) -> str:
-    priors = f"the {details['typeface']} priors" if details["typeface"] else "your priors"
+    typeface = f", typeface {details['typeface']}" if details["typeface"] else ""
     mask = "The mask is the ink of the scan, unchanged."
     if details["added"] or details["removed"]:
         mask = "The mask adds {added:,} pixels to the ink, and removes {removed:,}.".format(
             **details
         )
-    return f"Fit {details['fit']:.2f} and doubt {details['doubt']:.2f}, with {priors}. {mask}"
+    return f"Fit {details['fit']:.2f}, doubt {details['doubt']:.2f}{typeface}. {mask}"

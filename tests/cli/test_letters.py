@@ -4,6 +4,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
+from PIL import Image
 
 from hnb_core.files.images import read_image, write_image
 from hnb_core.letters.synthetic import generate_letter
@@ -29,6 +30,7 @@ def printed_json(capsys, *words):
 def test_read(letter, capsys):
     result = printed_json(capsys, "read", "k.png", "--alphabet", "upper", "--mask", "mask.png")
     assert (result["hypotheses"], result["solutions"][0]["label"]) == (471_900, "K")
+    assert (result["by"], result["typeface"], result["caveat"]) == ("class", "roman", "")
     assert np.mean((read_image("mask.png") == 255) != letter.mask) < 0.01
 
 
@@ -53,6 +55,24 @@ def test_evaluate_counts_what_it_cannot_read_as_wrong(letter, capsys):
     assert read_image("out/misread.png").min() < 100
     assert main(["evaluate", "index.csv", "--alphabet", "upper"]) == 0
     assert "P1    25.00%" in capsys.readouterr().out
+
+
+def test_evaluate_follows_pages_and_says_what_it_leaves_out(letter, capsys):
+    blank, page = (Image.fromarray(x) for x in (np.full_like(letter.image, 200), letter.image))
+    blank.save("two.tif", save_all=True, append_images=[page])
+    box = ",".join(map(str, letter.box))
+    rows = [f"two.tif,{label},{box},1" for label in "K7"]
+    Path("index.csv").write_text("\n".join(["file,label,top,left,bottom,right,page", *rows]))
+    assert main(["evaluate", "index.csv", "--alphabet", "upper"]) == 0
+    out, err = capsys.readouterr()
+    assert "P1    100.00%" in out
+    assert "1 of 2 rows are left out" in err
+
+    Path("index.csv").write_text(f"file,label,top,left,bottom,right\nk.png,k,{box}")
+    assert main(["evaluate", "index.csv", "--typeface", "roman"]) == 0
+    out, err = capsys.readouterr()
+    assert "P1    0.00%, or 100.00% if case is ignored" in out
+    assert "a crop does not tell o from O" in err
 
 
 def test_a_pages_table_is_an_index(letter, capsys):

@@ -40,6 +40,7 @@ def test_any_character_can_be_a_class(font, read, tmp_path):
         library.select("digits")
 
 
+@pytest.mark.filterwarnings("ignore:.*black is taken")
 def test_masks_are_aligned_by_translation_and_scale(font, tmp_path):
     (tmp_path / "U+0041").mkdir()
     for height in (40, 64, 90):
