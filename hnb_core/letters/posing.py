@@ -28,7 +28,7 @@ _SCALE_COST = 10.0
 
 # Very faint ink is a letter if it spans this share of its box, and a letter's prior fits this well.
 _FAINT_SPAN = 0.6
-_FAINT_FIT = 0.7
+_FAINT_FIT = 0.58
 
 
 def letter_problem(
