@@ -14,8 +14,8 @@ _COLUMNS = {
     "translation_std": ("std px", ".2f"),
     "scale_bias": ("bias %", ".2f"),
     "scale_std": ("std %", ".2f"),
-    "tau": ("τ", ".2f"),
     "cycles": ("cycles", ",d"),
+    "tau": ("τ", ".2f"),
 }
 
 
