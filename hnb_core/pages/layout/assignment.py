@@ -3,6 +3,7 @@
 Lengths are in units of a line's x-height.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,30 +23,30 @@ _INITIAL_STROKE = 1.3  # of a drop capital's strokes, over those of the text
 
 def assign_pieces(lines: Sequence[Line], pieces: Sequence[Piece]) -> list[Piece]:
     """Add pieces to the lines that they belong to, and return those that belong to none."""
-    if not lines or not pieces:
-        return list(pieces)
-    top, left, bottom, right = boxes_of(pieces).T
-    covered, distance = np.empty((2, len(lines), len(pieces)), np.float32)
+    boxes = boxes_of(pieces)
+    least_distance, nearest = np.full(len(pieces), np.inf), np.full(len(pieces), -1)
+    crossed_by: dict[int, list[Line]] = defaultdict(list)
     for number, line in enumerate(lines):
-        x_line, baseline = line.band_at((left + right) / 2)
-        beyond = np.maximum(line.box[1] - right, left - line.box[3]).clip(min=0) / line.height
-        shared = (np.minimum(bottom, baseline) - np.maximum(top, x_line)) / line.height
-        away = np.maximum((x_line - bottom) / _ABOVE, (top - baseline) / _BELOW) / line.height
-        covered[number] = np.where(beyond < _BEYOND_END, shared, -np.inf)
-        # Within a band `away` is negative, so that the line which it overlaps most is the nearest.
-        distance[number] = np.where(away > 0, away, -shared) + 0.2 * beyond
-        distance[number, (beyond > _BEYOND_END) | (away > 1)] = np.inf
+        near = np.flatnonzero(
+            (boxes[:, 2] > line.box[0] - line.height) & (boxes[:, 0] < line.box[2] + line.height)
+        )
+        distance, crosses = _relation(line, boxes[near])
+        is_nearer = distance < least_distance[near]
+        least_distance[near[is_nearer]], nearest[near[is_nearer]] = distance[is_nearer], number
+        for index in near[crosses].tolist():
+            crossed_by[index].append(line)
     left_over = []
     for index, piece in enumerate(pieces):
-        crossed = [lines[number] for number in np.flatnonzero(covered[:, index] > 0.5)]
-        crossed.sort(key=lambda line: float(line.band_at(piece.box[1])[0]))
-        nearest = lines[int(distance[:, index].argmin())]
+        crossed = crossed_by[index]
+        if len(crossed) > 1:
+            crossed.sort(key=lambda line: float(line.band_at(piece.box[1])[0]))
+        fits = nearest[index] >= 0 and piece.height < _TALLEST * lines[nearest[index]].height
         if crossed and _is_initial(piece, crossed):
             crossed[0].initial = piece
-        elif _joins(piece, crossed):
+        elif (len(crossed) > 1 or not fits) and _joins(piece, crossed):
             _share_out(piece, crossed)
-        elif distance[:, index].min() < np.inf and piece.height < _TALLEST * nearest.height:
-            nearest.pieces.append(piece)
+        elif fits:
+            lines[nearest[index]].pieces.append(piece)
         else:
             left_over.append(piece)
     return left_over
@@ -57,6 +58,19 @@ def band_mask(line: Line, piece: Piece, margin: float = 0) -> Array:
     x_line, baseline = line.band_at(np.arange(left, right))
     rows = np.arange(top, bottom)[:, None]
     return (rows >= x_line - margin * line.height) & (rows < baseline + margin * line.height)
+
+
+def _relation(line: Line, boxes: Array) -> tuple[Array, Array]:
+    """Return how far boxes are from a line (infinity if out of reach), and which cross its band."""
+    top, left, bottom, right = boxes.T
+    x_line, baseline = line.band_at((left + right) / 2)
+    beyond = np.maximum(line.box[1] - right, left - line.box[3]).clip(min=0) / line.height
+    shared = (np.minimum(bottom, baseline) - np.maximum(top, x_line)) / line.height
+    away = np.maximum((x_line - bottom) / _ABOVE, (top - baseline) / _BELOW) / line.height
+    # A box that overlaps the band has a negative distance, the lower the more it overlaps.
+    distance = np.where(away > 0, away, -shared) + 0.2 * beyond
+    in_reach = (beyond < _BEYOND_END) & (away <= 1)
+    return np.where(in_reach, distance, np.inf), in_reach & (shared > 0.5)
 
 
 def _is_initial(piece: Piece, crossed: list[Line]) -> bool:

@@ -16,6 +16,7 @@ from hnb_core.pages.layout.pieces import boxes_of
 # the more easily the spaces between words line up by chance.
 _GUTTERS = ((2.0, 3), (1.3, 5), (0.6, 7))
 _NARROWEST_GAP = 0.3  # before a marginal note
+_GUTTER_REACH = 25.0  # how far up and down a gutter is followed
 _FLUSH = 0.5
 _NARROWEST_COLUMN = 3.5  # The numbers of a list stay with their lines.
 _WIDEST_LEADING = 3.0  # between the lines of a block
@@ -37,11 +38,12 @@ def split_at_gutters(lines: Sequence[Line], size: float, slope: float) -> list[L
         room = np.minimum(ends - boxes[0, 1], boxes[-1, 3] - starts)
         gaps = (starts - ends >= _NARROWEST_GAP * size) & (room > _NARROWEST_COLUMN * size)
         rows = boxes[:, ::2].mean(axis=1)
+        nearby = everything[np.abs(everything[:, 0] - rows.mean()) < _GUTTER_REACH * size]
         cuts = [
             index + 1
             for index in np.flatnonzero(gaps)
             if _is_right_margin(line_ends, rows[index], ends[index], size)
-            or _is_gutter(everything, rows[index], ends[index], starts[index], size)
+            or _is_gutter(nearby, rows[index], ends[index], starts[index], size)
         ]
         parts = pairwise([0, *cuts, len(boxes)])
         parted += [Line(line.letters[start:stop]) for start, stop in parts] if cuts else [line]

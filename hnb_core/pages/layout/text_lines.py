@@ -10,7 +10,7 @@ from skimage.measure import points_in_poly
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Mask
-from hnb_core.errors import note
+from hnb_core.errors import InputError, note
 from hnb_core.pages.layout.assignment import assign_pieces
 from hnb_core.pages.layout.clutter import Clutter
 from hnb_core.pages.layout.columns import reading_order, split_at_gutters
@@ -21,6 +21,7 @@ from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
 _LETTER_HEIGHTS = (0.7, 2.3)  # of the page's usual type. Taller pieces may join two lines.
 _LOWEST_WIDE_LETTER = 0.55
 _OTHER_HEIGHTS = ((2.3, 12.0), (0.4, 2.3))  # of headings, and of small type and lone letters
+_MOST_LETTERS = 100_000  # A page of a newspaper has half as many.
 _SMALLEST_DOT = 0.1
 
 
@@ -37,7 +38,10 @@ def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[lis
     `slope` is the rows that the lines fall for each column.
     """
     pieces = text_pieces(ink, size)
-    lines = chain_lines([piece for piece in pieces if _is_of_usual_type(piece, size)], size)
+    letters = [piece for piece in pieces if _is_of_usual_type(piece, size)]
+    if len(letters) > _MOST_LETTERS:
+        raise InputError(f"the page has {len(letters):,} marks of one size: it is noise, not text")
+    lines = chain_lines(letters, size)
     clutter = Clutter(ink, is_paper, lines, size)
     # Chains of one or two pieces are mostly commas, or fragments of larger letters. Those that
     # belong to no other line get their turn below.
