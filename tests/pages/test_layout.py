@@ -233,7 +233,7 @@ def test_awkward_pages(font, kind):
 
 
 def test_pixels_that_are_not_square(font):
-    sheet = Sheet(font, 40)
+    sheet = Sheet(font, 50)
     sheet.write(*TEXT)
     sheet.transform(lambda image, _: image.resize((image.width, image.height // 2), Image.BOX))
     assert check_lines(sheet, aspect=2) == ""

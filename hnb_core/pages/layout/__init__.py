@@ -169,10 +169,10 @@ def _survey(
     size = usual_height(letters)
     skew = find_skew(letters, rough_ink.shape, size)
     size *= reduction
-    if size < _COARSE_TYPE:
+    if (coarsest := size / max(aspect, 1 / aspect)) < _COARSE_TYPE:
         note(
-            f"the scan's resolution is too low: small letters are about {size:.0f} pixels high, "
-            "and many may be misread. Scan the page at 300 dpi or more"
+            f"the scan's resolution is too low: small letters are about {coarsest:.0f} pixels "
+            "across, and some may be misread. Scan the page at 300 dpi or more"
         )
     zoom = math.ceil(1.5 * _SMALLEST_TYPE / size) if size < _SMALLEST_TYPE else 1
     zoom = max(min(zoom, 4, math.isqrt(40_000_000 // image.size)), 1)

@@ -49,9 +49,14 @@ class Clutter:
     def has_picture(self) -> bool:
         """Whether there is a picture on the paper itself, and not just a rough edge."""
         step = max(round(self._size / 2), 1)
-        grid = np.pad(self._area[::step, ::step], 1, constant_values=True)
-        _border, *inner = find_pieces(grid)
-        return any(min(piece.mask.shape) > 6 and piece.area > 100 for piece in inner)
+        grid = self._area[::step, ::step]
+        for piece in find_pieces(grid):
+            top, left, bottom, right = piece.box
+            sides = (top == 0) + (left == 0) + (bottom == len(grid)) + (right == grid.shape[1])
+            # The scanner's bed runs along a whole side, and so touches at least two more.
+            if sides <= 1 and min(piece.mask.shape) > 6 * (1 + sides) and piece.area > 100:
+                return True
+        return False
 
     def covers(self, piece: Piece) -> bool:
         """Whether most of a piece lies in a picture or off the paper."""

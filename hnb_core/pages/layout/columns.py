@@ -40,7 +40,7 @@ def split_at_gutters(lines: Sequence[Line], size: float, slope: float) -> list[L
         rows = boxes[:, ::2].mean(axis=1)
         nearby = everything[np.abs(everything[:, 0] - rows.mean()) < _GUTTER_REACH * size]
         cuts = [
-            index + 1
+            int(index) + 1
             for index in np.flatnonzero(gaps)
             if _is_right_margin(line_ends, rows[index], ends[index], size)
             or _is_gutter(nearby, rows[index], ends[index], starts[index], size)

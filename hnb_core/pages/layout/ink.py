@@ -104,7 +104,7 @@ def _with_stains(paper: Floats, grey: Floats, is_paper: Mask, width: int) -> tup
     Also return where there is paper: not in a photograph, which is stained almost all over.
     """
     dark = 1 - grey / np.maximum(paper, 1)
-    sample = dark[is_paper][::5]
+    sample = dark[is_paper][::5].astype(np.float32)
     darkest = np.percentile(sample[sample >= otsu(sample)], 90)
     is_clean = dark < np.percentile(sample, 20) + _CLEAN_PAPER * darkest
     clean, area = (
