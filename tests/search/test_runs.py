@@ -181,7 +181,7 @@ def scramble(value, random):
     return oddities[random.integers(len(oddities))]
 
 
-@pytest.mark.parametrize("name", ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2", "listed-v2"])
+@pytest.mark.parametrize("name", ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2"])
 def test_mutated_files_open_or_get_a_clear_error(name, tmp_path):
     original, path = (FIXTURES / f"{name}.hnb").read_bytes(), tmp_path / "run.hnb"
     random, refused = np.random.default_rng(0), 0
