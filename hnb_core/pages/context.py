@@ -23,7 +23,8 @@ KINDS = ("lower", "upper", "digits", "punctuation")
 _PERCENT = {
     "e": 14, "inrt": 8, "asu": 6, "dlo": 4, "mh": 3, "cgpb": 2, "fvw": 1.2, "kqyz": 0.6, "jx": 0.3,
 }  # fmt: skip
-_OTHER_PERCENT = {"lower": 0.5, "upper": 2, "digits": 2, "punctuation": 1, ".,": 6}
+_KIND_PERCENT = {"lower": 0.5, "upper": 1.5, "digits": 3, "punctuation": 1}
+_CLASS_PERCENT = {"ſ": 2.5, ".": 6, ",": 6, "(": 0.3, ")": 0.3}
 _ACCENTED = 0.05  # as a share of the plain letter
 
 _NAT = 0.022  # the cost of a class that is less frequent by a factor of e
@@ -34,16 +35,16 @@ _OTHER_KIND = 0.15
 _STATES = ("lower", "upper", "upper", "digits", "punctuation")
 # The cost of each state (the columns) after each (the rows).
 _WITHIN_WORD = (
-    (0.0, 0.08, 0.12, 0.1, 0.02),
+    (0.0, 0.08, 0.12, 0.1, 0.015),
     (0.0, 0.1, 0.03, 0.1, 0.02),
-    (0.12, 0.1, -0.03, 0.1, 0.02),
+    (0.12, 0.1, -0.01, 0.1, 0.02),
     (0.08, 0.08, 0.1, 0.0, 0.0),
     (0.06, 0.04, 0.06, 0.04, 0.06),
 )
 _AFTER_SPACE = (
     (0.0, 0.01, 0.08, 0.03, 0.03),
     (0.02, 0.03, 0.03, 0.03, 0.03),
-    (0.06, 0.05, -0.03, 0.03, 0.03),
+    (0.06, 0.05, -0.02, 0.03, 0.03),
     (0.0, 0.01, 0.08, 0.01, 0.03),
     (0.0, 0.0, 0.06, 0.02, 0.05),
 )
@@ -76,9 +77,10 @@ def kind_of(label: str) -> str:
 def rarity_cost(label: str) -> float:
     """Return the cost of a class for being rarer than e. A ligature is as rare as a rare letter."""
     kind, base = kind_of(label), base_letters(label)
-    percent = _OTHER_PERCENT[".," if label in ".," else kind]
+    percent = _KIND_PERCENT[kind]
     if kind == "lower" and len(base) == 1:
         percent = next((share for group, share in _PERCENT.items() if base in group), percent)
+    percent = _CLASS_PERCENT.get(label, percent)
     if any(map(unicodedata.combining, unicodedata.normalize("NFD", label))):
         percent *= _ACCENTED
     return _NAT * math.log(_PERCENT["e"] / percent)

@@ -9,12 +9,16 @@ from hnb_core.boxes import window
 from hnb_core.pages.cuts import Fragments
 from hnb_core.pages.results import Ink
 
+SPACE = 0.25
+"""The x-heights by which a space is wider than the usual gap between two letters."""
+TOUCH = 0.04
+"""The least contact, in x-heights of ink, that is more than faint rims which meet."""
+
 _MOST_FRAGMENTS = 9
 # In x-heights:
 _WIDEST = 2.3  # between the guides
 _WIDEST_TALL = 3.0  # the same for a candidate that is as tall as a capital
 _WIDEST_GAP = 0.3
-_SPACE = 0.3
 _LEAST_DOT = 0.12
 
 
@@ -64,8 +68,9 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
     """
     spans, is_mark = fragments.spans.tolist(), fragments.is_mark.tolist()
     sides = fragments.boxes[:, 2:] - fragments.boxes[:, :2]
-    is_dot = (fragments.is_mark & (sides.min(axis=1) > _LEAST_DOT * x_height)).tolist()
-    contact, touching = fragments.contact.tolist(), fragments.contact.sum(axis=1).tolist()
+    contact, touching = fragments.contact.tolist(), fragments.contact.sum(axis=1)
+    large = sides.min(axis=1) > _LEAST_DOT * x_height
+    is_dot = (fragments.is_mark & large & (touching < TOUCH)).tolist()
     rows = []
     for start in range(len(spans)):
         left, right = spans[start]
@@ -89,9 +94,26 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
                     dots = sum(is_dot[i] for i in members)
                     rows.append((ink, start, last + 1, (left, right), severed, gaps, parts, dots))
     inks, *columns = zip(*rows, strict=True)
+    return Lattice(list(inks), *map(np.array, columns), _spaced(fragments))
+
+
+def undivided(fragments: Fragments, coverage: Array) -> Lattice:
+    """Return all fragments as the only candidate, for ink that is known to be one letter."""
+    count = len(fragments.boxes)
+    span = fragments.spans.min(), fragments.spans.max()
+    columns = [np.array([value]) for value in (0, count, span, 0.0, 0.0, 1, 0)]
+    return Lattice._make(
+        [[_ink(fragments, coverage, [*range(count)])], *columns, _spaced(fragments)]
+    )
+
+
+def _spaced(fragments: Fragments) -> Array:
     ends = np.maximum.accumulate(np.where(fragments.is_mark, -np.inf, fragments.spans[:, 1]))
-    spaced = fragments.spans[:, 0] - np.concatenate([[-np.inf], ends[:-1]]) > _SPACE
-    return Lattice(list(inks), *map(np.array, columns), spaced)
+    gaps: Array = fragments.spans[:, 0] - np.concatenate([[-np.inf], ends[:-1]])
+    # Fragments of one letter have no gap. Where all letters touch, the only gaps are spaces.
+    between_letters = gaps[(gaps > 0.05) & (gaps < 2 * SPACE)]
+    usual = min(np.median(between_letters), SPACE) if len(between_letters) else 0
+    return gaps > usual + SPACE
 
 
 def _ink(fragments: Fragments, coverage: Array, members: list[int]) -> Ink:

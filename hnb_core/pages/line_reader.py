@@ -11,7 +11,7 @@ from hnb_core.pages.baselines import Guides, guides_from_ink, guides_from_letter
 from hnb_core.pages.best_path import best_path, shortfalls
 from hnb_core.pages.context import CONTEXTS, transition_costs
 from hnb_core.pages.cuts import cut_line
-from hnb_core.pages.lattice import Lattice, candidates
+from hnb_core.pages.lattice import SPACE, TOUCH, Lattice, candidates, undivided
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.matcher import USUAL_FIT, Matcher
 from hnb_core.pages.results import HALF, Ink
@@ -22,17 +22,17 @@ _SHORTLIST = 12  # priors whose evidence is found for each candidate
 _HOPELESS = 0.3  # by which the best path through a candidate falls short, going by P(H) alone
 _CAPITAL_HEIGHT = 1.45  # x-heights
 _OTHER_CUT = 0.15  # x-heights: half of the least distance between two cuts that differ
-_SPACE = 0.25  # x-heights by which a space is wider than the gap between two letters
 
 # A candidate scores its weight times its merit, less these costs.
 _LEAST_MERIT = -0.15  # Ink that matches worse than this is left unread.
 _LETTER_COST = 0.03  # r and n must not beat m
-_CUT_COST = 0.16  # for each x-height of ink that is cut through
+_TOUCH_COST = 0.025  # for a letter that is cut from another at all
+_CUT_COST = 0.14  # for each x-height of ink that is cut through
 _GAP_COST = 0.3  # for each x-height of gap within a letter
 _PART_COST = 0.01  # for each part of a letter that touches no other
-_STRAY_DOT_COST = 0.03  # for a dot that is left unread: m must not beat i and n
+_STRAY_DOT_COST = 0.08  # for a dot that is left unread: m must not beat i and n
 _RARE_TYPEFACE_COST = 0.01  # for each letter that is not in the page's typeface
-_LINE_END_BONUS = 0.05  # for punctuation there: a hyphen must not be read as a letter
+_LINE_END_BONUS = 0.04  # for punctuation there: a hyphen must not be read as a letter
 
 _PUNCTUATION = np.array([context.expected == "punctuation" for context in CONTEXTS])
 
@@ -75,7 +75,10 @@ def cut_strip(strip: Strip, matcher: Matcher, usual_x_height: float) -> CutLine:
     pieces = [Ink(piece.box, coverage[window(piece.box)] * piece.mask) for piece in strip.pieces]
     rough = guides_from_ink(ink)
     fragments = cut_line(coverage, pieces, rough)
-    lattice = candidates(fragments, coverage, rough.x_height)
+    if strip.initial:
+        lattice = undivided(fragments, coverage)
+    else:
+        lattice = candidates(fragments, coverage, rough.x_height)
     shapes = describe(lattice.inks, matcher.scale)
     length = np.ptp(fragments.spans[~fragments.is_mark], axis=1).sum() + 0.1
     weights = shapes.areas * length / ink.sum()
@@ -102,7 +105,11 @@ def scores_of(line: CutLine, merits: Array) -> Array:
     """Return what each candidate adds to a path, for each of its merits."""
     lattice = line.lattice
     costs = _CUT_COST * lattice.severed + _GAP_COST * lattice.gaps + _PART_COST * lattice.parts
-    costs += _LETTER_COST - _STRAY_DOT_COST * lattice.dots.clip(max=1)
+    costs += (
+        _LETTER_COST
+        + _TOUCH_COST * (lattice.severed > TOUCH)
+        - _STRAY_DOT_COST * lattice.dots.clip(max=1)
+    )
     return line.weights[:, None] * (merits - _LEAST_MERIT) - costs[:, None]
 
 
@@ -130,8 +137,8 @@ def word_numbers(line: CutLine, path: Path) -> list[int]:
     gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
     if not len(gaps):
         return [0] * len(spans)
-    usual = np.median(gaps) if len(gaps) > 3 else min(gaps.min(), _SPACE)
-    return [0, *np.cumsum(gaps > usual + _SPACE).tolist()]
+    usual = np.median(gaps) if len(gaps) > 3 else min(gaps.min(), SPACE)
+    return [0, *np.cumsum(gaps > usual + SPACE).tolist()]
 
 
 def _fitted_guides(line: CutLine, matcher: Matcher, usual_x_height: float) -> Guides:

@@ -21,12 +21,13 @@ USUAL_FIT = 0.8
 
 # Pixels are far from independent, so a cost that is to weigh against their evidence is counted
 # in units of fit: as a share of the letter's perfect evidence.
-_EDGE_WEIGHT = 2.0
+_EDGE_WEIGHT = 1.4
 _ASPECT_WEIGHT = 0.3
-_LINE_WEIGHT = 2.2
+_LINE_WEIGHT = 1.6
 _LINE_SLACK = 0.1  # x-heights by which typefaces differ at no cost
 _LINE_MOST = 0.7  # Raised letters and words in a smaller type must stay readable.
-_SMALL_CAPITAL = 0.06
+_LOST_DOT = 0.07  # for a font's i without its dot, which any bare stem resembles
+_SMALL_CAPITAL = 0.11
 _SMALL_CAPITAL_TOP = 1.05  # x-heights
 
 
@@ -51,6 +52,8 @@ class Matcher:
         aspects = np.log([prior.aspect for prior in priors])
         self._places = np.array([aspects, *self.extents.T], np.float32)
         self._rarities = np.array([rarity_cost(p.label) + p.cost for p in priors], np.float32)
+        dotless = (self.labels == "i") & (self.extents[:, 0] < 1.2) & (self.typefaces != "")
+        self._rarities[dotless] += _LOST_DOT
         may_be_small = (self.kinds == "upper") & np.isin(self.typefaces, ("roman", "italic"))
         self._small_costs = np.where(may_be_small, _SMALL_CAPITAL, np.inf).astype(np.float32)
         self._context_costs: dict[Context, Array] = {}

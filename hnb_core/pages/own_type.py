@@ -18,7 +18,10 @@ from hnb_core.pages.shapes import Shapes, describe, stretched
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 
 _MOST_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.
-_CLUSTER_WIDTH = 0.065  # the mean distance between two clusters that are kept apart
+# Clusters are joined up to this many times the usual distance from a letter to its nearest like.
+# In clean print that keeps c from e, and in worn print it still gathers the e's.
+_CLUSTER_WIDTH = 2.4
+_WIDTH_LIMITS = (0.02, 0.08)
 _ASPECT_WEIGHT = 0.2
 _EXTENT_WEIGHT = 0.3
 _LEAST_MEMBERS = 3
@@ -121,7 +124,9 @@ def _clusters(shapes: Shapes, extents: Array) -> list[Array]:
     lengths = np.square(points).sum(axis=1)
     distances = (lengths[:, None] + lengths - 2 * points @ points.T).clip(min=0)
     tree = hierarchy.linkage(squareform(distances, checks=False), "average")
-    numbers = hierarchy.fcluster(tree, _CLUSTER_WIDTH, "distance")
+    np.fill_diagonal(distances, np.inf)
+    width = np.clip(_CLUSTER_WIDTH * np.median(distances.min(axis=1)), *_WIDTH_LIMITS)
+    numbers = hierarchy.fcluster(tree, width, "distance")
     large = np.flatnonzero(np.bincount(numbers) >= _LEAST_MEMBERS)
     return [np.flatnonzero(numbers == number) for number in large]
 

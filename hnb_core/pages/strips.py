@@ -21,7 +21,8 @@ def strip_ink(strip: Strip) -> Ink:
     for piece in strip.pieces:
         own[window(piece.box)] |= piece.mask
     coverage = np.rint(255 * strip.sharp).astype(np.uint8)
-    rims = ndimage.maximum_filter(own, 5) & (coverage <= HALF)
+    foreign = ndimage.maximum_filter((coverage > HALF) & ~own, 3)
+    rims = ndimage.maximum_filter(own, 5) & ~foreign
     return Ink((0, 0, *own.shape), np.where(own, coverage.clip(min=HALF + 1), coverage * rims))
 
 

@@ -158,7 +158,7 @@ def test_the_text_of_another_page_is_noticed(printed, tmp_path):
     other = page_xml(tmp_path / "a.xml", image, [(LINES[1], None), (LINES[0], None)])
     with catch_notes():
         assert any("do not look like" in x for x in read_page(image, text=other).warnings)
-    with pytest.raises(InputError, match="a.xml"):
+    with pytest.raises(InputError, match=r"a\.xml"):
         read_page(image[:100, :300], text=other)
 
 
