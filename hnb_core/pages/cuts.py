@@ -20,7 +20,7 @@ _THICKEST_CUT = 0.55  # the most ink that a cut crosses
 _CUT_SPACING = 0.15
 _CUT_PROMINENCE = 0.04
 _BEND_COST = 0.35  # A step aside from the slant costs as much as this many pixels of ink.
-_LEAST_AREA = 0.035  # of a fragment that a cut makes
+_LEAST_AREA = 0.024  # of a fragment that a cut makes
 _SPECK_AREA = 0.006  # A smaller piece is left unread.
 _MARK_RISE = 0.85  # A dot or an accent lies above this height.
 

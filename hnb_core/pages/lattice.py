@@ -19,6 +19,7 @@ _MOST_FRAGMENTS = 9
 _WIDEST = 2.3  # between the guides
 _WIDEST_TALL = 3.0  # the same for a candidate that is as tall as a capital
 _WIDEST_GAP = 0.3
+_WIDEST_MARK_GAP = 0.55  # The serifs of a T may be all that is left of its bar.
 _LEAST_DOT = 0.12
 
 
@@ -40,7 +41,7 @@ class Lattice(NamedTuple):
     parts
         The number of its parts that do not touch, leaving out dots and accents.
     dots
-        The number of its marks that are large enough to be a dot or an accent.
+        The number of its marks that are large enough to be a dot or an accent over its body.
     spaced
         For each fragment, whether it starts the line or follows a space.
     """
@@ -78,10 +79,13 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
         for last in range(start, min(start + _MOST_FRAGMENTS, len(spans))):
             gap = spans[last][0] - right
             left, right = min(left, spans[last][0]), max(right, spans[last][1])
-            if gap > _WIDEST_GAP or (last > start and right - left > _WIDEST_TALL):
+            widest = (
+                _WIDEST_MARK_GAP if is_mark[last] or (is_mark[start] and not parts) else _WIDEST_GAP
+            )
+            if gap > widest or (last > start and right - left > _WIDEST_TALL):
                 break
             if not is_mark[last] and not any(contact[last][start:last]):
-                gaps, parts = gaps + max(gap, 0), parts + 1
+                gaps, parts = gaps + max(gap, 0) * (parts > 0), parts + 1
             run = list(range(start, last + 1))
             bodies = [i for i in run if not is_mark[i]]
             inner_marks = len(bodies) < len(run) and not (is_mark[start] or is_mark[last])
@@ -91,7 +95,7 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
                 if tall or right - left <= _WIDEST or last == start:
                     inner = sum(contact[i][j] for i in members for j in members)
                     severed = max(sum(touching[i] for i in members) - inner, 0)
-                    dots = sum(is_dot[i] for i in members)
+                    dots = sum(is_dot[i] for i in members) if bodies else 0
                     rows.append((ink, start, last + 1, (left, right), severed, gaps, parts, dots))
     inks, *columns = zip(*rows, strict=True)
     return Lattice(list(inks), *map(np.array, columns), _spaced(fragments))

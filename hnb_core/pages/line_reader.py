@@ -33,6 +33,7 @@ _PART_COST = 0.01  # for each part of a letter that touches no other
 _STRAY_DOT_COST = 0.08  # for a dot that is left unread: m must not beat i and n
 _RARE_TYPEFACE_COST = 0.01  # for each letter that is not in the page's typeface
 _LINE_END_BONUS = 0.04  # for punctuation there: a hyphen must not be read as a letter
+_CUT_PUNCTUATION_COST = 0.06  # 0 must not be read as two brackets
 
 _PUNCTUATION = np.array([context.expected == "punctuation" for context in CONTEXTS])
 
@@ -118,6 +119,7 @@ def choose_letters(line: CutLine, merits: Array, typeface: str = "") -> Path:
     rare = np.array([bool(typeface) and context.typeface != typeface for context in CONTEXTS])
     scores = scores_of(line, merits) - _RARE_TYPEFACE_COST * rare
     scores[np.ix_(line.lattice.stops == len(line.lattice.spaced), _PUNCTUATION)] += _LINE_END_BONUS
+    scores[np.ix_(line.lattice.severed > TOUCH, _PUNCTUATION)] -= _CUT_PUNCTUATION_COST
     return Path(*best_path(line.lattice, scores, transition_costs()))
 
 

@@ -31,6 +31,9 @@ POOR_MERIT = 0.49
 """Below this merit a page is not in the priors' script. Worn black letter has about 0.55."""
 
 _OWN_SHORTLIST = 6  # of the page's own priors, for each candidate
+# The page's priors fit better than fonts. Without this, a letter that is too rare to be learned
+# would be cut into ones that were, as an m into n and i.
+_OWN_HANDICAP = 0.06
 _LEAST_MERIT = 0.05  # A line that matches worse than this is not text,
 _SHORT_LINE = 12  # nor is one of fewer letters than this
 _ODD_LINE = 0.27  # that matches worse than the usual line by this much.
@@ -98,7 +101,8 @@ def find_letters(
         for i in texts:
             workers.poll()
             costs = own.costs(lines[i].shapes, lines[i].extents)
-            merits[i] = np.maximum(merits[i], own.merits(lines[i].shapes, costs, _OWN_SHORTLIST))
+            of_own = own.merits(lines[i].shapes, costs, _OWN_SHORTLIST)
+            merits[i] = np.maximum(merits[i], of_own - _OWN_HANDICAP)
             paths[i] = choose_letters(lines[i], merits[i], typeface)
     found = [
         FoundLine(strips[i], lines[i].guides, _letters(lines[i], merits[i], paths[i]))
