@@ -62,13 +62,14 @@ class Inspection:
     drafts : DraftKeeper
     book_priors : Path
         Where the priors that are learned from its book are kept.
-    reading_job : Job or None
-        The latest job that read the whole page.
+    latest_job, reading_job : Job or None
+        The latest job that ran one of the actions, and the latest that read the whole page.
     """
 
     def __init__(self, name: str, drafts: DraftKeeper, book_priors: Path) -> None:
         self.name, self.drafts, self.book_priors = name, drafts, book_priors
         self.page, self.selection = drafts.page, Selection(drafts.page)
+        self.latest_job: Job | None = None
         self.reading_job: Job | None = None
         self._go_on: Callable[[], None] | None = None  # how the user came to the selected letter
         self._last: Snapshot | None = None

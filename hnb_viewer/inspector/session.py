@@ -28,9 +28,9 @@ Action = Callable[..., str | None]
 
 
 class Outcome(NamedTuple):
-    """What a background action leaves to show."""
+    """What a background action leaves to show. It has no snapshot if another action follows."""
 
-    snapshot: Snapshot
+    snapshot: Snapshot | None
     message: str
     failed: bool
 
@@ -111,18 +111,24 @@ class InspectorSession(QObject):
                 except InputError as error:
                     message, failed = sentence(str(error)), True
             message = " ".join(filter(None, [message, *map(sentence, notes)]))
-            return Outcome(inspection.snapshot(), message, failed)
+            # Keys may come faster than letters are drawn, so only the last of them is.
+            later = inspection.latest_job or job
+            overtaken = later.started > job.started and not later.cancelled
+            return Outcome(None if overtaken else inspection.snapshot(), message, failed)
 
         def done(outcome: Outcome) -> None:
             if inspection.drafts.behind:
                 self._keep_soon(inspection)
             if inspection is self.inspection:
-                self.show(outcome.snapshot, follow and not outcome.failed)
+                if outcome.snapshot is not None:
+                    self.show(outcome.snapshot, follow)
                 self.said.emit(outcome.message, outcome.failed)
             elif outcome.message:
                 self.said.emit(f"{inspection.name}: {outcome.message}", outcome.failed)
 
-        self.jobs.submit("Reading the letter", work, done, queue=PAGE_QUEUE, essential=essential)
+        inspection.latest_job = self.jobs.submit(
+            "Reading the letter", work, done, queue=PAGE_QUEUE, essential=essential
+        )
         if essential:
             self._keep_soon(inspection)
 

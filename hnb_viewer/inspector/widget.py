@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from qtpy.QtCore import QEvent, QSize
-from qtpy.QtWidgets import QDockWidget, QTabWidget, QVBoxLayout
+from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout
 
 from hnb_viewer.canvas.keys import KeyBindings
 from hnb_viewer.canvas.layers import rest_brushes
@@ -81,6 +81,10 @@ class PageInspector(Workspace):
         self._first_time = True
         self._put_away: list[QDockWidget] = []
         self.tabs.currentChanged.connect(self.focus_label)
+        for button in self.findChildren(QAbstractButton):
+            button.clicked.connect(self._take_keyboard_back)
+        self.header.pages.activated.connect(self._take_keyboard_back)
+        self.letter_tab.close_up.chosen.connect(self._take_keyboard_back)
         self.navigator.moved.connect(self.tools.rest)
         session.scans_changed.connect(self._on_scans_changed)
 
@@ -202,6 +206,11 @@ class PageInspector(Workspace):
             super().focus_canvas()
         else:
             self.tools.use(Tool.SELECT)
+            self.focus_label()
+
+    def _take_keyboard_back(self) -> None:
+        """A click in the panel would leave the keyboard with napari, whose keys are letters."""
+        if self.active and not self.tools.is_brush:
             self.focus_label()
 
     def _show_tool(self) -> None:

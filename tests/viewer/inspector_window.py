@@ -6,6 +6,7 @@ from qtpy.QtWidgets import QApplication
 
 from hnb_viewer.canvas.placement import to_world
 from hnb_viewer.inspector.overlay import LETTERS
+from hnb_viewer.inspector.panel.label_field import LabelField
 from hnb_viewer.inspector.pictures import tints
 from hnb_viewer.inspector.selection import middle_of
 from hnb_viewer.inspector.widget import PageInspector
@@ -49,7 +50,9 @@ class InspectorWindow(Driver):
 
     def key(self, key, modifier=NO_MODIFIER, settle=True):
         """Press a key in whatever has the keyboard, as a user does."""
-        self.qtbot.keyClick(self.main.focusWidget(), key, modifier)
+        focus = self.main.focusWidget()
+        assert key != Key.Key_S or isinstance(focus, LabelField)  # or napari would open a dialog
+        self.qtbot.keyClick(focus, key, modifier)
         if settle:
             self.settle()
 

@@ -80,12 +80,13 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     ui.key(Key.Key_F5)
     ui.key(Key.Key_Tab)
     assert ui.letter.doubt == max(letter.doubt for letter in ui.letters)
-    corrected = 0
-    while corrected < 20:  # Enter goes on to the next doubtful letter
-        assert not ui.letter.confirmed, ui.message
-        right = truth[ui.session.snapshot.selected]
-        corrected += right != ui.letter.label
-        ui.type("" if right == ui.letter.label else right)
+    wrong, corrected = mistakes(ui, PAGES[0]), 0
+    for index in sorted(range(len(truth)), key=lambda index: -ui.letters[index].doubt):
+        if corrected < 20:  # Enter goes on to the next doubtful letter, however fast one types.
+            ui.qtbot.keyClicks(ui.main.focusWidget(), wrong.get(index, "") + "\r")
+            corrected += index in wrong
+    ui.settle()
+    assert len(mistakes(ui, PAGES[0])) == len(wrong) - 20
     assert ui.layer(LETTERS).mode == "pan_zoom"  # no typed letter was a key of napari's
     confirmed = [letter for letter in ui.letters if letter.confirmed]
     ui.click(ui.header.learn)
