@@ -14,21 +14,15 @@ from qtpy.QtWidgets import (
     QComboBox,
     QFileDialog,
     QHBoxLayout,
-    QHeaderView,
     QLabel,
     QLineEdit,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
-    QTableView,
-    QTableWidget,
-    QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 from superqt import QCollapsible
 
-ROW_HEIGHT = 20
 _MOST_LINES = 12
 _HEADING = "text-align: left; font-weight: bold; padding: 3px; background: rgba(128, 136, 150, 80)"
 
@@ -170,74 +164,6 @@ class SteadyLabel(QLabel):
             self.setMinimumHeight(0)  # or Qt's answer would be at least that
             needed = max(needed, min(self.heightForWidth(self.width()), _MOST_LINES * line))
         self.setFixedHeight(max(least, needed))
-
-
-class LazyPage(QScrollArea):
-    """A page that scrolls, and is built when it is first shown.
-
-    So a page must read the current state in its constructor, and not wait for a signal.
-    """
-
-    def __init__(self, build: Callable[[], QWidget]) -> None:
-        super().__init__()
-        self._build = build
-        self.setWidgetResizable(True)
-        self.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or it would take PageUp and PageDown
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-
-    def showEvent(self, event: QEvent) -> None:
-        if self.widget() is None:
-            page = self._build()
-            page.layout().setContentsMargins(3, 5, 3, 3)
-            calm_inputs(page)
-            self.setWidget(page)
-
-
-def tidy_table(view: QTableView) -> None:
-    """Make a table compact and read-only, with one row chosen at a time."""
-    view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-    view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-    view.setWordWrap(False)
-    view.setShowGrid(False)
-    view.setStyleSheet("QHeaderView::section { padding: 1px 2px }")
-    view.horizontalHeader().setHighlightSections(False)
-    view.horizontalHeader().setMinimumSectionSize(24)
-    view.horizontalHeader().setStretchLastSection(True)
-    rows = view.verticalHeader()
-    rows.hide()
-    rows.setMinimumSectionSize(ROW_HEIGHT)
-    rows.setDefaultSectionSize(ROW_HEIGHT)
-    rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-
-
-class Grid(QTableWidget):
-    """A few rows of text. It has room for `rows` at least, so that what lies below stays put."""
-
-    def __init__(self, about: str, rows: int = 0) -> None:
-        super().__init__()
-        self._least_rows = rows
-        tidy_table(self)
-        self.setToolTip(tip(about))
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.fill([""], [])
-
-    def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        """Replace the headings and all rows."""
-        self.setColumnCount(len(header))
-        self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels(header)
-        for y, texts in enumerate(rows):
-            for x, text in enumerate(texts):
-                self.setItem(y, x, QTableWidgetItem(text))
-        height = max(ROW_HEIGHT, self.fontMetrics().height() + 2)
-        self.verticalHeader().setDefaultSectionSize(height)
-        self.horizontalHeader().setFixedHeight(height)
-        self.setFixedHeight(height * (1 + max(len(rows), self._least_rows)) + 4)
 
 
 class _WheelGuard(QObject):

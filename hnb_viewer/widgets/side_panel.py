@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QTabWidget, QWidget
+from qtpy.QtCore import QEvent, Qt
+from qtpy.QtWidgets import QScrollArea, QTabWidget, QWidget
 
 from hnb_viewer.teaching.teacher import Teacher
 from hnb_viewer.widgets.link import ControllerLink
-from hnb_viewer.widgets.parts import LazyPage, tip
+from hnb_viewer.widgets.parts import calm_inputs, tip
 from hnb_viewer.widgets.session import ViewerSession
 from hnb_viewer.widgets.tabs.cell import CellTab
 from hnb_viewer.widgets.tabs.files import FileButtons
@@ -24,6 +24,28 @@ TABS = {
     "Why": "The debugger: why this choice, breakpoints, maps, comparisons and the audit",
     "Lesson": "Lessons, the pseudocode, and a game",
 }
+
+
+class LazyPage(QScrollArea):
+    """A page that scrolls, and is built when it is first shown.
+
+    So a page must read the current state in its constructor, and not wait for a signal.
+    """
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build = build
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or it would take PageUp and PageDown
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def showEvent(self, event: QEvent) -> None:
+        if self.widget() is None:
+            page = self._build()
+            page.layout().setContentsMargins(3, 5, 3, 3)
+            calm_inputs(page)
+            self.setWidget(page)
 
 
 class SidePanel(QTabWidget):

@@ -8,7 +8,8 @@ from hnb_core.analysis.breakpoints import Breakpoint, Event
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import ROW_HEIGHT, button, row, tip
+from hnb_viewer.widgets.parts import button, row, tip
+from hnb_viewer.widgets.tables import ROW_HEIGHT
 
 _EVENTS = tuple(Event)
 _COUNTED = (Event.ACTIVE_BELOW, Event.CYCLE)

@@ -11,7 +11,8 @@ from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.table import COLUMNS, Filter, Table, find_row
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import SteadyLabel, button, check_box, row, tidy_table, tip
+from hnb_viewer.widgets.parts import SteadyLabel, button, check_box, row, tip
+from hnb_viewer.widgets.tables import tidy_table
 
 _NAMES = tuple(COLUMNS)
 _ROLE = Qt.ItemDataRole

@@ -12,7 +12,8 @@ from hnb_viewer.teaching.reasons import TOTALS, totals
 from hnb_viewer.widgets.form import SettingsForm
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import Grid, button, column, label, row, tip
+from hnb_viewer.widgets.parts import button, column, label, row, tip
+from hnb_viewer.widgets.tables import Grid
 
 _COMPARABLE = tuple(name for name in SEARCH_SETTINGS if name != "by")  # rows must be the same
 

@@ -14,7 +14,8 @@ from hnb_viewer.teaching.reasons import (
 from hnb_viewer.teaching.teacher import Teacher
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import Grid, Section, SteadyLabel, button, column, label, row
+from hnb_viewer.widgets.parts import Section, SteadyLabel, button, column, label, row
+from hnb_viewer.widgets.tables import Grid
 from hnb_viewer.widgets.tabs.breakpoints import Breakpoints
 from hnb_viewer.widgets.tabs.maps import Maps
 from hnb_viewer.widgets.tabs.runs import Runs
