@@ -1,4 +1,4 @@
-"""The bottom dock: the live plots, a lesson's text, the narration, and the transport."""
+"""The bottom dock: the live plots, the narration, a lesson's text, and the transport."""
 
 from functools import partial
 from typing import Any
@@ -36,7 +36,7 @@ class ControllerDock(Panel):
         self.charts: dict[type[Plot], Chart] = {}  # each is made when it is first needed
         self._plots: list[tuple[type[Plot], int]] = []  # those on show, with their widths
         self._chart_row = row()
-        self.add(self._chart_row, self.lesson, self.messages, self.transport)
+        self.add(self._chart_row, self.messages, self.lesson, self.transport)
         self.box.setSpacing(1)
         self.box.setStretch(0, 1)
         calm_inputs(self)

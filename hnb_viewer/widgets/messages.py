@@ -1,4 +1,4 @@
-"""The line of text above the transport: narration, messages, work under way, and counters."""
+"""The line of text below the plots: narration, messages, work under way, and counters."""
 
 from qtpy.QtCore import Qt
 
