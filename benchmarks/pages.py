@@ -20,10 +20,11 @@ from typing import Any
 import numpy as np
 import psutil
 
+from benchmarks.accuracy import f_measure
 from benchmarks.measure import machine
 from hnb_core.boxes import Box
 from hnb_core.errors import catch_notes
-from hnb_core.files.images import read_image
+from hnb_core.files.images import read_image, read_mask
 from hnb_core.files.transcriptions import Transcription, read_transcription
 from hnb_core.letters.labelled_pages import library_from_pages
 from hnb_core.pages.page import read_page
@@ -78,6 +79,15 @@ def text(books: Sequence[Path]) -> None:
         return _score(book, [(x.label, x.box) for x in page.letters])
 
     _table(books, ["read", "boxed"], figures)
+
+
+def mask(_: Sequence[Path]) -> None:
+    """Print the F-measure of all masks and unread ink against the pixel truth of DIBCO 2011."""
+    scores = []
+    for truth in sorted((SHARED / "data" / "pixel-truth").glob("*-truth.png")):
+        page = read_page(truth.with_name(truth.name.replace("-truth", "")))
+        scores.append(f_measure((page.labels() > 0) | page.unread(), ~read_mask(truth)))
+    print("mask.png:", *(f"{score:.3f}" for score in scores), f"mean {np.mean(scores):.3f}")
 
 
 def speed(books: Sequence[Path]) -> None:
@@ -186,7 +196,7 @@ def _seconds(*command: str | Path) -> float:
     )
 
 
-PARTS = {part.__name__: part for part in (reach, doubt, text, speed, memory)}
+PARTS = {part.__name__: part for part in (reach, doubt, text, mask, speed, memory)}
 
 
 def main() -> None:

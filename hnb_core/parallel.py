@@ -7,7 +7,6 @@ from functools import partial
 from itertools import count
 from typing import Any, TypeVar
 
-import dask
 import numba
 
 from hnb_core.errors import InputError
@@ -39,6 +38,14 @@ def spread(
     tick()
     if scheduler is not None:
         return _on_cluster(function, items, scheduler, tick)
+    if numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
+        results = []
+        for item in items:
+            results.append(function(item))
+            tick()
+        return results
+    import dask  # It is slow to import, and a click or a single thread does not need it.
+
     tasks = [dask.delayed(partial(function, item), pure=False)() for item in items]
     with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
         return list(dask.compute(*tasks, scheduler=pool, callbacks=[(None,) * 3 + (tick, None)]))

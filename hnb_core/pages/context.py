@@ -25,7 +25,7 @@ _PERCENT = {
 }  # fmt: skip
 _KIND_PERCENT = {"lower": 0.5, "upper": 1.5, "digits": 3, "punctuation": 1}
 _CLASS_PERCENT = {"ſ": 2.5, ".": 6, ",": 6, "(": 0.3, ")": 0.3}
-_ACCENTED = 0.05  # as a share of the plain letter
+_ACCENTED = 0.12  # as a share of the plain letter
 
 _NAT = 0.022  # the cost of a class that is less frequent by a factor of e
 _OTHER_TYPEFACE = 0.12

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Mask, window
@@ -17,8 +17,7 @@ _SLANTS = (0.0, 0.1, 0.2, 0.3, 0.4)  # columns for each row
 # Lengths are in x-heights, and areas in square x-heights.
 _NARROWEST_CUT = 0.6  # A narrower piece is left whole.
 _THICKEST_CUT = 0.55  # the most ink that a cut crosses
-_CUT_SPACING = 0.15
-_CUT_PROMINENCE = 0.04
+_CUT_PROMINENCE = 0.04  # by which it crosses less than the paths on both sides
 _BEND_COST = 0.35  # A step aside from the slant costs as much as this many pixels of ink.
 _LEAST_AREA = 0.024  # of a fragment that a cut makes
 _SPECK_AREA = 0.006  # A smaller piece is left unread.
@@ -119,12 +118,9 @@ def _cut_piece(piece: Ink, row: int, slant: float, x_height: float) -> Array:
     _cheapest_paths(upper, steps_up, _BEND_COST)
     _cheapest_paths(lower, steps_down, _BEND_COST)
     through = (upper[-1] + lower[-1] - cost[row]) / x_height
-    thin = signal.find_peaks(
-        -through,
-        height=-_THICKEST_CUT,
-        distance=max(_CUT_SPACING * x_height, 1),
-        prominence=_CUT_PROMINENCE,
-    )[0]
+    depths = np.zeros(len(through))
+    _valley_depths(through, depths)
+    thin = np.flatnonzero((depths >= _CUT_PROMINENCE) & (through <= _THICKEST_CUT))
     paths = np.concatenate([_follow(steps_up, thin), _follow(steps_down, thin)[::-1][1:]])
     right_of = columns[:, None] >= paths[rows]
     areas = right_of.sum(axis=0)
@@ -147,6 +143,26 @@ def _cheapest_paths(cost: Array, steps: Array, bend: float) -> None:
                 if inside and cost[row - 1, column + step] + bend < least:
                     least, steps[row, column] = cost[row - 1, column + step] + bend, step
             cost[row, column] += least
+
+
+@kernel
+def _valley_depths(values: Array, depths: Array) -> None:
+    """At the middle of each valley, find how far the values rise on both sides before a lower one.
+
+    This is `scipy.signal.peak_prominences`, whose import takes longer than cutting a page.
+    """
+    first = 0
+    while first < len(values):
+        level, last = values[first], first
+        while last + 1 < len(values) and values[last + 1] == level:
+            last += 1
+        depth = np.inf
+        for place, step in ((first - 1, -1), (last + 1, 1)):
+            highest = level
+            while 0 <= place < len(values) and values[place] >= level:
+                highest, place = max(highest, values[place]), place + step
+            depth = min(depth, highest - level)
+        depths[(first + last) // 2], first = depth, last + 1
 
 
 def _follow(steps: Array, ends: Array) -> Array:

@@ -71,7 +71,7 @@ def test_a_dot_keeps_an_i_from_joining_its_neighbour(print_lines):
 def test_an_underline_joins_no_letters(print_lines):
     image, boxes = print_lines("underhand")
     image[boxes[0][2] - 1 : boxes[0][2] + 2, 30:-30] = 50
-    assert text(read_page(image, "lower")) == ["underhand"]
+    assert text(read_page(image)) == ["underhand"]
 
 
 def test_large_light_type_on_dark(print_lines):
