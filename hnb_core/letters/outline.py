@@ -9,11 +9,11 @@ _DARKEST_GROUND = 0.45  # the most coverage that is put down to a stain or to sh
 _PALE = 0.6  # A patch that stays under this coverage is one of those.
 _SOLID = 0.55  # Ink that is fainter than this counts only beside ink that is not.
 
-# A sharp edge lies half way between paper and ink. Blur merges the two edges of a stroke and pales
-# it, which puts its outline at a lower level. These are widths of an edge in pixels, and the level
-# of the outline at each.
+# A sharp edge lies half way between paper and ink. On a blurred scan, thin strokes are paler than
+# full ink, and people who mark pixel truth draw the outline further out. These are widths of an
+# edge in pixels, and the level of the outline at each.
 _EDGE_WIDTHS = (2.1, 2.6)
-_OUTLINE_LEVELS = (0.5, 0.3)
+_OUTLINE_LEVELS = (0.5, 0.36)
 
 
 def outlined(coverage: Floats) -> Floats:

@@ -100,12 +100,11 @@ def test_show_through_is_taken_off_and_a_hairline_is_kept():
     assert cleared[25, [8, 22, 26, 42]] == pytest.approx([1, 0, 0, 0.55])
 
 
-@pytest.mark.parametrize("blur", [0.5, 1.3])
-def test_the_outline_allows_for_blur(font, blur):
-    true = generate_letter("g", font, seed=0, height=30).mask
-    coverage = ndimage.gaussian_filter(true.astype(np.float32), blur)
-    assert (outlined(coverage) > 0.5).sum() / true.sum() == pytest.approx(1, abs=0.15)
-    assert blur < 1 or (coverage > 0.5).sum() / true.sum() < 0.85
+@pytest.mark.parametrize(("blur", "width"), [(0.5, 8), (1.5, 10)])
+def test_the_outline_lies_further_out_on_a_blurred_scan(blur, width):
+    stem = ndimage.gaussian_filter(np.pad(np.ones((30, 8), np.float32), 10), blur)
+    assert (stem[25] > 0.5).sum() == 8
+    assert (outlined(stem)[25] > 0.5).sum() == width
 
 
 def test_otsu_is_that_of_scikit_image():
