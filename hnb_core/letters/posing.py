@@ -28,7 +28,8 @@ _SCALE_COST = 10.0
 
 # Very faint ink is a letter if it spans this share of its box, and a letter's prior fits this well.
 _FAINT_SPAN = 0.6
-_FAINT_FIT = 0.58
+_FAINT_FIT = 0.65
+_FAINT_FIT_UNDER_PEN = 0.57  # No prior explains a pen stroke's ink.
 
 
 def letter_problem(
@@ -101,7 +102,8 @@ def _faint_letter(
     priors = tuple(p for library in libraries.values() for p in library.priors if p.label.isalnum())
     if not priors or max(size_of(letter.box)) < _FAINT_SPAN * max(np.subtract(box[2:], box[:2])):
         return None
-    return letter if rough_fits([letter.rates_in_box()], priors).max() >= _FAINT_FIT else None
+    least = _FAINT_FIT_UNDER_PEN if letter.stroke.any() else _FAINT_FIT
+    return letter if rough_fits([letter.rates_in_box()], priors).max() >= least else None
 
 
 def _pose(

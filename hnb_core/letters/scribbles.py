@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import ndimage, stats
+from scipy import ndimage
 from scipy.special import expit
 
 from hnb_core.arrays import Array
@@ -52,6 +52,10 @@ def _log_density(colours: Array, spread: Array) -> Array:
     np.add.at(counts, tuple(colours.T), 1 / len(colours))
     kernel = ndimage.gaussian_filter(counts, _BANDWIDTH)
     axes = np.indices(counts.shape, sparse=True)
-    tail = sum(map(stats.norm.logpdf, axes, colours.mean(axis=0), spread))
+    tail = sum(map(_log_gaussian, axes, colours.mean(axis=0), spread))
     with np.errstate(divide="ignore"):
         return np.logaddexp(np.log((1 - _TAIL) * kernel), np.log(_TAIL) + tail)
+
+
+def _log_gaussian(values: Array, mean: float, deviation: float) -> Array:
+    return np.asarray(-(((values - mean) / deviation) ** 2 + np.log(2 * np.pi * deviation**2)) / 2)

@@ -100,11 +100,11 @@ def test_show_through_is_taken_off_and_a_hairline_is_kept():
     assert cleared[25, [8, 22, 26, 42]] == pytest.approx([1, 0, 0, 0.55])
 
 
-@pytest.mark.parametrize(("blur", "width"), [(0.5, 8), (1.5, 10)])
-def test_the_outline_lies_further_out_on_a_blurred_scan(blur, width):
-    stem = ndimage.gaussian_filter(np.pad(np.ones((30, 8), np.float32), 10), blur)
-    assert (stem[25] > 0.5).sum() == 8
-    assert (outlined(stem)[25] > 0.5).sum() == width
+def test_the_outline_lies_further_out_on_a_blurred_scan():
+    disc = np.hypot(*(np.indices((50, 50)) - 24.5)) < 12
+    sharp, blurred = (ndimage.gaussian_filter(disc.astype(np.float32), x) for x in (0.5, 1.5))
+    assert np.array_equal(outlined(sharp) > 0.5, disc)
+    assert 1.03 < (outlined(blurred) > 0.5).sum() / (blurred > 0.5).sum() < 1.15
 
 
 def test_otsu_is_that_of_scikit_image():
