@@ -33,7 +33,7 @@ def add_commands(commands: Any) -> None:
     build.add_argument(
         "--per-class", type=int, default=6, metavar="K", help="priors for a class (default: 6)"
     )
-    build.add_argument("--gallery", metavar="OUT.png", help="also draw the priors")
+    build.add_argument("--gallery", metavar="OUT.png", help="also draw the learned priors")
     build.set_defaults(handler=_build)
 
 
@@ -63,7 +63,8 @@ def _build(args: argparse.Namespace) -> None:
         from hnb_viewer.render.plots.letters import gallery_figure
         from hnb_viewer.render.plots.saving import save_figure
 
-        save_figure(gallery_figure(library.priors), Path(args.gallery))
+        learned = [prior for prior in library.priors if not prior.typeface]
+        save_figure(gallery_figure(learned), Path(args.gallery))
     print(f"Wrote {len(library.priors):,} priors of {len(library.labels):,} classes to {args.out}")
     _list_classes(library)
 
