@@ -4,14 +4,15 @@ The names in ``__all__`` are the stable interface. They load on first use, so th
 package costs nothing.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 if TYPE_CHECKING:
     from hnb_core.errors import InputError
     from hnb_core.letters import letter_problem
     from hnb_core.loading import load
-    from hnb_core.pages.opening import open_page
+    from hnb_core.pages.editing.opening import open_page
     from hnb_core.problems.custom import custom_problem
     from hnb_core.problems.locate import pose_problem
     from hnb_core.search import Search
@@ -29,23 +30,16 @@ __all__ = [
     "pose_problem",
 ]
 
-_MODULE_OF = {
-    "Choice": "trace.choice",
-    "InputError": "errors",
-    "Search": "search",
-    "custom_problem": "problems.custom",
-    "letter_problem": "letters",
-    "load": "loading",
-    "open_page": "pages.opening",
-    "pose_problem": "problems.locate",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+__getattr__, __dir__, _ = lazy_loader.attach(
+    __name__,
+    submod_attrs={
+        "errors": ["InputError"],
+        "letters": ["letter_problem"],
+        "loading": ["load"],
+        "pages.editing.opening": ["open_page"],
+        "problems.custom": ["custom_problem"],
+        "problems.locate": ["pose_problem"],
+        "search": ["Search"],
+        "trace.choice": ["Choice"],
+    },
+)

@@ -14,6 +14,7 @@ ORDER = {
         *("comparison", "experiments", "priors", "letters", "pages", "loading"),
     ),
     "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
+    "hnb_core.pages": ("results", "layout", "reading", "page", "editing", "samples"),
     "hnb_viewer": (
         *("style", "model", "control", "teaching", "render", "canvas", "widgets", "inspector"),
         *("notebook", "launch", "plugin", "cli", "__main__"),

@@ -17,17 +17,17 @@ from hnb_core.files.transcriptions import Transcription
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.pages.context import commonest_typeface
-from hnb_core.pages.ink_reader import InkReader, Question
 from hnb_core.pages.layout import Layout, find_layout
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.matcher import Matcher, matcher_of
-from hnb_core.pages.nearby import NEAR, distance, strip_at
-from hnb_core.pages.options import aspect_of, library_of, search_settings, transcribed_lines
-from hnb_core.pages.reading import POOR_MERIT, FoundLine, FoundText, find_letters
+from hnb_core.pages.reading.context import commonest_typeface
+from hnb_core.pages.reading.ink_reader import InkReader, Question
+from hnb_core.pages.reading.matcher import Matcher, matcher_of
+from hnb_core.pages.reading.nearby import NEAR, distance, strip_at
+from hnb_core.pages.reading.options import aspect_of, library_of, search_settings, transcribed_lines
+from hnb_core.pages.reading.passes import POOR_MERIT, FoundLine, FoundText, find_letters
+from hnb_core.pages.reading.strips import ink_in_input, text_line
+from hnb_core.pages.reading.transcribed import find_transcribed_letters
 from hnb_core.pages.results import Ink, PageLetter, TextLine
-from hnb_core.pages.strips import ink_in_input, text_line
-from hnb_core.pages.transcribed import find_transcribed_letters
 from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike
 from hnb_core.progress import Cancel, Progress

@@ -126,7 +126,7 @@ def _letter_source(layer: Any, box: list[float]) -> Source:
 def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None:
     """Print the text of a page's results. For all else, run the search and draw its end."""
     from hnb_core import Search, letter_problem, load
-    from hnb_core.pages.opening import is_transcription, open_results
+    from hnb_core.pages.editing.opening import is_transcription, open_results
     from hnb_viewer.model.adoption import adopt
     from hnb_viewer.model.moment import Moment
     from hnb_viewer.model.scenes import FIRST_SCENE, scene

@@ -8,8 +8,8 @@ from uuid import uuid4
 from hnb_core.errors import InputError, catch_notes, note
 from hnb_core.files.folders import natural_order
 from hnb_core.files.sources import list_files, list_pages
-from hnb_core.pages.opening import find_scan, is_transcription, results_in
-from hnb_core.pages.scans import PageScan
+from hnb_core.pages.editing.opening import find_scan, is_transcription, results_in
+from hnb_core.pages.editing.scans import PageScan
 
 # Keys of metadata: a scan layer has its `OpenBook`, and the letters layer the page that it shows.
 BOOK, PAGE = "hnb-book", "hnb-page"

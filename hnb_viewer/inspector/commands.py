@@ -8,8 +8,8 @@ from hnb_core import letter_problem
 from hnb_core.boxes import grow
 from hnb_core.errors import catch_notes
 from hnb_core.files.folders import make_folder
-from hnb_core.pages.editable import EditablePage
-from hnb_core.pages.page_files import WouldReplaceError
+from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.editing.page_files import WouldReplaceError
 from hnb_core.problems.base import Problem
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.inspection import Inspection

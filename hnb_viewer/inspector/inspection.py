@@ -14,11 +14,11 @@ from hnb_core.arrays import Array
 from hnb_core.boxes import Box
 from hnb_core.data import data_path
 from hnb_core.errors import InputError, catch_notes
-from hnb_core.pages.opening import open_page
+from hnb_core.pages.editing.opening import open_page
+from hnb_core.pages.editing.relearning import Lesson
+from hnb_core.pages.editing.scans import PageScan
+from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.page import Page
-from hnb_core.pages.relearning import Lesson
-from hnb_core.pages.scans import PageScan
-from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.priors.library import Library
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.drafts import DraftKeeper

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from qtpy.QtCore import QObject, Signal
 
 from hnb_core.errors import InputError, catch_notes
-from hnb_core.pages.opening import is_transcription, own_folder
+from hnb_core.pages.editing.opening import is_transcription, own_folder
 from hnb_viewer.canvas.layers import find_layer
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.book import OpenBook, layer_properties, open_book

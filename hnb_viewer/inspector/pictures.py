@@ -15,8 +15,8 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.letters.fit import POOR_FIT
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
-from hnb_core.pages.editable import EditablePage
-from hnb_core.pages.state import EditableLetter, PageState, moved, stamp
+from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.editing.state import EditableLetter, PageState, moved, stamp
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_viewer.render.plots.letters import overlay
 

@@ -10,7 +10,7 @@ from napari.layers import Image
 
 from hnb_core.errors import InputError, catch_notes
 from hnb_core.files.images import read_image
-from hnb_core.pages.scans import PageScan
+from hnb_core.pages.editing.scans import PageScan
 from hnb_viewer.canvas.layers import find_layer, is_ours, user_layers
 from hnb_viewer.canvas.pixels import Plane, full_resolution
 from hnb_viewer.canvas.placement import on_moved

@@ -2,7 +2,7 @@
 
 from hnb_core.boxes import Box
 from hnb_core.errors import InputError
-from hnb_core.pages.editable import EditablePage
+from hnb_core.pages.editing.editable import EditablePage
 
 
 def middle_of(box: Box) -> tuple[float, float]:

@@ -16,9 +16,9 @@ from hnb_core.errors import InputError, note
 from hnb_core.files.atomic import atomic_folder, atomic_path
 from hnb_core.files.folders import make_folder
 from hnb_core.files.images import count_pages
-from hnb_core.pages.scans import PageScan
-from hnb_core.pages.state import PageState
-from hnb_core.pages.state_files import ARCHIVE, read_about, read_state, write_state
+from hnb_core.pages.editing.scans import PageScan
+from hnb_core.pages.editing.state import PageState
+from hnb_core.pages.editing.state_files import ARCHIVE, read_about, read_state, write_state
 from hnb_core.priors.library import ALPHABETS
 from hnb_core.priors.shipped import TYPEFACES
 

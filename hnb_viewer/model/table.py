@@ -41,9 +41,7 @@ class Table:
     Ties go by the rows' numbers.
     """
 
-    def __init__(
-        self, state: State, column: str, descending: bool, wanted: Filter
-    ) -> None:
+    def __init__(self, state: State, column: str, descending: bool, wanted: Filter) -> None:
         self.state, self._listed = state, _passing(state, wanted)
         keys = _sort_keys(state, column)
         keys = keys if self._listed is None else keys[self._listed]

@@ -5,8 +5,8 @@ import pytest
 
 from hnb_core import InputError, Search
 from hnb_core.boxes import grow, union, window
-from hnb_core.pages.editable import EditablePage
-from hnb_core.pages.opening import open_page
+from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.editing.opening import open_page
 from tests.pages.odd_book import PAGES, mistakes, printed
 
 TEXT = "the harbour master\nkept a book of ships"

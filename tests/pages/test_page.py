@@ -10,8 +10,8 @@ from hnb_core.errors import catch_notes
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.letters.runners_up import best_classes
+from hnb_core.pages.editing.state import text_of
 from hnb_core.pages.page import find_box, read_near, read_page
-from hnb_core.pages.state import text_of
 from hnb_core.priors.shipped import shipped_library
 
 LINES = ("Cocoa is Still, Ill.", "VOX COW", "size 1705")

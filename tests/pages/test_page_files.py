@@ -16,8 +16,8 @@ from hnb_core import InputError
 from hnb_core.errors import catch_notes
 from hnb_core.files.images import read_image, write_image
 from hnb_core.files.index import read_index
-from hnb_core.pages import page_files, page_priors
-from hnb_core.pages.opening import open_page
+from hnb_core.pages.editing import page_files, page_priors
+from hnb_core.pages.editing.opening import open_page
 
 FOLDERS = Path(__file__).parent / "folders"
 

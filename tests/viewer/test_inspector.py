@@ -14,8 +14,8 @@ from qtpy.QtCore import QPoint
 
 from hnb_core.boxes import grow, window
 from hnb_core.files.images import read_image
-from hnb_core.pages.editable import EditablePage
-from hnb_core.pages.opening import open_page
+from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.editing.opening import open_page
 from hnb_core.priors.library import load_library
 from hnb_viewer.canvas.placement import placement_of
 from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES

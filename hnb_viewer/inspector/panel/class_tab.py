@@ -8,8 +8,8 @@ from qtpy.QtWidgets import QComboBox, QWidget
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Box
-from hnb_core.pages.editable import EditablePage
-from hnb_core.pages.state import PageState
+from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.editing.state import PageState
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button

@@ -7,7 +7,7 @@ from qtpy.QtCore import Qt
 from qtpy.QtGui import QColor, QTextCharFormat, QTextCursor
 from qtpy.QtWidgets import QTextEdit, QWidget
 
-from hnb_core.pages.state import PageState
+from hnb_core.pages.editing.state import PageState
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of

@@ -17,10 +17,10 @@ from hnb_core.files.images import count_pages, read_image
 from hnb_core.files.index import IndexRow, read_index
 from hnb_core.files.pixels import grey_of
 from hnb_core.files.transcriptions import read_transcription
-from hnb_core.pages.ink_reader import InkReader
+from hnb_core.pages.editing.scans import PageScan
+from hnb_core.pages.editing.state import EditableLetter, PageState, stamp
+from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import TextLine
-from hnb_core.pages.scans import PageScan
-from hnb_core.pages.state import EditableLetter, PageState, stamp
 from hnb_core.priors.library import load_library
 
 TABLE, XML = "letters.csv", "page.xml"

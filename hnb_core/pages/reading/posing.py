@@ -9,11 +9,11 @@ from hnb_core.letters.field import LETTER_SIZE
 from hnb_core.letters.fit import POOR_FIT
 from hnb_core.letters.mask import mended, prior_over
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.pages.evidence import OFFSETS, REACH, supports
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.reading.evidence import OFFSETS, REACH, supports
+from hnb_core.pages.reading.matcher import Matcher
+from hnb_core.pages.reading.shapes import BORDER, Shapes
 from hnb_core.pages.results import HALF, Ink
-from hnb_core.pages.shapes import BORDER, Shapes
 from hnb_core.priors.library import SIDE
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid

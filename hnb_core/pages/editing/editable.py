@@ -16,14 +16,14 @@ from hnb_core.errors import InputError
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
 from hnb_core.marks import INK, PAPER
-from hnb_core.pages import arranging, corrections
-from hnb_core.pages.ink_reader import InkReader
-from hnb_core.pages.oddness import oddest_first
+from hnb_core.pages.editing import arranging, corrections
+from hnb_core.pages.editing.oddness import oddest_first
+from hnb_core.pages.editing.page_files import check_replaceable, revision_of, write_folder
+from hnb_core.pages.editing.relearning import Lesson, lesson_of, with_lesson
+from hnb_core.pages.editing.scans import PageScan, transcription_for
+from hnb_core.pages.editing.state import EditableLetter, PageState, Scribbles, moved
 from hnb_core.pages.page import Page, read_near, read_page
-from hnb_core.pages.page_files import check_replaceable, revision_of, write_folder
-from hnb_core.pages.relearning import Lesson, lesson_of, with_lesson
-from hnb_core.pages.scans import PageScan, transcription_for
-from hnb_core.pages.state import EditableLetter, PageState, Scribbles, moved
+from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.priors.library import Library, LibraryLike, load_library
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.progress import Progress

@@ -10,7 +10,7 @@ from scipy import ndimage
 from hnb_core.arrays import Array
 from hnb_core.boxes import Mask, window
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.pages.baselines import Guides
+from hnb_core.pages.reading.baselines import Guides
 from hnb_core.pages.results import HALF, Ink
 
 _SLANTS = (0.0, 0.1, 0.2, 0.3, 0.4)  # columns for each row

@@ -8,10 +8,10 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Box
-from hnb_core.pages.baselines import Guides
-from hnb_core.pages.context import CONTEXTS, Context, commonest_typeface
 from hnb_core.pages.layout import Strip
-from hnb_core.pages.line_reader import (
+from hnb_core.pages.reading.baselines import Guides
+from hnb_core.pages.reading.context import CONTEXTS, Context, commonest_typeface
+from hnb_core.pages.reading.line_reader import (
     CutLine,
     Path,
     choose_letters,
@@ -21,8 +21,8 @@ from hnb_core.pages.line_reader import (
     usual_x_height,
     word_numbers,
 )
-from hnb_core.pages.matcher import Matcher
-from hnb_core.pages.own_type import learn_type
+from hnb_core.pages.reading.matcher import Matcher
+from hnb_core.pages.reading.own_type import learn_type
 from hnb_core.pages.results import Ink
 from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior

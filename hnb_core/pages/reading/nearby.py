@@ -13,8 +13,8 @@ from hnb_core.files.transcriptions import Segment
 from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.layout import Strip, find_layout
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.reading.strips import ink_in_input, strip_ink
 from hnb_core.pages.results import Ink
-from hnb_core.pages.strips import ink_in_input, strip_ink
 from hnb_core.problems.shapes import Frame
 
 NEAR = 0.3

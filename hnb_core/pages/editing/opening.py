@@ -13,11 +13,11 @@ from hnb_core.files.pixels import check_pixels
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.files.transcriptions import read_transcription
 from hnb_core.letters.field import ImageLike
-from hnb_core.pages.editable import EditablePage
-from hnb_core.pages.first_folders import TABLE, XML, read_first_folder
-from hnb_core.pages.page_files import edited_files, is_page_folder, revision_of
-from hnb_core.pages.scans import PageScan, transcription_for
-from hnb_core.pages.state_files import ARCHIVE, read_about, read_state
+from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.editing.old_folders import TABLE, XML, read_first_folder
+from hnb_core.pages.editing.page_files import edited_files, is_page_folder, revision_of
+from hnb_core.pages.editing.scans import PageScan, transcription_for
+from hnb_core.pages.editing.state_files import ARCHIVE, read_about, read_state
 
 
 def open_page(

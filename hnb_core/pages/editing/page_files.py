@@ -13,11 +13,11 @@ from hnb_core.files.index import COLUMNS
 from hnb_core.files.pixels import as_scan
 from hnb_core.files.tables import write_csv
 from hnb_core.memory import require_memory
-from hnb_core.pages.first_folders import TABLE, XML, read_first_folder
-from hnb_core.pages.page_xml import write_page_xml
-from hnb_core.pages.scans import PageScan, relative_name
-from hnb_core.pages.state import PageState
-from hnb_core.pages.state_files import ARCHIVE, read_about, write_state
+from hnb_core.pages.editing.old_folders import TABLE, XML, read_first_folder
+from hnb_core.pages.editing.page_xml import write_page_xml
+from hnb_core.pages.editing.scans import PageScan, relative_name
+from hnb_core.pages.editing.state import PageState
+from hnb_core.pages.editing.state_files import ARCHIVE, read_about, write_state
 
 _BYTES_A_PIXEL = 6  # for the labels and the two masks, while they are written
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.pages.lattice import Lattice
+from hnb_core.pages.reading.lattice import Lattice
 
 
 def best_path(lattice: Lattice, scores: Array, transitions: Array) -> tuple[Array, Array]:

@@ -9,16 +9,16 @@ from hnb_core.arrays import Array
 from hnb_core.boxes import Box, area, intersection
 from hnb_core.errors import note
 from hnb_core.files.transcriptions import Segment
-from hnb_core.pages.alignment import align_line, characters_of
-from hnb_core.pages.context import Context
 from hnb_core.pages.layout import Layout, Strip
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.line_reader import CutLine, cut_strip, usual_x_height
-from hnb_core.pages.matcher import Matcher
-from hnb_core.pages.own_type import learn_labelled_type
-from hnb_core.pages.reading import Found, FoundLine, FoundText, read_line
+from hnb_core.pages.reading.alignment import align_line, characters_of
+from hnb_core.pages.reading.context import Context
+from hnb_core.pages.reading.line_reader import CutLine, cut_strip, usual_x_height
+from hnb_core.pages.reading.matcher import Matcher
+from hnb_core.pages.reading.own_type import learn_labelled_type
+from hnb_core.pages.reading.passes import Found, FoundLine, FoundText, read_line
+from hnb_core.pages.reading.strips import strip_ink
 from hnb_core.pages.results import Ink
-from hnb_core.pages.strips import strip_ink
 from hnb_core.parallel import Workers
 from hnb_core.priors.classes import class_label, is_label, is_punctuation
 

@@ -10,9 +10,9 @@ from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import logit_scale
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.letters.runners_up import Reading
-from hnb_core.pages.context import CONTEXTS, Context, context_costs, kind_of, rarity_cost
-from hnb_core.pages.evidence import OFFSETS, Templates, best_of_classes, evidence_of
-from hnb_core.pages.shapes import Shapes, prior_edges
+from hnb_core.pages.reading.context import CONTEXTS, Context, context_costs, kind_of, rarity_cost
+from hnb_core.pages.reading.evidence import OFFSETS, Templates, best_of_classes, evidence_of
+from hnb_core.pages.reading.shapes import Shapes, prior_edges
 from hnb_core.priors.classes import base_letters
 from hnb_core.priors.library import LetterPrior, Library
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import window
-from hnb_core.pages.cuts import Fragments
+from hnb_core.pages.reading.cuts import Fragments
 from hnb_core.pages.results import Ink
 
 SPACE = 0.25

@@ -11,10 +11,10 @@ from scipy.spatial.distance import squareform
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.pages.context import Context, rarity_cost
-from hnb_core.pages.matcher import Matcher
+from hnb_core.pages.reading.context import Context, rarity_cost
+from hnb_core.pages.reading.matcher import Matcher
+from hnb_core.pages.reading.shapes import Shapes, describe, stretched
 from hnb_core.pages.results import Ink
-from hnb_core.pages.shapes import Shapes, describe, stretched
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 
 _MOST_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.

@@ -9,7 +9,7 @@ from numpy import int16, int32, uint64
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.pages.shapes import BORDER, FIELD_SIDE, Shapes
+from hnb_core.pages.reading.shapes import BORDER, FIELD_SIDE, Shapes
 from hnb_core.priors.library import MARGIN, SIDE
 
 REACH = 1

@@ -6,8 +6,8 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.pages.line_reader import CutLine, scores_of
-from hnb_core.pages.matcher import USUAL_FIT, Matcher
+from hnb_core.pages.reading.line_reader import CutLine, scores_of
+from hnb_core.pages.reading.matcher import USUAL_FIT, Matcher
 from hnb_core.priors.classes import class_label, split_characters
 
 _LONGEST_LIGATURE = 3  # characters

@@ -16,14 +16,14 @@ from hnb_core.letters.field import check_rates
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
-from hnb_core.pages.context import Context
-from hnb_core.pages.doubt import doubt_of
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.matcher import Matcher, matcher_of
-from hnb_core.pages.nearby import ink_within
-from hnb_core.pages.posing import mask_of, pose_ink
+from hnb_core.pages.reading.context import Context
+from hnb_core.pages.reading.doubt import doubt_of
+from hnb_core.pages.reading.matcher import Matcher, matcher_of
+from hnb_core.pages.reading.nearby import ink_within
+from hnb_core.pages.reading.posing import mask_of, pose_ink
+from hnb_core.pages.reading.shapes import Shapes, describe
 from hnb_core.pages.results import HALF, Ink, PageLetter, TextLine
-from hnb_core.pages.shapes import Shapes, describe
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import Library
 
