@@ -85,6 +85,7 @@ def show_through(args: argparse.Namespace) -> None:
     others = load_samples(args.data / "letters" / "index.csv")
     chosen = np.random.default_rng(args.seed).choice(len(others), len(samples))
     for i, (sample, other) in enumerate(zip(samples, (others[k] for k in chosen), strict=True)):
+        assert sample.image is not None and other.image is not None
         image = damage(sample.image, sample.box, seed=args.seed + i, verso=(other.image, other.box))
         samples[i] = replace(sample, image=image)
     score("upper, damaged, real show-through", samples, "upper")

@@ -124,7 +124,7 @@ def misread(truth: Sequence[tuple[str, Box, int]], found: Found) -> Any:
     for label, box in found:
         shares = overlaps(box, boxes)
         ours, best = folded(label), folded(truth[shares.argmax()][0])
-        spelt = "".join(folded(truth[i][0]) for i in np.flatnonzero(shares > 0.2))
+        spelt = "".join(folded(truth[i][0]) for i in np.flatnonzero(shares > 0.2).tolist())
         wrong.append(not (shares.max() > 0.2 and (ours in best or ours == spelt)))
     return np.array(wrong)
 

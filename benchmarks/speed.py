@@ -74,7 +74,7 @@ def _experiment_2() -> Iterator[Row]:
 def _against_poses(name: str, prepare: Prepare) -> Row:
     """Time the search by class and the search by pose, having checked that they agree."""
     sides = partial(_solve, prepare), partial(_solve, prepare, by="pose")
-    np.testing.assert_array_equal(*(side().indices for side in sides))
+    np.testing.assert_array_equal(sides[0]().indices, sides[1]().indices)
     by_class, by_pose = cpu_race(*sides)
     return Row(f"{name}, by class", by_class, "by pose", by_pose, 1)
 
@@ -85,5 +85,5 @@ def _against_loops(prepare: Prepare) -> list[float]:
     loops, sample = Exhaustive(problem), np.arange(0, len(problem), 101)
     for scores in (loops.plain(), loops.packed()):
         np.testing.assert_allclose(scores[sample], problem.evidence(sample), rtol=1e-3, atol=2)
-    np.testing.assert_array_equal(*(side().indices for side in sides))
+    np.testing.assert_array_equal(sides[0]().indices, sides[1]().indices)
     return cpu_race(*sides, loops.plain, loops.packed, repeats=3)

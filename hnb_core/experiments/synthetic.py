@@ -4,6 +4,8 @@ import numpy as np
 
 from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import EPSILON, logit_scale
+from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.errors import InputError
 from hnb_core.experiments.figures import draw, solids
 from hnb_core.problems.hypotheses import offset_grid, offset_list
@@ -74,6 +76,7 @@ def planted_problem(
         for rates in (add_noise(field, noise, level, seed), prior)
     )
     grid = pose_grid(2, SCALES if poses == "scalings" else (1.0,))
+    hypotheses: Hypotheses | OffsetGrid
     if poses == "four":
         hypotheses = offset_list(1, (spare // 2 + _FOUR_SHIFTS * (size // 16)) * repeat, 2)
     else:

@@ -136,7 +136,7 @@ def without_show_through(coverage: Floats, size: int) -> Floats:
     lightest = ndimage.minimum_filter(coverage, width)
     is_even = ndimage.maximum_filter(coverage, width) - lightest < _EVEN
     is_pale = is_even & (coverage > _PALE[0]) & (coverage < _PALE[1])
-    share = np.count_nonzero(is_pale) / max(np.count_nonzero(coverage > _SOLID), 1)
+    share = int(is_pale.sum()) / max(int((coverage > _SOLID).sum()), 1)
     strength = float(np.interp(share, _SHOW_THROUGH_SHARES, (0, 1)))
     if strength == 0:
         return coverage

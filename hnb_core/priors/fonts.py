@@ -75,7 +75,7 @@ class Font:
                 return hyphen if label == "⸗" else None
         if len(label) == 1 and label in self._known:
             return self._character(label)
-        base, *marks = unicodedata.normalize("NFD", label)
+        base, *marks = list(unicodedata.normalize("NFD", label))
         if len(marks) == 1 and marks[0] in _MARK_STAND_INS:
             return self._accented(base, marks[0])
         return self._ligature(label) if set(label) <= self._known else None

@@ -21,7 +21,7 @@ from hnb_viewer.widgets.explorer import watch_search
 
 def read_page(session: InspectorSession, text: Path | None = None) -> None:
     """Read the current page, or align a transcription to it. The user may go on meanwhile."""
-    options = session.options | ({"text": text} if text else {})
+    options: dict[str, Any] = session.options | ({"text": text} if text else {})
 
     def read(page: EditablePage, job: Job) -> Any:
         return page.reading(progress=job.count, cancel=lambda: job.cancelled, **options)
@@ -36,8 +36,8 @@ def learn(session: InspectorSession) -> None:
     """Learn the book's priors from the corrections, and read the unconfirmed letters again."""
     base = session.options["priors"]
 
-    def take(inspection: Inspection, lesson: Any) -> str:
-        message, library = inspection.take_lesson(lesson)
+    def take(inspection: Inspection, relearning: Any) -> str:
+        message, library = inspection.take_relearning(relearning)
         make_folder(inspection.book_priors.parent)
         library.save(inspection.book_priors)
         return message
@@ -48,7 +48,7 @@ def learn(session: InspectorSession) -> None:
         session.options_changed.emit()
 
     def work(page: EditablePage, job: Job) -> Any:
-        return page.lesson(base, progress=job.count)
+        return page.relearning(base, progress=job.count)
 
     _in_two_steps(session, "Learning from your corrections", work, take, use_them)
 

@@ -15,7 +15,7 @@ from hnb_core.boxes import Box
 from hnb_core.data import data_path
 from hnb_core.errors import InputError, catch_notes
 from hnb_core.pages.editing.opening import open_page
-from hnb_core.pages.editing.relearning import Lesson
+from hnb_core.pages.editing.relearning import Relearning
 from hnb_core.pages.editing.scans import PageScan
 from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.page import Page
@@ -229,15 +229,15 @@ class Inspection:
             "Tab goes to the most doubtful one."
         )
 
-    def take_lesson(self, lesson: Lesson) -> tuple[str, Library]:
+    def take_relearning(self, relearning: Relearning) -> tuple[str, Library]:
         """Return a message, and the book's priors."""
-        changed = self.page.take_lesson(lesson)
+        changed = self.page.take_relearning(relearning)
         self.selection.restart_tour()
         message = (
-            f"Learned {len(lesson.learned):,} priors, and {_letters(changed)} changed. "
+            f"Learned {len(relearning.learned):,} priors, and {_letters(changed)} changed. "
             "The book's other pages will be read with them."
         )
-        return message, lesson.library
+        return message, relearning.library
 
     def _travel(self, travel: Callable[[], bool], name: str) -> None:
         """Undo or redo, and select the letter that this changed."""

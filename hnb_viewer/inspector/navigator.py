@@ -40,7 +40,8 @@ class Navigator(QObject):
         Which of them is on show, or on its way. It is -1 if there is none.
     """
 
-    moved = Signal()
+    moved = Signal()  # `entries` or `position` may have changed
+    left_page = Signal()
 
     def __init__(self, session: InspectorSession) -> None:
         super().__init__(session)
@@ -124,6 +125,7 @@ class Navigator(QObject):
             self._loading.cancelled = True
         self._key, self._book, session.inspection = key, None, None
         session.show(None)
+        self.left_page.emit()
 
     def _request(self, layer: Any, number: int) -> None:
         session, layer_id = self._session, layer.unique_id

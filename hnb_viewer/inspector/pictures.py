@@ -171,7 +171,9 @@ def close_up(page: EditablePage, index: int) -> CloseUp:
 
     return CloseUp(
         np.rot90(scan_part(page, region), turns),
-        *(upright(pixels, letter.box) for pixels in (letter.mask, letter.added, letter.removed)),
+        upright(letter.mask, letter.box),
+        upright(letter.added, letter.box),
+        upright(letter.removed, letter.box),
         [(middle(other), other.label, number) for number, other in word],
     )
 

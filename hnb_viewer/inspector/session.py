@@ -78,7 +78,8 @@ class InspectorSession(QObject):
     @property
     def options(self) -> dict[str, Any]:
         """The keywords with which the current page is read."""
-        return reading_options(self.preferences, self.inspection and self.inspection.book_priors)
+        learned = self.inspection.book_priors if self.inspection else None
+        return reading_options(self.preferences, learned)
 
     def look(self, action: Action, *arguments: Any, follow: bool = True) -> None:
         """Run a method of `Inspection` that makes no correction, and show the result.

@@ -85,7 +85,7 @@ class PageInspector(Workspace):
             button.clicked.connect(self._take_keyboard_back)
         self.header.pages.activated.connect(self._take_keyboard_back)
         self.letter_tab.close_up.chosen.connect(self._take_keyboard_back)
-        self.navigator.moved.connect(self.tools.rest)
+        self.navigator.left_page.connect(self.tools.rest)
         session.scans_changed.connect(self._on_scans_changed)
 
     def sizeHint(self) -> QSize:

@@ -123,6 +123,7 @@ def _compile_queries(run: Run) -> None:
     if run.shapes is None:
         return
     _ = history.partition(leader, run.cycle).cells
+    run.shapes.evidence(np.zeros(1, int))
     compile_maps(history)
     if run.by_class:
         groups = history.groups(leader, run.cycle)

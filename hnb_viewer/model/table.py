@@ -13,6 +13,7 @@ from hnb_core import InputError
 from hnb_core.analysis.state import State
 from hnb_core.arrays import Array
 from hnb_core.problems.rows import Rows
+from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.style import number, numbers
 
 COLUMNS = {
@@ -131,7 +132,7 @@ def _sort_keys(state: State, column: str) -> Array:
         case "name":
             return np.argsort(np.argsort(problem.classes))[rows.class_of(slice(None))]
         case "pose":
-            if not hasattr(problem, "placements"):
+            if not isinstance(problem, ShapeProblem):
                 return np.arange(len(rows))
             if rows.by == "class":
                 offsets = problem.placements(np.array([*map(state.best, range(len(rows)))])).offsets
@@ -141,4 +142,8 @@ def _sort_keys(state: State, column: str) -> Array:
             return np.ravel_multi_index(shifted, [axis.max() + 1 for axis in shifted])
         case "margin":
             return state.upper - state.lower
-    return {"lower": state.lower, "cycles": state.spent}.get(column, state.upper)
+        case "lower":
+            return state.lower
+        case "cycles":
+            return state.spent
+    return state.upper

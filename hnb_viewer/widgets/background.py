@@ -1,5 +1,6 @@
 """Background jobs in Qt's event loop, and their progress in napari's activity dock."""
 
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -27,18 +28,26 @@ class ActivityBars(QObject):
         self._jobs, self._cancel = jobs, cancel
         self._bars: dict[Job, progress] = {}
         self._timer = timer(self, _BARS_MS, self._update)
-        self._updating = self._closed = False
-        bars = self._bars
-        self.destroyed.connect(lambda: _close_all(bars))
+        self._updating = False
+        # These outlive the QObject, which may be deleted while `_update` is running.
+        bars, closed = self._bars, threading.Event()
+        self._closed = closed
+
+        def on_destroyed() -> None:
+            closed.set()
+            _close_all(bars)
+
+        self.destroyed.connect(on_destroyed)
 
     def watch(self) -> None:
         """Keep the bars up to date until no job is left."""
-        if self._jobs.pending and not (self._timer.isActive() or self._updating or self._closed):
+        idle = not (self._closed.is_set() or self._updating or self._timer.isActive())
+        if self._jobs.pending and idle:
             self._timer.start()
 
     def close(self) -> None:
         """Take all bars away, for good."""
-        self._closed = True
+        self._closed.set()
         self._timer.stop()
         _close_all(self._bars)
 
@@ -46,10 +55,10 @@ class ActivityBars(QObject):
         # napari processes events whenever a bar changes, so anything may happen in this loop.
         self._updating = True
         for job in dict.fromkeys([*self._bars, *self._jobs.pending]):
-            if not self._closed:
+            if not self._closed.is_set():
                 self._update_bar(job)
         self._updating = False
-        if self._closed:
+        if self._closed.is_set():
             _close_all(self._bars)
         elif self._bars or self._jobs.pending:
             self._timer.start()

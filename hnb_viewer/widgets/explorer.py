@@ -59,7 +59,7 @@ class Explorer(Workspace):
                 "H": session.view.fit,
                 "U": self._to_scan.open_inspector,
                 "F5": self._toggle_presentation,
-                "Escape": lambda: self._presentation.on and self._toggle_presentation(),
+                "Escape": lambda: self._toggle_presentation() if self._presentation.on else None,
             },
         )
 

@@ -41,8 +41,8 @@ class ViewerSession(QObject):
         self._debouncer.triggered.connect(self._catch_up)
         link.changed.connect(self._draw)
         link.activity.connect(self._draw_if_blank)
-        stacks = self._connections, self._layer_connections
-        self.destroyed.connect(lambda: [stack.close() for stack in stacks])
+        self.destroyed.connect(lambda _=None, links=self._connections: links.close())
+        self.destroyed.connect(lambda _=None, links=self._layer_connections: links.close())
 
     def attach(self) -> None:
         """Listen to the viewer, and soon show the current moment in it."""

@@ -166,7 +166,7 @@ def test_the_text_of_another_page_is_noticed(printed, tmp_path):
 def test_tesseracts_alto_and_hocr_are_aligned(printed, tmp_path):
     image, boxes = printed
     Image.fromarray(image).save(tmp_path / "a.png")
-    command = ["tesseract", "a.png", "a", "-l", "lat", "--psm", "6", "alto", "hocr", "txt"]
+    command = ["tesseract", "a.png", "a", "--psm", "6", "alto", "hocr", "txt"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     said = (tmp_path / "a.txt").read_text("utf-8").split()
     for name in ("a.xml", "a.hocr"):

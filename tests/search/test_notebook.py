@@ -25,7 +25,7 @@ def test_states_and_curves_of_a_search_that_can_be_worked_by_hand():
     assert curves.potential.tolist() == [21, 9, 5, 3, 0, 0]
     why = search.explain(2)
     assert [(c.hypothesis, c.key) for c in (why.chosen, *why.others)] == [(1, 8), (2, 7), (0, 6)]
-    assert (why.discarded, why.actual) == (1, 6) and "upper strategy chose #1" in str(why)
+    assert (why.discarded, why.actual) == (1, 6) and "upper strategy chose h1 #1" in str(why)
 
 
 @pytest.mark.parametrize("bounds", ["paper", "tight"])

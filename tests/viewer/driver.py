@@ -57,6 +57,7 @@ class Driver:
         assert combo.isVisible() and combo.findText(text) >= 0
         combo.setCurrentText(text)
         combo.activated.emit(combo.currentIndex())
+        combo.textActivated.emit(text)
         self.settle()
 
     def answer(self, *paths):

@@ -11,6 +11,8 @@ import pytest
 import tifffile
 from npe2 import PluginManager, PluginManifest
 from qtpy.QtCore import QPoint
+from qtpy.QtGui import QCloseEvent
+from qtpy.QtWidgets import QApplication
 
 from hnb_core.boxes import grow, window
 from hnb_core.files.images import read_image
@@ -108,7 +110,7 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     ui.click_letter(box := ui.letters[3].box)
     ui.viewer.scene.camera.zoom = 3
     ui.type("=", settle=False)
-    ui.main.close()
+    QApplication.sendEvent(ui.main, QCloseEvent())
 
     ui = start()
     assert (
@@ -201,8 +203,8 @@ def test_the_users_own_layers(start, folders):
         return pixels
 
     huge = da.zeros((20_480, 20_480), np.uint8, chunks=1024).map_blocks(chunk, meta=scan[:0, :0])
-    small = np.full((640, 640), 215, np.uint8)
-    ui.viewer.add_image([huge, small], multiscale=True, contrast_limits=(0, 255), name="huge")
+    reduced = [np.full((side, side), 215, np.uint8) for side in (1280, 640)]
+    ui.viewer.add_image([huge, *reduced], multiscale=True, contrast_limits=(0, 255), name="huge")
     ui.settle()
     ui.on_page((10_240 + 90, 10_240 + 104))
     assert ui.letter.label == "M" and 0 < len({place for place, _ in read}) <= 9
@@ -248,12 +250,13 @@ def test_libraries_and_saving_while_a_page_is_read(start, folders, font, monkeyp
     ui.qtbot.keyClicks(setup.characters, "BMR")
     ui.answer(font, own)
     ui.click(setup.from_files)
-    assert setup.library.currentText() == "own.hnbp" and setup.gallery.sheet.count() == 3
-    setup.gallery.sheet.item(1).setSelected(True)
+    assert setup.library.currentText() == "own.hnbp" and setup.gallery.sheet.count() == 6
+    for weight_of_m in (2, 3):  # A font gives each letter in two weights.
+        setup.gallery.sheet.item(weight_of_m).setSelected(True)
     ui.click(setup.gallery.remove)
     ui.reply("Remove")
     ui.settle()
-    assert load_library(own).labels == ("B", "R") and setup.gallery.sheet.count() == 2
+    assert load_library(own).labels == ("B", "R") and setup.gallery.sheet.count() == 4
 
     ui.tab("Letter")
     gate, reading = threading.Event(), EditablePage.reading

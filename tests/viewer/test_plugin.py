@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import tifffile
 from npe2 import PluginManager, PluginManifest
-from qtpy.QtCore import Qt, QTimer
+from qtpy.QtCore import QEvent, Qt, QTimer
 from qtpy.QtWidgets import (
     QAbstractButton,
     QAbstractSlider,
@@ -163,3 +163,4 @@ def test_the_window_lives_while_a_sample_downloads(viewer, gate, qtbot, tmp_path
     QTimer.singleShot(0, gate.set)  # only a running event loop lets the page through
     (layer,) = viewer.open_sample("hnb-viewer", "browned")
     assert layer.data.shape == (60, 60) and "Berlin" in layer.metadata["credit"]
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as napari's event loop would

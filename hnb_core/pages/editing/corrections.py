@@ -65,6 +65,7 @@ def split(state: PageState, reader: InkReader, index: int, column: int | None) -
     """Cut a letter in two: at a column of the page, or else where the evidence is greatest."""
     letter = state.letters[index]
     ink = Ink(letter.box, letter.coverage)
+    parts: tuple[Ink | None, Ink | None] | None
     if column is None:
         parts = reader.split(ink, state.text_lines[letter.line], letter.typeface)
     else:

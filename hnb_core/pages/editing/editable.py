@@ -19,7 +19,7 @@ from hnb_core.marks import INK, PAPER
 from hnb_core.pages.editing import arranging, corrections
 from hnb_core.pages.editing.oddness import oddest_first
 from hnb_core.pages.editing.page_files import check_replaceable, revision_of, write_folder
-from hnb_core.pages.editing.relearning import Lesson, lesson_of, with_lesson
+from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
 from hnb_core.pages.editing.scans import PageScan, transcription_for
 from hnb_core.pages.editing.state import EditableLetter, PageState, Scribbles, moved
 from hnb_core.pages.page import Page, read_near, read_page
@@ -177,14 +177,14 @@ class EditablePage:
 
         Later readings take their field from the colours under the marks. None removes them.
         """
-        scribbles = None
-        if marks is not None and (marks := np.asarray(marks)).any():
-            if marks.shape != self.state.shape:
+        scribbles, image = None, np.asarray(0 if marks is None else marks)
+        if image.any():
+            if image.shape != self.state.shape:
                 raise InputError(
-                    f"the scribbles have shape {marks.shape}, the page {self.scan.shape}"
+                    f"the scribbles have shape {image.shape}, the page {self.scan.shape}"
                 )
-            box = bounding_box(marks > 0)
-            scribbles = Scribbles(box, marks[window(box)].astype(np.uint8))
+            box = bounding_box(image > 0)
+            scribbles = Scribbles(box, image[window(box)].astype(np.uint8))
         self.commit(replace(self.state, scribbles=scribbles))
 
     def learn(self, base: LibraryLike = None) -> Library:
@@ -200,19 +200,19 @@ class EditablePage:
         Library
             The book's priors, to read its next page with.
         """
-        self.take_lesson(lesson := self.lesson(base))
-        return lesson.library
+        self.take_relearning(relearning := self.relearning(base))
+        return relearning.library
 
-    def lesson(self, base: LibraryLike = None, progress: Progress | None = None) -> Lesson:
+    def relearning(self, base: LibraryLike = None, progress: Progress | None = None) -> Relearning:
         """Do the slow part of `learn`, which like `reading` changes nothing."""
         state = self.state
         library = None if base is None else load_library(base)
-        return lesson_of(state, self._reader(state), library, progress)
+        return relearn(state, self._reader(state), library, progress)
 
-    def take_lesson(self, lesson: Lesson) -> int:
-        """Apply the result of `lesson`, and return how many letters it gave another label."""
+    def take_relearning(self, relearning: Relearning) -> int:
+        """Apply the result of `relearning`, and return how many letters it gave another label."""
         before = self.letters
-        self.commit(with_lesson(self.state, lesson))
+        self.commit(with_relearning(self.state, relearning))
         return sum(old.label != new.label for old, new in zip(before, self.letters, strict=True))
 
     # History
@@ -272,7 +272,7 @@ class EditablePage:
         """Return the part of a boolean image that is set and lies on the page, with its box."""
         stroke = np.asarray(pixels, bool)
         if stroke.ndim == 2 and stroke.any():
-            placed = shift((0, 0, *stroke.shape), int(origin[0]), int(origin[1]))
+            placed = shift((0, 0, stroke.shape[0], stroke.shape[1]), int(origin[0]), int(origin[1]))
             box = grow(shift(bounding_box(stroke), *placed[:2]), 0, self.state.shape)
             if area(box) and (clipped := moved(stroke, placed, box)).any():
                 return box, clipped

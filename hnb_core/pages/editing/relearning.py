@@ -19,7 +19,7 @@ _PER_SETTLED_CLASS, _PER_AGREED_CLASS = 3, 2  # priors that one page gives
 _MOST_PER_CLASS = 15  # priors that a book keeps, beside the shipped ones
 
 
-class Lesson(NamedTuple):
+class Relearning(NamedTuple):
     """What corrections taught.
 
     Attributes
@@ -35,9 +35,9 @@ class Lesson(NamedTuple):
     readings: dict[EditableLetter, EditableLetter]
 
 
-def lesson_of(
+def relearn(
     state: PageState, reader: InkReader, base: Library | None, progress: Progress | None = None
-) -> Lesson:
+) -> Relearning:
     """Learn priors from a page's settled letters, and add them to a book's.
 
     Parameters
@@ -80,7 +80,7 @@ def lesson_of(
     ]
     learned += priors_of(agreed, _PER_AGREED_CLASS)
     library = Library(_latest([*earlier, *learned]), base.sources)
-    return Lesson(library, tuple(learned), read_with(library.priors))
+    return Relearning(library, tuple(learned), read_with(library.priors))
 
 
 def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
@@ -106,12 +106,12 @@ def _read_again(state: PageState, reader: InkReader) -> dict[EditableLetter, Edi
     return readings
 
 
-def with_lesson(state: PageState, lesson: Lesson) -> PageState:
-    """Return a state with the lesson's priors, and its readings of the letters still there."""
+def with_relearning(state: PageState, relearning: Relearning) -> PageState:
+    """Return a state with the new priors, and the new readings of the letters still there."""
     return replace(
         state,
-        letters=tuple(lesson.readings.get(letter, letter) for letter in state.letters),
-        library=lesson.library,
+        letters=tuple(relearning.readings.get(letter, letter) for letter in state.letters),
+        library=relearning.library,
         taught=(),
-        learned=tuple(map(fingerprint, lesson.learned)),
+        learned=tuple(map(fingerprint, relearning.learned)),
     )

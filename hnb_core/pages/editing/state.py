@@ -161,7 +161,7 @@ def text_of(line: list[EditableLetter]) -> str:
     return " ".join("".join(letter.label for letter in word) for word in words_of(line))
 
 
-def distances(boxes: Sequence[Box], box: Sequence[float]) -> Array:
+def distances(boxes: Sequence[Box] | Array, box: Sequence[float]) -> Array:
     """Return the gap in pixels between each of some boxes and another, which is 0 if they meet."""
     sides = np.reshape(boxes, (-1, 4))
     gaps = np.maximum(sides[:, :2] - box[2:], np.subtract(box[:2], sides[:, 2:])).clip(min=0)

@@ -120,7 +120,7 @@ def _best_offset(
         for i in range(uint64((height - 1) * stride + width)):
             total = int32(total + max(field[start + i], int16(-posed[i])) + posed[i])
         if total > best:
-            best, best_offset = total, offset
+            best, best_offset = int(total), offset
     return z + best, best_offset
 
 

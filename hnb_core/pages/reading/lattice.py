@@ -1,6 +1,7 @@
 """The candidate letters of a line."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,7 +60,7 @@ class Lattice(NamedTuple):
     def take(self, which: Array) -> "Lattice":
         """Return some of the candidates."""
         columns = (column[which] for column in self[1:-1])
-        return self._make([[self.inks[i] for i in which], *columns, self.spaced])
+        return _lattice([self.inks[i] for i in which], columns, self.spaced)
 
 
 def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattice:
@@ -98,17 +99,20 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
                     dots = sum(is_dot[i] for i in members) if bodies else 0
                     rows.append((ink, start, last + 1, (left, right), severed, gaps, parts, dots))
     inks, *columns = zip(*rows, strict=True)
-    return Lattice(list(inks), *map(np.array, columns), _spaced(fragments))
+    return _lattice(list(inks), columns, _spaced(fragments))
 
 
 def undivided(fragments: Fragments, coverage: Array) -> Lattice:
     """Return all fragments as the only candidate, for ink that is known to be one letter."""
     count = len(fragments.boxes)
     span = fragments.spans.min(), fragments.spans.max()
-    columns = [np.array([value]) for value in (0, count, span, 0.0, 0.0, 1, 0)]
-    return Lattice._make(
-        [[_ink(fragments, coverage, [*range(count)])], *columns, _spaced(fragments)]
-    )
+    columns = [[value] for value in (0, count, span, 0.0, 0.0, 1, 0)]
+    return _lattice([_ink(fragments, coverage, [*range(count)])], columns, _spaced(fragments))
+
+
+def _lattice(inks: list[Ink], columns: Iterable[Any], spaced: Array) -> Lattice:
+    starts, stops, spans, severed, gaps, parts, dots = map(np.asarray, columns)
+    return Lattice(inks, starts, stops, spans, severed, gaps, parts, dots, spaced)
 
 
 def _spaced(fragments: Fragments) -> Array:

@@ -1,6 +1,7 @@
 """Find the line of text under a point, looking only at a window of the scan round it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -91,7 +92,7 @@ def _strips_in(
     return strips, upright
 
 
-def distance(box: Box, row: float, column: float) -> tuple[float, float]:
+def distance(box: Sequence[float], row: float, column: float) -> tuple[float, float]:
     """Return a point's distance from a box, and from the box's middle column."""
     top, left, bottom, right = box
     outside = math.hypot(max(top - row, row - bottom, 0), max(left - column, column - right, 0))

@@ -132,7 +132,7 @@ def _lines_of_text(
     if not lengths.any():
         return [], -np.inf
     of_lines = np.full(len(lines), -np.inf)
-    for i in np.flatnonzero(lengths):
+    for i in np.flatnonzero(lengths).tolist():
         of_lines[i] = np.average(merits[i][paths[i]], weights=lines[i].weights[paths[i].candidates])
     usual = float(np.percentile(of_lines, 50, weights=lengths, method="inverted_cdf"))
     sizes = np.log([line.guides.x_height for line in lines])

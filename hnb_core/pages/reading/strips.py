@@ -23,7 +23,8 @@ def strip_ink(strip: Strip) -> Ink:
     coverage = np.rint(255 * strip.sharp).astype(np.uint8)
     foreign = ndimage.maximum_filter((coverage > HALF) & ~own, 3)
     rims = ndimage.maximum_filter(own, 5) & ~foreign
-    return Ink((0, 0, *own.shape), np.where(own, coverage.clip(min=HALF + 1), coverage * rims))
+    height, width = strip.sharp.shape
+    return Ink((0, 0, height, width), np.where(own, coverage.clip(min=HALF + 1), coverage * rims))
 
 
 def ink_in_input(ink: Ink, frame: Frame, upright: Upright) -> Ink:
@@ -32,7 +33,8 @@ def ink_in_input(ink: Ink, frame: Frame, upright: Upright) -> Ink:
     top, left, bottom, right = (side * step for side in ink.box)
     box, coverage = (row + top, column + left, row + bottom, column + right), ink.coverage
     if step > 1:
-        enlarged = stretched(np.pad(coverage, 1, mode="edge"), np.add(size_of(box), 2 * step), 0)
+        padded_size = [side + 2 * step for side in size_of(box)]
+        enlarged = stretched(np.pad(coverage, 1, mode="edge"), padded_size, 0)
         inside = np.subtract(frame.shape, box[:2]).clip(1, size_of(box)).tolist()
         coverage = np.rint(enlarged[step:, step:][: inside[0], : inside[1]]).astype(np.uint8)
         box = (*box[:2], box[0] + inside[0], box[1] + inside[1])

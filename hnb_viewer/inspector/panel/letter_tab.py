@@ -133,7 +133,8 @@ class LetterTab(QWidget):
     def _show(self) -> None:
         snapshot = self._session.snapshot
         detail, letter = (snapshot.detail, snapshot.letter) if snapshot else (None, None)
-        self.close_up.show_letter(detail and detail.close_up, snapshot and snapshot.selected)
+        selected = snapshot.selected if snapshot else None
+        self.close_up.show_letter(detail.close_up if detail else None, selected)
         self.reading.setText(letter.label if letter else "")
         self.verdict.setText(detail.verdict if detail else "")
         added, removed = (letter.added.sum(), letter.removed.sum()) if letter else (0, 0)
