@@ -74,13 +74,28 @@ def build_envelope(
             for i in range(size):
                 least[i], greatest[i] = min(least[i], drawn[i]), max(greatest[i], drawn[i])
                 drawn[i] = -top
-    z = total = 0
-    for i in range(size):
-        as_background, cutoff = pixel_terms(priors, least[i], greatest[i])
-        cutoffs[i], z, total = cutoff, z + as_background, total + cutoff
+    z = 0
+    if poses.size == 1:  # Most envelopes are of one pose, and then the cutoffs need no table.
+        for i in range(size):
+            z += priors.cost[uint64(least[i] + top)]
+        for i in range(size):
+            cutoffs[i] = -greatest[i]
+    else:
+        for i in range(size):
+            as_background, cutoffs[i] = pixel_terms(priors, least[i], greatest[i])
+            z += as_background
     envelope.z += z
-    envelope.total, envelope.cutoffs = total, at
+    envelope.total, envelope.cutoffs = sum_of(cutoffs), at
     tables.used[CUTOFFS] += size
+
+
+@inline
+def sum_of(cutoffs: Array) -> int:
+    """Add up cutoffs, in a loop of their own so that it is vectorised."""
+    total = 0
+    for i in range(cutoffs.size):
+        total += cutoffs[i]
+    return total
 
 
 @inline

@@ -18,6 +18,7 @@ from hnb_core.engine.groups.envelopes import (
     pixel_terms,
     product,
     row_start,
+    sum_of,
     template_corner,
 )
 from hnb_core.engine.groups.space import Space
@@ -41,7 +42,7 @@ def build_families(space: Space, field: Field, priors: Priors, tables: Tables) -
             np.empty((most_poses, priors.largest + _LANES), np.int32),
             np.empty(pixels, np.int64),
             np.empty((2, lanes), np.int16),
-            np.empty((2, lanes), np.int64),
+            np.empty(lanes, np.int64),
         )
         _build_family(space, field, priors, tables, family, scratch)
 
@@ -69,14 +70,14 @@ def _build_family(
     family: Array,
     scratch: tuple[Array, Array, Array, Array, Array],
 ) -> None:
-    side_by_side, sources, seen_at, extremes, sums = scratch
-    least, greatest, z, total = extremes[0], extremes[1], sums[0], sums[1]
+    side_by_side, sources, seen_at, extremes, z = scratch
+    least, greatest = extremes[0], extremes[1]
     templates, tree, top = priors.templates, space.tree, priors.top
     background = len(side_by_side) - 1  # the pixel that follows each prior
     for i in range(family.size):
         logits = templates.logits[templates.first_logit[family[i] * tree.order.size] :]
-        for place in range(len(side_by_side)):
-            side_by_side[place, i] = logits[place]
+        for place in range(uint64(len(side_by_side))):
+            side_by_side[place, uint64(i)] = logits[place]
     for node in tree.roots:
         poses = tree.order[tree.nodes[node].first : tree.nodes[node].stop]
         for prior in family:
@@ -92,7 +93,7 @@ def _build_family(
 
         # Pixels that no pose covers, such as the gaps between rows, keep this cutoff.
         tables.cutoffs[at : at + family.size * size] = top
-        seen_at[:], z[:], total[:] = -1, 0, top * size
+        seen_at[:], z[:] = -1, 0
         for pixel in range(size):
             first = 0
             while first < poses.size and sources[first, pixel] == background:
@@ -111,14 +112,11 @@ def _build_family(
             for i in range(family.size):
                 as_background, cutoff = pixel_terms(priors, least[i], greatest[i])
                 tables.cutoffs[uint64(at + i * size + pixel)] = cutoff
-                z[i], total[i] = z[i] + as_background, total[i] + cutoff - top
+                z[i] += as_background
         for i in range(family.size):
             envelope = tables.envelopes[family[i], node]
-            envelope.z, envelope.total, envelope.cutoffs = (
-                envelope.z + z[i],
-                total[i],
-                at + i * size,
-            )
+            envelope.z, envelope.cutoffs = envelope.z + z[i], at + i * size
+            envelope.total = sum_of(tables.cutoffs[at + i * size : at + (i + 1) * size])
         tables.used[CUTOFFS] += family.size * size
 
 
