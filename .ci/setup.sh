@@ -45,16 +45,20 @@ find_python() {
     return 1
 }
 
+make_venv() {
+    local python
+    "$venv/bin/python" -m pip --version >/dev/null 2>&1 && return 0
+    python=$(find_python)
+    "$python" -c 'import ensurepip' 2>/dev/null || install_packages "${python##*/}-venv"
+    "$python" -m venv "$venv"
+}
+
 # Install the project with some extras, unless that was done for this pyproject.toml.
 install_project() {
-    local stamp=$venv/installed-$1 wanted python
+    local stamp=$venv/installed-$1 wanted
     wanted="$root $(cksum <"$root/pyproject.toml")"
     [[ $(cat "$stamp" 2>/dev/null) != "$wanted" ]] || return 0
-    if ! "$venv/bin/python" -m pip --version >/dev/null 2>&1; then
-        python=$(find_python)
-        "$python" -c 'import ensurepip' 2>/dev/null || install_packages "${python##*/}-venv"
-        "$python" -m venv "$venv"
-    fi
+    make_venv
     say "installing into $venv, which takes a few minutes the first time"
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile \
         -e "${root}[$1]" >&2

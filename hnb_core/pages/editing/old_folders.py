@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import tifffile
-from scipy.stats import siegelslopes
 
 from hnb_core.boxes import Box, area, size_of, union, window
 from hnb_core.errors import InputError
@@ -28,7 +27,7 @@ _SMALL_LETTERS = 30  # This percentile of a line's heights is taken for its x-he
 
 
 @dataclass(frozen=True)
-class FirstFolder:
+class OldFolder:
     """What such a folder holds.
 
     Attributes
@@ -79,7 +78,7 @@ class FirstFolder:
         return PageState(self.shape, letters, lines, self.mask(), library=library)
 
 
-def read_first_folder(folder: Path) -> FirstFolder:
+def read_old_folder(folder: Path) -> OldFolder:
     """Read a folder that has no archive.
 
     Raises
@@ -103,7 +102,7 @@ def read_first_folder(folder: Path) -> FirstFolder:
                 letter = _unread_letter(glyph.text, box, line_number, mask)
                 letters.append(replace(letter, word=word_number))
     rows = read_index(folder / TABLE)
-    return FirstFolder(folder / transcription.image_name, labels.shape, letters, rows)
+    return OldFolder(folder / transcription.image_name, labels.shape, letters, rows)
 
 
 def _unread_letter(label: str, box: Box, line: int, mask: np.ndarray) -> EditableLetter:
@@ -114,6 +113,8 @@ def _unread_letter(label: str, box: Box, line: int, mask: np.ndarray) -> Editabl
 
 def _text_line(boxes: Sequence[Box]) -> TextLine:
     """Fit a straight baseline to the bottoms of a line's letters, heeding no descenders."""
+    from scipy.stats import siegelslopes  # Importing it would add a sixth to `hnb page`'s time.
+
     tops, lefts, bottoms, rights = np.transpose(boxes)
     box = reduce(union, boxes)
     slope, start = 0.0, float(np.median(bottoms))

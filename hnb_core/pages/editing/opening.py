@@ -14,7 +14,7 @@ from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.files.transcriptions import read_transcription
 from hnb_core.letters.field import ImageLike
 from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.old_folders import TABLE, XML, read_first_folder
+from hnb_core.pages.editing.old_folders import TABLE, XML, read_old_folder
 from hnb_core.pages.editing.page_files import edited_files, is_page_folder, revision_of
 from hnb_core.pages.editing.scans import PageScan, transcription_for
 from hnb_core.pages.editing.state_files import ARCHIVE, read_about, read_state
@@ -103,8 +103,8 @@ def _scan_of_folder(folder: Path) -> PageScan:
         if type(number) is not int:
             raise InputError(f"{folder / ARCHIVE} is damaged: it does not name its page")
     else:
-        first = read_first_folder(folder)
-        named, number, elsewhere = first.image, first.page_number(), []
+        old = read_old_folder(folder)
+        named, number, elsewhere = old.image, old.page_number(), []
     for path in (named, *elsewhere, folder / named.name, folder.resolve().parent / named.name):
         if path.is_file():
             return PageScan(read_image(path, number), path, number)
@@ -120,9 +120,9 @@ def _open_folder(folder: Path, scan: PageScan) -> EditablePage:
         state, edited = read_state(folder), edited_files(folder)
         _check_shape(state.shape, scan, folder)
     else:
-        first, edited = read_first_folder(folder), [TABLE]
-        _check_shape(first.shape, scan, folder)
-        state = first.state(scan)
+        old, edited = read_old_folder(folder), [TABLE]
+        _check_shape(old.shape, scan, folder)
+        state = old.state(scan)
     page = EditablePage(scan, state)
     all_taken = TABLE not in edited or _take_labels(page, folder / TABLE)
     if XML in edited:

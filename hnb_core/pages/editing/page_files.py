@@ -13,7 +13,7 @@ from hnb_core.files.index import COLUMNS
 from hnb_core.files.pixels import as_scan
 from hnb_core.files.tables import write_csv
 from hnb_core.memory import require_memory
-from hnb_core.pages.editing.old_folders import TABLE, XML, read_first_folder
+from hnb_core.pages.editing.old_folders import TABLE, XML, read_old_folder
 from hnb_core.pages.editing.page_xml import write_page_xml
 from hnb_core.pages.editing.scans import PageScan, relative_name
 from hnb_core.pages.editing.state import PageState
@@ -127,7 +127,7 @@ def _loss(folder: Path, scan: PageScan) -> str:
         same_pixels = about.get("pixels") == scan.digest
         corrected = about.get("corrected") or edited_files(folder)
     else:
-        first = read_first_folder(folder)
+        first = read_old_folder(folder)
         image, number, same_pixels = first.image, first.page_number(), False
         written = Counter((letter.label, letter.box) for letter in first.letters)
         corrected = written != Counter((row.label, row.box) for row in first.rows)
