@@ -13,6 +13,7 @@ _LEAST_LENGTH = 1.0
 _LEAST_OUTSIDE = 0.2  # of both ends together, beyond the box
 _LEAST_END = 0.04  # of each end
 _LEAST_INSIDE = 0.95  # within the box, if it leaves at one end only
+_OFF_CENTRE = 0.25  # the furthest that such a stroke passes from the box's centre
 _WIDEST = 0.14
 _LEAST_SLOPE = 0.25  # of an oblique stroke, from either axis
 
@@ -69,8 +70,8 @@ def _runs_out(ink: Mask, box: Box) -> bool:
 def _crosses(run: NDArray[np.float64], box: Box) -> bool:
     """Whether a line leaves a box as no part of a letter does.
 
-    It must leave at both ends, or else lie obliquely across the whole box. The tail of a Q and a
-    serif that touches the next letter do neither.
+    It must leave at both ends, or else lie obliquely across the middle of the whole box. A serif
+    that touches the next letter does neither, and nor does a Q's tail with the foot of its bowl.
     """
     within = np.flatnonzero(((run >= box[:2]) & (run < box[2:])).all(axis=1))
     if not len(within):
@@ -79,7 +80,8 @@ def _crosses(run: NDArray[np.float64], box: Box) -> bool:
     extent = np.abs(run[-1] - run[0])
     is_oblique = extent.min() > _LEAST_SLOPE * extent.max()
     spans_box = len(within) >= _LEAST_INSIDE * max(size_of(box))
-    crosses = ends.min() >= _LEAST_END or (is_oblique and spans_box)
+    off_centre = np.hypot(*(run - np.add(box[:2], box[2:]) / 2).T).min() / max(size_of(box))
+    crosses = ends.min() >= _LEAST_END or (is_oblique and spans_box and off_centre <= _OFF_CENTRE)
     return bool(ends.sum() >= _LEAST_OUTSIDE and crosses)
 
 

@@ -23,3 +23,11 @@ def test_a_stroke_through_a_letter_is_found_and_a_tail_is_not(degrees, bend):
     assert band[stroke & (abs(along) < 25)].mean() > 0.9
     assert band[RING].mean() < 0.2
     assert not find_stroke(RING | stroke & (along > -10), BOX).any()
+
+
+def test_a_line_that_leaves_at_one_end_is_a_stroke_only_through_the_middle():
+    def leaving_to_the_right(below):
+        return (abs(ROWS - below - 0.3 * COLUMNS) < 1.5) & (COLUMNS > -19.6)
+
+    assert find_stroke(RING | leaving_to_the_right(0), BOX).any()
+    assert not find_stroke(RING | leaving_to_the_right(13), BOX).any()  # as the tail of a Q does
