@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats
+from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats, Mask
 
 _DARKEST_GROUND = 0.45  # the most coverage that is put down to a stain or to show-through
 _PALE = 0.6  # A patch that stays under this coverage is one of those.
@@ -16,9 +16,13 @@ _EDGE_WIDTHS = (2.1, 2.6)
 _OUTLINE_LEVELS = (0.5, 0.36)
 
 
-def outlined(coverage: Floats) -> Floats:
-    """Rescale a coverage so that it is one half on the outline of the ink."""
-    level = np.interp(_edge_width(coverage), _EDGE_WIDTHS, _OUTLINE_LEVELS)
+def outlined(coverage: Floats, stroke: Mask) -> Floats:
+    """Rescale a coverage so that it is one half on the outline of the ink.
+
+    `stroke` is the band of any pen stroke, whose edges say nothing of how sharp the print is.
+    """
+    by_pen = ndimage.binary_dilation(stroke, EIGHT_NEIGHBOURS)
+    level = np.interp(_edge_width(coverage, by_pen), _EDGE_WIDTHS, _OUTLINE_LEVELS)
     ground = _ground(coverage)
     above_ground = (coverage - ground) / (1 - ground)
     rescaled = np.interp(above_ground, (0, level, 1), (0, 0.5, 1))
@@ -26,9 +30,9 @@ def outlined(coverage: Floats) -> Floats:
     return np.where(near_solid, rescaled, rescaled.clip(max=0.5)).astype(np.float32)
 
 
-def _edge_width(coverage: Floats) -> float:
+def _edge_width(coverage: Floats, ignored: Mask) -> float:
     """Return the pixels over which the sharpest edges rise from paper to ink."""
-    on_edge = (coverage > 0.3) & (coverage < 0.7)
+    on_edge = (coverage > 0.3) & (coverage < 0.7) & ~ignored
     if min(coverage.shape) < 2 or not on_edge.any():
         return 1.0
     slope = np.percentile(np.hypot(*np.gradient(coverage))[on_edge], 90)

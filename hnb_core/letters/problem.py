@@ -80,7 +80,7 @@ class LetterProblem(ShapeProblem):
     def segmentation(self, hypothesis: int) -> Segmentation:
         """Return the mask over `scan`, with the pixels that it adds to the ink and removes."""
         reduction, prior = self._reduction, self._prior_over_ink(hypothesis)
-        coverage = self._coverage if self._outlined else outlined(self._coverage)
+        coverage = self._coverage if self._outlined else outlined(self._coverage, self._stroke)
         ink, size = coverage > 0.5, max(size_of(self.box)) / reduction
         mask = mended(ink, prior, size, self.fit(hypothesis), self._stroke)
         if reduction > 1:  # Enlarge the grey coverage, whose outline is smoother than a mask's.

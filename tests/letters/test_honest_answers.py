@@ -103,8 +103,9 @@ def test_show_through_is_taken_off_and_a_hairline_is_kept():
 def test_the_outline_lies_further_out_on_a_blurred_scan():
     disc = np.hypot(*(np.indices((50, 50)) - 24.5)) < 12
     sharp, blurred = (ndimage.gaussian_filter(disc.astype(np.float32), x) for x in (0.5, 1.5))
-    assert np.array_equal(outlined(sharp) > 0.5, disc)
-    assert 1.03 < (outlined(blurred) > 0.5).sum() / (blurred > 0.5).sum() < 1.15
+    no_stroke = np.zeros_like(disc)
+    assert np.array_equal(outlined(sharp, no_stroke) > 0.5, disc)
+    assert 1.03 < (outlined(blurred, no_stroke) > 0.5).sum() / (blurred > 0.5).sum() < 1.15
 
 
 def test_otsu_is_that_of_scikit_image():
