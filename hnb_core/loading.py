@@ -65,5 +65,6 @@ def _problem_class(kind: str) -> type[ShapeProblem]:
 
 def _unsaved_strategy(choice: Choice) -> int:
     raise InputError(
-        "this run used a Python strategy, which is not saved: pass it to load(), or branch"
+        "this run used a Python strategy, which is not saved. To go on, branch it with another "
+        "strategy, or give the function to hnb_core.load(path, strategy=...)"
     )

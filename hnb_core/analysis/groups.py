@@ -33,11 +33,13 @@ class Group(NamedTuple):
     middle: int  # the hypothesis that is evaluated when the group leads its class
 
     def describe(self) -> str:
-        """Say how large the group is, such as "36 offsets × 25 poses"."""
+        """Say how large the group is, such as "36 offsets × 25 scalings"."""
         offsets, rest = divmod(self.members, poses := len(self.poses))
-        if rest or not offsets:
+        if rest or not offsets or self.members == 1:
             return f"{self.members:,} {'hypothesis' if self.members == 1 else 'hypotheses'}"
-        return f"{offsets:,} offset{'s' * (offsets > 1)} × {poses:,} pose{'s' * (poses > 1)}"
+        only_scaled = np.ptp(self.angles) == np.ptp(self.shears) == 0
+        of_poses = f" × {poses:,} {'scalings' if only_scaled else 'poses'}" * (poses > 1)
+        return f"{offsets:,} offset{'s' * (offsets > 1)}{of_poses}"
 
 
 def groups_of(search: Traced) -> tuple[ShapeProblem, GroupMechanism]:

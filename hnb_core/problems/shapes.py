@@ -127,6 +127,11 @@ class ShapeProblem(Problem):
     def class_of(self, which: Any) -> Array:
         return self.class_of_prior[self.placements(which).template // len(self.poses)]
 
+    def place_in_class(self, prior: int) -> tuple[int, int]:
+        """Return a prior's place among those of its class, from 0, and how many those are."""
+        alike = self.class_of_prior == self.class_of_prior[prior]
+        return int(alike[:prior].sum()), int(alike.sum())
+
     def evidence(self, which: Array | None = None) -> Array:
         if which is None or "layout" in vars(self):
             layout = self.layout

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.groups import groups_of
-from hnb_core.arrays import first_in_order
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search.search import Search
 from hnb_core.trace.class_result import members_reaching
@@ -46,15 +45,14 @@ def against_runners_up(search: Search, count: int = 4) -> ShapeProblem:
     """Pose the winner of a search by class against its runners-up, for a search by pose.
 
     The new problem has at most `count` hypotheses, best first: the best of each leading class. If
-    there is only one class, the runners-up are the poses that the search ruled out most narrowly.
+    there are fewer classes than that, the best of the other hypotheses fill the places.
     `search` is left as it is, and need not have ended.
     """
     problem, _ = groups_of(search)
     finished = search.branch(0, strategy="upper")
     best = [reading.hypothesis for reading in islice(ranked_classes(finished), count)]
-    if len(problem.classes) == 1:
-        groups = finished.groups(0)
-        closest = [groups.group(i).middle for i in first_in_order(-groups.upper, 8 * count)]
-        others = np.setdiff1d(closest, best)
-        best += others[first_in_order(-problem.evidence(others), count)][: count - 1].tolist()
-    return problem.restricted(best)
+    while len(best) < min(count, len(problem)):
+        others = np.delete(np.arange(len(problem)), best)
+        best.append(int(others[Search(problem.restricted(others), by="class").run().indices[0]]))
+    chosen = np.array(best)
+    return problem.restricted(chosen[np.argsort(-problem.evidence(chosen), kind="stable")])

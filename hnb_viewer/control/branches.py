@@ -68,13 +68,15 @@ def search_winner_by_pose(controller: Controller) -> None:
         return
 
     def make(job: Job) -> Run:
-        problem, settings = against_runners_up(run.search), run.settings.changed(by="pose")
+        # The paper's bounds might end in a tie, although the winner has been proved.
+        settings = run.settings.changed(by="pose", bounds="tight")
+        problem = against_runners_up(run.search)
         source = replace(
             run.source,
             title=f"{run.source.title}: the winner and its runners-up",
             build=lambda settings: problem,
             controls=(),
-            about="The best hypothesis and its runners-up. Step to see their cells refined.",
+            about="The winner, now #0, and its runners-up. Step to see their cells refined.",
         )
         by_pose = prepared_run(settings.search(problem), source, settings)
         by_pose.parent = run
@@ -85,9 +87,10 @@ def search_winner_by_pose(controller: Controller) -> None:
 
 def show_parent(controller: Controller) -> None:
     """Go back to the run that the current one was made from."""
-    if controller.run is not None and controller.run.parent is not None:
-        controller.show(controller.run.parent)
-        controller.compare_with(None)
+    if (run := controller.run) is not None and run.parent is not None:
+        controller.show(run.parent)
+        if controller.compared_run is run:
+            controller.compare_with(None)
 
 
 def start_game(controller: Controller) -> None:

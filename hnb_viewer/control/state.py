@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from psygnal import Signal
 
@@ -11,6 +11,15 @@ from hnb_core.analysis.breakpoints import Breakpoint
 from hnb_viewer.control.messages import Kind, Message
 from hnb_viewer.model.moment import MOST_PINS, WHOLE, Look, Moment, Picks
 from hnb_viewer.model.run import Run
+
+
+class _SetAside(NamedTuple):
+    """What the user had chosen in a run by class, while its winner is searched by pose."""
+
+    run: Run
+    picks: Picks
+    breakpoints: list[Breakpoint]
+    compared_run: Run | None
 
 
 class ExplorerState:
@@ -28,13 +37,14 @@ class ExplorerState:
         self.picks, self.look = Picks(), Look()
         self.breakpoints: list[Breakpoint] = []
         self._phase = WHOLE  # how much of the cursor's cycle is shown
+        self._set_aside: _SetAside | None = None
 
     # Choosing a run
 
     def show(self, run: Run) -> None:
         """Make a run the current one. Of the others, only branches and their parents stay."""
         if self.run is None or not self.run.shares_rows(run):
-            self.picks, self.breakpoints, self.compared_run = Picks(), [], None
+            self._change_choices(run)
             self.look = self.look.without_lesson()
         elif self.compared_run is run:
             self.compared_run = self.run
@@ -105,6 +115,18 @@ class ExplorerState:
             action()
         except InputError as error:
             self.say(str(error), Kind.ERROR)
+
+    def _change_choices(self, run: Run) -> None:
+        """Drop the choices that name rows, or take up those that were made in `run` before."""
+        earlier = self._set_aside
+        if self.run is not None and run.parent is self.run:
+            self._set_aside = _SetAside(self.run, self.picks, self.breakpoints, self.compared_run)
+        elif earlier is not None and run.parent is not earlier.run:
+            self._set_aside = None
+        if earlier is not None and earlier.run is run:
+            _, self.picks, self.breakpoints, self.compared_run = earlier
+        else:
+            self.picks, self.breakpoints, self.compared_run = Picks(), [], None
 
     def _list_runs(self) -> None:
         """Forget the runs that are not in use, and that a setting would bring back."""

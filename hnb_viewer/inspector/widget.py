@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from qtpy.QtCore import QEvent, QSize
+from qtpy.QtCore import QSize
 from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout
 
 from hnb_viewer.canvas.keys import KeyBindings
@@ -18,7 +18,6 @@ from hnb_viewer.inspector.panel.class_tab import ClassTab
 from hnb_viewer.inspector.panel.footer import Footer
 from hnb_viewer.inspector.panel.header import Header
 from hnb_viewer.inspector.panel.letter_tab import LetterTab
-from hnb_viewer.inspector.panel.questions import question_box
 from hnb_viewer.inspector.panel.setup_tab import SetupTab
 from hnb_viewer.inspector.panel.text_tab import TextTab
 from hnb_viewer.inspector.session import InspectorSession
@@ -120,8 +119,6 @@ class PageInspector(Workspace):
         for emitter, slot in self._viewer_events():
             emitter.connect(slot)
         self.viewer.mouse_move_callbacks.append(self._on_hover)
-        if (window := self.main_window()) is not None:
-            window.installEventFilter(self)
         self.footer.restyle()
         self.navigator.follow_layers()
         if self._first_time and session.scans.layer is None:
@@ -146,25 +143,13 @@ class PageInspector(Workspace):
     def on_close(self) -> None:
         self.session.close()
 
+    def on_quit(self) -> None:
+        if self.active:
+            self.navigator.remember_place()
+
     def unsaved_work(self) -> list[str]:
         self.session.keep_drafts(wait=True)
         return [f"your changes to {inspection.name}" for inspection in self.navigator.unkept()]
-
-    def eventFilter(self, watched: Any, event: QEvent) -> bool:
-        """Note the user's place as napari's window closes, and ask if a draft is missing."""
-        if event.type() != QEvent.Type.Close:
-            return False
-        work = self.unsaved_work()
-        if self.active:
-            self.navigator.remember_place()
-        if work:
-            text = f"No draft could be written of {', '.join(work)}. Quit without saving them?"
-            box, agreed = question_box(watched, text, "Quit")
-            box.exec()
-            if not agreed():
-                event.ignore()
-                return True
-        return False
 
     def _commands(self) -> dict[str, Callable[[], object]]:
         """Return the action of each key of the label field."""

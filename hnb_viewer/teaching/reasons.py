@@ -1,7 +1,10 @@
 """The debugger's answers, in words."""
 
+import numpy as np
+
 from hnb_core.analysis.cell import CellReport
 from hnb_core.analysis.explain import Candidate, Explanation, Terms, fate
+from hnb_core.analysis.groups import Group
 from hnb_core.comparison.audit import Audit
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
@@ -31,7 +34,7 @@ def describe_choice(moment: Moment, why: Explanation) -> str:
     if moment.by_class:
         group = moment.history.groups(chosen.hypothesis, moment.cycle).split
         assert group is not None
-        lines.append(f"Its highest group, of {group.describe()}, was split.")
+        lines.append(f"Its highest group, of {_contents(moment, group)}, was split.")
     elif moment.split is not None:
         corner = moment.split[0] + moment.partition(chosen.hypothesis).start
         lines.append(f"Its {cell_size(moment.split)} cell at {tuple(corner.tolist())} was split.")
@@ -44,10 +47,6 @@ def describe_choice(moment: Moment, why: Explanation) -> str:
             f"Its key was stale: it dates from cycle {chosen.queued_at:,}, and with the present γ "
             f"and number active it would be {numbers(chosen.key, chosen.now.priority)[1]}."
         )
-    elif chosen.then is not None:
-        lines.append("Its key was fresh.")
-    if any(candidate.stale for candidate in (chosen, *why.others)):
-        lines.append("A * marks a stale key.")
     return " ".join(lines)
 
 
@@ -72,7 +71,7 @@ def describe_fate(moment: Moment) -> str:
     """Say what becomes of the row in focus, anywhere in the trace so far."""
     name, search = moment.name(moment.focus), moment.run.search
     if (end := fate(moment.history, moment.focus)) is None:
-        when = "to the end" if search.done else f"as far as the search has gone ({search.cycles:,})"
+        when = "to the end" if search.done else f"up to cycle {search.cycles:,}, the latest"
         return f"{name} stays active {when}."
     upper, gamma = numbers(end.upper, end.gamma)
     bound = "the upper bound of its highest group," if moment.by_class else "its upper bound"
@@ -82,6 +81,16 @@ def describe_fate(moment: Moment) -> str:
         f"{end.cycle:,}: {bound} {upper}{',' * moment.by_class} is below γ = {gamma}, "
         f"{source} {moment.name(end.by)}."
     )
+
+
+def describe_versus(moment: Moment) -> str:
+    """Give the exact evidences of the two hypotheses that are set against each other, if any."""
+    problem, versus = moment.run.shapes, moment.picks.versus
+    if problem is None or versus is None or versus == moment.focus:
+        return ""
+    members = np.array([moment.member(moment.focus), moment.member(versus)])
+    own, other = numbers(*problem.evidence(members))
+    return f"Its exact evidence is {own}, against {other} for {moment.name(versus)}."
 
 
 def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
@@ -119,9 +128,10 @@ def describe_group(moment: Moment) -> tuple[str, str]:
     elif groups.bound(group).kind == "windows":
         how = (
             "The envelope of the group's poses is cut into cells. Each is bounded against a "
-            "window of the input, widened to cover all of the group's offsets."
+            "window of the input, widened to cover all of the group's offsets. A cell's margin is "
+            "that bound less its evidence at the middle offset."
         )
-    heading = f"{moment.name(moment.focus)}: {which}, of {group.describe()}."
+    heading = f"{moment.name(moment.focus)}: {which}, of {_contents(moment, group)}."
     return f"{heading}\nupper {upper} nats, against γ = {gamma}", how
 
 
@@ -149,6 +159,12 @@ def describe_audit(run: Run, report: Audit) -> str:
         f"exact evidence, drawn as ◆. The best is {name(best)}{tied}, with "
         f"{number(report.evidence[best])} nats, and it is {standing}."
     )
+
+
+def _contents(moment: Moment, group: Group) -> str:
+    assert moment.run.shapes is not None
+    place, count = moment.run.shapes.place_in_class(group.prior)
+    return group.describe() + f" of its prior {place + 1}" * (count > 1)
 
 
 def _terms(terms: Terms) -> list[str]:

@@ -66,7 +66,7 @@ class Explorer(Workspace):
         self._beginner = timer(self, 0, self._begin)
         self._sizer = timer(self, 50, self._size_docks)  # once Qt's layouts have caught up
         link.opened.connect(self._on_opened)
-        session.cell_clicked.connect(lambda: self._show_tab("Cell"))
+        session.cell_clicked.connect(self._on_cell_clicked)
         session.hovered.connect(self._show_status)
         self._teacher.moved.connect(self._follow_lesson)
         self._controls.reshaped.connect(self._sizer.start)
@@ -181,6 +181,11 @@ class Explorer(Workspace):
             if (window := self.main_window()) is not None:
                 width = round(_WIDTH * self._link.theme.size)
                 window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+
+    def _on_cell_clicked(self) -> None:
+        """In the Why tab, a click picks the point of a breakpoint or the row to ask about."""
+        if self._tabs.current != "Why":
+            self._show_tab("Cell")
 
     def _follow_lesson(self) -> None:
         self._sizer.start()

@@ -52,6 +52,9 @@ class Workspace(QWidget):
     def on_close(self) -> None:
         """Stop all work and let go of the viewer, for good. It is suspended by then."""
 
+    def on_quit(self) -> None:
+        """Note what the next start needs, as napari's window is about to close."""
+
     def unsaved_work(self) -> list[str]:
         """Name what the user has made by hand, and no file holds."""
         return []
@@ -62,7 +65,8 @@ class Workspace(QWidget):
         for other in self.others():
             other.suspend()
         resuming, self.active = not self.active, True
-        self.main_window()  # remembers it, for when napari has taken this widget out
+        if (window := self.main_window()) is not None:  # which also remembers it
+            window.installEventFilter(self)
         if self.parent() is not None:
             self.parent().show()
         if resuming:
@@ -113,11 +117,23 @@ class Workspace(QWidget):
             self._activator.start()
         return super().event(event)
 
+    def eventFilter(self, watched: Any, event: QEvent) -> bool:
+        """If the user closes napari's window on unsaved work, ask. A script is never asked."""
+        if event.type() != QEvent.Type.Close:
+            return False
+        work, answers = self.unsaved_work(), [True]
+        self.on_quit()
+        # File > Exit is not spontaneous either, but a script's `viewer.close` removes all layers.
+        if work and (event.spontaneous() or len(self.viewer.layers)):
+            _discard_question(watched, "window", work, answers.append).exec()
+        event.setAccepted(answers[-1])
+        return not answers[-1]
+
     def _on_dock_closed(self) -> None:
         """napari cannot be kept from closing a dock, so ask afterwards whether to dock again."""
         self._activator.stop()
         if (window := self.main_window()) is not None and (work := self.unsaved_work()):
-            _ask_to_discard(window, self.DOCK.partition(" (")[0], work, self._on_answer)
+            _discard_question(window, self.DOCK.partition(" (")[0], work, self._on_answer).open()
         else:
             self._on_answer(discard=True)
 
@@ -175,10 +191,10 @@ def _dock(workspace: Workspace) -> None:
     workspace.viewer.window.add_dock_widget(workspace, area="right", name=workspace.DOCK)
 
 
-def _ask_to_discard(
+def _discard_question(
     window: QWidget, name: str, work: list[str], answered: Callable[[bool], None]
-) -> None:
-    """Ask without blocking, and tell `answered` whether to discard."""
+) -> QMessageBox:
+    """Return a box that, once it has been shown, tells `answered` whether to discard."""
     lines = [f"• {item}" for item in work[:_MOST_LISTED]]
     lines += [f"and {len(work) - _MOST_LISTED} more"] * (len(work) > _MOST_LISTED)
     box = QMessageBox(window)
@@ -189,4 +205,4 @@ def _ask_to_discard(
     discard = box.addButton("Discard", QMessageBox.ButtonRole.DestructiveRole)
     box.setDefaultButton(box.addButton("Keep it open", QMessageBox.ButtonRole.RejectRole))
     box.finished.connect(lambda: answered(box.clickedButton() is discard))
-    box.open()
+    return box

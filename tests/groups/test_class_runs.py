@@ -172,6 +172,7 @@ def test_the_winner_is_posed_against_its_runners_up(ended):
     ]
     assert Search(duel).run().indices.tolist() == [0] and ended.cycles == cycles
     field, priors = planted_case(0, (14, 14), 9)
-    poses = against_runners_up(Search(pose_problem(field, {"a": priors["a"]}), by="class"))
+    one_class = pose_problem(field, {"a": priors["a"]})
+    poses = against_runners_up(Search(one_class, by="class"))
     assert len(poses) == 4 and poses.pose(0)["offset"] == [3, 3]
-    assert (np.diff(poses.evidence()) < 0).all()
+    assert poses.evidence().tolist() == sorted(one_class.evidence(), reverse=True)[:4]

@@ -56,6 +56,8 @@ def test_a_letter_by_class(open_window):
     assert "cell is split" in window.message
     window.click(window.transport.to_parent)
     assert window.run is first and window.run.cycle == cycle
+    assert window.controller.compared_run.search.cycles == other.cycles
+    assert len(window.controller.breakpoints) == 1 and window.moment.picks.selected == row
 
 
 def test_any_scene_by_class_with_its_audit_and_game(open_window):

@@ -1,7 +1,7 @@
 """Closing the explorer's dock loses no work without asking."""
 
 import numpy as np
-from qtpy.QtCore import Qt
+from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import QPushButton
 
 from hnb_viewer.canvas.paint import SHAPE
@@ -26,6 +26,10 @@ def test_a_branch_is_kept_until_it_is_saved(window, tmp_path):
     window.qtbot.keyClick(window.question, Qt.Key.Key_Escape)
     window.settle()
     assert explorer_of(window.viewer) is window.explorer and window.run is branch
+
+    QTimer.singleShot(0, lambda: window.reply("Keep it open"))
+    assert not window.main.windowHandle().close()  # as the title bar's button does
+    assert window.main.isVisible() and window.run is branch
 
     window.answer(tmp_path / "branch.hnb")
     window.click(window.tab("Problem").files.save)

@@ -14,10 +14,11 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.tiles import picture as kinds
 from hnb_viewer.render.tiles.picture import NO_BAR, Cells, ColourScale, Key, Outline, Picture
-from hnb_viewer.style import DIFFERENCE, number
+from hnb_viewer.style import DIFFERENCE, SPLIT_COLOUR, number
 
 PARTITIONS = 3  # shown of many hypotheses, unless more are pinned
 SUPPORT = Key("where a prior lies", None)
+GROUP_OFFSETS = Key("the group's offsets", SPLIT_COLOUR)
 _NUMBERED = 6  # pixels along a side, up to which each has its value written in it
 
 
@@ -71,6 +72,10 @@ def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
         for row in reversed(rows):
             box, width = problem.support(moment.member(row)), 1 + (noisy or row == moment.focus)
             picture.outlines.append(Outline(SUPPORT, box, row, width, edged=noisy))
+        # A letter's groups all lie in its middle, where a box would only hide it.
+        if moment.by_class and problem.kind != "letter":
+            picture.keys += (GROUP_OFFSETS,)
+            picture.outlines.append(Outline(GROUP_OFFSETS, moment.group.centres, edged=noisy))
     return picture
 
 
@@ -126,7 +131,9 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
     hypothesis, name = moment.member(row), moment.name(row)
     picture = on_support(kind, _prior(problem, hypothesis), moment, row)
     if moment.by_class:
-        picture.title = f"Best {name}" + " so far" * (not moment.decided)
+        # A discarded class was not searched to the end, so it may have a better member.
+        found = " so far" if moment.standing.active[row] else " found"
+        picture.title = f"Best {name}" + found * bool(moment.state.refinable[row])
         picture.detail = f"prior, evidence {number(moment.state.lower[row])}"
     elif is_numbered(problem):
         picture.title, picture.detail = f"Prior of {name}", "logits δH"

@@ -9,10 +9,11 @@ from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.model.moment import BOUND, Moment
 from hnb_viewer.render.tiles import picture as kinds
+from hnb_viewer.render.tiles.fields import GROUP_OFFSETS
 from hnb_viewer.render.tiles.partitions import margin_scale
 from hnb_viewer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
 from hnb_viewer.render.tiles.pose_maps import BELOW_GAMMA
-from hnb_viewer.style import EFFORT, SPLIT_COLOUR, counted
+from hnb_viewer.style import EFFORT, counted
 
 # Orange and blue stay apart for colour-blind eyes, and add up to white.
 _ORANGE, _BLUE = np.array([255, 150, 0]), np.array([0, 105, 255])
@@ -23,7 +24,6 @@ _COMPOSITE_KEYS = (
 )
 _ENVELOPE_EDGE = Key("edge of the envelope", "#2f8fff", "line")
 _WINDOW = Key("a cell, widened", "#7CFC00")
-_GROUP = Key("the group's places", SPLIT_COLOUR)
 
 
 def group(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -31,6 +31,9 @@ def group(moment: Moment, problem: ShapeProblem) -> Picture:
     shown, groups = moment.group, moment.history.groups(moment.focus, moment.cycle)
     bound = groups.bound(shown)
     title = f"{'Top group' if shown is groups.leading else 'Group'} of {moment.name(moment.focus)}"
+    place, count = problem.place_in_class(shown.prior)
+    if count > 1:  # A class has groups for each of its priors, and they may look alike.
+        title = f"Group of {moment.name(moment.focus)}, prior {place + 1}"
     size = np.array(bound.envelope.shape)
     picture = Picture(kinds.GROUP, bound.envelope, bound.start, size, title, shown.describe())
     picture.row, picture.on_support = moment.focus, True
@@ -58,17 +61,17 @@ def class_poses(moment: Moment, problem: ShapeProblem) -> Picture:
         (values - moment.gamma).astype(np.float32),
         start,
         np.array(values.shape),
-        f"Poses of {moment.name(row)}",
-        f"in {counted(len(groups), 'group')}",
+        f"Offsets of {moment.name(row)}",
+        f"highest of {counted(len(groups), 'group')}",
         ColourScale("upper − γ", EFFORT, (0.0, reach or 1.0), 0.3),  # most lie just above γ
         row,
     )
     order = np.argsort(groups.upper)
     highest = order[groups.upper[order].searchsorted(np.nan_to_num(values, nan=-np.inf))]
     picture.edges = Cells(highest, groups.centres)
-    picture.keys = _GROUP, BELOW_GAMMA
+    picture.keys = GROUP_OFFSETS, BELOW_GAMMA
     picture.masks.append((BELOW_GAMMA, values < moment.gamma))
-    picture.outlines.append(Outline(_GROUP, moment.group.centres))
+    picture.outlines.append(Outline(GROUP_OFFSETS, moment.group.centres))
     return picture
 
 

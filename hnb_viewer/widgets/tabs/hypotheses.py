@@ -75,6 +75,8 @@ class _View(QTableView):
         """Typing does not search the table: Qt would read millions of lines to do that."""
         if event.text().strip() and event.text().isprintable():
             event.ignore()
+        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):  # Qt's would go along the line.
+            self.selectRow(0 if event.key() == Qt.Key.Key_Home else self.model().rowCount() - 1)
         else:
             super().keyPressEvent(event)
 
@@ -142,7 +144,7 @@ class HypothesesTab(Panel):
         name = max(moment.problem.classes, key=len)[:12] + f" #{len(rows)}" * (not moment.by_class)
         pose = "at (" + ", ".join(["88"] * len(moment.problem.pose(0).get("offset", ()))) + ")"
         for place, texts in enumerate(
-            [(name, "discarded"), (pose, "0.88×0.88, 8°"), ("upper − γ ▾",), *[("−88,888",)] * 4]
+            [(name, "discarded"), (pose, "0.88×0.88, 8°"), ("upper − γ ▾▾",), *[("−88,888",)] * 4]
         ):
             self.view.setColumnWidth(place, max(map(metrics.horizontalAdvance, texts)) + 9)
         self.view.setColumnHidden(_NAMES.index("pose"), not moment.run.has_poses)

@@ -10,6 +10,7 @@ from hnb_viewer.teaching.reasons import (
     describe_audit,
     describe_choice,
     describe_fate,
+    describe_versus,
 )
 from hnb_viewer.teaching.teacher import Teacher
 from hnb_viewer.widgets.link import ControllerLink
@@ -26,6 +27,9 @@ _CANDIDATES = (
     "that are active, and the predicted rise of γ. A key is stale if γ or that number has changed "
     "since it was queued. Click a line to select it."
 )
+_POTENTIAL_KEY = (
+    "key = gain / 2 + active × Δγ. A * marks a stale key: γ or active has changed since."
+)
 _NO_CHOICE = "Step once to see why the FoAM chose as it did."
 _NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
 
@@ -37,12 +41,14 @@ class Choice(Panel):
         super().__init__(link)
         self.text, self.candidates = SteadyLabel(6, _NO_CHOICE), Grid(_CANDIDATES, rows=4)
         self._listed: list[int] = []
-        self.add(self.text, self.candidates)
+        self.formula = label(_POTENTIAL_KEY)
+        self.add(self.text, self.candidates, self.formula)
         self.candidates.cellClicked.connect(
             lambda place, _: self.controller.pick(selected=self._listed[place], point=None)
         )
 
     def draw(self, moment: Moment) -> None:
+        self.formula.setVisible(moment.run.search.settings.strategy == "potential")
         if moment.cycle == 0:
             self.text.setText(_NO_CHOICE)
             self.candidates.fill([""], [])
@@ -76,7 +82,7 @@ class Fate(Panel):
         self.add(buttons, self.text)
 
     def draw(self, moment: Moment) -> None:
-        self.text.setText(describe_fate(moment))
+        self.text.setText(f"{describe_fate(moment)} {describe_versus(moment)}".strip())
         self.jump.setEnabled(fate(moment.history, moment.focus) is not None)
         self.versus.setEnabled(moment.run.shapes is not None)
         self.versus.setText("Versus…" if moment.picks.versus is None else "No versus")
@@ -123,7 +129,7 @@ class WhyTab(QWidget):
         self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
         self._teacher = teacher
         self.sections = [
-            Section("Why discarded?", "The one that the pictures show", self.fate, True),
+            Section("What if? Why discarded?", "The one in the pictures", self.fate, True),
             Section("Why this choice?", "The cycle that is shown", self.choice, True),
             Section("Breakpoints", "Run on, or back, until something happens", self.breakpoints),
             Section("Where the effort went", "Over the image, poses and classes", self.maps),
