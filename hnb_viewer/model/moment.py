@@ -44,10 +44,12 @@ class Look:
     pictures: tuple[str, ...] | None = None
     plots: tuple[str, ...] | None = None
     spotlight: str | None = None
+    evidence_range: tuple[float, float] | None = None  # fixes the axis of the intervals
+    quiet_at: int | None = None  # a cycle with no narration, counters or pseudocode
 
     def without_lesson(self) -> "Look":
-        """Return this look with all pictures and plots shown, and none highlighted."""
-        return replace(self, pictures=None, plots=None, spotlight=None)
+        """Return this look with none of what only a lesson can set."""
+        return Look(self.overlay, self.splits_map, self.pose_map, self.log_time)
 
 
 class Moment:
@@ -112,9 +114,18 @@ class Moment:
         """Whether the search has ended by this moment."""
         return self.standing.status != "stopped"
 
+    @property
+    def quiet(self) -> bool:
+        """Whether a lesson keeps the search out of sight, as it has not come to it yet."""
+        return self.cycle == self.look.quiet_at
+
     def name(self, row: int) -> str:
         """Return the one name that a row has everywhere."""
         return self.state.rows.name(row)
+
+    def quoted(self, row: int) -> str:
+        """Return a row's name for a sentence, where a class such as "a" or "." needs quotes."""
+        return f"“{self.name(row)}”" if self.by_class else self.name(row)
 
     def member(self, row: int) -> int:
         """Return the hypothesis that stands for a row: by class, the best one seen so far."""
@@ -153,8 +164,8 @@ class Moment:
         return list(listed)[: max(count, len(wanted))]
 
     def partition(self, row: int) -> Partition:
-        """Return a hypothesis's cells, or by class the pixels of the best member."""
-        return self.history.partition(row, self.as_of(BOUND if self.by_class else SPLIT))
+        """Return a hypothesis's bounded cells, or by class the pixels of the best member."""
+        return self.history.partition(row, self.as_of(BOUND))
 
     @cached_property
     def split(self) -> Array | None:

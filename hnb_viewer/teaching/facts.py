@@ -8,6 +8,7 @@ import numpy as np
 from hnb_core import InputError
 from hnb_core.analysis.attention import split_boxes
 from hnb_core.analysis.cell import CellReport, inspect_cell
+from hnb_core.letters.problem import LetterProblem
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.model.run import Run
 from hnb_viewer.style import number
@@ -33,6 +34,12 @@ def _group_size(moment: Moment) -> int:
     if not moment.by_class:
         raise InputError("only a search by class has groups")
     return moment.group.members
+
+
+def _fit(moment: Moment) -> float:
+    if not isinstance(moment.problem, LetterProblem):
+        raise InputError("only a letter has a fit")
+    return round(moment.problem.fit(moment.member(moment.focus)), 2)
 
 
 def _edge_share(moment: Moment) -> int:
@@ -64,6 +71,7 @@ FACTS: dict[str, Callable[[Moment], Any]] = {
     "upper": lambda m: float(m.state.upper[m.focus]),
     "margin": lambda m: float(m.state.upper[m.focus] - m.state.lower[m.focus]),
     "exact": lambda m: float(m.problem.evidence(np.array([m.member(m.focus)]))[0]),
+    "fit": _fit,
     "spent": lambda m: int(m.state.spent[m.focus]),
     "constant": lambda m: float(m.partition(m.focus).constant),
     "group_size": _group_size,

@@ -18,12 +18,13 @@ from hnb_viewer.teaching.tables import Table, read_toml, suggest
 
 VERSION = 2
 TABS = ("Problem", "Hypotheses", "Cell", "Why", "Lesson")
-_SWITCHES = ("overlay", "splits_map", "log_time", "audit", "game")
-_SINCE_VERSION_2 = ("pictures", "plots", "spotlight")
+_SWITCHES = ("overlay", "splits_map", "log_time", "audit", "game", "quiet")
+_SINCE_VERSION_2 = ("pictures", "plots", "spotlight", "evidence_range")
 _FIELDS = (
     *("text", "scene", "settings", "cycle", "phase", "tab", "select", "versus", "point"),
     *("pose_map", "compare", "expect", *_SWITCHES, *_SINCE_VERSION_2),
 )
+_LARGEST_EVIDENCE = 1e15
 _FACT_NAMES = (*FACTS, *FORMER_NAMES)
 
 
@@ -41,6 +42,7 @@ class LessonStep:
     compare: dict[str, Any] | None
     audit: bool
     game: bool
+    quiet: bool
     expect: dict[str, Any]
 
 
@@ -114,6 +116,7 @@ def _step(entry: Table, before: LessonStep | None) -> LessonStep:
         _settings(entry.table("compare", SEARCH_SETTINGS)) or None,
         entry.get("audit", bool, False),
         game,
+        entry.get("quiet", bool, False),
         _claims(entry.table("expect", _FACT_NAMES)),
     )
 
@@ -127,7 +130,20 @@ def _look(entry: Table) -> Look:
         pictures=entry.names("pictures", PICTURES),
         plots=entry.names("plots", PLOTS),
         spotlight=entry.get("spotlight", str, None, (*PICTURES, *PLOTS)),
+        evidence_range=_evidence_range(entry),
     )
+
+
+def _evidence_range(entry: Table) -> tuple[float, float] | None:
+    if (ends := entry.get("evidence_range", list)) is None:
+        return None
+    if not (_is_range(ends) and -_LARGEST_EVIDENCE < ends[0] < ends[1] < _LARGEST_EVIDENCE):
+        raise entry.error("evidence_range", f"expected a range as [least, most], not {ends!r}")
+    return float(ends[0]), float(ends[1])
+
+
+def _is_range(value: Any) -> bool:
+    return isinstance(value, list) and [type(x) in (int, float) for x in value] == [True] * 2
 
 
 def _settings(table: Table) -> dict[str, Any]:
@@ -154,9 +170,6 @@ def _text(entry: Table) -> Template:
 
 def _claims(table: Table) -> dict[str, Any]:
     for key, claim in table.values.items():
-        is_range = (
-            isinstance(claim, list) and [type(x) in (int, float) for x in claim] == [True] * 2
-        )
-        if not (is_range or type(claim) in (int, float, str)):
+        if not (_is_range(claim) or type(claim) in (int, float, str)):
             raise table.error(key, f"expected a value, or a range as [least, most], not {claim!r}")
     return table.values

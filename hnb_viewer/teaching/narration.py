@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+from hnb_core.analysis.explain import explain
 from hnb_core.arrays import Array
 from hnb_core.comparison.schedules import first_difference
 from hnb_viewer.control.branches import FEWEST
 from hnb_viewer.model.moment import WHOLE, Moment
+from hnb_viewer.model.scenes import FIRST_SCENE
 from hnb_viewer.style import counted, number, numbers
 
 CRITERIA = {
@@ -15,25 +17,26 @@ CRITERIA = {
     "round-robin": "has had the fewest cycles",
     "custom": "is the choice of your strategy",
 }
+# Each line is short enough to have its live value beside it in the Lesson tab.
 PSEUDOCODE = (
     "bound each hypothesis once",
     "while the answer is in doubt:",
-    "  choose an active hypothesis H",
+    "  choose an active one, H",
     "  split its widest-margin cell",
-    "  bound the new cells, and so H",
-    "  γ ← max(γ, lower bound of H)",
-    "  discard all whose upper bound < γ",
-    "the active hypotheses are the answer",
+    "  bound the parts, and H",
+    "  γ ← max(γ, H’s lower bound)",
+    "  discard if upper bound < γ",
+    "return the active ones",
 )
 _PSEUDOCODE_BY_CLASS = (
-    "bound each class's first groups",
+    "bound each class’s first groups",
     "while class or pose is in doubt:",
-    "  choose an active class K",
+    "  choose an active class, K",
     "  split its highest group",
-    "  bound the parts; try one member",
-    "  γ ← max(γ, best evidence in K)",
-    "  discard all whose upper bound < γ",
-    "the best member left is the answer",
+    "  bound parts; try a member",
+    "  γ ← max(γ, K’s best evidence)",
+    "  discard if upper bound < γ",
+    "return the best member",
 )
 _FIRST_PHASE = 2  # the line of the pseudocode for the phase "choose"
 
@@ -50,6 +53,8 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
 
     Unless `interactive`, there is no advice on what to press.
     """
+    if moment.quiet:
+        return ""
     if moment.phase == WHOLE and moment.decided:
         verdict, scores = str(moment.standing.result()) + _caution(moment), moment.run.scores
         return f"{verdict} {describe_scores(moment.cycle, scores)}" if scores else verdict
@@ -57,8 +62,6 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
         clauses = "; ".join(phase.clause for phase in _phases(moment))
         sentence = f"Cycle {moment.cycle:,}: {clauses}{'.' if moment.phase == WHOLE else ' …'}"
         return f"{sentence} {describe_difference(moment)}".strip()
-    if moment.look.plots == ():  # a lesson that has not come to the bounds yet
-        return ""
     hypotheses = f"{len(moment.problem):,} hypotheses"
     start = f"Each of the {hypotheses} has its first bounds."
     if moment.by_class:
@@ -66,6 +69,8 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
     advice = " Press Step to refine one, or ▶| for the answer."
     if moment.run.game:
         advice = " You are the FoAM: click an interval to refine it."
+    elif moment.run.source.title == FIRST_SCENE:
+        advice += " New to this? Start in the Lesson tab."
     rule = "Any whose upper bound falls below γ, the greatest lower bound, is discarded."
     return f"{start} {rule}{advice * interactive}"
 
@@ -84,9 +89,11 @@ def summary(moment: Moment) -> str:
 
 
 def counters(moment: Moment) -> tuple[str, str]:
-    """Return the two lines of figures under the timeline."""
+    """Return the two lines of figures that go beside the narration."""
     active = f"cycle {moment.cycle:,} · {moment.standing.active_count:,} of {moment.count:,} active"
-    work = f"{len(moment.problem):,} hypotheses" if moment.by_class else f"τ {moment.state.tau:.2f}"
+    work = f"work τ {moment.state.tau:.2f}"
+    if moment.by_class:
+        work = f"{len(moment.problem):,} hypotheses"
     return active, f"γ {number(moment.gamma)} · {work}"
 
 
@@ -98,7 +105,7 @@ def pseudocode_lines(moment: Moment | None) -> tuple[str, ...]:
 def pseudocode(moment: Moment) -> tuple[int, list[str]]:
     """Return the current line of the pseudocode, and each line's live values."""
     line, values = 0, [""] * len(PSEUDOCODE)
-    values[0] = count_rows(moment, moment.count)
+    values[0] = f"{moment.count:,} in all"
     values[1] = f"{moment.standing.active_count:,} active"
     if moment.refined is not None:
         line = _FIRST_PHASE + moment.phase
@@ -118,7 +125,8 @@ def symbols(moment: Moment | None) -> str:
         )
     return (
         "A hypothesis H is a class at a pose. Its margin is its upper bound less its lower bound. "
-        "γ is the greatest lower bound. The FoAM, or focus of attention mechanism, chooses H."
+        "γ is the greatest lower bound. τ is the work so far, in pairs of bounds a hypothesis. "
+        "The FoAM, or focus of attention mechanism, chooses H."
     )
 
 
@@ -132,8 +140,8 @@ def describe_difference(moment: Moment) -> str:
         return ""
     theirs = "has ended"
     if moment.cycle <= other.cycles:
-        theirs = f"refines {moment.name(int(other.trace.rows(moment.cycle).hypothesis[-1]))}"
-    ours = moment.name(moment.refined)
+        theirs = f"refines {moment.quoted(int(other.trace.rows(moment.cycle).hypothesis[-1]))}"
+    ours = moment.quoted(moment.refined)
     return f"The runs part here: this one refines {ours}, and the compared one {theirs}."
 
 
@@ -178,10 +186,22 @@ def _phases(moment: Moment) -> list[Phase]:
 
 
 def _choose(moment: Moment, row: int) -> Phase:
-    search, name = moment.run.search, moment.name(row)
-    forced = search.trace.rows(moment.cycle).forced[-1]
-    reason = "was your choice" if forced else CRITERIA[search.settings.strategy_name]
-    return Phase(f"{name} {reason}", f"{'K' if moment.by_class else 'H'} = {name}")
+    return Phase(f"{moment.quoted(row)} {_reason(moment)}", moment.quoted(row))
+
+
+def _reason(moment: Moment) -> str:
+    """Say why the cycle went to the row that it did."""
+    search = moment.run.search
+    strategy = search.settings.strategy_name
+    if search.trace.rows(moment.cycle).forced[-1]:
+        return "was your choice"
+    if moment.curves.active[moment.cycle - 1] == 1:
+        return "is the only one left" if moment.count > 1 else "is the only one"
+    if moment.few and strategy != "custom":  # only then can a reader see the tie
+        why = explain(moment.history, moment.cycle)
+        if why.others and why.others[0].key == why.chosen.key:
+            return f"ties with {moment.quoted(why.others[0].hypothesis)}, and comes first"
+    return CRITERIA[strategy]
 
 
 def _split(moment: Moment, row: int) -> Phase:
@@ -192,11 +212,11 @@ def _split(moment: Moment, row: int) -> Phase:
         if along == "nothing":
             return Phase(f"{group} turns out to tie", f"{groups.split.members:,} tie")
         parts = len(groups.children)
-        return Phase(f"{group} is split in {parts}", f"{groups.split.members:,}, by {along}")
+        return Phase(f"{group} is split in {parts}", f"{groups.split.members:,} members")
     if moment.split is None:
         return Phase("it is refined", "")
     size = cell_size(moment.split)
-    return Phase(f"its {size} cell is split", f"{size} pixels")
+    return Phase(f"its {size} cell is split", size)
 
 
 def _bound(moment: Moment, row: int) -> Phase:
@@ -219,10 +239,10 @@ def _change(subject: str, verb: str, before: float, after: float) -> str:
 
 def _raise_gamma(moment: Moment, row: int) -> Phase:
     before, after = (float(moment.curves.gamma(moment.cycle - back)) for back in (1, 0))
-    old, new = numbers(before, after)
+    new = numbers(before, after)[1]
     if after > before:
-        return Phase(f"γ rises to {new}", f"{old} → {new}")
-    return Phase("γ stays", f"stays {new}")
+        return Phase(f"γ rises to {new}", f"↑ {new}")
+    return Phase("γ stays", new)
 
 
 def _discard(moment: Moment, row: int) -> Phase:
@@ -230,7 +250,7 @@ def _discard(moment: Moment, row: int) -> Phase:
     lost = int(curves.active[cycle - 1] - curves.active[cycle])
     clause = f"{count_rows(moment, lost)} are discarded" if lost else "none is discarded"
     if lost == 1:
-        clause = f"{moment.name(int((curves.discarded_at == cycle).argmax()))} is discarded"
+        clause = f"{moment.quoted(int((curves.discarded_at == cycle).argmax()))} is discarded"
     elif not lost and moment.by_class and curves.active[cycle] == 1:
         clause = "only its pose is still in doubt"
-    return Phase(clause, f"{lost:,} discarded")
+    return Phase(clause, f"{lost:,} out")

@@ -1,6 +1,7 @@
 """Run the search that a step of a lesson asks for, fill in its text, and check its claims."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from hnb_core import InputError
@@ -52,9 +53,9 @@ def _moment_of(step: LessonStep, current: Run | None, job: Job) -> Moment:
     compared_run = (
         run_compared(run, settings.changed(**step.compare), job) if step.compare else None
     )
-    return Moment(
-        run, run.cycle, step.phase if run.cycle else WHOLE, step.picks, step.look, compared_run
-    )
+    look = replace(step.look, quiet_at=run.cycle if step.quiet else None)
+    phase = step.phase if run.cycle else WHOLE
+    return Moment(run, run.cycle, phase, step.picks, look, compared_run)
 
 
 def _check_view(moment: Moment) -> None:

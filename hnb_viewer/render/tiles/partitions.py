@@ -8,7 +8,7 @@ from hnb_core.analysis.partition import Partition
 from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.trace.trace import Trace
-from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.moment import SPLIT, Moment
 from hnb_viewer.render.tiles import picture as kinds
 from hnb_viewer.render.tiles.fields import (
     PARTITIONS,
@@ -19,12 +19,13 @@ from hnb_viewer.render.tiles.fields import (
     pixel_labels,
     written,
 )
-from hnb_viewer.render.tiles.picture import Cells, ColourScale, Outline, Picture
+from hnb_viewer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
 from hnb_viewer.style import MARGINS, counted, round_up
 
 # Margins fall by orders of magnitude as cells are split. With this power of the margin as its
 # colour, one scale serves the whole search.
 _MARGIN_GAMMA = 0.2
+_JUST_CHOSEN = Key("just chosen", None, "arrow")
 
 
 def margin_scale(widest: float) -> ColourScale:
@@ -75,16 +76,18 @@ def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
-    cells = moment.partition(row)
+    # In the phase SPLIT the new cells have edges, but no bounds yet to colour them by.
+    cells, cut = moment.partition(row), moment.history.partition(row, moment.as_of(SPLIT))
     picture = on_support(kinds.PARTITION, cells.margin.astype(np.float32)[cells.cells], moment, row)
     picture.title = moment.name(row)
     picture.scale = margin_scale(_widest_margin(moment.run.search.trace) * problem.unit)
-    picture.detail = f"{moment.standing.word(row)} · {counted(len(cells.boxes), 'cell')}"
-    picture.cells, picture.edges = cells, Cells(cells.cells, cells.boxes)
-    picture.keys = kinds.JUST_REFINED, kinds.JUST_SPLIT, kinds.CROSSED_OUT
+    picture.detail = f"{moment.standing.word(row)} · {counted(len(cut.boxes), 'cell')}"
+    picture.cells, picture.edges = cells, Cells(cut.cells, cut.boxes)
+    picture.keys = _JUST_CHOSEN, kinds.JUST_SPLIT, kinds.CROSSED_OUT
     if is_numbered(problem):
+        picture.detail = "each cell’s bounds"
         bounds = zip(cells.boxes, cells.lower, cells.upper, strict=True)
-        picture.labels = [(box, _range(lower, upper)) for box, lower, upper in bounds]
+        picture.labels = [(box, f"{written(low)} to {written(high)}") for box, low, high in bounds]
     elif not moment.look.overlay and not is_noisy(problem):
         picture.keys += (kinds.INPUT_OUTLINE,)
         picture.masks.append((kinds.INPUT_OUTLINE, problem.patches(row)[0] > 0))
@@ -100,10 +103,6 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
 def _widest_margin(trace: Trace) -> float:
     """No cell has a wider margin than the support that it came from had at first."""
     return float((trace.first_upper - trace.first_lower).max())
-
-
-def _range(lower: float, upper: float) -> str:
-    return written(lower) if lower == upper else f"{written(lower)} to {written(upper)}"
 
 
 @lru_cache(maxsize=1)
