@@ -6,7 +6,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import Formatter, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
 DPI = 96  # of every figure, before any enlargement
@@ -38,6 +38,10 @@ class Theme(NamedTuple):
         lightness = 0.63 + 0.18 * shade if self.dark else 0.24 + 0.18 * shade
         channels = colorsys.hls_to_rgb(hue, lightness, 0.75)
         return "#" + "".join(f"{round(255 * c):02x}" for c in channels)
+
+    def bright(self, hypothesis: int) -> str:
+        """Return the shade of that colour for marks on a picture, which is dark in any theme."""
+        return self._replace(dark=True).colour(hypothesis)
 
     @property
     def muted(self) -> str:
@@ -73,12 +77,25 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def short(value: float, _: Any = None) -> str:
+def short(value: float) -> str:
     """Write a tick's value in few characters."""
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k"), (0, "")):
         if abs(value) >= size and (not size or round(value, 6) % (size / 10) == 0):
             return f"{value / (size or 1):,.9g}{suffix}".replace("-", "−")
     return ""
+
+
+class _TickFormatter(Formatter):
+    """Writes ticks short, unless some would then have a suffix and others as large would not."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return short(x)
+
+    def format_ticks(self, values: Any) -> list[str]:
+        texts = [short(value) for value in values]
+        if any("," in text for text in texts):
+            return [f"{value:,.12g}".replace("-", "−") for value in values]
+        return texts
 
 
 def rounded(value: float) -> str:
@@ -125,4 +142,4 @@ def set_title(axes: Axes, theme: Theme, title: str, outdent: float = 0) -> None:
 def tick(axis: Any, locator: Any = None) -> None:
     axis.set_major_locator(locator or MaxNLocator(5, steps=[1, 2, 5, 10]))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(short))
+    axis.set_major_formatter(_TickFormatter())

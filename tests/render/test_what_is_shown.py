@@ -11,7 +11,7 @@ from napari.utils.colormaps import ensure_colormap
 from hnb_core import Search, pose_problem
 from hnb_viewer import scene
 from hnb_viewer.model.adoption import adopt
-from hnb_viewer.model.moment import BOUND, Look, Moment, Picks
+from hnb_viewer.model.moment import BOUND, SPLIT, Look, Moment, Picks
 from hnb_viewer.model.views import PICTURES, PLOTS, can_show
 from hnb_viewer.render.exports.tiles import compose
 from hnb_viewer.render.plots.base import time_span
@@ -20,6 +20,7 @@ from hnb_viewer.render.plots.intervals import Intervals
 from hnb_viewer.render.plots.labels import text_width
 from hnb_viewer.render.plots.race import Race
 from hnb_viewer.render.plots.rankings import Scores
+from hnb_viewer.render.plots.workload import Workload
 from hnb_viewer.render.tiles.layout import TileLayout
 from hnb_viewer.render.tiles.pictures import pictures_of
 from hnb_viewer.render.tiles.pose_maps import JUST_FALLEN
@@ -33,6 +34,7 @@ from hnb_viewer.style import (
     SPLIT_COLOUR,
     Theme,
     numbers,
+    tick,
 )
 from hnb_viewer.teaching import reasons
 from hnb_viewer.teaching.narration import narrate
@@ -76,6 +78,44 @@ def test_in_the_bound_phase_the_bar_starts_at_the_new_lower_bound(four):
     for bars in (plot.bars, plot.potential):
         assert round(bars.get_paths()[0].vertices[:, 0].min()) == -26_664
     assert round(plot.gamma.get_xdata()[0]) == -34_434
+
+
+def test_in_the_split_phase_cells_have_edges_but_no_bounds_yet(four):
+    before, split, bound = (
+        pictures_of(Moment(four, *when, picks=Picks(0)), ["partition", "discrete", "semidiscrete"])
+        for when in ((0,), (1, SPLIT), (1, BOUND))
+    )
+    assert [len(pictures[0].edges.boxes) for pictures in (before, split, bound)] == [1, 4, 4]
+    for old, cut, new in zip(before, split, bound, strict=True):
+        assert np.array_equal(cut.data, old.data) and not np.array_equal(new.data, old.data)
+
+
+def test_the_line_of_gamma_crosses_no_number(four):
+    plot = drawn(Intervals, Moment(four, 5, picks=Picks(3)), 480)
+    x, y = plot.axes.transData.transform((plot.gamma.get_xdata()[0], 3)).round().astype(int)
+
+    def pixels_round_the_number():
+        plot.axes.figure.canvas.draw()
+        return np.array(plot.axes.figure.canvas.buffer_rgba())[-y - 4 : -y + 4, x - 2 : x + 2]
+
+    with_line = pixels_round_the_number()
+    plot.gamma.set_visible(False)
+    assert with_line.min() < 128 and np.array_equal(with_line, pixels_round_the_number())
+
+
+def test_ticks_of_one_size_are_written_alike():
+    axis = Figure().add_subplot().xaxis
+    tick(axis)
+    written = axis.get_major_formatter().format_ticks
+    assert written([1250, 1300, 1350]) == ["1,250", "1,300", "1,350"]
+    assert written([0, 100, 1000, 20_000]) == ["0", "100", "1k", "20k"]
+
+
+def test_the_narration_tells_of_ties_and_quotes_classes():
+    tie = narrate(Moment(run_of("by-hand", 1, "paper", "upper", 3), 1))
+    assert tie.startswith("Cycle 1: flag #0 ties with boot #1, and comes first;")
+    alone = narrate(Moment(run_of(random_shapes("a"), 1, by="class"), 1, SPLIT))
+    assert alone.startswith("Cycle 1: “a” is the only one;")
 
 
 def test_colour_scales_and_places_are_steady(four):
@@ -130,6 +170,9 @@ def test_the_race_names_every_class_legibly(count):
         room = levels * (centres[1, 0] - centres[0, 0]) * 72 / DPI
         assert np.median([text_width(name.text, name.size, True) for name in names]) < room
     assert moment.state.active.sum() == 1
+    assert plot.points.get_offsets().tolist() == [[moment.state.leader, 0]]  # its bounds have met
+    compared = dict(plots_of(Moment(run, 0, compared_run=run)))
+    assert Race in compared and Workload in compared
 
 
 @pytest.mark.parametrize("by", ["pose", "class"])

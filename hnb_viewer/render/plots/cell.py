@@ -1,11 +1,13 @@
 """Why a cell's bounds are what they are, after the paper's figures of inverse LCDFs."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from hnb_core.analysis.cell import CellReport
 from hnb_core.arrays import Array
-from hnb_viewer.style import FONT, RATES, Theme, number, style_axes
+from hnb_viewer.style import DPI, FONT, RATES, Theme, number, style_axes
 
 _POINTS = 400
 
@@ -25,27 +27,26 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
         patch = report.patches[i]
         while patch.ndim > 2:
             patch = patch[len(patch) // 2]
-        axes = figure.add_axes((0.79, 0.8 - 0.19 * i, 0.2, 0.135))
+        axes = _add_axes(figure, 0.79, 0.99, (0.75 - i / 4, 8 + 8 * i), (1 - i / 4, -15 + 8 * i))
         axes.imshow(patch, cmap=RATES, vmin=-top, vmax=top, interpolation="nearest")
         axes.set(xticks=[], yticks=[])
         axes.set_title(name, color=colour, fontsize=FONT, pad=2)
         axes.spines[:].set_color(colour)
 
-    axes = figure.add_axes((0.14, 0.69, 0.63, 0.255))
-    style_axes(
-        axes, theme, "Sorted logits (inverse LCDFs)", "··· rounded up: the m-summaries", "logit δ"
-    )
-    if len(report.thresholds) <= 25:
-        axes.hlines(report.thresholds, 0, volume, color=theme.muted, linewidth=0.4, alpha=0.5)
-    # The input's line is the thicker, so that both show where they coincide.
-    for colour, width, exact, stairs in zip(
-        (image, prior), (3.6, 1.5), report.inverse_lcdfs, report.staircases, strict=True
+    axes = _add_axes(figure, 0.14, 0.77, (0.5, 34), (1, -17))
+    style_axes(axes, theme, "Sorted logits (inverse LCDFs)", "", "logit δ")
+    axes.tick_params(labelbottom=False)  # the plot below has the same axis
+    axes.set_xlabel("thin stairs: rounded up to thresholds")
+    for stairs in report.staircases:
+        axes.step(edges, steps(stairs), where="post", color=theme.text, linewidth=0.9, zorder=1)
+    # The prior's line is dashed, so that both show where they coincide.
+    for colour, dashes, exact in zip(
+        (image, prior), ("-", (0, (2, 2))), report.inverse_lcdfs, strict=True
     ):
-        axes.step(edges, steps(exact), where="post", color=colour, linewidth=width)
-        axes.step(edges, steps(stairs), where="post", color=colour, linewidth=1, linestyle=":")
+        axes.step(edges, steps(exact), where="post", color=colour, linewidth=2, linestyle=dashes)
     axes.set(xlim=(0, volume), ylim=(-1.1 * top, 1.1 * top))
 
-    axes = figure.add_axes((0.14, 0.255, 0.83, 0.255))
+    axes = _add_axes(figure, 0.14, 0.97, (0, 76), (0.5, -2))
     style_axes(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
     if tight and volume > 1:
         field, shape = report.inverse_lcdfs
@@ -65,9 +66,28 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
     axes.set(xlim=(0, volume), ylim=(-2.15 * top, 2.15 * top))
     figure.legend(
         loc="lower left",
-        bbox_to_anchor=(0.1, -0.02),
+        bbox_to_anchor=(0.1, 0),
+        borderaxespad=0,
         fontsize=FONT - 0.5,
         frameon=False,
         labelcolor=theme.text,
         labelspacing=0.1,
     )
+
+
+def _add_axes(
+    figure: Figure, left: float, right: float, bottom: tuple[float, int], top: tuple[float, int]
+) -> Axes:
+    """Add axes that leave text the same room at any size of the figure.
+
+    `bottom` and `top` are each a share of the figure's height, and pixels to add to it.
+    """
+
+    def locate(*_: object) -> Bbox:
+        height = figure.get_figheight() * DPI
+        low, high = (share + pixels / height for share, pixels in (bottom, top))
+        return Bbox.from_extents(left, low, right, max(high, low + 0.01))
+
+    axes = figure.add_axes(locate().bounds)
+    axes.set_axes_locator(locate)
+    return axes

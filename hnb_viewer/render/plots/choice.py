@@ -16,4 +16,9 @@ def plots_of(moment: Moment) -> list[tuple[type[Plot], int]]:
     """Return the plots from left to right, each with its share of the width."""
     race = min(max(20 + 2 * len(moment.problem.classes), 38), 95)
     shares = {"intervals": 37, "race": race, "tracks": 33, "workload": 30, "scores": 40}
-    return [(_BY_NAME[name], shares[name]) for name in shown_plots(moment)]
+    names = shown_plots(moment)
+    # A compared run is drawn only in the plots over the cycles, so it needs one of them.
+    comparing = moment.compared_run is not None and moment.look.plots is None
+    if comparing and not {"tracks", "workload", "scores"} & set(names):
+        names = [*names, "workload"]
+    return [(_BY_NAME[name], shares[name]) for name in names]

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from hnb_viewer.model.moment import Moment
+from hnb_viewer.model.moment import BOUND, Moment
 from hnb_viewer.style import FONT, RATES, Theme, numbers, style_axes
 
 _MOST_PARTS = 8
@@ -25,7 +25,7 @@ def draw_group(figure: Figure, moment: Moment, theme: Theme) -> None:
         axes.set_title(name, color=theme.text, fontsize=FONT, pad=3)
         axes.spines[:].set_color(theme.muted)
 
-    parts = groups.children if group is groups.split else []
+    parts = groups.children if group is groups.split and moment.phase >= BOUND else []
     uppers = [group.upper, *sorted((part.upper for part in parts), reverse=True)[:_MOST_PARTS]]
     axes = figure.add_axes((0.18, 0.12, 0.6, 0.32))
     style_axes(axes, theme, "Upper bounds.  ╌ γ", "evidence, in nats")

@@ -40,7 +40,7 @@ class Intervals(Plot):
         self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1.2)
         self._points = self.keep(axes.scatter([], [], 36, linewidths=0))  # for bars too thin to see
         self.exact = self.line(marker="D", markersize=5, linestyle="", mfc="white", mec="black")
-        self.names, self.notes = self.keep(Labels(axes)), self.keep(Labels(axes))
+        self.names, self.notes = self.keep(Labels(axes)), self.keep(Labels(axes, theme.background))
 
     def row_at(self, x: float, y: float) -> int | None:
         y = self.axes.transData.inverted().transform((x, y))[1]
@@ -99,9 +99,9 @@ class Intervals(Plot):
         if moment.count <= 2:  # nothing to zoom in on, so keep the scale steady
             low, high = moment.run.search.state(0).lower.min(), moment.curves.ceiling[0]
         room = 0.16 * (high - low) * any(_is_numbered(moment, row) for row in self.rows)
-        limits = round_limits(low - room, high + room)
+        limits = moment.look.evidence_range or round_limits(low - room, high + room)
         height = max(len(self.rows) + (moment.count > len(self.rows)), 2)
-        keys = ["evidence, in nats", "▶ just refined", "◆ exact" * bool(moment.run.audit)]
+        keys = ["evidence, in nats", "▶ just chosen", "◆ exact" * bool(moment.run.audit)]
         self.frame = limits, height, keys[-1]
         self.axes.xaxis.label.set_text("    ".join(keys).strip())
         self.axes.set(xlim=limits, ylim=(height - 0.5, -0.5 - 0.16 * height))  # room for γ's label

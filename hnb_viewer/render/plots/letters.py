@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.patches import Rectangle
 
 from hnb_core.arrays import Array
@@ -12,6 +11,7 @@ from hnb_core.boxes import resample
 from hnb_core.letters.evaluation import BETAS, UNREAD, Evaluation
 from hnb_core.priors.library import SIDE, LetterPrior
 from hnb_core.problems.shapes import ShapeProblem, cut
+from hnb_viewer.render.plots.labels import printable
 
 _MOST_MISREAD = 120
 _MOST_PRIORS = 1200
@@ -89,8 +89,4 @@ def overlay(problem: ShapeProblem, hypothesis: int) -> Array:
 
 
 def _shown(label: str) -> str:
-    """Spell out the characters that the figure's font lacks."""
-    if label == UNREAD:
-        return "none"
-    font = get_font(findfont(FontProperties()))
-    return "".join(c if font.get_char_index(ord(c)) else f"U+{ord(c):04X}" for c in label)
+    return "none" if label == UNREAD else printable(label)

@@ -13,7 +13,7 @@ from hnb_core.arrays import Array, first_in_order
 from hnb_core.problems.base import Problem
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot, rectangles
-from hnb_viewer.render.plots.labels import Label, Labels, shortened, text_width
+from hnb_viewer.render.plots.labels import Label, Labels, printable, shortened, text_width
 from hnb_viewer.style import FONT, Theme, number, set_title, short, style_axes
 
 _MOST = 200  # classes: of more, those of greatest first upper bound are shown
@@ -21,6 +21,8 @@ _THICKNESS = 0.66  # of a bar, in columns
 _NEUTRAL = "#5f93c4"  # by pose, colours belong to hypotheses, so the classes share this one
 _LARGEST_NAME = 16.0  # points
 _LINEAR_SHARE = 0.02  # of the first bounds' reach above γ: beyond it, the scale is logarithmic
+_THIN = 0.004  # of that reach: a shorter bar would hide under γ's line, so it gets a dot
+_CROWDED = 60  # classes, beyond which their names need more than one line
 
 
 class Race(Plot):
@@ -47,10 +49,12 @@ class Race(Plot):
             for width in (0.5, 1)
         )
         self.gamma = self.keep(axes.axhline(0, color=theme.text, linestyle="--", linewidth=1))
+        self.points = self.keep(axes.scatter([], [], linewidths=0, zorder=3))  # for the thin bars
         self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
         self.names, self._notes = self.keep(Labels(axes)), self.keep(Labels(axes))
         self.classes: Array = np.empty(0, int)  # those on show, from left to right
         self._moment: Moment | None = None
+        self._reach = 1.0  # of the first bounds above γ
 
     def row_at(self, x: float, y: float) -> int | None:
         column, moment = round(self.axes.transData.inverted().transform((x, y))[0]), self._moment
@@ -82,15 +86,19 @@ class Race(Plot):
         self.bars.set(verts=rectangles(*sides, lower, upper), color=faint)
         above = rectangles(*sides, np.clip(0, lower, upper), upper)
         self.potential.set(verts=above[active], color=solid[active])
+        thin = active & (upper - lower < _THIN * self._reach)
+        self.points.set(offsets=np.c_[xs, upper][thin], facecolor=solid[thin])
+        self.points.set_sizes([np.clip(self._column_width(), 5, 8) ** 2])
         audit = moment.run.audit if moment.by_class else None
         exact = audit.evidence[classes] - moment.gamma if audit else np.empty(0)
         self.exact.set_data(xs[: len(exact)], exact)
 
-        self._write_names(moment, np.where(active, upper, floor), colours, active)
+        tops = upper + thin * _LINEAR_SHARE * self._reach  # of a bar, or of its dot
+        self._write_names(moment, np.where(active, tops, floor), colours, active)
         self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
         refined = classes == _class_of(moment, None if moment.decided else moment.refined)
         for x in xs[classes == _class_of(moment, moment.standing.leader)]:
-            self._notes.labels.append(Label("★", x, 0, theme.text, 0.5, (0, -7), FONT + 2))
+            self._notes.labels.append(Label("★", x, 0, theme.text, 0.5, (0, -10), FONT + 2))
         for x in xs[refined & active]:
             self._notes.labels.append(Label("▲", x, floor, theme.text, shift=(0, -6)))
 
@@ -102,28 +110,37 @@ class Race(Plot):
         frame = reach, len(self.classes), len(moment.problem.classes), audited
         if frame == self.frame:
             return
-        self.frame, linear = frame, _LINEAR_SHARE * reach
+        self.frame, self._reach, linear = frame, reach, _LINEAR_SHARE * reach
         self.axes.set_yscale("asinh", linear_width=linear)
         decades = 10.0 ** np.arange(math.ceil(math.log10(linear)), math.log10(reach) + 0.5)
         ticks = np.r_[-decades, 0, decades]
         self.axes.set_yticks(ticks, [f"{'+' * bool(t > 0)}{short(t)}" for t in ticks])
         self.axes.set_yticks([], minor=True)
-        self.axes.set(xlim=(-0.7, len(self.classes) - 0.3), ylim=(-0.35 * reach, 5 * reach))
+        self.axes.set_xlim(-0.7, len(self.classes) - 0.3)
+        headroom = 20 if len(self.classes) > _CROWDED else 5  # for the names
+        self.axes.set_ylim(-0.35 * reach, headroom * reach)
         some = f" (the top {_MOST})" * (len(moment.problem.classes) > _MOST)
-        keys = "Grey: out  ★ leader  ▲ just refined" + "  ◆ exact" * audited
+        keys = "Grey: out  ★ leader  ▲ just chosen" + "  ◆ exact" * audited
         set_title(self.axes, self.theme, f"Bounds by class{some}. {keys}")
+
+    def _column_width(self) -> float:
+        """Return the room that a class has, in points."""
+        return float(self.axes.bbox.width * 72 / self.axes.figure.dpi / (len(self.classes) + 0.4))
 
     def _write_names(self, moment: Moment, heights: Array, colours: list[str], on: Array) -> None:
         """Write each name as large as its column allows: above its height if it is active."""
         names = [shortened(moment.problem.classes[k], 9) for k in self.classes]
-        width, height = np.array(self.axes.bbox.size) * 72 / self.axes.figure.dpi
-        column = width / (len(names) + 0.4)
+        column, height = self._column_width(), self.axes.bbox.height * 72 / self.axes.figure.dpi
         usual = np.quantile([text_width(name, 1.0, True) for name in names], 0.9)
         size = float(max(math.floor(min(column / usual, height / 7, _LARGEST_NAME)), FONT - 1))
         # Where even the smallest text is wider than a column, neighbours go on different lines.
         lines = math.ceil(0.95 * usual * size / column)
+        if lines > 1 and on.sum() > 1:  # level, or names above bars of unlike height would meet
+            heights = np.where(on, self._reach, heights)
         selected, self.names.labels = _class_of(moment, moment.picks.selected), []
         for x, name in enumerate(names):
+            if printable(name) != name and text_width(name, size, True) > lines * column:
+                name = "□"  # the font lacks it, and there is no room to spell out its code
             rise = size * (0.7 + x % lines) if on[x] else -size * (0.65 + x % min(lines, 2))
             text = f"[{name}]" if self.classes[x] == selected else name
             self.names.labels.append(

@@ -26,9 +26,9 @@ class Workload(Plot):
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        style_axes(axes, theme, "━ active  ╌ potential, Σ(upper − γ)", "cycle", "active")
+        style_axes(axes, theme, "━ active  ╌ potential", "cycle", "active")
         self._right = right = axes.twinx()
-        style_axes(right, theme, "", "", "potential, in nats")
+        style_axes(right, theme, "", "", "Σ(upper − γ)")
         right.spines["right"].set_visible(True)
         count: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.8}
         potential: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.3, "linestyle": "--"}

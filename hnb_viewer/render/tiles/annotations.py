@@ -11,7 +11,7 @@ from PIL import ImageColor
 
 from hnb_core.arrays import Array
 from hnb_viewer.model.moment import Moment
-from hnb_viewer.render.tiles.layout import BAR, CAPTION, GAP, LEGEND, Tile, TileLayout
+from hnb_viewer.render.tiles.layout import BAR, CAPTION, LEGEND, Tile, TileLayout
 from hnb_viewer.render.tiles.legend import draw_colour_bar, draw_keys, keys_of
 from hnb_viewer.render.tiles.pen import STRIPE, Corners, Pen, grown, readable_on, stripes
 from hnb_viewer.render.tiles.picture import GROUP, PARTITION
@@ -139,8 +139,9 @@ class AnnotationRaster:
         corners = self._corners(tile, picture.box)
         if corners is not None and (tile.slot is not None or picture.kind == PARTITION):
             width = 1
-            if self._is_crossed_out(tile):
-                pen.cross(corners, colour, pen.thickness(1))
+            if self._is_crossed_out(tile):  # thinly, where there are numbers to read
+                bright = theme.bright(picture.row or 0)
+                pen.cross(corners, bright, pen.thickness(1 if picture.labels else 3))
             elif picture.kind == PARTITION:
                 width = 3 if picture.row == self._moment.picks.selected else 2
             pen.frame(grown(corners, pen.thickness(width)), colour, pen.thickness(width))
@@ -148,7 +149,7 @@ class AnnotationRaster:
             if (corners := self._corners(tile, box)) is not None:
                 # A box of a pixel or two would vanish under its own line.
                 small = min(corners[2] - corners[0], corners[3] - corners[1]) < 2 * width
-                colour = key.colour or theme.colour(row or 0)
+                colour = key.colour or theme.bright(row or 0)
                 corners, width = grown(corners, 4 * small), pen.thickness(width)
                 if key.form == "ring":
                     pen.ring(corners, colour, width)
@@ -176,10 +177,12 @@ class AnnotationRaster:
         layout, pen = self._layout, self._pen
         y, x = self.to_pixels(tile.slot - (CAPTION * layout.line, 0)).tolist()
         room = layout.caption_width * self.density
+        written = len(pen.texts)
         self._write_caption(tile, tile.picture.title, x, y, room)
         if tile.picture.spotlit:
-            bottom = self.to_pixels(tile.slot + layout.side + 0.1 * layout.line)[0]
-            around = grown((x, y, x + round(room), bottom), round(GAP * self._line / 2) - 1)
+            bottom, right = self.to_pixels(tile.to_world(tile.picture.box[1])).tolist()
+            right = max([right, *(round(text.x + text.width) for text in pen.texts[written:])])
+            around = grown((x, y, right, bottom), round(0.36 * self._line))
             pen.draw.rounded_rectangle(around, pen.em / 2, None, SPOTLIGHT, pen.thickness(3))
 
     def _write_caption(self, tile: Tile, title: str, x: int, y: int, room: float) -> None:

@@ -68,6 +68,7 @@ class TileLayout:
         legend: bool = True,
     ) -> None:
         problem, self.legend = moment.run.shapes, legend
+        self._size = size
         self.overlay = moment.look.overlay and problem is not None and row is None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
         self.line = 0.1 * self.side * size
@@ -83,7 +84,7 @@ class TileLayout:
         main = pictures_of(moment, main_pictures(moment))
         maps = pictures_of(moment, optional_maps(moment))
         if self.overlay:
-            self._lay_over(problem, main + maps, size)
+            self._lay_over(problem, main + maps)
         elif main or maps:
             main, maps = (main, maps) if main else (maps, [])
             columns = _columns(len(main))
@@ -123,7 +124,7 @@ class TileLayout:
             data[tuple(map(slice, start, stop))] = enlarged
         return data, tiles[0]._replace(corner=corner, scale=scale / repeats)
 
-    def _lay_over(self, problem: ShapeProblem, pictures: list[Picture], size: float) -> None:
+    def _lay_over(self, problem: ShapeProblem, pictures: list[Picture]) -> None:
         """Put every picture where it lies in the input, with a pixel of the input as the unit."""
         frame, axes = problem.frame, problem.field.ndim
         # napari puts the centre of a pixel, not its corner, at whole coordinates.
@@ -131,7 +132,7 @@ class TileLayout:
         self.tiles = [Tile(p, frame.to_input(p.start) - 0.5, scale, None) for p in pictures]
         box = frame.to_input(np.array([[0] * axes, problem.field.shape]))[:, -2:] - 0.5
         self.side = float(np.ptp(box, axis=0).max())
-        self.line = self.side / 24 * size
+        self.line = self.side / 24 * self._size
         spare = max(_LINES_ACROSS * self.line - (box[1, 1] - box[0, 1]), 0) / 2
         above, below = CAPTION * self.line, (BAR + LEGEND) * self.line
         self.bounds = box + np.array([[-above, -spare], [below, spare]])
@@ -152,7 +153,8 @@ class TileLayout:
         for picture, place in zip(main + maps, places, strict=True):
             self.tiles.append(self._tile(picture, pitch * place + (0, left), largest))
         width = (max(column for _, column in places) + 1) * pitch[1]
-        spare = max(_LINES_ACROSS * line - width, 0) / 2 * self.legend
+        # Enlarged text wraps in the legend, rather than make the pictures smaller.
+        spare = max(_LINES_ACROSS * line / self._size - width, 0) / 2 * self.legend
         first = np.array([-(CAPTION + GAP / 2) * line, left - GAP * line / 2 - spare])
         size = rows * pitch[0] + (LEGEND * self.legend + GAP / 2) * line, width + 2 * spare
         self.bounds, self.caption_width = np.array([first, first + size]), pitch[1] - GAP * line

@@ -31,17 +31,29 @@ def draw_colour_bar(pen: Pen, scale: ColourScale, x: int, y: int, width: int, th
     pen.image.paste(Image.fromarray(np.tile(colours, (height, 1, 1))), (x, y))
     pen.frame((x, y, x + width - 1, y + height - 1), theme.muted, 1)
 
-    low, high = scale.limits
-    decades = 10.0 ** np.arange(np.ceil(np.log10(high))) if scale.gamma < 1 else np.empty(0)
     taken: list[tuple[int, int]] = []
-    for value in (low, high, *decades):
+
+    def write(value: float) -> None:
+        """Write a value at its place on the bar, if there is room."""
         text, share = rounded(value), float(scale.shares(np.array(value)))
         length = pen.measure(text)
         start = int(np.clip(share * width - length / 2, 3, max(width - length - 2, 3)))
-        if all(start > last + em / 2 or start + length < first - em / 2 for first, last in taken):
+        if all(start > last + em / 3 or start + length < first - em / 3 for first, last in taken):
             taken.append((start, start + length))
             beneath = colours[min(start + length // 2, width - 1)]
             pen.text(x + start, y, text, readable_on(beneath), width)
+
+    low, high = scale.limits
+    write(low)
+    write(high)
+    if scale.gamma == 1:
+        return
+    # The ends alone would pass for those of a linear scale.
+    for decade in 10.0 ** np.arange(np.ceil(np.log10(high))):
+        write(decade)
+    for share in (0.5, 0.4, 0.3):
+        if len(taken) < 3:
+            write(float(f"{low + (high - low) * share ** (1 / scale.gamma):.1g}"))
 
 
 def draw_keys(pen: Pen, keys: list[Key], top: int, theme: Theme) -> None:

@@ -57,7 +57,7 @@ class Pen:
     def centred(self, corners: Corners, text: str, colour: str, longest: str) -> None:
         """Write in the middle of a box, at a size at which the text `longest` would fit it."""
         left, top, right, bottom = corners
-        fitting = 0.78 * (right - left) * self.em / self.measure(longest)
+        fitting = 0.88 * (right - left) * self.em / self.measure(longest)
         if (size := int(min(fitting, 1.7 * self.em, 0.8 * (bottom - top)))) >= 6:
             x = (left + right - _rendered(text, size, False).width) // 2
             self._put(x, round((top + bottom) / 2 - 0.58 * size), text, colour, size, False)
