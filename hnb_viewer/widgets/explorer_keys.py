@@ -52,11 +52,11 @@ class ExplorerKeys:
             shortcut.setEnabled(False)
             shortcut.deleteLater()
 
-    def _turn(self, steps: int) -> None:
+    def _turn(self, direction: int) -> None:
         """Follow a clicker: through the lesson if there is one, and otherwise through the run."""
-        if self._teacher.lesson is not None:
-            self._teacher.turn(steps)
-        elif steps > 0:
+        if self._teacher.place is not None:
+            self._teacher.turn(direction)
+        elif direction > 0:
             self._controller.step()
         else:
             self._controller.step_back()

@@ -4,9 +4,12 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QSizePolicy, QWidget
 from superqt import QElidingLabel
 
-from hnb_viewer.teaching.teacher import Teacher
+from hnb_viewer.teaching.teacher import Place, Teacher
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.parts import SteadyLabel, button, column, row
+from hnb_viewer.widgets.transport import PRIMARY
+
+_TITLE_WIDTH = 256  # pixels, which hold the title of any shipped lesson
 
 
 class LessonStrip(QWidget):
@@ -14,25 +17,32 @@ class LessonStrip(QWidget):
 
     def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
         super().__init__()
-        self._teacher = teacher
+        self._link, self._teacher = link, teacher
         self.title, self.text = QElidingLabel(), SteadyLabel(3)
         self.title.setTextFormat(Qt.TextFormat.PlainText)
         self.title.setStyleSheet("font-weight: bold")
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.text.setStyleSheet("background: rgba(20, 133, 224, 50); padding: 1px 5px")
-        self.back = button("◀ Back", "The previous step (key PageUp)", link.act(teacher.turn, -1))
+        self.back = button(
+            "◀ Back", "The previous step or lesson (key PageUp)", link.act(teacher.turn, -1)
+        )
         self.next = button(
             "Next ▶", "The next step or lesson (key PageDown)", link.act(teacher.turn, 1)
         )
         self.leave = button("Leave", "Put the lesson away", link.act(teacher.leave))
-        controls = column(self.title, row(self.back, self.next, self.leave))
-        controls.setMinimumWidth(220)
+        self.next.setStyleSheet(PRIMARY)
+        self._controls = controls = column(self.title, row(self.back, self.next, self.leave))
         layout = row(controls, self.text, box=self).layout()
         layout.setAlignment(controls, Qt.AlignmentFlag.AlignBottom)
-        layout.setSpacing(10)
+        layout.setSpacing(6)
         layout.setStretch(1, 1)
         self.hide()
+        self._fix_width()
+        link.restyled.connect(self._fix_width)
         teacher.moved.connect(self._show_step)
+
+    def _fix_width(self) -> None:
+        self._controls.setFixedWidth(round(_TITLE_WIDTH * self._link.theme.size))
 
     def _show_step(self) -> None:
         lesson, index = self._teacher.lesson, self._teacher.index
@@ -40,5 +50,5 @@ class LessonStrip(QWidget):
         if lesson is not None:
             self.title.setText(f"{index + 1}/{len(lesson.steps)}  {lesson.title}")
             self.text.setText(self._teacher.text)
-            self.back.setEnabled(index > 0)
-            self.next.setEnabled(index + 1 < len(lesson.steps) or bool(self._teacher.sequel()))
+            self.back.setEnabled(Place(lesson, index).has_neighbour(-1))
+            self.next.setEnabled(Place(lesson, index).has_neighbour(1))

@@ -1,10 +1,13 @@
 """The line of text below the plots: narration, messages, work under way, and counters."""
 
+import textwrap
+
 from qtpy.QtCore import Qt
 
 from hnb_viewer.control.messages import Kind, Message
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.teaching.narration import counters, narrate
+from hnb_viewer.teaching.teacher import Teacher
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import SteadyLabel, button, label, row, tip
@@ -14,15 +17,19 @@ _COUNTERS = (
     "τ (tau) is the work done: the pairs of bounds computed, divided by the number of hypotheses."
 )
 _COMPILING = "Preparing the search. The very first one compiles the engine, which takes a while."
+_LINES = 2  # that most sentences need
+_WORK_WIDTH = 22  # characters in a line that names a job
 
 
 class Messages(Panel):
     """Shows a message if there is one, and otherwise the moment in words."""
 
-    def __init__(self, link: ControllerLink) -> None:
+    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
         super().__init__(link)
+        self._teacher = teacher
         self._message, self._narration = Message(), ""
-        self.text = SteadyLabel(2)
+        self._cycle = 0  # that was narrated last
+        self.text = SteadyLabel(_LINES)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.doing = label(wrap=False)
@@ -42,16 +49,29 @@ class Messages(Panel):
         link.opened.connect(self._forget_message)
 
     def draw(self, moment: Moment) -> None:
-        self._narration = narrate(moment)
+        # A lesson gives its own advice on what to press.
+        self._narration = narrate(moment, self._teacher.lesson is None or moment.run.game)
         self.counters.setText("\n".join(counters(moment)))
+        self.counters.setHidden(moment.quiet)
+        if not self.controller.playing and abs(moment.cycle - self._cycle) > 1:
+            self._release_lines()
+        self._cycle = moment.cycle
         self._write()
 
     def _show_message(self, message: Message) -> None:
+        if self._message.text:
+            self._release_lines()
         self._message = message
         self._write()
 
     def _forget_message(self) -> None:
+        self._release_lines()
         self._show_message(Message())
+
+    def _release_lines(self) -> None:
+        """Give back the lines that a long text took. While stepping they stay, so nothing jumps."""
+        if self.text.minimumHeight() >= (_LINES + 1) * self.fontMetrics().lineSpacing():
+            self.text.setMinimumHeight(0)
 
     def _stop(self) -> None:
         self.controller.stop()
@@ -60,7 +80,7 @@ class Messages(Panel):
     def _write(self) -> None:
         (text, kind), style = self._message, ""
         if kind is Kind.ERROR:
-            text, style = f"⚠ {text[:1].upper()}{text[1:]}", f"color: {self.link.theme.warning}"
+            text, style = f"⚠ {_as_sentence(text)}", f"color: {self.link.theme.warning}"
         elif kind is Kind.LEAD_IN:
             text = f"{text} {self._narration}"
         self.text.setText(text or self._narration)
@@ -73,6 +93,13 @@ class Messages(Panel):
         self.work.setVisible(job is not None)
         if job is not None:
             share = "" if job.share is None else f" {job.share:.0%}"
-            self.doing.setText(f"{job.description[:24]} …{share}")
+            words = textwrap.wrap(job.description, _WORK_WIDTH, max_lines=2, placeholder="")
+            self.doing.setText("\n".join(words) + f" …{share}")
             if self.controller.run is None and self.controller.preparing:
                 self.text.setText(_COMPILING)
+
+
+def _as_sentence(text: str) -> str:
+    """Begin with a capital, unless the text begins with a name such as a file's."""
+    first_word = text.partition(" ")[0].rstrip(",:")
+    return text[:1].upper() + text[1:] if first_word.isalpha() else text

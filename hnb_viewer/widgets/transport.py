@@ -13,11 +13,12 @@ from hnb_viewer.widgets.panel import Panel
 from hnb_viewer.widgets.parts import button, check_box, row, tip
 from hnb_viewer.widgets.timeline import Timeline
 
-_PRIMARY = (
-    "QPushButton { background: #0a6fc2; color: white; font-weight: bold; padding: 4px 14px }"
+# The look of the one button that is the way forward.
+PRIMARY = (
+    "QPushButton:enabled { background: #0a6fc2; color: white; font-weight: bold }"
     "QPushButton:hover { background: #1485e0 }"
 )
-_BRANCH = "QPushButton { background: #a85400; color: white; font-weight: bold }"
+_BRANCH = "QPushButton { background: #a85400; color: white }"
 
 
 class Transport(Panel):
@@ -33,7 +34,9 @@ class Transport(Panel):
         self.fine = make("Fine", "Step through one cycle's five phases", "N", controller.fine_step)
         self.play = make("Play", "Play or pause, stopping at breakpoints", "K", self._toggle)
         self.end = make("▶|", "Run to the end", "End", controller.run_to_end)
-        self.step.setStyleSheet(_PRIMARY)
+        self.step.setStyleSheet(PRIMARY)
+        for arrow in (self.reset, self.back, self.end):
+            arrow.setMinimumWidth(30)
 
         self.speed = QComboBox()
         self.speed.addItems(["flat out" if s == FLAT_OUT else f"{s:,} /s" for s in SPEEDS])
@@ -71,9 +74,13 @@ class Transport(Panel):
     def draw(self, moment: Moment) -> None:
         self.log.setChecked(moment.look.log_time)
         self.to_parent.setVisible(moment.run.parent is not None)
-        self.by_pose.setVisible(moment.by_class)
+        self.by_pose.setVisible(moment.by_class and moment.run.branched_at is None)
         self.to_parent.setText(_describe_parent(moment.run))
         self.timeline.show_moment(moment)
+
+    def set_primary(self, primary: bool) -> None:
+        """Let Step stand out as the way forward, or not."""
+        self.step.setStyleSheet(PRIMARY if primary else "")
 
     def shift_speed(self, by: int) -> None:
         """Choose a speed that is some places further down the list."""
@@ -81,12 +88,11 @@ class Transport(Panel):
 
     def _button(self, text: str, about: str, key: str, action: Callable[[], None]) -> QPushButton:
         self.keys[key] = self.link.act(action)
-        widget = button(text, f"{about} (key {key})", self.keys[key])
-        widget.setMinimumWidth(30)
-        return widget
+        return button(text, f"{about} (key {key})", self.keys[key])
 
     def _fix_widths(self) -> None:
-        """Leave room for "Pause", so that the next button does not move."""
+        """Leave room for "Pause" and a bold "Step", so that the buttons after them stay put."""
+        self.step.setFixedWidth(round(76 * self.link.theme.size))
         self.play.setFixedWidth(round(54 * self.link.theme.size))
         self.speed.setFixedWidth(round(108 * self.link.theme.size))
 

@@ -24,6 +24,28 @@ def test_nothing_is_clipped_at_1366_by_768(open_window):
     areas = [w.width() * w.height() for w in (canvas, window.controls, window.explorer)]
     assert areas[0] == max(areas)
 
+    window.click(window.tab("Why").fate.branch)
+    transport = window.transport
+    assert transport.to_parent.isVisible() and transport.timeline.width() > 200
+    assert transport.fine.width() >= transport.fine.sizeHint().width()
+
+
+def test_the_controller_gives_back_height(window, qtbot):
+    console = next(d for d in window.main.findChildren(QDockWidget) if d.windowTitle() == "console")
+    height = window.canvas.height()
+
+    def long_message(shown):
+        window.controller.say("A long message. " * 40 * shown)
+
+    def other_dock(shown):
+        QDockWidget.setVisible(console, shown)  # napari's own method would start IPython
+
+    for toggle in (long_message, other_dock):
+        toggle(True)
+        qtbot.waitUntil(lambda: window.canvas.height() < height - 20)
+        toggle(False)
+        qtbot.waitUntil(lambda: window.canvas.height() >= height)
+
 
 def test_the_plots_follow_the_theme_and_blit_faithfully(window):
     for theme in ("light", "dark"):

@@ -1,6 +1,6 @@
 """Lessons and the game, in the window."""
 
-from qtpy.QtCore import QPoint
+from qtpy.QtCore import QPoint, Qt
 
 from hnb_core.comparison.schedules import fewest_cycles
 from hnb_viewer.render.plots.rankings import Scores
@@ -26,6 +26,10 @@ def test_going_through_lessons(window):
             assert strip.title.text().startswith(f"{index + 1}/"), window.message
             assert window.open_page(step.tab) and "$" not in strip.text.text()
             assert strip.text.heightForWidth(strip.text.width()) <= strip.text.height()
+            title = strip.title
+            assert title.fontMetrics().horizontalAdvance(title.text()) < title.width()
+            assert "Press Step" not in window.message
+            assert bool(window.message) == (not step.quiet)
             assert window.controls.has_plots == (step.look.plots != ())
             if len(window.moment.problem) < 200_000:
                 assert_shows_its_trace(window)
@@ -35,9 +39,36 @@ def test_going_through_lessons(window):
     for _ in range(2):
         window.click(strip.next)
     assert window.explorer._teacher.lesson.path == shipped_lessons()[3]
+    window.press(Qt.Key.Key_PageUp)
+    assert strip.title.text() == "{0}/{0}  {1}".format(len(lesson.steps), lesson.title)
+    assert strip.next.styleSheet() and not window.transport.step.styleSheet()
     window.click(strip.leave)
-    assert not strip.isVisible()
+    assert not strip.isVisible() and window.transport.step.styleSheet()
     window.qtbot.waitUntil(lambda: window.controls.height() <= height)
+
+
+def test_quick_presses_add_up_and_the_game_leaves_a_lesson(window, monkeypatch):
+    assert "Lesson tab" in window.message
+    tab, strip = window.tab("Lesson"), window.controls.lesson
+    with monkeypatch.context() as slow:
+        slow.setattr(window.controller.jobs, "poll", lambda: None)  # no step gets ready
+        window.click(tab.start, settle=False)
+        for key in [Qt.Key.Key_PageUp, *[Qt.Key.Key_PageDown] * 4, Qt.Key.Key_PageUp]:
+            window.press(key, settle=False)
+    window.settle()
+    assert strip.title.text().startswith("4/")
+    assert not (window.controls.has_plots or tab.code.isVisible())
+    window.click(tab.game)
+    assert window.run.game and window.intervals.isVisible() and tab.code.isVisible()
+    assert not strip.isVisible()
+
+    window.explorer._teacher.go(read_lesson(shipped_lessons()[4]), 3)
+    window.settle()
+    runs = window.open_page("Why").runs
+    assert (runs.form.bounds.value, runs.form.strategy.value) == ("paper", "round-robin")
+    window.qtbot.waitUntil(
+        lambda: runs.totals.visibleRegion().boundingRect().height() == runs.totals.height()
+    )
 
 
 def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
@@ -50,7 +81,8 @@ def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
     window.click(window.tab("Lesson").open)
     assert window.controls.lesson.text.text() == "<b>4</b>"
     window.click(window.controls.lesson.next)
-    assert "step 2, field 'expect': active is 4, not 1" in window.message
+    assert "mine.toml, step 2, field 'expect': active is 4, not 1" in window.message
+    assert window.tab("Lesson").lessons.currentText() == "mine"
 
     path.write_text('[[step]]\nscene = "by-hand"\ntext = "Just $hypotheses to tell apart"\n')
     window.answer(path, tmp_path / "mine.html")

@@ -4,7 +4,7 @@ import html
 from pathlib import Path
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QComboBox, QLabel
+from qtpy.QtWidgets import QComboBox, QLabel, QSizePolicy
 
 from hnb_core import InputError
 from hnb_viewer.control.branches import start_game
@@ -38,11 +38,11 @@ class LessonTab(Panel):
         self.game = parts.button(
             "Be the FoAM",
             "Start this problem again, and spend each cycle yourself by clicking an interval",
-            link.act(start_game, self.controller),
+            link.act(self._start_game),
         )
         self.code = QLabel()
         self.code.setTextFormat(Qt.TextFormat.RichText)
-        self.code.setWordWrap(True)
+        self.code.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.code.setToolTip(parts.tip("The algorithm, with the current line lit"))
         self.symbols = parts.label()
         self.add(parts.row(self.lessons, self.start), parts.row(self.open, self.game))
@@ -51,25 +51,40 @@ class LessonTab(Panel):
         teacher.moved.connect(self._follow_lesson)
         self._follow_lesson()
 
-    def _follow_lesson(self) -> None:
-        if (lesson := self._teacher.lesson) is not None and lesson.path in self._paths:
-            self.lessons.setCurrentIndex(self._paths.index(lesson.path))
-
     def draw(self, moment: Moment) -> None:
+        for widget in (self.code, self.symbols):
+            widget.setHidden(moment.quiet)
         self.symbols.setText(f"{symbols(moment)} Press Fine to go line by line.")
         current, values = pseudocode(moment)
-        theme, rows = self.link.theme, []
-        for line, (text, value) in enumerate(zip(pseudocode_lines(moment), values, strict=True)):
-            lit = ' bgcolor="#0a6fc2" style="color: white"' if line == current else ""
-            tint = "white" if line == current else theme.colour(1)
-            code = html.escape(text).replace("  ", "&nbsp;" * 3)
-            live = html.escape(value).replace(" ", "&nbsp;")
-            rows.append(
-                f"<tr><td{lit}>{'▶' if line == current else '&nbsp;'}</td>"
-                f'<td{lit}>{code} &nbsp;<span style="color: {tint}">{live}</span></td></tr>'
-            )
-        table = '<table width="100%" cellspacing="0" cellpadding="2">'
-        self.code.setText(f"{table}{''.join(rows)}</table>")
+        lines = enumerate(zip(pseudocode_lines(moment), values, strict=True))
+        self.code.setText("".join(self._code_line(*line, i == current) for i, line in lines))
+
+    def _code_line(self, text: str, value: str, lit: bool) -> str:
+        """Return a line of the pseudocode as HTML, with its value at the right edge."""
+        colours = 'bgcolor="#0a6fc2" style="color: white"' if lit else ""
+        tint, size = "white" if lit else self.link.theme.colour(1), self.link.theme.size
+        code = html.escape(text).replace("  ", "&nbsp;" * 3)
+        return (
+            f'<table width="100%" cellspacing="0" cellpadding="1" {colours}><tr>'
+            f'<td width="{round(12 * size)}">{"▶" * lit}</td><td>{code}&nbsp;</td>'
+            f'<td align="right" style="color: {tint}">{html.escape(value)}</td></tr></table>'
+        )
+
+    def _follow_lesson(self) -> None:
+        """Show the lesson's title in the list, which a teacher's own lesson joins."""
+        if (lesson := self._teacher.lesson) is None:
+            return
+        if lesson.path not in self._paths:
+            self._paths.append(lesson.path)
+            self.lessons.addItem(lesson.title)
+        self.lessons.setCurrentIndex(self._paths.index(lesson.path))
+
+    def _start_game(self) -> None:
+        """The game needs the bars to click, which a lesson's step may not show."""
+        lesson = self._teacher.lesson
+        if lesson is not None and not lesson.steps[self._teacher.index].game:
+            self._teacher.leave()
+        start_game(self.controller)
 
     def _start(self, path: Path | None = None) -> None:
         self._teacher.go(read_lesson(path or self._paths[self.lessons.currentIndex()]))

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from qtpy.QtWidgets import QComboBox
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QComboBox, QScrollArea
 
 from hnb_viewer.control.branches import compare, seek_difference
 from hnb_viewer.model.moment import Moment
@@ -12,10 +13,11 @@ from hnb_viewer.teaching.reasons import TOTALS, totals
 from hnb_viewer.widgets.form import SettingsForm
 from hnb_viewer.widgets.link import ControllerLink
 from hnb_viewer.widgets.panel import Panel
-from hnb_viewer.widgets.parts import button, column, label, row, tip
+from hnb_viewer.widgets.parts import button, column, label, row, timer, tip
 from hnb_viewer.widgets.tables import Grid
 
 _COMPARABLE = tuple(name for name in SEARCH_SETTINGS if name != "by")  # rows must be the same
+_LAYOUT_MS = 120  # for the docks and the sections to take their sizes
 
 
 class Runs(Panel):
@@ -25,6 +27,8 @@ class Runs(Panel):
         super().__init__(link)
         controller, act = self.controller, link.act
         self._other, self._listed = Settings(), list[Run]()
+        self._described: Run | None = None  # the compared run whose settings the form has taken
+        self._revealer = timer(self, _LAYOUT_MS, self._reveal_comparison)
         self.form = SettingsForm(_COMPARABLE, self._edit)
         self.start = button(
             "Run with these, and compare",
@@ -47,8 +51,8 @@ class Runs(Panel):
             "Show", "Make this run the current one", act(self._use, controller.show)
         )
         self.close_run = button("Close", "Forget this run", act(self._use, controller.close_run))
-        self.kept = row(self.others, self.switch, self.close_run)
-        self.add(self.form, self.start, self.kept, row(self.differ, self.drop), self.comparison)
+        self.kept = column(self.others, row(self.switch, self.close_run))
+        self.add(self.form, self.start, row(self.differ, self.drop), self.comparison, self.kept)
         self.comparison.hide()
         self._edit()
         link.opened.connect(self._list_runs)
@@ -58,6 +62,8 @@ class Runs(Panel):
         self.comparison.setVisible(moment.compared_run is not None)
         for widget in (self.differ, self.drop):
             widget.setEnabled(moment.compared_run is not None)
+        if moment.compared_run is not self._described:
+            self._take_compared_run(moment)
         if moment.run.settings.by != self._other.by:
             self._edit(by=moment.run.settings.by)
         if (compared_run := moment.compared_run) is not None:
@@ -65,6 +71,22 @@ class Runs(Panel):
             self.compared_run.setText(f"The grey curves: {name}.")
             rows = zip(TOTALS, totals(moment.run), totals(compared_run), strict=True)
             self.totals.fill(("", "this run", "the other"), list(rows))
+
+    def _take_compared_run(self, moment: Moment) -> None:
+        """Show a new compared run's settings in the form, and scroll to its totals."""
+        self._described = compared_run = moment.compared_run
+        # A branch is compared with its parent unasked, and "What if?" must stay under the pointer.
+        if compared_run is not None and compared_run is not moment.run.parent:
+            self._other = compared_run.settings
+            self._edit()
+            self._revealer.start()
+
+    def _reveal_comparison(self) -> None:
+        page = self.parent()
+        while page is not None and not isinstance(page, QScrollArea):
+            page = page.parent()
+        if page is not None and self.comparison.isVisible():
+            page.ensureWidgetVisible(self.comparison, 0, 0)
 
     def _edit(self, **changes: Any) -> None:
         self._other = self._other.changed(**changes)
@@ -77,6 +99,8 @@ class Runs(Panel):
         self._listed = [run for run in self.controller.runs if run is not self.controller.run]
         self.others.clear()
         self.others.addItems([run.title for run in self._listed])
+        for place, run in enumerate(self._listed):  # a long title is cut off in the list
+            self.others.setItemData(place, tip(run.title), Qt.ItemDataRole.ToolTipRole)
         if self.controller.compared_run in self._listed:
             self.others.setCurrentIndex(self._listed.index(self.controller.compared_run))
         self.kept.setEnabled(bool(self._listed))
