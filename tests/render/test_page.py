@@ -93,7 +93,8 @@ def test_a_lesson_keeps_its_text_and_fits_a_phone(visit, tmp_path):
     (tmp_path / "mine.toml").write_text(
         f"version = 2\ntitle = '{MARKUP}'\n"
         f"[[step]]\nscene = 'by-hand'\ntext = '{text}'\npictures = ['field']\nplots = []\n"
-        "[[step]]\ncycle = 1\ntab = 'Cell'\ntext = 'γ is $gamma.'\n",
+        "[[step]]\ncycle = 1\ntab = 'Cell'\ntext = 'γ is $gamma.'\n"
+        "[[step]]\ncycle = 1\ntab = 'Why'\nplots = ['race']\ntext = 'See the table.'\n",
         "utf-8",
     )
     assert main(["export", str(tmp_path / "mine.toml"), str(tmp_path / "mine.html")]) == 0
@@ -105,6 +106,9 @@ def test_a_lesson_keeps_its_text_and_fits_a_phone(visit, tmp_path):
     assert page.text_content("#lesson") == "γ is 11."
     assert "LCDF" in page.text_content("#cell") and "cell" in page.text_content("#remarks")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.click("#step")
+    assert page.locator("#table td").all_text_contents() == ["flag #0", "22", "boot #1", "22"]
+    assert page.evaluate("document.getElementById('plots').scrollWidth") <= 360
 
 
 def test_a_page_that_would_be_too_large_gets_fewer_cycles(search, monkeypatch):

@@ -64,17 +64,18 @@ def _slide(moment: Moment, panels: Panels, position: str, tab: str = "Lesson") -
     tiles, keys = panels.tiles(moment)
     plots, remarks, code = panels.plots(moment), list(_remarks(moment, tab)), []
     line, values = narration.pseudocode(moment)
-    if tab == "Lesson":
+    if tab == "Lesson" and not moment.quiet:
         code = list(zip(narration.pseudocode_lines(moment), values, strict=True))
     return {
         "position": position,
-        "counters": " · ".join(narration.counters(moment)),
+        "counters": "" if moment.quiet else " · ".join(narration.counters(moment)),
         "narration": narration.narrate(moment, interactive=False),
         "tiles": tiles,
         "cell": [panels.cell(moment)] if tab == "Cell" else [],
         "keys": keys,
         "plots": plots,
         "remarks": remarks,
+        "table": _candidates(moment) if tab == "Why" else [],
         "code": code,
         "line": line,
     }
@@ -92,6 +93,14 @@ def _remarks(moment: Moment, tab: str) -> Iterable[str]:
         yield reasons.describe_fate(moment)
         if moment.run.audit is not None:
             yield reasons.describe_audit(moment.run, moment.run.audit)
+
+
+def _candidates(moment: Moment) -> list[list[str]]:
+    """Return the Why tab's table of keys with its header, unless the tab shows something else."""
+    if not moment.cycle or moment.compared_run is not None or moment.run.audit is not None:
+        return []
+    header, rows = reasons.candidate_rows(moment, explain(moment.history, moment.cycle))
+    return [header, *rows]
 
 
 def _page(title: str, note: str, slides: list[dict[str, Any]], panels: Panels) -> str:

@@ -23,6 +23,7 @@ from hnb_viewer.render.plots.base import Plot
 from hnb_viewer.render.plots.cell import draw_cell
 from hnb_viewer.render.plots.choice import plots_of
 from hnb_viewer.render.plots.group import draw_group
+from hnb_viewer.render.plots.race import Race
 from hnb_viewer.render.tiles.layout import TileLayout
 from hnb_viewer.render.tiles.legend import keys_of
 from hnb_viewer.render.tiles.pen import TextRun
@@ -42,7 +43,7 @@ class Panels:
         self.images: list[str] = []  # PNG files, in base 64
         self.panels: list[dict[str, Any]] = []
         self._known: dict[Hashable, int] = {}
-        self._plots: dict[type[Plot], tuple[Figure, Plot]] = {}
+        self._plots: dict[tuple[type[Plot], float], tuple[Figure, Plot]] = {}
 
     def tiles(self, moment: Moment) -> tuple[list[int], list[Any]]:
         """Add the pictures of a moment, and also return the keys of their marks."""
@@ -60,10 +61,11 @@ class Panels:
     def plots(self, moment: Moment) -> list[int]:
         added = []
         for kind, share in plots_of(moment):
-            if kind not in self._plots:
-                figure = _figure(_PLOT_WIDTH_A_SHARE * share, _PLOT_HEIGHT)
-                self._plots[kind] = figure, kind(figure.add_axes((0, 0, 1, 1)), PAPER)
-            figure, plot = self._plots[kind]
+            width = _race_width(moment) if kind is Race else _PLOT_WIDTH_A_SHARE * share
+            if (kind, width) not in self._plots:
+                figure = _figure(width, _PLOT_HEIGHT)
+                self._plots[kind, width] = figure, kind(figure.add_axes((0, 0, 1, 1)), PAPER)
+            figure, plot = self._plots[kind, width]
             plot.place()
             plot.show(moment)
             added.append(self._add(*_rendered(figure), plot.about.partition(" Click")[0]))
@@ -110,6 +112,11 @@ class _TextListingRenderer(RendererAgg):
         size = self.points_to_pixels(prop.get_size_in_points())
         bold = prop.get_weight() == "bold"
         self.texts.append(TextRun(s, x, y, width, size, to_hex(gc.get_rgb()), bold, float(angle)))
+
+
+def _race_width(moment: Moment) -> float:
+    """Return a width at which the race of an alphabet can still shrink to fit a phone."""
+    return min(max(260 + 10 * len(moment.problem.classes), 400), 1000)
 
 
 def _figure(width: float, height: float) -> Figure:

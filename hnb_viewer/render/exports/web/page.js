@@ -59,6 +59,12 @@ function codeLine([text, value], isCurrent) {
   return line;
 }
 
+function tableRow(texts, index) {
+  const row = element("tr");
+  row.append(...texts.map((text) => element(index ? "td" : "th", text)));
+  return row;
+}
+
 function show(index) {
   current = Math.max(0, Math.min(index, last));
   const slide = slides[current];
@@ -66,10 +72,13 @@ function show(index) {
     byId(id).textContent = slide[id] ?? "";
   }
   const count = slide.tiles.length;
-  byId("tiles").style.setProperty("--across", count <= 8 ? count : Math.ceil(count / 2));
+  byId("pictures").style.setProperty("--across", count <= 8 ? count : Math.ceil(count / 2));
   byId("tiles").replaceChildren(...slide.tiles.map(panel));
   byId("cell").replaceChildren(...slide.cell.map(panel));
   byId("plots").replaceChildren(...slide.plots.map(panel));
+  const plotWidths = slide.plots.map((number) => panels[number].size[0] / SHARPNESS);
+  byId("plots").style.setProperty("--widest", `${Math.max(0, ...plotWidths)}px`);
+  byId("table").replaceChildren(...slide.table.map(tableRow));
   byId("keys").replaceChildren(...slide.keys.map(legendEntry));
   byId("remarks").replaceChildren(...slide.remarks.map((text) => element("p", text)));
   byId("code").replaceChildren(...slide.code.map((line, i) => codeLine(line, i === slide.line)));
