@@ -1,6 +1,6 @@
 """Print the figures of docs/accuracy.md for single letters. pages.py prints those for pages.
 
-python benchmarks/accuracy.py [--data FOLDER] [--every N] [PART ...]
+python -m benchmarks.accuracy [--data FOLDER] [--every N] [PART ...]
 """
 
 import argparse

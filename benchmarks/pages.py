@@ -45,7 +45,7 @@ ONE_THREAD = dict.fromkeys(("OMP_THREAD_LIMIT", "NUMBA_NUM_THREADS", "OPENBLAS_N
 Found = list[tuple[str, Box]]
 
 
-def reach(books: Sequence[Path]) -> None:
+def reading(books: Sequence[Path]) -> None:
     """Print `read` and `boxed` with no help, with priors from page 2, and of Tesseract."""
 
     def figures(book: Path) -> list[float]:
@@ -196,7 +196,7 @@ def _seconds(*command: str | Path) -> float:
     )
 
 
-PARTS = {part.__name__: part for part in (reach, doubt, text, mask, speed, memory)}
+PARTS = {part.__name__: part for part in (reading, doubt, text, mask, speed, memory)}
 
 
 def main() -> None:

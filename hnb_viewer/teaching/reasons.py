@@ -25,7 +25,7 @@ def describe_choice(moment: Moment, why: Explanation) -> str:
     """Say why a cycle went where it did, and what came of it."""
     chosen = why.chosen
     reason = "was chosen by hand" if why.forced else CRITERIA[why.strategy]
-    lines = [f"Cycle {moment.cycle:,}: {moment.name(chosen.hypothesis)} {reason}."]
+    lines = [f"Cycle {moment.cycle:,}: {moment.quoted(chosen.hypothesis)} {reason}."]
     if difference := describe_difference(moment):
         lines.append(difference)
     built_in = why.strategy != "custom" and not why.forced
@@ -69,7 +69,7 @@ def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[li
 
 def describe_fate(moment: Moment) -> str:
     """Say what becomes of the row in focus, anywhere in the trace so far."""
-    name, search = moment.name(moment.focus), moment.run.search
+    name, search = moment.quoted(moment.focus), moment.run.search
     if (end := fate(moment.history, moment.focus)) is None:
         when = "to the end" if search.done else f"up to cycle {search.cycles:,}, the latest"
         return f"{name} stays active {when}."
@@ -79,7 +79,7 @@ def describe_fate(moment: Moment) -> str:
     return (
         f"{name} {'was' if end.cycle <= moment.cycle else 'will be'} discarded in cycle "
         f"{end.cycle:,}: {bound} {upper}{',' * moment.by_class} is below γ = {gamma}, "
-        f"{source} {moment.name(end.by)}."
+        f"{source} {moment.quoted(end.by)}."
     )
 
 
@@ -90,7 +90,7 @@ def describe_versus(moment: Moment) -> str:
         return ""
     members = np.array([moment.member(moment.focus), moment.member(versus)])
     own, other = numbers(*problem.evidence(members))
-    return f"Its exact evidence is {own}, against {other} for {moment.name(versus)}."
+    return f"Its exact evidence is {own}, against {other} for {moment.quoted(versus)}."
 
 
 def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
@@ -131,7 +131,7 @@ def describe_group(moment: Moment) -> tuple[str, str]:
             "window of the input, widened to cover all of the group's offsets. A cell's margin is "
             "that bound less its evidence at the middle offset."
         )
-    heading = f"{moment.name(moment.focus)}: {which}, of {_contents(moment, group)}."
+    heading = f"{moment.quoted(moment.focus)}: {which}, of {_contents(moment, group)}."
     return f"{heading}\nupper {upper} nats, against γ = {gamma}", how
 
 
@@ -144,8 +144,8 @@ def totals(run: Run) -> list[str]:
     return [f"{result.cycles:,}", pairs, f"{result.tau:.2f}", f"{active:,}", status]
 
 
-def describe_audit(run: Run, report: Audit) -> str:
-    name = run.search.rows.name
+def describe_audit(moment: Moment, report: Audit) -> str:
+    name = moment.quoted
     if report.broken:
         cycle, h = report.broken[0]
         return f"FAILED: the bounds of {name(h)} miss its exact evidence in cycle {cycle:,}."

@@ -176,8 +176,11 @@ class Explorer(Workspace):
         """In a presentation the side dock makes way, unless its tab has something to show."""
         self._tabs.show_tab(name)
         if self.active and (dock := self.parent()) is not None:
-            setting_up = self._tabs.current == "Problem" and self._teacher.lesson is None
-            dock.setHidden(self._presentation.on and setting_up)
+            if (lesson := self._teacher.lesson) is None:
+                spare = self._tabs.current == "Problem"
+            else:
+                spare = self._tabs.current == "Lesson" and lesson.steps[self._teacher.index].quiet
+            dock.setHidden(self._presentation.on and spare)
             if (window := self.main_window()) is not None:
                 width = round(_WIDTH * self._link.theme.size)
                 window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)

@@ -15,7 +15,7 @@ def test_a_letter_by_class(open_window):
     search = Search(problem, by="class")
     for _ in range(3):
         window.press(".")
-        assert f": {problem.classes[search.step().hypothesis]} " in window.message
+        assert f": “{problem.classes[search.step().hypothesis]}” " in window.message
     assert "group" in window.message
 
     why = window.tab("Why")

@@ -92,7 +92,7 @@ def _remarks(moment: Moment, tab: str) -> Iterable[str]:
             yield reasons.describe_choice(moment, explain(moment.history, moment.cycle))
         yield reasons.describe_fate(moment)
         if moment.run.audit is not None:
-            yield reasons.describe_audit(moment.run, moment.run.audit)
+            yield reasons.describe_audit(moment, moment.run.audit)
 
 
 def _candidates(moment: Moment) -> list[list[str]]:

@@ -125,6 +125,9 @@ class AnnotationRaster:
             if picture.labels:  # a student has to see which numbers belong to which cell
                 view[_borders(numbers, 2 * width)] = 255
                 return
+            on_mask = edges & (view[..., 3] == 255)  # where the picture must not show through
+            view[on_mask, :3] = view[on_mask, :3] * (1 - opacity[numbers[on_mask], None] / 255)
+            edges &= ~on_mask
             values = on_screen(picture.data)[edges]
             view[edges] = np.where(picture.scale.shares(values)[:, None] > 0.55, 0, 255)
             view[edges, 3] = opacity[numbers[edges]]

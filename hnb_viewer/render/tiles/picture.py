@@ -65,7 +65,7 @@ class Cells(NamedTuple):
 CHANCE = ColourScale("P(shape)")
 NO_BAR = ColourScale("")
 JUST_SPLIT, INSPECTED = Key("just split", SPLIT_COLOUR), Key("inspected", CELL_COLOUR)
-JUST_REFINED, CROSSED_OUT = Key("just refined", None, "arrow"), Key("discarded", None, "cross")
+CROSSED_OUT = Key("discarded", None, "cross")
 INPUT_OUTLINE = Key("edge in the input", "#2f8fff", "line")
 
 

@@ -24,7 +24,7 @@ _ABOUT_GROUP = (
 )
 _ABOUT_CELL = (
     "Above: each patch's logits δ = log(p / (1 − p)) in ascending order, which is its inverse "
-    "LCDF, and dotted, the same rounded up to the thresholds. Below: no arrangement of the two "
+    "LCDF, and as stairs the same rounded up to the thresholds. Below: no arrangement of the two "
     "patches gives more evidence than pairing them in this order."
 )
 _LARGEST_M = 32

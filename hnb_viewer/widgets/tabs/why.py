@@ -117,7 +117,7 @@ class AuditPanel(Panel):
 
     def draw(self, moment: Moment) -> None:
         run = moment.run
-        self.text.setText(_NO_AUDIT if run.audit is None else describe_audit(run, run.audit))
+        self.text.setText(_NO_AUDIT if run.audit is None else describe_audit(moment, run.audit))
 
 
 class WhyTab(QWidget):
@@ -148,5 +148,7 @@ class WhyTab(QWidget):
             maps = step.look.splits_map or step.look.pose_map
             about = {self.maps: maps, self.runs: step.compare, self.audit: step.audit}
         about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
+        if teacher.lesson is not None and step.picks.selected is None:
+            about[self.fate] = False  # which leaves room for the table of keys
         for section in self.sections:
             section.unfold(bool(about.get(section.content())))
