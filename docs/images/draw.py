@@ -1,52 +1,71 @@
-"""Draw the pictures of the docs: ``python docs/images/draw.py PAGE.tif``, at 1366×768."""
+"""Draw the pictures of the docs: ``python docs/images/draw.py``, on a screen of 1366×768."""
 
-import sys
+import os
+import tempfile
 from pathlib import Path
 
 from qtpy.QtTest import QTest
+from skimage.data import page
 
 from hnb_viewer import explore
 from hnb_viewer.cli import main
+from hnb_viewer.inspector import commands
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.widget import PageInspector
 from hnb_viewer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.widgets.explorer import session_of
+from hnb_viewer.widgets.workspace import workspace_of
 
 HERE = Path(__file__).parent
-main(["export", "four-hypotheses", str(HERE / "run.gif")])
+
+
+def shoot(name, widget, wait):
+    for _ in range(3):
+        wait()
+        QTest.qWait(500)
+    widget.grab().save(str(HERE / f"{name}.png"))
+
+
+def draw_explorer(explorer):
+    viewer, window, controller = explorer.viewer, explorer.window(), session_of(explorer).controller
+    viewer.theme = "dark"
+    explorer.seek(1900)
+    shoot("explorer", window, controller.wait)
+
+    explore("four-hypotheses", viewer=viewer).seek(20)
+    controller.pick(selected=1, point=(100, 100))
+    explorer._tabs.show_tab("Cell")
+    shoot("cell", explorer, controller.wait)
+
+    explore("experiment-4", viewer=viewer).seek(120_000)
+    controller.set_look(splits_map=True)
+    explorer._tabs.show_tab("Why")
+    shoot("why", window, controller.wait)
+
+    viewer.theme = "light"
+    explorer._teacher.go(read_lesson(shipped_lessons()[0]), 6)
+    shoot("lesson", window, controller.wait)
+
+
+def draw_inspector(viewer):
+    viewer.theme = "dark"
+    viewer.add_image(page(), name="scikit-image's page")
+    inspector = workspace_of(viewer, PageInspector)
+    inspector.take_whole_window()
+    session = inspector.session
+    shoot("letter", inspector.window(), session.jobs.wait)
+    commands.read_page(session)
+    session.jobs.wait()
+    session.look(Inspection.click, (21, 12), session.options, follow=False)
+    session.overlay.look_at(session.snapshot.state.whole, fill=0.99)
+    shoot("letter", inspector.window(), session.jobs.wait)
+
+
+main(["export", "scanned-letter", str(HERE / "run.gif")])
 main(["export", "four-hypotheses", str(HERE / "cycle-13.png"), "--cycle", "13"])
-
-explorer = explore("four-hypotheses")
-session, viewer = session_of(explorer), explorer.viewer
-controller = session.controller
-
-
-def shoot(name, tab, widget=None):
-    session.tab_wanted.emit(tab)
-    for _ in range(2):
-        controller.wait()
-        QTest.qWait(700)
-    (widget or explorer.window()).grab().save(str(HERE / f"{name}.png"))
-
-
-viewer.theme = "dark"
-explorer.seek(20)
-shoot("explorer", "Problem")
-controller.pick(selected=1, point=(100, 100))
-shoot("cell", "Cell", explorer)
-
-viewer.theme = "light"
-session.teacher.go(read_lesson(shipped_lessons()[1]), 2)
-shoot("lesson", "Lesson")
-session.teacher.leave()
-
-viewer.theme = "dark"
-explore("experiment-4", viewer=viewer).seek(120_000)
-controller.set_look(splits_map=True, pose_map="upper bound")
-shoot("why", "Why")
-
-controller.set_look(splits_map=False, pose_map=None)
-(page,) = viewer.open(sys.argv[1], plugin="hnb-viewer")
-QTest.qWait(300)
-session.letter_tool.read_box(page, (246, 220, 294, 266))
-explorer.seek(10**9)
-shoot("letter", "Letters")
-viewer.close()
+with tempfile.TemporaryDirectory() as drafts:
+    os.environ["HNB_DATA_DIR"] = drafts
+    shown = explore("scanned-letter")
+    draw_explorer(shown)
+    draw_inspector(shown.viewer)
+    shown.viewer.close()
