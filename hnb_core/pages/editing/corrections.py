@@ -62,18 +62,21 @@ def merged(state: PageState, reader: InkReader, indices: Sequence[int]) -> PageS
 
 
 def split(state: PageState, reader: InkReader, index: int, column: int | None) -> PageState:
-    """Cut a letter in two: at a column of the page, or else where the evidence is greatest."""
+    """Cut a letter in two: at a column of the page, or else where both parts fit best."""
     letter = state.letters[index]
     ink = Ink(letter.box, letter.coverage)
-    parts: tuple[Ink | None, Ink | None] | None
     if column is None:
         parts = reader.split(ink, state.text_lines[letter.line], letter.typeface)
+        if parts is None:
+            raise InputError("no cut gives two parts that look like letters: say where to cut")
     else:
-        parts = ink.cut(column) if letter.box[1] < column < letter.box[3] else None
-    if parts is None or parts[0] is None or parts[1] is None:
-        where = "anywhere" if column is None else f"at column {column}"
-        raise InputError(f"the letter cannot be cut {where}: one part would have no ink")
-    halves = [_read_anew(state, reader, _part_of(letter, part)) for part in (parts[0], parts[1])]
+        left, right = ink.cut(column)
+        if left is None or right is None:
+            raise InputError(
+                f"the letter cannot be cut at column {column}: one part would have no ink"
+            )
+        parts = left, right
+    halves = [_read_anew(state, reader, _part_of(letter, part)) for part in parts]
     return replace(state, letters=(*state.letters[:index], *halves, *state.letters[index + 1 :]))
 
 

@@ -139,7 +139,7 @@ class EditablePage:
         return min(chosen)
 
     def split(self, index: int, column: int | None = None) -> None:
-        """Cut a letter in two, at a column of the page or else where the evidence is greatest."""
+        """Cut a letter in two, at a column of the page or else where both parts fit best."""
         (index,) = self._checked(index)
         self.commit(corrections.split(self.state, self._reader(), index, column))
 

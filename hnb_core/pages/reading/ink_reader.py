@@ -33,6 +33,7 @@ _BATCH = 256  # letters, each with a cost for every prior
 # unless it costs more than this, and the fit then means what it does for a single letter.
 _USUAL_COST = 0.15
 _CUTS = 24  # columns at which a split is tried
+_LEAST_SHARE, _LEAST_FIT = 0.03, 0.4  # of each part of a split. With less it is only a sliver.
 
 
 class Question(NamedTuple):
@@ -129,17 +130,27 @@ class InkReader:
         return ink_within(self.scan, check_rates(self.field, self.scan), self._map.aspect, box)
 
     def split(self, ink: Ink, text_line: TextLine, typeface: str = "") -> tuple[Ink, Ink] | None:
-        """Return the two parts, left and right, that have the most evidence together."""
+        """Return the parts, left and right, of the cut whose worse part fits a prior best.
+
+        The most evidence in all would go to a cut that shaves a sliver off a good letter.
+        The answer is None if no cut gives two parts that look like letters.
+        """
         columns = np.unique(np.linspace(*ink.box[1::2], _CUTS + 2).astype(int))
-        pairs = [(left, right) for left, right in map(ink.cut, columns) if left and right]
+        least = _LEAST_SHARE * ink.mask.sum()
+        pairs = [
+            (left, right)
+            for left, right in map(ink.cut, columns)
+            if left and right and min(left.mask.sum(), right.mask.sum()) >= least
+        ]
         if not pairs:
             return None
         context = Context(typeface)
         parts = [Question(part, text_line, context=context) for pair in pairs for part in pair]
         _, shapes, log_priors = self._describe(parts)
         best = [ranked[0].evidence for ranked in self._matcher.best_classes(shapes, log_priors, 1)]
-        explained = (best / shapes.perfect * shapes.areas).reshape(-1, 2).sum(axis=1)
-        return pairs[int(explained.argmax())]
+        fits = best / (shapes.perfect * self._matcher.scale.unit)
+        worse = fits.reshape(-1, 2).min(axis=1)
+        return pairs[int(worse.argmax())] if worse.max() >= _LEAST_FIT else None
 
     @cached_property
     def _matcher(self) -> Matcher:
