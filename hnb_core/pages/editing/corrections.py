@@ -19,13 +19,19 @@ _LONGEST_LABEL = 16
 _FULL_INK = np.uint8(255)
 
 
-def labelled(state: PageState, reader: InkReader, indices: Sequence[int], text: str) -> PageState:
-    """Give letters a label, and confirm them."""
+def checked_label(text: str) -> str:
+    """Return the class that a typed text names. Raises InputError if it cannot be a label."""
     label = class_label(text.strip())
     if not (0 < len(label) <= _LONGEST_LABEL and label.isprintable() and " " not in label):
         raise InputError(
             f"a label is 1 to {_LONGEST_LABEL} printable characters with no space, not {text!r}"
         )
+    return label
+
+
+def labelled(state: PageState, reader: InkReader, indices: Sequence[int], text: str) -> PageState:
+    """Give letters a label, and confirm them."""
+    label = checked_label(text)
     wrong = [index for index in indices if state.letters[index].label != label]
     changed = {index: read_again(state, reader, state.letters[index], label) for index in wrong}
     return confirmed(state.with_letters(changed), indices)
@@ -101,7 +107,8 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
         own = ink  # The box holds only a part of another letter, which gives that part up.
     reading = reader.read(own, state.text_lines[line], line=line)
     letter = EditableLetter.of(reading, mask=moved(own.mask, own.box, reading.box), shaped=True)
-    state = _cleared(without_letters(state, inside), reader, letter.box, letter.mask)
+    state = without_letters(state, inside)
+    state = _cleared(state, reader, letter.box, letter.mask, _touching(state, letter.box))
     state = with_letter(state, letter)
     return state, next(i for i, other in enumerate(state.letters) if other.mask is letter.mask)
 
@@ -121,14 +128,26 @@ def painted(
         moved(letter.coverage, letter.box, both), _printed(state, reader, both) * new
     )
     grown = _reshaped(state, reader, replace(letter, box=both, mask=mask | new, coverage=coverage))
-    state = _cleared(state.with_letters({index: grown}), reader, box, stroke, spared=index)
+    others = [other for other in _touching(state, box) if other != index]
+    state = _cleared(state.with_letters({index: grown}), reader, box, stroke, others)
     return state, state.letters.index(grown)
 
 
-def erased(state: PageState, reader: InkReader, box: Box, stroke: Mask) -> PageState:
-    """Take the pixels of `stroke`, which fills `box`, out of the letters and the text's ink."""
+def erased(
+    state: PageState, reader: InkReader, box: Box, stroke: Mask, index: int | None = None
+) -> PageState:
+    """Take the pixels of `stroke`, which fills `box`, out of the letters and the text's ink.
+
+    With an `index`, only that letter's pixels are taken.
+    """
+    losers = _touching(state, box)
+    if index is not None:
+        letter, losers = state.letters[index], [index]
+        stroke = stroke & moved(letter.mask, letter.box, box)
+        if not stroke.any():
+            raise InputError(f"nothing was erased: the stroke misses the chosen “{letter.label}”")
     rejected = (*state.rejected, Ink(box, stroke * _FULL_INK))
-    return replace(_cleared(state, reader, box, stroke), rejected=rejected)
+    return replace(_cleared(state, reader, box, stroke, losers), rejected=rejected)
 
 
 def read_again(
@@ -180,14 +199,14 @@ def _reshaped(state: PageState, reader: InkReader, letter: EditableLetter) -> Ed
 
 
 def _cleared(
-    state: PageState, reader: InkReader, box: Box, pixels: Mask, spared: int | None = None
+    state: PageState, reader: InkReader, box: Box, pixels: Mask, indices: Sequence[int]
 ) -> PageState:
-    """Take pixels from every letter that has them. A letter with none left is gone."""
+    """Take pixels from some letters. A letter with none left is gone."""
     changed, emptied = {}, []
-    for index in _touching(state, box):
+    for index in indices:
         letter = state.letters[index]
         lost = moved(pixels, box, letter.box)
-        if index == spared or not (letter.mask & lost).any():
+        if not (letter.mask & lost).any():
             continue
         if (mask := letter.mask & ~lost).any():
             rest = replace(letter, mask=mask, coverage=letter.coverage * ~lost)

@@ -17,6 +17,7 @@ from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
 from hnb_core.marks import INK, PAPER
 from hnb_core.pages.editing import arranging, corrections
+from hnb_core.pages.editing.history import History
 from hnb_core.pages.editing.oddness import oddest_first
 from hnb_core.pages.editing.page_files import check_replaceable, revision_of, write_folder
 from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
@@ -30,8 +31,6 @@ from hnb_core.progress import Progress
 
 Indices = int | Iterable[int]
 
-_UNDO_STEPS = 500
-
 
 class EditablePage:
     """A scan with its letters. `open_page` makes one.
@@ -44,6 +43,8 @@ class EditablePage:
     scan : PageScan
     state : PageState
         An immutable snapshot, which another thread may safely draw or save.
+    history : History
+        It names what `undo` and `redo` would do.
     folder : Path or None
         Where the page was last saved, or opened from.
     """
@@ -52,8 +53,7 @@ class EditablePage:
         self.scan, self.state = scan, state or PageState(scan.shape)
         self.folder: Path | None = None
         self.revision = ""  # of the folder's files, when they were last this page's
-        self._undo: list[PageState] = []
-        self._redo: list[PageState] = []
+        self.history = History()
         self._field: tuple[Scribbles | None, Array | None] = (None, None)
 
     @property
@@ -95,7 +95,8 @@ class EditablePage:
 
     def take_reading(self, reading: Page, transcribed: bool = False) -> None:
         """Put the result of `reading` in place of all letters that are not corrected."""
-        self.commit(arranging.with_page_reading(self.state, reading, transcribed))
+        name = "aligning the text" if transcribed else "reading the page"
+        self.commit(arranging.with_page_reading(self.state, reading, transcribed), name)
 
     def letter_at(self, point: Sequence[float], alphabet: str = "all", **options: Any) -> int:
         """Return the index of the letter at a point (row, column).
@@ -122,26 +123,31 @@ class EditablePage:
     def label(self, indices: Indices, label: str) -> None:
         """Give letters a label, which also confirms them."""
         chosen = self._checked(indices)
-        self.commit(corrections.labelled(self.state, self._reader(), chosen, label))
+        state = corrections.labelled(self.state, self._reader(), chosen, label)
+        self.commit(state, f"labelling {self._named(chosen)} as “{label}”")
 
     def confirm(self, indices: Indices) -> None:
         """Accept the labels of letters as they are."""
-        self.commit(corrections.confirmed(self.state, self._checked(indices)))
+        chosen = self._checked(indices)
+        self.commit(corrections.confirmed(self.state, chosen), f"confirming {self._named(chosen)}")
 
     def delete(self, indices: Indices) -> None:
         """Take away letters that are not text. Reading the page again does not bring them back."""
-        self.commit(corrections.deleted(self.state, self._checked(indices)))
+        chosen = self._checked(indices)
+        self.commit(corrections.deleted(self.state, chosen), f"deleting {self._named(chosen)}")
 
     def merge(self, indices: Iterable[int]) -> int:
         """Read several letters as one, and return its index."""
         chosen = self._checked(indices)
-        self.commit(corrections.merged(self.state, self._reader(), chosen))
+        state = corrections.merged(self.state, self._reader(), chosen)
+        self.commit(state, f"merging {self._named(chosen)}")
         return min(chosen)
 
     def split(self, index: int, column: int | None = None) -> None:
         """Cut a letter in two, at a column of the page or else where both parts fit best."""
         (index,) = self._checked(index)
-        self.commit(corrections.split(self.state, self._reader(), index, column))
+        state = corrections.split(self.state, self._reader(), index, column)
+        self.commit(state, f"splitting {self._named([index])}")
 
     def add(self, box: Sequence[float], **options: Any) -> int:
         """Read the ink in a box as one letter, and return its index.
@@ -155,7 +161,7 @@ class EditablePage:
             state = replace(state, library=Library(priors))
         box = check_box(box, state.shape)
         state, index = corrections.added(state, self._reader(state), box)
-        self.commit(state)
+        self.commit(state, f"adding “{state.letters[index].label}”")
         return index
 
     def paint(self, index: int, pixels: ArrayLike, origin: Sequence[int] = (0, 0)) -> int:
@@ -164,13 +170,18 @@ class EditablePage:
         `pixels` is a boolean image whose first pixel lies at `origin` on the page.
         """
         (index,), stroke = self._checked(index), self._stroke(pixels, origin)
+        name = f"painting {self._named([index])}"
         state, index = corrections.painted(self.state, self._reader(), index, *stroke)
-        self.commit(state)
+        self.commit(state, name)
         return index
 
-    def erase(self, pixels: ArrayLike, origin: Sequence[int] = (0, 0)) -> None:
-        """Take pixels, given as for `paint`, out of every mask."""
-        self.commit(corrections.erased(self.state, self._reader(), *self._stroke(pixels, origin)))
+    def erase(
+        self, pixels: ArrayLike, origin: Sequence[int] = (0, 0), index: int | None = None
+    ) -> None:
+        """Take pixels, given as for `paint`, out of one letter's mask, or by default out of all."""
+        name = "erasing" if index is None else f"erasing from {self._named(self._checked(index))}"
+        stroke = self._stroke(pixels, origin)
+        self.commit(corrections.erased(self.state, self._reader(), *stroke, index), name)
 
     def scribble(self, marks: ArrayLike | None) -> None:
         """Mark some ink with 1 and some paper with 2, in an image of the page's size.
@@ -185,7 +196,7 @@ class EditablePage:
                 )
             box = bounding_box(image > 0)
             scribbles = Scribbles(box, image[window(box)].astype(np.uint8))
-        self.commit(replace(self.state, scribbles=scribbles))
+        self.commit(replace(self.state, scribbles=scribbles), "changing the scribbles")
 
     def learn(self, base: LibraryLike = None) -> Library:
         """Learn the book's type from the corrections, and read the unconfirmed letters again.
@@ -209,27 +220,30 @@ class EditablePage:
         library = None if base is None else load_library(base)
         return relearn(state, self._reader(state), library, progress)
 
-    def take_relearning(self, relearning: Relearning) -> int:
-        """Apply the result of `relearning`, and return how many letters it gave another label."""
+    def take_relearning(self, relearning: Relearning) -> list[tuple[str, str]]:
+        """Apply the result of `relearning`, and return the old and new label of each change."""
         before = self.letters
-        self.commit(with_relearning(self.state, relearning))
-        return sum(old.label != new.label for old, new in zip(before, self.letters, strict=True))
+        self.commit(with_relearning(self.state, relearning), "learning from the corrections")
+        labels = ((old.label, new.label) for old, new in zip(before, self.letters, strict=True))
+        return [(old, new) for old, new in labels if old != new]
 
     # History
 
-    def commit(self, state: PageState) -> None:
+    def commit(self, state: PageState, name: str = "a change") -> None:
         """Make a state the current one, as one step for `undo`."""
         if state is not self.state:
-            self._undo = [*self._undo[1 - _UNDO_STEPS :], self.state]
-            self.state, self._redo = state, []
+            self.history.record(name, self.state)
+            self.state = state
 
     def undo(self) -> bool:
         """Take back the last change, and say whether there was one."""
-        return self._travel(self._undo, self._redo)
+        before, self.state = self.state, self.history.undo(self.state)
+        return self.state is not before
 
     def redo(self) -> bool:
         """Make the last change that was undone again, and say whether there was one."""
-        return self._travel(self._redo, self._undo)
+        before, self.state = self.state, self.history.redo(self.state)
+        return self.state is not before
 
     # Files
 
@@ -252,12 +266,10 @@ class EditablePage:
         """Note that a revision of a folder holds nothing that this page lacks."""
         self.folder, self.revision = folder.resolve(), revision
 
-    def _travel(self, source: list[PageState], target: list[PageState]) -> bool:
-        if not source:
-            return False
-        target.append(self.state)
-        self.state = source.pop()
-        return True
+    def _named(self, indices: Sequence[int]) -> str:
+        if len(indices) > 2:
+            return f"{len(indices):,} letters"
+        return " and ".join(f"“{self.letters[index].label}”" for index in sorted(indices))
 
     def _checked(self, indices: Indices) -> list[int]:
         chosen = list(indices) if isinstance(indices, Iterable) else [indices]
