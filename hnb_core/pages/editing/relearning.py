@@ -12,11 +12,15 @@ from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.priors.learning import learn_priors
 from hnb_core.priors.library import LetterPrior, Library
-from hnb_core.progress import Progress
+from hnb_core.progress import Progress, tracked
 
 _TRUSTED = 0.1  # A letter that is less doubtful than this is learned from too.
 _PER_SETTLED_CLASS, _PER_AGREED_CLASS = 3, 2  # priors that one page gives
 _MOST_PER_CLASS = 15  # priors that a book keeps, beside the shipped ones
+_BATCH = 256  # letters that are read between two reports of progress
+_STAGES, _STAGE_STEPS = 4, 100
+
+Readings = dict[EditableLetter, EditableLetter]
 
 
 class Relearning(NamedTuple):
@@ -32,7 +36,7 @@ class Relearning(NamedTuple):
 
     library: Library
     learned: tuple[LetterPrior, ...]
-    readings: dict[EditableLetter, EditableLetter]
+    readings: Readings
 
 
 def relearn(
@@ -63,24 +67,34 @@ def relearn(
     stale = {*state.learned, *map(fingerprint, state.taught)}
     earlier = [prior for prior in base.priors if fingerprint(prior) not in stale]
 
-    def priors_of(letters: Sequence[EditableLetter], per_class: int) -> list[LetterPrior]:
+    def priors_of(letters: Sequence[EditableLetter], count: int, stage: int) -> list[LetterPrior]:
         glyphs = [reader.glyph(x, state.text_lines[x.line]) for x in letters if x.ink.any()]
-        return learn_priors(glyphs, per_class, progress=progress)
+        return learn_priors(glyphs, count, progress=_in_stage(progress, stage))
 
-    def read_with(priors: Sequence[LetterPrior]) -> dict[EditableLetter, EditableLetter]:
-        return _read_again(state, replace(reader, library=Library(tuple(priors))))
+    def read_with(priors: Sequence[LetterPrior], stage: int) -> Readings:
+        with_priors = replace(reader, library=Library(tuple(priors)))
+        return _read_again(state, with_priors, _in_stage(progress, stage))
 
     # If only the corrected classes had priors in the book's own type, they would draw in the
     # letters of other classes. So letters that keep their label with little doubt teach as well.
-    learned = priors_of(settled, _PER_SETTLED_CLASS)
+    learned = priors_of(settled, _PER_SETTLED_CLASS, stage=0)
     agreed = [
         new
-        for old, new in read_with([*earlier, *learned]).items()
+        for old, new in read_with([*earlier, *learned], stage=1).items()
         if new.label == old.label and new.doubt < _TRUSTED and not new.transcribed
     ]
-    learned += priors_of(agreed, _PER_AGREED_CLASS)
+    learned += priors_of(agreed, _PER_AGREED_CLASS, stage=2)
     library = Library(_latest([*earlier, *learned]), base.sources)
-    return Relearning(library, tuple(learned), read_with(library.priors))
+    return Relearning(library, tuple(learned), read_with(library.priors, stage=3))
+
+
+def _in_stage(progress: Progress | None, stage: int) -> Progress | None:
+    """Return a callback that reports the progress of one stage as a part of the whole."""
+    if progress is None:
+        return None
+    return lambda done, total: progress(
+        _STAGE_STEPS * stage + _STAGE_STEPS * done // total, _STAGE_STEPS * _STAGES
+    )
 
 
 def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
@@ -94,12 +108,14 @@ def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
     return tuple(reversed(kept))
 
 
-def _read_again(state: PageState, reader: InkReader) -> dict[EditableLetter, EditableLetter]:
+def _read_again(state: PageState, reader: InkReader, progress: Progress | None) -> Readings:
     """Read the unconfirmed letters. A transcribed one keeps its label, and gets a new doubt."""
-    readings = {}
+    batches, readings = [], {}
     for transcribed in (False, True):
         letters = [x for x in state.letters if x.transcribed == transcribed and not x.confirmed]
         letters = [letter for letter in letters if letter.ink.any()]
+        batches += [(letters[i : i + _BATCH], transcribed) for i in range(0, len(letters), _BATCH)]
+    for letters, transcribed in tracked(batches, progress, None):
         again = reader.read_again(letters, state.text_lines, keep_labels=transcribed)
         for old, new in zip(letters, again, strict=True):
             readings[old] = updated(old, EditableLetter.of(new))
