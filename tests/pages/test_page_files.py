@@ -177,7 +177,7 @@ def test_only_uncorrected_results_of_the_same_page_are_replaced(page, folders):
     with pytest.raises(InputError, match="holds corrections"):
         again.save(folders / "out")
     for name in ("out", "release-0.1"):
-        with pytest.raises(InputError, match=r"another page \(page 0 of generated.png\)"):
+        with pytest.raises(InputError, match=r"another page \(generated.png\)"):
             other.save(folders / name)
     assert contents(folders / "out") == before
     again.save(folders / "release-0.1")

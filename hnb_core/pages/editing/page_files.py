@@ -3,12 +3,13 @@
 import hashlib
 import os
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from hnb_core.errors import InputError
 from hnb_core.files.atomic import atomic_folder
-from hnb_core.files.images import write_image
+from hnb_core.files.images import count_pages, write_image
 from hnb_core.files.index import COLUMNS
 from hnb_core.files.pixels import as_scan
 from hnb_core.files.tables import write_csv
@@ -24,6 +25,10 @@ _BYTES_A_PIXEL = 6  # for the labels and the two masks, while they are written
 
 class WouldReplaceError(InputError):
     """Saving would replace corrections, or the results of another page."""
+
+
+class OtherPageError(WouldReplaceError):
+    """Saving would replace the results of another page."""
 
 
 def is_page_folder(path: Path) -> bool:
@@ -109,18 +114,22 @@ def check_replaceable(folder: Path, scan: PageScan) -> None:
     WouldReplaceError
         Saying what the folder holds.
     """
-    try:
-        loss = _loss(folder, scan)
-    except InputError:
-        loss = "results that cannot be opened, or that another program wrote"
-    if loss:
-        raise WouldReplaceError(f"{folder} holds {loss}")
-
-
-def _loss(folder: Path, scan: PageScan) -> str:
-    """Say what saving a scan's results into a folder would destroy, if anything."""
     if not any((folder / name).exists() for name in (ARCHIVE, TABLE, XML)):
-        return ""
+        return
+    try:
+        other_page, corrected = _contents(folder, scan)
+    except InputError:
+        raise WouldReplaceError(
+            f"{folder} holds results that cannot be opened, or that another program wrote"
+        ) from None
+    if other_page:
+        raise OtherPageError(f"{folder} holds the results of another page ({other_page})")
+    if corrected:
+        raise WouldReplaceError(f"{folder} holds corrections")
+
+
+def _contents(folder: Path, scan: PageScan) -> tuple[str, bool]:
+    """Return the name of a folder's page, or "" if it is the scan, and whether it is corrected."""
     if (folder / ARCHIVE).exists():
         about = read_about(folder)
         image, number = folder / str(about.get("image")), about.get("page")
@@ -132,9 +141,15 @@ def _loss(folder: Path, scan: PageScan) -> str:
         written = Counter((letter.label, letter.box) for letter in first.letters)
         corrected = written != Counter((row.label, row.box) for row in first.rows)
     same_file = scan.path is not None and scan.path.resolve() == image.resolve()
-    if not (same_pixels or (same_file and number == scan.number)):
-        return f"the results of another page (page {number} of {image.name})"
-    return "corrections" if corrected else ""
+    same_page = same_pixels or (same_file and number == scan.number)
+    return "" if same_page else _page_name(image, number), bool(corrected)
+
+
+def _page_name(image: Path, number: object) -> str:
+    several = bool(number)
+    with suppress(InputError):  # The scan may be gone.
+        several = several or count_pages(image) > 1
+    return f"page {number} of {image.name}" if several else image.name
 
 
 def _write_table(state: PageState, path: Path, image: str, page: int) -> None:
