@@ -23,6 +23,8 @@ from qtpy.QtWidgets import (
 )
 from superqt import QCollapsible
 
+from hnb_viewer.widgets.folder_dialog import FolderDialog
+
 _MOST_LINES = 12
 _HEADING = "text-align: left; font-weight: bold; padding: 3px; background: rgba(128, 136, 150, 80)"
 
@@ -124,6 +126,12 @@ class Section(QCollapsible):
             self.setCollapsedIcon("▶")
 
 
+def height_of_lines(widget: QLabel, lines: int) -> int:
+    """Return the height that a label needs for some lines."""
+    padding = widget.height() - widget.contentsRect().height()
+    return lines * (widget.fontMetrics().lineSpacing() + 1) + padding
+
+
 class SteadyLabel(QLabel):
     """Wrapped plain text with room for some lines, so that what lies below it stays in place.
 
@@ -155,11 +163,7 @@ class SteadyLabel(QLabel):
         self._fit(0)
 
     def _fit(self, least: int) -> None:
-        line, padding = (
-            self.fontMetrics().lineSpacing(),
-            self.height() - self.contentsRect().height(),
-        )
-        needed = self._lines * (line + 1) + padding
+        line, needed = self.fontMetrics().lineSpacing(), height_of_lines(self, self._lines)
         if self.isVisible():  # until then, its width is not settled
             self.setMinimumHeight(0)  # or Qt's answer would be at least that
             needed = max(needed, min(self.heightForWidth(self.width()), _MOST_LINES * line))
@@ -224,8 +228,15 @@ def ask_paths(
 ) -> list[Path]:
     """Ask for a file to "open", to "save" or to "extend", for "several", or for a "folder".
 
-    The list is empty if the user cancels.
+    The list is empty if the user cancels. `name` is the file that is suggested for saving, and
+    otherwise the folder to start in. A "new folder" need not exist: `name` is the one that is
+    suggested, and `kinds` says what it is for.
     """
+    if mode == "new folder":
+        question = FolderDialog(parent, title, kinds, Path(name))
+        folders = [question.folder()] if question.exec() else []
+        question.deleteLater()
+        return folders
     dialog, modes = QFileDialog(parent, title, "", kinds), QFileDialog.FileMode
     existing = {"open": modes.ExistingFile, "several": modes.ExistingFiles}
     dialog.setFileMode((existing | {"folder": modes.Directory}).get(mode, modes.AnyFile))
@@ -234,6 +245,8 @@ def ask_paths(
         dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, mode == "extend")
         dialog.setDefaultSuffix(Path(name).suffix[1:])
         dialog.selectFile(name)
+    elif name:
+        dialog.setDirectory(name)
     paths = [Path(path) for path in dialog.selectedFiles()] if dialog.exec() else []
     dialog.deleteLater()
     return paths
