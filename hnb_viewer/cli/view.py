@@ -77,7 +77,8 @@ def _open_inspector(book: OpenBook) -> None:
         inspector.take_whole_window()
         return inspector
 
-    new_viewer(dock)
+    # napari gives its canvas the keyboard as it shows the window.
+    workspace_of(new_viewer(dock), PageInspector).focus_label()
 
 
 def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None) -> None:

@@ -23,6 +23,11 @@ class BookPage:
     path: Path
     number: int = 0
 
+    @property
+    def title(self) -> str:
+        """Its file or folder, within the folder above, which tells it from other books' pages."""
+        return f"{self.path.parent.name}/{self.path.name}"
+
     def scan(self) -> PageScan:
         """Read its pixels."""
         return find_scan(self.path, self.number)

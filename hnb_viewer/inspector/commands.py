@@ -1,4 +1,4 @@
-"""The inspector's longer commands: reading a page, learning, saving, and watching a search."""
+"""The inspector's longer commands: reading a page, learning, and watching a search."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +9,6 @@ from hnb_core.boxes import grow
 from hnb_core.errors import catch_notes
 from hnb_core.files.folders import make_folder
 from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.page_files import WouldReplaceError
 from hnb_core.problems.base import Problem
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.inspection import Inspection
@@ -19,12 +18,37 @@ from hnb_viewer.model.settings import Settings
 from hnb_viewer.widgets.explorer import watch_search
 
 
+class _ReadingProgress:
+    """Turns the callbacks of a page's reading into one share that only grows.
+
+    A reading counts its lines only in its first pass, which takes about half of the time. In each
+    of the two later passes, it polls for cancellation once a line.
+    """
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._lines, self._later_polls = job, 0, 0
+
+    def count(self, done: int, total: int) -> None:
+        self._lines, self._later_polls = total if done == total else 0, 0
+        self._reach(done / max(total, 1) / 2)
+
+    def cancelled(self) -> bool:
+        if self._lines:
+            self._later_polls += 1
+            self._reach(min(0.5 + self._later_polls / (4 * self._lines), 0.95))
+        return self._job.cancelled
+
+    def _reach(self, share: float) -> None:
+        self._job.progress(max(share, self._job.share or 0))
+
+
 def read_page(session: InspectorSession, text: Path | None = None) -> None:
     """Read the current page, or align a transcription to it. The user may go on meanwhile."""
     options: dict[str, Any] = session.options | ({"text": text} if text else {})
 
     def read(page: EditablePage, job: Job) -> Any:
-        return page.reading(progress=job.count, cancel=lambda: job.cancelled, **options)
+        progress = _ReadingProgress(job)
+        return page.reading(progress=progress.count, cancel=progress.cancelled, **options)
 
     def take(inspection: Inspection, reading: Any) -> str:
         return inspection.take_reading(reading, transcribed=text is not None)
@@ -38,8 +62,8 @@ def learn(session: InspectorSession) -> None:
 
     def take(inspection: Inspection, relearning: Any) -> str:
         message, library = inspection.take_relearning(relearning)
-        make_folder(inspection.book_priors.parent)
-        library.save(inspection.book_priors)
+        make_folder(inspection.book.priors.parent)
+        library.save(inspection.book.priors)
         return message
 
     def use_them() -> None:
@@ -87,33 +111,6 @@ def _in_two_steps(
     # The edits that are already under way come first, so that `work` sees them.
     inspection.reading_job = session.jobs.submit(description, lambda job: None, start, PAGE_QUEUE)
     session.said.emit(f"{description} …", False)
-
-
-def save(
-    session: InspectorSession, folder: Path, ask: Callable[[str, Callable[[], None]], None]
-) -> None:
-    """Save the current page. If that would replace other work, `ask(why, go_ahead)` is called."""
-    if (inspection := session.inspection) is None:
-        session.say_no_page()
-        return
-
-    def submit(overwrite: bool) -> None:
-        def work(job: Job) -> str:
-            try:
-                inspection.drafts.save(folder, overwrite)
-            except WouldReplaceError as error:
-                return str(error)
-            return ""
-
-        def done(refusal: str) -> None:
-            if refusal:
-                ask(refusal, lambda: submit(overwrite=True))
-            else:
-                session.run(inspection, lambda _: f"Saved in {folder}")
-
-        session.jobs.submit("Saving the page", work, done, queue=PAGE_QUEUE, essential=True)
-
-    submit(overwrite=False)
 
 
 def watch(session: InspectorSession) -> None:

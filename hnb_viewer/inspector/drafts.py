@@ -42,7 +42,7 @@ class DraftKeeper:
         self.page = EditablePage(scan) if folder is None else open_results(folder, scan)
         self.saved_state: PageState | None = None if folder is None else self.page.state
         if draft is not None and folder is not None:
-            self.page.commit(draft.state)
+            self.page.commit(draft.state, "the changes since the last save")
             self.page.mark_saved(folder, draft.revision)
             note("your unsaved changes were restored: Undo shows the page as it was saved")
         elif draft is not None:
@@ -54,6 +54,12 @@ class DraftKeeper:
     def behind(self) -> bool:
         """Whether the page has changes that no file holds."""
         return self.page.state is not self._kept
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether the page has been read or corrected, and no folder of results holds that."""
+        state = self.page.state
+        return state is not self.saved_state and (state.ink is not None or state.corrected)
 
     def keep(self) -> None:
         """Bring the draft up to date."""

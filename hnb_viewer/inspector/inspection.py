@@ -4,6 +4,7 @@ The window calls these methods on a background thread, one after another, and dr
 `Snapshot` that it takes after each. A method may return a sentence for the user.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -30,11 +31,18 @@ from hnb_viewer.inspector.pictures import (
     tints,
 )
 from hnb_viewer.inspector.selection import Selection, middle_of
+from hnb_viewer.inspector.storage import BookFiles
+from hnb_viewer.style import counted
+
+_MOST_LISTED = 6  # kinds of change, in the message after learning
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """All that the window shows of a page. `tints` fills `region`."""
+    """All that the window shows of a page. `tints` fills `region`.
+
+    `to_undo` and `to_redo` name a change, or are empty.
+    """
 
     scan: PageScan
     state: PageState
@@ -43,7 +51,8 @@ class Snapshot:
     selected: int | None
     detail: LetterDetail | None
     folder: Path | None
-    saved: bool
+    to_undo: str
+    to_redo: str
 
     @property
     def letter(self) -> EditableLetter | None:
@@ -60,16 +69,16 @@ class Inspection:
     page : EditablePage
     selection : Selection
     drafts : DraftKeeper
-    book_priors : Path
-        Where the priors that are learned from its book are kept.
-    latest_job, reading_job : Job or None
-        The latest job that ran one of the actions, and the latest that read the whole page.
+    book : BookFiles
+    latest_job, latest_edit, reading_job : Job or None
+        The latest job that ran one of the actions, that ran a correction, and that read the page.
     """
 
-    def __init__(self, name: str, drafts: DraftKeeper, book_priors: Path) -> None:
-        self.name, self.drafts, self.book_priors = name, drafts, book_priors
+    def __init__(self, name: str, drafts: DraftKeeper, book: BookFiles) -> None:
+        self.name, self.drafts, self.book = name, drafts, book
         self.page, self.selection = drafts.page, Selection(drafts.page)
         self.latest_job: Job | None = None
+        self.latest_edit: Job | None = None
         self.reading_job: Job | None = None
         self._go_on: Callable[[], None] | None = None  # how the user came to the selected letter
         self._last: Snapshot | None = None
@@ -91,8 +100,17 @@ class Inspection:
         elif index is not None:
             detail = letter_detail(page, index)
         tinted = tints(state, region) if tinted is None else tinted
-        saved = state is self.drafts.saved_state
-        self._last = Snapshot(page.scan, state, region, tinted, index, detail, page.folder, saved)
+        self._last = Snapshot(
+            page.scan,
+            state,
+            region,
+            tinted,
+            index,
+            detail,
+            page.folder,
+            to_undo=page.history.to_undo,
+            to_redo=page.history.to_redo,
+        )
         return self._last
 
     # Selecting
@@ -105,12 +123,15 @@ class Inspection:
             raise InputError(f"{error}. If one was missed, drag round it with Box") from None
 
     def select(self, index: int | None) -> None:
+        """Go straight to a letter. The next doubtful one is then the worst again."""
         self.selection.select(index)
+        self.selection.restart_tour()
         self._go_on = None
 
     def select_box(self, box: Box) -> None:
         """Select the letter that has a box, or had it before the latest edits."""
-        self.selection.box, self._go_on = box, None
+        self.selection.box = box
+        self.select(self.selection.index)
 
     def step(self, by: int) -> None:
         self._go_on = lambda: self.selection.step(1)
@@ -130,7 +151,7 @@ class Inspection:
         """Give the letter a label, or with "" confirm its own. Then go on as the user was going."""
         index = self.selection.require()
         before = self.page.letters[index].label
-        self.page.label(index, label or before)
+        self.page.label(index, label) if label else self.page.confirm(index)
         self.selection.select(index)
         after = self.page.letters[index].label
         said = f"Confirmed “{after}”." if after == before else f"Changed “{before}” to “{after}”."
@@ -188,12 +209,23 @@ class Inspection:
         self.select(self.page.add(box, **options))
         return f"Read the box as “{self.page.letters[self.selection.require()].label}”."
 
-    def paint(self, painted: Array, erased: Array, origin: tuple[int, int]) -> None:
-        """Apply a brush stroke: `painted` pixels go to the selected letter."""
-        if erased.any():
-            self.page.erase(erased, origin)
+    def paint(self, painted: Array, erased: Array, origin: tuple[int, int]) -> str:
+        """Apply a brush stroke to the selected letter."""
+        index = self.selection.require()
+        before, count = self.page.letters[index].label, len(self.page.letters)
         if painted.any():
-            self.selection.select(self.page.paint(self.selection.require(), painted, origin))
+            index = self.page.paint(index, painted, origin)
+        elif erased.any():
+            self.page.erase(erased, origin, index)
+            if len(self.page.letters) < count:
+                self.selection.select(None)
+                return f"Erased all of “{before}”. Ctrl+Z brings it back."
+        else:
+            return "That stroke changed nothing. Esc ends."
+        self.selection.select(index)
+        after = self.page.letters[index].label
+        now = "" if after == before else f", which now reads as “{after}”"
+        return f"{'Painted' if painted.any() else 'Erased from'} “{before}”{now}. Esc ends."
 
     def scribble(self, marks: Array | None, options: dict[str, Any]) -> str:
         self.page.scribble(marks)
@@ -202,11 +234,15 @@ class Inspection:
         found = "from your scribbles" if self.page.uses_scribbles else "automatically"
         return f"Ink is told from paper {found}. {self.refresh(options)}"
 
-    def undo(self) -> None:
+    def undo(self) -> str:
+        name = self.page.history.to_undo
         self._travel(self.page.undo, "undo")
+        return f"Undid {name}."
 
-    def redo(self) -> None:
+    def redo(self) -> str:
+        name = self.page.history.to_redo
         self._travel(self.page.redo, "redo")
+        return f"Redid {name}."
 
     # Reading
 
@@ -231,11 +267,11 @@ class Inspection:
 
     def take_relearning(self, relearning: Relearning) -> tuple[str, Library]:
         """Return a message, and the book's priors."""
-        changed = self.page.take_relearning(relearning)
+        changes = self.page.take_relearning(relearning)
         self.selection.restart_tour()
         message = (
-            f"Learned {len(relearning.learned):,} priors, and {_letters(changed)} changed. "
-            "The book's other pages will be read with them."
+            f"Learned {counted(len(relearning.learned), 'prior')} for this book. "
+            f"{_letters(len(changes))} changed{_listed(changes)}."
         )
         return message, relearning.library
 
@@ -246,7 +282,8 @@ class Inspection:
             raise InputError(f"there is nothing to {name}")
         changed = [i for i, letter in enumerate(self.page.letters) if letter not in before]
         if changed and 2 * len(changed) <= len(self.page.letters):
-            self.select(changed[0])
+            self.selection.select(changed[0])
+            self._go_on = None
 
     def _with_boxes(self, boxes: Sequence[Box]) -> list[int]:
         wanted = set(boxes)
@@ -263,4 +300,14 @@ def rehearse() -> None:
 
 
 def _letters(count: int) -> str:
-    return "1 letter" if count == 1 else f"{count:,} letters"
+    return counted(count, "letter")
+
+
+def _listed(changes: Sequence[tuple[str, str]]) -> str:
+    """List changes of label, the commonest first, as in ": n→u (3), E→C"."""
+    kinds = [
+        f"{old}→{new}" + f" ({count})" * (count > 1)
+        for (old, new), count in Counter(changes).most_common()
+    ]
+    others = " and others" * (len(kinds) > _MOST_LISTED)
+    return f": {', '.join(kinds[:_MOST_LISTED])}{others}" if kinds else ""

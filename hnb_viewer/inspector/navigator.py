@@ -9,17 +9,18 @@ from hnb_core.errors import InputError, catch_notes
 from hnb_core.pages.editing.opening import is_transcription, own_folder
 from hnb_viewer.canvas.layers import find_layer
 from hnb_viewer.control.worker import Job
-from hnb_viewer.inspector.book import OpenBook, layer_properties, open_book
+from hnb_viewer.inspector.book import BookPage, OpenBook, layer_properties, open_book
 from hnb_viewer.inspector.commands import read_page
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
 from hnb_viewer.inspector.selection import middle_of
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession, sentence
-from hnb_viewer.inspector.storage import Place, book_priors_path
+from hnb_viewer.inspector.storage import BookFiles, Place
 
 _KEPT_OPEN = 3  # pages, which keep their history for undo. Others reopen from their drafts.
-_WELCOME = "Click a letter to inspect it, or press Read page."
+_UNREAD_HINT = "Click a letter to inspect it, or press Read page."
+_READ_HINT = "Click a letter to inspect it, or press Tab for the most doubtful one."
 
 
 class _Opened(NamedTuple):
@@ -42,6 +43,7 @@ class Navigator(QObject):
 
     moved = Signal()  # `entries` or `position` may have changed
     left_page = Signal()
+    arrived = Signal()  # a page has come on show
 
     def __init__(self, session: InspectorSession) -> None:
         super().__init__(session)
@@ -56,6 +58,16 @@ class Navigator(QObject):
     def unkept(self) -> list[Inspection]:
         """Return the pages whose changes could not be written to a draft."""
         return [inspection for inspection in self._open.values() if inspection.drafts.failed]
+
+    def all_pages(self) -> tuple[list[Inspection], list[BookPage]]:
+        """Return the pages that are in memory, and the other pages of the open books."""
+        others = [
+            page
+            for book in filter(None, map(book_of, self._session.scans.images()))
+            for index, page in enumerate(book.pages)
+            if (book.opened, index) not in self._open
+        ]
+        return list(self._open.values()), others
 
     def follow_layers(self) -> None:
         """Catch up with the viewer's images."""
@@ -170,7 +182,8 @@ class Navigator(QObject):
             session.overlay.look_at(inspection.page.state.whole, fill=0.99)
         session.options_changed.emit()
         self.remember_place()
-        message = " ".join(map(sentence, notes)) or _WELCOME
+        hint = _UNREAD_HINT if snapshot.state.ink is None else _READ_HINT
+        message = " ".join(map(sentence, notes)) or hint
         session.said.emit(message, False)
         if resuming and place.selected:
 
@@ -185,6 +198,7 @@ class Navigator(QObject):
         else:
             session.warm_up()
         self.moved.emit()
+        self.arrived.emit()
 
 
 def _open_page(
@@ -195,5 +209,5 @@ def _open_page(
         scan, book = request.load()
         if known is None:
             drafts = DraftKeeper(scan, book.page.path if book else None)
-            known = Inspection(name, drafts, book_priors_path(scan, layer_name))
+            known = Inspection(name, drafts, BookFiles(scan, layer_name))
         return _Opened(known, book, known.snapshot(), notes)

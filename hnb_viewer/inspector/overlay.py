@@ -28,6 +28,7 @@ _SCRIBBLE_COLOURS = ("#ff7a00", "#1e90ff")
 _FRAME_COLOUR = "#b400e6"
 _FRAME_WIDTH, _FRAME_GAP = 2.5, 3.0  # in pixels of the screen
 _KEPT_CLEAR = 0.08  # of the canvas, on each side: the camera follows a letter that lies there
+_TOO_SMALL, _WORKING_SIZE = 24, 90  # pixels of the screen, of a letter to paint or cut
 
 
 class Overlay:
@@ -151,16 +152,24 @@ class Overlay:
         if self._scan is not None:
             look_at(self._viewer, self._in_world(box), fill)
 
-    def bring_into_view(self, box: Box, least_height: float = 0) -> None:
-        """Centre on a box unless it is well in sight, and zoom until it is so high on screen."""
+    def bring_into_view(self, box: Box, margin: float = _KEPT_CLEAR) -> None:
+        """Centre on a box, unless it is in sight with a `margin`, as a share of the canvas."""
         if self._scan is None:
             return
         camera, corners = self._viewer.scene.camera, self._in_world(box)
-        too_small = least_height / (max(size_of(box)) * self._magnification())
-        reach = np.array(self._viewer.canvas.size) * (0.5 - _KEPT_CLEAR) / camera.zoom
-        if too_small > 1 or (np.abs(corners - camera.center[-2:]) > reach).any():
+        reach = np.array(self._viewer.canvas.size) * (0.5 - margin) / camera.zoom
+        if (np.abs(corners - camera.center[-2:]) > reach).any():
             camera.center = (camera.center[0], *corners.mean(axis=0))
-            camera.zoom *= max(too_small, 1)
+
+    def enlarge(self, box: Box) -> None:
+        """Zoom in on a box if it is too small to aim at."""
+        if (
+            self._scan is not None
+            and (size := max(size_of(box)) * self._magnification()) < _TOO_SMALL
+        ):
+            camera = self._viewer.scene.camera
+            camera.center = (camera.center[0], *self._in_world(box).mean(axis=0))
+            camera.zoom *= _WORKING_SIZE / size
 
     def _in_world(self, box: Box) -> Array:
         return to_world(self._viewer, self._scan, corners_of(np.array(box)))

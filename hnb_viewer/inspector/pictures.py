@@ -1,5 +1,6 @@
 """What the inspector shows of a page and of one letter, as arrays and words."""
 
+import sys
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import reduce
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core import Search
+from hnb_core.analysis.partition import Partition
 from hnb_core.arrays import Array
 from hnb_core.boxes import Box, Mask, area, grow, intersection, resample, size_of, union, window
 from hnb_core.files.pixels import as_scan
@@ -19,6 +21,7 @@ from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.pages.editing.state import EditableLetter, PageState, moved, stamp
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_viewer.render.plots.letters import overlay
+from hnb_viewer.style import counted
 
 UNSURE, DOUBTFUL = 0.05, 0.2  # the doubts from which a letter gets these tints
 CANDIDATES = 4
@@ -26,6 +29,8 @@ CANDIDATES = 4
 _LARGEST_TINTED = 60_000_000  # pixels. Of a larger page, only a part round the selection is tinted.
 _TINTED_STEP = 2048
 _WORD_REACH = 1.3  # letter sizes: how much of its word is shown on each side of a letter
+_SHORT_WORD = 4  # letter sizes: a word up to this length is shown whole
+_CLEAR_LEAD = 0.07  # in fit, over the runner-up
 
 
 class Tint(IntEnum):
@@ -44,7 +49,7 @@ TINT_COLOURS = {
     Tint.SURE: "#1f6fd6",
     Tint.UNSURE: "#f0a800",
     Tint.DOUBTFUL: "#d41119",
-    Tint.CONFIRMED: "#0b6b4f",
+    Tint.CONFIRMED: "#00c040",
     Tint.UNREAD: "#a6a6a6",
     Tint.BEHIND_DOUBTFUL: "#ff5a3c50",
     Tint.BRUSH: "#00d5ff",
@@ -121,15 +126,27 @@ def letter_detail(page: EditablePage, index: int) -> LetterDetail:
     letter, problem = page.letters[index], page.problem(index)
     ranked = list(islice(readings(problem), CANDIDATES))
     candidates = [_candidate(problem, reading) for reading in ranked]
-    search = Search(problem)
-    shown = next((r for r in ranked if r.label == letter.label), ranked[0]).hypothesis
-    search.run()
-    cells = search.partition(shown, search.cycles)
+    cells = _partition(problem, letter.label, ranked[0])
     discrete, semidiscrete = (
         _bytes(shape[cells.cells]) for shape in (cells.discrete, cells.semidiscrete)
     )
     words = verdict(letter, ranked[0].label)
     return LetterDetail(close_up(page, index), candidates, discrete, semidiscrete, words)
+
+
+def _partition(problem: LetterProblem, label: str, best: Reading) -> Partition:
+    """Return the cells of a label's best hypothesis, or of the winner if the label has no prior."""
+    search = Search(problem)
+    if label == best.label or label not in problem.classes:
+        search.run()
+        return search.partition(best.hypothesis)
+    # The search would discard this hypothesis while it still had only a few large cells.
+    members = np.flatnonzero(
+        problem.class_of(np.arange(len(problem))) == problem.classes.index(label)
+    )
+    hypothesis = int(members[problem.evidence(members).argmax()])
+    search.exhaust(hypothesis, sys.maxsize)
+    return search.partition(hypothesis)
 
 
 def verdict(letter: EditableLetter, best: str) -> str:
@@ -140,24 +157,31 @@ def verdict(letter: EditableLetter, best: str) -> str:
     doubt = f"Doubt {letter.doubt:.2f}, fit {max(letter.fit, 0):.2f}."
     if letter.transcribed and differs:
         return f"{doubt} The label is the transcription's.{differs}"
-    if letter.fit < POOR_FIT:
-        return f"{doubt} No prior fits this ink: it may be badly cut, or of a class with no prior."
+    poor = letter.fit < POOR_FIT
     if not letter.rival:
-        return f"{doubt} No other class was tried."
-    return f"{doubt} Proved best, {letter.gap:,.0f} nats ahead of “{letter.rival}”."
+        return f"{doubt} {'No prior fits well. ' * poor}No other class was tried."
+    nats = counted(round(letter.gap), "nat") if letter.gap >= 1 else "a fraction of a nat"
+    lead = f"{nats} ahead of “{letter.rival}”"
+    if not poor:
+        return f"{doubt} Proved best, {lead}."
+    if letter.fit > 0 and letter.fit * letter.gap / letter.evidence > _CLEAR_LEAD:
+        return f"{doubt} No prior fits closely, but this class is clearly the best: {lead}."
+    return f"{doubt} No prior fits well, and it is only {lead}. Check its label and outline."
 
 
 def close_up(page: EditablePage, index: int) -> CloseUp:
-    """Cut a letter and the nearer part of its word out of the scan."""
+    """Cut a letter and its word, or the nearer part of a long word, out of the scan."""
     state, letter = page.state, page.letters[index]
     size = round(max(*size_of(letter.box), 1.5 * state.text_lines[letter.line].x_height))
-    reach = grow(letter.box, round(_WORD_REACH * size), state.shape)
     word = [
         (number, other)
         for number, other in enumerate(state.letters)
         if (other.line, other.word) == (letter.line, letter.word)
-        and 2 * area(intersection(other.box, reach)) > area(other.box)
     ]
+    reach = state.whole
+    if max(size_of(reduce(union, [other.box for _, other in word]))) > _SHORT_WORD * size:
+        reach = grow(letter.box, round(_WORD_REACH * size), state.shape)
+        word = [(n, x) for n, x in word if 2 * area(intersection(x.box, reach)) > area(x.box)]
     around = grow(reduce(union, [other.box for _, other in word]), size // 5 + 2, state.shape)
     region = intersection(around, reach)
     turns = state.upright.turns if state.upright else 0

@@ -195,12 +195,15 @@ def _listen(links: ExitStack, emitter: Any, slot: Callable[[Any], None]) -> None
 
 
 def _page_names(layer: Image) -> list[str]:
+    """Name a layer's pages. The count comes first, since a narrow list cuts off the end."""
     if (book := book_of(layer)) is not None:
-        return [page.name for page in book.pages]
-    if layer.ndim == 2:
-        return [layer.name]
-    count = full_resolution(layer).shape[layer.ndim - 3]
-    return [f"{layer.name}, page {number}" for number in range(count)]
+        titles = [page.title for page in book.pages]
+    else:
+        count = 1 if layer.ndim == 2 else full_resolution(layer).shape[layer.ndim - 3]
+        titles = [layer.name] * count
+    if len(titles) == 1:
+        return titles
+    return [f"{place} of {len(titles)} · {title}" for place, title in enumerate(titles, 1)]
 
 
 def _scan_of(plane: Plane, name: str, path: str | None, number: int) -> PageScan:

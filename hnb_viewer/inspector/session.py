@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from qtpy.QtCore import QObject, Signal
 
+from hnb_core.boxes import area, intersection
 from hnb_core.errors import InputError, catch_notes
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.inspection import Inspection, Snapshot, rehearse
@@ -50,6 +51,7 @@ class InspectorSession(QObject):
     said = Signal(str, bool)  # a message, and whether it is an error
     scans_changed = Signal()  # the viewer's images, or the current one, may have changed
     options_changed = Signal()
+    escaped = Signal()  # Esc was pressed on one of our layers
 
     def __init__(self, viewer: Any, parent: QObject) -> None:
         super().__init__(parent)
@@ -59,27 +61,51 @@ class InspectorSession(QObject):
         self.jobs = BackgroundJobs(self)
         self.jobs.failed.connect(self._say_error)
         self.jobs.noted.connect(lambda text: self.said.emit(sentence(text), False))
-        self._held = self._warm = False
+        self._held = False
+        self._warm_up: Job | None = None
         self._scans_timer = timer(self, 0, self.scans_changed)  # after napari has finished
         self._to_keep: set[Inspection] = set()
         self._draft_timer = timer(self, _DRAFT_MS, self.keep_drafts)
-        history = {
+        layer_keys = {
             "Control-Z": lambda: self.edit(Inspection.undo),
             "Control-Shift-Z": lambda: self.edit(Inspection.redo),
+            "Escape": lambda: self.escaped.emit(),
         }
         self.overlay = Overlay(
             viewer,
             lambda *stroke: self.edit(Inspection.paint, *stroke, follow=False),
             lambda marks: self.edit(Inspection.scribble, marks, self.options, follow=False),
-            history,
+            layer_keys,
         )
         self.scans = ScanLayers(viewer, self._scans_timer.start, self.overlay.place)
 
     @property
     def options(self) -> dict[str, Any]:
         """The keywords with which the current page is read."""
-        learned = self.inspection.book_priors if self.inspection else None
+        learned = self.inspection.book.priors if self.inspection else None
         return reading_options(self.preferences, learned)
+
+    @property
+    def scan_folder(self) -> str:
+        """The folder of the current scan, in which file dialogs start, or "" if it has none."""
+        path = self.snapshot.scan.path if self.snapshot else None
+        return str(path.resolve().parent) if path else ""
+
+    @property
+    def warming_up(self) -> bool:
+        """Whether what the first click needs is still being loaded, or compiled."""
+        return self._warm_up in self.jobs.pending
+
+    @property
+    def editing(self) -> bool:
+        """Whether a correction is under way that `snapshot` does not show yet."""
+        return self.inspection is not None and self.inspection.latest_edit in self.jobs.pending
+
+    @property
+    def waited(self) -> float:
+        """For how many seconds the latest action has been under way, or 0 if none is."""
+        job = self.inspection.latest_job if self.inspection else None
+        return time.monotonic() - job.started if job and job in self.jobs.pending else 0.0
 
     def look(self, action: Action, *arguments: Any, follow: bool = True) -> None:
         """Run a method of `Inspection` that makes no correction, and show the result.
@@ -131,10 +157,13 @@ class InspectorSession(QObject):
             "Reading the letter", work, done, queue=PAGE_QUEUE, essential=essential
         )
         if essential:
+            inspection.latest_edit = inspection.latest_job
             self._keep_soon(inspection)
+            self.jobs.changed.emit()  # now that `editing` knows of the job
 
     def show(self, snapshot: Snapshot | None, follow: bool = False) -> None:
         """Put a snapshot of the current page on the canvas and in the panel."""
+        before = self.snapshot.letter if self.snapshot else None
         self.snapshot, scan = snapshot, self.scans.layer
         if scan is None:
             self.overlay.clear()
@@ -142,8 +171,11 @@ class InspectorSession(QObject):
             self.overlay.blank()
         elif not self._held:
             self.overlay.show(scan, snapshot)
-            if follow and snapshot.letter is not None:
-                self.overlay.bring_into_view(snapshot.letter.box)
+            if follow and (letter := snapshot.letter) is not None:
+                if before is not None and area(intersection(before.box, letter.box)):
+                    self.overlay.bring_into_view(letter.box, margin=0)  # It was only corrected.
+                else:
+                    self.overlay.bring_into_view(letter.box)
         self.changed.emit()
 
     @contextmanager
@@ -187,9 +219,8 @@ class InspectorSession(QObject):
 
     def warm_up(self) -> None:
         """Load and compile what the first click needs, while the user looks for a letter."""
-        if not self._warm:
-            self._warm = True
-            self.jobs.submit("Loading the priors", lambda job: rehearse())
+        if self._warm_up is None:
+            self._warm_up = self.jobs.submit("Loading the priors", lambda job: rehearse())
 
     def say_no_page(self) -> None:
         opening = self.scans.layer is not None and self.jobs.busy

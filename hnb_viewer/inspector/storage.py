@@ -1,4 +1,4 @@
-"""What the inspector keeps between starts: preferences, drafts of pages, and books' priors."""
+"""What the inspector keeps between starts: preferences, drafts of pages, and notes on books."""
 
 import hashlib
 import json
@@ -15,7 +15,7 @@ from platformdirs import user_data_path
 from hnb_core.errors import InputError, note
 from hnb_core.files.atomic import atomic_folder, atomic_path
 from hnb_core.files.folders import make_folder
-from hnb_core.files.images import count_pages
+from hnb_core.pages.editing.book_folders import book_of_scan
 from hnb_core.pages.editing.scans import PageScan
 from hnb_core.pages.editing.state import PageState
 from hnb_core.pages.editing.state_files import ARCHIVE, read_about, read_state, write_state
@@ -131,17 +131,45 @@ def remove_draft(path: Path) -> None:
     shutil.rmtree(path, ignore_errors=True)
 
 
-def book_priors_path(scan: PageScan, layer_name: str) -> Path:
-    """Return where the priors learned from a scan's book are kept.
+def drafted_pages() -> set[tuple[Path, int]]:
+    """Return the scans, each with its page, and the folders of results that have a draft."""
+    pages = set()
+    for path in (data_folder() / "drafts").glob("[!.]*"):
+        with suppress(InputError, KeyError, OSError, TypeError, ValueError):
+            about = read_about(path)
+            pages.add((Path(about["scan"]).resolve(), int(about["page"])))
+            if about["folder"]:
+                pages.add((Path(about["folder"]).resolve(), 0))
+    return pages
 
-    The book is the scan's file if that has several pages, and otherwise the file's folder.
-    A scan that has no file is known by the name of its layer.
+
+class BookFiles:
+    """What is kept for a scan's book. A scan that has no file is known by the name of its layer.
+
+    Attributes
+    ----------
+    priors : Path
+        Where the priors that are learned from the book are kept.
     """
-    book: object = layer_name
-    if scan.path is not None:
-        several = scan.path.is_file() and count_pages(scan.path) > 1
-        book = scan.path.resolve() if several else scan.path.resolve().parent
-    return data_folder() / "books" / f"{_short_hash(book)}.hnbp"
+
+    def __init__(self, scan: PageScan, layer_name: str) -> None:
+        name = _short_hash(book_of_scan(scan) or layer_name)
+        self.priors = data_folder() / "books" / f"{name}.hnbp"
+        self._results_note = self.priors.with_suffix(".results")
+
+    def results(self) -> Path | None:
+        """Return the folder that the user chose for the book's results, if it is still there."""
+        with suppress(OSError, ValueError):
+            folder = Path(os.fsdecode(self._results_note.read_bytes()))
+            if folder.is_absolute() and folder.is_dir():
+                return folder
+        return None
+
+    def remember_results(self, folder: Path) -> None:
+        """Note that folder. If that fails, the user is only asked for it again."""
+        with suppress(InputError, OSError):
+            make_folder(self._results_note.parent)
+            self._results_note.write_bytes(os.fsencode(folder.resolve()))
 
 
 def _short_hash(value: object) -> str:

@@ -16,7 +16,7 @@ from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
 from hnb_viewer.inspector.pictures import Tint
 from hnb_viewer.inspector.session import InspectorSession
 
-_WORKING_HEIGHT = 90  # pixels of the screen that a letter needs, to be painted or cut
+_CLICK_MARK = 8  # pixels of the scan, on each side of a click whose letter is not known yet
 
 
 class Tool(Enum):
@@ -26,9 +26,14 @@ class Tool(Enum):
     BOX = "Drag a box round one letter, to add it or to replace what was read there."
     CUT = "Click where a letter is to be cut in two."
     PAINT = "Paint pixels into the selected letter's mask. [ and ] size the brush, Esc ends."
-    ERASE = "Erase pixels from the masks. [ and ] size the brush, Esc ends."
+    ERASE = "Erase pixels from the selected letter's mask. [ and ] size the brush, Esc ends."
     INK = "Scribble on some ink. [ and ] size the brush, Esc ends."
     PAPER = "Scribble on some paper, stains included. [ and ] size the brush, Esc ends."
+
+    @property
+    def needs_a_letter(self) -> bool:
+        """Whether it works on the selected letter."""
+        return self in (Tool.PAINT, Tool.ERASE)
 
 
 _BRUSHES = {
@@ -75,8 +80,8 @@ class Tools:
         self.rest()
         if session.snapshot is None:
             session.say_no_page()
-        elif tool is Tool.PAINT and letter is None:
-            session.said.emit("Click the letter to paint first.", True)
+        elif tool.needs_a_letter and letter is None:
+            session.said.emit("Click a letter first.", True)
         else:
             role, label = _BRUSHES.get(tool, (LETTERS, None))
             if (layer := overlay.brush_layer(role)) is not None:
@@ -87,7 +92,9 @@ class Tools:
             if tool is Tool.BOX:
                 self._viewer.scene.camera.mouse_pan = False
             if letter is not None and tool in (Tool.CUT, Tool.PAINT, Tool.ERASE):
-                overlay.bring_into_view(letter.box, _WORKING_HEIGHT)
+                overlay.enlarge(letter.box)
+                if tool.needs_a_letter:
+                    overlay.bring_into_view(letter.box, margin=0)
             self.current = tool
             session.said.emit(tool.value, False)
         self._changed()
@@ -120,7 +127,8 @@ class Tools:
         if moved <= CLICK:
             self._click(start.tolist())
         elif self.current is Tool.BOX:
-            session.edit(Inspection.add, _box_between(start, self._pixel(event)), session.options)
+            box = _box_between(start, self._pixel(event))
+            session.edit(Inspection.add, box, session.options, follow=False)
             self.rest()
         self._released()
 
@@ -132,10 +140,21 @@ class Tools:
     def _click(self, point: list[float]) -> None:
         session = self._session
         if self.current is Tool.CUT:
-            session.edit(Inspection.cut, point, session.options)
+            session.edit(Inspection.cut, point, session.options, follow=False)
         else:
+            self._mark(point)
             session.look(Inspection.click, point, session.options, follow=False)
         self.rest()
+
+    def _mark(self, point: list[float]) -> None:
+        """Frame a click at once, since its answer may take a while."""
+        if (snapshot := self._session.snapshot) is None:
+            return
+        if (index := snapshot.state.index_at(point)) is not None:
+            box = snapshot.state.letters[index].box
+        else:
+            box = _box_between(np.subtract(point, _CLICK_MARK), np.add(point, _CLICK_MARK))
+        self._session.overlay.frame(box)
 
     def _pixel(self, event: Any) -> Array:
         return to_pixels(self._viewer, self._session.scans.layer, np.array(event.position))[0]

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from qtpy.QtCore import QSize
-from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout, QWidget
 
 from hnb_viewer.canvas.keys import KeyBindings
 from hnb_viewer.canvas.layers import rest_brushes
@@ -17,6 +17,7 @@ from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.class_tab import ClassTab
 from hnb_viewer.inspector.panel.footer import Footer
 from hnb_viewer.inspector.panel.header import Header
+from hnb_viewer.inspector.panel.keys import MenuKeyFilter
 from hnb_viewer.inspector.panel.letter_tab import LetterTab
 from hnb_viewer.inspector.panel.setup_tab import SetupTab
 from hnb_viewer.inspector.panel.text_tab import TextTab
@@ -59,12 +60,12 @@ class PageInspector(Workspace):
             LetterTab(session, self.tools, keys),
             ClassTab(session, keys),
         )
-        self.text_tab, self.setup_tab = TextTab(session), SetupTab(session, self.tools)
+        self.text_tab, self.setup_tab = TextTab(session, keys), SetupTab(session, self.tools)
         self.tabs = QTabWidget()
         for name, tab, about in (
             ("Letter", self.letter_tab, "The selected letter, and the means to correct it"),
             ("Class", self.class_tab, "All letters of one class, the oddest first"),
-            ("Text", self.text_tab, "The page's readings, and aligning a transcription"),
+            ("Text", self.text_tab, "The page's readings, to correct or to align"),
             ("Setup", self.setup_tab, "The typeface, the library of priors, and scribbles"),
         ):
             tab.layout().setContentsMargins(3, 4, 3, 3)
@@ -76,6 +77,11 @@ class PageInspector(Workspace):
             layout.addWidget(part, stretch=part is self.tabs)
         calm_inputs(self)
         self._keys = KeyBindings(napari_viewer, {_CANVAS_KEYS[k]: keys[k] for k in _CANVAS_KEYS})
+        saving_keys = {"Ctrl+S": self.header.save, "Ctrl+Shift+S": self.header.save_all}
+        self._saving_keys = MenuKeyFilter(self, saving_keys)
+        for widget in self.findChildren(QWidget):
+            if widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
+                widget.installEventFilter(self._saving_keys)
         self._zoomed = timer(self, _ZOOM_MS, session.overlay.follow_zoom)
         self._first_time = True
         self._put_away: list[QDockWidget] = []
@@ -83,7 +89,11 @@ class PageInspector(Workspace):
         for button in self.findChildren(QAbstractButton):
             button.clicked.connect(self._take_keyboard_back)
         self.header.pages.activated.connect(self._take_keyboard_back)
-        self.letter_tab.close_up.chosen.connect(self._take_keyboard_back)
+        for view in (self.letter_tab.close_up, self.text_tab.close_up, self.text_tab.view):
+            view.clicked.connect(self._take_keyboard_back)
+        self.navigator.arrived.connect(self._on_arrived)
+        session.escaped.connect(self._escape)
+        session.changed.connect(self._clear_status)
         self.navigator.left_page.connect(self.tools.rest)
         session.scans_changed.connect(self._on_scans_changed)
 
@@ -116,6 +126,8 @@ class PageInspector(Workspace):
         session.scans.following = True
         self.tools.attach()
         self._keys.bind()
+        if (canvas := self.canvas_widget()) is not None:
+            canvas.installEventFilter(self._saving_keys)
         for emitter, slot in self._viewer_events():
             emitter.connect(slot)
         self.viewer.mouse_move_callbacks.append(self._on_hover)
@@ -132,6 +144,9 @@ class PageInspector(Workspace):
             emitter.disconnect(slot)
         self._zoomed.stop()
         self._keys.unbind()
+        if (canvas := self.canvas_widget()) is not None:
+            canvas.removeEventFilter(self._saving_keys)
+        self._clear_status()
         self.tools.detach()
         self.session.scans.following = False
         self.session.overlay.layers.set_hidden(True)
@@ -172,7 +187,6 @@ class PageInspector(Workspace):
             "Ctrl+Shift+Z": partial(edit, Inspection.redo),
             "Ctrl+Y": partial(edit, Inspection.redo),
             "Ctrl+L": partial(commands.learn, session),
-            "Ctrl+S": self.header.save,
             "F4": partial(commands.watch, session),
             "F5": partial(commands.read_page, session),
             "Esc": self._escape,
@@ -197,6 +211,20 @@ class PageInspector(Workspace):
         """A click in the panel would leave the keyboard with napari, whose keys are letters."""
         if self.active and not self.tools.is_brush:
             self.focus_label()
+
+    def _on_arrived(self) -> None:
+        """Take the keyboard for a new page, unless the user is at work in another dock."""
+        window = self.main_window()
+        focus = window.focusWidget() if window else None
+        while focus is not None and not isinstance(focus, QDockWidget):
+            focus = focus.parent()
+        if focus is None or focus is self.parent() or focus.isHidden():
+            self._take_keyboard_back()
+
+    def _clear_status(self) -> None:
+        """What was said of the letter under the mouse may no longer hold."""
+        if (window := self.main_window()) is not None:
+            window.statusBar().clearMessage()
 
     def _show_tool(self) -> None:
         self.letter_tab.show_tool()

@@ -52,6 +52,13 @@ def test_merging_and_splitting_undo_each_other(page):
     assert page.text() == TEXT and [x.box for x in page.letters[4:6]] == [first.box, second.box]
     page.split(4, column := first.box[1] + 8)
     assert page.letters[4].box[3] == column == page.letters[5].box[1]
+    assert page.history.to_undo == "splitting “a”"
+
+
+def test_a_split_shaves_off_no_sliver(page):
+    whole = page.letters[m := [x.label for x in page.letters].index("m")]
+    page.split(m)
+    assert all(part.ink.sum() > whole.ink.sum() / 5 for part in page.letters[m : m + 2])
 
 
 def test_a_deleted_letter_stays_away_until_it_is_added(page):
@@ -77,6 +84,8 @@ def test_painting_reaches_beyond_the_box_and_makes_no_ink(page):
 def test_painting_takes_pixels_from_a_neighbour_and_erasing_from_all(page):
     count, neighbour = len(page.letters), page.letters[3]
     assert page.paint(4, neighbour.mask, neighbour.box[:2]) == 3 and len(page.letters) == count - 1
+    with pytest.raises(InputError, match="misses"):
+        page.erase(neighbour.mask, neighbour.box[:2], index=0)
     page.erase(neighbour.mask, neighbour.box[:2])
     assert not page.state.labels()[window(neighbour.box)].any() and page.letters[3].label == "a"
 
@@ -133,6 +142,9 @@ def test_learning_mends_the_rest_and_the_next_page(print_lines):
     for index, label in list(wrong.items())[:10]:
         first.label(index, label)
     confirmed = [letter for letter in first.letters if letter.confirmed]
+    shares = []
+    first.relearning(progress=lambda done, total: shares.append(done / total))
+    assert shares == sorted(shares) and shares.index(1) == len(shares) - 1
     library = first.learn()
     assert "%" not in library.labels
     assert [letter for letter in first.letters if letter.confirmed] == confirmed

@@ -17,7 +17,9 @@ from hnb_core.errors import catch_notes
 from hnb_core.files.images import read_image, write_image
 from hnb_core.files.index import read_index
 from hnb_core.pages.editing import page_files, page_priors
+from hnb_core.pages.editing.book_folders import page_folder_in
 from hnb_core.pages.editing.opening import open_page
+from hnb_core.pages.editing.scans import PageScan
 
 FOLDERS = Path(__file__).parent / "folders"
 
@@ -169,6 +171,14 @@ def test_a_folder_opens_when_the_shipped_priors_have_changed(folders, monkeypatc
     monkeypatch.setattr(page_priors, "_shipped", lambda: renamed)
     priors = open_page(folders / "version-1").state.library.priors
     assert {prior.typeface for prior in priors} == {"roman", ""}
+
+
+def test_each_page_of_a_book_gets_a_folder_of_its_own(page, folders):
+    assert page_folder_in(folders / "out", page.scan) == folders / "out"
+    namesake = PageScan(np.eye(30, dtype=np.uint8), folders / "gone" / "out.png")
+    assert page_folder_in(folders, namesake) == folders / "out~2"
+    with pytest.raises(InputError, match="another page's folder"):
+        page_folder_in(folders / "out", namesake)
 
 
 def test_only_uncorrected_results_of_the_same_page_are_replaced(page, folders):

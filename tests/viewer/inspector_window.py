@@ -1,12 +1,12 @@
 """A napari window with the Page inspector in it."""
 
 import numpy as np
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QEvent, Qt
+from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QApplication
 
 from hnb_viewer.canvas.placement import to_world
 from hnb_viewer.inspector.overlay import LETTERS
-from hnb_viewer.inspector.panel.label_field import LabelField
 from hnb_viewer.inspector.pictures import tints
 from hnb_viewer.inspector.selection import middle_of
 from hnb_viewer.inspector.widget import PageInspector
@@ -51,7 +51,10 @@ class InspectorWindow(Driver):
     def key(self, key, modifier=NO_MODIFIER, settle=True):
         """Press a key in whatever has the keyboard, as a user does."""
         focus = self.main.focusWidget()
-        assert key != Key.Key_S or isinstance(focus, LabelField)  # or napari would open a dialog
+        if key == Key.Key_S:  # Unless the inspector claims it, napari would open a dialog.
+            claim = QKeyEvent(QEvent.Type.ShortcutOverride, key, modifier)
+            claim.ignore()
+            assert QApplication.sendEvent(focus, claim) and claim.isAccepted()
         self.qtbot.keyClick(focus, key, modifier)
         if settle:
             self.settle()
@@ -59,6 +62,9 @@ class InspectorWindow(Driver):
     def type(self, label, settle=True):
         self.qtbot.keyClicks(self.main.focusWidget(), label)
         self.key(Key.Key_Return, settle=settle)
+
+    def camera(self):
+        return self.viewer.scene.camera.center, self.viewer.scene.camera.zoom
 
     def on_page(self, *pixels, settle=True):
         """Click at a pixel of the scan, or drag through several."""
@@ -100,7 +106,7 @@ def random_action(window, rng):
         lambda: window.on_page(points[0], points[0] + 9, points[0] + 30, settle=False),
         lambda: press(keys[rng.integers(len(keys))]),
         lambda: press(keys[rng.integers(len(keys))]),
-        lambda: (window.qtbot.keyClicks(tab.field, rng.choice(["e", "-", "a b"])), tab.accept()),
+        lambda: window.qtbot.keyClicks(tab.field, rng.choice(["e", "-", "a b"]) + "\r"),
         lambda: buttons[rng.integers(len(buttons))].click(),
         lambda: buttons[rng.integers(len(buttons))].click(),
         lambda: window.inspector.tabs.setCurrentIndex(int(rng.integers(3))),

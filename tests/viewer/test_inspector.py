@@ -3,6 +3,7 @@
 import os
 import shutil
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import dask.array as da
@@ -21,8 +22,9 @@ from hnb_core.pages.editing.opening import open_page
 from hnb_core.priors.library import load_library
 from hnb_viewer.canvas.placement import placement_of
 from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
-from hnb_viewer.inspector.pictures import Tint
+from hnb_viewer.inspector.pictures import Tint, verdict
 from hnb_viewer.widgets.explorer import session_of
+from hnb_viewer.widgets.folder_dialog import FolderDialog
 from hnb_viewer.widgets.parts import Section
 from tests.pages.odd_book import PAGES, mistakes, printed
 from tests.viewer.inspector_window import CTRL, SHIFT, InspectorWindow, Key, random_action
@@ -64,7 +66,10 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     ui, truth = start(), "".join(PAGES[0]).replace(" ", "")
     ui.choose(ui.tab("Setup").typeface, "roman")
     ui.tab("Letter")
+    ui.canvas.setFocus()
     ui.open(book)
+    tab = ui.inspector.letter_tab
+    assert ui.main.focusWidget() is tab.field and not tab.buttons["Delete"].isEnabled()
     reference = open_page(book)
     reference.read(typeface="roman")
 
@@ -80,7 +85,10 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     assert ui.session.scans.layer.rgb and len(mistakes(ui, PAGES[1])) >= 8
     ui.key(Key.Key_PageUp)
     ui.key(Key.Key_F5)
-    ui.key(Key.Key_Tab)
+    for _ in range(3):
+        ui.key(Key.Key_Tab)
+    ui.click_letter(min(ui.letters, key=lambda letter: letter.doubt).box)
+    ui.key(Key.Key_Tab)  # Those that were only looked at have their turn again.
     assert ui.letter.doubt == max(letter.doubt for letter in ui.letters)
     wrong, corrected = mistakes(ui, PAGES[0]), 0
     for index in sorted(range(len(truth)), key=lambda index: -ui.letters[index].doubt):
@@ -93,19 +101,28 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     confirmed = [letter for letter in ui.letters if letter.confirmed]
     ui.click(ui.header.learn)
     assert [x for x in ui.letters if x.confirmed] == confirmed and not mistakes(ui, PAGES[0])
-    ui.answer(tmp_path / "first")
-    ui.key(Key.Key_S, CTRL)
+    assert "→" in ui.message
+    ui.answer(results := tmp_path / "results")  # only once for the book
+    ui.key(Key.Key_S, CTRL, settle=False)
+    assert ui.header.save_button.text() == "Saving…"
+    ui.settle()
     assert ui.header.save_button.text() == "Saved"
-    assert open_page(tmp_path / "first").text() == "\n".join(PAGES[0])
+    assert open_page(results / "book-0000").text() == "\n".join(PAGES[0])
     ui.click_letter(ui.letters[0].box)
-    ui.type("0")  # after the save
+    ui.type("0", settle=False)  # after the save
+    assert ui.header.save_button.text() == "Save"
+    ui.settle()
 
     ui.click(ui.header.next)
     ui.click(ui.header.read)
     assert not mistakes(ui, PAGES[1])
-    ui.answer(tmp_path / "first")
     ui.click(ui.header.save_button)
-    assert "another page" in ui.question.text()
+    colleague = open_page(results / "book-0001")
+    assert colleague.text() == "\n".join(PAGES[1])
+    colleague.label(0, "x")
+    colleague.save(results / "book-0001")
+    ui.click(ui.header.save_button)
+    assert "holds corrections" in ui.question.text()
     ui.reply("Cancel")
     ui.click_letter(box := ui.letters[3].box)
     ui.viewer.scene.camera.zoom = 3
@@ -113,18 +130,20 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     QApplication.sendEvent(ui.main, QCloseEvent())
 
     ui = start()
-    assert (
-        ui.header.pages.currentText() == "book, page 1"
-        and ui.viewer.scene.camera.zoom == pytest.approx(3)
-    )
+    assert ui.header.pages.currentText() == f"2 of 2 · {tmp_path.name}/book.tif"
+    assert ui.viewer.scene.camera.zoom == pytest.approx(3)
     assert (ui.letter.box, ui.letter.label, ui.letter.confirmed) == (box, "=", True)
     ui.click(ui.header.previous)
     assert ui.state.text() == "0" + "\n".join(PAGES[0])[1:] and "restored" in ui.message
+    ui.key(Key.Key_S, CTRL | SHIFT)
+    assert ui.message.startswith("Saved 1 page. 1 not saved.") and "corrections" in ui.message
+    assert open_page(results / "book-0000").text() == ui.state.text()
     setup = ui.tab("Setup")
     assert (setup.typeface.currentText(), setup.library.currentText()) == (
         "roman",
         "Learned from this book",
     )
+    assert setup.gallery.sheet.item(0).text().islower()  # The book has no capitals of its own.
     ui.assert_shows_its_page()
 
 
@@ -138,16 +157,22 @@ def test_corrections_on_a_turned_and_moved_layer_reach_the_files(start, folders)
     ui.click_letter(boxes[5])
     ui.key(Key.Key_Right, CTRL)
     assert len(ui.letters) == 11
+    ui.key(Key.Key_Z, CTRL)
+    assert ui.message == "Undid merging “a” and “n”."
+    ui.key(Key.Key_Y, CTRL)
     ui.click(tab.buttons["Split"])
     ui.key(Key.Key_Right)
     ui.key(Key.Key_Delete)
     assert ui.state.text().endswith("ad Milk")
     ui.click(tab.tools[next(iter(tab.tools))])  # Box
     around = grow(boxes[6], 2, ui.state.shape)
+    camera = ui.camera()
     ui.on_page(around[:2], (around[0] + 9, around[1] + 9), around[2:])
     assert ui.state.text().endswith("and Milk") and ui.letter.box == boxes[6]
+    cut, paint, erase = list(tab.tools.values())[1:]
+    ui.click(cut)
+    assert ui.camera() == camera
 
-    paint, erase = list(tab.tools.values())[2:]
     ui.click(paint)
     below = boxes[6][2] + 5.5, boxes[6][1] + 4.5
     ui.on_page(below, (below[0], below[1] + 8))
@@ -157,11 +182,19 @@ def test_corrections_on_a_turned_and_moved_layer_reach_the_files(start, folders)
     ui.key(Key.Key_Z, CTRL | SHIFT)
     ui.click(erase)
     ui.on_page((below[0], below[1] + 8), (below[0], below[1] + 12))
+    before = ui.state
+    ui.on_page(*(np.array(boxes[7]).reshape(2, 2) + 0.5))  # across a letter that is not selected
+    assert ui.state is before and "misses" in ui.message
     ui.key(Key.Key_Escape)
+    assert not erase.isChecked() and ui.main.focusWidget() is tab.field
     ui.assert_shows_its_page()
 
     sheet_tab = ui.tab("Class")
-    ui.choose(sheet_tab.classes, "d   (2)")
+    assert len(sheet_tab.sheet.selected_rows()) == 1
+    for typed in "Md":
+        ui.qtbot.keyClicks(sheet_tab.classes, typed)
+        assert sheet_tab.classes.currentText()[0] == typed
+    ui.settle()
     ui.key(Key.Key_A, CTRL)
     ui.type("-")
     ui.key(Key.Key_S, CTRL)
@@ -174,6 +207,14 @@ def test_corrections_on_a_turned_and_moved_layer_reach_the_files(start, folders)
     assert np.array_equal(labels > 0, np.isin(shown, [*range(Tint.SURE, Tint.UNREAD)]))
     ui.click(ui.inspector.text_tab.view.viewport(), QPoint(7, 10))
     assert ui.letter.label == "ß"
+    place = ui.inspector.text_tab.align.mapTo(ui.main, QPoint())
+    ui.type("a b" * 40)
+    assert ui.main.focusWidget().text() == "a b" * 40 and "no space" in ui.message
+    assert ui.inspector.text_tab.align.mapTo(ui.main, QPoint()) == place
+    ui.type("x")  # which the search discards at once
+    detail = ui.session.snapshot.detail
+    assert ui.letter.label == "x" and np.ptp(detail.discrete) == np.ptp(detail.semidiscrete) == 255
+    ui.key(Key.Key_Z, CTRL)
 
     ui.viewer.layers.selection.active = ui.layer(LETTERS)
     ui.viewer.layers.save(str(folders / "napari.xml"), selected=True, plugin="hnb-viewer")
@@ -217,7 +258,7 @@ def test_the_users_own_layers(start, folders):
     setup = ui.tab("Setup")
     for section in setup.findChildren(Section):
         section.unfold()
-    ui.choose(ui.header.pages, "stack, page 0")
+    ui.choose(ui.header.pages, "1 of 2 · stack")
     ink, paper = setup.tools.values()
     stem = int(np.argmax((scan[30:48] < 80).all(axis=0))) + 1.5
     ui.click(ink)
@@ -265,6 +306,7 @@ def test_libraries_and_saving_while_a_page_is_read(start, folders, font, monkeyp
     ui.key(Key.Key_F5, settle=False)
     ui.type("8", settle=False)
     ui.answer(folders / "out")
+    ui.canvas.setFocus()
     ui.key(Key.Key_S, CTRL, settle=False)
     ui.qtbot.waitUntil(lambda: ui.header.save_button.text() == "Saved", timeout=60_000)
     gate.set()
@@ -279,8 +321,23 @@ def test_libraries_and_saving_while_a_page_is_read(start, folders, font, monkeyp
     assert ui.inspector.unsaved_work()
     ui.settle()
     assert "Save the page" in ui.message
+    ui.header.pages.setFocus()
     ui.key(Key.Key_S, CTRL)
     assert not ui.inspector.unsaved_work()
+
+
+def test_a_poor_fit_is_told_with_the_lead(folders):
+    letter = replace(open_page(folders / "version-1").letters[2], fit=0.6, evidence=600, rival="Y")
+    clear, close = (verdict(replace(letter, gap=gap), letter.label) for gap in (143, 1.2))
+    assert "No prior fits" in clear and "143 nats ahead" in clear and "Check" not in clear
+    assert "No prior fits" in close and "1 nat ahead" in close and "Check" in close
+
+
+def test_a_folder_for_results_need_not_exist(qtbot, tmp_path):
+    qtbot.addWidget(dialog := FolderDialog(None, "Save", "", tmp_path / "results"))
+    dialog.show()
+    qtbot.keyClicks(dialog.field, "new\r")
+    assert dialog.result() and dialog.folder() == tmp_path / "new"
 
 
 def test_a_random_walk(start, book):

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from qtpy.QtWidgets import QComboBox, QWidget
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QComboBox, QListView, QWidget
 
 from hnb_core.arrays import Array
 from hnb_core.boxes import Box
@@ -12,6 +13,7 @@ from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.pages.editing.state import PageState
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button
 from hnb_viewer.inspector.panel.sheet import Sheet
 from hnb_viewer.inspector.pictures import thumbnail
@@ -19,10 +21,21 @@ from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.widgets.parts import button, column, label, row, tip
 
 _QUEUE = "sheet"
+_TILE = 68  # pixels
+_SHARED_KEYS = ("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+L", "PgUp", "PgDown", "F5")
 _HOW = (
     "The oddest come first. Drag, or click with Shift or Ctrl, to select several. "
     "Then type their label and press Enter."
 )
+
+
+class _ClassList(QListView):
+    """The list of classes, in which a typed n finds n and not N."""
+
+    def keyboardSearch(self, text: str) -> None:
+        model, flags = self.model(), Qt.MatchFlag.MatchStartsWith | Qt.MatchFlag.MatchCaseSensitive
+        for found in model.match(model.index(0, 0), Qt.ItemDataRole.DisplayRole, text, 1, flags):
+            self.setCurrentIndex(found)
 
 
 class ClassTab(QWidget):
@@ -35,12 +48,14 @@ class ClassTab(QWidget):
         self._boxes: list[Box] = []  # of the letters in the sheet
         self._drawn: tuple[PageState, str] | None = None
         self._followed: Box | None = None  # the letter whose class was last taken
-        self.classes, self.sheet = QComboBox(), Sheet(_HOW)
+        self.classes, self.sheet = QComboBox(), Sheet(_HOW, _TILE)
+        self.classes.setView(_ClassList())
+        self.classes.setStyleSheet(f"QComboBox, QListView {{ {READING_STYLE} }}")
         self.classes.setToolTip(tip("The class to show, with its number of letters"))
         self.classes.setMaxVisibleItems(25)
         self.classes.activated.connect(self._choose_class)
         self.sheet.itemClicked.connect(self._on_clicked)
-        shared = {key: commands[key] for key in ("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+S", "Ctrl+L")}
+        shared = {key: commands[key] for key in _SHARED_KEYS}
         own = {"Return": self._accept, "Del": self._delete, "Ctrl+A": self.sheet.selectAll}
         self.field = LabelField(shared | own)
         self.field.setPlaceholderText("Their label, then Enter")
@@ -72,8 +87,9 @@ class ClassTab(QWidget):
         return [self._boxes[place] for place in self.sheet.selected_rows()]
 
     def _accept(self) -> None:
-        boxes, typed = self._selected_boxes(), self.field.take_text()
-        self._session.edit(Inspection.accept_many, boxes, typed, follow=False)
+        boxes = self._selected_boxes()
+        if (typed := self.field.take_label(self._session, bool(boxes))) is not None:
+            self._session.edit(Inspection.accept_many, boxes, typed, follow=False)
 
     def _delete(self) -> None:
         self._session.edit(Inspection.delete_many, self._selected_boxes(), follow=False)
@@ -91,6 +107,7 @@ class ClassTab(QWidget):
         edited = snapshot and self._drawn and self._drawn[0] is not snapshot.state
         if letter is not None and letter.box != self._followed and not (edited and self._followed):
             self._label = letter.label
+        moved_on = letter is not None and letter.box != self._followed
         self._followed = letter.box if letter else None
         if self._label not in counts:
             self._label = max(counts, key=counts.__getitem__, default="")
@@ -104,9 +121,13 @@ class ClassTab(QWidget):
             self._fill([])
         elif self._drawn != (snapshot.state, self._label):
             self._drawn = snapshot.state, self._label
-            self._draw(EditablePage(snapshot.scan, snapshot.state), self._label)
+            self._draw(EditablePage(snapshot.scan, snapshot.state), self._label, mark=moved_on)
+        elif moved_on:
+            self._mark_followed()
 
-    def _draw(self, page: EditablePage, name: str) -> None:
+    def _draw(self, page: EditablePage, name: str, mark: bool) -> None:
+        """Fill the sheet. It opens on the selected letter with `mark`, and else on the oddest."""
+
         def work(job: Job) -> list[tuple[Box, Array, str]]:
             letters = [page.letters[index] for index in page.instances(name)]
             return [
@@ -114,9 +135,20 @@ class ClassTab(QWidget):
                 for x in letters
             ]
 
+        def done(instances: list[tuple[Box, Array, str]]) -> None:
+            self._fill(instances)
+            if mark:
+                self._mark_followed()
+
         self._session.jobs.cancel(_QUEUE)
-        self._session.jobs.submit("Drawing the class", work, self._fill, queue=_QUEUE)
+        self._session.jobs.submit("Drawing the class", work, done, queue=_QUEUE)
 
     def _fill(self, instances: list[tuple[Box, Array, str]]) -> None:
         self._boxes = [box for box, _, _ in instances]
         self.sheet.fill((picture, caption) for _, picture, caption in instances)
+
+    def _mark_followed(self) -> None:
+        """Select the tile of the page's selected letter, unless it is among the selected ones."""
+        if self._followed in self._boxes and self._followed not in self._selected_boxes():
+            self.sheet.clearSelection()
+            self.sheet.setCurrentRow(self._boxes.index(self._followed))

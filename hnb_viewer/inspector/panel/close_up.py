@@ -8,40 +8,82 @@ from qtpy.QtGui import QColor, QPainter, QPen
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
 from hnb_core.boxes import Mask
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.panel.fonts import reading_font
 from hnb_viewer.inspector.panel.images import to_image
 from hnb_viewer.inspector.pictures import CloseUp
+from hnb_viewer.inspector.session import InspectorSession
 
 # Apart in lightness as well as in hue, and on any paper.
 OUTLINE, ADDED, REMOVED = "#b400e6", "#35b8ff", "#ff9d00"
 _CAPTIONS = 22  # pixels of height, under the scan
 _PLACEHOLDER = "The letter that you click appears here."
+_READING = "Reading the letter …"
+_WARMING_UP = (
+    "Getting ready. The very first start compiles the search, which can take a minute. "
+    "Your clicks are answered after that."
+)
+_NOTICEABLE = 0.15  # seconds of waiting for an answer, after which the last one fades
 
 
 class CloseUpView(QWidget):
     """Shows the mask's outline on the scan, and each letter's reading below the print."""
 
-    chosen = Signal(int)  # the index of a letter of the word that was clicked
+    clicked = Signal()
+    outdated = Signal(bool)  # whether the user is waiting for another answer than the one on show
 
-    def __init__(self) -> None:
+    def __init__(self, session: InspectorSession) -> None:
         super().__init__()
+        self._session = session
+        self.notice = ""  # why there is no answer yet
         self.close_up: CloseUp | None = None
         self._selected: int | None = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumHeight(90)
+        session.changed.connect(self._show_letter)
+        session.jobs.changed.connect(self._show_waiting)
 
     def sizeHint(self) -> QSize:
         return QSize(300, 150)
 
-    def show_letter(self, close_up: CloseUp | None, selected: int | None) -> None:
-        self.close_up, self._selected = close_up, selected
+    def paintEvent(self, event: Any) -> None:
+        painter = QPainter(self)
+        painter.setPen(self.palette().windowText().color())
+        if self.close_up is not None:
+            painter.save()
+            painter.setOpacity(0.15 if self.notice else 1)
+            self._paint_letter(painter, self.close_up)
+            painter.restore()
+        if self.notice or self.close_up is None:
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.rect(), flags, self.notice or _PLACEHOLDER)
+
+    def mousePressEvent(self, event: Any) -> None:
+        if (shown := self.close_up) is not None and not self.notice:
+            area, scale = self._area(shown)
+            column = (event.pos().x() - area.left()) / scale
+            index = min(shown.captions, key=lambda caption: abs(caption[0] - column))[2]
+            self._session.look(Inspection.select, index)
+        self.clicked.emit()
+
+    def _show_letter(self) -> None:
+        snapshot = self._session.snapshot
+        self.close_up = snapshot.detail.close_up if snapshot and snapshot.detail else None
+        self._selected = snapshot.selected if snapshot else None
         self.update()
 
-    def paintEvent(self, event: Any) -> None:
-        painter, shown = QPainter(self), self.close_up
-        painter.setPen(self.palette().windowText().color())
-        if shown is None:
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _PLACEHOLDER)
-            return
+    def _show_waiting(self) -> None:
+        session = self._session
+        waiting = session.waited > (0 if self.notice else _NOTICEABLE)
+        notice = _READING if waiting else ""
+        if session.warming_up and (waiting or self.close_up is None):
+            notice = _WARMING_UP
+        if notice != self.notice:
+            self.notice = notice
+            self.outdated.emit(bool(notice))
+            self.update()
+
+    def _paint_letter(self, painter: QPainter, shown: CloseUp) -> None:
         area, scale = self._area(shown)
         self._paint_captions(painter, shown, area, scale)
         painter.drawImage(area, to_image(shown.scan))
@@ -55,12 +97,6 @@ class CloseUpView(QWidget):
         for edge in edges.tolist():
             painter.drawLine(QLineF(*edge))
 
-    def mousePressEvent(self, event: Any) -> None:
-        if (shown := self.close_up) is not None:
-            area, scale = self._area(shown)
-            column = (event.pos().x() - area.left()) / scale
-            self.chosen.emit(min(shown.captions, key=lambda caption: abs(caption[0] - column))[2])
-
     def _area(self, shown: CloseUp) -> tuple[QRectF, float]:
         """Return where the scan is drawn, and how much it is magnified."""
         rows, columns = shown.mask.shape
@@ -72,8 +108,7 @@ class CloseUpView(QWidget):
     def _paint_captions(
         self, painter: QPainter, shown: CloseUp, area: QRectF, scale: float
     ) -> None:
-        font = painter.font()
-        font.setPixelSize(_CAPTIONS - 6)
+        font = reading_font(_CAPTIONS - 6)
         for column, label, index in shown.captions:
             font.setBold(index == self._selected)
             font.setUnderline(index == self._selected)

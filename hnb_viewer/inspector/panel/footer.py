@@ -2,33 +2,41 @@
 
 import time
 from collections import Counter
+from typing import Any
 
-from qtpy.QtWidgets import QLabel, QProgressBar, QWidget
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 
 from hnb_viewer.inspector.panel.letter_tab import swatches
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import NO_PAGE, InspectorSession
-from hnb_viewer.widgets.parts import SteadyLabel, button, column, row, tip
+from hnb_viewer.widgets.parts import button, column, height_of_lines, label, row, tip
 from hnb_viewer.widgets.workspace import theme_of
 
 _LONG = 0.5  # seconds, after which a job gets a progress bar
+_LEGEND_LINES, _MESSAGE_LINES = 2, 3
 _COUNTED = (Tint.SURE, Tint.UNSURE, Tint.DOUBTFUL, Tint.CONFIRMED)
 
 
 class Footer(QWidget):
+    """Its height is fixed, so that no button above it moves.
+
+    The legend gives way to the progress of a job, and to a message that needs its room.
+    """
+
     def __init__(self, session: InspectorSession) -> None:
         super().__init__()
         self._session, self._error = session, False
-        self.legend, self.message, self.bar = QLabel(), SteadyLabel(2, NO_PAGE), QProgressBar()
-        self.legend.setWordWrap(True)
+        self.legend, self.message, self.bar = QLabel(), label(NO_PAGE), QProgressBar()
+        self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.legend.setToolTip(tip("The tints on the page. Unread ink belongs to no letter"))
         self.stop = button("Stop", "Stop reading", session.stop)
         self._progress = row(self.bar, self.stop)
-        policy = self._progress.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)  # or the buttons above it would move
-        self._progress.setSizePolicy(policy)
         self._progress.hide()
-        column(self.legend, self.message, self._progress, box=self)
+        column(self.legend, self._progress, self.message, box=self)
+        self.layout().setStretchFactor(self.message, 1)
         session.said.connect(self._say)
         session.changed.connect(self._show_counts)
         session.jobs.changed.connect(self._show_progress)
@@ -39,23 +47,37 @@ class Footer(QWidget):
         theme = theme_of(self._session.viewer)
         self.message.setStyleSheet(f"color: {theme.warning if self._error else theme.text}")
 
+    def showEvent(self, event: Any) -> None:
+        self.message.ensurePolished()
+        heights = (height_of_lines(self.message, n) for n in (_LEGEND_LINES, _MESSAGE_LINES))
+        self.setFixedHeight(sum(heights) + self.layout().spacing())
+
     def _say(self, text: str, error: bool) -> None:
         self.message.setText(text)
         self.message.setToolTip(tip(text))
         if error != self._error:
             self._error = error
             self.restyle()
+        self._make_room()
+
+    def _make_room(self) -> None:
+        room = height_of_lines(self.message, _MESSAGE_LINES)
+        is_long = self.message.heightForWidth(self.width()) > room
+        self.legend.setVisible(self._progress.isHidden() and not is_long)
 
     def _show_counts(self) -> None:
         snapshot = self._session.snapshot
         counts = Counter(map(tint_of, snapshot.state.letters if snapshot else ()))
-        names = {f"{counts[x]:,}&nbsp;{x.name.lower()}": TINT_COLOURS[x] for x in _COUNTED}
-        self.legend.setText(swatches(names | {"unread ink": TINT_COLOURS[Tint.UNREAD]}))
+        entries = [(f"{counts[x]:,} {x.name.lower()}", TINT_COLOURS[x]) for x in _COUNTED]
+        entries.append(("unread ink", TINT_COLOURS[Tint.UNREAD]))
+        self.legend.setText(f"{swatches(dict(entries[:3]))}<br>{swatches(dict(entries[3:]))}")
 
     def _show_progress(self) -> None:
         now = time.monotonic()
         jobs = [job for job in self._session.jobs.pending if now - job.started > _LONG]
-        self._progress.setVisible(bool(jobs))
+        if self._progress.isHidden() == bool(jobs):
+            self._progress.setVisible(bool(jobs))
+            self._make_room()
         if jobs:
             job = max(jobs, key=lambda job: job.share is not None)
             self.bar.setValue(round(100 * (job.share or 0)))

@@ -44,7 +44,7 @@ class Gallery(QWidget):
 
         def work(job: Job) -> tuple[Library, list[tuple[LetterPrior, Array]]]:
             library = library_in_use(options)
-            priors = sorted(library.priors, key=lambda x: (not x.label[0].isalpha(), x.label))
+            priors = sorted(library.priors, key=_own_first)
             return library, [(prior, prior_picture(prior)) for prior in priors]
 
         def done(drawn: tuple[Library, list[tuple[LetterPrior, Array]]]) -> None:
@@ -77,7 +77,7 @@ class Gallery(QWidget):
             return
         gone = {self._priors[place] for place in rows}
         rest = Library(tuple(x for x in library.priors if x not in gone), library.sources)
-        learned = session.inspection.book_priors if session.inspection else None
+        learned = session.inspection.book.priors if session.inspection else None
         count = "the prior" if len(gone) == 1 else f"{len(gone):,} priors"
         if (path := library_file(session.preferences, learned)) is None:
             title = "Save the shipped library without them, as your own"
@@ -95,3 +95,8 @@ class Gallery(QWidget):
     def _write(self, library: Library, path: Path, done: Any) -> None:
         jobs = self._session.jobs
         jobs.submit("Saving the library", lambda job: library.save(path), done, essential=True)
+
+
+def _own_first(prior: LetterPrior) -> tuple[bool, bool, str]:
+    """Order priors by class, with the shipped ones, which have a typeface, after all others."""
+    return bool(prior.typeface), not prior.label[0].isalpha(), prior.label

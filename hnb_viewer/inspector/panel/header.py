@@ -1,16 +1,23 @@
 """The top of the panel: the pages, and the commands that concern a whole page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from qtpy.QtWidgets import QComboBox, QMenu, QWidget
 
-from hnb_viewer.inspector import commands
+from hnb_core.pages.editing.book_folders import suggested_book_folder
+from hnb_viewer.inspector import commands, saving
+from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.questions import ask
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.widgets import parts
 from hnb_viewer.widgets.parts import button, row, tip
+
+_BOOK_FOLDER = (
+    "Choose one folder for this book's results. It is made if it does not exist, "
+    "and each page gets a folder of its own in it."
+)
 
 
 class Header(QWidget):
@@ -23,13 +30,19 @@ class Header(QWidget):
         self.pages.activated.connect(navigator.go_to)
         self.previous = button("◀", "The previous page (Page Up)", lambda: navigator.step(-1))
         self.next = button("▶", "The next page (Page Down)", lambda: navigator.step(1))
-        self.file = button("File", "Open scans or results, or save in another folder", lambda: None)
+        self.file = button("File", "Open scans or results, or save many pages", lambda: None)
         self.file.setMenu(menu := QMenu(self))
         menu.addAction("Open a scan, PDF or PAGE file…").triggered.connect(
             lambda: self.open("open")
         )
         menu.addAction("Open a folder…").triggered.connect(lambda: self.open("folder"))
-        menu.addAction("Save in another folder…").triggered.connect(lambda: self.save_as())
+        menu.addSeparator()
+        menu.addAction("Save all changed pages\tCtrl+Shift+S").triggered.connect(
+            lambda: self.save_all()
+        )
+        menu.addAction("Save in another folder…").triggered.connect(
+            lambda: self.save(elsewhere=True)
+        )
         self.read = button(
             "Read page",
             "Find and read all letters. Your corrections stay (F5)",
@@ -41,7 +54,7 @@ class Header(QWidget):
             lambda: commands.learn(session),
         )
         self.save_button = button("Save", "", self.save)
-        self.save_button.setMinimumWidth(56)
+        self.save_button.setMinimumWidth(66)
         for arrow in (self.previous, self.next):
             arrow.setFixedWidth(28)
         parts.column(
@@ -51,34 +64,46 @@ class Header(QWidget):
         )
         navigator.moved.connect(self._show_pages)
         session.changed.connect(self._show_saved)
+        session.jobs.changed.connect(self._show_saved)
         self._show_pages()
         self._show_saved()
 
     def open(self, mode: str) -> None:
         """Ask for a file to "open" or a "folder", and open it."""
-        for path in parts.ask_paths(self, "Open", mode):
+        for path in parts.ask_paths(self, "Open", mode, "", self._session.scan_folder):
             self._navigator.open(path)
 
-    def save(self) -> None:
-        """Save the page where it was last saved, or else ask where."""
-        snapshot = self._session.snapshot
-        self.save_as(snapshot.folder if snapshot else None)
-
-    def save_as(self, folder: Path | None = None) -> None:
-        session = self._session
-        if session.inspection is None:
-            session.say_no_page()
+    def save(self, elsewhere: bool = False) -> None:
+        """Save the page where it was last saved, or else in its book's folder."""
+        if (inspection := self._session.inspection) is None:
+            self._session.say_no_page()
             return
-        for chosen in [folder] if folder else parts.ask_paths(self, "Save the page in", "folder"):
-            commands.save(session, chosen, self._ask_to_replace)
+        for chosen in self._ask_for_folder(inspection, elsewhere):
+            saving.save_page(self._session, inspection, chosen, self._ask_to_replace)
+
+    def save_all(self) -> None:
+        """Save each page of the open books that has been read or corrected since it was saved."""
+        if (inspection := self._session.inspection) is None:
+            self._session.say_no_page()
+            return
+        for chosen in self._ask_for_folder(inspection):
+            pages = self._navigator.all_pages()
+            saving.save_changed_pages(self._session, inspection, chosen, *pages)
+
+    def _ask_for_folder(
+        self, inspection: Inspection, always: bool = False
+    ) -> Sequence[Path | None]:
+        """Return the book's new folder, None if none is needed, or nothing if the user cancels."""
+        results = inspection.book.results()
+        if not always and (inspection.page.folder or results):
+            return [None]
+        suggestion = results or suggested_book_folder(inspection.page.scan)
+        return parts.ask_paths(
+            self, "Save the results", "new folder", _BOOK_FOLDER, str(suggestion)
+        )
 
     def _ask_to_replace(self, reason: str, go_ahead: Callable[[], None]) -> None:
-        ask(
-            self,
-            f"{reason}. Each page needs a folder of its own. Replace them?",
-            "Replace",
-            go_ahead,
-        )
+        ask(self, f"{reason}. Replace them?", "Replace", go_ahead)
 
     def _show_pages(self) -> None:
         entries, position = self._navigator.entries, self._navigator.position
@@ -87,14 +112,19 @@ class Header(QWidget):
             self._names = names
             self.pages.clear()
             self.pages.addItems(names)
+            self.pages.view().setMinimumWidth(self.pages.view().sizeHintForColumn(0) + 24)
         self.pages.setCurrentIndex(position)
         self.previous.setEnabled(position > 0)
         self.next.setEnabled(position < len(entries) - 1)
 
     def _show_saved(self) -> None:
-        snapshot = self._session.snapshot
-        saved = snapshot is not None and snapshot.saved
-        where = snapshot.folder if snapshot and snapshot.folder else "a folder"
-        self.save_button.setText("Saved" if saved else "Save")
+        session, snapshot = self._session, self._session.snapshot
+        if any(job.description == saving.SAVING for job in session.jobs.pending):
+            self.save_button.setText("Saving…")
+        else:
+            drafts = session.inspection.drafts if session.inspection else None
+            saved = drafts is not None and drafts.page.state is drafts.saved_state
+            self.save_button.setText("Saved" if saved and not session.editing else "Save")
+        where = snapshot.folder if snapshot and snapshot.folder else "a folder for this page"
         about = f"Write the table, PAGE XML and masks in {where} (Ctrl+S). "
         self.save_button.setToolTip(tip(about + "Until then, a draft keeps your changes."))

@@ -1,13 +1,19 @@
 """The field in which labels are typed. It holds the keyboard, so that no letter reaches napari."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from qtpy.QtCore import QEvent, Qt
-from qtpy.QtGui import QKeySequence
-from qtpy.QtWidgets import QLineEdit, QMenu, QToolButton
+from qtpy.QtWidgets import QGridLayout, QLineEdit, QMenu, QToolButton, QWidget, QWidgetAction
 
-from hnb_viewer.widgets.parts import tip
+from hnb_core.errors import InputError
+from hnb_core.pages.editing.corrections import checked_label
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.panel.fonts import READING_STYLE
+from hnb_viewer.inspector.panel.keys import key_name
+from hnb_viewer.inspector.session import InspectorSession, sentence
+from hnb_viewer.widgets.parts import button, row, tip
 
 # These keys edit the text while there is any, and are commands while the field is empty.
 _EDITING_KEYS = ("Left", "Right", "Del", "Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y", "Esc")
@@ -15,6 +21,7 @@ _RARE_LABELS = (
     *("ſ", "ß", "ꝛ", "æ", "œ", "⸗", "ſt", "ſi", "ſſ", "ſſi"),
     *("aͤ", "oͤ", "uͤ", "ä", "ö", "ü", "ů", "ā", "ē", "ō", "ū", "n̄", "ę", "é", "à"),
 )
+_RARE_COLUMNS = 5
 
 
 class LabelField(QLineEdit):
@@ -23,17 +30,30 @@ class LabelField(QLineEdit):
     def __init__(self, commands: Mapping[str, Callable[[], object]]) -> None:
         super().__init__()
         self._commands = commands
+        self.setStyleSheet(f"QLineEdit {{ {READING_STYLE} }}")
 
-    def take_text(self) -> str:
-        """Return what has been typed, and clear the field."""
+    def take_label(self, session: InspectorSession, has_target: bool) -> str | None:
+        """Return what has been typed, and clear the field.
+
+        A label that is refused, or has no letter to go to, stays there, and None is returned.
+        """
         text = self.text().strip()
+        try:
+            if not has_target:
+                raise InputError("select a letter first")
+            if text:
+                checked_label(text)
+        except InputError as error:
+            session.said.emit(sentence(str(error)), True)
+            self.selectAll()
+            return None
         self.clear()
         return text
 
     def event(self, event: Any) -> bool:
         kind = event.type()
         if kind in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
-            key = _name_of(event)
+            key = key_name(event)
             if key in self._commands and not (self.text() and key in _EDITING_KEYS):
                 event.accept()  # which also keeps napari's menus from taking it as a shortcut
                 if kind == QEvent.Type.KeyPress:
@@ -45,24 +65,53 @@ class LabelField(QLineEdit):
         return super().event(event)
 
 
+class LabelRow(QWidget):
+    """The label field of the selected letter, with its buttons."""
+
+    def __init__(
+        self, session: InspectorSession, commands: Mapping[str, Callable[[], object]]
+    ) -> None:
+        super().__init__()
+        self._session = session
+        self.field = LabelField({**commands, "Return": self.accept})
+        self.field.setPlaceholderText("Type a label, then Enter")
+        self.field.setToolTip(tip("Enter alone confirms the reading. ← and → move on."))
+        self.confirm = button(
+            "Confirm", "Accept the typed label, or the reading (Enter)", self.accept
+        )
+        row(self.field, rare_labels_button(self.field), self.confirm, box=self)
+        session.changed.connect(self._enable)
+        self._enable()
+
+    def accept(self) -> None:
+        """Give the selected letter the typed label, or confirm the one that it has."""
+        session = self._session
+        has_letter = self.confirm.isEnabled() or session.waited > 0  # One may be on its way.
+        if (label := self.field.take_label(session, has_letter)) is not None:
+            session.edit(Inspection.accept, label)
+
+    def _enable(self) -> None:
+        snapshot = self._session.snapshot
+        self.confirm.setEnabled(snapshot is not None and snapshot.letter is not None)
+
+
 def rare_labels_button(field: QLineEdit) -> QToolButton:
     """Return a button whose menu types what most keyboards lack."""
-    button, menu = QToolButton(), QMenu(field)
-    button.setText("ſ…")
-    button.setToolTip(tip("Type a character that your keyboard lacks"))
-    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    for label in _RARE_LABELS:
-        menu.addAction(label)
-    menu.triggered.connect(lambda action: field.insert(action.text()))
-    button.setMenu(menu)
-    return button
-
-
-def _name_of(event: Any) -> str:
-    modifiers, held = Qt.KeyboardModifier, event.modifiers()
-    names = {"Ctrl": modifiers.ControlModifier, "Alt": modifiers.AltModifier}
-    names["Shift"] = modifiers.ShiftModifier
-    key = QKeySequence(event.key()).toString()
-    key = {"Backtab": "Tab", "Enter": "Return"}.get(key, key)
-    return "+".join([*(name for name, flag in names.items() if held & flag), key])
+    opener, menu, grid = QToolButton(), QMenu(field), QGridLayout(keypad := QWidget())
+    opener.setText("ſßæ")
+    opener.setStyleSheet(f"QToolButton {{ {READING_STYLE} }} ::menu-indicator {{ image: none }}")
+    opener.setToolTip(tip("Type a character that your keyboard lacks"))
+    opener.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    opener.setMenu(menu)
+    grid.setSpacing(2)
+    keypad.setStyleSheet(f"QPushButton {{ {READING_STYLE} font-size: 14pt }}")
+    for place, label in enumerate(_RARE_LABELS):
+        key = button(label, f"Type {label}", partial(field.insert, label))
+        key.setFixedSize(42, 34)
+        key.clicked.connect(menu.close)
+        grid.addWidget(key, *divmod(place, _RARE_COLUMNS))
+    holder = QWidgetAction(menu)
+    holder.setDefaultWidget(keypad)
+    menu.addAction(holder)
+    return opener

@@ -7,10 +7,11 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtGui import QIcon
 from qtpy.QtWidgets import QLabel, QSizePolicy, QToolButton, QWidget
 
-from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
+from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.images import to_icon, to_square
-from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button
+from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.pictures import CANDIDATES, LetterDetail
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
@@ -18,6 +19,7 @@ from hnb_viewer.style import number
 from hnb_viewer.widgets.parts import SteadyLabel, button, column, label, row, tip
 
 _PICTURE = 46  # pixels
+_NEED_A_LETTER = ("Watch the search", "← Merge", "Merge →", "Split", "Delete")
 _CARD_TIP = "Its best prior on the ink, and its evidence in nats. Click to choose this class."
 _SHAPES = {
     "discrete": "The discrete shape, which attains the lower bound (Theorem 1)",
@@ -40,20 +42,17 @@ class LetterTab(QWidget):
     ) -> None:
         super().__init__()
         self._session, self._tools = session, tools
-        self.close_up, self._legend = CloseUpView(), QLabel()
-        self.close_up.chosen.connect(partial(session.look, Inspection.select))
-        self.reading, self.verdict = label(wrap=False), SteadyLabel(2)
+        self.close_up, self._legend = CloseUpView(session), QLabel()
+        self._legend.setFixedHeight(20)
+        self.reading, self.verdict = label(wrap=False), SteadyLabel(3)
         self.reading.setFixedWidth(52)
         self.reading.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.reading.setStyleSheet("font-size: 20pt; font-weight: bold")
-        self.field = LabelField({**commands, "Return": self.accept})
-        self.field.setPlaceholderText("Type a label, then Enter")
-        self.field.setToolTip(tip("Enter alone confirms the reading. ← and → move on."))
-        self.confirm = button(
-            "Confirm", "Accept the typed label, or the reading (Enter)", self.accept
-        )
+        self.reading.setStyleSheet(f"{READING_STYLE} font-size: 20pt")
+        self.label_row = LabelRow(session, commands)
+        self.field = self.label_row.field
         self.cards = [self._card(place) for place in range(CANDIDATES)]
         self.shapes = {name: QLabel() for name in _SHAPES}
+        self._captions = {name: label(wrap=False) for name in _SHAPES}
         self.buttons = {
             text: button(text, about, action) for text, about, action in self._actions(commands)
         }
@@ -64,12 +63,15 @@ class LetterTab(QWidget):
         for tool_button in self.tools.values():
             tool_button.setCheckable(True)
         buttons = list(self.buttons.values())
+        answer, cards = row(self.reading, self.verdict), row(*self.cards)
+        for part in (answer, cards):
+            self.close_up.outdated.connect(part.setDisabled)
         column(
             self.close_up,
             self._legend,
-            row(self.reading, self.verdict),
-            row(self.field, rare_labels_button(self.field), self.confirm),
-            row(*self.cards),
+            answer,
+            self.label_row,
+            cards,
             row(*(self._shape(name) for name in _SHAPES), column(*buttons[:2])),
             row(*buttons[2:6]),
             row(*self.tools.values(), *buttons[6:]),
@@ -77,10 +79,6 @@ class LetterTab(QWidget):
         )
         session.changed.connect(self._show)
         self._show()
-
-    def accept(self) -> None:
-        """Give the selected letter the typed label, or confirm the one that it has."""
-        self._session.edit(Inspection.accept, self.field.take_text())
 
     def show_tool(self) -> None:
         for tool, tool_button in self.tools.items():
@@ -94,7 +92,7 @@ class LetterTab(QWidget):
             ("Watch the search", "Open this letter in the Explorer. U comes back", "F4"),
             ("← Merge", "Join it to the letter before it", "Ctrl+Left"),
             ("Merge →", "Join it to the letter after it", "Ctrl+Right"),
-            ("Split", "Cut it in two where the evidence is greatest", "Ctrl+K"),
+            ("Split", "Cut it in two where both parts fit best", "Ctrl+K"),
             ("Delete", "It is not text", "Del"),
             ("Undo", "Take back the last change", "Ctrl+Z"),
             ("Redo", "Make that change again", "Ctrl+Shift+Z"),
@@ -107,13 +105,15 @@ class LetterTab(QWidget):
         card.setIconSize(QSize(_PICTURE, _PICTURE))
         card.setFixedHeight(_PICTURE + 26)
         card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        card.setStyleSheet(f"QToolButton {{ {READING_STYLE} }}")
         card.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         card.setToolTip(tip(_CARD_TIP))
         card.clicked.connect(lambda: self._choose(place))
         return card
 
     def _shape(self, name: str) -> QWidget:
-        picture, caption = self.shapes[name], label(name, wrap=False)
+        picture, caption = self.shapes[name], self._captions[name]
+        caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         picture.setFixedHeight(_PICTURE)
         for part in (picture, caption):
             part.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -133,14 +133,24 @@ class LetterTab(QWidget):
     def _show(self) -> None:
         snapshot = self._session.snapshot
         detail, letter = (snapshot.detail, snapshot.letter) if snapshot else (None, None)
-        selected = snapshot.selected if snapshot else None
-        self.close_up.show_letter(detail.close_up if detail else None, selected)
         self.reading.setText(letter.label if letter else "")
         self.verdict.setText(detail.verdict if detail else "")
         added, removed = (letter.added.sum(), letter.removed.sum()) if letter else (0, 0)
         legend = {"mask": OUTLINE, f"{added} px added": ADDED, f"{removed} px removed": REMOVED}
         self._legend.setText(swatches(legend) if letter else " ")
         self._show_pictures(detail)
+        self._enable(snapshot)
+
+    def _enable(self, snapshot: Snapshot | None) -> None:
+        """Grey out the buttons that have nothing to work on."""
+        has_letter = snapshot is not None and snapshot.letter is not None
+        for name in _NEED_A_LETTER:
+            self.buttons[name].setEnabled(has_letter)
+        for tool, tool_button in self.tools.items():
+            tool_button.setEnabled(has_letter if tool.needs_a_letter else snapshot is not None)
+        self.buttons["Next doubtful"].setEnabled(bool(snapshot and snapshot.state.letters))
+        self.buttons["Undo"].setEnabled(bool(snapshot and snapshot.to_undo))
+        self.buttons["Redo"].setEnabled(bool(snapshot and snapshot.to_redo))
 
     def _show_pictures(self, detail: LetterDetail | None) -> None:
         candidates = detail.candidates if detail else []
@@ -154,6 +164,7 @@ class LetterTab(QWidget):
                 card.setIcon(QIcon())
                 card.setText("")
         for name, picture_label in self.shapes.items():
+            self._captions[name].setText(name if detail else " ")
             if detail is None:
                 picture_label.clear()
             else:

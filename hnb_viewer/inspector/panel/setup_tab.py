@@ -92,7 +92,7 @@ class SetupTab(QWidget):
 
     def _show_options(self) -> None:
         preferences, inspection = self._session.preferences, self._session.inspection
-        learned = inspection.book_priors if inspection else None
+        learned = inspection.book.priors if inspection else None
         in_use = library_file(preferences, learned)
         self.library.clear()
         self.library.addItem(_SHIPPED, "")

@@ -1,24 +1,31 @@
 """The Text tab: the page's readings, kept apart from the print and marked by doubt."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from qtpy.QtCore import Qt
-from qtpy.QtGui import QColor, QTextCharFormat, QTextCursor
+from qtpy.QtCore import Qt, Signal
+from qtpy.QtGui import QColor, QTextBlockFormat, QTextCharFormat, QTextCursor
 from qtpy.QtWidgets import QTextEdit, QWidget
 
 from hnb_core.pages.editing.state import PageState
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.panel.close_up import CloseUpView
+from hnb_viewer.inspector.panel.fonts import READING_STYLE
+from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.widgets import parts
 
 _TRANSCRIPTIONS = "PAGE, ALTO or hOCR (*.xml *.alto *.hocr *.html *.xhtml)"
+_INDENT = 18  # pixels, by which the rest of a wrapped line is set in
 
 
 class TextView(QTextEdit):
     """Text in which a click selects that letter on the page."""
+
+    clicked = Signal()
 
     def __init__(self, session: InspectorSession) -> None:
         super().__init__()
@@ -26,7 +33,7 @@ class TextView(QTextEdit):
         self._state: PageState | None = None
         self._starts: list[int] = []  # of each letter's label in the document
         self.setReadOnly(True)
-        self.setLineWrapMode(QTextEdit.LineWrapMode.NoWrap)
+        self.setStyleSheet(f"QTextEdit {{ {READING_STYLE} }}")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setPlaceholderText("The text appears here once the page has been read.")
         session.changed.connect(self._refresh)
@@ -37,7 +44,10 @@ class TextView(QTextEdit):
 
     def mouseReleaseEvent(self, event: Any) -> None:
         super().mouseReleaseEvent(event)
-        if self._starts and not self.textCursor().hasSelection():
+        if self.textCursor().hasSelection():  # The keyboard stays here, to copy it.
+            return
+        self.clicked.emit()
+        if self._starts:
             cursor = self.cursorForPosition(event.pos())
             position = cursor.position() - (event.pos().x() < self.cursorRect(cursor).left())
             index = max(int(np.searchsorted(self._starts, position, "right")) - 1, 0)
@@ -75,6 +85,10 @@ class TextView(QTextEdit):
         formats[Tint.CONFIRMED].setFontUnderline(True)
         cursor, last = QTextCursor(self.document()), None
         cursor.beginEditBlock()
+        hanging = QTextBlockFormat()
+        hanging.setLeftMargin(_INDENT)
+        hanging.setTextIndent(-_INDENT)
+        cursor.setBlockFormat(hanging)
         for letter in state.letters if state else ():
             if last is not None and (last.line, last.word) != (letter.line, letter.word):
                 cursor.insertText(" " if last.line == letter.line else "\n", formats[Tint.SURE])
@@ -85,21 +99,27 @@ class TextView(QTextEdit):
 
 
 class TextTab(QWidget):
-    def __init__(self, session: InspectorSession) -> None:
+    """`keys` are the inspector's, so letters are corrected here as in the Letter tab."""
+
+    def __init__(self, session: InspectorSession, keys: Mapping[str, Callable[[], object]]) -> None:
         super().__init__()
         self._session, self.view = session, TextView(session)
+        self.close_up, self.label_row = CloseUpView(session), LabelRow(session, keys)
+        self.close_up.setFixedHeight(self.close_up.minimumHeight())
+        self.field = self.label_row.field
         self.align = parts.button(
             "Align a transcription…",
             "Take the labels from the lines of a PAGE, ALTO or hOCR file, and find each one's ink",
             self._align,
         )
-        parts.column(self.view, self.align, box=self)
+        parts.column(self.view, self.close_up, self.label_row, self.align, box=self)
 
     def _align(self) -> None:
         if self._session.inspection is None:
             self._session.say_no_page()
             return
-        for path in parts.ask_paths(self, "Align a transcription", "open", _TRANSCRIPTIONS):
+        start = self._session.scan_folder
+        for path in parts.ask_paths(self, "Align a transcription", "open", _TRANSCRIPTIONS, start):
             commands.read_page(self._session, path)
 
 

@@ -1,0 +1,38 @@
+"""Keys by name, and keys that are taken ahead of napari's menus."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from qtpy.QtCore import QEvent, QObject, Qt
+from qtpy.QtGui import QKeySequence
+
+
+def key_name(event: Any) -> str:
+    """Name the key of an event as Qt does: "Ctrl+J"."""
+    modifiers, held = Qt.KeyboardModifier, event.modifiers()
+    names = {"Ctrl": modifiers.ControlModifier, "Alt": modifiers.AltModifier}
+    names["Shift"] = modifiers.ShiftModifier
+    key = QKeySequence(event.key()).toString()
+    key = {"Backtab": "Tab", "Enter": "Return"}.get(key, key)
+    return "+".join([*(name for name, flag in names.items() if held & flag), key])
+
+
+class MenuKeyFilter(QObject):
+    """An event filter that runs `commands` for keys which are shortcuts of napari's menus.
+
+    napari's key maps never see those keys.
+    """
+
+    def __init__(self, parent: QObject, commands: Mapping[str, Callable[[], object]]) -> None:
+        super().__init__(parent)
+        self._commands = commands
+
+    def eventFilter(self, watched: QObject, event: Any) -> bool:
+        if event.type() not in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
+            return False
+        if (command := self._commands.get(key_name(event))) is None:
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            command()
+        return True
