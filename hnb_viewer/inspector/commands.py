@@ -12,34 +12,11 @@ from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.problems.base import Problem
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.reading_progress import ReadingProgress
 from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession, sentence
 from hnb_viewer.model.scenes import LETTER_SETTINGS, Source
 from hnb_viewer.model.settings import Settings
 from hnb_viewer.widgets.explorer import watch_search
-
-
-class _ReadingProgress:
-    """Turns the callbacks of a page's reading into one share that only grows.
-
-    A reading counts its lines only in its first pass, which takes about half of the time. In each
-    of the two later passes, it polls for cancellation once a line.
-    """
-
-    def __init__(self, job: Job) -> None:
-        self._job, self._lines, self._later_polls = job, 0, 0
-
-    def count(self, done: int, total: int) -> None:
-        self._lines, self._later_polls = total if done == total else 0, 0
-        self._reach(done / max(total, 1) / 2)
-
-    def cancelled(self) -> bool:
-        if self._lines:
-            self._later_polls += 1
-            self._reach(min(0.5 + self._later_polls / (4 * self._lines), 0.95))
-        return self._job.cancelled
-
-    def _reach(self, share: float) -> None:
-        self._job.progress(max(share, self._job.share or 0))
 
 
 def read_page(session: InspectorSession, text: Path | None = None) -> None:
@@ -47,7 +24,7 @@ def read_page(session: InspectorSession, text: Path | None = None) -> None:
     options: dict[str, Any] = session.options | ({"text": text} if text else {})
 
     def read(page: EditablePage, job: Job) -> Any:
-        progress = _ReadingProgress(job)
+        progress = ReadingProgress(job, aligning=text is not None)
         return page.reading(progress=progress.count, cancel=progress.cancelled, **options)
 
     def take(inspection: Inspection, reading: Any) -> str:
