@@ -4,14 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout, QWidget
 
 from hnb_viewer.canvas.keys import KeyBindings
 from hnb_viewer.canvas.layers import rest_brushes
-from hnb_viewer.canvas.placement import to_pixels
 from hnb_viewer.inspector import commands
+from hnb_viewer.inspector.hover import HoverStatus
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.class_tab import ClassTab
@@ -84,6 +83,7 @@ class PageInspector(Workspace):
                 widget.installEventFilter(self._saving_keys)
         self._zoomed = timer(self, _ZOOM_MS, session.overlay.follow_zoom)
         self._first_time = True
+        self._hover: HoverStatus | None = None
         self._put_away: list[QDockWidget] = []
         self.tabs.currentChanged.connect(self.focus_label)
         for button in self.findChildren(QAbstractButton):
@@ -93,7 +93,6 @@ class PageInspector(Workspace):
             view.clicked.connect(self._take_keyboard_back)
         self.navigator.arrived.connect(self._on_arrived)
         session.escaped.connect(self._escape)
-        session.changed.connect(self._clear_status)
         self.navigator.left_page.connect(self.tools.rest)
         session.scans_changed.connect(self._on_scans_changed)
 
@@ -130,7 +129,8 @@ class PageInspector(Workspace):
             canvas.installEventFilter(self._saving_keys)
         for emitter, slot in self._viewer_events():
             emitter.connect(slot)
-        self.viewer.mouse_move_callbacks.append(self._on_hover)
+        if (window := self.main_window()) is not None:
+            self._hover = HoverStatus(session, window.statusBar())
         self.footer.restyle()
         self.navigator.follow_layers()
         if self._first_time and session.scans.layer is None:
@@ -139,14 +139,15 @@ class PageInspector(Workspace):
 
     def on_suspend(self) -> None:
         self.navigator.remember_place()
-        self.viewer.mouse_move_callbacks.remove(self._on_hover)
+        if self._hover is not None:
+            self._hover.close()
+            self._hover = None
         for emitter, slot in self._viewer_events():
             emitter.disconnect(slot)
         self._zoomed.stop()
         self._keys.unbind()
         if (canvas := self.canvas_widget()) is not None:
             canvas.removeEventFilter(self._saving_keys)
-        self._clear_status()
         self.tools.detach()
         self.session.scans.following = False
         self.session.overlay.layers.set_hidden(True)
@@ -221,11 +222,6 @@ class PageInspector(Workspace):
         if focus is None or focus is self.parent() or focus.isHidden():
             self._take_keyboard_back()
 
-    def _clear_status(self) -> None:
-        """What was said of the letter under the mouse may no longer hold."""
-        if (window := self.main_window()) is not None:
-            window.statusBar().clearMessage()
-
     def _show_tool(self) -> None:
         self.letter_tab.show_tool()
         self.setup_tab.show_tool()
@@ -245,14 +241,3 @@ class PageInspector(Workspace):
     def _on_display(self, event: Any) -> None:
         rest_brushes(self.viewer)
         self.tools.rest()
-
-    def _on_hover(self, viewer: Any, event: Any) -> None:
-        snapshot, scan, window = self.session.snapshot, self.session.scans.layer, self.main_window()
-        if snapshot is None or scan is None or window is None:
-            return
-        point = to_pixels(self.viewer, scan, np.array(event.position))[0]
-        if (index := snapshot.state.index_at(point.tolist(), slack=0)) is None:
-            window.statusBar().clearMessage()
-        else:
-            letter = snapshot.state.letters[index]
-            window.statusBar().showMessage(f"“{letter.label}”, doubt {letter.doubt:.2f}")

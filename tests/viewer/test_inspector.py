@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import tifffile
 from npe2 import PluginManager, PluginManifest
-from qtpy.QtCore import QPoint
+from qtpy.QtCore import QEvent, QPoint
 from qtpy.QtGui import QCloseEvent
 from qtpy.QtWidgets import QApplication
 
@@ -20,9 +20,12 @@ from hnb_core.files.images import read_image
 from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.pages.editing.opening import open_page
 from hnb_core.priors.library import load_library
-from hnb_viewer.canvas.placement import placement_of
+from hnb_viewer.canvas.placement import placement_of, to_world
+from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
 from hnb_viewer.inspector.pictures import Tint, verdict
+from hnb_viewer.inspector.reading_progress import ReadingProgress
+from hnb_viewer.inspector.selection import middle_of
 from hnb_viewer.widgets.explorer import session_of
 from hnb_viewer.widgets.folder_dialog import FolderDialog
 from hnb_viewer.widgets.parts import Section
@@ -109,9 +112,12 @@ def test_inspect_correct_learn_quit_and_resume(start, book, tmp_path):
     assert ui.header.save_button.text() == "Saved"
     assert open_page(results / "book-0000").text() == "\n".join(PAGES[0])
     ui.click_letter(ui.letters[0].box)
+    under = to_world(ui.viewer, ui.session.scans.layer, np.array([middle_of(ui.letter.box)]))
+    ui.mouse(QEvent.Type.MouseMove, under[0])
     ui.type("0", settle=False)  # after the save
     assert ui.header.save_button.text() == "Save"
     ui.settle()
+    assert ui.main.statusBar().currentMessage().startswith("“0”")
 
     ui.click(ui.header.next)
     ui.click(ui.header.read)
@@ -331,6 +337,18 @@ def test_a_poor_fit_is_told_with_the_lead(folders):
     clear, close = (verdict(replace(letter, gap=gap), letter.label) for gap in (143, 1.2))
     assert "No prior fits" in clear and "143 nats ahead" in clear and "Check" not in clear
     assert "No prior fits" in close and "1 nat ahead" in close and "Check" in close
+
+
+@pytest.mark.parametrize("text", [None, "version-1/page.xml"])
+def test_a_readings_progress_grows_until_its_end(folders, text):
+    progress, shares = ReadingProgress(job := Job(""), aligning=bool(text)), []
+    open_page(folders / "generated.png").reading(
+        text=text and folders / text,
+        typeface="roman",
+        progress=progress.count,
+        cancel=lambda: progress.cancelled() or shares.append(job.share),
+    )
+    assert shares == sorted(shares) and shares[-3] < shares[-2] < shares[-1] < 1
 
 
 def test_a_folder_for_results_need_not_exist(qtbot, tmp_path):
