@@ -1,4 +1,4 @@
-"""The inspector's longer commands: reading a page, learning, saving, and watching a search."""
+"""The inspector's longer commands: reading a page, learning, and watching a search."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,10 +9,10 @@ from hnb_core.boxes import grow
 from hnb_core.errors import catch_notes
 from hnb_core.files.folders import make_folder
 from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.page_files import WouldReplaceError
 from hnb_core.problems.base import Problem
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.reading_progress import ReadingProgress
 from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession, sentence
 from hnb_viewer.model.scenes import LETTER_SETTINGS, Source
 from hnb_viewer.model.settings import Settings
@@ -24,7 +24,8 @@ def read_page(session: InspectorSession, text: Path | None = None) -> None:
     options: dict[str, Any] = session.options | ({"text": text} if text else {})
 
     def read(page: EditablePage, job: Job) -> Any:
-        return page.reading(progress=job.count, cancel=lambda: job.cancelled, **options)
+        progress = ReadingProgress(job, aligning=text is not None)
+        return page.reading(progress=progress.count, cancel=progress.cancelled, **options)
 
     def take(inspection: Inspection, reading: Any) -> str:
         return inspection.take_reading(reading, transcribed=text is not None)
@@ -38,8 +39,8 @@ def learn(session: InspectorSession) -> None:
 
     def take(inspection: Inspection, relearning: Any) -> str:
         message, library = inspection.take_relearning(relearning)
-        make_folder(inspection.book_priors.parent)
-        library.save(inspection.book_priors)
+        make_folder(inspection.book.priors.parent)
+        library.save(inspection.book.priors)
         return message
 
     def use_them() -> None:
@@ -87,33 +88,6 @@ def _in_two_steps(
     # The edits that are already under way come first, so that `work` sees them.
     inspection.reading_job = session.jobs.submit(description, lambda job: None, start, PAGE_QUEUE)
     session.said.emit(f"{description} …", False)
-
-
-def save(
-    session: InspectorSession, folder: Path, ask: Callable[[str, Callable[[], None]], None]
-) -> None:
-    """Save the current page. If that would replace other work, `ask(why, go_ahead)` is called."""
-    if (inspection := session.inspection) is None:
-        session.say_no_page()
-        return
-
-    def submit(overwrite: bool) -> None:
-        def work(job: Job) -> str:
-            try:
-                inspection.drafts.save(folder, overwrite)
-            except WouldReplaceError as error:
-                return str(error)
-            return ""
-
-        def done(refusal: str) -> None:
-            if refusal:
-                ask(refusal, lambda: submit(overwrite=True))
-            else:
-                session.run(inspection, lambda _: f"Saved in {folder}")
-
-        session.jobs.submit("Saving the page", work, done, queue=PAGE_QUEUE, essential=True)
-
-    submit(overwrite=False)
 
 
 def watch(session: InspectorSession) -> None:
