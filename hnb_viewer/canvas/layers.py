@@ -76,6 +76,8 @@ class ManagedLayers:
         if role not in self._layers:
             self._layers[role] = make(data, name=role, metadata={_MARK: True}, **properties)
             self._given[role] = {"data": data, **properties}
+            if isinstance(self._layers[role], Labels):
+                self._layers[role].events.mode.connect(self._on_mode)
             self._add(role)
         elif (layer := self.get(role)) is not None:
             if data is not self._given[role]["data"]:
@@ -157,6 +159,10 @@ class ManagedLayers:
             else:
                 self._hidden.remove(role)
                 self._hidden.append(role)
+
+    def _on_mode(self, event: Any) -> None:
+        """napari's own keys and buttons can take up a brush too."""
+        rest_brushes(self._viewer)
 
     def _add(self, role: str) -> None:
         if self._hidden is not None:

@@ -99,7 +99,8 @@ class Overlay:
         if self._scan is None:
             return
         self._framed, pixel = box, 1 / self._magnification()
-        edges = np.zeros((0, 2, 2))
+        # No frame is one edge of no length, as napari fails on an empty flat Vectors layer in 3-D.
+        edges = np.zeros((1, 2, 2))
         if box is not None:
             gap = np.array([-1, -1, 1, 1]) * _FRAME_GAP * pixel
             corners = corners_of(np.add(box, gap) - 0.5)[[0, 1, 3, 2]]

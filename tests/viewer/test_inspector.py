@@ -279,6 +279,14 @@ def test_the_users_own_layers(start, folders):
     ui.click(ui.header.previous)
     assert set(np.unique(ui.layer(SCRIBBLES).data)) == {0, 1, 2}
 
+    ui.viewer.dims.ndisplay = 3  # where napari cannot paint a flat layer, or draw an empty frame
+    ui.viewer.layers.selection.active = ui.layer(SCRIBBLES)
+    ui.press("e")  # napari's eraser
+    ui.canvas.repaint()
+    assert ui.layer(SCRIBBLES).mode == "pan_zoom" and ui.letter is None
+    ui.viewer.dims.ndisplay = 2
+    ui.session.overlay.look_at(ui.state.whole, 0.9)
+
     ui.viewer.layers.remove(ui.layer(LETTERS))
     ui.on_page((90, 104))
     assert ui.letter.label == "M"
