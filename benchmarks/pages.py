@@ -11,9 +11,10 @@ import runpy
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +23,14 @@ import psutil
 
 from benchmarks.accuracy import f_measure
 from benchmarks.measure import machine
+from hnb_core import open_page
 from hnb_core.boxes import Box
 from hnb_core.errors import catch_notes
 from hnb_core.files.images import read_image, read_mask
 from hnb_core.files.transcriptions import Transcription, read_transcription
 from hnb_core.letters.labelled_pages import library_from_pages
 from hnb_core.pages.page import read_page
+from hnb_core.pages.results import PageLetter
 
 SHARED = Path(__file__).parents[2] / "shared"
 KINDS = ("roman", "italic", "black")
@@ -39,6 +42,7 @@ HELD_OUT = (
     "italic-eberbrev",
     "roman-busmexpo",
 )
+CORRECTIONS = 20
 MODELS = ("Fraktur", "lat")
 ONE_THREAD = dict.fromkeys(("OMP_THREAD_LIMIT", "NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
@@ -79,6 +83,34 @@ def text(books: Sequence[Path]) -> None:
         return _score(book, [(x.label, x.box) for x in page.letters])
 
     _table(books, ["read", "boxed"], figures)
+
+
+def corrections(books: Sequence[Path]) -> None:
+    """Print `read` with no help, and after learning from corrections of the book's other page."""
+
+    def figures(book: Path) -> list[float]:
+        other, truth = open_page(book / "2.tif"), _scorer()["truth_of"](book / "2.xml")
+        other.read()
+        for index, label in islice(_wrong_labels(other.letters, truth), CORRECTIONS):
+            other.label(index, label)
+        helped = read_page(book / "1.tif", priors=other.learn())
+        readings = _unaided(book)[0], [(x.label, x.box) for x in helped.letters]
+        return [_score(book, found)[0] for found in readings]
+
+    _table(books, ["No help", "After learning"], figures)
+
+
+def _wrong_labels(
+    letters: Sequence[PageLetter], truth: Sequence[tuple[str, Box, int]]
+) -> Iterator[tuple[int, str]]:
+    """Yield the index and the true label of each well-cut but misread letter, by falling doubt."""
+    boxes = np.array([box for _, box, _ in truth])
+    wrong = misread(truth, [(x.label, x.box) for x in letters])
+    for index in sorted(range(len(letters)), key=lambda index: -letters[index].doubt):
+        shares = _scorer()["overlaps"](letters[index].box, boxes)
+        label = _scorer()["spelt"](truth[shares.argmax()][0])
+        if wrong[index] and shares.max() > 0.5 and _scorer()["folded"](label):
+            yield index, label
 
 
 def mask(_: Sequence[Path]) -> None:
@@ -196,7 +228,7 @@ def _seconds(*command: str | Path) -> float:
     )
 
 
-PARTS = {part.__name__: part for part in (reading, doubt, text, mask, speed, memory)}
+PARTS = {part.__name__: part for part in (reading, doubt, text, corrections, mask, speed, memory)}
 
 
 def main() -> None:
