@@ -86,7 +86,8 @@ class Walker:
 
     def do_text(self):
         if field := self.any_of(QLineEdit):
-            field.setText(self.random.choice(["", "", "A", "3", "#99999999", "<b>"]))
+            field.selectAll()  # Unlike setText, insert heeds the field's validator, as typing does.
+            field.insert(self.random.choice(["", "", "A", "3", "#99999999", "<b>"]))
             self.window.press(KEY.Key_Return, settle=False, widget=field)
 
     def do_tab(self):
