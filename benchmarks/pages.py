@@ -14,7 +14,7 @@ import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +31,7 @@ from hnb_core.files.transcriptions import Transcription, read_transcription
 from hnb_core.letters.labelled_pages import library_from_pages
 from hnb_core.pages.page import read_page
 from hnb_core.pages.results import PageLetter
+from hnb_core.priors.classes import is_punctuation
 
 SHARED = Path(__file__).parents[2] / "shared"
 KINDS = ("roman", "italic", "black")
@@ -83,6 +84,31 @@ def text(books: Sequence[Path]) -> None:
         return _score(book, [(x.label, x.box) for x in page.letters])
 
     _table(books, ["read", "boxed"], figures)
+
+
+def spaces(books: Sequence[Path]) -> None:
+    """Print the recall and the precision of the spaces between two letters of a line."""
+
+    def figures(book: Path) -> list[float]:
+        words = read_transcription(book / "1.xml").words
+        boxes = np.array([glyph.box for word in words for glyph in word.parts])
+        numbers = [number for number, word in enumerate(words) for _ in word.parts]
+
+        def true_word(letter: PageLetter) -> int | None:
+            shares = _scorer()["overlaps"](letter.box, boxes)
+            known = shares.max() > 0 and not is_punctuation(letter.label)
+            return numbers[shares.argmax()] if known else None
+
+        pairs = [
+            (left.word != right.word, true_word(left) != true_word(right))
+            for line in read_page(book / "1.tif").lines()
+            for left, right in pairwise(line)
+            if None not in (true_word(left), true_word(right))
+        ]
+        found, true = np.transpose(pairs)
+        return [found[true].mean(), true[found].mean()]
+
+    _table(books, ["True spaces that are found", "Found spaces that are true"], figures)
 
 
 def corrections(books: Sequence[Path]) -> None:
@@ -228,7 +254,7 @@ def _seconds(*command: str | Path) -> float:
     )
 
 
-PARTS = {part.__name__: part for part in (reading, doubt, text, corrections, mask, speed, memory)}
+PARTS = {x.__name__: x for x in (reading, doubt, spaces, text, corrections, mask, speed, memory)}
 
 
 def main() -> None:

@@ -112,6 +112,16 @@ def test_progress_and_cancel(printed):
     assert seen == [(0, 3), (1, 3)]
 
 
+@pytest.mark.parametrize("removed", [0, 5, 10])
+def test_thin_spaces_still_part_words(print_lines, removed):
+    words = "then made human hand mended under them".split()
+    image, boxes = print_lines(" ".join(words))
+    ends = np.cumsum([len(word) for word in words[:-1]])
+    columns = [boxes[end - 1][3] + 3 + i for end in ends for i in range(removed)]
+    page = read_page(np.delete(image, columns, axis=1))
+    assert [len(word) for word in text(page)[0].split()] == [len(word) for word in words]
+
+
 def test_a_word_in_another_type_is_found(print_lines):
     image, _ = print_lines("the old maxim            holds")
     column = 378
