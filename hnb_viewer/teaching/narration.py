@@ -168,12 +168,15 @@ def _caution(moment: Moment) -> str:
         return ""
     if moment.gamma <= 0:
         return " But no prior fits (the evidence is below 0), so this is hardly a letter."
+    first = moment.run  # A winner's runners-up were chosen from all of the first run's classes.
+    while first.parent is not None:
+        first = first.parent
     for kind, test in (
         ("capitals", str.isupper),
         ("small letters", str.islower),
         ("digits", str.isdigit),
     ):
-        if all(map(test, moment.problem.classes)):
+        if all(map(test, first.search.problem.classes)):
             return f" Only {kind} were tried."
     return ""
 

@@ -5,6 +5,7 @@ from qtpy.QtCore import Qt
 
 from hnb_core import Search
 from hnb_viewer.model.table import COLUMNS
+from hnb_viewer.render.plots.race import Race
 from hnb_viewer.style import number
 
 
@@ -80,3 +81,35 @@ def test_any_scene_by_class_with_its_audit_and_game(open_window):
     audit = window.tab("Why").audit
     window.click(audit.start)
     assert audit.text.text().startswith("Passed")
+
+
+def test_the_winner_by_pose_drops_the_filter_and_recalls_all_classes(open_window):
+    window = open_window("scanned-letter")
+    window.press(Qt.Key.Key_End)
+    assert "Only capitals were tried" in window.message
+    form = window.tab("Problem").basic
+    window.choose(form.alphabet, "all")
+    window.choose(form.typeface, "italic")  # Its four best classes are all capitals.
+    table = window.tab("Hypotheses")
+    window.qtbot.keyClicks(table.filter, "Q")
+    window.click(window.transport.by_pose)
+    assert table.filter.text() == "" and table.model.rowCount() == 4
+    assert all(map(str.isupper, window.moment.problem.classes))
+    window.click(window.transport.end)
+    assert "best of 4" in window.message and "were tried" not in window.message
+
+
+def test_the_names_in_the_race_fit_and_can_be_read(open_window, qtbot):
+    window = open_window("scanned-letter")
+    race = window.controls.charts[Race]
+    for key in (Qt.Key.Key_F5, Qt.Key.Key_Escape):
+        window.press(key)
+        qtbot.wait(150)
+        at_once = race.plot.names.labels
+        race.show_moment(window.moment)
+        assert at_once == race.plot.names.labels
+    form = window.tab("Problem").basic
+    window.choose(form.alphabet, "all")
+    window.choose(form.typeface, "blackletter")
+    names = dict(zip(window.moment.problem.classes, race.plot.names.labels, strict=True))
+    assert [names[name].text for name in ("r", "ꝛ", "aͤ")] == ["r", "r*", "a*"]

@@ -1,7 +1,8 @@
 """The race between the classes: the bounds on each one's best evidence, side by side."""
 
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +11,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 
 from hnb_core.analysis.state import State
 from hnb_core.arrays import Array, first_in_order
+from hnb_core.priors.classes import base_letters
 from hnb_core.problems.base import Problem
 from hnb_viewer.model.moment import Moment
 from hnb_viewer.render.plots.base import Plot, rectangles
@@ -35,7 +37,8 @@ class Race(Plot):
     name = "race"
     about = (
         "A class's bar runs from the best lower bound of any of its hypotheses to their greatest "
-        "upper bound. It drops out, and turns grey, when γ passes its top. Click to select it."
+        "upper bound. It drops out, and turns grey, when γ passes its top. Click to select it. "
+        "A name such as r* stands for an old form of that letter which the plot's font lacks."
     )
     margins, below = (60.0, 78.0), 24.0
 
@@ -55,6 +58,12 @@ class Race(Plot):
         self.classes: Array = np.empty(0, int)  # those on show, from left to right
         self._moment: Moment | None = None
         self._reach = 1.0  # of the first bounds above γ
+        self._fit_names: Callable[[], None] | None = None  # writes them for the axes' present size
+
+    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
+        super().place(box)
+        if self._fit_names is not None:
+            self._fit_names()
 
     def row_at(self, x: float, y: float) -> int | None:
         column, moment = round(self.axes.transData.inverted().transform((x, y))[0]), self._moment
@@ -94,7 +103,9 @@ class Race(Plot):
         self.exact.set_data(xs[: len(exact)], exact)
 
         tops = upper + thin * _LINEAR_SHARE * self._reach  # of a bar, or of its dot
-        self._write_names(moment, np.where(active, tops, floor), colours, active)
+        heights = np.where(active, tops, floor)
+        self._fit_names = partial(self._write_names, moment, heights, colours, active)
+        self._fit_names()
         self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
         refined = classes == _class_of(moment, None if moment.decided else moment.refined)
         for x in xs[classes == _class_of(moment, moment.standing.leader)]:
@@ -140,12 +151,18 @@ class Race(Plot):
         selected, self.names.labels = _class_of(moment, moment.picks.selected), []
         for x, name in enumerate(names):
             if printable(name) != name and text_width(name, size, True) > lines * column:
-                name = "□"  # the font lacks it, and there is no room to spell out its code
+                name = _stand_in(name)
             rise = size * (0.7 + x % lines) if on[x] else -size * (0.65 + x % min(lines, 2))
             text = f"[{name}]" if self.classes[x] == selected else name
             self.names.labels.append(
                 Label(text, x, heights[x], colours[x], 0.5, (0, rise), size, bool(on[x]))
             )
+
+
+def _stand_in(name: str) -> str:
+    """Return a short name for a class that the font lacks: its plain form with a star, if any."""
+    plain = base_letters(name)
+    return f"{plain}*" if printable(plain) == plain else "□"
 
 
 def _class_of(moment: Moment, row: int | None) -> int:

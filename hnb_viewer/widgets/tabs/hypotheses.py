@@ -1,8 +1,9 @@
 """The Hypotheses tab: a table that builds only the lines in sight."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from qtpy.QtCore import QAbstractTableModel, QModelIndex, Qt
+from qtpy.QtCore import QAbstractTableModel, QModelIndex, QSignalBlocker, Qt
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QLineEdit, QTableView
 
@@ -89,6 +90,7 @@ class HypothesesTab(Panel):
         self.model, self.view = HypothesisModel(link), _View()
         self._drawing = False
         self._selected: int | None = None
+        self._classes: Sequence[str] = ()  # those that the filter was typed for
         self._sized_for: Any = None  # the problem and the theme that the columns fit
         tidy_table(self.view)
         self.view.setModel(self.model)
@@ -117,6 +119,10 @@ class HypothesesTab(Panel):
 
     def draw(self, moment: Moment) -> None:
         self._drawing = True
+        if moment.problem.classes != self._classes:  # The filter might hide all of the new ones.
+            self._classes = moment.problem.classes
+            with QSignalBlocker(self.filter):
+                self.filter.clear()
         wanted = Filter(self.filter.text().strip(), self.active_only.isChecked())
         self.model.show_state(moment.state, wanted)
         if (sized_for := (id(moment.problem), moment.by_class, self.link.theme)) != self._sized_for:
