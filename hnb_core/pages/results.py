@@ -23,6 +23,9 @@ from hnb_core.boxes import (
 HALF = 127
 """Coverage above this is ink."""
 
+UNSURE, DOUBTFUL = 0.05, 0.2
+"""The doubts from which a letter is shown as unsure, and as doubtful."""
+
 
 @dataclass(frozen=True, eq=False)
 class Ink:

@@ -20,11 +20,11 @@ from hnb_core.pages.editing.relearning import Relearning
 from hnb_core.pages.editing.scans import PageScan
 from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.page import Page
+from hnb_core.pages.results import DOUBTFUL
 from hnb_core.priors.library import Library
 from hnb_viewer.control.worker import Job
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.pictures import (
-    DOUBTFUL,
     LetterDetail,
     letter_detail,
     tinted_region,

@@ -19,11 +19,11 @@ from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.pages.editing.state import EditableLetter, PageState, moved, stamp
+from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_viewer.render.plots.letters import overlay
 from hnb_viewer.style import counted
 
-UNSURE, DOUBTFUL = 0.05, 0.2  # the doubts from which a letter gets these tints
 CANDIDATES = 4
 
 _LARGEST_TINTED = 60_000_000  # pixels. Of a larger page, only a part round the selection is tinted.

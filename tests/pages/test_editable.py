@@ -7,6 +7,7 @@ from hnb_core import InputError, Search
 from hnb_core.boxes import grow, union, window
 from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.pages.editing.opening import open_page
+from hnb_core.pages.results import UNSURE
 from tests.pages.odd_book import PAGES, mistakes, printed
 
 TEXT = "the harbour master\nkept a book of ships"
@@ -125,6 +126,20 @@ def test_the_oddest_instance_comes_first(page):
     page.label(9, "o")  # an r, among four o's
     assert page.instances("o")[0] == 9 and len(page.instances("o")) == 5
     assert page.instances("ß") == []
+
+
+def test_a_letter_that_learning_relabels_is_not_sure(print_lines):
+    page = open_page(printed(print_lines, PAGES[0]))
+    page.read(typeface="roman")
+    for index, label in list(mistakes(page, PAGES[0]).items())[:10]:
+        page.label(index, label)
+    before = page.letters
+    page.learn()
+    changed, kept = [], []
+    for old, new in zip(before, page.letters, strict=True):
+        if not old.confirmed:
+            (kept if new.label == old.label else changed).append(new.doubt)
+    assert len(changed) >= 10 and min(changed) >= UNSURE > np.median(kept)
 
 
 def test_learning_mends_the_rest_and_the_next_page(print_lines):

@@ -114,8 +114,8 @@ def test_progress_and_cancel(printed):
 
 @pytest.mark.parametrize("removed", [0, 5, 10])
 def test_thin_spaces_still_part_words(print_lines, removed):
-    words = "then made human hand mended under them".split()
-    image, boxes = print_lines(" ".join(words))
+    line = "then made human hand mended under them"
+    words, (image, boxes) = line.split(), print_lines(line)
     ends = np.cumsum([len(word) for word in words[:-1]])
     columns = [boxes[end - 1][3] + 3 + i for end in ends for i in range(removed)]
     page = read_page(np.delete(image, columns, axis=1))

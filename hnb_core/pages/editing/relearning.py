@@ -10,6 +10,7 @@ from hnb_core.pages.editing.corrections import updated
 from hnb_core.pages.editing.page_priors import fingerprint
 from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.results import UNSURE
 from hnb_core.priors.learning import learn_priors
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.progress import Progress, tracked
@@ -109,7 +110,11 @@ def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
 
 
 def _read_again(state: PageState, reader: InkReader, progress: Progress | None) -> Readings:
-    """Read the unconfirmed letters. A transcribed one keeps its label, and gets a new doubt."""
+    """Read the unconfirmed letters. A transcribed one keeps its label, and gets a new doubt.
+
+    A letter whose label changes is at least unsure, however well its new prior fits, since that
+    prior may have been learned from a misread letter.
+    """
     batches, readings = [], {}
     for transcribed in (False, True):
         letters = [x for x in state.letters if x.transcribed == transcribed and not x.confirmed]
@@ -118,7 +123,8 @@ def _read_again(state: PageState, reader: InkReader, progress: Progress | None) 
     for letters, transcribed in tracked(batches, progress, None):
         again = reader.read_again(letters, state.text_lines, keep_labels=transcribed)
         for old, new in zip(letters, again, strict=True):
-            readings[old] = updated(old, EditableLetter.of(new))
+            doubt = new.doubt if new.label == old.label else max(new.doubt, UNSURE)
+            readings[old] = updated(old, EditableLetter.of(replace(new, doubt=doubt)))
     return readings
 
 
