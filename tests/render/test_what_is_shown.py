@@ -21,6 +21,7 @@ from hnb_viewer.render.plots.labels import text_width
 from hnb_viewer.render.plots.race import Race
 from hnb_viewer.render.plots.rankings import Scores
 from hnb_viewer.render.plots.workload import Workload
+from hnb_viewer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.render.tiles.layout import TileLayout
 from hnb_viewer.render.tiles.pictures import pictures_of
 from hnb_viewer.render.tiles.pose_maps import JUST_FALLEN
@@ -38,6 +39,7 @@ from hnb_viewer.style import (
 )
 from hnb_viewer.teaching import reasons
 from hnb_viewer.teaching.narration import narrate
+from hnb_viewer.widgets.presentation import SIZE
 
 DARK = Theme("#262930", "#f0f1f2", True)
 
@@ -249,3 +251,15 @@ def test_a_game_ends_on_a_chart(four, monkeypatch):
     plot = drawn(Scores, Moment(four, 34))
     assert [name.text for name in plot.names.labels] == ["fewest possible", "you", "upper"]
     assert [path.vertices[:, 0].max() for path in plot.bars.get_paths()] == [30, 34, 90]
+
+
+@pytest.mark.parametrize("canvas_height", [400, 440, 480, 750])
+def test_enlarged_captions_are_whole_and_colour_bars_keep_their_titles(canvas_height):
+    theme = DARK._replace(size=SIZE)
+    moment = Moment(run_of("scanned-letter", 1, by="class"), 0)
+    layout = TileLayout(moment, theme.size)
+    zoom = canvas_height / np.ptp(layout.bounds[:, 0])
+    raster = AnnotationRaster(layout, moment, theme, zoom, np.empty(0))
+    texts = [run.text for run in raster.texts]
+    assert {"121 offsets × 25 scalings", "upper − γ"} <= set(texts)
+    assert not [text for text in texts if text.endswith("…")]

@@ -209,7 +209,7 @@ class AnnotationRaster:
             if scale.title:
                 corner = np.array([top + layout.side + 0.5 * layout.line, lefts[0]])
                 y, x = self.to_pixels(corner).tolist()
-                width = round((lefts[-1] - lefts[0] + layout.side) * self.density)
+                width = round((lefts[-1] - lefts[0] + layout.caption_width) * self.density)
                 draw_colour_bar(self._pen, scale, x, y, width, self._theme)
 
     def _caption_overlay(self, tiles: list[Tile]) -> None:

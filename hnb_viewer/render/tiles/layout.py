@@ -144,7 +144,7 @@ class TileLayout:
         rows, line, axes = math.ceil(len(main) / columns), self.line, problem.field.ndim
         # Enlarged captions need slots that are further apart than the pictures alone would.
         pitch = np.array([self.side + (CAPTION + BAR) * line, self.side + GAP * line])
-        pitch[1] = max(pitch[1], 9 * line)
+        pitch[1] = max(pitch[1], (11 if self._size > 1 else 9) * line)
         places = [divmod(i, columns) for i in range(len(main))]
         places += [(i % rows, columns + i // rows) for i in range(len(maps))]
         left = -(columns + 4) * pitch[1]  # this leaves room for every map
