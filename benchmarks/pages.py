@@ -29,7 +29,7 @@ from hnb_core.errors import catch_notes
 from hnb_core.files.images import read_image, read_mask
 from hnb_core.files.transcriptions import Transcription, read_transcription
 from hnb_core.letters.labelled_pages import library_from_pages
-from hnb_core.pages.page import read_page
+from hnb_core.pages.page import Page, read_page
 from hnb_core.pages.results import PageLetter
 from hnb_core.priors.classes import is_punctuation
 
@@ -55,7 +55,7 @@ def reading(books: Sequence[Path]) -> None:
 
     def figures(book: Path) -> list[float]:
         helped = read_page(book / "1.tif", priors=library_from_pages([book / "2.xml"]))
-        ours = [_unaided(book)[0], [(x.label, x.box) for x in helped.letters]]
+        ours = [_found(_unaided(book)), _found(helped)]
         readings = [*ours, *(_tesseract(book, model) for model in MODELS)]
         return [figure for found in readings for figure in _score(book, found)]
 
@@ -67,7 +67,8 @@ def doubt(books: Sequence[Path]) -> None:
     """Print the share of the misread letters that are in each page's most doubtful fifth."""
 
     def figures(book: Path) -> list[float]:
-        found, doubts = _unaided(book)
+        page = _unaided(book)
+        found, doubts = _found(page), [x.doubt for x in page.letters]
         letters = [i for i, (label, _) in enumerate(found) if _scorer()["folded"](label)]
         wrong = misread(_truth(book), [found[i] for i in letters])
         order = np.argsort(-np.array(doubts)[letters], kind="stable")
@@ -81,7 +82,7 @@ def text(books: Sequence[Path]) -> None:
 
     def figures(book: Path) -> list[float]:
         page = read_page(book / "1.tif", text=_lines_only(read_transcription(book / "1.xml")))
-        return _score(book, [(x.label, x.box) for x in page.letters])
+        return _score(book, _found(page))
 
     _table(books, ["read", "boxed"], figures)
 
@@ -100,10 +101,12 @@ def spaces(books: Sequence[Path]) -> None:
             return numbers[shares.argmax()] if known else None
 
         pairs = [
-            (left.word != right.word, true_word(left) != true_word(right))
-            for line in read_page(book / "1.tif").lines()
-            for left, right in pairwise(line)
-            if None not in (true_word(left), true_word(right))
+            (left != right, true_left != true_right)
+            for line in _unaided(book).lines()
+            for (left, true_left), (right, true_right) in pairwise(
+                (letter.word, true_word(letter)) for letter in line
+            )
+            if None not in (true_left, true_right)
         ]
         found, true = np.transpose(pairs)
         return [found[true].mean(), true[found].mean()]
@@ -120,8 +123,7 @@ def corrections(books: Sequence[Path]) -> None:
         for index, label in islice(_wrong_labels(other.letters, truth), CORRECTIONS):
             other.label(index, label)
         helped = read_page(book / "1.tif", priors=other.learn())
-        readings = _unaided(book)[0], [(x.label, x.box) for x in helped.letters]
-        return [_score(book, found)[0] for found in readings]
+        return [_score(book, _found(page))[0] for page in (_unaided(book), helped)]
 
     _table(books, ["No help", "After learning"], figures)
 
@@ -220,9 +222,12 @@ def _score(book: Path, found: Found) -> list[float]:
 
 
 @cache
-def _unaided(book: Path) -> tuple[Found, list[float]]:
-    letters = read_page(book / "1.tif").letters
-    return [(x.label, x.box) for x in letters], [x.doubt for x in letters]
+def _unaided(book: Path) -> Page:
+    return read_page(book / "1.tif")
+
+
+def _found(page: Page) -> Found:
+    return [(x.label, x.box) for x in page.letters]
 
 
 def _lines_only(text: Transcription) -> Transcription:
