@@ -24,7 +24,7 @@ HALF = 127
 """Coverage above this is ink."""
 
 UNSURE, DOUBTFUL = 0.05, 0.2
-"""The doubts from which a letter is shown as unsure, and as doubtful."""
+"""A letter is shown as unsure, or as doubtful, when its doubt is at least this."""
 
 
 @dataclass(frozen=True, eq=False)

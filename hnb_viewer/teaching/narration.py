@@ -168,15 +168,16 @@ def _caution(moment: Moment) -> str:
         return ""
     if moment.gamma <= 0:
         return " But no prior fits (the evidence is below 0), so this is hardly a letter."
-    first = moment.run  # A winner's runners-up were chosen from all of the first run's classes.
-    while first.parent is not None:
-        first = first.parent
+    # "Winner by pose" holds only a few classes, but the run that it came from tried them all.
+    original = moment.run
+    while original.parent is not None:
+        original = original.parent
     for kind, test in (
         ("capitals", str.isupper),
         ("small letters", str.islower),
         ("digits", str.isdigit),
     ):
-        if all(map(test, first.search.problem.classes)):
+        if all(map(test, original.search.problem.classes)):
             return f" Only {kind} were tried."
     return ""
 

@@ -23,8 +23,8 @@ _HOPELESS = 0.3  # by which the best path through a candidate falls short, going
 _CAPITAL_HEIGHT = 1.45  # x-heights
 _OTHER_CUT = 0.15  # x-heights: half of the least distance between two cuts that differ
 _THINNEST_SPACE = 0.12  # x-heights beyond the usual gap between two letters
-_SPACE_PERCENTILE = 90  # About a fifth of a line's gaps are spaces, so this is a middling one.
-_LONG_LINE = 12  # gaps. A shorter line may be a single word, whose widest gaps are no spaces.
+_SPACE_PERCENTILE = 90  # The widest fifth of a line's gaps are spaces: this is their median.
+_LONG_LINE = 12  # gaps. A line with fewer may be a single word, with no space to measure.
 
 # A candidate scores its weight times its merit, less these costs.
 _LEAST_MERIT = -0.15  # Ink that matches worse than this is left unread.
@@ -139,18 +139,19 @@ def cut_margins(line: CutLine, merits: Array, path: Path) -> Array:
 def word_numbers(line: CutLine, path: Path) -> list[int]:
     """Number the words of a path. A space is a gap that is wider than the line's usual one.
 
-    A compositor often squeezed the spaces of a full line. So in a long line, a gap that exceeds the
-    usual one by half as much as the line's own spaces do is a space too.
+    Printers often squeezed the spaces to make a long line fit. In such a line the threshold drops
+    to halfway between the usual gap and the line's typical space.
     """
     spans = line.lattice.spans[path.candidates]
     gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
     if not len(gaps):
         return [0] * len(spans)
-    excess = gaps - (np.median(gaps) if len(gaps) > 3 else min(gaps.min(), SPACE))
-    least = SPACE
+    usual = np.median(gaps) if len(gaps) > 3 else min(gaps.min(), SPACE)
+    excess, threshold = gaps - usual, SPACE
     if len(gaps) >= _LONG_LINE:
-        least = np.clip(np.percentile(excess, _SPACE_PERCENTILE) / 2, _THINNEST_SPACE, SPACE)
-    return [0, *np.cumsum(excess > least).tolist()]
+        typical_space = np.percentile(excess, _SPACE_PERCENTILE)
+        threshold = np.clip(typical_space / 2, _THINNEST_SPACE, SPACE)
+    return [0, *np.cumsum(excess > threshold).tolist()]
 
 
 def _fitted_guides(line: CutLine, matcher: Matcher, usual_x_height: float) -> Guides:

@@ -64,9 +64,10 @@ class Panels:
             width = _race_width(moment) if kind is Race else _PLOT_WIDTH_A_SHARE * share
             if (kind, width) not in self._plots:
                 figure = _figure(width, _PLOT_HEIGHT)
-                self._plots[kind, width] = figure, kind(figure.add_axes((0, 0, 1, 1)), PAPER)
+                plot = kind(figure.add_axes((0, 0, 1, 1)), PAPER)
+                plot.place()
+                self._plots[kind, width] = figure, plot
             figure, plot = self._plots[kind, width]
-            plot.place()
             plot.show(moment)
             added.append(self._add(*_rendered(figure), plot.about.partition(" Click")[0]))
         return added

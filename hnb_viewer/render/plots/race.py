@@ -1,8 +1,7 @@
 """The race between the classes: the bounds on each one's best evidence, side by side."""
 
 import math
-from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -58,12 +57,11 @@ class Race(Plot):
         self.classes: Array = np.empty(0, int)  # those on show, from left to right
         self._moment: Moment | None = None
         self._reach = 1.0  # of the first bounds above γ
-        self._fit_names: Callable[[], None] | None = None  # writes them for the axes' present size
 
     def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
         super().place(box)
-        if self._fit_names is not None:
-            self._fit_names()
+        if self._moment is not None:  # The sizes of the names and dots depend on that of the axes.
+            self.update(self._moment)
 
     def row_at(self, x: float, y: float) -> int | None:
         column, moment = round(self.axes.transData.inverted().transform((x, y))[0]), self._moment
@@ -103,9 +101,7 @@ class Race(Plot):
         self.exact.set_data(xs[: len(exact)], exact)
 
         tops = upper + thin * _LINEAR_SHARE * self._reach  # of a bar, or of its dot
-        heights = np.where(active, tops, floor)
-        self._fit_names = partial(self._write_names, moment, heights, colours, active)
-        self._fit_names()
+        self._write_names(moment, np.where(active, tops, floor), colours, active)
         self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
         refined = classes == _class_of(moment, None if moment.decided else moment.refined)
         for x in xs[classes == _class_of(moment, moment.standing.leader)]:
@@ -160,7 +156,7 @@ class Race(Plot):
 
 
 def _stand_in(name: str) -> str:
-    """Return a short name for a class that the font lacks: its plain form with a star, if any."""
+    """Name a class that the font cannot draw: r* for an old form of r, or else an empty box."""
     plain = base_letters(name)
     return f"{plain}*" if printable(plain) == plain else "□"
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QSignalBlocker, Qt
 from qtpy.QtWidgets import QComboBox, QSlider
 
 from hnb_viewer.model.moment import Moment
@@ -103,7 +103,6 @@ class CellTab(Panel):
         assert self.controller.run is not None
         settings, self._drawn = self.controller.run.search.settings, None
         self.bounds.setCurrentText(settings.bounds)
-        self.m.blockSignals(True)
-        self.m.setMaximum(max(_LARGEST_M, settings.m))
-        self.m.setValue(settings.m)
-        self.m.blockSignals(False)
+        with QSignalBlocker(self.m):
+            self.m.setMaximum(max(_LARGEST_M, settings.m))
+            self.m.setValue(settings.m)

@@ -90,7 +90,7 @@ class HypothesesTab(Panel):
         self.model, self.view = HypothesisModel(link), _View()
         self._drawing = False
         self._selected: int | None = None
-        self._classes: Sequence[str] = ()  # those that the filter was typed for
+        self._classes: Sequence[str] = ()  # of the problem that was last drawn
         self._sized_for: Any = None  # the problem and the theme that the columns fit
         tidy_table(self.view)
         self.view.setModel(self.model)
@@ -119,7 +119,8 @@ class HypothesesTab(Panel):
 
     def draw(self, moment: Moment) -> None:
         self._drawing = True
-        if moment.problem.classes != self._classes:  # The filter might hide all of the new ones.
+        # A filter that was typed for other classes might leave the table empty.
+        if moment.problem.classes != self._classes:
             self._classes = moment.problem.classes
             with QSignalBlocker(self.filter):
                 self.filter.clear()
