@@ -22,16 +22,16 @@ from scipy import ndimage
 from skimage.filters import threshold_otsu
 
 from hnb_core import Search, letter_problem
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Mask, grow, shift, size_of, window
 from hnb_core.files.images import read_image, read_mask
 from hnb_core.files.pixels import grey_of
-from hnb_core.files.transcriptions import read_transcription
 from hnb_core.letters.evaluation import evaluate
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.samples import Sample, load_samples
-from hnb_core.letters.synthetic import KnownLetter, damage, generate_letter, loosen_box
+from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.priors.classes import base_letters
 from hnb_core.priors.library import load_library
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Mask, grow, shift, size_of, window
+from sample_data.letters.synthetic import KnownLetter, damage, generate_letter, loosen_box
 
 # None of these is among the fonts of the shipped priors.
 FONTS = ("STIXGeneral.ttf", "STIXGeneralBol.ttf", "cmb10.ttf", "cmss10.ttf")

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numba
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_core.threads import in_parallel
+from hnb_core.support.arrays import Array
+from hnb_core.support.threads import in_parallel
 
 _compiled = numba.njit(fastmath=True, nogil=True)
 

@@ -24,14 +24,14 @@ import psutil
 from benchmarks.accuracy import f_measure
 from benchmarks.measure import machine
 from hnb_core import open_page
-from hnb_core.boxes import Box
-from hnb_core.errors import catch_notes
 from hnb_core.files.images import read_image, read_mask
-from hnb_core.files.transcriptions import Transcription, read_transcription
-from hnb_core.letters.labelled_pages import library_from_pages
+from hnb_core.pages.labelled_pages import library_from_pages
 from hnb_core.pages.page import Page, read_page
 from hnb_core.pages.results import PageLetter
+from hnb_core.pages.transcriptions import Transcription, read_transcription
 from hnb_core.priors.classes import is_punctuation
+from hnb_core.support.boxes import Box
+from hnb_core.support.errors import catch_notes
 
 SHARED = Path(__file__).parents[2] / "shared"
 KINDS = ("roman", "italic", "black")

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from hnb_core import letter_problem, pose_problem
-from hnb_core.data import data_path
 from hnb_core.experiments.synthetic import add_noise, planted
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.data import data_path
 
 Prepare = Callable[[], ShapeProblem]
 

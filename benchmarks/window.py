@@ -12,9 +12,9 @@ from benchmarks.measure import Row, race
 from benchmarks.problems import PAPER, TIGHT, capitals
 from hnb_core import Search
 from hnb_viewer import explore
-from hnb_viewer.launch import new_viewer
-from hnb_viewer.render.tiles.picture import DISCRETE, FIELD, PRIOR, SEMIDISCRETE
-from hnb_viewer.widgets.explorer import session_of
+from hnb_viewer.explorer.launch import new_viewer
+from hnb_viewer.explorer.render.tiles.picture import DISCRETE, FIELD, PRIOR, SEMIDISCRETE
+from hnb_viewer.explorer.widgets.explorer import session_of
 
 LONG_RUN = 2_000_000
 _FRAMES = 16

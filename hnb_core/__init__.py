@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 import lazy_loader
 
 if TYPE_CHECKING:
-    from hnb_core.errors import InputError
     from hnb_core.letters import letter_problem
     from hnb_core.loading import load
     from hnb_core.pages.editing.opening import open_page
     from hnb_core.problems.custom import custom_problem
     from hnb_core.problems.locate import pose_problem
     from hnb_core.search import Search
+    from hnb_core.support.errors import InputError
     from hnb_core.trace.choice import Choice
 
 __version__ = "0.2.0"
@@ -33,7 +33,7 @@ __all__ = [
 __getattr__, __dir__, _ = lazy_loader.attach(
     __name__,
     submod_attrs={
-        "errors": ["InputError"],
+        "support.errors": ["InputError"],
         "letters": ["letter_problem"],
         "loading": ["load"],
         "pages.editing.opening": ["open_page"],

@@ -4,11 +4,11 @@ import os
 
 import numpy as np
 
-from hnb_core.errors import InputError
 from hnb_core.files.archive import read_archive
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search.run_files import VERSION, SavedRun, unpack_run
 from hnb_core.search.search import Search
+from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Choice, Chooser
 
 

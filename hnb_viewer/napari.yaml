@@ -5,7 +5,7 @@ contributions:
   commands:
     - id: hnb-viewer.explorer
       title: Explore Hypothesize and Bound
-      python_name: hnb_viewer.widgets.explorer:Explorer
+      python_name: hnb_viewer.explorer.widgets.explorer:Explorer
     - id: hnb-viewer.inspector
       title: Inspect the letters of a page
       python_name: hnb_viewer.inspector.widget:PageInspector

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from hnb_core import Search, letter_problem
-from hnb_core.letters.synthetic import generate_letter
+from sample_data.letters.synthetic import generate_letter
 
 
 @pytest.fixture(scope="session")

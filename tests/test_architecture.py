@@ -9,15 +9,17 @@ ROOT = Path(__file__).parents[1]
 GUI = {"napari", "magicgui", "qtpy", "superqt", "PyQt5", "PyQt6", "PySide6", "vispy"}
 ORDER = {
     "hnb_core": (
-        *("errors", "memory", "arrays", "boxes", "data", "marks", "progress", "threads"),
-        *("parallel", "reference", "files", "engine", "problems", "trace", "analysis", "search"),
-        *("comparison", "experiments", "priors", "letters", "pages", "loading"),
+        *("support", "errors", "reference", "files", "engine", "problems", "trace", "analysis"),
+        *("search", "comparison", "experiments", "priors", "letters", "pages", "loading"),
     ),
     "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
-    "hnb_core.pages": ("results", "layout", "reading", "page", "editing", "samples"),
-    "hnb_viewer": (
-        *("style", "model", "control", "teaching", "render", "canvas", "widgets", "inspector"),
-        *("notebook", "launch", "plugin", "cli", "__main__"),
+    "hnb_core.pages": (
+        *("transcriptions", "labelled_pages", "results", "layout", "reading", "page", "editing"),
+        "samples",
+    ),
+    "hnb_viewer": ("common", "explorer", "inspector", "plugin", "cli", "__main__"),
+    "hnb_viewer.explorer": (
+        *("model", "control", "teaching", "render", "canvas", "widgets", "notebook", "launch"),
     ),
 }
 # A released import path that only passes on names which now live in a later part.
@@ -62,6 +64,21 @@ def test_the_core_imports_no_gui():
     assert not libraries("hnb_core") & {*GUI, "matplotlib", "hnb_viewer"}
 
 
-@pytest.mark.parametrize("part", ["style", "model", "control", "teaching", "render"])
+@pytest.mark.parametrize("part", ["model", "control", "teaching", "render", "notebook"])
 def test_what_exports_share_with_the_window_needs_no_gui(part):
-    assert not libraries(f"hnb_viewer.{part}") & GUI
+    module = f"hnb_viewer.explorer.{part}"
+    toolkit = {
+        ".".join(name.split(".")[:3])
+        for name in imports(module)
+        if name.startswith("hnb_viewer.common.")
+    }
+    assert not GUI & set().union(*map(libraries, {module, *toolkit}))
+
+
+def test_the_inspector_uses_the_explorer_only_to_watch_a_search():
+    users = {
+        file.stem
+        for file in (ROOT / "hnb_viewer" / "inspector").rglob("*.py")
+        if "hnb_viewer.explorer" in file.read_text("utf-8")
+    }
+    assert users == {"watch"}

@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 import hnb_viewer
-from hnb_viewer.control.worker import Job
-from hnb_viewer.model.scenes import SCENES
-from hnb_viewer.teaching.facts import FACTS
-from hnb_viewer.teaching.lessons import read_lesson
-from hnb_viewer.teaching.steps import prepare_step
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.explorer.model.scenes import SCENES
+from hnb_viewer.explorer.teaching.facts import FACTS
+from hnb_viewer.explorer.teaching.lessons import read_lesson
+from hnb_viewer.explorer.teaching.steps import prepare_step
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

@@ -9,12 +9,12 @@ from skimage.data import page
 
 from hnb_viewer import explore
 from hnb_viewer.cli import main
+from hnb_viewer.common.workspace import workspace_of
+from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
+from hnb_viewer.explorer.widgets.explorer import session_of
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.widget import PageInspector
-from hnb_viewer.teaching.lessons import read_lesson, shipped_lessons
-from hnb_viewer.widgets.explorer import session_of
-from hnb_viewer.widgets.workspace import workspace_of
 
 HERE = Path(__file__).parent
 

@@ -8,9 +8,9 @@ from hnb_core.analysis.groups import centre_boxes
 from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import shape_problem, shapes_of
 from hnb_core.analysis.state import State
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
 
 POSE_MAPS = ("upper bound", "cycles spent", "still active")
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
+from hnb_core.support.arrays import Array
 
 
 def paint_boxes(shape: Sequence[int], boxes: Array, values: Array | None = None) -> Array:

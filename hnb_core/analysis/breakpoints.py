@@ -9,7 +9,7 @@ import numpy as np
 from hnb_core.analysis.attention import split_boxes
 from hnb_core.analysis.curves import NEVER
 from hnb_core.analysis.history import History
-from hnb_core.arrays import Array
+from hnb_core.support.arrays import Array
 
 
 class Event(Enum):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.partition import measures
-from hnb_core.arrays import Array
 from hnb_core.problems.hypotheses import offset_list
 from hnb_core.problems.poses import Prior, pose_grid
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
 
 
 class CellReport(NamedTuple):

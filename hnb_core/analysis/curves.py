@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import inline, kernel
+from hnb_core.support.arrays import Array
 from hnb_core.trace.traced import Traced
 
 NEVER = np.iinfo(np.int32).max

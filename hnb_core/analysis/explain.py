@@ -6,11 +6,11 @@ import numpy as np
 
 from hnb_core.analysis.curves import NEVER
 from hnb_core.analysis.history import History
-from hnb_core.arrays import Array, first_in_order
 from hnb_core.engine.bounding.loop import retell
 from hnb_core.engine.foam.foam import gamma_rise, next_prediction, potential_drop, start_foam
-from hnb_core.errors import InputError
 from hnb_core.problems.shapes import ShapeProblem, cut
+from hnb_core.support.arrays import Array, first_in_order
+from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import RUNNERS_UP
 from hnb_core.trace.traced import Traced
 

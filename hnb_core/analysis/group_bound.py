@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.engine.groups.windows import BLOCK, CELL_PER_SPREAD, SMALLEST_CELL
 from hnb_core.problems.shapes import ShapeProblem, cut
+from hnb_core.support.arrays import Array
 
 
 class GroupBound(NamedTuple):

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.group_bound import GroupBound, group_bound
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.engine.groups.tables import NOTHING, OFFSETS, POSES
-from hnb_core.errors import InputError
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 from hnb_core.trace.traced import Traced
 
 _ALONG = {OFFSETS: "offsets", POSES: "poses", NOTHING: "nothing"}

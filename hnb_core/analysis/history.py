@@ -9,9 +9,9 @@ from hnb_core.analysis.curves import Curves
 from hnb_core.analysis.groups import ClassGroups
 from hnb_core.analysis.partition import ExactPartition, Partition
 from hnb_core.analysis.state import State
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import retell
 from hnb_core.engine.foam.foam import FoAM, start_foam
+from hnb_core.support.arrays import Array
 from hnb_core.trace.traced import Traced
 
 

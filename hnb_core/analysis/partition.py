@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from hnb_core.analysis.boxes import paint_boxes
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.mechanism import ShapeMechanism
-from hnb_core.errors import InputError
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 from hnb_core.trace.traced import Traced
 
 

@@ -5,13 +5,13 @@ from functools import cached_property
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.base import Mechanism
 from hnb_core.problems.rows import Rows
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
 from hnb_core.trace.class_result import ClassResult, best_members
 from hnb_core.trace.result import PoseResult, Result, status_of
 from hnb_core.trace.traced import Traced

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.state import State
-from hnb_core.arrays import Array
 from hnb_core.search.search import Search
+from hnb_core.support.arrays import Array
 
 _BATCH = 20_000
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from skimage.measure import points_in_poly
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 _SAMPLES = 4  # along each side of a pixel, for smooth edges
 _Figure = Callable[[Array, Array], Array]

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import EPSILON, logit_scale
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.groups.space import OffsetGrid
-from hnb_core.errors import InputError
 from hnb_core.experiments.figures import draw, solids
 from hnb_core.problems.hypotheses import offset_grid, offset_list
 from hnb_core.problems.locate import pose_problem
 from hnb_core.problems.poses import Prior, pose_grid
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 NOISES = ("none", "gaussian", "salt and pepper", "structured")
 RESOLUTIONS = (0.25, 0.5, 1.0, 2.0, 4.0)

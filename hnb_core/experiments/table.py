@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.experiments.synthetic import PRIOR_SIZE, planted_problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search.search import Search
+from hnb_core.support.arrays import Array
 
 SPREADS = ("translation_bias", "translation_std", "scale_bias", "scale_std")
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
 from hnb_core.files.atomic import atomic_path
-from hnb_core.memory import require_memory
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
 
 _HEADER = "header.json"
 _LARGEST_HEADER = 256 << 20

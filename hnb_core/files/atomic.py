@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from hnb_core.errors import InputError
+from hnb_core.support.errors import InputError
 
 
 @contextmanager

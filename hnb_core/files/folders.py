@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from hnb_core.errors import InputError
+from hnb_core.support.errors import InputError
 
 _SYSTEM_NAMES = ("thumbs.db", "desktop.ini", "__macosx")  # hidden, though they start with no dot
 

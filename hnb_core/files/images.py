@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Mask
-from hnb_core.errors import InputError, note
 from hnb_core.files.atomic import atomic_path
 from hnb_core.files.decoders import naming_errors, open_image
 from hnb_core.files.decoders.base import MAX_PIXELS, check_size
 from hnb_core.files.pixels import Scan, as_scan
 from hnb_core.files.rates import as_floats, as_rates
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Mask
+from hnb_core.support.errors import InputError, note
 
 _WRITTEN_FORMATS = ("PNG", "JPEG", "JPEG2000", "BMP", "PPM", "TIFF")
 _MOST_ASPECT = 4.5  # A stated shape of pixel beyond this is a mistake in the file.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from hnb_core.errors import InputError
 from hnb_core.files.tables import read_csv
+from hnb_core.support.errors import InputError
 
 COLUMNS = ("file", "label", "top", "left", "bottom", "right")
 

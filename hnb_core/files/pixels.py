@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hnb_core.errors import InputError
+from hnb_core.support.errors import InputError
 
 Scan = NDArray[np.uint8]
 

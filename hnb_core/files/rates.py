@@ -6,10 +6,10 @@ A mask is not a scan: white is the shape, and grey levels are never stretched.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Mask
-from hnb_core.errors import InputError, note
 from hnb_core.files.pixels import LUMA, is_one_colour
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Mask
+from hnb_core.support.errors import InputError, note
 
 _ROUNDING_ERROR = 1e-5
 # In a label image, at least this share of the neighbouring pixels that are not 0 are equal.

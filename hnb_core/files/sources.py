@@ -6,11 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from hnb_core.errors import InputError, note
 from hnb_core.files.folders import visible_files
 from hnb_core.files.images import count_pages, pixel_aspect, read_image
 from hnb_core.files.pixels import Scan
 from hnb_core.files.suffixes import IMAGE_SUFFIXES, UNREADABLE_SUFFIXES
+from hnb_core.support.errors import InputError, note
 
 _MOST_NAMED = 3  # files, in the note on those that are passed over
 

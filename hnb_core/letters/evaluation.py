@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, size_of
 from hnb_core.engine.bounding.fields import EPSILON, logit_scale
-from hnb_core.errors import note
 from hnb_core.files.pixels import Scan
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.posing import letter_problem
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.samples import Sample
-from hnb_core.parallel import spread
 from hnb_core.priors.classes import class_label
 from hnb_core.priors.library import MARGIN, SIDE, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
-from hnb_core.progress import Cancel, Progress
 from hnb_core.search import Search
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, size_of
+from hnb_core.support.errors import note
+from hnb_core.support.parallel import spread
+from hnb_core.support.progress import Cancel, Progress
 
 BETAS = (0.0, 0.5, 1.0)
 UNREAD = ""

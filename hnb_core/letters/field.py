@@ -12,19 +12,6 @@ from PIL import Image
 from scipy import ndimage
 from scipy.special import expit, logit
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import (
-    Box,
-    Floats,
-    Mask,
-    check_box,
-    grow,
-    resample,
-    shift,
-    size_of,
-    window,
-)
-from hnb_core.errors import InputError
 from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan, as_scan, check_pixels, grey_of
 from hnb_core.files.rates import as_floats, as_rates
@@ -39,6 +26,19 @@ from hnb_core.letters.ink import (
 from hnb_core.letters.isolate import isolate, lone_letter
 from hnb_core.letters.strokes import find_stroke
 from hnb_core.problems.shapes import Frame
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import (
+    Box,
+    Floats,
+    Mask,
+    check_box,
+    grow,
+    resample,
+    shift,
+    size_of,
+    window,
+)
+from hnb_core.support.errors import InputError
 
 ImageLike = ArrayLike | str | PathLike[str]
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.priors.classes import rarity
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
+from hnb_core.support.arrays import Array
 
 _SHRINK = 0.985  # Specks and spread ink only ever make a box too large.
 _STRETCH = 1.4  # A prior is made at most this much wider or narrower than it was drawn.

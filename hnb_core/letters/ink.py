@@ -7,9 +7,9 @@ outline of a stroke.
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Floats, Mask, grow, size_of, window
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Floats, Mask, grow, size_of, window
+from hnb_core.support.errors import InputError
 
 # Two measures tell ink from blank paper. The *contrast* is the share of the paper's light that the
 # ink takes. The *signal* is the contrast over the standard deviation of the paper's grain.

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.boxes import (
+from hnb_core.letters.ink import NoInkError
+from hnb_core.support.boxes import (
     EIGHT_NEIGHBOURS,
     Box,
     Floats,
@@ -13,7 +14,6 @@ from hnb_core.boxes import (
     size_of,
     window,
 )
-from hnb_core.letters.ink import NoInkError
 
 _OVERHANG = 0.2  # How far a letter may stick out of its box, over the box's size.
 _SPECK = 0.03  # Pieces with less than this share of the ink do not set the box.

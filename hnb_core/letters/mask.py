@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats, Mask, resample
 from hnb_core.letters.fit import GOOD_FIT, POOR_FIT
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Floats, Mask, resample
 
 # Distances, over the letter's size.
 _NEAR = 0.05  # Ink this near the prior's shape is the letter's.

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Floats, Mask
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Floats, Mask
 
 _DARKEST_GROUND = 0.45  # the most coverage that is put down to a stain or to show-through
 _PALE = 0.6  # A patch that stays under this coverage is one of those.

@@ -6,8 +6,6 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import size_of
 from hnb_core.engine.bounding.fields import EPSILON, logit_scale
 from hnb_core.letters.field import ImageLike, LetterField, letter_field, pixels_of
 from hnb_core.letters.hypotheses import shape_cost, support_sizes
@@ -18,6 +16,8 @@ from hnb_core.priors.library import LetterPrior, Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import size_of
 
 _SCALES = (0.92, 0.96, 1.0, 1.04, 1.08)
 _REACH = 5  # pixels of the field by which a prior is moved each way

@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Floats, Mask, check_box, resample, size_of
 from hnb_core.files.pixels import Scan
 from hnb_core.letters.fit import POOR_FIT, doubt
 from hnb_core.letters.mask import Segmentation, mended, prior_over
@@ -15,6 +13,8 @@ from hnb_core.letters.outline import outlined
 from hnb_core.letters.runners_up import readings
 from hnb_core.priors.classes import base_letters
 from hnb_core.problems.shapes import ShapeProblem, cut
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Floats, Mask, check_box, resample, size_of
 
 
 class LetterProblem(ShapeProblem):

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from os import PathLike
 
-from hnb_core.boxes import Box, check_box, grow, shift, size_of, window
-from hnb_core.errors import InputError, note
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.files.pixels import Scan
 from hnb_core.priors.classes import class_label
 from hnb_core.priors.library import ALPHABETS
+from hnb_core.support.boxes import Box, check_box, grow, shift, size_of, window
+from hnb_core.support.errors import InputError, note
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 from scipy.special import expit
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Floats
-from hnb_core.errors import InputError
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import ImageLike, pixels_of
-from hnb_core.marks import INK, PAPER
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Floats
+from hnb_core.support.errors import InputError
+from hnb_core.support.marks import INK, PAPER
 
 _BIN = 4  # grey levels
 _BINS = 256 // _BIN

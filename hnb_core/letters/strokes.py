@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Mask, grow, size_of, window
 from hnb_core.engine.compiler.jit import kernel
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Mask, grow, size_of, window
 
 # A stroke's lengths, over the box's longer side.
 _LEAST_LENGTH = 1.0

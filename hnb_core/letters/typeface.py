@@ -9,10 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.hypotheses import shape_cost
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_square
+from hnb_core.support.arrays import Array
 
 _SIDE = SIDE // 2  # Letters and priors are compared at half of a prior's resolution.
 _BOX_AREA = ((SIDE - 2 * MARGIN) / 2) ** 2  # of a letter's box, at that resolution

@@ -8,12 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, grow, size_of, union, window
 from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.errors import InputError, catch_notes, note
 from hnb_core.files.pixels import as_scan
-from hnb_core.files.transcriptions import Transcription
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
@@ -28,9 +24,13 @@ from hnb_core.pages.reading.passes import POOR_MERIT, FoundLine, FoundText, find
 from hnb_core.pages.reading.strips import ink_in_input, text_line
 from hnb_core.pages.reading.transcribed import find_transcribed_letters
 from hnb_core.pages.results import Ink, PageLetter, TextLine
-from hnb_core.parallel import Workers
+from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike
-from hnb_core.progress import Cancel, Progress
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask, grow, size_of, union, window
+from hnb_core.support.errors import InputError, catch_notes, note
+from hnb_core.support.parallel import Workers
+from hnb_core.support.progress import Cancel, Progress
 
 _CLEARLY_BETTER = 0.05  # in merit, for a page to be turned
 _MOST_DISPUTED = 0.6  # of a transcription's labels

@@ -7,8 +7,8 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import (
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import (
     Box,
     Mask,
     area,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pooch
 
-from hnb_core.errors import InputError
+from hnb_core.support.errors import InputError
 
 CREDIT = (
     "From OCR-D-GT-VD-SBB: K. Baierer, M. Federbusch, M. Gerber, J. Lehmann and C. Neudecker "

@@ -7,7 +7,7 @@ import string
 import unicodedata
 from functools import cache
 
-from hnb_core.files.transcriptions.ligatures import spell_out
+from hnb_core.priors.ligatures import spell_out
 
 LATIN = string.ascii_uppercase + string.ascii_lowercase + string.digits
 """The classes that are drawn from fonts by default."""

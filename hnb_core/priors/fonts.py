@@ -14,7 +14,7 @@ from fontTools.ttLib import TTFont
 from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
 from PIL import Image, ImageDraw, ImageFont
 
-from hnb_core.boxes import Box, Mask, bounding_box, resample, shift, union, window
+from hnb_core.support.boxes import Box, Mask, bounding_box, resample, shift, union, window
 
 FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".woff", ".woff2")
 

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import ndimage
 from scipy.special import ndtr
 
-from hnb_core.boxes import Mask, bounding_box, window
-from hnb_core.errors import InputError
 from hnb_core.priors.fonts import Font
 from hnb_core.priors.old_forms import old_forms
+from hnb_core.support.boxes import Mask, bounding_box, window
+from hnb_core.support.errors import InputError
 
 # Ink spreads under the press, so each letter is drawn fatter by each of these numbers of pixels.
 _SPREADS = (1, 2.5)

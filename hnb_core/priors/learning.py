@@ -8,12 +8,12 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial.distance import cdist
 
-from hnb_core.boxes import Floats
-from hnb_core.errors import InputError
 from hnb_core.priors.clustering import k_medoids
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_square
-from hnb_core.progress import Cancel, Progress, tracked
+from hnb_core.support.boxes import Floats
+from hnb_core.support.errors import InputError
+from hnb_core.support.progress import Cancel, Progress, tracked
 
 _INNER = SIDE - 2 * MARGIN
 _BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
@@ -41,7 +41,7 @@ def learn_priors(
     blur
         The deviation of the blur of each average, over the letter's size.
     progress, cancel
-        See `hnb_core.progress`. The steps are the classes.
+        See `hnb_core.support.progress`. The steps are the classes.
     """
     if per_class < 1:
         raise InputError(f"a class needs at least one prior, not {per_class}")

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Floats, resample
-from hnb_core.data import data_path
-from hnb_core.errors import InputError
 from hnb_core.files.archive import read_archive, write_archive
 from hnb_core.priors.classes import is_label
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Floats, resample
+from hnb_core.support.data import data_path
+from hnb_core.support.errors import InputError
 
 SIDE = 54
 """The side of a prior's square array."""

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from hnb_core.boxes import Mask, bounding_box, window
-from hnb_core.errors import InputError, note
 from hnb_core.files.folders import visible_files
 from hnb_core.files.images import read_mask
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import to_square
 from hnb_core.priors.shipped import TYPEFACES, shipped_library
+from hnb_core.support.boxes import Mask, bounding_box, window
+from hnb_core.support.errors import InputError, note
 
 _CODE_POINT = re.compile(r"U\+([0-9A-Fa-f]{4,6})")
 _NUMBERED_COPY = re.compile(r"\D+?([ -]?\d+| ?\(\d+\)| copy( \d+)?)")  # A1, A-3, A (2), A copy

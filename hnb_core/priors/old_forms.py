@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hnb_core.boxes import resample
 from hnb_core.priors.fonts import Drawing, Font
+from hnb_core.support.boxes import resample
 
 _LEAST_SLANT = 0.1  # of an italic font, in columns for each row
 _ROUND_R_WIDTH = 0.55  # x-heights

@@ -2,10 +2,10 @@
 
 from functools import cache, lru_cache
 
-from hnb_core.data import data_path
-from hnb_core.errors import InputError
 from hnb_core.priors.classes import CLASSES
 from hnb_core.priors.library import Library, LibraryLike, load_library
+from hnb_core.support.data import data_path
+from hnb_core.support.errors import InputError
 
 TYPEFACES = tuple(CLASSES)
 """roman, italic and blackletter."""

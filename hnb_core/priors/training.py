@@ -10,8 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from hnb_core.boxes import bounding_box, window
-from hnb_core.errors import InputError
 from hnb_core.files.folders import visible_files
 from hnb_core.files.rates import as_mask
 from hnb_core.priors.classes import CLASSES, LATIN, rarity, split_characters
@@ -21,7 +19,9 @@ from hnb_core.priors.learning import learn_library, learn_priors
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike, load_library
 from hnb_core.priors.mask_files import folder_glyphs
 from hnb_core.priors.shipped import check_typeface
-from hnb_core.progress import Cancel, Progress, tracked
+from hnb_core.support.boxes import bounding_box, window
+from hnb_core.support.errors import InputError
+from hnb_core.support.progress import Cancel, Progress, tracked
 
 _FONT_BLUR = 0.035  # A book's type differs from a font by more than two of its own letters do.
 _LOGIT_STEP = 0.92  # A typeface's logits are rounded to this, which halves the size of its file.
@@ -47,7 +47,7 @@ def build_library(
     per_class
         The number of clusters of a class. One with fewer shapes gets fewer priors.
     progress, cancel
-        See `hnb_core.progress`. The steps are the sources, then the classes.
+        See `hnb_core.support.progress`. The steps are the sources, then the classes.
     """
     paths = [Path(source) for source in sources]
     if not paths:

@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 
 class Mechanism(Protocol):

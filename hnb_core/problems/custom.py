@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM, choose, tell
-from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 Pair = tuple[float, float]  # a lower and an upper bound
 Bounds = Callable[[int], Iterable[Pair]]

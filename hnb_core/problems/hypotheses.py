@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.engine.groups.space import OffsetGrid
-from hnb_core.errors import InputError
-from hnb_core.memory import require_memory
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
 
 _BYTES_EACH = 130  # the problem, the FoAM, the first bounds, and one state on screen
 _MOST = 2**31

@@ -6,15 +6,15 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import EPSILON, LogitScale, logit_scale
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.groups.space import OffsetGrid
-from hnb_core.errors import InputError
 from hnb_core.files.rates import as_rates
 from hnb_core.problems.hypotheses import offset_grid, offset_list
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 
 def pose_problem(

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy import int32
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Templates
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.groups.pose_tree import PoseTree, pose_tree
-from hnb_core.errors import InputError
-from hnb_core.memory import require_memory
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
 
 
 class Prior(NamedTuple):

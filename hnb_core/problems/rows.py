@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.problems.base import Problem
+from hnb_core.support.arrays import Array
 
 
 class Rows(ABC):

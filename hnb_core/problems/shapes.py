@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.exact import exact_evidence, template_logits
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.bounding.layout import Hypotheses, Layout
@@ -15,11 +14,12 @@ from hnb_core.engine.bounding.mechanism import ShapeMechanism
 from hnb_core.engine.groups.mechanism import GroupMechanism, typical_side
 from hnb_core.engine.groups.pose_tree import root_width
 from hnb_core.engine.groups.space import OffsetGrid, grid_space, listed_space
-from hnb_core.errors import InputError
-from hnb_core.memory import require_memory
 from hnb_core.problems.base import Problem
 from hnb_core.problems.hypotheses import covered_box, grid_placements, list_grid
 from hnb_core.problems.poses import Pose, Prior, build_templates, tree_of_poses
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
 
 
 class Frame(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.reference.fields import hinge_sums, m_summary, mean_summary
+from hnb_core.support.arrays import Array
 
 
 class CellBounds(NamedTuple):

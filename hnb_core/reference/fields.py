@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 
 class Scale:

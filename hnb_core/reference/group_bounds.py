@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.reference.fields import Scale, hinge_sums
+from hnb_core.support.arrays import Array
 
 CELL_PER_SPREAD, SMALLEST_CELL = 4, 16
 BLOCK = 2  # the engine sums the field in blocks of this side, so windows are widened to them

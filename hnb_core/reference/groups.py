@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.reference.fields import Scale
 from hnb_core.reference.foam import focus_of_attention
 from hnb_core.reference.group_bounds import (
@@ -23,6 +22,7 @@ from hnb_core.reference.group_bounds import (
     evidence,
     window_bound,
 )
+from hnb_core.support.arrays import Array
 
 # Bounds an envelope over a box of offsets, given the box's first offset and its size.
 OffsetBound = Callable[[Envelope, Sequence[int], Sequence[int]], int]

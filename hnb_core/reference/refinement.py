@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.reference.bounds import BOUNDS
 from hnb_core.reference.fields import Scale
+from hnb_core.support.arrays import Array
 
 RHO = 1.2
 _POWERS_OF_RHO = np.cumprod(np.full(255, RHO))

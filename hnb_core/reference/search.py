@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
 from hnb_core.reference.bounds import BOUNDS
 from hnb_core.reference.fields import Scale
 from hnb_core.reference.foam import ALPHA, BETA, STRATEGIES, Bounded, focus_of_attention
 from hnb_core.reference.groups import Class, offset_bound, search_by_class
 from hnb_core.reference.refinement import Hypothesis
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 
 class Step(NamedTuple):

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array, read_only
 from hnb_core.engine.foam.foam import active_set, choose, start_foam
 from hnb_core.engine.groups.mechanism import GroupMechanism
-from hnb_core.errors import InputError
 from hnb_core.problems.rows import Rows
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array, read_only
+from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Choice, Chooser, leading_keys
 from hnb_core.trace.class_result import ClassResult
 from hnb_core.trace.result import PoseResult, Result

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import MOST_AXES, logit_scale
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.groups.space import OffsetGrid
-from hnb_core.errors import InputError
-from hnb_core.memory import require_memory
 from hnb_core.problems.base import Problem
 from hnb_core.problems.custom import CustomProblem
 from hnb_core.problems.hypotheses import offset_grid, require_room
 from hnb_core.problems.poses import Pose, Prior
 from hnb_core.problems.shapes import Frame, ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
 from hnb_core.trace.trace import Trace
 
 Packed = tuple[dict[str, Any], dict[str, Array]]

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.files.archive import write_archive
 from hnb_core.problems.base import Problem
 from hnb_core.search.problem_files import ProblemClass, column, pack_problem, unpack_problem
+from hnb_core.support.arrays import Array
 from hnb_core.trace.choice import RUNNERS_UP, Keys
 from hnb_core.trace.traced import Traced
 

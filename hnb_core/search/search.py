@@ -13,13 +13,13 @@ from hnb_core.analysis.groups import ClassGroups
 from hnb_core.analysis.history import History
 from hnb_core.analysis.partition import Partition
 from hnb_core.analysis.state import State
-from hnb_core.arrays import Array
 from hnb_core.engine.foam.foam import ALPHA, BETA
-from hnb_core.errors import InputError
 from hnb_core.problems.base import Problem
 from hnb_core.problems.rows import ROWS
 from hnb_core.search.driver import Driver
 from hnb_core.search.run_files import write_run
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 from hnb_core.trace.result import Result
 from hnb_core.trace.settings import DEFAULT_M, DEFAULT_STRATEGY, Settings, Strategy
 

@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array, first_in_order
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array, first_in_order
+from hnb_core.support.errors import InputError
 
 RUNNERS_UP = 3  # besides the chosen hypothesis, so many have their keys kept in the trace
 

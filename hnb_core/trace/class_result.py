@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
 from hnb_core.trace.result import ActiveSet, Result, status_of
 
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.problems.base import Problem
+from hnb_core.support.arrays import Array
 
 _SHOWN = 10  # solutions in a notebook's table
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from hnb_core.engine.foam.foam import STRATEGIES
-from hnb_core.errors import InputError
 from hnb_core.problems.rows import ROWS
+from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Chooser
 
 # `tight` hardly gains from more thresholds, and four of them fill one vector register.

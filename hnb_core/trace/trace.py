@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hnb_core.arrays import Array, allocate, grown, read_only
 from hnb_core.engine.bounding.loop import Log
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array, allocate, grown, read_only
+from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Keys
 
 

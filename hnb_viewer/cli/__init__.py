@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from hnb_core.errors import InputError, catch_notes
+from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.cli import evaluate, experiment, export, locate, page, priors, read, view
 from hnb_viewer.cli.console import spell_out_missing_characters
 

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hnb_core.errors import note
 from hnb_core.files.folders import make_folder
+from hnb_core.support.errors import note
 from hnb_viewer.cli.letter_options import add_priors, add_scheduler, job_options
 from hnb_viewer.cli.options import add_search_options
 
@@ -66,8 +66,8 @@ def _in_words(figures: dict[str, Any]) -> str:
 def _save_evaluation(evaluation: Evaluation, out: Path) -> None:
     from hnb_core.files.tables import write_csv
     from hnb_core.letters.evaluation import BETAS
-    from hnb_viewer.render.plots.letters import confusion_figure, misread_figure
-    from hnb_viewer.render.plots.saving import save_figure
+    from hnb_viewer.common.figures import save_figure
+    from hnb_viewer.common.letter_figures import confusion_figure, misread_figure
 
     for beta in BETAS:
         classes, counts = evaluation.confusion(beta)

@@ -70,9 +70,9 @@ def _cell(key: str, figures: dict[str, Any]) -> str:
 
 
 def _write_figures(search: Any, folder: Path, stem: str) -> None:
-    from hnb_viewer.model.adoption import adopt
-    from hnb_viewer.render.exports.experiment import experiment_figures
-    from hnb_viewer.render.plots.saving import save_figure
+    from hnb_viewer.common.figures import save_figure
+    from hnb_viewer.explorer.model.adoption import adopt
+    from hnb_viewer.explorer.render.exports.experiment import experiment_figures
 
     for name, figure in experiment_figures(adopt(search, stem)):
         save_figure(figure, folder / f"{stem}-{name}.png")

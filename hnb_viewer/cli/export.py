@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from hnb_core.errors import InputError
+from hnb_core.support.errors import InputError
 from hnb_viewer.cli.options import count, show_progress
 
 _SUFFIXES = (".html", ".gif", ".mp4", ".png", ".svg", ".csv")
@@ -59,7 +59,7 @@ def _lesson_file(source: str) -> Path | None:
         return Path(source)
     if not source.startswith("lesson-") or Path(source).exists() or Path(source).suffix:
         return None
-    from hnb_viewer.teaching.lessons import shipped_lessons
+    from hnb_viewer.explorer.teaching.lessons import shipped_lessons
 
     shipped = {f"lesson-{count}": path for count, path in enumerate(shipped_lessons(), 1)}
     if source not in shipped:
@@ -68,8 +68,8 @@ def _lesson_file(source: str) -> Path | None:
 
 
 def _export_lesson(lesson: Path, out: Path) -> None:
-    from hnb_viewer.render.exports.writers import write_lesson_page
-    from hnb_viewer.teaching.lessons import read_lesson
+    from hnb_viewer.explorer.render.exports.writers import write_lesson_page
+    from hnb_viewer.explorer.teaching.lessons import read_lesson
 
     if out.suffix.lower() != ".html":
         raise InputError(f"{out.name}: a lesson can only be written as a .html file")
@@ -78,10 +78,10 @@ def _export_lesson(lesson: Path, out: Path) -> None:
 
 
 def _export_run(args: argparse.Namespace, out: Path, suffix: str) -> None:
-    from hnb_viewer.model.adoption import adopt, load_run
-    from hnb_viewer.model.moment import Look, Moment
-    from hnb_viewer.model.scenes import SCENES
-    from hnb_viewer.render.exports import writers
+    from hnb_viewer.explorer.model.adoption import adopt, load_run
+    from hnb_viewer.explorer.model.moment import Look, Moment
+    from hnb_viewer.explorer.model.scenes import SCENES
+    from hnb_viewer.explorer.render.exports import writers
 
     if args.run in SCENES and not Path(args.run).exists():
         source = SCENES[args.run]

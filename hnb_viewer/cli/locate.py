@@ -6,11 +6,11 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hnb_core.errors import InputError, note
+from hnb_core.support.errors import InputError, note
 from hnb_viewer.cli.options import add_search_options, numbers, run_and_report
 
 if TYPE_CHECKING:
-    from hnb_core.arrays import Array
+    from hnb_core.support.arrays import Array
 
 _MOSTLY = 0.75  # of an image or of its border, to take white for its background
 

@@ -7,9 +7,9 @@ import json
 import sys
 from typing import TYPE_CHECKING, Any
 
-from hnb_core.errors import InputError
-from hnb_viewer.model.settings import SETTINGS, Settings
-from hnb_viewer.model.typed import parse_numbers
+from hnb_core.support.errors import InputError
+from hnb_viewer.explorer.model.settings import SETTINGS, Settings
+from hnb_viewer.explorer.model.typed import parse_numbers
 
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from hnb_core.errors import InputError, catch_notes, note
+from hnb_core.support.errors import InputError, catch_notes, note
 from hnb_viewer.cli.letter_options import add_priors, add_scheduler, job_options
 from hnb_viewer.cli.options import add_search_options, count
 

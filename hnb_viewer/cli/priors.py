@@ -7,7 +7,7 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hnb_core.errors import InputError, note
+from hnb_core.support.errors import InputError, note
 from hnb_viewer.cli.letter_options import add_typeface
 from hnb_viewer.cli.options import show_progress
 
@@ -38,7 +38,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from hnb_core.letters.labelled_pages import library_from_pages, page_files
+    from hnb_core.pages.labelled_pages import library_from_pages, page_files
     from hnb_core.priors.classes import LATIN, class_label, split_characters
     from hnb_core.priors.training import build_library
 
@@ -60,8 +60,8 @@ def _build(args: argparse.Namespace) -> None:
     if missing := [label for label in wanted if label not in library.labels]:
         note(f"no source has {' '.join(missing)}")
     if args.gallery:
-        from hnb_viewer.render.plots.letters import gallery_figure
-        from hnb_viewer.render.plots.saving import save_figure
+        from hnb_viewer.common.figures import save_figure
+        from hnb_viewer.common.letter_figures import gallery_figure
 
         learned = [prior for prior in library.priors if not prior.typeface]
         save_figure(gallery_figure(learned), Path(args.gallery))

@@ -7,13 +7,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hnb_core.errors import InputError
+from hnb_core.support.errors import InputError
 from hnb_viewer.cli.display import why_no_window
 from hnb_viewer.cli.options import numbers
 
 if TYPE_CHECKING:
+    from hnb_viewer.explorer.model.scenes import Source
     from hnb_viewer.inspector.book import OpenBook
-    from hnb_viewer.model.scenes import Source
 
 SUMMARY = "hnb-summary.png"
 
@@ -51,7 +51,7 @@ def _view(args: argparse.Namespace) -> None:
         _open_inspector(book)
     else:
         _open_explorer(args, is_run, book)
-    from hnb_viewer.launch import run_event_loop
+    from hnb_viewer.explorer.launch import run_event_loop
 
     run_event_loop()
 
@@ -66,10 +66,10 @@ def _book(args: argparse.Namespace, resume: bool) -> OpenBook:
 
 
 def _open_inspector(book: OpenBook) -> None:
+    from hnb_viewer.common.workspace import workspace_of
+    from hnb_viewer.explorer.launch import new_viewer
     from hnb_viewer.inspector.book import layer_properties
     from hnb_viewer.inspector.widget import PageInspector
-    from hnb_viewer.launch import new_viewer
-    from hnb_viewer.widgets.workspace import workspace_of
 
     def dock(viewer: Any) -> PageInspector:
         viewer.add_image(book.scan.pixels, **layer_properties(book))
@@ -83,15 +83,15 @@ def _open_inspector(book: OpenBook) -> None:
 
 def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None) -> None:
     from hnb_core import load
-    from hnb_viewer.control.controller import Controller
-    from hnb_viewer.model.adoption import adopt
-    from hnb_viewer.model.scenes import FIRST_SCENE, scene
+    from hnb_viewer.explorer.control.controller import Controller
+    from hnb_viewer.explorer.model.adoption import adopt
+    from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
 
     source = scene(args.scene or FIRST_SCENE)
     search = load(args.file) if is_run else None
 
-    from hnb_viewer.launch import new_viewer
-    from hnb_viewer.widgets.explorer import explorer_of
+    from hnb_viewer.explorer.launch import new_viewer
+    from hnb_viewer.explorer.widgets.explorer import explorer_of
 
     controller = Controller()  # it prepares the search while the window is built
     if search is not None:
@@ -111,8 +111,8 @@ def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None
 def _letter_source(layer: Any, box: list[float]) -> Source:
     """Return the Explorer's source for the letter in a box of a scan's layer."""
     from hnb_core import letter_problem
-    from hnb_viewer.model.scenes import LETTER_SETTINGS, Source
-    from hnb_viewer.model.settings import Settings
+    from hnb_viewer.explorer.model.scenes import LETTER_SETTINGS, Source
+    from hnb_viewer.explorer.model.settings import Settings
 
     scan = layer.data
     return Source(
@@ -128,10 +128,10 @@ def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None
     """Print the text of a page's results. For all else, run the search and draw its end."""
     from hnb_core import Search, letter_problem, load
     from hnb_core.pages.editing.opening import is_transcription, open_results
-    from hnb_viewer.model.adoption import adopt
-    from hnb_viewer.model.moment import Moment
-    from hnb_viewer.model.scenes import FIRST_SCENE, scene
-    from hnb_viewer.render.exports.writers import write_picture
+    from hnb_viewer.explorer.model.adoption import adopt
+    from hnb_viewer.explorer.model.moment import Moment
+    from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
+    from hnb_viewer.explorer.render.exports.writers import write_picture
 
     book = _book(args, resume=False) if args.file and not (is_run or args.scene) else None
     if book and not args.box and (book.source.is_dir() or is_transcription(book.source)):

@@ -1,22 +1,16 @@
-"""The inspector's longer commands: reading a page, learning, and watching a search."""
+"""The inspector's longer commands: reading a page, and learning from its corrections."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from hnb_core import letter_problem
-from hnb_core.boxes import grow
-from hnb_core.errors import catch_notes
 from hnb_core.files.folders import make_folder
 from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.problems.base import Problem
-from hnb_viewer.control.worker import Job
+from hnb_core.support.errors import catch_notes
+from hnb_viewer.common.jobs import Job
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.reading_progress import ReadingProgress
 from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession, sentence
-from hnb_viewer.model.scenes import LETTER_SETTINGS, Source
-from hnb_viewer.model.settings import Settings
-from hnb_viewer.widgets.explorer import watch_search
 
 
 def read_page(session: InspectorSession, text: Path | None = None) -> None:
@@ -88,25 +82,3 @@ def _in_two_steps(
     # The edits that are already under way come first, so that `work` sees them.
     inspection.reading_job = session.jobs.submit(description, lambda job: None, start, PAGE_QUEUE)
     session.said.emit(f"{description} …", False)
-
-
-def watch(session: InspectorSession) -> None:
-    """Open the selected letter's search in the Explorer, at cycle 0."""
-    snapshot, scan, priors = session.snapshot, session.scans.layer, session.options["priors"]
-    if snapshot is None or scan is None or snapshot.selected is None:
-        session.said.emit("Click a letter first.", True)
-        return
-    page, index = EditablePage(snapshot.scan, snapshot.state), snapshot.selected
-    letter = page.letters[index]
-    defaults = Settings(by="class", alphabet="all", epsilon=snapshot.state.epsilon)
-
-    def build(settings: Settings) -> Problem:
-        """Return the very search that read it, or with other settings a wider one in its box."""
-        if settings.letter_options() == defaults.letter_options():
-            return page.problem(index)
-        box = grow(letter.box, 2, page.state.shape)
-        return letter_problem(page.scan.pixels, box, priors=priors, **settings.letter_options())
-
-    title = f"“{letter.label}” of {scan.name} at ({letter.box[0]}, {letter.box[1]})"
-    source = Source(title, build, LETTER_SETTINGS, defaults=defaults, layer=scan.unique_id)
-    watch_search(session.viewer, source)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from qtpy.QtWidgets import QStatusBar
 
-from hnb_viewer.canvas.placement import to_pixels
+from hnb_viewer.common.placement import to_pixels
 from hnb_viewer.inspector.session import InspectorSession
 
 

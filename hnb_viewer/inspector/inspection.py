@@ -11,10 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box
-from hnb_core.data import data_path
-from hnb_core.errors import InputError, catch_notes
 from hnb_core.pages.editing.opening import open_page
 from hnb_core.pages.editing.relearning import Relearning
 from hnb_core.pages.editing.scans import PageScan
@@ -22,7 +18,12 @@ from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.page import Page
 from hnb_core.pages.results import DOUBTFUL
 from hnb_core.priors.library import Library
-from hnb_viewer.control.worker import Job
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box
+from hnb_core.support.data import data_path
+from hnb_core.support.errors import InputError, catch_notes
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.pictures import (
     LetterDetail,
@@ -32,7 +33,6 @@ from hnb_viewer.inspector.pictures import (
 )
 from hnb_viewer.inspector.selection import Selection, middle_of
 from hnb_viewer.inspector.storage import BookFiles
-from hnb_viewer.style import counted
 
 _MOST_LISTED = 6  # kinds of change, in the message after learning
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from hnb_core.errors import InputError
 from hnb_core.priors.library import Library, load_library
 from hnb_core.priors.shipped import candidate_libraries
+from hnb_core.support.errors import InputError
 from hnb_viewer.inspector.storage import Preferences
 
 

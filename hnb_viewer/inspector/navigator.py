@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from qtpy.QtCore import QObject, Signal
 
-from hnb_core.errors import InputError, catch_notes
 from hnb_core.pages.editing.opening import is_transcription, own_folder
-from hnb_viewer.canvas.layers import find_layer
-from hnb_viewer.control.worker import Job
+from hnb_core.support.errors import InputError, catch_notes
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.layers import find_layer
 from hnb_viewer.inspector.book import BookPage, OpenBook, layer_properties, open_book
 from hnb_viewer.inspector.commands import read_page
 from hnb_viewer.inspector.drafts import DraftKeeper

@@ -8,10 +8,10 @@ import numpy as np
 from napari.layers import Image, Labels, Vectors
 from napari.utils.colormaps import CyclicLabelColormap
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, size_of
-from hnb_viewer.canvas.layers import ManagedLayers, marks_layer
-from hnb_viewer.canvas.placement import (
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, size_of
+from hnb_viewer.common.layers import ManagedLayers, marks_layer
+from hnb_viewer.common.placement import (
     corners_of,
     look_at,
     placement_of,

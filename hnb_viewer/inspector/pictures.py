@@ -11,8 +11,6 @@ import numpy as np
 
 from hnb_core import Search
 from hnb_core.analysis.partition import Partition
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, area, grow, intersection, resample, size_of, union, window
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.fit import POOR_FIT
 from hnb_core.letters.problem import LetterProblem
@@ -21,8 +19,20 @@ from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.pages.editing.state import EditableLetter, PageState, moved, stamp
 from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
-from hnb_viewer.render.plots.letters import overlay
-from hnb_viewer.style import counted
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import (
+    Box,
+    Mask,
+    area,
+    grow,
+    intersection,
+    resample,
+    size_of,
+    union,
+    window,
+)
+from hnb_viewer.common.letter_figures import overlay
+from hnb_viewer.common.style import counted
 
 CANDIDATES = 4
 

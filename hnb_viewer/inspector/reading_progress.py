@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hnb_viewer.control.worker import Job
+from hnb_viewer.common.jobs import Job
 
 # The share of the time that has gone after the first pass, the quick passes, and the last one.
 _SHARES = (0.0, 0.45, 0.55, 0.99)

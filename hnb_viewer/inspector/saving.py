@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from hnb_core.errors import InputError, catch_notes
 from hnb_core.files.folders import make_folder
 from hnb_core.pages.editing.book_folders import page_folder_in
 from hnb_core.pages.editing.page_files import WouldReplaceError
-from hnb_viewer.control.worker import Job
+from hnb_core.support.errors import InputError, catch_notes
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.book import BookPage
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession, sentence
 from hnb_viewer.inspector.storage import BookFiles, drafted_pages
-from hnb_viewer.style import counted
 
 SAVING = "Saving"  # the description of these jobs
 

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from napari.layers import Image
 
-from hnb_core.errors import InputError, catch_notes
 from hnb_core.files.images import read_image
 from hnb_core.pages.editing.scans import PageScan
-from hnb_viewer.canvas.layers import find_layer, is_ours, user_layers
-from hnb_viewer.canvas.pixels import Plane, full_resolution
-from hnb_viewer.canvas.placement import on_moved
+from hnb_core.support.errors import InputError, catch_notes
+from hnb_viewer.common.layers import find_layer, is_ours, user_layers
+from hnb_viewer.common.pixels import Plane, full_resolution
+from hnb_viewer.common.placement import on_moved
 from hnb_viewer.inspector.book import BOOK, OpenBook, layer_properties
 
 _PLACEMENT = ("scale", "translate", "rotate", "shear", "affine", "units")

@@ -1,8 +1,8 @@
 """Which letter of a page is selected, and how keys move on from it."""
 
-from hnb_core.boxes import Box
-from hnb_core.errors import InputError
 from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.support.boxes import Box
+from hnb_core.support.errors import InputError
 
 
 def middle_of(box: Box) -> tuple[float, float]:

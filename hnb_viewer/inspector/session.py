@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 from qtpy.QtCore import QObject, Signal
 
-from hnb_core.boxes import area, intersection
-from hnb_core.errors import InputError, catch_notes
-from hnb_viewer.control.worker import Job
+from hnb_core.support.boxes import area, intersection
+from hnb_core.support.errors import InputError, catch_notes
+from hnb_viewer.common.background import BackgroundJobs
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.parts import timer
 from hnb_viewer.inspector.inspection import Inspection, Snapshot, rehearse
 from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.overlay import Overlay
 from hnb_viewer.inspector.scan_layers import ScanLayers
 from hnb_viewer.inspector.storage import Preferences
-from hnb_viewer.widgets.background import BackgroundJobs
-from hnb_viewer.widgets.parts import timer
 
 # Jobs on the first queue are short and keep their order. Those on the second may take a minute.
 PAGE_QUEUE, READING_QUEUE = "page", "reading"

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 from platformdirs import user_data_path
 
-from hnb_core.errors import InputError, note
 from hnb_core.files.atomic import atomic_folder, atomic_path
 from hnb_core.files.folders import make_folder
 from hnb_core.pages.editing.book_folders import book_of_scan
@@ -21,6 +20,7 @@ from hnb_core.pages.editing.state import PageState
 from hnb_core.pages.editing.state_files import ARCHIVE, read_about, read_state, write_state
 from hnb_core.priors.library import ALPHABETS
 from hnb_core.priors.shipped import TYPEFACES
+from hnb_core.support.errors import InputError, note
 
 _PREFERENCES, _VERSION = "inspector.json", 1
 _MOST_PLACES = 100

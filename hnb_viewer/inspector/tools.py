@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.marks import INK, PAPER
-from hnb_viewer.canvas.layers import is_ours, take_brush
-from hnb_viewer.canvas.placement import to_pixels
-from hnb_viewer.canvas.pointer import CLICK
+from hnb_core.support.arrays import Array
+from hnb_core.support.marks import INK, PAPER
+from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
+from hnb_viewer.common.layers import is_ours, take_brush
+from hnb_viewer.common.placement import to_pixels
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
 from hnb_viewer.inspector.pictures import Tint
@@ -121,10 +121,10 @@ class Tools:
         pressed, start, moved = np.array(event.pos), self._pixel(event), 0.0
         for _ in _until_release(event):
             moved = max(moved, np.abs(event.pos - pressed).max())
-            if self.current is Tool.BOX and moved > CLICK:
+            if self.current is Tool.BOX and moved > MAX_CLICK_MOVEMENT:
                 session.overlay.frame(_box_between(start, self._pixel(event)))
             yield
-        if moved <= CLICK:
+        if moved <= MAX_CLICK_MOVEMENT:
             self._click(start.tolist())
         elif self.current is Tool.BOX:
             box = _box_between(start, self._pixel(event))

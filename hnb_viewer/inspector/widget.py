@@ -7,8 +7,10 @@ from typing import Any
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout, QWidget
 
-from hnb_viewer.canvas.keys import KeyBindings
-from hnb_viewer.canvas.layers import rest_brushes
+from hnb_viewer.common.bindings import KeyBindings
+from hnb_viewer.common.layers import rest_brushes
+from hnb_viewer.common.parts import calm_inputs, timer, tip
+from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.hover import HoverStatus
 from hnb_viewer.inspector.inspection import Inspection
@@ -22,8 +24,7 @@ from hnb_viewer.inspector.panel.setup_tab import SetupTab
 from hnb_viewer.inspector.panel.text_tab import TextTab
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
-from hnb_viewer.widgets.parts import calm_inputs, timer, tip
-from hnb_viewer.widgets.workspace import Workspace
+from hnb_viewer.inspector.watch import watch
 
 _ZOOM_MS = 80
 # The keys that also work while the canvas has the keyboard: Qt's names, and napari's.
@@ -188,7 +189,7 @@ class PageInspector(Workspace):
             "Ctrl+Shift+Z": partial(edit, Inspection.redo),
             "Ctrl+Y": partial(edit, Inspection.redo),
             "Ctrl+L": partial(commands.learn, session),
-            "F4": partial(commands.watch, session),
+            "F4": partial(watch, session),
             "F5": partial(commands.read_page, session),
             "Esc": self._escape,
         }

@@ -59,8 +59,8 @@ def _show_inspector_soon() -> None:
         return
     from qtpy.QtCore import QTimer
 
+    from hnb_viewer.common.workspace import workspace_of
     from hnb_viewer.inspector.widget import PageInspector
-    from hnb_viewer.widgets.workspace import workspace_of
 
     opened_in = weakref.ref(viewer)
 
@@ -73,7 +73,7 @@ def _show_inspector_soon() -> None:
 
 def read_run(path: str) -> list[LayerData]:
     """Show a run in the explorer, which makes its own layers and reports a bad file."""
-    from hnb_viewer.model.adoption import load_run
+    from hnb_viewer.explorer.model.adoption import load_run
 
     current_controller().prepare(lambda job: load_run(path))
     return [(None,)]
@@ -84,7 +84,7 @@ def current_controller() -> Any:
     import napari
 
     from hnb_core import InputError
-    from hnb_viewer.widgets.explorer import explorer_of, session_of
+    from hnb_viewer.explorer.widgets.explorer import explorer_of, session_of
 
     if (viewer := napari.current_viewer()) is None:
         raise InputError("a run needs a napari window to open in")

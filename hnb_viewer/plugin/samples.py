@@ -8,7 +8,7 @@ from hnb_viewer.plugin.readers import LayerData, read_scan, scan_layer
 
 
 def degraded_letter() -> list[LayerData]:
-    from hnb_core.data import data_path
+    from hnb_core.support.data import data_path
 
     return read_scan(data_path("letters/degraded-letter.png"))
 
@@ -30,7 +30,7 @@ def _sample_page(name: str) -> list[LayerData]:
     if napari.current_viewer() is None or threading.current_thread() != threading.main_thread():
         layers = _download(name)
     else:
-        from hnb_viewer.widgets.waiting import wait_for
+        from hnb_viewer.common.waiting import wait_for
 
         layers = wait_for("Fetching the sample page", lambda job: _download(name, job.count))
     show_info(layers[0][1]["metadata"]["credit"])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hnb_core.errors import InputError
+from hnb_core.support.errors import InputError
 from hnb_viewer.plugin.readers import LayerData
 
 

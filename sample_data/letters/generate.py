@@ -1,11 +1,11 @@
-"""Generate the two sample letters again: python sample_data/letters/generate.py"""
+"""Generate the two sample letters again: python -m sample_data.letters.generate"""
 
 from pathlib import Path
 
 import matplotlib
 
 from hnb_core.files.images import write_image
-from hnb_core.letters.synthetic import damage, generate_letter
+from sample_data.letters.synthetic import damage, generate_letter
 
 here = Path(__file__).parent
 font = Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "STIXGeneral.ttf"

@@ -5,7 +5,7 @@ import gc
 import pytest
 
 from hnb_viewer import explore
-from tests.viewer.explorer_window import Window
+from tests.viewer.explorer.explorer_window import Window
 
 
 @pytest.fixture(autouse=True)

@@ -16,8 +16,8 @@ from qtpy.QtWidgets import QApplication, QDockWidget
 from skimage.data import page
 
 from hnb_viewer import explore
-from hnb_viewer.widgets import parts
-from tests.viewer.shown import assert_shows_its_trace
+from hnb_viewer.common import parts
+from tests.viewer.explorer.shown import assert_shows_its_trace
 from tests.viewer.walker import Walker, close_dock
 
 STEPS, SEED = int(os.environ.get("HNB_WALK", 80)), int(os.environ.get("HNB_SEED", 0))

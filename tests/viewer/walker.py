@@ -13,10 +13,10 @@ from qtpy.QtWidgets import (
     QTabWidget,
 )
 
-from hnb_viewer.canvas.layers import is_ours
+from hnb_viewer.common.layers import is_ours
+from hnb_viewer.common.workspace import Workspace, workspace_of
+from hnb_viewer.explorer.widgets.explorer import explorer_of
 from hnb_viewer.inspector.widget import PageInspector
-from hnb_viewer.widgets.explorer import explorer_of
-from hnb_viewer.widgets.workspace import Workspace, workspace_of
 
 KEY, MODIFIER = Qt.Key, Qt.KeyboardModifier
 SLOW = {"experiment-3", "tilted-letter", "4.0", "2.0"}

@@ -6,7 +6,6 @@ F_f and F_H are the hinge sums that `summaries` defines, as SIMD vectors of `WID
 
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.prior_tree import (
     IS_UNIFORM,
     LAST_HINGE,
@@ -28,6 +27,7 @@ from hnb_core.engine.compiler.simd import (
     total,
     zeros_like,
 )
+from hnb_core.support.arrays import Array
 
 CellBounds = tuple[int, int, bool]  # lower, upper, and whether a split could tighten them
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import DTypeLike
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline
+from hnb_core.support.arrays import Array
 
 RHO = 1.2
 _BUCKETS = 192  # enough for ratios of margins up to 2^50

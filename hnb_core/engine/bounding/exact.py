@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.bounding.layout import Layout, Templates
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.threads import in_parallel
+from hnb_core.support.arrays import Array
+from hnb_core.support.threads import in_parallel
 
 
 def template_logits(templates: Templates, template: int) -> Array:

@@ -10,9 +10,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 EPSILON = 0.01
 MOST_AXES = 4

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hnb_core.arrays import Array
+from hnb_core.support.arrays import Array
 
 
 class Templates(NamedTuple):

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.lookahead.plans import Plans, prepare_cycle, take_cycle
 from hnb_core.engine.bounding.lookahead.prefetching import prefetch_next_cycles
 from hnb_core.engine.bounding.refine import Shapes
 from hnb_core.engine.compiler.jit import as_int64, kernel
 from hnb_core.engine.foam.foam import FoAM, choose, tell
+from hnb_core.support.arrays import Array
 
 
 class Log(NamedTuple):

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from hnb_core.arrays import Array, allocate, grown
 from hnb_core.engine.bounding.cell_queue import cell_queue
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.bounding.layout import Layout
@@ -28,8 +27,9 @@ from hnb_core.engine.bounding.refine import Shapes, bound_cells, compute_bounds
 from hnb_core.engine.bounding.summaries import Image, hinge_integrals, paper_integrals
 from hnb_core.engine.compiler.simd import WIDTH
 from hnb_core.engine.foam.foam import FoAM
-from hnb_core.memory import require_memory
-from hnb_core.threads import in_parallel
+from hnb_core.support.arrays import Array, allocate, grown
+from hnb_core.support.memory import require_memory
+from hnb_core.support.threads import in_parallel
 
 
 class ShapeMechanism:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Templates
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.compiler.simd import WIDTH, load, maximum, store, zeros_like
+from hnb_core.support.arrays import Array
 
 # The columns of `PriorTree.nodes`.
 FIRST_CHILD = 0

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from numpy import uint64
 
-from hnb_core.arrays import Array, Index
 from hnb_core.engine.bounding.bounds import CellBounds, paper_bounds, tight_bounds
 from hnb_core.engine.bounding.cell_queue import CellQueue, clear, get_max, insert
 from hnb_core.engine.bounding.layout import Hypotheses
 from hnb_core.engine.bounding.prior_tree import VOLUME, PriorTree, children
 from hnb_core.engine.bounding.summaries import Image
 from hnb_core.engine.compiler.jit import as_int64, inline, kernel
+from hnb_core.support.arrays import Array, Index
 
 
 class Shapes(NamedTuple):

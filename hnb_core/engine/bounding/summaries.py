@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array, allocate
 from hnb_core.engine.bounding.prior_tree import CORNERS, PriorTree, corner_count
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.compiler.simd import WIDTH, first, load, maximum, store, zeros_like
-from hnb_core.threads import in_parallel
+from hnb_core.support.arrays import Array, allocate
+from hnb_core.support.threads import in_parallel
 
 
 class Image(NamedTuple):

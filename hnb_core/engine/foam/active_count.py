@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array, Index
 from hnb_core.engine.compiler.jit import inline
+from hnb_core.support.arrays import Array, Index
 
 _BLOCK = 64
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array, Index, allocate
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.foam.active_count import (
     ActiveCount,
@@ -25,6 +24,7 @@ from hnb_core.engine.foam.priority_queue import (
     priority_queue,
     set_key,
 )
+from hnb_core.support.arrays import Array, Index, allocate
 
 STRATEGIES = ("potential", "upper", "margin", "round-robin")
 POTENTIAL, UPPER, MARGIN, ROUND_ROBIN = range(4)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array, allocate
 from hnb_core.engine.compiler.jit import inline
+from hnb_core.support.arrays import Array, allocate
 
 ABSENT = -np.inf  # the key of a hypothesis that is not in the queue
 _LEAST = float(np.finfo(float).min)  # every key but ABSENT is at least this

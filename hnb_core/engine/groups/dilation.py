@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy import int32, int64, uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline
 from hnb_core.engine.groups.envelopes import row_start
 from hnb_core.engine.groups.tables import START, STOP, Field
+from hnb_core.support.arrays import Array
 
 # The compiler widens and adds 16-bit numbers twice as fast if it can use a multiply-add
 # instruction. So the terms of a sum are multiplied by this, and the sum is divided by it.

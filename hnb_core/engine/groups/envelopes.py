@@ -14,7 +14,6 @@ from typing import Any
 
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline
 from hnb_core.engine.groups.members import is_used
 from hnb_core.engine.groups.space import Space
@@ -28,6 +27,7 @@ from hnb_core.engine.groups.tables import (
     Priors,
     Tables,
 )
+from hnb_core.support.arrays import Array
 
 VECTOR = 32  # the length of a run is a multiple of this, to leave no remainder to a scalar loop
 

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.groups.envelopes import (
     cover_supports,
@@ -23,6 +22,7 @@ from hnb_core.engine.groups.envelopes import (
 )
 from hnb_core.engine.groups.space import Space
 from hnb_core.engine.groups.tables import CUTOFFS, STRIDES, Field, Priors, Tables
+from hnb_core.support.arrays import Array
 
 _FEWEST_PRIORS, _FEWEST_POSES = 6, 4  # below which it is quicker to build envelopes one by one
 _LANES = 16  # a family is padded to a multiple of this, to leave no remainder to a scalar loop

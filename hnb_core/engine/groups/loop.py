@@ -1,6 +1,5 @@
 """The compiled loops: bound the first groups, and then let the FoAM spend cycles on classes."""
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.foam.foam import FoAM, choose, tell
@@ -14,6 +13,7 @@ from hnb_core.engine.groups.splitting import (
     split_leading,
 )
 from hnb_core.engine.groups.tables import CUTOFFS, GROUPS, HINGES, NONE, Field, Priors, Tables
+from hnb_core.support.arrays import Array
 
 # What one cycle can add at most. Building an envelope takes the room of two more for a while.
 MOST_GROUPS, MOST_ENVELOPES = 16, 5 + 2

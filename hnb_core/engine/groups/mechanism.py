@@ -6,7 +6,6 @@ import threading
 
 import numpy as np
 
-from hnb_core.arrays import Array, allocate, grown
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.bounding.layout import Templates
 from hnb_core.engine.bounding.loop import Log
@@ -37,7 +36,8 @@ from hnb_core.engine.groups.tables import (
     Tables,
 )
 from hnb_core.engine.groups.windows import BLOCK, SCRATCH, SMALLEST_CELL, THRESHOLDS, integrate
-from hnb_core.memory import require_memory
+from hnb_core.support.arrays import Array, allocate, grown
+from hnb_core.support.memory import require_memory
 
 # Windows are not hurt by noise, but they tell shape from background only if several cells fit
 # across a support. Supports whose sides are no longer than this are bounded by dilation.

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.groups.space import Space
 from hnb_core.engine.groups.tables import START, STOP, Field
+from hnb_core.support.arrays import Array
 
 
 @inline

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
+from hnb_core.support.arrays import Array
 
 # Poses that differ too much have a blot for an envelope, whose bound would discard nothing. So the
 # poses of a first group differ by at most this (34°, or a factor of 1.8),

@@ -6,9 +6,9 @@ among ties goes deep and reaches a member.
 
 from typing import Any
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline
 from hnb_core.engine.groups.tables import NONE
+from hnb_core.support.arrays import Array
 
 
 @inline

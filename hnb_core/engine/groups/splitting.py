@@ -8,7 +8,6 @@ from typing import Any
 
 from numpy import bool_, int64, uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline
 from hnb_core.engine.groups.dilation import covering_level, envelope_evidence
 from hnb_core.engine.groups.envelopes import build_envelope, product, row_start
@@ -29,6 +28,7 @@ from hnb_core.engine.groups.tables import (
     Tables,
 )
 from hnb_core.engine.groups.windows import window_bound
+from hnb_core.support.arrays import Array
 
 UNBOUNDED = 2**62
 

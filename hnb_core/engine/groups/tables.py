@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.layout import Templates
+from hnb_core.support.arrays import Array
 
 NONE = -1
 START, STOP = range(2)  # the rows of a box

@@ -10,7 +10,6 @@ windows are widened to whole blocks.
 
 from numpy import int16, int32, uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.groups.envelopes import product
 from hnb_core.engine.groups.tables import (
@@ -25,6 +24,7 @@ from hnb_core.engine.groups.tables import (
     Field,
     Tables,
 )
+from hnb_core.support.arrays import Array
 
 BLOCK = 2
 THRESHOLDS = 4  # -δmax, -δmax/2, 0 and δmax/2. At δmax every hinge sum is zero.

@@ -8,12 +8,12 @@ from warnings import catch_warnings, filterwarnings
 
 from PIL import Image, UnidentifiedImageError
 
-from hnb_core.errors import InputError
 from hnb_core.files.decoders.base import MAX_PIXELS, Decoder
 from hnb_core.files.decoders.other_formats import CodecDecoder, codec_for, why_unreadable
 from hnb_core.files.decoders.pdf import PdfDecoder
 from hnb_core.files.decoders.pillow import PillowDecoder
 from hnb_core.files.decoders.tiff import TIFF_SIGNATURES, TiffDecoder
+from hnb_core.support.errors import InputError
 
 _HEADER_BYTES = 1024
 

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 MAX_PIXELS = 160_000_000
 """The largest page that is opened. A 15 x 22 inch folio at 600 dpi has 119 million."""

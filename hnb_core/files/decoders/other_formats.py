@@ -5,8 +5,8 @@ from pathlib import Path
 
 import imagecodecs
 
-from hnb_core.arrays import Array
 from hnb_core.files.decoders.base import Decoder, check_size
+from hnb_core.support.arrays import Array
 
 # The name of each codec in imagecodecs, and how its files start.
 _CODECS = {

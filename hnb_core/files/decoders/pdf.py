@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pypdfium2 as pdfium
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError, note
 from hnb_core.files.decoders.base import Decoder, check_size
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError, note
 
 _PDFIUM_LOCK = threading.RLock()  # PDFium must not be called from two threads at once.
 _POINTS_PER_INCH = 72

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageOps
 
-from hnb_core.arrays import Array
 from hnb_core.files.decoders.base import ORIENTATION_TAG, SIDEWAYS, Decoder, check_size
+from hnb_core.support.arrays import Array
 
 # Pillow would run Ghostscript for EPS. The others it recognises but cannot decode.
 _EXCLUDED = ("EPS", "BUFR", "GRIB", "HDF5", "MPEG", "WMF")

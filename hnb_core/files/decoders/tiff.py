@@ -7,10 +7,10 @@ import tifffile
 from PIL import Image
 from tifffile import PHOTOMETRIC
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
 from hnb_core.files.decoders.base import ORIENTATION_TAG, SIDEWAYS, Decoder, check_size
 from hnb_core.files.decoders.pillow import upright_pixels
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 

@@ -6,11 +6,11 @@ from itertools import groupby
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, size_of, union
 from hnb_core.pages.editing.state import EditableLetter, PageState, distances, moved
 from hnb_core.pages.page import Page
 from hnb_core.pages.results import TextLine
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask, size_of, union
 
 _SPACE = 0.5  # A letter this many x-heights from every other one starts a word.
 _SAME_INK = 0.3  # A new letter is dropped if this share of its mask is already accounted for.

@@ -3,7 +3,6 @@
 from itertools import count
 from pathlib import Path
 
-from hnb_core.errors import InputError
 from hnb_core.files.images import count_pages
 from hnb_core.files.sources import PageSource
 from hnb_core.pages.editing.page_files import (
@@ -13,6 +12,7 @@ from hnb_core.pages.editing.page_files import (
     is_page_folder,
 )
 from hnb_core.pages.editing.scans import PageScan
+from hnb_core.support.errors import InputError
 
 
 def book_of_scan(scan: PageScan) -> Path | None:

@@ -6,14 +6,14 @@ from functools import reduce
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
-from hnb_core.errors import InputError
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
 from hnb_core.pages.editing.state import EditableLetter, PageState, distances, moved
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink
 from hnb_core.priors.classes import class_label
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
+from hnb_core.support.errors import InputError
 
 _LONGEST_LABEL = 16
 _FULL_INK = np.uint8(255)

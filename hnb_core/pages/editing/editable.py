@@ -10,12 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, area, bounding_box, check_box, grow, shift, window
-from hnb_core.errors import InputError
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
-from hnb_core.marks import INK, PAPER
 from hnb_core.pages.editing import arranging, corrections
 from hnb_core.pages.editing.history import History
 from hnb_core.pages.editing.oddness import oddest_first
@@ -27,7 +23,11 @@ from hnb_core.pages.page import Page, read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.priors.library import Library, LibraryLike, load_library
 from hnb_core.priors.shipped import candidate_libraries
-from hnb_core.progress import Progress
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask, area, bounding_box, check_box, grow, shift, window
+from hnb_core.support.errors import InputError
+from hnb_core.support.marks import INK, PAPER
+from hnb_core.support.progress import Progress
 
 Indices = int | Iterable[int]
 

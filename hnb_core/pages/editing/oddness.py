@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hnb_core.boxes import resample, size_of
 from hnb_core.pages.results import PageLetter
+from hnb_core.support.boxes import resample, size_of
 
 _SIDE = 16  # Shapes are compared at this size, at which the wear of the type hardly shows.
 _SIZE_WEIGHT = 0.3  # Being e times as high or as wide counts as this share of the pixels.

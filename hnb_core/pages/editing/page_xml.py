@@ -11,10 +11,10 @@ from xml.etree.ElementTree import Element, SubElement
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from hnb_core.boxes import Box, union
 from hnb_core.files.atomic import atomic_path
 from hnb_core.pages.editing.state import EditableLetter, PageState, text_of
 from hnb_core.pages.results import PageLetter, words_of
+from hnb_core.support.boxes import Box, union
 
 _CREATOR = "hnb-viewer"
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from hnb_core.errors import InputError
 from hnb_core.pages.editing.corrections import updated
 from hnb_core.pages.editing.page_priors import fingerprint
 from hnb_core.pages.editing.state import EditableLetter, PageState
@@ -13,7 +12,8 @@ from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import UNSURE
 from hnb_core.priors.learning import learn_priors
 from hnb_core.priors.library import LetterPrior, Library
-from hnb_core.progress import Progress, tracked
+from hnb_core.support.errors import InputError
+from hnb_core.support.progress import Progress, tracked
 
 _TRUSTED = 0.1  # A letter that is less doubtful than this is learned from too.
 _PER_SETTLED_CLASS, _PER_AGREED_CLASS = 3, 2  # priors that one page gives
@@ -53,7 +53,7 @@ def relearn(
         The book's priors so far. By default, those that the page was read with. What this page
         added to them at an earlier time is dropped, so that a slip can be put right.
     progress
-        See `hnb_core.progress`.
+        See `hnb_core.support.progress`.
 
     Raises
     ------

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
 from hnb_core.files.images import pixel_aspect
-from hnb_core.files.transcriptions import Transcription, is_page_xml, read_transcription
-from hnb_core.memory import require_memory
+from hnb_core.pages.transcriptions import Transcription, is_page_xml, read_transcription
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
 
 _SAMPLE = 512  # the side of the middle part that stands for a lazy image
 

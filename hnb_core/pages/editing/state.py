@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, area, intersection, shift, size_of, window
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
 from hnb_core.priors.library import LetterPrior, Library
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask, area, intersection, shift, size_of, window
 
 _CLICK_SLACK = 0.3  # of a letter's height: how far beside it a point may lie
 

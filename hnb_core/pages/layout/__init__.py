@@ -12,11 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Floats, Mask, grow, shift, window
-from hnb_core.errors import note
 from hnb_core.files.pixels import Scan, grey_of
-from hnb_core.files.transcriptions import Segment
 from hnb_core.letters.field import coverage_from_rates, reduced
 from hnb_core.pages.layout.grids import enlarged
 from hnb_core.pages.layout.ink import find_ink, measure_darkness
@@ -32,7 +28,11 @@ from hnb_core.pages.layout.survey import (
 )
 from hnb_core.pages.layout.text_lines import fill_given_lines, find_lines
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.transcriptions import Segment
 from hnb_core.problems.shapes import Frame
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Floats, Mask, grow, shift, window
+from hnb_core.support.errors import note
 
 __all__ = ["Layout", "Piece", "Strip", "Upright", "find_layout"]
 

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import ndimage
 from skimage.segmentation import watershed
 
-from hnb_core.arrays import Array
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
+from hnb_core.support.arrays import Array
 
 _BEYOND_END = 1.6  # how far a line reaches past its first and last letters
 _ABOVE = 0.8  # how far over the x-line an accent may lie,

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from hnb_core.boxes import Box, Mask, grow, window
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pictures import find_pictures
 from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
+from hnb_core.support.boxes import Box, Mask, grow, window
 
 _WIDE_SPACE = 1.2  # What lies beyond such a space at the end of a line may not belong to it.
 _LEAST_WEIGHT = 0.55  # of the strokes of a short line, over those of the text

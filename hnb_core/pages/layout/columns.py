@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import boxes_of
+from hnb_core.support.arrays import Array
 
 # A gutter of this width needs so many lines that end or start flush with it. The narrower it is,
 # the more easily the spaces between words line up by chance.

@@ -6,9 +6,9 @@ Lengths are in units of `size`, the usual height of a piece of ink.
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Floats, Mask, grow, window
 from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Floats, Mask, grow, window
 
 # A piece's *peak* is its darkest pixel. These are shares of the peak of well inked letters.
 _LEAST_PEAKS = (0.5, 0.68)  # of a dot and of a letter. What is fainter is show-through or dirt,

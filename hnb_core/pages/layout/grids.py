@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hnb_core.arrays import Array
+from hnb_core.support.arrays import Array
 
 
 def block_sums(values: Array, cell: int) -> Array:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.boxes import Floats, Mask, grow, window
-from hnb_core.errors import note
 from hnb_core.letters.ink import NoInkError, otsu
 from hnb_core.pages.layout.faint_ink import faded_pieces, faint_pieces
 from hnb_core.pages.layout.grids import block_sums, enlarged
+from hnb_core.support.boxes import Floats, Mask, grow, window
+from hnb_core.support.errors import note
 
 _WIDEST_STROKE = 2.2  # Anything dark and wider is a shadow, a stain or the scanner's bed.
 _NARROWEST_STAIN = 0.5  # A mark that is wider than this is a stain too, if it is paler than ink.

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box
 from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box
 
 _WIDEST_SPACE = 5.0
 _RECENT = 5  # pieces, whose rows a line is expected to continue in

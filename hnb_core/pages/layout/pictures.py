@@ -8,11 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.boxes import Mask, grow, window
 from hnb_core.pages.layout.assignment import band_mask
 from hnb_core.pages.layout.grids import block_sums, enlarged
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
+from hnb_core.support.boxes import Mask, grow, window
 
 _RULE_LENGTH = 3.2  # An em dash is shorter.
 _LONG_RULE_LENGTH = 9.0  # A drop capital is shorter.

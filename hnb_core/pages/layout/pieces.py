@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import EIGHT_NEIGHBOURS, Box, Mask, shift, size_of, window
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Mask, shift, size_of, window
 
 SMALLEST_LETTER = 4  # pixels
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.boxes import Floats, Mask, grow, window
 from hnb_core.letters.ink import otsu
 from hnb_core.pages.layout.grids import enlarged
 from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
+from hnb_core.support.boxes import Floats, Mask, grow, window
 
 _THUMBNAIL = 64  # pixels a side, on which the background is found
 _LIGHT_MAJORITY = 0.7  # Print is so seldom light that it takes this share of the votes.

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Mask, window
 from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import SMALLEST_LETTER, Piece, boxes_of, draw, find_pieces
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Mask, window
 
 _LEAST_LETTERS = 8  # Fewer pieces say nothing about the direction of lines.
 _MOST_SKEW = 25  # degrees

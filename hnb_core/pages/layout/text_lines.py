@@ -8,15 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 from skimage.measure import points_in_poly
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Mask
-from hnb_core.errors import InputError, note
 from hnb_core.pages.layout.assignment import assign_pieces
 from hnb_core.pages.layout.clutter import Clutter
 from hnb_core.pages.layout.columns import reading_order, split_at_gutters
 from hnb_core.pages.layout.lines import Line, chain_lines
 from hnb_core.pages.layout.pictures import find_rules, is_bar
 from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Mask
+from hnb_core.support.errors import InputError, note
 
 _LETTER_HEIGHTS = (0.7, 2.3)  # of the page's usual type. Taller pieces may join two lines.
 _LOWEST_WIDE_LETTER = 0.55

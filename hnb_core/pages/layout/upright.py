@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, bounding_box, grow, shift, size_of, window
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, window
 
 
 @dataclass(frozen=True)

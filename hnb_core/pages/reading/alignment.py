@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.pages.reading.line_reader import CutLine, scores_of
 from hnb_core.pages.reading.matcher import USUAL_FIT, Matcher
 from hnb_core.priors.classes import class_label, split_characters
+from hnb_core.support.arrays import Array
 
 _LONGEST_LIGATURE = 3  # characters
 _OTHER_CLASS_COST = 0.3  # of merit, for ink that looks like another class than its character's

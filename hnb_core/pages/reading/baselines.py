@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Mask
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Mask
 
 _SLOPES = np.linspace(-0.05, 0.05, 21)
 _BAND_DENSITY = 0.45  # of the line's densest rows: sparser ones hold only ascenders or descenders

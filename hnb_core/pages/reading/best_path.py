@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.pages.reading.lattice import Lattice
+from hnb_core.support.arrays import Array
 
 
 def best_path(lattice: Lattice, scores: Array, transitions: Array) -> tuple[Array, Array]:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
 from hnb_core.priors.classes import base_letters, is_punctuation
 from hnb_core.priors.shipped import TYPEFACES
+from hnb_core.support.arrays import Array
 
 KINDS = ("lower", "upper", "digits", "punctuation")
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Mask, window
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.pages.reading.baselines import Guides
 from hnb_core.pages.results import HALF, Ink
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Mask, window
 
 _SLANTS = (0.0, 0.1, 0.2, 0.3, 0.4)  # columns for each row
 # Lengths are in x-heights, and areas in square x-heights.

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy import int16, int32, uint64
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.pages.reading.shapes import BORDER, FIELD_SIDE, Shapes
 from hnb_core.priors.library import MARGIN, SIDE
+from hnb_core.support.arrays import Array
 
 REACH = 1
 """A letter's box is exact, so a prior is moved by only this many pixels each way."""

@@ -9,8 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.field import check_rates
 from hnb_core.letters.ink import NoInkError
@@ -26,6 +24,8 @@ from hnb_core.pages.reading.shapes import Shapes, describe
 from hnb_core.pages.results import HALF, Ink, PageLetter, TextLine
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import Library
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask
 
 _RUNNERS_UP = 4
 _BATCH = 256  # letters, each with a cost for every prior

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import window
 from hnb_core.pages.reading.cuts import Fragments
 from hnb_core.pages.results import Ink
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import window
 
 SPACE = 0.25
 """The x-heights by which a space is wider than the usual gap between two letters."""

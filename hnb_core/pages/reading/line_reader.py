@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import window
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.reading.baselines import Guides, guides_from_ink, guides_from_letters
 from hnb_core.pages.reading.best_path import best_path, shortfalls
@@ -17,6 +15,8 @@ from hnb_core.pages.reading.matcher import USUAL_FIT, Matcher
 from hnb_core.pages.reading.shapes import Shapes, describe
 from hnb_core.pages.reading.strips import strip_ink
 from hnb_core.pages.results import HALF, Ink
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import window
 
 _SHORTLIST = 12  # priors whose evidence is found for each candidate
 _HOPELESS = 0.3  # by which the best path through a candidate falls short, going by P(H) alone

@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 from numpy import float32
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import logit_scale
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.letters.runners_up import Reading
@@ -15,6 +14,7 @@ from hnb_core.pages.reading.evidence import OFFSETS, Templates, best_of_classes,
 from hnb_core.pages.reading.shapes import Shapes, prior_edges
 from hnb_core.priors.classes import base_letters
 from hnb_core.priors.library import LetterPrior, Library
+from hnb_core.support.arrays import Array
 
 USUAL_FIT = 0.8
 """What stands for a fit until the evidence is found."""

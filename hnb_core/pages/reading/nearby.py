@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, area, grow, shift, size_of, window
-from hnb_core.errors import catch_notes
 from hnb_core.files.pixels import as_scan
-from hnb_core.files.transcriptions import Segment
 from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.layout import Strip, find_layout
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.strips import ink_in_input, strip_ink
 from hnb_core.pages.results import Ink
+from hnb_core.pages.transcriptions import Segment
 from hnb_core.problems.shapes import Frame
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, area, grow, shift, size_of, window
+from hnb_core.support.errors import catch_notes
 
 NEAR = 0.3
 """How far from some ink a click on it may land, as a share of its height."""

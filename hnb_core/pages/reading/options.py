@@ -5,13 +5,13 @@ from functools import lru_cache
 from os import PathLike
 from typing import Any
 
-from hnb_core.arrays import Array
-from hnb_core.errors import InputError
 from hnb_core.files.images import pixel_aspect
-from hnb_core.files.transcriptions import Segment, Transcription, read_transcription
 from hnb_core.letters.field import ImageLike
+from hnb_core.pages.transcriptions import Segment, Transcription, read_transcription
 from hnb_core.priors.library import Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 
 
 def library_of(alphabet: str, typeface: str, priors: LibraryLike) -> Library:

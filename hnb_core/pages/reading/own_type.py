@@ -9,13 +9,13 @@ import numpy as np
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.pages.reading.context import Context, rarity_cost
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.shapes import Shapes, describe, stretched
 from hnb_core.pages.results import Ink
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
+from hnb_core.support.arrays import Array
 
 _MOST_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.
 # Clusters are joined up to this many times the usual distance from a letter to its nearest like.

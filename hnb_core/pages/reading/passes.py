@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.reading.baselines import Guides
 from hnb_core.pages.reading.context import CONTEXTS, Context, commonest_typeface
@@ -24,8 +22,10 @@ from hnb_core.pages.reading.line_reader import (
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.own_type import learn_type
 from hnb_core.pages.results import Ink
-from hnb_core.parallel import Workers
 from hnb_core.priors.library import LetterPrior
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box
+from hnb_core.support.parallel import Workers
 
 POOR_MERIT = 0.49
 """Below this merit a page is not in the priors' script. Worn black letter has about 0.55."""

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, Mask, grow, shift, size_of, window
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import LETTER_SIZE
 from hnb_core.letters.fit import POOR_FIT
@@ -18,6 +16,8 @@ from hnb_core.priors.library import SIDE
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid
 from hnb_core.problems.shapes import Frame
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, Mask, grow, shift, size_of, window
 
 
 def pose_ink(

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.letters.field import LETTER_SIZE
 from hnb_core.pages.results import Ink
 from hnb_core.priors.library import MARGIN, SIDE
+from hnb_core.support.arrays import Array
 
 BORDER = 4
 """The pixels of a field on each side of the letter's box."""

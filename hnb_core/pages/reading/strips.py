@@ -3,14 +3,14 @@
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import size_of, window
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.baselines import Guides
 from hnb_core.pages.reading.shapes import stretched
 from hnb_core.pages.results import HALF, Ink, TextLine
 from hnb_core.problems.shapes import Frame
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import size_of, window
 
 _BASELINE_SPACING = 6  # x-heights between the points that are kept of a baseline
 

@@ -5,10 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box, area, intersection
-from hnb_core.errors import note
-from hnb_core.files.transcriptions import Segment
 from hnb_core.pages.layout import Layout, Strip
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.alignment import align_line, characters_of
@@ -19,8 +15,12 @@ from hnb_core.pages.reading.own_type import learn_labelled_type
 from hnb_core.pages.reading.passes import Found, FoundLine, FoundText, read_line
 from hnb_core.pages.reading.strips import strip_ink
 from hnb_core.pages.results import Ink
-from hnb_core.parallel import Workers
+from hnb_core.pages.transcriptions import Segment
 from hnb_core.priors.classes import class_label, is_label, is_punctuation
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box, area, intersection
+from hnb_core.support.errors import note
+from hnb_core.support.parallel import Workers
 
 _LEAST_OVERLAP = 0.6  # of a glyph's box with a candidate's, over their union
 

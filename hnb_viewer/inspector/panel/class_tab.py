@@ -7,18 +7,18 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QComboBox, QListView, QWidget
 
-from hnb_core.arrays import Array
-from hnb_core.boxes import Box
 from hnb_core.pages.editing.editable import EditablePage
 from hnb_core.pages.editing.state import PageState
-from hnb_viewer.control.worker import Job
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Box
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.parts import button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button
 from hnb_viewer.inspector.panel.sheet import Sheet
 from hnb_viewer.inspector.pictures import thumbnail
 from hnb_viewer.inspector.session import InspectorSession
-from hnb_viewer.widgets.parts import button, column, label, row, tip
 
 _QUEUE = "sheet"
 _TILE = 68  # pixels

@@ -7,7 +7,7 @@ from qtpy.QtCore import QLineF, QRectF, QSize, Qt, Signal
 from qtpy.QtGui import QColor, QPainter, QPen
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
-from hnb_core.boxes import Mask
+from hnb_core.support.boxes import Mask
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.fonts import reading_font
 from hnb_viewer.inspector.panel.images import to_image

@@ -7,11 +7,11 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 
+from hnb_viewer.common.parts import button, column, height_of_lines, label, row, tip
+from hnb_viewer.common.workspace import theme_of
 from hnb_viewer.inspector.panel.letter_tab import swatches
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import NO_PAGE, InspectorSession
-from hnb_viewer.widgets.parts import button, column, height_of_lines, label, row, tip
-from hnb_viewer.widgets.workspace import theme_of
 
 _LONG = 0.5  # seconds, after which a job gets a progress bar
 _LEGEND_LINES, _MESSAGE_LINES = 2, 3

@@ -5,15 +5,15 @@ from typing import Any
 
 from qtpy.QtWidgets import QLineEdit, QWidget
 
-from hnb_core.arrays import Array
 from hnb_core.priors.library import LetterPrior, Library
-from hnb_viewer.control.worker import Job
+from hnb_core.support.arrays import Array
+from hnb_viewer.common import parts
+from hnb_viewer.common.jobs import Job
 from hnb_viewer.inspector.libraries import library_file, library_in_use
 from hnb_viewer.inspector.panel.questions import ask
 from hnb_viewer.inspector.panel.sheet import Sheet
 from hnb_viewer.inspector.pictures import prior_picture
 from hnb_viewer.inspector.session import InspectorSession
-from hnb_viewer.widgets import parts
 
 LIBRARIES, OWN_LIBRARY = "Prior libraries (*.hnbp)", "my-letters.hnbp"
 _QUEUE = "gallery"

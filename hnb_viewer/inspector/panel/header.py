@@ -6,13 +6,13 @@ from pathlib import Path
 from qtpy.QtWidgets import QComboBox, QMenu, QWidget
 
 from hnb_core.pages.editing.book_folders import suggested_book_folder
+from hnb_viewer.common import parts
+from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector import commands, saving
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.questions import ask
 from hnb_viewer.inspector.session import InspectorSession
-from hnb_viewer.widgets import parts
-from hnb_viewer.widgets.parts import button, row, tip
 
 _BOOK_FOLDER = (
     "Choose one folder for this book's results. It is made if it does not exist, "

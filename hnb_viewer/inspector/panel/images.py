@@ -4,7 +4,7 @@ import numpy as np
 from qtpy.QtCore import Qt
 from qtpy.QtGui import QIcon, QImage, QPainter, QPixmap
 
-from hnb_core.arrays import Array
+from hnb_core.support.arrays import Array
 
 
 def to_image(pixels: Array) -> QImage:

@@ -7,6 +7,8 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtGui import QIcon
 from qtpy.QtWidgets import QLabel, QSizePolicy, QToolButton, QWidget
 
+from hnb_viewer.common.parts import SteadyLabel, button, column, label, row, tip
+from hnb_viewer.common.style import number
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
 from hnb_viewer.inspector.panel.fonts import READING_STYLE
@@ -15,8 +17,6 @@ from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.pictures import CANDIDATES, LetterDetail
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
-from hnb_viewer.style import number
-from hnb_viewer.widgets.parts import SteadyLabel, button, column, label, row, tip
 
 _PICTURE = 46  # pixels
 _NEED_A_LETTER = ("Watch the search", "← Merge", "Merge →", "Split", "Delete")

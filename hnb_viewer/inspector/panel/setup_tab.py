@@ -5,18 +5,18 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
-from hnb_core.errors import catch_notes
 from hnb_core.priors.library import ALPHABETS, load_library
 from hnb_core.priors.shipped import TYPEFACES
 from hnb_core.priors.training import build_library
-from hnb_viewer.control.worker import Job
+from hnb_core.support.errors import catch_notes
+from hnb_viewer.common import parts
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.parts import Section, button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.libraries import library_file
 from hnb_viewer.inspector.panel.gallery import LIBRARIES, OWN_LIBRARY, Gallery
 from hnb_viewer.inspector.session import InspectorSession, sentence
 from hnb_viewer.inspector.tools import Tool, Tools
-from hnb_viewer.widgets import parts
-from hnb_viewer.widgets.parts import Section, button, column, label, row, tip
 
 _SHIPPED, _LEARNED, _CHOOSE = "Shipped, from open fonts", "Learned from this book", "Choose a file…"
 _SOURCES = "Fonts, or PAGE files with glyphs (*.ttf *.otf *.ttc *.woff *.woff2 *.xml)"

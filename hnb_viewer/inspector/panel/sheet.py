@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QAbstractItemView, QListView, QListWidget, QListWidgetItem
 
-from hnb_core.arrays import Array
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.parts import tip
 from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.images import to_icon
-from hnb_viewer.widgets.parts import tip
 
 _SELECTED = "::item:selected { background: #b400e6; color: white }"
 

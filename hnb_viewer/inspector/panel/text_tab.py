@@ -9,6 +9,7 @@ from qtpy.QtGui import QColor, QTextBlockFormat, QTextCharFormat, QTextCursor
 from qtpy.QtWidgets import QTextEdit, QWidget
 
 from hnb_core.pages.editing.state import PageState
+from hnb_viewer.common import parts
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.close_up import CloseUpView
@@ -16,7 +17,6 @@ from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import InspectorSession
-from hnb_viewer.widgets import parts
 
 _TRANSCRIPTIONS = "PAGE, ALTO or hOCR (*.xml *.alto *.hocr *.html *.xhtml)"
 _INDENT = 18  # pixels, by which the rest of a wrapped line is set in

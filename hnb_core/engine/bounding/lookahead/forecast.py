@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.arrays import Array, Index
 from hnb_core.engine.compiler.jit import inline
 from hnb_core.engine.foam.foam import (
     ROUND_ROBIN,
@@ -20,6 +19,7 @@ from hnb_core.engine.foam.foam import (
     prediction,
     priority,
 )
+from hnb_core.support.arrays import Array, Index
 
 _LAST_STAGE = 767  # there are sixteen stages for each halving of the key, from 2^48 to 1
 # The potential heuristic's keys are estimated with the γ of so many stages later. With the γ of

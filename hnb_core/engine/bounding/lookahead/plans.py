@@ -10,7 +10,6 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import DTypeLike
 
-from hnb_core.arrays import Array, Index, allocate
 from hnb_core.engine.bounding.cell_queue import CellQueue, is_empty
 from hnb_core.engine.bounding.lookahead.forecast import (
     Forecast,
@@ -23,6 +22,7 @@ from hnb_core.engine.bounding.prior_tree import CHILDREN, corner_count
 from hnb_core.engine.bounding.refine import Shapes, anchor_of, refine, start_partition
 from hnb_core.engine.compiler.jit import as_int64, inline
 from hnb_core.engine.foam.foam import FoAM
+from hnb_core.support.arrays import Array, Index, allocate
 
 _NO_PLAN = 0  # a row of `cycles` that is never used
 _FIRST_PLAN = as_int64(8)  # the most cycles in a first plan for which the FoAM is waiting

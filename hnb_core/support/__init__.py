@@ -1,0 +1,1 @@
+"""Arrays, boxes, errors, progress and the like, which all other folders use."""

@@ -1,0 +1,70 @@
+"""The array type, and room for large arrays and for those that grow."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
+
+Array = NDArray[Any]
+# Kernels index with unsigned numbers, which spares numba's test for negative ones.
+Index = int | np.uint64
+
+_CACHE_LINE, _HUGE_PAGE = 64, 2 << 20
+_SMALL = 64 << 10  # bytes, below which aligning an array takes longer than it saves
+_AMPLE = 256 << 20  # bytes that tables may reserve long before they need them
+
+
+def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
+    """Like `np.empty`, but aligned to a cache line or, if it is very large, to a huge page.
+
+    On Linux numpy asks for huge pages from 4 MB on. They are several times cheaper to touch for
+    the first time than small ones, and quicker to read at random.
+    """
+    size = np.dtype(dtype).itemsize * (shape if isinstance(shape, int) else math.prod(shape))
+    if size < _SMALL:
+        return np.empty(shape, dtype)
+    unit = _HUGE_PAGE if size > _HUGE_PAGE // 2 else _CACHE_LINE
+    raw = np.empty((size // unit + 2) * unit, np.uint8)
+    start = -raw.__array_interface__["data"][0] % unit
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+def grown(tables: Sequence[Array], used: int, what: str, expected: int = 0) -> list[Array]:
+    """Return copies of the first `used` rows of tables of one length, with room for many more.
+
+    Rows cost no memory until they are written, whereas growing copies them. So within reason,
+    there is room at once for as many as may be `expected`.
+    The old tables stay valid, so another thread may go on reading them.
+    """
+    length, size = len(tables[0]), sum(table.nbytes for table in tables)
+    factor = max(3, min(_AMPLE // size, max(32, expected // length)))
+    advice = "stop the search here, or use fewer hypotheses"
+    require_memory(3 * size, what, advice)
+    if factor * length >= 2**31:
+        raise InputError(f"{what} would need more rows than can be numbered: {advice}")
+    larger = [allocate((factor * length, *old.shape[1:]), old.dtype) for old in tables]
+    for new, old in zip(larger, tables, strict=True):
+        new[:used] = old[:used]
+    return larger
+
+
+def read_only(array: Array) -> Array:
+    """Return a view of `array` that cannot be written to."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def first_in_order(keys: Array, count: int) -> Array:
+    """Return the start of a stable argsort of `keys`, without sorting the rest."""
+    if count >= len(keys):
+        return np.argsort(keys, kind="stable")
+    limit = np.partition(keys, count - 1)[count - 1]
+    below = np.flatnonzero(keys < limit)
+    level = np.flatnonzero(keys == limit)[: count - len(below)]
+    return np.concatenate([below[np.argsort(keys[below], kind="stable")], level])

@@ -1,0 +1,59 @@
+"""Refuse work that cannot fit in memory, before any of it is allocated."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from hnb_core.support.errors import InputError
+
+_ALWAYS_FITS = 64 << 20
+# For versions 2 and 1 of Linux's control groups, by the controller's name in /proc/self/cgroup:
+# the files of the limit and of the usage, and the statistic of the file cache that can be freed.
+_CGROUP_FILES = {
+    "": ("memory.max", "memory.current", "inactive_file"),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+}
+
+
+def require_memory(size: float, what: str, advice: str) -> None:
+    """Raise InputError if `what`, of `size` bytes, exceeds the memory that is free."""
+    if size < _ALWAYS_FITS:
+        return
+    free = free_memory()
+    if size > free:
+        raise InputError(
+            f"{what} would need about {size / 1e9:,.1f} GB of memory "
+            f"and {free / 1e9:,.1f} GB is free: {advice}"
+        )
+
+
+def free_memory(root: Path = Path("/")) -> int:
+    """Return the bytes that are free on the machine, or under a container's limit if fewer.
+
+    `root` is the folder that holds ``proc`` and ``sys``.
+    """
+    free: int = psutil.virtual_memory().available
+    for folder, (limit_file, usage_file, cache_name) in _control_groups(root):
+        with suppress(OSError, ValueError):  # A group with no limit has no such file, or "max".
+            room = int((folder / limit_file).read_text()) - int((folder / usage_file).read_text())
+            with suppress(OSError, ValueError):
+                statistics = (folder / "memory.stat").read_text().split()
+                room += int(statistics[statistics.index(cache_name) + 1])
+            free = min(free, max(room, 0))
+    return free
+
+
+def _control_groups(root: Path) -> Iterator[tuple[Path, tuple[str, str, str]]]:
+    """Yield this process's control groups and their ancestors, any of which may set a limit."""
+    try:
+        memberships = (root / "proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return
+    for membership in memberships:
+        _, controller, name = membership.split(":", 2)
+        if controller in _CGROUP_FILES:
+            group = Path(name.lstrip("/"))
+            for ancestor in (group, *group.parents):
+                yield root / "sys/fs/cgroup" / controller / ancestor, _CGROUP_FILES[controller]

@@ -1,0 +1,88 @@
+"""Spread independent pieces of work over the cores, or over a cluster, with dask."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from typing import Any, TypeVar
+
+import numba
+
+from hnb_core.support.errors import InputError
+from hnb_core.support.progress import Cancel, Progress, report
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_CONNECT_SECONDS = 5
+
+
+def spread(
+    function: Callable[[T], R],
+    items: Sequence[T],
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> list[R]:
+    """Return ``[function(item) for item in items]``, computed in parallel.
+
+    `scheduler` is the address of a dask.distributed scheduler. Without one, the work runs on
+    as many threads as numba is allowed, since the searches release the GIL.
+    """
+    done = count()
+
+    def tick(*_: object) -> None:
+        report(next(done), len(items), progress, cancel)
+
+    tick()
+    if scheduler is not None:
+        return _on_cluster(function, items, scheduler, tick)
+    if numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
+        results = []
+        for item in items:
+            results.append(function(item))
+            tick()
+        return results
+    import dask  # It is slow to import, and a click or a single thread does not need it.
+
+    tasks = [dask.delayed(partial(function, item), pure=False)() for item in items]
+    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
+        return list(dask.compute(*tasks, scheduler=pool, callbacks=[(None,) * 3 + (tick, None)]))
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where a job of several stages runs, and how it reports and stops. See `spread`."""
+
+    scheduler: str | None = None
+    progress: Progress | None = None
+    cancel: Cancel | None = None
+
+    def map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """Run the job's main stage in parallel, reporting its progress."""
+        return spread(function, items, self.scheduler, self.progress, self.cancel)
+
+    def poll(self) -> None:
+        """Stop if the caller asks, between the steps of another stage."""
+        report(0, 0, None, self.cancel)
+
+
+def _on_cluster(
+    function: Callable[[T], R], items: Sequence[T], address: str, tick: Callable[[], None]
+) -> list[R]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError("a scheduler needs the extra: pip install 'hnb-viewer[cluster]'") from None
+    try:
+        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(f"cannot reach a dask scheduler at {address}: {cause}") from error
+    with client:
+        futures = client.map(function, items, pure=False)
+        for future in as_completed(futures, loop=client.loop):
+            future.result()
+            tick()
+        return list(client.gather(futures))

@@ -1,0 +1,1 @@
+"""The toolkit of both widgets: jobs, messages, Qt parts, the workspace, layers and style."""

@@ -1,0 +1,78 @@
+"""What the mouse does on the pictures: a click selects, and hovering describes."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
+from hnb_viewer.explorer.canvas.view import CanvasView
+from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.render.tiles.hover import describe_pixel
+from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION, POSES, Picture
+from hnb_viewer.explorer.render.tiles.pose_maps import row_at
+
+
+def on_click(
+    viewer: Any, action: Callable[[Array], None], dragged: Callable[[], None]
+) -> Callable[[Any, Any], Iterator[None]]:
+    """Return a mouse callback that passes the world position of a plain left click to `action`."""
+
+    def callback(_: Any, event: Any) -> Iterator[None]:
+        active = viewer.layers.selection.active
+        if event.button != 1 or (active is not None and active.mode != "pan_zoom"):
+            return
+        pressed, position, moved = np.array(event.pos), np.array(event.position), 0.0
+        yield
+        while event.type == "mouse_move":
+            moved = max(moved, np.abs(event.pos - pressed).max())
+            yield
+        if moved > MAX_CLICK_MOVEMENT:
+            dragged()
+        elif viewer.dims.ndisplay == 2:
+            action(position)
+
+    return callback
+
+
+class Pointer:
+    """Finds the picture under the mouse. `inspect` is called after a click on a cell."""
+
+    def __init__(
+        self, controller: Controller, view: CanvasView, inspect: Callable[[], None]
+    ) -> None:
+        self._controller, self._view, self._inspect = controller, view, inspect
+
+    def click(self, position: Array) -> None:
+        """Select what the picture at a point of the world is about, and inspect a cell there."""
+        moment, found = self._controller.moment, self._find(position)
+        if moment is None or found is None:
+            return
+        picture, pixel = found
+        point = tuple(pixel.tolist())
+        if picture.kind == POSES:
+            self._controller.pick(
+                selected=row_at(moment, pixel), point=point if moment.by_class else None
+            )
+        elif picture.kind in (PARTITION, GROUP):
+            self._controller.pick(selected=picture.row, point=point)
+            self._inspect()
+        elif picture.row is not None:
+            self._controller.pick(selected=picture.row, point=None)
+
+    def describe(self, position: Array) -> str:
+        """Describe the pixel at a point of the world, if a picture is there."""
+        moment = self._controller.moment
+        found = self._find(position) if self._view.viewer.dims.ndisplay == 2 else None
+        return "" if moment is None or found is None else describe_pixel(moment, *found)
+
+    def _find(self, position: Array) -> tuple[Picture, Array] | None:
+        """Return the topmost visible picture at a point of the world, and the field's pixel."""
+        tiles = self._view.layout.layered() if self._view.layout else []
+        place = self._view.anchor.to_layout(position)
+        for tile in reversed(tiles):
+            layer = self._view.layers.get(tile.picture.kind)
+            if layer is not None and layer.visible and (pixel := tile.pixel_at(place)) is not None:
+                return tile.picture, pixel
+        return None

@@ -1,0 +1,68 @@
+"""Open the explorer from a script."""
+
+from collections.abc import Callable
+from typing import Any
+
+import napari
+from qtpy.QtCore import QEventLoop, Qt
+from qtpy.QtWidgets import QApplication, QDockWidget, QWidget
+
+from hnb_core import InputError, Search
+from hnb_viewer.explorer.model.adoption import adopt
+from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
+from hnb_viewer.explorer.widgets.explorer import Explorer, explorer_of, session_of
+
+# napari's console takes over the variables of whoever called `napari.run`, unless that caller's
+# module has this name. Our internals are of no use there.
+NAPARI_EMBED = True
+
+
+def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explorer:
+    """Show a search in napari, and return once it is shown.
+
+    In a script, call ``napari.run()`` afterwards to keep the window open.
+
+    Parameters
+    ----------
+    target : Search or str
+        A search, which is shown at its last cycle, or the name of a scene.
+    viewer : napari.Viewer, optional
+        By default, a new one. If it has an explorer already, that one is used.
+
+    Returns
+    -------
+    Explorer
+        With `step()`, `seek(cycle)`, `cycle` and `viewer`.
+    """
+    if not isinstance(target, Search | str):
+        raise InputError(f"explore takes a Search or a scene's name, not a {type(target).__name__}")
+    source = scene(target) if isinstance(target, str) else None
+    explorer = explorer_of(new_viewer() if viewer is None else viewer)
+    controller = session_of(explorer).controller
+    if source is not None:
+        controller.start(source)
+    elif isinstance(target, Search):
+        controller.prepare(lambda job: adopt(target, "your search"))
+    while any(not job.finished for job in controller.jobs.pending):
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        controller.jobs.join(0.02)
+    controller.wait()
+    return explorer
+
+
+def new_viewer(dock: Callable[[Any], QWidget] = explorer_of) -> Any:
+    """Open a viewer that fills the screen, with the widget that `dock` puts into it."""
+    viewer = napari.Viewer(title="Hypothesize and Bound", show=False)
+    window = dock(viewer).window()
+    viewer.show()
+    window.setGeometry(window.screen().availableGeometry())  # in case no one maximises it
+    window.showMaximized()
+    left = [window.findChild(QDockWidget, name) for name in ("layer controls", "layer list")]
+    if all(left):  # the explorer has many layers
+        window.resizeDocks(left, [1, window.height()], Qt.Orientation.Vertical)
+    return viewer
+
+
+def run_event_loop() -> None:
+    """Keep the windows open until the user quits."""
+    napari.run()

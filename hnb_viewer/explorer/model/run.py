@@ -1,0 +1,135 @@
+"""A search as the explorer holds it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from hnb_core import Search
+from hnb_core.analysis.attention import PoseSpace, compile_maps
+from hnb_core.analysis.cell import inspect_cell
+from hnb_core.analysis.explain import compile_explanations
+from hnb_core.analysis.history import History
+from hnb_core.comparison.audit import Audit
+from hnb_core.problems.base import Problem
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_viewer.explorer.model.scenes import Source
+from hnb_viewer.explorer.model.settings import Settings
+
+
+@dataclass(eq=False)
+class Run:
+    """A search, where it came from, and the cursor: the cycle of it that is on show."""
+
+    search: Search
+    history: History
+    source: Source
+    settings: Settings
+    note: str = ""  # what sets it apart from other runs of its source
+    cycle: int = 0  # the cursor
+    reached: int = 0  # the greatest cycle at which the cursor has been
+    known: int = 0  # the cycles that the window knows of. Any others were spent by a script
+    parent: "Run | None" = None  # the run that this one was made from
+    branched_at: int | None = None  # the last cycle that a branch shares with its parent
+    kept: bool = False  # whether it stays listed until the user closes it
+    game: bool = False  # whether the user makes every choice
+    scores: dict[str, int] | None = None  # for a finished game, the cycles that others need
+    audit: Audit | None = None
+    saved: int | None = None  # how many of its cycles a file or a script holds
+
+    def move_to(self, cycle: int) -> None:
+        """Put the cursor at a cycle."""
+        self.cycle, self.reached = cycle, max(self.reached, cycle)
+
+    def shares_rows(self, other: "Run") -> bool:
+        """Whether a row's number means the same in both runs, so that they can be compared."""
+        return self.search.problem is other.search.problem and self.by_class == other.by_class
+
+    @property
+    def by_class(self) -> bool:
+        return self.search.settings.by == "class"
+
+    @property
+    def has_poses(self) -> bool:
+        """Whether the problem is about shapes at poses, and so can be searched by class."""
+        return isinstance(self.history.problem, ShapeProblem)
+
+    @property
+    def shapes(self) -> ShapeProblem | None:
+        """The problem, if it has a picture."""
+        problem = self.history.problem
+        return problem if isinstance(problem, ShapeProblem) and problem.field.ndim > 1 else None
+
+    @property
+    def ended(self) -> bool:
+        """Whether the search has ended, and the cursor is at its end."""
+        return self.search.done and self.cycle == self.search.cycles
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether it holds strokes or choices that neither a file nor a setting brings back."""
+        if self.saved is None and self.source.painted_on is not None:
+            return True
+        return bool(self.search.trace.rows().forced[self.saved :].any())
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether the user made any of its choices."""
+        return bool(self.search.trace.rows().forced.any())
+
+    @cached_property
+    def pose_space(self) -> PoseSpace:
+        assert self.shapes is not None
+        return PoseSpace(self.shapes)
+
+    @property
+    def title(self) -> str:
+        return f"{self.note or self.search.settings} ({self.source.title})"
+
+
+def problem_for(source: Source, settings: Settings, known: Run | None) -> Problem:
+    """Build a problem, unless it is that of a known run."""
+    if (
+        known is not None
+        and known.source is source
+        and all(
+            getattr(settings, name) == getattr(known.settings, name) for name in source.controls
+        )
+    ):
+        return known.history.problem
+    return source.build(settings)
+
+
+def prepared_run(search: Search, source: Source, settings: Settings, note: str = "") -> Run:
+    """Wrap a search, with its cursor at the end of its trace.
+
+    This calls every numba kernel that the window will call, so that the caller's thread waits for
+    the compiler, and the GUI thread does not have to.
+    """
+    settings = replace(settings, **vars(search.settings))
+    cycle = search.cycles
+    run = Run(search, History(search), source, settings, note, cycle, reached=cycle, known=cycle)
+    _compile_queries(run)
+    return run
+
+
+def _compile_queries(run: Run) -> None:
+    """Ask each kind of question of a run once."""
+    history, state = run.history, run.history.state(run.cycle)
+    history.curves()
+    leader = state.leaders(2)[0]
+    str(state.result())
+    compile_explanations(run.search)
+    if run.shapes is None:
+        return
+    _ = history.partition(leader, run.cycle).cells
+    run.shapes.evidence(np.zeros(1, int))
+    compile_maps(history)
+    if run.by_class:
+        groups = history.groups(leader, run.cycle)
+        groups.bound(groups.leading)
+        groups.upper_map()
+    else:
+        pixel = np.outer([0, 1], np.ones(run.shapes.field.ndim, int))
+        inspect_cell(run.shapes, leader, pixel, "paper", 1)
+        _ = run.pose_space

@@ -1,0 +1,139 @@
+"""Where a problem comes from: a built-in scene, a layer or a file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hnb_core import InputError, Search, pose_problem
+from hnb_core.experiments.synthetic import planted_problem, volume_problem
+from hnb_core.problems.base import Problem
+from hnb_core.support.data import data_path
+from hnb_viewer.explorer.model.settings import Settings
+
+FIRST_SCENE = "four-hypotheses"
+LETTER_SETTINGS = ("alphabet", "typeface", "rotation", "epsilon")
+_NOISE_SETTINGS = ("noise", "level", "seed", "epsilon")
+_PLANTED_SETTINGS = ("shape", "resolution", *_NOISE_SETTINGS)
+
+
+@dataclass(frozen=True)
+class Source:
+    """Builds a problem from settings.
+
+    Attributes
+    ----------
+    controls : tuple of str
+        The names of the settings that `build` reads.
+    layer : optional
+        The `unique_id` of the user's napari layer that the problem is about.
+    origin : tuple of float
+        The pixel of that layer at which the problem's input starts, on the last two axes.
+    painted_on : Source, optional
+        Where the field came from, if the user has painted on it.
+    """
+
+    title: str
+    build: Callable[[Settings], Problem]
+    controls: tuple[str, ...] = ()
+    about: str = ""
+    defaults: Settings = field(default_factory=Settings)
+    layer: Any = None
+    origin: tuple[float, float] = (0, 0)
+    painted_on: "Source | None" = None
+
+    def search(self) -> Search:
+        """Build the problem and its search, both with the default settings."""
+        return self.defaults.search(self.build(self.defaults))
+
+
+def fixed_source(title: str, problem: Problem) -> Source:
+    """Return the source of a problem that exists already."""
+    return Source(title, lambda settings: problem)
+
+
+def scene(name: str) -> Source:
+    """Return a built-in scene. Raises InputError if there is none of that name."""
+    if name not in SCENES:
+        raise InputError(f"there is no scene {name!r}: choose from {', '.join(SCENES)}")
+    return SCENES[name]
+
+
+def _by_hand(settings: Settings) -> Problem:
+    """Pose a problem in which every logit is a whole number from −3 to 3."""
+    logits = np.array([[3, 2, 3, 2], [2, 3, -1, 3], [2, -2, 1, -2], [1, -3, -2, -3]])
+    priors = {
+        "flag": np.array([[1, 1, 1, 1], [1, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0]], float),
+        "boot": np.array([[1, 1, 0, 0], [1, 1, 0, 0], [1, 1, 0, 0], [1, 1, 1, 1]], float),
+    }
+    rates = 1 / (1 + np.exp(-logits))
+    return pose_problem(rates, priors, epsilon=float(rates.min()))
+
+
+def _planted(title: str, poses: str, about: str, **defaults: Any) -> Source:
+    """Return a scene of the paper's experiments, in which a shape is planted in a field."""
+
+    def build(s: Settings) -> Problem:
+        return planted_problem(poses, s.shape, s.noise, s.level, s.seed, s.resolution, s.epsilon)
+
+    settings = Settings(bounds="paper", strategy="potential", **defaults)
+    return Source(title, build, _PLANTED_SETTINGS, about, settings)
+
+
+def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any) -> Source:
+    def build(settings: Settings) -> Problem:
+        from skimage.data import page
+
+        from hnb_core import letter_problem
+
+        image = page() if title == "scanned-letter" else data_path(f"letters/{title}.png")
+        return letter_problem(image, box, **settings.letter_options())
+
+    settings = Settings(by="class", alphabet="upper", **defaults)
+    return Source(title, build, LETTER_SETTINGS, about, settings)
+
+
+SCENES = {
+    source.title: source
+    for source in (
+        Source(
+            "by-hand",
+            _by_hand,
+            about="A 4×4 field and two hypotheses, small enough to work by hand.",
+            defaults=Settings(bounds="paper", strategy="upper", m=3),
+        ),
+        _planted(FIRST_SCENE, "four", "Experiment 1. Which of four places holds the shape?"),
+        _planted("experiment-2", "translations", "The shape could be at any of 148,225 places."),
+        _planted("experiment-3", "scalings", "Every place, in 25 sizes: 3.7 million hypotheses."),
+        _planted(
+            "experiment-4",
+            "translations",
+            "Every place, under noise. Try each kind and level.",
+            noise="salt and pepper",
+        ),
+        _planted(
+            "experiment-5",
+            "translations",
+            "Finer shapes need more cycles. Try the square.",
+            shape="star",
+        ),
+        _letter(
+            "degraded-letter", "A generated capital, damaged as old print is.", (19, 19, 67, 66)
+        ),
+        _letter("scanned-letter", "An R from scikit-image's real scan of a page.", (12, 5, 31, 20)),
+        _letter(
+            "tilted-letter",
+            "A generated capital, tilted. Without rotation it is misread.",
+            None,
+            rotation=True,
+        ),
+        Source(
+            "volume",
+            lambda s: volume_problem(s.noise, s.level, s.seed, s.epsilon),
+            _NOISE_SETTINGS,
+            "A ball, ring, cone or cross? Slice it, or press napari's 3-D button.",
+            Settings(noise="gaussian"),
+        ),
+    )
+}

@@ -1,0 +1,70 @@
+"""Which pictures and plots a moment shows, by the names that lesson files use for them."""
+
+from hnb_viewer.explorer.model.moment import Moment
+
+PICTURES = (
+    *("scan", "rates", "field", "prior", "versus prior", "sum", "pairs", "discrete"),
+    *("semidiscrete", "partition", "partitions", "group", "poses", "segmentation", "splits"),
+    "difference",
+)
+PLOTS = ("intervals", "race", "tracks", "workload", "scores")
+
+
+def can_show(moment: Moment, name: str) -> bool:
+    """Return whether a picture or a plot means something at this moment."""
+    if name in PLOTS:
+        return name != "scores" or (bool(moment.run.scores) and moment.decided)
+    if moment.run.shapes is None:
+        return False
+    if name in ("scan", "segmentation"):
+        return hasattr(moment.problem, "scan")
+    if name in ("versus prior", "difference"):
+        return moment.picks.versus is not None
+    if name in ("partition", "partitions", "pairs"):
+        return not moment.by_class
+    return name != "group" or moment.by_class
+
+
+def main_pictures(moment: Moment) -> list[str]:
+    """Return the pictures in reading order, without the maps that the user turns on."""
+    names = moment.look.pictures
+    if names is None:
+        shapes = ("prior", "discrete", "semidiscrete")
+        if moment.by_class:
+            names = ("scan", "field", "group", "poses", *shapes, "segmentation")
+        else:
+            names = ("scan", "field", *shapes, "poses", "partitions", "segmentation")
+        if moment.look.overlay or (moment.few and not moment.by_class):
+            names = tuple(name for name in names if name != "poses")
+    return [name for name in names if can_show(moment, name)]
+
+
+def optional_maps(moment: Moment) -> list[str]:
+    """Return the maps that are turned on, and are not among the main pictures."""
+    look, main = moment.look, main_pictures(moment)
+    wanted = {
+        "splits": look.splits_map,
+        "poses": look.pose_map is not None,
+        "difference": "versus prior" not in main,
+    }
+    return [
+        name for name, on in wanted.items() if on and name not in main and can_show(moment, name)
+    ]
+
+
+def shown_plots(moment: Moment) -> list[str]:
+    """Return the plots from left to right."""
+    classes = len(moment.problem.classes)
+    if moment.look.plots is not None:
+        names = list(moment.look.plots)
+    elif moment.few:
+        names = ["intervals", "tracks", "workload"]
+    elif moment.by_class:
+        names = ["race", "workload"] if classes <= 40 else ["race"]
+    elif classes > 1:
+        names = ["intervals", "race", "workload"] if classes <= 12 else ["intervals", "race"]
+    else:
+        names = ["intervals", "tracks", "workload"]
+    if can_show(moment, "scores") and "scores" not in names:
+        names = [*names[:1], "scores"]
+    return [name for name in names if can_show(moment, name)]

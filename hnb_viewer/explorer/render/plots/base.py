@@ -1,0 +1,132 @@
+"""What the live plots share: artists that are reused, and an axis of cycles."""
+
+from collections.abc import Hashable
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import FixedLocator, MaxNLocator
+from matplotlib.transforms import Bbox
+
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.style import DPI, SPOTLIGHT, Theme, round_up, tick
+from hnb_viewer.explorer.model.moment import Moment
+
+A = TypeVar("A", bound=Artist)
+_SAMPLES = 300
+_ABOVE = 19  # pixels for the title
+
+
+class Plot:
+    """Draws a moment by changing its `artists`.
+
+    The rest of the axes (limits, ticks and titles) changes only when `frame` does, so a window can
+    keep that as a background, and draw just the artists over it.
+    """
+
+    name = ""  # in lesson files
+    about = ""  # what it shows, as a tooltip
+    margins = (52.0, 16.0)  # pixels to the left and to the right of the axes
+    below = 32.0  # pixels for the ticks and their label
+
+    def __init__(self, axes: Axes, theme: Theme) -> None:
+        self.axes, self.theme = axes, theme
+        self.artists: list[Artist] = []
+        self.frame: Hashable = None
+        self._spotlight = Rectangle((0, 0), 1, 1, fill=False, ec=SPOTLIGHT, lw=2.2, visible=False)
+        self._spotlight.set(transform=axes.figure.transFigure, clip_on=False, in_layout=False)
+        self.keep(axes.add_artist(self._spotlight))
+
+    def show(self, moment: Moment) -> None:
+        self._spotlight.set_visible(moment.look.spotlight == self.name)
+        self.update(moment)
+
+    def update(self, moment: Moment) -> None:
+        """Change the artists, and if need be the frame."""
+        raise NotImplementedError
+
+    def row_at(self, x: float, y: float) -> int | None:
+        """Return the hypothesis or class that is drawn at a pixel of the figure, if any."""
+        return None
+
+    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
+        """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
+        pixel = self.axes.figure.dpi / DPI / np.array(self.axes.figure.bbox.size)
+
+        def inset(left: float, right: float, below: float, above: float) -> list[float]:
+            corner = np.add(box[:2], pixel * (left, below))
+            return [*corner, *np.maximum(box[2:] - pixel * (left + right, below + above), 0.01)]
+
+        self.axes.set_position(Bbox.from_bounds(*inset(*self.margins, self.below, _ABOVE)))
+        self._spotlight.set_bounds(*inset(2, 2, 1, 1))
+
+    def keep(self, artist: A) -> A:
+        self.artists.append(artist)
+        return artist
+
+    def line(self, axes: Axes | None = None, **style: Any) -> Line2D:
+        return self.keep((axes or self.axes).plot([], [], **style)[0])
+
+
+def rectangles(left: Array, right: Array, bottom: Array, top: Array) -> Array:
+    """Return the corners of rectangles, as a PolyCollection takes them."""
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    return np.array(corners, float).transpose(2, 0, 1)
+
+
+def time_span(moment: Moment) -> tuple[float, bool]:
+    """Return the last cycle of the time axis, and whether the axis is logarithmic.
+
+    The axis covers the cycles that the user has been to, however far ahead the search has run.
+    Once that is the end, it also covers the compared run.
+    """
+    search, other = moment.run.search, moment.compared_run
+    reached = max(moment.run.reached, moment.cycle)
+    if search.done and reached >= search.cycles:
+        return max(reached, other.search.cycles if other else 0, 1), moment.look.log_time
+    return round_up(max(reached + 1, 10)), moment.look.log_time
+
+
+def time_label(moment: Moment) -> str:
+    return "cycle" + "    grey: the compared run" * (moment.compared_run is not None)
+
+
+def set_time_axis(axes: Axes, last: float, log: bool) -> None:
+    if log:
+        axes.set_xscale("function", functions=(_to_log, np.expm1))
+    else:
+        axes.set_xscale("linear")
+    tick(axes.xaxis, decades(last) if log else MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+    axes.set_xlim(0, last)
+
+
+def decades(highest: float, most: int = 7) -> FixedLocator:
+    """Put ticks at 0 and at powers of ten."""
+    top = max(1, int(np.log10(highest)))
+    return FixedLocator([0, *10.0 ** np.arange(top, 0, -(top // most + 1))[::-1]])
+
+
+def set_height(axes: Axes, highest: float, log: bool = True) -> None:
+    """Let the vertical axis run from 0 to `highest`."""
+    if log and highest >= 10:
+        axes.set_yscale("function", functions=(_to_log, np.expm1))
+        tick(axes.yaxis, decades(highest, 5))
+    else:
+        axes.set_yscale("linear")
+        tick(axes.yaxis, MaxNLocator(5, steps=[1, 2, 5, 10], integer=highest >= 2))
+    axes.set_ylim(0, highest)
+
+
+def sample_cycles(last: int, log: bool) -> Array:
+    """Return enough of the cycles up to `last` to draw a curve that only rises or only falls."""
+    if last <= _SAMPLES:
+        return np.arange(last + 1)
+    spread = np.geomspace(1, last + 1, _SAMPLES) - 1 if log else np.linspace(0, last, _SAMPLES)
+    return np.unique(np.rint(spread).astype(int))
+
+
+def _to_log(values: Array) -> Array:
+    return np.log1p(np.maximum(values, -0.5))

@@ -1,0 +1,93 @@
+"""Why a cell's bounds are what they are, after the paper's figures of inverse LCDFs."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from hnb_core.analysis.cell import CellReport
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.style import DPI, FONT, RATES, Theme, number, style_axes
+
+_POINTS = 400
+
+
+def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> None:
+    """Draw the two patches, their inverse LCDFs, and the sum whose area bounds the cell."""
+    figure.clear()
+    figure.set_facecolor(theme.background)
+    top, volume = report.thresholds[-1], report.inverse_lcdfs.shape[1]
+    edges = np.unique(np.linspace(0, volume, _POINTS + 1).astype(int))
+    image, prior, area = theme.colour(1), theme.colour(0), theme.colour(2)
+
+    def steps(values: Array) -> Array:
+        return np.append(values[edges[:-1]], values[-1])
+
+    for i, (name, colour) in enumerate((("input", image), ("prior", prior))):
+        patch = report.patches[i]
+        while patch.ndim > 2:
+            patch = patch[len(patch) // 2]
+        axes = _add_axes(figure, 0.79, 0.99, (0.75 - i / 4, 8 + 8 * i), (1 - i / 4, -15 + 8 * i))
+        axes.imshow(patch, cmap=RATES, vmin=-top, vmax=top, interpolation="nearest")
+        axes.set(xticks=[], yticks=[])
+        axes.set_title(name, color=colour, fontsize=FONT, pad=2)
+        axes.spines[:].set_color(colour)
+
+    axes = _add_axes(figure, 0.14, 0.77, (0.5, 34), (1, -17))
+    style_axes(axes, theme, "Sorted logits (inverse LCDFs)", "", "logit δ")
+    axes.tick_params(labelbottom=False)  # the plot below has the same axis
+    axes.set_xlabel("thin stairs: rounded up to thresholds")
+    for stairs in report.staircases:
+        axes.step(edges, steps(stairs), where="post", color=theme.text, linewidth=0.9, zorder=1)
+    # The prior's line is dashed, so that both show where they coincide.
+    for colour, dashes, exact in zip(
+        (image, prior), ("-", (0, (2, 2))), report.inverse_lcdfs, strict=True
+    ):
+        axes.step(edges, steps(exact), where="post", color=colour, linewidth=2, linestyle=dashes)
+    axes.set(xlim=(0, volume), ylim=(-1.1 * top, 1.1 * top))
+
+    axes = _add_axes(figure, 0.14, 0.97, (0, 76), (0.5, -2))
+    style_axes(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
+    if tight and volume > 1:
+        field, shape = report.inverse_lcdfs
+        height = np.maximum(field - report.threshold, 0) + np.maximum(shape + report.threshold, 0)
+    else:
+        height = np.maximum((report.inverse_lcdfs if tight else report.staircases).sum(axis=0), 0)
+    upper = f"area: upper bound {number(report.upper)}"
+    axes.fill_between(edges, steps(height), step="post", color=area, alpha=0.45, lw=0, label=upper)
+    axes.step(edges, steps(report.inverse_lcdfs.sum(axis=0)), where="post", color=area, lw=1.2)
+    actual = steps(np.sort(report.patches.sum(axis=0), axis=None))
+    exact = f"as they lie: {number(report.exact)} above zero"
+    axes.step(edges, actual, where="post", color=theme.text, linewidth=1, label=exact)
+    theorem = max(report.mean, 0) * volume
+    mean = f"mean: {'Theorem 1 gives' if tight else 'lower bound'} {number(theorem)}"
+    axes.axhline(report.mean, color=theme.colour(3), linestyle="--", linewidth=1.3, label=mean)
+    axes.axhline(0, color=theme.muted, linewidth=0.6)
+    axes.set(xlim=(0, volume), ylim=(-2.15 * top, 2.15 * top))
+    figure.legend(
+        loc="lower left",
+        bbox_to_anchor=(0.1, 0),
+        borderaxespad=0,
+        fontsize=FONT - 0.5,
+        frameon=False,
+        labelcolor=theme.text,
+        labelspacing=0.1,
+    )
+
+
+def _add_axes(
+    figure: Figure, left: float, right: float, bottom: tuple[float, int], top: tuple[float, int]
+) -> Axes:
+    """Add axes that leave text the same room at any size of the figure.
+
+    `bottom` and `top` are each a share of the figure's height, and pixels to add to it.
+    """
+
+    def locate(*_: object) -> Bbox:
+        height = figure.get_figheight() * DPI
+        low, high = (share + pixels / height for share, pixels in (bottom, top))
+        return Bbox.from_extents(left, low, right, max(high, low + 0.01))
+
+    axes = figure.add_axes(locate().bounds)
+    axes.set_axes_locator(locate)
+    return axes

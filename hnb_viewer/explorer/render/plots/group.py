@@ -1,0 +1,42 @@
+"""Why a group's upper bound is what it is, and what splitting the group gave."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hnb_viewer.common.style import FONT, RATES, Theme, numbers, style_axes
+from hnb_viewer.explorer.model.moment import BOUND, Moment
+
+_MOST_PARTS = 8
+
+
+def draw_group(figure: Figure, moment: Moment, theme: Theme) -> None:
+    """Draw the envelope and the field of the group on show, and its bound beside its parts'."""
+    figure.clear()
+    figure.set_facecolor(theme.background)
+    groups, group = moment.history.groups(moment.focus, moment.cycle), moment.group
+    bound = groups.bound(group)
+    field = "dilated input" if bound.kind == "dilation" else "input"
+    for place, (name, rates) in enumerate((("envelope", bound.envelope), (field, bound.field))):
+        while rates.ndim > 2:
+            rates = rates[len(rates) // 2]
+        axes = figure.add_axes((0.04 + 0.48 * place, 0.53, 0.44, 0.4))
+        axes.imshow(rates, cmap=RATES, vmin=0, vmax=1, interpolation="nearest")
+        axes.set(xticks=[], yticks=[])
+        axes.set_title(name, color=theme.text, fontsize=FONT, pad=3)
+        axes.spines[:].set_color(theme.muted)
+
+    parts = groups.children if group is groups.split and moment.phase >= BOUND else []
+    uppers = [group.upper, *sorted((part.upper for part in parts), reverse=True)[:_MOST_PARTS]]
+    axes = figure.add_axes((0.18, 0.12, 0.6, 0.32))
+    style_axes(axes, theme, "Upper bounds.  ╌ γ", "evidence, in nats")
+    rows = np.arange(len(uppers))
+    colours = [theme.colour(moment.focus) if u >= moment.gamma else theme.muted for u in uppers]
+    axes.scatter(uppers, rows, color=colours, zorder=3)
+    axes.axvline(moment.gamma, color=theme.text, linestyle="--", linewidth=1)
+    axes.set_yticks(rows, ["group", *(f"part {row}" for row in rows[1:])])
+    axes.set_ylim(max(len(uppers), 3) - 0.5, -0.5)
+    axes.margins(x=0.1)
+    axes.locator_params(axis="x", nbins=3)
+    for row, text in enumerate(numbers(*uppers)):
+        where = axes.get_yaxis_transform()
+        axes.text(1.03, row, text, transform=where, va="center", size=FONT, color=theme.text)

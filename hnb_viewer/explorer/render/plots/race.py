@@ -1,0 +1,196 @@
+"""The race between the classes: the bounds on each one's best evidence, side by side."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba, to_rgba_array
+
+from hnb_core.analysis.state import State
+from hnb_core.priors.classes import base_letters
+from hnb_core.problems.base import Problem
+from hnb_core.support.arrays import Array, first_in_order
+from hnb_viewer.common.figures import printable
+from hnb_viewer.common.style import FONT, Theme, number, set_title, short, style_axes
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.plots.base import Plot, rectangles
+from hnb_viewer.explorer.render.plots.labels import Label, Labels, shortened, text_width
+
+_MOST = 200  # classes: of more, those of greatest first upper bound are shown
+_THICKNESS = 0.66  # of a bar, in columns
+_NEUTRAL = "#5f93c4"  # by pose, colours belong to hypotheses, so the classes share this one
+_LARGEST_NAME = 16.0  # points
+_LINEAR_SHARE = 0.02  # of the first bounds' reach above γ: beyond it, the scale is logarithmic
+_THIN = 0.004  # of that reach: a shorter bar would hide under γ's line, so it gets a dot
+_CROWDED = 60  # classes, beyond which their names need more than one line
+
+
+class Race(Plot):
+    """One upright bar a class, with its name on top. When it is out, its name drops to the floor.
+
+    Heights are measured from γ, on a scale that is logarithmic away from γ. One steady frame then
+    shows both the wide first bounds and the close finish.
+    """
+
+    name = "race"
+    about = (
+        "A class's bar runs from the best lower bound of any of its hypotheses to their greatest "
+        "upper bound. It drops out, and turns grey, when γ passes its top. Click to select it. "
+        "A name such as r* stands for an old form of that letter which the plot's font lacks."
+    )
+    margins, below = (60.0, 78.0), 24.0
+
+    def __init__(self, axes: Axes, theme: Theme) -> None:
+        super().__init__(axes, theme)
+        style_axes(axes, theme, "", "", "evidence − γ")
+        axes.set_xticks([])
+        axes.spines["bottom"].set_visible(False)
+        self.bars, self.potential = (
+            self.keep(axes.add_collection(PolyCollection([], linewidths=width)))
+            for width in (0.5, 1)
+        )
+        self.gamma = self.keep(axes.axhline(0, color=theme.text, linestyle="--", linewidth=1))
+        self.points = self.keep(axes.scatter([], [], linewidths=0, zorder=3))  # for the thin bars
+        self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
+        self.names, self._notes = self.keep(Labels(axes)), self.keep(Labels(axes))
+        self.classes: Array = np.empty(0, int)  # those on show, from left to right
+        self._moment: Moment | None = None
+        self._reach = 1.0  # of the first bounds above γ
+
+    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
+        super().place(box)
+        if self._moment is not None:  # The sizes of the names and dots depend on that of the axes.
+            self.update(self._moment)
+
+    def row_at(self, x: float, y: float) -> int | None:
+        column, moment = round(self.axes.transData.inverted().transform((x, y))[0]), self._moment
+        if moment is None or not 0 <= column < len(self.classes):
+            return None
+        if moment.by_class:
+            return int(self.classes[column])
+        members = np.flatnonzero(moment.problem.class_of(slice(None)) == self.classes[column])
+        return int(members[moment.state.upper[members].argmax()])
+
+    def update(self, moment: Moment) -> None:
+        self._moment, theme = moment, self.theme
+        self.classes = classes = _classes_on_show(moment)
+        self._set_frame(moment)
+        (_, right), (floor, _) = self.axes.get_xlim(), self.axes.get_ylim()
+        bounds = _class_bounds(moment, moment.state)[:, classes]
+        lower, upper = np.maximum(bounds - moment.gamma, floor)
+        if moment.standing is not moment.state:
+            bounds = _class_bounds(moment, moment.standing)[:, classes]
+        active, xs = bounds[1] >= moment.standing.gamma, np.arange(len(classes))
+
+        colours = [
+            (theme.colour(k) if moment.by_class else _NEUTRAL) if on else theme.muted
+            for k, on in zip(classes, active, strict=True)
+        ]
+        solid = to_rgba_array(colours)
+        faint = np.where(active[:, None], solid * (1, 1, 1, 0.35), to_rgba(theme.muted, 0.2))
+        sides = xs - _THICKNESS / 2, xs + _THICKNESS / 2
+        self.bars.set(verts=rectangles(*sides, lower, upper), color=faint)
+        above = rectangles(*sides, np.clip(0, lower, upper), upper)
+        self.potential.set(verts=above[active], color=solid[active])
+        thin = active & (upper - lower < _THIN * self._reach)
+        self.points.set(offsets=np.c_[xs, upper][thin], facecolor=solid[thin])
+        self.points.set_sizes([np.clip(self._column_width(), 5, 8) ** 2])
+        audit = moment.run.audit if moment.by_class else None
+        exact = audit.evidence[classes] - moment.gamma if audit else np.empty(0)
+        self.exact.set_data(xs[: len(exact)], exact)
+
+        tops = upper + thin * _LINEAR_SHARE * self._reach  # of a bar, or of its dot
+        self._write_names(moment, np.where(active, tops, floor), colours, active)
+        self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
+        refined = classes == _class_of(moment, None if moment.decided else moment.refined)
+        for x in xs[classes == _class_of(moment, moment.standing.leader)]:
+            self._notes.labels.append(Label("★", x, 0, theme.text, 0.5, (0, -10), FONT + 2))
+        for x in xs[refined & active]:
+            self._notes.labels.append(Label("▲", x, floor, theme.text, shift=(0, -6)))
+
+    def _set_frame(self, moment: Moment) -> None:
+        """Choose a scale that stays the same through a search."""
+        gamma = float(moment.curves.gamma(0))
+        reach = max(float(moment.curves.ceiling[0]) - gamma, 0.01 * abs(gamma), 1e-6)
+        audited = moment.by_class and moment.run.audit is not None
+        frame = reach, len(self.classes), len(moment.problem.classes), audited
+        if frame == self.frame:
+            return
+        self.frame, self._reach, linear = frame, reach, _LINEAR_SHARE * reach
+        self.axes.set_yscale("asinh", linear_width=linear)
+        decades = 10.0 ** np.arange(math.ceil(math.log10(linear)), math.log10(reach) + 0.5)
+        ticks = np.r_[-decades, 0, decades]
+        self.axes.set_yticks(ticks, [f"{'+' * bool(t > 0)}{short(t)}" for t in ticks])
+        self.axes.set_yticks([], minor=True)
+        self.axes.set_xlim(-0.7, len(self.classes) - 0.3)
+        headroom = 20 if len(self.classes) > _CROWDED else 5  # for the names
+        self.axes.set_ylim(-0.35 * reach, headroom * reach)
+        some = f" (the top {_MOST})" * (len(moment.problem.classes) > _MOST)
+        keys = "Grey: out  ★ leader  ▲ just chosen" + "  ◆ exact" * audited
+        set_title(self.axes, self.theme, f"Bounds by class{some}. {keys}")
+
+    def _column_width(self) -> float:
+        """Return the room that a class has, in points."""
+        return float(self.axes.bbox.width * 72 / self.axes.figure.dpi / (len(self.classes) + 0.4))
+
+    def _write_names(self, moment: Moment, heights: Array, colours: list[str], on: Array) -> None:
+        """Write each name as large as its column allows: above its height if it is active."""
+        names = [shortened(moment.problem.classes[k], 9) for k in self.classes]
+        column, height = self._column_width(), self.axes.bbox.height * 72 / self.axes.figure.dpi
+        usual = np.quantile([text_width(name, 1.0, True) for name in names], 0.9)
+        size = float(max(math.floor(min(column / usual, height / 7, _LARGEST_NAME)), FONT - 1))
+        # Where even the smallest text is wider than a column, neighbours go on different lines.
+        lines = math.ceil(0.95 * usual * size / column)
+        if lines > 1 and on.sum() > 1:  # level, or names above bars of unlike height would meet
+            heights = np.where(on, self._reach, heights)
+        selected, self.names.labels = _class_of(moment, moment.picks.selected), []
+        for x, name in enumerate(names):
+            if printable(name) != name and text_width(name, size, True) > lines * column:
+                name = _stand_in(name)
+            rise = size * (0.7 + x % lines) if on[x] else -size * (0.65 + x % min(lines, 2))
+            text = f"[{name}]" if self.classes[x] == selected else name
+            self.names.labels.append(
+                Label(text, x, heights[x], colours[x], 0.5, (0, rise), size, bool(on[x]))
+            )
+
+
+def _stand_in(name: str) -> str:
+    """Name a class that the font cannot draw: r* for an old form of r, or else an empty box."""
+    plain = base_letters(name)
+    return f"{plain}*" if printable(plain) == plain else "□"
+
+
+def _class_of(moment: Moment, row: int | None) -> int:
+    return -1 if row is None else int(moment.state.rows.class_of(row))
+
+
+def _classes_on_show(moment: Moment) -> Array:
+    first, count = moment.run.search.trace.first_upper, len(moment.problem.classes)
+    if count <= _MOST:
+        return np.arange(count)
+    upper = first if moment.by_class else _greatest_by_class(moment.problem, first)
+    return np.sort(first_in_order(-upper, _MOST))
+
+
+def _class_bounds(moment: Moment, state: State) -> Array:
+    """Return the lower and the upper bounds on each class's best evidence."""
+    if moment.by_class:
+        return np.array([state.lower, state.upper])
+    return np.array([_greatest_by_class(moment.problem, b) for b in (state.lower, state.upper)])
+
+
+def _greatest_by_class(problem: Problem, values: Array) -> Array:
+    starts, classes = _runs_of_classes(problem)
+    greatest = np.full(len(problem.classes), -np.inf)
+    np.maximum.at(greatest, classes, np.maximum.reduceat(values, starts))
+    return greatest
+
+
+@lru_cache(maxsize=1)
+def _runs_of_classes(problem: Problem) -> tuple[Array, Array]:
+    """Return where each run of hypotheses of one class starts, and its class."""
+    classes = problem.class_of(slice(None))
+    starts = np.flatnonzero(np.diff(classes, prepend=-1))
+    return starts, classes[starts]

@@ -1,0 +1,236 @@
+"""Captions, cell edges, marks and colour bars, drawn as one transparent picture over the tiles.
+
+One raster at the screen's resolution is several times quicker for napari to show than the same
+lines as Shapes or Vectors.
+"""
+
+from itertools import groupby
+
+import numpy as np
+from PIL import ImageColor
+
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.style import SPOTLIGHT, Theme
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.tiles.layout import BAR, CAPTION, LEGEND, Tile, TileLayout
+from hnb_viewer.explorer.render.tiles.legend import draw_colour_bar, draw_keys, keys_of
+from hnb_viewer.explorer.render.tiles.pen import STRIPE, Corners, Pen, grown, readable_on, stripes
+from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION
+
+_WIDEST = 2000  # pixels: in 3-D, many drivers take no texture above 2,048
+_SMALLEST_CELL = 4  # pixels on screen, below which edges would hide the colours
+_NO_IMAGE = "This problem has no image to show. Its search is in the plots."
+
+
+class AnnotationRaster:
+    """Everything that is drawn over and around the tiles.
+
+    Parameters
+    ----------
+    zoom : float
+        Pixels of the screen to a unit of the world.
+    depth : array or None
+        The world's coordinates on the axes before the last two. Without it, as in napari's 3-D
+        view, only the captions are drawn.
+    paint_text : bool
+        If false, the text is left out of `pixels`.
+    widest : int
+        The most pixels along a side.
+
+    Attributes
+    ----------
+    pixels : array
+        RGBA. It covers the layout's bounds, with `density` pixels to a unit of the world.
+    texts : list of TextRun
+    """
+
+    def __init__(
+        self,
+        layout: TileLayout,
+        moment: Moment,
+        theme: Theme,
+        zoom: float,
+        depth: Array | None,
+        paint_text: bool = True,
+        widest: int = _WIDEST,
+    ) -> None:
+        self._layout, self._moment, self._theme, self._depth = layout, moment, theme, depth
+        extent = layout.bounds[1] - layout.bounds[0]
+        self.density = float(np.clip(zoom, 300 / extent[1], widest / extent.max()))
+        self._line = line = layout.line * self.density
+        em = max(7, round(np.clip(12 * theme.size, 0.78 * line, 0.92 * line)))
+        pixels = np.zeros((*np.ceil(extent * self.density).astype(int), 4), np.uint8)
+        tiles = [tile for tile in layout.tiles if layout.opacity(tile.picture.kind)]
+        sliced = tiles if depth is not None else []
+        for tile in sliced:
+            self._paint_regions(pixels, tile)
+        self._pen = pen = Pen(pixels, em, paint_text)
+        for tile in sliced:
+            self._draw_marks(tile)
+        if layout.overlay:
+            self._caption_overlay(tiles)
+        else:
+            for tile in tiles:
+                self._caption(tile)
+            self._colour_bars()
+        if layout.legend:
+            top = pen.image.height - round(LEGEND * line)
+            draw_keys(pen, keys_of(tile.picture for tile in tiles), top, theme)
+        if moment.run.shapes is None:
+            pen.text(em, 6 * em, _NO_IMAGE, theme.text, pen.image.width)
+        self.pixels, self.texts = np.array(pen.image), pen.texts
+
+    def to_pixels(self, world: Array) -> Array:
+        return np.rint((world[..., -2:] - self._layout.bounds[0]) * self.density).astype(int)
+
+    def _slice(self, tile: Tile) -> Array:
+        """Return the field's coordinates of the slice that is shown."""
+        assert self._depth is not None
+        within = np.floor((self._depth - tile.corner[:-2]) / tile.scale[:-2]).astype(int)
+        return tile.picture.start[:-2] + within
+
+    def _paint_regions(self, pixels: Array, tile: Tile) -> None:
+        """Paint what follows the picture's own pixels: masks, contours and the edges of cells."""
+        picture = tile.picture
+        plane = self._slice(tile) - picture.start[:-2]
+        if not (picture.masks or picture.edges) or np.any(
+            (plane < 0) | (plane >= picture.size[:-2])
+        ):
+            return
+        first, last = self.to_pixels(tile.to_world(picture.box))
+        spans = list(map(slice, np.maximum(first, 0), np.minimum(last, pixels.shape[:2])))
+        rows, columns = (
+            ((np.arange(span.start, span.stop) + 0.5 - a) * n / max(b - a, 1)).astype(int)
+            for span, a, b, n in zip(spans, first, last, picture.size[-2:], strict=True)
+        )
+        if not (len(rows) and len(columns)):
+            return
+        view, width = pixels[tuple(spans)], max(1, round(self._line / 15))
+
+        def on_screen(values: Array) -> Array:
+            return values[tuple(plane)][rows][:, columns]
+
+        if self._is_crossed_out(tile):  # let the active ones stand out
+            view[:] = (70, 70, 70, 140)
+        for key, mask in picture.masks:
+            region = _borders(on_screen(mask), width) if key.form == "line" else on_screen(mask)
+            view[region] = ImageColor.getcolor(key.colour or "", "RGBA")
+            if key.form == "hatch":
+                view[region & stripes(region.shape, width), :3] = STRIPE
+        if picture.edges is not None:
+            numbers, boxes = on_screen(picture.edges.numbers), picture.edges.boxes
+            sides = (boxes[:, 1, -2:] - boxes[:, 0, -2:]) * tile.scale[-2:] * self.density
+            opacity = np.clip((sides.min(axis=1) - _SMALLEST_CELL + 1) * 25, 0, 170)
+            edges = _borders(numbers, max(1, width - 1)) & (opacity > 0)[numbers]
+            if picture.labels:  # a student has to see which numbers belong to which cell
+                view[_borders(numbers, 2 * width)] = 255
+                return
+            on_mask = edges & (view[..., 3] == 255)  # where the picture must not show through
+            view[on_mask, :3] = view[on_mask, :3] * (1 - opacity[numbers[on_mask], None] / 255)
+            edges &= ~on_mask
+            values = on_screen(picture.data)[edges]
+            view[edges] = np.where(picture.scale.shares(values)[:, None] > 0.55, 0, 255)
+            view[edges, 3] = opacity[numbers[edges]]
+
+    def _is_crossed_out(self, tile: Tile) -> bool:
+        return tile.picture.kind == PARTITION and not self._moment.standing.active[tile.picture.row]
+
+    def _draw_marks(self, tile: Tile) -> None:
+        """Draw a picture's frame, its outlines and the text within it."""
+        picture, theme, pen = tile.picture, self._theme, self._pen
+        colour = theme.muted if picture.row is None else theme.colour(picture.row)
+        corners = self._corners(tile, picture.box)
+        if corners is not None and (tile.slot is not None or picture.kind == PARTITION):
+            width = 1
+            if self._is_crossed_out(tile):  # thinly, where there are numbers to read
+                bright = theme.bright(picture.row or 0)
+                pen.cross(corners, bright, pen.thickness(1 if picture.labels else 3))
+            elif picture.kind == PARTITION:
+                width = 3 if picture.row == self._moment.picks.selected else 2
+            pen.frame(grown(corners, pen.thickness(width)), colour, pen.thickness(width))
+        for key, box, row, width, edged in picture.outlines:
+            if (corners := self._corners(tile, box)) is not None:
+                # A box of a pixel or two would vanish under its own line.
+                small = min(corners[2] - corners[0], corners[3] - corners[1]) < 2 * width
+                colour = key.colour or theme.bright(row or 0)
+                corners, width = grown(corners, 4 * small), pen.thickness(width)
+                if key.form == "ring":
+                    pen.ring(corners, colour, width)
+                else:
+                    pen.frame(corners, colour, width, edged)
+        longest = max((text for _, text in picture.labels), key=pen.measure, default="")
+        for box, text in picture.labels:
+            if (corners := self._corners(tile, box + picture.start)) is not None:
+                beneath = picture.scale.colours(picture.data[tuple(box[0])][None])[0]
+                colour = "#ffffff" if self._is_crossed_out(tile) else readable_on(beneath)
+                pen.centred(corners, text, colour, longest)
+
+    def _corners(self, tile: Tile, box: Array) -> Corners | None:
+        """Return where a box of the field lies in the raster, if the slice passes through it."""
+        plane = self._slice(tile)
+        if np.any((plane < box[0, :-2]) | (plane >= box[1, :-2])):
+            return None
+        if tile.slot is not None:
+            box = np.clip(box, *tile.picture.box)
+        (top, left), (bottom, right) = self.to_pixels(tile.to_world(box)).tolist()
+        return left, top, max(left, right - 1), max(top, bottom - 1)
+
+    def _caption(self, tile: Tile) -> None:
+        assert tile.slot is not None
+        layout, pen = self._layout, self._pen
+        y, x = self.to_pixels(tile.slot - (CAPTION * layout.line, 0)).tolist()
+        room = layout.caption_width * self.density
+        written = len(pen.texts)
+        self._write_caption(tile, tile.picture.title, x, y, room)
+        if tile.picture.spotlit:
+            bottom, right = self.to_pixels(tile.to_world(tile.picture.box[1])).tolist()
+            right = max([right, *(round(text.x + text.width) for text in pen.texts[written:])])
+            around = grown((x, y, right, bottom), round(0.36 * self._line))
+            pen.draw.rounded_rectangle(around, pen.em / 2, None, SPOTLIGHT, pen.thickness(3))
+
+    def _write_caption(self, tile: Tile, title: str, x: int, y: int, room: float) -> None:
+        picture, theme, colour = tile.picture, self._theme, self._theme.text
+        if picture.kind in (PARTITION, GROUP) and picture.row is not None:
+            colour = theme.colour(picture.row)
+        if picture.kind == PARTITION and picture.row == self._moment.refined:
+            title = f"▶ {title}"
+        self._pen.text(x, y, title, colour, room, bold=True)
+        self._pen.text(x, y + round(1.1 * self._line), picture.detail, theme.muted, room)
+
+    def _colour_bars(self) -> None:
+        """Draw one bar under each run of neighbouring tiles that share a scale."""
+        layout = self._layout
+        placed = [
+            (t.slot[0], t.slot[1], t.picture.scale) for t in layout.tiles if t.slot is not None
+        ]
+        placed.sort(key=lambda entry: entry[:2])
+        for (top, scale), run in groupby(placed, lambda entry: (entry[0], entry[2])):
+            lefts = [left for _, left, _ in run]
+            if scale.title:
+                corner = np.array([top + layout.side + 0.5 * layout.line, lefts[0]])
+                y, x = self.to_pixels(corner).tolist()
+                width = round((lefts[-1] - lefts[0] + layout.caption_width) * self.density)
+                draw_colour_bar(self._pen, scale, x, y, width, self._theme)
+
+    def _caption_overlay(self, tiles: list[Tile]) -> None:
+        """Caption the main picture, on bands of background: the user's image may lie behind."""
+        pen, theme, (width, height) = self._pen, self._theme, self._pen.image.size
+        footer = height - round((BAR + LEGEND) * self._line)
+        for top, bottom in ((0, CAPTION * self._line), (footer, height)):
+            pen.draw.rectangle((0, top, width, bottom), theme.background)
+        for tile in tiles:
+            if tile.picture.kind in (PARTITION, GROUP):
+                self._write_caption(tile, f"{tile.picture.title}, over the input", 4, 0, width)
+        scales = [tile.picture.scale for tile in tiles if tile.picture.scale.title]
+        for place, scale in enumerate(scales):
+            share = width // len(scales)
+            y = footer + round(0.3 * self._line)
+            draw_colour_bar(pen, scale, 4 + place * share, y, share - pen.em, theme)
+
+
+def _borders(values: Array, width: int) -> Array:
+    """Mark the pixels that differ from the one `width` pixels above or to the left."""
+    marks = np.zeros(values.shape, bool)
+    marks[width:] = values[width:] != values[:-width]
+    marks[:, width:] |= values[:, width:] != values[:, :-width]
+    return marks

@@ -1,0 +1,115 @@
+"""Pictures of a hypothesis's cells: their margins, and the two shapes that give the bounds."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from hnb_core.analysis.partition import Partition
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_core.trace.trace import Trace
+from hnb_viewer.common.style import MARGINS, counted, round_up
+from hnb_viewer.explorer.model.moment import SPLIT, Moment
+from hnb_viewer.explorer.render.tiles import picture as kinds
+from hnb_viewer.explorer.render.tiles.fields import (
+    PARTITIONS,
+    is_noisy,
+    is_numbered,
+    logit_scale,
+    on_support,
+    pixel_labels,
+    written,
+)
+from hnb_viewer.explorer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
+
+# Margins fall by orders of magnitude as cells are split. With this power of the margin as its
+# colour, one scale serves the whole search.
+_MARGIN_GAMMA = 0.2
+_JUST_CHOSEN = Key("just chosen", None, "arrow")
+
+
+def margin_scale(widest: float) -> ColourScale:
+    return ColourScale("margin, in nats a cell", MARGINS, (0.0, round_up(widest)), _MARGIN_GAMMA)
+
+
+def partitions(moment: Moment, problem: ShapeProblem) -> list[Picture]:
+    """The cells of each hypothesis on show, coloured by margin."""
+    rows = [moment.focus] if moment.look.overlay else moment.shown(PARTITIONS)
+    return [_partition(moment, problem, row) for row in rows]
+
+
+def partition(moment: Moment, problem: ShapeProblem) -> Picture:
+    return _partition(moment, problem, moment.focus)
+
+
+def discrete(moment: Moment, problem: ShapeProblem) -> Picture:
+    shape = _discrete(moment.partition(moment.focus))
+    picture = on_support(kinds.DISCRETE, shape, moment, moment.focus)
+    picture.title = "Discrete shape"
+    picture.detail = "of that best" if moment.by_class else "from the lower bound"
+    return picture
+
+
+def semidiscrete(moment: Moment, problem: ShapeProblem) -> Picture:
+    shape = _semidiscrete(moment.partition(moment.focus))
+    picture = on_support(kinds.SEMIDISCRETE, shape, moment, moment.focus)
+    picture.title = "Semidiscrete"
+    picture.detail = "grey: either will do" if moment.by_class else "from the upper bound"
+    return picture
+
+
+def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
+    """Theorem 2's best case: within each cell, both fields' logits are sorted and then added."""
+    cells = moment.partition(moment.focus)
+    numbers = cells.cells.ravel()
+    ordered = np.empty((2, numbers.size), np.float32)
+    for logits, patch in zip(ordered, problem.patches(moment.focus), strict=True):
+        values = patch.ravel() * problem.unit
+        logits[np.argsort(numbers, kind="stable")] = values[np.lexsort((-values, numbers))]
+    picture = on_support(kinds.PAIRS, ordered.sum(0).reshape(cells.shape), moment, moment.focus)
+    picture.title, picture.detail = "Sorted, then paired", f"input and {moment.name(moment.focus)}"
+    picture.scale, picture.edges = logit_scale(problem), Cells(cells.cells, cells.boxes)
+    if is_numbered(problem):
+        sums = (f"{written(a)}{'+' * bool(b >= 0)}{written(b)}" for a, b in ordered.T)
+        picture.labels = pixel_labels(cells.shape, sums)
+    return picture
+
+
+def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
+    # In the phase SPLIT the new cells have edges, but no bounds yet to colour them by.
+    cells, cut = moment.partition(row), moment.history.partition(row, moment.as_of(SPLIT))
+    picture = on_support(kinds.PARTITION, cells.margin.astype(np.float32)[cells.cells], moment, row)
+    picture.title = moment.name(row)
+    picture.scale = margin_scale(_widest_margin(moment.run.search.trace) * problem.unit)
+    picture.detail = f"{moment.standing.word(row)} · {counted(len(cut.boxes), 'cell')}"
+    picture.cells, picture.edges = cells, Cells(cut.cells, cut.boxes)
+    picture.keys = _JUST_CHOSEN, kinds.JUST_SPLIT, kinds.CROSSED_OUT
+    if is_numbered(problem):
+        picture.detail = "each cell’s bounds"
+        bounds = zip(cells.boxes, cells.lower, cells.upper, strict=True)
+        picture.labels = [(box, f"{written(low)} to {written(high)}") for box, low, high in bounds]
+    elif not moment.look.overlay and not is_noisy(problem):
+        picture.keys += (kinds.INPUT_OUTLINE,)
+        picture.masks.append((kinds.INPUT_OUTLINE, problem.patches(row)[0] > 0))
+    if row == moment.refined and moment.split is not None and moment.phase:
+        picture.outlines.append(Outline(kinds.JUST_SPLIT, moment.split + cells.start))
+    if moment.picks.point is not None and moment.cell is not None and moment.cell[0] == row:
+        picture.keys += (kinds.INSPECTED,)
+        picture.outlines.append(Outline(kinds.INSPECTED, moment.cell[1] + cells.start))
+    return picture
+
+
+@lru_cache(maxsize=1)
+def _widest_margin(trace: Trace) -> float:
+    """No cell has a wider margin than the support that it came from had at first."""
+    return float((trace.first_upper - trace.first_lower).max())
+
+
+@lru_cache(maxsize=1)
+def _discrete(cells: Partition) -> Array:
+    return cells.discrete.astype(np.float32)[cells.cells]
+
+
+@lru_cache(maxsize=1)
+def _semidiscrete(cells: Partition) -> Array:
+    return cells.semidiscrete.astype(np.float32)[cells.cells]

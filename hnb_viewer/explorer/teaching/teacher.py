@@ -1,0 +1,89 @@
+"""Take a controller through the steps of a lesson."""
+
+from typing import Any, NamedTuple
+
+from psygnal import Signal
+
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.control.playback import SEARCH_QUEUE
+from hnb_viewer.explorer.model.run import Run
+from hnb_viewer.explorer.teaching.lessons import Lesson, read_lesson, shipped_lessons
+from hnb_viewer.explorer.teaching.steps import prepare_step
+
+
+class Place(NamedTuple):
+    """A step of a lesson."""
+
+    lesson: Lesson
+    number: int  # from 0
+
+    def neighbour(self, direction: int) -> "Place | None":
+        """Return the next place (1) or the previous one (−1). The shipped lessons form a course."""
+        if 0 <= self.number + direction < len(self.lesson.steps):
+            return Place(self.lesson, self.number + direction)
+        if not self.has_neighbour(direction):
+            return None
+        course = shipped_lessons()
+        lesson = read_lesson(course[course.index(self.lesson.path) + direction])
+        return Place(lesson, 0 if direction > 0 else len(lesson.steps) - 1)
+
+    def has_neighbour(self, direction: int) -> bool:
+        """Return whether there is a place that way, without reading another lesson."""
+        if 0 <= self.number + direction < len(self.lesson.steps):
+            return True
+        course = shipped_lessons()
+        return self.lesson.path in (course[:-1] if direction > 0 else course[1:])
+
+
+class Teacher:
+    """`lesson` and `index` are the step on show, and `text` is what it says."""
+
+    moved = Signal()
+
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
+        self.lesson: Lesson | None = None
+        self.index, self.text = 0, ""
+        self._asked: Place | None = None  # the step that was asked for last
+        self._job: Job | None = None  # the job that sets it up
+
+    @property
+    def place(self) -> Place | None:
+        """The step that is being set up, or else the one on show.
+
+        Turning starts from here, so that quick presses of a clicker add up.
+        """
+        if self._job in self._controller.jobs.pending:
+            return self._asked
+        return None if self.lesson is None else Place(self.lesson, self.index)
+
+    def go(self, lesson: Lesson, index: int = 0) -> None:
+        """Set up a step in the background, and show it."""
+        step, current = lesson.steps[index], self._controller.run
+        ready: list[Any] = []
+
+        def make(job: Job) -> Run:
+            ready[:] = prepare_step(step, current, job)
+            return ready[0].run
+
+        def then() -> None:
+            self.lesson, self.index, self.text, self._job = lesson, index, ready[1], None
+            self._controller.go_to(ready[0])
+            self.moved.emit()
+
+        self._controller.prepare(make, then)
+        self._asked, self._job = Place(lesson, index), self._controller.jobs.first(SEARCH_QUEUE)
+
+    def turn(self, direction: int) -> None:
+        """Go to the next step (1) or the previous one (−1), if there is one."""
+        if self.place is not None and (neighbour := self.place.neighbour(direction)) is not None:
+            self.go(*neighbour)
+
+    def leave(self) -> None:
+        """Put the lesson away, and with it any step that is still being set up."""
+        if self._job in self._controller.jobs.pending:
+            self._controller.jobs.cancel(SEARCH_QUEUE)
+        self.lesson = self._job = None
+        self._controller.set_look(**vars(self._controller.look.without_lesson()))
+        self.moved.emit()

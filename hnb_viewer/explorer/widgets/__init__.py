@@ -1,0 +1,1 @@
+"""The Explorer's docks and tabs."""

@@ -1,0 +1,221 @@
+"""The Explorer: the tabs at the side, which bring the controller's dock and the layers along."""
+
+from typing import Any
+
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QSizePolicy
+
+from hnb_core import InputError
+from hnb_viewer.common.parts import button, column, timer
+from hnb_viewer.common.workspace import Workspace, theme_of, workspace_of
+from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
+from hnb_viewer.explorer.teaching.teacher import Teacher
+from hnb_viewer.explorer.widgets import docks
+from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
+from hnb_viewer.explorer.widgets.explorer_keys import ExplorerKeys
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.presentation import SIZE, Presentation
+from hnb_viewer.explorer.widgets.scan_button import ScanButton
+from hnb_viewer.explorer.widgets.session import ViewerSession
+from hnb_viewer.explorer.widgets.side_panel import SidePanel
+
+_WIDTH = 350
+_STATUS_MS = 8000
+
+
+class Explorer(Workspace):
+    """Steps through a search in a napari viewer.
+
+    Attributes
+    ----------
+    viewer : napari.Viewer
+    """
+
+    DOCK = "Explorer (Hypothesize and Bound)"
+
+    def __init__(self, napari_viewer: Any, controller: Controller | None = None) -> None:
+        super().__init__(napari_viewer)
+        self._controller = controller = controller or Controller()
+        self._teacher = Teacher(controller)
+        self._link = link = ControllerLink(self, controller, theme_of(napari_viewer))
+        self._session = session = ViewerSession(self, napari_viewer, link)
+        self._tabs = SidePanel(link, self._teacher, session)
+        self._to_scan = ScanButton(self, session)
+        self._present = button(
+            "Present", "Enlarge it all for a projector (key F5)", self._toggle_presentation
+        )
+        self._controls = ControllerDock(link, self._teacher, self._to_scan, self._present)
+        self._reopen = button("Show the controller", "Bring back the bottom dock", self._dock)
+        column(self._tabs, self._reopen, box=self).layout().setContentsMargins(2, 4, 2, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self._presentation = Presentation(self, self._controls)
+        self._keys = ExplorerKeys(
+            self,
+            link,
+            self._teacher,
+            self._controls.transport,
+            {
+                "H": session.view.fit,
+                "U": self._to_scan.open_inspector,
+                "F5": self._toggle_presentation,
+                "Escape": lambda: self._toggle_presentation() if self._presentation.on else None,
+            },
+        )
+
+        self._beginner = timer(self, 0, self._begin)
+        self._sizer = timer(self, 50, self._size_docks)  # once Qt's layouts have caught up
+        link.opened.connect(self._on_opened)
+        session.cell_clicked.connect(self._on_cell_clicked)
+        session.hovered.connect(self._show_status)
+        self._teacher.moved.connect(self._follow_lesson)
+        self._controls.reshaped.connect(self._sizer.start)
+        self._controls.toggled.connect(self._on_controls_toggled)
+        napari_viewer.events.theme.connect(self._restyle)
+
+    # For scripts
+
+    @property
+    def cycle(self) -> int:
+        """The cycle that is shown."""
+        run = self._settled().run
+        return 0 if run is None else run.cycle
+
+    def step(self) -> None:
+        """Go one cycle on, and return once it is shown."""
+        self._settled().step()
+        self._settled()
+
+    def seek(self, cycle: int) -> None:
+        """Go to a cycle, searching on if need be, but no further than the search's end."""
+        if cycle < 0:
+            raise InputError(f"there is no cycle {cycle}: the first is 0")
+        self._settled().seek(cycle)
+        self._settled()
+
+    def _settled(self) -> Controller:
+        """Return the controller, once it has a run in sight and no work left to do."""
+        if not self.active:
+            self.activate()
+        self._begin()
+        self._controller.wait()
+        return self._controller
+
+    # Coming into sight, and going
+
+    def sizeHint(self) -> QSize:
+        return QSize(_WIDTH, 300)
+
+    def on_resume(self) -> None:
+        self._dock()
+        self._session.attach()
+        self._keys.bind()
+        self._beginner.start()
+        self._sizer.start()
+        if (window := self.main_window()) is not None and self._controller.run is None:
+            docks.make_room(window)
+
+    def on_suspend(self) -> None:
+        if self._presentation.on:
+            self._toggle_presentation()
+        self._controller.pause()
+        self._keys.unbind()
+        self._session.detach()
+        if self._controls.parent() is not None:
+            self._controls.parent().hide()
+
+    def on_close(self) -> None:
+        self._link.close()
+        self.viewer.events.theme.disconnect(self._restyle)
+        docks.remove_controller(self.viewer, self._controls)
+
+    def unsaved_work(self) -> list[str]:
+        self._controller.pause()
+        return [f"the run “{run.title}”" for run in self._controller.runs if run.unsaved]
+
+    def _begin(self) -> None:
+        """Open the first scene, unless something else has been asked for."""
+        if self.active and self._controller.run is None and not self._controller.busy:
+            self._controller.start(SCENES[FIRST_SCENE])
+
+    def _dock(self) -> None:
+        docks.dock_controller(self.viewer, self._controls)
+        self._reopen.hide()
+
+    def _on_controls_toggled(self, shown: bool) -> None:
+        self._reopen.setHidden(shown)
+        if shown and not self.active:  # by napari's Window menu
+            self._activator.start()
+
+    def _size_docks(self) -> None:
+        if self.active and (window := self.main_window()) is not None:
+            docks.size_controller(window, self._controls)
+
+    def _on_opened(self) -> None:
+        assert self._controller.run is not None
+        self.viewer.update_console({"explorer": self, "search": self._controller.run.search})
+
+    # Looks
+
+    def _toggle_presentation(self) -> None:
+        if (window := self.main_window()) is None:
+            return
+        (self._presentation.stop if self._presentation.on else self._presentation.start)(window)
+        self._present.setText("Stop presenting" if self._presentation.on else "Present")
+        self._restyle()
+        self._show_tab(self._tabs.current)
+        self._sizer.start()
+        self._session.view.fitted = True
+        self.focus_canvas()
+
+    def _restyle(self, event: Any = None) -> None:
+        size = SIZE if self._presentation.on else 1.0
+        self._link.set_theme(theme_of(self.viewer)._replace(size=size))
+
+    def _show_tab(self, name: str) -> None:
+        """In a presentation the side dock makes way, unless its tab has something to show."""
+        self._tabs.show_tab(name)
+        if self.active and (dock := self.parent()) is not None:
+            if (lesson := self._teacher.lesson) is None:
+                spare = self._tabs.current == "Problem"
+            else:
+                spare = self._tabs.current == "Lesson" and lesson.steps[self._teacher.index].quiet
+            dock.setHidden(self._presentation.on and spare)
+            if (window := self.main_window()) is not None:
+                width = round(_WIDTH * self._link.theme.size)
+                window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+
+    def _on_cell_clicked(self) -> None:
+        """In the Why tab, a click picks the point of a breakpoint or the row to ask about."""
+        if self._tabs.current != "Why":
+            self._show_tab("Cell")
+
+    def _follow_lesson(self) -> None:
+        self._sizer.start()
+        if (lesson := self._teacher.lesson) is not None:
+            self._session.paint.use(0)
+            self._show_tab(lesson.steps[self._teacher.index].tab)
+            self.viewer.dims.ndisplay = 2
+            self._session.view.fit()
+
+    def _show_status(self, text: str) -> None:
+        if (window := self.main_window()) is not None:
+            window.statusBar().showMessage(text, _STATUS_MS)
+
+
+def explorer_of(viewer: Any, controller: Controller | None = None) -> Explorer:
+    """Return a viewer's Explorer, in sight. If it has none, dock one that has `controller`."""
+    return workspace_of(viewer, Explorer, controller)
+
+
+def session_of(explorer: Explorer) -> ViewerSession:
+    """Return what lies behind an Explorer. Unlike the Explorer's methods, it may change."""
+    return explorer._session
+
+
+def watch_search(viewer: Any, source: Source) -> Explorer:
+    """Bring the Explorer into sight, and open a source's search in it at cycle 0."""
+    explorer = explorer_of(viewer)
+    explorer._teacher.leave()
+    explorer._controller.start(source)
+    return explorer

@@ -1,0 +1,86 @@
+"""Join a controller to Qt: drive it from the event loop, and pass its signals on."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from qtpy.QtCore import QObject, QTimer, Signal
+
+from hnb_viewer.common.background import ActivityBars
+from hnb_viewer.common.parts import timer
+from hnb_viewer.common.style import Theme
+from hnb_viewer.explorer.control.controller import Controller
+
+_TICK_MS = 10
+_FOLLOW_MS = 200  # between looks at a search that a script may be advancing
+_FLAT_OUT_FRAME = 0.5  # seconds between frames while the search runs at full speed
+
+
+class ControllerLink(QObject):
+    """What every panel is given: the controller, the theme, and signals for their changes.
+
+    The signals repeat the controller's. Being Qt's, they let go of a widget when it is deleted.
+    """
+
+    opened = Signal()
+    changed = Signal()
+    activity = Signal()
+    said = Signal(object)
+    restyled = Signal()  # there is a new `theme`
+
+    def __init__(self, parent: QObject, controller: Controller, theme: Theme) -> None:
+        super().__init__(parent)
+        self.controller, self.theme = controller, theme
+        self._last_frame = 0.0
+        self._ticker = timer(self, _TICK_MS, self._tick)
+        self._bars = ActivityBars(self, controller.jobs, controller.cancel)
+        self._follower = QTimer(self)
+        self._follower.timeout.connect(lambda: controller.follow_search())
+        self._slots: list[tuple[Any, Callable[..., None]]] = [
+            (controller.opened, lambda: self.opened.emit()),
+            (controller.changed, lambda: self.changed.emit()),
+            (controller.said, lambda message: self.said.emit(message)),
+            (controller.activity, self._on_activity),
+        ]
+        for signal, slot in self._slots:
+            signal.connect(slot)
+        self.destroyed.connect(lambda: controller.jobs.cancel())
+        self._follower.start(_FOLLOW_MS)
+        self._on_activity()  # the controller may be at work already
+
+    def act(self, action: Callable[..., object], *args: Any, **options: Any) -> Callable[..., None]:
+        """Return a slot that does what a user asks for, and turns bad input into a message."""
+
+        def slot(*_: Any) -> None:
+            self.controller.say()
+            self.controller.attempt(lambda: action(*args, **options))
+
+        return slot
+
+    def set_theme(self, theme: Theme) -> None:
+        """Draw everything again in other colours, or at another size."""
+        self.theme = theme
+        self.restyled.emit()
+        self.changed.emit()
+
+    def close(self) -> None:
+        """Stop the controller's work, and listen to it no more."""
+        self.controller.stop()
+        for signal, slot in self._slots:
+            signal.disconnect(slot)
+        self._ticker.stop()
+        self._follower.stop()
+        self._bars.close()
+
+    def _tick(self) -> None:
+        if self.controller.flat_out and time.monotonic() - self._last_frame < _FLAT_OUT_FRAME:
+            self._ticker.start()
+        else:
+            self.controller.attempt(self.controller.tick)
+
+    def _on_activity(self) -> None:
+        self._last_frame = time.monotonic()
+        if self.controller.busy:
+            self._ticker.start()
+            self._bars.watch()
+        self.activity.emit()

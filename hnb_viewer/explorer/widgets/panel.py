@@ -1,0 +1,43 @@
+"""The base of every part of the window that shows the current moment."""
+
+from typing import Any
+
+from qtpy.QtWidgets import QWidget
+
+from hnb_core import InputError
+from hnb_viewer.common.parts import column
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.widgets.link import ControllerLink
+
+
+class Panel(QWidget):
+    """A column of widgets. It is drawn only while it can be seen, and again whenever it appears."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__()
+        self.link, self.controller = link, link.controller
+        self.box = column(box=self).layout()
+        link.changed.connect(self.redraw)
+
+    def add(self, *widgets: Any) -> None:
+        """Put Qt or magicgui widgets at the bottom of the column."""
+        for widget in widgets:
+            self.box.addWidget(widget if isinstance(widget, QWidget) else widget.native)
+
+    def current_moment(self) -> Moment:
+        """Return the moment on show. Raises InputError if there is none."""
+        if self.controller.moment is None:
+            raise InputError("there is no search yet")
+        return self.controller.moment
+
+    def draw(self, moment: Moment) -> None:
+        """Show a moment."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        """Show the current moment, if this panel can be seen."""
+        if self.isVisible() and self.controller.moment is not None:
+            self.draw(self.controller.moment)
+
+    def showEvent(self, event: Any) -> None:
+        self.redraw()

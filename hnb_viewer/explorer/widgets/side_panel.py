@@ -1,0 +1,83 @@
+"""The Explorer's tabs."""
+
+from collections.abc import Callable
+
+from qtpy.QtCore import QEvent, Qt
+from qtpy.QtWidgets import QScrollArea, QTabWidget, QWidget
+
+from hnb_viewer.common.parts import calm_inputs, tip
+from hnb_viewer.explorer.teaching.teacher import Teacher
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.session import ViewerSession
+from hnb_viewer.explorer.widgets.tabs.cell import CellTab
+from hnb_viewer.explorer.widgets.tabs.files import FileButtons
+from hnb_viewer.explorer.widgets.tabs.hypotheses import HypothesesTab
+from hnb_viewer.explorer.widgets.tabs.lesson import LessonTab
+from hnb_viewer.explorer.widgets.tabs.problem import ProblemTab
+from hnb_viewer.explorer.widgets.tabs.shapes import OwnShapes
+from hnb_viewer.explorer.widgets.tabs.why import WhyTab
+
+TABS = {
+    "Problem": "What is searched for, and how. Open, save and export",
+    "Hypotheses": "Every hypothesis or class, in a table",
+    "Cell": "Why the bounds of a cell, or of a group of poses, are what they are",
+    "Why": "The debugger: why this choice, breakpoints, maps, comparisons and the audit",
+    "Lesson": "Lessons, the pseudocode, and a game",
+}
+
+
+class LazyPage(QScrollArea):
+    """A page that scrolls, and is built when it is first shown.
+
+    So a page must read the current state in its constructor, and not wait for a signal.
+    """
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build = build
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or it would take PageUp and PageDown
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def showEvent(self, event: QEvent) -> None:
+        if self.widget() is None:
+            page = self._build()
+            page.layout().setContentsMargins(3, 5, 3, 3)
+            calm_inputs(page)
+            self.setWidget(page)
+
+
+class SidePanel(QTabWidget):
+    """Hands each tab what it needs, when that tab is first shown."""
+
+    def __init__(self, link: ControllerLink, teacher: Teacher, session: ViewerSession) -> None:
+        super().__init__()
+
+        def problem_tab() -> QWidget:
+            shapes = OwnShapes(link, session.viewer)
+            session.layers_changed.connect(shapes.list_layers)
+            files = FileButtons(link, teacher)
+            return ProblemTab(link, session.paint, session.view.fit, files, shapes)
+
+        builders: dict[str, Callable[[], QWidget]] = {
+            "Problem": problem_tab,
+            "Hypotheses": lambda: HypothesesTab(link),
+            "Cell": lambda: CellTab(link),
+            "Why": lambda: WhyTab(link, teacher),
+            "Lesson": lambda: LessonTab(link, teacher),
+        }
+        for name, about in TABS.items():
+            self.setTabToolTip(self.addTab(LazyPage(builders[name]), name), tip(about))
+        self.setStyleSheet("QTabBar::tab { padding: 3px 8px; min-width: 0 }")
+        self.setUsesScrollButtons(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    @property
+    def current(self) -> str:
+        """The name of the tab in sight."""
+        return list(TABS)[self.currentIndex()]
+
+    def show_tab(self, name: str) -> None:
+        """Bring a tab into sight by its name."""
+        self.setCurrentIndex(list(TABS).index(name) if name in TABS else 0)

@@ -1,0 +1,63 @@
+"""Compact, read-only tables."""
+
+from collections.abc import Sequence
+
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QTableView,
+    QTableWidget,
+    QTableWidgetItem,
+)
+
+from hnb_viewer.common.parts import tip
+
+ROW_HEIGHT = 20
+
+
+def tidy_table(view: QTableView) -> None:
+    """Make a table compact and read-only, with one row chosen at a time."""
+    view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    view.setWordWrap(False)
+    view.setShowGrid(False)
+    view.setStyleSheet("QHeaderView::section { padding: 1px 2px }")
+    view.horizontalHeader().setHighlightSections(False)
+    view.horizontalHeader().setMinimumSectionSize(24)
+    view.horizontalHeader().setStretchLastSection(True)
+    rows = view.verticalHeader()
+    rows.hide()
+    rows.setMinimumSectionSize(ROW_HEIGHT)
+    rows.setDefaultSectionSize(ROW_HEIGHT)
+    rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+
+class Grid(QTableWidget):
+    """A few rows of text. It has room for `rows` at least, so that what lies below stays put."""
+
+    def __init__(self, about: str, rows: int = 0) -> None:
+        super().__init__()
+        self._least_rows = rows
+        tidy_table(self)
+        self.setToolTip(tip(about))
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.fill([""], [])
+
+    def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """Replace the headings and all rows."""
+        self.setColumnCount(len(header))
+        self.setRowCount(len(rows))
+        self.setHorizontalHeaderLabels(header)
+        for y, texts in enumerate(rows):
+            for x, text in enumerate(texts):
+                self.setItem(y, x, QTableWidgetItem(text))
+        height = max(ROW_HEIGHT, self.fontMetrics().height() + 2)
+        self.verticalHeader().setDefaultSectionSize(height)
+        self.horizontalHeader().setFixedHeight(height)
+        self.setFixedHeight(height * (1 + max(len(rows), self._least_rows)) + 4)

@@ -1,0 +1,108 @@
+"""The Cell tab: why the bounds of one cell, or of one group of poses, are what they are."""
+
+from typing import Any
+
+from qtpy.QtCore import QSignalBlocker, Qt
+from qtpy.QtWidgets import QComboBox, QSlider
+
+from hnb_viewer.common.parts import SteadyLabel, label, row, tip
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.settings import SETTINGS
+from hnb_viewer.explorer.render.plots.cell import draw_cell
+from hnb_viewer.explorer.render.plots.group import draw_group
+from hnb_viewer.explorer.teaching.facts import cell_report
+from hnb_viewer.explorer.teaching.reasons import describe_cell, describe_group
+from hnb_viewer.explorer.widgets.charts import FigureWidget
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.panel import Panel
+
+_CELL_HINT = "Click any cell of a partition to see why its bounds are what they are."
+_GROUP_HINT = "Click the map of a class's groups to see another."
+_ABOUT_GROUP = (
+    "Above: the two pictures whose match gives the group's upper bound. Below: that bound, and "
+    "those of the parts into which the group was split."
+)
+_ABOUT_CELL = (
+    "Above: each patch's logits δ = log(p / (1 − p)) in ascending order, which is its inverse "
+    "LCDF, and as stairs the same rounded up to the thresholds. Below: no arrangement of the two "
+    "patches gives more evidence than pairing them in this order."
+)
+_LARGEST_M = 32
+
+
+class CellTab(Panel):
+    """The bounds and m here are for trying out. They start as the search's own."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.heading, self.decisions = SteadyLabel(3), label()
+        self.bounds, self.m = QComboBox(), QSlider(Qt.Orientation.Horizontal)
+        self.bounds.addItems(SETTINGS["bounds"].choices)
+        self.bounds.setToolTip(tip("Try the other bounds on this cell. The search is not changed"))
+        self.m.setToolTip(tip("Try 2m + 1 thresholds on this cell. The search is not changed"))
+        self.m.setRange(1, _LARGEST_M)
+        self.m.setPageStep(1)
+        self.m_value = label(wrap=False)
+        self.m_value.setMinimumWidth(48)
+        self.chart = FigureWidget(link, 290, _ABOUT_CELL)
+        self._drawn: Any = None
+        self.tools = row(self.bounds, self.m_value, self.m)
+        self.add(self.heading, self.tools, self.chart, self.decisions)
+        self.box.addStretch()
+        self.chart.setMaximumHeight(460)
+        self.box.setStretch(2, 1)
+        for widget in (self.tools, self.chart):
+            widget.hide()
+        self.m.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.bounds.activated.connect(self.redraw)
+        self.m.valueChanged.connect(self.redraw)
+        link.opened.connect(self._take_settings)
+        if self.controller.run is not None:
+            self._take_settings()
+
+    def draw(self, moment: Moment) -> None:
+        pictured = moment.run.shapes is not None
+        self.tools.setVisible(pictured and not moment.by_class)
+        self.chart.setVisible(pictured)
+        self.decisions.setVisible(pictured)
+        if not pictured:
+            self.heading.setText("This problem has no picture, so there are no cells to show.")
+        elif moment.by_class:
+            self._draw_group(moment)
+        else:
+            self._draw_cell(moment)
+
+    def _draw_cell(self, moment: Moment) -> None:
+        assert moment.cell is not None
+        bounds, m, theme = self.bounds.currentText(), self.m.value(), self.link.theme
+        report = cell_report(moment, bounds, m)
+        self._write(*describe_cell(moment, report), "" if moment.picks.point else _CELL_HINT)
+        self.m_value.setText(f"m = {m}")
+        if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m):
+            draw_cell(self.chart.figure, report, bounds == "tight", theme)
+            self.chart.setToolTip(tip(_ABOUT_CELL))
+            self.chart.draw_idle()
+
+    def _draw_group(self, moment: Moment) -> None:
+        self._write(*describe_group(moment), "" if moment.picks.point else _GROUP_HINT)
+        if self._is_new(moment.cycle, moment.phase, moment.picks):
+            draw_group(self.chart.figure, moment, self.link.theme)
+            self.chart.setToolTip(tip(_ABOUT_GROUP))
+            self.chart.draw_idle()
+
+    def _write(self, heading: str, text: str, hint: str) -> None:
+        self.heading.setText(heading)
+        self.decisions.setText(f"{text} {hint}".strip())
+
+    def _is_new(self, *subject: Any) -> bool:
+        """Note what the figure is to show, and return whether it shows something else so far."""
+        before, self._drawn = self._drawn, (*subject, self.link.theme)
+        return before != self._drawn
+
+    def _take_settings(self) -> None:
+        assert self.controller.run is not None
+        settings, self._drawn = self.controller.run.search.settings, None
+        self.bounds.setCurrentText(settings.bounds)
+        with QSignalBlocker(self.m):
+            self.m.setMaximum(max(_LARGEST_M, settings.m))
+            self.m.setValue(settings.m)

@@ -1,0 +1,204 @@
+"""The Hypotheses tab: a table that builds only the lines in sight."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from qtpy.QtCore import QAbstractTableModel, QModelIndex, QSignalBlocker, Qt
+from qtpy.QtGui import QColor
+from qtpy.QtWidgets import QLineEdit, QTableView
+
+from hnb_core.analysis.state import State
+from hnb_viewer.common.parts import SteadyLabel, button, check_box, row, tip
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.table import COLUMNS, Filter, Table, find_row
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.panel import Panel
+from hnb_viewer.explorer.widgets.tables import tidy_table
+
+_NAMES = tuple(COLUMNS)
+_ROLE = Qt.ItemDataRole
+
+
+class HypothesisModel(QAbstractTableModel):
+    """Offers a `Table` to Qt."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self._link = link
+        self.table: Table | None = None
+        self._order = "upper − γ", True  # the column, and whether it descends
+
+    def show_state(self, state: State, wanted: Filter) -> None:
+        """Replace the table."""
+        table = Table(state, *self._order, wanted)
+        if self.rowCount() == len(table):
+            self.table = table
+        else:
+            self.beginResetModel()
+            self.table = table
+            self.endResetModel()
+
+    def rowCount(self, parent: Any = None) -> int:
+        return 0 if self.table is None else len(self.table)
+
+    def columnCount(self, parent: Any = None) -> int:
+        return len(_NAMES)
+
+    def headerData(self, section: int, orientation: Any, role: int = _ROLE.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Horizontal:
+            name = _NAMES[section]
+            return {_ROLE.DisplayRole: name, _ROLE.ToolTipRole: tip(COLUMNS[name])}.get(role)
+        return None
+
+    def data(self, index: QModelIndex, role: int = _ROLE.DisplayRole) -> Any:
+        table, line, name = self.table, index.row(), _NAMES[index.column()]
+        if table is None:
+            return None
+        state, shown, theme = table.state, table.row_at(line), self._link.theme
+        if role == _ROLE.DisplayRole:
+            return table.text(line, name)
+        if role == _ROLE.TextAlignmentRole and name not in ("name", "pose"):
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == _ROLE.ToolTipRole:
+            return tip(f"{state.rows.name(shown)} {state.problem.describe_pose(state.best(shown))}")
+        if role == _ROLE.ForegroundRole and name == "name":
+            return QColor(theme.colour(shown))
+        if role == _ROLE.ForegroundRole and not state.active[shown]:
+            return QColor(theme.muted)
+        return None
+
+    def sort(self, column: int, order: Any = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = _NAMES[column], order == Qt.SortOrder.DescendingOrder
+
+
+class _View(QTableView):
+    def keyPressEvent(self, event: Any) -> None:
+        """Typing does not search the table: Qt would read millions of lines to do that."""
+        if event.text().strip() and event.text().isprintable():
+            event.ignore()
+        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):  # Qt's would go along the line.
+            self.selectRow(0 if event.key() == Qt.Key.Key_Home else self.model().rowCount() - 1)
+        else:
+            super().keyPressEvent(event)
+
+
+class HypothesesTab(Panel):
+    """Lists the hypotheses, or in a search by class the classes."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.model, self.view = HypothesisModel(link), _View()
+        self._drawing = False
+        self._selected: int | None = None
+        self._classes: Sequence[str] = ()  # of the problem that was last drawn
+        self._sized_for: Any = None  # the problem and the theme that the columns fit
+        tidy_table(self.view)
+        self.view.setModel(self.model)
+        self.view.setProperty("passes_keys", [".", ","])
+        self.view.setToolTip(tip("Click a line to select it, or a heading to sort"))
+        self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.view.setSortingEnabled(True)
+        self.view.sortByColumn(_NAMES.index("upper − γ"), Qt.SortOrder.DescendingOrder)
+        self.view.horizontalHeader().sortIndicatorChanged.connect(self._on_sort)
+        self.view.selectionModel().selectionChanged.connect(self._on_line)
+
+        self.filter = _line_edit("filter by class", "List only the classes that contain this text")
+        self.filter.textChanged.connect(self.redraw)
+        self.active_only = check_box("active", "Leave out what is discarded", self._on_active)
+        self.go_to = _line_edit("go to #", "Type a hypothesis's number, and press Enter")
+        self.go_to.returnPressed.connect(link.act(self._go_to))
+        self.focus = SteadyLabel(2, "The table fills once there is a search.")
+        self.pin = button("Pin", "Keep this one on the canvas and in the plots", self._pin)
+        self.follow = button(
+            "Follow the search",
+            "Select nothing, so that the pictures follow the search",
+            link.act(self.controller.pick, selected=None, point=None),
+        )
+        self.add(row(self.filter, self.active_only, self.go_to), self.view, self.focus)
+        self.add(row(self.pin, self.follow))
+
+    def draw(self, moment: Moment) -> None:
+        self._drawing = True
+        # A filter that was typed for other classes might leave the table empty.
+        if moment.problem.classes != self._classes:
+            self._classes = moment.problem.classes
+            with QSignalBlocker(self.filter):
+                self.filter.clear()
+        wanted = Filter(self.filter.text().strip(), self.active_only.isChecked())
+        self.model.show_state(moment.state, wanted)
+        if (sized_for := (id(moment.problem), moment.by_class, self.link.theme)) != self._sized_for:
+            self._sized_for = sized_for
+            self._fit_columns(moment)
+        selected, table = moment.picks.selected, self.model.table
+        assert table is not None
+        if selected != self._selected:
+            self.view.doItemsLayout()  # the scroll bar must know of a new length first
+        self.view.setAutoScroll(selected != self._selected)  # so that stepping does not scroll
+        if selected is None or (line := table.line_of(selected)) is None:
+            self.view.clearSelection()
+        else:
+            self.view.selectRow(line)
+        self.view.setAutoScroll(True)
+        self.view.viewport().update()
+        self._drawing, self._selected = False, selected
+        self.focus.setText(_describe_focus(moment))
+        self.pin.setText("Unpin" if moment.focus in moment.picks.pinned else "Pin")
+        self.follow.setEnabled(selected is not None)
+
+    def _fit_columns(self, moment: Moment) -> None:
+        """Size each column for its longest likely text, so that none changes while stepping."""
+        metrics, rows = self.view.fontMetrics(), moment.state.rows
+        name = max(moment.problem.classes, key=len)[:12] + f" #{len(rows)}" * (not moment.by_class)
+        pose = "at (" + ", ".join(["88"] * len(moment.problem.pose(0).get("offset", ()))) + ")"
+        for place, texts in enumerate(
+            [(name, "discarded"), (pose, "0.88×0.88, 8°"), ("upper − γ ▾▾",), *[("−88,888",)] * 4]
+        ):
+            self.view.setColumnWidth(place, max(map(metrics.horizontalAdvance, texts)) + 9)
+        self.view.setColumnHidden(_NAMES.index("pose"), not moment.run.has_poses)
+        self.view.verticalHeader().setDefaultSectionSize(2 * metrics.height() + 4)
+        self.view.scrollToTop()
+
+    def _on_sort(self, column: int, order: Any) -> None:
+        self.model.sort(column, order)
+        self.redraw()
+        self.view.scrollToTop()
+
+    def _on_active(self, checked: bool) -> None:
+        self.redraw()
+
+    def _on_line(self) -> None:
+        chosen = self.view.selectionModel().selectedIndexes()
+        if not self._drawing and chosen and self.model.table is not None:
+            self.controller.pick(selected=self.model.table.row_at(chosen[0].row()), point=None)
+
+    def _go_to(self) -> None:
+        wanted = find_row(self.current_moment().state.rows, self.go_to.text())
+        if self.model.table is not None and self.model.table.line_of(wanted) is None:
+            self.active_only.setChecked(False)
+            self.filter.clear()
+        self._selected = None  # scroll to it, even if it is selected already
+        self.controller.pick(selected=wanted, point=None)
+        self.view.setFocus()
+
+    def _pin(self) -> None:
+        if self.controller.moment is not None:
+            self.controller.toggle_pin(self.controller.moment.focus)
+
+
+def _line_edit(placeholder: str, about: str) -> QLineEdit:
+    field = QLineEdit()
+    field.setPlaceholderText(placeholder)
+    field.setToolTip(tip(about))
+    return field
+
+
+def _describe_focus(moment: Moment) -> str:
+    role = "In the pictures" if moment.picks.selected is None else "Selected"
+    name, pose = (
+        moment.name(moment.focus),
+        moment.problem.describe_pose(moment.member(moment.focus)),
+    )
+    if not moment.by_class:
+        return f"{role}: {name} {pose}"
+    groups = len(moment.history.groups(moment.focus, moment.state.cycle))
+    return f"{role}: {name}, in {groups:,} group{'s' * (groups > 1)}. Its best so far is {pose}."

@@ -1,0 +1,131 @@
+"""The Problem tab: what is searched for, and how."""
+
+from collections.abc import Callable
+from typing import Any
+
+from qtpy.QtWidgets import QComboBox, QWidget
+
+from hnb_viewer.common.parts import (
+    Section,
+    SteadyLabel,
+    button,
+    check_box,
+    column,
+    label,
+    row,
+    tip,
+)
+from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE, PaintTool
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
+from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS
+from hnb_viewer.explorer.widgets.form import SettingsForm
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.panel import Panel
+
+_BASIC = ("by", "bounds", "strategy", "shape", "noise", "level", "alphabet", "typeface", "rotation")
+_ADVANCED = ("m", "epsilon", "resolution", "seed", "alpha", "beta")
+_BRUSHES = {
+    SHAPE: ("Shape", "Paint shape on the input field. Each stroke starts the search again"),
+    BACKGROUND: ("Background", "Paint background on the input field"),
+    0: ("No brush", "Put the brush away"),
+}
+_BRUSH_STYLE = "QPushButton:checked { background: #0a6fc2; color: white; font-weight: bold }"
+
+
+class ProblemTab(Panel):
+    """A change takes effect at once. If it fails, the form goes back to the current run."""
+
+    def __init__(
+        self,
+        link: ControllerLink,
+        paint: PaintTool,
+        fit: Callable[[], None],
+        files: QWidget,
+        shapes: QWidget,
+    ) -> None:
+        super().__init__(link)
+        self._paint, self.files, self.shapes = paint, files, shapes
+        # What the form shows. Its run may still be in the making.
+        self._source = SCENES[FIRST_SCENE]
+        self._settings = self._source.defaults
+        self._listed: list[Source] = []
+        self.scene, self.about = QComboBox(), SteadyLabel(2)
+        self.scene.setToolTip(tip("A built-in problem"))
+        self.scene.setMaxVisibleItems(len(SCENES) + 1)
+        self.scene.activated.connect(link.act(self._choose))
+        self.basic = SettingsForm(_BASIC, self._edit)
+        self.advanced = SettingsForm(_ADVANCED, self._edit)
+        self.overlay = check_box(
+            "Overlay the pictures",
+            "Lay the pictures over the input, instead of side by side",
+            lambda checked: self.controller.set_look(overlay=checked),
+        )
+        self.brushes = {
+            value: button(text, about, link.act(paint.use, value))
+            for value, (text, about) in _BRUSHES.items()
+        }
+        for brush in self.brushes.values():
+            brush.setCheckable(True)
+            brush.setStyleSheet(_BRUSH_STYLE)
+        self.add(
+            files,
+            row(self.overlay, button("Fit", "Fill the canvas with the pictures (key H)", fit)),
+            row(label("scene", wrap=False), self.scene),
+            self.about,
+            self.basic,
+            Section("Advanced settings", "m, ε and the rest", column(self.advanced)),
+            Section("Paint on the field", "See what attention does", row(*self.brushes.values())),
+            Section("Your own shapes", "Search any layer for any other", shapes),
+        )
+        self.box.addStretch()
+        link.activity.connect(self._show_run)
+        link.opened.connect(self._show_run)
+        paint.changed.connect(self._show_brush)
+        self._show_run()
+        self._show_form()
+        self._show_brush()
+
+    def draw(self, moment: Moment) -> None:
+        self.overlay.setChecked(moment.look.overlay)
+
+    def _choose(self) -> None:
+        source = self._listed[self.scene.currentIndex()]
+        if source in SCENES.values():
+            self._source, self._settings = source, source.defaults
+            self._show_form()
+            self._paint.use(0)
+            self.controller.start(source)
+
+    def _edit(self, **changes: Any) -> None:
+        self._settings = self._settings.changed(**changes)
+        self.link.act(self.controller.start, self._source, self._settings)()
+        self._show_form()
+
+    def _show_run(self) -> None:
+        """Show the current run's settings, unless those in the form are about to take effect."""
+        run = self.controller.run
+        if run is None or self.controller.preparing:
+            return
+        if run.source is not self._source or run.settings != self._settings:
+            self._source, self._settings = run.source, run.settings
+            self._show_form()
+
+    def _show_form(self) -> None:
+        source, run = self._source, self.controller.run
+        # Paint fixes the field. Its settings stay in sight, so that the brushes stay in place.
+        locked = source.painted_on.controls if source.painted_on else ()
+        if run is not None and run.source is source and not run.has_poses:
+            locked = ("by", "bounds", "m")
+        names = {*SEARCH_SETTINGS, *source.controls, *locked}
+        for form in (self.basic, self.advanced):
+            form.show_settings(self._settings, names, locked)
+        self.about.setText(source.about)
+        self._listed = [*SCENES.values(), *[source] * (source not in SCENES.values())]
+        self.scene.clear()
+        self.scene.addItems([listed.title for listed in self._listed])
+        self.scene.setCurrentIndex(self._listed.index(source))
+
+    def _show_brush(self) -> None:
+        for value, brush in self.brushes.items():
+            brush.setChecked(value == self._paint.label)

@@ -1,0 +1,110 @@
+"""The section that compares runs, and keeps branches."""
+
+from typing import Any
+
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QComboBox, QScrollArea
+
+from hnb_viewer.common.parts import button, column, label, row, timer, tip
+from hnb_viewer.explorer.control.branches import compare, seek_difference
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.run import Run
+from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, Settings
+from hnb_viewer.explorer.teaching.reasons import TOTALS, totals
+from hnb_viewer.explorer.widgets.form import SettingsForm
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.panel import Panel
+from hnb_viewer.explorer.widgets.tables import Grid
+
+_COMPARABLE = tuple(name for name in SEARCH_SETTINGS if name != "by")  # rows must be the same
+_LAYOUT_MS = 120  # for the docks and the sections to take their sizes
+
+
+class Runs(Panel):
+    """All its buttons are always there, greyed out when they have nothing to act on."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        controller, act = self.controller, link.act
+        self._other, self._listed = Settings(), list[Run]()
+        self._described: Run | None = None  # the compared run whose settings the form has taken
+        self._revealer = timer(self, _LAYOUT_MS, self._reveal_comparison)
+        self.form = SettingsForm(_COMPARABLE, self._edit)
+        self.start = button(
+            "Run with these, and compare",
+            "Search the same problem with these settings, and lay that run over this one",
+            act(self._compare),
+        )
+        self.compared_run, self.totals = label(), Grid("Both runs, as far as each has gone")
+        self.differ = button(
+            "First difference",
+            "Go to the first cycle in which the two choose differently",
+            act(seek_difference, controller),
+        )
+        self.drop = button(
+            "Stop comparing", "Show this run alone", act(controller.compare_with, None)
+        )
+        self.comparison = column(self.compared_run, self.totals)
+        self.others = QComboBox()
+        self.others.setToolTip(tip("Branches stay here until you close them, whatever you start"))
+        self.switch = button(
+            "Show", "Make this run the current one", act(self._use, controller.show)
+        )
+        self.close_run = button("Close", "Forget this run", act(self._use, controller.close_run))
+        self.kept = column(self.others, row(self.switch, self.close_run))
+        self.add(self.form, self.start, row(self.differ, self.drop), self.comparison, self.kept)
+        self.comparison.hide()
+        self._edit()
+        link.opened.connect(self._list_runs)
+        self._list_runs()
+
+    def draw(self, moment: Moment) -> None:
+        self.comparison.setVisible(moment.compared_run is not None)
+        for widget in (self.differ, self.drop):
+            widget.setEnabled(moment.compared_run is not None)
+        if moment.compared_run is not self._described:
+            self._take_compared_run(moment)
+        if moment.run.settings.by != self._other.by:
+            self._edit(by=moment.run.settings.by)
+        if (compared_run := moment.compared_run) is not None:
+            name = compared_run.note or compared_run.search.settings
+            self.compared_run.setText(f"The grey curves: {name}.")
+            rows = zip(TOTALS, totals(moment.run), totals(compared_run), strict=True)
+            self.totals.fill(("", "this run", "the other"), list(rows))
+
+    def _take_compared_run(self, moment: Moment) -> None:
+        """Show a new compared run's settings in the form, and scroll to its totals."""
+        self._described = compared_run = moment.compared_run
+        # A branch is compared with its parent unasked, and "What if?" must stay under the pointer.
+        if compared_run is not None and compared_run is not moment.run.parent:
+            self._other = compared_run.settings
+            self._edit()
+            self._revealer.start()
+
+    def _reveal_comparison(self) -> None:
+        page = self.parent()
+        while page is not None and not isinstance(page, QScrollArea):
+            page = page.parent()
+        if page is not None and self.comparison.isVisible():
+            page.ensureWidgetVisible(self.comparison, 0, 0)
+
+    def _edit(self, **changes: Any) -> None:
+        self._other = self._other.changed(**changes)
+        self.form.show_settings(self._other)
+
+    def _compare(self) -> None:
+        compare(self.controller, **{name: getattr(self._other, name) for name in _COMPARABLE})
+
+    def _list_runs(self) -> None:
+        self._listed = [run for run in self.controller.runs if run is not self.controller.run]
+        self.others.clear()
+        self.others.addItems([run.title for run in self._listed])
+        for place, run in enumerate(self._listed):  # a long title is cut off in the list
+            self.others.setItemData(place, tip(run.title), Qt.ItemDataRole.ToolTipRole)
+        if self.controller.compared_run in self._listed:
+            self.others.setCurrentIndex(self._listed.index(self.controller.compared_run))
+        self.kept.setEnabled(bool(self._listed))
+
+    def _use(self, action: Any) -> None:
+        if self._listed:
+            action(self._listed[self.others.currentIndex()])

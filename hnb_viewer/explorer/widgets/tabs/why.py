@@ -1,0 +1,154 @@
+"""The Why tab: the debugger's questions, one to a section."""
+
+from qtpy.QtWidgets import QSizePolicy, QWidget
+
+from hnb_core.analysis.explain import explain, fate
+from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row
+from hnb_viewer.explorer.control.branches import choose, start_audit
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.teaching.reasons import (
+    candidate_rows,
+    describe_audit,
+    describe_choice,
+    describe_fate,
+    describe_versus,
+)
+from hnb_viewer.explorer.teaching.teacher import Teacher
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.panel import Panel
+from hnb_viewer.explorer.widgets.tables import Grid
+from hnb_viewer.explorer.widgets.tabs.breakpoints import Breakpoints
+from hnb_viewer.explorer.widgets.tabs.maps import Maps
+from hnb_viewer.explorer.widgets.tabs.runs import Runs
+
+_CANDIDATES = (
+    "The chosen one and its runners-up, with their keys in the FoAM's queue. The potential "
+    "heuristic's key is gain / 2 + active × Δγ: the predicted fall of its margin, the number "
+    "that are active, and the predicted rise of γ. A key is stale if γ or that number has changed "
+    "since it was queued. Click a line to select it."
+)
+_POTENTIAL_KEY = (
+    "key = gain / 2 + active × Δγ. A * marks a stale key: γ or active has changed since."
+)
+_NO_CHOICE = "Step once to see why the FoAM chose as it did."
+_NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
+
+
+class Choice(Panel):
+    """Why the cycle on show went where it did."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.text, self.candidates = SteadyLabel(6, _NO_CHOICE), Grid(_CANDIDATES, rows=4)
+        self._listed: list[int] = []
+        self.formula = label(_POTENTIAL_KEY)
+        self.add(self.text, self.candidates, self.formula)
+        self.candidates.cellClicked.connect(
+            lambda place, _: self.controller.pick(selected=self._listed[place], point=None)
+        )
+
+    def draw(self, moment: Moment) -> None:
+        self.formula.setVisible(moment.run.search.settings.strategy == "potential")
+        if moment.cycle == 0:
+            self.text.setText(_NO_CHOICE)
+            self.candidates.fill([""], [])
+            return
+        why = explain(moment.history, moment.cycle)
+        self._listed = [candidate.hypothesis for candidate in (why.chosen, *why.others)]
+        self.text.setText(describe_choice(moment, why))
+        self.candidates.fill(*candidate_rows(moment, why))
+
+
+class Fate(Panel):
+    """What becomes of the row that the pictures show, and what may be done with it."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.text = SteadyLabel(3)
+        self.jump = button("Go there", "Go to the cycle that discards it", link.act(self._jump))
+        self.versus = button(
+            "Versus…",
+            "Map where the next one that you select gains on this one",
+            link.act(self._toggle_versus),
+        )
+        self.branch = button(
+            "What if?",
+            "Spend the next cycle on this one, in a branch. The first run is kept",
+            link.act(self._branch),
+        )
+        buttons = row(self.branch, self.jump, self.versus)
+        for widget in (self.branch, self.jump, self.versus):  # equal widths, whatever they say
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.add(buttons, self.text)
+
+    def draw(self, moment: Moment) -> None:
+        self.text.setText(f"{describe_fate(moment)} {describe_versus(moment)}".strip())
+        self.jump.setEnabled(fate(moment.history, moment.focus) is not None)
+        self.versus.setEnabled(moment.run.shapes is not None)
+        self.versus.setText("Versus…" if moment.picks.versus is None else "No versus")
+
+    def _jump(self) -> None:
+        moment = self.current_moment()
+        if (end := fate(moment.history, moment.focus)) is not None:
+            self.controller.pick(selected=moment.focus)
+            self.controller.seek(end.cycle)
+
+    def _toggle_versus(self) -> None:
+        moment = self.current_moment()
+        if moment.picks.versus is not None:
+            self.controller.pick(versus=None)
+            return
+        self.controller.pick(versus=moment.focus, selected=None, point=None)
+        if self.current_moment().focus == moment.focus:
+            self.controller.say("Select the one to set against this one.")
+
+    def _branch(self) -> None:
+        choose(self.controller, self.current_moment().focus)
+
+
+class AuditPanel(Panel):
+    """Checks the run against the exact evidence."""
+
+    def __init__(self, link: ControllerLink) -> None:
+        super().__init__(link)
+        self.text = label(_NO_AUDIT)
+        self.start = button("Audit this run", _NO_AUDIT, link.act(start_audit, self.controller))
+        self.add(self.start, self.text)
+
+    def draw(self, moment: Moment) -> None:
+        run = moment.run
+        self.text.setText(_NO_AUDIT if run.audit is None else describe_audit(moment, run.audit))
+
+
+class WhyTab(QWidget):
+    """The section with "What if?" comes first, where no changing text can move that button."""
+
+    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
+        super().__init__()
+        self.choice, self.fate, self.audit = Choice(link), Fate(link), AuditPanel(link)
+        self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
+        self._teacher = teacher
+        self.sections = [
+            Section("What if? Why discarded?", "The one in the pictures", self.fate, True),
+            Section("Why this choice?", "The cycle that is shown", self.choice, True),
+            Section("Breakpoints", "Run on, or back, until something happens", self.breakpoints),
+            Section("Where the effort went", "Over the image, poses and classes", self.maps),
+            Section("Compare runs", "Other settings, and your branches", self.runs),
+            Section("Audit", "Check the run against the exact evidence", self.audit),
+        ]
+        column(*self.sections, box=self).layout().addStretch()
+        teacher.moved.connect(self._follow_lesson)
+        self._follow_lesson()
+
+    def _follow_lesson(self) -> None:
+        """Unfold what a lesson's step is about."""
+        teacher, about = self._teacher, {}
+        if teacher.lesson is not None:
+            step = teacher.lesson.steps[teacher.index]
+            maps = step.look.splits_map or step.look.pose_map
+            about = {self.maps: maps, self.runs: step.compare, self.audit: step.audit}
+        about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
+        if teacher.lesson is not None and step.picks.selected is None:
+            about[self.fate] = False  # which leaves room for the table of keys
+        for section in self.sections:
+            section.unfold(bool(about.get(section.content())))

@@ -1,0 +1,32 @@
+"""Watch a letter's search. This is the inspector's only use of the Explorer."""
+
+from hnb_core import letter_problem
+from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.problems.base import Problem
+from hnb_core.support.boxes import grow
+from hnb_viewer.explorer.model.scenes import LETTER_SETTINGS, Source
+from hnb_viewer.explorer.model.settings import Settings
+from hnb_viewer.explorer.widgets.explorer import watch_search
+from hnb_viewer.inspector.session import InspectorSession
+
+
+def watch(session: InspectorSession) -> None:
+    """Open the selected letter's search in the Explorer, at cycle 0."""
+    snapshot, scan, priors = session.snapshot, session.scans.layer, session.options["priors"]
+    if snapshot is None or scan is None or snapshot.selected is None:
+        session.said.emit("Click a letter first.", True)
+        return
+    page, index = EditablePage(snapshot.scan, snapshot.state), snapshot.selected
+    letter = page.letters[index]
+    defaults = Settings(by="class", alphabet="all", epsilon=snapshot.state.epsilon)
+
+    def build(settings: Settings) -> Problem:
+        """Return the very search that read it, or with other settings a wider one in its box."""
+        if settings.letter_options() == defaults.letter_options():
+            return page.problem(index)
+        box = grow(letter.box, 2, page.state.shape)
+        return letter_problem(page.scan.pixels, box, priors=priors, **settings.letter_options())
+
+    title = f"“{letter.label}” of {scan.name} at ({letter.box[0]}, {letter.box[1]})"
+    source = Source(title, build, LETTER_SETTINGS, defaults=defaults, layer=scan.unique_id)
+    watch_search(session.viewer, source)

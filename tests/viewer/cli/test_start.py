@@ -1,0 +1,110 @@
+"""``hnb`` itself, in a process of its own."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from hnb_core.support.data import data_path
+
+_START = """
+import sys, napari
+from qtpy.QtCore import Qt
+from qtpy.QtTest import QTest
+from hnb_viewer.cli import main
+
+def run():
+    from hnb_viewer.explorer.widgets.explorer import explorer_of, session_of
+    viewer = napari.current_viewer()
+    explorer = explorer_of(viewer)
+    controller = session_of(explorer).controller
+    QTest.qWait(50)
+    while controller.busy:
+        QTest.qWait(50)
+    QTest.mouseClick(explorer._controls.transport.step, Qt.MouseButton.LeftButton)
+    print(explorer.cycle, controller.run.source.title)
+    {more}
+    viewer.close()
+
+napari.run = run
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+@pytest.fixture
+def start(tmp_path):
+    def start_(*words, more=""):
+        ended = subprocess.run(
+            [sys.executable, "-c", _START.format(more=more), *words],
+            capture_output=True,
+            text=True,
+            timeout=250,
+            env=os.environ | {"NAPARI_CONFIG": str(tmp_path / "settings.yaml")},
+        )
+        assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
+        return ended.stdout.splitlines()
+
+    return start_
+
+
+def test_the_console_holds_the_explorer_and_the_search_alone(start):
+    more = (
+        "viewer.window._qt_viewer.toggle_console_visibility();"
+        "names = viewer.window._qt_viewer.console.shell.user_ns;"
+        "print(names['explorer'] is explorer, names['search'].cycles, 'args' in names)"
+    )
+    assert start(more=more) == ["1 four-hypotheses", "True 1 False"]
+
+
+def test_a_scan_opens_with_a_box_or_a_scene(start):
+    scan = str(data_path("letters/degraded-letter.png"))
+    assert start("view", scan, "--box", "19,19,67,66") == ["1 degraded-letter at (19, 19)"]
+    assert start("view", scan, "--scene", "experiment-5") == ["1 experiment-5"]
+
+
+_TOUR = """
+import threading, traceback
+from numba.core import event
+from hnb_viewer.explorer.widgets.side_panel import TABS
+from hnb_viewer.explorer.model.scenes import SCENES
+
+class Watch(event.Listener):
+    def on_start(self, _):
+        on_gui = threading.current_thread() is threading.main_thread()
+        waits.append("".join(traceback.format_stack()) if on_gui else "")
+    def on_end(self, _):
+        pass
+
+def settle():
+    QTest.qWait(50)
+    while controller.busy:
+        QTest.qWait(50)
+
+session, waits = session_of(explorer), []
+event.register("numba:compiler_lock", Watch())
+for name, by in (("experiment-2", "pose"), ("experiment-2", "class"), ("scanned-letter", "class")):
+    controller.start(SCENES[name], SCENES[name].defaults.changed(by=by, bounds="tight"))
+    settle()
+    for tab in TABS:
+        explorer._tabs.show_tab(tab)
+        controller.step()
+        settle()
+    controller.pick(versus=0)
+    controller.set_look(splits_map=True)
+    controller.run_to_end()
+    settle()
+explorer._controls.transport.by_pose.click()
+settle()
+controller.step()
+session.paint.use(1)
+settle()
+print(len(controller.moment.problem), bool(waits))
+print(max(waits), end="")
+"""
+
+
+def test_the_gui_thread_never_waits_for_the_compiler(start):
+    """Loading a cached kernel takes the compiler's lock too."""
+    lines = start(more=f"exec({_TOUR!r}, locals() | globals())")
+    assert lines[1:] == ["4 True"], "\n".join(lines)

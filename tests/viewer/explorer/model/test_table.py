@@ -1,0 +1,51 @@
+"""The table's order and filter, against Python's own sorting."""
+
+import numpy as np
+import pytest
+
+from hnb_core import InputError, Search, pose_problem
+from hnb_viewer.explorer.model.table import Filter, Table, find_row
+
+
+@pytest.fixture(scope="module")
+def problem():
+    random = np.random.default_rng(0)
+    priors = {name: random.random((5, 5)) for name in ("ch", "c", "7")}
+    return pose_problem(random.random((16, 16)), priors)
+
+
+@pytest.mark.parametrize("by", ["pose", "class"])
+def test_every_order_and_filter(problem, by):
+    search = Search(problem, by=by)
+    search.run()
+    state, rows = search.state(search.cycles // 2), search.rows
+    keys = {
+        "name": lambda row: sorted(problem.classes).index(rows.label(row)),
+        "pose": lambda row: np.dot(problem.pose(state.best(row))["offset"], (100, 1)),
+        "upper − γ": lambda row: state.upper[row],
+        "lower": lambda row: state.lower[row],
+        "margin": lambda row: state.upper[row] - state.lower[row],
+        "cycles": lambda row: state.spent[row],
+    }
+    passes = {
+        Filter(): lambda row: True,
+        Filter("c"): lambda row: rows.label(row) == "c",
+        Filter("h", active_only=True): lambda row: rows.label(row) == "ch" and state.active[row],
+        Filter("nothing"): lambda row: False,
+    }
+    for column, key in keys.items():
+        for sign, (wanted, passing) in zip((1, -1, 1, -1), passes.items(), strict=True):
+            expected = sorted(filter(passing, range(len(rows))), key=lambda r: sign * key(r))
+            table = Table(state, column, sign < 0, wanted)
+            assert [table.row_at(line) for line in range(len(table))] == expected
+            for row in range(0, len(rows), 7):
+                assert table.line_of(row) == (expected.index(row) if passing(row) else None)
+
+
+def test_finding_a_row(problem):
+    by_pose, by_class = (Search(problem, by=by).rows for by in ("pose", "class"))
+    assert [find_row(by_pose, text) for text in ("7", " #7", "c #150")] == [7, 7, 150]
+    assert [find_row(by_class, text) for text in ("7", "#7", "c", "150")] == [2, 0, 1, 1]
+    for text in ("", "c", "-1", "432", "²"):
+        with pytest.raises(InputError, match="up to 431"):
+            find_row(by_pose, text)

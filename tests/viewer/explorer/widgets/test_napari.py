@@ -1,0 +1,182 @@
+"""The Explorer shares its viewer: with the user's keys, layers, scripts and console."""
+
+import threading
+
+import dask
+import dask.array as da
+import numpy as np
+from napari.layers import Image
+from napari.utils import progress
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QDockWidget, QLabel, QPushButton
+
+from hnb_core import Search, load
+from hnb_core.experiments.synthetic import planted_problem
+from hnb_viewer.common.layers import is_ours
+from hnb_viewer.common.pixels import Plane
+from hnb_viewer.common.placement import to_pixels, to_world
+from tests.viewer.explorer.shown import assert_shows_its_trace
+
+KEY = Qt.Key
+
+
+def test_keys_give_way_to_the_user_and_to_typing(window):
+    pressed = []
+    window.viewer.bind_key("k", lambda viewer: pressed.append("k"))
+    window.press("k")
+    assert pressed == ["k"] and window.run.cycle == 0
+    window.viewer.bind_key("k", None)
+    window.press("k", settle=False)
+    assert window.controller.playing
+    window.press(KEY.Key_Home)
+
+    table = window.tab("Hypotheses")
+    for key in (KEY.Key_End, KEY.Key_End, "n", "k"):  # the second End moves nothing in the table
+        window.press(key, widget=table.view)
+    for widget in (table.filter, table.go_to):
+        window.press(".", widget=widget)
+    assert table.filter.text() == "."
+    form = window.tab("Problem")
+    for widget in (form.basic.noise.native, form.advanced.m.native):
+        for key in "nj.":
+            window.press(key, widget=widget)
+    assert window.run.search.cycles <= 1 and window.run.cycle == 0
+
+    window.controls.parent().setFloating(True)
+    window.press(".", widget=window.transport.step)
+    window.press("<", widget=window.transport.step)
+    assert window.run.cycle == 1 and window.controller.speed == 2
+
+
+def search_layers(window, field, prior):
+    form = window.tab("Problem").shapes
+    window.choose(form.field, field)
+    form.priors.native.findItems(prior, Qt.MatchFlag.MatchExactly)[0].setSelected(True)
+    window.click(form.start)
+
+
+def test_results_lie_on_a_lazy_layer_under_any_transform(window):
+    readers = set()
+
+    def read(block):
+        readers.add(threading.current_thread())
+        return block
+
+    field = np.zeros((40, 50), np.uint8)
+    field[11:23, 20:24] = 1
+    lazy = da.from_array(field, chunks=20).map_blocks(read, meta=field)
+    affine = [[1, 0.2, 300], [0, 1, -900], [0, 0, 1]]
+    place = {"scale": (0.5, 0.25), "rotate": 30, "affine": affine, "units": "mm"}
+    layer = window.viewer.add_image(lazy, name="field", contrast_limits=(0, 1), **place)
+    window.viewer.add_labels(np.full((12, 4), 3, np.uint8), name="bar", units="um")
+    window.qtbot.wait(100)
+    assert window.viewer.layers.units is not None  # our layers have taken on the user's units
+    assert window.layer("input BF").extent.world[1, 1] < 1000 * layer.extent.world[0, 1]
+
+    readers.clear()
+    with dask.config.set(scheduler="synchronous"):
+        search_layers(window, "field", "bar")
+    assert readers and threading.main_thread() not in readers
+    window.click(window.transport.end)
+    assert "at (11, 20)" in window.message
+
+    window.click(window.tab("Problem").overlay)
+    for move in (lambda: None, lambda: setattr(layer, "translate", (7, -3))):
+        move()
+        for name, pixel, under in (("input BF", (5, 8), (5, 8)), ("discrete", (0, 0), (11, 20))):
+            ours = window.layer(name)
+            np.testing.assert_allclose(ours.data_to_world(pixel), layer.data_to_world(under))
+            assert ours.units == layer.units
+    window.qtbot.wait(100)
+    world = to_world(window.viewer, layer, (12.5, 21.5))
+    np.testing.assert_allclose(world[0], 1000 * np.array(layer.data_to_world((12, 21))))
+    np.testing.assert_allclose(to_pixels(window.viewer, layer, world), [(12.5, 21.5)])
+    window.drag(world[0])
+    assert window.moment.picks.point == (12, 21)
+
+
+def test_a_plane_reads_only_the_chunks_that_it_needs(window):
+    chunks = []
+
+    def make(block_id=None):
+        chunks.append(block_id)
+        return np.full((1, 1000, 1000), block_id[0], np.uint8)
+
+    full = da.map_blocks(make, chunks=((1,) * 3, (1000,) * 20, (1000,) * 21), meta=np.uint8([]))
+    pyramid = Image([full, np.zeros((3, 200, 210), np.uint8)], contrast_limits=(0, 2))
+    window.viewer.add_layer(pyramid)
+    window.viewer.dims.set_point(0, 2)
+    chunks.clear()
+    plane = Plane(window.viewer, pyramid)
+    assert plane.shape == (20_000, 21_000) and plane.lazy and not chunks
+    pixels, corner = plane.around((5_500, 10, 5_519, 25), margin=30)
+    assert chunks == [(2, 5, 0)] and corner == (5_470, 0)
+    assert pixels.shape == (79, 55) and (pixels == 2).all()
+
+
+def test_users_layers_are_left_alone_and_ours_come_back(window):
+    viewer, camera, run = window.viewer, window.viewer.scene.camera, window.run
+    viewer.add_image(np.eye(80), name="mine")
+    shapes = viewer.add_shapes()
+    window.qtbot.wait(100)
+    assert "Press U" in window.message
+    view = camera.center, camera.zoom
+    shapes.add_rectangles(np.array([[10, 10], [40, 30]]))
+    window.settle()
+    assert window.run is run and (camera.center, camera.zoom) == view
+
+    names = [layer.name for layer in viewer.layers]
+    for layer in [layer for layer in viewer.layers if is_ours(layer)]:
+        viewer.layers.remove(layer)
+    camera.center = (0, 40, 5000)
+    window.view.fitted = False
+    window.press(".")
+    assert sorted(layer.name for layer in viewer.layers) == sorted(names)
+    assert window.view.in_sight() and viewer.layers.selection.active.name == shapes.name
+    assert_shows_its_trace(window)
+
+
+def test_long_jobs_show_in_the_activity_dock_and_hold_up_no_save(window, qtbot, tmp_path):
+    gate, results = threading.Event(), []
+
+    def work(job):
+        job.progress(0.4)
+        return gate.wait(60)
+
+    def bars():
+        return [w for w in window.main.findChildren(QLabel) if w.text() == "Reading a page: "]
+
+    window.controller.run_in_background("Reading a page", work, results.append)
+    window.answer(tmp_path / "run.hnb")
+    window.explorer._tabs.show_tab("Problem")
+    window.click(window.open_page("Problem").files.save, settle=False)
+    qtbot.waitUntil(lambda: window.message.startswith("Wrote"))
+    assert load(tmp_path / "run.hnb").cycles == 0
+    qtbot.waitUntil(lambda: bool(bars()) and bars()[0].parent().progress.n == 40)
+    bars()[0].parent().findChild(QPushButton).click()
+    window.settle()
+    gate.set()
+    window.controller.jobs.join()
+    qtbot.waitUntil(lambda: not len(progress._all_instances))
+    assert not results
+
+
+def test_the_window_follows_a_script_and_leaves_room_for_the_console(open_window, qtbot):
+    search = Search(planted_problem("translations"), "paper", "margin")
+    window = open_window(search)
+    search.run(5)
+    qtbot.waitUntil(lambda: "cycle 5 " in window.controls.messages.counters.text())
+    window.press(",")
+    qtbot.wait(250)
+    assert window.explorer.cycle == 4  # it follows only when the script has gone on
+    window.click(window.transport.end, settle=False)
+    result = search.run()
+    window.settle()
+    assert window.explorer.cycle == result.cycles
+    assert result.cycles == Search(search.problem, "paper", "margin").run().cycles
+
+    size = window.controls.size()
+    window.main.findChild(QDockWidget, "console").show()
+    qtbot.wait(100)
+    assert window.controls.width() == size.width() and window.main.height() <= 768
+    assert window.intervals.height() >= 150

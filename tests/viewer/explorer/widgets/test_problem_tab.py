@@ -1,0 +1,128 @@
+"""Choosing the problem and its settings, and the files that come of it."""
+
+import numpy as np
+from PIL import Image
+from qtpy.QtCore import QPoint, Qt
+
+import hnb_core
+from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
+from hnb_viewer.explorer.model.scenes import SCENES
+from hnb_viewer.explorer.widgets.tabs.files import EXPORTS
+from tests.viewer.explorer.shown import assert_shows_its_trace
+
+
+def test_the_form_starts_searches(window):
+    tab = window.tab("Problem")
+    problem = window.moment.problem
+    window.choose(tab.basic.bounds, "tight")
+    window.choose(tab.basic.strategy, "margin")
+    assert str(window.run.search.settings) == "tight, margin, m = 2"
+    tab.advanced.m.native.stepUp()
+    window.settle()
+    assert window.run.search.settings.m == 3 and window.moment.problem is problem
+    assert not tab.basic.level.enabled
+    window.choose(tab.basic.noise, "gaussian")
+    window.choose(tab.basic.shape, "star")
+    noisy = window.layer("input BF").data
+    tab.advanced.seed.native.stepUp()
+    window.settle()
+    assert window.moment.problem.classes == ("star",)
+    assert (window.layer("input BF").data != noisy).any()
+    window.choose(tab.advanced.resolution, "0.5")
+    assert window.layer("input BF").data.shape == (128, 128)
+
+
+def test_every_scene_steps_in_both_layouts(window):
+    tab = window.tab("Problem")
+    for name in SCENES:
+        window.choose(tab.scene, name)
+        assert window.run.source.title == name
+        assert window.run.by_class == name.endswith("letter")
+        window.explorer.seek(9)
+        assert_shows_its_trace(window)
+        if name in ("volume", "scanned-letter", "four-hypotheses"):
+            window.click(tab.overlay)
+            assert_shows_its_trace(window)
+            assert window.layer("input BF").extent.world[0, -1] >= -1
+            window.click(tab.overlay)
+    window.viewer.dims.ndisplay = 3
+    window.qtbot.waitUntil(lambda: any("3-D" in layer.name for layer in window.viewer.layers))
+    window.click(window.transport.end)
+    assert "Proved" in window.message and "ring" in window.message
+    assert_shows_its_trace(window)
+
+
+def test_painting_changes_the_field(window):
+    tab = window.tab("Problem")
+    window.click(tab.brushes[SHAPE])
+    place = tab.brushes[SHAPE].mapTo(tab, QPoint())
+    window.drag(*window.world("input BF", np.array([[30, 30], [30, 60], [30, 90]])))
+    window.qtbot.wait(50)  # for the layout
+    assert tab.brushes[SHAPE].mapTo(tab, QPoint()) == place
+    assert not tab.basic.noise.enabled and tab.basic.bounds.enabled
+    field = window.run.shapes.field
+    assert (field[30, 35:85] > 0).all() and field[60, 30] < 0
+    assert not window.layer("paint").data.any()
+    window.viewer.dims.ndisplay = 3
+    assert window.layer("paint").mode == "pan_zoom"
+    window.click(tab.brushes[BACKGROUND])
+    assert (window.viewer.dims.ndisplay, window.layer("paint").mode) == (2, "paint")
+    assert [value for value, brush in tab.brushes.items() if brush.isChecked()] == [BACKGROUND]
+    window.click(tab.brushes[0])
+    assert not any("paint" in layer.name for layer in window.viewer.layers)
+    window.choose(tab.scene, "four-hypotheses")
+    assert tab.basic.noise.enabled
+
+
+def test_own_layers_as_field_and_priors(window):
+    field, shapes = np.zeros((40, 50)), np.zeros((30, 30), int)
+    field[11:23, 20:24] = 1
+    shapes[2:14, 2:6], shapes[20:24, 10:22] = 1, 2
+    window.viewer.add_image(field, name="field")
+    window.viewer.add_labels(shapes, name="bar")
+    window.settle()
+    form = window.tab("Problem").shapes
+    window.choose(form.field, "field")
+    window.click(form.start)
+    assert "at least one layer as a prior" in window.message
+    form.priors.native.findItems("bar", Qt.MatchFlag.MatchExactly)[0].setSelected(True)
+    form.poses["scales"].value = "1, big"
+    window.click(form.start)
+    assert "not a list of numbers" in window.message
+    form.poses["scales"].value = "1"
+    window.click(form.start)
+    window.click(window.transport.end)
+    assert "bar 1" in window.message and "at (11, 20)" in window.message
+    run = window.run
+    window.viewer.layers["bar"].data = np.ones((60, 60), int)  # which fits nowhere in the field
+    window.click(form.start)
+    assert window.message.startswith("⚠") and window.run is run
+    assert window.tab("Problem").scene.currentText() == "field"
+
+
+def test_save_open_and_export(window, tmp_path):
+    files = window.tab("Problem").files
+    window.explorer.seek(3)
+    window.answer(tmp_path / "half.hnb")
+    window.click(files.save)
+    assert hnb_core.load(tmp_path / "half.hnb").cycles == 3
+    for action, (name, _) in zip(files.export.menu().actions()[:-1], EXPORTS.values(), strict=True):
+        window.answer(tmp_path / name)
+        action.trigger()
+        window.settle()
+        assert window.message == f"Wrote {tmp_path / name}"
+    assert Image.open(tmp_path / "run.gif").n_frames == 4
+    assert "Cycle 3" in (tmp_path / "run.html").read_text("utf-8")
+    assert not files.lesson_page.isEnabled()
+    assert len((tmp_path / "hypotheses.csv").read_text().splitlines()) == 5
+
+    (tmp_path / "cut.hnb").write_bytes((tmp_path / "half.hnb").read_bytes()[:200])
+    window.answer(tmp_path / "cut.hnb", tmp_path / "half.hnb", tmp_path / "no" / "such.hnb")
+    window.click(files.open)
+    assert window.message.startswith("⚠") and window.run.source.title == "four-hypotheses"
+    window.click(files.open)
+    assert (window.run.source.title, window.explorer.cycle) == ("half.hnb", 3)
+    window.click(files.save)
+    assert "annot write" in window.message
+    window.click(window.transport.end)
+    assert window.explorer.cycle == 34
