@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hnb_core.support.errors import catch_notes
+from hnb_viewer.common.messages import sentence
 
 
 def _ignore(result: Any) -> None:
@@ -124,7 +125,7 @@ class Jobs:
                 raise job.error
             job.done(job.result)
             if job.notes:
-                self._noted(" ".join(f"{n[:1].upper()}{n[1:].rstrip('.')}." for n in job.notes))
+                self._noted(" ".join(map(sentence, job.notes)))
 
     def join(self, seconds: float | None = None, queue: str | None = None) -> None:
         """Wait for each thread, or each of one queue, to end: at most `seconds` for each."""

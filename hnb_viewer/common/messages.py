@@ -15,3 +15,11 @@ class Message(NamedTuple):
 
     text: str = ""
     kind: Kind = Kind.NOTE
+
+
+def sentence(text: str) -> str:
+    """Give a message a full stop, and a capital unless it begins with a name such as a file's."""
+    first_word = text.partition(" ")[0].rstrip(",:")
+    if first_word.isalpha():
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?", "!")) else f"{text}."

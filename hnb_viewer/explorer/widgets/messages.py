@@ -4,7 +4,7 @@ import textwrap
 
 from qtpy.QtCore import Qt
 
-from hnb_viewer.common.messages import Kind, Message
+from hnb_viewer.common.messages import Kind, Message, sentence
 from hnb_viewer.common.parts import SteadyLabel, button, label, row, tip
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.narration import counters, narrate
@@ -80,7 +80,7 @@ class Messages(Panel):
     def _write(self) -> None:
         (text, kind), style = self._message, ""
         if kind is Kind.ERROR:
-            text, style = f"⚠ {_as_sentence(text)}", f"color: {self.link.theme.warning}"
+            text, style = f"⚠ {sentence(text)}", f"color: {self.link.theme.warning}"
         elif kind is Kind.LEAD_IN:
             text = f"{text} {self._narration}"
         self.text.setText(text or self._narration)
@@ -97,9 +97,3 @@ class Messages(Panel):
             self.doing.setText("\n".join(words) + f" …{share}")
             if self.controller.run is None and self.controller.preparing:
                 self.text.setText(_COMPILING)
-
-
-def _as_sentence(text: str) -> str:
-    """Begin with a capital, unless the text begins with a name such as a file's."""
-    first_word = text.partition(" ")[0].rstrip(",:")
-    return text[:1].upper() + text[1:] if first_word.isalpha() else text
