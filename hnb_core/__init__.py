@@ -11,7 +11,7 @@ import lazy_loader
 if TYPE_CHECKING:
     from hnb_core.letters import letter_problem
     from hnb_core.loading import load
-    from hnb_core.pages.editing.opening import open_page
+    from hnb_core.pages.books.opening import open_page
     from hnb_core.problems.custom import custom_problem
     from hnb_core.problems.locate import pose_problem
     from hnb_core.search import Search
@@ -36,7 +36,7 @@ __getattr__, __dir__, _ = lazy_loader.attach(
         "support.errors": ["InputError"],
         "letters": ["letter_problem"],
         "loading": ["load"],
-        "pages.editing.opening": ["open_page"],
+        "pages.books.opening": ["open_page"],
         "problems.custom": ["custom_problem"],
         "problems.locate": ["pose_problem"],
         "search": ["Search"],

@@ -1,13 +1,17 @@
-"""Whole pages: their lines and letters, a user's corrections, and their files.
+"""Whole pages: their lines and letters, a user's corrections, and their files. In order:
 
-results
-    What reading a page finds, as plain data.
-layout, reading
-    Find the ink and the lines, and then the letters of each line.
-page
-    `read_page`, which does both.
+transcriptions, labelled_pages
+    PAGE, ALTO and hOCR files, and the labelled glyphs in them.
+results, layout, reading
+    Ink, lines and letters as plain data, and how they are found.
+state, page
+    All that is known about a page, and `read_page`, which finds it.
 editing
-    A page that can be corrected, saved and opened again.
+    A user's corrections, as functions from one state to the next.
+storage
+    A page's scan, and its folder of results.
+books
+    `open_page`, the page that it returns, and the folder of a book.
 samples
     The real pages of File > Open Sample.
 """

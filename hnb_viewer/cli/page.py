@@ -15,8 +15,8 @@ from hnb_viewer.cli.options import add_search_options, count
 
 if TYPE_CHECKING:
     from hnb_core.files.sources import PageSource
-    from hnb_core.pages.editing.editable import EditablePage
-    from hnb_core.pages.editing.scans import PageScan
+    from hnb_core.pages.books.editable import EditablePage
+    from hnb_core.pages.storage.scans import PageScan
 
 
 def add_commands(commands: Any) -> None:
@@ -51,7 +51,7 @@ def _page_number(text: str) -> int | Literal["all"]:
 
 def _page(args: argparse.Namespace) -> int:
     from hnb_core.files.sources import list_pages
-    from hnb_core.pages.editing.scans import has_several_pages
+    from hnb_core.pages.storage.scans import has_several_pages
     from hnb_core.priors.library import load_library
 
     if args.priors is not None:  # once, and so that a bad library is not blamed on each page
@@ -135,8 +135,8 @@ def _folder_names(pages: Sequence[PageSource]) -> list[str]:
 
 
 def _read(source: PageSource, folder: Path | None, args: argparse.Namespace) -> EditablePage:
-    from hnb_core.pages.editing.editable import EditablePage
-    from hnb_core.pages.editing.scans import PageScan
+    from hnb_core.pages.books.editable import EditablePage
+    from hnb_core.pages.storage.scans import PageScan
 
     scan = PageScan(source.read(), source.path, source.number)
     overwrite = folder is not None and _check_folder(folder, scan, args.overwrite)
@@ -149,7 +149,7 @@ def _read(source: PageSource, folder: Path | None, args: argparse.Namespace) -> 
 
 def _check_folder(folder: Path, scan: PageScan, overwrite: bool) -> bool:
     """Refuse a folder before the slow reading. Return whether its results may be replaced."""
-    from hnb_core.pages.editing.page_files import (
+    from hnb_core.pages.storage.page_files import (
         WouldReplaceError,
         check_replaceable,
         check_writable,

@@ -127,7 +127,7 @@ def _letter_source(layer: Any, box: list[float]) -> Source:
 def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None:
     """Print the text of a page's results. For all else, run the search and draw its end."""
     from hnb_core import Search, letter_problem, load
-    from hnb_core.pages.editing.opening import is_transcription, open_results
+    from hnb_core.pages.books.opening import is_transcription, open_results
     from hnb_viewer.explorer.model.adoption import adopt
     from hnb_viewer.explorer.model.moment import Moment
     from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene

@@ -7,8 +7,8 @@ from uuid import uuid4
 
 from hnb_core.files.folders import natural_order
 from hnb_core.files.sources import list_files, list_pages
-from hnb_core.pages.editing.opening import find_scan, is_transcription, results_in
-from hnb_core.pages.editing.scans import PageScan
+from hnb_core.pages.books.opening import find_scan, is_transcription, results_in
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes, note
 
 # Keys of metadata: a scan layer has its `OpenBook`, and the letters layer the page that it shows.

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from hnb_core.files.folders import make_folder
-from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.books.editable import EditablePage
 from hnb_core.support.errors import catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.inspector.inspection import Inspection

@@ -3,11 +3,11 @@
 from contextlib import suppress
 from pathlib import Path
 
-from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.opening import is_transcription, open_results, own_folder
-from hnb_core.pages.editing.page_files import holds_page
-from hnb_core.pages.editing.scans import PageScan
-from hnb_core.pages.editing.state import PageState
+from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.books.opening import is_transcription, open_results, own_folder
+from hnb_core.pages.state import PageState
+from hnb_core.pages.storage.page_files import holds_page
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, note
 from hnb_viewer.inspector.storage import Draft, draft_path, read_draft, remove_draft, write_draft
 

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hnb_core.pages.editing.opening import open_page
+from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.editing.relearning import Relearning
-from hnb_core.pages.editing.scans import PageScan
-from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.page import Page
 from hnb_core.pages.results import DOUBTFUL
+from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import Library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from qtpy.QtCore import QObject, Signal
 
-from hnb_core.pages.editing.opening import is_transcription, own_folder
+from hnb_core.pages.books.opening import is_transcription, own_folder
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer

@@ -15,9 +15,9 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.letters.fit import POOR_FIT
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
-from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.state import EditableLetter, PageState, moved, stamp
+from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.results import DOUBTFUL, UNSURE
+from hnb_core.pages.state import EditableLetter, PageState, moved, stamp
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (

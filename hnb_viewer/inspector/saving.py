@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from hnb_core.files.folders import make_folder
-from hnb_core.pages.editing.book_folders import page_folder_in
-from hnb_core.pages.editing.page_files import WouldReplaceError
+from hnb_core.pages.books.book_folders import page_folder_in
+from hnb_core.pages.storage.page_files import WouldReplaceError
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.style import counted

@@ -9,7 +9,7 @@ import numpy as np
 from napari.layers import Image
 
 from hnb_core.files.images import read_image
-from hnb_core.pages.editing.scans import PageScan
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.layers import find_layer, is_ours, user_layers
 from hnb_viewer.common.pixels import Plane, full_resolution

@@ -1,6 +1,6 @@
 """Which letter of a page is selected, and how keys move on from it."""
 
-from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.books.editable import EditablePage
 from hnb_core.support.boxes import Box
 from hnb_core.support.errors import InputError
 

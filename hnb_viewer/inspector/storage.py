@@ -14,10 +14,10 @@ from platformdirs import user_data_path
 
 from hnb_core.files.atomic import atomic_folder, atomic_path
 from hnb_core.files.folders import make_folder
-from hnb_core.pages.editing.book_folders import book_of_scan
-from hnb_core.pages.editing.scans import PageScan
-from hnb_core.pages.editing.state import PageState
-from hnb_core.pages.editing.state_files import ARCHIVE, read_about, read_state, write_state
+from hnb_core.pages.books.book_folders import book_of_scan
+from hnb_core.pages.state import PageState
+from hnb_core.pages.storage.scans import PageScan
+from hnb_core.pages.storage.state_files import ARCHIVE, read_about, read_state, write_state
 from hnb_core.priors.library import ALPHABETS
 from hnb_core.priors.shipped import TYPEFACES
 from hnb_core.support.errors import InputError, note

@@ -1,7 +1,7 @@
 """Watch a letter's search. This is the inspector's only use of the Explorer."""
 
 from hnb_core import letter_problem
-from hnb_core.pages.editing.editable import EditablePage
+from hnb_core.pages.books.editable import EditablePage
 from hnb_core.problems.base import Problem
 from hnb_core.support.boxes import grow
 from hnb_viewer.explorer.model.scenes import LETTER_SETTINGS, Source

@@ -9,7 +9,7 @@ from hnb_viewer.plugin.readers import LayerData
 
 def write_page_xml(path: str, layers: Sequence[LayerData]) -> list[str]:
     """Write the page that the inspector's layer of letters shows, and return the files written."""
-    from hnb_core.pages.editing.page_files import write_xml
+    from hnb_core.pages.storage.page_files import write_xml
     from hnb_viewer.inspector.book import PAGE
 
     for _, properties, _ in layers:

@@ -6,9 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
-from hnb_core.pages.editing.state import EditableLetter, PageState, distances, moved
 from hnb_core.pages.page import Page
 from hnb_core.pages.results import TextLine
+from hnb_core.pages.state import EditableLetter, PageState, distances, moved
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, size_of, union
 

@@ -7,9 +7,9 @@ from functools import reduce
 import numpy as np
 
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
-from hnb_core.pages.editing.state import EditableLetter, PageState, distances, moved
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink
+from hnb_core.pages.state import EditableLetter, PageState, distances, moved
 from hnb_core.priors.classes import class_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window

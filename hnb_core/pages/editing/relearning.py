@@ -6,10 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hnb_core.pages.editing.corrections import updated
-from hnb_core.pages.editing.page_priors import fingerprint
-from hnb_core.pages.editing.state import EditableLetter, PageState
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import UNSURE
+from hnb_core.pages.state import EditableLetter, PageState, fingerprint
 from hnb_core.priors.learning import learn_priors
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.errors import InputError

@@ -7,8 +7,8 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QComboBox, QListView, QWidget
 
-from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.state import PageState
+from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.state import PageState
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
 from hnb_viewer.common.jobs import Job

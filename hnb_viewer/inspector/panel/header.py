@@ -5,7 +5,7 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QComboBox, QMenu, QWidget
 
-from hnb_core.pages.editing.book_folders import suggested_book_folder
+from hnb_core.pages.books.book_folders import suggested_book_folder
 from hnb_viewer.common import parts
 from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector import commands, saving

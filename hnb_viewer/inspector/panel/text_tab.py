@@ -8,7 +8,7 @@ from qtpy.QtCore import Qt, Signal
 from qtpy.QtGui import QColor, QTextBlockFormat, QTextCharFormat, QTextCursor
 from qtpy.QtWidgets import QTextEdit, QWidget
 
-from hnb_core.pages.editing.state import PageState
+from hnb_core.pages.state import PageState
 from hnb_viewer.common import parts
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection

@@ -9,13 +9,13 @@ import pytest
 from PIL import Image
 
 from hnb_core import InputError, Search
-from hnb_core.pages.editing.state import text_of
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.baselines import guides_from_ink
 from hnb_core.pages.reading.best_path import best_path, shortfalls
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.lattice import Lattice
 from hnb_core.pages.results import Ink
+from hnb_core.pages.state import text_of
 from hnb_core.support.boxes import grow
 from hnb_core.support.errors import catch_notes
 

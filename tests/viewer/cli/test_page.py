@@ -10,7 +10,7 @@ import tifffile
 
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
-from hnb_core.pages.editing.opening import open_page
+from hnb_core.pages.books.opening import open_page
 from hnb_viewer.cli import main
 
 FOLDERS = Path(__file__).parents[2] / "core" / "pages" / "folders"

@@ -16,8 +16,8 @@ from qtpy.QtGui import QCloseEvent
 from qtpy.QtWidgets import QApplication
 
 from hnb_core.files.images import read_image
-from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.opening import open_page
+from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.books.opening import open_page
 from hnb_core.priors.library import load_library
 from hnb_core.support.boxes import grow, window
 from hnb_viewer.common.folder_dialog import FolderDialog

@@ -2,24 +2,24 @@
 
 from typing import NamedTuple
 
-from hnb_core.pages.editing.state import PageState
+from hnb_core.pages.state import PageState
 
-_UNDO_STEPS = 500
+_MAX_UNDO_STEPS = 500
 
 
-class Step(NamedTuple):
+class Change(NamedTuple):
     """A change, named as in "deleting “e”", and the state that undoing or redoing it leads to."""
 
     name: str
     state: PageState
 
 
-class History:
-    """Two stacks of steps, each with the next one to take at its end."""
+class UndoHistory:
+    """Two stacks of changes, each with the next one to take at its end."""
 
     def __init__(self) -> None:
-        self._done: list[Step] = []
-        self._undone: list[Step] = []
+        self._done: list[Change] = []
+        self._undone: list[Change] = []
 
     @property
     def to_undo(self) -> str:
@@ -33,20 +33,20 @@ class History:
 
     def record(self, name: str, before: PageState) -> None:
         """Note a change, after which nothing can be redone."""
-        self._done, self._undone = [*self._done[1 - _UNDO_STEPS :], Step(name, before)], []
+        self._done, self._undone = [*self._done[1 - _MAX_UNDO_STEPS :], Change(name, before)], []
 
     def undo(self, current: PageState) -> PageState:
         """Return the state before the last change, or `current` if there is none."""
-        return _travel(current, self._done, self._undone)
+        return _move_one_change(current, self._done, self._undone)
 
     def redo(self, current: PageState) -> PageState:
         """Return the state after the last change that was undone, or else `current`."""
-        return _travel(current, self._undone, self._done)
+        return _move_one_change(current, self._undone, self._done)
 
 
-def _travel(current: PageState, source: list[Step], target: list[Step]) -> PageState:
+def _move_one_change(current: PageState, source: list[Change], target: list[Change]) -> PageState:
     if not source:
         return current
     name, state = source.pop()
-    target.append(Step(name, current))
+    target.append(Change(name, current))
     return state

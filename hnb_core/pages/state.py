@@ -1,5 +1,6 @@
 """All that is known about a page at one moment: what was read, and what the user corrected."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -154,6 +155,12 @@ class PageState:
         if self.scribbles is None:
             return np.zeros(size_of(region), np.uint8)
         return moved(self.scribbles.marks, self.scribbles.box, region)
+
+
+def fingerprint(prior: LetterPrior) -> str:
+    """Return a text that is the same for a prior and its copy from a file."""
+    digest = hashlib.sha1(prior.label.encode() + prior.rates.tobytes(), usedforsecurity=False)
+    return f"{prior.typeface}:{digest.hexdigest()[:10]}"
 
 
 def text_of(line: list[EditableLetter]) -> str:

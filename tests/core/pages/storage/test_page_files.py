@@ -1,10 +1,8 @@
 """A page's folder: what it holds, that it reopens whole, and that it is not replaced unasked."""
 
 import csv
-import shutil
 from dataclasses import fields, replace
 from importlib import metadata
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,26 +11,21 @@ import tifffile
 from skimage.measure import points_in_poly
 
 from hnb_core import InputError
-from hnb_core.files.images import read_image, write_image
+from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
-from hnb_core.pages.editing import page_files, page_priors
-from hnb_core.pages.editing.book_folders import page_folder_in
-from hnb_core.pages.editing.opening import open_page
-from hnb_core.pages.editing.scans import PageScan
-from hnb_core.support.errors import catch_notes
-
-FOLDERS = Path(__file__).parent / "folders"
+from hnb_core.pages.books.opening import open_page
+from hnb_core.pages.storage import page_files, page_priors
+from tests.core.pages.saved_folders import copy_folders
 
 
 @pytest.fixture
 def folders(tmp_path):
-    """A generated scan of "Bread / and Milk", with a folder of results of each version."""
-    return Path(shutil.copytree(FOLDERS, tmp_path / "a&b"))
+    return copy_folders(tmp_path)
 
 
 @pytest.fixture
 def page(folders):
-    """That page with every kind of correction, saved in "out"."""
+    """The generated page with every kind of correction, saved in "out"."""
     page = open_page(folders / "generated.png")
     page.read(typeface="roman")
     page.label(0, "-")
@@ -127,18 +120,6 @@ def test_page_xml_is_valid(page, folders):
         etree.XMLSchema(file=str(schema)).assertValid(etree.parse(folders / name / "page.xml"))
 
 
-def test_page_xml_with_glyphs_opens_and_doubts_a_wrong_label(folders):
-    xml = (folders / "version-1" / "page.xml").read_text("utf-8").replace("../", "")
-    (folders / "own.xml").write_text(xml.replace(">M<", ">o<"), "utf-8")
-    page, saved = open_page(folders / "own.xml"), open_page(folders / "version-1")
-    assert page.text() == "ßread\nand oilk" and all(x.transcribed for x in page.letters)
-    assert page.letters[8].doubt > 0.5 > max(letter.doubt for letter in page.letters[1:8])
-    assert np.mean(page.state.labels()[saved.state.labels() == 9] == 9) > 0.9
-    write_image(folders / "generated.png", np.zeros((40, 40), np.uint8))
-    with pytest.raises(InputError, match="40"):
-        open_page(folders / "own.xml")
-
-
 @pytest.mark.parametrize(("name", "first"), [("release-0.1", "B"), ("version-1", "ß")])
 def test_folders_of_each_version_open_whole(folders, name, first):
     page = open_page(folders / name)
@@ -173,14 +154,6 @@ def test_a_folder_opens_when_the_shipped_priors_have_changed(folders, monkeypatc
     assert {prior.typeface for prior in priors} == {"roman", ""}
 
 
-def test_each_page_of_a_book_gets_a_folder_of_its_own(page, folders):
-    assert page_folder_in(folders / "out", page.scan) == folders / "out"
-    namesake = PageScan(np.eye(30, dtype=np.uint8), folders / "gone" / "out.png")
-    assert page_folder_in(folders, namesake) == folders / "out~2"
-    with pytest.raises(InputError, match="another page's folder"):
-        page_folder_in(folders / "out", namesake)
-
-
 def test_only_uncorrected_results_of_the_same_page_are_replaced(page, folders):
     again, other = open_page(folders / "generated.png"), open_page(np.eye(30, dtype=np.uint8))
     before = contents(folders / "out")
@@ -213,14 +186,3 @@ def test_a_failed_save_leaves_the_folder_as_it_was(page, folders, monkeypatch):
         with pytest.raises(InputError, match="No space"):
             page.save(folders / name)
     assert contents(folders / "out") == before and not (folders / "new").exists()
-
-
-def test_a_missing_scan_or_a_damaged_archive_is_named(folders):
-    (folders / "generated.png").unlink()
-    with catch_notes() as notes:
-        assert open_page(folders / "version-1").text() == "ßread\nand Milk"
-    assert "generated.png was not found" in notes[0]
-    archive = folders / "version-1" / "page.hnbpage"
-    archive.write_bytes(archive.read_bytes()[:200])
-    with pytest.raises(InputError, match=r"page\.hnbpage is truncated"):
-        open_page(folders / "version-1")

@@ -12,11 +12,11 @@ from hnb_core.files.images import count_pages, write_image
 from hnb_core.files.index import COLUMNS
 from hnb_core.files.pixels import as_scan
 from hnb_core.files.tables import write_csv
-from hnb_core.pages.editing.old_folders import TABLE, XML, read_old_folder
-from hnb_core.pages.editing.page_xml import write_page_xml
-from hnb_core.pages.editing.scans import PageScan, relative_name
-from hnb_core.pages.editing.state import PageState
-from hnb_core.pages.editing.state_files import ARCHIVE, read_about, write_state
+from hnb_core.pages.state import PageState
+from hnb_core.pages.storage.old_folders import TABLE, XML, read_old_folder
+from hnb_core.pages.storage.page_xml import write_page_xml
+from hnb_core.pages.storage.scans import PageScan, relative_name
+from hnb_core.pages.storage.state_files import ARCHIVE, read_about, write_state
 from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from hnb_core.files.archive import read_archive, write_archive
-from hnb_core.pages.editing.page_priors import Reference, read_priors, write_priors
-from hnb_core.pages.editing.state import EditableLetter, PageState, Scribbles
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.results import Ink, TextLine
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles
+from hnb_core.pages.storage.page_priors import Reference, read_priors, write_priors
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, grow, size_of

@@ -13,14 +13,14 @@ from numpy.typing import ArrayLike
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
 from hnb_core.pages.editing import arranging, corrections
-from hnb_core.pages.editing.history import History
 from hnb_core.pages.editing.oddness import oddest_first
-from hnb_core.pages.editing.page_files import check_replaceable, revision_of, write_folder
 from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
-from hnb_core.pages.editing.scans import PageScan, transcription_for
-from hnb_core.pages.editing.state import EditableLetter, PageState, Scribbles, moved
+from hnb_core.pages.editing.undo import UndoHistory
 from hnb_core.pages.page import Page, read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles, moved
+from hnb_core.pages.storage.page_files import check_replaceable, revision_of, write_folder
+from hnb_core.pages.storage.scans import PageScan, transcription_for
 from hnb_core.priors.library import Library, LibraryLike, load_library
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.support.arrays import Array
@@ -43,7 +43,7 @@ class EditablePage:
     scan : PageScan
     state : PageState
         An immutable snapshot, which another thread may safely draw or save.
-    history : History
+    history : UndoHistory
         It names what `undo` and `redo` would do.
     folder : Path or None
         Where the page was last saved, or opened from.
@@ -53,7 +53,7 @@ class EditablePage:
         self.scan, self.state = scan, state or PageState(scan.shape)
         self.folder: Path | None = None
         self.revision = ""  # of the folder's files, when they were last this page's
-        self.history = History()
+        self.history = UndoHistory()
         self._field: tuple[Scribbles | None, Array | None] = (None, None)
 
     @property

@@ -13,10 +13,10 @@ from hnb_core.files.decoders import naming_errors
 from hnb_core.files.images import count_pages, read_image
 from hnb_core.files.index import IndexRow, read_index
 from hnb_core.files.pixels import grey_of
-from hnb_core.pages.editing.scans import PageScan
-from hnb_core.pages.editing.state import EditableLetter, PageState, stamp
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import TextLine
+from hnb_core.pages.state import EditableLetter, PageState, stamp
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.priors.library import load_library
 from hnb_core.support.boxes import Box, area, size_of, union, window

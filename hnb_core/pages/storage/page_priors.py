@@ -1,10 +1,10 @@
 """Save the priors that a page was read with, naming the shipped ones instead of copying them."""
 
-import hashlib
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
+from hnb_core.pages.state import fingerprint
 from hnb_core.priors.library import LetterPrior, Library, load_library
 from hnb_core.priors.shipped import TYPEFACES, shipped_library
 
@@ -12,12 +12,6 @@ _OWN_PRIORS = "page-priors.hnbp"
 
 Reference = int | str
 """A prior's place in the folder's own file, or a shipped one's typeface and fingerprint."""
-
-
-def fingerprint(prior: LetterPrior) -> str:
-    """Return a text that is the same for a prior and its copy from a file."""
-    digest = hashlib.sha1(prior.label.encode() + prior.rates.tobytes(), usedforsecurity=False)
-    return f"{prior.typeface}:{digest.hexdigest()[:10]}"
 
 
 def write_priors(priors: Sequence[LetterPrior], folder: Path) -> list[Reference]:

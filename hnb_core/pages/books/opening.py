@@ -11,11 +11,11 @@ from hnb_core.files.index import read_index
 from hnb_core.files.pixels import check_pixels
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.letters.field import ImageLike
-from hnb_core.pages.editing.editable import EditablePage
-from hnb_core.pages.editing.old_folders import TABLE, XML, read_old_folder
-from hnb_core.pages.editing.page_files import edited_files, is_page_folder, revision_of
-from hnb_core.pages.editing.scans import PageScan, transcription_for
-from hnb_core.pages.editing.state_files import ARCHIVE, read_about, read_state
+from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.storage.old_folders import TABLE, XML, read_old_folder
+from hnb_core.pages.storage.page_files import edited_files, is_page_folder, revision_of
+from hnb_core.pages.storage.scans import PageScan, transcription_for
+from hnb_core.pages.storage.state_files import ARCHIVE, read_about, read_state
 from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.support.errors import InputError, note
 

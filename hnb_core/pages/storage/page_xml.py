@@ -12,8 +12,8 @@ import numpy as np
 from scipy.ndimage import minimum_filter1d
 
 from hnb_core.files.atomic import atomic_path
-from hnb_core.pages.editing.state import EditableLetter, PageState, text_of
 from hnb_core.pages.results import PageLetter, words_of
+from hnb_core.pages.state import EditableLetter, PageState, text_of
 from hnb_core.support.boxes import Box, union
 
 _CREATOR = "hnb-viewer"

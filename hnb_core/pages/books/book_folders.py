@@ -5,13 +5,13 @@ from pathlib import Path
 
 from hnb_core.files.images import count_pages
 from hnb_core.files.sources import PageSource
-from hnb_core.pages.editing.page_files import (
+from hnb_core.pages.storage.page_files import (
     OtherPageError,
     WouldReplaceError,
     check_replaceable,
     is_page_folder,
 )
-from hnb_core.pages.editing.scans import PageScan
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError
 
 

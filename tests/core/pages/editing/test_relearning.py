@@ -1,0 +1,48 @@
+"""Learning a book's type from corrections."""
+
+import numpy as np
+import pytest
+
+from hnb_core import InputError
+from hnb_core.pages.books.opening import open_page
+from hnb_core.pages.results import UNSURE
+from tests.core.pages.odd_book import PAGES, mistakes, printed
+
+
+def test_a_letter_that_learning_relabels_is_not_sure(print_lines):
+    page = open_page(printed(print_lines, PAGES[0]))
+    page.read(typeface="roman")
+    for index, label in list(mistakes(page, PAGES[0]).items())[:10]:
+        page.label(index, label)
+    before = page.letters
+    page.learn()
+    changed, kept = [], []
+    for old, new in zip(before, page.letters, strict=True):
+        if not old.confirmed:
+            (kept if new.label == old.label else changed).append(new.doubt)
+    assert len(changed) >= 10 and min(changed) >= UNSURE > np.median(kept)
+
+
+def test_learning_mends_the_rest_and_the_next_page(print_lines):
+    first, second = (open_page(printed(print_lines, lines)) for lines in PAGES)
+    for page in (first, second):
+        page.read(typeface="roman")
+    with pytest.raises(InputError, match="nothing to learn"):
+        first.learn()
+    wrong = mistakes(first, PAGES[0])
+    assert len(wrong) >= 20 and len(mistakes(second, PAGES[1])) >= 8
+    slip = next(index for index, letter in enumerate(first.letters) if letter.label == "t")
+    first.label(slip, "%")
+    assert "%" in first.learn().labels
+    first.label(slip, "t")
+    for index, label in list(wrong.items())[:10]:
+        first.label(index, label)
+    confirmed = [letter for letter in first.letters if letter.confirmed]
+    shares = []
+    first.relearning(progress=lambda done, total: shares.append(done / total))
+    assert shares == sorted(shares) and shares.index(1) == len(shares) - 1
+    library = first.learn()
+    assert "%" not in library.labels
+    assert [letter for letter in first.letters if letter.confirmed] == confirmed
+    second.read(priors=library)
+    assert mistakes(first, PAGES[0]) == mistakes(second, PAGES[1]) == {}
