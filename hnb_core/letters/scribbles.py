@@ -10,7 +10,8 @@ from hnb_core.letters.field import ImageLike, pixels_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats
 from hnb_core.support.errors import InputError
-from hnb_core.support.marks import INK, PAPER
+from hnb_core.support.marks import INK as INK
+from hnb_core.support.marks import PAPER as PAPER
 
 _BIN = 4  # grey levels
 _BINS = 256 // _BIN
