@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,6 +104,27 @@ class TextLine:
     block: int = 0
 
 
+class EvidenceTerms(NamedTuple):
+    """The two terms whose sum is a class's evidence for a page's letter, in nats.
+
+    Attributes
+    ----------
+    label
+        The class.
+    pixels
+        The paper's evidence: how well the class's best prior explains the letter's pixels.
+    outline
+        What the page reader adds, which is 0 or less. It falls as the directions of the outline,
+        the proportions and the place on the line depart from that prior's, and for a class that
+        is rare or does not suit the word. A search takes it as log P(H), but it is measured on
+        the same ink.
+    """
+
+    label: str
+    pixels: float
+    outline: float
+
+
 @dataclass(frozen=True, eq=False)
 class PageLetter:
     """A letter, a ligature or a punctuation mark that was found on a page.
@@ -116,7 +138,7 @@ class PageLetter:
     line
         The number of its line of text, from 0.
     evidence
-        That of its best hypothesis, in nats.
+        That of its best hypothesis, in nats: the sum of the two `EvidenceTerms`.
     rival, gap
         The best other class, and by how many nats it falls short. They are "" and infinity if
         there is no other class. The gap is negative if a given label is not the best class.
@@ -132,7 +154,7 @@ class PageLetter:
         The number of its word in its line, from 0.
     typeface, expected
         The typeface of its word, and the kind of class that suits its place there: ``lower``,
-        ``upper``, ``digits``, ``punctuation`` or ``all``. Both bear on P(H).
+        ``upper``, ``digits``, ``punctuation`` or ``all``. Both bear on the outline's term.
     runners_up
         The best other classes with their evidence, best first.
     """

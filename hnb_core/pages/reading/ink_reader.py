@@ -17,11 +17,12 @@ from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.doubt import doubt_of
+from hnb_core.pages.reading.evidence import OFFSETS
 from hnb_core.pages.reading.matcher import Matcher, matcher_of
 from hnb_core.pages.reading.nearby import ink_within
 from hnb_core.pages.reading.posing import mask_of, pose_ink
 from hnb_core.pages.reading.shapes import Shapes, describe
-from hnb_core.pages.results import HALF, Ink, PageLetter, TextLine
+from hnb_core.pages.results import HALF, EvidenceTerms, Ink, PageLetter, TextLine
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import Library
 from hnb_core.support.arrays import Array
@@ -117,6 +118,25 @@ class InkReader:
         question = _question(letter, text_line)
         inks, shapes, log_priors = self._describe([question])
         return self._pose(question, inks[0], shapes, log_priors[0])
+
+    def terms(self, letter: PageLetter, text_line: TextLine) -> list[EvidenceTerms]:
+        """Return the two terms of the evidence of a letter's label, then those of its runners-up.
+
+        They are computed anew, and add up to the letter's evidence if these priors read it.
+        A label that no prior stands for has 0 for both.
+        """
+        _, shape, outline_terms = self._describe([_question(letter, text_line)])
+        matcher, outlines = self._matcher, outline_terms[0]
+        ranked = matcher.best_classes(shape, outline_terms, 1 + _RUNNERS_UP)[0]
+        terms = []
+        for label in (letter.label, *(label for label, _ in letter.runners_up)):
+            reading = next((reading for reading in ranked if reading.label == label), None)
+            if reading := reading or matcher.best_of_class(shape, outlines, label):
+                outline = float(outlines[reading.hypothesis // OFFSETS] * matcher.scale.unit)
+                terms.append(EvidenceTerms(label, reading.evidence - outline, outline))
+            else:
+                terms.append(EvidenceTerms(label, 0.0, 0.0))
+        return terms
 
     def glyph(self, letter: PageLetter, text_line: TextLine) -> Glyph:
         """Return a letter's own ink as a shape to learn from."""

@@ -7,8 +7,11 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.special import logit
 
 from hnb_core import InputError, Search
+from hnb_core.engine.bounding.fields import EPSILON
+from hnb_core.letters.runners_up import best_classes
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.baselines import guides_from_ink
 from hnb_core.pages.reading.best_path import best_path, shortfalls
@@ -84,6 +87,26 @@ def test_a_disputed_label_is_doubted_and_bends_no_mask(page):
     assert right.doubt < 0.1 < 0.5 < wrong.doubt <= unknown.doubt == 1
     assert (wrong.label, wrong.rival) == ("o", "e") and wrong.gap < 0
     assert (wrong.mask == e.ink).all() and (unknown.mask == e.ink).all()
+
+
+def test_the_two_terms_add_up_to_the_evidence(page):
+    e, line = page.letters[2], page.text_lines[0]
+    relabelled = [page.reader.read(Ink(e.box, e.coverage), line, label=x) for x in "oWж"]
+    for letter in page.letters[:12] + relabelled:
+        terms = page.reader.terms(letter, line)
+        expected = [(letter.label, letter.evidence), *letter.runners_up]
+        assert [x.label for x in terms] == [label for label, _ in expected]
+        assert [x.pixels + x.outline for x in terms] == pytest.approx([x for _, x in expected])
+
+
+def test_the_pixels_term_is_the_evidence_of_the_paper(page):
+    problem = page.problem(2)
+    terms = page.reader.terms(page.letters[2], page.text_lines[0])
+    for term, reading in zip(terms, best_classes(problem, 5), strict=True):
+        field, prior = (logits * problem.unit for logits in problem.patches(reading.hypothesis))
+        z = (np.logaddexp(0, logit(EPSILON)) - np.logaddexp(0, prior)).sum()
+        assert term.pixels == pytest.approx(z + (field + prior).clip(min=0).sum(), abs=5)
+    assert terms[-1].outline < -100
 
 
 def test_given_ink_is_found_and_split(page):
