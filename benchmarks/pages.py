@@ -26,8 +26,9 @@ from benchmarks.measure import machine
 from hnb_core import open_page
 from hnb_core.files.images import read_image, read_mask
 from hnb_core.pages.labelled_pages import library_from_pages
-from hnb_core.pages.page import Page, read_page
+from hnb_core.pages.page import read_page
 from hnb_core.pages.results import PageLetter
+from hnb_core.pages.state import PageState
 from hnb_core.pages.transcriptions import Transcription, read_transcription
 from hnb_core.priors.classes import is_punctuation
 from hnb_core.support.boxes import Box
@@ -222,11 +223,11 @@ def _score(book: Path, found: Found) -> list[float]:
 
 
 @cache
-def _unaided(book: Path) -> Page:
+def _unaided(book: Path) -> PageState:
     return read_page(book / "1.tif")
 
 
-def _found(page: Page) -> Found:
+def _found(page: PageState) -> Found:
     return [(x.label, x.box) for x in page.letters]
 
 

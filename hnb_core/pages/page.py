@@ -1,7 +1,7 @@
 """Find and read the letters of a page, or those near a click."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -12,95 +12,29 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
-from hnb_core.letters.problem import LetterProblem
 from hnb_core.pages.layout import Layout, find_layout
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import commonest_typeface
 from hnb_core.pages.reading.ink_reader import InkReader, Question
 from hnb_core.pages.reading.matcher import Matcher, matcher_of
-from hnb_core.pages.reading.nearby import NEAR, distance, strip_at
+from hnb_core.pages.reading.nearby import strip_at
 from hnb_core.pages.reading.options import aspect_of, library_of, search_settings, transcribed_lines
 from hnb_core.pages.reading.passes import POOR_MERIT, FoundLine, FoundText, find_letters
 from hnb_core.pages.reading.strips import ink_in_input, text_line
 from hnb_core.pages.reading.transcribed import find_transcribed_letters
-from hnb_core.pages.results import Ink, PageLetter, TextLine
+from hnb_core.pages.results import Ink
+from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.pages.transcriptions import Transcription
-from hnb_core.priors.library import LetterPrior, Library, LibraryLike
+from hnb_core.priors.library import Library, LibraryLike
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, grow, size_of, union, window
+from hnb_core.support.boxes import Box, grow, union
 from hnb_core.support.errors import InputError, catch_notes, note
 from hnb_core.support.parallel import Workers
 from hnb_core.support.progress import Cancel, Progress
+from hnb_core.trace.settings import Strategy
 
-_CLEARLY_BETTER = 0.05  # in merit, for a page to be turned
-_MOST_DISPUTED = 0.6  # of a transcription's labels
-
-
-@dataclass(frozen=True, eq=False)
-class Page:
-    """What was read on a page.
-
-    Attributes
-    ----------
-    shape
-        The page's rows and columns.
-    letters, text_lines
-        In reading order.
-    ink
-        All ink of the text, read or not. It is None if only part of the page was looked at.
-    reader
-        What read the letters. Its library holds the `learned` priors too.
-    typeface
-        That of most letters.
-    learned
-        The priors that the page taught itself.
-    warnings
-        What was left out or is not to be trusted, and why.
-    """
-
-    shape: tuple[int, ...]
-    letters: list[PageLetter] = field(repr=False)
-    text_lines: list[TextLine] = field(repr=False)
-    ink: Mask | None = field(repr=False)
-    reader: InkReader = field(repr=False)
-    typeface: str = ""
-    learned: tuple[LetterPrior, ...] = field(default=(), repr=False)
-    warnings: tuple[str, ...] = ()
-
-    def problem(self, index: int) -> LetterProblem:
-        """Return the very problem whose answer is ``letters[index]``."""
-        letter = self.letters[index]
-        return self.reader.problem(letter, self.text_lines[letter.line])
-
-    def labels(self) -> Array:
-        """Return an image in which the mask of ``letters[i]`` is i + 1, and the rest 0."""
-        labels = np.zeros(self.shape, np.uint16 if len(self.letters) < 2**16 else np.uint32)
-        for number, letter in enumerate(self.letters, 1):
-            labels[window(letter.box)][letter.mask] = number
-        return labels
-
-    def lines(self) -> list[list[PageLetter]]:
-        """Return the letters of each line."""
-        lines: dict[int, list[PageLetter]] = {}
-        for letter in self.letters:
-            lines.setdefault(letter.line, []).append(letter)
-        return list(lines.values())
-
-    def unread(self) -> Mask:
-        """Return the ink of the text that no letter claims."""
-        unread = np.zeros(self.shape, bool) if self.ink is None else self.ink.copy()
-        for letter in self.letters:
-            unread[window(letter.box)] &= ~(letter.ink | letter.mask)
-        return unread
-
-    def letter_at(self, point: Sequence[float]) -> int | None:
-        """Return the index of the letter at or just beside a point (row, column), if any."""
-        near = [
-            (away, index)
-            for index, letter in enumerate(self.letters)
-            if (away := distance(letter.box, *point))[0] <= NEAR * size_of(letter.box)[0]
-        ]
-        return min(near)[1] if near else None
+_MIN_MERIT_GAIN_TO_TURN = 0.05  # Another way up must read at least this much better.
+_MAX_DISPUTED_SHARE = 0.6  # of a transcription's labels. With more, it may be another page's.
 
 
 def read_page(
@@ -117,8 +51,14 @@ def read_page(
     scheduler: str | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
-    **settings: Any,
-) -> Page:
+    by: str | None = None,
+    bounds: str | None = None,
+    strategy: Strategy | None = None,
+    m: int | None = None,
+    alpha: float | None = None,
+    beta: float | None = None,
+    max_cycles: int | None = None,
+) -> PageState:
     """Find and read every letter of a page.
 
     Parameters
@@ -136,8 +76,8 @@ def read_page(
         Called as ``progress(done, total)`` with numbers of lines, on the caller's thread.
     cancel : function, optional
         Polled after each line. If it returns True, `concurrent.futures.CancelledError` is raised.
-    **settings
-        Keywords of `Search`, and `max_cycles`, for each letter.
+    by, bounds, strategy, m, alpha, beta, max_cycles : optional
+        With any of these, a `Search` chooses the class of each letter, which is slower.
 
     Raises
     ------
@@ -147,6 +87,8 @@ def read_page(
     fonts = library_of(alphabet, typeface, priors)
     matcher = matcher_of(fonts, epsilon)
     workers = Workers(scheduler, progress, cancel)
+    settings = {"by": by, "bounds": bounds, "strategy": strategy, "m": m}
+    settings = search_settings(settings | {"alpha": alpha, "beta": beta, "max_cycles": max_cycles})
     with catch_notes() as warnings:
         scan = as_scan(pixels_of(image, page))
         rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
@@ -159,15 +101,17 @@ def read_page(
         library = (
             Library((*fonts.priors, *found.learned), fonts.sources) if found.learned else fonts
         )
-        reader = InkReader(scan, library, epsilon, layout.upright, field, search_settings(settings))
-        result = _page(found.lines, reader, layout.upright, workers)
+        reader = InkReader(scan, library, epsilon, layout.upright, field, settings)
+        result = _state(found.lines, reader, layout.upright, workers, transcribed=text is not None)
         if not result.letters:
             raise NoInkError("no ink on the page has the shape of a printed letter")
-        if text is not None and np.mean([x.gap < 0 for x in result.letters]) > _MOST_DISPUTED:
+        if text is not None and np.mean([x.gap < 0 for x in result.letters]) > _MAX_DISPUTED_SHARE:
             note("most letters do not look like their labels: is the transcription of this page?")
     for warning in warnings:
         note(warning)
-    return replace(result, ink=layout.ink, learned=tuple(found.learned), warnings=tuple(warnings))
+    return replace(
+        result, ink=layout.ink, self_trained_priors=tuple(found.learned), warnings=tuple(warnings)
+    )
 
 
 def read_near(
@@ -181,7 +125,7 @@ def read_near(
     page: int = 0,
     aspect: float | None = None,
     field: ArrayLike | None = None,
-) -> Page:
+) -> PageState:
     """Read the stretch of a line that lies under a point (row, column), looking only round it.
 
     The other arguments are those of `read_page`. So short a text teaches no priors.
@@ -199,7 +143,7 @@ def read_near(
     rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
     strip, upright = strip_at(scan, rates, aspect, int(point[0]), int(point[1]))
     lines = find_letters([strip], matcher_of(library, epsilon), Workers(), learn=False).lines
-    return _page(lines, InkReader(scan, library, epsilon, upright, field), upright, Workers())
+    return _state(lines, InkReader(scan, library, epsilon, upright, field), upright, Workers())
 
 
 def find_box(
@@ -215,15 +159,19 @@ def find_box(
         If the point is outside the image, or no letter is there.
     """
     near = read_near(image, point, priors=priors, page=page)
-    index = near.letter_at(point)
+    index = near.index_at(point)
     if index is None:
         raise NoInkError(f"no ink: there is no letter at ({int(point[0])}, {int(point[1])})")
     return near.letters[index].box
 
 
-def _page(
-    lines: Sequence[FoundLine], reader: InkReader, upright: Upright, workers: Workers
-) -> Page:
+def _state(
+    lines: Sequence[FoundLine],
+    reader: InkReader,
+    upright: Upright,
+    workers: Workers,
+    transcribed: bool = False,
+) -> PageState:
     """Take the letters that were found back to the input, and give the answer for each."""
     letters, text_lines = [], []
     for number, (strip, guides, found) in enumerate(line for line in lines if line.letters):
@@ -237,9 +185,10 @@ def _page(
                 box = grow(union(x.input_box, ink.box), 0, upright.input_shape)
                 ink = Ink(box, ink.drawn_in(box))
             questions.append(Question(ink, line, number, x.word, x.context, x.label, x.cut_margin))
-        letters += reader.answer(questions)
+        letters += [EditableLetter.of(x, transcribed=transcribed) for x in reader.answer(questions)]
+    shape = int(reader.scan.shape[0]), int(reader.scan.shape[1])
     typeface = commonest_typeface([letter.typeface for letter in letters])
-    return Page(reader.scan.shape[:2], letters, text_lines, None, reader, typeface)
+    return PageState(shape, tuple(letters), tuple(text_lines), reader=reader, typeface=typeface)
 
 
 def _find_text(
@@ -255,7 +204,9 @@ def _find_text(
     layout, found, notes = attempt(None)
     if found.merit < POOR_MERIT:
         for turns in sorted({0, (layout.upright.turns + 2) % 4} - {layout.upright.turns}):
-            if (other := attempt(turns))[1].merit > max(found.merit + _CLEARLY_BETTER, POOR_MERIT):
+            if (other := attempt(turns))[1].merit > max(
+                found.merit + _MIN_MERIT_GAIN_TO_TURN, POOR_MERIT
+            ):
                 layout, found, notes = other
     for text in notes:
         note(text)

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.pages.layout.upright import Upright
+from hnb_core.letters.problem import LetterProblem
+from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
-from hnb_core.priors.library import LetterPrior, Library
+from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, area, intersection, shift, size_of, window
+from hnb_core.support.errors import InputError
 
 _CLICK_SLACK = 0.3  # of a letter's height: how far beside it a point may lie
 
@@ -68,12 +69,16 @@ class PageState:
         All the ink of the text, or None until the whole page has been read.
     rejected
         Ink that the user deleted or erased. It is not read again.
-    library, epsilon, upright
-        What the letters were read with. `library` is None until one has been read.
-    taught
-        The priors of `library` that the page taught itself.
-    learned
-        The fingerprints of the priors that were last learned from its corrections.
+    reader
+        What read the letters, with its priors. It is None until one has been read.
+    self_trained_priors
+        Those of the reader's priors that were averaged from the page's first reading.
+    correction_fingerprints
+        The fingerprints of the priors that were last learned from the user's corrections.
+    typeface
+        That of most letters.
+    warnings
+        What was left out or is not to be trusted, and why.
     """
 
     shape: tuple[int, int]
@@ -82,11 +87,9 @@ class PageState:
     ink: Mask | None = field(default=None, repr=False)
     rejected: tuple[Ink, ...] = field(default=(), repr=False)
     scribbles: Scribbles | None = None
-    library: Library | None = field(default=None, repr=False)
-    taught: tuple[LetterPrior, ...] = field(default=(), repr=False)
-    learned: tuple[str, ...] = field(default=(), repr=False)
-    epsilon: float = EPSILON
-    upright: Upright | None = None
+    reader: InkReader | None = field(default=None, repr=False)
+    self_trained_priors: tuple[LetterPrior, ...] = field(default=(), repr=False)
+    correction_fingerprints: tuple[str, ...] = field(default=(), repr=False)
     typeface: str = ""
     warnings: tuple[str, ...] = ()
 
@@ -99,6 +102,17 @@ class PageState:
     def corrected(self) -> bool:
         """Whether it holds work of the user's, which reading the scan again would not give."""
         return bool(self.rejected or self.scribbles or any(x.corrected for x in self.letters))
+
+    def require_reader(self) -> InkReader:
+        """Return `reader`, or raise InputError if there is none."""
+        if self.reader is None:
+            raise InputError("nothing has been read on this page yet")
+        return self.reader
+
+    def problem(self, index: int) -> LetterProblem:
+        """Return the problem of choosing a class for the ink of ``letters[index]``."""
+        letter = self.letters[index]
+        return self.require_reader().problem(letter, self.text_lines[letter.line])
 
     def index_at(self, point: Sequence[float], slack: float = _CLICK_SLACK) -> int | None:
         """Return the index of the known letter whose ink is nearest a point, if one is near."""
@@ -154,7 +168,7 @@ class PageState:
         region = region or self.whole
         if self.scribbles is None:
             return np.zeros(size_of(region), np.uint8)
-        return moved(self.scribbles.marks, self.scribbles.box, region)
+        return crop_or_pad(self.scribbles.marks, self.scribbles.box, region)
 
 
 def fingerprint(prior: LetterPrior) -> str:
@@ -166,6 +180,11 @@ def fingerprint(prior: LetterPrior) -> str:
 def text_of(line: list[EditableLetter]) -> str:
     """Return the labels of a line's letters, with a space between two words."""
     return " ".join("".join(letter.label for letter in word) for word in words_of(line))
+
+
+def middle_of(box: Box) -> tuple[float, float]:
+    """Return the row and the column of a box's centre."""
+    return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
 
 
 def distances(boxes: Sequence[Box] | Array, box: Sequence[float]) -> Array:
@@ -181,7 +200,7 @@ def stamp(image: Array, region: Box, box: Box, mask: Mask, value: int) -> None:
         image[_within(shared, region)][mask[_within(shared, box)]] = value
 
 
-def moved(values: Array, box: Box, region: Box) -> Array:
+def crop_or_pad(values: Array, box: Box, region: Box) -> Array:
     """Return `values`, which fill `box`, as an array that fills `region`, padded with zeros."""
     result = np.zeros(size_of(region), values.dtype)
     if area(shared := intersection(region, box)):

@@ -15,16 +15,16 @@ from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSes
 
 def read_page(session: InspectorSession, text: Path | None = None) -> None:
     """Read the current page, or align a transcription to it. The user may go on meanwhile."""
-    options: dict[str, Any] = session.options | ({"text": text} if text else {})
+    options = session.options
 
     def read(page: EditablePage, job: Job) -> Any:
         progress = ReadingProgress(job, aligning=text is not None)
-        return page.reading(progress=progress.count, cancel=progress.cancelled, **options)
+        copy = page.unread_copy()
+        copy.read(text=text, progress=progress.count, cancel=progress.cancelled, **options)
+        return copy.state
 
-    def take(inspection: Inspection, reading: Any) -> str:
-        return inspection.take_reading(reading, transcribed=text is not None)
-
-    _in_two_steps(session, "Aligning the text" if text else "Reading the page", read, take)
+    description = "Aligning the text" if text else "Reading the page"
+    _in_two_steps(session, description, read, Inspection.take_reading)
 
 
 def learn(session: InspectorSession) -> None:

@@ -32,13 +32,13 @@ class DraftKeeper:
         text = source if source and not folder and is_transcription(source) else None
         self._path = draft_path(scan, folder or text)
         self._origin = None if folder else self._path  # the draft that leads to the page's folder
-        draft = read_draft(self._path)
+        draft = read_draft(self._path, scan)
         if folder is None and draft is not None and draft.folder is not None:
             self._path = draft_path(scan, draft.folder)
             if holds_page(draft.folder, scan):
-                folder, draft = draft.folder, read_draft(self._path)
+                folder, draft = draft.folder, read_draft(self._path, scan)
             else:  # The folder is gone, or has been given to another page.
-                draft = read_draft(self._path) or draft
+                draft = read_draft(self._path, scan) or draft
         self.page = EditablePage(scan) if folder is None else open_results(folder, scan)
         self.saved_state: PageState | None = None if folder is None else self.page.state
         if draft is not None and folder is not None:

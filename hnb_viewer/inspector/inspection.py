@@ -13,9 +13,8 @@ from typing import Any
 
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.editing.relearning import Relearning
-from hnb_core.pages.page import Page
 from hnb_core.pages.results import DOUBTFUL
-from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.pages.state import EditableLetter, PageState, middle_of
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import Library
 from hnb_core.support.arrays import Array
@@ -31,7 +30,7 @@ from hnb_viewer.inspector.pictures import (
     tinted_region,
     tints,
 )
-from hnb_viewer.inspector.selection import Selection, middle_of
+from hnb_viewer.inspector.selection import Selection
 from hnb_viewer.inspector.storage import BookFiles
 
 _MOST_LISTED = 6  # kinds of change, in the message after learning
@@ -255,8 +254,8 @@ class Inspection:
             self.click(middle_of(self.selection.box), options)
         return ""
 
-    def take_reading(self, reading: Page, transcribed: bool) -> str:
-        self.page.take_reading(reading, transcribed)
+    def take_reading(self, reading: PageState) -> str:
+        self.page.take_reading(reading)
         self.selection.restart_tour()
         letters = self.page.letters
         doubtful = sum(letter.doubt >= DOUBTFUL for letter in letters)
@@ -270,7 +269,7 @@ class Inspection:
         changes = self.page.take_relearning(relearning)
         self.selection.restart_tour()
         message = (
-            f"Learned {counted(len(relearning.learned), 'prior')} for this book. "
+            f"Learned {counted(len(relearning.new_priors), 'prior')} for this book. "
             f"{_letters(len(changes))} changed{_listed(changes)}."
         )
         return message, relearning.library

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from qtpy.QtCore import QObject, Signal
 
-from hnb_core.pages.books.opening import is_transcription, own_folder
+from hnb_core.pages.books.opening import is_read_on_opening
+from hnb_core.pages.state import middle_of
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
@@ -14,7 +15,6 @@ from hnb_viewer.inspector.commands import read_page
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
-from hnb_viewer.inspector.selection import middle_of
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession, sentence
 from hnb_viewer.inspector.storage import BookFiles, Place
 
@@ -193,7 +193,7 @@ class Navigator(QObject):
 
             session.look(reselect, follow=False)
         text = book.page.path if book else None
-        if text and is_transcription(text) and not (own_folder(text) or inspection.page.letters):
+        if text and is_read_on_opening(text) and not inspection.page.letters:
             read_page(session, text)
         else:
             session.warm_up()

@@ -17,7 +17,7 @@ from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.results import DOUBTFUL, UNSURE
-from hnb_core.pages.state import EditableLetter, PageState, moved, stamp
+from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, stamp
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
@@ -194,10 +194,10 @@ def close_up(page: EditablePage, index: int) -> CloseUp:
         word = [(n, x) for n, x in word if 2 * area(intersection(x.box, reach)) > area(x.box)]
     around = grow(reduce(union, [other.box for _, other in word]), size // 5 + 2, state.shape)
     region = intersection(around, reach)
-    turns = state.upright.turns if state.upright else 0
+    turns = _quarter_turns(state)
 
     def upright(values: Array, box: Box) -> Array:
-        return np.rot90(moved(values, box, region), turns)
+        return np.rot90(crop_or_pad(values, box, region), turns)
 
     def middle(other: EditableLetter) -> float:
         columns = np.flatnonzero(upright(np.ones_like(other.mask), other.box).any(axis=0))
@@ -216,10 +216,10 @@ def thumbnail(page: EditablePage, letter: EditableLetter) -> Array:
     """Return the scan round a letter as RGB, with all but the letter's own box paled."""
     region = grow(letter.box, max(size_of(letter.box)) // 4 + 2, page.state.shape)
     pixels = np.atleast_3d(scan_part(page, region)).astype(np.float32)
-    outside = ~moved(np.ones_like(letter.mask), letter.box, region)
+    outside = ~crop_or_pad(np.ones_like(letter.mask), letter.box, region)
     pixels[outside] = 0.35 * pixels[outside] + 0.65 * 255
     colour = np.broadcast_to(pixels, (*pixels.shape[:2], 3)).astype(np.uint8)
-    return np.rot90(colour, page.state.upright.turns if page.state.upright else 0)
+    return np.rot90(colour, _quarter_turns(page.state))
 
 
 def scan_part(page: EditablePage, region: Box) -> Array:
@@ -233,6 +233,11 @@ def prior_picture(prior: LetterPrior) -> Array:
     shape = np.rint(inner * np.minimum([1 / prior.aspect, prior.aspect], 1)).clip(min=1)
     rates = resample(prior.rates, (0, 0, SIDE, SIDE), shape + 2 * MARGIN)
     return _bytes(1 - rates / 255)
+
+
+def _quarter_turns(state: PageState) -> int:
+    upright = state.require_reader().upright
+    return upright.turns if upright else 0
 
 
 def _candidate(problem: LetterProblem, reading: Reading) -> Candidate:

@@ -1,13 +1,9 @@
 """Which letter of a page is selected, and how keys move on from it."""
 
 from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.state import middle_of
 from hnb_core.support.boxes import Box
 from hnb_core.support.errors import InputError
-
-
-def middle_of(box: Box) -> tuple[float, float]:
-    """Return the row and the column of a box's centre."""
-    return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
 
 
 class Selection:

@@ -110,14 +110,14 @@ def write_draft(path: Path, draft: Draft, scan: PageScan) -> None:
         write_state(draft.state, staging, about | {"scan": str(scan.path), "page": scan.number})
 
 
-def read_draft(path: Path) -> Draft | None:
+def read_draft(path: Path, scan: PageScan) -> Draft | None:
     """Return a draft, if there is one. One that cannot be read is moved aside, not written over."""
     if not (path / ARCHIVE).is_file():
         return None
     try:
         about = read_about(path)
         folder = Path(str(about["folder"])) if about.get("folder") else None
-        return Draft(read_state(path), folder, str(about.get("revision", "")))
+        return Draft(read_state(path, scan), folder, str(about.get("revision", "")))
     except InputError as error:
         aside = path.with_name(f"{path.name}-unreadable-{os.urandom(3).hex()}")
         with suppress(OSError):

@@ -18,7 +18,7 @@ def watch(session: InspectorSession) -> None:
         return
     page, index = EditablePage(snapshot.scan, snapshot.state), snapshot.selected
     letter = page.letters[index]
-    defaults = Settings(by="class", alphabet="all", epsilon=snapshot.state.epsilon)
+    defaults = Settings(by="class", alphabet="all", epsilon=snapshot.state.require_reader().epsilon)
 
     def build(settings: Settings) -> Problem:
         """Return the very search that read it, or with other settings a wider one in its box."""

@@ -5,29 +5,31 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
 from hnb_core.pages.editing import arranging, corrections
 from hnb_core.pages.editing.oddness import oddest_first
 from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
 from hnb_core.pages.editing.undo import UndoHistory
-from hnb_core.pages.page import Page, read_near, read_page
+from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
-from hnb_core.pages.state import EditableLetter, PageState, Scribbles, moved
+from hnb_core.pages.reading.options import library_of
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles, crop_or_pad
 from hnb_core.pages.storage.page_files import check_replaceable, revision_of, write_folder
 from hnb_core.pages.storage.scans import PageScan, transcription_for
+from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import Library, LibraryLike, load_library
-from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, area, bounding_box, check_box, grow, shift, window
 from hnb_core.support.errors import InputError
 from hnb_core.support.marks import INK, PAPER
-from hnb_core.support.progress import Progress
+from hnb_core.support.progress import Cancel, Progress
+from hnb_core.trace.settings import Strategy
 
 Indices = int | Iterable[int]
 
@@ -72,9 +74,8 @@ class EditablePage:
         return self.state.text()
 
     def problem(self, index: int) -> LetterProblem:
-        """Return the search that reads a letter."""
-        letter = self.letters[self._checked(index)[0]]
-        return self._reader().problem(letter, self.state.text_lines[letter.line])
+        """Return the problem of choosing a class for a letter's ink."""
+        return self.state.problem(self._checked(index)[0])
 
     def instances(self, label: str) -> list[int]:
         """Return the indices of all letters of a class, the one least like the others first."""
@@ -83,28 +84,73 @@ class EditablePage:
 
     # Reading
 
-    def read(self, alphabet: str = "all", **options: Any) -> None:
-        """Read the whole page, with the keywords of `read_page`. Corrections stay."""
-        self.take_reading(self.reading(alphabet, **options), options.get("text") is not None)
+    def read(
+        self,
+        alphabet: str = "all",
+        *,
+        priors: LibraryLike = None,
+        typeface: str = "auto",
+        text: Transcription | str | os.PathLike[str] | None = None,
+        epsilon: float = EPSILON,
+        aspect: float | None = None,
+        field: ArrayLike | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+        cancel: Cancel | None = None,
+        by: str | None = None,
+        bounds: str | None = None,
+        strategy: Strategy | None = None,
+        m: int | None = None,
+        alpha: float | None = None,
+        beta: float | None = None,
+        max_cycles: int | None = None,
+    ) -> None:
+        """Read the whole page, with the keywords of `read_page`. Corrections stay.
 
-    def reading(self, alphabet: str = "all", **options: Any) -> Page:
-        """Do the slow part of `read`. It changes nothing, so edits may go on in another thread."""
-        if isinstance(options.get("text"), str | os.PathLike):
-            options["text"] = transcription_for(Path(options["text"]), self.scan)
-        return read_page(self.scan.whole(), alphabet, **self._about_scan() | options)
+        By default, `aspect` is the scan's, and `field` is that which the scribbles give.
+        """
+        options = {name: value for name, value in locals().items() if name != "self"}
+        if isinstance(text, str | os.PathLike):
+            options["text"] = transcription_for(Path(text), self.scan)
+        options["aspect"] = self.scan.aspect if aspect is None else aspect
+        options["field"] = self._scribbled_field() if field is None else field
+        self.take_reading(read_page(self.scan.whole(), **options))
 
-    def take_reading(self, reading: Page, transcribed: bool = False) -> None:
-        """Put the result of `reading` in place of all letters that are not corrected."""
-        name = "aligning the text" if transcribed else "reading the page"
-        self.commit(arranging.with_page_reading(self.state, reading, transcribed), name)
+    def unread_copy(self) -> "EditablePage":
+        """Return the scan with only its scribbles, for another thread to read while edits go on."""
+        copy = EditablePage(self.scan, PageState(self.scan.shape, scribbles=self.state.scribbles))
+        copy._field = copy.state.scribbles, self._scribbled_field()
+        return copy
 
-    def letter_at(self, point: Sequence[float], alphabet: str = "all", **options: Any) -> int:
+    def take_reading(self, reading: PageState) -> None:
+        """Put a reading of the whole page in place of all letters that are not corrected."""
+        name = "aligning the text" if reading.letters[0].transcribed else "reading the page"
+        self.commit(arranging.with_page_reading(self.state, reading), name)
+
+    def letter_at(
+        self,
+        point: Sequence[float],
+        alphabet: str = "all",
+        *,
+        priors: LibraryLike = None,
+        typeface: str = "auto",
+        epsilon: float = EPSILON,
+    ) -> int:
         """Return the index of the letter at a point (row, column).
 
         On a page that has not been read, this reads the stretch of the line round the point.
         """
         if self.state.ink is None and self.state.index_at(point, slack=0) is None:
-            near = read_near(self.scan.pixels, point, alphabet, **self._about_scan() | options)
+            near = read_near(
+                self.scan.pixels,
+                point,
+                alphabet,
+                priors=priors,
+                typeface=typeface,
+                epsilon=epsilon,
+                aspect=self.scan.aspect,
+                field=self._scribbled_field(),
+            )
             self.state = arranging.with_line_reading(self.state, near, point)
         if (index := self.state.index_at(point)) is None:
             raise InputError(f"there is no letter at ({point[0]:.0f}, {point[1]:.0f})")
@@ -115,7 +161,7 @@ class EditablePage:
         if self.state.ink is None:
             kept = tuple(letter for letter in self.letters if letter.corrected)
             self.state = replace(
-                self.state, letters=kept, library=self.state.library if kept else None
+                self.state, letters=kept, reader=self.state.reader if kept else None
             )
 
     # Correcting
@@ -149,16 +195,22 @@ class EditablePage:
         state = corrections.split(self.state, self._reader(), index, column)
         self.commit(state, f"splitting {self._named([index])}")
 
-    def add(self, box: Sequence[float], **options: Any) -> int:
+    def add(
+        self,
+        box: Sequence[float],
+        *,
+        alphabet: str = "all",
+        priors: LibraryLike = None,
+        typeface: str = "auto",
+    ) -> int:
         """Read the ink in a box as one letter, and return its index.
 
         `alphabet`, `typeface` and `priors` choose the priors if nothing has been read yet.
         """
         state = self.state
-        if state.library is None:
-            libraries = candidate_libraries(**options).values()
-            priors = tuple(prior for library in libraries for prior in library.priors)
-            state = replace(state, library=Library(priors))
+        if state.reader is None:
+            reader = InkReader(self.scan.pixels, library_of(alphabet, typeface, priors))
+            state = replace(state, reader=reader)
         box = check_box(box, state.shape)
         state, index = corrections.added(state, self._reader(state), box)
         self.commit(state, f"adding “{state.letters[index].label}”")
@@ -215,7 +267,7 @@ class EditablePage:
         return relearning.library
 
     def relearning(self, base: LibraryLike = None, progress: Progress | None = None) -> Relearning:
-        """Do the slow part of `learn`, which like `reading` changes nothing."""
+        """Do the slow part of `learn`, which changes nothing, so that edits may go on."""
         state = self.state
         library = None if base is None else load_library(base)
         return relearn(state, self._reader(state), library, progress)
@@ -286,12 +338,9 @@ class EditablePage:
         if stroke.ndim == 2 and stroke.any():
             placed = shift((0, 0, stroke.shape[0], stroke.shape[1]), int(origin[0]), int(origin[1]))
             box = grow(shift(bounding_box(stroke), *placed[:2]), 0, self.state.shape)
-            if area(box) and (clipped := moved(stroke, placed, box)).any():
+            if area(box) and (clipped := crop_or_pad(stroke, placed, box)).any():
                 return box, clipped
         raise InputError("the pixels must be a 2-D boolean image with some set on the page")
-
-    def _about_scan(self) -> dict[str, Any]:
-        return {"field": self._scribbled_field(), "aspect": self.scan.aspect}
 
     def _scribbled_field(self) -> Array | None:
         """Return the field that the scribbles give, once there are some of both kinds."""
@@ -304,9 +353,5 @@ class EditablePage:
         return field
 
     def _reader(self, state: PageState | None = None) -> InkReader:
-        """Return the reader for a state, by default the current one."""
-        state = state or self.state
-        if state.library is None:
-            raise InputError("nothing has been read on this page yet")
-        field = self._scribbled_field()
-        return InkReader(self.scan.pixels, state.library, state.epsilon, state.upright, field)
+        """Return the reader of a state, by default the current one, with the scribbles' field."""
+        return replace((state or self.state).require_reader(), field=self._scribbled_field())

@@ -1,10 +1,12 @@
 """Open a page to edit: a scan, a folder of results, or a transcription with its scan."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
@@ -17,11 +19,33 @@ from hnb_core.pages.storage.page_files import edited_files, is_page_folder, revi
 from hnb_core.pages.storage.scans import PageScan, transcription_for
 from hnb_core.pages.storage.state_files import ARCHIVE, read_about, read_state
 from hnb_core.pages.transcriptions import read_transcription
+from hnb_core.priors.library import LibraryLike
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.progress import Cancel, Progress
+from hnb_core.trace.settings import Strategy
 
 
 def open_page(
-    source: ImageLike, page: int = 0, *, image: ImageLike | None = None, **options: Any
+    source: ImageLike,
+    page: int = 0,
+    *,
+    image: ImageLike | None = None,
+    alphabet: str | None = None,
+    priors: LibraryLike = None,
+    typeface: str | None = None,
+    epsilon: float | None = None,
+    aspect: float | None = None,
+    field: ArrayLike | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    by: str | None = None,
+    bounds: str | None = None,
+    strategy: Strategy | None = None,
+    m: int | None = None,
+    alpha: float | None = None,
+    beta: float | None = None,
+    max_cycles: int | None = None,
 ) -> EditablePage:
     """Open a page, to read, correct and save it.
 
@@ -34,18 +58,21 @@ def open_page(
         The page of a TIFF or PDF file, from 0.
     image : array or path, optional
         The scan of a folder or a transcription, if it is not where they say.
-    **options
-        For a transcription, the keywords of `EditablePage.read`.
+    alphabet, priors, typeface, and the rest : optional
+        How the letters of a transcription are found, as for `read_page`.
 
     Raises
     ------
     InputError
         If a file is missing, damaged, or made for another image.
     """
+    given = {name: value for name, value in locals().items() if value is not None}
+    options = {name: given[name] for name in given if name not in ("source", "page", "image")}
     scan = find_scan(source if image is None else image, page)
-    if not isinstance(source, str | os.PathLike):
-        return EditablePage(scan)
-    return open_results(Path(source), scan, **options)
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    if options and not (path and is_read_on_opening(path)):
+        note(f"nothing is read on opening this page, so give {', '.join(options)} to its `read`")
+    return EditablePage(scan) if path is None else open_results(path, scan, options)
 
 
 def results_in(path: Path) -> Path | None:
@@ -57,6 +84,11 @@ def results_in(path: Path) -> Path | None:
 def is_transcription(path: Path) -> bool:
     """Whether a path is named as a PAGE, ALTO or hOCR file is."""
     return path.suffix.lower() in TRANSCRIPTION_SUFFIXES and not path.is_dir()
+
+
+def is_read_on_opening(path: Path) -> bool:
+    """Whether a path is a transcription that does not stand for a folder of results."""
+    return is_transcription(path) and own_folder(path) is None
 
 
 def find_scan(source: ImageLike, page: int = 0) -> PageScan:
@@ -77,13 +109,15 @@ def find_scan(source: ImageLike, page: int = 0) -> PageScan:
     return scan
 
 
-def open_results(path: Path, scan: PageScan, **options: Any) -> EditablePage:
+def open_results(
+    path: Path, scan: PageScan, options: Mapping[str, Any] | None = None
+) -> EditablePage:
     """Return a scan as a page, with the results that `path` holds for it, if it holds any."""
     if (folder := own_folder(path)) is not None:
         return _open_folder(folder, scan)
     page = EditablePage(scan)
     if is_transcription(path):
-        page.read(text=path, **options)
+        page.read(text=path, **options or {})
     return EditablePage(scan, page.state)
 
 
@@ -117,7 +151,7 @@ def _scan_of_folder(folder: Path) -> PageScan:
 def _open_folder(folder: Path, scan: PageScan) -> EditablePage:
     revision = revision_of(folder)
     if (folder / ARCHIVE).is_file():
-        state, edited = read_state(folder), edited_files(folder)
+        state, edited = read_state(folder, scan), edited_files(folder)
         _check_shape(state.shape, scan, folder)
     else:
         old, edited = read_old_folder(folder), [TABLE]

@@ -6,16 +6,15 @@ from itertools import groupby
 
 import numpy as np
 
-from hnb_core.pages.page import Page
 from hnb_core.pages.results import TextLine
-from hnb_core.pages.state import EditableLetter, PageState, distances, moved
+from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances, middle_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, size_of, union
 
-_SPACE = 0.5  # A letter this many x-heights from every other one starts a word.
-_SAME_INK = 0.3  # A new letter is dropped if this share of its mask is already accounted for.
+_MIN_WORD_GAP = 0.5  # A letter this many x-heights from every other one starts a word.
+_MAX_CLAIMED_SHARE = 0.3  # A new letter is dropped if more of its mask is already accounted for.
+_MAX_LETTERS_TO_END = 8  # An end of a stretch that is farther from the click is not trusted.
 _NEW_WORD = -1
-_FAR = 8  # letters from a click
 
 
 def line_for(state: PageState, box: Box) -> tuple[PageState, int]:
@@ -35,7 +34,7 @@ def with_letter(state: PageState, letter: EditableLetter) -> PageState:
     line = state.text_lines[letter.line]
     others = [other for other in state.letters if other.line == letter.line]
     gaps = distances([other.box for other in others], letter.box)
-    in_a_word = others and gaps.min() <= _SPACE * (line.x_height or min(size_of(letter.box)))
+    in_a_word = others and gaps.min() <= _MIN_WORD_GAP * (line.x_height or min(size_of(letter.box)))
     word = others[gaps.argmin()].word if in_a_word else _NEW_WORD
     position = _along(line, letter.box)
     place = sum(_along(line, other.box) <= position for other in others)
@@ -49,19 +48,19 @@ def without_letters(state: PageState, indices: Iterable[int]) -> PageState:
     return replace(state, letters=tuple(x for i, x in enumerate(state.letters) if i not in gone))
 
 
-def with_page_reading(state: PageState, page: Page, transcribed: bool) -> PageState:
+def with_page_reading(state: PageState, page: PageState) -> PageState:
     """Return the state with a reading of the whole page in place of its letters.
 
     Corrected letters stay, and so do transcribed ones unless the reading has a transcription too.
     """
+    transcribed = any(letter.transcribed for letter in page.letters)
     kept = [x for x in state.letters if x.corrected or (x.transcribed and not transcribed)]
-    letters = [EditableLetter.of(letter, transcribed=transcribed) for letter in page.letters]
     result = replace(
         _with_reader(state, page),
-        letters=tuple(letters),
-        text_lines=tuple(page.text_lines),
+        letters=page.letters,
+        text_lines=page.text_lines,
         ink=page.ink,
-        warnings=tuple(page.warnings),
+        warnings=page.warnings,
     )
     # The new letters stand until the kept ones are in, so that these join the right words.
     for letter in kept:
@@ -73,14 +72,16 @@ def with_page_reading(state: PageState, page: Page, transcribed: bool) -> PageSt
     return replace(result, letters=tuple(remaining))
 
 
-def with_line_reading(state: PageState, page: Page, point: Sequence[float]) -> PageState:
+def with_line_reading(state: PageState, page: PageState, point: Sequence[float]) -> PageState:
     """Return the state with the new letters of a stretch of a line that was read round a point."""
-    letters = [EditableLetter.of(letter) for letter in page.letters]
-    if not letters:
+    if not (letters := page.letters):
         return state
     # A letter at a far end may have been cut short by the edge of what was looked at.
     clicked = int(distances([letter.box for letter in letters], (*point, *point)).argmin())
-    letters = letters[clicked > _FAR : len(letters) - (len(letters) - clicked > _FAR)]
+    letters = letters[
+        clicked > _MAX_LETTERS_TO_END : len(letters)
+        - (len(letters) - clicked > _MAX_LETTERS_TO_END)
+    ]
     taken = _claimed(state, state.letters)
     known = [letter for letter in letters if _is_taken(letter, taken)]
     stretch, state = page.text_lines[letters[0].line], _with_reader(state, page)
@@ -88,7 +89,7 @@ def with_line_reading(state: PageState, page: Page, point: Sequence[float]) -> P
     shared = {
         letter.word: state.letters[index]
         for letter in known
-        if (index := state.index_at(_middle(letter.box).tolist())) is not None
+        if (index := state.index_at(middle_of(letter.box))) is not None
     }
     if shared:
         line = next(iter(shared.values())).line
@@ -125,16 +126,11 @@ def _with_letters_of_line(
     return replace(state, letters=(*before, *_numbered_words(letters), *after))
 
 
-def _with_reader(state: PageState, page: Page) -> PageState:
+def _with_reader(state: PageState, page: PageState) -> PageState:
     """Note what a page was read with, so that its letters can be read again in the same way."""
-    reader = page.reader
+    reader = replace(page.require_reader(), field=None, settings=None)
     return replace(
-        state,
-        library=reader.library,
-        epsilon=reader.epsilon,
-        upright=reader.upright,
-        taught=tuple(page.learned),
-        typeface=page.typeface,
+        state, reader=reader, self_trained_priors=page.self_trained_priors, typeface=page.typeface
     )
 
 
@@ -163,8 +159,8 @@ def _is_taken(letter: EditableLetter, claimed: tuple[Array, list[Mask]]) -> bool
     boxes, masks = claimed
     covered = np.zeros_like(letter.mask)
     for index in np.flatnonzero(distances(boxes, letter.box) == 0):
-        covered |= moved(masks[index], tuple(boxes[index]), letter.box)
-    return bool((covered & letter.mask).sum() > _SAME_INK * letter.mask.sum())
+        covered |= crop_or_pad(masks[index], tuple(boxes[index]), letter.box)
+    return bool((covered & letter.mask).sum() > _MAX_CLAIMED_SHARE * letter.mask.sum())
 
 
 def _numbered_words(line: Sequence[EditableLetter]) -> list[EditableLetter]:
@@ -182,18 +178,14 @@ def _direction(line: TextLine) -> Array:
     return step / np.hypot(*step) if step.any() else np.array([0.0, 1.0])
 
 
-def _middle(box: Box) -> Array:
-    return np.add(box[:2], box[2:]) / 2
-
-
 def _along(line: TextLine, box: Box) -> float:
-    return float(_middle(box) @ _direction(line))
+    return float(np.array(middle_of(box)) @ _direction(line))
 
 
 def _off_line(line: TextLine, box: Box) -> float:
     """Return how far a box's middle lies above or below the middle of a line's small letters."""
     down, right = _direction(line)
-    offsets = _middle(box) - np.array(line.baseline)
+    offsets = middle_of(box) - np.array(line.baseline)
     nearest = offsets[np.hypot(*offsets.T).argmin()]
     height = nearest @ (-right, down)
     return float(abs(height - (line.x_height or min(size_of(line.box))) / 2))

@@ -9,7 +9,7 @@ import numpy as np
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState, distances, moved
+from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances
 from hnb_core.priors.classes import class_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
@@ -62,7 +62,7 @@ def merged(state: PageState, reader: InkReader, indices: Sequence[int]) -> PageS
         raise InputError("merging takes at least two letters")
     letters = [state.letters[index] for index in (first, *rest)]
     ink = reduce(Ink.joined, (Ink(letter.box, letter.coverage) for letter in letters))
-    mask = np.any([moved(letter.mask, letter.box, ink.box) for letter in letters], axis=0)
+    mask = np.any([crop_or_pad(letter.mask, letter.box, ink.box) for letter in letters], axis=0)
     whole = replace(letters[0], box=ink.box, coverage=ink.coverage, mask=mask)
     return without_letters(state.with_letters({first: _read_anew(state, reader, whole)}), rest)
 
@@ -98,7 +98,7 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
     inside, coverage = [], ink.coverage
     for index in _touching(state, ink.box):
         other = state.letters[index]
-        shared = moved(other.mask, other.box, ink.box)
+        shared = crop_or_pad(other.mask, other.box, ink.box)
         if 2 * (shared & ink.mask).sum() > other.mask.sum():
             inside.append(index)
         else:
@@ -106,7 +106,9 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
     if (own := Ink.of(ink.box, coverage)) is None:
         own = ink  # The box holds only a part of another letter, which gives that part up.
     reading = reader.read(own, state.text_lines[line], line=line)
-    letter = EditableLetter.of(reading, mask=moved(own.mask, own.box, reading.box), shaped=True)
+    letter = EditableLetter.of(
+        reading, mask=crop_or_pad(own.mask, own.box, reading.box), shaped=True
+    )
     state = without_letters(state, inside)
     state = _cleared(state, reader, letter.box, letter.mask, _touching(state, letter.box))
     state = with_letter(state, letter)
@@ -122,10 +124,10 @@ def painted(
     """
     letter = state.letters[index]
     both = union(letter.box, box)
-    mask, new = moved(letter.mask, letter.box, both), moved(stroke, box, both)
+    mask, new = crop_or_pad(letter.mask, letter.box, both), crop_or_pad(stroke, box, both)
     # Painting chooses among the print's ink but makes none, since priors are learned from it.
     coverage = np.maximum(
-        moved(letter.coverage, letter.box, both), _printed(state, reader, both) * new
+        crop_or_pad(letter.coverage, letter.box, both), _printed(state, reader, both) * new
     )
     grown = _reshaped(state, reader, replace(letter, box=both, mask=mask | new, coverage=coverage))
     others = [other for other in _touching(state, box) if other != index]
@@ -143,7 +145,7 @@ def erased(
     losers = _touching(state, box)
     if index is not None:
         letter, losers = state.letters[index], [index]
-        stroke = stroke & moved(letter.mask, letter.box, box)
+        stroke = stroke & crop_or_pad(letter.mask, letter.box, box)
         if not stroke.any():
             raise InputError(f"nothing was erased: the stroke misses the chosen “{letter.label}”")
     rejected = (*state.rejected, Ink(box, stroke * _FULL_INK))
@@ -180,7 +182,7 @@ def _read_anew(state: PageState, reader: InkReader, letter: EditableLetter) -> E
 
 
 def _part_of(letter: EditableLetter, part: Ink) -> EditableLetter:
-    painted_in = moved(letter.added, letter.box, part.box) & letter.shaped
+    painted_in = crop_or_pad(letter.added, letter.box, part.box) & letter.shaped
     return replace(letter, box=part.box, coverage=part.coverage, mask=part.mask | painted_in)
 
 
@@ -205,7 +207,7 @@ def _cleared(
     changed, emptied = {}, []
     for index in indices:
         letter = state.letters[index]
-        lost = moved(pixels, box, letter.box)
+        lost = crop_or_pad(pixels, box, letter.box)
         if not (letter.mask & lost).any():
             continue
         if (mask := letter.mask & ~lost).any():
@@ -221,9 +223,9 @@ def _printed(state: PageState, reader: InkReader, box: Box) -> Array:
     coverage = np.zeros(size_of(box), np.uint8)
     for index in _touching(state, box):
         letter = state.letters[index]
-        coverage = np.maximum(coverage, moved(letter.coverage, letter.box, box))
+        coverage = np.maximum(coverage, crop_or_pad(letter.coverage, letter.box, box))
     if (ink := reader.ink_in(grow(box, 2, state.shape))) is not None:
-        coverage = np.where(coverage > 0, coverage, moved(ink.coverage, ink.box, box))
+        coverage = np.where(coverage > 0, coverage, crop_or_pad(ink.coverage, ink.box, box))
     return coverage
 
 

@@ -14,9 +14,9 @@ from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Progress, tracked
 
-_TRUSTED = 0.1  # A letter that is less doubtful than this is learned from too.
-_PER_SETTLED_CLASS, _PER_AGREED_CLASS = 3, 2  # priors that one page gives
-_MOST_PER_CLASS = 15  # priors that a book keeps, beside the shipped ones
+_MAX_TRUSTED_DOUBT = 0.1  # A letter that is less doubtful than this is learned from too.
+_PRIORS_PER_SETTLED_CLASS, _PRIORS_PER_AGREED_CLASS = 3, 2  # that one page gives
+_MAX_PRIORS_PER_CLASS = 15  # that a book keeps, beside the shipped ones
 _BATCH = 256  # letters that are read between two reports of progress
 _STAGES, _STAGE_STEPS = 4, 100
 
@@ -29,13 +29,13 @@ class Relearning(NamedTuple):
     Attributes
     ----------
     library
-        The book's priors, of which this page gave those in `learned`.
+        The book's priors, of which this page gave the `new_priors`.
     readings
         For each unconfirmed letter, how it reads with them.
     """
 
     library: Library
-    learned: tuple[LetterPrior, ...]
+    new_priors: tuple[LetterPrior, ...]
     readings: Readings
 
 
@@ -59,12 +59,14 @@ def relearn(
     InputError
         If no letter is confirmed or transcribed.
     """
-    settled = [x for x in state.letters if x.confirmed or (x.transcribed and x.doubt < _TRUSTED)]
+    settled = [
+        x for x in state.letters if x.confirmed or (x.transcribed and x.doubt < _MAX_TRUSTED_DOUBT)
+    ]
     if not settled:
         raise InputError("there is nothing to learn from yet: label or confirm some letters first")
     base = base or reader.library
     # The priors that the page taught itself go too, since a misnamed one would outvote the user.
-    stale = {*state.learned, *map(fingerprint, state.taught)}
+    stale = {*state.correction_fingerprints, *map(fingerprint, state.self_trained_priors)}
     earlier = [prior for prior in base.priors if fingerprint(prior) not in stale]
 
     def priors_of(letters: Sequence[EditableLetter], count: int, stage: int) -> list[LetterPrior]:
@@ -77,13 +79,13 @@ def relearn(
 
     # If only the corrected classes had priors in the book's own type, they would draw in the
     # letters of other classes. So letters that keep their label with little doubt teach as well.
-    learned = priors_of(settled, _PER_SETTLED_CLASS, stage=0)
+    learned = priors_of(settled, _PRIORS_PER_SETTLED_CLASS, stage=0)
     agreed = [
         new
         for old, new in read_with([*earlier, *learned], stage=1).items()
-        if new.label == old.label and new.doubt < _TRUSTED and not new.transcribed
+        if new.label == old.label and new.doubt < _MAX_TRUSTED_DOUBT and not new.transcribed
     ]
-    learned += priors_of(agreed, _PER_AGREED_CLASS, stage=2)
+    learned += priors_of(agreed, _PRIORS_PER_AGREED_CLASS, stage=2)
     library = Library(_latest([*earlier, *learned]), base.sources)
     return Relearning(library, tuple(learned), read_with(library.priors, stage=3))
 
@@ -103,7 +105,7 @@ def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
     kept = []
     for prior in reversed(priors):
         seen[prior.label] += not prior.typeface
-        if prior.typeface or seen[prior.label] <= _MOST_PER_CLASS:
+        if prior.typeface or seen[prior.label] <= _MAX_PRIORS_PER_CLASS:
             kept.append(prior)
     return tuple(reversed(kept))
 
@@ -132,7 +134,7 @@ def with_relearning(state: PageState, relearning: Relearning) -> PageState:
     return replace(
         state,
         letters=tuple(relearning.readings.get(letter, letter) for letter in state.letters),
-        library=relearning.library,
-        taught=(),
-        learned=tuple(map(fingerprint, relearning.learned)),
+        reader=replace(state.require_reader(), library=relearning.library),
+        self_trained_priors=(),
+        correction_fingerprints=tuple(map(fingerprint, relearning.new_priors)),
     )

@@ -23,7 +23,7 @@ from hnb_core.support.boxes import Box, area, size_of, union, window
 from hnb_core.support.errors import InputError
 
 TABLE, XML = "letters.csv", "page.xml"
-_SMALL_LETTERS = 30  # This percentile of a line's heights is taken for its x-height.
+_X_HEIGHT_PERCENTILE = 30  # This percentile of a line's heights is taken for its x-height.
 
 
 @dataclass(frozen=True)
@@ -69,13 +69,13 @@ class OldFolder:
         """Return the page with its labels and masks as saved, and doubts from the evidence."""
         by_line = groupby(self.letters, key=lambda letter: letter.line)
         lines = tuple(_text_line([letter.box for letter in line]) for _, line in by_line)
-        library = load_library()
-        readings = InkReader(scan.pixels, library).read_again(self.letters, lines, keep_labels=True)
+        reader = InkReader(scan.pixels, load_library())
+        readings = reader.read_again(self.letters, lines, keep_labels=True)
         letters = tuple(
             EditableLetter.of(reading, box=saved.box, mask=saved.mask, coverage=saved.coverage)
             for saved, reading in zip(self.letters, readings, strict=True)
         )
-        return PageState(self.shape, letters, lines, self.mask(), library=library)
+        return PageState(self.shape, letters, lines, self.mask(), reader=reader)
 
 
 def read_old_folder(folder: Path) -> OldFolder:
@@ -121,5 +121,5 @@ def _text_line(boxes: Sequence[Box]) -> TextLine:
     if len(set(lefts + rights)) > 4:
         slope, start = siegelslopes(bottoms, (lefts + rights) / 2)
     baseline = tuple((float(start + slope * column), float(column)) for column in box[1::2])
-    x_height = np.percentile(bottoms - tops, _SMALL_LETTERS) if len(boxes) > 1 else 0
+    x_height = np.percentile(bottoms - tops, _X_HEIGHT_PERCENTILE) if len(boxes) > 1 else 0
     return TextLine(box, baseline, float(x_height))

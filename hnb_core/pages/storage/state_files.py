@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.archive import read_archive, write_archive
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, TextLine
 from hnb_core.pages.state import EditableLetter, PageState, Scribbles
 from hnb_core.pages.storage.page_priors import Reference, read_priors, write_priors
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, grow, size_of
@@ -27,7 +30,8 @@ _FLAGS = ("confirmed", "transcribed", "shaped")
 
 def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> None:
     """Write a state into a folder. `about` is any JSON, which `read_about` gives back."""
-    priors = state.library.priors if state.library else ()
+    reader = state.reader
+    priors = reader.library.priors if reader else ()
     references = write_priors(priors, folder)
     reference_of = dict(zip(priors, references, strict=True))
     header = {
@@ -35,13 +39,13 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
         "shape": state.shape,
         "letters": [_letter_entry(letter) for letter in state.letters],
         "lines": [_line_entry(line) for line in state.text_lines],
-        "rejected": [_plain(ink.box) for ink in state.rejected],
-        "scribbles": state.scribbles and _plain(state.scribbles.box),
+        "rejected": [_json_numbers(ink.box) for ink in state.rejected],
+        "scribbles": state.scribbles and _json_numbers(state.scribbles.box),
         "priors": references,
-        "taught": [reference_of[prior] for prior in state.taught if prior in reference_of],
-        "learned": state.learned,
-        "epsilon": state.epsilon,
-        "upright": state.upright and asdict(state.upright),
+        "taught": [reference_of[x] for x in state.self_trained_priors if x in reference_of],
+        "learned": state.correction_fingerprints,
+        "epsilon": reader.epsilon if reader else EPSILON,
+        "upright": asdict(reader.upright) if reader and reader.upright else None,
         "typeface": state.typeface,
         "warnings": state.warnings,
     }
@@ -64,8 +68,8 @@ def read_about(folder: Path) -> dict[str, Any]:
     return about
 
 
-def read_state(folder: Path) -> PageState:
-    """Read the state in a folder.
+def read_state(folder: Path, scan: PageScan) -> PageState:
+    """Read the state of a scan from a folder.
 
     Raises
     ------
@@ -74,16 +78,22 @@ def read_state(folder: Path) -> PageState:
     """
     header, arrays = read_archive(folder / ARCHIVE, _KIND, _VERSION)
     try:
-        return _state(header, arrays, read_priors(header["priors"], folder))
+        return _state(header, arrays, read_priors(header["priors"], folder), scan)
     except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise InputError(f"{folder / ARCHIVE} is damaged: {error}") from None
 
 
 def _state(
-    header: dict[str, Any], arrays: dict[str, Array], priors: dict[Reference, LetterPrior]
+    header: dict[str, Any],
+    arrays: dict[str, Array],
+    priors: dict[Reference, LetterPrior],
+    scan: PageScan,
 ) -> PageState:
     rows, columns = map(int, header["shape"])
-    shape, library = (rows, columns), Library(tuple(priors.values())) if priors else None
+    shape, reader = (rows, columns), None
+    epsilon, upright = float(header["epsilon"]), _upright(header["upright"])
+    if priors:
+        reader = InkReader(scan.pixels, Library(tuple(priors.values())), epsilon, upright)
     lines = tuple(map(_line, header["lines"]))
     boxes = [entry["box"] for entry in header["letters"]]
     masks, coverages = (_patches(arrays[name], boxes, shape) for name in ("masks", "coverages"))
@@ -93,7 +103,7 @@ def _state(
             header["letters"], masks, coverages, strict=True
         )
     )
-    if not all(0 <= letter.line < len(lines) for letter in letters) or (letters and not library):
+    if not all(0 <= letter.line < len(lines) for letter in letters) or (letters and not reader):
         raise ValueError("a letter has no line, or no priors")
     ink = None
     if "ink" in arrays:
@@ -108,11 +118,9 @@ def _state(
         ink,
         rejected=tuple(Ink(*patch) for patch in rejected),
         scribbles=scribbles[0] if scribbles else None,
-        library=library,
-        taught=tuple(priors[reference] for reference in header["taught"]),
-        learned=tuple(map(str, header["learned"])),
-        epsilon=float(header["epsilon"]),
-        upright=_upright(header["upright"]),
+        reader=reader,
+        self_trained_priors=tuple(priors[reference] for reference in header["taught"]),
+        correction_fingerprints=tuple(map(str, header["learned"])),
         typeface=str(header["typeface"]),
         warnings=tuple(map(str, header["warnings"])),
     )
@@ -120,12 +128,12 @@ def _state(
 
 def _letter_entry(letter: EditableLetter) -> dict[str, Any]:
     return {
-        "box": _plain(letter.box),
+        "box": _json_numbers(letter.box),
         "line": int(letter.line),
         "word": int(letter.word),
-        "runners_up": [(label, _written(value)) for label, value in letter.runners_up],
+        "runners_up": [(label, _json_float(value)) for label, value in letter.runners_up],
         **{name: getattr(letter, name) for name in (*_TEXTS, *_FLAGS)},
-        **{name: _written(getattr(letter, name)) for name in _FLOATS},
+        **{name: _json_float(getattr(letter, name)) for name in _FLOATS},
     }
 
 
@@ -148,8 +156,8 @@ def _letter(entry: dict[str, Any], box: Box, mask: Array, coverage: Array) -> Ed
 
 def _line_entry(line: TextLine) -> dict[str, Any]:
     return {
-        "box": _plain(line.box),
-        "baseline": _plain(line.baseline),
+        "box": _json_numbers(line.box),
+        "baseline": _json_numbers(line.baseline),
         "x_height": float(line.x_height),
         "block": int(line.block),
     }
@@ -171,12 +179,12 @@ def _upright(entry: dict[str, Any] | None) -> Upright | None:
     return Upright(**values)
 
 
-def _written(value: float) -> float | str:
+def _json_float(value: float) -> float | str:
     """JSON has no infinity, so it is written as the text that `float` reads."""
     return float(value) if math.isfinite(value) else str(value)
 
 
-def _plain(numbers: Sequence[Any]) -> list[Any]:
+def _json_numbers(numbers: Sequence[Any]) -> list[Any]:
     return np.asarray(numbers).tolist()
 
 

@@ -140,12 +140,14 @@ def test_a_word_in_another_type_is_found(print_lines):
 
 def test_a_page_teaches_priors_from_its_own_ink(print_lines):
     page = read_page(print_lines("seven green trees here", "were seen ever greener")[0])
-    learned = min((p for p in page.learned if p.label == "e"), key=lambda prior: prior.cost)
+    learned = min(
+        (p for p in page.self_trained_priors if p.label == "e"), key=lambda prior: prior.cost
+    )
     e = next(x for x in page.letters if x.label == "e")
     own = ndimage.zoom(e.coverage, np.divide(48, e.coverage.shape), order=1)
     assert np.corrcoef(own.ravel(), learned.rates[3:-3, 3:-3].ravel())[0, 1] > 0.9
     by_fonts = read_near(page.reader.scan, e.box[:2])
-    assert e.fit > by_fonts.letters[by_fonts.letter_at(np.add(e.box[:2], 8))].fit
+    assert e.fit > by_fonts.letters[by_fonts.index_at(np.add(e.box[:2], 8))].fit
 
 
 def test_ink_that_is_no_letter_is_doubted_or_unread_and_never_redrawn(print_lines):

@@ -92,7 +92,7 @@ def test_a_disputed_label_is_doubted_and_bends_no_mask(page):
 def test_the_two_terms_add_up_to_the_evidence(page):
     e, line = page.letters[2], page.text_lines[0]
     relabelled = [page.reader.read(Ink(e.box, e.coverage), line, label=x) for x in "oWж"]
-    for letter in page.letters[:12] + relabelled:
+    for letter in (*page.letters[:12], *relabelled):
         terms = page.reader.terms(letter, line)
         expected = [(letter.label, letter.evidence), *letter.runners_up]
         assert [x.label for x in terms] == [label for label, _ in expected]
@@ -124,7 +124,7 @@ def test_a_click_reads_its_line_as_the_page_does(page, printed):
     letter = page.letters[30]
     point = np.reshape(letter.box, (2, 2)).mean(axis=0)
     near = read_near(printed[0], point)
-    clicked = near.letters[near.letter_at(point)]
+    clicked = near.letters[near.index_at(point)]
     assert clicked.label == letter.label and np.abs(np.subtract(clicked.box, letter.box)).max() <= 1
 
 

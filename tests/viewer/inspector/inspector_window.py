@@ -5,11 +5,11 @@ from qtpy.QtCore import QEvent, Qt
 from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QApplication
 
+from hnb_core.pages.state import middle_of
 from hnb_viewer.common.placement import to_world
 from hnb_viewer.common.workspace import workspace_of
 from hnb_viewer.inspector.overlay import LETTERS
 from hnb_viewer.inspector.pictures import tints
-from hnb_viewer.inspector.selection import middle_of
 from hnb_viewer.inspector.widget import PageInspector
 from tests.viewer.driver import Driver
 

@@ -18,6 +18,7 @@ from qtpy.QtWidgets import QApplication
 from hnb_core.files.images import read_image
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import open_page
+from hnb_core.pages.state import middle_of
 from hnb_core.priors.library import load_library
 from hnb_core.support.boxes import grow, window
 from hnb_viewer.common.folder_dialog import FolderDialog
@@ -28,7 +29,6 @@ from hnb_viewer.explorer.widgets.explorer import session_of
 from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
 from hnb_viewer.inspector.pictures import Tint, verdict
 from hnb_viewer.inspector.reading_progress import ReadingProgress
-from hnb_viewer.inspector.selection import middle_of
 from tests.core.pages.odd_book import PAGES, mistakes, printed
 from tests.viewer.inspector.inspector_window import CTRL, SHIFT, InspectorWindow, Key, random_action
 
@@ -314,8 +314,8 @@ def test_libraries_and_saving_while_a_page_is_read(start, folders, font, monkeyp
     assert load_library(own).labels == ("B", "R") and setup.gallery.sheet.count() == 4
 
     ui.tab("Letter")
-    gate, reading = threading.Event(), EditablePage.reading
-    monkeypatch.setattr(EditablePage, "reading", lambda *a, **k: gate.wait(99) and reading(*a, **k))
+    gate, reading = threading.Event(), EditablePage.read
+    monkeypatch.setattr(EditablePage, "read", lambda *a, **k: gate.wait(99) and reading(*a, **k))
     ui.on_page((40, 34))
     ui.key(Key.Key_F5, settle=False)
     ui.type("8", settle=False)
@@ -350,7 +350,7 @@ def test_a_poor_fit_is_told_with_the_lead(folders):
 @pytest.mark.parametrize("text", [None, "version-1/page.xml"])
 def test_a_readings_progress_grows_until_its_end(folders, text):
     progress, shares = ReadingProgress(job := Job(""), aligning=bool(text)), []
-    open_page(folders / "generated.png").reading(
+    open_page(folders / "generated.png").read(
         text=text and folders / text,
         typeface="roman",
         progress=progress.count,

@@ -46,8 +46,10 @@ def assert_same(first, second):
     for one, other in zip(first.letters, second.letters, strict=True):
         for name in (field.name for field in fields(one)):
             np.testing.assert_equal(getattr(one, name), getattr(other, name), name)
-    for name in ("text_lines", "upright", "epsilon", "typeface", "learned"):
+    for name in ("text_lines", "typeface", "correction_fingerprints"):
         assert getattr(first.state, name) == getattr(second.state, name)
+    for name in ("upright", "epsilon"):
+        assert getattr(first.state.reader, name) == getattr(second.state.reader, name)
     for image in ("unread", "marks"):
         assert np.array_equal(getattr(first.state, image)(), getattr(second.state, image)())
 
@@ -150,7 +152,7 @@ def test_a_first_releases_folder_finds_its_page_of_a_tiff(folders):
 def test_a_folder_opens_when_the_shipped_priors_have_changed(folders, monkeypatch):
     renamed = {f"{name}!": prior for name, prior in page_priors._shipped().items()}
     monkeypatch.setattr(page_priors, "_shipped", lambda: renamed)
-    priors = open_page(folders / "version-1").state.library.priors
+    priors = open_page(folders / "version-1").state.reader.library.priors
     assert {prior.typeface for prior in priors} == {"roman", ""}
 
 
