@@ -71,7 +71,7 @@ def _cell(key: str, figures: dict[str, Any]) -> str:
 
 def _write_figures(search: Any, folder: Path, stem: str) -> None:
     from hnb_viewer.common.figures import save_figure
-    from hnb_viewer.explorer.model.adoption import adopt
+    from hnb_viewer.explorer.model.run import adopt
     from hnb_viewer.explorer.render.exports.experiment import experiment_figures
 
     for name, figure in experiment_figures(adopt(search, stem)):

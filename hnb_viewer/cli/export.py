@@ -7,8 +7,7 @@ from typing import Any
 
 from hnb_core.support.errors import InputError
 from hnb_viewer.cli.options import count, show_progress
-
-_SUFFIXES = (".html", ".gif", ".mp4", ".png", ".svg", ".csv")
+from hnb_viewer.explorer.render.exports.formats import DEFAULT_FRAMES, FORMATS, Export, format_of
 
 
 def add_commands(commands: Any) -> None:
@@ -20,37 +19,31 @@ def add_commands(commands: Any) -> None:
         metavar="SOURCE",
         help="a saved run, a scene's name, a lesson's .toml file, or lesson-1, lesson-2, ...",
     )
-    parser.add_argument("out", metavar="OUT", help=f"ends in {', '.join(_SUFFIXES)}")
+    suffixes = dict.fromkeys(entry.suffix for entry in FORMATS)
+    parser.add_argument("out", metavar="OUT", type=Path, help=f"ends in {', '.join(suffixes)}")
     parser.add_argument(
         "--cycle", type=count, metavar="N", help="of a picture or --table (default: the last)"
     )
-    parser.add_argument(
-        "--frames",
-        type=count,
-        default=60,
-        metavar="N",
-        help="of a movie or a web page, at most (default: 60)",
-    )
-    parser.add_argument("--table", action="store_true", help="as CSV: hypotheses, not the trace")
+    about = "of a movie or a web page, at most (default: %(default)s)"
+    parser.add_argument("--frames", type=count, default=DEFAULT_FRAMES, metavar="N", help=about)
+    flags = parser.add_mutually_exclusive_group()
+    for flag, title in ((entry.flag, entry.title) for entry in FORMATS if entry.flag):
+        about = f"write {title[0].lower()}{title[1:]}"
+        flags.add_argument(f"--{flag}", dest="flag", action="store_const", const=flag, help=about)
     parser.add_argument("--overlay", action="store_true", help="lay the partition over the input")
-    parser.set_defaults(handler=_export)
+    parser.set_defaults(handler=_export, flag="")
 
 
 def _export(args: argparse.Namespace) -> None:
-    out = Path(args.out)
-    suffix = out.suffix.lower()
-    if suffix not in _SUFFIXES:
-        raise InputError(f"{out.name}: the name must end in {', '.join(_SUFFIXES)}")
-    if args.table and suffix != ".csv":
-        raise InputError("--table writes a .csv file")
+    chosen = format_of(args.out, args.flag)
     if args.frames < 2:
         raise InputError("a movie or a web page needs at least 2 frames")
-
     if (lesson := _lesson_file(args.run)) is not None:
-        _export_lesson(lesson, out)
+        _export_lesson(lesson, args.out)
     else:
-        _export_run(args, out, suffix)
-    print(f"hnb: wrote {out}", file=sys.stderr)
+        chosen.write(Export(_moment(args), args.out, _show_share, args.frames))
+    _show_share(1)
+    print(f"hnb: wrote {args.out}", file=sys.stderr)
 
 
 def _lesson_file(source: str) -> Path | None:
@@ -68,20 +61,19 @@ def _lesson_file(source: str) -> Path | None:
 
 
 def _export_lesson(lesson: Path, out: Path) -> None:
-    from hnb_viewer.explorer.render.exports.writers import write_lesson_page
+    from hnb_viewer.explorer.render.exports.page import lesson_page, write_page
     from hnb_viewer.explorer.teaching.lessons import read_lesson
 
     if out.suffix.lower() != ".html":
         raise InputError(f"{out.name}: a lesson can only be written as a .html file")
-    write_lesson_page(read_lesson(lesson), out, _show_share)
-    _show_share(1)
+    write_page(out, lesson_page(read_lesson(lesson), _show_share))
 
 
-def _export_run(args: argparse.Namespace, out: Path, suffix: str) -> None:
-    from hnb_viewer.explorer.model.adoption import adopt, load_run
+def _moment(args: argparse.Namespace) -> Any:
+    """Return the moment to export. A scene is searched to its end first."""
     from hnb_viewer.explorer.model.moment import Look, Moment
+    from hnb_viewer.explorer.model.run import adopt, load_run
     from hnb_viewer.explorer.model.scenes import SCENES
-    from hnb_viewer.explorer.render.exports import writers
 
     if args.run in SCENES and not Path(args.run).exists():
         source = SCENES[args.run]
@@ -91,15 +83,7 @@ def _export_run(args: argparse.Namespace, out: Path, suffix: str) -> None:
     else:
         run = load_run(args.run)
     look = Look(overlay=args.overlay)
-    moment = Moment(run, run.cycle if args.cycle is None else args.cycle, look=look)
-    if suffix in (".html", ".gif", ".mp4"):
-        write = writers.write_page if suffix == ".html" else writers.write_movie
-        write(moment, out, _show_share, args.frames)
-        _show_share(1)
-    elif suffix == ".csv":
-        (writers.write_table if args.table else writers.write_trace)(moment, out, _show_share)
-    else:
-        writers.write_picture(moment, out, _show_share)
+    return Moment(run, run.cycle if args.cycle is None else args.cycle, look=look)
 
 
 def _show_share(share: float) -> None:

@@ -12,7 +12,7 @@ from hnb_viewer.cli.options import add_search_options, numbers, run_and_report
 if TYPE_CHECKING:
     from hnb_core.support.arrays import Array
 
-_MOSTLY = 0.75  # of an image or of its border, to take white for its background
+_MIN_WHITE_SHARE = 0.75  # of an image or of its border, to take white for its background
 
 
 def add_commands(commands: Any) -> None:
@@ -70,7 +70,7 @@ def _locate(args: argparse.Namespace) -> None:
 
 def _suggest_inverting(field: Array, priors: list[Array]) -> None:
     """Make a note if the field or the priors seem to be dark shapes on a white background."""
-    light_field = (field > 0.5).mean() > _MOSTLY
+    light_field = (field > 0.5).mean() > _MIN_WHITE_SHARE
     light_priors = all(map(_has_white_margin, priors))
     if light_field and light_priors:
         subject, option = "the field and the priors look", "--invert"
@@ -87,4 +87,4 @@ def _has_white_margin(prior: Array) -> bool:
     """Whether a prior is white all round, and is not just a solid block."""
     white = prior > 0.5
     sides = [white.take(end, axis) for axis in range(white.ndim) for end in (0, -1)]
-    return not white.all() and all(side.mean() > _MOSTLY for side in sides)
+    return not white.all() and all(side.mean() > _MIN_WHITE_SHARE for side in sides)

@@ -8,8 +8,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.support.errors import InputError
-from hnb_viewer.explorer.model.settings import SETTINGS, Settings
-from hnb_viewer.explorer.model.typed import parse_numbers
+from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings, parse_numbers
 
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem
@@ -21,7 +20,7 @@ _POSE_ONLY = ("bounds", "strategy", "m", "max_cycles")  # giving one of these im
 def add_setting(parser: Any, name: str, said_default: str = "", **options: Any) -> None:
     """Add the option for a setting of `model.settings`. Options go to `add_argument`."""
     setting = SETTINGS[name]
-    options = {"default": getattr(Settings, name)} | options
+    options = {"default": getattr(RunSettings, name)} | options
     about = f"{setting.about} (default: {said_default or options['default']})"
     parser.add_argument(
         f"--{name}", type=setting.kind, choices=setting.choices, help=about, **options
@@ -46,7 +45,7 @@ def add_search_options(
     if by:  # the others default to None, so that `search_options` can tell which were given
         rule = "class; pose if --bounds, --strategy, --m or --max-cycles is given"
         add_setting(group, "by", rule, default=None)
-        add_setting(group, "bounds", Settings.bounds, default=None)
+        add_setting(group, "bounds", RunSettings.bounds, default=None)
         add_setting(group, "strategy", "potential by class, upper by pose")
     else:
         add_setting(group, "bounds", default="paper" if paper else "tight")

@@ -84,7 +84,7 @@ def _open_inspector(book: OpenBook) -> None:
 def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None) -> None:
     from hnb_core import load
     from hnb_viewer.explorer.control.controller import Controller
-    from hnb_viewer.explorer.model.adoption import adopt
+    from hnb_viewer.explorer.model.run import adopt
     from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
 
     source = scene(args.scene or FIRST_SCENE)
@@ -112,14 +112,14 @@ def _letter_source(layer: Any, box: list[float]) -> Source:
     """Return the Explorer's source for the letter in a box of a scan's layer."""
     from hnb_core import letter_problem
     from hnb_viewer.explorer.model.scenes import LETTER_SETTINGS, Source
-    from hnb_viewer.explorer.model.settings import Settings
+    from hnb_viewer.explorer.model.settings import RunSettings
 
     scan = layer.data
     return Source(
         f"{layer.name} at ({box[0]:.0f}, {box[1]:.0f})",
         lambda settings: letter_problem(scan, box, **settings.letter_options()),
         LETTER_SETTINGS,
-        defaults=Settings(by="class", alphabet="all"),
+        defaults=RunSettings(by="class", alphabet="all"),
         layer=layer.unique_id,
     )
 
@@ -128,10 +128,10 @@ def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None
     """Print the text of a page's results. For all else, run the search and draw its end."""
     from hnb_core import Search, letter_problem, load
     from hnb_core.pages.books.opening import is_transcription, open_results
-    from hnb_viewer.explorer.model.adoption import adopt
     from hnb_viewer.explorer.model.moment import Moment
+    from hnb_viewer.explorer.model.run import adopt
     from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
-    from hnb_viewer.explorer.render.exports.writers import write_picture
+    from hnb_viewer.explorer.render.exports.formats import Export, format_of
 
     book = _book(args, resume=False) if args.file and not (is_run or args.scene) else None
     if book and not args.box and (book.source.is_dir() or is_transcription(book.source)):
@@ -149,5 +149,5 @@ def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None
     else:
         search = scene(args.scene or FIRST_SCENE).search()
     print(search.run())
-    write_picture(Moment(adopt(search, ""), search.cycles), Path(SUMMARY), lambda share: None)
+    format_of(Path(SUMMARY)).write(Export(Moment(adopt(search, ""), search.cycles), Path(SUMMARY)))
     print(f"hnb: wrote {SUMMARY}", file=sys.stderr)

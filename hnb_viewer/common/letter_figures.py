@@ -13,8 +13,8 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import resample
 from hnb_viewer.common.figures import printable
 
-_MOST_MISREAD = 120
-_MOST_PRIORS = 1200
+_MAX_MISREAD_LETTERS = 120
+_MAX_PRIORS = 1200
 
 
 def confusion_figure(evaluation: Evaluation) -> Figure:
@@ -40,7 +40,7 @@ def confusion_figure(evaluation: Evaluation) -> Figure:
 def misread_figure(evaluation: Evaluation) -> Figure:
     """Draw the misread letters with their boxes, each titled ``truth → reading``."""
     misread, columns = evaluation.misread(), 10
-    shown = misread[:_MOST_MISREAD]
+    shown = misread[:_MAX_MISREAD_LETTERS]
     rows = max(-(-len(shown) // columns), 1)
     figure = Figure((1.1 * columns, 1.3 * rows + 0.5), layout="constrained")
     rest = f" (the first {len(shown)})" if len(shown) < len(misread) else ""
@@ -60,7 +60,7 @@ def misread_figure(evaluation: Evaluation) -> Figure:
 
 def gallery_figure(priors: Sequence[LetterPrior], columns: int = 18) -> Figure:
     """Draw priors in their own proportions, class by class. Black is certain ink."""
-    shown = sorted(priors, key=lambda prior: prior.label)[:_MOST_PRIORS]
+    shown = sorted(priors, key=lambda prior: prior.label)[:_MAX_PRIORS]
     rows, high, wide = -(-len(shown) // columns), SIDE + 22, SIDE + 6
     sheet = np.zeros((rows * high, columns * wide), np.float32)
     figure = Figure((0.55 * columns, 0.55 * rows * high / wide + 0.4))

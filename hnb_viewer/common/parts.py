@@ -25,7 +25,7 @@ from superqt import QCollapsible
 
 from hnb_viewer.common.folder_dialog import FolderDialog
 
-_MOST_LINES = 12
+_MAX_LABEL_LINES = 12
 _HEADING = "text-align: left; font-weight: bold; padding: 3px; background: rgba(128, 136, 150, 80)"
 
 
@@ -166,7 +166,7 @@ class SteadyLabel(QLabel):
         line, needed = self.fontMetrics().lineSpacing(), height_of_lines(self, self._lines)
         if self.isVisible():  # until then, its width is not settled
             self.setMinimumHeight(0)  # or Qt's answer would be at least that
-            needed = max(needed, min(self.heightForWidth(self.width()), _MOST_LINES * line))
+            needed = max(needed, min(self.heightForWidth(self.width()), _MAX_LABEL_LINES * line))
         self.setFixedHeight(max(least, needed))
 
 
@@ -203,7 +203,7 @@ class _KeyGuard(QObject):
         return True
 
 
-def calm_inputs(parent: QWidget) -> None:
+def block_wheel_and_keys(parent: QWidget) -> None:
     """Keep the lists, tables and fields inside a widget from starting anything by accident.
 
     The wheel scrolls past them, a typed number applies only once it is complete, and keys that are

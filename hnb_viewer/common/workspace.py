@@ -16,7 +16,7 @@ from hnb_viewer.common.parts import timer
 from hnb_viewer.common.style import Theme
 
 W = TypeVar("W", bound="Workspace")
-_MOST_LISTED = 8  # items of unsaved work
+_MAX_LISTED = 8  # items of unsaved work
 
 
 class Workspace(QWidget):
@@ -195,8 +195,8 @@ def _discard_question(
     window: QWidget, name: str, work: list[str], answered: Callable[[bool], None]
 ) -> QMessageBox:
     """Return a box that, once it has been shown, tells `answered` whether to discard."""
-    lines = [f"• {item}" for item in work[:_MOST_LISTED]]
-    lines += [f"and {len(work) - _MOST_LISTED} more"] * (len(work) > _MOST_LISTED)
+    lines = [f"• {item}" for item in work[:_MAX_LISTED]]
+    lines += [f"and {len(work) - _MAX_LISTED} more"] * (len(work) > _MAX_LISTED)
     box = QMessageBox(window)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle(f"Close the {name}?")

@@ -8,7 +8,7 @@ from qtpy.QtCore import QEventLoop, Qt
 from qtpy.QtWidgets import QApplication, QDockWidget, QWidget
 
 from hnb_core import InputError, Search
-from hnb_viewer.explorer.model.adoption import adopt
+from hnb_viewer.explorer.model.run import adopt
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
 from hnb_viewer.explorer.widgets.explorer import Explorer, explorer_of, session_of
 

@@ -47,8 +47,8 @@ def plot(search: "Search", cycle: int | None = None) -> "Figure":
         It needs no display and no pyplot. It shows itself in Jupyter, and `savefig` writes it.
     """
     from hnb_core import Search
-    from hnb_viewer.explorer.model.adoption import adopt
     from hnb_viewer.explorer.model.moment import Moment
+    from hnb_viewer.explorer.model.run import adopt
     from hnb_viewer.explorer.render.exports.slide import Slide
 
     if not isinstance(search, Search):

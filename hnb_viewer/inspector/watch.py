@@ -5,7 +5,7 @@ from hnb_core.pages.books.editable import EditablePage
 from hnb_core.problems.base import Problem
 from hnb_core.support.boxes import grow
 from hnb_viewer.explorer.model.scenes import LETTER_SETTINGS, Source
-from hnb_viewer.explorer.model.settings import Settings
+from hnb_viewer.explorer.model.settings import RunSettings
 from hnb_viewer.explorer.widgets.explorer import watch_search
 from hnb_viewer.inspector.session import InspectorSession
 
@@ -18,9 +18,9 @@ def watch(session: InspectorSession) -> None:
         return
     page, index = EditablePage(snapshot.scan, snapshot.state), snapshot.selected
     letter = page.letters[index]
-    defaults = Settings(by="class", alphabet="all", epsilon=snapshot.state.require_reader().epsilon)
+    defaults = RunSettings(by="class", alphabet="all", epsilon=snapshot.state.require_reader().epsilon)
 
-    def build(settings: Settings) -> Problem:
+    def build(settings: RunSettings) -> Problem:
         """Return the very search that read it, or with other settings a wider one in its box."""
         if settings.letter_options() == defaults.letter_options():
             return page.problem(index)

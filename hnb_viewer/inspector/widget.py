@@ -9,7 +9,7 @@ from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout
 
 from hnb_viewer.common.bindings import KeyBindings
 from hnb_viewer.common.layers import rest_brushes
-from hnb_viewer.common.parts import calm_inputs, timer, tip
+from hnb_viewer.common.parts import block_wheel_and_keys, timer, tip
 from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.hover import HoverStatus
@@ -75,7 +75,7 @@ class PageInspector(Workspace):
         layout.setSpacing(4)
         for part in (self.header, self.tabs, self.footer):
             layout.addWidget(part, stretch=part is self.tabs)
-        calm_inputs(self)
+        block_wheel_and_keys(self)
         self._keys = KeyBindings(napari_viewer, {_CANVAS_KEYS[k]: keys[k] for k in _CANVAS_KEYS})
         saving_keys = {"Ctrl+S": self.header.save, "Ctrl+Shift+S": self.header.save_all}
         self._saving_keys = MenuKeyFilter(self, saving_keys)

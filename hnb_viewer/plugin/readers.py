@@ -73,7 +73,7 @@ def _show_inspector_soon() -> None:
 
 def read_run(path: str) -> list[LayerData]:
     """Show a run in the explorer, which makes its own layers and reports a bad file."""
-    from hnb_viewer.explorer.model.adoption import load_run
+    from hnb_viewer.explorer.model.run import load_run
 
     current_controller().prepare(lambda job: load_run(path))
     return [(None,)]

@@ -30,7 +30,7 @@ def _sample_page(name: str) -> list[LayerData]:
     if napari.current_viewer() is None or threading.current_thread() != threading.main_thread():
         layers = _download(name)
     else:
-        from hnb_viewer.common.waiting import wait_for
+        from hnb_viewer.common.progress import wait_for
 
         layers = wait_for("Fetching the sample page", lambda job: _download(name, job.count))
     show_info(layers[0][1]["metadata"]["credit"])

@@ -14,7 +14,7 @@ from hnb_core.problems.locate import require_shapes
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.pixels import full_resolution, read_whole
 from hnb_viewer.explorer.model.scenes import Source
-from hnb_viewer.explorer.model.settings import Settings
+from hnb_viewer.explorer.model.settings import RunSettings
 
 
 def shapes_source(field: Layer, priors: Sequence[Layer], **poses: Any) -> Source:
@@ -30,7 +30,7 @@ def shapes_source(field: Layer, priors: Sequence[Layer], **poses: Any) -> Source
     def read() -> tuple[Array, dict[str, Array]]:
         return read_field(), {k: v for reader in prior_readers for k, v in reader().items()}
 
-    def build(settings: Settings) -> Problem:
+    def build(settings: RunSettings) -> Problem:
         problem = pose_problem(*read(), settings.epsilon, **poses)
         require_shapes(problem)
         return problem

@@ -7,11 +7,13 @@ import numpy as np
 
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
+from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.canvas.view import CanvasView
 from hnb_viewer.explorer.control.controller import Controller
-from hnb_viewer.explorer.render.tiles.hover import describe_pixel
+from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION, POSES, Picture
 from hnb_viewer.explorer.render.tiles.pose_maps import row_at
+from hnb_viewer.explorer.teaching.narration import cell_size
 
 
 def on_click(
@@ -65,7 +67,7 @@ class Pointer:
         """Describe the pixel at a point of the world, if a picture is there."""
         moment = self._controller.moment
         found = self._find(position) if self._view.viewer.dims.ndisplay == 2 else None
-        return "" if moment is None or found is None else describe_pixel(moment, *found)
+        return "" if moment is None or found is None else _describe_pixel(moment, *found)
 
     def _find(self, position: Array) -> tuple[Picture, Array] | None:
         """Return the topmost visible picture at a point of the world, and the field's pixel."""
@@ -76,3 +78,21 @@ class Pointer:
             if layer is not None and layer.visible and (pixel := tile.pixel_at(place)) is not None:
                 return tile.picture, pixel
         return None
+
+
+def _describe_pixel(moment: Moment, picture: Picture, pixel: Array) -> str:
+    """Describe a pixel of the field as a picture shows it, or return "" if there is no value."""
+    within = tuple(pixel - picture.start)
+    if (cells := picture.cells) is not None:
+        cell = cells.cells[within]
+        lower, upper = numbers(cells.lower[cell], cells.upper[cell])
+        return (
+            f"{picture.title}, {cell_size(cells.boxes[cell])} cell: lower {lower}, upper {upper}, "
+            f"margin {number(cells.margin[cell])} nats. Click to see why."
+        )
+    if not picture.scale.title or np.isnan(value := picture.data[within]):
+        return ""
+    hint = f" Click to see its highest {'group' if moment.by_class else 'hypothesis'}."
+    hint *= picture.kind == POSES
+    place = tuple(pixel.tolist())
+    return f"{picture.title}, at {place}: {picture.scale.title} {number(value)}.{hint}"

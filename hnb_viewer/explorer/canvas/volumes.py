@@ -10,7 +10,7 @@ from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.render.tiles.layout import TileLayout
 from hnb_viewer.explorer.render.tiles.picture import DISCRETE, FIELD, PARTITION, PRIOR, SEMIDISCRETE
 
-_MOST_CELLS = 80  # of a partition that get edges: those of greatest margin
+_MAX_CELLS = 80  # of a partition that get edges: those of greatest margin
 
 
 def volume_style(kind: str, displayed_axes: int) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def cell_edges(layout: TileLayout, theme: Theme) -> tuple[Array, dict[str, Any]]
     edges, colours = [], []
     for tile in layout.tiles:
         if (cells := tile.picture.cells) is not None and len(tile.scale) == 3:
-            boxes = cells.boxes[np.argsort(-cells.margin)[:_MOST_CELLS]]
+            boxes = cells.boxes[np.argsort(-cells.margin)[:_MAX_CELLS]]
             edges.append(_box_edges(tile.to_world(boxes + cells.start)))
             colours += [theme.colour(cells.hypothesis)] * len(edges[-1])
     if not edges:

@@ -12,10 +12,10 @@ from hnb_viewer.common.messages import Kind
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.playback import extend, extend_run
 from hnb_viewer.explorer.model.run import Run, prepared_run
-from hnb_viewer.explorer.model.settings import Settings
+from hnb_viewer.explorer.model.settings import RunSettings
 
 FEWEST = "fewest possible"
-MANY_CYCLES = 25  # that a right click spends in the game
+RIGHT_CLICK_CYCLES = 25  # in the game
 
 
 def choose(controller: Controller, row: int, cycles: int = 1) -> None:
@@ -105,7 +105,7 @@ def start_game(controller: Controller) -> None:
 
     def then() -> None:
         if run.by_class:
-            controller.say(f"A right click spends up to {MANY_CYCLES} cycles.", Kind.LEAD_IN)
+            controller.say(f"A right click spends up to {RIGHT_CLICK_CYCLES} cycles.", Kind.LEAD_IN)
         _score(controller)
 
     controller.compared_run = None
@@ -127,7 +127,7 @@ def compare(controller: Controller, **changes: Any) -> None:
     )
 
 
-def run_compared(run: Run, settings: Settings, job: Job) -> Run:
+def run_compared(run: Run, settings: RunSettings, job: Job) -> Run:
     """Search a run's problem to the end with other settings."""
     search = settings.search(run.history.problem)
     extend(search, float("inf"), job)

@@ -15,7 +15,7 @@ from hnb_viewer.explorer.control.state import ExplorerState
 from hnb_viewer.explorer.model.moment import CHOOSE, WHOLE
 from hnb_viewer.explorer.model.run import Run, prepared_run, problem_for
 from hnb_viewer.explorer.model.scenes import Source
-from hnb_viewer.explorer.model.settings import Settings
+from hnb_viewer.explorer.model.settings import RunSettings
 
 
 class Controller(ExplorerState):
@@ -39,7 +39,7 @@ class Controller(ExplorerState):
     def start(
         self,
         source: Source,
-        settings: Settings | None = None,
+        settings: RunSettings | None = None,
         then: Callable[[], None] | None = None,
     ) -> None:
         """Build a problem and its search in the background, show it, and call `then`."""

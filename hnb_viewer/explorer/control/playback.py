@@ -15,7 +15,7 @@ from hnb_viewer.explorer.model.run import Run
 SEARCH_QUEUE = "search"  # of the jobs that make or advance the run on show
 FLAT_OUT = math.inf
 SPEEDS = (1, 2, 5, 10, 30, 100, 1000, 10_000, 100_000, FLAT_OUT)  # cycles a second
-_AT_ONCE = 2000  # compiled cycles that take too little time to be worth a thread
+_MAX_INLINE_CYCLES = 2000  # compiled cycles that take too little time to be worth a thread
 _BATCH_SECONDS = 0.1
 
 
@@ -36,7 +36,7 @@ class Playback:
         if self.speed < FLAT_OUT:
             due = min(due, self.origin + 1 + int(self.speed * (time.monotonic() - self.started)))
         if due > search.cycles and not search.done and jobs.idle(SEARCH_QUEUE):
-            if due - search.cycles <= _AT_ONCE and is_compiled(search):
+            if due - search.cycles <= _MAX_INLINE_CYCLES and is_compiled(search):
                 search.advance_to(int(due))
                 run.known = search.cycles
             else:
@@ -67,7 +67,7 @@ def extend_run(run: Run, until: float, job: Job) -> None:
 
 def extend(search: Search, until: float, job: Job) -> None:
     """Run a search to a cycle or its end, in batches that grow until each takes a moment."""
-    batch = _AT_ONCE if is_compiled(search) else 1
+    batch = _MAX_INLINE_CYCLES if is_compiled(search) else 1
     while not search.done and search.cycles < until:
         job.progress()
         started = time.monotonic()

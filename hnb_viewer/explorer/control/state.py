@@ -9,7 +9,7 @@ from psygnal import Signal
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint
 from hnb_viewer.common.messages import Kind, Message
-from hnb_viewer.explorer.model.moment import MOST_PINS, WHOLE, Look, Moment, Picks
+from hnb_viewer.explorer.model.moment import MAX_PINS, WHOLE, Look, Moment, Picks
 from hnb_viewer.explorer.model.run import Run
 
 
@@ -82,7 +82,7 @@ class ExplorerState:
     def toggle_pin(self, row: int) -> None:
         """Keep a hypothesis or a class in the pictures and plots, or stop keeping it."""
         others = tuple(h for h in self.picks.pinned if h != row)
-        self.pick(pinned=others if others != self.picks.pinned else (*others, row)[-MOST_PINS:])
+        self.pick(pinned=others if others != self.picks.pinned else (*others, row)[-MAX_PINS:])
 
     def set_look(self, **changes: Any) -> None:
         """Change fields of `look`."""

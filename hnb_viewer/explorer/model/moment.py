@@ -18,8 +18,8 @@ from hnb_viewer.explorer.model.run import Run
 
 PHASES = ("choose", "split", "bound", "raise γ", "discard")
 CHOOSE, SPLIT, BOUND, RAISE, WHOLE = range(5)
-FEW = 8  # with no more rows than this, all are shown at once
-MOST_PINS = 6
+MAX_ROWS_SHOWN = 8  # with no more rows than this, all are shown at once
+MAX_PINS = 6
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Moment:
         Read the bounds from this. It changes in the phase BOUND.
     gamma : float
         It changes in the phase RAISE.
-    standing : State
+    state_after_discards : State
         Read from this which rows are active, and which one leads. It changes in the last phase.
     refined : int or None
         The row that the cycle refines.
@@ -83,11 +83,11 @@ class Moment:
         self.history, self.problem = run.history, run.history.problem
         self.state = self.history.state(self.as_of(BOUND))
         self.gamma = self.history.state(self.as_of(RAISE)).gamma
-        self.standing = self.history.state(self.as_of(WHOLE))
+        self.state_after_discards = self.history.state(self.as_of(WHOLE))
         self.curves = self.history.curves(cycle)
         self.refined = int(run.search.trace.rows(cycle).hypothesis[-1]) if cycle else None
         self.count = len(self.state.lower)  # of the rows
-        self.few = self.count <= FEW
+        self.few = self.count <= MAX_ROWS_SHOWN
 
     def detached(self) -> "Moment":
         """Return the same moment with caches of its own, for another thread to read."""
@@ -112,7 +112,7 @@ class Moment:
     @property
     def decided(self) -> bool:
         """Whether the search has ended by this moment."""
-        return self.standing.status != "stopped"
+        return self.state_after_discards.status != "stopped"
 
     @property
     def quiet(self) -> bool:
@@ -142,7 +142,7 @@ class Moment:
         if self.picks.selected is not None:
             return self.picks.selected
         if self.refined is None or self.decided or (self.few and not self.by_class):
-            return self.standing.leader
+            return self.state_after_discards.leader
         return self.refined
 
     @property
@@ -160,7 +160,7 @@ class Moment:
             return list(range(self.count))
         asked = self.focus, *self.picks.pinned, None if self.decided else self.refined
         wanted = list(dict.fromkeys(row for row in asked if row is not None))
-        listed = dict.fromkeys([*wanted, self.standing.leader, *self._competitors])
+        listed = dict.fromkeys([*wanted, self.state_after_discards.leader, *self._competitors])
         return list(listed)[: max(count, len(wanted))]
 
     def partition(self, row: int) -> Partition:
@@ -208,7 +208,10 @@ class Moment:
         """The rows that the strategy would have chosen next, then those of greatest upper bound."""
         queued = []
         if self.cycle and not self.decided:
-            queued = [other.hypothesis for other in explain(self.history, self.cycle, FEW).others]
-        if len(queued) < FEW:
-            queued += first_in_order(-self.state.upper, FEW).tolist()
+            queued = [
+                other.hypothesis
+                for other in explain(self.history, self.cycle, MAX_ROWS_SHOWN).others
+            ]
+        if len(queued) < MAX_ROWS_SHOWN:
+            queued += first_in_order(-self.state.upper, MAX_ROWS_SHOWN).tolist()
         return queued

@@ -1,11 +1,13 @@
 """A search as the explorer holds it."""
 
+import os
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
-from hnb_core import Search
+from hnb_core import Search, load
 from hnb_core.analysis.attention import PoseSpace, compile_maps
 from hnb_core.analysis.cell import inspect_cell
 from hnb_core.analysis.explain import compile_explanations
@@ -13,8 +15,8 @@ from hnb_core.analysis.history import History
 from hnb_core.comparison.audit import Audit
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.explorer.model.scenes import Source
-from hnb_viewer.explorer.model.settings import Settings
+from hnb_viewer.explorer.model.scenes import Source, fixed_source
+from hnb_viewer.explorer.model.settings import RunSettings
 
 
 @dataclass(eq=False)
@@ -24,7 +26,7 @@ class Run:
     search: Search
     history: History
     source: Source
-    settings: Settings
+    settings: RunSettings
     note: str = ""  # what sets it apart from other runs of its source
     cycle: int = 0  # the cursor
     reached: int = 0  # the greatest cycle at which the cursor has been
@@ -87,7 +89,7 @@ class Run:
         return f"{self.note or self.search.settings} ({self.source.title})"
 
 
-def problem_for(source: Source, settings: Settings, known: Run | None) -> Problem:
+def problem_for(source: Source, settings: RunSettings, known: Run | None) -> Problem:
     """Build a problem, unless it is that of a known run."""
     if (
         known is not None
@@ -100,7 +102,7 @@ def problem_for(source: Source, settings: Settings, known: Run | None) -> Proble
     return source.build(settings)
 
 
-def prepared_run(search: Search, source: Source, settings: Settings, note: str = "") -> Run:
+def prepared_run(search: Search, source: Source, settings: RunSettings, note: str = "") -> Run:
     """Wrap a search, with its cursor at the end of its trace.
 
     This calls every numba kernel that the window will call, so that the caller's thread waits for
@@ -111,6 +113,18 @@ def prepared_run(search: Search, source: Source, settings: Settings, note: str =
     run = Run(search, History(search), source, settings, note, cycle, reached=cycle, known=cycle)
     _compile_queries(run)
     return run
+
+
+def adopt(search: Search, title: str) -> Run:
+    """Return a run of a search that a script or a file holds, with the cursor at its end."""
+    run = prepared_run(search, fixed_source(title, search.problem), RunSettings())
+    run.saved = search.cycles
+    return run
+
+
+def load_run(path: str | os.PathLike[str]) -> Run:
+    """Return the run of a saved search."""
+    return adopt(load(path), Path(path).name)
 
 
 def _compile_queries(run: Run) -> None:

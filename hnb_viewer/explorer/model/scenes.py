@@ -10,7 +10,7 @@ from hnb_core import InputError, Search, pose_problem
 from hnb_core.experiments.synthetic import planted_problem, volume_problem
 from hnb_core.problems.base import Problem
 from hnb_core.support.data import data_path
-from hnb_viewer.explorer.model.settings import Settings
+from hnb_viewer.explorer.model.settings import RunSettings
 
 FIRST_SCENE = "four-hypotheses"
 LETTER_SETTINGS = ("alphabet", "typeface", "rotation", "epsilon")
@@ -35,10 +35,10 @@ class Source:
     """
 
     title: str
-    build: Callable[[Settings], Problem]
+    build: Callable[[RunSettings], Problem]
     controls: tuple[str, ...] = ()
     about: str = ""
-    defaults: Settings = field(default_factory=Settings)
+    defaults: RunSettings = field(default_factory=RunSettings)
     layer: Any = None
     origin: tuple[float, float] = (0, 0)
     painted_on: "Source | None" = None
@@ -60,7 +60,7 @@ def scene(name: str) -> Source:
     return SCENES[name]
 
 
-def _by_hand(settings: Settings) -> Problem:
+def _by_hand(settings: RunSettings) -> Problem:
     """Pose a problem in which every logit is a whole number from −3 to 3."""
     logits = np.array([[3, 2, 3, 2], [2, 3, -1, 3], [2, -2, 1, -2], [1, -3, -2, -3]])
     priors = {
@@ -74,15 +74,15 @@ def _by_hand(settings: Settings) -> Problem:
 def _planted(title: str, poses: str, about: str, **defaults: Any) -> Source:
     """Return a scene of the paper's experiments, in which a shape is planted in a field."""
 
-    def build(s: Settings) -> Problem:
+    def build(s: RunSettings) -> Problem:
         return planted_problem(poses, s.shape, s.noise, s.level, s.seed, s.resolution, s.epsilon)
 
-    settings = Settings(bounds="paper", strategy="potential", **defaults)
+    settings = RunSettings(bounds="paper", strategy="potential", **defaults)
     return Source(title, build, _PLANTED_SETTINGS, about, settings)
 
 
 def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any) -> Source:
-    def build(settings: Settings) -> Problem:
+    def build(settings: RunSettings) -> Problem:
         from skimage.data import page
 
         from hnb_core import letter_problem
@@ -90,7 +90,7 @@ def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any
         image = page() if title == "scanned-letter" else data_path(f"letters/{title}.png")
         return letter_problem(image, box, **settings.letter_options())
 
-    settings = Settings(by="class", alphabet="upper", **defaults)
+    settings = RunSettings(by="class", alphabet="upper", **defaults)
     return Source(title, build, LETTER_SETTINGS, about, settings)
 
 
@@ -101,7 +101,7 @@ SCENES = {
             "by-hand",
             _by_hand,
             about="A 4×4 field and two hypotheses, small enough to work by hand.",
-            defaults=Settings(bounds="paper", strategy="upper", m=3),
+            defaults=RunSettings(bounds="paper", strategy="upper", m=3),
         ),
         _planted(FIRST_SCENE, "four", "Experiment 1. Which of four places holds the shape?"),
         _planted("experiment-2", "translations", "The shape could be at any of 148,225 places."),
@@ -133,7 +133,7 @@ SCENES = {
             lambda s: volume_problem(s.noise, s.level, s.seed, s.epsilon),
             _NOISE_SETTINGS,
             "A ball, ring, cone or cross? Slice it, or press napari's 3-D button.",
-            Settings(noise="gaussian"),
+            RunSettings(noise="gaussian"),
         ),
     )
 }

@@ -9,6 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from hnb_core.support.errors import InputError
+
 if TYPE_CHECKING:
     from hnb_core import Search
     from hnb_core.problems.base import Problem
@@ -35,7 +37,7 @@ def _declare(default: Any, label: str, about: str, kind: Any = None, **more: Any
 
 
 @dataclass(frozen=True)
-class Settings:
+class RunSettings:
     """The settings of a search, and those of its problem, of which each source uses some.
 
     None stands for a default that depends on other settings.
@@ -132,7 +134,7 @@ class Settings:
         False, "try rotations", "Also try each prior turned by up to 20° either way"
     )
 
-    def changed(self, **changes: Any) -> Settings:
+    def changed(self, **changes: Any) -> RunSettings:
         """Return these settings with changes, and with fresh defaults for what depends on those."""
         new = replace(self, **changes)
         dependent: dict[str, Any] = {}
@@ -175,4 +177,12 @@ class Settings:
         }
 
 
-SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(Settings)}
+SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(RunSettings)}
+
+
+def parse_numbers(text: str) -> list[float]:
+    """Parse a list such as ``0.96,1,1.04``."""
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{text!r} is not a list of numbers, separated by commas") from None

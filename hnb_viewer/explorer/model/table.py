@@ -12,21 +12,10 @@ import numpy as np
 from hnb_core import InputError
 from hnb_core.analysis.state import State
 from hnb_core.problems.rows import Rows
-from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import number, numbers
+from hnb_viewer.explorer.model.columns import Column
 
-COLUMNS = {
-    "name": "Its class and number. Below: best, active, finished (completely refined) or discarded",
-    "pose": "The first corner of its prior, and any scale, turn or shear. "
-    "For a class, those of its best member so far",
-    "upper − γ": "How far its upper bound lies above γ, in nats. Below 0, it is discarded",
-    "lower": "Its lower bound on the evidence, in nats",
-    "upper": "Its upper bound on the evidence, in nats",
-    "margin": "Its upper bound less its lower bound",
-    "cycles": "The cycles spent on it so far. Each splits a cell, or a group of a class's poses",
-}
-_PAGE = 128  # lines
+_PAGE_LINES = 128  # a few screens of the table
 
 
 class Filter(NamedTuple):
@@ -36,15 +25,15 @@ class Filter(NamedTuple):
     active_only: bool = False
 
 
-class Table:
+class HypothesisTable:
     """The rows of a state that pass a filter, a line each, in the order of one column.
 
     Ties go by the rows' numbers.
     """
 
-    def __init__(self, state: State, column: str, descending: bool, wanted: Filter) -> None:
+    def __init__(self, state: State, column: Column, descending: bool, wanted: Filter) -> None:
         self.state, self._listed = state, _passing(state, wanted)
-        keys = _sort_keys(state, column)
+        keys = column.sort_keys(state)
         keys = keys if self._listed is None else keys[self._listed]
         self._keys = -keys if descending else keys
         self._pages: dict[int, Array] = {}
@@ -54,9 +43,11 @@ class Table:
 
     def row_at(self, line: int) -> int:
         """Return the row of the search that a line of the table shows."""
-        page, place = divmod(line, _PAGE)
+        page, place = divmod(line, _PAGE_LINES)
         if page not in self._pages:
-            self._pages[page] = self._sorted(page * _PAGE, min((page + 1) * _PAGE, len(self)))
+            self._pages[page] = self._sorted(
+                page * _PAGE_LINES, min((page + 1) * _PAGE_LINES, len(self))
+            )
         index = int(self._pages[page][place])
         return index if self._listed is None else int(self._listed[index])
 
@@ -67,22 +58,6 @@ class Table:
             return None
         keys, key = self._keys, self._keys[index]
         return int(np.count_nonzero(keys < key) + np.count_nonzero(keys[:index] == key))
-
-    def text(self, line: int, column: str) -> str:
-        """Return a cell of the table. Names and poses take two lines of text."""
-        row, state = self.row_at(line), self.state
-        lower, upper = state.lower[row], state.upper[row]
-        match column:
-            case "name":
-                return f"{state.rows.name(row)}\n{state.word(row)}"
-            case "pose":
-                pose = state.problem.describe_pose(state.best(row))
-                return pose.replace("), ", ")\n", 1).replace("scale ", "").replace("turned ", "")
-            case "cycles":
-                return f"{state.spent[row]:,}"
-            case "lower" | "upper":
-                return numbers(lower, upper)[column == "upper"]
-        return number(upper - (lower if column == "margin" else state.gamma))
 
     @cached_property
     def _ranked(self) -> Array:
@@ -104,12 +79,13 @@ def find_row(rows: Rows, text: str) -> int:
     Raises InputError if there is no such row.
     """
     text, problem = text.strip(), rows.problem
-    if rows.by == "class" and text in problem.classes:
-        return problem.classes.index(text)
+    classes = problem.classes if rows.by == "class" else ()
+    if text in classes:
+        return classes.index(text)
     found = re.fullmatch(r"(?:.*#)?([0-9]{1,12})", text.replace(",", ""))
     if found is None or int(found[1]) >= len(problem):
-        classes = "a class, or " if rows.by == "class" else ""
-        raise InputError(f"there is no {text!r}: give {classes}a number up to {len(problem) - 1:,}")
+        wanted = f"{'a class, or ' * bool(classes)}a number up to {len(problem) - 1:,}"
+        raise InputError(f"there is no {text!r}: give {wanted}")
     return rows.row_of(int(found[1]))
 
 
@@ -124,26 +100,3 @@ def _passing(state: State, wanted: Filter) -> Array | None:
         matches = [label == wanted.text if exact else wanted.text in label for label in classes]
         passing &= np.array(matches)[state.rows.class_of(slice(None))]
     return np.flatnonzero(passing)
-
-
-def _sort_keys(state: State, column: str) -> Array:
-    problem, rows = state.problem, state.rows
-    match column:
-        case "name":
-            return np.argsort(np.argsort(problem.classes))[rows.class_of(slice(None))]
-        case "pose":
-            if not isinstance(problem, ShapeProblem):
-                return np.arange(len(rows))
-            if rows.by == "class":
-                offsets = problem.placements(np.array([*map(state.best, range(len(rows)))])).offsets
-            else:
-                offsets = problem.hypotheses.offsets
-            shifted = [axis - axis.min() for axis in offsets.T]
-            return np.ravel_multi_index(shifted, [axis.max() + 1 for axis in shifted])
-        case "margin":
-            return state.upper - state.lower
-        case "lower":
-            return state.lower
-        case "cycles":
-            return state.spent
-    return state.upper

@@ -11,10 +11,10 @@ from hnb_core.analysis.attention import POSE_MAPS
 from hnb_core.support.data import data_path
 from hnb_viewer.explorer.model.moment import PHASES, WHOLE, Look, Picks
 from hnb_viewer.explorer.model.scenes import SCENES
-from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, SETTINGS, Settings
+from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, SETTINGS, RunSettings
 from hnb_viewer.explorer.model.views import PICTURES, PLOTS
 from hnb_viewer.explorer.teaching.facts import FACTS, FORMER_NAMES
-from hnb_viewer.explorer.teaching.tables import Table, read_toml, suggest
+from hnb_viewer.explorer.teaching.toml_table import TomlTable, read_toml, suggest
 
 VERSION = 2
 TABS = ("Problem", "Hypotheses", "Cell", "Why", "Lesson")
@@ -24,7 +24,7 @@ _FIELDS = (
     *("text", "scene", "settings", "cycle", "phase", "tab", "select", "versus", "point"),
     *("pose_map", "compare", "expect", *_SWITCHES, *_SINCE_VERSION_2),
 )
-_LARGEST_EVIDENCE = 1e15
+_MAX_EVIDENCE = 1e15
 _FACT_NAMES = (*FACTS, *FORMER_NAMES)
 
 
@@ -33,7 +33,7 @@ class LessonStep:
     where: str  # names the step in messages
     text: Template
     scene: str
-    settings: Settings
+    settings: RunSettings
     cycle: float  # infinity for the end
     phase: int
     tab: str
@@ -61,13 +61,13 @@ def read_lesson(path: str | os.PathLike[str]) -> Lesson:
     """Read and check a lesson. A mistake raises an InputError that names its step and field."""
     name = Path(path).name
     content = read_toml(Path(path))
-    version = Table(content, name, tuple(content)).get("version", int, 1)
+    version = TomlTable(content, name, tuple(content)).get("version", int, 1)
     if version > VERSION:
         raise InputError(f"{name} is a lesson from a newer hnb-viewer: upgrade to open it")
-    top = Table(content, name, ("version", "title", "step"))
+    top = TomlTable(content, name, ("version", "title", "step"))
     steps: list[LessonStep] = []
     for count, values in enumerate(top.get("step", list, []), 1):
-        entry = Table(values, f"{name}, step {count}", _FIELDS)
+        entry = TomlTable(values, f"{name}, step {count}", _FIELDS)
         if version < 2:
             _upgrade_from_version_1(entry)
         steps.append(_step(entry, steps[-1] if steps else None))
@@ -76,7 +76,7 @@ def read_lesson(path: str | os.PathLike[str]) -> Lesson:
     return Lesson(Path(path), top.get("title", str, Path(path).stem), tuple(steps))
 
 
-def _upgrade_from_version_1(entry: Table) -> None:
+def _upgrade_from_version_1(entry: TomlTable) -> None:
     """In version 1 every search is by pose, and the explorer has a tab named Letters."""
     for key in _SINCE_VERSION_2:
         if key in entry.values:
@@ -87,7 +87,7 @@ def _upgrade_from_version_1(entry: Table) -> None:
         entry.values["tab"] = "Problem"
 
 
-def _step(entry: Table, before: LessonStep | None) -> LessonStep:
+def _step(entry: TomlTable, before: LessonStep | None) -> LessonStep:
     scene = entry.get("scene", str, before and before.scene, SCENES)
     if scene is None:
         raise entry.error("scene", "the first step must name a scene")
@@ -121,7 +121,7 @@ def _step(entry: Table, before: LessonStep | None) -> LessonStep:
     )
 
 
-def _look(entry: Table) -> Look:
+def _look(entry: TomlTable) -> Look:
     return Look(
         overlay=entry.get("overlay", bool, False),
         splits_map=entry.get("splits_map", bool, False),
@@ -134,10 +134,10 @@ def _look(entry: Table) -> Look:
     )
 
 
-def _evidence_range(entry: Table) -> tuple[float, float] | None:
+def _evidence_range(entry: TomlTable) -> tuple[float, float] | None:
     if (ends := entry.get("evidence_range", list)) is None:
         return None
-    if not (_is_range(ends) and -_LARGEST_EVIDENCE < ends[0] < ends[1] < _LARGEST_EVIDENCE):
+    if not (_is_range(ends) and -_MAX_EVIDENCE < ends[0] < ends[1] < _MAX_EVIDENCE):
         raise entry.error("evidence_range", f"expected a range as [least, most], not {ends!r}")
     return float(ends[0]), float(ends[1])
 
@@ -146,7 +146,7 @@ def _is_range(value: Any) -> bool:
     return isinstance(value, list) and [type(x) in (int, float) for x in value] == [True] * 2
 
 
-def _settings(table: Table) -> dict[str, Any]:
+def _settings(table: TomlTable) -> dict[str, Any]:
     changes = {}
     for key in table.values:
         setting = SETTINGS[key]
@@ -156,7 +156,7 @@ def _settings(table: Table) -> dict[str, Any]:
     return {"m": None, **changes} if "bounds" in changes else changes
 
 
-def _text(entry: Table) -> Template:
+def _text(entry: TomlTable) -> Template:
     text = Template(" ".join(entry.get("text", str, "").split()))
     if not text.template:
         raise entry.error("text", "every step must say what to look for")
@@ -168,7 +168,7 @@ def _text(entry: Table) -> Template:
     return text
 
 
-def _claims(table: Table) -> dict[str, Any]:
+def _claims(table: TomlTable) -> dict[str, Any]:
     for key, claim in table.values.items():
         if not (_is_range(claim) or type(claim) in (int, float, str)):
             raise table.error(key, f"expected a value, or a range as [least, most], not {claim!r}")

@@ -56,7 +56,10 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
     if moment.quiet:
         return ""
     if moment.phase == WHOLE and moment.decided:
-        verdict, scores = str(moment.standing.result()) + _caution(moment), moment.run.scores
+        verdict, scores = (
+            str(moment.state_after_discards.result()) + _caution(moment),
+            moment.run.scores,
+        )
         return f"{verdict} {describe_scores(moment.cycle, scores)}" if scores else verdict
     if moment.refined is not None:
         clauses = "; ".join(phase.clause for phase in _phases(moment))
@@ -90,7 +93,8 @@ def summary(moment: Moment) -> str:
 
 def counters(moment: Moment) -> tuple[str, str]:
     """Return the two lines of figures that go beside the narration."""
-    active = f"cycle {moment.cycle:,} · {moment.standing.active_count:,} of {moment.count:,} active"
+    count = moment.state_after_discards.active_count
+    active = f"cycle {moment.cycle:,} · {count:,} of {moment.count:,} active"
     work = f"work τ {moment.state.tau:.2f}"
     if moment.by_class:
         work = f"{len(moment.problem):,} hypotheses"
@@ -106,12 +110,12 @@ def pseudocode(moment: Moment) -> tuple[int, list[str]]:
     """Return the current line of the pseudocode, and each line's live values."""
     line, values = 0, [""] * len(PSEUDOCODE)
     values[0] = f"{moment.count:,} in all"
-    values[1] = f"{moment.standing.active_count:,} active"
+    values[1] = f"{moment.state_after_discards.active_count:,} active"
     if moment.refined is not None:
         line = _FIRST_PHASE + moment.phase
         values[_FIRST_PHASE : line + 1] = [phase.value for phase in _phases(moment)]
     if moment.phase == WHOLE and moment.decided:
-        line, values[-1] = len(PSEUDOCODE) - 1, moment.standing.status
+        line, values[-1] = len(PSEUDOCODE) - 1, moment.state_after_discards.status
     return line, values
 
 

@@ -153,11 +153,11 @@ def describe_audit(moment: Moment, report: Audit) -> str:
         return f"FAILED: {name(int(report.lost[0]))} has the greatest evidence but was discarded."
     best = int(report.best[0])
     tied = f" (with {len(report.best) - 1:,} tied)" if len(report.best) > 1 else ""
-    standing = "the answer" if report.active == 1 else "still active"
+    status = "the answer" if report.active == 1 else "still active"
     return (
         f"Passed. All {report.checked:,} intervals up to cycle {report.cycles:,} hold the "
         f"exact evidence, drawn as ◆. The best is {name(best)}{tied}, with "
-        f"{number(report.evidence[best])} nats, and it is {standing}."
+        f"{number(report.evidence[best])} nats, and it is {status}."
     )
 
 

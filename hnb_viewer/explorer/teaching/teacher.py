@@ -12,24 +12,24 @@ from hnb_viewer.explorer.teaching.lessons import Lesson, read_lesson, shipped_le
 from hnb_viewer.explorer.teaching.steps import prepare_step
 
 
-class Place(NamedTuple):
+class LessonPosition(NamedTuple):
     """A step of a lesson."""
 
     lesson: Lesson
     number: int  # from 0
 
-    def neighbour(self, direction: int) -> "Place | None":
-        """Return the next place (1) or the previous one (−1). The shipped lessons form a course."""
+    def neighbour(self, direction: int) -> "LessonPosition | None":
+        """Return the next step (1) or the previous one (−1). The shipped lessons form a course."""
         if 0 <= self.number + direction < len(self.lesson.steps):
-            return Place(self.lesson, self.number + direction)
+            return LessonPosition(self.lesson, self.number + direction)
         if not self.has_neighbour(direction):
             return None
         course = shipped_lessons()
         lesson = read_lesson(course[course.index(self.lesson.path) + direction])
-        return Place(lesson, 0 if direction > 0 else len(lesson.steps) - 1)
+        return LessonPosition(lesson, 0 if direction > 0 else len(lesson.steps) - 1)
 
     def has_neighbour(self, direction: int) -> bool:
-        """Return whether there is a place that way, without reading another lesson."""
+        """Return whether there is a step that way, without reading another lesson."""
         if 0 <= self.number + direction < len(self.lesson.steps):
             return True
         course = shipped_lessons()
@@ -45,18 +45,18 @@ class Teacher:
         self._controller = controller
         self.lesson: Lesson | None = None
         self.index, self.text = 0, ""
-        self._asked: Place | None = None  # the step that was asked for last
+        self._asked: LessonPosition | None = None  # the step that was asked for last
         self._job: Job | None = None  # the job that sets it up
 
     @property
-    def place(self) -> Place | None:
+    def position(self) -> LessonPosition | None:
         """The step that is being set up, or else the one on show.
 
         Turning starts from here, so that quick presses of a clicker add up.
         """
         if self._job in self._controller.jobs.pending:
             return self._asked
-        return None if self.lesson is None else Place(self.lesson, self.index)
+        return None if self.lesson is None else LessonPosition(self.lesson, self.index)
 
     def go(self, lesson: Lesson, index: int = 0) -> None:
         """Set up a step in the background, and show it."""
@@ -73,11 +73,17 @@ class Teacher:
             self.moved.emit()
 
         self._controller.prepare(make, then)
-        self._asked, self._job = Place(lesson, index), self._controller.jobs.first(SEARCH_QUEUE)
+        self._asked, self._job = (
+            LessonPosition(lesson, index),
+            self._controller.jobs.first(SEARCH_QUEUE),
+        )
 
     def turn(self, direction: int) -> None:
         """Go to the next step (1) or the previous one (−1), if there is one."""
-        if self.place is not None and (neighbour := self.place.neighbour(direction)) is not None:
+        if (
+            self.position is not None
+            and (neighbour := self.position.neighbour(direction)) is not None
+        ):
             self.go(*neighbour)
 
     def leave(self) -> None:

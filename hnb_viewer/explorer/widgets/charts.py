@@ -9,9 +9,9 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QSizePolicy
 
 from hnb_viewer.common.parts import tip
-from hnb_viewer.common.style import DPI
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot
+from hnb_viewer.explorer.render.style import DPI
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
 

@@ -7,8 +7,8 @@ from matplotlib.backend_bases import MouseButton
 from qtpy.QtCore import QEvent, Qt, Signal
 from qtpy.QtWidgets import QDockWidget, QMainWindow, QWidget
 
-from hnb_viewer.common.parts import calm_inputs, row
-from hnb_viewer.explorer.control.branches import MANY_CYCLES, choose
+from hnb_viewer.common.parts import block_wheel_and_keys, row
+from hnb_viewer.explorer.control.branches import RIGHT_CLICK_CYCLES, choose
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot
 from hnb_viewer.explorer.render.plots.choice import plots_of
@@ -43,7 +43,7 @@ class ControllerDock(Panel):
         self.box.setSpacing(1)
         self.box.setStretch(0, 1)
         self.box.setContentsMargins(0, 0, 5, 0)
-        calm_inputs(self)
+        block_wheel_and_keys(self)
         teacher.moved.connect(self._follow_lesson)
 
     @property
@@ -116,7 +116,7 @@ class ControllerDock(Panel):
     def _on_click(self, kind: type[Plot], event: Any) -> None:
         clicked, run = self.charts[kind].plot.row_at(event.x, event.y), self.controller.run
         if run is not None and run.game and clicked is not None:
-            cycles = MANY_CYCLES if event.button == MouseButton.RIGHT else 1
+            cycles = RIGHT_CLICK_CYCLES if event.button == MouseButton.RIGHT else 1
             self.link.act(choose, self.controller, clicked, cycles)()
         else:
             self.link.act(self.controller.pick, selected=clicked, point=None)()

@@ -8,7 +8,7 @@ from qtpy.QtWidgets import QMainWindow
 
 from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
 
-_SHARE = 0.28  # of the window's height
+_HEIGHT_SHARE = 0.28  # of the window's height
 _SMALL_SCREEN = QSize(1366, 740)
 
 
@@ -38,7 +38,7 @@ def size_controller(window: QMainWindow, controls: ControllerDock) -> None:
     if (dock := controls.parent()) is not None:
         dock.setMinimumHeight(1)  # a dock holds on to the greatest minimum that it has had
         dock.layout().activate()
-        height = round(_SHARE * window.height()) if controls.has_plots else 1
+        height = round(_HEIGHT_SHARE * window.height()) if controls.has_plots else 1
         window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
 

@@ -63,13 +63,13 @@ class Explorer(Workspace):
             },
         )
 
-        self._beginner = timer(self, 0, self._begin)
-        self._sizer = timer(self, 50, self._size_docks)  # once Qt's layouts have caught up
+        self._start_timer = timer(self, 0, self._begin)
+        self._layout_timer = timer(self, 50, self._size_docks)  # once Qt's layouts have caught up
         link.opened.connect(self._on_opened)
         session.cell_clicked.connect(self._on_cell_clicked)
         session.hovered.connect(self._show_status)
         self._teacher.moved.connect(self._follow_lesson)
-        self._controls.reshaped.connect(self._sizer.start)
+        self._controls.reshaped.connect(self._layout_timer.start)
         self._controls.toggled.connect(self._on_controls_toggled)
         napari_viewer.events.theme.connect(self._restyle)
 
@@ -110,8 +110,8 @@ class Explorer(Workspace):
         self._dock()
         self._session.attach()
         self._keys.bind()
-        self._beginner.start()
-        self._sizer.start()
+        self._start_timer.start()
+        self._layout_timer.start()
         if (window := self.main_window()) is not None and self._controller.run is None:
             docks.make_room(window)
 
@@ -164,7 +164,7 @@ class Explorer(Workspace):
         self._present.setText("Stop presenting" if self._presentation.on else "Present")
         self._restyle()
         self._show_tab(self._tabs.current)
-        self._sizer.start()
+        self._layout_timer.start()
         self._session.view.fitted = True
         self.focus_canvas()
 
@@ -191,7 +191,7 @@ class Explorer(Workspace):
             self._show_tab("Cell")
 
     def _follow_lesson(self) -> None:
-        self._sizer.start()
+        self._layout_timer.start()
         if (lesson := self._teacher.lesson) is not None:
             self._session.paint.use(0)
             self._show_tab(lesson.steps[self._teacher.index].tab)

@@ -54,7 +54,7 @@ class ExplorerKeys:
 
     def _turn(self, direction: int) -> None:
         """Follow a clicker: through the lesson if there is one, and otherwise through the run."""
-        if self._teacher.place is not None:
+        if self._teacher.position is not None:
             self._teacher.turn(direction)
         elif direction > 0:
             self._controller.step()

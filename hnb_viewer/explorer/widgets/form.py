@@ -7,7 +7,7 @@ from magicgui.widgets import CheckBox, ComboBox, Container, FloatSpinBox, SpinBo
 from qtpy.QtWidgets import QLabel
 
 from hnb_viewer.common.parts import tip
-from hnb_viewer.explorer.model.settings import SETTINGS, Settings
+from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 
 _LABEL_WIDTH = 94  # napari's font is wider than magicgui thinks
 
@@ -25,7 +25,10 @@ class SettingsForm(Container):
             field.changed.connect(lambda value, name=field.name: edited(**{name: value}))
 
     def show_settings(
-        self, settings: Settings, names: Collection[str] | None = None, locked: Collection[str] = ()
+        self,
+        settings: RunSettings,
+        names: Collection[str] | None = None,
+        locked: Collection[str] = (),
     ) -> None:
         """Show the values of some settings, and grey out those that are locked or have no effect.
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from qtpy.QtCore import QObject, QTimer, Signal
 
-from hnb_viewer.common.background import ActivityBars
 from hnb_viewer.common.parts import timer
+from hnb_viewer.common.progress import ActivityBars
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.control.controller import Controller
 
 _TICK_MS = 10
 _FOLLOW_MS = 200  # between looks at a search that a script may be advancing
-_FLAT_OUT_FRAME = 0.5  # seconds between frames while the search runs at full speed
+_FLAT_OUT_FRAME_SECONDS = 0.5  # seconds between frames while the search runs at full speed
 
 
 class ControllerLink(QObject):
@@ -32,10 +32,10 @@ class ControllerLink(QObject):
         super().__init__(parent)
         self.controller, self.theme = controller, theme
         self._last_frame = 0.0
-        self._ticker = timer(self, _TICK_MS, self._tick)
+        self._tick_timer = timer(self, _TICK_MS, self._tick)
         self._bars = ActivityBars(self, controller.jobs, controller.cancel)
-        self._follower = QTimer(self)
-        self._follower.timeout.connect(lambda: controller.follow_search())
+        self._follow_timer = QTimer(self)
+        self._follow_timer.timeout.connect(lambda: controller.follow_search())
         self._slots: list[tuple[Any, Callable[..., None]]] = [
             (controller.opened, lambda: self.opened.emit()),
             (controller.changed, lambda: self.changed.emit()),
@@ -45,7 +45,7 @@ class ControllerLink(QObject):
         for signal, slot in self._slots:
             signal.connect(slot)
         self.destroyed.connect(lambda: controller.jobs.cancel())
-        self._follower.start(_FOLLOW_MS)
+        self._follow_timer.start(_FOLLOW_MS)
         self._on_activity()  # the controller may be at work already
 
     def act(self, action: Callable[..., object], *args: Any, **options: Any) -> Callable[..., None]:
@@ -68,19 +68,22 @@ class ControllerLink(QObject):
         self.controller.stop()
         for signal, slot in self._slots:
             signal.disconnect(slot)
-        self._ticker.stop()
-        self._follower.stop()
+        self._tick_timer.stop()
+        self._follow_timer.stop()
         self._bars.close()
 
     def _tick(self) -> None:
-        if self.controller.flat_out and time.monotonic() - self._last_frame < _FLAT_OUT_FRAME:
-            self._ticker.start()
+        if (
+            self.controller.flat_out
+            and time.monotonic() - self._last_frame < _FLAT_OUT_FRAME_SECONDS
+        ):
+            self._tick_timer.start()
         else:
             self.controller.attempt(self.controller.tick)
 
     def _on_activity(self) -> None:
         self._last_frame = time.monotonic()
         if self.controller.busy:
-            self._ticker.start()
+            self._tick_timer.start()
             self._bars.watch()
         self.activity.emit()

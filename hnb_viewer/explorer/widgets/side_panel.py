@@ -5,7 +5,7 @@ from collections.abc import Callable
 from qtpy.QtCore import QEvent, Qt
 from qtpy.QtWidgets import QScrollArea, QTabWidget, QWidget
 
-from hnb_viewer.common.parts import calm_inputs, tip
+from hnb_viewer.common.parts import block_wheel_and_keys, tip
 from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.session import ViewerSession
@@ -44,7 +44,7 @@ class LazyPage(QScrollArea):
         if self.widget() is None:
             page = self._build()
             page.layout().setContentsMargins(3, 5, 3, 3)
-            calm_inputs(page)
+            block_wheel_and_keys(page)
             self.setWidget(page)
 
 

@@ -14,7 +14,7 @@ from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import time_span
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
-_EDGE = 8  # pixels
+_MARGIN = 8  # pixels
 _ABOUT = (
     "Click or drag to go to any cycle. The thick part has been searched already. Ticks above: "
     "γ rises. Ticks below: hypotheses are discarded. Tall ticks: breakpoints."
@@ -56,26 +56,26 @@ class Timeline(QWidget):
         """Return the column of pixels that stands for a cycle."""
         last, log = self._span
         share = np.log1p(cycle) / np.log1p(last) if log else cycle / last
-        return _EDGE + round(min(share, 1) * (self.width() - 2 * _EDGE))
+        return _MARGIN + round(min(share, 1) * (self.width() - 2 * _MARGIN))
 
     def cycle_at(self, x: Any) -> Any:
         """Return the inverse of `x_of`, for one column or an array of them."""
         last, log = self._span
-        share = np.clip((x - _EDGE) / (self.width() - 2 * _EDGE), 0, 1)
+        share = np.clip((x - _MARGIN) / (self.width() - 2 * _MARGIN), 0, 1)
         return np.expm1(share * np.log1p(last)) if log else share * last
 
     def _columns(self, cycles: Array) -> Array:
         """Return the columns of pixels that hold any of these cycles, which are sorted."""
-        ends = np.floor(self.cycle_at(np.arange(_EDGE, self.width() - _EDGE + 1) + 0.5) + 1e-6)
+        ends = np.floor(self.cycle_at(np.arange(_MARGIN, self.width() - _MARGIN + 1) + 0.5) + 1e-6)
         counts = cycles.searchsorted(ends.astype(np.int64), "right")
-        return _EDGE + np.flatnonzero(np.diff(counts, prepend=0))
+        return _MARGIN + np.flatnonzero(np.diff(counts, prepend=0))
 
     def paintEvent(self, event: Any) -> None:
         painter, theme, middle = QPainter(self), self._link.theme, self.height() // 2
         muted, accent = QColor(theme.muted), QColor(theme.colour(1))
-        painter.fillRect(_EDGE, middle, self.width() - 2 * _EDGE, 1, muted)
-        painter.fillRect(_EDGE, middle - 2, self.x_of(self._length) - _EDGE, 5, muted)
-        painter.fillRect(_EDGE, middle - 2, self.x_of(self._cycle) - _EDGE, 5, accent)
+        painter.fillRect(_MARGIN, middle, self.width() - 2 * _MARGIN, 1, muted)
+        painter.fillRect(_MARGIN, middle - 2, self.x_of(self._length) - _MARGIN, 5, muted)
+        painter.fillRect(_MARGIN, middle - 2, self.x_of(self._cycle) - _MARGIN, 5, accent)
         looks = ((theme.colour(2), -9, -4), (theme.muted, 4, 9), (theme.warning, -11, 11))
         for columns, (colour, top, bottom) in zip(self.marks, looks, strict=False):
             painter.setPen(QColor(colour))

@@ -38,9 +38,9 @@ def _assert_plots(window, moment, state):
     plots = {kind: chart.plot for kind, chart in charts.items() if chart.isVisible()}
     if (intervals := plots.get(Intervals)) is not None:
         assert intervals.gamma.get_xdata()[0] == state.lower.max()
-        standing = [row for row in intervals.rows if state.active[row]]
+        state_after_discards = [row for row in intervals.rows if state.active[row]]
         ends = [path.vertices[:, 0].max() for path in intervals.bars.get_paths()]
-        assert ends[: len(standing)] == state.upper[standing].tolist()
+        assert ends[: len(state_after_discards)] == state.upper[state_after_discards].tolist()
     if (workload := plots.get(Workload)) is not None:
         assert workload.active.get_xydata()[-1].tolist() == [moment.cycle, active]
         potential = (state.upper - state.gamma)[state.active].sum()

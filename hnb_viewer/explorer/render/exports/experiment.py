@@ -6,16 +6,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hnb_core.experiments.table import pose_errors
-from hnb_viewer.common.style import FONT, PAPER, RATES, style_axes
+from hnb_viewer.common.style import PAPER
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.render.exports.tiles import tiles_picture
 from hnb_viewer.explorer.render.plots.base import sample_cycles, set_height, set_time_axis
 from hnb_viewer.explorer.render.plots.intervals import ROWS
 from hnb_viewer.explorer.render.plots.tracks import Tracks
+from hnb_viewer.explorer.render.style import FONT, RATES, style_axes
 from hnb_viewer.explorer.render.tiles.picture import DISCRETE, SEMIDISCRETE
 
-EARLY = 50  # cycles that the best hypothesis has had when its shapes are first drawn
+_EARLY_CYCLES = 50  # cycles that the best hypothesis has had when its shapes are first drawn
 _SPREAD_SAMPLES = 100
 
 
@@ -79,7 +80,7 @@ def _refinements(figure: Figure, end: Moment) -> None:
 def _shapes(figure: Figure, end: Moment) -> None:
     best, track = end.focus, end.history.track(end.focus, end.cycle)
     spent = len(track.cycles) - 1
-    for row, given in zip(figure.subplots(2, 2), (min(EARLY, spent), spent), strict=True):
+    for row, given in zip(figure.subplots(2, 2), (min(_EARLY_CYCLES, spent), spent), strict=True):
         cells = end.history.partition(best, int(track.cycles[given]))
         for axes, name, shape in zip(
             row, (DISCRETE, SEMIDISCRETE), (cells.discrete, cells.semidiscrete), strict=True

@@ -2,7 +2,7 @@
 
 import signal
 import subprocess
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
@@ -13,14 +13,17 @@ from PIL import Image
 
 from hnb_core import InputError
 from hnb_core.analysis.curves import Curves
+from hnb_core.files.atomic import atomic_path
 from hnb_core.support.arrays import Array
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.exports.palette import UNUSED, with_palette
+from hnb_viewer.explorer.render.exports.palette import TRANSPARENT, with_palette
+from hnb_viewer.explorer.render.exports.slide import Slide
 from hnb_viewer.explorer.teaching.narration import narrate, summary
 
 FRAME_MS = 200  # every duration is a multiple of this
 _CHARACTERS_A_SECOND = 20  # the reading speed that subtitles assume
-_MOST_NARRATED = 10  # frames: with more, a sentence on each would make the movie drag
+_MAX_NARRATED_FRAMES = 10  # frames: with more, a sentence on each would make the movie drag
+Encoder = Callable[[Iterator[Array], list[int], Path], None]  # of pictures and their durations
 
 
 class Shot(NamedTuple):
@@ -43,7 +46,7 @@ def plan_movie(moment: Moment, frames: int) -> list[Shot]:
         sentence = narrate(moment.at(cycle), interactive=False)
         return Shot(cycle, sentence, reading_time(sentence))
 
-    if cycles[-1] + 1 == len(cycles) <= _MOST_NARRATED:
+    if cycles[-1] + 1 == len(cycles) <= _MAX_NARRATED_FRAMES:
         return [narrated(cycle) for cycle in cycles]
     sentence = summary(moment)
     shots = [Shot(cycle, sentence, FRAME_MS) for cycle in cycles[:-1]]
@@ -74,6 +77,22 @@ def movie_cycles(curves: Curves, frames: int) -> list[int]:
     return np.unique(np.r_[wanted[:-1], curves.length]).tolist()
 
 
+def write_movie(
+    moment: Moment, path: Path, progress: Callable[[float], None], frames: int, encode: Encoder
+) -> None:
+    """Write the run as far as it has been searched."""
+    slide, shots = Slide(moment, brief=True), plan_movie(moment, frames)
+
+    def pictures() -> Iterator[Array]:
+        for done, shot in enumerate(shots):
+            progress(done / len(shots))
+            slide.show(moment.at(shot.cycle), shot.sentence)
+            yield slide.pixels()
+
+    with atomic_path(path) as temporary:
+        encode(pictures(), [shot.milliseconds for shot in shots], temporary)
+
+
 def encode_gif(pictures: Iterator[Array], durations: list[int], path: Path) -> None:
     """Pixels that are as in the frame before are made transparent, which compresses well."""
     frames, before = [], None
@@ -81,10 +100,10 @@ def encode_gif(pictures: Iterator[Array], durations: list[int], path: Path) -> N
         # A whole slide has so many colours that the quicker methods leave bands in the scan.
         frame = with_palette(Image.fromarray(picture), Image.Quantize.MEDIANCUT)
         if before is not None:
-            frame.paste(UNUSED, mask=Image.fromarray((picture == before).all(axis=2)))
+            frame.paste(TRANSPARENT, mask=Image.fromarray((picture == before).all(axis=2)))
         frames.append(frame)
         before = picture
-    layering = {"transparency": UNUSED, "disposal": 1, "optimize": False}
+    layering = {"transparency": TRANSPARENT, "disposal": 1, "optimize": False}
     frames[0].save(
         path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0, **layering
     )

@@ -4,11 +4,13 @@ import html
 import json
 from collections.abc import Callable, Iterable
 from importlib.resources import files
+from pathlib import Path
 from string import Template
 from typing import Any
 
 from hnb_core import InputError
 from hnb_core.analysis.explain import explain
+from hnb_core.files.atomic import atomic_path
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.exports.movies import movie_cycles, reading_time
@@ -18,8 +20,14 @@ from hnb_viewer.explorer.teaching.facts import cell_report
 from hnb_viewer.explorer.teaching.lessons import Lesson
 from hnb_viewer.explorer.teaching.steps import prepare_step
 
-LARGEST = 9_500_000  # bytes, so that the page can be sent by mail
+MAX_BYTES = 9_500_000  # bytes, so that the page can be sent by mail
 Progress = Callable[[float], None]
+
+
+def write_page(path: Path, page: str) -> None:
+    """Write what `run_page` or `lesson_page` gives, whole or not at all."""
+    with atomic_path(path) as temporary:
+        temporary.write_text(page, "utf-8")
 
 
 def run_page(moment: Moment, frames: int, progress: Progress) -> str:
@@ -39,16 +47,16 @@ def run_page(moment: Moment, frames: int, progress: Progress) -> str:
             note = f"This page holds {len(cycles)} moments of a run of {cycles[-1]:,} cycles."
         page = _page(title, note, slides, panels)
         size = len(page.encode())
-        if size <= LARGEST or len(cycles) <= 2:
+        if size <= MAX_BYTES or len(cycles) <= 2:
             return _checked(page)
-        frames = max(2, int(0.9 * len(cycles) * LARGEST / size))
+        frames = max(2, int(0.9 * len(cycles) * MAX_BYTES / size))
 
 
 def lesson_page(lesson: Lesson, progress: Progress) -> str:
     """Return a page with one slide for each step of a lesson."""
     panels, count = Panels(), len(lesson.steps)
     slides: list[dict[str, Any]] = []
-    run, job = None, Job("Preparing the lesson", lambda result: None)
+    run, job = None, Job("Preparing the lesson")
     for step in lesson.steps:
         progress(len(slides) / count)
         moment, text = prepare_step(step, run, job)
@@ -120,6 +128,6 @@ def _page(title: str, note: str, slides: list[dict[str, Any]], panels: Panels) -
 
 
 def _checked(page: str) -> str:
-    if (size := len(page.encode())) > LARGEST:
+    if (size := len(page.encode())) > MAX_BYTES:
         raise InputError(f"the page would take {size / 1e6:.0f} MB: use fewer steps or pictures")
     return page

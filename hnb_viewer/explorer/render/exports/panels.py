@@ -15,7 +15,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from PIL import Image
 
-from hnb_viewer.common.style import DPI, PAPER
+from hnb_viewer.common.style import PAPER
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.views import main_pictures, optional_maps
 from hnb_viewer.explorer.render.exports.palette import with_palette
@@ -25,6 +25,7 @@ from hnb_viewer.explorer.render.plots.cell import draw_cell
 from hnb_viewer.explorer.render.plots.choice import plots_of
 from hnb_viewer.explorer.render.plots.group import draw_group
 from hnb_viewer.explorer.render.plots.race import Race
+from hnb_viewer.explorer.render.style import DPI
 from hnb_viewer.explorer.render.tiles.layout import TileLayout
 from hnb_viewer.explorer.render.tiles.legend import keys_of
 from hnb_viewer.explorer.render.tiles.pen import TextRun

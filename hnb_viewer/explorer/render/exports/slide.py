@@ -10,19 +10,20 @@ from matplotlib.figure import Figure
 
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.figures import printable
-from hnb_viewer.common.style import DPI, PAPER
+from hnb_viewer.common.style import PAPER
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.views import main_pictures
 from hnb_viewer.explorer.render.exports.tiles import tiles_picture
 from hnb_viewer.explorer.render.plots.choice import plots_of
 from hnb_viewer.explorer.render.plots.race import Race
+from hnb_viewer.explorer.render.style import DPI
 from hnb_viewer.explorer.render.tiles.layout import TileLayout
 from hnb_viewer.explorer.render.tiles.pictures import pictures_of
 from hnb_viewer.explorer.teaching.narration import counters, narrate
 
 # In pixels: the slide, the width of the grid of pictures, and the heights of the other parts.
-WIDTH, HEIGHT, _GRID = 1024, 576, 640
-_ROW, _WORDS, _PLOTS_ALONE = 250, 78, 240
+WIDTH, HEIGHT, _GRID_WIDTH = 1024, 576, 640
+_ROW_HEIGHT, _TEXT_HEIGHT, _PLOTS_HEIGHT = 250, 78, 240
 _ENLARGEMENT = 1.125  # so that text stays legible when a slide is shown small
 
 
@@ -48,18 +49,18 @@ class Slide:
         kinds = [kind for kind, _ in plots_of(moment)]
         with_tiles = moment.run.shapes is not None
         self._one_row = with_tiles and kinds[:1] == [Race] and not moment.look.overlay
-        self._height = height = HEIGHT if with_tiles else _WORDS + _PLOTS_ALONE
+        self._height = height = HEIGHT if with_tiles else _TEXT_HEIGHT + _PLOTS_HEIGHT
         self.figure = figure = NotebookFigure((WIDTH / DPI, height / DPI), DPI * scale)
         self._canvas, self._scale = FigureCanvasAgg(figure), scale
 
         # Boxes are (left, top, width, height), in pixels.
-        body = height - _WORDS
+        body = height - _TEXT_HEIGHT
         if self._one_row:
-            self._tiles_box = 0, 4, WIDTH, _ROW
-            kinds, boxes = [Race], [(6, _ROW + 4, WIDTH - 12, body - _ROW - 4)]
+            self._tiles_box = 0, 4, WIDTH, _ROW_HEIGHT
+            kinds, boxes = [Race], [(6, _ROW_HEIGHT + 4, WIDTH - 12, body - _ROW_HEIGHT - 4)]
         elif with_tiles:
-            self._tiles_box, each = (0, 4, _GRID, body - 4), body // max(len(kinds), 1)
-            boxes = [(_GRID, i * each, WIDTH - _GRID, each) for i in range(len(kinds))]
+            self._tiles_box, each = (0, 4, _GRID_WIDTH, body - 4), body // max(len(kinds), 1)
+            boxes = [(_GRID_WIDTH, i * each, WIDTH - _GRID_WIDTH, each) for i in range(len(kinds))]
         else:
             each = WIDTH // len(kinds)
             boxes = [(i * each, 0, each, body) for i in range(len(kinds))]
@@ -69,7 +70,7 @@ class Slide:
             plot.place(self._in_figure(box))
         self._counters, self._narration = (
             figure.text(0.012, up / height, "", va="top", size=10, parse_math=False)
-            for up in (_WORDS - 10, _WORDS - 28)
+            for up in (_TEXT_HEIGHT - 10, _TEXT_HEIGHT - 28)
         )
         self._counters.set_fontweight("bold")
         self.show(moment, narrate(moment, interactive=False))

@@ -12,12 +12,13 @@ from matplotlib.ticker import FixedLocator, MaxNLocator
 from matplotlib.transforms import Bbox
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import DPI, SPOTLIGHT, Theme, round_up, tick
+from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.style import DPI, SPOTLIGHT, round_up, tick
 
 A = TypeVar("A", bound=Artist)
-_SAMPLES = 300
-_ABOVE = 19  # pixels for the title
+_MAX_SAMPLES = 300
+_TITLE_HEIGHT = 19  # pixels
 
 
 class Plot:
@@ -60,7 +61,7 @@ class Plot:
             corner = np.add(box[:2], pixel * (left, below))
             return [*corner, *np.maximum(box[2:] - pixel * (left + right, below + above), 0.01)]
 
-        self.axes.set_position(Bbox.from_bounds(*inset(*self.margins, self.below, _ABOVE)))
+        self.axes.set_position(Bbox.from_bounds(*inset(*self.margins, self.below, _TITLE_HEIGHT)))
         self._spotlight.set_bounds(*inset(2, 2, 1, 1))
 
     def keep(self, artist: A) -> A:
@@ -122,9 +123,11 @@ def set_height(axes: Axes, highest: float, log: bool = True) -> None:
 
 def sample_cycles(last: int, log: bool) -> Array:
     """Return enough of the cycles up to `last` to draw a curve that only rises or only falls."""
-    if last <= _SAMPLES:
+    if last <= _MAX_SAMPLES:
         return np.arange(last + 1)
-    spread = np.geomspace(1, last + 1, _SAMPLES) - 1 if log else np.linspace(0, last, _SAMPLES)
+    spread = (
+        np.geomspace(1, last + 1, _MAX_SAMPLES) - 1 if log else np.linspace(0, last, _MAX_SAMPLES)
+    )
     return np.unique(np.rint(spread).astype(int))
 
 

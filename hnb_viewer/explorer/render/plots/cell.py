@@ -7,9 +7,10 @@ from matplotlib.transforms import Bbox
 
 from hnb_core.analysis.cell import CellReport
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import DPI, FONT, RATES, Theme, number, style_axes
+from hnb_viewer.common.style import Theme, number
+from hnb_viewer.explorer.render.style import DPI, FONT, RATES, style_axes
 
-_POINTS = 400
+_MAX_POINTS = 400
 
 
 def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> None:
@@ -17,7 +18,7 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
     figure.clear()
     figure.set_facecolor(theme.background)
     top, volume = report.thresholds[-1], report.inverse_lcdfs.shape[1]
-    edges = np.unique(np.linspace(0, volume, _POINTS + 1).astype(int))
+    edges = np.unique(np.linspace(0, volume, _MAX_POINTS + 1).astype(int))
     image, prior, area = theme.colour(1), theme.colour(0), theme.colour(2)
 
     def steps(values: Array) -> Array:

@@ -3,10 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from hnb_viewer.common.style import FONT, RATES, Theme, numbers, style_axes
+from hnb_viewer.common.style import Theme, numbers
 from hnb_viewer.explorer.model.moment import BOUND, Moment
+from hnb_viewer.explorer.render.style import FONT, RATES, style_axes
 
-_MOST_PARTS = 8
+_MAX_PARTS = 8
 
 
 def draw_group(figure: Figure, moment: Moment, theme: Theme) -> None:
@@ -26,7 +27,7 @@ def draw_group(figure: Figure, moment: Moment, theme: Theme) -> None:
         axes.spines[:].set_color(theme.muted)
 
     parts = groups.children if group is groups.split and moment.phase >= BOUND else []
-    uppers = [group.upper, *sorted((part.upper for part in parts), reverse=True)[:_MOST_PARTS]]
+    uppers = [group.upper, *sorted((part.upper for part in parts), reverse=True)[:_MAX_PARTS]]
     axes = figure.add_axes((0.18, 0.12, 0.6, 0.32))
     style_axes(axes, theme, "Upper bounds.  ╌ γ", "evidence, in nats")
     rows = np.arange(len(uppers))

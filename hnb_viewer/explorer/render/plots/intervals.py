@@ -6,13 +6,14 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import Theme, number, numbers, round_limits, set_title, style_axes
+from hnb_viewer.common.style import Theme, number, numbers
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot, rectangles
 from hnb_viewer.explorer.render.plots.labels import Label, Labels, shortened
+from hnb_viewer.explorer.render.style import round_limits, set_title, style_axes
 
 ROWS = 6
-_NARROWEST = 0.004  # of the range that the bounds had at first
+_MIN_AXIS_SHARE = 0.004  # of the range that the bounds had at first
 _THICKNESS = 0.64  # of a bar, in rows
 
 
@@ -49,14 +50,17 @@ class Intervals(Plot):
     def update(self, moment: Moment) -> None:
         self.rows = rows = moment.shown(ROWS)
         lower, upper = moment.state.lower[rows], moment.state.upper[rows]
-        active, colours = moment.standing.active[rows], [self.theme.colour(row) for row in rows]
+        active, colours = (
+            moment.state_after_discards.active[rows],
+            [self.theme.colour(row) for row in rows],
+        )
         names = ["▶ " * (row == moment.refined) + shortened(moment.name(row), 13) for row in rows]
         # Zoom in on what is undecided, and on the nearest miss.
         low = lower[active].min(initial=moment.gamma)
         if not active.all():
             low = min(low, upper[~active].max())
 
-        rest = moment.standing.active.copy()
+        rest = moment.state_after_discards.active.copy()
         rest[rows] = False
         if others := int(np.count_nonzero(rest)):
             lower = np.append(lower, moment.state.lower.min(where=rest, initial=np.inf))
@@ -95,7 +99,7 @@ class Intervals(Plot):
     def _set_frame(self, moment: Moment, low: float, high: float) -> tuple[float, float]:
         """Choose the axes' limits, and return those of the evidence."""
         first = moment.curves.ceiling[0] - float(moment.curves.gamma(0))
-        low = min(low, high - _NARROWEST * first)
+        low = min(low, high - _MIN_AXIS_SHARE * first)
         if moment.count <= 2:  # nothing to zoom in on, so keep the scale steady
             low, high = moment.run.search.state(0).lower.min(), moment.curves.ceiling[0]
         room = 0.16 * (high - low) * any(_is_numbered(moment, row) for row in self.rows)

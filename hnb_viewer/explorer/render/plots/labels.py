@@ -12,7 +12,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
 from hnb_viewer.common.figures import printable
-from hnb_viewer.common.style import FONT
+from hnb_viewer.explorer.render.style import FONT
 
 
 class Label(NamedTuple):

@@ -13,18 +13,19 @@ from hnb_core.priors.classes import base_letters
 from hnb_core.problems.base import Problem
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_viewer.common.figures import printable
-from hnb_viewer.common.style import FONT, Theme, number, set_title, short, style_axes
+from hnb_viewer.common.style import Theme, number
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot, rectangles
 from hnb_viewer.explorer.render.plots.labels import Label, Labels, shortened, text_width
+from hnb_viewer.explorer.render.style import FONT, set_title, short, style_axes
 
-_MOST = 200  # classes: of more, those of greatest first upper bound are shown
+_MAX_CLASSES = 200  # classes: of more, those of greatest first upper bound are shown
 _THICKNESS = 0.66  # of a bar, in columns
 _NEUTRAL = "#5f93c4"  # by pose, colours belong to hypotheses, so the classes share this one
-_LARGEST_NAME = 16.0  # points
+_MAX_NAME_SIZE = 16.0  # points
 _LINEAR_SHARE = 0.02  # of the first bounds' reach above γ: beyond it, the scale is logarithmic
-_THIN = 0.004  # of that reach: a shorter bar would hide under γ's line, so it gets a dot
-_CROWDED = 60  # classes, beyond which their names need more than one line
+_MIN_BAR_SHARE = 0.004  # of that reach: a shorter bar would hide under γ's line, so it gets a dot
+_MAX_ON_ONE_LINE = 60  # classes, beyond which their names need more than one line
 
 
 class Race(Plot):
@@ -80,9 +81,9 @@ class Race(Plot):
         (_, right), (floor, _) = self.axes.get_xlim(), self.axes.get_ylim()
         bounds = _class_bounds(moment, moment.state)[:, classes]
         lower, upper = np.maximum(bounds - moment.gamma, floor)
-        if moment.standing is not moment.state:
-            bounds = _class_bounds(moment, moment.standing)[:, classes]
-        active, xs = bounds[1] >= moment.standing.gamma, np.arange(len(classes))
+        if moment.state_after_discards is not moment.state:
+            bounds = _class_bounds(moment, moment.state_after_discards)[:, classes]
+        active, xs = bounds[1] >= moment.state_after_discards.gamma, np.arange(len(classes))
 
         colours = [
             (theme.colour(k) if moment.by_class else _NEUTRAL) if on else theme.muted
@@ -94,7 +95,7 @@ class Race(Plot):
         self.bars.set(verts=rectangles(*sides, lower, upper), color=faint)
         above = rectangles(*sides, np.clip(0, lower, upper), upper)
         self.potential.set(verts=above[active], color=solid[active])
-        thin = active & (upper - lower < _THIN * self._reach)
+        thin = active & (upper - lower < _MIN_BAR_SHARE * self._reach)
         self.points.set(offsets=np.c_[xs, upper][thin], facecolor=solid[thin])
         self.points.set_sizes([np.clip(self._column_width(), 5, 8) ** 2])
         audit = moment.run.audit if moment.by_class else None
@@ -105,7 +106,7 @@ class Race(Plot):
         self._write_names(moment, np.where(active, tops, floor), colours, active)
         self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
         refined = classes == _class_of(moment, None if moment.decided else moment.refined)
-        for x in xs[classes == _class_of(moment, moment.standing.leader)]:
+        for x in xs[classes == _class_of(moment, moment.state_after_discards.leader)]:
             self._notes.labels.append(Label("★", x, 0, theme.text, 0.5, (0, -10), FONT + 2))
         for x in xs[refined & active]:
             self._notes.labels.append(Label("▲", x, floor, theme.text, shift=(0, -6)))
@@ -125,9 +126,9 @@ class Race(Plot):
         self.axes.set_yticks(ticks, [f"{'+' * bool(t > 0)}{short(t)}" for t in ticks])
         self.axes.set_yticks([], minor=True)
         self.axes.set_xlim(-0.7, len(self.classes) - 0.3)
-        headroom = 20 if len(self.classes) > _CROWDED else 5  # for the names
+        headroom = 20 if len(self.classes) > _MAX_ON_ONE_LINE else 5  # for the names
         self.axes.set_ylim(-0.35 * reach, headroom * reach)
-        some = f" (the top {_MOST})" * (len(moment.problem.classes) > _MOST)
+        some = f" (the top {_MAX_CLASSES})" * (len(moment.problem.classes) > _MAX_CLASSES)
         keys = "Grey: out  ★ leader  ▲ just chosen" + "  ◆ exact" * audited
         set_title(self.axes, self.theme, f"Bounds by class{some}. {keys}")
 
@@ -140,7 +141,7 @@ class Race(Plot):
         names = [shortened(moment.problem.classes[k], 9) for k in self.classes]
         column, height = self._column_width(), self.axes.bbox.height * 72 / self.axes.figure.dpi
         usual = np.quantile([text_width(name, 1.0, True) for name in names], 0.9)
-        size = float(max(math.floor(min(column / usual, height / 7, _LARGEST_NAME)), FONT - 1))
+        size = float(max(math.floor(min(column / usual, height / 7, _MAX_NAME_SIZE)), FONT - 1))
         # Where even the smallest text is wider than a column, neighbours go on different lines.
         lines = math.ceil(0.95 * usual * size / column)
         if lines > 1 and on.sum() > 1:  # level, or names above bars of unlike height would meet
@@ -168,10 +169,10 @@ def _class_of(moment: Moment, row: int | None) -> int:
 
 def _classes_on_show(moment: Moment) -> Array:
     first, count = moment.run.search.trace.first_upper, len(moment.problem.classes)
-    if count <= _MOST:
+    if count <= _MAX_CLASSES:
         return np.arange(count)
     upper = first if moment.by_class else _greatest_by_class(moment.problem, first)
-    return np.sort(first_in_order(-upper, _MOST))
+    return np.sort(first_in_order(-upper, _MAX_CLASSES))
 
 
 def _class_bounds(moment: Moment, state: State) -> Array:

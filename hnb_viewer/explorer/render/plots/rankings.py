@@ -6,12 +6,13 @@ from matplotlib.collections import PolyCollection
 
 from hnb_core.analysis.attention import cycles_by_class
 from hnb_core.support.arrays import first_in_order
-from hnb_viewer.common.style import SPOTLIGHT, Theme, round_up, style_axes
+from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot, rectangles
 from hnb_viewer.explorer.render.plots.labels import Label, Labels, shortened
+from hnb_viewer.explorer.render.style import SPOTLIGHT, round_up, style_axes
 
-_MOST_CLASSES = 8
+_MAX_CLASSES = 8
 
 
 class Ranking(Plot):
@@ -45,7 +46,7 @@ class Classes(Ranking):
 
     def update(self, moment: Moment) -> None:
         spent, classes = cycles_by_class(moment.state), moment.problem.classes
-        order = first_in_order(-spent, _MOST_CLASSES)
+        order = first_in_order(-spent, _MAX_CLASSES)
         self.rank([(shortened(classes[k], 9), int(spent[k]), self.theme.muted) for k in order])
 
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.markers import TICKRIGHT
 
 from hnb_core.analysis.history import Track
-from hnb_viewer.common.style import Theme, round_limits, style_axes
-from hnb_viewer.explorer.model.moment import BOUND, FEW, RAISE, Moment
+from hnb_viewer.common.style import Theme
+from hnb_viewer.explorer.model.moment import BOUND, MAX_ROWS_SHOWN, RAISE, Moment
 from hnb_viewer.explorer.render.plots.base import (
     Plot,
     sample_cycles,
@@ -17,8 +17,9 @@ from hnb_viewer.explorer.render.plots.base import (
     time_span,
 )
 from hnb_viewer.explorer.render.plots.intervals import ROWS
+from hnb_viewer.explorer.render.style import round_limits, style_axes
 
-_MARKED = 60  # up to this many cycles, each has a marker
+_MAX_MARKED_CYCLES = 60  # up to this many cycles, each has a marker
 
 
 class Tracks(Plot):
@@ -36,10 +37,11 @@ class Tracks(Plot):
         first: dict[str, Any] = {"marker": TICKRIGHT, "markevery": [0], "markeredgewidth": 1.5}
         self.compared_run = self.line(color=theme.muted, linewidth=3, alpha=0.6, **steps)
         self.uppers, self.lowers = (
-            [self.line(**steps, **first) for _ in range(FEW)] for _ in range(2)
+            [self.line(**steps, **first) for _ in range(MAX_ROWS_SHOWN)] for _ in range(2)
         )
         self.marks = [
-            self.line(marker="o", markersize=3.5, linestyle="", mfc="none") for _ in range(FEW)
+            self.line(marker="o", markersize=3.5, linestyle="", mfc="none")
+            for _ in range(MAX_ROWS_SHOWN)
         ]
         self.ceiling = self.line(color=theme.text, linestyle=":", linewidth=1, **steps)
         self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1, **steps)
@@ -61,7 +63,7 @@ class Tracks(Plot):
             width = 2.4 if h == moment.picks.selected else 1.3
             for line, bound in zip(lines, (track.lower, track.upper), strict=False):
                 line.set(data=(until, bound[at]), color=self.theme.colour(h), linewidth=width)
-            lines[2].set(data=_marks(track, cycle <= _MARKED), mec=self.theme.colour(h))
+            lines[2].set(data=_marks(track, cycle <= _MAX_MARKED_CYCLES), mec=self.theme.colour(h))
             low = min(low, track.lower[0]) if moment.few else low
 
         self.ceiling.set_data(cycles, curves.ceiling[cycles])

@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from hnb_viewer.common.style import Theme, round_up, style_axes
+from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.render.plots.base import (
     Plot,
@@ -14,6 +14,7 @@ from hnb_viewer.explorer.render.plots.base import (
     time_label,
     time_span,
 )
+from hnb_viewer.explorer.render.style import round_up, style_axes
 
 
 class Workload(Plot):

@@ -10,15 +10,16 @@ import numpy as np
 from PIL import ImageColor
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import SPOTLIGHT, Theme
+from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.style import SPOTLIGHT
 from hnb_viewer.explorer.render.tiles.layout import BAR, CAPTION, LEGEND, Tile, TileLayout
 from hnb_viewer.explorer.render.tiles.legend import draw_colour_bar, draw_keys, keys_of
 from hnb_viewer.explorer.render.tiles.pen import STRIPE, Corners, Pen, grown, readable_on, stripes
 from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION
 
-_WIDEST = 2000  # pixels: in 3-D, many drivers take no texture above 2,048
-_SMALLEST_CELL = 4  # pixels on screen, below which edges would hide the colours
+_MAX_WIDTH = 2000  # pixels: in 3-D, many drivers take no texture above 2,048
+_MIN_CELL_SIDE = 4  # pixels on screen, below which edges would hide the colours
 _NO_IMAGE = "This problem has no image to show. Its search is in the plots."
 
 
@@ -52,7 +53,7 @@ class AnnotationRaster:
         zoom: float,
         depth: Array | None,
         paint_text: bool = True,
-        widest: int = _WIDEST,
+        widest: int = _MAX_WIDTH,
     ) -> None:
         self._layout, self._moment, self._theme, self._depth = layout, moment, theme, depth
         extent = layout.bounds[1] - layout.bounds[0]
@@ -120,7 +121,7 @@ class AnnotationRaster:
         if picture.edges is not None:
             numbers, boxes = on_screen(picture.edges.numbers), picture.edges.boxes
             sides = (boxes[:, 1, -2:] - boxes[:, 0, -2:]) * tile.scale[-2:] * self.density
-            opacity = np.clip((sides.min(axis=1) - _SMALLEST_CELL + 1) * 25, 0, 170)
+            opacity = np.clip((sides.min(axis=1) - _MIN_CELL_SIDE + 1) * 25, 0, 170)
             edges = _borders(numbers, max(1, width - 1)) & (opacity > 0)[numbers]
             if picture.labels:  # a student has to see which numbers belong to which cell
                 view[_borders(numbers, 2 * width)] = 255
@@ -133,7 +134,10 @@ class AnnotationRaster:
             view[edges, 3] = opacity[numbers[edges]]
 
     def _is_crossed_out(self, tile: Tile) -> bool:
-        return tile.picture.kind == PARTITION and not self._moment.standing.active[tile.picture.row]
+        return (
+            tile.picture.kind == PARTITION
+            and not self._moment.state_after_discards.active[tile.picture.row]
+        )
 
     def _draw_marks(self, tile: Tile) -> None:
         """Draw a picture's frame, its outlines and the text within it."""

@@ -11,8 +11,9 @@ import numpy as np
 
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import DIFFERENCE, SPLIT_COLOUR, number
+from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.style import DIFFERENCE, SPLIT_COLOUR
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.picture import (
     NO_BAR,
@@ -26,12 +27,12 @@ from hnb_viewer.explorer.render.tiles.picture import (
 PARTITIONS = 3  # shown of many hypotheses, unless more are pinned
 SUPPORT = Key("where a prior lies", None)
 GROUP_OFFSETS = Key("the group's offsets", SPLIT_COLOUR)
-_NUMBERED = 6  # pixels along a side, up to which each has its value written in it
+_MAX_NUMBERED_SIDE = 6  # pixels along a side, up to which each has its value written in it
 
 
 def is_numbered(problem: ShapeProblem) -> bool:
     """Return whether a problem is small enough to have numbers written in its pixels."""
-    return problem.field.ndim == 2 and max(problem.field.shape) <= _NUMBERED
+    return problem.field.ndim == 2 and max(problem.field.shape) <= _MAX_NUMBERED_SIDE
 
 
 @lru_cache(maxsize=1)
@@ -118,7 +119,7 @@ def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
 
 def segmentation(moment: Moment, problem: Any) -> Picture:
     """The letter's ink in the scan, under the selected row or else under the leader."""
-    row = moment.standing.leader if moment.picks.selected is None else moment.focus
+    row = moment.state_after_discards.leader if moment.picks.selected is None else moment.focus
     detail, mask = f"under {moment.name(row)}", _mask(problem, moment.member(row))
     if moment.tentative and moment.by_class:
         detail = f"under the leader, {moment.name(row)}"
@@ -139,7 +140,7 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
     picture = on_support(kind, _prior(problem, hypothesis), moment, row)
     if moment.by_class:
         # A discarded class was not searched to the end, so it may have a better member.
-        found = " so far" if moment.standing.active[row] else " found"
+        found = " so far" if moment.state_after_discards.active[row] else " found"
         picture.title = f"Best {name}" + found * bool(moment.state.refinable[row])
         picture.detail = f"prior, evidence {number(moment.state.lower[row])}"
     elif is_numbered(problem):
@@ -150,7 +151,9 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
     else:
         picture.title, picture.detail = "Prior", name
         if moment.tentative and row == moment.focus:
-            picture.title = "Leader so far" if row == moment.standing.leader else "Being refined"
+            picture.title = (
+                "Leader so far" if row == moment.state_after_discards.leader else "Being refined"
+            )
     return picture
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from hnb_core.analysis.group_bound import GroupBound
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import EFFORT, counted
+from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import BOUND, Moment
+from hnb_viewer.explorer.render.style import EFFORT
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import GROUP_OFFSETS
 from hnb_viewer.explorer.render.tiles.partitions import margin_scale

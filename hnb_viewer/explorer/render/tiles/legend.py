@@ -6,7 +6,8 @@ import matplotlib
 import numpy as np
 from PIL import Image
 
-from hnb_viewer.common.style import SPOTLIGHT, Theme, rounded
+from hnb_viewer.common.style import Theme
+from hnb_viewer.explorer.render.style import SPOTLIGHT, rounded
 from hnb_viewer.explorer.render.tiles.pen import STRIPE, Pen, readable_on, stripes
 from hnb_viewer.explorer.render.tiles.picture import ColourScale, Key, Picture
 

@@ -5,8 +5,8 @@ import numpy as np
 from hnb_core.analysis.attention import splits_map
 from hnb_core.analysis.explain import evidence_difference
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.common.style import DIFFERENCE, EFFORT, round_up
 from hnb_viewer.explorer.model.moment import SPLIT, Moment
+from hnb_viewer.explorer.render.style import DIFFERENCE, EFFORT, round_up
 from hnb_viewer.explorer.render.tiles.picture import SPLITS, VERSUS, ColourScale, Picture
 
 

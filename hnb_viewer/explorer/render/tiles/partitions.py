@@ -8,8 +8,9 @@ from hnb_core.analysis.partition import Partition
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.trace.trace import Trace
-from hnb_viewer.common.style import MARGINS, counted, round_up
+from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import SPLIT, Moment
+from hnb_viewer.explorer.render.style import MARGINS, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import (
     PARTITIONS,
@@ -81,7 +82,7 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     picture = on_support(kinds.PARTITION, cells.margin.astype(np.float32)[cells.cells], moment, row)
     picture.title = moment.name(row)
     picture.scale = margin_scale(_widest_margin(moment.run.search.trace) * problem.unit)
-    picture.detail = f"{moment.standing.word(row)} · {counted(len(cut.boxes), 'cell')}"
+    picture.detail = f"{moment.state_after_discards.word(row)} · {counted(len(cut.boxes), 'cell')}"
     picture.cells, picture.edges = cells, Cells(cut.cells, cut.boxes)
     picture.keys = _JUST_CHOSEN, kinds.JUST_SPLIT, kinds.CROSSED_OUT
     if is_numbered(problem):

@@ -8,7 +8,7 @@ import numpy as np
 
 from hnb_core.analysis.partition import Partition
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import CELL_COLOUR, RATES, SPLIT_COLOUR
+from hnb_viewer.explorer.render.style import CELL_COLOUR, RATES, SPLIT_COLOUR
 
 # The kinds of picture. Each is also the name of its layer in napari.
 SCAN, FIELD, PRIOR, MASK = "scan", "input BF", "prior at its pose", "segmentation"

@@ -5,8 +5,8 @@ import numpy as np
 from hnb_core.analysis.attention import POSE_MAPS
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import EFFORT
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
+from hnb_viewer.explorer.render.style import EFFORT
 from hnb_viewer.explorer.render.tiles.maps import count_scale
 from hnb_viewer.explorer.render.tiles.picture import POSES, ColourScale, Key, Outline, Picture
 
@@ -19,7 +19,7 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
     """At each place, the greatest upper bound of any hypothesis, or a count over all of them."""
     space, quantity = moment.run.pose_space, moment.look.pose_map or UPPER_BOUND
     values = space.map(moment.state, quantity).astype(np.float32)
-    size, active = np.array(values.shape), moment.standing.active_count
+    size, active = np.array(values.shape), moment.state_after_discards.active_count
     picture = Picture(POSES, values, space.start, size, "All places", f"{active:,} active")
     picture.keys = (MARKER,)
     centre = problem.support(moment.focus).sum(axis=0) // 2
@@ -32,7 +32,7 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
     lowest = float(moment.run.search.trace.first_upper.min()) * problem.unit
     lowest, highest = max(lowest, float(moment.curves.gamma(0))), float(moment.curves.ceiling[0])
     picture.scale = ColourScale("upper", EFFORT, (min(lowest, highest - 1), highest))
-    gamma = np.float32(moment.standing.gamma)
+    gamma = np.float32(moment.state_after_discards.gamma)
     picture.keys += BELOW_GAMMA, JUST_FALLEN
     picture.masks.append((BELOW_GAMMA, values < gamma))
     if moment.cycle and moment.phase == WHOLE:

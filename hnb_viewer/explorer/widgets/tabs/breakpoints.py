@@ -12,8 +12,8 @@ from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.tables import ROW_HEIGHT
 
 _EVENTS = tuple(Event)
-_COUNTED = (Event.ACTIVE_BELOW, Event.CYCLE)
-_OF_ONE = (Event.REFINED, Event.DISCARDED)
+_COUNT_EVENTS = (Event.ACTIVE_BELOW, Event.CYCLE)
+_ROW_EVENTS = (Event.REFINED, Event.DISCARDED)
 _ABOUT = (
     "What to stop at. This hypothesis or class is the one that the pictures show. "
     "This point is where you last clicked in a partition, or in the map of a class's groups"
@@ -62,14 +62,16 @@ class Breakpoints(Panel):
         self.list.setVisible(bool(texts))
 
     def _show_count(self) -> None:
-        self.count.setEnabled(_EVENTS[self.kind.currentIndex()] in _COUNTED)
+        self.count.setEnabled(_EVENTS[self.kind.currentIndex()] in _COUNT_EVENTS)
 
     def _add(self) -> None:
         event, moment = _EVENTS[self.kind.currentIndex()], self.current_moment()
         if event is Event.SPLIT_AT and moment.picks.point is None:
             where = "the map of a class's groups" if moment.by_class else "a partition"
             raise InputError(f"first click the point, in {where}")
-        values = dict.fromkeys(_COUNTED, self.count.value()) | dict.fromkeys(_OF_ONE, moment.focus)
+        values = dict.fromkeys(_COUNT_EVENTS, self.count.value()) | dict.fromkeys(
+            _ROW_EVENTS, moment.focus
+        )
         breakpoint = Breakpoint(
             event, moment.picks.point if event is Event.SPLIT_AT else values.get(event)
         )
@@ -88,8 +90,8 @@ def _wording(event: Event, by_class: bool) -> str:
 def _describe(moment: Moment, breakpoint: Breakpoint) -> str:
     event, value = breakpoint
     text = _wording(event, moment.by_class)
-    if event in _OF_ONE:
+    if event in _ROW_EVENTS:
         return text.replace(f"this {moment.state.rows.noun}", moment.name(value))
-    if event in _COUNTED:
+    if event in _COUNT_EVENTS:
         return f"{text} {value:,}"
     return text.replace("this point", str(value))

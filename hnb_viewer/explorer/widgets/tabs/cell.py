@@ -27,7 +27,7 @@ _ABOUT_CELL = (
     "LCDF, and as stairs the same rounded up to the thresholds. Below: no arrangement of the two "
     "patches gives more evidence than pairing them in this order."
 )
-_LARGEST_M = 32
+_MAX_SLIDER_M = 32
 
 
 class CellTab(Panel):
@@ -40,7 +40,7 @@ class CellTab(Panel):
         self.bounds.addItems(SETTINGS["bounds"].choices)
         self.bounds.setToolTip(tip("Try the other bounds on this cell. The search is not changed"))
         self.m.setToolTip(tip("Try 2m + 1 thresholds on this cell. The search is not changed"))
-        self.m.setRange(1, _LARGEST_M)
+        self.m.setRange(1, _MAX_SLIDER_M)
         self.m.setPageStep(1)
         self.m_value = label(wrap=False)
         self.m_value.setMinimumWidth(48)
@@ -104,5 +104,5 @@ class CellTab(Panel):
         settings, self._drawn = self.controller.run.search.settings, None
         self.bounds.setCurrentText(settings.bounds)
         with QSignalBlocker(self.m):
-            self.m.setMaximum(max(_LARGEST_M, settings.m))
+            self.m.setMaximum(max(_MAX_SLIDER_M, settings.m))
             self.m.setValue(settings.m)

@@ -8,24 +8,13 @@ from qtpy.QtWidgets import QMenu, QWidget
 from hnb_core import InputError
 from hnb_viewer.common import parts
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.explorer.model.adoption import load_run
-from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.exports import writers
+from hnb_viewer.explorer.model.run import load_run
+from hnb_viewer.explorer.render.exports.formats import FORMATS, Export, Format, format_of
+from hnb_viewer.explorer.render.exports.page import lesson_page, write_page
 from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
-Writer = Callable[[Moment, Path, Callable[[float], None]], None]
 _RUNS = "Saved runs (*.hnb)"
-EXPORTS: dict[str, tuple[str, Writer]] = {
-    "This cycle as PNG": ("cycle.png", writers.write_picture),
-    "This cycle as SVG": ("cycle.svg", writers.write_picture),
-    "The run so far as GIF": ("run.gif", writers.write_movie),
-    "The run so far as MP4": ("run.mp4", writers.write_movie),
-    "The run so far as a web page": ("run.html", writers.write_page),
-    "The trace as CSV": ("trace.csv", writers.write_trace),
-    "The table of hypotheses as CSV": ("hypotheses.csv", writers.write_table),
-    "The segmentation as PNG": ("mask.png", writers.write_mask),
-}
 
 
 class FileButtons(QWidget):
@@ -38,14 +27,14 @@ class FileButtons(QWidget):
         self.save = parts.button(
             "Save run…",
             "Save the problem, the settings and the trace as one .hnb file",
-            link.act(self._write, "run.hnb", writers.write_run),
+            link.act(self._write, "run.hnb", _save_run),
         )
         self.export = parts.button(
             "Export", "Write a picture, a movie, a web page or a table", lambda: None
         )
         menu = QMenu(self.export)
-        for title, (name, writer) in EXPORTS.items():
-            menu.addAction(f"{title}…").triggered.connect(link.act(self._write, name, writer))
+        for entry in FORMATS:
+            menu.addAction(f"{entry.title}…").triggered.connect(link.act(self._export, entry))
         self.lesson_page = menu.addAction("The lesson as a web page…")
         self.lesson_page.triggered.connect(link.act(self._write_lesson))
         self.export.setMenu(menu)
@@ -64,10 +53,16 @@ class FileButtons(QWidget):
         if (lesson := self._teacher.lesson) is not None:
             self._write(
                 f"{lesson.path.stem}.html",
-                lambda moment, path, progress: writers.write_lesson_page(lesson, path, progress),
+                lambda export: write_page(export.path, lesson_page(lesson, export.progress)),
             )
 
-    def _write(self, name: str, writer: Writer) -> None:
+    def _export(self, entry: Format) -> None:
+        """The suffix that the user types has the last word, as it has in ``hnb export``."""
+        self._write(
+            entry.file_name, lambda export: format_of(export.path, entry.flag).write(export)
+        )
+
+    def _write(self, name: str, write: Callable[[Export], None]) -> None:
         controller = self._controller
         controller.pause()
         if (moment := controller.moment) is None:
@@ -75,10 +70,10 @@ class FileButtons(QWidget):
         suffix = Path(name).suffix
         if not (paths := parts.ask_paths(self, "Save as", "save", f"*{suffix}", name)):
             return
-        cycles, saving = moment.run.search.cycles, writer is writers.write_run
+        cycles, saving = moment.run.search.cycles, write is _save_run
 
         def work(job: Job) -> None:
-            writer(moment.detached(), paths[0], job.progress)
+            write(Export(moment.detached(), paths[0], job.progress))
 
         def done(_: None) -> None:
             if saving:
@@ -86,3 +81,7 @@ class FileButtons(QWidget):
             controller.say(f"Wrote {paths[0]}")
 
         controller.run_in_background(f"Writing {paths[0].name}", work, done, essential=saving)
+
+
+def _save_run(export: Export) -> None:
+    export.moment.run.search.save(export.path)

@@ -9,28 +9,28 @@ from qtpy.QtWidgets import QLineEdit, QTableView
 
 from hnb_core.analysis.state import State
 from hnb_viewer.common.parts import SteadyLabel, button, check_box, row, tip
+from hnb_viewer.explorer.model.columns import COLUMNS, NAME, UPPER_LESS_GAMMA
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.model.table import COLUMNS, Filter, Table, find_row
+from hnb_viewer.explorer.model.table import Filter, HypothesisTable, find_row
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.tables import tidy_table
 
-_NAMES = tuple(COLUMNS)
 _ROLE = Qt.ItemDataRole
 
 
 class HypothesisModel(QAbstractTableModel):
-    """Offers a `Table` to Qt."""
+    """Offers a `HypothesisTable` to Qt."""
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
         self._link = link
-        self.table: Table | None = None
-        self._order = "upper − γ", True  # the column, and whether it descends
+        self.table: HypothesisTable | None = None
+        self._order = UPPER_LESS_GAMMA, True  # the column, and whether it descends
 
     def show_state(self, state: State, wanted: Filter) -> None:
         """Replace the table."""
-        table = Table(state, *self._order, wanted)
+        table = HypothesisTable(state, *self._order, wanted)
         if self.rowCount() == len(table):
             self.table = table
         else:
@@ -42,33 +42,33 @@ class HypothesisModel(QAbstractTableModel):
         return 0 if self.table is None else len(self.table)
 
     def columnCount(self, parent: Any = None) -> int:
-        return len(_NAMES)
+        return len(COLUMNS)
 
     def headerData(self, section: int, orientation: Any, role: int = _ROLE.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal:
-            name = _NAMES[section]
-            return {_ROLE.DisplayRole: name, _ROLE.ToolTipRole: tip(COLUMNS[name])}.get(role)
+            column = COLUMNS[section]
+            return {_ROLE.DisplayRole: column.name, _ROLE.ToolTipRole: tip(column.about)}.get(role)
         return None
 
     def data(self, index: QModelIndex, role: int = _ROLE.DisplayRole) -> Any:
-        table, line, name = self.table, index.row(), _NAMES[index.column()]
+        table, line, column = self.table, index.row(), COLUMNS[index.column()]
         if table is None:
             return None
         state, shown, theme = table.state, table.row_at(line), self._link.theme
         if role == _ROLE.DisplayRole:
-            return table.text(line, name)
-        if role == _ROLE.TextAlignmentRole and name not in ("name", "pose"):
+            return column.text(state, shown)
+        if role == _ROLE.TextAlignmentRole and column.numeric:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == _ROLE.ToolTipRole:
             return tip(f"{state.rows.name(shown)} {state.problem.describe_pose(state.best(shown))}")
-        if role == _ROLE.ForegroundRole and name == "name":
+        if role == _ROLE.ForegroundRole and column is NAME:
             return QColor(theme.colour(shown))
         if role == _ROLE.ForegroundRole and not state.active[shown]:
             return QColor(theme.muted)
         return None
 
     def sort(self, column: int, order: Any = Qt.SortOrder.AscendingOrder) -> None:
-        self._order = _NAMES[column], order == Qt.SortOrder.DescendingOrder
+        self._order = COLUMNS[column], order == Qt.SortOrder.DescendingOrder
 
 
 class _View(QTableView):
@@ -98,7 +98,7 @@ class HypothesesTab(Panel):
         self.view.setToolTip(tip("Click a line to select it, or a heading to sort"))
         self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.view.setSortingEnabled(True)
-        self.view.sortByColumn(_NAMES.index("upper − γ"), Qt.SortOrder.DescendingOrder)
+        self.view.sortByColumn(COLUMNS.index(UPPER_LESS_GAMMA), Qt.SortOrder.DescendingOrder)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self._on_sort)
         self.view.selectionModel().selectionChanged.connect(self._on_line)
 
@@ -147,14 +147,11 @@ class HypothesesTab(Panel):
 
     def _fit_columns(self, moment: Moment) -> None:
         """Size each column for its longest likely text, so that none changes while stepping."""
-        metrics, rows = self.view.fontMetrics(), moment.state.rows
-        name = max(moment.problem.classes, key=len)[:12] + f" #{len(rows)}" * (not moment.by_class)
-        pose = "at (" + ", ".join(["88"] * len(moment.problem.pose(0).get("offset", ()))) + ")"
-        for place, texts in enumerate(
-            [(name, "discarded"), (pose, "0.88×0.88, 8°"), ("upper − γ ▾▾",), *[("−88,888",)] * 4]
-        ):
-            self.view.setColumnWidth(place, max(map(metrics.horizontalAdvance, texts)) + 9)
-        self.view.setColumnHidden(_NAMES.index("pose"), not moment.run.has_poses)
+        metrics = self.view.fontMetrics()
+        for place, column in enumerate(COLUMNS):
+            widths = [metrics.horizontalAdvance(text) + 9 for text in column.longest(moment.state)]
+            self.view.setColumnHidden(place, not widths)
+            self.view.setColumnWidth(place, max(widths, default=0))
         self.view.verticalHeader().setDefaultSectionSize(2 * metrics.height() + 4)
         self.view.scrollToTop()
 

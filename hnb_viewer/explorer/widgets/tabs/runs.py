@@ -9,7 +9,7 @@ from hnb_viewer.common.parts import button, column, label, row, timer, tip
 from hnb_viewer.explorer.control.branches import compare, seek_difference
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
-from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, Settings
+from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, RunSettings
 from hnb_viewer.explorer.teaching.reasons import TOTALS, totals
 from hnb_viewer.explorer.widgets.form import SettingsForm
 from hnb_viewer.explorer.widgets.link import ControllerLink
@@ -26,9 +26,9 @@ class Runs(Panel):
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
         controller, act = self.controller, link.act
-        self._other, self._listed = Settings(), list[Run]()
+        self._other, self._listed = RunSettings(), list[Run]()
         self._described: Run | None = None  # the compared run whose settings the form has taken
-        self._revealer = timer(self, _LAYOUT_MS, self._reveal_comparison)
+        self._reveal_timer = timer(self, _LAYOUT_MS, self._reveal_comparison)
         self.form = SettingsForm(_COMPARABLE, self._edit)
         self.start = button(
             "Run with these, and compare",
@@ -79,7 +79,7 @@ class Runs(Panel):
         if compared_run is not None and compared_run is not moment.run.parent:
             self._other = compared_run.settings
             self._edit()
-            self._revealer.start()
+            self._reveal_timer.start()
 
     def _reveal_comparison(self) -> None:
         page = self.parent()

@@ -10,7 +10,7 @@ from hnb_core import InputError
 from hnb_viewer.common.layers import user_layers
 from hnb_viewer.common.parts import button, column, label, tip
 from hnb_viewer.explorer.canvas.inputs import shapes_source
-from hnb_viewer.explorer.model.typed import parse_numbers
+from hnb_viewer.explorer.model.settings import parse_numbers
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
 _POSES = {

@@ -34,7 +34,7 @@ _NO_CHOICE = "Step once to see why the FoAM chose as it did."
 _NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
 
 
-class Choice(Panel):
+class ChoicePanel(Panel):
     """Why the cycle on show went where it did."""
 
     def __init__(self, link: ControllerLink) -> None:
@@ -59,7 +59,7 @@ class Choice(Panel):
         self.candidates.fill(*candidate_rows(moment, why))
 
 
-class Fate(Panel):
+class FatePanel(Panel):
     """What becomes of the row that the pictures show, and what may be done with it."""
 
     def __init__(self, link: ControllerLink) -> None:
@@ -125,7 +125,7 @@ class WhyTab(QWidget):
 
     def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
         super().__init__()
-        self.choice, self.fate, self.audit = Choice(link), Fate(link), AuditPanel(link)
+        self.choice, self.fate, self.audit = ChoicePanel(link), FatePanel(link), AuditPanel(link)
         self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
         self._teacher = teacher
         self.sections = [

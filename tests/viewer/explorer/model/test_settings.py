@@ -16,7 +16,7 @@ from hnb_core.priors.shipped import TYPEFACES
 from hnb_core.trace.settings import DEFAULT_M, LARGEST_M
 from hnb_viewer.cli.options import add_search_options, search_options
 from hnb_viewer.explorer.model.scenes import SCENES
-from hnb_viewer.explorer.model.settings import SETTINGS, Settings
+from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 
 
 def test_the_choices_and_defaults_are_the_cores():
@@ -31,14 +31,14 @@ def test_the_choices_and_defaults_are_the_cores():
     }.items():
         assert set(SETTINGS[name].choices) == set(choices), name
     assert SETTINGS["m"].limits[1] == LARGEST_M
-    assert Settings.epsilon == inspect.signature(pose_problem).parameters["epsilon"].default
-    problem = SCENES["by-hand"].build(Settings())
+    assert RunSettings.epsilon == inspect.signature(pose_problem).parameters["epsilon"].default
+    problem = SCENES["by-hand"].build(RunSettings())
     for by in ("pose", "class"):
-        assert Settings(by=by).search(problem).settings == Search(problem, by=by).settings
+        assert RunSettings(by=by).search(problem).settings == Search(problem, by=by).settings
 
 
 def test_a_change_resets_what_depends_on_it():
-    mine = Settings(strategy="margin", m=9)
+    mine = RunSettings(strategy="margin", m=9)
     assert mine.changed(bounds="paper").value("m") == 6
     assert mine.changed(bounds="paper", m=4).value("m") == 4
     assert mine.changed(by="class").value("strategy") == "potential"

@@ -9,11 +9,11 @@ from PIL import Image, ImageSequence
 
 from hnb_core import InputError, Search
 from hnb_viewer import scene
-from hnb_viewer.explorer.model.adoption import adopt
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.run import adopt
+from hnb_viewer.explorer.render.exports.formats import Export, format_of
 from hnb_viewer.explorer.render.exports.movies import plan_movie
 from hnb_viewer.explorer.render.exports.slide import Slide
-from hnb_viewer.explorer.render.exports.writers import write_movie
 
 
 def ended(cycles=None):
@@ -36,7 +36,7 @@ def test_the_files_last_as_long_as_planned(tmp_path):
     moment = ended()
     planned = sum(shot.milliseconds for shot in plan_movie(moment, 2))
     for name in ("run.gif", "run.mp4"):
-        write_movie(moment, tmp_path / name, print, 2)
+        format_of(tmp_path / name).write(Export(moment, tmp_path / name, frames=2))
     with Image.open(tmp_path / "run.gif") as gif:
         assert sum(frame.info["duration"] for frame in ImageSequence.Iterator(gif)) == planned
         assert np.abs(np.asarray(gif.convert("RGB"), int) - Slide(moment).pixels()).mean() < 3
@@ -60,5 +60,5 @@ def test_a_failing_ffmpeg_keeps_the_old_movie(tmp_path, monkeypatch, script):
     monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(program))
     out.write_bytes(b"the old movie")
     with pytest.raises(InputError, match=r"cannot write .*ffmpeg failed"):
-        write_movie(ended(0), out, print)
+        format_of(out).write(Export(ended(0), out))
     assert out.read_bytes() == b"the old movie" and set(tmp_path.iterdir()) == {program, out}

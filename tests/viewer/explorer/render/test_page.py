@@ -8,8 +8,8 @@ import pytest
 
 from hnb_core import InputError, Search, pose_problem
 from hnb_viewer.cli import main
-from hnb_viewer.explorer.model.adoption import adopt
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.run import adopt
 from hnb_viewer.explorer.render.exports import page as page_export
 from hnb_viewer.explorer.teaching.narration import narrate
 
@@ -114,9 +114,9 @@ def test_a_lesson_keeps_its_text_and_fits_a_phone(visit, tmp_path):
 def test_a_page_that_would_be_too_large_gets_fewer_cycles(search, monkeypatch):
     moment = Moment(adopt(search, ""), 4)
     whole = page_export.run_page(moment, 3, print)
-    monkeypatch.setattr(page_export, "LARGEST", len(whole.encode()) - 1)
+    monkeypatch.setattr(page_export, "MAX_BYTES", len(whole.encode()) - 1)
     assert "holds 2 moments of a run of 4 cycles" in page_export.run_page(moment, 3, print)
-    monkeypatch.setattr(page_export, "LARGEST", 1000)
+    monkeypatch.setattr(page_export, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="the page would take"):
         page_export.run_page(moment, 2, print)
 

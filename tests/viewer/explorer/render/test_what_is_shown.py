@@ -10,20 +10,9 @@ from napari.utils.colormaps import ensure_colormap
 
 from hnb_core import Search, pose_problem
 from hnb_viewer import scene
-from hnb_viewer.common.style import (
-    DIFFERENCE,
-    DPI,
-    EFFORT,
-    MARGINS,
-    PAPER,
-    RATES,
-    SPLIT_COLOUR,
-    Theme,
-    numbers,
-    tick,
-)
-from hnb_viewer.explorer.model.adoption import adopt
+from hnb_viewer.common.style import PAPER, Theme, numbers
 from hnb_viewer.explorer.model.moment import BOUND, SPLIT, Look, Moment, Picks
+from hnb_viewer.explorer.model.run import adopt
 from hnb_viewer.explorer.model.views import PICTURES, PLOTS, can_show
 from hnb_viewer.explorer.render.exports.tiles import compose
 from hnb_viewer.explorer.render.plots.base import time_span
@@ -33,6 +22,15 @@ from hnb_viewer.explorer.render.plots.labels import text_width
 from hnb_viewer.explorer.render.plots.race import Race
 from hnb_viewer.explorer.render.plots.rankings import Scores
 from hnb_viewer.explorer.render.plots.workload import Workload
+from hnb_viewer.explorer.render.style import (
+    DIFFERENCE,
+    DPI,
+    EFFORT,
+    MARGINS,
+    RATES,
+    SPLIT_COLOUR,
+    tick,
+)
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.explorer.render.tiles.layout import TileLayout
 from hnb_viewer.explorer.render.tiles.pictures import pictures_of

@@ -5,7 +5,7 @@ from qtpy.QtCore import Qt
 
 from hnb_core import Search
 from hnb_viewer.common.style import number
-from hnb_viewer.explorer.model.table import COLUMNS
+from hnb_viewer.explorer.model.columns import COLUMNS
 from hnb_viewer.explorer.render.plots.race import Race
 
 
@@ -33,7 +33,7 @@ def test_a_letter_by_class(open_window):
     window.qtbot.keyClicks(table.go_to, "R")
     window.press(Qt.Key.Key_Return, widget=table.go_to)
     row, line = problem.classes.index("R"), table.view.currentIndex().row()
-    cells = dict(zip(COLUMNS, (table.model.index(line, x).data() for x in range(7)), strict=True))
+    cells = {column.name: table.model.index(line, x).data() for x, column in enumerate(COLUMNS)}
     assert table.model.rowCount() == 26 and window.moment.picks.selected == row
     assert cells["upper − γ"] == number(state.upper[row] - state.gamma)
     assert cells["pose"].split("\n")[0] in problem.describe_pose(state.best(row))

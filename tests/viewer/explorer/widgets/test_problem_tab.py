@@ -7,7 +7,7 @@ from qtpy.QtCore import QPoint, Qt
 import hnb_core
 from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
 from hnb_viewer.explorer.model.scenes import SCENES
-from hnb_viewer.explorer.widgets.tabs.files import EXPORTS
+from hnb_viewer.explorer.render.exports.formats import FORMATS
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 
@@ -106,7 +106,7 @@ def test_save_open_and_export(window, tmp_path):
     window.answer(tmp_path / "half.hnb")
     window.click(files.save)
     assert hnb_core.load(tmp_path / "half.hnb").cycles == 3
-    for action, (name, _) in zip(files.export.menu().actions()[:-1], EXPORTS.values(), strict=True):
+    for action, (_, name, *_) in zip(files.export.menu().actions()[:-1], FORMATS, strict=True):
         window.answer(tmp_path / name)
         action.trigger()
         window.settle()

@@ -1,4 +1,4 @@
-"""Background jobs in Qt's event loop, and their progress in napari's activity dock."""
+"""Show the progress of jobs: in napari's activity dock, or in a dialog while the user waits."""
 
 import threading
 import time
@@ -6,14 +6,15 @@ from collections.abc import Callable
 from typing import Any
 
 from napari.utils import cancelable_progress, progress
-from qtpy.QtCore import QObject, Signal
+from qtpy.QtCore import QObject
+from qtpy.QtWidgets import QApplication, QProgressDialog
 
-from hnb_core import InputError
+from hnb_core.support.errors import InputError, note
 from hnb_viewer.common.jobs import Job, Jobs
 from hnb_viewer.common.parts import timer
 
-_POLL_MS, _BARS_MS = 15, 150
-_LONG = 0.3  # seconds, after which a job gets a progress bar
+_BAR_UPDATE_MS, _DIALOG_UPDATE_MS = 150, 50
+_BAR_DELAY, _DIALOG_DELAY = 0.3, 0.1  # seconds: a shorter job would only make them flash
 _STEPS = 100  # of a progress bar
 
 
@@ -27,7 +28,7 @@ class ActivityBars(QObject):
         super().__init__(parent)
         self._jobs, self._cancel = jobs, cancel
         self._bars: dict[Job, progress] = {}
-        self._timer = timer(self, _BARS_MS, self._update)
+        self._timer = timer(self, _BAR_UPDATE_MS, self._update)
         self._updating = False
         # These outlive the QObject, which may be deleted while `_update` is running.
         bars, closed = self._bars, threading.Event()
@@ -69,7 +70,7 @@ class ActivityBars(QObject):
             if bar is not None:
                 self._bars.pop(job).close()
         elif bar is None:
-            if time.monotonic() - job.started > _LONG:
+            if time.monotonic() - job.started > _BAR_DELAY:
                 kind = progress if job.essential else cancelable_progress
                 # napari's label would take a file name such as <b>.png for markup.
                 self._bars[job] = kind(desc=job.description.replace("<", "‹"), total=0)
@@ -87,61 +88,39 @@ def _close_all(bars: dict[Job, progress]) -> None:
         bars.popitem()[1].close()
 
 
-class BackgroundJobs(QObject):
-    """`Jobs` whose results arrive by themselves, on the GUI thread."""
+def wait_for(description: str, work: Callable[[Job], Any]) -> Any:
+    """Return what `work` gives on another thread, for napari's menus, which cannot be called back.
 
-    failed = Signal(str)  # with the text of a job's InputError
-    noted = Signal(str)  # with what a job left out or guessed, after its result
-    changed = Signal()  # a job began, progressed or ended
+    Raises its error, or InputError if the user cancels it.
+    """
+    jobs, results = Jobs(note), list[Any]()
+    job = jobs.submit(description, work, results.append)
+    jobs.join(_DIALOG_DELAY)
+    if not job.finished and not _show_dialog(job):
+        jobs.cancel()
+        raise InputError(f"{description} was cancelled.")
+    jobs.poll()
+    return results[0]
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self._jobs = jobs = Jobs(lambda text: self.noted.emit(text))
-        self._bars = ActivityBars(self, jobs, lambda job: setattr(job, "cancelled", True))
-        self._timer = timer(self, _POLL_MS, self._poll)
-        self.destroyed.connect(lambda: jobs.cancel())
 
-    @property
-    def pending(self) -> list[Job]:
-        """The jobs whose results are still to arrive, the oldest first."""
-        return self._jobs.pending
+def _show_dialog(job: Job) -> bool:
+    """Show a job's progress, and return whether the user let it finish."""
+    dialog = QProgressDialog(f"{job.description} …", "Cancel", 0, 0, QApplication.activeWindow())
+    dialog.setWindowTitle("Hypothesize and Bound")
+    dialog.setAutoReset(False)
 
-    @property
-    def busy(self) -> bool:
-        return bool(self._jobs.pending)
+    def update() -> None:
+        if job.finished:
+            dialog.accept()
+            return
+        update_timer.start()
+        if job.share is not None:
+            dialog.setMaximum(_STEPS)
+            dialog.setValue(round(_STEPS * job.share))
 
-    def submit(self, *arguments: Any, **options: Any) -> Job:
-        """Start a job, as `Jobs.submit` does."""
-        job = self._jobs.submit(*arguments, **options)
-        self._timer.start()
-        self._bars.watch()
-        self.changed.emit()
-        return job
-
-    def cancel(self, queue: str | None = None) -> None:
-        """Cancel the jobs of a queue, or by default all, except the essential ones."""
-        self._jobs.cancel(queue)
-        self.changed.emit()
-
-    def wait(self) -> None:
-        """Block until every job has ended, and its result has been handed over."""
-        self._jobs.join()
-        while self.busy:
-            self._jobs.join()
-            self._poll()
-
-    def close(self) -> None:
-        """Cancel what can be cancelled, and hand over no more results."""
-        self._jobs.cancel()
-        self._timer.stop()
-        self._bars.close()
-
-    def _poll(self) -> None:
-        try:
-            self._jobs.poll()
-        except InputError as error:
-            self.failed.emit(str(error))
-        finally:
-            if self.busy:
-                self._timer.start()
-            self.changed.emit()
+    update_timer = timer(dialog, _DIALOG_UPDATE_MS, update)
+    update_timer.start()
+    finished = bool(dialog.exec())
+    update_timer.stop()
+    dialog.deleteLater()
+    return finished

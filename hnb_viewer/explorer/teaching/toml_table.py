@@ -9,7 +9,7 @@ from typing import Any
 
 from hnb_core import InputError
 
-_LARGEST = 1 << 20  # bytes
+_MAX_BYTES = 1 << 20  # hundreds of times the longest shipped lesson
 _KINDS = {
     str: "text in quotes",
     int: "a whole number",
@@ -23,8 +23,8 @@ _KINDS = {
 def read_toml(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
-            data = file.read(_LARGEST + 1)
-        if len(data) > _LARGEST:
+            data = file.read(_MAX_BYTES + 1)
+        if len(data) > _MAX_BYTES:
             raise InputError(f"{path.name} is too large to be a lesson")
         wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         return tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
@@ -36,7 +36,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path.name} is not valid TOML: {error}") from error
 
 
-class Table:
+class TomlTable:
     """A TOML table whose values are checked as they are taken."""
 
     def __init__(self, values: Any, where: str, known: tuple[str, ...]) -> None:
@@ -71,8 +71,8 @@ class Table:
                 raise self.error(key, f"{name!r} is not possible. {suggest(name, choices)}")
         return tuple(dict.fromkeys(listed))
 
-    def table(self, key: str, known: tuple[str, ...]) -> "Table":
-        return Table(self.get(key, dict, {}), f"{self.where}, {key}", known)
+    def table(self, key: str, known: tuple[str, ...]) -> "TomlTable":
+        return TomlTable(self.get(key, dict, {}), f"{self.where}, {key}", known)
 
 
 def suggest(word: Any, choices: Iterable[Any]) -> str:

@@ -1,0 +1,105 @@
+"""The columns of the table of hypotheses. A new one is an entry of `COLUMNS`."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.analysis.state import State
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.style import number, numbers
+
+
+class Column(NamedTuple):
+    """A column's heading and tooltip, and how it is sorted, written and sized."""
+
+    name: str
+    about: str
+    sort_keys: Callable[[State], Array]  # one for each row
+    text: Callable[[State, int], str]  # of one row, in one or two lines
+    # Its longest likely texts, which fix its width. With none, the column is hidden.
+    longest: Callable[[State], Sequence[str]] = lambda state: ["−88,888"]
+    numeric: bool = True
+
+
+def _longest_names(state: State) -> list[str]:
+    label = max(state.problem.classes, key=len)[:12]
+    return [label if state.rows.by == "class" else f"{label} #{len(state.rows)}", "discarded"]
+
+
+def _pose_keys(state: State) -> Array:
+    problem, count = state.problem, len(state.rows)
+    if not isinstance(problem, ShapeProblem):
+        return np.arange(count)
+    if state.rows.by == "class":
+        offsets = problem.placements(np.array([*map(state.best, range(count))])).offsets
+    else:
+        offsets = problem.hypotheses.offsets
+    shifted = [axis - axis.min() for axis in offsets.T]
+    return np.ravel_multi_index(shifted, [axis.max() + 1 for axis in shifted])
+
+
+def _pose_text(state: State, row: int) -> str:
+    pose = state.problem.describe_pose(state.best(row))
+    return pose.replace("), ", ")\n", 1).replace("scale ", "").replace("turned ", "")
+
+
+def _longest_poses(state: State) -> list[str]:
+    if not isinstance(state.problem, ShapeProblem):
+        return []
+    return [f"at ({', '.join(['88'] * state.problem.field.ndim)})", "0.88×0.88, 8°"]
+
+
+NAME = Column(
+    "name",
+    "Its class and number. Below: best, active, finished (completely refined) or discarded",
+    lambda s: np.argsort(np.argsort(s.problem.classes))[s.rows.class_of(slice(None))],
+    lambda s, row: f"{s.rows.name(row)}\n{s.word(row)}",
+    _longest_names,
+    numeric=False,
+)
+UPPER_LESS_GAMMA = Column(
+    "upper − γ",
+    "How far its upper bound lies above γ, in nats. Below 0, it is discarded",
+    lambda s: s.upper,
+    lambda s, row: number(s.upper[row] - s.gamma),
+    lambda s: ["upper − γ ▾▾"],  # its heading, with room for the arrow of the order
+)
+COLUMNS = (
+    NAME,
+    Column(
+        "pose",
+        "The first corner of its prior, and any scale, turn or shear. "
+        "For a class, those of its best member so far",
+        _pose_keys,
+        _pose_text,
+        _longest_poses,
+        numeric=False,
+    ),
+    UPPER_LESS_GAMMA,
+    Column(
+        "lower",
+        "Its lower bound on the evidence, in nats",
+        lambda s: s.lower,
+        lambda s, row: numbers(s.lower[row], s.upper[row])[0],
+    ),
+    Column(
+        "upper",
+        "Its upper bound on the evidence, in nats",
+        lambda s: s.upper,
+        lambda s, row: numbers(s.lower[row], s.upper[row])[1],
+    ),
+    Column(
+        "margin",
+        "Its upper bound less its lower bound",
+        lambda s: s.upper - s.lower,
+        lambda s, row: number(s.upper[row] - s.lower[row]),
+    ),
+    Column(
+        "cycles",
+        "The cycles spent on it so far. Each splits a cell, or a group of a class's poses",
+        lambda s: s.spent,
+        lambda s, row: f"{s.spent[row]:,}",
+    ),
+)
