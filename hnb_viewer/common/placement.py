@@ -5,10 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from napari.layers import Image, Layer
+from napari.layers import Layer
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.layers import user_layers
 
 _TRANSFORM_EVENTS = ("scale", "translate", "rotate", "shear", "affine", "units")
 
@@ -78,20 +77,6 @@ def plane_shape(layer: Layer) -> tuple[int, int]:
     """Return the rows and columns of an image or labels layer, at full resolution."""
     rows, columns = layer.level_shapes[0][layer.ndim - 2 : layer.ndim]
     return int(rows), int(columns)
-
-
-def outline_of(viewer: Any, layer: Layer) -> Array:
-    """Return the four corners of a layer's plane, in the world."""
-    return to_world(viewer, layer, corners_of(np.array([(0, 0), plane_shape(layer)])))
-
-
-def image_under(viewer: Any, position: Array) -> Image | None:
-    """Return the user's topmost visible image at a point of the world."""
-    for layer in user_layers(viewer, Image):
-        pixel = to_pixels(viewer, layer, position)[0]
-        if layer.visible and np.all((pixel >= 0) & (pixel <= plane_shape(layer))):
-            return layer
-    return None
 
 
 def look_at(viewer: Any, points: Array, fill: float = 0.98) -> None:

@@ -5,7 +5,7 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 from superqt import QElidingLabel
 
 from hnb_viewer.common.parts import SteadyLabel, button, column, row
-from hnb_viewer.explorer.teaching.teacher import Place, Teacher
+from hnb_viewer.explorer.teaching.teacher import LessonPosition, Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.transport import PRIMARY
 
@@ -50,5 +50,5 @@ class LessonStrip(QWidget):
         if lesson is not None:
             self.title.setText(f"{index + 1}/{len(lesson.steps)}  {lesson.title}")
             self.text.setText(self._teacher.text)
-            self.back.setEnabled(Place(lesson, index).has_neighbour(-1))
-            self.next.setEnabled(Place(lesson, index).has_neighbour(1))
+            self.back.setEnabled(LessonPosition(lesson, index).has_neighbour(-1))
+            self.next.setEnabled(LessonPosition(lesson, index).has_neighbour(1))

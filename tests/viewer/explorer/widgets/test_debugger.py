@@ -9,8 +9,10 @@ from hnb_core.analysis.attention import splits_map
 from hnb_core.analysis.explain import explain
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.common.style import number
-from hnb_viewer.explorer.model.table import COLUMNS
+from hnb_viewer.explorer.model.columns import COLUMNS
 from tests.viewer.explorer.shown import assert_shows_its_trace
+
+COLUMN_NAMES = [column.name for column in COLUMNS]
 
 
 def test_the_table_sorts_and_selects(open_window):
@@ -21,7 +23,7 @@ def test_the_table_sorts_and_selects(open_window):
     header = tab.view.horizontalHeader()
 
     def text(row, name):
-        return tab.model.index(row, list(COLUMNS).index(name)).data()
+        return tab.model.index(row, COLUMN_NAMES.index(name)).data()
 
     assert text(0, "upper") == number(state.upper.max())
     for order in (1, -1):
@@ -39,7 +41,7 @@ def test_the_table_sorts_and_selects(open_window):
     row = tab.view.selectionModel().selectedRows()[0].row()
     assert text(row, "name").startswith(f"A #{window.moment.picks.selected}\n")
     for name in ("pose", "upper − γ"):
-        place = list(COLUMNS).index(name)
+        place = COLUMN_NAMES.index(name)
         assert header.sectionViewportPosition(place) + header.sectionSize(place) < header.width()
 
     window.click(tab.active_only)
