@@ -18,7 +18,9 @@ def watch(session: InspectorSession) -> None:
         return
     page, index = EditablePage(snapshot.scan, snapshot.state), snapshot.selected
     letter = page.letters[index]
-    defaults = RunSettings(by="class", alphabet="all", epsilon=snapshot.state.require_reader().epsilon)
+    defaults = RunSettings(
+        by="class", alphabet="all", epsilon=snapshot.state.require_reader().epsilon
+    )
 
     def build(settings: RunSettings) -> Problem:
         """Return the very search that read it, or with other settings a wider one in its box."""
