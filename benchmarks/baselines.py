@@ -10,7 +10,7 @@ import numpy as np
 
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_core.support.threads import in_parallel
+from hnb_core.support.parallel import in_parallel
 
 _compiled = numba.njit(fastmath=True, nogil=True)
 
@@ -19,7 +19,7 @@ class Exhaustive:
     """Scores a 2-D problem in which every template has the same grid of adjacent offsets."""
 
     def __init__(self, problem: ShapeProblem) -> None:
-        layout, scale = problem.layout, problem.scale
+        layout, scale = problem.flat, problem.scale
         templates, offsets = layout.templates, layout.hypotheses.offsets - layout.origin
         each = len(problem) // len(templates.shapes)
         self._corners = np.ascontiguousarray(offsets[::each])

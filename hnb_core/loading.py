@@ -10,6 +10,7 @@ from hnb_core.search.run_files import VERSION, SavedRun, unpack_run
 from hnb_core.search.search import Search
 from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Choice, Chooser
+from hnb_core.trace.settings import checked_settings
 
 
 def load(path: str | os.PathLike[str], strategy: Chooser | None = None) -> Search:
@@ -41,7 +42,7 @@ def _replayed(run: SavedRun, strategy: Chooser | None) -> Search:
     settings = run.settings
     if settings["strategy"] == "custom":
         settings = settings | {"strategy": strategy or _unsaved_strategy}
-    search = Search(run.problem, **settings)
+    search = Search.from_settings(run.problem, checked_settings(**settings))
     named = np.append(run.hypothesis, [h for keys in run.keys.values() for h, _ in keys])
     if len(named) and not 0 <= named.min() <= named.max() < len(search.trace.first_lower):
         raise ValueError("its trace names hypotheses that do not exist")

@@ -4,9 +4,8 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.analysis.boxes import paint_boxes
-from hnb_core.analysis.groups import centre_boxes
-from hnb_core.analysis.history import History
-from hnb_core.analysis.partition import shape_problem, shapes_of
+from hnb_core.analysis.history import SearchHistory
+from hnb_core.analysis.partition import shape_problem
 from hnb_core.analysis.state import State
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.problems.shapes import ShapeProblem
@@ -15,21 +14,12 @@ from hnb_core.support.arrays import Array
 POSE_MAPS = ("upper bound", "cycles spent", "still active")
 
 
-def split_boxes(history: History, cycle: int) -> Array:
-    """Return the box that each cycle split, in the field, as (cycles, [start, stop], axes).
-
-    By class it is the box in which the centres of the split group's members lie.
-    """
-    log = history.search.trace.rows(cycle)
-    if history.search.rows.by == "class":
-        return centre_boxes(history.search, log.node)
-    problem, mechanism = shapes_of(history.search)
-    boxes = mechanism.boxes(log.node)
-    _shift(boxes, log.hypothesis, problem.hypotheses.offsets)
-    return boxes
+def split_boxes(history: SearchHistory, cycle: int) -> Array:
+    """Return the box that each cycle split, in the field, as (cycles, [start, stop], axes)."""
+    return history.search.mechanism.split_boxes(history.search.trace.rows(cycle))
 
 
-def splits_map(history: History, cycle: int) -> Array:
+def splits_map(history: SearchHistory, cycle: int) -> Array:
     """Count, at each pixel of the field, the splits of cells that cover it."""
     return paint_boxes(shape_problem(history.search).field.shape, split_boxes(history, cycle))
 
@@ -70,18 +60,10 @@ class PoseSpace:
         return int(there[state.upper[there].argmax()])
 
 
-def compile_maps(history: History) -> None:
+def compile_maps(history: SearchHistory) -> None:
     """Compile the kernels of the maps, so that the first of each is quick."""
     splits_map(history, 0)
     _gather(np.empty(0, np.intp), np.empty(0), False, np.empty(0))
-
-
-@kernel
-def _shift(boxes: Array, hypotheses: Array, offsets: Array) -> None:
-    for row in range(len(boxes)):
-        for axis in range(offsets.shape[1]):
-            boxes[row, 0, axis] += offsets[uint64(hypotheses[row]), axis]
-            boxes[row, 1, axis] += offsets[uint64(hypotheses[row]), axis]
 
 
 @kernel

@@ -8,7 +8,7 @@ import numpy as np
 
 from hnb_core.analysis.attention import split_boxes
 from hnb_core.analysis.curves import NEVER
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.support.arrays import Array
 
 
@@ -28,13 +28,13 @@ class Breakpoint(NamedTuple):
     value: Any = None  # a hypothesis, a count, a cycle, or a pixel of the field
 
 
-def hits(history: History, breakpoints: Iterable[Breakpoint]) -> Array:
+def hits(history: SearchHistory, breakpoints: Iterable[Breakpoint]) -> Array:
     """Return, in order, the cycles of the trace so far at which any of the breakpoints fires."""
     found = [np.asarray(_hits(history, *breakpoint), np.int64) for breakpoint in breakpoints]
     return found[0] if len(found) == 1 else np.unique(np.concatenate([[], *found]).astype(np.int64))
 
 
-def _hits(history: History, event: Event, value: Any) -> Any:
+def _hits(history: SearchHistory, event: Event, value: Any) -> Any:
     curves = history.curves()
     match event:
         case Event.GAMMA_RISES:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.partition import measures
+from hnb_core.engine.bounding.kinds import BOUNDS, BoundsKind
 from hnb_core.problems.hypotheses import offset_list
 from hnb_core.problems.poses import Prior, pose_grid
 from hnb_core.problems.shapes import ShapeProblem
@@ -25,21 +26,22 @@ class CellReport(NamedTuple):
     refinable: bool
     measure: tuple[int, int]  # the ends of the semidiscrete shape's interval, in pixels
     threshold: float  # the t at which F_f(t) + F_H(-t) is least
+    kind: BoundsKind
 
 
 def inspect_cell(problem: ShapeProblem, h: int, box: Array, bounds: str, m: int) -> CellReport:
     """Bound a box of a hypothesis's support with any settings, by the engine's own kernels."""
-    scale, axes = problem.scale, box.shape[1]
+    scale, axes, kind = problem.scale, box.shape[1], BOUNDS[bounds]
     patches = np.array([patch[tuple(map(slice, *box))] for patch in problem.patches(h)])
     only = offset_list(1, [[0] * axes], axes)
     alone = ShapeProblem(patches[0], [Prior("", patches[1])], pose_grid(axes), only, scale)
-    mechanism = alone.mechanism(bounds, m)
+    mechanism = alone.mechanism(kind, m)
     mechanism.start()
     (lower,), (upper,), (refinable,) = mechanism.cell_bounds(0, np.zeros(1, int))
 
     ordered = np.sort(patches.reshape(2, -1))
     stairs, thresholds = scale.rounded_up(ordered, m), scale.thresholds(m)
-    field, prior = (stairs if bounds == "paper" else ordered).astype(np.int64)
+    field, prior = (stairs if kind.rounds_up else ordered).astype(np.int64)
     least, most = measures(field, prior, np.zeros(field.size, int))[:, 0]
     hinges = [np.maximum(field - t, 0).sum() + np.maximum(prior + t, 0).sum() for t in thresholds]
     sums, unit = patches.sum(axis=0, dtype=np.int64), scale.unit
@@ -55,4 +57,5 @@ def inspect_cell(problem: ShapeProblem, h: int, box: Array, bounds: str, m: int)
         bool(refinable),
         (int(least), int(most)),
         float(thresholds[np.argmin(hinges)] * unit),
+        kind,
     )

@@ -12,7 +12,7 @@ from numpy import uint64
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.support.arrays import Array
-from hnb_core.trace.traced import Traced
+from hnb_core.trace.trace import Traced
 
 NEVER = np.iinfo(np.int32).max
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.curves import NEVER
-from hnb_core.analysis.history import History
-from hnb_core.engine.bounding.loop import retell
-from hnb_core.engine.foam.foam import gamma_rise, next_prediction, potential_drop, start_foam
+from hnb_core.analysis.history import SearchHistory
+from hnb_core.engine.bounding.loop import replay_log
+from hnb_core.engine.foam.foam import gamma_rise, next_prediction, potential_drop
 from hnb_core.problems.shapes import ShapeProblem, cut
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import RUNNERS_UP
-from hnb_core.trace.traced import Traced
+from hnb_core.trace.trace import Traced
 
 
 class Terms(NamedTuple):
@@ -24,7 +24,7 @@ class Terms(NamedTuple):
     priority: float
 
 
-class Candidate(NamedTuple):
+class QueueEntry(NamedTuple):
     """A hypothesis in the FoAM's queue."""
 
     hypothesis: int
@@ -44,8 +44,8 @@ class Candidate(NamedTuple):
 class Explanation(NamedTuple):
     """One cycle's choice."""
 
-    chosen: Candidate
-    others: list[Candidate]  # the best of the rest, best first
+    chosen: QueueEntry
+    others: list[QueueEntry]  # the best of the rest, best first
     forced: bool  # whether the caller chose, not the strategy
     predicted: float  # the margin reduction that the moving average expected,
     actual: float  # and the one that came
@@ -84,7 +84,7 @@ class Fate(NamedTuple):
     gamma: float
 
 
-def explain(history: History, cycle: int, others: int = RUNNERS_UP) -> Explanation:
+def explain(history: SearchHistory, cycle: int, others: int = RUNNERS_UP) -> Explanation:
     """Explain the choice made in `cycle`, from the keys by which the strategy made it."""
     search = history.search
     if search.trace.checked_cycle(cycle) == 0:
@@ -94,9 +94,9 @@ def explain(history: History, cycle: int, others: int = RUNNERS_UP) -> Explanati
     if callable(settings.strategy):
         given = None if forced else search.trace.keys.get(cycle)
         keys = given or ((chosen, None),)
-        ranked = [Candidate(h, key, cycle - 1, None, None) for h, key in keys[: others + 1]]
+        ranked = [QueueEntry(h, key, cycle - 1, None, None) for h, key in keys[: others + 1]]
     else:
-        ranked = _queued_candidates(history, chosen, cycle - 1, others)
+        ranked = _leading_entries(history, chosen, cycle - 1, others)
     track = history.track(chosen, cycle)
     margins = track.upper - track.lower
     predicted = settings.beta * margins[0]
@@ -112,27 +112,29 @@ def explain(history: History, cycle: int, others: int = RUNNERS_UP) -> Explanati
         cycle=cycle,
         strategy=settings.strategy_name,
         discarded=int(active[cycle - 1] - active[cycle]),
-        names=tuple(search.rows.name(candidate.hypothesis) for candidate in ranked),
+        names=tuple(search.rows.name(entry.hypothesis) for entry in ranked),
     )
 
 
-def _queued_candidates(history: History, chosen: int, cycle: int, others: int) -> list[Candidate]:
+def _leading_entries(
+    history: SearchHistory, chosen: int, cycle: int, others: int
+) -> list[QueueEntry]:
     """Return `chosen` and the best of the rest, as the FoAM's queue held them after `cycle`."""
     state = history.state(cycle)
     keys = np.where(state.active & state.refinable, history.foam(cycle).queue.keys, -np.inf)
     rest = [h for h in first_in_order(-keys, others + 1).tolist() if h != chosen][:others]
     listed = [chosen, *(h for h in rest if keys[h] > -np.inf)]
-    return [_candidate(history, h, float(keys[h]), cycle) for h in listed]
+    return [_queue_entry(history, h, float(keys[h]), cycle) for h in listed]
 
 
 def compile_explanations(search: Traced) -> None:
     """Compile the kernels that `explain` calls, so that its first call is quick."""
     lower, upper, refinable = (column[:1] for column in search.trace.first)
-    retell(start_foam(lower, upper, refinable, "upper", 0, 0), search.trace.rows(0), 0, 0)
+    replay_log(search.settings.start_foam((lower, upper, refinable)), search.trace.rows(0), 0, 0)
     potential_drop(0.0, next_prediction(0.0, 0.0, 0.5), gamma_rise(0.0, 0.0, 0.0), 1)
 
 
-def fate(history: History, hypothesis: int) -> Fate | None:
+def fate(history: SearchHistory, hypothesis: int) -> Fate | None:
     """Say when and by whom a hypothesis is discarded, if it is within the trace so far."""
     curves = history.curves()
     cycle = int(curves.discarded_at[hypothesis])
@@ -157,11 +159,11 @@ def evidence_difference(problem: ShapeProblem, first: int, second: int) -> tuple
     return (shares[0] - shares[1]) * problem.unit, start
 
 
-def _candidate(history: History, h: int, key: float, cycle: int) -> Candidate:
-    strategy, unit = history.search.settings.strategy, history.problem.unit
+def _queue_entry(history: SearchHistory, h: int, key: float, cycle: int) -> QueueEntry:
+    strategy, unit = history.search.settings.strategy_kind, history.problem.unit
     queued_at = int(history.state(cycle).last_cycle[h])
-    if strategy != "potential":
-        return Candidate(h, key if strategy == "round-robin" else key * unit, queued_at, None, None)
+    if not strategy.predicts:
+        return QueueEntry(h, key if strategy.counts_cycles else key * unit, queued_at, None, None)
     foam = history.foam(cycle)
     lower, predicted = float(foam.lower[h]), float(foam.predicted[h])
     curves, trace = history.curves(cycle), history.search.trace
@@ -174,4 +176,4 @@ def _candidate(history: History, h: int, key: float, cycle: int) -> Candidate:
         drop = potential_drop(lower, predicted, gamma, active)
         return Terms(predicted * unit, rise * unit, active, drop * unit)
 
-    return Candidate(h, key * unit, queued_at, terms(queued_at), terms(cycle))
+    return QueueEntry(h, key * unit, queued_at, terms(queued_at), terms(cycle))

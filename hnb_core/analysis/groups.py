@@ -12,7 +12,7 @@ from hnb_core.engine.groups.tables import NOTHING, OFFSETS, POSES
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
-from hnb_core.trace.traced import Traced
+from hnb_core.trace.trace import Traced
 
 _ALONG = {OFFSETS: "offsets", POSES: "poses", NOTHING: "nothing"}
 
@@ -49,16 +49,6 @@ def groups_of(search: Traced) -> tuple[ShapeProblem, GroupMechanism]:
     raise InputError("only a search by class has groups")
 
 
-def centre_boxes(search: Traced, groups: Array) -> Array:
-    """Return where the groups' members have their centres, as (groups, [start, stop], axes)."""
-    problem, mechanism = groups_of(search)
-    space, tables = mechanism.space, mechanism.tables
-    middle_pose = space.tree.nodes["middle"][0]
-    centres = (space.corners + problem.shapes // 2)[middle_pose :: len(problem.poses)]
-    boxes = centres[tables.groups["prior"][groups], None] + space.step * tables.boxes[groups]
-    return boxes.astype(np.int32)
-
-
 class ClassGroups:
     """The groups of a class, once the groups `split` have been split. They partition the class.
 
@@ -78,10 +68,10 @@ class ClassGroups:
     """
 
     def __init__(self, search: Traced, row: int, split: Array) -> None:
-        self._search, (self._problem, self._mechanism) = search, groups_of(search)
+        self._problem, self._mechanism = groups_of(search)
         self.row, self.cycles = row, len(split)
         table, unit = self._mechanism.tables.groups, self._problem.unit
-        first_priors = table["prior"][: self._mechanism.first_groups]
+        first_priors = table["prior"][: self._mechanism.first_pairs]
         self._roots = np.flatnonzero(self._problem.class_of_prior[first_priors] == row)
         first, counts = table["child"][split], table["children"][split]
         children = np.repeat(first - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
@@ -114,7 +104,7 @@ class ClassGroups:
 
     @cached_property
     def centres(self) -> Array:
-        return centre_boxes(self._search, self._numbers)
+        return self._mechanism.centre_boxes(self._numbers)
 
     @cached_property
     def leading(self) -> Group:
@@ -134,7 +124,7 @@ class ClassGroups:
 
         The map covers the same box of the field at every cycle.
         """
-        whole = centre_boxes(self._search, self._roots)
+        whole = self._mechanism.centre_boxes(self._roots)
         start = whole[:, 0].min(axis=0)
         image = np.full(whole[:, 1].max(axis=0) - start, np.nan)
         _paint_greatest(self.centres - start, self.upper, np.array(image.shape), image.reshape(-1))
@@ -150,7 +140,7 @@ class ClassGroups:
             number=int(number),
             prior=int(record["prior"]),
             poses=poses,
-            centres=centre_boxes(self._search, numbers)[0],
+            centres=self._mechanism.centre_boxes(numbers)[0],
             members=int(mechanism.member_counts(numbers)[0]),
             upper=float(record["upper"] * problem.unit),
             exact=bool(record["exact"]),

@@ -9,10 +9,10 @@ from hnb_core.analysis.curves import Curves
 from hnb_core.analysis.groups import ClassGroups
 from hnb_core.analysis.partition import ExactPartition, Partition
 from hnb_core.analysis.state import State
-from hnb_core.engine.bounding.loop import retell
-from hnb_core.engine.foam.foam import FoAM, start_foam
+from hnb_core.engine.bounding.loop import replay_log
+from hnb_core.engine.foam.foam import FoAM
 from hnb_core.support.arrays import Array
-from hnb_core.trace.traced import Traced
+from hnb_core.trace.trace import Traced
 
 
 class Track(NamedTuple):
@@ -23,7 +23,7 @@ class Track(NamedTuple):
     upper: Array
 
 
-class History:
+class SearchHistory:
     """Answers questions about a search's trace, and caches the latest answers.
 
     Another thread may advance the search meanwhile, but a history serves one thread only.
@@ -78,7 +78,7 @@ class History:
 
         By class, `hypothesis` is a class, and the partition is that of its best member so far.
         """
-        if self.search.rows.by == "class":
+        if self.search.rows.evaluates_best:
             return self._exact_partitions(self.groups(hypothesis, cycle).best)
         return self._partitions(hypothesis, self._split(hypothesis, cycle))
 
@@ -93,9 +93,8 @@ class History:
 
     def foam(self, cycle: int) -> FoAM:
         """Return the FoAM as it stood after `cycle` cycles. The next call may change it."""
-        trace, settings = self.search.trace, self.search.settings
+        trace = self.search.trace
         if self._foam is None or self._foam.cycles > cycle:
-            order = settings.queue_order, settings.alpha, settings.beta
-            self._foam = start_foam(*trace.first, *order)
-        retell(self._foam, trace.rows(cycle), self._foam.cycles, cycle)
+            self._foam = self.search.settings.start_foam(trace.first)
+        replay_log(self._foam, trace.rows(cycle), self._foam.cycles, cycle)
         return self._foam

@@ -9,7 +9,7 @@ from hnb_core.engine.bounding.mechanism import ShapeMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
-from hnb_core.trace.traced import Traced
+from hnb_core.trace.trace import Traced
 
 
 def shape_problem(search: Traced) -> ShapeProblem:
@@ -17,14 +17,6 @@ def shape_problem(search: Traced) -> ShapeProblem:
     if isinstance(search.problem, ShapeProblem):
         return search.problem
     raise InputError("this problem has no image, so it has no cells")
-
-
-def shapes_of(search: Traced) -> tuple[ShapeProblem, ShapeMechanism]:
-    """Return the problem and the mechanism of a search by pose about shapes."""
-    problem = shape_problem(search)
-    if isinstance(search.mechanism, ShapeMechanism):
-        return problem, search.mechanism
-    raise InputError("a search by class splits groups of hypotheses, not cells")
 
 
 class Partition:
@@ -49,8 +41,10 @@ class Partition:
     """
 
     def __init__(self, search: Traced, hypothesis: int, split: Array) -> None:
-        self._problem, mechanism = shapes_of(search)
-        self._settings, self.hypothesis, self.cycles = search.settings, hypothesis, len(split)
+        self._problem, mechanism = shape_problem(search), search.mechanism
+        assert isinstance(mechanism, ShapeMechanism)  # Any other has only an `ExactPartition`.
+        self.hypothesis, self.cycles, settings = hypothesis, len(split), search.settings
+        self._rounding_m = settings.m if settings.bounds_kind.rounds_up else None
         self.start, stop = self._problem.support(hypothesis)
         self.shape = tuple((stop - self.start).tolist())
         nodes = mechanism.leaves(hypothesis, split)
@@ -90,9 +84,9 @@ class Partition:
     def semidiscrete(self) -> Array:
         """For each cell, the middle of Theorem 2's interval, as a share of the cell."""
         field, prior = self._problem.patches(self.hypothesis)
-        if self._settings.bounds == "paper" and self._settings.by == "pose":
+        if self._rounding_m is not None:
             field, prior = self._problem.scale.rounded_up(
-                np.array([field, prior]), self._settings.m
+                np.array([field, prior]), self._rounding_m
             )
         return measures(field, prior, self.cells).mean(axis=0) / self.volumes
 
@@ -102,7 +96,7 @@ class ExactPartition(Partition):
 
     def __init__(self, search: Traced, hypothesis: int) -> None:
         self._problem = problem = shape_problem(search)
-        self._settings, self.hypothesis, self.cycles = search.settings, hypothesis, 0
+        self.hypothesis, self.cycles, self._rounding_m = hypothesis, 0, None
         field, prior = (patch.astype(np.int32) for patch in problem.patches(hypothesis))
         self.start, self.shape, self.last_split = problem.support(hypothesis)[0], field.shape, None
         pixels = np.indices(field.shape, np.int32).reshape(field.ndim, -1).T

@@ -7,14 +7,9 @@ from numpy import uint64
 
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.engine.groups.mechanism import GroupMechanism
-from hnb_core.problems.base import Mechanism
-from hnb_core.problems.rows import Rows
-from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_core.trace.class_result import ClassResult, best_members
-from hnb_core.trace.result import PoseResult, Result, status_of
-from hnb_core.trace.traced import Traced
+from hnb_core.trace.result import Result, RowBounds
+from hnb_core.trace.trace import Traced
 
 
 class State:
@@ -38,7 +33,7 @@ class State:
 
     def __init__(self, search: Traced, cycle: int) -> None:
         trace, count = search.trace, len(search.rows)
-        self.rows, self._mechanism = search.rows, search.mechanism
+        self.rows = search.rows
         self.problem, self.cycle, self._trace = search.problem, cycle, trace
         self._log = log = trace.rows(cycle)
         visits = np.zeros((count, 2), np.int32)
@@ -64,18 +59,17 @@ class State:
     @cached_property
     def status(self) -> str:
         """The status that the result would have: "stopped" until the search has ended."""
-        if self.rows.by == "class":
-            return self.result().status
-        return status_of(self.active_count, bool((self.active & self.refinable).any()))
+        if self.active_count > 1 and (self.active & self.refinable).any():
+            return "stopped"
+        return self.result().status
 
     def best(self, row: int) -> int:
         """Return the hypothesis that stands for a row. For a class it is the best member so far."""
-        return row if self._best_members is None else int(self._best_members[row])
+        return int(self._best[row])
 
     @cached_property
-    def _best_members(self) -> Array | None:
-        mechanism = self._mechanism
-        return best_members(mechanism, self._log) if isinstance(mechanism, GroupMechanism) else None
+    def _best(self) -> Array | range:
+        return self.rows.mechanism.best(self._log)
 
     @cached_property
     def leader(self) -> int:
@@ -102,21 +96,13 @@ class State:
     @cached_property
     def tau(self) -> float:
         """Pairs of bounds computed for each hypothesis."""
-        pairs = first_pairs(self.rows, self._mechanism) + int(self._log.pairs.sum(dtype=np.int64))
+        pairs = self.rows.mechanism.first_pairs + int(self._log.pairs.sum(dtype=np.int64))
         return pairs / len(self.problem)
 
     def result(self) -> Result:
         """Return what the search had established by this cycle."""
-        problem, mechanism = self.problem, self._mechanism
-        if isinstance(mechanism, GroupMechanism) and isinstance(problem, ShapeProblem):
-            lower, upper = np.rint(np.array([self.lower, self.upper]) / problem.unit).astype(int)
-            return ClassResult(problem, mechanism, (lower, upper, self.refinable), self._log)
-        return PoseResult(problem, (self.lower, self.upper, self.refinable), 1.0, self._log.pairs)
-
-
-def first_pairs(rows: Rows, mechanism: Mechanism) -> int:
-    """Return how many pairs of bounds were computed before the first cycle."""
-    return mechanism.first_groups if isinstance(mechanism, GroupMechanism) else len(rows)
+        bounds = RowBounds(self.lower, self.upper, self.refinable, 1.0, np.flatnonzero(self.active))
+        return self.rows.result(bounds, self._log)
 
 
 @kernel

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hnb_core.analysis.history import History
-from hnb_core.analysis.state import State, first_pairs
+from hnb_core.analysis.history import SearchHistory
+from hnb_core.analysis.state import State
 from hnb_core.files.tables import write_csv
 
-_BATCH = 50_000
+_ROWS_PER_BATCH = 50_000
 
 
-def write_trace(history: History, path: str | os.PathLike[str]) -> None:
+def write_trace(history: SearchHistory, path: str | os.PathLike[str]) -> None:
     """Write one row a cycle: the hypothesis refined, its new bounds, γ, |A| and the potential."""
     header = "cycle,hypothesis,label,lower,upper,gamma,active,potential,bound_pairs,forced"
     write_csv(path, header.split(","), _trace_rows(history))
@@ -36,13 +36,13 @@ def write_table(state: State, path: str | os.PathLike[str]) -> None:
     write_csv(path, header, map(line, range(len(state.rows))))
 
 
-def _trace_rows(history: History) -> Iterator[tuple[object, ...]]:
+def _trace_rows(history: SearchHistory) -> Iterator[tuple[object, ...]]:
     curves, problem = history.curves(), history.problem
     search = history.search
     log = search.trace.rows(curves.length)
-    totals = first_pairs(search.rows, search.mechanism) + log.pairs.cumsum(dtype=int)
-    for start in range(0, curves.length, _BATCH):
-        rows = slice(start, min(start + _BATCH, curves.length))
+    totals = search.mechanism.first_pairs + log.pairs.cumsum(dtype=int)
+    for start in range(0, curves.length, _ROWS_PER_BATCH):
+        rows = slice(start, min(start + _ROWS_PER_BATCH, curves.length))
         cycles = range(rows.start + 1, rows.stop + 1)
         yield from zip(
             cycles,

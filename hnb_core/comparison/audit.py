@@ -9,7 +9,7 @@ from hnb_core.analysis.state import State
 from hnb_core.search.search import Search
 from hnb_core.support.arrays import Array
 
-_BATCH = 20_000
+_HYPOTHESES_PER_BATCH = 20_000
 
 
 class Audit(NamedTuple):
@@ -33,13 +33,10 @@ def audit(search: Search, progress: Callable[[float], None] = lambda share: None
     problem, trace, log = search.problem, search.trace, search.trace.rows()
     count, cycles, unit = len(search.rows), len(log.hypothesis), problem.unit
     evidence = np.full(count, -np.inf)
-    for start in range(0, len(problem), _BATCH):
+    for start in range(0, len(problem), _HYPOTHESES_PER_BATCH):
         progress(start / len(problem))
-        which = np.arange(start, min(start + _BATCH, len(problem)))
-        if search.rows.by == "class":
-            np.maximum.at(evidence, problem.class_of(which), problem.evidence(which))
-        else:
-            evidence[which] = problem.evidence(which)
+        which = np.arange(start, min(start + _HYPOTHESES_PER_BATCH, len(problem)))
+        np.maximum.at(evidence, search.rows.row_of(which), problem.evidence(which))
 
     def missed(lower: Array, upper: Array, exact: Array) -> list[int]:
         return np.flatnonzero(~((lower * unit <= exact) & (exact <= upper * unit)))[:10].tolist()

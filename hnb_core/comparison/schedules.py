@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hnb_core.analysis.history import History
-from hnb_core.engine.foam.foam import STRATEGIES
+from hnb_core.analysis.history import SearchHistory
+from hnb_core.engine.foam.strategies import STRATEGIES
 from hnb_core.search.search import Search
 
-SMALL = 64  # hypotheses, for which the fewest cycles are worked out
-_LONGEST = 200_000  # cycles to refine one of them completely
+# The fewest cycles are worked out only within these limits, since every row is refined completely.
+_MAX_ROWS, _MAX_CYCLES_PER_ROW = 64, 200_000
 
 
 def first_difference(first: Search, second: Search) -> int | None:
@@ -47,18 +47,18 @@ def fewest_cycles(search: Search) -> int | None:
     because the winner must be completely refined to prove its pose.
     """
     count = len(search.rows)
-    if count > SMALL:
+    if count > _MAX_ROWS:
         return None
     exhaustive = search.branch(0)
-    if not all(exhaustive.exhaust(h, _LONGEST) for h in range(count)):
+    if not all(exhaustive.exhaust(h, _MAX_CYCLES_PER_ROW) for h in range(count)):
         return None
-    history = History(exhaustive)
+    history = SearchHistory(exhaustive)
     tracks = [history.track(h, exhaustive.cycles) for h in range(count)]
     best = int(np.argmax([track.lower[-1] for track in tracks]))
     gammas = tracks[best].lower
     needed = np.array([np.searchsorted(-track.upper, -gammas, "right") for track in tracks])
     complete = np.array([len(track.upper) - 1 for track in tracks])
-    if search.rows.by == "class":
+    if search.rows.evaluates_best:
         return int(np.minimum(needed[:, -1], complete).sum())
     needed[best] = np.arange(len(gammas))
     proofs = needed.sum(axis=0)[(needed <= complete[:, None]).all(axis=0)]

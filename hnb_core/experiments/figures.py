@@ -8,7 +8,7 @@ from skimage.measure import points_in_poly
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 
-_SAMPLES = 4  # along each side of a pixel, for smooth edges
+_SUBSAMPLES = 4  # along each side of a pixel, for smooth edges
 _Figure = Callable[[Array, Array], Array]
 
 
@@ -55,9 +55,9 @@ def draw(name: str, size: int) -> Array:
     """Return the success rates of a figure that fills a square: the share of each pixel covered."""
     if name not in FIGURES:
         raise InputError(f"there is no shape {name!r}: choose from {', '.join(FIGURES)}")
-    centres = (np.arange(size * _SAMPLES) + 0.5) / (size * _SAMPLES)
+    centres = (np.arange(size * _SUBSAMPLES) + 0.5) / (size * _SUBSAMPLES)
     inside = FIGURES[name](*np.meshgrid(centres, centres, indexing="ij"))
-    return inside.reshape(size, _SAMPLES, size, _SAMPLES).mean(axis=(1, 3))
+    return inside.reshape(size, _SUBSAMPLES, size, _SUBSAMPLES).mean(axis=(1, 3))
 
 
 def solids(size: int) -> dict[str, Array]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hnb_core.engine.bounding.fields import EPSILON, logit_scale
-from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.bounding.flat_problem import Hypotheses
 from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.experiments.figures import draw, solids
 from hnb_core.problems.hypotheses import offset_grid, offset_list

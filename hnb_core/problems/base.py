@@ -3,20 +3,34 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
+from hnb_core.engine.bounding.kinds import BoundsKind
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError
 
 
 class Mechanism(Protocol):
     """A bounding mechanism, with the state of one search."""
 
+    first_pairs: int  # how many pairs of bounds `start` computes
+
     def start(self) -> tuple[Array, Array, Array]:
         """Return every row's first lower and upper bound, and whether it can be refined."""
 
+    def choose(self, foam: FoAM) -> int:
+        """Return the row to refine next, or -1 if the search has ended."""
+
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
         """Fill the log from `row` towards `stop`, and return the row that was reached."""
+
+    def best(self, log: Log) -> Array | range:
+        """Return the hypothesis that stands for each row after the cycles of a log."""
+
+    def split_boxes(self, log: Log) -> Array:
+        """Return the box of the field that each cycle split, as (cycles, [start, stop], axes).
+
+        For a group it is the box in which the centres of its members lie.
+        """
 
 
 class Problem(ABC):
@@ -29,15 +43,8 @@ class Problem(ABC):
     def __len__(self) -> int: ...
 
     @abstractmethod
-    def mechanism(self, bounds: str, m: int) -> Mechanism:
+    def mechanism(self, bounds: BoundsKind, m: int) -> Mechanism:
         """Return a fresh bounding mechanism, whose rows are the hypotheses."""
-
-    def class_mechanism(self) -> Mechanism:
-        """Return a fresh bounding mechanism, whose rows are the classes."""
-        raise InputError(
-            "only a problem about shapes can be searched by class: "
-            "this one has no bounds over groups of hypotheses"
-        )
 
     @abstractmethod
     def class_of(self, which: Any) -> Array:

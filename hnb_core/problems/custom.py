@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hnb_core.engine.bounding.kinds import BoundsKind
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM, choose, tell
 from hnb_core.problems.base import Problem
@@ -32,7 +33,7 @@ class CustomProblem(Problem):
     def __len__(self) -> int:
         return len(self.labels)
 
-    def mechanism(self, bounds: str, m: int) -> "PythonMechanism":
+    def mechanism(self, bounds: BoundsKind, m: int) -> "PythonMechanism":
         return PythonMechanism(self)
 
     def class_of(self, which: Any) -> Array:
@@ -73,7 +74,10 @@ class PythonMechanism:
     that is missing is started again.
     """
 
+    choose = staticmethod(choose)
+
     def __init__(self, problem: CustomProblem) -> None:
+        self.first_pairs = len(problem)
         self._problem = problem
         self._generators: dict[int, Iterator[Pair]] = {}
 
@@ -106,6 +110,12 @@ class PythonMechanism:
         tell(foam, h, lower, upper, refinable)
         self._generators[h] = generator
         return row + 1
+
+    def best(self, log: Log) -> range:
+        return range(self.first_pairs)
+
+    def split_boxes(self, log: Log) -> Array:
+        raise InputError("this problem has no image, so it has no cells")
 
     def _restarted(self, h: int, spent: int, bounds: Pair, cycle: int) -> Iterator[Pair]:
         """Return a new generator that has given the pairs of a hypothesis's cycles so far."""

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.bounding.flat_problem import Hypotheses
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 
-_BYTES_EACH = 130  # the problem, the FoAM, the first bounds, and one state on screen
-_MOST = 2**31
+_BYTES_PER_HYPOTHESIS = 130  # the problem, the FoAM, the first bounds, and one state on screen
+_MAX_HYPOTHESES = 2**31
 _ADVICE = "use fewer priors, scales or angles, a larger step, or a smaller field"
 
 
@@ -25,7 +25,7 @@ def offset_grid(first: ArrayLike, counts: ArrayLike, step: int = 1) -> OffsetGri
     totals = np.ones(len(lengths))
     for column in lengths.T:
         totals *= column
-    if totals.sum() >= _MOST:
+    if totals.sum() >= _MAX_HYPOTHESES:
         require_room(int(totals.sum()))
     return OffsetGrid(corners, lengths, step, np.append(0, totals.cumsum()).astype(np.int64))
 
@@ -72,8 +72,8 @@ def covered_box(hypotheses: Hypotheses, shapes: Array) -> Array:
 
 def require_room(count: int) -> None:
     """Refuse more hypotheses than a search by pose could hold."""
-    require_memory(count * float(_BYTES_EACH), f"{count:,} hypotheses", _ADVICE)
-    if count >= _MOST:
+    require_memory(count * float(_BYTES_PER_HYPOTHESIS), f"{count:,} hypotheses", _ADVICE)
+    if count >= _MAX_HYPOTHESES:
         raise InputError(f"{count:,} hypotheses are more than can be numbered: {_ADVICE}")
 
 

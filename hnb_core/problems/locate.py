@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.engine.bounding.fields import EPSILON, LogitScale, logit_scale
-from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.bounding.flat_problem import Hypotheses
 from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.files.rates import as_rates
 from hnb_core.problems.hypotheses import offset_grid, offset_list

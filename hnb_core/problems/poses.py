@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import int32
 
-from hnb_core.engine.bounding.layout import Templates
+from hnb_core.engine.bounding.flat_problem import PosedPriors
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.groups.pose_tree import PoseTree, pose_tree
 from hnb_core.support.arrays import Array
@@ -68,7 +68,7 @@ def template_shapes(priors: Sequence[Prior], poses: Sequence[Pose]) -> Array:
     return _supports(sizes, tuple(poses))[1][size_of].reshape(-1, sizes.shape[1])
 
 
-def build_templates(priors: Sequence[Prior], poses: Sequence[Pose], top: int) -> Templates:
+def build_templates(priors: Sequence[Prior], poses: Sequence[Pose], top: int) -> PosedPriors:
     """Pose every prior as the paper does, p_H(x) = p_K(T⁻¹x), with p_K constant on each pixel."""
     kinds, kind_of = _distinct([(p.logits.shape, p.size or p.logits.shape) for p in priors])
     stored, sizes = np.ascontiguousarray(kinds[:, 0]), kinds[:, 1]  # a kind shares its sampling
@@ -85,7 +85,7 @@ def build_templates(priors: Sequence[Prior], poses: Sequence[Pose], top: int) ->
 
     background = np.array([-top], np.int16)
     lengths = np.array([prior.logits.size + 1 for prior in priors])
-    return Templates(
+    return PosedPriors(
         np.concatenate([part for p in priors for part in (p.logits.reshape(-1), background)]),
         sources,
         np.repeat(np.cumsum(lengths) - lengths, len(poses)),

@@ -9,7 +9,8 @@ import numpy as np
 
 from hnb_core.engine.bounding.exact import exact_evidence, template_logits
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.engine.bounding.layout import Hypotheses, Layout
+from hnb_core.engine.bounding.flat_problem import FlatProblem, Hypotheses
+from hnb_core.engine.bounding.kinds import BoundsKind
 from hnb_core.engine.bounding.mechanism import ShapeMechanism
 from hnb_core.engine.groups.mechanism import GroupMechanism, typical_side
 from hnb_core.engine.groups.pose_tree import root_width
@@ -44,7 +45,7 @@ class ShapeProblem(Problem):
     priors, poses
         Template ``p * len(poses) + k`` is prior p in pose k.
     hypotheses : OffsetGrid or Hypotheses
-        Each one's template and offset. A grid is listed only if `hypotheses` or `layout` is read,
+        Each one's template and offset. A grid is listed only if `hypotheses` or `flat` is read,
         which a search by class never does.
     log_prior, template_log_prior : array, optional
         log P(H) in nats, up to a constant: for each hypothesis, or else for each template.
@@ -92,9 +93,9 @@ class ShapeProblem(Problem):
         return list_grid(self.placed) if isinstance(self.placed, OffsetGrid) else self.placed
 
     @cached_property
-    def layout(self) -> Layout:
+    def flat(self) -> FlatProblem:
         """The whole problem as the flat arrays that a search by pose reads."""
-        return self._layout(slice(None))
+        return self._flattened(slice(None))
 
     def placements(self, which: Any) -> Hypotheses:
         """Return the templates and offsets of the hypotheses that the index `which` selects."""
@@ -109,10 +110,11 @@ class ShapeProblem(Problem):
             return self.log_prior[which]
         return self._of_templates()[self.placements(which).template]
 
-    def mechanism(self, bounds: str, m: int) -> ShapeMechanism:
-        return ShapeMechanism(self.layout, self.scale, bounds == "tight", m)
+    def mechanism(self, bounds: BoundsKind, m: int) -> ShapeMechanism:
+        return ShapeMechanism(self.flat, self.scale, bounds, m)
 
     def class_mechanism(self) -> GroupMechanism:
+        """Return a fresh bounding mechanism, whose rows are the classes."""
         tree = tree_of_poses(self.poses, root_width(typical_side(self.shapes)))
         if isinstance(self.placed, OffsetGrid) and not len(self.log_prior):
             space = grid_space(tree, self.shapes, self.placed, self._of_templates())
@@ -133,14 +135,14 @@ class ShapeProblem(Problem):
         return int(alike[:prior].sum()), int(alike.sum())
 
     def evidence(self, which: Array | None = None) -> Array:
-        if which is None or "layout" in vars(self):
-            layout = self.layout
+        if which is None or "flat" in vars(self):
+            flat = self.flat
             indices = np.arange(len(self)) if which is None else np.asarray(which, np.int64)
         elif len(which):
-            layout, indices = self._layout(np.asarray(which, np.int64)), np.arange(len(which))
+            flat, indices = self._flattened(np.asarray(which, np.int64)), np.arange(len(which))
         else:
             return np.empty(0)
-        return exact_evidence(layout, self.scale, indices) * self.unit
+        return exact_evidence(flat, self.scale, indices) * self.unit
 
     def least_evidence(self, which: Array) -> Array:
         """Return, in fixed point, a lower bound that needs no pixel: each gives at least -δmax."""
@@ -177,7 +179,7 @@ class ShapeProblem(Problem):
         """Return the same hypotheses over other logits of the same shape."""
         problem = copy.copy(self)
         problem.field = field
-        vars(problem).pop("layout", None)
+        vars(problem).pop("flat", None)
         return problem
 
     def restricted(self, which: Sequence[int] | Array) -> Self:
@@ -187,7 +189,7 @@ class ShapeProblem(Problem):
             np.unique(column, return_inverse=True) for column in divmod(template, len(self.poses))
         )
         problem = copy.copy(self)
-        for listed in ("hypotheses", "layout"):
+        for listed in ("hypotheses", "flat"):
             vars(problem).pop(listed, None)
         ShapeProblem.__init__(
             problem,
@@ -214,13 +216,13 @@ class ShapeProblem(Problem):
     def _summary(self) -> str:
         return f"{super()._summary()}, field = {'×'.join(map(str, self.field.shape))}"
 
-    def _layout(self, which: Any) -> Layout:
+    def _flattened(self, which: Any) -> FlatProblem:
         hypotheses = self.placements(which)
         start, stop = self._covered_box(hypotheses)
         window = cut(self.field, start, stop, -self.scale.top)
         is_uniform = not (len(self.log_prior) or len(self.template_log_prior))
         log_prior = self.log_prior if is_uniform else self.fixed_log_prior(which)
-        return Layout(window, start, self.templates, hypotheses, log_prior)
+        return FlatProblem(window, start, self.templates, hypotheses, log_prior)
 
     def _covered_box(self, hypotheses: Hypotheses) -> Array:
         box = covered_box(hypotheses, self.shapes)

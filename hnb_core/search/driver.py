@@ -8,19 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.engine.foam.foam import active_set, choose, start_foam
+from hnb_core.engine.foam.foam import active_set
 from hnb_core.engine.groups.mechanism import GroupMechanism
-from hnb_core.problems.rows import Rows
-from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array, read_only
 from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Choice, Chooser, leading_keys
-from hnb_core.trace.class_result import ClassResult
-from hnb_core.trace.result import PoseResult, Result
-from hnb_core.trace.settings import Settings
+from hnb_core.trace.result import Result, RowBounds
+from hnb_core.trace.rows import Rows
+from hnb_core.trace.settings import SearchSettings
 from hnb_core.trace.trace import Trace
 
-_BATCH = 1 << 18  # cycles in one compiled call. Ctrl+C and other threads get their turn in between.
+_CYCLES_PER_CALL = 1 << 18  # Ctrl+C and other threads get their turn between compiled calls.
 
 
 class Driver:
@@ -33,23 +31,19 @@ class Driver:
     Callers hold `lock` while they call a method.
     """
 
-    def __init__(self, rows: Rows, settings: Settings) -> None:
+    def __init__(self, rows: Rows, settings: SearchSettings) -> None:
         self._rows, self._problem, self._strategy = rows, rows.problem, settings.strategy
         self.lock = threading.RLock()
-        if rows.by == "class":
-            self.mechanism = rows.problem.class_mechanism()
-        else:
-            self.mechanism = rows.problem.mechanism(settings.bounds, int(settings.m))
-        self.trace = Trace(*self.mechanism.start())
-        order = settings.queue_order, settings.alpha, settings.beta
-        self._foam = start_foam(*self.trace.first, *order)
+        self._mechanism = rows.mechanism
+        self.trace = Trace(*self._mechanism.start())
+        self._foam = settings.start_foam(self.trace.first)
         self.done = False
         self._spend(0)  # so that no later step has to wait for the compiler
 
     def spend_by_strategy(self, most: float) -> int:
         """Spend one batch of at most `most` cycles as the strategy chooses, and return its size."""
         if not callable(self._strategy):
-            return self._spend(int(min(most, _BATCH)))
+            return self._spend(int(min(most, _CYCLES_PER_CALL)))
         self._catch_up()
         return 0 if self.done else self.spend_on(np.array([self._ask(self._strategy)]), False)
 
@@ -58,18 +52,15 @@ class Driver:
         if not self.is_refinable(hypotheses[0]):
             name = self._rows.name(int(hypotheses[0]))
             raise InputError(f"{self._rows.noun} {name} is completely refined")
-        return self._spend(min(len(hypotheses), _BATCH), hypotheses, forced)
+        return self._spend(min(len(hypotheses), _CYCLES_PER_CALL), hypotheses, forced)
 
-    def prove_best(self, left_out: Array) -> Array:
+    def prove_best(self, mechanism: GroupMechanism, left_out: Array) -> Array:
         """In a search by class, prove the best of the classes that `left_out` does not mark.
 
         The cycles count as forced. Return every class's lower bound, in fixed point.
         """
-        mechanism = self.mechanism
-        if not isinstance(mechanism, GroupMechanism):
-            raise InputError("only a search by class can rank the classes")
         while mechanism.choose(self._foam, left_out) >= 0:
-            self._spend(_BATCH, None, True, partial(mechanism.advance, left_out=left_out))
+            self._spend(_CYCLES_PER_CALL, None, True, partial(mechanism.advance, left_out=left_out))
         return self._foam.lower.copy()
 
     def is_refinable(self, hypothesis: int) -> bool:
@@ -78,11 +69,9 @@ class Driver:
     def result(self) -> Result:
         """Return what the cycles so far have established."""
         self._catch_up()
-        foam, problem = self._foam, self._problem
-        bounds = foam.lower, foam.upper, foam.refinable
-        if isinstance(self.mechanism, GroupMechanism) and isinstance(problem, ShapeProblem):
-            return ClassResult(problem, self.mechanism, bounds, self.trace.rows())
-        return PoseResult(problem, bounds, problem.unit, self.trace.rows().pairs, active_set(foam))
+        foam, unit = self._foam, self._problem.unit
+        bounds = RowBounds(foam.lower, foam.upper, foam.refinable, unit, active_set(foam))
+        return self._rows.result(bounds, self.trace.rows())
 
     def checked_row(self, hypothesis: Any) -> int:
         """Return a user's number for a row as an int, if the FoAM has such a row."""
@@ -111,7 +100,7 @@ class Driver:
             log.hypothesis[row:stop] = script[: stop - row]
         log.forced[row:stop] = forced if isinstance(forced, bool) else forced[: stop - row]
         try:
-            (advance or self.mechanism.advance)(self._foam, log, row, stop, script is not None)
+            (advance or self._mechanism.advance)(self._foam, log, row, stop, script is not None)
             self._catch_up()
         except BaseException:
             self._catch_up()
@@ -121,9 +110,7 @@ class Driver:
     def _catch_up(self) -> None:
         """Publish the cycles that the FoAM has been told of, and whether the search has ended."""
         self.trace.length = self._foam.cycles
-        mechanism = self.mechanism
-        next_row = mechanism.choose if isinstance(mechanism, GroupMechanism) else choose
-        self.done = next_row(self._foam) < 0
+        self.done = self._mechanism.choose(self._foam) < 0
 
     def _ask(self, strategy: Chooser) -> int:
         """Return a user's strategy's next choice, and record its keys if it gives any."""

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.engine.bounding.fields import MOST_AXES, logit_scale
-from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.bounding.fields import MAX_AXES, logit_scale
+from hnb_core.engine.bounding.flat_problem import Hypotheses
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.problems.base import Problem
@@ -66,7 +66,7 @@ def unpack_problem(
         return _recorded_problem(values["labels"], arrays)
     scale = logit_scale(float(values["epsilon"]))
     field, flat = arrays["field"], column(arrays, "priors", np.int16)
-    if field.dtype != np.int16 or not 1 <= field.ndim <= MOST_AXES or not field.size:
+    if field.dtype != np.int16 or not 1 <= field.ndim <= MAX_AXES or not field.size:
         raise ValueError("its field is not an array of logits")
     if min(field.min(), flat.min()) < -scale.top or max(field.max(), flat.max()) > scale.top:
         raise ValueError("its logits are out of range")

@@ -14,7 +14,7 @@ from hnb_core.problems.base import Problem
 from hnb_core.search.problem_files import ProblemClass, column, pack_problem, unpack_problem
 from hnb_core.support.arrays import Array
 from hnb_core.trace.choice import RUNNERS_UP, Keys
-from hnb_core.trace.traced import Traced
+from hnb_core.trace.trace import Traced
 
 VERSION = 2
 
@@ -35,17 +35,7 @@ def write_run(search: Traced, path: str | os.PathLike[str]) -> None:
     """Write a search as it stands."""
     settings, log = search.settings, search.trace.rows()
     problem, arrays = pack_problem(search.problem, search.trace, log)
-    header = {
-        "problem": problem,
-        "settings": {
-            "bounds": settings.bounds,
-            "strategy": settings.strategy_name,
-            "m": int(settings.m),
-            "alpha": float(settings.alpha),
-            "beta": float(settings.beta),
-            "by": settings.by,
-        },
-    }
+    header = {"problem": problem, "settings": vars(settings) | {"strategy": settings.strategy_name}}
     arrays |= {"trace/hypothesis": log.hypothesis, "trace/forced": log.forced}
     arrays |= {"trace/lower": log.lower.astype(float), "trace/upper": log.upper.astype(float)}
     arrays |= _pack_keys(search.trace.keys_until(len(log.hypothesis)))

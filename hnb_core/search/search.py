@@ -2,26 +2,27 @@
 
 import math
 import os
+from collections.abc import Mapping
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from hnb_core.analysis.curves import Curves, CycleCurves
 from hnb_core.analysis.explain import Explanation, explain
-from hnb_core.analysis.groups import ClassGroups
-from hnb_core.analysis.history import History
+from hnb_core.analysis.groups import ClassGroups, groups_of
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.partition import Partition
 from hnb_core.analysis.state import State
-from hnb_core.engine.foam.foam import ALPHA, BETA
+from hnb_core.engine.foam.strategies import ALPHA, BETA
 from hnb_core.problems.base import Problem
-from hnb_core.problems.rows import ROWS
 from hnb_core.search.driver import Driver
 from hnb_core.search.run_files import write_run
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError
+from hnb_core.support.errors import InputError, note
 from hnb_core.trace.result import Result
-from hnb_core.trace.settings import DEFAULT_M, DEFAULT_STRATEGY, Settings, Strategy
+from hnb_core.trace.rows import ROWS
+from hnb_core.trace.settings import SearchSettings, Strategy, checked_settings
 
 
 class Step(NamedTuple):
@@ -44,7 +45,8 @@ class Search:
     problem
         From `pose_problem`, `letter_problem` or `custom_problem`.
     bounds : {"tight", "paper"}
-        `paper` is Theorems 1 and 2. `tight` is never looser, and ends on exactly the best.
+        `paper` is Theorems 1 and 2. `tight`, the default, is never looser, and ends on exactly the
+        best.
     strategy : {"upper", "potential", "margin", "round-robin"} or function
         Which hypothesis to refine next: that of greatest upper bound, of greatest predicted drop
         in the potential, of widest margin, or of fewest cycles. Ties go to the lowest index.
@@ -58,13 +60,14 @@ class Search:
         By pose the FoAM has a row for each hypothesis, and a cycle splits one of its cells. By
         class it has a row for each of ``problem.classes``, and a cycle splits a group of that
         class's hypotheses. Every method and strategy then takes the numbers of classes, and
-        `bounds` and `m` have no effect. The solutions are those of `tight` by pose.
+        the solutions are those of `tight` by pose. `bounds` and `m` have no effect, and a note says
+        so if they are given.
     """
 
     def __init__(
         self,
         problem: Problem,
-        bounds: str = "tight",
+        bounds: str | None = None,
         strategy: Strategy | None = None,
         m: int | None = None,
         *,
@@ -72,15 +75,30 @@ class Search:
         beta: float = BETA,
         by: str = "pose",
     ) -> None:
+        self._start(problem, checked_settings(bounds, strategy, m, alpha, beta, by))
+        self._note_unused({"bounds": bounds, "m": m})
+
+    @classmethod
+    def from_settings(cls, problem: Problem, settings: SearchSettings) -> Self:
+        """Start a search with a whole record of settings, making no note of the unused ones."""
+        search = cls.__new__(cls)
+        search._start(problem, settings)
+        return search
+
+    def _start(self, problem: Problem, settings: SearchSettings) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"a search needs a problem, not a {type(problem).__name__}")
-        self.problem = problem
-        m = DEFAULT_M.get(bounds, 1) if m is None else m
-        strategy = DEFAULT_STRATEGY.get(by, "upper") if strategy is None else strategy
-        self.settings = Settings(bounds, strategy, m, alpha, beta, by)
-        self.rows = ROWS[by](problem)
-        self._driver = Driver(self.rows, self.settings)
-        self.mechanism, self.trace = self._driver.mechanism, self._driver.trace
+        self.problem, self.settings = problem, settings
+        self.rows = ROWS[settings.by](problem, settings.bounds_kind, settings.m)
+        self._driver = Driver(self.rows, settings)
+        self.mechanism, self.trace = self.rows.mechanism, self._driver.trace
+
+    def _note_unused(self, given: Mapping[str, Any]) -> None:
+        if unused := [name for name in self.rows.unused_settings if given.get(name) is not None]:
+            note(
+                f"A search by {self.rows.by} ignores {' and '.join(unused)}, "
+                "which only a search by pose uses."
+            )
 
     @property
     def cycles(self) -> int:
@@ -122,11 +140,13 @@ class Search:
     def partition(self, hypothesis: int, cycle: int | None = None) -> Partition:
         """Return a hypothesis's cells, with their bounds and shapes, after `cycle` cycles."""
         row, cycle = self._driver.checked_row(hypothesis), self.trace.checked_cycle(cycle)
-        return History(self).partition(row, cycle)
+        return SearchHistory(self).partition(row, cycle)
 
     def groups(self, row: int, cycle: int | None = None) -> ClassGroups:
         """Return a class's groups after `cycle` cycles of a search by class."""
-        return History(self).groups(self._driver.checked_row(row), self.trace.checked_cycle(cycle))
+        return SearchHistory(self).groups(
+            self._driver.checked_row(row), self.trace.checked_cycle(cycle)
+        )
 
     def curves(self) -> CycleCurves:
         """Return γ, the size of the active set and the potential at every cycle, from cycle 0."""
@@ -134,7 +154,7 @@ class Search:
 
     def explain(self, cycle: int | None = None) -> Explanation:
         """Say which hypothesis a cycle refined and why, by default for the latest cycle."""
-        return explain(History(self), self.trace.checked_cycle(cycle))
+        return explain(SearchHistory(self), self.trace.checked_cycle(cycle))
 
     def branch(self, cycle: int, **settings: Any) -> "Search":
         """Return a new search that has made this one's first `cycle` choices.
@@ -144,7 +164,10 @@ class Search:
         cycle = self.trace.checked_cycle(cycle)
         if cycle and settings.get("by", self.rows.by) != self.rows.by:
             raise InputError("a branch can change between by pose and by class only at cycle 0")
-        search = Search(self.problem, **(vars(self.settings) | settings))
+        search = self.from_settings(
+            self.problem, checked_settings(**vars(self.settings) | settings)
+        )
+        search._note_unused(settings)
         log, changed = self.trace.rows(cycle), search.settings != self.settings
         search.replay(log.hypothesis, log.forced | changed)
         if not changed:
@@ -194,7 +217,7 @@ class Search:
         Return every class's lower bound in fixed point. The greatest of the unmarked is exact.
         """
         with self._driver.lock:
-            return self._driver.prove_best(left_out)
+            return self._driver.prove_best(groups_of(self)[1], left_out)
 
     def __repr__(self) -> str:
         return f"<{self._summary()}>"

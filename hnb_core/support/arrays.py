@@ -15,8 +15,8 @@ Array = NDArray[Any]
 Index = int | np.uint64
 
 _CACHE_LINE, _HUGE_PAGE = 64, 2 << 20
-_SMALL = 64 << 10  # bytes, below which aligning an array takes longer than it saves
-_AMPLE = 256 << 20  # bytes that tables may reserve long before they need them
+_MIN_ALIGNED_BYTES = 64 << 10  # below which aligning an array takes longer than it saves
+_MAX_RESERVED_BYTES = 256 << 20  # that tables may reserve long before they need them
 
 
 def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
@@ -26,7 +26,7 @@ def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     the first time than small ones, and quicker to read at random.
     """
     size = np.dtype(dtype).itemsize * (shape if isinstance(shape, int) else math.prod(shape))
-    if size < _SMALL:
+    if size < _MIN_ALIGNED_BYTES:
         return np.empty(shape, dtype)
     unit = _HUGE_PAGE if size > _HUGE_PAGE // 2 else _CACHE_LINE
     raw = np.empty((size // unit + 2) * unit, np.uint8)
@@ -42,7 +42,7 @@ def grown(tables: Sequence[Array], used: int, what: str, expected: int = 0) -> l
     The old tables stay valid, so another thread may go on reading them.
     """
     length, size = len(tables[0]), sum(table.nbytes for table in tables)
-    factor = max(3, min(_AMPLE // size, max(32, expected // length)))
+    factor = max(3, min(_MAX_RESERVED_BYTES // size, max(32, expected // length)))
     advice = "stop the search here, or use fewer hypotheses"
     require_memory(3 * size, what, advice)
     if factor * length >= 2**31:

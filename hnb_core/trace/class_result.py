@@ -6,16 +6,7 @@ from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_core.trace.result import ActiveSet, Result, status_of
-
-
-def best_members(mechanism: GroupMechanism, log: Log) -> Array:
-    """Return each class's best member after the cycles of a log."""
-    last = np.full(len(mechanism.first_best), -1)
-    np.maximum.at(last, log.hypothesis, np.arange(len(log.hypothesis)))
-    best, refined = mechanism.first_best.copy(), last >= 0
-    best[refined] = mechanism.tables.groups["best"][log.node[last[refined]]]
-    return best
+from hnb_core.trace.result import ActiveSet, Result, RowBounds, status_of
 
 
 def members_reaching(
@@ -41,30 +32,18 @@ class ClassResult(Result):
 
     Before the end there can be millions of them, so they are listed only if they are asked for.
     Each then has its group's upper bound, and for a lower bound the least that its support allows.
-
-    Parameters
-    ----------
-    bounds : tuple of array
-        Each class's lower and upper bound in fixed point, and whether it can be refined.
-    log
-        The cycles so far.
     """
 
     by = "class"
 
     def __init__(
-        self,
-        problem: ShapeProblem,
-        mechanism: GroupMechanism,
-        bounds: tuple[Array, Array, Array],
-        log: Log,
+        self, problem: ShapeProblem, mechanism: GroupMechanism, bounds: RowBounds, log: Log
     ) -> None:
-        lower, upper, refinable = bounds
         self._shapes, self._mechanism, self._log = problem, mechanism, log
-        self._class_lower, self._active_classes = lower.copy(), upper >= lower.max()
-        self._ended = not refinable[self._active_classes].any()
+        self._class_lower = np.rint(bounds.lower * bounds.unit / problem.unit).astype(np.int64)
+        self._active_classes, self._ended = bounds.active, not bounds.refinable[bounds.active].any()
         status = status_of(len(self.indices), False) if self._ended else "stopped"
-        super().__init__(problem, status, mechanism.first_groups, log.pairs)
+        super().__init__(problem, status, mechanism.first_pairs, log.pairs)
 
     def _list_active(self) -> ActiveSet:
         problem, mechanism, gamma = self._shapes, self._mechanism, int(self._class_lower.max())
@@ -74,7 +53,7 @@ class ClassResult(Result):
         members, upper, lower = members[order], upper[order], upper[order]
         if not self._ended:
             lower = np.where(exact[order], upper, problem.least_evidence(members))
-            best = best_members(mechanism, self._log)
+            best = mechanism.best(self._log)
             places = members.searchsorted(best).clip(max=len(members) - 1)
             listed = members[places] == best
             lower[places[listed]] = upper[places[listed]] = self._class_lower[listed]
@@ -85,7 +64,7 @@ class ClassResult(Result):
         return f"{self.bound_pairs:,} {'group' if self.bound_pairs == 1 else 'groups'} bounded"
 
     def _undecided(self) -> str:
-        classes, active = self._shapes.classes, np.flatnonzero(self._active_classes)
+        classes, active = self._shapes.classes, self._active_classes
         if len(active) == 1:
             return f"the class is {classes[active[0]]}, but its pose is not proved"
         return f"{len(active):,} of {len(classes):,} classes are still active"

@@ -11,7 +11,7 @@ import numpy as np
 from hnb_core.problems.base import Problem
 from hnb_core.support.arrays import Array
 
-_SHOWN = 10  # solutions in a notebook's table
+_MAX_SOLUTIONS_SHOWN = 10  # in a notebook's table
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,16 @@ class Solution:
     scale: list[float] = field(default_factory=list)
     angle: float = 0.0
     shear: float = 0.0
+
+
+class RowBounds(NamedTuple):
+    """The bounds of all rows of the FoAM in steps of `unit`, and the active rows, ascending."""
+
+    lower: Array
+    upper: Array
+    refinable: Array
+    unit: float
+    active: Array
 
 
 class ActiveSet(NamedTuple):
@@ -130,11 +140,11 @@ class Result(ABC):
         """The verdict and the first few solutions, for Jupyter."""
         problem = self._problem
         lines = [_table_row("th", ["hypothesis", "pose", "lower", "upper"])]
-        for row in self._order[:_SHOWN]:
+        for row in self._order[:_MAX_SOLUTIONS_SHOWN]:
             h = int(self.indices[row])
             bounds = f"{self._active.lower[row]:,.3f}", f"{self._active.upper[row]:,.3f}"
             lines.append(_table_row("td", [problem.name(h), problem.describe_pose(h), *bounds]))
-        if (rest := len(self.indices) - _SHOWN) > 0:
+        if (rest := len(self.indices) - _MAX_SOLUTIONS_SHOWN) > 0:
             lines.append(f'<tr><td colspan="4">and {rest:,} more</td></tr>')
         # The classes keep Jupyter from reading a label with dollar signs as a formula.
         return (
@@ -177,20 +187,12 @@ class Result(ABC):
 
 
 class PoseResult(Result):
-    """The result of a search by pose, from every hypothesis's bounds in steps of `unit`."""
+    """The result of a search by pose."""
 
     by = "pose"
 
-    def __init__(
-        self,
-        problem: Problem,
-        bounds: tuple[Array, Array, Array],
-        unit: float,
-        pairs: Array,
-        active: Array | None = None,
-    ) -> None:
-        lower, upper, refinable = bounds
-        active = np.flatnonzero(upper >= lower.max()) if active is None else active
+    def __init__(self, problem: Problem, bounds: RowBounds, pairs: Array) -> None:
+        lower, upper, refinable, unit, active = bounds
         self._listed = ActiveSet(active, lower[active] * unit, upper[active] * unit)
         status = status_of(len(active), bool(refinable[active].any()))
         super().__init__(problem, status, len(problem), pairs)

@@ -2,13 +2,17 @@
 
 import operator
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from hnb_core.engine.bounding.loop import Log
+from hnb_core.problems.base import Mechanism, Problem
 from hnb_core.support.arrays import Array, allocate, grown, read_only
 from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Keys
+from hnb_core.trace.rows import Rows
+from hnb_core.trace.settings import SearchSettings
 
 
 class Trace:
@@ -62,3 +66,17 @@ class Trace:
             what = f"a trace of more than {self.length:,} cycles"
             self._log = Log(*grown(self._log, self.length, what, 32 * len(self.first_lower)))
         return self._log
+
+
+class Traced(Protocol):
+    """A trace, and what produced it: the part of a `Search` that can be read without running it."""
+
+    problem: Problem
+    rows: Rows
+    settings: SearchSettings
+    mechanism: Mechanism
+    trace: Trace
+
+    @property
+    def cycles(self) -> int:
+        """How many cycles have been spent."""

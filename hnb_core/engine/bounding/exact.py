@@ -6,32 +6,32 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.engine.bounding.layout import Layout, Templates
+from hnb_core.engine.bounding.flat_problem import FlatProblem, PosedPriors
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.support.arrays import Array
-from hnb_core.support.threads import in_parallel
+from hnb_core.support.parallel import in_parallel
 
 
-def template_logits(templates: Templates, template: int) -> Array:
+def template_logits(templates: PosedPriors, template: int) -> Array:
     """Draw one template."""
     shape, first = templates.shapes[template], templates.first_source[template]
     sources = templates.sources[first : first + math.prod(shape)]
     return templates.logits[templates.first_logit[template] + sources].reshape(shape)
 
 
-def exact_evidence(layout: Layout, scale: LogitScale, which: Array) -> Array:
+def exact_evidence(flat: FlatProblem, scale: LogitScale, which: Array) -> Array:
     """Return L(H), in fixed point, for the hypotheses with the indices `which`."""
-    field, evidence = layout.field, np.empty(len(which), np.int64)
+    field, evidence = flat.field, np.empty(len(which), np.int64)
     strides = np.array(field.strides) // field.itemsize
-    templates = layout.hypotheses.template[which]
-    anchors = (layout.hypotheses.offsets[which] - layout.origin) @ strides
+    templates = flat.hypotheses.template[which]
+    anchors = (flat.hypotheses.offsets[which] - flat.origin) @ strides
     order = np.argsort(templates, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(templates[order])) + 1):
         if len(group):
-            prior = template_logits(layout.templates, templates[group[0]])
+            prior = template_logits(flat.templates, templates[group[0]])
             z = scale.cost[prior.astype(np.int32) + scale.top].sum(dtype=np.int64)
             evidence[group] = z + _hinge_totals(field, strides, prior, anchors[group])
-    return evidence + layout.log_prior[which] if len(layout.log_prior) else evidence
+    return evidence + flat.log_prior[which] if len(flat.log_prior) else evidence
 
 
 def _hinge_totals(field: Array, strides: Array, prior: Array, anchors: Array) -> Array:

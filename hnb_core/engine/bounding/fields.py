@@ -15,10 +15,10 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 
 EPSILON = 0.01
-MOST_AXES = 4
+MAX_AXES = 4
 _STEPS_PER_NAT = 1500  # three roundings a pixel then err by at most 0.001 in all
-_DIVISIBLE = 5040  # so that the thresholds are evenly spaced for every m up to 10
-_BLOCK = 128  # success rates that are converted together
+_TOP_DIVISOR = 5040  # so that the thresholds are evenly spaced for every m up to 10
+_BLOCK_LENGTH = 128  # success rates that are converted together
 
 
 class LogitScale:
@@ -27,7 +27,7 @@ class LogitScale:
     def __init__(self, epsilon: float) -> None:
         self.epsilon = epsilon
         self.delta_max = math.log((1 - epsilon) / epsilon)
-        self.top = _DIVISIBLE * math.ceil(self.delta_max * _STEPS_PER_NAT / _DIVISIBLE)
+        self.top = _TOP_DIVISOR * math.ceil(self.delta_max * _STEPS_PER_NAT / _TOP_DIVISOR)
         self.unit = self.delta_max / self.top
 
     def logits(self, rates: ArrayLike, name: str = "the field") -> Array:
@@ -35,8 +35,8 @@ class LogitScale:
         array = np.asarray(rates)
         if array.dtype.kind not in "biuf":
             raise InputError(f"{name} must be an array of numbers, not of {array.dtype}")
-        if not 1 <= array.ndim <= MOST_AXES or array.size == 0:
-            raise InputError(f"{name} must have 1 to {MOST_AXES} non-empty axes, not {array.shape}")
+        if not 1 <= array.ndim <= MAX_AXES or array.size == 0:
+            raise InputError(f"{name} must have 1 to {MAX_AXES} non-empty axes, not {array.shape}")
         if array.dtype == np.uint8:
             logits = np.empty(array.shape, np.int16)
             _look_up(self._grey_logits, 0, array.flatten(), logits.reshape(-1))
@@ -99,8 +99,8 @@ def _look_up(table: Array, zero: int, places: Array, out: Array) -> None:
 @kernel
 def _to_logits(rates: Array, epsilon: float, unit: float, top: int, logits: Array) -> int:
     """Fill `logits`, and return the index of the first rate outside [0, 1], or -1."""
-    for start in range(0, rates.size, _BLOCK):
-        block, out = rates[start : start + _BLOCK], logits[start : start + _BLOCK]
+    for start in range(0, rates.size, _BLOCK_LENGTH):
+        block, out = rates[start : start + _BLOCK_LENGTH], logits[start : start + _BLOCK_LENGTH]
         # Most blocks of a clean image are all background or shape. This loop has no branch, so it
         # is vectorised, and then the slow one can be skipped.
         all_clipped = True

@@ -5,8 +5,7 @@ from typing import NamedTuple
 from numpy import uint64
 
 from hnb_core.engine.bounding.lookahead.plans import Plans, prepare_cycle, take_cycle
-from hnb_core.engine.bounding.lookahead.prefetching import prefetch_next_cycles
-from hnb_core.engine.bounding.refine import Shapes
+from hnb_core.engine.bounding.refine import BoundingInputs
 from hnb_core.engine.compiler.jit import as_int64, kernel
 from hnb_core.engine.foam.foam import FoAM, choose, tell
 from hnb_core.support.arrays import Array
@@ -26,7 +25,7 @@ class Log(NamedTuple):
 
 @kernel
 def run_cycles(
-    foam: FoAM, shapes: Shapes, plans: Plans, log: Log, row: int, stop: int, scripted: bool
+    foam: FoAM, inputs: BoundingInputs, plans: Plans, log: Log, row: int, stop: int, scripted: bool
 ) -> int:
     """Lines 13 to 23 of the FoAM. Fill the log from `row` towards `stop`, and return the next row.
 
@@ -39,8 +38,7 @@ def run_cycles(
         h = uint64(chosen)
         if chosen < 0 or (scripted and not foam.refinable[h]):
             break
-        prefetch_next_cycles(foam, plans)
-        if not prepare_cycle(plans, shapes, foam, h):
+        if not prepare_cycle(plans, inputs, foam, h):
             break
         cycle = take_cycle(plans, h)  # RefineBounds, which was computed ahead of time
         tell(foam, chosen, cycle.lower, cycle.upper, cycle.refinable)
@@ -51,7 +49,7 @@ def run_cycles(
 
 
 @kernel
-def retell(foam: FoAM, log: Log, start: int, stop: int) -> None:
+def replay_log(foam: FoAM, log: Log, start: int, stop: int) -> None:
     """Tell a FoAM of cycles that are in a log."""
     for row in range(start, stop):
         tell(

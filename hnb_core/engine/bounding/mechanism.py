@@ -6,7 +6,8 @@ import numpy as np
 
 from hnb_core.engine.bounding.cell_queue import cell_queue
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.engine.bounding.layout import Layout
+from hnb_core.engine.bounding.flat_problem import FlatProblem
+from hnb_core.engine.bounding.kinds import BOUNDS, BoundsKind
 from hnb_core.engine.bounding.lookahead.plans import empty_plans
 from hnb_core.engine.bounding.lookahead.sweep import (
     LONG_SEARCH,
@@ -23,41 +24,43 @@ from hnb_core.engine.bounding.prior_tree import (
     PriorTree,
     summarise_roots,
 )
-from hnb_core.engine.bounding.refine import Shapes, bound_cells, compute_bounds
-from hnb_core.engine.bounding.summaries import Image, hinge_integrals, paper_integrals
+from hnb_core.engine.bounding.refine import BoundingInputs, bound_cells, compute_bounds
+from hnb_core.engine.bounding.summaries import Image, hinge_integrals, rounded_integrals
 from hnb_core.engine.compiler.simd import WIDTH
-from hnb_core.engine.foam.foam import FoAM
+from hnb_core.engine.foam.foam import FoAM, choose
 from hnb_core.support.arrays import Array, allocate, grown
 from hnb_core.support.memory import require_memory
-from hnb_core.support.threads import in_parallel
+from hnb_core.support.parallel import in_parallel
 
 
 class ShapeMechanism:
-    """The bounding mechanism of section 6, for one search.
+    """The bounding mechanism of section 6, for one search. See `Mechanism` for its methods.
 
     Another thread may ask about cycles that are already logged while the search runs: the tables
     are only appended to, and grow by being copied.
     """
 
-    def __init__(self, layout: Layout, scale: LogitScale, tight: bool, m: int) -> None:
-        field, templates = layout.field, layout.templates
+    choose = staticmethod(choose)
+
+    def __init__(self, flat: FlatProblem, scale: LogitScale, kind: BoundsKind, m: int) -> None:
+        field, templates = flat.field, flat.templates
         self._pixels, self._cost = templates.shapes.prod(axis=1), scale.cost
-        thresholds = _padded_thresholds(layout, scale, tight, m)
+        thresholds = _padded_thresholds(flat, scale, kind, m)
         sums = thresholds.dtype
         require_memory(
-            thresholds.itemsize * _integral_values(field, len(thresholds), tight) + 24 * field.size,
+            thresholds.itemsize * _integral_values(field, len(thresholds), kind) + 24 * field.size,
             f"the integral images of a field of {field.size:,} pixels",
             "crop or shrink the field, or lower m",
         )
-        if tight:
-            integrals = hinge_integrals(field, thresholds)
+        if kind.rounds_up:
+            integrals = rounded_integrals(field, scale.rounded_up(field, m), thresholds)
+            levels = scale.rounded_up(templates.logits, m)
         else:
-            integrals = paper_integrals(field, scale.rounded_up(field, m), thresholds)
+            integrals, levels = hinge_integrals(field, thresholds), templates.logits
         strides = np.array(integrals.strides[:-1]) // integrals.itemsize
-        image = Image(integrals.reshape(-1), -int(layout.origin @ strides))
+        image = Image(integrals.reshape(-1), -int(flat.origin @ strides))
 
         roots = len(templates.shapes)
-        levels = templates.logits if tight else scale.rounded_up(templates.logits, m)
         tree = PriorTree(
             nodes=allocate((roots + 4096, CORNERS + 2**field.ndim + len(thresholds)), sums),
             boxes=allocate((roots + 4096, START + 2 * field.ndim), np.int32),
@@ -68,24 +71,24 @@ class ShapeMechanism:
             thresholds=thresholds,
             strides=strides,
         )
-        self._shapes = Shapes(image, tree, layout.hypotheses, layout.log_prior, tight)
+        place = list(BOUNDS.values()).index(kind)
+        self._inputs = BoundingInputs(image, tree, flat.hypotheses, flat.log_prior, place)
+        self.first_pairs = len(flat.hypotheses.template)
         queue = cell_queue(int(self._pixels.max()), sums)
-        self._plans = empty_plans(len(layout.hypotheses.template), queue, sums)
-        self._sweep = sweep_order(len(layout.hypotheses.template), self._plans.forecast)
+        self._plans = empty_plans(self.first_pairs, queue, sums)
+        self._sweep = sweep_order(self.first_pairs, self._plans.forecast)
 
     def start(self) -> tuple[Array, Array, Array]:
-        """Return every hypothesis's first lower and upper bound, and whether it can be refined."""
-        shapes, tree = self._shapes, self._shapes.tree
-        count, sums = len(shapes.hypotheses.template), tree.thresholds.dtype
+        inputs, tree = self._inputs, self._inputs.tree
+        count, sums = len(inputs.hypotheses.template), tree.thresholds.dtype
         out = allocate(count, sums), allocate(count, sums), allocate(count, bool)
         in_parallel(
             lambda a, b: summarise_roots(tree, self._cost, a, b), len(tree.z), self._pixels.sum()
         )
-        in_parallel(lambda a, b: compute_bounds(shapes, out, a, b), count, 8 * count)
+        in_parallel(lambda a, b: compute_bounds(inputs, out, a, b), count, 8 * count)
         return out
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
-        """Fill the log from `row` towards `stop`, and return the row that was reached."""
         self._make_room()
         if row == stop:  # a new search calls this once, to have every kernel compiled
             self._plan(foam, range(0))
@@ -93,19 +96,27 @@ class ShapeMechanism:
             stop = LONG_SEARCH
         elif stop - row > LONG_SEARCH:
             self._continue_sweep(foam, PLANNED_PER_CYCLE * stop)
-        return run_cycles(foam, self._shapes, self._plans, log, row, stop, scripted)
+        return run_cycles(foam, self._inputs, self._plans, log, row, stop, scripted)
+
+    def best(self, log: Log) -> range:
+        return range(self.first_pairs)
+
+    def split_boxes(self, log: Log) -> Array:
+        boxes = self.boxes(log.node)
+        boxes += self._inputs.hypotheses.offsets.take(log.hypothesis, axis=0)[:, None]
+        return boxes
 
     def boxes(self, nodes: Array) -> Array:
         """Return the nodes' boxes within their templates, as (nodes, [start, stop], axes)."""
-        tree = self._shapes.tree
+        tree = self._inputs.tree
         corners = np.ascontiguousarray(tree.boxes.take(nodes, axis=0)[:, START:])
         return corners.reshape(len(nodes), 2, len(tree.strides))
 
     def leaves(self, hypothesis: int, split: Array) -> Array:
         """Return the nodes of a hypothesis's partition, once the nodes `split` were split."""
         if not len(split):
-            return self._shapes.hypotheses.template[[hypothesis]].astype(np.int64)
-        nodes = self._shapes.tree.nodes
+            return self._inputs.hypotheses.template[[hypothesis]].astype(np.int64)
+        nodes = self._inputs.tree.nodes
         first, counts = nodes[split, FIRST_CHILD], nodes[split, CHILDREN]
         children = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
         return children[~np.isin(children, split)]
@@ -113,7 +124,7 @@ class ShapeMechanism:
     def cell_bounds(self, hypothesis: int, nodes: Array) -> tuple[Array, Array, Array]:
         """Return the cells' lower and upper bounds, and whether each could be split further."""
         out = np.empty((len(nodes), 3), np.int64)
-        bound_cells(self._shapes, hypothesis, nodes.astype(np.int64), out)
+        bound_cells(self._inputs, hypothesis, nodes.astype(np.int64), out)
         return out[:, 0], out[:, 1], out[:, 2].astype(bool)
 
     def _continue_sweep(self, foam: FoAM, planned: int) -> None:
@@ -123,34 +134,34 @@ class ShapeMechanism:
 
     def _plan(self, foam: FoAM, part: range) -> None:
         h, stop = part.start, part.stop
-        while (h := plan_range(self._plans, self._shapes, foam, h, stop, part.step)) < stop:
+        while (h := plan_range(self._plans, self._inputs, foam, h, stop, part.step)) < stop:
             self._make_room()
 
     def _make_room(self) -> None:
         """Enlarge the tables that could not take one more cycle."""
-        tree, plans, what = self._shapes.tree, self._plans, "going on with this search"
+        tree, plans, what = self._inputs.tree, self._plans, "going on with this search"
         if (used := int(tree.used[0])) + 2 ** len(tree.strides) > len(tree.nodes):
             nodes, boxes = grown((tree.nodes, tree.boxes), used, what, 256 * len(tree.z))
-            self._shapes = self._shapes._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
+            self._inputs = self._inputs._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
         if (used := int(plans.used[0])) == len(plans.cycles):
             (cycles,) = grown((plans.cycles,), used, what, 32 * len(plans.next))
             self._plans = plans._replace(cycles=cycles)
 
 
-def _padded_thresholds(layout: Layout, scale: LogitScale, tight: bool, m: int) -> Array:
+def _padded_thresholds(flat: FlatProblem, scale: LogitScale, kind: BoundsKind, m: int) -> Array:
     """Return `PriorTree.thresholds`, in the integer type in which all sums are then taken.
 
     That has 32 bits if every bound and every place in the integral images fits, and otherwise 64.
     """
     count = WIDTH * math.ceil(2 * m / WIDTH)
-    places = _integral_values(layout.field, count, tight)
-    log_prior = max(int(layout.log_prior.max(initial=0)), -int(layout.log_prior.min(initial=0)))
-    bound = 2 * scale.top * int(layout.templates.shapes.prod(axis=1).max()) + log_prior
+    places = _integral_values(flat.field, count, kind)
+    log_prior = max(int(flat.log_prior.max(initial=0)), -int(flat.log_prior.min(initial=0)))
+    bound = 2 * scale.top * int(flat.templates.shapes.prod(axis=1).max()) + log_prior
     thresholds = np.full(count, scale.top, np.int32 if max(bound, places) < 2**31 else np.int64)
     thresholds[: 2 * m] = scale.thresholds(m)[:-1]
     return thresholds
 
 
-def _integral_values(field: Array, thresholds: int, tight: bool) -> int:
+def _integral_values(field: Array, thresholds: int, kind: BoundsKind) -> int:
     """Return the length of `Image.integrals`."""
-    return (thresholds if tight else thresholds + WIDTH) * math.prod(n + 1 for n in field.shape)
+    return (thresholds + WIDTH * kind.rounds_up) * math.prod(n + 1 for n in field.shape)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from numpy import uint64
 
-from hnb_core.engine.bounding.layout import Templates
+from hnb_core.engine.bounding.flat_problem import PosedPriors
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.compiler.simd import WIDTH, load, maximum, store, zeros_like
 from hnb_core.support.arrays import Array
@@ -34,7 +34,7 @@ class PriorTree(NamedTuple):
     boxes: Array
     used: Array  # [number of nodes]
     z: Array  # each template's constant term, Z_H
-    templates: Templates
+    templates: PosedPriors
     levels: Array  # the logits of which hinge sums are taken: for `paper`, rounded up
     thresholds: Array  # t_j for j = -m … m - 1, padded with δmax to a multiple of WIDTH
     strides: Array  # of the image's integrals
@@ -165,7 +165,7 @@ def _side(box: Array, axes: int, axis: int) -> int:
 
 
 @inline
-def _first_source(templates: Templates, box: Array, axes: int, plane: int) -> int:
+def _first_source(templates: PosedPriors, box: Array, axes: int, plane: int) -> int:
     """Return the place in `sources` of the first pixel of one of a box's planes."""
     template = uint64(box[TEMPLATE])
     source, stride = templates.first_source[template], 1

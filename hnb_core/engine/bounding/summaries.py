@@ -16,12 +16,12 @@ from hnb_core.engine.bounding.prior_tree import CORNERS, PriorTree, corner_count
 from hnb_core.engine.compiler.jit import inline, kernel
 from hnb_core.engine.compiler.simd import WIDTH, first, load, maximum, store, zeros_like
 from hnb_core.support.arrays import Array, allocate
-from hnb_core.support.threads import in_parallel
+from hnb_core.support.parallel import in_parallel
 
 
 class Image(NamedTuple):
     # The field's integral images, interleaved in one flat array. For each corner of a pixel there
-    # is a value for each threshold, and for the `paper` bounds then one for the sum of the logits.
+    # is a value for each threshold, and for bounds that round up, one more for the logits.
     # The values may wrap around: the sum over a box is still right, because it fits their type.
     integrals: Array
     origin: int  # the place at which a support with offset zero would start
@@ -48,7 +48,7 @@ def field_sum(image: Image, tree: PriorTree, anchor: int, node: int) -> int:
     return first(field_hinges(image, tree, anchor, node, tree.thresholds.size))
 
 
-def paper_integrals(logits: Array, rounded: Array, thresholds: Array) -> Array:
+def rounded_integrals(logits: Array, rounded: Array, thresholds: Array) -> Array:
     """Return the integrals of the hinges of the `rounded` logits, and then of the exact logits."""
     integrals = hinge_integrals(rounded, np.append(thresholds, thresholds[:WIDTH]))
     sums = np.pad(logits.astype(thresholds.dtype), [(1, 0)] * logits.ndim)

@@ -1,8 +1,14 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled and cached. No other file uses llvmlite or numba's private parts.
+
+numba may drop a private part in any release. The kernels then compute the same without it, and a
+warning says what has become slower.
+"""
 
 import hashlib
 import os
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -10,6 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from llvmlite import ir
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -19,6 +26,8 @@ as_int64 = cast(Callable[[Any], int], np.int64)
 
 # The folders of the engine whose kernels are called by kernels in other folders.
 _INLINED_BY_OTHERS = ("compiler", "foam", "bounding")
+# A source that holds one of these is compiled into kernels. The last two are the engine's tables.
+_MARKS_OF_COMPILED_CODE = (b"@kernel", b"@inline", b"@intrinsic", b"STRATEGIES = ", b"BOUNDS = ")
 
 
 def kernel(function: F) -> F:
@@ -27,22 +36,97 @@ def kernel(function: F) -> F:
     Kernels allocate nothing. That lets numba leave out reference counting, which would
     otherwise cost more than a whole cycle. A kernel that another calls is inlined.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
+    compiled = _compile(function, nogil=True)
     try:
-        compiled.enable_caching()
+        _cache_in(_cache_folder(Path(function.__code__.co_filename).parent), compiled)
     except RuntimeError:  # nowhere to write: compile at every start
         pass
-    finally:
-        numba.config.CACHE_DIR = usual
+    except AttributeError:
+        _warn_of_missing("the cache that hnb-viewer knows", "every start compiles the engine")
     return cast(F, compiled)
 
 
 def inline(function: F) -> F:
     """Compile a function that only kernels call, into the body of its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(F, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+    return cast(F, _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True))
+
+
+def switch(cases: Mapping[str, Callable[..., Any]]) -> Callable[[int, tuple[Any, ...]], Any]:
+    """Compile ``f(number, arguments)``, which calls the function at that place in `cases`."""
+    (name, function), *others = cases.items()
+    first = function if hasattr(function, "py_func") else inline(_named(name, function))
+    if not others:
+        return inline(_named(f"only_{name}", lambda number, arguments: first(*arguments)))
+    rest = switch(dict(others))
+
+    def call(number: int, arguments: tuple[Any, ...]) -> Any:
+        return first(*arguments) if number == 0 else rest(number - 1, arguments)
+
+    return inline(_named(f"{name}_or_later", call))
+
+
+def llvm_vector(bits: int, width: int) -> Any:
+    """Return LLVM's type for a vector of integers."""
+    return ir.VectorType(ir.IntType(bits), width)
+
+
+def call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
+    """Emit a call of the LLVM intrinsic of this name, whose result has the type `result`."""
+    signature = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(builder.module.declare_intrinsic(name, fnty=signature), arguments)
+
+
+def _named(name: str, function: F) -> F:
+    """Give a lambda or a closure a name of its own, because cached kernels are linked by name."""
+    function.__qualname__ = name
+    return function
+
+
+def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    options |= {"_nrt": False, "forceinline": True}
+    known = {name: value for name, value in options.items() if _has_option(name)}
+    return numba.njit(error_model="numpy", **known)(function)
+
+
+@cache
+def _has_option(name: str) -> bool:
+    with suppress(AttributeError):
+        getattr(numba.core.cpu.CPUTargetOptions, name)
+        return True
+    _warn_of_missing(f"the option {name}", "searches are slower")
+    return False
+
+
+def _warn_of_missing(part: str, effect: str) -> None:
+    warnings.warn(
+        f"numba {numba.__version__} lacks {part}, so {effect}. The results are the same. "
+        "A newer hnb-viewer or an older numba should mend this.",
+        RuntimeWarning,
+        stacklevel=1,  # With one place, Python shows each message only once.
+    )
+
+
+def _cache_in(folder: str, compiled: Any) -> None:
+    """Cache a kernel in this folder, and have it compiled again if its files there are damaged."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    try:
+        compiled.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = usual
+    files = compiled._cache
+    load, forget, disable = files.load_overload, files.flush, files.disable
+
+    def load_if_sound(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # numba's reader can raise nearly anything on a damaged file.
+            try:
+                forget()
+            except OSError:
+                disable()
+            return None
+
+    files.load_overload = load_if_sound
 
 
 @cache
@@ -57,7 +141,7 @@ def _cache_folder(package: Path) -> str:
     for folder in sorted({package, *(engine / name for name in _INLINED_BY_OTHERS)}):
         for source in sorted(folder.rglob("*.py")):
             text = source.read_bytes()
-            if b"@kernel" in text or b"@inline" in text or b"@intrinsic" in text:
+            if any(mark in text for mark in _MARKS_OF_COMPILED_CODE):
                 digest.update(text)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hnb-viewer")
     return os.path.join(root, "kernels", digest.hexdigest()[:16])

@@ -10,10 +10,10 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from hnb_core.engine.compiler.jit import call_llvm, llvm_vector
 
 WIDTH = 4
 
@@ -23,7 +23,7 @@ class VectorType(types.Type):
 
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), WIDTH)
+        self.llvm = llvm_vector(dtype.bitwidth, WIDTH)
         super().__init__(f"Vector({dtype})")
 
 
@@ -58,7 +58,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 def zeros_like(_: Any, array: Any) -> Any:
     """Return a vector of zeros, of the integer type of an array."""
     vector = VectorType(array.dtype)
-    return vector(array), lambda *_: ir.Constant(vector.llvm, None)
+    return vector(array), lambda *_: vector.llvm(None)
 
 
 @intrinsic
@@ -66,7 +66,7 @@ def first(_: Any, vector: Any) -> Any:
     """Return a vector's first number."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.extract_element(args[0], cgutils.int32_t(0))
+        return builder.extract_element(args[0], context.get_constant(types.int32, 0))
 
     return vector.dtype(vector), emit
 
@@ -87,7 +87,8 @@ def _elementwise(instruction: Callable[[Any, Any, Any], Any]) -> Any:
             if not isinstance(b, VectorType):
                 number, second = context.cast(builder, second, b, a.dtype), first
                 for place in range(WIDTH):
-                    second = builder.insert_element(second, number, cgutils.int32_t(place))
+                    index = context.get_constant(types.int32, place)
+                    second = builder.insert_element(second, number, index)
             return instruction(builder, first, second)
 
         return a(a, b), emit
@@ -101,9 +102,8 @@ def _reduction(name: str) -> Any:
     @intrinsic
     def function(_: Any, vector: Any) -> Any:
         def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            kind = ir.FunctionType(vector.llvm.element, [vector.llvm])
             symbol = f"llvm.vector.reduce.{name}.v{WIDTH}i{vector.dtype.bitwidth}"
-            return builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), args)
+            return call_llvm(builder, symbol, vector.llvm.element, args)
 
         return vector.dtype(vector), emit
 

@@ -1,1 +1,1 @@
-"""The FoAM (section 3), its priority queue, and its count of the active set."""
+"""The FoAM (section 3), its strategies, its priority queue, and its count of the active set."""

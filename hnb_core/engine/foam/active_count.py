@@ -12,7 +12,7 @@ from numpy import uint64
 from hnb_core.engine.compiler.jit import inline
 from hnb_core.support.arrays import Array, Index
 
-_BLOCK = 64
+_BLOCK_LENGTH = 64
 
 
 class ActiveCount(NamedTuple):
@@ -24,7 +24,7 @@ class ActiveCount(NamedTuple):
 
 def empty_active_count(hypotheses: int) -> ActiveCount:
     """Return the blocks for so many hypotheses, none of which is counted yet."""
-    blocks = -(-hypotheses // _BLOCK)
+    blocks = -(-hypotheses // _BLOCK_LENGTH)
     return ActiveCount(np.full(blocks, -np.inf), np.zeros(blocks, np.uint8))
 
 
@@ -35,7 +35,7 @@ def gamma_rose(count: ActiveCount, upper: Array, gamma: float) -> int:
     for block in range(count.least.size):
         if count.least[block] < gamma:
             least, active = np.inf, 0
-            for h in range(block * _BLOCK, min((block + 1) * _BLOCK, upper.size)):
+            for h in range(block * _BLOCK_LENGTH, min((block + 1) * _BLOCK_LENGTH, upper.size)):
                 bound = upper[uint64(h)]
                 least = min(least, bound if bound >= gamma else np.inf)
                 active += bound >= gamma
@@ -47,7 +47,7 @@ def gamma_rose(count: ActiveCount, upper: Array, gamma: float) -> int:
 @inline
 def upper_fell(count: ActiveCount, h: Index, before: float, after: float, gamma: float) -> int:
     """Update the count for one new upper bound, and return the change in |A|."""
-    block, discarded = uint64(h // uint64(_BLOCK)), (before >= gamma) & (after < gamma)
+    block, discarded = uint64(h // uint64(_BLOCK_LENGTH)), (before >= gamma) & (after < gamma)
     count.least[block] = min(count.least[block], after if after >= gamma else np.inf)
     count.active[block] -= discarded
     return -discarded

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from hnb_core.engine.compiler.jit import inline, kernel
+from hnb_core.engine.compiler.jit import inline, kernel, switch
 from hnb_core.engine.foam.active_count import (
     ActiveCount,
     empty_active_count,
@@ -24,13 +24,12 @@ from hnb_core.engine.foam.priority_queue import (
     priority_queue,
     set_key,
 )
+from hnb_core.engine.foam.strategies import STRATEGIES, KeyInputs
 from hnb_core.support.arrays import Array, Index, allocate
 
-STRATEGIES = ("potential", "upper", "margin", "round-robin")
-POTENTIAL, UPPER, MARGIN, ROUND_ROBIN = range(4)
-ALPHA, BETA = 0.9, 0.25
+_key_by_strategy = switch({name: strategy.key for name, strategy in STRATEGIES.items()})
 # The places in `FoAM.counters`.
-ACTIVE = 0  # |A|, which is kept only for the potential heuristic
+ACTIVE = 0  # |A|, which is kept only for a strategy that predicts
 FIRST, SECOND = 1, 2  # the first two active hypotheses
 REFINABLE = 3  # the first that is active and refinable
 CYCLES = 4  # how many cycles have been spent
@@ -44,8 +43,11 @@ class FoAM(NamedTuple):
     gamma: Array  # [γ]
     counters: Array
     queue: PriorityQueue
-    strategy: int
-    # Only the potential heuristic needs the rest.
+    strategy: int  # its place in STRATEGIES, from which the next three are copied
+    predicts: bool
+    counts_cycles: bool
+    best_first: bool
+    # Only a strategy that predicts needs the rest.
     alpha: float
     predicted: Array  # the margin reduction expected of each one's next cycle
     active_count: ActiveCount
@@ -73,14 +75,18 @@ def start_foam(
 ) -> FoAM:
     """Return a FoAM that starts from copies of these bounds."""
     fields = [("lower", lower.dtype), ("upper", upper.dtype), ("spent", "i4")]
-    predictions = len(lower) if strategy == "potential" else 0
+    kind = STRATEGIES[strategy]
+    predictions = len(lower) if kind.predicts else 0
     foam = FoAM(
         allocate(len(lower), np.dtype(fields, align=True)),
         refinable.copy(),
         np.array([lower.max()], float),
         np.zeros(5, np.int64),
         priority_queue(len(lower)),
-        STRATEGIES.index(strategy),
+        list(STRATEGIES).index(strategy),
+        kind.predicts,
+        kind.counts_cycles,
+        kind.best_first,
         float(alpha),
         allocate(predictions, float),
         empty_active_count(predictions),
@@ -118,18 +124,13 @@ def priority(
     foam: FoAM, lower: float, upper: float, predicted: float, gamma: float, previous: float
 ) -> float:
     """Return the key of a hypothesis that is active and refinable, and had the key `previous`."""
-    if foam.strategy == UPPER:
-        return upper
-    if foam.strategy == MARGIN:
-        return upper - lower
-    if foam.strategy == ROUND_ROBIN:
-        return previous - 1  # which is minus the cycles spent
-    return potential_drop(lower, predicted, gamma, foam.counters[ACTIVE])
+    drop = potential_drop(lower, predicted, gamma, foam.counters[ACTIVE])
+    return _key_by_strategy(foam.strategy, (KeyInputs(float(lower), float(upper), previous, drop),))
 
 
 @inline
 def prediction(foam: FoAM, h: Index) -> float:
-    return foam.predicted[h] if foam.strategy == POTENTIAL else 0.0
+    return foam.predicted[h] if foam.predicts else 0.0
 
 
 @inline
@@ -141,12 +142,12 @@ def _key(foam: FoAM, h: Index, refinable: bool, previous: float) -> float:
 
 @kernel
 def _start(foam: FoAM, lower: Array, upper: Array, beta: float) -> None:
-    if foam.strategy == POTENTIAL:
+    if foam.predicts:
         foam.counters[ACTIVE] = gamma_rose(foam.active_count, upper, foam.gamma[0])
     for h in range(uint64(lower.size)):
         record = foam.records[h]
         record.lower, record.upper, record.spent = lower[h], upper[h], 0
-        if foam.strategy == POTENTIAL:
+        if foam.predicts:
             foam.predicted[h] = beta * (upper[h] - lower[h])
         foam.queue.keys[h] = _key(foam, h, foam.refinable[h], 1.0)
 
@@ -197,7 +198,7 @@ def tell(foam: FoAM, hypothesis: int, lower: float, upper: float, refinable: boo
     foam.counters[CYCLES] += 1
     if not refinable:
         foam.refinable[h] = False
-    if foam.strategy == POTENTIAL:
+    if foam.predicts:
         foam.predicted[h] = next_prediction(foam.predicted[h], reduction, foam.alpha)
         foam.counters[ACTIVE] += upper_fell(foam.active_count, h, before, upper, gamma)
         if lower > gamma:

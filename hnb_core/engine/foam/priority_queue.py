@@ -14,9 +14,10 @@ from hnb_core.engine.compiler.jit import inline
 from hnb_core.support.arrays import Array, allocate
 
 ABSENT = -np.inf  # the key of a hypothesis that is not in the queue
-_LEAST = float(np.finfo(float).min)  # every key but ABSENT is at least this
-_SAMPLING = 251  # the cutoff is estimated from one key in so many
-_SHARE = 24  # the heap takes about one key in so many, which pays for the pass over them all
+_MIN_KEY = float(np.finfo(float).min)  # every key but ABSENT is at least this
+_SAMPLE_STRIDE = 251  # the cutoff is estimated from one key in so many
+# The heap takes about one key in so many, which pays for the pass over them all.
+_KEYS_PER_ENTRY = 24
 _ENTRY = np.dtype([("key", np.float64), ("index", np.int64)], align=True)
 
 
@@ -60,12 +61,12 @@ def set_key(queue: PriorityQueue, index: int, key: float) -> None:
 def _refill(queue: PriorityQueue) -> None:
     """Choose a cutoff from a sample of the keys, and put all that precede it in the heap."""
     keys, cutoff = queue.keys, queue.cutoff[0]
-    for index in range(0, keys.size, _SAMPLING):
-        if keys[index] >= _LEAST:
+    for index in range(0, keys.size, _SAMPLE_STRIDE):
+        if keys[index] >= _MIN_KEY:
             _push(queue, keys[index], index)
-    for _ in range(min(keys.size // (_SAMPLING * _SHARE) + 8, queue.size[0])):
+    for _ in range(min(keys.size // (_SAMPLE_STRIDE * _KEYS_PER_ENTRY) + 8, queue.size[0])):
         _pop(queue)
-    cutoff.key = queue.heap[0].key if queue.size[0] else _LEAST
+    cutoff.key = queue.heap[0].key if queue.size[0] else _MIN_KEY
     cutoff.index = queue.heap[0].index if queue.size[0] else keys.size
     queue.size[0], least = 0, cutoff.key
     for index in range(keys.size):

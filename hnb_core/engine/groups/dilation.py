@@ -17,8 +17,8 @@ from hnb_core.support.arrays import Array
 
 # The compiler widens and adds 16-bit numbers twice as fast if it can use a multiply-add
 # instruction. So the terms of a sum are multiplied by this, and the sum is divided by it.
-_FACTOR = 3
-_CHUNK = 1 << 14  # pixels whose terms are sure to add up within 32 bits
+_TERM_MULTIPLIER = 3
+_MAX_PIXELS_PER_SUM = 1 << 14  # pixels whose terms are sure to add up within 32 bits
 
 
 def spread_levels(counts: list[int]) -> Array:
@@ -68,9 +68,11 @@ def envelope_evidence(
     for run in range(envelope.runs):
         in_field = envelope.place + place + row_start(run, shape, field.strides, outer)
         in_envelope = envelope.cutoffs + run * length
-        for done in range(0, length, _CHUNK):
+        for done in range(0, length, _MAX_PIXELS_PER_SUM):
             first, second, chunk = uint64(in_field + done), uint64(in_envelope + done), int32(0)
-            for i in range(uint64(min(length - done, _CHUNK))):
-                chunk = int32(chunk + _FACTOR * max(logits[first + i], cutoffs[second + i]))
+            for i in range(uint64(min(length - done, _MAX_PIXELS_PER_SUM))):
+                chunk = int32(
+                    chunk + _TERM_MULTIPLIER * max(logits[first + i], cutoffs[second + i])
+                )
             total += chunk
-    return int(envelope.z + total // _FACTOR - envelope.total)
+    return int(envelope.z + total // _TERM_MULTIPLIER - envelope.total)

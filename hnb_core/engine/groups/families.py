@@ -24,7 +24,7 @@ from hnb_core.engine.groups.space import Space
 from hnb_core.engine.groups.tables import CUTOFFS, STRIDES, Field, Priors, Tables
 from hnb_core.support.arrays import Array
 
-_FEWEST_PRIORS, _FEWEST_POSES = 6, 4  # below which it is quicker to build envelopes one by one
+_MIN_PRIORS, _MIN_POSES = 6, 4  # below which it is quicker to build envelopes one by one
 _LANES = 16  # a family is padded to a multiple of this, to leave no remainder to a scalar loop
 
 
@@ -32,7 +32,7 @@ def build_families(space: Space, field: Field, priors: Priors, tables: Tables) -
     """Build the envelopes of the roots, for all priors that are in families."""
     nodes, templates, poses = space.tree.nodes, priors.templates, len(space.tree.order)
     most_poses = int((nodes["stop"] - nodes["first"])[space.tree.roots].max())
-    if most_poses < _FEWEST_POSES:
+    if most_poses < _MIN_POSES:
         return
     edges = np.append(templates.first_logit[::poses], len(templates.logits))
     for family in _families(space, priors):
@@ -54,10 +54,10 @@ def _families(space: Space, priors: Priors) -> Iterator[Array]:
     corners = space.corners.reshape(count, -1)
     used = (space.starts[:, 0] < space.stops[:, 0]).reshape(count, -1)
     kinds, sizes = np.unique(sampling, return_counts=True)
-    for kind in kinds[sizes >= _FEWEST_PRIORS]:
+    for kind in kinds[sizes >= _MIN_PRIORS]:
         alike = np.flatnonzero(sampling == kind)
         family = alike[(corners[alike] == corners[alike[0]]).all(axis=1) & used[alike].all(axis=1)]
-        if len(family) >= _FEWEST_PRIORS:
+        if len(family) >= _MIN_PRIORS:
             yield family
 
 

@@ -16,15 +16,15 @@ from hnb_core.engine.groups.tables import CUTOFFS, GROUPS, HINGES, NONE, Field, 
 from hnb_core.support.arrays import Array
 
 # What one cycle can add at most. Building an envelope takes the room of two more for a while.
-MOST_GROUPS, MOST_ENVELOPES = 16, 5 + 2
+MAX_NEW_GROUPS, MAX_NEW_ENVELOPES = 16, 5 + 2
 
 
 @inline
 def _has_room(priors: Priors, tables: Tables) -> bool:
     return (
-        tables.used[GROUPS] + MOST_GROUPS <= len(tables.groups)
-        and tables.used[CUTOFFS] + MOST_ENVELOPES * priors.largest <= len(tables.cutoffs)
-        and tables.used[HINGES] + MOST_ENVELOPES * priors.most_hinges <= len(tables.hinges)
+        tables.used[GROUPS] + MAX_NEW_GROUPS <= len(tables.groups)
+        and tables.used[CUTOFFS] + MAX_NEW_ENVELOPES * priors.largest <= len(tables.cutoffs)
+        and tables.used[HINGES] + MAX_NEW_ENVELOPES * priors.max_hinges <= len(tables.hinges)
     )
 
 

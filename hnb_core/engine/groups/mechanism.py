@@ -7,15 +7,15 @@ import threading
 import numpy as np
 
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.engine.bounding.layout import Templates
+from hnb_core.engine.bounding.flat_problem import PosedPriors
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM
 from hnb_core.engine.groups.dilation import dilate, spread_levels
 from hnb_core.engine.groups.envelopes import VECTOR
 from hnb_core.engine.groups.families import build_families
 from hnb_core.engine.groups.loop import (
-    MOST_ENVELOPES,
-    MOST_GROUPS,
+    MAX_NEW_ENVELOPES,
+    MAX_NEW_GROUPS,
     choose_class,
     run_cycles,
     start_classes,
@@ -48,7 +48,7 @@ _ADVICE = "use fewer or smaller priors, fewer poses, or a smaller field"
 
 
 class GroupMechanism:
-    """The bounding mechanism of every class, for one search.
+    """The bounding mechanism of every class, for one search. See `Mechanism` for its methods.
 
     Attributes
     ----------
@@ -56,14 +56,19 @@ class GroupMechanism:
         What the kernels work on. `tables` is replaced whenever one of its arrays grows.
     kind : {"dilation", "windows"}
         The upper bound over a group's offsets.
-    first_groups : int
-        How many groups there were at cycle 0.
+    first_pairs : int
+        How many groups were bounded at cycle 0.
     first_best : array
         Each class's best member at cycle 0.
     """
 
     def __init__(
-        self, logits: Array, scale: LogitScale, templates: Templates, class_of: Array, space: Space
+        self,
+        logits: Array,
+        scale: LogitScale,
+        templates: PosedPriors,
+        class_of: Array,
+        space: Space,
     ) -> None:
         self.space, self._lock = space, threading.RLock()
         positions, supports = prior_boxes(space, templates.shapes)
@@ -80,7 +85,6 @@ class GroupMechanism:
         self.tables = _empty_tables(space, self.priors, int(sizes.sum()), widest)
 
     def start(self) -> tuple[Array, Array, Array]:
-        """Return every class's first lower and upper bound, and whether it can be refined."""
         classes = len(self.tables.classes)
         tasks = len(self.priors.class_of) * len(self.space.tree.roots) + classes
         bounds, done = np.empty((3, classes), np.int64), 0
@@ -88,7 +92,7 @@ class GroupMechanism:
         while done < tasks:
             self._make_room()
             done = start_classes(self.space, self.field, self.priors, self.tables, done, bounds)
-        self.first_groups = int(self.tables.used[GROUPS])
+        self.first_pairs = int(self.tables.used[GROUPS])
         self.first_best = self.tables.classes["best"].copy()
         return bounds[0], bounds[1], bounds[2].astype(bool)
 
@@ -114,11 +118,29 @@ class GroupMechanism:
         with self._lock:
             return run_cycles(foam, problem, self.tables, log, row, stop, scripted, left_out)
 
+    def best(self, log: Log) -> Array:
+        last = np.full(len(self.first_best), -1)
+        np.maximum.at(last, log.hypothesis, np.arange(len(log.hypothesis)))
+        best, refined = self.first_best.copy(), last >= 0
+        best[refined] = self.tables.groups["best"][log.node[last[refined]]]
+        return best
+
+    def split_boxes(self, log: Log) -> Array:
+        return self.centre_boxes(log.node)
+
+    def centre_boxes(self, groups: Array) -> Array:
+        """Return where the groups' members have their centres, as (groups, [start, stop], axes)."""
+        space, tables = self.space, self.tables
+        middle_pose, poses = space.tree.nodes["middle"][0], len(space.tree.order)
+        centres = (space.corners + self.priors.templates.shapes // 2)[middle_pose::poses]
+        boxes = centres[tables.groups["prior"][groups], None] + space.step * tables.boxes[groups]
+        return boxes.astype(np.int32)
+
     def unsplit(self, split: Array) -> Array:
         """Return the groups of all classes, after the cycles that split these groups in turn."""
         last = self.tables.groups[split[-1]] if len(split) else None
         whole = np.ones(
-            self.first_groups if last is None else last["child"] + last["children"], bool
+            self.first_pairs if last is None else last["child"] + last["children"], bool
         )
         whole[split] = False
         return np.flatnonzero(whole)
@@ -161,12 +183,12 @@ class GroupMechanism:
         """Enlarge the tables that could not take one more cycle."""
         tables, what = self.tables, "going on with this search"
         used = tables.used.tolist()
-        if used[GROUPS] + MOST_GROUPS > len(tables.groups):
+        if used[GROUPS] + MAX_NEW_GROUPS > len(tables.groups):
             groups, boxes = grown((tables.groups, tables.boxes), used[GROUPS], what)
             tables = tables._replace(groups=groups, boxes=boxes)
-        if used[CUTOFFS] + MOST_ENVELOPES * self.priors.largest > len(tables.cutoffs):
+        if used[CUTOFFS] + MAX_NEW_ENVELOPES * self.priors.largest > len(tables.cutoffs):
             tables = tables._replace(cutoffs=grown([tables.cutoffs], used[CUTOFFS], what)[0])
-        if used[HINGES] + MOST_ENVELOPES * self.priors.most_hinges > len(tables.hinges):
+        if used[HINGES] + MAX_NEW_ENVELOPES * self.priors.max_hinges > len(tables.hinges):
             tables = tables._replace(hinges=grown([tables.hinges], used[HINGES], what)[0])
         self.tables = tables
 
@@ -226,13 +248,13 @@ def _envelope_sizes(shapes: Array, field: Field) -> Array:
     return shapes[:, :outer].prod(axis=1) * lengths
 
 
-def _empty_tables(space: Space, priors: Priors, one_of_each: int, widest: int) -> Tables:
+def _empty_tables(space: Space, priors: Priors, total_envelope_size: int, widest: int) -> Tables:
     """Allocate tables that will do for most searches. Rows cost no memory until they are used."""
     count, axes = len(priors.class_of), priors.boxes.shape[2]
     nodes, roots = len(space.tree.nodes), len(space.tree.roots)
     groups = max(64 * count * roots, 4096)
-    cutoffs = min(roots + 5, nodes) * one_of_each + MOST_ENVELOPES * priors.largest
-    hinges = (min(count * (roots + 5), count * nodes, 64) + MOST_ENVELOPES) * priors.most_hinges
+    cutoffs = min(roots + 5, nodes) * total_envelope_size + MAX_NEW_ENVELOPES * priors.largest
+    hinges = (min(count * (roots + 5), count * nodes, 64) + MAX_NEW_ENVELOPES) * priors.max_hinges
     needed = 2.0 * cutoffs + 8.0 * THRESHOLDS * hinges + 200.0 * count * nodes
     require_memory(needed, "the envelopes of the priors", _ADVICE)
     classes = np.empty(int(priors.class_of.max()) + 1, CLASS)

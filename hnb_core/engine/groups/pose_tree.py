@@ -8,8 +8,8 @@ from hnb_core.support.arrays import Array
 
 # Poses that differ too much have a blot for an envelope, whose bound would discard nothing. So the
 # poses of a first group differ by at most this (34°, or a factor of 1.8),
-_WIDEST_ROOT = 0.6
-_MOST_TRAVEL = 15  # and move the rim of a shape by at most this many pixels.
+_MAX_ROOT_WIDTH = 0.6
+_MAX_RIM_SHIFT = 15  # and move the rim of a shape by at most this many pixels.
 
 NODE = np.dtype(
     [
@@ -36,8 +36,8 @@ class PoseTree(NamedTuple):
 
 def root_width(side: float) -> float:
     """Return how much the poses of a first group may differ, for supports of about this side."""
-    width = _WIDEST_ROOT
-    while width * side / 2 > _MOST_TRAVEL:
+    width = _MAX_ROOT_WIDTH
+    while width * side / 2 > _MAX_RIM_SHIFT:
         width /= 2
     return width
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.engine.bounding.layout import Hypotheses
+from hnb_core.engine.bounding.flat_problem import Hypotheses
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.engine.groups.pose_tree import PoseTree
 from hnb_core.support.arrays import Array

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.engine.bounding.layout import Templates
+from hnb_core.engine.bounding.flat_problem import PosedPriors
 from hnb_core.support.arrays import Array
 
 NONE = -1
@@ -75,13 +75,13 @@ class Field(NamedTuple):
 
 
 class Priors(NamedTuple):
-    templates: Templates
+    templates: PosedPriors
     cost: Array  # a pixel's share of Z, at the index logit + top
     top: int  # the greatest logit
     class_of: Array
     boxes: Array  # (priors, [start, stop], axes): the positions of all of a prior's templates
     largest: int  # the most cutoffs that one envelope can take,
-    most_hinges: int  # and the most rows of integral images
+    max_hinges: int  # and the most rows of integral images
 
 
 class Tables(NamedTuple):

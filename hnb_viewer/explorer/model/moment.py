@@ -11,7 +11,7 @@ import numpy as np
 
 from hnb_core.analysis.explain import explain
 from hnb_core.analysis.groups import Group
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.partition import Partition
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_viewer.explorer.model.run import Run
@@ -92,7 +92,7 @@ class Moment:
     def detached(self) -> "Moment":
         """Return the same moment with caches of its own, for another thread to read."""
         run, compared_run = (
-            r and replace(r, history=History(r.search)) for r in (self.run, self.compared_run)
+            r and replace(r, history=SearchHistory(r.search)) for r in (self.run, self.compared_run)
         )
         assert run is not None
         return Moment(run, self.cycle, self.phase, self.picks, self.look, compared_run)

@@ -11,7 +11,7 @@ from hnb_core import Search, load
 from hnb_core.analysis.attention import PoseSpace, compile_maps
 from hnb_core.analysis.cell import inspect_cell
 from hnb_core.analysis.explain import compile_explanations
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.comparison.audit import Audit
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
@@ -24,7 +24,7 @@ class Run:
     """A search, where it came from, and the cursor: the cycle of it that is on show."""
 
     search: Search
-    history: History
+    history: SearchHistory
     source: Source
     settings: RunSettings
     note: str = ""  # what sets it apart from other runs of its source
@@ -110,7 +110,9 @@ def prepared_run(search: Search, source: Source, settings: RunSettings, note: st
     """
     settings = replace(settings, **vars(search.settings))
     cycle = search.cycles
-    run = Run(search, History(search), source, settings, note, cycle, reached=cycle, known=cycle)
+    run = Run(
+        search, SearchHistory(search), source, settings, note, cycle, reached=cycle, known=cycle
+    )
     _compile_queries(run)
     return run
 

@@ -146,10 +146,10 @@ class RunSettings:
 
     def value(self, name: str) -> Any:
         """Return a setting's value, with the default that applies in place of None."""
-        from hnb_core.trace.settings import DEFAULT_M
+        from hnb_core.engine.bounding.kinds import BOUNDS
 
         defaults = {
-            "m": DEFAULT_M[self.bounds],
+            "m": BOUNDS[self.bounds].default_m,
             "strategy": "potential" if self.by == "class" else "upper",
         }
         return defaults[name] if getattr(self, name) is None else getattr(self, name)
@@ -163,8 +163,10 @@ class RunSettings:
     def search(self, problem: Problem) -> Search:
         """Start a search of a problem."""
         from hnb_core import Search
+        from hnb_core.trace.settings import checked_settings
 
-        return Search(problem, **{name: self.value(name) for name in SEARCH_SETTINGS})
+        given = {name: getattr(self, name) for name in SEARCH_SETTINGS}
+        return Search.from_settings(problem, checked_settings(**given))
 
     def letter_options(self) -> dict[str, Any]:
         """Return the keywords for `letter_problem`."""

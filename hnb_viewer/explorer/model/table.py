@@ -11,8 +11,8 @@ import numpy as np
 
 from hnb_core import InputError
 from hnb_core.analysis.state import State
-from hnb_core.problems.rows import Rows
 from hnb_core.support.arrays import Array
+from hnb_core.trace.rows import Rows
 from hnb_viewer.explorer.model.columns import Column
 
 _PAGE_LINES = 128  # a few screens of the table

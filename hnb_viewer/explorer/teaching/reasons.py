@@ -3,7 +3,7 @@
 import numpy as np
 
 from hnb_core.analysis.cell import CellReport
-from hnb_core.analysis.explain import Candidate, Explanation, Terms, fate
+from hnb_core.analysis.explain import Explanation, QueueEntry, Terms, fate
 from hnb_core.analysis.groups import Group
 from hnb_core.comparison.audit import Audit
 from hnb_viewer.common.style import number, numbers
@@ -59,7 +59,7 @@ def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[li
     keys = [c.key for c in candidates if c.key is not None and c.key > float("-inf")]
     written = dict(zip(keys, numbers(*keys), strict=True))
 
-    def row(candidate: Candidate) -> list[str]:
+    def row(candidate: QueueEntry) -> list[str]:
         key = written.get(candidate.key or 0.0, "not queued") + "*" * candidate.stale
         terms = _terms(candidate.then) if candidate.then else []
         return [moment.name(candidate.hypothesis), key, *terms]

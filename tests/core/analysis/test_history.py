@@ -5,7 +5,7 @@ import pytest
 
 from hnb_core import Search
 from hnb_core.analysis.curves import NEVER
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.support.arrays import first_in_order
 from tests.core.cases import noisy_search, random_search, random_sequences, sequence_problem
 
@@ -38,7 +38,7 @@ def meddled(seed):
 def test_seeking_to_a_cycle_equals_stepping_to_it(seed, make):
     search = make(seed)
     search.run()
-    history = History(search)
+    history = SearchHistory(search)
     curves, left = history.curves(), np.full(len(search.problem), NEVER)
     for cycle, lower, upper in stepped(search):
         state, gamma = history.state(cycle), lower.max()
@@ -58,10 +58,12 @@ def test_seeking_to_a_cycle_equals_stepping_to_it(seed, make):
 def test_an_earlier_moment_has_the_result_and_partitions_of_a_shorter_run():
     whole, short = noisy_search(strategy="potential"), noisy_search(strategy="potential")
     whole.run()
-    result, history = short.run(60), History(whole)
+    result, history = short.run(60), SearchHistory(whole)
     assert history.state(60).result().as_dict() == result.as_dict()
     h = history.state(60).refined
-    assert np.array_equal(history.partition(h, 60).boxes, History(short).partition(h, 60).boxes)
+    assert np.array_equal(
+        history.partition(h, 60).boxes, SearchHistory(short).partition(h, 60).boxes
+    )
 
 
 @pytest.mark.parametrize("count", [1, 7, 50, 300])

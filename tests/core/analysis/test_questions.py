@@ -11,7 +11,7 @@ from hnb_core.analysis.attention import PoseSpace, cycles_by_class, splits_map
 from hnb_core.analysis.breakpoints import Breakpoint, Event, hits
 from hnb_core.analysis.cell import inspect_cell
 from hnb_core.analysis.explain import evidence_difference, explain, fate
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.tables import write_table, write_trace
 from hnb_core.comparison.audit import audit
 from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
@@ -23,13 +23,13 @@ from tests.core.cases import STRATEGIES, noisy_search, random_sequences, sequenc
 def history():
     search = noisy_search(strategy="potential")
     search.run()
-    return History(search)
+    return SearchHistory(search)
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_explanations_hold_the_numbers_that_the_engine_used(strategy):
     search = noisy_search(bounds="paper", strategy=strategy)
-    history, foam, unit = History(search), search._driver._foam, search.problem.unit
+    history, foam, unit = SearchHistory(search), search._driver._foam, search.problem.unit
     stale = 0
     for cycle in range(1, min(150, search.branch(0).run().cycles)):
         keys, predicted, margins = (
@@ -61,7 +61,7 @@ def test_explanations_hold_the_numbers_that_the_engine_used(strategy):
 
 def test_an_explanation_does_not_depend_on_those_before_it(history):
     for cycle in (90, 30, 31, 120, 1):
-        assert explain(history, cycle) == explain(History(history.search), cycle)
+        assert explain(history, cycle) == explain(SearchHistory(history.search), cycle)
 
 
 def test_fate_names_the_cycle_and_the_culprit(history):
@@ -139,7 +139,7 @@ def test_attention_maps_count_what_the_trace_did(history):
 def test_the_cell_inspector_agrees_with_the_partition(bounds):
     search = noisy_search(bounds=bounds, m=3)
     search.exhaust(50, 6)
-    cells = History(search).partition(50, 6)
+    cells = SearchHistory(search).partition(50, 6)
     for i, box in enumerate(cells.boxes):
         report = inspect_cell(search.problem, 50, box, bounds, 3)
         assert (report.lower, report.upper) == (cells.lower[i], cells.upper[i])
@@ -186,7 +186,7 @@ def test_first_difference_finds_where_a_branch_left(history):
 def test_csv_exports_hold_the_engines_numbers_and_no_formula(tmp_path):
     search = Search(custom_problem(["=cmd()", "b"], [[(0, 9), (5, 6)], [(1, 4)]].__getitem__))
     search.run()
-    history = History(search)
+    history = SearchHistory(search)
     write_trace(history, tmp_path / "trace.csv")
     write_table(history.state(1), tmp_path / "table.csv")
     trace, table = (

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hnb_core import Search, pose_problem
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.partition import measures
 from hnb_core.engine.bounding.cell_queue import RHO
 from hnb_core.reference.bounds import BOUNDS, theorem_1, theorem_2
@@ -31,7 +31,7 @@ def test_evidence_is_the_papers_within_the_fixed_point_error(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_bounds_bracket_tighten_and_keep_the_best(seed, bounds):
     search = random_search(seed, bounds)
-    result, history = search.run(), History(search)
+    result, history = search.run(), SearchHistory(search)
     exact = search.problem.evidence()
     best = np.flatnonzero(exact == exact.max())
     for h in range(len(exact)):
@@ -48,7 +48,7 @@ def test_bounds_bracket_tighten_and_keep_the_best(seed, bounds):
 @pytest.mark.parametrize("seed", SEEDS[:45])
 def test_cells_tile_the_support_and_obey_the_theorems(seed, bounds):
     search = random_search(seed, bounds)
-    problem, m, history = search.problem, search.settings.m, History(search)
+    problem, m, history = search.problem, search.settings.m, SearchHistory(search)
     h, t = seed % len(problem), problem.scale.thresholds(m)
     assert search.exhaust(h, 1000)
     patches = problem.patches(h)
@@ -77,7 +77,7 @@ def test_the_cell_that_is_split_has_nearly_the_greatest_margin(bounds):
     random = np.random.default_rng(0)
     search = Search(pose_problem(random.random((23, 30)), {"p": random.random((23, 30))}), bounds)
     search.exhaust(0, 10_000)
-    history, untidy = History(search), 0
+    history, untidy = SearchHistory(search), 0
     for cycle in range(search.cycles):
         cells, split = history.partition(0, cycle), history.partition(0, cycle + 1).last_split
         margin, greatest = (
@@ -113,7 +113,7 @@ def test_sums_at_and_beyond_the_limit_of_32_bits(side, bounds):
     assert exact[1] == pytest.approx(
         side * (side - 9) * np.log(99) + side * 9 * np.log(40), rel=1e-4
     )
-    state = History(search).state(search.cycles)
+    state = SearchHistory(search).state(search.cycles)
     assert np.all(state.lower <= exact) and np.all(exact <= state.upper)
     assert result.solutions[0].index == 1
 
@@ -127,7 +127,7 @@ def test_a_prior_probability_may_carry_sums_past_32_bits(probability, bounds):
     search = Search(problem, bounds)
     result, exact = search.run(), problem.evidence()
     assert exact[1] == pytest.approx(326**2 * np.log(99) + np.log(probability / 1e5), rel=1e-4)
-    state = History(search).state(search.cycles)
+    state = SearchHistory(search).state(search.cycles)
     assert np.all(state.lower <= exact) and np.all(exact <= state.upper)
     assert result.solutions[0].index == 1
 

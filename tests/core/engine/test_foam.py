@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hnb_core import Search
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.reference.foam import focus_of_attention
 from tests.core.cases import STRATEGIES, random_sequences, sequence_problem
 
@@ -35,4 +35,4 @@ def test_a_winner_whose_bounds_meet_is_kept():
     search = Search(sequence_problem([[(0, 9), (5, 5)], [(0, 8), (5, 5)], [(0, 7), (4, 4)]]))
     result = search.run()
     assert (result.status, result.indices.tolist()) == ("indistinguishable", [0, 1])
-    assert np.array_equal(History(search).curves().active, [3, 3, 3, 2])
+    assert np.array_equal(SearchHistory(search).curves().active, [3, 3, 3, 2])

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from hnb_core import Search, pose_problem
-from hnb_core.support import memory, threads
+from hnb_core.support import memory, parallel
 from hnb_core.support.errors import InputError
 
 KERNEL = """
@@ -27,7 +27,7 @@ print(double(21), sum(double.stats.cache_hits.values()))
 
 @pytest.mark.parametrize("bounds", ["paper", "tight"])
 def test_a_long_search_is_the_same_on_any_number_of_threads(monkeypatch, bounds):
-    monkeypatch.setattr(threads, "_WORTH_A_THREAD", 1)
+    monkeypatch.setattr(parallel, "_MIN_OPERATIONS_PER_THREAD", 1)
     random = np.random.default_rng(0)
     problem = pose_problem(random.random((40, 40)), {"p": random.random((9, 9))}, scales=[1, 1.2])
     found = []

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hnb_core import Search, pose_problem
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.engine.foam.foam import ACTIVE, choose, start_foam, tell
 from tests.core.cases import STRATEGIES
 
@@ -32,7 +32,7 @@ def test_a_sweep_changes_no_cycle(problem, bounds, strategy):
     for name in set(ours._fields) - {"node"}:
         assert np.array_equal(getattr(ours, name), getattr(theirs, name)), name
     assert np.array_equal(swept.mechanism.boxes(ours.node), unswept.mechanism.boxes(theirs.node))
-    assert History(swept).partition(winner, swept.cycles).boxes.size
+    assert SearchHistory(swept).partition(winner, swept.cycles).boxes.size
 
 
 @pytest.mark.parametrize("strategy", ["upper", "potential"])

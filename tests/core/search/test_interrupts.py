@@ -125,7 +125,7 @@ def test_a_generator_that_cannot_be_started_again_is_not_taken_for_exhausted():
 
 
 def test_threads_that_share_a_search_make_one_trace(monkeypatch):
-    monkeypatch.setattr(driver, "_BATCH", 3)
+    monkeypatch.setattr(driver, "_CYCLES_PER_CALL", 3)
     shared, alone = (noisy_search(strategy="margin") for _ in range(2))
     outcome = alone.run().as_dict()
 

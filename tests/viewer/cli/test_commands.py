@@ -12,7 +12,7 @@ from imageio_ffmpeg import count_frames_and_secs
 from PIL import Image
 
 from hnb_core import Search, load
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.cli import display, main
 from hnb_viewer.explorer.render.exports.movies import movie_cycles
@@ -119,9 +119,9 @@ def test_export_writes_each_format(hnb, tmp_path):
 def test_a_movie_dwells_on_what_happens():
     search = Search(planted_problem("translations"), "paper", "potential")
     search.run(59)
-    assert movie_cycles(History(search).curves(), 60) == list(range(60))
+    assert movie_cycles(SearchHistory(search).curves(), 60) == list(range(60))
     search.run()
-    cycles = np.array(movie_cycles(History(search).curves(), 60))
+    cycles = np.array(movie_cycles(SearchHistory(search).curves(), 60))
     assert (cycles[0], cycles[-1]) == (0, search.cycles) and 45 < len(cycles) <= 60
     assert (np.diff(cycles) > 0).all()
     assert (cycles > 0.8 * search.cycles).mean() > 0.5  # where this search finds its winner

@@ -3,5 +3,5 @@
 What a cycle does to a hypothesis depends only on how many cycles it has had, and not on the FoAM.
 So `plans` computes several cycles of one hypothesis at once, and keeps only their outcomes.
 `sweep` does that for all hypotheses in the order in which they lie in memory, and `forecast`
-estimates how many cycles each will need. `prefetching` hides the wait for a stored outcome.
+estimates how many cycles each will need.
 """

@@ -11,14 +11,7 @@ import numpy as np
 from numpy import uint64
 
 from hnb_core.engine.compiler.jit import inline
-from hnb_core.engine.foam.foam import (
-    ROUND_ROBIN,
-    UPPER,
-    FoAM,
-    next_prediction,
-    prediction,
-    priority,
-)
+from hnb_core.engine.foam.foam import FoAM, next_prediction, prediction, priority
 from hnb_core.support.arrays import Array, Index
 
 _LAST_STAGE = 767  # there are sixteen stages for each halving of the key, from 2^48 to 1
@@ -29,7 +22,7 @@ _KEY_DELAY = 20
 
 class Forecast(NamedTuple):
     gamma: Array  # the expected γ at each stage
-    favourite: Array  # [the hypothesis with the greatest lower bound in any plan]
+    best_planned_hypothesis: Array  # [the one with the greatest lower bound in any plan]
 
 
 class Outlook(NamedTuple):
@@ -60,7 +53,7 @@ def after_cycle(
 ) -> Outlook:
     """Add a planned cycle that ends on these bounds to the forecast, and return the new outlook."""
     if lower > forecast.gamma[_LAST_STAGE]:
-        forecast.favourite[0] = h
+        forecast.best_planned_hypothesis[0] = h
     stage = min(before.stage + 1, _LAST_STAGE)
     while stage <= _LAST_STAGE and lower > forecast.gamma[uint64(stage)]:
         forecast.gamma[uint64(stage)] = lower
@@ -85,10 +78,10 @@ def _gamma_at(forecast: Forecast, foam: FoAM, stage: int) -> float:
 
 @inline
 def _stage(foam: FoAM, key: float) -> int:
-    if foam.strategy == UPPER:  # it never refines a hypothesis that is below the final γ
+    if foam.best_first:
         return _LAST_STAGE
-    if foam.strategy == ROUND_ROBIN:
-        return int(min(-key, _LAST_STAGE))
+    if foam.counts_cycles:
+        return int(min(max(-key, 0), _LAST_STAGE))
     # A float's exponent and four leading bits are about 16·log2 of it.
     sixteenths = (np.float64(key).view(np.int64) >> 48) - (1023 << 4)
     return min(max(_LAST_STAGE - int(sixteenths), 0), _LAST_STAGE)

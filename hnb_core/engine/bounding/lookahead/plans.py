@@ -19,13 +19,13 @@ from hnb_core.engine.bounding.lookahead.forecast import (
     will_be_discarded,
 )
 from hnb_core.engine.bounding.prior_tree import CHILDREN, corner_count
-from hnb_core.engine.bounding.refine import Shapes, anchor_of, refine, start_partition
+from hnb_core.engine.bounding.refine import BoundingInputs, anchor_of, refine, start_partition
 from hnb_core.engine.compiler.jit import as_int64, inline
 from hnb_core.engine.foam.foam import FoAM
 from hnb_core.support.arrays import Array, Index, allocate
 
 _NO_PLAN = 0  # a row of `cycles` that is never used
-_FIRST_PLAN = as_int64(8)  # the most cycles in a first plan for which the FoAM is waiting
+_MAX_FIRST_PLAN_LENGTH = as_int64(8)  # in cycles. It is short, because the FoAM waits for it.
 
 
 class Plans(NamedTuple):
@@ -46,9 +46,9 @@ def empty_plans(hypotheses: int, queue: CellQueue, sums: DTypeLike) -> Plans:
 
 
 @inline
-def prepare_cycle(plans: Plans, shapes: Shapes, foam: FoAM, h: Index) -> bool:
+def prepare_cycle(plans: Plans, inputs: BoundingInputs, foam: FoAM, h: Index) -> bool:
     """Make sure that a hypothesis's next cycle is planned. Return False if the tables are full."""
-    return ensure_plan(plans, shapes, foam, h, _FIRST_PLAN)
+    return ensure_plan(plans, inputs, foam, h, _MAX_FIRST_PLAN_LENGTH)
 
 
 @inline
@@ -60,7 +60,7 @@ def take_cycle(plans: Plans, h: Index) -> Any:
 
 
 @inline
-def ensure_plan(plans: Plans, shapes: Shapes, foam: FoAM, h: Index, length: int) -> bool:
+def ensure_plan(plans: Plans, inputs: BoundingInputs, foam: FoAM, h: Index, length: int) -> bool:
     """Make a plan unless there is one. Return False if the tables are too full for that.
 
     The plan has at most `length` cycles more than the hypothesis has had. It ends sooner where the
@@ -69,32 +69,32 @@ def ensure_plan(plans: Plans, shapes: Shapes, foam: FoAM, h: Index, length: int)
     """
     if plans.next[h] != _NO_PLAN:
         return True
-    if not _has_room(plans, shapes):
+    if not _has_room(plans, inputs):
         return False
     plans.next[h] = plans.used[0]
     spent, outlook = foam.records[h].spent, current_outlook(foam, h)
-    anchor, done = anchor_of(shapes, h), 0
-    lower, upper = start_partition(shapes, plans.queue, h)
+    anchor, done = anchor_of(inputs, h), 0
+    lower, upper = start_partition(inputs, plans.queue, h)
     while True:
-        lower, upper, node = refine(shapes, plans.queue, anchor, lower, upper)
+        lower, upper, node = refine(inputs, plans.queue, anchor, lower, upper)
         done += 1
         if done <= spent:
             continue
         cycle = plans.cycles[uint64(plans.used[0])]
         plans.used[0] += 1
         cycle.lower, cycle.upper, cycle.refinable = lower, upper, not is_empty(plans.queue)
-        cycle.node, cycle.pairs = node, shapes.tree.nodes[uint64(node), CHILDREN]
+        cycle.node, cycle.pairs = node, inputs.tree.nodes[uint64(node), CHILDREN]
 
         outlook = after_cycle(plans.forecast, foam, h, outlook, lower, upper)
         may_end = will_be_discarded(plans.forecast, foam, outlook) | (done >= 2 * spent + length)
-        must_end = not (cycle.refinable and _has_room(plans, shapes))
+        must_end = not (cycle.refinable and _has_room(plans, inputs))
         cycle.is_last = must_end | (may_end & (2 * done > 3 * spent))
         if cycle.is_last:
             return True
 
 
 @inline
-def _has_room(plans: Plans, shapes: Shapes) -> bool:
+def _has_room(plans: Plans, inputs: BoundingInputs) -> bool:
     """Whether the tables can take the nodes and the outcome of one more cycle."""
-    nodes = shapes.tree.used[0] + corner_count(shapes.tree)
-    return (nodes <= len(shapes.tree.nodes)) & (plans.used[0] < len(plans.cycles))
+    nodes = inputs.tree.used[0] + corner_count(inputs.tree)
+    return (nodes <= len(inputs.tree.nodes)) & (plans.used[0] < len(plans.cycles))

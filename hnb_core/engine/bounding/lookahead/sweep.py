@@ -14,7 +14,7 @@ from hnb_core.engine.bounding.lookahead.forecast import (
     will_be_discarded,
 )
 from hnb_core.engine.bounding.lookahead.plans import Plans, ensure_plan
-from hnb_core.engine.bounding.refine import Shapes
+from hnb_core.engine.bounding.refine import BoundingInputs
 from hnb_core.engine.compiler.jit import as_int64, kernel
 from hnb_core.engine.foam.foam import FoAM
 
@@ -22,8 +22,8 @@ LONG_SEARCH = 1024  # cycles. A search that has had fewer, or is asked for fewer
 PLANNED_PER_CYCLE = 32  # the sweep pauses at so many planned cycles for each that was asked for
 
 _SAMPLE_STRIDES = 1021, 127  # primes, so as not to keep step with a grid of poses
-_PART = 16384  # hypotheses in one compiled call
-_PLAN_LENGTH = as_int64(256)
+_HYPOTHESES_PER_CALL = 16384  # Ctrl+C and other threads get their turn between compiled calls.
+_MAX_PLAN_LENGTH = as_int64(256)
 
 
 def sweep_order(hypotheses: int, forecast: Forecast) -> Iterator[range]:
@@ -33,13 +33,15 @@ def sweep_order(hypotheses: int, forecast: Forecast) -> Iterator[range]:
     """
     for stride in _SAMPLE_STRIDES:
         yield from _parts(range(0, hypotheses, stride))
-    start = max(int(forecast.favourite[0]) - _PART // 4, 0)
+    start = max(int(forecast.best_planned_hypothesis[0]) - _HYPOTHESES_PER_CALL // 4, 0)
     yield from _parts(range(start, hypotheses))
     yield from _parts(range(start))
 
 
 @kernel
-def plan_range(plans: Plans, shapes: Shapes, foam: FoAM, start: int, stop: int, step: int) -> int:
+def plan_range(
+    plans: Plans, inputs: BoundingInputs, foam: FoAM, start: int, stop: int, step: int
+) -> int:
     """Plan for the hypotheses in ``range(start, stop, step)`` that are likely to need it.
 
     Returns `stop`, or the hypothesis for which the tables were too full.
@@ -48,10 +50,10 @@ def plan_range(plans: Plans, shapes: Shapes, foam: FoAM, start: int, stop: int, 
         h = uint64(index)
         hopeless = will_be_discarded(plans.forecast, foam, current_outlook(foam, h))
         needed = foam.refinable[h] & (not hopeless)
-        if needed and not ensure_plan(plans, shapes, foam, h, _PLAN_LENGTH):
+        if needed and not ensure_plan(plans, inputs, foam, h, _MAX_PLAN_LENGTH):
             return index
     return stop
 
 
 def _parts(whole: range) -> Iterator[range]:
-    return (whole[i : i + _PART] for i in range(0, len(whole), _PART))
+    return (whole[i : i + _HYPOTHESES_PER_CALL] for i in range(0, len(whole), _HYPOTHESES_PER_CALL))

@@ -8,7 +8,7 @@ import pytest
 from hnb_core import InputError, Search, load, pose_problem
 from hnb_core.analysis.attention import cycles_by_class, splits_map
 from hnb_core.analysis.breakpoints import Breakpoint, Event, hits
-from hnb_core.analysis.history import History
+from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.tables import write_table, write_trace
 from hnb_core.comparison.audit import audit
 from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
@@ -98,7 +98,7 @@ def test_the_audit_holds_each_class_to_its_best_member(ended):
 
 
 def test_curves_breakpoints_and_tables(ended, tmp_path):
-    history, last = History(ended), ended.state()
+    history, last = SearchHistory(ended), ended.state()
     active = [ended.state(cycle).active_count for cycle in range(ended.cycles + 1)]
     assert ended.curves().active.tolist() == active
     discards = hits(history, [Breakpoint(Event.ANY_DISCARDED)])
@@ -121,7 +121,7 @@ def test_curves_breakpoints_and_tables(ended, tmp_path):
 
 
 def test_the_groups_on_show_partition_the_class_and_explain_its_bounds(ended):
-    problem, history = ended.problem, History(ended)
+    problem, history = ended.problem, SearchHistory(ended)
     sizes, box = np.bincount(problem.class_of(slice(None))), None
     for cycle in range(1, ended.cycles, 3):
         state = history.state(cycle)
@@ -146,7 +146,7 @@ def test_a_bound_on_show_is_the_one_that_the_engine_computed(kind):
     for problem in [*large, *map(posed_case, range(16))]:
         search = Search(problem, by="class")
         search.run(12)
-        history = History(search)
+        history = SearchHistory(search)
         for cycle in range(1, search.cycles + 1):
             view = history.groups(history.state(cycle).refined, cycle)
             for child in view.children[:4]:

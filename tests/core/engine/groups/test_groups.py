@@ -62,7 +62,7 @@ def test_nothing_is_listed_unless_it_is_asked_for():
     result = search.run()
     assert result.solutions[0].offset == [30, 30] and np.array_equal(result.mask, field)
     assert str(result).startswith("Proved") and search.partition(0).discrete.sum() == 12
-    assert not {"hypotheses", "layout"} & vars(problem).keys()
+    assert not {"hypotheses", "flat"} & vars(problem).keys()
 
 
 def test_what_cannot_be_searched_by_class_is_refused():

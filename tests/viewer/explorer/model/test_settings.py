@@ -8,12 +8,12 @@ import sys
 import pytest
 
 from hnb_core import Search, pose_problem
-from hnb_core.engine.foam.foam import STRATEGIES
+from hnb_core.engine.bounding.kinds import BOUNDS, LARGEST_M
+from hnb_core.engine.foam.strategies import STRATEGIES
 from hnb_core.experiments.figures import FIGURES
 from hnb_core.experiments.synthetic import NOISES, RESOLUTIONS
 from hnb_core.priors.library import ALPHABETS
 from hnb_core.priors.shipped import TYPEFACES
-from hnb_core.trace.settings import DEFAULT_M, LARGEST_M
 from hnb_viewer.cli.options import add_search_options, search_options
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
@@ -21,7 +21,7 @@ from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 
 def test_the_choices_and_defaults_are_the_cores():
     for name, choices in {
-        "bounds": DEFAULT_M,
+        "bounds": BOUNDS,
         "strategy": STRATEGIES,
         "shape": FIGURES,
         "noise": NOISES,

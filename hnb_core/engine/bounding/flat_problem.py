@@ -5,7 +5,7 @@ from typing import NamedTuple
 from hnb_core.support.arrays import Array
 
 
-class Templates(NamedTuple):
+class PosedPriors(NamedTuple):
     """Every prior under every pose, short of translation.
 
     A template is never drawn: its pixel ``i``, in row-major order, is
@@ -26,9 +26,9 @@ class Hypotheses(NamedTuple):
     offsets: Array  # (hypotheses, axes): the first corner of the support, in the field
 
 
-class Layout(NamedTuple):
+class FlatProblem(NamedTuple):
     field: Array  # cut or padded with background to just the box that the supports cover
     origin: Array  # the offset of that box
-    templates: Templates
+    templates: PosedPriors
     hypotheses: Hypotheses
     log_prior: Array  # log P(H) in fixed point, or empty if all are equally likely
