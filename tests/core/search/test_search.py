@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from hnb_core import InputError, Search, custom_problem
-from hnb_core.support import threads
+from hnb_core.support import parallel
 from tests.core.cases import STRATEGIES, noisy_search, sequence_problem
 
 
@@ -29,7 +29,7 @@ def test_stepping_and_running_give_the_same_trace(bounds, strategy):
 
 
 def test_the_trace_is_the_same_on_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr(threads, "_WORTH_A_THREAD", 1)
+    monkeypatch.setattr(parallel, "_MIN_OPERATIONS_PER_THREAD", 1)
     searches = []
     for count in (1, 2, 7):
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", count)
