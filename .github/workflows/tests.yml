@@ -24,6 +24,19 @@ jobs:
           python-version: "3.11"
       - run: bash .ci/run
 
+  lowest:
+    name: The lowest version of each dependency
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python -m pip install uv
+      - run: uv venv --seed && uv pip install --resolution lowest-direct -e ".[qt,dev]"
+      - run: ./run-tests
+
   tests:
     name: ${{ matrix.system }}, ${{ matrix.binding }}
     runs-on: ${{ matrix.system }}
@@ -46,5 +59,6 @@ jobs:
         with:
           qt: true
       - run: python -m pip install -e ".[dev]" "napari[${{ matrix.binding }}]"
+      - run: python -m pip install --no-deps -r .ci/page-schema.txt
       # One process, because the tests of the window need the keyboard's focus.
       - run: python -m pytest
