@@ -21,16 +21,17 @@ from PIL import Image, ImageOps
 from scipy import ndimage
 from skimage.filters import threshold_otsu
 
+from benchmarks.scans import SCANS, books_in
+from benchmarks.scoring import f_measure
 from hnb_core import Search, letter_problem
 from hnb_core.files.images import read_image, read_mask
 from hnb_core.files.pixels import grey_of
 from hnb_core.letters.evaluation import evaluate
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.samples import Sample, load_samples
-from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.priors.classes import base_letters
 from hnb_core.priors.library import load_library
-from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Mask, grow, shift, size_of, window
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, grow, shift, size_of, window
 from sample_data.letters.synthetic import KnownLetter, damage, generate_letter, loosen_box
 
 # None of these is among the fonts of the shipped priors.
@@ -169,16 +170,11 @@ def score_masks(name: str, known: Sequence[KnownLetter], alphabet: str, first_se
         print(f"{name}, {state}: letters {len(known)}, F {mean[0]:.4f}, Otsu's F {mean[1]:.4f}")
 
 
-def f_measure(found: Mask, true: Mask) -> float:
-    return float(2 * (found & true).sum() / (found.sum() + true.sum()))
-
-
 def books(args: argparse.Namespace) -> None:
     """Read letters of each book's first page alone, from their true boxes, with no option."""
-    for path in sorted((args.data / "books").glob("*/1.xml")):
-        transcription = read_transcription(path)
-        scan = read_image(transcription.find_image())
-        glyphs = [glyph for glyph in transcription.glyphs if glyph.text.isalpha()]
+    for book in books_in(args.data / "books"):
+        scan = read_image(book.scan)
+        glyphs = [glyph for glyph in book.truth.glyphs if glyph.text.isalpha()]
         glyphs = glyphs[:: len(glyphs) // LETTERS_A_BOOK + 1][:: args.every]
         samples = [Sample("", glyph.text, scan, glyph.box) for glyph in glyphs]
         outcomes = evaluate(samples, by="class").outcomes
@@ -186,7 +182,7 @@ def books(args: argparse.Namespace) -> None:
             base_letters(sample.label).lower() == base_letters(outcome.reading).lower()
             for sample, outcome in zip(samples, outcomes, strict=True)
         ]
-        print(f"{path.parent.name}: letters {len(right)}, right {np.mean(right):.3f}", flush=True)
+        print(f"{book.name}: letters {len(right)}, right {np.mean(right):.3f}", flush=True)
 
 
 PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
@@ -198,7 +194,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    parser.add_argument("--data", type=Path, default=Path(__file__).parents[2] / "shared" / "data")
+    parser.add_argument("--data", type=Path, default=SCANS)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="use every Nth letter")
     parser.add_argument("--seed", type=int, default=10_000, help="of the generators")
     args = parser.parse_args()

@@ -16,27 +16,23 @@ from hnb_core import Search, pose_problem
 
 Work = Callable[[], object]
 
-HEADER = (
-    "| Work | Measured | Against | Measured | Ratio | Target | Met |\n|---|--:|---|--:|--:|---|---|"
-)
+HEADER = "| Work | Measured | Against | Measured | Ratio |\n|---|--:|---|--:|--:|"
 
 
 class Row(NamedTuple):
-    """Two measurements in one unit, and the most that the first may be of the second."""
+    """A measurement, and another in the same unit to set it against, if there is one."""
 
     work: str
     ours: float
-    against: str
-    theirs: float
-    most: float | None = None  # 1 / 20 for "20 times faster", 6 for "within 6 times"
+    against: str = ""
+    theirs: float | None = None
     unit: str = "s"
 
     def __str__(self) -> str:
-        ratio, target, met = self.ours / self.theirs, "", ""
-        if self.most is not None:
-            target, met = f"≤ {_ratio(self.most)}", "yes" if ratio <= self.most else "**no**"
-        ours, theirs = (_amount(value, self.unit) for value in (self.ours, self.theirs))
-        cells = self.work, ours, self.against, theirs, _ratio(ratio), target, met
+        theirs, ratio = "", ""
+        if self.theirs is not None:
+            theirs, ratio = _amount(self.theirs, self.unit), _ratio(self.ours / self.theirs)
+        cells = self.work, _amount(self.ours, self.unit), self.against, theirs, ratio
         return f"| {' | '.join(cells)} |"
 
 
@@ -65,10 +61,6 @@ def memory_of(work: Work) -> tuple[float, float]:
     """Return by how many MB some work makes a new process grow, and that process's peak."""
     with ProcessPoolExecutor(1, get_context("spawn")) as process:
         return process.submit(_watch, work).result()
-
-
-def memory_row(work: str, megabytes: float, limit: int) -> Row:
-    return Row(work, megabytes, "the limit", limit, 1, "MB")
 
 
 @contextmanager

@@ -1,41 +1,37 @@
 """Print the figures for whole pages in docs/accuracy.md: ``python -m benchmarks.pages [PART ...]``.
 
-They need the books in ../shared/data, their scorer ../shared/score_page.py, and Tesseract with
-the models ``Fraktur`` and ``lat``.
+A book is a folder of scans with their PAGE or ALTO truth. Its first page is scored, and its
+second is learned from. Tesseract is compared if it has the models ``Fraktur`` and ``lat``.
 """
 
 import argparse
 import gc
 import os
-import runpy
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import islice, pairwise
+from itertools import groupby, islice, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import psutil
 
-from benchmarks.accuracy import f_measure
 from benchmarks.measure import machine
-from hnb_core import open_page
-from hnb_core.files.images import read_image, read_mask
+from benchmarks.scans import SCANS, Book, books_in
+from benchmarks.scoring import Found, boxed_share, f_measure, misread, overlaps, plain, read_share
+from hnb_core import catch_notes, open_page, read_image, read_page
+from hnb_core.files.images import read_mask
 from hnb_core.pages.labelled_pages import library_from_pages
-from hnb_core.pages.page import read_page
 from hnb_core.pages.results import PageLetter
-from hnb_core.pages.state import PageState
-from hnb_core.pages.transcriptions import Transcription, read_transcription
+from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.classes import is_punctuation
-from hnb_core.support.boxes import Box
-from hnb_core.support.errors import catch_notes
+from hnb_core.priors.library import Library
 
-SHARED = Path(__file__).parents[2] / "shared"
-KINDS = ("roman", "italic", "black")
 # No setting was tuned on these books.
 HELD_OUT = (
     "black-backhart",
@@ -48,187 +44,189 @@ CORRECTIONS = 20
 MODELS = ("Fraktur", "lat")
 ONE_THREAD = dict.fromkeys(("OMP_THREAD_LIMIT", "NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
-Found = list[tuple[str, Box]]
+
+def reading(books: Sequence[Book]) -> None:
+    """Print `read` and `boxed` with no help, and with priors from the transcribed second page."""
+
+    def figures(book: Book) -> list[float]:
+        unaided = _scores(book, _found(_unaided(book.scan).letters))
+        if book.other_truth is None:
+            return [*unaided, np.nan, np.nan]
+        helped = read_page(book.scan, priors=_priors_from(book.other_truth))
+        return unaided + _scores(book, _found(helped.letters))
+
+    _table(books, _score_columns("No help", "Page 2's priors"), figures)
 
 
-def reading(books: Sequence[Path]) -> None:
-    """Print `read` and `boxed` with no help, with priors from page 2, and of Tesseract."""
+def tesseract(books: Sequence[Book]) -> None:
+    """Print `read` and `boxed` of Tesseract."""
 
-    def figures(book: Path) -> list[float]:
-        helped = read_page(book / "1.tif", priors=library_from_pages([book / "2.xml"]))
-        ours = [_found(_unaided(book)), _found(helped)]
-        readings = [*ours, *(_tesseract(book, model) for model in MODELS)]
-        return [figure for found in readings for figure in _score(book, found)]
+    def figures(book: Book) -> list[float]:
+        return [x for model in MODELS for x in _scores(book, _tesseract(book.scan, model))]
 
-    names = ("No help", "Page 2's priors", *MODELS)
-    _table(books, [f"{name}: {x}" for name in names for x in ("read", "boxed")], figures)
+    _table(_if_tesseract(books), _score_columns(*MODELS), figures)
 
 
-def doubt(books: Sequence[Path]) -> None:
+def doubt(books: Sequence[Book]) -> None:
     """Print the share of the misread letters that are in each page's most doubtful fifth."""
 
-    def figures(book: Path) -> list[float]:
-        page = _unaided(book)
-        found, doubts = _found(page), [x.doubt for x in page.letters]
-        letters = [i for i, (label, _) in enumerate(found) if _scorer()["folded"](label)]
-        wrong = misread(_truth(book), [found[i] for i in letters])
-        order = np.argsort(-np.array(doubts)[letters], kind="stable")
-        return [wrong[order[: len(order) // 5]].sum() / max(wrong.sum(), 1)]
+    def figures(book: Book) -> list[float]:
+        letters = _by_doubt([x for x in _unaided(book.scan).letters if plain(x.label)])
+        wrong = misread(book.truth, _found(letters))
+        return [wrong[: len(wrong) // 5].sum() / max(wrong.sum(), 1)]
 
-    _table(books, ["Misread letters in the most doubtful fifth"], figures)
+    _table(_with_glyphs(books), ["Misread letters in the most doubtful fifth"], figures)
 
 
-def text(books: Sequence[Path]) -> None:
+def text(books: Sequence[Book]) -> None:
     """Print `read` and `boxed` given the true lines and their text, without words or glyphs."""
 
-    def figures(book: Path) -> list[float]:
-        page = read_page(book / "1.tif", text=_lines_only(read_transcription(book / "1.xml")))
-        return _score(book, _found(page))
+    def figures(book: Book) -> list[float]:
+        return _scores(book, _found(read_page(book.scan, text=_lines_only(book.truth)).letters))
 
     _table(books, ["read", "boxed"], figures)
 
 
-def spaces(books: Sequence[Path]) -> None:
+def spaces(books: Sequence[Book]) -> None:
     """Print the recall and the precision of the spaces between two letters of a line."""
 
-    def figures(book: Path) -> list[float]:
-        words = read_transcription(book / "1.xml").words
-        boxes = np.array([glyph.box for word in words for glyph in word.parts])
-        numbers = [number for number, word in enumerate(words) for _ in word.parts]
+    def figures(book: Book) -> list[float]:
+        word_of_glyph = [n for n, word in enumerate(book.truth.words) for _ in word.parts]
 
-        def true_word(letter: PageLetter) -> int | None:
-            shares = _scorer()["overlaps"](letter.box, boxes)
-            known = shares.max() > 0 and not is_punctuation(letter.label)
-            return numbers[shares.argmax()] if known else None
+        def true_words(line: Sequence[PageLetter]) -> Iterator[int | None]:
+            for letter, shares in zip(line, overlaps(_found(line), book.truth.glyphs), strict=True):
+                known = shares.any() and not is_punctuation(letter.label)
+                yield word_of_glyph[shares.argmax()] if known else None
 
         pairs = [
-            (left != right, true_left != true_right)
-            for line in _unaided(book).lines()
+            (left.word != right.word, true_left != true_right)
+            for line in _unaided(book.scan).lines()
             for (left, true_left), (right, true_right) in pairwise(
-                (letter.word, true_word(letter)) for letter in line
+                zip(line, true_words(line), strict=True)
             )
             if None not in (true_left, true_right)
         ]
         found, true = np.transpose(pairs)
         return [found[true].mean(), true[found].mean()]
 
-    _table(books, ["True spaces that are found", "Found spaces that are true"], figures)
+    columns = ["True spaces that are found", "Found spaces that are true"]
+    _table(_with_glyphs(books), columns, figures)
 
 
-def corrections(books: Sequence[Path]) -> None:
+def corrections(books: Sequence[Book]) -> None:
     """Print `read` with no help, and after learning from corrections of the book's other page."""
 
-    def figures(book: Path) -> list[float]:
-        other, truth = open_page(book / "2.tif"), _scorer()["truth_of"](book / "2.xml")
+    def figures(book: Book) -> list[float]:
+        assert book.other_truth is not None
+        other = open_page(book.other_truth.find_image())
         other.read()
-        for index, label in islice(_wrong_labels(other.letters, truth), CORRECTIONS):
+        for index, label in islice(_wrong_labels(other.letters, book.other_truth), CORRECTIONS):
             other.label(index, label)
-        helped = read_page(book / "1.tif", priors=other.learn())
-        return [_score(book, _found(page))[0] for page in (_unaided(book), helped)]
+        pages = _unaided(book.scan), read_page(book.scan, priors=other.learn())
+        return [read_share(book.truth, _found(page.letters)) for page in pages]
 
+    books = [book for book in books if book.other_truth and book.other_truth.glyphs]
     _table(books, ["No help", "After learning"], figures)
 
 
-def _wrong_labels(
-    letters: Sequence[PageLetter], truth: Sequence[tuple[str, Box, int]]
-) -> Iterator[tuple[int, str]]:
-    """Yield the index and the true label of each well-cut but misread letter, by falling doubt."""
-    boxes = np.array([box for _, box, _ in truth])
-    wrong = misread(truth, [(x.label, x.box) for x in letters])
-    for index in sorted(range(len(letters)), key=lambda index: -letters[index].doubt):
-        shares = _scorer()["overlaps"](letters[index].box, boxes)
-        label = _scorer()["spelt"](truth[shares.argmax()][0])
-        if wrong[index] and shares.max() > 0.5 and _scorer()["folded"](label):
-            yield index, label
-
-
-def mask(_: Sequence[Path]) -> None:
-    """Print the F-measure of all masks and unread ink against the pixel truth of DIBCO 2011."""
+def mask(_: Sequence[Book]) -> None:
+    """Print the F-measure of all masks and unread ink, for each NAME.png with a NAME-truth.png."""
     scores = []
-    for truth in sorted((SHARED / "data" / "pixel-truth").glob("*-truth.png")):
+    for truth in sorted((SCANS / "pixel-truth").glob("*-truth.png")):
         page = read_page(truth.with_name(truth.name.replace("-truth", "")))
         scores.append(f_measure((page.labels() > 0) | page.unread(), ~read_mask(truth)))
-    print("mask.png:", *(f"{score:.3f}" for score in scores), f"mean {np.mean(scores):.3f}")
+    if scores:
+        print("mask.png:", *(f"{score:.3f}" for score in scores), f"mean {np.mean(scores):.3f}")
+    else:
+        print(f"Skipped: there is no pixel truth in {SCANS / 'pixel-truth'}.")
 
 
-def speed(books: Sequence[Path]) -> None:
+def speed(books: Sequence[Book]) -> None:
     """Print the CPU seconds of the whole commands, each on one thread, and their ratio."""
 
-    def figures(book: Path) -> list[float]:
-        model = "Fraktur" if book.name.startswith("black") else "lat"
+    def figures(book: Book) -> list[float]:
         with tempfile.TemporaryDirectory() as out:
-            ours = _seconds(
-                sys.executable, "-m", "hnb_viewer", "page", book / "1.tif", "--out", out
-            )
-        theirs = _seconds("tesseract", book / "1.tif", "-", "-l", model)
+            ours = _seconds(sys.executable, "-m", "hnb_viewer", "page", book.scan, "--out", out)
+        model = "Fraktur" if book.kind == "black" else "lat"
+        theirs = _seconds("tesseract", book.scan, "-", "-l", model)
         return [ours, theirs, ours / theirs]
 
-    figures(books[0])  # The first run may compile.
-    _table(books, ["hnb page", "Tesseract", "Ratio"], figures)
+    _unaided(books[0].scan)  # which compiles the reader, if need be
+    _table(_if_tesseract(books), ["hnb page", "Tesseract", "Ratio"], figures)
 
 
-def memory(books: Sequence[Path]) -> None:
+def memory(books: Sequence[Book]) -> None:
     """Print the memory that is held after each of several readings of one page."""
     for count in range(1, 7):
-        read_page(books[0] / "1.tif")
+        read_page(books[0].scan)
         gc.collect()
         print(f"after {count} pages: {psutil.Process().memory_info().rss / 1e6:.0f} MB")
 
 
-def misread(truth: Sequence[tuple[str, Box, int]], found: Found) -> Any:
-    """Return whether each letter is wrong: unlike the true glyph that it overlaps the most.
-
-    A letter that is one of a true ligature's, or a ligature of true neighbours, is right.
-    """
-    folded, overlaps = _scorer()["folded"], _scorer()["overlaps"]
-    boxes, wrong = np.array([box for _, box, _ in truth]), []
-    for label, box in found:
-        shares = overlaps(box, boxes)
-        ours, best = folded(label), folded(truth[shares.argmax()][0])
-        spelt = "".join(folded(truth[i][0]) for i in np.flatnonzero(shares > 0.2).tolist())
-        wrong.append(not (shares.max() > 0.2 and (ours in best or ours == spelt)))
-    return np.array(wrong)
-
-
-def _table(books: Sequence[Path], columns: list[str], of: Callable[[Path], list[float]]) -> None:
-    """Print a row for each book, then the means of each kind: tuning books, held out, and all."""
+def _table(books: Sequence[Book], columns: list[str], of: Callable[[Book], list[float]]) -> None:
+    """Print a row for each book, then the means of each kind: of all, and of those held out."""
 
     def row(name: str, values: Any) -> None:
-        print(f"| {name} | {' | '.join(f'{value:.3f}' for value in values)} |", flush=True)
+        cells = ("–" if np.isnan(value) else f"{value:.3f}" for value in values)
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
+    if not books:
+        print("Skipped: this part lacks what it needs, such as truth with glyphs, or Tesseract.")
+        return
     print(f"| Book | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     figures = {}
     for book in books:
         figures[book.name] = of(book)
         row(book.name, figures[book.name])
-    for kind in KINDS:
-        for group, held_out in (("tuning", {False}), ("held out", {True}), ("all", {False, True})):
-            names = [n for n in figures if n.startswith(kind) and (n in HELD_OUT) in held_out]
-            if names:
-                row(f"{kind}, {group} ({len(names)})", np.mean([figures[n] for n in names], axis=0))
+    for kind, group in groupby(books, lambda book: book.kind):
+        names = [book.name for book in group]
+        for title, some in (("all", names), ("held out", [n for n in names if n in HELD_OUT])):
+            if some:
+                row(f"{kind}, {title} ({len(some)})", np.mean([figures[n] for n in some], axis=0))
 
 
-@cache
-def _scorer() -> dict[str, Any]:
-    return runpy.run_path(str(SHARED / "score_page.py"))
+def _score_columns(*names: str) -> list[str]:
+    return [f"{name}: {score}" for name in names for score in ("read", "boxed")]
 
 
-@cache
-def _truth(book: Path) -> Any:
-    return _scorer()["truth_of"](book / "1.xml")
+def _scores(book: Book, found: Sequence[Found]) -> list[float]:
+    return [read_share(book.truth, found), boxed_share(book.truth, found)]
 
 
-def _score(book: Path, found: Found) -> list[float]:
-    return list(_scorer()["score"](_truth(book), found)[:2])
+_unaided = cache(read_page)
 
 
-@cache
-def _unaided(book: Path) -> PageState:
-    return read_page(book / "1.tif")
+def _found(letters: Sequence[PageLetter]) -> list[Found]:
+    return [Found(letter.label, letter.box) for letter in letters]
 
 
-def _found(page: PageState) -> Found:
-    return [(x.label, x.box) for x in page.letters]
+def _by_doubt(letters: Sequence[PageLetter]) -> list[PageLetter]:
+    return sorted(letters, key=lambda letter: -letter.doubt)
+
+
+def _with_glyphs(books: Sequence[Book]) -> list[Book]:
+    return [book for book in books if book.truth.glyphs]
+
+
+def _priors_from(truth: Transcription) -> Library:
+    """Learn as ``hnb priors build`` does, after ``hnb page --text`` if the truth has no glyphs."""
+    if truth.glyphs:
+        return library_from_pages([truth.path])
+    page = open_page(truth.find_image())
+    page.read(text=truth.path)
+    with tempfile.TemporaryDirectory() as folder:
+        page.save(folder)
+        return library_from_pages([Path(folder) / "page.xml"])
+
+
+def _wrong_labels(letters: Sequence[PageLetter], truth: Transcription) -> Iterator[tuple[int, str]]:
+    """Yield the index and the true label of each well-cut but misread letter, by falling doubt."""
+    found, glyphs = _found(letters), truth.glyphs
+    wrong, shares = misread(truth, found), overlaps(found, glyphs)
+    for index in map(letters.index, _by_doubt(letters)):
+        label = glyphs[shares[index].argmax()].text
+        if wrong[index] and shares[index].max() > 0.5 and plain(label):
+            yield index, label
 
 
 def _lines_only(text: Transcription) -> Transcription:
@@ -236,13 +234,18 @@ def _lines_only(text: Transcription) -> Transcription:
     return replace(text, regions=tuple(regions))
 
 
-def _tesseract(book: Path, model: str) -> Found:
+def _if_tesseract(books: Sequence[Book]) -> Sequence[Book]:
+    models = _run("tesseract", "--list-langs").split() if shutil.which("tesseract") else []
+    return books if set(MODELS) <= set(models) else []
+
+
+def _tesseract(scan: Path, model: str) -> list[Found]:
     """Return Tesseract's characters. It measures their boxes from the bottom of the page."""
-    height, found = len(read_image(book / "1.tif")), []
-    for row in _run("tesseract", book / "1.tif", "-", "-l", model, "makebox").splitlines():
+    height, found = len(read_image(scan)), []
+    for row in _run("tesseract", scan, "-", "-l", model, "makebox").splitlines():
         label, *sides, _ = row.rsplit(" ", 5)
         left, bottom, right, top = map(int, sides)
-        found.append((label, (height - top, left, height - bottom, right)))
+        found.append(Found(label, (height - top, left, height - bottom, right)))
     return found
 
 
@@ -260,24 +263,30 @@ def _seconds(*command: str | Path) -> float:
     )
 
 
-PARTS = {x.__name__: x for x in (reading, doubt, spaces, text, corrections, mask, speed, memory)}
+PARTS = {
+    part.__name__: part
+    for part in (reading, tesseract, doubt, spaces, text, corrections, mask, speed, memory)
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.pages", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    parser.add_argument(
+        "--books", type=Path, default=SCANS / "books", metavar="FOLDER", help="of one book or many"
+    )
     parser.add_argument("--tuning", action="store_true", help="leave out the held-out books")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
-    books = sorted(path.parent for path in SHARED.glob("data/books/*/1.xml"))
+    books = [book for book in books_in(args.books) if not (args.tuning and book.name in HELD_OUT)]
     if not books:
-        parser.error(f"there are no books in {SHARED / 'data'}")
+        parser.error(f"there are no PAGE or ALTO files in {args.books}: name a folder with --books")
     print(machine())
     with catch_notes():
         for part in args.parts or PARTS:
             print(f"\n## {part}\n")
-            PARTS[part]([book for book in books if not (args.tuning and book.name in HELD_OUT)])
+            PARTS[part](books)
 
 
 if __name__ == "__main__":

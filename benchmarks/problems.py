@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
+from benchmarks.scans import SCANS
 from hnb_core import letter_problem, pose_problem
 from hnb_core.experiments.synthetic import add_noise, planted
 from hnb_core.files.images import read_image
@@ -16,7 +16,7 @@ Prepare = Callable[[], ShapeProblem]
 
 TIGHT, PAPER = ("tight", "upper"), ("paper", "potential")
 
-_INDEX = Path(__file__).parents[2] / "shared" / "data" / "letters" / "index.csv"
+_INDEX = SCANS / "letters" / "index.csv"
 
 
 def translations(noise: str = "none", level: float = 0.0) -> Prepare:
@@ -32,7 +32,7 @@ def capitals(count: int = 10, **options: Any) -> tuple[str, list[Prepare]]:
     """
     if not _INDEX.is_file():
         image = read_image(data_path("letters") / "degraded-letter.png")
-        name = "The sample capital (no real scans in ../shared/data/letters)"
+        name = f"The sample capital (there is no {_INDEX})"
         return name, [partial(letter_problem, image, None, "upper", **options)]
     rows = [row for row in read_index(_INDEX) if row.label.isupper()]
     rows = rows[len(rows) // (2 * count) :: len(rows) // count][:count]

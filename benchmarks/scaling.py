@@ -6,12 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import Row, Work, cpu_race, memory_of, memory_row
+from benchmarks.measure import Row, Work, cpu_race, memory_of
 from benchmarks.problems import PAPER, TIGHT, Prepare, capitals
 from hnb_core import Search, pose_problem
 from hnb_core.experiments.synthetic import add_noise, planted, planted_problem
 
-ABOUT_TEN = 12
 LONG_RUN = 2_000_000
 
 
@@ -23,8 +22,8 @@ def rows() -> Iterator[Row]:
     ):
         work, against = f"Ten times the {what}", "a tenth of them"
         more, less = cpu_race(large, small, repeats=3)
-        yield Row(work, more, against, less, ABOUT_TEN)
-        yield Row(work, memory_of(large)[0], against, memory_of(small)[0], ABOUT_TEN, "MB")
+        yield Row(work, more, against, less)
+        yield Row(work, memory_of(large)[0], against, memory_of(small)[0], "MB")
 
     name, letters = capitals()
     costs = {s: np.array([_cost(prepare, s) for prepare in letters]) for s in (TIGHT, PAPER)}
@@ -35,13 +34,13 @@ def rows() -> Iterator[Row]:
         work = f"{name}, {' and '.join(settings)}"
         longest = letters[costs[settings][:, 1].argmax()]
         added, peak = memory_of(partial(_search, longest, settings))
-        yield memory_row(f"{work}: the longest search", added, 500)
-        yield memory_row(f"{work}: its whole process", peak, 500)
+        yield Row(f"{work}: the longest search", added, unit="MB")
+        yield Row(f"{work}: its whole process", peak, unit="MB")
         peak = memory_of(partial(_search, partial(planted_problem, "scalings"), settings))[1]
-        yield memory_row(f"Experiment 3, {' and '.join(settings)}: its whole process", peak, 1000)
+        yield Row(f"Experiment 3, {' and '.join(settings)}: its whole process", peak, unit="MB")
     trace = _noise(LONG_RUN)().trace.rows()
     assert len(trace.hypothesis) == LONG_RUN
-    yield memory_row("The trace of two million cycles", sum(c.nbytes for c in trace) / 1e6, 200)
+    yield Row("The trace of two million cycles", sum(c.nbytes for c in trace) / 1e6, unit="MB")
 
 
 def _search(prepare: Prepare, settings: tuple[str, str], cycles: int | None = None) -> Search:

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from benchmarks.baselines import Exhaustive
-from benchmarks.measure import Row, cpu_race, memory_of, memory_row
+from benchmarks.measure import Row, cpu_race, memory_of
 from benchmarks.problems import Prepare, capitals, translations
 from hnb_core import Search
 from hnb_core.experiments.synthetic import planted, planted_problem
@@ -36,12 +36,12 @@ def _solve(prepare: Prepare, by: str = "class") -> Result:
 def _capitals() -> Iterator[Row]:
     name, many = capitals(100)
     cycles = float(np.median([_solve(prepare).cycles for prepare in many]))
-    yield Row(f"{name}, by class: the median", cycles, "the target", 3000, 1, "cycles")
+    yield Row(f"{name}, by class: the median", cycles, unit="cycles")
 
     name, letters = capitals()
     by_class, by_pose, plain, packed = np.mean([_against_loops(p) for p in letters], axis=0)
-    yield Row(f"{name}, by class", by_class, "packed loop", packed, 1 / 4)
-    yield Row(f"{name}, by class", by_class, "plain loop", plain, 1 / 20)
+    yield Row(f"{name}, by class", by_class, "packed loop", packed)
+    yield Row(f"{name}, by class", by_class, "plain loop", plain)
     yield Row(f"{name}, by class", by_class, "by pose", by_pose)
 
 
@@ -51,9 +51,9 @@ def _angles() -> Iterator[Row]:
     pairs = zip(turned, upright, strict=True)
     times = [cpu_race(partial(_solve, a), partial(_solve, b), repeats=3) for a, b in pairs]
     many, one = np.mean(times, axis=0)
-    yield Row(work, many, "at one angle", one, 10)
+    yield Row(work, many, "at one angle", one)
     longest = max(turned, key=lambda prepare: _solve(prepare).cycles)
-    yield memory_row(f"{work}: the longest's process", memory_of(partial(_solve, longest))[1], 500)
+    yield Row(f"{work}: the longest's process", memory_of(partial(_solve, longest))[1], unit="MB")
 
 
 def _experiment_2() -> Iterator[Row]:
@@ -65,7 +65,7 @@ def _experiment_2() -> Iterator[Row]:
         lambda: cv2.matchTemplate(field, prior, cv2.TM_CCORR).argmax(),
         repeats=30,
     )
-    yield Row(work, ours, "cv2.matchTemplate", theirs, 1)
+    yield Row(work, ours, "cv2.matchTemplate", theirs)
     by_class, by_pose, _, packed = _against_loops(prepare)
     yield Row(work, by_class, "packed loop", packed)
     yield Row(work, by_class, "by pose", by_pose)
@@ -76,7 +76,7 @@ def _against_poses(name: str, prepare: Prepare) -> Row:
     sides = partial(_solve, prepare), partial(_solve, prepare, by="pose")
     np.testing.assert_array_equal(sides[0]().indices, sides[1]().indices)
     by_class, by_pose = cpu_race(*sides)
-    return Row(f"{name}, by class", by_class, "by pose", by_pose, 1)
+    return Row(f"{name}, by class", by_class, "by pose", by_pose)
 
 
 def _against_loops(prepare: Prepare) -> list[float]:

@@ -29,25 +29,25 @@ def rows() -> Iterator[Row]:
         def step(explorer: Any = explorer) -> None:
             explorer.step() if explorer.cycle < 2 * _FRAMES else explorer.seek(0)
 
-        yield _frames(f"A step, {count} hypotheses", explorer, step, 2)
+        yield _frames(f"A step, {count} hypotheses", explorer, step)
 
     explorer = explore(Search(prepare(), by="class"), viewer=viewer)
-    yield _frames("A step, by class", explorer, explorer.step, 2)
+    yield _frames("A step, by class", explorer, explorer.step)
 
     search = Search(prepare(), *PAPER)
     search.run(LONG_RUN)
     explorer = explore(search, viewer=viewer)
     places = (int(search.cycles * (n * 0.618 % 1)) for n in itertools.count(1))
     work, seek = f"A seek, in {search.cycles:,} cycles", lambda: explorer.seek(next(places))
-    yield _frames(work, explorer, seek, 4)
+    yield _frames(work, explorer, seek)
     explorer._tabs.show_tab("Why")
-    yield _frames(f"{work}, with the Why tab open", explorer, seek, 4)
+    yield _frames(f"{work}, with the Why tab open", explorer, seek)
     explorer._tabs.show_tab("Problem")
     yield _flat_out(viewer, search.problem)
     viewer.close()
 
 
-def _frames(work: str, explorer: Any, move: Callable[[], None], most: float) -> Row:
+def _frames(work: str, explorer: Any, move: Callable[[], None]) -> Row:
     """Return the mean time of a frame, over a batch of them."""
     layers = [
         session_of(explorer).view.layers.get(k) for k in (FIELD, PRIOR, DISCRETE, SEMIDISCRETE)
@@ -66,7 +66,7 @@ def _frames(work: str, explorer: Any, move: Callable[[], None], most: float) -> 
         return run
 
     ours, theirs = race(batch(move), batch(replace), repeats=4)
-    return Row(work, ours / _FRAMES, _REPLACING, theirs / _FRAMES, most)
+    return Row(work, ours / _FRAMES, _REPLACING, theirs / _FRAMES)
 
 
 def _flat_out(viewer: Any, problem: Any) -> Row:
@@ -87,4 +87,4 @@ def _flat_out(viewer: Any, problem: Any) -> Row:
         alone.run()
         times.append((middle - start, time.perf_counter() - middle))
     ours, theirs = map(min, zip(*times, strict=True))
-    return Row("A capital flat out, paper and potential", ours, "the search alone", theirs, 1.5)
+    return Row("A capital flat out, paper and potential", ours, "the search alone", theirs)

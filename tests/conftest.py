@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
+from benchmarks.scans import SCANS
 from hnb_core import Search, letter_problem
 from sample_data.letters.synthetic import generate_letter
 
@@ -58,10 +59,9 @@ def print_lines(font):
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of real scans, which is not part of the repository."""
-    folder = Path(__file__).parents[2] / "shared" / "data"
-    if not folder.is_dir():
-        pytest.skip("the real scans are not in ../shared/data")
-    return folder
+    if not SCANS.is_dir():
+        pytest.skip(f"the real scans are not in {SCANS}: set HNB_SCANS to their folder")
+    return SCANS
 
 
 @pytest.fixture(autouse=True)
