@@ -1,6 +1,7 @@
 """The shapes of the synthetic experiments, drawn from geometry at any resolution."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from skimage.measure import points_in_poly
@@ -19,12 +20,12 @@ def _polygon(*corners: tuple[float, float]) -> _Figure:
     return inside
 
 
-def _letter_a(y: Array, x: Array) -> Array:
-    """A bold sans-serif capital A."""
+def _letter_a(y: Array, x: Array, stroke: float, apex: float, crossbar: float) -> Array:
+    """A sans-serif capital A, from the widths of a leg and of the top, and the bar's thickness."""
     from_middle = np.abs(x - 0.5)
-    outer = 0.115 + 0.385 * y
-    crossbar = (y > 0.61) & (y < 0.79)
-    return (from_middle <= outer) & ((from_middle >= outer - 0.215) | crossbar)
+    outer = apex / 2 + (0.5 - apex / 2) * y
+    in_crossbar = np.abs(y - 0.7) < crossbar / 2
+    return (from_middle <= outer) & ((from_middle >= outer - stroke) | in_crossbar)
 
 
 def _club(y: Array, x: Array) -> Array:
@@ -42,7 +43,8 @@ def _star_corners() -> list[tuple[float, float]]:
 
 _LEAVES = ((0.23, 0.5), (0.58, 0.23), (0.58, 0.77))
 FIGURES: dict[str, _Figure] = {
-    "A": _letter_a,
+    "A": partial(_letter_a, stroke=0.215, apex=0.23, crossbar=0.18),
+    "thin A": partial(_letter_a, stroke=0.1075, apex=0.115, crossbar=0.09),  # half as thick
     "square": lambda y, x: np.ones(y.shape, bool),
     "disc": lambda y, x: np.hypot(y - 0.5, x - 0.5) <= 0.5,
     "triangle": lambda y, x: np.abs(x - 0.5) <= y / 2,

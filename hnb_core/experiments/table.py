@@ -13,7 +13,7 @@ from hnb_core.support.arrays import Array
 SPREADS = ("translation_bias", "translation_std", "scale_bias", "scale_std")
 
 
-class Row(NamedTuple):
+class PaperRow(NamedTuple):
     """One row of one of the paper's tables."""
 
     name: str
@@ -21,23 +21,32 @@ class Row(NamedTuple):
     paper: dict[str, float]
 
 
-def _row(name: str, figures: tuple[float, ...], poses: str = "translations", **options: Any) -> Row:
+def _row(
+    name: str, figures: tuple[float, ...], poses: str = "translations", **options: Any
+) -> PaperRow:
     solutions, *spreads, tau = figures
     paper = {"solutions": solutions, **dict(zip(SPREADS, spreads, strict=False)), "tau": tau}
-    return Row(name, {"poses": poses, **options}, paper)
+    return PaperRow(name, {"poses": poses, **options}, paper)
 
 
-def _gaussian(sigma: float, *figures: float) -> Row:
+def _gaussian(sigma: float, *figures: float) -> PaperRow:
     return _row(f"Gaussian {sigma:.2f}", figures, noise="gaussian", level=sigma)
 
 
-def _salt(chance: float, *figures: float) -> Row:
+def _salt(chance: float, *figures: float) -> PaperRow:
     return _row(f"salt and pepper {chance}", figures, noise="salt and pepper", level=chance)
 
 
-def _lines(period: int, *figures: float) -> Row:
+def _lines(period: int, *figures: float) -> PaperRow:
     return _row(f"structured {period}", figures, noise="structured", level=2 / period)
 
+
+def _with_thin_a(row: PaperRow) -> PaperRow:
+    return PaperRow(f"{row.name} on a thin A", row.options | {"shape": "thin A"}, row.paper)
+
+
+# The paper names no font, and under these two noises τ depends most on the width of the strokes.
+_HEAVY_NOISE = _salt(0.25, 3, 0.47, 1.15, 42.77), _lines(8, 5, 0.4, 1.09, 39.17)
 
 # What the paper reports: |A|, the spreads (pixels, then per cent), and τ.
 EXPERIMENTS = {
@@ -52,8 +61,8 @@ EXPERIMENTS = {
         _lines(24, 6, 0.5, 1.08, 2.76),
         _salt(0.125, 3, 0, 0.81, 6.28),
         _lines(16, 3, 0, 0.81, 5.49),
-        _salt(0.25, 3, 0.47, 1.15, 42.77),
-        _lines(8, 5, 0.4, 1.09, 39.17),
+        *_HEAVY_NOISE,
+        *map(_with_thin_a, _HEAVY_NOISE),
     ],
     5: [
         _row(shape, (1, 0, 0, tau), shape=shape)

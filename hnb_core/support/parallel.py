@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from hnb_core.support.errors import InputError
+from hnb_core.support.errors import InputError, catch_notes, note
 from hnb_core.support.progress import Cancel, Progress, report
 
 T = TypeVar("T")
@@ -48,8 +48,27 @@ def spread(
     """Return ``[function(item) for item in items]``, computed in parallel.
 
     `scheduler` is the address of a dask.distributed scheduler. Without one, the work runs on
-    as many threads as numba is allowed, since the searches release the GIL.
+    as many threads as numba is allowed, since the searches release the GIL. The notes that the
+    calls make are passed on to the caller at the end, each once.
     """
+    outcomes = _map(partial(_with_notes, function), items, scheduler, progress, cancel)
+    for text in dict.fromkeys(text for _, notes in outcomes for text in notes):
+        note(text)
+    return [result for result, _ in outcomes]
+
+
+def _with_notes(function: Callable[[T], R], item: T) -> tuple[R, list[str]]:
+    with catch_notes() as notes:
+        return function(item), notes
+
+
+def _map(
+    function: Callable[[T], R],
+    items: Sequence[T],
+    scheduler: str | None,
+    progress: Progress | None,
+    cancel: Cancel | None,
+) -> list[R]:
     done = count()
 
     def tick(*_: object) -> None:

@@ -96,7 +96,7 @@ class RunSettings:
         "A",
         "shape",
         "The shape that is planted in the field, and searched for",
-        choices=("A", "square", "disc", "triangle", "club", "star"),
+        choices=("A", "thin A", "square", "disc", "triangle", "club", "star"),
     )
     resolution: float = _declare(
         1.0,

@@ -1,16 +1,20 @@
 """Threads, memory, and the cache of compiled kernels."""
 
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import numba
 import numpy as np
 import psutil
 import pytest
+from numba.core.cpu import CPUTargetOptions
 
 from hnb_core import Search, pose_problem
+from hnb_core.engine.compiler import jit
 from hnb_core.support import memory, parallel
 from hnb_core.support.errors import InputError
 
@@ -40,6 +44,10 @@ def test_a_long_search_is_the_same_on_any_number_of_threads(monkeypatch, bounds)
         assert all(map(np.array_equal, found[0], other))
 
 
+def double(x):
+    return 2 * x
+
+
 def run_kernel(tmp_path, cache):
     """Run a kernel from an installation in which not even root could make a ``__pycache__``."""
     installed = tmp_path / "installed"
@@ -62,6 +70,47 @@ def test_kernels_are_cached_where_the_installation_is_read_only(tmp_path):
 def test_kernels_run_where_nothing_can_be_written(tmp_path):
     (tmp_path / "file").touch()
     assert run_kernel(tmp_path, tmp_path / "file") == ["42", "0"]
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", [lambda data: data[: len(data) // 2], lambda data: b"garbage"])
+def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch, suffix, damage):
+    monkeypatch.setattr(jit, "_cache_folder", lambda package: str(tmp_path))
+    assert jit.kernel(double)(21) == 42
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(damage(file.read_bytes()))
+    for hits in (0, 1):
+        compiled = jit.kernel(double)
+        assert (compiled(21), sum(compiled.stats.cache_hits.values())) == (42, hits)
+
+
+@pytest.mark.parametrize(
+    "option", ["_nrt", "forceinline", "no_cpython_wrapper", "no_cfunc_wrapper"]
+)
+def test_kernels_do_without_an_option_that_numba_lacks(monkeypatch, option):
+    (owner,) = [base for base in CPUTargetOptions.__mro__ if option in vars(base)]
+    monkeypatch.delattr(owner, option)
+    monkeypatch.setattr(jit, "_has_option", jit._has_option.__wrapped__)
+    with pytest.warns(RuntimeWarning, match=f"lacks the option {option}, so searches are slower"):
+        inlined = jit.inline(double)
+    assert option not in inlined.targetoptions
+    assert numba.njit(lambda x: inlined(x))(21) == 42
+
+
+def test_kernels_do_without_a_cache_that_numba_lacks(monkeypatch):
+    with monkeypatch.context() as lacking, pytest.warns(RuntimeWarning, match="every start"):
+        lacking.delattr(numba.config, "CACHE_DIR")
+        compiled = jit.kernel(double)
+    assert compiled(21) == 42
+
+
+def test_this_numba_has_the_private_options_and_one_file_uses_them():
+    assert {"_nrt", "no_cpython_wrapper", "no_cfunc_wrapper"} < set(
+        jit.inline(double).targetoptions
+    )
+    private = re.compile(r"llvmlite|numba\.core|_nrt|_wrapper=|CACHE_DIR")
+    sources = Path(jit.__file__).parents[2].rglob("*.py")
+    assert [file.name for file in sources if private.search(file.read_text("utf-8"))] == ["jit.py"]
 
 
 @pytest.mark.parametrize(

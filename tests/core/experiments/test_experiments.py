@@ -6,7 +6,7 @@ import pytest
 from hnb_core import Search, pose_problem
 from hnb_core.experiments.figures import FIGURES, draw
 from hnb_core.experiments.synthetic import add_noise, planted_problem, volume_problem
-from hnb_core.experiments.table import SPREADS, measure, run_experiment
+from hnb_core.experiments.table import EXPERIMENTS, SPREADS, measure, run_experiment
 
 
 @pytest.mark.parametrize("strategy", ["potential", "upper"])
@@ -41,6 +41,14 @@ def test_noise_flips_what_the_paper_says():
     assert add_noise(clean + 0.5, "gaussian", 0.1, 1).std() == pytest.approx(0.1, abs=0.002)
     lines = add_noise(clean, "structured", 2 / 8, 1)
     assert lines[::8].all() and lines[:, ::8].all() and lines.sum() == 400**2 - 350**2
+
+
+def test_thin_strokes_make_heavy_noise_as_costly_as_in_the_paper():
+    rows = {row.name: row for row in EXPERIMENTS[4]}
+    bold, thin = rows["salt and pepper 0.25"], rows["salt and pepper 0.25 on a thin A"]
+    searches = (Search(planted_problem(**r.options), "paper", "potential") for r in (bold, thin))
+    assert [round(search.run().tau, 2) for search in searches] == [6.16, 52.84]
+    assert thin.paper["tau"] == 42.77
 
 
 def test_spreads_are_those_of_the_active_set():
