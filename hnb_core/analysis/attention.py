@@ -1,13 +1,11 @@
 """Where the effort went: over the image, over the poses, and over the classes."""
 
 import numpy as np
-from numpy import uint64
 
 from hnb_core.analysis.boxes import paint_boxes
 from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.partition import shape_problem
 from hnb_core.analysis.state import State
-from hnb_core.engine.compiler.jit import kernel
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 
@@ -44,17 +42,19 @@ class PoseSpace:
         self.start = np.array([column.min() for column in columns])
         self.shape = tuple(int(c.max() - c.min()) + 1 for c in columns)
         self._place = np.ravel_multi_index([c - c.min() for c in columns], self.shape)
+        self._has_pose = np.bincount(self._place, minlength=np.prod(self.shape)) > 0
 
     def map(self, state: State, quantity: str) -> Array:
         """Return one of POSE_MAPS over all classes and scales, with NaN where no pose lies."""
         values = (state.upper, state.spent, state.active)[POSE_MAPS.index(quantity)]
-        image = np.full(self.shape, np.nan)
-        _gather(self._place, values.astype(float), quantity == POSE_MAPS[0], image.reshape(-1))
-        return image
+        combine, start = (np.maximum, -np.inf) if quantity == POSE_MAPS[0] else (np.add, 0.0)
+        image = np.where(self._has_pose, start, np.nan)
+        combine.at(image, self._place, np.asarray(values, float))
+        return image.reshape(self.shape)
 
     def hypothesis_at(self, state: State, pixel: Array) -> int:
         """Return the hypothesis of greatest upper bound at the pose nearest a pixel of the map."""
-        places = np.array(np.unravel_index(np.unique(self._place), self.shape)).T
+        places = np.argwhere(self._has_pose.reshape(self.shape))
         nearest = places[((places - pixel) ** 2).sum(axis=1).argmin()]
         there = np.flatnonzero(self._place == np.ravel_multi_index(tuple(nearest), self.shape))
         return int(there[state.upper[there].argmax()])
@@ -63,12 +63,3 @@ class PoseSpace:
 def compile_maps(history: SearchHistory) -> None:
     """Compile the kernels of the maps, so that the first of each is quick."""
     splits_map(history, 0)
-    _gather(np.empty(0, np.intp), np.empty(0), False, np.empty(0))
-
-
-@kernel
-def _gather(places: Array, values: Array, greatest: bool, image: Array) -> None:
-    for h in range(places.size):
-        old = image[uint64(places[h])]
-        new = max(old, values[h]) if greatest else old + values[h]
-        image[uint64(places[h])] = values[h] if np.isnan(old) else new

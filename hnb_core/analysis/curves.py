@@ -43,9 +43,9 @@ class Curves:
         log = trace.rows()
         self.length = length = len(log.hypothesis)
         leader = trace.first_leader
-        rises = np.empty(length + 1, np.int64)
-        self.rises = rises[: _find_rises(log.lower, trace.first_lower[leader], rises)].copy()
-        gammas = np.r_[trace.first_lower[leader], log.lower[self.rises[1:] - 1]]
+        gamma = np.maximum.accumulate(np.append(trace.first_lower[leader], log.lower))
+        self.rises = np.append(0, np.flatnonzero(gamma[1:] > gamma[:-1]) + 1)
+        gammas = gamma[self.rises]
         self.leaders = np.r_[leader, log.hypothesis[self.rises[1:] - 1]]
         self.gammas = gammas * unit
         self.discarded_at = np.full(len(trace.first_upper), NEVER, np.int32)
@@ -63,16 +63,6 @@ class Curves:
 
     def leader(self, cycle: int) -> int:
         return int(self.leaders[self.rises.searchsorted(cycle, "right") - 1])
-
-
-@kernel
-def _find_rises(lower: Array, gamma: float, rises: Array) -> int:
-    rises[0], count = 0, 1
-    for row in range(lower.size):
-        if lower[row] > gamma:
-            gamma, rises[count] = lower[row], row + 1
-            count += 1
-    return count
 
 
 @inline

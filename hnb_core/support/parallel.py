@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numba
 
 from hnb_core.support.errors import InputError, catch_notes, note
-from hnb_core.support.progress import Cancel, Progress, report
+from hnb_core.support.progress import Cancel, Progress, report, tracked
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -51,7 +51,22 @@ def spread(
     as many threads as numba is allowed, since the searches release the GIL. The notes that the
     calls make are passed on to the caller at the end, each once.
     """
-    outcomes = _map(partial(_with_notes, function), items, scheduler, progress, cancel)
+    done, work = count(), partial(_with_notes, function)
+
+    def tick(*_: object) -> None:
+        report(next(done), len(items), progress, cancel)
+
+    tick()
+    if scheduler is not None:
+        outcomes = _on_cluster(work, items, scheduler, tick)
+    elif numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
+        outcomes = [work(item) for item in tracked(items, progress, cancel)]
+    else:
+        import dask  # It is slow to import, and a click or a single thread does not need it.
+
+        tasks = [dask.delayed(partial(work, item), pure=False)() for item in items]
+        with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
+            outcomes = dask.compute(*tasks, scheduler=pool, callbacks=[(None,) * 3 + (tick, None)])
     for text in dict.fromkeys(text for _, notes in outcomes for text in notes):
         note(text)
     return [result for result, _ in outcomes]
@@ -60,34 +75,6 @@ def spread(
 def _with_notes(function: Callable[[T], R], item: T) -> tuple[R, list[str]]:
     with catch_notes() as notes:
         return function(item), notes
-
-
-def _map(
-    function: Callable[[T], R],
-    items: Sequence[T],
-    scheduler: str | None,
-    progress: Progress | None,
-    cancel: Cancel | None,
-) -> list[R]:
-    done = count()
-
-    def tick(*_: object) -> None:
-        report(next(done), len(items), progress, cancel)
-
-    tick()
-    if scheduler is not None:
-        return _on_cluster(function, items, scheduler, tick)
-    if numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
-        results = []
-        for item in items:
-            results.append(function(item))
-            tick()
-        return results
-    import dask  # It is slow to import, and a click or a single thread does not need it.
-
-    tasks = [dask.delayed(partial(function, item), pure=False)() for item in items]
-    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
-        return list(dask.compute(*tasks, scheduler=pool, callbacks=[(None,) * 3 + (tick, None)]))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_core.trace.result import ActiveSet, Result, RowBounds, status_of
+from hnb_core.trace.result import ActiveSet, Result, RowBounds
 
 
 def members_reaching(
@@ -42,8 +42,7 @@ class ClassResult(Result):
         self._shapes, self._mechanism, self._log = problem, mechanism, log
         self._class_lower = np.rint(bounds.lower * bounds.unit / problem.unit).astype(np.int64)
         self._active_classes, self._ended = bounds.active, not bounds.refinable[bounds.active].any()
-        status = status_of(len(self.indices), False) if self._ended else "stopped"
-        super().__init__(problem, status, mechanism.first_pairs, log.pairs)
+        super().__init__(problem, self._ended, mechanism.first_pairs, log.pairs)
 
     def _list_active(self) -> ActiveSet:
         problem, mechanism, gamma = self._shapes, self._mechanism, int(self._class_lower.max())

@@ -73,8 +73,10 @@ class Result(ABC):
 
     by: str
 
-    def __init__(self, problem: Problem, status: str, first_pairs: int, pairs: Array) -> None:
-        self._problem, self.status = problem, status
+    def __init__(self, problem: Problem, ended: bool, first_pairs: int, pairs: Array) -> None:
+        self._problem, self.status = problem, "stopped"
+        if ended:
+            self.status = "optimal" if len(self.indices) == 1 else "indistinguishable"
         self.hypotheses, self.cycles = len(problem), len(pairs)
         self.bound_pairs = first_pairs + int(pairs.sum(dtype=np.int64))
         self.tau = self.bound_pairs / self.hypotheses
@@ -194,8 +196,8 @@ class PoseResult(Result):
     def __init__(self, problem: Problem, bounds: RowBounds, pairs: Array) -> None:
         lower, upper, refinable, unit, active = bounds
         self._listed = ActiveSet(active, lower[active] * unit, upper[active] * unit)
-        status = status_of(len(active), bool(refinable[active].any()))
-        super().__init__(problem, status, len(problem), pairs)
+        ended = len(active) == 1 or not refinable[active].any()
+        super().__init__(problem, ended, len(problem), pairs)
 
     def _list_active(self) -> ActiveSet:
         return self._listed
@@ -205,11 +207,6 @@ class PoseResult(Result):
 
     def _undecided(self) -> str:
         return f"{len(self.indices):,} of {self.hypotheses:,} hypotheses are still active"
-
-
-def status_of(active: int, refinable: bool) -> str:
-    """Name the termination condition that holds, if one does."""
-    return "optimal" if active == 1 else "stopped" if refinable else "indistinguishable"
 
 
 def _table_row(tag: str, cells: list[str]) -> str:
