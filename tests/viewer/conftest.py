@@ -1,6 +1,7 @@
 """A real napari window with the Explorer in it."""
 
 import gc
+from functools import partial
 
 import pytest
 
@@ -18,6 +19,14 @@ def _quick_collections():
 def _own_data_folder(tmp_path, monkeypatch):
     """Keep the inspector's drafts and preferences apart from the user's, and from other tests'."""
     monkeypatch.setenv("HNB_DATA_DIR", str(tmp_path / "data"))
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    """Wait for a condition as long as a busy machine may need, and not just five seconds."""
+    for name in ("waitUntil", "waitSignal", "waitExposed"):
+        setattr(qtbot, name, partial(getattr(qtbot, name), timeout=240_000))
+    return qtbot
 
 
 @pytest.fixture

@@ -1,13 +1,40 @@
 """The means to click and type in a real napari window."""
 
 import numpy as np
-from qtpy.QtCore import QEvent, QPoint, QPointF, Qt
+from qtpy.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from qtpy.QtGui import QMouseEvent
 from qtpy.QtWidgets import QApplication, QMessageBox, QOpenGLWidget
+from superqt.utils._throttler import GenericSignalThrottler
 
 from hnb_viewer.common import parts
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
+
+
+def pending_timers(longest=500):
+    """Return the timers that are about to fire once. Drafts and notifications have longer ones."""
+    timers = (t for window in QApplication.topLevelWidgets() for t in window.findChildren(QTimer))
+    return [t for t in timers if t.isActive() and t.isSingleShot() and t.interval() <= longest]
+
+
+def run_events(longest=500):
+    """Go once round the event loop. If a timer is pending, wait for an event first."""
+    flags = QEventLoop.ProcessEventsFlag
+    waiting = pending_timers(longest)
+    QApplication.processEvents(flags.WaitForMoreEvents if waiting else flags.AllEvents)
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def drain(longest=500):
+    """Run the event loop until no timer is pending, and so no job, and no widget moves any more."""
+    before = None
+    while True:
+        run_events(longest)
+        QApplication.sync()  # with the window system
+        now = [widget.geometry() for widget in QApplication.allWidgets() if widget.isVisible()]
+        if now == before and not pending_timers(longest):
+            return
+        before = now
 
 
 class Driver:
@@ -24,12 +51,12 @@ class Driver:
         self.main.resize(1366, 748)
         with self.qtbot.waitExposed(self.main):
             pass
-        self.qtbot.wait(150)  # for the docks and the canvas to fit the new size
+        drain()  # for the docks and the canvas to fit the new size
 
     def settle(self):
         """Let the event loop run until the widget has nothing left to do."""
         QApplication.processEvents()
-        self.qtbot.waitUntil(lambda: not self.busy, timeout=240_000)
+        self.qtbot.waitUntil(lambda: not self.busy)
 
     def click(self, widget, point=None, settle=True, button=LEFT):
         assert widget.isVisible() and widget.isEnabled()
@@ -93,4 +120,7 @@ class Driver:
         keys = Qt.KeyboardModifier.NoModifier
         event = QMouseEvent(kind, place, canvas.mapToGlobal(place), button, held, keys)
         QApplication.sendEvent(canvas, event)
-        self.qtbot.wait(25)  # napari throttles moves
+        for callback in canvas._vispy_canvas.events.mouse_move.callbacks:
+            if isinstance(callback, GenericSignalThrottler):  # napari holds moves back
+                callback.flush(restart_timer=False)
+        QApplication.processEvents()

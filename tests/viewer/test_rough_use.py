@@ -11,12 +11,13 @@ import numpy as np
 import psutil
 import pytest
 from napari.components import ViewerModel
-from qtpy.QtCore import QEvent, Qt, QTimer
+from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import QApplication, QDockWidget
 from skimage.data import page
 
 from hnb_viewer import explore
 from hnb_viewer.common import parts
+from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 from tests.viewer.walker import Walker, close_dock
 
@@ -57,7 +58,7 @@ def test_a_random_walk(window, qtbot, monkeypatch):
         if count % max(STEPS // 4, 40) == 0 or count == STEPS:
             for workspace in walker.workspaces():
                 close_dock(window, workspace)
-            qtbot.waitUntil(lambda: not jobs_running(), timeout=240_000)
+            qtbot.waitUntil(lambda: not jobs_running())
             assert [layer.name for layer in window.viewer.layers] == ["own"]
             window.adopt(explore(viewer=window.viewer))
             gc.collect()
@@ -78,8 +79,7 @@ def test_closing_lets_go_of_everything(make_viewer, qtbot):
         search, main = weakref.ref(explorer._session.controller.run.search), explorer.window()
         viewer.window.remove_dock_widget(explorer)
         del explorer
-        qtbot.wait(20)
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        drain()
         qtbot.waitUntil(lambda search=search: gc.collect() >= 0 and search() is None)
         assert not len(viewer.layers) and callbacks(viewer) == before
         assert "Controller" not in [dock.windowTitle() for dock in main.findChildren(QDockWidget)]

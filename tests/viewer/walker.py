@@ -3,11 +3,10 @@
 import random
 
 import numpy as np
-from qtpy.QtCore import QEvent, QPoint, Qt
+from qtpy.QtCore import QPoint, Qt
 from qtpy.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
-    QApplication,
     QComboBox,
     QLineEdit,
     QTabWidget,
@@ -17,6 +16,7 @@ from hnb_viewer.common.layers import is_ours
 from hnb_viewer.common.workspace import Workspace, workspace_of
 from hnb_viewer.explorer.widgets.explorer import explorer_of
 from hnb_viewer.inspector.widget import PageInspector
+from tests.viewer.driver import drain, run_events
 
 KEY, MODIFIER = Qt.Key, Qt.KeyboardModifier
 SLOW = {"experiment-3", "tilted-letter", "4.0", "2.0"}
@@ -35,8 +35,7 @@ def close_dock(window, workspace):
     window.viewer.window.remove_dock_widget(workspace)
     if window.question is not None:
         window.reply("Discard")
-    window.qtbot.wait(20)
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    drain(longest=0)  # the other widget may be playing
 
 
 class Walker:
@@ -151,7 +150,8 @@ class Walker:
         (name,) = self.random.choices(list(WEIGHTS), list(WEIGHTS.values()))
         print(name, flush=True)  # shown if the walk fails
         getattr(self, f"do_{name}")()
-        self.window.qtbot.wait(self.random.choice([1, 1, 30]))
+        for _ in range(self.random.choice([1, 1, 5])):  # so that work may still be under way
+            run_events()
         active = [type(w) for w in self.workspaces() if w.active]
         assert len(active) <= 1
         self.visited.update(active)

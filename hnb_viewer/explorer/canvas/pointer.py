@@ -10,10 +10,9 @@ from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.canvas.view import CanvasView
 from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.model.kinds import cell_size
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION, POSES, Picture
-from hnb_viewer.explorer.render.tiles.pose_maps import row_at
-from hnb_viewer.explorer.teaching.narration import cell_size
 
 
 def on_click(
@@ -52,13 +51,11 @@ class Pointer:
         if moment is None or found is None:
             return
         picture, pixel = found
-        point = tuple(pixel.tolist())
         if picture.kind == POSES:
-            self._controller.pick(
-                selected=row_at(moment, pixel), point=point if moment.by_class else None
-            )
+            row, point = moment.kind.click_on_map(moment, pixel)
+            self._controller.pick(selected=row, point=point)
         elif picture.kind in (PARTITION, GROUP):
-            self._controller.pick(selected=picture.row, point=point)
+            self._controller.pick(selected=picture.row, point=tuple(pixel.tolist()))
             self._inspect()
         elif picture.row is not None:
             self._controller.pick(selected=picture.row, point=None)
@@ -92,7 +89,6 @@ def _describe_pixel(moment: Moment, picture: Picture, pixel: Array) -> str:
         )
     if not picture.scale.title or np.isnan(value := picture.data[within]):
         return ""
-    hint = f" Click to see its highest {'group' if moment.by_class else 'hypothesis'}."
-    hint *= picture.kind == POSES
+    hint = f" Click to see its highest {moment.kind.map_item}." * (picture.kind == POSES)
     place = tuple(pixel.tolist())
     return f"{picture.title}, at {place}: {picture.scale.title} {number(value)}.{hint}"

@@ -64,7 +64,7 @@ def _spend(search: Search, row: int, cycles: int) -> None:
 
 def search_winner_by_pose(controller: Controller) -> None:
     """Open a search by pose of the best hypothesis of a search by class, and its runners-up."""
-    if (run := controller.run) is None or not run.by_class:
+    if (run := controller.run) is None:
         return
 
     def make(job: Job) -> Run:

@@ -80,7 +80,7 @@ class Moment:
     ) -> None:
         self.run, self.cycle, self.phase = run, cycle, phase
         self.picks, self.look, self.compared_run = picks, look, compared_run
-        self.history, self.problem = run.history, run.history.problem
+        self.history, self.problem, self.kind = run.history, run.history.problem, run.kind
         self.state = self.history.state(self.as_of(BOUND))
         self.gamma = self.history.state(self.as_of(RAISE)).gamma
         self.state_after_discards = self.history.state(self.as_of(WHOLE))
@@ -88,6 +88,7 @@ class Moment:
         self.refined = int(run.search.trace.rows(cycle).hypothesis[-1]) if cycle else None
         self.count = len(self.state.lower)  # of the rows
         self.few = self.count <= MAX_ROWS_SHOWN
+        self.all_in_sight = self.few and not run.by_class  # by class, the pictures show one row
 
     def detached(self) -> "Moment":
         """Return the same moment with caches of its own, for another thread to read."""
@@ -105,11 +106,6 @@ class Moment:
         return self.cycle - (self.phase < phase)
 
     @property
-    def by_class(self) -> bool:
-        """Whether the rows of the search are classes, and not single hypotheses."""
-        return self.run.search.settings.by == "class"
-
-    @property
     def decided(self) -> bool:
         """Whether the search has ended by this moment."""
         return self.state_after_discards.status != "stopped"
@@ -124,8 +120,8 @@ class Moment:
         return self.state.rows.name(row)
 
     def quoted(self, row: int) -> str:
-        """Return a row's name for a sentence, where a class such as "a" or "." needs quotes."""
-        return f"“{self.name(row)}”" if self.by_class else self.name(row)
+        """Return a row's name for a sentence."""
+        return self.kind.quoted.format(self.name(row))
 
     def member(self, row: int) -> int:
         """Return the hypothesis that stands for a row: by class, the best one seen so far."""
@@ -141,7 +137,7 @@ class Moment:
         """
         if self.picks.selected is not None:
             return self.picks.selected
-        if self.refined is None or self.decided or (self.few and not self.by_class):
+        if self.refined is None or self.decided or self.all_in_sight:
             return self.state_after_discards.leader
         return self.refined
 
@@ -170,7 +166,7 @@ class Moment:
     @cached_property
     def split(self) -> Array | None:
         """The cell that this cycle splits, as a box within the support. None by class."""
-        if self.refined is None or self.run.shapes is None or self.by_class:
+        if self.refined is None or not self.run.has_cells:
             return None
         return self.history.partition(self.refined, self.cycle).last_split
 
@@ -194,7 +190,7 @@ class Moment:
     @cached_property
     def cell(self) -> tuple[int, Array] | None:
         """The hypothesis and the box to inspect: the picked cell, or else the one just split."""
-        if self.run.shapes is None or self.by_class:
+        if not self.run.has_cells:
             return None
         if self.picks.point is None and self.refined is not None and self.split is not None:
             return self.refined, self.split

@@ -15,6 +15,7 @@ from hnb_core.analysis.history import SearchHistory
 from hnb_core.comparison.audit import Audit
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_viewer.explorer.model.kinds import KINDS, ByClass, SearchKind
 from hnb_viewer.explorer.model.scenes import Source, fixed_source
 from hnb_viewer.explorer.model.settings import RunSettings
 
@@ -45,11 +46,21 @@ class Run:
 
     def shares_rows(self, other: "Run") -> bool:
         """Whether a row's number means the same in both runs, so that they can be compared."""
-        return self.search.problem is other.search.problem and self.by_class == other.by_class
+        return self.search.problem is other.search.problem and self.kind is other.kind
+
+    @cached_property
+    def kind(self) -> SearchKind:
+        return KINDS[self.search.settings.by]
 
     @property
     def by_class(self) -> bool:
-        return self.search.settings.by == "class"
+        """Whether the rows are classes, whose poses are bounded in groups."""
+        return isinstance(self.kind, ByClass)
+
+    @property
+    def has_cells(self) -> bool:
+        """Whether the rows are hypotheses with a picture, each partitioned into cells."""
+        return self.shapes is not None and not self.by_class
 
     @property
     def has_poses(self) -> bool:

@@ -20,21 +20,15 @@ def can_show(moment: Moment, name: str) -> bool:
         return hasattr(moment.problem, "scan")
     if name in ("versus prior", "difference"):
         return moment.picks.versus is not None
-    if name in ("partition", "partitions", "pairs"):
-        return not moment.by_class
-    return name != "group" or moment.by_class
+    return name not in moment.kind.lacks_pictures
 
 
 def main_pictures(moment: Moment) -> list[str]:
     """Return the pictures in reading order, without the maps that the user turns on."""
     names = moment.look.pictures
     if names is None:
-        shapes = ("prior", "discrete", "semidiscrete")
-        if moment.by_class:
-            names = ("scan", "field", "group", "poses", *shapes, "segmentation")
-        else:
-            names = ("scan", "field", *shapes, "poses", "partitions", "segmentation")
-        if moment.look.overlay or (moment.few and not moment.by_class):
+        names = (*moment.kind.pictures, "segmentation")
+        if moment.look.overlay or moment.all_in_sight:
             names = tuple(name for name in names if name != "poses")
     return [name for name in names if can_show(moment, name)]
 
@@ -54,17 +48,12 @@ def optional_maps(moment: Moment) -> list[str]:
 
 def shown_plots(moment: Moment) -> list[str]:
     """Return the plots from left to right."""
-    classes = len(moment.problem.classes)
     if moment.look.plots is not None:
         names = list(moment.look.plots)
     elif moment.few:
         names = ["intervals", "tracks", "workload"]
-    elif moment.by_class:
-        names = ["race", "workload"] if classes <= 40 else ["race"]
-    elif classes > 1:
-        names = ["intervals", "race", "workload"] if classes <= 12 else ["intervals", "race"]
     else:
-        names = ["intervals", "tracks", "workload"]
+        names = moment.kind.plots(len(moment.problem.classes))
     if can_show(moment, "scores") and "scores" not in names:
         names = [*names[:1], "scores"]
     return [name for name in names if can_show(moment, name)]

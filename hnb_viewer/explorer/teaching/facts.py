@@ -31,7 +31,7 @@ def _compared(moment: Moment) -> Run:
 
 
 def _group_size(moment: Moment) -> int:
-    if not moment.by_class:
+    if not moment.run.by_class:
         raise InputError("only a search by class has groups")
     return moment.group.members
 

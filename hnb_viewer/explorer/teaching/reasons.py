@@ -4,12 +4,12 @@ import numpy as np
 
 from hnb_core.analysis.cell import CellReport
 from hnb_core.analysis.explain import Explanation, QueueEntry, Terms, fate
-from hnb_core.analysis.groups import Group
 from hnb_core.comparison.audit import Audit
 from hnb_viewer.common.style import number, numbers
+from hnb_viewer.explorer.model.kinds import cell_size, group_contents
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
-from hnb_viewer.explorer.teaching.narration import CRITERIA, cell_size, describe_difference
+from hnb_viewer.explorer.teaching.narration import CRITERIA, describe_difference
 
 KEYS = {
     "potential": "key",
@@ -31,13 +31,8 @@ def describe_choice(moment: Moment, why: Explanation) -> str:
     built_in = why.strategy != "custom" and not why.forced
     if built_in and why.others and why.others[0].key == chosen.key:
         lines.append("It ties with the next, and ties go to the lowest number.")
-    if moment.by_class:
-        group = moment.history.groups(chosen.hypothesis, moment.cycle).split
-        assert group is not None
-        lines.append(f"Its highest group, of {_contents(moment, group)}, was split.")
-    elif moment.split is not None:
-        corner = moment.split[0] + moment.partition(chosen.hypothesis).start
-        lines.append(f"Its {cell_size(moment.split)} cell at {tuple(corner.tolist())} was split.")
+    if split := moment.kind.explain_split(moment, chosen.hypothesis):
+        lines.append(split)
     predicted, actual = numbers(why.predicted, why.actual)
     lines.append(f"Margin gain: predicted {predicted}, actual {actual}.")
     if not why.has_keys and not why.forced:
@@ -74,13 +69,11 @@ def describe_fate(moment: Moment) -> str:
         when = "to the end" if search.done else f"up to cycle {search.cycles:,}, the latest"
         return f"{name} stays active {when}."
     upper, gamma = numbers(end.upper, end.gamma)
-    bound = "the upper bound of its highest group," if moment.by_class else "its upper bound"
-    source = "the evidence of the best" if moment.by_class else "the lower bound of"
-    return (
-        f"{name} {'was' if end.cycle <= moment.cycle else 'will be'} discarded in cycle "
-        f"{end.cycle:,}: {bound} {upper}{',' * moment.by_class} is below γ = {gamma}, "
-        f"{source} {moment.quoted(end.by)}."
+    reason = moment.kind.discarded_because.format(
+        upper=upper, gamma=gamma, best=moment.quoted(end.by)
     )
+    tense = "was" if end.cycle <= moment.cycle else "will be"
+    return f"{name} {tense} discarded in cycle {end.cycle:,}: {reason}."
 
 
 def describe_versus(moment: Moment) -> str:
@@ -131,7 +124,7 @@ def describe_group(moment: Moment) -> tuple[str, str]:
             "window of the input, widened to cover all of the group's offsets. A cell's margin is "
             "that bound less its evidence at the middle offset."
         )
-    heading = f"{moment.quoted(moment.focus)}: {which}, of {_contents(moment, group)}."
+    heading = f"{moment.quoted(moment.focus)}: {which}, of {group_contents(moment, group)}."
     return f"{heading}\nupper {upper} nats, against γ = {gamma}", how
 
 
@@ -159,12 +152,6 @@ def describe_audit(moment: Moment, report: Audit) -> str:
         f"exact evidence, drawn as ◆. The best is {name(best)}{tied}, with "
         f"{number(report.evidence[best])} nats, and it is {status}."
     )
-
-
-def _contents(moment: Moment, group: Group) -> str:
-    assert moment.run.shapes is not None
-    place, count = moment.run.shapes.place_in_class(group.prior)
-    return group.describe() + f" of its prior {place + 1}" * (count > 1)
 
 
 def _terms(terms: Terms) -> list[str]:

@@ -74,7 +74,7 @@ class Transport(Panel):
     def draw(self, moment: Moment) -> None:
         self.log.setChecked(moment.look.log_time)
         self.to_parent.setVisible(moment.run.parent is not None)
-        self.by_pose.setVisible(moment.by_class and moment.run.branched_at is None)
+        self.by_pose.setVisible(moment.run.by_class and moment.run.branched_at is None)
         self.to_parent.setText(_describe_parent(moment.run))
         self.timeline.show_moment(moment)
 

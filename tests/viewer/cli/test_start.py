@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -13,15 +14,14 @@ import sys, napari
 from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 from hnb_viewer.cli import main
+from tests.viewer.driver import drain
 
 def run():
     from hnb_viewer.explorer.widgets.explorer import explorer_of, session_of
     viewer = napari.current_viewer()
     explorer = explorer_of(viewer)
     controller = session_of(explorer).controller
-    QTest.qWait(50)
-    while controller.busy:
-        QTest.qWait(50)
+    drain()
     QTest.mouseClick(explorer._controls.transport.step, Qt.MouseButton.LeftButton)
     print(explorer.cycle, controller.run.source.title)
     {more}
@@ -40,6 +40,7 @@ def start(tmp_path):
             capture_output=True,
             text=True,
             timeout=250,
+            cwd=Path(__file__).parents[3],  # from which the script imports the driver
             env=os.environ | {"NAPARI_CONFIG": str(tmp_path / "settings.yaml")},
         )
         assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
@@ -76,29 +77,24 @@ class Watch(event.Listener):
     def on_end(self, _):
         pass
 
-def settle():
-    QTest.qWait(50)
-    while controller.busy:
-        QTest.qWait(50)
-
 session, waits = session_of(explorer), []
 event.register("numba:compiler_lock", Watch())
 for name, by in (("experiment-2", "pose"), ("experiment-2", "class"), ("scanned-letter", "class")):
     controller.start(SCENES[name], SCENES[name].defaults.changed(by=by, bounds="tight"))
-    settle()
+    drain()
     for tab in TABS:
         explorer._tabs.show_tab(tab)
         controller.step()
-        settle()
+        drain()
     controller.pick(versus=0)
     controller.set_look(splits_map=True)
     controller.run_to_end()
-    settle()
+    drain()
 explorer._controls.transport.by_pose.click()
-settle()
+drain()
 controller.step()
 session.paint.use(1)
-settle()
+drain()
 print(len(controller.moment.problem), bool(waits))
 print(max(waits), end="")
 """

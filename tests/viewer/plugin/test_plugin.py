@@ -30,6 +30,7 @@ from hnb_core.pages.samples import SAMPLE_PAGES, SamplePage
 from hnb_viewer import explore
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.widgets.explorer import Explorer, explorer_of, watch_search
+from tests.viewer.driver import drain
 from tests.viewer.explorer.explorer_window import Window
 
 
@@ -111,7 +112,7 @@ def test_a_sample_takes_the_window_from_the_explorer(viewer, qtbot, monkeypatch)
     assert window.run.cycle == 1
 
     (inspector,) = window.explorer.others()
-    qtbot.wait(100)
+    drain()
     camera = viewer.scene.camera.center, viewer.scene.camera.zoom
     source = replace(SCENES["scanned-letter"], layer=sample.unique_id)
     watch_search(viewer, source)

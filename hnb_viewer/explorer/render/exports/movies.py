@@ -18,7 +18,7 @@ from hnb_core.support.arrays import Array
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.exports.palette import TRANSPARENT, with_palette
 from hnb_viewer.explorer.render.exports.slide import Slide
-from hnb_viewer.explorer.teaching.narration import narrate, summary
+from hnb_viewer.explorer.teaching.narration import narrate
 
 FRAME_MS = 200  # every duration is a multiple of this
 _CHARACTERS_A_SECOND = 20  # the reading speed that subtitles assume
@@ -48,7 +48,7 @@ def plan_movie(moment: Moment, frames: int) -> list[Shot]:
 
     if cycles[-1] + 1 == len(cycles) <= _MAX_NARRATED_FRAMES:
         return [narrated(cycle) for cycle in cycles]
-    sentence = summary(moment)
+    sentence = moment.kind.summary
     shots = [Shot(cycle, sentence, FRAME_MS) for cycle in cycles[:-1]]
     opening = max(5 * FRAME_MS, reading_time(sentence) - FRAME_MS * (len(shots) - 1))
     return [shots[0]._replace(milliseconds=opening), *shots[1:], narrated(cycles[-1])]

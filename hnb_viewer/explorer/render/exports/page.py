@@ -73,7 +73,7 @@ def _slide(moment: Moment, panels: Panels, position: str, tab: str = "Lesson") -
     plots, remarks, code = panels.plots(moment), list(_remarks(moment, tab)), []
     line, values = narration.pseudocode(moment)
     if tab == "Lesson" and not moment.quiet:
-        code = list(zip(narration.pseudocode_lines(moment), values, strict=True))
+        code = list(zip(moment.kind.pseudocode, values, strict=True))
     return {
         "position": position,
         "counters": "" if moment.quiet else " · ".join(narration.counters(moment)),
@@ -91,7 +91,7 @@ def _slide(moment: Moment, panels: Panels, position: str, tab: str = "Lesson") -
 
 def _remarks(moment: Moment, tab: str) -> Iterable[str]:
     """Yield what a tab of the explorer says about a moment."""
-    if tab == "Cell" and moment.by_class:
+    if tab == "Cell" and moment.run.by_class:
         yield from reasons.describe_group(moment)
     elif tab == "Cell":
         yield from reasons.describe_cell(moment, cell_report(moment))

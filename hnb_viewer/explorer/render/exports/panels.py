@@ -76,7 +76,7 @@ class Panels:
     def cell(self, moment: Moment) -> int:
         """Add the figure of the explorer's Cell tab."""
         figure = _figure(*_CELL_SIZE)
-        if moment.by_class:
+        if moment.run.by_class:
             draw_group(figure, moment, PAPER)
         else:
             tight = moment.run.search.settings.bounds == "tight"

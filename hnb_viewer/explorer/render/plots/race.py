@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 
 from hnb_core.analysis.state import State
 from hnb_core.priors.classes import base_letters
-from hnb_core.problems.base import Problem
+from hnb_core.problems.rows import Rows
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_viewer.common.figures import printable
 from hnb_viewer.common.style import Theme, number
@@ -69,24 +69,24 @@ class Race(Plot):
         column, moment = round(self.axes.transData.inverted().transform((x, y))[0]), self._moment
         if moment is None or not 0 <= column < len(self.classes):
             return None
-        if moment.by_class:
-            return int(self.classes[column])
-        members = np.flatnonzero(moment.problem.class_of(slice(None)) == self.classes[column])
+        members = np.flatnonzero(moment.state.rows.class_of(slice(None)) == self.classes[column])
         return int(members[moment.state.upper[members].argmax()])
 
     def update(self, moment: Moment) -> None:
         self._moment, theme = moment, self.theme
         self.classes = classes = _classes_on_show(moment)
-        self._set_frame(moment)
+        by_class = moment.run.by_class  # only then is a bar a row, with its colour and its audit
+        audit = moment.run.audit if by_class else None
+        self._set_frame(moment, audit is not None)
         (_, right), (floor, _) = self.axes.get_xlim(), self.axes.get_ylim()
-        bounds = _class_bounds(moment, moment.state)[:, classes]
+        bounds = _class_bounds(moment.state)[:, classes]
         lower, upper = np.maximum(bounds - moment.gamma, floor)
         if moment.state_after_discards is not moment.state:
-            bounds = _class_bounds(moment, moment.state_after_discards)[:, classes]
+            bounds = _class_bounds(moment.state_after_discards)[:, classes]
         active, xs = bounds[1] >= moment.state_after_discards.gamma, np.arange(len(classes))
 
         colours = [
-            (theme.colour(k) if moment.by_class else _NEUTRAL) if on else theme.muted
+            (theme.colour(k) if by_class else _NEUTRAL) if on else theme.muted
             for k, on in zip(classes, active, strict=True)
         ]
         solid = to_rgba_array(colours)
@@ -98,7 +98,6 @@ class Race(Plot):
         thin = active & (upper - lower < _MIN_BAR_SHARE * self._reach)
         self.points.set(offsets=np.c_[xs, upper][thin], facecolor=solid[thin])
         self.points.set_sizes([np.clip(self._column_width(), 5, 8) ** 2])
-        audit = moment.run.audit if moment.by_class else None
         exact = audit.evidence[classes] - moment.gamma if audit else np.empty(0)
         self.exact.set_data(xs[: len(exact)], exact)
 
@@ -111,11 +110,10 @@ class Race(Plot):
         for x in xs[refined & active]:
             self._notes.labels.append(Label("▲", x, floor, theme.text, shift=(0, -6)))
 
-    def _set_frame(self, moment: Moment) -> None:
+    def _set_frame(self, moment: Moment, audited: bool) -> None:
         """Choose a scale that stays the same through a search."""
         gamma = float(moment.curves.gamma(0))
         reach = max(float(moment.curves.ceiling[0]) - gamma, 0.01 * abs(gamma), 1e-6)
-        audited = moment.by_class and moment.run.audit is not None
         frame = reach, len(self.classes), len(moment.problem.classes), audited
         if frame == self.frame:
             return
@@ -171,27 +169,24 @@ def _classes_on_show(moment: Moment) -> Array:
     first, count = moment.run.search.trace.first_upper, len(moment.problem.classes)
     if count <= _MAX_CLASSES:
         return np.arange(count)
-    upper = first if moment.by_class else _greatest_by_class(moment.problem, first)
-    return np.sort(first_in_order(-upper, _MAX_CLASSES))
+    return np.sort(first_in_order(-_greatest_by_class(moment.state.rows, first), _MAX_CLASSES))
 
 
-def _class_bounds(moment: Moment, state: State) -> Array:
+def _class_bounds(state: State) -> Array:
     """Return the lower and the upper bounds on each class's best evidence."""
-    if moment.by_class:
-        return np.array([state.lower, state.upper])
-    return np.array([_greatest_by_class(moment.problem, b) for b in (state.lower, state.upper)])
+    return np.array([_greatest_by_class(state.rows, b) for b in (state.lower, state.upper)])
 
 
-def _greatest_by_class(problem: Problem, values: Array) -> Array:
-    starts, classes = _runs_of_classes(problem)
-    greatest = np.full(len(problem.classes), -np.inf)
+def _greatest_by_class(rows: Rows, values: Array) -> Array:
+    starts, classes = _runs_of_classes(rows)
+    greatest = np.full(len(rows.problem.classes), -np.inf)
     np.maximum.at(greatest, classes, np.maximum.reduceat(values, starts))
     return greatest
 
 
 @lru_cache(maxsize=1)
-def _runs_of_classes(problem: Problem) -> tuple[Array, Array]:
-    """Return where each run of hypotheses of one class starts, and its class."""
-    classes = problem.class_of(slice(None))
+def _runs_of_classes(rows: Rows) -> tuple[Array, Array]:
+    """Return where each run of rows of one class starts, and its class."""
+    classes = rows.class_of(slice(None))
     starts = np.flatnonzero(np.diff(classes, prepend=-1))
     return starts, classes[starts]

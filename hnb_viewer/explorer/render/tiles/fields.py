@@ -74,14 +74,14 @@ def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
         picture.detail += f", {'×'.join(map(str, problem.field.shape))}"
     # A lesson that shows neither priors nor bars has not come to the hypotheses yet.
     if lesson_pictures is None or "prior" in lesson_pictures or moment.look.plots != ():
-        rows = [moment.focus] if moment.by_class else moment.shown(PARTITIONS)
+        rows = moment.shown(PARTITIONS) if moment.run.has_cells else [moment.focus]
         picture.keys = (SUPPORT,)
         noisy = is_noisy(problem)
         for row in reversed(rows):
             box, width = problem.support(moment.member(row)), 1 + (noisy or row == moment.focus)
             picture.outlines.append(Outline(SUPPORT, box, row, width, edged=noisy))
         # A letter's groups all lie in its middle, where a box would only hide it.
-        if moment.by_class and problem.kind != "letter":
+        if moment.run.by_class and problem.kind != "letter":
             picture.keys += (GROUP_OFFSETS,)
             picture.outlines.append(Outline(GROUP_OFFSETS, moment.group.centres, edged=noisy))
     return picture
@@ -111,7 +111,7 @@ def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
     picture.scale = logit_scale(problem)
     if is_numbered(problem):
         picture.labels = _logit_labels(problem, total)
-        if not moment.by_class:
+        if moment.run.has_cells:
             cells = moment.partition(moment.focus)
             picture.edges = Cells(cells.cells, cells.boxes)
     return picture
@@ -121,7 +121,7 @@ def segmentation(moment: Moment, problem: Any) -> Picture:
     """The letter's ink in the scan, under the selected row or else under the leader."""
     row = moment.state_after_discards.leader if moment.picks.selected is None else moment.focus
     detail, mask = f"under {moment.name(row)}", _mask(problem, moment.member(row))
-    if moment.tentative and moment.by_class:
+    if moment.tentative and moment.run.by_class:
         detail = f"under the leader, {moment.name(row)}"
     elif moment.tentative:  # by pose, an early leader is seldom even of the right class
         detail, mask = "not decided yet", 0 * mask
@@ -138,7 +138,7 @@ def on_support(kind: str, data: Array, moment: Moment, row: int) -> Picture:
 def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     hypothesis, name = moment.member(row), moment.name(row)
     picture = on_support(kind, _prior(problem, hypothesis), moment, row)
-    if moment.by_class:
+    if moment.run.by_class:
         # A discarded class was not searched to the end, so it may have a better member.
         found = " so far" if moment.state_after_discards.active[row] else " found"
         picture.title = f"Best {name}" + found * bool(moment.state.refinable[row])

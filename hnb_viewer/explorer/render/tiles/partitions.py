@@ -46,16 +46,14 @@ def partition(moment: Moment, problem: ShapeProblem) -> Picture:
 def discrete(moment: Moment, problem: ShapeProblem) -> Picture:
     shape = _discrete(moment.partition(moment.focus))
     picture = on_support(kinds.DISCRETE, shape, moment, moment.focus)
-    picture.title = "Discrete shape"
-    picture.detail = "of that best" if moment.by_class else "from the lower bound"
+    picture.title, picture.detail = "Discrete shape", moment.kind.shape_captions[0]
     return picture
 
 
 def semidiscrete(moment: Moment, problem: ShapeProblem) -> Picture:
     shape = _semidiscrete(moment.partition(moment.focus))
     picture = on_support(kinds.SEMIDISCRETE, shape, moment, moment.focus)
-    picture.title = "Semidiscrete"
-    picture.detail = "grey: either will do" if moment.by_class else "from the upper bound"
+    picture.title, picture.detail = "Semidiscrete", moment.kind.shape_captions[1]
     return picture
 
 

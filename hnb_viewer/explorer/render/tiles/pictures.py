@@ -9,7 +9,7 @@ from hnb_viewer.explorer.render.tiles.picture import PARTITION, Picture
 
 
 def _poses(moment: Moment, problem: ShapeProblem) -> Picture:
-    return (groups.class_poses if moment.by_class else pose_maps.pose_map)(moment, problem)
+    return (groups.class_poses if moment.run.by_class else pose_maps.pose_map)(moment, problem)
 
 
 _BUILDERS: dict[str, Callable[[Moment, ShapeProblem], Picture | list[Picture]]] = {

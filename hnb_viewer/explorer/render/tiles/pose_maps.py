@@ -4,7 +4,6 @@ import numpy as np
 
 from hnb_core.analysis.attention import POSE_MAPS
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_core.support.arrays import Array
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.render.style import EFFORT
 from hnb_viewer.explorer.render.tiles.maps import count_scale
@@ -41,11 +40,3 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
         if lost := int(moment.curves.active[moment.cycle - 1]) - active:
             picture.detail = f"{lost:,} just discarded"
     return picture
-
-
-def row_at(moment: Moment, pixel: Array) -> int | None:
-    """Return the row that a click on a pixel of the map selects."""
-    if moment.by_class:
-        return moment.focus
-    space = moment.run.pose_space
-    return space.hypothesis_at(moment.state, pixel - space.start)

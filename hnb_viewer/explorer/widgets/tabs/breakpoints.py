@@ -6,6 +6,7 @@ from qtpy.QtWidgets import QComboBox, QListWidget, QSpinBox
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint, Event
 from hnb_viewer.common.parts import button, row, tip
+from hnb_viewer.explorer.model.kinds import BY_POSE
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
@@ -27,7 +28,7 @@ class Breakpoints(Panel):
         super().__init__(link)
         controller = self.controller
         self.kind, self.count, self.list = QComboBox(), QSpinBox(), QListWidget()
-        self.kind.addItems([_wording(event, by_class=False) for event in _EVENTS])
+        self.kind.addItems([BY_POSE.describe_event(event) for event in _EVENTS])
         self.kind.setToolTip(tip(_ABOUT))
         self.kind.currentIndexChanged.connect(self._show_count)
         self.count.setRange(0, 2**31 - 1)
@@ -54,7 +55,7 @@ class Breakpoints(Panel):
 
     def draw(self, moment: Moment) -> None:
         for place, event in enumerate(_EVENTS):
-            self.kind.setItemText(place, _wording(event, moment.by_class))
+            self.kind.setItemText(place, moment.kind.describe_event(event))
         texts = [_describe(moment, breakpoint) for breakpoint in self.controller.breakpoints]
         self.list.clear()
         self.list.addItems([f"✕  {text}" for text in texts])
@@ -67,8 +68,7 @@ class Breakpoints(Panel):
     def _add(self) -> None:
         event, moment = _EVENTS[self.kind.currentIndex()], self.current_moment()
         if event is Event.SPLIT_AT and moment.picks.point is None:
-            where = "the map of a class's groups" if moment.by_class else "a partition"
-            raise InputError(f"first click the point, in {where}")
+            raise InputError(f"first click the point, in {moment.kind.point_picture}")
         values = dict.fromkeys(_COUNT_EVENTS, self.count.value()) | dict.fromkeys(
             _ROW_EVENTS, moment.focus
         )
@@ -79,17 +79,9 @@ class Breakpoints(Panel):
             self.controller.toggle_breakpoint(breakpoint)
 
 
-def _wording(event: Event, by_class: bool) -> str:
-    if event is Event.ACTIVE_BELOW:
-        return "the active count falls below"
-    if by_class:
-        return event.value.replace("hypothesis", "class").replace("a cell under", "a group over")
-    return event.value
-
-
 def _describe(moment: Moment, breakpoint: Breakpoint) -> str:
     event, value = breakpoint
-    text = _wording(event, moment.by_class)
+    text = moment.kind.describe_event(event)
     if event in _ROW_EVENTS:
         return text.replace(f"this {moment.state.rows.noun}", moment.name(value))
     if event in _COUNT_EVENTS:

@@ -62,12 +62,12 @@ class CellTab(Panel):
 
     def draw(self, moment: Moment) -> None:
         pictured = moment.run.shapes is not None
-        self.tools.setVisible(pictured and not moment.by_class)
+        self.tools.setVisible(moment.run.has_cells)
         self.chart.setVisible(pictured)
         self.decisions.setVisible(pictured)
         if not pictured:
             self.heading.setText("This problem has no picture, so there are no cells to show.")
-        elif moment.by_class:
+        elif moment.run.by_class:
             self._draw_group(moment)
         else:
             self._draw_cell(moment)

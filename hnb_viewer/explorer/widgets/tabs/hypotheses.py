@@ -126,7 +126,7 @@ class HypothesesTab(Panel):
                 self.filter.clear()
         wanted = Filter(self.filter.text().strip(), self.active_only.isChecked())
         self.model.show_state(moment.state, wanted)
-        if (sized_for := (id(moment.problem), moment.by_class, self.link.theme)) != self._sized_for:
+        if (sized_for := (id(moment.problem), moment.kind, self.link.theme)) != self._sized_for:
             self._sized_for = sized_for
             self._fit_columns(moment)
         selected, table = moment.picks.selected, self.model.table
@@ -191,11 +191,5 @@ def _line_edit(placeholder: str, about: str) -> QLineEdit:
 
 def _describe_focus(moment: Moment) -> str:
     role = "In the pictures" if moment.picks.selected is None else "Selected"
-    name, pose = (
-        moment.name(moment.focus),
-        moment.problem.describe_pose(moment.member(moment.focus)),
-    )
-    if not moment.by_class:
-        return f"{role}: {name} {pose}"
-    groups = len(moment.history.groups(moment.focus, moment.state.cycle))
-    return f"{role}: {name}, in {groups:,} group{'s' * (groups > 1)}. Its best so far is {pose}."
+    pose = moment.problem.describe_pose(moment.member(moment.focus))
+    return f"{role}: {moment.kind.describe_focus(moment, pose)}"

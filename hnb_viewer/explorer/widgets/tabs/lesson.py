@@ -11,7 +11,7 @@ from hnb_viewer.common import parts
 from hnb_viewer.explorer.control.branches import start_game
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
-from hnb_viewer.explorer.teaching.narration import pseudocode, pseudocode_lines, symbols
+from hnb_viewer.explorer.teaching.narration import pseudocode
 from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
@@ -54,9 +54,9 @@ class LessonTab(Panel):
     def draw(self, moment: Moment) -> None:
         for widget in (self.code, self.symbols):
             widget.setHidden(moment.quiet)
-        self.symbols.setText(f"{symbols(moment)} Press Fine to go line by line.")
+        self.symbols.setText(f"{moment.kind.symbols} Press Fine to go line by line.")
         current, values = pseudocode(moment)
-        lines = enumerate(zip(pseudocode_lines(moment), values, strict=True))
+        lines = enumerate(zip(moment.kind.pseudocode, values, strict=True))
         self.code.setText("".join(self._code_line(*line, i == current) for i, line in lines))
 
     def _code_line(self, text: str, value: str, lit: bool) -> str:

@@ -33,7 +33,7 @@ class Maps(Panel):
 
     def draw(self, moment: Moment) -> None:
         self.splits.setEnabled(moment.run.shapes is not None)
-        self.poses.setEnabled(moment.run.shapes is not None and not moment.by_class)
+        self.poses.setEnabled(moment.run.has_cells)
         self.splits.setChecked(moment.look.splits_map)
         self.poses.setCurrentIndex(_POSES.index(moment.look.pose_map))
         self.classes.show_moment(moment)

@@ -7,6 +7,7 @@ from hnb_core import Search
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.columns import COLUMNS
 from hnb_viewer.explorer.render.plots.race import Race
+from tests.viewer.driver import drain
 
 
 def test_a_letter_by_class(open_window):
@@ -104,7 +105,7 @@ def test_the_names_in_the_race_fit_and_can_be_read(open_window, qtbot):
     race = window.controls.charts[Race]
     for key in (Qt.Key.Key_F5, Qt.Key.Key_Escape):
         window.press(key)
-        qtbot.wait(150)
+        drain()
         at_once = race.plot.names.labels
         race.show_moment(window.moment)
         assert at_once == race.plot.names.labels

@@ -9,7 +9,6 @@ from qtpy.QtCore import QPoint, Qt
 from hnb_core import InputError, Search, custom_problem
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer import explore
-from hnb_viewer.explorer.teaching.narration import PSEUDOCODE
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 
@@ -72,7 +71,7 @@ def test_fine_steps_light_the_pseudocode(window):
     for phase in range(5):
         window.click(window.transport.fine)
         lit = code.text().split("▶")[1].split("</tr>")[0]
-        assert PSEUDOCODE[2 + phase].strip().split("<")[0] in lit
+        assert window.moment.kind.pseudocode[2 + phase].strip().split("<")[0] in lit
         assert (window.moment.state.lower != before).any() == (phase >= 2)
         assert (window.moment.gamma > before.max()) == (phase >= 3)
     assert window.explorer.cycle == 1

@@ -10,6 +10,7 @@ from hnb_core.analysis.explain import explain
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.columns import COLUMNS
+from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 COLUMN_NAMES = [column.name for column in COLUMNS]
@@ -82,7 +83,7 @@ def test_why_chosen_why_discarded_and_who_gains(window):
     places = []
     for cycle in (0, 1, 11, 34, 20):
         window.explorer.seek(cycle)
-        window.qtbot.wait(10)  # for the layout
+        drain()  # for the layout
         places.append([button.mapTo(window.main, QPoint()) for button in buttons])
     assert places == places[:1] * 5
     reasons = explain(window.run.history, 20)

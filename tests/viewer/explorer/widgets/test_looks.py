@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QDockWidget, QOpenGLWidget, QPushButton
 
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.widgets.side_panel import TABS
+from tests.viewer.driver import drain
 
 
 def test_nothing_is_clipped_at_1366_by_768(open_window):
@@ -75,7 +76,7 @@ def test_presentation_mode(window, qtbot):
     text = window.controls.messages.text
     before, small = docks(), sizes()
     window.press(Qt.Key.Key_F5)
-    qtbot.wait(150)
+    drain()
     assert docks() == {"Controller"} and (sizes() > 1.25 * small).all()
     assert window.main.height() <= 768 and window.canvas.width() > 1300
     for key, cycle in ((Qt.Key.Key_PageDown, 1), (Qt.Key.Key_PageDown, 2), (Qt.Key.Key_PageUp, 1)):

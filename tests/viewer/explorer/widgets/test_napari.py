@@ -15,6 +15,7 @@ from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.common.layers import is_ours
 from hnb_viewer.common.pixels import Plane
 from hnb_viewer.common.placement import to_pixels, to_world
+from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 KEY = Qt.Key
@@ -69,7 +70,7 @@ def test_results_lie_on_a_lazy_layer_under_any_transform(window):
     place = {"scale": (0.5, 0.25), "rotate": 30, "affine": affine, "units": "mm"}
     layer = window.viewer.add_image(lazy, name="field", contrast_limits=(0, 1), **place)
     window.viewer.add_labels(np.full((12, 4), 3, np.uint8), name="bar", units="um")
-    window.qtbot.wait(100)
+    drain()
     assert window.viewer.layers.units is not None  # our layers have taken on the user's units
     assert window.layer("input BF").extent.world[1, 1] < 1000 * layer.extent.world[0, 1]
 
@@ -87,7 +88,7 @@ def test_results_lie_on_a_lazy_layer_under_any_transform(window):
             ours = window.layer(name)
             np.testing.assert_allclose(ours.data_to_world(pixel), layer.data_to_world(under))
             assert ours.units == layer.units
-    window.qtbot.wait(100)
+    drain()
     world = to_world(window.viewer, layer, (12.5, 21.5))
     np.testing.assert_allclose(world[0], 1000 * np.array(layer.data_to_world((12, 21))))
     np.testing.assert_allclose(to_pixels(window.viewer, layer, world), [(12.5, 21.5)])
@@ -118,7 +119,7 @@ def test_users_layers_are_left_alone_and_ours_come_back(window):
     viewer, camera, run = window.viewer, window.viewer.scene.camera, window.run
     viewer.add_image(np.eye(80), name="mine")
     shapes = viewer.add_shapes()
-    window.qtbot.wait(100)
+    drain()
     assert "Press U" in window.message
     view = camera.center, camera.zoom
     shapes.add_rectangles(np.array([[10, 10], [40, 30]]))
@@ -167,7 +168,8 @@ def test_the_window_follows_a_script_and_leaves_room_for_the_console(open_window
     search.run(5)
     qtbot.waitUntil(lambda: "cycle 5 " in window.controls.messages.counters.text())
     window.press(",")
-    qtbot.wait(250)
+    with qtbot.waitSignal(window.controls.messages.link._follow_timer.timeout):
+        pass
     assert window.explorer.cycle == 4  # it follows only when the script has gone on
     window.click(window.transport.end, settle=False)
     result = search.run()
@@ -177,6 +179,6 @@ def test_the_window_follows_a_script_and_leaves_room_for_the_console(open_window
 
     size = window.controls.size()
     window.main.findChild(QDockWidget, "console").show()
-    qtbot.wait(100)
+    drain()
     assert window.controls.width() == size.width() and window.main.height() <= 768
     assert window.intervals.height() >= 150

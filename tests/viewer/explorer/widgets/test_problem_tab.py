@@ -8,6 +8,7 @@ import hnb_core
 from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.render.exports.formats import FORMATS
+from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 
@@ -57,7 +58,7 @@ def test_painting_changes_the_field(window):
     window.click(tab.brushes[SHAPE])
     place = tab.brushes[SHAPE].mapTo(tab, QPoint())
     window.drag(*window.world("input BF", np.array([[30, 30], [30, 60], [30, 90]])))
-    window.qtbot.wait(50)  # for the layout
+    drain()  # for the layout
     assert tab.brushes[SHAPE].mapTo(tab, QPoint()) == place
     assert not tab.basic.noise.enabled and tab.basic.bounds.enabled
     field = window.run.shapes.field

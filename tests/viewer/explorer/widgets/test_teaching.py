@@ -5,6 +5,7 @@ from qtpy.QtCore import QPoint, Qt
 from hnb_core.comparison.schedules import fewest_cycles
 from hnb_viewer.explorer.render.plots.rankings import Scores
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
+from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 
@@ -20,7 +21,7 @@ def test_going_through_lessons(window):
                 window.viewer.scene.camera.zoom *= 3
                 window.view.fitted = False
                 window.click(strip.next)
-            window.qtbot.wait(80)  # for the docks to take their sizes
+            drain()  # for the docks to take their sizes
             places.add(strip.next.mapTo(window.main, QPoint()).y())
             assert window.view.fitted
             assert strip.title.text().startswith(f"{index + 1}/"), window.message
