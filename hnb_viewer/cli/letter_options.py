@@ -4,13 +4,14 @@ import argparse
 from typing import Any
 
 from hnb_viewer.cli.options import search_options, show_progress
+from hnb_viewer.explorer.model.settings import SETTINGS
 
 
 def add_priors(parser: argparse.ArgumentParser) -> None:
     """Add ``--alphabet``, ``--typeface`` and ``--priors``, which choose the priors."""
     parser.add_argument(
         "--alphabet",
-        choices=("upper", "lower", "digits", "all"),
+        choices=SETTINGS["alphabet"].choices,
         default="all",
         help="the classes to consider (default: all)",
     )
@@ -24,7 +25,7 @@ def add_typeface(parser: argparse.ArgumentParser, purpose: str) -> None:
     """Add ``--typeface``, with help that says what it chooses."""
     parser.add_argument(
         "--typeface",
-        choices=("auto", "roman", "italic", "blackletter"),
+        choices=SETTINGS["typeface"].choices,
         default="auto",
         help=f"{purpose} (default: auto)",
     )

@@ -7,6 +7,7 @@ import json
 import sys
 from typing import TYPE_CHECKING, Any
 
+from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_core.support.errors import InputError
 from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings, parse_numbers
 
@@ -48,9 +49,9 @@ def add_search_options(
         add_setting(group, "bounds", RunSettings.bounds, default=None)
         add_setting(group, "strategy", "potential by class, upper by pose")
     else:
-        add_setting(group, "bounds", default="paper" if paper else "tight")
+        add_setting(group, "bounds", default="paper" if paper else RunSettings.bounds)
         add_setting(group, "strategy", default="potential" if paper else "upper")
-    add_setting(group, "m", "6 for paper, 2 for tight")
+    add_setting(group, "m", ", ".join(f"{b.default_m} for {name}" for name, b in BOUNDS.items()))
     add_setting(group, "epsilon")
     group.add_argument("--max-cycles", type=count, metavar="N", help="stop after N cycles")
     group.add_argument("--json", action="store_true", help="print JSON")

@@ -13,6 +13,7 @@ from hnb_core.analysis.cell import inspect_cell
 from hnb_core.analysis.explain import compile_explanations
 from hnb_core.analysis.history import SearchHistory
 from hnb_core.comparison.audit import Audit
+from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.explorer.model.kinds import KINDS, ByClass, SearchKind
@@ -63,9 +64,9 @@ class Run:
         return self.shapes is not None and not self.by_class
 
     @property
-    def has_poses(self) -> bool:
-        """Whether the problem is about shapes at poses, and so can be searched by class."""
-        return isinstance(self.history.problem, ShapeProblem)
+    def fixed_settings(self) -> tuple[str, ...]:
+        """The settings that mean nothing here, if the problem brings its own bounds."""
+        return () if isinstance(self.history.problem, ShapeProblem) else ("by", "bounds", "m")
 
     @property
     def shapes(self) -> ShapeProblem | None:
@@ -158,5 +159,6 @@ def _compile_queries(run: Run) -> None:
         groups.upper_map()
     else:
         pixel = np.outer([0, 1], np.ones(run.shapes.field.ndim, int))
-        inspect_cell(run.shapes, leader, pixel, "paper", 1)
+        for bounds in BOUNDS:  # the Cell tab offers them all
+            inspect_cell(run.shapes, leader, pixel, bounds, 1)
         _ = run.pose_space

@@ -9,12 +9,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from hnb_core.engine.bounding.kinds import BOUNDS, DEFAULT_BOUNDS, LARGEST_M
+from hnb_core.engine.foam.strategies import ALPHA, BETA, STRATEGIES
 from hnb_core.support.errors import InputError
 
 if TYPE_CHECKING:
     from hnb_core import Search
     from hnb_core.problems.base import Problem
-    from hnb_core.trace.settings import Strategy
+    from hnb_core.trace.settings import SearchSettings, Strategy
 
 SEARCH_SETTINGS = ("by", "bounds", "strategy", "m", "alpha", "beta")
 _TILTS = (-20, -10, 0, 10, 20)  # degrees
@@ -36,6 +38,10 @@ def _declare(default: Any, label: str, about: str, kind: Any = None, **more: Any
     return field(default=default, metadata={"setting": setting})
 
 
+def _describe(table: dict[str, Any]) -> str:
+    return ". ".join(f"{name}: {kind.about}" for name, kind in table.items())
+
+
 @dataclass(frozen=True)
 class RunSettings:
     """The settings of a search, and those of its problem, of which each source uses some.
@@ -50,36 +56,30 @@ class RunSettings:
         "pose: every hypothesis competes, and a cycle splits a cell, as in the paper",
         choices=("class", "pose"),
     )
-    bounds: str = _declare(
-        "tight",
-        "bounds",
-        "paper: Theorems 1 and 2. tight: never looser, and ends on exactly the best hypotheses",
-        choices=("tight", "paper"),
-    )
+    bounds: str = _declare(DEFAULT_BOUNDS, "bounds", _describe(BOUNDS), choices=tuple(BOUNDS))
     strategy: Strategy | None = _declare(  # noqa: RUF009 (it returns a dataclass field)
         None,
         "strategy",
-        "What gets the next cycle. potential: the paper's heuristic. upper: the greatest upper "
-        "bound. margin: the widest interval. round-robin: each in turn",
+        f"What gets the next cycle. {_describe(STRATEGIES)}",
         kind=str,
-        choices=("potential", "upper", "margin", "round-robin"),
+        choices=tuple(STRATEGIES),
     )
     m: int | None = _declare(
         None,
         "m, thresholds",
         "A cell is summarised by its counts at 2m + 1 thresholds",
         kind=int,
-        limits=(1, 256),
+        limits=(1, LARGEST_M),
     )
     alpha: float = _declare(
-        0.9,
+        ALPHA,
         "α, memory",
         "How much of its old prediction the potential heuristic keeps",
         limits=(0, 1),
         step=0.05,
     )
     beta: float = _declare(
-        0.25,
+        BETA,
         "β, first guess",
         "The share of its margin that a first cycle is predicted to remove",
         limits=(0.01, 1),
@@ -141,32 +141,27 @@ class RunSettings:
         if new.bounds != self.bounds:
             dependent["m"] = None
         if new.by != self.by:
-            dependent["strategy"] = "potential" if new.bounds == "paper" else None
+            dependent["strategy"] = BOUNDS[new.bounds].own_strategy
         return replace(new, **(dependent | changes))
 
     def value(self, name: str) -> Any:
         """Return a setting's value, with the default that applies in place of None."""
-        from hnb_core.engine.bounding.kinds import BOUNDS
-
-        defaults = {
-            "m": BOUNDS[self.bounds].default_m,
-            "strategy": "potential" if self.by == "class" else "upper",
-        }
-        return defaults[name] if getattr(self, name) is None else getattr(self, name)
+        return getattr(self._of_search() if name in SEARCH_SETTINGS else self, name)
 
     def unused(self) -> set[str]:
         """Name the settings that have no effect, given the others."""
-        names = {"bounds", "m"} if self.by == "class" else set()
-        names |= set() if self.value("strategy") == "potential" else {"alpha", "beta"}
-        return names | ({"level", "seed"} if self.noise == "none" else set())
+        return self._of_search().unused | ({"level", "seed"} if self.noise == "none" else set())
 
     def search(self, problem: Problem) -> Search:
-        """Start a search of a problem."""
+        """Start a search of a problem. The settings that it does not use get no note."""
         from hnb_core import Search
+
+        return Search.from_settings(problem, self._of_search())
+
+    def _of_search(self) -> SearchSettings:
         from hnb_core.trace.settings import checked_settings
 
-        given = {name: getattr(self, name) for name in SEARCH_SETTINGS}
-        return Search.from_settings(problem, checked_settings(**given))
+        return checked_settings(**{name: getattr(self, name) for name in SEARCH_SETTINGS})
 
     def letter_options(self) -> dict[str, Any]:
         """Return the keywords for `letter_problem`."""

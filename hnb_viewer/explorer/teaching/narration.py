@@ -9,13 +9,6 @@ from hnb_viewer.explorer.control.branches import FEWEST
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE
 
-CRITERIA = {
-    "potential": "is predicted to lower the potential most",
-    "upper": "has the greatest upper bound",
-    "margin": "has the widest margin",
-    "round-robin": "has had the fewest cycles",
-    "custom": "is the choice of your strategy",
-}
 _FIRST_PHASE = 2  # the line of the pseudocode for the phase "choose"
 
 
@@ -136,16 +129,15 @@ def _choose(moment: Moment, row: int) -> Phase:
 def _reason(moment: Moment) -> str:
     """Say why the cycle went to the row that it did."""
     search = moment.run.search
-    strategy = search.settings.strategy_name
     if search.trace.rows(moment.cycle).forced[-1]:
         return "was your choice"
     if moment.curves.active[moment.cycle - 1] == 1:
         return "is the only one left" if moment.count > 1 else "is the only one"
-    if moment.few and strategy != "custom":  # only then can a reader see the tie
+    if moment.few and not callable(search.settings.strategy):  # a reader can see the tie
         why = explain(moment.history, moment.cycle)
         if why.others and why.others[0].key == why.chosen.key:
             return f"ties with {moment.quoted(why.others[0].hypothesis)}, and comes first"
-    return CRITERIA[strategy]
+    return search.settings.strategy_kind.criterion
 
 
 def _split(moment: Moment, row: int) -> Phase:

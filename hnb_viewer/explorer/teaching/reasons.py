@@ -9,26 +9,19 @@ from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
-from hnb_viewer.explorer.teaching.narration import CRITERIA, describe_difference
+from hnb_viewer.explorer.teaching.narration import describe_difference
 
-KEYS = {
-    "potential": "key",
-    "upper": "upper bound",
-    "margin": "margin",
-    "round-robin": "−cycles",
-    "custom": "your key",
-}
 TOTALS = ("cycles", "bound pairs", "τ", "active", "status")
 
 
 def describe_choice(moment: Moment, why: Explanation) -> str:
     """Say why a cycle went where it did, and what came of it."""
-    chosen = why.chosen
-    reason = "was chosen by hand" if why.forced else CRITERIA[why.strategy]
+    chosen, settings = why.chosen, moment.run.search.settings
+    reason = "was chosen by hand" if why.forced else settings.strategy_kind.criterion
     lines = [f"Cycle {moment.cycle:,}: {moment.quoted(chosen.hypothesis)} {reason}."]
     if difference := describe_difference(moment):
         lines.append(difference)
-    built_in = why.strategy != "custom" and not why.forced
+    built_in = not (callable(settings.strategy) or why.forced)
     if built_in and why.others and why.others[0].key == chosen.key:
         lines.append("It ties with the next, and ties go to the lowest number.")
     if split := moment.kind.explain_split(moment, chosen.hypothesis):
@@ -50,7 +43,8 @@ def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[li
     candidates = why.chosen, *why.others
     if not why.has_keys:
         return ["", "key"], [[moment.name(why.chosen.hypothesis), "none given"]]
-    header = ["", KEYS[why.strategy], *(["gain", "Δγ", "active"] if why.chosen.then else [])]
+    key_name = moment.run.search.settings.strategy_kind.key_name
+    header = ["", key_name, *(["gain", "Δγ", "active"] if why.chosen.then else [])]
     keys = [c.key for c in candidates if c.key is not None and c.key > float("-inf")]
     written = dict(zip(keys, numbers(*keys), strict=True))
 

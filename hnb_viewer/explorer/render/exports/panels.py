@@ -79,8 +79,7 @@ class Panels:
         if moment.run.by_class:
             draw_group(figure, moment, PAPER)
         else:
-            tight = moment.run.search.settings.bounds == "tight"
-            draw_cell(figure, cell_report(moment), tight, PAPER)
+            draw_cell(figure, cell_report(moment), PAPER)
         return self._add(*_rendered(figure), "Where the bounds come from")
 
     def _add(self, image: Image.Image, texts: list[TextRun], about: str) -> int:

@@ -13,7 +13,7 @@ from hnb_viewer.explorer.render.style import DPI, FONT, RATES, style_axes
 _MAX_POINTS = 400
 
 
-def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> None:
+def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
     """Draw the two patches, their inverse LCDFs, and the sum whose area bounds the cell."""
     figure.clear()
     figure.set_facecolor(theme.background)
@@ -49,11 +49,12 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
 
     axes = _add_axes(figure, 0.14, 0.97, (0, 76), (0.5, -2))
     style_axes(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
-    if tight and volume > 1:
+    if not report.kind.rounds_up and volume > 1:
         field, shape = report.inverse_lcdfs
         height = np.maximum(field - report.threshold, 0) + np.maximum(shape + report.threshold, 0)
     else:
-        height = np.maximum((report.inverse_lcdfs if tight else report.staircases).sum(axis=0), 0)
+        paired = report.staircases if report.kind.rounds_up else report.inverse_lcdfs
+        height = np.maximum(paired.sum(axis=0), 0)
     upper = f"area: upper bound {number(report.upper)}"
     axes.fill_between(edges, steps(height), step="post", color=area, alpha=0.45, lw=0, label=upper)
     axes.step(edges, steps(report.inverse_lcdfs.sum(axis=0)), where="post", color=area, lw=1.2)
@@ -61,7 +62,7 @@ def draw_cell(figure: Figure, report: CellReport, tight: bool, theme: Theme) -> 
     exact = f"as they lie: {number(report.exact)} above zero"
     axes.step(edges, actual, where="post", color=theme.text, linewidth=1, label=exact)
     theorem = max(report.mean, 0) * volume
-    mean = f"mean: {'Theorem 1 gives' if tight else 'lower bound'} {number(theorem)}"
+    mean = f"mean: {report.kind.mean_caption} {number(theorem)}"
     axes.axhline(report.mean, color=theme.colour(3), linestyle="--", linewidth=1.3, label=mean)
     axes.axhline(0, color=theme.muted, linewidth=0.6)
     axes.set(xlim=(0, volume), ylim=(-2.15 * top, 2.15 * top))

@@ -4,13 +4,13 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from hnb_core.problems.rows import Rows
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba, to_rgba_array
 
 from hnb_core.analysis.state import State
 from hnb_core.priors.classes import base_letters
-from hnb_core.problems.rows import Rows
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_viewer.common.figures import printable
 from hnb_viewer.common.style import Theme, number

@@ -79,7 +79,7 @@ class CellTab(Panel):
         self._write(*describe_cell(moment, report), "" if moment.picks.point else _CELL_HINT)
         self.m_value.setText(f"m = {m}")
         if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m):
-            draw_cell(self.chart.figure, report, bounds == "tight", theme)
+            draw_cell(self.chart.figure, report, theme)
             self.chart.setToolTip(tip(_ABOUT_CELL))
             self.chart.draw_idle()
 

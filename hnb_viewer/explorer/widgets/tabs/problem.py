@@ -115,8 +115,8 @@ class ProblemTab(Panel):
         source, run = self._source, self.controller.run
         # Paint fixes the field. Its settings stay in sight, so that the brushes stay in place.
         locked = source.painted_on.controls if source.painted_on else ()
-        if run is not None and run.source is source and not run.has_poses:
-            locked = ("by", "bounds", "m")
+        if run is not None and run.source is source:
+            locked += run.fixed_settings
         names = {*SEARCH_SETTINGS, *source.controls, *locked}
         for form in (self.basic, self.advanced):
             form.show_settings(self._settings, names, locked)

@@ -55,6 +55,7 @@ class Runs(Panel):
         self.add(self.form, self.start, row(self.differ, self.drop), self.comparison, self.kept)
         self.comparison.hide()
         self._edit()
+        link.opened.connect(self._edit)
         link.opened.connect(self._list_runs)
         self._list_runs()
 
@@ -90,7 +91,8 @@ class Runs(Panel):
 
     def _edit(self, **changes: Any) -> None:
         self._other = self._other.changed(**changes)
-        self.form.show_settings(self._other)
+        run = self.controller.run
+        self.form.show_settings(self._other, locked=run.fixed_settings if run else ())
 
     def _compare(self) -> None:
         compare(self.controller, **{name: getattr(self._other, name) for name in _COMPARABLE})

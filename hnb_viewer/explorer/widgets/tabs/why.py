@@ -48,7 +48,7 @@ class ChoicePanel(Panel):
         )
 
     def draw(self, moment: Moment) -> None:
-        self.formula.setVisible(moment.run.search.settings.strategy == "potential")
+        self.formula.setVisible(moment.run.search.settings.strategy_kind.predicts)
         if moment.cycle == 0:
             self.text.setText(_NO_CHOICE)
             self.candidates.fill([""], [])

@@ -8,21 +8,19 @@ import sys
 import pytest
 
 from hnb_core import Search, pose_problem
-from hnb_core.engine.bounding.kinds import BOUNDS, LARGEST_M
-from hnb_core.engine.foam.strategies import STRATEGIES
 from hnb_core.experiments.figures import FIGURES
 from hnb_core.experiments.synthetic import NOISES, RESOLUTIONS
 from hnb_core.priors.library import ALPHABETS
 from hnb_core.priors.shipped import TYPEFACES
+from hnb_core.support.errors import catch_notes
 from hnb_viewer.cli.options import add_search_options, search_options
+from hnb_viewer.explorer.model.run import prepared_run
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 
 
 def test_the_choices_and_defaults_are_the_cores():
     for name, choices in {
-        "bounds": BOUNDS,
-        "strategy": STRATEGIES,
         "shape": FIGURES,
         "noise": NOISES,
         "resolution": RESOLUTIONS,
@@ -30,11 +28,33 @@ def test_the_choices_and_defaults_are_the_cores():
         "typeface": ("auto", *TYPEFACES),
     }.items():
         assert set(SETTINGS[name].choices) == set(choices), name
-    assert SETTINGS["m"].limits[1] == LARGEST_M
     assert RunSettings.epsilon == inspect.signature(pose_problem).parameters["epsilon"].default
     problem = SCENES["by-hand"].build(RunSettings())
     for by in ("pose", "class"):
         assert RunSettings(by=by).search(problem).settings == Search(problem, by=by).settings
+
+
+def test_by_class_the_unused_settings_are_kept_and_get_no_note():
+    source, notes = SCENES["by-hand"], []
+    settings = source.defaults.changed(by="class")
+    with catch_notes(notes.append):
+        run = prepared_run(settings.search(source.build(settings)), source, settings)
+    assert not notes and {"bounds", "m"} <= run.settings.unused()
+    assert (run.settings.bounds, run.settings.m) == ("paper", 3)
+
+
+def test_a_new_strategy_or_kind_of_bounds_reaches_the_options():
+    script = (
+        "from hnb_core.engine.bounding.kinds import BOUNDS\n"
+        "from hnb_core.engine.foam.strategies import STRATEGIES\n"
+        "BOUNDS['loose'] = BOUNDS['paper']._replace(about='wider', default_m=9)\n"
+        "STRATEGIES['lower'] = STRATEGIES['upper']._replace(about='greedy')\n"
+        "from hnb_viewer.cli import main; main(['locate', '--help'])"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    text = " ".join(ended.stdout.split())
+    for part in (",loose}", ",lower}", "loose: wider", "lower: greedy", "9 for loose"):
+        assert part in text, ended.stderr
 
 
 def test_a_change_resets_what_depends_on_it():
