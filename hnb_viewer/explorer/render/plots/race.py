@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from hnb_core.problems.rows import Rows
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba, to_rgba_array
@@ -12,6 +11,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from hnb_core.analysis.state import State
 from hnb_core.priors.classes import base_letters
 from hnb_core.support.arrays import Array, first_in_order
+from hnb_core.trace.rows import Rows
 from hnb_viewer.common.figures import printable
 from hnb_viewer.common.style import Theme, number
 from hnb_viewer.explorer.model.moment import Moment

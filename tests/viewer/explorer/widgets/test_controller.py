@@ -118,5 +118,7 @@ def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window
     window.explorer.seek(3)
     assert window.tab("Hypotheses").model.rowCount() == 2
     assert "no cells" in window.tab("Cell").heading.text()
-    assert "$x_$ #0" in window.tab("Why").choice.text.text()
+    why = window.tab("Why")
+    assert "$x_$ #0" in why.choice.text.text()
+    assert why.runs.form.strategy.enabled and not why.runs.form.bounds.enabled
     assert_shows_its_trace(window)
