@@ -1,0 +1,140 @@
+"""Ink is told from paper under bad light, stains and show-through."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage
+
+from hnb_core import InputError
+from hnb_core.pages.layout import find_layout
+from tests.core.pages.layout.sheet import TEXT
+
+
+def test_blank_paper(sheet):
+    with pytest.raises(InputError, match="no ink"):
+        find_layout(sheet.scan())
+
+
+def test_a_dark_border(sheet):
+    sheet.write(*TEXT)
+    sheet.transform(lambda image, _: image.crop(sheet.box(-8, -10, 20, 34)))
+    sheet.check()
+
+
+def test_light_text_on_a_dark_page(sheet):
+    sheet.fill(0, 0, 13, 24, ink=(20, 20, 40))
+    sheet.write(*TEXT, ink=(230, 230, 230))
+    sheet.check("light on a dark")
+
+
+def test_light_text_on_a_dark_band(sheet):
+    sheet.write(*TEXT[:2])
+    sheet.fill(4.3, 0, 6.2, 24, ink=(20, 40, 90))
+    sheet.write(TEXT[2], at=(5.6, 2), ink=(240, 240, 240))
+    sheet.write(TEXT[3], at=(7.6, 2))
+    sheet.check("dark band")
+
+
+def test_a_shadow(sheet):
+    sheet.write(*TEXT)
+    sheet.multiply(np.interp(sheet.places()[1], (12, 15), (1, 0.35)))
+    sheet.check()
+
+
+def test_a_narrow_stain(sheet):
+    sheet.write(*TEXT)
+    sheet.multiply(np.where(sheet.within(2.7, 4, 3.4, 12), 0.45, 1))
+    sheet.check()
+
+
+def test_bold_type_is_no_stain(sheet):
+    sheet.write("LOG", at=(4, 6), scale=3, bold=3)
+    sheet.write(*TEXT, at=(6, 2))
+    sheet.check()
+
+
+def test_coarse_grain_does_not_fray_the_letters(sheet):
+    sheet.write(*TEXT, ink=(110, 110, 105), bold=1)
+    smooth, grainy = (
+        sum(piece.perimeter for strip in sheet.check(grain=grain).strips for piece in strip.pieces)
+        for grain in (3, 26)
+    )
+    assert grainy < 1.05 * smooth
+
+
+def test_uneven_inking_does_not_fatten_the_darker_letters(sheet):
+    sheet.write(*TEXT, *TEXT[:3], ink=(130, 130, 125), bold=1)
+    sheet.write(TEXT[3], at=(11.6, 2), ink=(0, 0, 0), bold=1)
+    sheet.image = Image.fromarray(ndimage.gaussian_filter(np.asarray(sheet.image), (1, 1, 0)))
+    ink = find_layout(sheet.scan()).ink
+    pale, dark = (ink[sheet.within(row - 0.85, 0, row + 0.35, 24)].sum() for row in (5.9, 11.6))
+    assert dark < 1.1 * pale
+
+
+def test_hairlines_hold_blurred_letters_together(sheet):
+    sheet.write(*TEXT)
+    sheet.image = Image.fromarray(ndimage.gaussian_filter(np.asarray(sheet.image), (1.1, 1.1, 0)))
+    pieces = sum(len(strip.pieces) for strip in sheet.check().strips)
+    text = "".join(TEXT).replace(" ", "")
+    assert pieces <= 1.1 * (len(text) + text.count("i"))
+
+
+def test_faded_and_coloured_ink(sheet):
+    sheet.write(TEXT[0])
+    sheet.write(TEXT[1], at=(3.3, 2), ink=(170, 170, 165))
+    sheet.write(TEXT[2], at=(4.6, 2), ink=(220, 110, 90))
+    sheet.write(TEXT[3], at=(5.9, 2))
+    sheet.check()
+
+
+@pytest.mark.parametrize(
+    ("before", "pale", "after"), [("quay ", "a", " mill"), ("the mil", "e", "")]
+)
+def test_a_letter_that_took_little_ink_is_kept(sheet, before, pale, after):
+    sheet.write(*TEXT[:3])
+    sheet.write(before + pale + after, at=(5.9, 2), ink=(100, 100, 95))
+    sheet.write(before, at=(5.9, 2), is_text=False)
+    left = 2 + sheet.draw.textlength(before + pale, sheet.face()) / sheet.size
+    sheet.write(after, at=(5.9, left), is_text=False)
+    ink = sheet.check().ink
+    assert ink[sheet.within(5.4, left - 0.4, 5.9, left)].sum() > 20
+
+
+def show_through(sheet, ink, blur):
+    sheet.write(*TEXT, at=(7.5, 2), ink=ink, bold=1, is_text=False)
+    blurred = ndimage.gaussian_filter(np.asarray(sheet.image), (blur, blur, 0))
+    sheet.image = Image.fromarray(blurred[:, ::-1])
+
+
+def test_faint_show_through_is_left_out(sheet):
+    show_through(sheet, (170, 170, 160), 2)
+    sheet.write(*TEXT)
+    sheet.check()
+
+
+def test_strong_show_through_is_left_out_with_a_note(sheet):
+    show_through(sheet, (105, 105, 100), 1.6)
+    sheet.write(*TEXT)
+    sheet.check("show-through")
+
+
+def test_sharp_show_through_is_told_by_its_patchiness(sheet):
+    for column in range(2, 20):
+        grey = (150, 190, 170)[column % 3]
+        sheet.write("e", "a", at=(8, column), ink=(grey, grey, grey - 10), is_text=False)
+    sheet.write(*TEXT)
+    sheet.check()
+
+
+def test_a_page_of_noise_is_refused(sheet, monkeypatch):
+    monkeypatch.setattr("hnb_core.pages.layout.text_lines._MOST_LETTERS", 50)
+    sheet.write(*TEXT)
+    with pytest.raises(InputError, match="noise, not text"):
+        find_layout(sheet.scan())
+
+
+def test_the_noise_of_a_dark_border_is_no_ink(sheet):
+    sheet.write(*TEXT)
+    sheet.fill(7.5, 0, 13, 24, ink=(50, 50, 50))
+    sheet.write("the scanner", at=(10, 4), ink=(0, 0, 0), is_text=False)
+    sheet.check()
