@@ -11,6 +11,9 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
 
+INK, PAPER = 1, 2
+"""The labels of scribbles on ink and on paper."""
+
 _ROUNDING_ERROR = 1e-5
 # In a label image, at least this share of the neighbouring pixels that are not 0 are equal.
 _LABEL_FLATNESS = 0.8

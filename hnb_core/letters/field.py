@@ -2,27 +2,26 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from os import PathLike
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image
 from scipy import ndimage
 from scipy.special import expit, logit
 
 from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan, as_scan, check_pixels, grey_of
 from hnb_core.files.rates import as_floats, as_rates
-from hnb_core.letters.ink import (
-    FIBRE_LENGTH,
-    NoInkError,
+from hnb_core.letters.coverage import (
+    HAIRLINE_WIDTH,
+    MAX_FIBRE_LENGTH,
     coverage_of,
-    letter_darkness,
-    sharpened,
+    darkness_round,
     without_show_through,
 )
+from hnb_core.letters.ink import NoInkError, sharpened
 from hnb_core.letters.isolate import isolate, lone_letter
 from hnb_core.letters.strokes import find_stroke
 from hnb_core.problems.shapes import Frame
@@ -39,18 +38,21 @@ from hnb_core.support.boxes import (
     window,
 )
 from hnb_core.support.errors import InputError
+from hnb_core.support.grids import reduced
 
 ImageLike = ArrayLike | str | PathLike[str]
 
 LETTER_SIZE = 32
 """The longer side of every letter in its field, so that all cost the same to search."""
 
-_DETAIL = 80  # A larger letter is reduced by a whole factor before it is looked at.
-_OVERVIEW = 1000  # The same for an image in which a small letter is still to be found.
-_SURROUND = 0.35  # How far round the box is looked at, over the box's size.
-_GAIN = 12.0  # Logits from bare paper to full ink, before they are clipped.
-_UNDER_STROKE = 0.6  # A pen stroke hides the page, so it says little either way.
-_DARKER_PEN = 1.3  # A pen is much darker than the print if it hid this factor of the print's ink.
+_MAX_BOX_SIZE = 80  # pixels. A larger letter is reduced by a whole factor before it is looked at.
+_OVERVIEW_SIZES = (160, 1000)  # The same for an image whose letter is still to be found.
+_MIN_THUMBNAIL_SHARE = 1 / 6  # A letter that is smaller is looked for in the larger overview.
+_SURROUND = 0.35  # how far round the box is looked at, over the box's size
+_MAX_STROKE_WIDTH = 0.6  # over the box's size. What is dark and wider is a shadow or a stain.
+_LOGIT_RANGE = 12.0  # from bare paper to full ink
+_MAX_COVERAGE_UNDER_PEN = 0.6  # A pen stroke hides the page, so it says little either way.
+_DARK_PEN_GAIN = 1.3  # If leaving a pen out raises the coverage so much, it is darker than print.
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +131,7 @@ def letter_field(
 def _field_in(pixels: Array, drawn: Box, given: Array | None, faint: bool) -> LetterField:
     size = max(size_of(drawn))
     around = grow(drawn, math.ceil(_SURROUND * size), pixels.shape)
-    reduction = math.ceil(size / _DETAIL)
+    reduction = math.ceil(size / _MAX_BOX_SIZE)
     top, left, bottom, right = shift(drawn, -around[0], -around[1])
     box = (top // reduction, left // reduction, -(-bottom // reduction), -(-right // reduction))
 
@@ -140,16 +142,16 @@ def _field_in(pixels: Array, drawn: Box, given: Array | None, faint: bool) -> Le
         coverage = sharp = reduced(coverage_from_rates(given[window(around)]), reduction)
         stroke = find_stroke(sharp > 0.5, box)
     allowed, tight = isolate(sharp, box, stroke)
-    sharp = np.where(stroke, np.minimum(sharp, _UNDER_STROKE), sharp) * allowed
+    sharp = np.where(stroke, np.minimum(sharp, _MAX_COVERAGE_UNDER_PEN), sharp) * allowed
 
     frame = Frame(pixels.shape[:2], around[:2], reduction)
     step = max(size_of(tight)) / LETTER_SIZE
     rows, columns = np.ceil(np.divide(sharp.shape, step)).astype(int)
     resampled = resample(sharp, (0, 0, rows * step, columns * step), (rows, columns))
     return LetterField(
-        rates=expit(_GAIN * (resampled - 0.5)),
+        rates=expit(_LOGIT_RANGE * (resampled - 0.5)),
         frame=frame._replace(step=step * reduction),
-        box=box_in_input(tight, frame),
+        box=_box_in_input(tight, frame),
         scan=scan,
         coverage=coverage * allowed,
         stroke=stroke,
@@ -160,19 +162,24 @@ def _field_in(pixels: Array, drawn: Box, given: Array | None, faint: bool) -> Le
 
 def _ink_and_stroke(grey: Floats, box: Box, faint: bool) -> tuple[Floats, Floats, Mask]:
     """Return the coverage round a box, the same sharpened, and any pen stroke across the box."""
-    dark, size = letter_darkness(grey, box), max(size_of(box))
-    measure = partial(coverage_of, dark, box, FIBRE_LENGTH * size, faint=faint)
-    coverage = measure()
-    sharp = sharpened(without_show_through(coverage, size), size)
+    dark, size = _letter_darkness(grey, box), max(size_of(box))
+
+    def measure(ignored: Mask | None = None) -> tuple[Floats, Floats]:
+        coverage = coverage_of(dark, box, MAX_FIBRE_LENGTH * size, ignored=ignored, faint=faint)
+        return coverage, sharpened(without_show_through(coverage, size), HAIRLINE_WIDTH * size)
+
+    coverage, sharp = measure()
     stroke = find_stroke(sharp > 0.5, box)
-    if not stroke.any():
-        return coverage, sharp, stroke
-    # A pen may be much darker than the print, so measure the print's ink again without it.
-    with_pen, coverage = coverage, measure(ignored=ndimage.binary_dilation(stroke, iterations=2))
-    sharp = sharpened(without_show_through(coverage, size), size)
-    if coverage.sum() > _DARKER_PEN * with_pen.sum():  # Then the stroke's soft edges count too.
-        stroke = ndimage.binary_dilation(stroke)
+    if stroke.any():  # A pen may be much darker than the print, so measure again without it.
+        with_pen = coverage.sum()
+        coverage, sharp = measure(ndimage.binary_dilation(stroke, iterations=2))
+        if coverage.sum() > _DARK_PEN_GAIN * with_pen:  # Then the stroke's soft edges count too.
+            stroke = ndimage.binary_dilation(stroke)
     return coverage, sharp, stroke
+
+
+def _letter_darkness(grey: Floats, box: Box) -> Floats:
+    return darkness_round(grey, box, max(round(_MAX_STROKE_WIDTH * max(size_of(box))), 5))
 
 
 def check_rates(rates: ArrayLike | None, pixels: Array) -> Array | None:
@@ -187,41 +194,32 @@ def _find_letter(pixels: Array, given: Array | None) -> Box:
     """Find an image's one letter: in a thumbnail, or else in a larger overview."""
     scan, size = as_scan(pixels), max(pixels.shape[:2])
 
-    def look(reduction: int) -> Box:
-        rows, columns = (math.ceil(side / reduction) for side in scan.shape[:2])
-        box = lone_letter(_coverage(scan, given, (0, 0, rows, columns), reduction))
-        found = box_in_input(box, Frame(scan.shape[:2], (0, 0), reduction))
+    def look(overview_size: int) -> Box:
+        reduction = math.ceil(size / overview_size)
+        if given is None:
+            grey = grey_of(reduced(scan, reduction))
+            whole, fibre = (0, 0, len(grey), grey.shape[1]), MAX_FIBRE_LENGTH * max(grey.shape)
+            coverage = coverage_of(_letter_darkness(grey, whole), whole, fibre)
+        else:
+            coverage = reduced(coverage_from_rates(given), reduction)
+        found = _box_in_input(lone_letter(coverage), Frame(scan.shape[:2], (0, 0), reduction))
         return grow(found, reduction - 1, scan.shape)
 
-    try:
-        found = look(math.ceil(size / (2 * _DETAIL)))
-        if 6 * max(size_of(found)) >= size:
+    with suppress(NoInkError):
+        found = look(_OVERVIEW_SIZES[0])
+        if max(size_of(found)) >= _MIN_THUMBNAIL_SHARE * size:
             return found
-    except NoInkError:
-        pass
-    return look(math.ceil(size / _OVERVIEW))
-
-
-def _coverage(scan: Scan, given: Array | None, box: Box, reduction: int) -> Floats:
-    if given is None:
-        dark = letter_darkness(grey_of(reduced(scan, reduction)), box)
-        return coverage_of(dark, box, FIBRE_LENGTH * max(size_of(box)))
-    return reduced(coverage_from_rates(given), reduction)
+    return look(_OVERVIEW_SIZES[1])
 
 
 def coverage_from_rates(rates: Array) -> Floats:
     """Return the coverage whose field is `rates`."""
     if not (rates.min() >= 0 and rates.max() <= 1):
         raise InputError("the field's success rates must lie in [0, 1], with no NaN")
-    return (0.5 + logit(rates.astype(np.float32)) / _GAIN).clip(0, 1)
+    return (0.5 + logit(rates.astype(np.float32)) / _LOGIT_RANGE).clip(0, 1)
 
 
-def reduced(values: Array, factor: int) -> Array:
-    """Average blocks of `factor` x `factor` pixels."""
-    return np.asarray(Image.fromarray(values).reduce(factor)) if factor > 1 else values
-
-
-def box_in_input(box: Box, frame: Frame) -> Box:
+def _box_in_input(box: Box, frame: Frame) -> Box:
     """Take a box from a reduced crop back to the input."""
     top, left, bottom, right = (side * int(frame.step) for side in box)
     return grow(shift((top, left, bottom, right), *frame.origin), 0, frame.shape)

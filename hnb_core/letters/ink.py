@@ -1,40 +1,23 @@
-"""Tell ink from paper by grey level, under uneven light.
+"""Tell dark marks from their ground by grey level, under uneven light.
 
-The result is each pixel's *coverage*: 0 on paper, 1 in full ink, and one half on the
-outline of a stroke.
+A letter's box and a whole page take the same steps: `estimate_ground`, `darkness`,
+`measure_levels` and `sharpened`. None of these knows anything of print.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Floats, Mask, grow, size_of, window
+from hnb_core.support.boxes import Floats, Mask
 from hnb_core.support.errors import InputError
 
-# Two measures tell ink from blank paper. The *contrast* is the share of the paper's light that the
-# ink takes. The *signal* is the contrast over the standard deviation of the paper's grain.
-_LEAST_CONTRAST = 0.08
-_LEAST_SIGNAL = 6.0
-# Heavy show-through is measured as grain, so ink of this contrast needs only the lesser signal.
-_DARK_CONTRAST = 0.4
-_LESSER_SIGNAL = 2.8
-# A mark under both of these limits may be a fibre of the paper, and must also be long to be ink.
-_FIBRE_CONTRAST = 0.4
-_FIBRE_SIGNAL = 15.0
-FIBRE_LENGTH = 0.4
-"""The longest fibre, over the size of a letter's box."""
-
-_DEEPEST_SHADOW = 0.3  # Paper is never darker than this share of the lightest paper near it.
-_INK_PERCENTILE = 75  # of the darkness of the inked pixels, which counts as full ink
-_HAIRLINE = 0.07  # Sharpening brings out lines of about this width, over the letter's size.
+_MIN_CONTRAST = 0.08  # the share of the ground's light that a mark must take
+_MIN_GROUND_LIGHT = 0.3  # of the lightest ground. What is darker, as a scanner's bed is, is none.
+_GRAIN_SIGMA = 0.7  # pixels, of the blur that levels are measured through
+_MIN_UNSMOOTHED_SIGNAL = 20  # Stronger grain would fray the outlines, so the blur is kept.
 _OTSU_BINS = 64
-
-# Show-through is where the coverage lies between the pale limits and varies by less than _EVEN. It
-# is taken off in full once its area, over that of the solid ink, has grown to the second share.
-_PALE = (0.25, 0.75)
-_EVEN = 0.2
-_SOLID = 0.8
-_SHOW_THROUGH_SHARES = (0.045, 0.12)
 
 
 class NoInkError(InputError):
@@ -44,107 +27,83 @@ class NoInkError(InputError):
         super().__init__(message)
 
 
-def dark_on_light(grey: Floats, box: Box) -> Floats:
-    """Invert an image if its ink is the lighter: paper is what surrounds the box."""
-    rim = np.zeros(grey.shape, bool)
-    rim[window(grow(box, 2, grey.shape))] = True
-    rim[box[0] + 1 : box[2] - 1, box[1] + 1 : box[3] - 1] = False
-    dark = grey <= otsu(grey[window(grow(box, 2, grey.shape))])
-    centred = grey - grey.mean()
-    squares = centred * centred
-    skew = np.mean(squares * centred) / (squares.mean() ** 1.5 + 1e-6)
-    votes = (dark[rim].mean() - 0.5) + (dark.mean() - 0.5) + 0.25 * min(max(skew, -1), 1)
-    # In dense print the rim is half ink, but a letter's box still holds more than its surroundings.
-    votes += 2 * (dark.mean() - dark[window(box)].mean())
-    # A crop with no margin may be mostly ink, so there light ink must be beyond doubt.
-    return 255 - grey if votes > (0.4 if size_of(box) == grey.shape else 0) else grey
+class Levels(NamedTuple):
+    """What `measure_levels` found. The *signal* of the ink is its contrast over the grain."""
+
+    scaled: Floats  # 0 on clean ground and 1 in full ink, but not clipped to those
+    is_dark: Mask  # where the darkness is more than half of the contrast
+    contrast: float  # the darkness of the ink's core, less that of the ground
+    full: float  # the same for full ink
+    grain: float  # the standard deviation of the ground's darkness
 
 
-def darkness(grey: Floats, reach: int) -> Floats:
-    """Return the share of the paper's light that each pixel takes.
+def estimate_ground(grey: Floats, width: int) -> Floats:
+    """Return an image with all dark marks narrower than `width` closed over."""
+    ground: Floats = ndimage.grey_closing(ndimage.uniform_filter(grey, 3), width | 1)
+    return ground
 
-    The paper is the image with all dark marks narrower than `reach` closed over, so
-    shadows and stains wider than that are divided out.
+
+def darkest_ground(lightest: float | np.floating) -> float:
+    """Return the grey level under which nothing is ground, even in a shadow."""
+    return float(_MIN_GROUND_LIGHT * lightest + 1)
+
+
+def darkness(grey: Floats, ground: Floats, darkest: float) -> Floats:
+    """Return the share of the ground's light that each pixel takes, which no shadow changes.
+
+    Ground under the level `darkest` counts as that light, so that its noise is not magnified.
     """
-    smooth = ndimage.uniform_filter(grey, 3)
-    paper = ndimage.uniform_filter(ndimage.grey_closing(smooth, reach), reach // 2 + 1)
-    # The scanner's black bed is not paper, and its noise is not ink.
-    return (paper - grey) / np.maximum(paper, _DEEPEST_SHADOW * paper.max() + 1)
+    return (ground - grey) / np.maximum(ground, darkest)
 
 
-def letter_darkness(grey: Floats, box: Box) -> Floats:
-    """Return the `darkness` round the letter in a box, whether its ink is dark or light."""
-    return darkness(dark_on_light(grey, box), max(round(0.6 * max(size_of(box))), 5) | 1)
-
-
-def coverage_of(
-    dark: Floats, box: Box, fibre: float = 0, *, ignored: Mask | None = None, faint: bool = False
-) -> Floats:
-    """Scale `darkness` between the paper and the ink that are found in a box.
+def measure_levels(
+    dark: Floats,
+    region: Mask,
+    *,
+    min_signal: float,
+    full_percentile: float,
+    may_be_ground: Mask | bool = True,
+    stride: int = 1,
+) -> Levels:
+    """Split the `darkness` of a region at Otsu's threshold, and measure the ink and the ground.
 
     Parameters
     ----------
-    fibre
-        Weak marks that are shorter than this many pixels are not ink.
-    ignored
-        Pixels that say nothing of the level of the ink, such as those of a pen stroke.
-    faint
-        Whether to accept ink that hardly stands out from the grain. Blank paper may then pass.
+    min_signal
+        The least contrast, in standard deviations of the grain, that counts as ink.
+    full_percentile
+        The percentile of the inked pixels' darkness that counts as full ink.
+    may_be_ground, stride
+        Where the ground is measured, and the step between the pixels that are sampled.
 
     Raises
     ------
     NoInkError
-        If nothing in the box stands out from the grain of the paper.
+        If nothing in the region stands out from the grain.
     """
-    smooth = ndimage.gaussian_filter(dark, 0.7)
-    in_box = np.zeros(dark.shape, bool)
-    in_box[window(box)] = True
-    if ignored is not None and (in_box & ~ignored).any():
-        in_box &= ~ignored
-    split = otsu(smooth[in_box])
-    inked = in_box & (smooth > split)
+    smooth = ndimage.gaussian_filter(dark, _GRAIN_SIGMA)
+    if not region.any():
+        raise NoInkError
+    is_light = smooth <= otsu(smooth[region])
+    inked = region & ~is_light
     if not inked.any():
         raise NoInkError
-    # The light side of the paper's levels is the one that no ink has touched.
-    light, paper = _percentiles(smooth[smooth <= split], 16, 50)
-    grain, contrast = paper - light, _percentiles(smooth[inked], 90)[0] - paper
-    least_signal = _LESSER_SIGNAL if faint or contrast > _DARK_CONTRAST else _LEAST_SIGNAL
-    if contrast < max(_LEAST_CONTRAST, least_signal * grain):
+    # Ink darkens some of the ground, so its deviation is taken on the light side of the median.
+    light, ground = _percentiles(smooth[is_light & may_be_ground][::stride], 16, 50)
+    grain, contrast = ground - light, _percentiles(smooth[inked], 90)[0] - ground
+    if contrast < max(_MIN_CONTRAST, min_signal * grain):
         raise NoInkError
-    weak = contrast < min(_FIBRE_CONTRAST, _FIBRE_SIGNAL * grain)
-    if weak and _longest(smooth[window(box)] > paper + contrast / 2) < fibre:
-        raise NoInkError
-    if grain > contrast / 20:
+    if contrast < _MIN_UNSMOOTHED_SIGNAL * grain:
         dark = smooth
-    (ink,) = _percentiles(dark[inked], _INK_PERCENTILE)
-    coverage: Floats = ((dark - paper) / (ink - paper)).clip(0, 1)
-    return coverage.astype(np.float32)
+    full = _percentiles(dark[inked], full_percentile)[0] - ground
+    scaled = ((dark - ground) / full).astype(np.float32, copy=False)
+    return Levels(scaled, smooth > ground + contrast / 2, contrast, full, grain)
 
 
-def sharpened(coverage: Floats, size: int) -> Floats:
-    """Bring out hairlines, which print faintly, and fade show-through, which is soft."""
-    sharp: Floats = (2 * coverage - ndimage.gaussian_filter(coverage, _HAIRLINE * size)).clip(0, 1)
-    return sharp
-
-
-def without_show_through(coverage: Floats, size: int) -> Floats:
-    """Take off the ink of the other side of the leaf, if it shows as broad, even, pale marks.
-
-    Hairlines are pale too, but are narrow, and are kept.
-    """
-    width = max(round(_HAIRLINE * size), 3)
-    lightest = ndimage.minimum_filter(coverage, width)
-    is_even = ndimage.maximum_filter(coverage, width) - lightest < _EVEN
-    is_pale = is_even & (coverage > _PALE[0]) & (coverage < _PALE[1])
-    share = int(is_pale.sum()) / max(int((coverage > _SOLID).sum()), 1)
-    strength = float(np.interp(share, _SHOW_THROUGH_SHARES, (0, 1)))
-    if strength == 0:
-        return coverage
-    # Each mark's level is carried out to its rim, but is never more than the broad marks there.
-    near_pale = ndimage.maximum_filter(lightest * is_pale, width + 2)
-    ground = strength * np.minimum(near_pale, ndimage.maximum_filter(lightest, width))
-    cleared: Floats = (coverage - ground) / (1 - ground)
-    return cleared
+def sharpened(coverage: Floats, sigma: float, truncate: float = 4) -> Floats:
+    """Bring out thin marks and fade soft ones, by an unsharp mask with this Gaussian."""
+    blurred: Floats = ndimage.gaussian_filter(coverage, sigma, truncate=truncate)
+    return (2 * coverage - blurred).clip(0, 1)
 
 
 def otsu(values: Floats) -> float:
@@ -167,9 +126,3 @@ def _percentiles(values: Array, *percents: float) -> list[float]:
     """Return the nearest ranks. `numpy.percentile` takes ten times as long on a letter."""
     ranks = [round(percent / 100 * (len(values) - 1)) for percent in percents]
     return [float(value) for value in np.partition(values, ranks)[ranks]]
-
-
-def _longest(marks: Mask) -> int:
-    """Return the longest side of any connected mark's box."""
-    pieces = ndimage.find_objects(ndimage.label(marks, EIGHT_NEIGHBOURS)[0])
-    return max(side.stop - side.start for piece in pieces for side in piece)

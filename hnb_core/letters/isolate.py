@@ -15,14 +15,14 @@ from hnb_core.support.boxes import (
     window,
 )
 
-_OVERHANG = 0.2  # How far a letter may stick out of its box, over the box's size.
-_SPECK = 0.03  # Pieces with less than this share of the ink do not set the box.
-_FAINT = 0.35  # Pieces are first taken at this coverage, so that hairlines hold them together.
-_CORE = 0.75  # A piece that has no pixel of this coverage is a stain.
-_OWN = 0.6  # A piece with this share of its ink in the box is the letter's.
-_MAIN = 0.4  # So is one that has this much ink in the box, over the piece that has most.
-SMALLEST = 5
-"""The fewest pixels that a letter can measure along its longer side."""
+_MAX_OVERHANG = 0.2  # how far a letter may stick out of its box, over the box's size
+_MAX_PART_DISTANCE = 0.6  # from a letter's main piece to its dot or accent, over that piece's size
+_MIN_PIECE_SHARE = 0.03  # of the ink. Smaller pieces are specks, and do not set the box.
+_HAIRLINE_COVERAGE = 0.35  # Pieces are first taken at this, so that hairlines hold them together.
+_CORE_COVERAGE = 0.75  # A piece that nowhere has this is a stain.
+_MIN_SHARE_INSIDE = 0.6  # A piece with this share of its ink in the box is the letter's.
+_MIN_SHARE_OF_LARGEST = 0.4  # So is one with this much ink in the box, over the piece with most.
+_MIN_LETTER_SIZE = 5  # pixels, along the longer side
 
 
 def isolate(coverage: Floats, box: Box, stroke: Mask) -> tuple[Mask, Box]:
@@ -38,9 +38,9 @@ def isolate(coverage: Floats, box: Box, stroke: Mask) -> tuple[Mask, Box]:
     ink = coverage > 0.5
     if not ink[window(box)].any():
         raise NoInkError
-    foreign = _foreign(coverage > _FAINT, box)
+    foreign = _foreign(coverage > _HAIRLINE_COVERAGE, box)
     # Letters that just touch come apart at a darker level.
-    cores = coverage > _CORE
+    cores = coverage > _CORE_COVERAGE
     if (apart := _foreign(cores, box) & ~foreign).any():
         distance = ndimage.distance_transform_edt
         foreign |= ink & (distance(~apart) < distance(~(cores & ~apart)))
@@ -49,11 +49,11 @@ def isolate(coverage: Floats, box: Box, stroke: Mask) -> tuple[Mask, Box]:
     inside[0] = 0
     if not inside.any():
         raise NoInkError
-    solid = inside >= _SPECK * inside.sum()
+    solid = inside >= _MIN_PIECE_SHARE * inside.sum()
     solid &= np.bincount(pieces[cores], minlength=count + 1) > 0
     solid[inside.argmax()] = True
 
-    limit = grow(box, round(_OVERHANG * max(size_of(box))), coverage.shape)
+    limit = grow(box, round(_MAX_OVERHANG * max(size_of(box))), coverage.shape)
     letter = solid[pieces]
     whole = bounding_box(letter)
     # Ink that reaches the limit on some side is a neighbour's, and is cut at the box there.
@@ -65,7 +65,7 @@ def isolate(coverage: Floats, box: Box, stroke: Mask) -> tuple[Mask, Box]:
     allowed = np.zeros(coverage.shape, bool)
     allowed[top:bottom, left:right] = True
     tight = bounding_box(letter & allowed)
-    if max(size_of(tight)) < SMALLEST:
+    if max(size_of(tight)) < _MIN_LETTER_SIZE:
         raise NoInkError("no ink: there is only a speck here")
     halo = ndimage.maximum_filter(foreign, 3) & ~letter  # the neighbours, with their soft edges
     return allowed & ~halo, tight
@@ -77,7 +77,8 @@ def _foreign(ink: Mask, box: Box) -> Mask:
     total = np.bincount(pieces.ravel())
     inside = np.bincount(pieces[window(box)].ravel(), minlength=count + 1)
     inside[0] = 0
-    foreign: Mask = ((inside < _OWN * total) & (inside <= _MAIN * inside.max()))[pieces]
+    is_minor = inside <= _MIN_SHARE_OF_LARGEST * inside.max()
+    foreign: Mask = (is_minor & (inside < _MIN_SHARE_INSIDE * total))[pieces]
     return foreign & ink
 
 
@@ -90,14 +91,14 @@ def lone_letter(coverage: Floats) -> Box:
     sizes[0] = 0
     whole = sizes.copy()
     whole[np.concatenate([pieces[0], pieces[-1], pieces[:, 0], pieces[:, -1]])] = 0
-    if whole.max() >= _MAIN * sizes.max():
+    if whole.max() >= _MIN_SHARE_OF_LARGEST * sizes.max():
         sizes = whole
     # The rest of a letter, such as a dot, is near its main piece.
     main = bounding_box(pieces == sizes.argmax())
-    near = grow(main, round(0.6 * max(size_of(main))), pieces.shape)
+    near = grow(main, round(_MAX_PART_DISTANCE * max(size_of(main))), pieces.shape)
     own = np.zeros(count + 1, bool)
     own[pieces[window(near)]] = True
-    own &= sizes >= _SPECK * sizes.max()
-    own &= np.bincount(pieces[coverage > _CORE], minlength=count + 1) > 0
+    own &= sizes >= _MIN_PIECE_SHARE * sizes.max()
+    own &= np.bincount(pieces[coverage > _CORE_COVERAGE], minlength=count + 1) > 0
     own[sizes.argmax()] = True
     return bounding_box(own[pieces])

@@ -6,17 +6,17 @@ from scipy import ndimage
 from scipy.special import expit
 
 from hnb_core.files.pixels import as_scan
+from hnb_core.files.rates import INK as INK
+from hnb_core.files.rates import PAPER as PAPER
 from hnb_core.letters.field import ImageLike, pixels_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats
 from hnb_core.support.errors import InputError
-from hnb_core.support.marks import INK as INK
-from hnb_core.support.marks import PAPER as PAPER
 
-_BIN = 4  # grey levels
-_BINS = 256 // _BIN
+_BIN_WIDTH = 4  # grey levels
+_BINS = 256 // _BIN_WIDTH
 _BANDWIDTH = 2.0  # bins
-_TAIL = 0.05
+_TAIL_WEIGHT = 0.05  # of a wide Gaussian in each density, so that no colour is impossible
 
 
 def scribble_field(image: ImageLike, scribbles: ArrayLike) -> Floats:
@@ -34,7 +34,7 @@ def scribble_field(image: ImageLike, scribbles: ArrayLike) -> Floats:
     numpy.ndarray
         p(f | ink) / (p(f | ink) + p(f | paper)), for the `field` of `letter_problem`.
     """
-    bins = np.atleast_3d(as_scan(pixels_of(image))) // _BIN
+    bins = np.atleast_3d(as_scan(pixels_of(image))) // _BIN_WIDTH
     marks = np.asarray(scribbles)
     if marks.shape != bins.shape[:2]:
         raise InputError(f"the scribbles have shape {marks.shape}, the image {bins.shape[:2]}")
@@ -55,7 +55,7 @@ def _log_density(colours: Array, spread: Array) -> Array:
     axes = np.indices(counts.shape, sparse=True)
     tail = sum(map(_log_gaussian, axes, colours.mean(axis=0), spread))
     with np.errstate(divide="ignore"):
-        return np.logaddexp(np.log((1 - _TAIL) * kernel), np.log(_TAIL) + tail)
+        return np.logaddexp(np.log((1 - _TAIL_WEIGHT) * kernel), np.log(_TAIL_WEIGHT) + tail)
 
 
 def _log_gaussian(values: Array, mean: float, deviation: float) -> Array:

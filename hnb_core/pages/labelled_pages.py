@@ -14,7 +14,8 @@ from hnb_core.files.folders import visible_files
 from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
-from hnb_core.letters.ink import NoInkError, coverage_of, dark_on_light, darkness, sharpened
+from hnb_core.letters.coverage import HAIRLINE_WIDTH, coverage_of, darkness_round
+from hnb_core.letters.ink import NoInkError, sharpened
 from hnb_core.pages.transcriptions import Segment, is_page_xml, read_transcription
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.priors.glyphs import Glyph
@@ -122,9 +123,9 @@ def _line_glyphs(scan: Scan, segments: Sequence[Segment]) -> Iterator[Glyph]:
         return
     around = grow(line, size // 2, scan.shape)
     inner = shift(line, -around[0], -around[1])
-    dark = darkness(dark_on_light(grey_of(scan[window(around)]), inner), size | 1)
+    dark = darkness_round(grey_of(scan[window(around)]), inner, size)
     try:
-        ink = sharpened(coverage_of(dark, inner), size) > 0.5
+        ink = sharpened(coverage_of(dark, inner), HAIRLINE_WIDTH * size) > 0.5
     except NoInkError:
         return
     owners, found = _owners(ink, segments, around), []

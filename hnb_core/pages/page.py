@@ -12,7 +12,7 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
-from hnb_core.pages.layout import Layout, find_layout
+from hnb_core.pages.layout import PageLayout, find_layout
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import commonest_typeface
 from hnb_core.pages.reading.ink_reader import InkReader, Question
@@ -193,10 +193,10 @@ def _state(
 
 def _find_text(
     scan: Array, rates: Array | None, aspect: float, fonts: Matcher, workers: Workers
-) -> tuple[Layout, FoundText]:
+) -> tuple[PageLayout, FoundText]:
     """Lay a page out and find its letters. If they fit poorly, try it another way up."""
 
-    def attempt(turns: int | None) -> tuple[Layout, FoundText, list[str]]:
+    def attempt(turns: int | None) -> tuple[PageLayout, FoundText, list[str]]:
         with catch_notes() as notes:
             layout = find_layout(scan, rates, aspect=aspect, turns=turns)
         return layout, find_letters(layout.strips, fonts, workers), notes

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from hnb_core.files.rates import INK, PAPER
 from hnb_core.support.arrays import Array
-from hnb_core.support.marks import INK, PAPER
 from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
 from hnb_viewer.common.layers import is_ours, take_brush
 from hnb_viewer.common.placement import to_pixels

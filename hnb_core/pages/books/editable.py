@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core.engine.bounding.fields import EPSILON
+from hnb_core.files.rates import INK, PAPER
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
 from hnb_core.pages.editing import arranging, corrections
@@ -27,7 +28,6 @@ from hnb_core.priors.library import Library, LibraryLike, load_library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, area, bounding_box, check_box, grow, shift, window
 from hnb_core.support.errors import InputError
-from hnb_core.support.marks import INK, PAPER
 from hnb_core.support.progress import Cancel, Progress
 from hnb_core.trace.settings import Strategy
 

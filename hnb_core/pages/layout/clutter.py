@@ -1,7 +1,4 @@
-"""Tell lines of text from the marks that pictures, dirt and the edges of a book line up.
-
-Lengths are in units of `size`, the usual height of a piece of ink.
-"""
+"""Tell lines of text from the marks that pictures, dirt and the edges of a book line up."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -13,11 +10,18 @@ from hnb_core.pages.layout.pictures import find_pictures
 from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
 from hnb_core.support.boxes import Box, Mask, grow, window
 
-_WIDE_SPACE = 1.2  # What lies beyond such a space at the end of a line may not belong to it.
-_LEAST_WEIGHT = 0.55  # of the strokes of a short line, over those of the text
-_SMALLEST_LONE_LETTER = 0.75
-_CREASE_LENGTH = 4.0
-_WIDEST_MARGIN = 4.0  # between the text and a mark of one or two letters beside it
+# A phrase ends at a gap of this length, if that is also this many times the line's usual space.
+_MIN_PHRASE_GAP, _MIN_GAP_OVER_SPACE = 1.2, 1.4
+_MIN_CREASE_LENGTH, _MIN_CREASE_ASPECT = 4.0, 5
+_MIN_PICTURE_CELLS, _MIN_PICTURE_AREA = 6, 100  # for a note, in cells of half a `size`
+# A line of more letters, and more regularity, is text even where it lies in a picture.
+_CERTAIN_LETTERS, _CERTAIN_REGULARITY = 10, 0.7
+# A short line is text only within these limits.
+_MAX_SHARE_COVERED = 0.3  # of its letters, by pictures and what is not paper
+_MIN_STROKE_WEIGHT = 0.55  # the width of its strokes, over that of the text's
+_MIN_LONE_HEIGHT = 0.75  # of one or two letters
+_MAX_MARGIN = 4.0  # between the text and one or two letters beside it
+_MIN_STEM_ASPECT, _MAX_LETTER_ASPECT = 1.5, 7
 
 
 class Clutter:
@@ -37,11 +41,11 @@ class Clutter:
         self._size = size
         pieces = find_pieces(ink)
         self._off_paper = ~is_paper | _creases(pieces, lines, ink.shape, size)
-        self._area = find_pictures(ink, pieces, lines, size) | self._off_paper
-        for line in filter(_is_beyond_doubt, lines):
+        self._not_text = find_pictures(ink, pieces, size) | self._off_paper
+        for line in filter(_is_text_anywhere, lines):
             # Text may lie in an ornamental frame, in a deep shadow, or in a blur like a picture's.
             for piece in line.letters:
-                self._area[window(grow(piece.box, round(size / 2), ink.shape))] = False
+                self._not_text[window(grow(piece.box, round(size / 2), ink.shape))] = False
         phrases = [Line(phrase) for line in lines for phrase in _phrases(line, size)]
         sure = np.array([phrase.box for phrase in phrases if phrase.is_surely_text])
         self._text_columns = (sure[:, 1].min(), sure[:, 3].max()) if len(sure) else (0, np.inf)
@@ -49,18 +53,19 @@ class Clutter:
     def has_picture(self) -> bool:
         """Whether there is a picture on the paper itself, and not just a rough edge."""
         step = max(round(self._size / 2), 1)
-        grid = self._area[::step, ::step]
+        grid = self._not_text[::step, ::step]
         for piece in find_pieces(grid):
             top, left, bottom, right = piece.box
             sides = (top == 0) + (left == 0) + (bottom == len(grid)) + (right == grid.shape[1])
             # The scanner's bed runs along a whole side, and so touches at least two more.
-            if sides <= 1 and min(piece.mask.shape) > 6 * (1 + sides) and piece.area > 100:
+            is_large = min(piece.mask.shape) > _MIN_PICTURE_CELLS * (1 + sides)
+            if sides <= 1 and is_large and piece.area > _MIN_PICTURE_AREA:
                 return True
         return False
 
     def covers(self, piece: Piece) -> bool:
         """Whether most of a piece lies in a picture or off the paper."""
-        return bool(self._area[window(piece.box)][piece.mask].mean() > 0.5)
+        return bool(self._not_text[window(piece.box)][piece.mask].mean() > 0.5)
 
     def trim(self, line: Line) -> Line:
         """Return a line without the marks that the page's edge has added to its ends."""
@@ -76,33 +81,33 @@ class Clutter:
         return line if len(letters) == len(line.letters) else Line(letters)
 
     def keep_text(self, lines: Sequence[Line]) -> list[Line]:
-        """Return the lines that are text. The shorter a line, the more its place must tell."""
+        """Return the lines that are text. A short one must also lie where text may."""
         sure, doubtful = [], []
         for line in lines:
             covered = np.mean([self.covers(piece) for piece in line.letters])
             if line.is_surely_text and covered < 0.5:
                 sure.append(line)
-            elif covered < 0.3 and not line.is_row_of_bars:
+            elif covered < _MAX_SHARE_COVERED and not line.is_row_of_bars:
                 doubtful.append(line)
         if not sure:
             return doubtful
         letters = [piece for line in sure for piece in line.letters]
         area, stroke = box_round(letters), np.median([piece.stroke_width for piece in letters])
-        return sure + [line for line in doubtful if self._fits_in(line, area, float(stroke))]
+        return sure + [line for line in doubtful if self._is_short_text(line, area, float(stroke))]
 
-    def _fits_in(self, line: Line, text_area: Box, stroke: float) -> bool:
+    def _is_short_text(self, line: Line, text_area: Box, stroke: float) -> bool:
         """Whether a short line is placed and drawn like a page number, a heading or a note."""
         top, left, bottom, right = line.box
         weight = np.median([piece.stroke_width for piece in line.letters]) / stroke
         areas = [piece.area for piece in line.letters]
         like_letters = np.average([_may_be_letter(piece) for piece in line.letters], weights=areas)
-        if weight < _LEAST_WEIGHT or like_letters < 0.5:
+        if weight < _MIN_STROKE_WEIGHT or like_letters < 0.5:
             return False
-        if len(line.letters) < 3 and bottom - top < _SMALLEST_LONE_LETTER * self._size:
+        if len(line.letters) < 3 and bottom - top < _MIN_LONE_HEIGHT * self._size:
             return False
-        if line.height > 2 * self._size and self._is_near(self._area, line.box):
+        if line.height > 2 * self._size and self._is_near(self._not_text, line.box):
             return False  # It is part of the picture, as a clef is of its stave.
-        if (top == 0 or bottom == len(self._area)) and bottom - top < self._size:
+        if (top == 0 or bottom == len(self._not_text)) and bottom - top < self._size:
             return False  # The image's edge has cut most of it off.
         beside = max(text_area[1] - right, left - text_area[3], 0) / self._size
         is_beyond = bottom < text_area[0] or top > text_area[2]
@@ -111,7 +116,7 @@ class Clutter:
         if self._is_near(self._off_paper, line.box) or (beside and self._is_near_side(line.box)):
             return False
         is_word = sum(piece.is_stroked for piece in line.letters) >= 3 and line.is_regular
-        return is_word or (beside < _WIDEST_MARGIN and not (beside and is_beyond))
+        return is_word or (beside < _MAX_MARGIN and not (beside and is_beyond))
 
     def _is_edge_mark(self, phrase: list[Piece]) -> bool:
         """Whether a few pieces are the paper's edge, a crease, or letters of the facing page."""
@@ -130,15 +135,14 @@ class Clutter:
         return bool(area[window(grow(box, round(self._size / 2), area.shape))].any())
 
     def _is_near_side(self, box: Box) -> bool:
-        return min(box[1], self._area.shape[1] - box[3]) < self._size
+        return min(box[1], self._not_text.shape[1] - box[3]) < self._size
 
 
-def _is_beyond_doubt(line: Line) -> bool:
+def _is_text_anywhere(line: Line) -> bool:
     """Whether a line is text wherever it lies. A halftone's dots make only narrow chains."""
     is_wide = np.median([piece.width for piece in line.letters]) > line.height / 2
-    return bool(
-        line.is_surely_text and len(line.letters) > 10 and line.regularity > 0.7 and is_wide
-    )
+    is_certain = len(line.letters) > _CERTAIN_LETTERS and line.regularity > _CERTAIN_REGULARITY
+    return bool(line.is_surely_text and is_certain and is_wide)
 
 
 def _phrases(line: Line, size: float) -> list[list[Piece]]:
@@ -147,7 +151,7 @@ def _phrases(line: Line, size: float) -> list[list[Piece]]:
     gaps = boxes[1:, 1] - np.maximum.accumulate(boxes[:-1, 3])
     spaces = gaps[gaps > 0.5 * size]
     usual_space = np.percentile(spaces, 75) if len(spaces) > 3 else 0
-    is_wide = gaps > max(_WIDE_SPACE * size, 1.4 * usual_space)
+    is_wide = gaps > max(_MIN_PHRASE_GAP * size, _MIN_GAP_OVER_SPACE * usual_space)
     cuts = [0, *(np.flatnonzero(is_wide) + 1), len(boxes)]
     return [line.letters[start:stop] for start, stop in pairwise(cuts)]
 
@@ -163,7 +167,7 @@ def _creases(
     sure = np.array([line.box for line in lines if line.is_surely_text]).reshape(-1, 4)
     for piece in pieces:
         top, left, bottom, right = piece.box
-        if piece.height > max(_CREASE_LENGTH * size, 5 * piece.width):
+        if piece.height > max(_MIN_CREASE_LENGTH * size, _MIN_CREASE_ASPECT * piece.width):
             crossing = (sure[:, 1] < left - 2 * size) & (sure[:, 3] > right + 2 * size)
             if not crossing.any():
                 extended = (top - 2 * piece.height, left, bottom + 2 * piece.height, right)
@@ -173,5 +177,6 @@ def _creases(
 
 def _may_be_letter(piece: Piece) -> bool:
     """Whether a piece is neither a blot nor a part of a rule."""
-    is_stem = piece.height > 1.5 * piece.width  # as I and 1 are
-    return (piece.is_stroked or is_stem) and max(piece.mask.shape) < 7 * min(piece.mask.shape)
+    is_stem = piece.height > _MIN_STEM_ASPECT * piece.width  # as I and 1 are
+    is_rule = piece.extent >= _MAX_LETTER_ASPECT * min(piece.mask.shape)
+    return (piece.is_stroked or is_stem) and not is_rule

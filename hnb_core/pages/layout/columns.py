@@ -1,7 +1,4 @@
-"""Part lines at the gutters between columns, and put them in reading order.
-
-Lengths are in units of `size`, the usual height of a piece of ink.
-"""
+"""Part lines at the gutters between columns, and put them in reading order."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -15,12 +12,13 @@ from hnb_core.support.arrays import Array
 # A gutter of this width needs so many lines that end or start flush with it. The narrower it is,
 # the more easily the spaces between words line up by chance.
 _GUTTERS = ((2.0, 3), (1.3, 5), (0.6, 7))
-_NARROWEST_GAP = 0.3  # before a marginal note
+_MIN_NOTE_GAP = 0.3  # before a marginal note
 _GUTTER_REACH = 25.0  # how far up and down a gutter is followed
-_FLUSH = 0.5
-_NARROWEST_COLUMN = 3.5  # The numbers of a list stay with their lines.
-_WIDEST_LEADING = 3.0  # between the lines of a block
-_NOTE_WIDTH = 0.4  # of the block beside it
+_MARGIN_REACH = (10.0, 15.0)  # how far up or down, and sideways, the ends of lines are compared
+_FLUSH_TOLERANCE = 0.5
+_MIN_COLUMN_WIDTH = 3.5  # The numbers of a list stay with their lines.
+_MAX_LEADING = 3.0  # between the lines of a block
+_MAX_NOTE_WIDTH = 0.4  # of the block beside it
 
 
 def split_at_gutters(lines: Sequence[Line], size: float, slope: float) -> list[Line]:
@@ -36,7 +34,7 @@ def split_at_gutters(lines: Sequence[Line], size: float, slope: float) -> list[L
         ends = np.maximum.accumulate(boxes[:-1, 3])
         starts = np.minimum.accumulate(boxes[:0:-1, 1])[::-1]
         room = np.minimum(ends - boxes[0, 1], boxes[-1, 3] - starts)
-        gaps = (starts - ends >= _NARROWEST_GAP * size) & (room > _NARROWEST_COLUMN * size)
+        gaps = (starts - ends >= _MIN_NOTE_GAP * size) & (room > _MIN_COLUMN_WIDTH * size)
         rows = boxes[:, ::2].mean(axis=1)
         nearby = everything[np.abs(everything[:, 0] - rows.mean()) < _GUTTER_REACH * size]
         cuts = [
@@ -58,7 +56,7 @@ def reading_order(lines: Sequence[Line], size: float, slope: float) -> list[list
     blocks = _blocks(extents, size)
     boxes = np.array([[*extents[b, :2].min(axis=0), *extents[b, 2:].max(axis=0)] for b in blocks])
     counts = np.array([len(block) for block in blocks])
-    hosts = [_host_of_note(box, boxes, counts) for box in boxes]
+    hosts = [_annotated_block(box, boxes, counts) for box in boxes]
     main = [number for number, host in enumerate(hosts) if host is None]
     order = []
     for place in _sort_blocks(boxes[main], counts[main]) if main else ():
@@ -81,8 +79,9 @@ def _extent(line: Line, slope: float) -> tuple[float, ...]:
 def _is_right_margin(line_ends: Array, row: float, column: float, size: float) -> bool:
     """Whether most lines above a place end flush with it, and so do most below."""
     offsets = line_ends[:, ::2].mean(axis=1) - row
-    is_flush = np.abs(line_ends[:, 3] - column) < _FLUSH * size
-    is_near = (np.abs(offsets) < 10 * size) & (np.abs(line_ends[:, 3] - column) < 15 * size)
+    distances = np.abs(line_ends[:, 3] - column)
+    is_flush = distances < _FLUSH_TOLERANCE * size
+    is_near = (np.abs(offsets) < _MARGIN_REACH[0] * size) & (distances < _MARGIN_REACH[1] * size)
     sides = (is_flush[is_near & (offsets < -size)], is_flush[is_near & (offsets > size)])
     return all(side.sum() >= max(2, len(side) / 2) for side in sides)
 
@@ -90,7 +89,7 @@ def _is_right_margin(line_ends: Array, row: float, column: float, size: float) -
 def _is_gutter(letters: Array, row: float, start: float, stop: float, size: float) -> bool:
     """Whether a gap in a line goes on up and down the page, with a straight edge on one side."""
     rows, lefts, rights = letters[:, ::2].mean(axis=1), letters[:, 1], letters[:, 3]
-    slack = _FLUSH * size
+    slack = _FLUSH_TOLERANCE * size
     for width, least_lines in _GUTTERS:
         if stop - start < width * size:
             continue
@@ -114,7 +113,7 @@ def _blocks(extents: Array, size: float) -> list[list[int]]:
     middle = (top + bottom) / 2
     overlap = np.minimum(right, right[:, None]) > np.maximum(left, left[:, None])
     drop = np.where(overlap & (middle > bottom[:, None]), middle - middle[:, None], np.inf)
-    is_near = top - bottom[:, None] < _WIDEST_LEADING * np.maximum(bottom - top, size)
+    is_near = top - bottom[:, None] < _MAX_LEADING * np.maximum(bottom - top, size)
     is_next = is_near & (drop < drop.min(axis=1, keepdims=True, initial=np.inf) + size)
     is_previous = is_near & (drop < drop.min(axis=0, initial=np.inf) + size)
     blocks: list[list[int]] = []
@@ -129,12 +128,12 @@ def _blocks(extents: Array, size: float) -> list[list[int]]:
     return blocks
 
 
-def _host_of_note(box: Array, boxes: Array, counts: Array) -> int | None:
+def _annotated_block(box: Array, boxes: Array, counts: Array) -> int | None:
     """Return the block beside which a block is a marginal note, if it is one."""
     top, left, bottom, right = boxes.T
     is_beside = (top < box[2]) & (box[0] < bottom) & ((box[3] <= left) | (right <= box[1]))
     hosts = np.flatnonzero(
-        is_beside & (box[3] - box[1] < _NOTE_WIDTH * (right - left)) & (counts > 2)
+        is_beside & (box[3] - box[1] < _MAX_NOTE_WIDTH * (right - left)) & (counts > 2)
     )
     distance = np.maximum(left - box[3], box[1] - right)
     return int(hosts[distance[hosts].argmin()]) if len(hosts) else None

@@ -1,56 +1,57 @@
-"""Find rules, pictures, colour charts and music by their size and their texture.
-
-Lengths are in units of `size`, the usual height of a piece of ink.
-"""
+"""Find rules, pictures, colour charts and music by their size and their texture."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.pages.layout.assignment import band_mask
-from hnb_core.pages.layout.grids import block_sums, enlarged
-from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
 from hnb_core.support.boxes import Mask, grow, window
+from hnb_core.support.grids import block_sums, enlarged
 
-_RULE_LENGTH = 3.2  # An em dash is shorter.
-_LONG_RULE_LENGTH = 9.0  # A drop capital is shorter.
-_RULE_WIDTH = 0.35
-_DASH_LENGTH = 0.7  # Most serifs are shorter.
-_MOST_SPECKS = 2.5  # to a square of `size`. A halftone has more.
-_MOST_DASHES = 0.42  # level strokes to each `size` of height. A stave or a hatching has more.
+_MIN_RULE_LENGTH = 3.2  # An em dash is shorter.
+_MIN_LONG_RULE_LENGTH = 9.0  # A drop capital is shorter.
+_MAX_RULE_WIDTH = 0.35
+_MIN_DASH_LENGTH = 0.7  # Most serifs are shorter.
+_MAX_SPECKS = 2.5  # to a square of `size`. A halftone has more.
+_MAX_DASHES = 0.42  # level strokes to each `size` of height. A stave or a hatching has more.
+_MIN_BARE_SHARE = 0.6  # of a rule's length, on which no stem stands
+_MIN_BAR_ASPECT = 5
+_MAX_BAR_OUTLINE = 3.5  # over its width. A word has twice this.
+_MIN_PICTURE_SIDE, _MIN_PICTURE_DENSITY = 3.0, 0.15  # A frame fills less of its box.
+# A drop capital has less outline, over its height and width together, and is narrower.
+_MIN_PICTURE_OUTLINE, _MIN_PLAIN_PICTURE_WIDTH = 8, 12.0
 
 
 def find_rules(ink: Mask, size: float) -> Mask:
     """Return underlines and other rules, but for where letters cross them."""
-    level = _level_rules(ink, _RULE_LENGTH * size, size)
-    return level | _level_rules(ink.T, _LONG_RULE_LENGTH * size, size).T
+    level = _level_rules(ink, _MIN_RULE_LENGTH * size, size)
+    return level | _level_rules(ink.T, _MIN_LONG_RULE_LENGTH * size, size).T
 
 
 def is_bar(piece: Piece, size: float) -> bool:
     """Whether a piece is a rule that is too thick, or slopes too much, for `find_rules`."""
-    is_long = piece.width > max(_RULE_LENGTH * size, 5 * piece.height)
-    return is_long and piece.perimeter < 3.5 * piece.width  # A word has twice this outline.
+    is_long = piece.width > max(_MIN_RULE_LENGTH * size, _MIN_BAR_ASPECT * piece.height)
+    return is_long and piece.perimeter < _MAX_BAR_OUTLINE * piece.width
 
 
-def find_pictures(ink: Mask, pieces: Sequence[Piece], lines: Sequence[Line], size: float) -> Mask:
-    """Return where a page has pictures and the like, given its ink and what may be lines."""
+def find_pictures(ink: Mask, pieces: Sequence[Piece], size: float) -> Mask:
+    """Return where a page has pictures and the like, given its ink and the pieces of that."""
     cell = max(round(size / 2), 1)
     specks = np.zeros(ink.shape, bool)
-    small = boxes_of([piece for piece in pieces if max(piece.mask.shape) < 0.5 * size])
+    small = boxes_of([piece for piece in pieces if piece.extent < 0.5 * size])
     specks[small[:, 0], small[:, 1]] = True
-    dashes = _long_runs(ink & ~_taller_than(ink, _RULE_WIDTH * size), _DASH_LENGTH * size)
+    dashes = _long_runs(ink & ~_taller_than(ink, _MAX_RULE_WIDTH * size), _MIN_DASH_LENGTH * size)
     upper_edges = dashes & ~np.roll(dashes, 1, axis=0)
     speckled = ndimage.uniform_filter(block_sums(specks, cell), 5) * (size / cell) ** 2
     hatched = ndimage.uniform_filter(block_sums(upper_edges, cell), (7, 13)) * size / cell**2
-    textured = (speckled > _MOST_SPECKS) | (hatched > _MOST_DASHES)
+    textured = (speckled > _MAX_SPECKS) | (hatched > _MAX_DASHES)
+    # Small patches are dropped, and then the rest are joined along the rows and given a margin.
     textured = ndimage.grey_closing(ndimage.grey_opening(textured, (3, 7)), (3, 21))
     textured = ndimage.maximum_filter(textured, (3, 7))
     pictures: Mask = enlarged(textured, cell, ink.shape)
-    sure = [line for line in lines if line.is_surely_text]
     for piece in pieces:
-        if _is_picture(piece, sure, size):
+        if _is_picture(piece, size):
             pictures[window(piece.box)] = True
     return pictures
 
@@ -67,12 +68,12 @@ def _level_rules(ink: Mask, length: float, size: float) -> Mask:
     for run in find_pieces(_long_runs(ink, length)):
         box = grow(run.box, round(size), ink.shape)
         own = ink[window(box)] & run.drawn_in(box)
-        width = _RULE_WIDTH * size
-        if run.width > _LONG_RULE_LENGTH * size:  # No letter has such a stroke, however thick.
+        width = _MAX_RULE_WIDTH * size
+        if run.width > _MIN_LONG_RULE_LENGTH * size:  # No letter has such a stroke, however thick.
             width = np.clip(1.6 * np.median(own.sum(axis=0)), width, 2 * width)
         thin = own & ~_taller_than(ink[window(box)], width)
         # The serifs of touching letters make a long run too, but stems stand on much of it.
-        if thin.any(axis=0).sum() > 0.6 * run.width:
+        if thin.any(axis=0).sum() > _MIN_BARE_SHARE * run.width:
             rules.append(Piece(box, thin))
     return draw(rules, ink.shape)
 
@@ -82,15 +83,9 @@ def _taller_than(ink: Mask, height: float) -> Mask:
     return tall
 
 
-def _is_picture(piece: Piece, lines: Sequence[Line], size: float) -> bool:
-    """Whether a piece is large, and is not a frame, a drop capital or lines that touch."""
-    if min(piece.mask.shape) < 3 * size or piece.density < 0.15:
+def _is_picture(piece: Piece, size: float) -> bool:
+    """Whether a piece is large, and is not a frame or a drop capital."""
+    if min(piece.mask.shape) < _MIN_PICTURE_SIDE * size or piece.density < _MIN_PICTURE_DENSITY:
         return False
-    is_intricate = piece.perimeter > 8 * (piece.height + piece.width)
-    if not is_intricate and piece.width < max(12 * size, 2 * piece.height):
-        return False
-    in_bands = np.zeros_like(piece.mask)
-    for line in lines:
-        if line.box[0] < piece.box[2] and piece.box[0] < line.box[2]:
-            in_bands |= band_mask(line, piece)
-    return bool(np.count_nonzero(in_bands & piece.mask) < 0.65 * piece.area)
+    is_intricate = piece.perimeter > _MIN_PICTURE_OUTLINE * (piece.height + piece.width)
+    return is_intricate or piece.width >= max(_MIN_PLAIN_PICTURE_WIDTH * size, 2 * piece.height)

@@ -10,7 +10,9 @@ from scipy import ndimage
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Mask, shift, size_of, window
 
-SMALLEST_LETTER = 4  # pixels
+_MIN_STROKED_RATIO = 36  # of the squared perimeter to the area. A disc or a square has 16 to 21.
+_MIN_WORD_ASPECT = 1.3  # A piece that is this much wider than high may be several letters.
+_MIN_BODY_INK = 0.4  # in a row of such a piece's body, over that of its fuller rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,11 @@ class Piece:
     def width(self) -> int:
         """The columns of its box."""
         return self.box[3] - self.box[1]
+
+    @property
+    def extent(self) -> int:
+        """The longer side of its box."""
+        return max(self.height, self.width)
 
     @cached_property
     def area(self) -> int:
@@ -56,15 +63,15 @@ class Piece:
     @property
     def is_stroked(self) -> bool:
         """Whether it is made of strokes, as a letter is, and is not a dot or a blot."""
-        return self.perimeter**2 > 36 * self.area  # A disc or a square has 16 to 21.
+        return self.perimeter**2 > _MIN_STROKED_RATIO * self.area
 
     @cached_property
     def body(self) -> tuple[int, int]:
         """Its first and last rows, but for the ascenders and descenders of touching letters."""
-        if self.width < 1.3 * self.height:
+        if self.width < _MIN_WORD_ASPECT * self.height:
             return self.box[0], self.box[2]
         ink = self.mask.sum(axis=1)
-        full = np.flatnonzero(ink >= 0.4 * np.percentile(ink, 80))
+        full = np.flatnonzero(ink >= _MIN_BODY_INK * np.percentile(ink, 80))
         return self.box[0] + int(full[0]), self.box[0] + int(full[-1]) + 1
 
     def peak(self, values: Array) -> float:

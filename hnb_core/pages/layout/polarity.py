@@ -6,14 +6,19 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.letters.ink import otsu
-from hnb_core.pages.layout.grids import enlarged
 from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
 from hnb_core.support.boxes import Floats, Mask, grow, window
+from hnb_core.support.grids import enlarged
 
-_THUMBNAIL = 64  # pixels a side, on which the background is found
-_LIGHT_MAJORITY = 0.7  # Print is so seldom light that it takes this share of the votes.
-_LEAST_LETTERS = 3  # in a band
-_MOST_LETTER_DENSITY = 0.75  # The cells of a table, and most holes of dark letters, fill more.
+_THUMBNAIL_SIZE = 64  # pixels a side, on which the background is found
+_MIN_LIGHT_VOTES = 0.7  # Print is so seldom light that it takes this share of the votes.
+_MIN_LETTERS = 3  # in a band
+_MAX_LETTER_DENSITY = 0.75  # The cells of a table, and most holes of dark letters, fill more.
+_MIN_BAND_SHAPE, _MIN_LETTER_HEIGHT = (10, 30), 5  # pixels
+_MIN_BAND_OUTLINE = 2.4  # over its height and width together. With no holes, it is near 2.
+_MIN_BAND_THICKNESS = 1.2  # over the height of its letters
+_MIN_SHARE_IN_ROWS = 0.4  # of a band's holes, which are letters on a baseline with a neighbour
+_MAX_COMPARED_HOLES = 1000
 
 
 def is_light_on_dark(grey: Floats) -> bool:
@@ -22,31 +27,32 @@ def is_light_on_dark(grey: Floats) -> bool:
     The ground is the median of a wide neighbourhood, and every edge votes on which of its sides
     is the ground. A dark border has few edges, however large it is.
     """
-    step = math.ceil(max(grey.shape) / _THUMBNAIL)
-    ground = ndimage.median_filter(grey[::step, ::step], _THUMBNAIL // 4 + 1)
+    step = math.ceil(max(grey.shape) / _THUMBNAIL_SIZE)
+    ground = ndimage.median_filter(grey[::step, ::step], _THUMBNAIL_SIZE // 4 + 1)
     ground = enlarged(ground, step, grey.shape)
     light, dark = ndimage.maximum_filter(grey, 5), ndimage.minimum_filter(grey, 5)
     votes = (light - dark) ** 2
-    return bool(votes[2 * ground < light + dark].sum() > _LIGHT_MAJORITY * votes.sum())
+    return bool(votes[2 * ground < light + dark].sum() > _MIN_LIGHT_VOTES * votes.sum())
 
 
 def find_dark_bands(grey: Floats) -> list[Piece]:
     """Return the dark areas of a page that have light letters in them, with those letters."""
     bands = []
     for dark in find_pieces(grey <= otsu(grey[::2, ::2])):
-        if dark.height < 10 or dark.width < 30 or dark.perimeter < 2.4 * (dark.height + dark.width):
+        is_small = dark.height < _MIN_BAND_SHAPE[0] or dark.width < _MIN_BAND_SHAPE[1]
+        if is_small or dark.perimeter < _MIN_BAND_OUTLINE * (dark.height + dark.width):
             continue
         letters = _light_letters(dark)
-        if len(letters) < _LEAST_LETTERS:
+        if len(letters) < _MIN_LETTERS:
             continue
         size = float(np.percentile([letter.height for letter in letters], 75))
         holes = [hole for hole in _holes(dark) if hole.height < 2 * size]
         holes += [Piece(hole.box, ndimage.binary_fill_holes(hole.mask)) for hole in holes]
         solid = dark.mask | draw(holes, dark.mask.shape)
-        thick = ndimage.grey_opening(solid, round(1.2 * size) | 1, mode="constant")
+        thick = ndimage.grey_opening(solid, round(_MIN_BAND_THICKNESS * size) | 1, mode="constant")
         for band in find_pieces(thick):
             inside = [letter for letter in letters if _lies_in(letter, band)]
-            if len(inside) >= _LEAST_LETTERS:
+            if len(inside) >= _MIN_LETTERS:
                 bands += find_pieces(band.mask, np.add(band.box[:2], dark.box[:2]).tolist())
     return bands
 
@@ -73,15 +79,14 @@ def _holes(dark: Piece) -> list[Piece]:
 
 def _light_letters(dark: Piece) -> list[Piece]:
     """Return the holes of a dark piece, if most are shaped like letters and stand in rows."""
-    holes = [hole for hole in _holes(dark) if 5 <= hole.height < dark.height]
-    letters = [hole for hole in holes if hole.is_stroked and hole.density < _MOST_LETTER_DENSITY]
-    top, left, bottom, _ = boxes_of(letters[:1000]).T
+    holes = [hole for hole in _holes(dark) if _MIN_LETTER_HEIGHT <= hole.height < dark.height]
+    letters = [hole for hole in holes if hole.is_stroked and hole.density < _MAX_LETTER_DENSITY]
+    top, left, bottom, _ = boxes_of(letters[:_MAX_COMPARED_HOLES]).T
     height = bottom - top
-    beside = (np.abs(bottom - bottom[:, None]) <= 0.1 * height) & (
-        np.abs(left - left[:, None]) < 3 * height
-    )
+    on_same_baseline = np.abs(bottom - bottom[:, None]) <= 0.1 * height
+    beside = on_same_baseline & (np.abs(left - left[:, None]) < 3 * height)
     in_rows = np.count_nonzero(beside.sum(axis=0) > 1)
-    return letters if in_rows > 0.4 * min(len(holes), 1000) else []
+    return letters if in_rows > _MIN_SHARE_IN_ROWS * min(len(holes), _MAX_COMPARED_HOLES) else []
 
 
 def _lies_in(letter: Piece, band: Piece) -> bool:

@@ -1,7 +1,4 @@
-"""From a page's ink to its lines of text, each with all of its pieces.
-
-Lengths are in units of `size`, the usual height of a piece of ink.
-"""
+"""From a page's ink to its lines of text, each with all of its pieces."""
 
 from collections.abc import Sequence
 
@@ -18,17 +15,17 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
 
-_LETTER_HEIGHTS = (0.7, 2.3)  # of the page's usual type. Taller pieces may join two lines.
-_LOWEST_WIDE_LETTER = 0.55
+_LETTER_HEIGHTS = (0.7, 2.3)  # of the usual type. A comma is lower, and two joined lines taller.
 _OTHER_HEIGHTS = ((2.3, 12.0), (0.4, 2.3))  # of headings, and of small type and lone letters
-_MOST_LETTERS = 100_000  # A page of a newspaper has half as many.
-_SMALLEST_DOT = 0.1
+_MAX_LETTERS = 100_000  # A page of a newspaper has half as many.
+_MIN_DOT_SIZE = 0.1
+_MAX_HEIGHT_IN_OUTLINE = 1.15  # of a piece, over that of the given line that it belongs to
 
 
 def text_pieces(ink: Mask, size: float) -> list[Piece]:
     """Return the pieces of a page's ink, without its rules and specks."""
     pieces = find_pieces(ink & ~find_rules(ink, size))
-    pieces = [piece for piece in pieces if piece.area > (_SMALLEST_DOT * size) ** 2]
+    pieces = [piece for piece in pieces if piece.area > (_MIN_DOT_SIZE * size) ** 2]
     return [piece for piece in pieces if not is_bar(piece, size)]
 
 
@@ -38,8 +35,8 @@ def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[lis
     `slope` is the rows that the lines fall for each column.
     """
     pieces = text_pieces(ink, size)
-    letters = [piece for piece in pieces if _is_of_usual_type(piece, size)]
-    if len(letters) > _MOST_LETTERS:
+    letters = _of_height(pieces, _LETTER_HEIGHTS, size)
+    if len(letters) > _MAX_LETTERS:
         raise InputError(f"the page has {len(letters):,} marks of one size: it is noise, not text")
     lines = chain_lines(letters, size)
     clutter = Clutter(ink, is_paper, lines, size)
@@ -51,9 +48,8 @@ def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[lis
     clean = [piece for piece in pieces if piece in in_lines or not clutter.covers(piece)]
     left_over = assign_pieces(lines, clean)
     for heights in _OTHER_HEIGHTS:
-        more = [
-            clutter.trim(line) for line in chain_lines(_of_height(left_over, heights, size), size)
-        ]
+        chains = chain_lines(_of_height(left_over, heights, size), size)
+        more = [clutter.trim(line) for line in chains]
         kept = clutter.keep_text(lines + split_at_gutters(more, size, slope))
         more = [line for line in kept if line not in lines]
         left_over = assign_pieces(more, left_over)
@@ -73,7 +69,7 @@ def fill_given_lines(ink: Mask, outlines: Sequence[Array], size: float) -> list[
     for offset, outline in zip(offsets, outlines, strict=True):
         (top, left), (bottom, right) = outline.min(axis=0), outline.max(axis=0)
         inside = ((middles >= (top, left)) & (middles <= (bottom, right))).all(axis=1)
-        inside &= boxes[:, 2] - boxes[:, 0] < 1.15 * (bottom - top)
+        inside &= boxes[:, 2] - boxes[:, 0] < _MAX_HEIGHT_IN_OUTLINE * (bottom - top)
         if len(outline) > 2:
             inside[inside] = points_in_poly(middles[inside], outline)
         offset[inside] = np.abs(middles[inside, 0] - (top + bottom) / 2)
@@ -82,7 +78,7 @@ def fill_given_lines(ink: Mask, outlines: Sequence[Array], size: float) -> list[
     for number in range(len(outlines)):
         if own := [pieces[index] for index in np.flatnonzero(owners == number)]:
             letters = _of_height(own, (_LETTER_HEIGHTS[0], np.inf), size) or own
-            lines[number] = Line(max(chain_lines(letters, np.inf), key=_width).letters)
+            lines[number] = max(chain_lines(letters, np.inf), key=_width)
     left_over = set(assign_pieces(list(lines.values()), pieces))
     filled: list[list[Piece]] = [[] for _ in outlines]
     for number, line in lines.items():
@@ -95,13 +91,6 @@ def fill_given_lines(ink: Mask, outlines: Sequence[Array], size: float) -> list[
 
 def _width(line: Line) -> int:
     return sum(piece.width for piece in line.letters)
-
-
-def _is_of_usual_type(piece: Piece, size: float) -> bool:
-    """Whether a piece may start or steer a line, as a comma or the join of two lines must not."""
-    # Where capitals prevail, small letters are little taller than commas. They are wider, though.
-    least = _LOWEST_WIDE_LETTER if piece.width > 0.7 * piece.height else _LETTER_HEIGHTS[0]
-    return least * size <= piece.height < _LETTER_HEIGHTS[1] * size
 
 
 def _of_height(pieces: Sequence[Piece], heights: tuple[float, float], size: float) -> list[Piece]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, window
+from hnb_core.support.boxes import Box, grow, size_of, window
 
 
 @dataclass(frozen=True)
@@ -77,15 +77,6 @@ class Upright:
             return box, values
         target = self.box_to_input(box)
         return target, _resample(values, box, target, self._from_input)
-
-    def mask_to_input(self, box: Box, mask: Mask) -> tuple[Box, Mask]:
-        """Return an upright mask in the input, trimmed to its box there. Some pixel survives."""
-        if self.is_input:
-            return box, mask
-        target, share = self.patch_to_input(box, mask * np.uint8(255))
-        moved = share >= min(128, share.max())
-        tight = bounding_box(moved)
-        return shift(tight, *target[:2]), moved[window(tight)]
 
     def to_upright(self, scan: Array, box: Box | None = None) -> Array:
         """Return a box of the upright page, or all of it. Only that part of `scan` is read.

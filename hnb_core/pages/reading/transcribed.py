@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from hnb_core.pages.layout import Layout, Strip
+from hnb_core.pages.layout import PageLayout, Strip
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.alignment import align_line, characters_of
 from hnb_core.pages.reading.context import Context
@@ -26,7 +26,7 @@ _LEAST_OVERLAP = 0.6  # of a glyph's box with a candidate's, over their union
 
 
 def find_transcribed_letters(
-    layout: Layout, segments: Sequence[Segment], fonts: Matcher, workers: Workers
+    layout: PageLayout, segments: Sequence[Segment], fonts: Matcher, workers: Workers
 ) -> FoundText:
     """Find the letters of each line, and label them by its text.
 

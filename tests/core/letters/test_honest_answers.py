@@ -5,8 +5,9 @@ from scipy import ndimage
 import hnb_core
 from hnb_core import InputError, Search, letter_problem
 from hnb_core.files.pixels import grey_of
+from hnb_core.letters.coverage import without_show_through
 from hnb_core.letters.fit import GOOD_FIT, POOR_FIT, doubt
-from hnb_core.letters.ink import otsu, without_show_through
+from hnb_core.letters.ink import otsu
 from hnb_core.letters.mask import mended
 from hnb_core.letters.outline import outlined
 from hnb_core.support.boxes import size_of

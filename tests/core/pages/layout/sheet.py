@@ -102,8 +102,9 @@ def ink_of(strip, upright):
     ink, step = np.zeros(upright.input_shape, bool), int(strip.frame.step)
     for piece in strip.pieces:
         box = shift(tuple(side * step for side in piece.box), *strip.frame.origin)
-        box, mask = upright.mask_to_input(box, piece.mask.repeat(step, 0).repeat(step, 1))
-        ink[window(box)] |= mask
+        mask = piece.mask.repeat(step, 0).repeat(step, 1)
+        box, share = upright.patch_to_input(box, mask * np.uint8(255))
+        ink[window(box)] |= share > 127
     return ink
 
 

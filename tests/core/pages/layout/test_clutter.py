@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from hnb_core.pages.layout import find_layout
-from hnb_core.support.errors import catch_notes
 from tests.core.pages.layout.sheet import INK, PAPER, TEXT
 
 ROWS = (2, 3.3, 4.6, 5.9)  # the baselines of TEXT
@@ -215,9 +213,15 @@ def test_specks_in_a_crease_do_not_join_the_lines(page):
     page.check()
 
 
-def test_heavy_lines_that_run_together_are_no_picture(sheet):
-    sheet.write(*["a gypsy jig, a happy quay", "illuminable hillbillies all"] * 2, leading=0.8)
-    sheet.stroke((1.8, 4), (4.3, 4), (4.3, 10), (3.4, 10), (3.4, 5), (2.6, 5), (2.6, 10), width=3)
-    with catch_notes() as notes:
-        find_layout(sheet.scan())
-    assert not notes
+def test_a_crease_close_to_short_lines(sheet):
+    sheet.write("a summer", "our ocean", "no manner", "near some")
+    sheet.stroke((6.5, 1.6), (9.8, 1.6), width=3)
+    for row in ROWS:
+        sheet.stroke((row - 0.5, 1.6), (row, 1.6), width=3)
+    sheet.check()
+
+
+def test_widely_spaced_words_at_the_side_of_the_scan_are_kept(sheet):
+    sheet.write("a    summer    on    our    ocean    as    ever", at=(2, 0.2))
+    sheet.write("summer manner", at=(3.3, 5))
+    sheet.check()

@@ -127,7 +127,7 @@ def test_sharp_show_through_is_told_by_its_patchiness(sheet):
 
 
 def test_a_page_of_noise_is_refused(sheet, monkeypatch):
-    monkeypatch.setattr("hnb_core.pages.layout.text_lines._MOST_LETTERS", 50)
+    monkeypatch.setattr("hnb_core.pages.layout.text_lines._MAX_LETTERS", 50)
     sheet.write(*TEXT)
     with pytest.raises(InputError, match="noise, not text"):
         find_layout(sheet.scan())

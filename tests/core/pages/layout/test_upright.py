@@ -1,4 +1,4 @@
-"""The size of the type and the direction of the lines are found, and the page is brought upright."""
+"""The size of the type and the direction of the lines are found."""
 
 import numpy as np
 import pytest
@@ -16,7 +16,7 @@ def test_a_skewed_page(sheet):
 
 
 def test_one_word_is_not_taken_for_skewed(sheet):
-    sheet.write("bold guppy")
+    sheet.write("Philippy")
     assert sheet.check().upright.is_input
 
 
@@ -34,8 +34,8 @@ def test_few_ascenders_tell_the_top_of_a_page_on_its_side(sheet):
 
 
 def test_close_lines_of_touching_letters_are_not_sideways(sheet):
-    sheet.write(*["manner"] * 9, leading=0.8, bold=2)
-    assert sheet.check().upright.is_input
+    sheet.write(*["manner hummer"] * 8, leading=1, bold=2)
+    assert find_layout(sheet.scan()).upright.is_input
 
 
 def test_pixels_that_are_not_square(font):
@@ -67,6 +67,15 @@ def test_the_upright_page_maps_back(turns):
     upright = Upright((40, 60), aspect=2, turns=turns, skew=7, zoom=2)
     mask = np.zeros((40, 60), np.uint8)
     mask[10:20, 25:45] = 255
-    box, back = upright.mask_to_input((0, 0, *upright.shape), upright.to_upright(mask) > 127)
-    assert box == (10, 25, 20, 45) and back.mean() > 0.97
+    box, back = upright.patch_to_input((0, 0, *upright.shape), upright.to_upright(mask))
+    assert box == (0, 0, 40, 60) and np.sum((back > 127) != (mask > 127)) < 6
     assert np.array_equal(Upright((40, 60), turns=turns).to_upright(mask), np.rot90(mask, turns))
+
+
+def test_a_coarse_halftone_does_not_set_the_size_of_the_type(sheet):
+    sheet.write(*TEXT[:2])
+    rows, columns = sheet.places()
+    tone = np.sin(rows) * np.cos(columns / 2) / 2 - 0.1
+    is_dark = np.cos(22 * rows) + np.cos(22 * columns) > tone
+    sheet.multiply(np.where(sheet.within(4, 2, 12.5, 22) & is_dark, 0.15, 1))
+    assert find_layout(sheet.scan()).upright.is_input

@@ -3,8 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+from PIL import Image
 
 from hnb_core.support.arrays import Array
+
+
+def reduced(values: Array, cell: int) -> Array:
+    """Return the means of an image over squares of `cell` pixels a side."""
+    return np.asarray(Image.fromarray(values).reduce(cell)) if cell > 1 else values
 
 
 def block_sums(values: Array, cell: int) -> Array:

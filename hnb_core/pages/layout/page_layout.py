@@ -1,0 +1,211 @@
+"""The steps from a scan to its strips of text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.files.pixels import Scan, grey_of
+from hnb_core.letters.field import coverage_from_rates
+from hnb_core.pages.layout.ink import find_ink, measure_page
+from hnb_core.pages.layout.pieces import Piece, box_round
+from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
+from hnb_core.pages.layout.survey import (
+    find_skew,
+    is_sideways,
+    is_upside_down,
+    likely_letters,
+    usual_height,
+)
+from hnb_core.pages.layout.text_lines import fill_given_lines, find_lines
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.transcriptions import Segment
+from hnb_core.problems.shapes import Frame
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Floats, Mask, grow, shift, window
+from hnb_core.support.errors import note
+from hnb_core.support.grids import enlarged, reduced
+
+_MAX_OVERVIEW_SIZE = 1400  # pixels a side, of the reduced page that the first look is at
+_MAX_FOLLOWED_SKEW = 2.0  # degrees. Up to this, lines are followed and no pixel is resampled.
+_MAX_ZOOM, _MAX_ZOOMED_PIXELS = 4, 40_000_000
+# The sizes of type, in pixels:
+_MAX_TYPE_SIZE = 64  # Larger type is reduced by a whole factor,
+_MIN_TYPE_SIZE, _ZOOMED_TYPE_SIZE = 14, 21  # smaller type is enlarged,
+_MIN_RELIABLE_SIZE = 10  # and type that is smaller still gets a note.
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """One line of text, cut from the upright page.
+
+    Attributes
+    ----------
+    frame
+        Where `sharp` and the `pieces` lie on the upright page.
+    sharp
+        Each pixel's share of ink, with hairlines brought out.
+    pieces
+        All of the line's ink, from the left.
+    block
+        The number of its column or other block of lines.
+    initial
+        Whether it holds only the drop capital of the next strip.
+    """
+
+    frame: Frame
+    sharp: Floats
+    pieces: list[Piece]
+    block: int = 0
+    initial: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class PageLayout:
+    """A page's `strips` in reading order, and all `ink` of its text at the input's size."""
+
+    strips: list[Strip]
+    ink: Mask
+    upright: Upright
+
+
+class _PageInk(NamedTuple):
+    """The ink of an upright page, at one pixel for each `reduction` x `reduction`."""
+
+    reduction: int
+    size: float
+    sharp: Floats
+    is_paper: Mask
+
+
+def find_layout(
+    scan: Scan,
+    rates: Array | None = None,
+    *,
+    aspect: float = 1.0,
+    turns: int | None = None,
+    lines: Sequence[Segment] | None = None,
+) -> PageLayout:
+    """Find the lines of a page. What is turned, too coarse or left out gets a note.
+
+    Parameters
+    ----------
+    scan
+        The page.
+    rates : optional
+        Each pixel's probability of being ink, to use in place of the scan's grey levels.
+    aspect
+        The height of a pixel over its width.
+    turns : optional
+        The quarter turns anticlockwise that bring the page upright. By default they are found.
+    lines : optional
+        The lines, if they are known. Then there is one strip for each, which may have no pieces.
+
+    Raises
+    ------
+    NoInkError
+        If the page is blank.
+    """
+    image = _dark_on_light(scan) if rates is None else coverage_from_rates(rates)
+    is_grey = rates is None
+    upright, size, slope = _survey(image, is_grey, aspect, (turns or 0) if lines else turns)
+    ink = _upright_ink(image, is_grey, upright, size)
+    if lines is not None:
+        outlines = [upright.points_from_input(line.polygon) / ink.reduction for line in lines]
+        filled = fill_given_lines(ink.sharp > 0.5, outlines, ink.size) if outlines else []
+        return _layout([_strip(ink, upright, pieces) for pieces in filled], ink, upright)
+
+    blocks = find_lines(ink.sharp > 0.5, ink.is_paper, ink.size, slope)
+    found = [line for block in blocks for line in block]
+    if turns is None and is_upside_down(found, either_way=upright.turns == 1):
+        upright = replace(upright, turns=upright.turns + 2)
+        ink = _upright_ink(image, is_grey, upright, size)
+        blocks = find_lines(ink.sharp > 0.5, ink.is_paper, ink.size, slope)
+    if upright.turns:
+        way = ("on its side", "upside down", "on its side")[upright.turns - 1]
+        note(f"the page lies {way}: it is read turned by {90 * upright.turns}° anticlockwise")
+    strips = []
+    for number, block in enumerate(blocks):
+        for line in block:
+            if line.initial:
+                strips.append(_strip(ink, upright, [line.initial], number, initial=True))
+            strips.append(_strip(ink, upright, line.pieces, number))
+    return _layout(strips, ink, upright)
+
+
+def _dark_on_light(scan: Scan) -> Floats:
+    """Return a page's grey levels, inverted wherever its text is lighter than the ground."""
+    grey = grey_of(scan)
+    reduction = math.ceil(max(grey.shape) / _MAX_OVERVIEW_SIZE)
+    overview = reduced(grey, reduction)
+    if is_light_on_dark(overview):
+        note("the text is taken to be light on a dark ground")
+        grey, overview = 255 - grey, 255 - overview
+    for band in find_dark_bands(overview):
+        note("light text on a dark band is read inverted")
+        invert_band(grey, band, reduction)
+    return grey
+
+
+def _survey(
+    image: Floats, is_grey: bool, aspect: float, turns: int | None
+) -> tuple[Upright, float, float]:
+    """Return how to bring a page upright, and then the size of its type and its lines' slope."""
+    reduction = math.ceil(max(image.shape) / _MAX_OVERVIEW_SIZE)
+    overview = reduced(image, reduction)
+    overview = Upright(overview.shape, aspect).to_upright(overview)
+    if is_grey:
+        # The size of the type is not yet known, so a stroke may be a sixth of the page wide.
+        overview = measure_page(overview, max(max(overview.shape) // 6, 15))[0].scaled
+    rough_ink = overview > 0.5
+    letters = likely_letters(rough_ink)
+    if turns is None:
+        turns = int(is_sideways(letters, rough_ink.shape))
+    if turns % 2:
+        rough_ink = np.rot90(rough_ink)
+        letters = likely_letters(rough_ink)
+    size = usual_height(letters)
+    skew = find_skew(letters, rough_ink.shape, size)
+    size *= reduction
+    if (coarsest := size / max(aspect, 1 / aspect)) < _MIN_RELIABLE_SIZE:
+        note(
+            f"the scan's resolution is too low: small letters are about {coarsest:.0f} pixels "
+            "across, and some may be misread. Scan the page at 300 dpi or more"
+        )
+    zoom = math.ceil(_ZOOMED_TYPE_SIZE / size) if size < _MIN_TYPE_SIZE else 1
+    zoom = max(min(zoom, _MAX_ZOOM, math.isqrt(_MAX_ZOOMED_PIXELS // image.size)), 1)
+    removed = skew if abs(skew) > _MAX_FOLLOWED_SKEW else 0.0
+    upright = Upright((image.shape[0], image.shape[1]), aspect, turns % 4, removed, zoom)
+    return upright, size * zoom, math.tan(math.radians(skew - removed))
+
+
+def _upright_ink(image: Floats, is_grey: bool, upright: Upright, size: float) -> _PageInk:
+    reduction = math.ceil(size / _MAX_TYPE_SIZE)
+    image, size = reduced(upright.to_upright(image), reduction), size / reduction
+    if is_grey:
+        return _PageInk(reduction, size, *find_ink(image, size))
+    return _PageInk(reduction, size, image.clip(0, 1), np.ones(image.shape, bool))
+
+
+def _strip(
+    ink: _PageInk, upright: Upright, pieces: list[Piece], block: int = 0, initial: bool = False
+) -> Strip:
+    box = grow(box_round(pieces) if pieces else (0, 0, 1, 1), round(ink.size / 2), ink.sharp.shape)
+    frame = Frame(upright.shape, (box[0] * ink.reduction, box[1] * ink.reduction), ink.reduction)
+    moved = [Piece(shift(piece.box, -box[0], -box[1]), piece.mask) for piece in pieces]
+    moved.sort(key=lambda piece: piece.box[1])
+    return Strip(frame, ink.sharp[window(box)], moved, block, initial)
+
+
+def _layout(strips: list[Strip], ink: _PageInk, upright: Upright) -> PageLayout:
+    """Return the layout of these strips, with their ink brought back to the input."""
+    text = np.zeros(ink.sharp.shape, np.uint8)
+    for strip in strips:
+        top, left = (side // ink.reduction for side in strip.frame.origin)
+        for piece in strip.pieces:
+            text[window(shift(piece.box, top, left))][piece.mask] = 255
+    whole = (0, 0, *upright.shape)
+    _, share = upright.patch_to_input(whole, enlarged(text, ink.reduction, upright.shape))
+    return PageLayout(strips, share > 127, upright)
