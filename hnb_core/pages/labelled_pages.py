@@ -38,12 +38,12 @@ from hnb_core.support.boxes import (
 from hnb_core.support.errors import InputError, note
 from hnb_core.support.progress import Progress, tracked
 
-_FONT_COST = 0.03  # of fit, for a shipped prior whose class the pages have
-_X_HIGH = frozenset("acemnorsuvw")  # These letters show the baseline and the x-height.
-_NEIGHBOURS = 7  # The baseline at a glyph is that of this many of the nearest such letters.
+_SHIPPED_PRIOR_COST = 0.03  # of fit, for a shipped prior whose class the pages have
+_X_HEIGHT_LETTERS = frozenset("acemnorsuvw")  # These letters show the baseline and the x-height.
+_BASELINE_LETTERS = 7  # A glyph's baseline is that of this many of the nearest such letters.
 
-_WHOLLY_INSIDE = 0.85  # A glyph owns all of a piece of ink if this share lies in its outline.
-_SPECK = 0.04  # A piece with less than this share of a glyph's ink is dirt, or a neighbour's serif.
+_MIN_OWNED_SHARE = 0.85  # A glyph owns all of a piece of ink if this share lies in its outline.
+_MIN_PIECE_SHARE = 0.04  # of a glyph's ink. A smaller piece is dirt, or a neighbour's serif.
 
 
 def library_from_pages(
@@ -78,7 +78,7 @@ def library_from_pages(
     own = learned if base is None else base.merged(learned, replace=False)
     known = set(own.labels)
     shipped = tuple(
-        replace(prior, cost=_FONT_COST) if prior.label in known else prior
+        replace(prior, cost=_SHIPPED_PRIOR_COST) if prior.label in known else prior
         for library in libraries.values()
         for prior in library.priors
     )
@@ -135,10 +135,10 @@ def _line_glyphs(scan: Scan, segments: Sequence[Segment]) -> Iterator[Glyph]:
             box = bounding_box(mask)
             label = class_label(segments[number - 1].text)
             found.append((label, mask[window(box)], shift(box, place[0].start, place[1].start)))
-    x_high = np.array([box for label, _, box in found if label in _X_HIGH]).reshape(-1, 4)
+    x_high = np.array([box for label, _, box in found if label in _X_HEIGHT_LETTERS]).reshape(-1, 4)
     for label, mask, box in found:
         if len(x_high):
-            near = x_high[np.argsort(np.abs(x_high[:, 1] - box[1]))[:_NEIGHBOURS]]
+            near = x_high[np.argsort(np.abs(x_high[:, 1] - box[1]))[:_BASELINE_LETTERS]]
             baseline, x_height = np.median(near[:, 2]), np.median(near[:, 2] - near[:, 0])
             yield Glyph.on_line(label, mask, box[0], float(baseline), float(x_height))
         else:
@@ -155,7 +155,7 @@ def _owners(ink: Mask, segments: Sequence[Segment], around: Box) -> Array:
     pieces, count = ndimage.label(ink, EIGHT_NEIGHBOURS)
     sizes = np.bincount(pieces.ravel()).clip(min=1)
     by_outline, by_piece = np.zeros(ink.shape, np.int32), np.zeros(count + 1, np.int32)
-    best_share = np.full(count + 1, _WHOLLY_INSIDE)
+    best_share = np.full(count + 1, _MIN_OWNED_SHARE)
     for number, segment in sorted(enumerate(segments, 1), key=lambda pair: -area(pair[1].box)):
         box = grow(shift(segment.box, -around[0], -around[1]), 0, ink.shape)
         if area(box):
@@ -179,5 +179,5 @@ def _outline(segment: Segment, box: Box) -> Mask:
 def _without_specks(mask: Mask) -> Mask:
     pieces = ndimage.label(mask, EIGHT_NEIGHBOURS)[0]
     sizes = np.bincount(pieces[mask])
-    large: Mask = (sizes >= min(_SPECK * sizes.sum(), sizes.max()))[pieces]
+    large: Mask = (sizes >= min(_MIN_PIECE_SHARE * sizes.sum(), sizes.max()))[pieces]
     return large

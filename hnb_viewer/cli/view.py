@@ -62,7 +62,9 @@ def _book(args: argparse.Namespace, resume: bool) -> OpenBook:
     from hnb_viewer.inspector.storage import Preferences
 
     source = Path(args.file)
-    return open_book(source, args.page, Preferences.load().place_in(source).page if resume else 0)
+    return open_book(
+        source, args.page, Preferences.load().bookmark_in(source).page if resume else 0
+    )
 
 
 def _open_inspector(book: OpenBook) -> None:

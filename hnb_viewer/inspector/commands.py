@@ -8,14 +8,15 @@ from hnb_core.files.folders import make_folder
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.support.errors import catch_notes
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.messages import sentence
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.reading_progress import ReadingProgress
-from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession, sentence
+from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession
 
 
 def read_page(session: InspectorSession, text: Path | None = None) -> None:
     """Read the current page, or align a transcription to it. The user may go on meanwhile."""
-    options = session.options
+    options = session.options  # as they are now, on the GUI thread
 
     def read(page: EditablePage, job: Job) -> Any:
         progress = ReadingProgress(job, aligning=text is not None)

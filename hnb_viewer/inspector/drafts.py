@@ -51,7 +51,7 @@ class DraftKeeper:
         self.failed = False
 
     @property
-    def behind(self) -> bool:
+    def out_of_date(self) -> bool:
         """Whether the page has changes that no file holds."""
         return self.page.state is not self._kept
 

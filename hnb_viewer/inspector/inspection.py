@@ -24,16 +24,12 @@ from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.drafts import DraftKeeper
-from hnb_viewer.inspector.pictures import (
-    LetterDetail,
-    letter_detail,
-    tinted_region,
-    tints,
-)
+from hnb_viewer.inspector.letter_detail import LetterDetail, letter_detail
+from hnb_viewer.inspector.pictures import tinted_region, tints
 from hnb_viewer.inspector.selection import Selection
 from hnb_viewer.inspector.storage import BookFiles
 
-_MOST_LISTED = 6  # kinds of change, in the message after learning
+_MAX_CHANGES_LISTED = 6  # kinds of change, in the message after learning
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +75,7 @@ class Inspection:
         self.latest_job: Job | None = None
         self.latest_edit: Job | None = None
         self.reading_job: Job | None = None
-        self._go_on: Callable[[], None] | None = None  # how the user came to the selected letter
+        self._advance: Callable[[], None] | None = None  # how the user came to the selected letter
         self._last: Snapshot | None = None
 
     @property
@@ -125,7 +121,7 @@ class Inspection:
         """Go straight to a letter. The next doubtful one is then the worst again."""
         self.selection.select(index)
         self.selection.restart_tour()
-        self._go_on = None
+        self._advance = None
 
     def select_box(self, box: Box) -> None:
         """Select the letter that has a box, or had it before the latest edits."""
@@ -133,15 +129,15 @@ class Inspection:
         self.select(self.selection.index)
 
     def step(self, by: int) -> None:
-        self._go_on = lambda: self.selection.step(1)
+        self._advance = lambda: self.selection.step(1)
         self.selection.step(by)
 
     def step_line(self, by: int) -> None:
-        self._go_on = None
+        self._advance = None
         self.selection.step_line(by)
 
     def step_doubtful(self, by: int) -> None:
-        self._go_on = self.selection.next_doubtful
+        self._advance = self.selection.next_doubtful
         self.selection.next_doubtful() if by > 0 else self.selection.previous_doubtful()
 
     # Correcting
@@ -155,8 +151,8 @@ class Inspection:
         after = self.page.letters[index].label
         said = f"Confirmed “{after}”." if after == before else f"Changed “{before}” to “{after}”."
         try:
-            if self._go_on is not None:
-                self._go_on()
+            if self._advance is not None:
+                self._advance()
         except InputError:
             return f"{said} That was the last one."
         return said
@@ -173,7 +169,7 @@ class Inspection:
         label = self.page.letters[index].label
         self.page.delete(index)
         self.selection.select(index)
-        if self._go_on == self.selection.next_doubtful:
+        if self._advance == self.selection.next_doubtful:
             with suppress(InputError):  # none is left
                 self.selection.next_doubtful()
         return f"Deleted “{label}”. Ctrl+Z brings it back."
@@ -195,7 +191,7 @@ class Inspection:
         index = self.selection.require()
         self.page.split(index, column)
         self.selection.select(index)
-        self._go_on = lambda: self.selection.step(1)  # so that both parts can be labelled in turn
+        self._advance = lambda: self.selection.step(1)  # so that both parts can be labelled in turn
         first, second = self.page.letters[index : index + 2]
         return f"Split into “{first.label}” and “{second.label}”."
 
@@ -235,12 +231,12 @@ class Inspection:
 
     def undo(self) -> str:
         name = self.page.history.to_undo
-        self._travel(self.page.undo, "undo")
+        self._undo_or_redo(self.page.undo, "undo")
         return f"Undid {name}."
 
     def redo(self) -> str:
         name = self.page.history.to_redo
-        self._travel(self.page.redo, "redo")
+        self._undo_or_redo(self.page.redo, "redo")
         return f"Redid {name}."
 
     # Reading
@@ -274,15 +270,15 @@ class Inspection:
         )
         return message, relearning.library
 
-    def _travel(self, travel: Callable[[], bool], name: str) -> None:
+    def _undo_or_redo(self, change: Callable[[], bool], name: str) -> None:
         """Undo or redo, and select the letter that this changed."""
         before = set(self.page.letters)
-        if not travel():
+        if not change():
             raise InputError(f"there is nothing to {name}")
         changed = [i for i, letter in enumerate(self.page.letters) if letter not in before]
         if changed and 2 * len(changed) <= len(self.page.letters):
             self.selection.select(changed[0])
-            self._go_on = None
+            self._advance = None
 
     def _with_boxes(self, boxes: Sequence[Box]) -> list[int]:
         wanted = set(boxes)
@@ -291,7 +287,7 @@ class Inspection:
         return indices
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     """Inspect a letter of a sample, which loads the priors and compiles the searches."""
     with catch_notes():
         page = open_page(data_path("letters/degraded-letter.png"))
@@ -308,5 +304,5 @@ def _listed(changes: Sequence[tuple[str, str]]) -> str:
         f"{old}→{new}" + f" ({count})" * (count > 1)
         for (old, new), count in Counter(changes).most_common()
     ]
-    others = " and others" * (len(kinds) > _MOST_LISTED)
-    return f": {', '.join(kinds[:_MOST_LISTED])}{others}" if kinds else ""
+    others = " and others" * (len(kinds) > _MAX_CHANGES_LISTED)
+    return f": {', '.join(kinds[:_MAX_CHANGES_LISTED])}{others}" if kinds else ""

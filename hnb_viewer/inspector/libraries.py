@@ -5,8 +5,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from hnb_core.pages.reading.options import library_of
 from hnb_core.priors.library import Library, load_library
-from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.support.errors import InputError
 from hnb_viewer.inspector.storage import Preferences
 
@@ -34,8 +34,7 @@ def library_in_use(options: dict[str, Any]) -> Library:
     """Return all the priors that some `reading_options` name, whatever the alphabet."""
     if options["priors"] is not None:
         return load_library(options["priors"])
-    libraries = candidate_libraries("all", options["typeface"]).values()
-    return Library(tuple(prior for library in libraries for prior in library.priors))
+    return library_of("all", options["typeface"], None)
 
 
 @lru_cache(maxsize=4)

@@ -10,15 +10,16 @@ from hnb_core.pages.state import middle_of
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
+from hnb_viewer.common.messages import sentence
 from hnb_viewer.inspector.book import BookPage, OpenBook, layer_properties, open_book
 from hnb_viewer.inspector.commands import read_page
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
-from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession, sentence
-from hnb_viewer.inspector.storage import BookFiles, Place
+from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
+from hnb_viewer.inspector.storage import BookFiles, Bookmark
 
-_KEPT_OPEN = 3  # pages, which keep their history for undo. Others reopen from their drafts.
+_MAX_OPEN_PAGES = 3  # These keep their history for undo. Others reopen from their drafts.
 _UNREAD_HINT = "Click a letter to inspect it, or press Read page."
 _READ_HINT = "Click a letter to inspect it, or press Tab for the most doubtful one."
 
@@ -41,7 +42,7 @@ class Navigator(QObject):
         Which of them is on show, or on its way. It is -1 if there is none.
     """
 
-    moved = Signal()  # `entries` or `position` may have changed
+    pages_changed = Signal()  # `entries` or `position` may have changed
     left_page = Signal()
     arrived = Signal()  # a page has come on show
 
@@ -55,7 +56,7 @@ class Navigator(QObject):
         self._loading: Job | None = None
         self._book: OpenBook | None = None  # that of the page on show
 
-    def unkept(self) -> list[Inspection]:
+    def with_failed_drafts(self) -> list[Inspection]:
         """Return the pages whose changes could not be written to a draft."""
         return [inspection for inspection in self._open.values() if inspection.drafts.failed]
 
@@ -72,13 +73,13 @@ class Navigator(QObject):
     def follow_layers(self) -> None:
         """Catch up with the viewer's images."""
         scans = self._session.scans
-        layer, self.entries = scans.settle(), scans.entries()
+        layer, self.entries = scans.update_current(), scans.entries()
         if layer is None:
             self._leave(None)
             self.position = -1
         elif not (self._is_turning() and book_of(layer) and self._is_in(layer)):
             self._request(layer, scans.number(layer))
-        self.moved.emit()
+        self.pages_changed.emit()
 
     def go_to(self, position: int) -> None:
         """Show another of the `entries`."""
@@ -87,9 +88,9 @@ class Navigator(QObject):
             return
         scans, entry = self._session.scans, self.entries[position]
         scans.choose(entry)
-        if (layer := scans.settle()) is not None:
+        if (layer := scans.update_current()) is not None:
             self._request(layer, entry.number)
-        self.moved.emit()
+        self.pages_changed.emit()
 
     def step(self, by: int) -> None:
         self.go_to(self.position + by)
@@ -97,7 +98,7 @@ class Navigator(QObject):
     def open(self, source: Path, only_if_empty: bool = False) -> None:
         """Add a file or a folder to the viewer, at the page where the user left it."""
         session = self._session
-        resume_at = session.preferences.place_in(source).page
+        resume_at = session.preferences.bookmark_in(source).page
 
         def done(book: OpenBook) -> None:
             if not (only_if_empty and session.scans.images()):
@@ -113,14 +114,14 @@ class Navigator(QObject):
         if last is not None and Path(last).exists():
             self.open(Path(last), only_if_empty=True)
 
-    def remember_place(self) -> None:
+    def save_bookmark(self) -> None:
         """Note the page, the selected letter and the camera for the next start."""
         session, book = self._session, self._book
         if book is None or session.snapshot is None:
             return
         letter, camera = session.snapshot.letter, session.overlay.camera()
-        place = Place(book.index, middle_of(letter.box) if letter else (), camera)
-        session.preferences.remember(book.source, place)
+        bookmark = Bookmark(book.index, middle_of(letter.box) if letter else (), camera)
+        session.preferences.remember(book.source, bookmark)
         session.save_preferences()
 
     def _is_turning(self) -> bool:
@@ -132,7 +133,7 @@ class Navigator(QObject):
 
     def _leave(self, key: tuple[Any, ...] | None) -> None:
         session = self._session
-        self.remember_place()
+        self.save_bookmark()
         if self._loading is not None:
             self._loading.cancelled = True
         self._key, self._book, session.inspection = key, None, None
@@ -170,25 +171,25 @@ class Navigator(QObject):
         session, is_new = self._session, self._open.pop(key, None) is None
         self._open[key] = session.inspection = inspection
         self._book = book
-        for old in list(self._open)[:-_KEPT_OPEN]:
-            if not (self._open[old].drafts.behind or self._open[old].being_read):
+        for old in list(self._open)[:-_MAX_OPEN_PAGES]:
+            if not (self._open[old].drafts.out_of_date or self._open[old].being_read):
                 del self._open[old]
-        place = session.preferences.place_in(book.source) if book else Place()
-        resuming = is_new and book is not None and place.page == book.index
+        bookmark = session.preferences.bookmark_in(book.source) if book else Bookmark()
+        resuming = is_new and book is not None and bookmark.page == book.index
         session.show(snapshot)
-        if resuming and place.camera:
-            session.overlay.set_camera(place.camera)
+        if resuming and bookmark.camera:
+            session.overlay.set_camera(bookmark.camera)
         else:
             session.overlay.look_at(inspection.page.state.whole, fill=0.99)
         session.options_changed.emit()
-        self.remember_place()
+        self.save_bookmark()
         hint = _UNREAD_HINT if snapshot.state.ink is None else _READ_HINT
         message = " ".join(map(sentence, notes)) or hint
         session.said.emit(message, False)
-        if resuming and place.selected:
+        if resuming and bookmark.selected:
 
             def reselect(_: Inspection) -> str:
-                inspection.select(inspection.page.state.index_at(place.selected))
+                inspection.select(inspection.page.state.index_at(bookmark.selected))
                 return message
 
             session.look(reselect, follow=False)
@@ -197,7 +198,7 @@ class Navigator(QObject):
             read_page(session, text)
         else:
             session.warm_up()
-        self.moved.emit()
+        self.pages_changed.emit()
         self.arrived.emit()
 
 

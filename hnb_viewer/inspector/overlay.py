@@ -27,8 +27,8 @@ LETTERS, SCRIBBLES, FRAME = "letters by doubt", "scribbles: ink and paper", "sel
 _SCRIBBLE_COLOURS = ("#ff7a00", "#1e90ff")
 _FRAME_COLOUR = "#b400e6"
 _FRAME_WIDTH, _FRAME_GAP = 2.5, 3.0  # in pixels of the screen
-_KEPT_CLEAR = 0.08  # of the canvas, on each side: the camera follows a letter that lies there
-_TOO_SMALL, _WORKING_SIZE = 24, 90  # pixels of the screen, of a letter to paint or cut
+_CANVAS_MARGIN = 0.08  # of the canvas, on each side: the camera follows a letter that lies there
+_MIN_WORKING_SIZE, _WORKING_SIZE = 24, 90  # pixels of the screen, of a letter to paint or cut
 
 
 class Overlay:
@@ -153,7 +153,7 @@ class Overlay:
         if self._scan is not None:
             look_at(self._viewer, self._in_world(box), fill)
 
-    def bring_into_view(self, box: Box, margin: float = _KEPT_CLEAR) -> None:
+    def bring_into_view(self, box: Box, margin: float = _CANVAS_MARGIN) -> None:
         """Centre on a box, unless it is in sight with a `margin`, as a share of the canvas."""
         if self._scan is None:
             return
@@ -166,7 +166,7 @@ class Overlay:
         """Zoom in on a box if it is too small to aim at."""
         if (
             self._scan is not None
-            and (size := max(size_of(box)) * self._magnification()) < _TOO_SMALL
+            and (size := max(size_of(box)) * self._magnification()) < _MIN_WORKING_SIZE
         ):
             camera = self._viewer.scene.camera
             camera.center = (camera.center[0], *self._in_world(box).mean(axis=0))
@@ -184,12 +184,14 @@ class Overlay:
         colours = CyclicLabelColormap(["transparent", *(TINT_COLOURS[tint] for tint in Tint)])
         layer = Labels(data, colormap=colours, opacity=0.7, **properties)
         layer.selected_label = int(Tint.BRUSH)
-        return self._wired(layer, self._on_painted)
+        return self._connected(layer, self._on_painted)
 
     def _new_scribbles(self, data: Array, **properties: Any) -> Labels:
-        return self._wired(marks_layer(data, _SCRIBBLE_COLOURS, **properties), self._on_scribbled)
+        return self._connected(
+            marks_layer(data, _SCRIBBLE_COLOURS, **properties), self._on_scribbled
+        )
 
-    def _wired(self, layer: Labels, on_stroke: Callable[[], None]) -> Labels:
+    def _connected(self, layer: Labels, on_stroke: Callable[[], None]) -> Labels:
         layer.brush_size = 3
         layer.events.paint.connect(on_stroke)
         for key, action in self._keys.items():

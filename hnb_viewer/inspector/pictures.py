@@ -1,20 +1,12 @@
-"""What the inspector shows of a page and of one letter, as arrays and words."""
+"""What the inspector shows of a page and of its letters, as arrays."""
 
-import sys
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import reduce
-from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core import Search
-from hnb_core.analysis.partition import Partition
 from hnb_core.files.pixels import as_scan
-from hnb_core.letters.fit import POOR_FIT
-from hnb_core.letters.problem import LetterProblem
-from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, stamp
@@ -31,16 +23,11 @@ from hnb_core.support.boxes import (
     union,
     window,
 )
-from hnb_viewer.common.letter_figures import overlay
-from hnb_viewer.common.style import counted
 
-CANDIDATES = 4
-
-_LARGEST_TINTED = 60_000_000  # pixels. Of a larger page, only a part round the selection is tinted.
-_TINTED_STEP = 2048
+_MAX_TINTED_PIXELS = 60_000_000  # Of a larger page, only a part round the selection is tinted.
+_TINTED_TILE_SIDE = 2048
 _WORD_REACH = 1.3  # letter sizes: how much of its word is shown on each side of a letter
-_SHORT_WORD = 4  # letter sizes: a word up to this length is shown whole
-_CLEAR_LEAD = 0.07  # in fit, over the runner-up
+_MAX_WHOLE_WORD = 4  # letter sizes: a word up to this length is shown whole
 
 
 class Tint(IntEnum):
@@ -77,12 +64,12 @@ def tint_of(letter: EditableLetter) -> Tint:
 
 def tinted_region(state: PageState, selected: int | None) -> Box:
     """Return the part of a page that is tinted, which is all of it unless it is huge."""
-    if area(state.whole) <= _LARGEST_TINTED:
+    if area(state.whole) <= _MAX_TINTED_PIXELS:
         return state.whole
     corner = state.letters[selected or 0].box[:2] if state.letters else (0, 0)
-    row, column = (side // _TINTED_STEP * _TINTED_STEP for side in corner)
-    tile = (row, column, row + _TINTED_STEP, column + _TINTED_STEP)
-    return grow(tile, _TINTED_STEP // 2, state.shape)
+    row, column = (side // _TINTED_TILE_SIDE * _TINTED_TILE_SIDE for side in corner)
+    tile = (row, column, row + _TINTED_TILE_SIDE, column + _TINTED_TILE_SIDE)
+    return grow(tile, _TINTED_TILE_SIDE // 2, state.shape)
 
 
 def tints(state: PageState, region: Box) -> Array:
@@ -112,73 +99,6 @@ class CloseUp:
     captions: list[tuple[float, str, int]]
 
 
-class Candidate(NamedTuple):
-    """A class, its evidence in nats, and an RGB picture of its best prior on the letter's field."""
-
-    label: str
-    evidence: float
-    picture: Array
-
-
-@dataclass(frozen=True, eq=False)
-class LetterDetail:
-    """All that the panel shows of the selected letter. The shapes are grey levels."""
-
-    close_up: CloseUp
-    candidates: list[Candidate]
-    discrete: Array
-    semidiscrete: Array
-    verdict: str
-
-
-def letter_detail(page: EditablePage, index: int) -> LetterDetail:
-    """Search a letter again, and draw what the search found."""
-    letter, problem = page.letters[index], page.problem(index)
-    ranked = list(islice(readings(problem), CANDIDATES))
-    candidates = [_candidate(problem, reading) for reading in ranked]
-    cells = _partition(problem, letter.label, ranked[0])
-    discrete, semidiscrete = (
-        _bytes(shape[cells.cells]) for shape in (cells.discrete, cells.semidiscrete)
-    )
-    words = verdict(letter, ranked[0].label)
-    return LetterDetail(close_up(page, index), candidates, discrete, semidiscrete, words)
-
-
-def _partition(problem: LetterProblem, label: str, best: Reading) -> Partition:
-    """Return the cells of a label's best hypothesis, or of the winner if the label has no prior."""
-    search = Search(problem)
-    if label == best.label or label not in problem.classes:
-        search.run()
-        return search.partition(best.hypothesis)
-    # The search would discard this hypothesis while it still had only a few large cells.
-    members = np.flatnonzero(
-        problem.class_of(np.arange(len(problem))) == problem.classes.index(label)
-    )
-    hypothesis = int(members[problem.evidence(members).argmax()])
-    search.exhaust(hypothesis, sys.maxsize)
-    return search.partition(hypothesis)
-
-
-def verdict(letter: EditableLetter, best: str) -> str:
-    """Say how far a letter's label can be trusted, given the class of greatest evidence."""
-    differs = f" The evidence favours “{best}”." if best != letter.label else ""
-    if letter.confirmed:
-        return f"Confirmed by you.{differs}"
-    doubt = f"Doubt {letter.doubt:.2f}, fit {max(letter.fit, 0):.2f}."
-    if letter.transcribed and differs:
-        return f"{doubt} The label is the transcription's.{differs}"
-    poor = letter.fit < POOR_FIT
-    if not letter.rival:
-        return f"{doubt} {'No prior fits well. ' * poor}No other class was tried."
-    nats = counted(round(letter.gap), "nat") if letter.gap >= 1 else "a fraction of a nat"
-    lead = f"{nats} ahead of “{letter.rival}”"
-    if not poor:
-        return f"{doubt} Proved best, {lead}."
-    if letter.fit > 0 and letter.fit * letter.gap / letter.evidence > _CLEAR_LEAD:
-        return f"{doubt} No prior fits closely, but this class is clearly the best: {lead}."
-    return f"{doubt} No prior fits well, and it is only {lead}. Check its label and outline."
-
-
 def close_up(page: EditablePage, index: int) -> CloseUp:
     """Cut a letter and its word, or the nearer part of a long word, out of the scan."""
     state, letter = page.state, page.letters[index]
@@ -189,7 +109,7 @@ def close_up(page: EditablePage, index: int) -> CloseUp:
         if (other.line, other.word) == (letter.line, letter.word)
     ]
     reach = state.whole
-    if max(size_of(reduce(union, [other.box for _, other in word]))) > _SHORT_WORD * size:
+    if max(size_of(reduce(union, [other.box for _, other in word]))) > _MAX_WHOLE_WORD * size:
         reach = grow(letter.box, round(_WORD_REACH * size), state.shape)
         word = [(n, x) for n, x in word if 2 * area(intersection(x.box, reach)) > area(x.box)]
     around = grow(reduce(union, [other.box for _, other in word]), size // 5 + 2, state.shape)
@@ -232,7 +152,7 @@ def prior_picture(prior: LetterPrior) -> Array:
     inner = SIDE - 2 * MARGIN
     shape = np.rint(inner * np.minimum([1 / prior.aspect, prior.aspect], 1)).clip(min=1)
     rates = resample(prior.rates, (0, 0, SIDE, SIDE), shape + 2 * MARGIN)
-    return _bytes(1 - rates / 255)
+    return to_bytes(1 - rates / 255)
 
 
 def _quarter_turns(state: PageState) -> int:
@@ -240,9 +160,6 @@ def _quarter_turns(state: PageState) -> int:
     return upright.turns if upright else 0
 
 
-def _candidate(problem: LetterProblem, reading: Reading) -> Candidate:
-    return Candidate(reading.label, reading.evidence, _bytes(overlay(problem, reading.hypothesis)))
-
-
-def _bytes(shares: Array) -> Array:
+def to_bytes(shares: Array) -> Array:
+    """Return levels from 0 to 1 as bytes."""
     return np.rint(255 * np.clip(shares, 0, 1)).astype(np.uint8)

@@ -5,7 +5,7 @@ import numpy as np
 from hnb_viewer.common.jobs import Job
 
 # The share of the time that has gone after the first pass, the quick passes, and the last one.
-_SHARES = (0.0, 0.45, 0.55, 0.99)
+_TIME_SHARES = (0.0, 0.45, 0.55, 0.99)
 
 
 class ReadingProgress:
@@ -27,6 +27,6 @@ class ReadingProgress:
     def cancelled(self) -> bool:
         if self._passes >= 1:
             self._passes += 1 / self._lines
-        share = float(np.interp(self._passes, self._ends, _SHARES))
+        share = float(np.interp(self._passes, self._ends, _TIME_SHARES))
         self._job.share = max(share, self._job.share or 0)
         return self._job.cancelled

@@ -8,11 +8,12 @@ from hnb_core.pages.books.book_folders import page_folder_in
 from hnb_core.pages.storage.page_files import WouldReplaceError
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.book import BookPage
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession, sentence
+from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 from hnb_viewer.inspector.storage import BookFiles, drafted_pages
 
 SAVING = "Saving"  # the description of these jobs
@@ -77,8 +78,8 @@ def save_changed_pages(
                 failures.append(f"{page.name}: {error}")
         return saved, failures
 
-    def done(outcome: tuple[int, list[str]]) -> None:
-        saved, failures = outcome
+    def done(result: tuple[int, list[str]]) -> None:
+        saved, failures = result
 
         def report(_: Inspection) -> str:
             said = f"Saved {counted(saved, 'page')}."

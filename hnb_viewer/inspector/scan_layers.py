@@ -89,7 +89,7 @@ class ScanLayers:
             return book.index
         return self._plane_index(layer)[-1] if layer.ndim > 2 else 0
 
-    def settle(self) -> Image | None:
+    def update_current(self) -> Image | None:
         """Choose a current image if there is none, show only that one, and return it."""
         images, active = self.images(), self._viewer.layers.selection.active
         if self.layer is None and images:
@@ -145,7 +145,7 @@ class ScanLayers:
             self._viewer.layers.remove(layer)
             self._current = replacement.unique_id
         self._working = False
-        self.settle()
+        self.update_current()
 
     def close(self) -> None:
         """Let go of the viewer, and show the images that were hidden."""

@@ -11,9 +11,10 @@ from qtpy.QtCore import QObject, Signal
 from hnb_core.support.boxes import area, intersection
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import timer
 from hnb_viewer.inspector.background import BackgroundJobs
-from hnb_viewer.inspector.inspection import Inspection, Snapshot, rehearse
+from hnb_viewer.inspector.inspection import Inspection, Snapshot, warm_up
 from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.overlay import Overlay
 from hnb_viewer.inspector.scan_layers import ScanLayers
@@ -28,7 +29,7 @@ _DRAFT_MS = 1000
 Action = Callable[..., str | None]
 
 
-class Outcome(NamedTuple):
+class ActionResult(NamedTuple):
     """What a background action leaves to show. It has no snapshot if another action follows."""
 
     snapshot: Snapshot | None
@@ -131,7 +132,7 @@ class InspectorSession(QObject):
             self.say_no_page()
             return
 
-        def work(job: Job) -> Outcome:
+        def work(job: Job) -> ActionResult:
             with catch_notes() as notes:
                 try:
                     message, failed = action(inspection, *arguments) or "", False
@@ -141,17 +142,17 @@ class InspectorSession(QObject):
             # Keys may come faster than letters are drawn, so only the last of them is.
             later = inspection.latest_job or job
             overtaken = later.started > job.started and not later.cancelled
-            return Outcome(None if overtaken else inspection.snapshot(), message, failed)
+            return ActionResult(None if overtaken else inspection.snapshot(), message, failed)
 
-        def done(outcome: Outcome) -> None:
-            if inspection.drafts.behind:
+        def done(result: ActionResult) -> None:
+            if inspection.drafts.out_of_date:
                 self._keep_soon(inspection)
             if inspection is self.inspection:
-                if outcome.snapshot is not None:
-                    self.show(outcome.snapshot, follow)
-                self.said.emit(outcome.message, outcome.failed)
-            elif outcome.message:
-                self.said.emit(f"{inspection.name}: {outcome.message}", outcome.failed)
+                if result.snapshot is not None:
+                    self.show(result.snapshot, follow)
+                self.said.emit(result.message, result.failed)
+            elif result.message:
+                self.said.emit(f"{inspection.name}: {result.message}", result.failed)
 
         inspection.latest_job = self.jobs.submit(
             "Reading the letter", work, done, queue=PAGE_QUEUE, essential=essential
@@ -220,7 +221,7 @@ class InspectorSession(QObject):
     def warm_up(self) -> None:
         """Load and compile what the first click needs, while the user looks for a letter."""
         if self._warm_up is None:
-            self._warm_up = self.jobs.submit("Loading the priors", lambda job: rehearse())
+            self._warm_up = self.jobs.submit("Loading the priors", lambda job: warm_up())
 
     def say_no_page(self) -> None:
         opening = self.scans.layer is not None and self.jobs.busy
@@ -256,10 +257,3 @@ class InspectorSession(QObject):
 
     def _say_error(self, text: str) -> None:
         self.said.emit(sentence(text), True)
-
-
-def sentence(text: str) -> str:
-    """Give one of the core's messages a full stop, and a capital unless it starts with a path."""
-    first = text.partition(" ")[0].rstrip(":")
-    text = text[:1].upper() + text[1:] if first.isalpha() else text
-    return text if text.endswith((".", "?", "!")) else f"{text}."

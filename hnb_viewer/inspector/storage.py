@@ -23,7 +23,7 @@ from hnb_core.priors.shipped import TYPEFACES
 from hnb_core.support.errors import InputError, note
 
 _PREFERENCES, _VERSION = "inspector.json", 1
-_MOST_PLACES = 100
+_MAX_BOOKMARKS = 100
 
 
 def data_folder() -> Path:
@@ -31,7 +31,7 @@ def data_folder() -> Path:
     return Path(os.environ.get("HNB_DATA_DIR") or user_data_path("hnb-viewer", appauthor=False))
 
 
-class Place(NamedTuple):
+class Bookmark(NamedTuple):
     """Where the user was in a book: the page, a point of the selected letter, and the camera."""
 
     page: int = 0
@@ -57,7 +57,7 @@ class Preferences:
     alphabet: str = "all"
     library: str = ""
     use_learned: bool = True
-    places: dict[str, Place] = field(default_factory=dict)
+    places: dict[str, Bookmark] = field(default_factory=dict)
 
     @classmethod
     def load(cls) -> "Preferences":
@@ -65,7 +65,7 @@ class Preferences:
         with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
             saved = json.loads((data_folder() / _PREFERENCES).read_text("utf-8"))
             places = {
-                source: Place(max(int(page), 0), _floats(selected, 2), _floats(camera, 3))
+                source: Bookmark(max(int(page), 0), _floats(selected, 2), _floats(camera, 3))
                 for source, (page, selected, camera) in saved["places"].items()
             }
             if saved["typeface"] in ("auto", *TYPEFACES) and saved["alphabet"] in ALPHABETS:
@@ -78,15 +78,15 @@ class Preferences:
         with atomic_path(make_folder(data_folder()) / _PREFERENCES) as temporary:
             temporary.write_text(json.dumps({"version": _VERSION, **asdict(self)}), "utf-8")
 
-    def place_in(self, source: Path) -> Place:
+    def bookmark_in(self, source: Path) -> Bookmark:
         """Return where the user left a book."""
-        return self.places.get(str(source.resolve()), Place())
+        return self.places.get(str(source.resolve()), Bookmark())
 
-    def remember(self, source: Path, place: Place) -> None:
+    def remember(self, source: Path, bookmark: Bookmark) -> None:
         """Note where the user is in a book, which makes it the latest."""
         key = str(source.resolve())
         others = [item for item in self.places.items() if item[0] != key]
-        self.places = dict([*others[1 - _MOST_PLACES :], (key, place)])
+        self.places = dict([*others[1 - _MAX_BOOKMARKS :], (key, bookmark)])
 
 
 class Draft(NamedTuple):

@@ -16,7 +16,7 @@ from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
 from hnb_viewer.inspector.pictures import Tint
 from hnb_viewer.inspector.session import InspectorSession
 
-_CLICK_MARK = 8  # pixels of the scan, on each side of a click whose letter is not known yet
+_CLICK_MARK_RADIUS = 8  # pixels of the scan, on each side of a click whose letter is not known yet
 
 
 class Tool(Enum):
@@ -69,7 +69,7 @@ class Tools:
 
     def detach(self) -> None:
         """Give the mouse back."""
-        self.rest()
+        self.back_to_selecting()
         self._viewer.mouse_drag_callbacks.remove(self._on_drag)
         self._viewer.mouse_wheel_callbacks.remove(self._on_wheel)
 
@@ -77,7 +77,7 @@ class Tools:
         """Make a tool the current one, and say how it is used."""
         session, overlay = self._session, self._session.overlay
         letter = session.snapshot.letter if session.snapshot else None
-        self.rest()
+        self.back_to_selecting()
         if session.snapshot is None:
             session.say_no_page()
         elif tool.needs_a_letter and letter is None:
@@ -99,7 +99,7 @@ class Tools:
             session.said.emit(tool.value, False)
         self._changed()
 
-    def rest(self) -> None:
+    def back_to_selecting(self) -> None:
         """Go back to selecting."""
         for role in (LETTERS, SCRIBBLES):
             if (layer := self._session.overlay.layers.get(role)) is not None:
@@ -129,7 +129,7 @@ class Tools:
         elif self.current is Tool.BOX:
             box = _box_between(start, self._pixel(event))
             session.edit(Inspection.add, box, session.options, follow=False)
-            self.rest()
+            self.back_to_selecting()
         self._released()
 
     def _on_wheel(self, _: Any, event: Any) -> None:
@@ -144,7 +144,7 @@ class Tools:
         else:
             self._mark(point)
             session.look(Inspection.click, point, session.options, follow=False)
-        self.rest()
+        self.back_to_selecting()
 
     def _mark(self, point: list[float]) -> None:
         """Frame a click at once, since its answer may take a while."""
@@ -153,7 +153,9 @@ class Tools:
         if (index := snapshot.state.index_at(point)) is not None:
             box = snapshot.state.letters[index].box
         else:
-            box = _box_between(np.subtract(point, _CLICK_MARK), np.add(point, _CLICK_MARK))
+            box = _box_between(
+                np.subtract(point, _CLICK_MARK_RADIUS), np.add(point, _CLICK_MARK_RADIUS)
+            )
         self._session.overlay.frame(box)
 
     def _pixel(self, event: Any) -> Array:

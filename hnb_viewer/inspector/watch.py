@@ -9,6 +9,12 @@ from hnb_viewer.explorer.model.settings import RunSettings
 from hnb_viewer.explorer.widgets.explorer import watch_search
 from hnb_viewer.inspector.session import InspectorSession
 
+_WEIGHTED = (
+    "Each hypothesis is weighted by the page reader's outline term, as its log P(H). "
+    "The search finds the best score, which may still be the wrong letter."
+)
+_ABOUT = "Weighted by the outline term, unless you change the settings of the letter below."
+
 
 def watch(session: InspectorSession) -> None:
     """Open the selected letter's search in the Explorer, at cycle 0."""
@@ -23,12 +29,12 @@ def watch(session: InspectorSession) -> None:
     )
 
     def build(settings: RunSettings) -> Problem:
-        """Return the very search that read it, or with other settings a wider one in its box."""
+        """Return the problem of the letter's cards, or with other settings a wider one."""
         if settings.letter_options() == defaults.letter_options():
             return page.problem(index)
         box = grow(letter.box, 2, page.state.shape)
         return letter_problem(page.scan.pixels, box, priors=priors, **settings.letter_options())
 
     title = f"“{letter.label}” of {scan.name} at ({letter.box[0]}, {letter.box[1]})"
-    source = Source(title, build, LETTER_SETTINGS, defaults=defaults, layer=scan.unique_id)
-    watch_search(session.viewer, source)
+    source = Source(title, build, LETTER_SETTINGS, _ABOUT, defaults, layer=scan.unique_id)
+    watch_search(session.viewer, source, _WEIGHTED)

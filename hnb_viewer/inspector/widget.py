@@ -94,7 +94,7 @@ class PageInspector(Workspace):
             view.clicked.connect(self._take_keyboard_back)
         self.navigator.arrived.connect(self._on_arrived)
         session.escaped.connect(self._escape)
-        self.navigator.left_page.connect(self.tools.rest)
+        self.navigator.left_page.connect(self.tools.back_to_selecting)
         session.scans_changed.connect(self._on_scans_changed)
 
     def sizeHint(self) -> QSize:
@@ -139,7 +139,7 @@ class PageInspector(Workspace):
         self._first_time = False
 
     def on_suspend(self) -> None:
-        self.navigator.remember_place()
+        self.navigator.save_bookmark()
         if self._hover is not None:
             self._hover.close()
             self._hover = None
@@ -162,11 +162,14 @@ class PageInspector(Workspace):
 
     def on_quit(self) -> None:
         if self.active:
-            self.navigator.remember_place()
+            self.navigator.save_bookmark()
 
     def unsaved_work(self) -> list[str]:
         self.session.keep_drafts(wait=True)
-        return [f"your changes to {inspection.name}" for inspection in self.navigator.unkept()]
+        return [
+            f"your changes to {inspection.name}"
+            for inspection in self.navigator.with_failed_drafts()
+        ]
 
     def _commands(self) -> dict[str, Callable[[], object]]:
         """Return the action of each key of the label field."""
@@ -241,4 +244,4 @@ class PageInspector(Workspace):
 
     def _on_display(self, event: Any) -> None:
         rest_brushes(self.viewer)
-        self.tools.rest()
+        self.tools.back_to_selecting()

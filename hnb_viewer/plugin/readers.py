@@ -40,7 +40,7 @@ def read_scan(path: str | Path, page: int | None = None) -> list[LayerData]:
     from hnb_viewer.inspector.book import layer_properties, open_book
     from hnb_viewer.inspector.storage import Preferences
 
-    book = open_book(Path(path), page, Preferences.load().place_in(Path(path)).page)
+    book = open_book(Path(path), page, Preferences.load().bookmark_in(Path(path)).page)
     return [scan_layer(book.scan.pixels, **layer_properties(book))]
 
 

@@ -15,16 +15,16 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
 from hnb_core.support.errors import InputError
 
-_LONGEST_LABEL = 16
+_MAX_LABEL_LENGTH = 16
 _FULL_INK = np.uint8(255)
 
 
 def checked_label(text: str) -> str:
     """Return the class that a typed text names. Raises InputError if it cannot be a label."""
     label = class_label(text.strip())
-    if not (0 < len(label) <= _LONGEST_LABEL and label.isprintable() and " " not in label):
+    if not (0 < len(label) <= _MAX_LABEL_LENGTH and label.isprintable() and " " not in label):
         raise InputError(
-            f"a label is 1 to {_LONGEST_LABEL} printable characters with no space, not {text!r}"
+            f"a label is 1 to {_MAX_LABEL_LENGTH} printable characters with no space, not {text!r}"
         )
     return label
 

@@ -16,7 +16,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 
-_SAMPLE = 512  # the side of the middle part that stands for a lazy image
+_DIGESTED_SIDE = 512  # the side of the middle part that stands for a lazy image
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +61,8 @@ class PageScan:
         """A hash of the pixels, which tells this page from others whatever its file is called."""
         sample = self.pixels
         if not isinstance(sample, np.ndarray):
-            top, left = (max(side - _SAMPLE, 0) // 2 for side in self.shape)
-            sample = sample[top : top + _SAMPLE, left : left + _SAMPLE]
+            top, left = (max(side - _DIGESTED_SIDE, 0) // 2 for side in self.shape)
+            sample = sample[top : top + _DIGESTED_SIDE, left : left + _DIGESTED_SIDE]
         digest = hashlib.sha256(ascii((self.shape, self.name)).encode())
         digest.update(np.ascontiguousarray(sample).data)
         return digest.hexdigest()[:32]

@@ -13,8 +13,8 @@ from defusedxml.ElementTree import XMLParser
 from hnb_core.support.errors import InputError
 
 # A page with a polygon for every glyph takes about 2 MB and 20,000 tags.
-_MOST_BYTES = 32_000_000
-_MOST_TAGS = 500_000
+_MAX_BYTES = 32_000_000
+_MAX_TAGS = 500_000
 _HTML_START = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype html|html)", re.IGNORECASE)
 
 
@@ -22,13 +22,13 @@ def parse_markup(path: Path) -> Element:
     """Return the root of a file's tree, with the namespaces taken off all tags."""
     try:
         with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
+            data = file.read(_MAX_BYTES + 1)
     except OSError as error:
         raise InputError(error.strerror or str(error)) from error
-    if len(data) > _MOST_BYTES or data.count(b"<") > _MOST_TAGS:
+    if len(data) > _MAX_BYTES or data.count(b"<") > _MAX_TAGS:
         raise InputError(
-            f"it is too large for the text of a page (over {_MOST_BYTES // 10**6} MB or "
-            f"{_MOST_TAGS:,} tags): export one page to a file"
+            f"it is too large for the text of a page (over {_MAX_BYTES // 10**6} MB or "
+            f"{_MAX_TAGS:,} tags): export one page to a file"
         )
     try:
         root = _parse_xml(data)

@@ -16,7 +16,7 @@ from hnb_core.support.errors import InputError
 Points = tuple[tuple[float, float], ...]
 
 _SIZE_TOLERANCE = 2  # pixels, since programs round the size of a PDF's page differently
-_LARGEST_COORDINATE = 1e7
+_MAX_COORDINATE = 1e7
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ def parse_numbers(text: str) -> list[float]:
         numbers = [float(word) for word in re.findall(r"[^\s,()]+", text)]
     except ValueError:
         numbers = [math.nan]
-    if not all(abs(number) < _LARGEST_COORDINATE for number in numbers):
+    if not all(abs(number) < _MAX_COORDINATE for number in numbers):
         raise InputError(f"{text[:40]!r} is not a list of coordinates")
     return numbers
 

@@ -213,9 +213,9 @@ def session_of(explorer: Explorer) -> ViewerSession:
     return explorer._session
 
 
-def watch_search(viewer: Any, source: Source) -> Explorer:
-    """Bring the Explorer into sight, and open a source's search in it at cycle 0."""
+def watch_search(viewer: Any, source: Source, message: str = "") -> Explorer:
+    """Bring the Explorer into sight, and open a source's search at cycle 0 with a message."""
     explorer = explorer_of(viewer)
     explorer._teacher.leave()
-    explorer._controller.start(source)
+    explorer._controller.start(source, then=lambda: explorer._controller.say(message))
     return explorer

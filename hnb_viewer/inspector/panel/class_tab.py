@@ -14,16 +14,16 @@ from hnb_core.support.boxes import Box
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.parts import button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button
+from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.panel.sheet import Sheet
 from hnb_viewer.inspector.pictures import thumbnail
 from hnb_viewer.inspector.session import InspectorSession
 
 _QUEUE = "sheet"
-_TILE = 68  # pixels
+_TILE_SIDE = 68  # pixels
 _SHARED_KEYS = ("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+L", "PgUp", "PgDown", "F5")
-_HOW = (
+_INSTRUCTIONS = (
     "The oddest come first. Drag, or click with Shift or Ctrl, to select several. "
     "Then type their label and press Enter."
 )
@@ -48,7 +48,7 @@ class ClassTab(QWidget):
         self._boxes: list[Box] = []  # of the letters in the sheet
         self._drawn: tuple[PageState, str] | None = None
         self._followed: Box | None = None  # the letter whose class was last taken
-        self.classes, self.sheet = QComboBox(), Sheet(_HOW, _TILE)
+        self.classes, self.sheet = QComboBox(), Sheet(_INSTRUCTIONS, _TILE_SIDE)
         self.classes.setView(_ClassList())
         self.classes.setStyleSheet(f"QComboBox, QListView {{ {READING_STYLE} }}")
         self.classes.setToolTip(tip("The class to show, with its number of letters"))
@@ -67,7 +67,7 @@ class ClassTab(QWidget):
         self.delete = button("Delete", "The selected ones are not text (Del)", self._delete)
         column(
             row(self.classes, self.select_all),
-            label(_HOW),
+            label(_INSTRUCTIONS),
             self.sheet,
             row(self.field, rare_labels_button(self.field), self.confirm, self.delete),
             box=self,

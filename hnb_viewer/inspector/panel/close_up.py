@@ -9,21 +9,20 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 
 from hnb_core.support.boxes import Mask
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.panel.fonts import reading_font
-from hnb_viewer.inspector.panel.images import to_image
+from hnb_viewer.inspector.panel.shared import reading_font, to_image
 from hnb_viewer.inspector.pictures import CloseUp
 from hnb_viewer.inspector.session import InspectorSession
 
 # Apart in lightness as well as in hue, and on any paper.
 OUTLINE, ADDED, REMOVED = "#b400e6", "#35b8ff", "#ff9d00"
-_CAPTIONS = 22  # pixels of height, under the scan
+_CAPTION_HEIGHT = 22  # pixels of height, under the scan
 _PLACEHOLDER = "The letter that you click appears here."
 _READING = "Reading the letter …"
 _WARMING_UP = (
     "Getting ready. The very first start compiles the search, which can take a minute. "
     "Your clicks are answered after that."
 )
-_NOTICEABLE = 0.15  # seconds of waiting for an answer, after which the last one fades
+_FADE_AFTER_SECONDS = 0.15  # If an answer takes longer, the last one fades.
 
 
 class CloseUpView(QWidget):
@@ -74,7 +73,7 @@ class CloseUpView(QWidget):
 
     def _show_waiting(self) -> None:
         session = self._session
-        waiting = session.waited > (0 if self.notice else _NOTICEABLE)
+        waiting = session.waited > (0 if self.notice else _FADE_AFTER_SECONDS)
         notice = _READING if waiting else ""
         if session.warming_up and (waiting or self.close_up is None):
             notice = _WARMING_UP
@@ -100,7 +99,7 @@ class CloseUpView(QWidget):
     def _area(self, shown: CloseUp) -> tuple[QRectF, float]:
         """Return where the scan is drawn, and how much it is magnified."""
         rows, columns = shown.mask.shape
-        room = self.height() - _CAPTIONS
+        room = self.height() - _CAPTION_HEIGHT
         scale = min(self.width() / columns, room / rows)
         width, height = columns * scale, rows * scale
         return QRectF((self.width() - width) / 2, room - height, width, height), scale
@@ -108,12 +107,12 @@ class CloseUpView(QWidget):
     def _paint_captions(
         self, painter: QPainter, shown: CloseUp, area: QRectF, scale: float
     ) -> None:
-        font = reading_font(_CAPTIONS - 6)
+        font = reading_font(_CAPTION_HEIGHT - 6)
         for column, label, index in shown.captions:
             font.setBold(index == self._selected)
             font.setUnderline(index == self._selected)
             painter.setFont(font)
-            place = QRectF(area.left() + column * scale - 50, area.bottom(), 100, _CAPTIONS)
+            place = QRectF(area.left() + column * scale - 50, area.bottom(), 100, _CAPTION_HEIGHT)
             painter.drawText(place, Qt.AlignmentFlag.AlignCenter, label)
 
 

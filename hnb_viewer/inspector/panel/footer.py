@@ -13,7 +13,7 @@ from hnb_viewer.inspector.panel.letter_tab import swatches
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import NO_PAGE, InspectorSession
 
-_LONG = 0.5  # seconds, after which a job gets a progress bar
+_BAR_AFTER_SECONDS = 0.5  # A shorter job gets no progress bar, which would only flicker.
 _LEGEND_LINES, _MESSAGE_LINES = 2, 3
 _COUNTED = (Tint.SURE, Tint.UNSURE, Tint.DOUBTFUL, Tint.CONFIRMED)
 
@@ -74,7 +74,7 @@ class Footer(QWidget):
 
     def _show_progress(self) -> None:
         now = time.monotonic()
-        jobs = [job for job in self._session.jobs.pending if now - job.started > _LONG]
+        jobs = [job for job in self._session.jobs.pending if now - job.started > _BAR_AFTER_SECONDS]
         if self._progress.isHidden() == bool(jobs):
             self._progress.setVisible(bool(jobs))
             self._make_room()

@@ -10,7 +10,7 @@ from hnb_core.support.arrays import Array
 from hnb_viewer.common import parts
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.inspector.libraries import library_file, library_in_use
-from hnb_viewer.inspector.panel.questions import ask
+from hnb_viewer.inspector.panel.shared import ask
 from hnb_viewer.inspector.panel.sheet import Sheet
 from hnb_viewer.inspector.pictures import prior_picture
 from hnb_viewer.inspector.session import InspectorSession

@@ -11,7 +11,7 @@ from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector import commands, saving
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
-from hnb_viewer.inspector.panel.questions import ask
+from hnb_viewer.inspector.panel.shared import ask
 from hnb_viewer.inspector.session import InspectorSession
 
 _BOOK_FOLDER = (
@@ -62,7 +62,7 @@ class Header(QWidget):
             row(self.read, self.learn, self.save_button),
             box=self,
         )
-        navigator.moved.connect(self._show_pages)
+        navigator.pages_changed.connect(self._show_pages)
         session.changed.connect(self._show_saved)
         session.jobs.changed.connect(self._show_saved)
         self._show_pages()

@@ -9,11 +9,12 @@ from qtpy.QtWidgets import QGridLayout, QLineEdit, QMenu, QToolButton, QWidget, 
 
 from hnb_core.pages.editing.corrections import checked_label
 from hnb_core.support.errors import InputError
+from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.keys import key_name
-from hnb_viewer.inspector.session import InspectorSession, sentence
+from hnb_viewer.inspector.panel.shared import READING_STYLE
+from hnb_viewer.inspector.session import InspectorSession
 
 # These keys edit the text while there is any, and are commands while the field is empty.
 _EDITING_KEYS = ("Left", "Right", "Del", "Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y", "Esc")

@@ -3,24 +3,21 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from qtpy.QtCore import QSize, Qt
-from qtpy.QtGui import QIcon
-from qtpy.QtWidgets import QLabel, QSizePolicy, QToolButton, QWidget
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from hnb_viewer.common.parts import SteadyLabel, button, column, label, row, tip
-from hnb_viewer.common.style import number
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
+from hnb_viewer.inspector.letter_detail import LetterDetail
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
-from hnb_viewer.inspector.panel.fonts import READING_STYLE
-from hnb_viewer.inspector.panel.images import to_icon, to_square
 from hnb_viewer.inspector.panel.label_field import LabelRow
-from hnb_viewer.inspector.pictures import CANDIDATES, LetterDetail
+from hnb_viewer.inspector.panel.ranking import Ranking
+from hnb_viewer.inspector.panel.shared import READING_STYLE, to_square
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
 
-_PICTURE = 46  # pixels
+_PICTURE_SIDE = 46  # pixels
 _NEED_A_LETTER = ("Watch the search", "← Merge", "Merge →", "Split", "Delete")
-_CARD_TIP = "Its best prior on the ink, and its evidence in nats. Click to choose this class."
 _SHAPES = {
     "discrete": "The discrete shape, which attains the lower bound (Theorem 1)",
     "semidiscrete": "The semidiscrete shape, which attains the upper bound (Theorem 2)",
@@ -50,7 +47,7 @@ class LetterTab(QWidget):
         self.reading.setStyleSheet(f"{READING_STYLE} font-size: 20pt")
         self.label_row = LabelRow(session, commands)
         self.field = self.label_row.field
-        self.cards = [self._card(place) for place in range(CANDIDATES)]
+        self.ranking = Ranking(_PICTURE_SIDE, self._choose)
         self.shapes = {name: QLabel() for name in _SHAPES}
         self._captions = {name: label(wrap=False) for name in _SHAPES}
         self.buttons = {
@@ -63,15 +60,15 @@ class LetterTab(QWidget):
         for tool_button in self.tools.values():
             tool_button.setCheckable(True)
         buttons = list(self.buttons.values())
-        answer, cards = row(self.reading, self.verdict), row(*self.cards)
-        for part in (answer, cards):
+        answer = row(self.reading, self.verdict)
+        for part in (answer, self.ranking):
             self.close_up.outdated.connect(part.setDisabled)
         column(
             self.close_up,
             self._legend,
             answer,
             self.label_row,
-            cards,
+            self.ranking,
             row(*(self._shape(name) for name in _SHAPES), column(*buttons[:2])),
             row(*buttons[2:6]),
             row(*self.tools.values(), *buttons[6:]),
@@ -99,22 +96,10 @@ class LetterTab(QWidget):
         )
         return [(text, f"{about} ({key})", keys[key]) for text, about, key in actions]
 
-    def _card(self, place: int) -> QToolButton:
-        card = QToolButton()
-        card.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-        card.setIconSize(QSize(_PICTURE, _PICTURE))
-        card.setFixedHeight(_PICTURE + 26)
-        card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        card.setStyleSheet(f"QToolButton {{ {READING_STYLE} }}")
-        card.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        card.setToolTip(tip(_CARD_TIP))
-        card.clicked.connect(lambda: self._choose(place))
-        return card
-
     def _shape(self, name: str) -> QWidget:
         picture, caption = self.shapes[name], self._captions[name]
         caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        picture.setFixedHeight(_PICTURE)
+        picture.setFixedHeight(_PICTURE_SIDE)
         for part in (picture, caption):
             part.setAlignment(Qt.AlignmentFlag.AlignCenter)
         box = column(picture, caption)
@@ -127,8 +112,8 @@ class LetterTab(QWidget):
 
     def _choose(self, place: int) -> None:
         snapshot = self._session.snapshot
-        if snapshot and snapshot.detail and place < len(snapshot.detail.candidates):
-            self._session.edit(Inspection.accept, snapshot.detail.candidates[place].label)
+        if snapshot and snapshot.detail and place < len(snapshot.detail.cards):
+            self._session.edit(Inspection.accept, snapshot.detail.cards[place].terms.label)
 
     def _show(self) -> None:
         snapshot = self._session.snapshot
@@ -153,19 +138,12 @@ class LetterTab(QWidget):
         self.buttons["Redo"].setEnabled(bool(snapshot and snapshot.to_redo))
 
     def _show_pictures(self, detail: LetterDetail | None) -> None:
-        candidates = detail.candidates if detail else []
-        for place, card in enumerate(self.cards):
-            card.setEnabled(place < len(candidates))
-            if place < len(candidates):
-                name, evidence, picture = candidates[place]
-                card.setIcon(to_icon(picture, _PICTURE))
-                card.setText(f"{name}  {number(evidence)}".replace("&", "&&"))
-            else:
-                card.setIcon(QIcon())
-                card.setText("")
+        self.ranking.show_cards(detail.cards if detail else [])
         for name, picture_label in self.shapes.items():
             self._captions[name].setText(name if detail else " ")
             if detail is None:
                 picture_label.clear()
             else:
-                picture_label.setPixmap(to_square(getattr(detail, name), _PICTURE, smooth=False))
+                picture_label.setPixmap(
+                    to_square(getattr(detail, name), _PICTURE_SIDE, smooth=False)
+                )

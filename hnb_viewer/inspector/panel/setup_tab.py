@@ -11,11 +11,12 @@ from hnb_core.priors.training import build_library
 from hnb_core.support.errors import catch_notes
 from hnb_viewer.common import parts
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import Section, button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.libraries import library_file
 from hnb_viewer.inspector.panel.gallery import LIBRARIES, OWN_LIBRARY, Gallery
-from hnb_viewer.inspector.session import InspectorSession, sentence
+from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
 
 _SHIPPED, _LEARNED, _CHOOSE = "Shipped, from open fonts", "Learned from this book", "Choose a file…"

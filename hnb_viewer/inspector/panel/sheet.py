@@ -7,8 +7,7 @@ from qtpy.QtWidgets import QAbstractItemView, QListView, QListWidget, QListWidge
 
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.parts import tip
-from hnb_viewer.inspector.panel.fonts import READING_STYLE
-from hnb_viewer.inspector.panel.images import to_icon
+from hnb_viewer.inspector.panel.shared import READING_STYLE, to_icon
 
 _SELECTED = "::item:selected { background: #b400e6; color: white }"
 

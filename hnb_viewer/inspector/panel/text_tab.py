@@ -13,8 +13,8 @@ from hnb_viewer.common import parts
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.close_up import CloseUpView
-from hnb_viewer.inspector.panel.fonts import READING_STYLE
 from hnb_viewer.inspector.panel.label_field import LabelRow
+from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import InspectorSession
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 from qtpy.QtCore import QEvent, Qt
-from qtpy.QtGui import QKeyEvent
+from qtpy.QtGui import QCloseEvent, QKeyEvent
 from qtpy.QtWidgets import QApplication
 
 from hnb_core.pages.state import middle_of
@@ -83,6 +83,9 @@ class InspectorWindow(Driver):
             self.session.scans.layer.name
         ]
 
+    def quit(self):
+        QApplication.sendEvent(self.main, QCloseEvent())
+
     def close(self):
         self.session.keep_drafts()
         self.session.jobs.wait()
@@ -96,7 +99,7 @@ def random_action(window, rng):
     keys = Key.Key_Left, Key.Key_Right, Key.Key_Up, Key.Key_Down, Key.Key_Tab, Key.Key_Return
     keys += Key.Key_Delete, Key.Key_PageUp, Key.Key_PageDown, Key.Key_Escape
     buttons = [b for name, b in tab.buttons.items() if name != "Watch the search"]
-    buttons += [*tab.tools.values(), *tab.cards, *window.inspector.setup_tab.tools.values()]
+    buttons += [*tab.tools.values(), *tab.ranking.cards, *window.inspector.setup_tab.tools.values()]
 
     def press(key, modifier=NO_MODIFIER):
         window.qtbot.keyClick(tab.field, key, modifier)

@@ -1,10 +1,28 @@
-"""Arrays as Qt images."""
+"""What the panel's parts share: the font of readings, arrays as Qt images, and questions."""
+
+from collections.abc import Callable
 
 import numpy as np
 from qtpy.QtCore import Qt
-from qtpy.QtGui import QIcon, QImage, QPainter, QPixmap
+from qtpy.QtGui import QFont, QIcon, QImage, QPainter, QPixmap
+from qtpy.QtWidgets import QMessageBox, QWidget
 
 from hnb_core.support.arrays import Array
+
+# These have serifs, since without them I and l, or ſ and f, look alike.
+_FAMILIES = ("DejaVu Serif", "Cambria", "Georgia", "Times New Roman")
+
+READING_STYLE = f"font-family: {', '.join(map(repr, _FAMILIES))}, serif;"
+"""The font of readings for a style sheet, since napari's own would override `setFont`."""
+
+
+def reading_font(pixels: int) -> QFont:
+    """Return the font of readings for a painter."""
+    font = QFont()
+    font.setFamilies(list(_FAMILIES))
+    font.setStyleHint(QFont.StyleHint.Serif)
+    font.setPixelSize(pixels)
+    return font
 
 
 def to_image(pixels: Array) -> QImage:
@@ -37,3 +55,16 @@ def to_icon(pixels: Array, side: int) -> QIcon:
     for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
         icon.addPixmap(square, mode)
     return icon
+
+
+def ask(parent: QWidget, text: str, verb: str, go_ahead: Callable[[], object]) -> None:
+    """Offer `verb` or Cancel without blocking, and call `go_ahead` if the user chooses `verb`."""
+    box = QMessageBox(parent)
+    box.setWindowTitle("Page inspector")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    proceed = box.addButton(verb, QMessageBox.ButtonRole.DestructiveRole)
+    box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.finished.connect(lambda: box.clickedButton() is proceed and go_ahead())
+    box.open()

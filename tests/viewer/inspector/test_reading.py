@@ -1,0 +1,38 @@
+"""The priors that pages are read with, and a reading's progress."""
+
+import pytest
+
+from hnb_core.pages.books.opening import open_page
+from hnb_core.priors.library import load_library
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.parts import Section
+from hnb_viewer.inspector.reading_progress import ReadingProgress
+
+
+def test_a_library_is_built_from_a_font_and_pruned(start, folders, font):
+    ui, own = start(), folders / "own.hnbp"
+    ui.open(folders / "generated.png")
+    setup = ui.tab("Setup")
+    setup.findChildren(Section)[0].unfold()
+    ui.qtbot.keyClicks(setup.characters, "BMR")
+    ui.answer(font, own)
+    ui.click(setup.from_files)
+    assert setup.library.currentText() == "own.hnbp" and setup.gallery.sheet.count() == 6
+    for weight_of_m in (2, 3):  # A font gives each letter in two weights.
+        setup.gallery.sheet.item(weight_of_m).setSelected(True)
+    ui.click(setup.gallery.remove)
+    ui.reply("Remove")
+    ui.settle()
+    assert load_library(own).labels == ("B", "R") and setup.gallery.sheet.count() == 4
+
+
+@pytest.mark.parametrize("text", [None, "version-1/page.xml"])
+def test_a_readings_progress_grows_until_its_end(folders, text):
+    progress, shares = ReadingProgress(job := Job(""), aligning=bool(text)), []
+    open_page(folders / "generated.png").read(
+        text=text and folders / text,
+        typeface="roman",
+        progress=progress.count,
+        cancel=lambda: progress.cancelled() or shares.append(job.share),
+    )
+    assert shares == sorted(shares) and shares[-3] < shares[-2] < shares[-1] < 1
