@@ -121,10 +121,8 @@ def prepared_run(search: Search, source: Source, settings: RunSettings, note: st
     the compiler, and the GUI thread does not have to.
     """
     settings = replace(settings, **vars(search.settings))
-    cycle = search.cycles
-    run = Run(
-        search, SearchHistory(search), source, settings, note, cycle, reached=cycle, known=cycle
-    )
+    cycle, history = search.cycles, SearchHistory(search)
+    run = Run(search, history, source, settings, note, cycle, reached=cycle, known=cycle)
     _compile_queries(run)
     return run
 

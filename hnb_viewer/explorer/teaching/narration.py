@@ -1,7 +1,5 @@
 """A moment in words: one sentence about the cycle, and the pseudocode with its live values."""
 
-from typing import NamedTuple
-
 from hnb_core.analysis.explain import explain
 from hnb_core.comparison.schedules import first_difference
 from hnb_viewer.common.style import counted, number, numbers
@@ -10,13 +8,7 @@ from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE
 
 _FIRST_PHASE = 2  # the line of the pseudocode for the phase "choose"
-
-
-class Phase(NamedTuple):
-    """What one phase of a cycle did."""
-
-    clause: str  # for the narration
-    value: str  # for its line of the pseudocode
+Phase = tuple[str, str]  # what a phase did: a clause of the narration, and its pseudocode's value
 
 
 def narrate(moment: Moment, interactive: bool = True) -> str:
@@ -33,7 +25,7 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
         )
         return f"{verdict} {describe_scores(moment.cycle, scores)}" if scores else verdict
     if moment.refined is not None:
-        clauses = "; ".join(phase.clause for phase in _phases(moment))
+        clauses = "; ".join(clause for clause, _ in _phases(moment))
         sentence = f"Cycle {moment.cycle:,}: {clauses}{'.' if moment.phase == WHOLE else ' …'}"
         return f"{sentence} {describe_difference(moment)}".strip()
     hypotheses = f"{len(moment.problem):,} hypotheses"
@@ -62,7 +54,7 @@ def pseudocode(moment: Moment) -> tuple[int, list[str]]:
     values[1] = f"{moment.state_after_discards.active_count:,} active"
     if moment.refined is not None:
         line = _FIRST_PHASE + moment.phase
-        values[_FIRST_PHASE : line + 1] = [phase.value for phase in _phases(moment)]
+        values[_FIRST_PHASE : line + 1] = [value for _, value in _phases(moment)]
     if moment.phase == WHOLE and moment.decided:
         line, values[-1] = len(moment.kind.pseudocode) - 1, moment.state_after_discards.status
     return line, values
@@ -118,12 +110,12 @@ def _caution(moment: Moment) -> str:
 def _phases(moment: Moment) -> list[Phase]:
     """Describe the phases that the cycle has been through."""
     assert moment.refined is not None
-    steps = _choose, _split, _bound, _raise_gamma, _discard
+    steps = _choose, moment.kind.narrate_split, _bound, _raise_gamma, _discard
     return [describe(moment, moment.refined) for describe in steps[: moment.phase + 1]]
 
 
 def _choose(moment: Moment, row: int) -> Phase:
-    return Phase(f"{moment.quoted(row)} {_reason(moment)}", moment.quoted(row))
+    return f"{moment.quoted(row)} {_reason(moment)}", moment.quoted(row)
 
 
 def _reason(moment: Moment) -> str:
@@ -140,23 +132,19 @@ def _reason(moment: Moment) -> str:
     return search.settings.strategy_kind.criterion
 
 
-def _split(moment: Moment, row: int) -> Phase:
-    return Phase(*moment.kind.narrate_split(moment, row))
-
-
 def _bound(moment: Moment, row: int) -> Phase:
     track = moment.history.track(row, moment.cycle)
     lowers, uppers = track.lower[-2:], track.upper[-2:]
     clause = moment.kind.narrate_bounds(lowers, uppers)
-    return Phase(clause, "[{}, {}]".format(*numbers(lowers[1], uppers[1])))
+    return clause, "[{}, {}]".format(*numbers(lowers[1], uppers[1]))
 
 
 def _raise_gamma(moment: Moment, row: int) -> Phase:
     before, after = (float(moment.curves.gamma(moment.cycle - back)) for back in (1, 0))
     new = numbers(before, after)[1]
     if after > before:
-        return Phase(f"γ rises to {new}", f"↑ {new}")
-    return Phase("γ stays", new)
+        return f"γ rises to {new}", f"↑ {new}"
+    return "γ stays", new
 
 
 def _discard(moment: Moment, row: int) -> Phase:
@@ -167,4 +155,4 @@ def _discard(moment: Moment, row: int) -> Phase:
         clause = f"{moment.quoted(int((curves.discarded_at == cycle).argmax()))} is discarded"
     elif not lost and curves.active[cycle] == 1:
         clause = moment.kind.last_one_left
-    return Phase(clause, f"{lost:,} out")
+    return clause, f"{lost:,} out"

@@ -73,17 +73,12 @@ class Teacher:
             self.moved.emit()
 
         self._controller.prepare(make, then)
-        self._asked, self._job = (
-            LessonPosition(lesson, index),
-            self._controller.jobs.first(SEARCH_QUEUE),
-        )
+        self._asked = LessonPosition(lesson, index)
+        self._job = self._controller.jobs.first(SEARCH_QUEUE)
 
     def turn(self, direction: int) -> None:
         """Go to the next step (1) or the previous one (−1), if there is one."""
-        if (
-            self.position is not None
-            and (neighbour := self.position.neighbour(direction)) is not None
-        ):
+        if self.position and (neighbour := self.position.neighbour(direction)):
             self.go(*neighbour)
 
     def leave(self) -> None:

@@ -13,7 +13,7 @@ from hnb_viewer.explorer.control.controller import Controller
 
 _TICK_MS = 10
 _FOLLOW_MS = 200  # between looks at a search that a script may be advancing
-_FLAT_OUT_FRAME_SECONDS = 0.5  # seconds between frames while the search runs at full speed
+_FRAME_SECONDS = 0.5  # between frames while the search runs at full speed
 
 
 class ControllerLink(QObject):
@@ -73,10 +73,7 @@ class ControllerLink(QObject):
         self._bars.close()
 
     def _tick(self) -> None:
-        if (
-            self.controller.flat_out
-            and time.monotonic() - self._last_frame < _FLAT_OUT_FRAME_SECONDS
-        ):
+        if self.controller.flat_out and time.monotonic() - self._last_frame < _FRAME_SECONDS:
             self._tick_timer.start()
         else:
             self.controller.attempt(self.controller.tick)

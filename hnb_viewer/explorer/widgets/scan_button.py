@@ -21,7 +21,7 @@ class ScanButton(QPushButton):
         self._explorer, self._viewer = explorer, session.viewer
         self._controller = session.controller
         self._newest: Any = None  # the id of the scan that was added last
-        self._announcer = timer(self, 0, self._announce)
+        self._announce_timer = timer(self, 0, self._announce)
         self.setToolTip(tip("Go to the Page inspector (key U)"))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(self.open_inspector)
@@ -42,7 +42,7 @@ class ScanButton(QPushButton):
     def _on_layer_added(self, layer: Any) -> None:
         if is_scan(layer):
             self._newest = layer.unique_id
-            self._announcer.start()  # once napari has finished adding it
+            self._announce_timer.start()  # once napari has finished adding it
 
     def _announce(self) -> None:
         """Offer the Page inspector. A scan that the plugin itself has opened is there already."""

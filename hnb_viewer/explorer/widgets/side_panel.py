@@ -80,4 +80,4 @@ class SidePanel(QTabWidget):
 
     def show_tab(self, name: str) -> None:
         """Bring a tab into sight by its name."""
-        self.setCurrentIndex(list(TABS).index(name) if name in TABS else 0)
+        self.setCurrentIndex(list(TABS).index(name))

@@ -16,8 +16,8 @@ from hnb_core.analysis.curves import Curves
 from hnb_core.files.atomic import atomic_path
 from hnb_core.support.arrays import Array
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.exports.palette import TRANSPARENT, with_palette
 from hnb_viewer.explorer.render.exports.slide import Slide
+from hnb_viewer.explorer.render.exports.tiles import TRANSPARENT, with_palette
 from hnb_viewer.explorer.teaching.narration import narrate
 
 FRAME_MS = 200  # every duration is a multiple of this

@@ -18,8 +18,7 @@ from PIL import Image
 from hnb_viewer.common.style import PAPER
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.views import main_pictures, optional_maps
-from hnb_viewer.explorer.render.exports.palette import with_palette
-from hnb_viewer.explorer.render.exports.tiles import compose
+from hnb_viewer.explorer.render.exports.tiles import compose, with_palette
 from hnb_viewer.explorer.render.plots.base import Plot
 from hnb_viewer.explorer.render.plots.cell import draw_cell
 from hnb_viewer.explorer.render.plots.choice import plots_of

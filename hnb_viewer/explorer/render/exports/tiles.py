@@ -1,4 +1,4 @@
-"""The tiles and their annotations as one image, as napari would show them."""
+"""The tiles and their annotations as one image, as napari would show them, and its palette."""
 
 import numpy as np
 from PIL import Image
@@ -8,6 +8,8 @@ from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.explorer.render.tiles.layout import Tile, TileLayout
+
+TRANSPARENT = 255  # the entry of a palette that no pixel gets
 
 
 def tiles_picture(
@@ -37,6 +39,15 @@ def compose(
             image.paste(picture, tuple(first[::-1].tolist()), picture)
     image.alpha_composite(Image.fromarray(annotations.pixels))
     return image.convert("RGB"), annotations
+
+
+def with_palette(image: Image.Image, method: Image.Quantize) -> Image.Image:
+    """Reduce an image to a palette, which makes GIF and PNG files several times smaller."""
+    reduced = image.quantize(TRANSPARENT, method)
+    palette = np.resize(np.array(reduced.getpalette(), np.uint8), (256, 3))
+    palette[palette.min(axis=1) >= 250] = 255  # quantising can leave the background off-white
+    reduced.putpalette(palette.tobytes())
+    return reduced
 
 
 def _coloured_slice(tile: Tile, depth: Array) -> Array | None:

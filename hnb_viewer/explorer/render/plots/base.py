@@ -125,9 +125,7 @@ def sample_cycles(last: int, log: bool) -> Array:
     """Return enough of the cycles up to `last` to draw a curve that only rises or only falls."""
     if last <= _MAX_SAMPLES:
         return np.arange(last + 1)
-    spread = (
-        np.geomspace(1, last + 1, _MAX_SAMPLES) - 1 if log else np.linspace(0, last, _MAX_SAMPLES)
-    )
+    spread = (np.geomspace if log else np.linspace)(1, last + 1, _MAX_SAMPLES) - 1
     return np.unique(np.rint(spread).astype(int))
 
 

@@ -50,10 +50,8 @@ class Intervals(Plot):
     def update(self, moment: Moment) -> None:
         self.rows = rows = moment.shown(ROWS)
         lower, upper = moment.state.lower[rows], moment.state.upper[rows]
-        active, colours = (
-            moment.state_after_discards.active[rows],
-            [self.theme.colour(row) for row in rows],
-        )
+        active = moment.state_after_discards.active[rows]
+        colours = [self.theme.colour(row) for row in rows]
         names = ["▶ " * (row == moment.refined) + shortened(moment.name(row), 13) for row in rows]
         # Zoom in on what is undecided, and on the nearest miss.
         low = lower[active].min(initial=moment.gamma)

@@ -35,16 +35,9 @@ class Workload(Plot):
         potential: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.3, "linestyle": "--"}
         faint: dict[str, Any] = {"color": theme.muted, "alpha": 0.7}
         self.compared_run = self.line(**count, **faint), self.line(right, **potential, **faint)
-        now: dict[str, Any] = {
-            "color": theme.text,
-            "marker": "o",
-            "markersize": 4,
-            "markevery": [-1],
-        }
-        self.active, self.potential = (
-            self.line(**count, **now),
-            self.line(right, **potential, **now),
-        )
+        now: dict[str, Any] = {"color": theme.text, "marker": "o", "ms": 4, "markevery": [-1]}
+        self.active = self.line(**count, **now)
+        self.potential = self.line(right, **potential, **now)
 
     def update(self, moment: Moment) -> None:
         last, log = time_span(moment)

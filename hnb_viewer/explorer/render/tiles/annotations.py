@@ -134,10 +134,8 @@ class AnnotationRaster:
             view[edges, 3] = opacity[numbers[edges]]
 
     def _is_crossed_out(self, tile: Tile) -> bool:
-        return (
-            tile.picture.kind == PARTITION
-            and not self._moment.state_after_discards.active[tile.picture.row]
-        )
+        active = self._moment.state_after_discards.active
+        return tile.picture.kind == PARTITION and not active[tile.picture.row]
 
     def _draw_marks(self, tile: Tile) -> None:
         """Draw a picture's frame, its outlines and the text within it."""

@@ -151,9 +151,8 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
     else:
         picture.title, picture.detail = "Prior", name
         if moment.tentative and row == moment.focus:
-            picture.title = (
-                "Leader so far" if row == moment.state_after_discards.leader else "Being refined"
-            )
+            leading = row == moment.state_after_discards.leader
+            picture.title = "Leader so far" if leading else "Being refined"
     return picture
 
 

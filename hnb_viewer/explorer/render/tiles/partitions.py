@@ -1,5 +1,6 @@
 """Pictures of a hypothesis's cells: their margins, and the two shapes that give the bounds."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -44,17 +45,11 @@ def partition(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def discrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    shape = _discrete(moment.partition(moment.focus))
-    picture = on_support(kinds.DISCRETE, shape, moment, moment.focus)
-    picture.title, picture.detail = "Discrete shape", moment.kind.shape_captions[0]
-    return picture
+    return _shape(moment, kinds.DISCRETE, "Discrete shape", moment.kind.shape_captions[0])
 
 
 def semidiscrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    shape = _semidiscrete(moment.partition(moment.focus))
-    picture = on_support(kinds.SEMIDISCRETE, shape, moment, moment.focus)
-    picture.title, picture.detail = "Semidiscrete", moment.kind.shape_captions[1]
-    return picture
+    return _shape(moment, kinds.SEMIDISCRETE, "Semidiscrete", moment.kind.shape_captions[1])
 
 
 def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -104,11 +99,12 @@ def _widest_margin(trace: Trace) -> float:
     return float((trace.first_upper - trace.first_lower).max())
 
 
-@lru_cache(maxsize=1)
-def _discrete(cells: Partition) -> Array:
-    return cells.discrete.astype(np.float32)[cells.cells]
+def _shape(moment: Moment, kind: str, title: str, detail: str) -> Picture:
+    pixels = _shape_pixels(moment.partition(moment.focus), kind)
+    return replace(on_support(kind, pixels, moment, moment.focus), title=title, detail=detail)
 
 
-@lru_cache(maxsize=1)
-def _semidiscrete(cells: Partition) -> Array:
-    return cells.semidiscrete.astype(np.float32)[cells.cells]
+@lru_cache(maxsize=2)
+def _shape_pixels(cells: Partition, kind: str) -> Array:
+    shape = cells.discrete if kind == kinds.DISCRETE else cells.semidiscrete
+    return shape.astype(np.float32)[cells.cells]

@@ -104,7 +104,9 @@ class HypothesesTab(Panel):
 
         self.filter = _line_edit("filter by class", "List only the classes that contain this text")
         self.filter.textChanged.connect(self.redraw)
-        self.active_only = check_box("active", "Leave out what is discarded", self._on_active)
+        self.active_only = check_box(
+            "active", "Leave out what is discarded", lambda _: self.redraw()
+        )
         self.go_to = _line_edit("go to #", "Type a hypothesis's number, and press Enter")
         self.go_to.returnPressed.connect(link.act(self._go_to))
         self.focus = SteadyLabel(2, "The table fills once there is a search.")
@@ -159,9 +161,6 @@ class HypothesesTab(Panel):
         self.model.sort(column, order)
         self.redraw()
         self.view.scrollToTop()
-
-    def _on_active(self, checked: bool) -> None:
-        self.redraw()
 
     def _on_line(self) -> None:
         chosen = self.view.selectionModel().selectedIndexes()
