@@ -44,13 +44,14 @@ ImageLike = ArrayLike | str | PathLike[str]
 
 LETTER_SIZE = 32
 """The longer side of every letter in its field, so that all cost the same to search."""
+LOGIT_RANGE = 12.0
+"""The logits from bare paper to full ink, before they are clipped."""
 
 _MAX_BOX_SIZE = 80  # pixels. A larger letter is reduced by a whole factor before it is looked at.
 _OVERVIEW_SIZES = (160, 1000)  # The same for an image whose letter is still to be found.
 _MIN_THUMBNAIL_SHARE = 1 / 6  # A letter that is smaller is looked for in the larger overview.
 _SURROUND = 0.35  # how far round the box is looked at, over the box's size
 _MAX_STROKE_WIDTH = 0.6  # over the box's size. What is dark and wider is a shadow or a stain.
-_LOGIT_RANGE = 12.0  # from bare paper to full ink
 _MAX_COVERAGE_UNDER_PEN = 0.6  # A pen stroke hides the page, so it says little either way.
 _DARK_PEN_GAIN = 1.3  # If leaving a pen out raises the coverage so much, it is darker than print.
 
@@ -149,7 +150,7 @@ def _field_in(pixels: Array, drawn: Box, given: Array | None, faint: bool) -> Le
     rows, columns = np.ceil(np.divide(sharp.shape, step)).astype(int)
     resampled = resample(sharp, (0, 0, rows * step, columns * step), (rows, columns))
     return LetterField(
-        rates=expit(_LOGIT_RANGE * (resampled - 0.5)),
+        rates=expit(LOGIT_RANGE * (resampled - 0.5)),
         frame=frame._replace(step=step * reduction),
         box=_box_in_input(tight, frame),
         scan=scan,
@@ -216,7 +217,7 @@ def coverage_from_rates(rates: Array) -> Floats:
     """Return the coverage whose field is `rates`."""
     if not (rates.min() >= 0 and rates.max() <= 1):
         raise InputError("the field's success rates must lie in [0, 1], with no NaN")
-    return (0.5 + logit(rates.astype(np.float32)) / _LOGIT_RANGE).clip(0, 1)
+    return (0.5 + logit(rates.astype(np.float32)) / LOGIT_RANGE).clip(0, 1)
 
 
 def _box_in_input(box: Box, frame: Frame) -> Box:

@@ -17,7 +17,7 @@ GOOD_FIT = 0.8
 _DOUBT_AT_ZERO = 2.0
 _FIT_WEIGHT = 5.0
 _LEAD_WEIGHT = 15.0
-_SAFE_LEAD = 0.25  # A greater lead over the runner-up is no safer.
+_MAX_USEFUL_LEAD = 0.25  # A greater lead over the runner-up is no safer.
 
 
 def doubt(fit: float, runner_up_fit: float) -> float:
@@ -30,5 +30,5 @@ def doubt(fit: float, runner_up_fit: float) -> float:
     runner_up_fit
         That of the best class with other `base_letters`, or -inf if there is none.
     """
-    lead = min(fit - runner_up_fit, _SAFE_LEAD)
+    lead = min(fit - runner_up_fit, _MAX_USEFUL_LEAD)
     return float(expit(_DOUBT_AT_ZERO - _FIT_WEIGHT * fit - _LEAD_WEIGHT * lead))

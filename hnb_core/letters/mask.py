@@ -16,18 +16,20 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Floats, Mask, resample
 
 # Distances, over the letter's size.
-_NEAR = 0.05  # Ink this near the prior's shape is the letter's.
-_FAR = 0.2  # Ink that strays this far from it is a blot, all the way back to where it is near.
-_LEAST_GAP = 0.03  # Missing ink is a gap if some of it is this far from any ink,
-_WIDEST_GAP = 0.3  # and if a disc of this radius cannot reach into it from outside.
+_MAX_OWN_DISTANCE = 0.05  # Ink this near the prior's shape is the letter's.
+_MIN_BLOT_DISTANCE = (
+    0.2  # Ink that strays this far from it is a blot, all the way back to where it is near.
+)
+_MIN_GAP_DEPTH = 0.03  # Missing ink is a gap if some of it is this far from any ink,
+_MAX_GAP_RADIUS = 0.3  # and if a disc of this radius cannot reach into it from outside.
 _STROKE_BRIDGE = 0.08  # Ink on both sides of a pen stroke, within twice this, is joined under it.
 
-_LEAST_GAP_PIXELS = 1.5  # In small type too, a stroke that is a pixel thinner has no gap.
-_CERTAIN = 0.85  # A gap is filled only where the prior's success rate is above this.
-_UNEXPECTED = 0.03  # A blot has pixels where it is below this.
+_MIN_GAP_PIXELS = 1.5  # In small type too, a stroke that is a pixel thinner has no gap.
+_MIN_GAP_RATE = 0.85  # A gap is filled only where the prior's success rate is above this.
+_MAX_BLOT_RATE = 0.03  # A blot has pixels where it is below this.
 # The share of the ink that gaps and blots may change grows from 0 at a poor fit to this at a good
 # one. A letter that differs from its prior by more is of another shape, and not damaged.
-_MOST_CHANGED = 0.2
+_MAX_CHANGED_SHARE = 0.2
 
 
 class Segmentation(NamedTuple):
@@ -86,30 +88,30 @@ def mended(ink: Mask, prior: Floats, size: float, fit: float, stroke: Mask | Non
         # The stroke was found without any prior, which only says where the letter lies under it.
         shown = ink & ~stroke
         ink = shown | (ink & (expected | _closed(shown, _STROKE_BRIDGE * size)))
-    allowed = np.interp(fit, (POOR_FIT, GOOD_FIT), (0, _MOST_CHANGED)) * ink.sum()
-    if (ink & (prior < _UNEXPECTED)).sum() > (_NEAR * size) ** 2:
+    allowed = np.interp(fit, (POOR_FIT, GOOD_FIT), (0, _MAX_CHANGED_SHARE)) * ink.sum()
+    if (ink & (prior < _MAX_BLOT_RATE)).sum() > (_MAX_OWN_DISTANCE * size) ** 2:
         blots = _blots(ink, ndimage.distance_transform_edt(~expected) / size)
         if blots.sum() <= allowed:
             ink, allowed = ink & ~blots, allowed - blots.sum()
-    gaps = _gaps(ink, expected, prior > _CERTAIN, size)
+    gaps = _gaps(ink, expected, prior > _MIN_GAP_RATE, size)
     return ink | gaps if gaps.sum() <= allowed else ink
 
 
 def _blots(ink: Mask, distance: Floats) -> Mask:
     """Return the ink that is not the letter's, given each pixel's distance from the prior."""
-    near = distance <= _NEAR
+    near = distance <= _MAX_OWN_DISTANCE
     apart = ink & ~_pieces_with(ink, near)
-    return apart | _pieces_with(ink & ~near, distance > _FAR)
+    return apart | _pieces_with(ink & ~near, distance > _MIN_BLOT_DISTANCE)
 
 
 def _gaps(ink: Mask, expected: Mask, certain: Mask, size: float) -> Mask:
     """Return the notches and breaks in the ink where the prior is certain of a stroke."""
     missing = certain & ~ink
-    least = max(_LEAST_GAP * size, _LEAST_GAP_PIXELS)
+    least = max(_MIN_GAP_DEPTH * size, _MIN_GAP_PIXELS)
     if missing.sum() > least**2:
         missing &= ndimage.distance_transform_edt(~ink) > least
         if missing.any():
-            return _pieces_with(expected & ~ink & _closed(ink, _WIDEST_GAP * size), missing)
+            return _pieces_with(expected & ~ink & _closed(ink, _MAX_GAP_RADIUS * size), missing)
     return np.zeros_like(ink)
 
 

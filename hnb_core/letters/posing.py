@@ -27,9 +27,9 @@ _REACH = 5  # pixels of the field by which a prior is moved each way
 _SCALE_COST = 10.0
 
 # Very faint ink is a letter if it spans this share of its box, and a letter's prior fits this well.
-_FAINT_SPAN = 0.6
-_FAINT_FIT = 0.65
-_FAINT_FIT_UNDER_PEN = 0.57  # No prior explains a pen stroke's ink.
+_MIN_FAINT_SPAN = 0.6
+_MIN_FAINT_FIT = 0.65
+_MIN_FAINT_FIT_UNDER_PEN = 0.57  # No prior explains a pen stroke's ink.
 
 
 def letter_problem(
@@ -100,9 +100,11 @@ def _faint_letter(
     except NoInkError:
         return None
     priors = tuple(p for library in libraries.values() for p in library.priors if p.label.isalnum())
-    if not priors or max(size_of(letter.box)) < _FAINT_SPAN * max(np.subtract(box[2:], box[:2])):
+    if not priors or max(size_of(letter.box)) < _MIN_FAINT_SPAN * max(
+        np.subtract(box[2:], box[:2])
+    ):
         return None
-    least = _FAINT_FIT_UNDER_PEN if letter.stroke.any() else _FAINT_FIT
+    least = _MIN_FAINT_FIT_UNDER_PEN if letter.stroke.any() else _MIN_FAINT_FIT
     return letter if rough_fits([letter.rates_in_box()], priors).max() >= least else None
 
 

@@ -16,8 +16,8 @@ from hnb_core.support.arrays import Array
 
 _SIDE = SIDE // 2  # Letters and priors are compared at half of a prior's resolution.
 _BOX_AREA = ((SIDE - 2 * MARGIN) / 2) ** 2  # of a letter's box, at that resolution
-_CERTAIN = np.log((1 - EPSILON) / EPSILON)  # the logit of a pixel that is certainly ink
-_ROMAN_HEAD_START = 0.015  # of fit: the other typefaces have upright capitals and digits too
+_INK_LOGIT = np.log((1 - EPSILON) / EPSILON)  # the logit of a pixel that is certainly ink
+_ROMAN_BONUS = 0.015  # of fit: the other typefaces have upright capitals and digits too
 
 
 def best_typeface(inks: Sequence[Array], libraries: Mapping[str, Library]) -> str:
@@ -25,7 +25,7 @@ def best_typeface(inks: Sequence[Array], libraries: Mapping[str, Library]) -> st
     if len(libraries) == 1:
         return next(iter(libraries))
     fits = {name: rough_fits(inks, x.priors).max(axis=1).mean() for name, x in libraries.items()}
-    return max(fits, key=lambda name: fits[name] + _ROMAN_HEAD_START * (name == "roman"))
+    return max(fits, key=lambda name: fits[name] + _ROMAN_BONUS * (name == "roman"))
 
 
 @lru_cache(maxsize=4)
@@ -55,7 +55,7 @@ def rough_fits(inks: Sequence[Array], priors: tuple[LetterPrior, ...]) -> Array:
     gain_of_ink, on_paper = _pixel_evidence(priors)
     costs = np.stack([shape_cost(priors, *ink.shape) for ink in inks]) * _BOX_AREA
     evidence = shares @ gain_of_ink.T + on_paper - costs
-    return np.asarray(evidence / (_CERTAIN * shares.sum(axis=1, keepdims=True).clip(min=1)))
+    return np.asarray(evidence / (_INK_LOGIT * shares.sum(axis=1, keepdims=True).clip(min=1)))
 
 
 @lru_cache(maxsize=8)
@@ -63,5 +63,5 @@ def _pixel_evidence(priors: tuple[LetterPrior, ...]) -> tuple[Array, Array]:
     """Return what ink adds to each pixel's evidence, and each prior's evidence on bare paper."""
     halved = np.stack([p.rates for p in priors]).reshape(-1, _SIDE, 2, _SIDE, 2).mean(axis=(2, 4))
     rates = (halved / 255).clip(EPSILON, 1 - EPSILON).reshape(len(priors), -1).astype(np.float32)
-    on_paper, on_ink = np.log1p(-rates), np.log(rates) + np.float32(_CERTAIN)
+    on_paper, on_ink = np.log1p(-rates), np.log(rates) + np.float32(_INK_LOGIT)
     return on_ink - on_paper, (on_paper - np.log1p(-EPSILON)).sum(axis=1)

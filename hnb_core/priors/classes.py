@@ -3,6 +3,7 @@
 A label is plain text in Unicode's composed form (NFC), with ligatures spelt out: "ſt", "ch".
 """
 
+import math
 import string
 import unicodedata
 from functools import cache
@@ -24,9 +25,15 @@ CLASSES = {
 
 _PLAIN = str.maketrans({"ꝛ": "r", "æ": "ae", "œ": "oe", "Æ": "AE", "Œ": "OE", "ß": "ss", "⸗": "-"})
 
-# The costs of `rarity`.
-_ACCENT_COST = 0.06
-_RARE_LETTER_COST = 0.04
+KINDS = ("lower", "upper", "digits", "punctuation")
+
+# Letters in a hundred, roughly, over Latin, German, French and English.
+_PERCENT = {
+    "e": 14, "inrt": 8, "asu": 6, "dlo": 4, "mh": 3, "cgpb": 2, "fvw": 1.2, "kqyz": 0.6, "jx": 0.3,
+}  # fmt: skip
+_KIND_PERCENT = {"lower": 0.5, "upper": 1.5, "digits": 3, "punctuation": 1}
+_CLASS_PERCENT = {"ſ": 2.5, ".": 6, ",": 6, "(": 0.3, ")": 0.3}
+_ACCENTED_SHARE = 0.12  # of the plain letter's frequency
 
 
 def class_label(text: str) -> str:
@@ -53,16 +60,32 @@ def base_letters(label: str) -> str:
     return "".join(c for c in decomposed if not unicodedata.combining(c)) or label
 
 
+def is_plain(label: str) -> bool:
+    """Whether a class is a single Latin letter without an accent, or a digit."""
+    return len(label) == 1 and label in LATIN + "ſ"
+
+
+@cache
+def kind_of(label: str) -> str:
+    """Return which of `KINDS` a class is."""
+    if is_punctuation(label):
+        return "punctuation"
+    if label.isdigit():
+        return "digits"
+    return "upper" if label[0].isupper() else "lower"
+
+
 @cache
 def rarity(label: str) -> float:
-    """Return -log P(class), for each pixel of a letter's box, over that of a plain letter.
-
-    It keeps a speck above an e from making it an é, where both priors fit equally well.
-    """
-    if len(label) == 1 and label in LATIN + "ſ":
-        return 0.0
-    accented = any(map(unicodedata.combining, unicodedata.normalize("NFD", label)))
-    return _ACCENT_COST if accented else _RARE_LETTER_COST
+    """Return the log of how many times rarer than e a class is. A ligature is a rare letter."""
+    kind, base = kind_of(label), base_letters(label)
+    percent = _KIND_PERCENT[kind]
+    if kind == "lower" and len(base) == 1:
+        percent = next((share for group, share in _PERCENT.items() if base in group), percent)
+    percent = _CLASS_PERCENT.get(label, percent)
+    if any(map(unicodedata.combining, unicodedata.normalize("NFD", label))):
+        percent *= _ACCENTED_SHARE
+    return math.log(_PERCENT["e"] / percent)
 
 
 def split_characters(text: str) -> list[str]:

@@ -21,7 +21,7 @@ _SPREADS = (1, 2.5)
 # pixels by which the threshold moves a straight edge outward.
 _WEAR = ((1.8, -0.7), (2.0, 0.6), (2.8, 2.2))
 
-_ROOM = 10  # pixels round a drawing, for its ink to spread into
+_PADDING = 10  # pixels round a drawing, for its ink to spread into
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +67,11 @@ def font_glyphs(path: Path, labels: Iterable[str], *, old_print: bool = False) -
         cause = getattr(error, "strerror", None) or "not a TrueType, OpenType or WOFF font"
         raise InputError(f"{path}: {cause}") from error
     for label, form in forms:
-        shape = np.pad(form.mask, _ROOM)
+        shape = np.pad(form.mask, _PADDING)
         for mask, spread in _worn(shape) if old_print else _fattened(shape):
             if mask.any():
                 x_height = font.x_height and font.x_height + 2 * spread
-                yield Glyph.on_line(label, mask, form.box[0] - _ROOM, spread, x_height)
+                yield Glyph.on_line(label, mask, form.box[0] - _PADDING, spread, x_height)
 
 
 def _fattened(shape: Mask) -> list[tuple[Mask, float]]:

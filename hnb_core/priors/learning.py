@@ -18,7 +18,7 @@ from hnb_core.support.progress import Cancel, Progress, tracked
 _INNER = SIDE - 2 * MARGIN
 _BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
 _EXTENT_WEIGHT = 0.2  # An x-height of difference counts as this share of the pixels.
-_MOST_GLYPHS = 150  # of one class: more would take longer, and hardly change the averages
+_MAX_GLYPHS = 150  # of one class: more would take longer, and hardly change the averages
 
 
 def learn_priors(
@@ -71,7 +71,7 @@ def learn_library(
 
 
 def _evenly_chosen(glyphs: list[Glyph]) -> list[Glyph]:
-    count = min(len(glyphs), _MOST_GLYPHS)
+    count = min(len(glyphs), _MAX_GLYPHS)
     return [glyphs[i * len(glyphs) // count] for i in range(count)]
 
 

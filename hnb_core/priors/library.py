@@ -67,8 +67,8 @@ class LetterPrior:
     typeface
         The shipped typeface that the prior belongs to, or "" for a user's own.
     cost
-        -log P(H) of this prior beyond that of its class, in units of fit. The reader of pages
-        gives one to a prior whose class it is unsure of.
+        What is taken from this prior's evidence, in units of fit. The page reader gives one to a
+        self-trained prior whose class it is unsure of.
     """
 
     label: str

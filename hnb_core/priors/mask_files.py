@@ -18,7 +18,7 @@ from hnb_core.support.errors import InputError, note
 
 _CODE_POINT = re.compile(r"U\+([0-9A-Fa-f]{4,6})")
 _NUMBERED_COPY = re.compile(r"\D+?([ -]?\d+| ?\(\d+\)| copy( \d+)?)")  # A1, A-3, A (2), A copy
-_CLEAR_BORDER = 0.97  # A colour that fills this share of the border is the background.
+_MIN_BACKGROUND_SHARE = 0.97  # A colour that fills this share of the border is the background.
 
 
 def folder_glyphs(folder: Path) -> list[Glyph]:
@@ -65,9 +65,12 @@ def _inks(labels: list[str], whites: list[Mask], folder: Path) -> list[Mask]:
     ink: the one that makes them look more like letters.
     """
     borders = np.array([np.concatenate([w[0], w[-1], w[:, 0], w[:, -1]]).mean() for w in whites])
-    is_black = borders >= _CLEAR_BORDER
-    tight = np.flatnonzero(~is_black & (borders > 1 - _CLEAR_BORDER))
-    votes = [_likeness(labels[i], ~whites[i]) - _likeness(labels[i], whites[i]) for i in tight]
+    is_black = borders >= _MIN_BACKGROUND_SHARE
+    tight = np.flatnonzero(~is_black & (borders > 1 - _MIN_BACKGROUND_SHARE))
+    votes = [
+        _best_correlation(labels[i], ~whites[i]) - _best_correlation(labels[i], whites[i])
+        for i in tight
+    ]
     is_black[tight] = sum(votes) > 0
     if is_black.all() and len(whites):
         note(f"in {folder}, black is taken for the ink")
@@ -78,7 +81,7 @@ def _inks(labels: list[str], whites: list[Mask], folder: Path) -> list[Mask]:
     return [~white if black else white for white, black in zip(whites, is_black, strict=True)]
 
 
-def _likeness(label: str, ink: Mask) -> float:
+def _best_correlation(label: str, ink: Mask) -> float:
     """Return a shape's best correlation with a shipped prior of its class, or else of any class."""
     priors = [prior for name in TYPEFACES for prior in shipped_library(name).priors]
     priors = [prior for prior in priors if prior.label == label] or priors[::4]

@@ -5,7 +5,7 @@ import numpy as np
 from hnb_core.priors.fonts import Drawing, Font
 from hnb_core.support.boxes import resample
 
-_LEAST_SLANT = 0.1  # of an italic font, in columns for each row
+_MIN_ITALIC_SLANT = 0.1  # of an italic font, in columns for each row
 _ROUND_R_WIDTH = 0.55  # x-heights
 
 
@@ -19,7 +19,7 @@ def old_forms(font: Font, label: str) -> list[Drawing]:
         forms.append(_stretched(two, font.x_height, round(_ROUND_R_WIDTH * font.x_height)))
     if usual and label.isupper():
         forms += font.alternates(label)
-        if font.slant > _LEAST_SLANT:  # Sixteenth-century italics have upright capitals.
+        if font.slant > _MIN_ITALIC_SLANT:  # Sixteenth-century italics have upright capitals.
             forms.append(_upright(usual, font.slant))
     return forms
 

@@ -12,7 +12,7 @@ from scipy.special import expit, logit
 
 from hnb_core.files.folders import visible_files
 from hnb_core.files.rates import as_mask
-from hnb_core.priors.classes import CLASSES, LATIN, rarity, split_characters
+from hnb_core.priors.classes import CLASSES, LATIN, is_plain, split_characters
 from hnb_core.priors.fonts import FONT_SUFFIXES
 from hnb_core.priors.glyphs import Glyph, font_glyphs
 from hnb_core.priors.learning import learn_library, learn_priors
@@ -65,7 +65,7 @@ def build_typeface(typeface: str, fonts: Sequence[Path], per_class: int = 8) -> 
     """
     check_typeface(typeface)
     glyphs = [g for font in fonts for g in font_glyphs(font, CLASSES[typeface], old_print=True)]
-    plain, others = ([g for g in glyphs if bool(rarity(g.label)) == rare] for rare in (False, True))
+    plain, others = ([g for g in glyphs if is_plain(g.label) == x] for x in (True, False))
     priors = learn_priors(plain, per_class, blur=_FONT_BLUR)
     priors += learn_priors(others, (per_class + 1) // 2, blur=_FONT_BLUR)
     rounded = tuple(replace(_rounded(prior), typeface=typeface) for prior in priors)

@@ -1,11 +1,15 @@
-"""Find the letters of a page's lines, and give the answer for each. In reading order:
+"""Find the letters of a page's lines, and give the answer for each.
+
+This is a reader that uses the paper's priors and evidence, and not Hypothesize and Bound. It scores
+a piece of ink under a prior by its merit: the fit of its pixels, less a cost for its outline, its
+place and its context. In reading order:
 
 strips, baselines
     A line's ink, its baseline and its x-height.
 cuts, lattice
-    The fragments of that ink, and the runs of fragments that may be letters.
-shapes, evidence, context, matcher
-    How well each candidate fits each prior, and how likely that prior is in its place.
+    The fragments of that ink, the runs of fragments that may be letters, and the spaces.
+features, evidence, context, weights, matcher
+    The merit of each candidate under each prior.
 best_path, line_reader
     The cuts and the classes that explain a line best.
 own_type, passes
@@ -13,7 +17,7 @@ own_type, passes
 alignment, transcribed
     The same for a page whose text is known.
 ink_reader, doubt, posing
-    A letter's proved answer, its doubt, and its search as a problem to watch.
+    A letter's ranked classes, its doubt, and that ranking as a problem to search and watch.
 nearby, options
     The line under a click, and the options of `read_page`.
 """

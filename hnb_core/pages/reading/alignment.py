@@ -45,7 +45,7 @@ def align_line(line: CutLine, text: str, matcher: Matcher) -> list[Aligned]:
         label = "".join(character for character, _ in run)
         if len(run) > n and run[0][1] == run[-1][1] and (n == 0 or len(matcher.priors_for(label))):
             units[i, n] = labels.setdefault(label, len(labels))
-    merits = USUAL_FIT - matcher.costs(line.shapes, line.extents)
+    merits = USUAL_FIT - matcher.costs(line.features, line.extents)
     anything = merits.max(axis=1) - _OTHER_CLASS_COST
     of_labels = np.empty((len(merits), len(labels)))
     for label, column in labels.items():

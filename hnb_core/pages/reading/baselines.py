@@ -9,13 +9,20 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 
 _SLOPES = np.linspace(-0.05, 0.05, 21)
-_BAND_DENSITY = 0.45  # of the line's densest rows: sparser ones hold only ascenders or descenders
+_MIN_BAND_DENSITY = (
+    0.45  # of the line's densest rows: sparser ones hold only ascenders or descenders
+)
+_DENSE_PERCENTILE = 70  # of the rows, by their ink: this row stands for the densest
+_MIDDLE_PERCENTILES = (35, 50, 65)  # Their mean is a median that is finer than a pixel.
+_MIN_LETTERS = 3  # for a median of their heights or of their bottoms
 # Lengths are in x-heights.
-_LEAST_SLOPING = 6  # A shorter line is taken to be level.
+_MIN_SLOPING_LENGTH = 6  # A shorter line is taken to be level.
 _CURL_WINDOW = 8
-_MOST_CURL = 0.35
-_ON_A_GUIDE = 0.15  # A top this near the x-height, or a bottom this near the baseline, is on it.
-_NEIGHBOURS = 9  # letters whose median gives the baseline
+_MAX_CURL = 0.35
+_GUIDE_TOLERANCE = (
+    0.15  # A top this near the x-height, or a bottom this near the baseline, is on it.
+)
+_MEDIAN_WINDOW = 9  # letters whose median gives the baseline
 
 
 class Guides(NamedTuple):
@@ -48,7 +55,7 @@ def guides_from_ink(ink: Mask) -> Guides:
 
     slope = 0.0
     top, bottom = _densest_band(profile(0)[0])
-    if np.ptp(columns) > _LEAST_SLOPING * (bottom - top):
+    if np.ptp(columns) > _MIN_SLOPING_LENGTH * (bottom - top):
         slope = max(_SLOPES, key=lambda slope: (profile(slope)[0].astype(float) ** 2).sum())
     counts, first = profile(slope)
     top, bottom = _densest_band(counts)
@@ -56,7 +63,7 @@ def guides_from_ink(ink: Mask) -> Guides:
     straight = first + bottom + slope * all_columns
 
     # Pages curl, so the band is moved up or down to hold the most of the ink near each column.
-    reach = round(_MOST_CURL * height)
+    reach = round(_MAX_CURL * height)
     moves = np.arange(-reach, reach + 1)
     above = straight[columns] - rows
     held = [
@@ -64,36 +71,38 @@ def guides_from_ink(ink: Mask) -> Guides:
         for move in moves
     ]
     nearby = ndimage.uniform_filter1d(held, _CURL_WINDOW * height, axis=1, mode="constant")
-    curl = moves[(nearby - 1e-3 * np.abs(moves)[:, None]).argmax(axis=0)].astype(float)
+    nearby -= 1e-3 * np.abs(moves)[:, None]  # A tie goes to the smallest move.
+    curl = moves[nearby.argmax(axis=0)].astype(float)
     return Guides(straight + ndimage.uniform_filter1d(curl, _CURL_WINDOW * height), height)
 
 
 def guides_from_letters(rough: Guides, boxes: Array, extents: Array) -> Guides:
     """Correct a line's guides by letters that were read, whose priors have these `extents`."""
-    tall = extents[:, 0] - extents[:, 1] > 1 - 2 * _ON_A_GUIDE
+    tall = extents[:, 0] - extents[:, 1] > 1 - 2 * _GUIDE_TOLERANCE
     boxes, extents = boxes[tall], extents[tall]
     if not len(boxes):
         return rough
-    standing = np.abs(extents[:, 1]) < _ON_A_GUIDE
-    small = standing & (np.abs(extents[:, 0] - 1) < _ON_A_GUIDE)
+    standing = np.abs(extents[:, 1]) < _GUIDE_TOLERANCE
+    small = standing & (np.abs(extents[:, 0] - 1) < _GUIDE_TOLERANCE)
     x_heights = (boxes[:, 2] - boxes[:, 0]) / (extents[:, 0] - extents[:, 1])
     # Typefaces differ in the length of their ascenders, so small letters are the better measure.
-    quartiles = np.percentile(x_heights[small] if small.sum() > 2 else x_heights, (35, 50, 65))
-    x_height = float(quartiles.mean())
-    if standing.sum() > 2:
+    if small.sum() >= _MIN_LETTERS:
+        x_heights = x_heights[small]
+    x_height = float(np.percentile(x_heights, _MIDDLE_PERCENTILES).mean())
+    if standing.sum() >= _MIN_LETTERS:
         boxes, extents = boxes[standing], extents[standing]
     middles = (boxes[:, 1] + boxes[:, 3]) // 2
     order = np.argsort(middles)
     errors = (boxes[:, 2] + extents[:, 1] * x_height - rough.baseline[middles])[order]
-    errors = ndimage.median_filter(errors, _NEIGHBOURS, mode="mirror")
-    errors = ndimage.uniform_filter1d(errors, _NEIGHBOURS // 2, mode="nearest")
+    errors = ndimage.median_filter(errors, _MEDIAN_WINDOW, mode="mirror")
+    errors = ndimage.uniform_filter1d(errors, _MEDIAN_WINDOW // 2, mode="nearest")
     columns = np.arange(len(rough.baseline))
     return Guides(rough.baseline + np.interp(columns, middles[order], errors), x_height)
 
 
 def _densest_band(counts: Array) -> tuple[int, int]:
     """Return the run of rows whose ink most exceeds a share of the densest rows' ink."""
-    dense = np.percentile(counts, 70, weights=counts, method="inverted_cdf")
-    totals = np.concatenate([[0], np.cumsum(counts - _BAND_DENSITY * dense)])
+    dense = np.percentile(counts, _DENSE_PERCENTILE, weights=counts, method="inverted_cdf")
+    totals = np.concatenate([[0], np.cumsum(counts - _MIN_BAND_DENSITY * dense)])
     bottom = int((totals - np.minimum.accumulate(totals)).argmax())
     return int(totals[:bottom].argmin()), bottom

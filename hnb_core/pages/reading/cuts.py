@@ -14,14 +14,15 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask, window
 
 _SLANTS = (0.0, 0.1, 0.2, 0.3, 0.4)  # columns for each row
+_OVERHANG_WEIGHT = 0.05  # The hook of an f or the tail of a g says little about the letters' order.
 # Lengths are in x-heights, and areas in square x-heights.
-_NARROWEST_CUT = 0.6  # A narrower piece is left whole.
-_THICKEST_CUT = 0.55  # the most ink that a cut crosses
-_CUT_PROMINENCE = 0.04  # by which it crosses less than the paths on both sides
+_MIN_WIDTH_TO_CUT = 0.6  # A narrower piece is left whole.
+_MAX_CUT_THICKNESS = 0.55  # the most ink that a cut crosses
+_MIN_CUT_PROMINENCE = 0.04  # by which it crosses less than the paths on both sides
 _BEND_COST = 0.35  # A step aside from the slant costs as much as this many pixels of ink.
-_LEAST_AREA = 0.024  # of a fragment that a cut makes
-_SPECK_AREA = 0.006  # A smaller piece is left unread.
-_MARK_RISE = 0.85  # A dot or an accent lies above this height.
+_MIN_FRAGMENT_AREA = 0.024  # of a fragment that a cut makes
+_MAX_SPECK_AREA = 0.006  # A smaller piece is left unread.
+_MIN_MARK_HEIGHT = 0.85  # A dot or an accent lies above this height.
 
 
 class Fragments(NamedTuple):
@@ -51,7 +52,9 @@ class Fragments(NamedTuple):
 def cut_line(coverage: Array, pieces: Sequence[Ink], guides: Guides) -> Fragments:
     """Cut a line's connected pieces at each thin place, along the slant of the type there."""
     x_height = guides.x_height
-    pieces = [piece for piece in pieces if piece.mask.sum() > _SPECK_AREA * x_height**2] or pieces
+    pieces = [
+        piece for piece in pieces if piece.mask.sum() > _MAX_SPECK_AREA * x_height**2
+    ] or pieces
     slants = _slants(coverage > HALF, guides)
     numbers, count = np.zeros(coverage.shape, np.int32), 0
     for piece in pieces:
@@ -67,8 +70,7 @@ def cut_line(coverage: Array, pieces: Sequence[Ink], guides: Guides) -> Fragment
     upright = columns - slants[columns] * (rise - 0.5) * x_height
     between = (rise > 0) & (rise <= 1)
     everyone = np.arange(1, count + 1)
-    # The overhang of an f or the tail of a g says little about which letter comes first.
-    weights = np.where(between, 1, 0.05)
+    weights = np.where(between, 1, _OVERHANG_WEIGHT)
     centres = np.bincount(owners, weights * upright)[1:] / np.bincount(owners, weights)[1:]
     counted = np.where(between | (np.bincount(owners, between)[owners] == 0), owners, 0)
     spans = np.transpose(ndimage.extrema(upright, counted, everyone)[:2])
@@ -81,7 +83,7 @@ def cut_line(coverage: Array, pieces: Sequence[Ink], guides: Guides) -> Fragment
         _with_rims(numbers, coverage),
         np.array(boxes),
         spans[order] / x_height,
-        ((lowest > _MARK_RISE) | (highest < 0))[order],
+        ((lowest > _MIN_MARK_HEIGHT) | (highest < 0))[order],
         _contact(numbers, coverage, count) / x_height,
     )
 
@@ -107,7 +109,7 @@ def _cut_piece(piece: Ink, row: int, slant: float, x_height: float) -> Array:
     rows, columns = np.nonzero(mask)
     height, width = mask.shape
     parts = np.zeros(len(rows), int)
-    if width < _NARROWEST_CUT * x_height or not 0 <= row < height:
+    if width < _MIN_WIDTH_TO_CUT * x_height or not 0 <= row < height:
         return parts
     columns = columns + np.rint(slant * rows).astype(int)
     columns -= columns.min()
@@ -120,13 +122,13 @@ def _cut_piece(piece: Ink, row: int, slant: float, x_height: float) -> Array:
     through = (upper[-1] + lower[-1] - cost[row]) / x_height
     depths = np.zeros(len(through))
     _valley_depths(through, depths)
-    thin = np.flatnonzero((depths >= _CUT_PROMINENCE) & (through <= _THICKEST_CUT))
+    thin = np.flatnonzero((depths >= _MIN_CUT_PROMINENCE) & (through <= _MAX_CUT_THICKNESS))
     paths = np.concatenate([_follow(steps_up, thin), _follow(steps_down, thin)[::-1][1:]])
     right_of = columns[:, None] >= paths[rows]
     areas = right_of.sum(axis=0)
     kept = [0, len(rows)]  # the ink to the right of each cut that is made
     for cut in np.argsort(through[thin], kind="stable"):
-        if np.abs(np.subtract(kept, areas[cut])).min() > _LEAST_AREA * x_height**2:
+        if np.abs(np.subtract(kept, areas[cut])).min() > _MIN_FRAGMENT_AREA * x_height**2:
             kept.append(areas[cut])
             parts += right_of[:, cut]
     return np.unique(parts, return_inverse=True)[1]
@@ -149,7 +151,7 @@ def _cheapest_paths(cost: Array, steps: Array, bend: float) -> None:
 def _valley_depths(values: Array, depths: Array) -> None:
     """At the middle of each valley, find how far the values rise on both sides before a lower one.
 
-    This is `scipy.signal.peak_prominences`, whose import takes longer than cutting a page.
+    `scipy.signal.find_peaks` does the same, but importing it takes 0.6 s, a fifth of `hnb page`.
     """
     first = 0
     while first < len(values):

@@ -1,4 +1,7 @@
-"""The exact evidence of many letters under many priors, without posing a problem for each."""
+"""The paper's evidence of many letters under many priors, summed exactly over the pixels.
+
+A letter on a page has so few hypotheses that no problem is posed for it, and no FoAM runs.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,19 +11,19 @@ from numpy import int16, int32, uint64
 
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.pages.reading.shapes import BORDER, FIELD_SIDE, Shapes
-from hnb_core.priors.library import MARGIN, SIDE
+from hnb_core.letters.hypotheses import support_over
+from hnb_core.pages.reading.features import BORDER, FIELD_SIDE, InkFeatures
+from hnb_core.priors.library import SIDE
 from hnb_core.support.arrays import Array
 
 REACH = 1
 """A letter's box is exact, so a prior is moved by only this many pixels each way."""
 OFFSETS = (2 * REACH + 1) ** 2
+NEVER = -(2**40)
+"""Less than any evidence, in fixed point."""
 
-_BOX_FIT = 0.985  # Specks and spread ink only ever make a box too large.
-_NEVER = -(2**40)
 
-
-class Templates(NamedTuple):
+class PriorLogits(NamedTuple):
     """Priors in fixed point: each pixel's logit, and its share of Z (section 6.1)."""
 
     logits: Array
@@ -28,57 +31,43 @@ class Templates(NamedTuple):
     top: int
 
     @classmethod
-    def of(cls, rates: Array, scale: LogitScale) -> "Templates":
+    def of(cls, rates: Array, scale: LogitScale) -> "PriorLogits":
         """Convert a stack of priors' success rates."""
         logits = scale.logits(np.arange(256, dtype=np.uint8))
         return cls(logits[rates], scale.cost[logits.astype(int) + scale.top][rates], scale.top)
 
-    def take(self, which: Array) -> "Templates":
-        """Return some of the priors."""
-        return Templates(self.logits[which], self.shares[which], self.top)
-
 
 def supports(sizes: Array) -> Array:
     """Return the corner and the size of a prior that is stretched to each field's letter."""
-    size = np.rint((sizes - 2 * BORDER) * _BOX_FIT * SIDE / (SIDE - 2 * MARGIN)).astype(int)
+    size = support_over(sizes - 2 * BORDER)
     return np.stack([(sizes - size + 1) // 2, size], axis=-2)
 
 
-def evidence_of(shapes: Shapes, templates: Templates, priors: Array) -> Array:
-    """Return the evidence of row i of `shapes` under each of ``priors[i]``, at its best offset.
+def evidence_of(features: InkFeatures, templates: PriorLogits, priors: Array) -> Array:
+    """Return the evidence of row i of `features` under each of ``priors[i]``, at its best offset.
 
-    It is in fixed point, and leaves out log P(H).
+    It is in fixed point, and leaves out the outline's term.
     """
     evidence = np.empty(priors.shape, np.int64)
-    places = supports(shapes.sizes)
+    places = supports(features.sizes)
     priors = np.ascontiguousarray(priors, np.int64)
-    _evaluate(shapes.fields, shapes.sizes, places, templates, priors, _scratch(), evidence)
+    _evaluate(features.fields, features.sizes, places, templates, priors, _scratch(), evidence)
     return evidence
 
 
-def best_of_classes(
-    shapes: Shapes, templates: Templates, log_priors: Array, classes: Array, count: int
+def rank_classes(
+    features: InkFeatures, templates: PriorLogits, outline_terms: Array, classes: Array, count: int
 ) -> tuple[Array, Array]:
-    """Search each row of `shapes` by class, until its best `count` classes are proved.
+    """Return the best evidence, with the outline's term, of each letter (row) and class (column).
 
-    Returns
-    -------
-    evidence, hypotheses
-        For each row and class, the best evidence that was met, with log P(H), and the number
-        of the hypothesis that has it. Only the `count` greatest of a row are sure to be exact.
+    Only the `count` greatest of a row are sure to be exact. Their hypotheses' numbers come second.
     """
-    evidence = np.full((len(log_priors), classes.max() + 1), _NEVER)
+    evidence = np.full((len(outline_terms), classes.max() + 1), NEVER)
     hypotheses = np.zeros(evidence.shape, np.int64)
-    log_priors = np.ascontiguousarray(log_priors)
-    order = np.argsort(-log_priors, axis=1)
-    _search(
-        (shapes.fields, shapes.sizes, supports(shapes.sizes), shapes.perfect),
-        (templates, log_priors, classes, order),
-        count,
-        _scratch(),
-        evidence,
-        hypotheses,
-    )
+    letters = features.fields, features.sizes, supports(features.sizes), features.perfect
+    order = np.argsort(-outline_terms, axis=1)
+    library = templates, np.ascontiguousarray(outline_terms), classes, order
+    _rank(letters, library, count, _scratch(), evidence, hypotheses)
     return evidence, hypotheses
 
 
@@ -92,7 +81,7 @@ def _best_offset(
     field: Array,
     stride: int,
     place: Array,
-    templates: Templates,
+    templates: PriorLogits,
     prior: int,
     scratch: tuple[Array, Array],
 ) -> tuple[int, int]:
@@ -129,7 +118,7 @@ def _evaluate(
     fields: Array,
     sizes: Array,
     places: Array,
-    templates: Templates,
+    templates: PriorLogits,
     priors: Array,
     scratch: tuple[Array, Array],
     evidence: Array,
@@ -141,24 +130,23 @@ def _evaluate(
 
 
 @kernel
-def _search(
+def _rank(
     letters: tuple[Array, Array, Array, Array],
-    library: tuple[Templates, Array, Array, Array],
+    library: tuple[PriorLogits, Array, Array, Array],
     count: int,
     scratch: tuple[Array, Array],
     evidence: Array,
     hypotheses: Array,
 ) -> None:
-    """Evaluate priors in order of their upper bound, until `count` classes exceed the next one.
+    """Evaluate priors by falling outline's term, until no other can reach the best `count` classes.
 
-    No pixel's evidence exceeds max(0, δ_f), so a prior's bound is the field's perfect evidence
-    plus its own log P(H).
+    No pixel's evidence exceeds max(0, δ_f), so no prior's exceeds the field's perfect evidence.
     """
     fields, sizes, places, perfect = letters
-    templates, log_priors, classes, order = library
+    templates, outline_terms, classes, order = library
     for i in range(len(fields)):
         for prior in order[i]:
-            upper, own = perfect[i] + log_priors[i, prior], classes[prior]
+            upper, own = perfect[i] + outline_terms[i, prior], classes[prior]
             if upper < evidence[i, own]:
                 continue
             ahead = 0
@@ -169,6 +157,6 @@ def _search(
             value, offset = _best_offset(
                 fields[i], sizes[i, 1], places[i], templates, prior, scratch
             )
-            if value + log_priors[i, prior] > evidence[i, own]:
-                evidence[i, own] = value + log_priors[i, prior]
+            if value + outline_terms[i, prior] > evidence[i, own]:
+                evidence[i, own] = value + outline_terms[i, prior]
                 hypotheses[i, own] = prior * OFFSETS + offset

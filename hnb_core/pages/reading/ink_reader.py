@@ -18,10 +18,10 @@ from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.doubt import doubt_of
 from hnb_core.pages.reading.evidence import OFFSETS
+from hnb_core.pages.reading.features import InkFeatures, describe
 from hnb_core.pages.reading.matcher import Matcher, matcher_of
 from hnb_core.pages.reading.nearby import ink_within
 from hnb_core.pages.reading.posing import mask_of, pose_ink
-from hnb_core.pages.reading.shapes import Shapes, describe
 from hnb_core.pages.results import HALF, EvidenceTerms, Ink, PageLetter, TextLine
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import Library
@@ -30,11 +30,14 @@ from hnb_core.support.boxes import Box, Mask
 
 _RUNNERS_UP = 4
 _BATCH = 256  # letters, each with a cost for every prior
-# P(H) is known only up to a factor. That is chosen so that a letter's likeliest prior costs nothing
-# unless it costs more than this, and the fit then means what it does for a single letter.
-_USUAL_COST = 0.15
-_CUTS = 24  # columns at which a split is tried
-_LEAST_SHARE, _LEAST_FIT = 0.03, 0.4  # of each part of a split. With less it is only a sliver.
+# The outline's terms of a letter are all raised by its best prior's cost, up to this. That changes
+# no rank, and makes the fit mean what it does for a single letter.
+_MAX_FREE_COST = 0.15
+_SPLIT_COLUMNS = 24  # columns at which a split is tried
+_MIN_PART_SHARE, _MIN_PART_FIT = (
+    0.03,
+    0.4,
+)  # of each part of a split. With less it is only a sliver.
 
 
 class Question(NamedTuple):
@@ -103,10 +106,10 @@ class InkReader:
         letters = []
         for start in range(0, len(questions), _BATCH):
             batch = questions[start : start + _BATCH]
-            inks, shapes, log_priors = self._describe(batch)
-            ranked = self._matcher.best_classes(shapes, log_priors, 1 + _RUNNERS_UP)
+            inks, features, outline_terms = self._describe(batch)
+            ranked = self._matcher.best_classes(features, outline_terms, 1 + _RUNNERS_UP)
             for i, question in enumerate(batch):
-                one = inks[i], shapes.take(np.array([i])), log_priors[i]
+                one = inks[i], features.take(np.array([i])), outline_terms[i]
                 if self.settings:
                     searched = readings(self._pose(question, *one), **self.settings)
                     ranked[i] = list(islice(searched, 1 + _RUNNERS_UP))
@@ -116,8 +119,8 @@ class InkReader:
     def problem(self, letter: PageLetter, text_line: TextLine) -> LetterProblem:
         """Return the problem whose answer is a letter, unless its label was given."""
         question = _question(letter, text_line)
-        inks, shapes, log_priors = self._describe([question])
-        return self._pose(question, inks[0], shapes, log_priors[0])
+        inks, features, outline_terms = self._describe([question])
+        return self._pose(question, inks[0], features, outline_terms[0])
 
     def terms(self, letter: PageLetter, text_line: TextLine) -> list[EvidenceTerms]:
         """Return the two terms of the evidence of a letter's label, then those of its runners-up.
@@ -125,14 +128,12 @@ class InkReader:
         They are computed anew, and add up to the letter's evidence if these priors read it.
         A label that no prior stands for has 0 for both.
         """
-        _, shape, outline_terms = self._describe([_question(letter, text_line)])
-        matcher, outlines = self._matcher, outline_terms[0]
-        ranked = matcher.best_classes(shape, outline_terms, 1 + _RUNNERS_UP)[0]
+        _, features, outlines = self._describe([_question(letter, text_line)])
+        ranked = self._matcher.best_classes(features, outlines, 1 + _RUNNERS_UP)[0]
         terms = []
         for label in (letter.label, *(label for label, _ in letter.runners_up)):
-            reading = next((reading for reading in ranked if reading.label == label), None)
-            if reading := reading or matcher.best_of_class(shape, outlines, label):
-                outline = float(outlines[reading.hypothesis // OFFSETS] * matcher.scale.unit)
+            if reading := self._reading_of(label, ranked, features, outlines[0]):
+                outline = outlines.item(reading.hypothesis // OFFSETS) * self._matcher.scale.unit
                 terms.append(EvidenceTerms(label, reading.evidence - outline, outline))
             else:
                 terms.append(EvidenceTerms(label, 0.0, 0.0))
@@ -155,8 +156,8 @@ class InkReader:
         The most evidence in all would go to a cut that shaves a sliver off a good letter.
         The answer is None if no cut gives two parts that look like letters.
         """
-        columns = np.unique(np.linspace(*ink.box[1::2], _CUTS + 2).astype(int))
-        least = _LEAST_SHARE * ink.mask.sum()
+        columns = np.unique(np.linspace(*ink.box[1::2], _SPLIT_COLUMNS + 2).astype(int))
+        least = _MIN_PART_SHARE * ink.mask.sum()
         pairs = [
             (left, right)
             for left, right in map(ink.cut, columns)
@@ -166,11 +167,13 @@ class InkReader:
             return None
         context = Context(typeface)
         parts = [Question(part, text_line, context=context) for pair in pairs for part in pair]
-        _, shapes, log_priors = self._describe(parts)
-        best = [ranked[0].evidence for ranked in self._matcher.best_classes(shapes, log_priors, 1)]
-        fits = best / (shapes.perfect * self._matcher.scale.unit)
+        _, features, outline_terms = self._describe(parts)
+        best = [
+            ranked[0].evidence for ranked in self._matcher.best_classes(features, outline_terms, 1)
+        ]
+        fits = best / (features.perfect * self._matcher.scale.unit)
         worse = fits.reshape(-1, 2).min(axis=1)
-        return pairs[int(worse.argmax())] if worse.max() >= _LEAST_FIT else None
+        return pairs[int(worse.argmax())] if worse.max() >= _MIN_PART_FIT else None
 
     @cached_property
     def _matcher(self) -> Matcher:
@@ -191,40 +194,56 @@ class InkReader:
         rows, columns = self._map.points_from_input(text_line.baseline).T
         return float(np.interp((ink.box[1] + ink.box[3]) / 2, columns, rows))
 
-    def _describe(self, questions: Sequence[Question]) -> tuple[list[Ink], Shapes, Array]:
-        """Return the upright inks, their shapes, and log P(H) of each prior in fixed point."""
+    def _describe(self, questions: Sequence[Question]) -> tuple[list[Ink], InkFeatures, Array]:
+        """Return the upright inks, their features, and each prior's outline term in fixed point."""
         matcher = self._matcher
         inks = [self._upright_ink(question.ink) for question in questions]
-        shapes = describe(inks, matcher.scale)
+        features = describe(inks, matcher.scale)
         lines = [question.text_line for question in questions]
         baselines = np.array([*map(self._baseline_under, inks, lines)])
         x_heights = np.array([line.x_height or np.nan for line in lines]) * self._map.zoom
-        costs = matcher.costs(shapes, ((baselines - shapes.boxes[:, ::2].T) / x_heights).T)
+        costs = matcher.costs(features, ((baselines - features.boxes[:, ::2].T) / x_heights).T)
         costs += [matcher.context_costs(question.context) for question in questions]
-        costs -= costs.min(axis=1, keepdims=True).clip(max=_USUAL_COST)
-        return inks, shapes, np.rint(-costs * shapes.perfect[:, None]).astype(np.int64)
+        costs -= costs.min(axis=1, keepdims=True).clip(max=_MAX_FREE_COST)
+        return inks, features, np.rint(-costs * features.perfect[:, None]).astype(np.int64)
 
     def _pose(
-        self, question: Question, ink: Ink, shape: Shapes, log_priors: Array
+        self, question: Question, ink: Ink, features: InkFeatures, outline_terms: Array
     ) -> LetterProblem:
         return pose_ink(
-            ink, shape, self._matcher, log_priors, self.scan, self._map, question.context.typeface
+            ink,
+            features,
+            self._matcher,
+            outline_terms,
+            self.scan,
+            self._map,
+            question.context.typeface,
         )
 
+    def _reading_of(
+        self, label: str, ranked: list[Reading], features: InkFeatures, outline_terms: Array
+    ) -> Reading | None:
+        own = next((reading for reading in ranked if reading.label == label), None)
+        return own or self._matcher.best_of_class(features, outline_terms, label)
+
     def _letter(
-        self, question: Question, ranked: list[Reading], ink: Ink, shape: Shapes, log_priors: Array
+        self,
+        question: Question,
+        ranked: list[Reading],
+        ink: Ink,
+        features: InkFeatures,
+        outline_terms: Array,
     ) -> PageLetter:
         label = ranked[0].label if question.label is None else question.label
-        own = next((reading for reading in ranked if reading.label == label), None)
-        own = own or self._matcher.best_of_class(shape, log_priors, label)
+        own = self._reading_of(label, ranked, features, outline_terms)
         others = [reading for reading in ranked if reading.label != label][:_RUNNERS_UP]
         mask, evidence, fit, doubt = question.ink.mask, 0.0, 0.0, 1.0
         if own is not None:
-            evidence, perfect = own.evidence, float(shape.perfect[0] * self._matcher.scale.unit)
+            evidence, perfect = own.evidence, float(features.perfect[0] * self._matcher.scale.unit)
             fit, doubt = evidence / perfect, doubt_of(own, others, perfect, question.cut_margin)
             # A given label that the evidence disputes must not bend the mask.
             if evidence >= ranked[0].evidence:
-                changed = mask_of(ink, shape, self._matcher, own.hypothesis, fit) ^ ink.mask
+                changed = mask_of(ink, features, self._matcher, own.hypothesis, fit) ^ ink.mask
                 mask = mask ^ self._in_input(changed, ink.box, question.ink.box)
         return PageLetter(
             label,

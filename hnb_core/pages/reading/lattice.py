@@ -10,18 +10,20 @@ from hnb_core.pages.results import Ink
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import window
 
-SPACE = 0.25
-"""The x-heights by which a space is wider than the usual gap between two letters."""
-TOUCH = 0.04
-"""The least contact, in x-heights of ink, that is more than faint rims which meet."""
-
-_MOST_FRAGMENTS = 9
+_MAX_FRAGMENTS = 9
 # In x-heights:
-_WIDEST = 2.3  # between the guides
-_WIDEST_TALL = 3.0  # the same for a candidate that is as tall as a capital
-_WIDEST_GAP = 0.3
-_WIDEST_MARK_GAP = 0.55  # The serifs of a T may be all that is left of its bar.
-_LEAST_DOT = 0.12
+_MAX_WIDTH = 2.3  # between the guides
+_MAX_CAPITAL_WIDTH = 3.0  # the same for a candidate that is as tall as a capital
+_MAX_GAP = 0.3
+_MAX_GAP_AT_MARK = 0.55  # The serifs of a T may be all that is left of its bar.
+_MIN_DOT_SIDE = 0.12
+_MAX_DOT_CONTACT = 0.04  # Faint rims that meet have about this much.
+_MIN_CAPITAL_HEIGHT = 1.25
+_SPACE, _MIN_SPACE = 0.25, 0.12  # by which a space is wider than the usual gap between letters
+
+_SPACE_PERCENTILE = 90  # of a line's gaps, taken as a typical space
+_MIN_GAPS_FOR_MEDIAN = 4
+_MIN_GAPS_FOR_SPACE = 12  # A line with fewer may be a single word, with no space to measure.
 
 
 class Lattice(NamedTuple):
@@ -39,8 +41,6 @@ class Lattice(NamedTuple):
         The ink that was cut through to part it from its neighbours, in x-heights.
     gaps
         The sum of the gaps between its parts, in x-heights.
-    parts
-        The number of its parts that do not touch, leaving out dots and accents.
     dots
         The number of its marks that are large enough to be a dot or an accent over its body.
     spaced
@@ -53,7 +53,6 @@ class Lattice(NamedTuple):
     spans: Array
     severed: Array
     gaps: Array
-    parts: Array
     dots: Array
     spaced: Array
 
@@ -71,19 +70,19 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
     spans, is_mark = fragments.spans.tolist(), fragments.is_mark.tolist()
     sides = fragments.boxes[:, 2:] - fragments.boxes[:, :2]
     contact, touching = fragments.contact.tolist(), fragments.contact.sum(axis=1)
-    large = sides.min(axis=1) > _LEAST_DOT * x_height
-    is_dot = (fragments.is_mark & large & (touching < TOUCH)).tolist()
+    large = sides.min(axis=1) > _MIN_DOT_SIDE * x_height
+    is_dot = (fragments.is_mark & large & (touching < _MAX_DOT_CONTACT)).tolist()
     rows = []
     for start in range(len(spans)):
         left, right = spans[start]
         gaps, parts = 0.0, 0
-        for last in range(start, min(start + _MOST_FRAGMENTS, len(spans))):
+        for last in range(start, min(start + _MAX_FRAGMENTS, len(spans))):
             gap = spans[last][0] - right
             left, right = min(left, spans[last][0]), max(right, spans[last][1])
             widest = (
-                _WIDEST_MARK_GAP if is_mark[last] or (is_mark[start] and not parts) else _WIDEST_GAP
+                _MAX_GAP_AT_MARK if is_mark[last] or (is_mark[start] and not parts) else _MAX_GAP
             )
-            if gap > widest or (last > start and right - left > _WIDEST_TALL):
+            if gap > widest or (last > start and right - left > _MAX_CAPITAL_WIDTH):
                 break
             if not is_mark[last] and not any(contact[last][start:last]):
                 gaps, parts = gaps + max(gap, 0) * (parts > 0), parts + 1
@@ -92,12 +91,12 @@ def candidates(fragments: Fragments, coverage: Array, x_height: float) -> Lattic
             inner_marks = len(bodies) < len(run) and not (is_mark[start] or is_mark[last])
             for members in (run, bodies) if inner_marks else (run,):
                 ink = _ink(fragments, coverage, members)
-                tall = ink.box[2] - ink.box[0] > 1.25 * x_height
-                if tall or right - left <= _WIDEST or last == start:
+                tall = ink.box[2] - ink.box[0] > _MIN_CAPITAL_HEIGHT * x_height
+                if tall or right - left <= _MAX_WIDTH or last == start:
                     inner = sum(contact[i][j] for i in members for j in members)
                     severed = max(sum(touching[i] for i in members) - inner, 0)
                     dots = sum(is_dot[i] for i in members) if bodies else 0
-                    rows.append((ink, start, last + 1, (left, right), severed, gaps, parts, dots))
+                    rows.append((ink, start, last + 1, (left, right), severed, gaps, dots))
     inks, *columns = zip(*rows, strict=True)
     return _lattice(list(inks), columns, _spaced(fragments))
 
@@ -106,22 +105,39 @@ def undivided(fragments: Fragments, coverage: Array) -> Lattice:
     """Return all fragments as the only candidate, for ink that is known to be one letter."""
     count = len(fragments.boxes)
     span = fragments.spans.min(), fragments.spans.max()
-    columns = [[value] for value in (0, count, span, 0.0, 0.0, 1, 0)]
+    columns = [[value] for value in (0, count, span, 0.0, 0.0, 0)]
     return _lattice([_ink(fragments, coverage, [*range(count)])], columns, _spaced(fragments))
 
 
+def word_numbers(spans: Array) -> list[int]:
+    """Number the words of a line, given the spans of its letters."""
+    gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
+    return [0, *np.cumsum(gaps > _space_threshold(gaps)).tolist()][: len(spans)]
+
+
+def _space_threshold(gaps: Array) -> float:
+    """Return the width above which one of a line's gaps is a space.
+
+    Printers often squeezed the spaces to make a long line fit. In such a line the threshold drops
+    to halfway between the usual gap and the line's typical space.
+    """
+    usual = np.median(gaps) if len(gaps) >= _MIN_GAPS_FOR_MEDIAN else gaps.min(initial=_SPACE)
+    if len(gaps) < _MIN_GAPS_FOR_SPACE:
+        return float(usual + _SPACE)
+    typical_excess = np.percentile(gaps, _SPACE_PERCENTILE) - usual
+    return float(usual + np.clip(typical_excess / 2, _MIN_SPACE, _SPACE))
+
+
 def _lattice(inks: list[Ink], columns: Iterable[Any], spaced: Array) -> Lattice:
-    starts, stops, spans, severed, gaps, parts, dots = map(np.asarray, columns)
-    return Lattice(inks, starts, stops, spans, severed, gaps, parts, dots, spaced)
+    starts, stops, spans, severed, gaps, dots = map(np.asarray, columns)
+    return Lattice(inks, starts, stops, spans, severed, gaps, dots, spaced)
 
 
 def _spaced(fragments: Fragments) -> Array:
+    """Guess the spaces before the letters are known. Fragments of one letter have no gap."""
     ends = np.maximum.accumulate(np.where(fragments.is_mark, -np.inf, fragments.spans[:, 1]))
     gaps: Array = fragments.spans[:, 0] - np.concatenate([[-np.inf], ends[:-1]])
-    # Fragments of one letter have no gap. Where all letters touch, the only gaps are spaces.
-    between_letters = gaps[(gaps > 0.05) & (gaps < 2 * SPACE)]
-    usual = min(np.median(between_letters), SPACE) if len(between_letters) else 0
-    return gaps > usual + SPACE
+    return gaps > _space_threshold(gaps[np.isfinite(gaps) & (gaps > 0)])
 
 
 def _ink(fragments: Fragments, coverage: Array, members: list[int]) -> Ink:

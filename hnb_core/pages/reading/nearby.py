@@ -21,9 +21,9 @@ from hnb_core.support.errors import catch_notes
 NEAR = 0.3
 """How far from some ink a click on it may land, as a share of its height."""
 
-_RADII = (120, 400, 1300)  # rows above and below the point, for ever larger type
-_WIDTH = 3  # A window is this many times as wide as it is high.
-_LARGEST = 0.7  # of the radius: larger ink may go on beyond the window
+_WINDOW_RADII = (120, 400, 1300)  # rows above and below the point, for ever larger type
+_WINDOW_ASPECT = 3  # A window is this many times as wide as it is high.
+_MAX_INK_HEIGHT = 0.7  # of the radius: larger ink may go on beyond the window
 
 
 def strip_at(
@@ -36,10 +36,10 @@ def strip_at(
     NoInkError
         If no ink of any line is near.
     """
-    for radius in _RADII:
-        wider = (_WIDTH - 1) * radius
+    for radius in _WINDOW_RADII:
+        wider = (_WINDOW_ASPECT - 1) * radius
         around = grow((row, column - wider, row + 1, column + 1 + wider), radius, scan.shape)
-        whole = size_of(around) == scan.shape[:2] or radius == _RADII[-1]
+        whole = size_of(around) == scan.shape[:2] or radius == _WINDOW_RADII[-1]
         strips, upright = _strips_in(scan, rates, aspect, around)
         point, near = upright.points_from_input((row, column)), []
         for strip in strips:
@@ -51,7 +51,7 @@ def strip_at(
                 near.append((away.min(), heights.max() / upright.zoom, strip))
         if near:
             _, height, strip = min(near, key=lambda found: found[0])
-            if whole or height < _LARGEST * radius:
+            if whole or height < _MAX_INK_HEIGHT * radius:
                 return strip, upright
         if whole:
             break
@@ -63,7 +63,7 @@ def ink_within(scan: Array, rates: Array | None, aspect: float, box: Box) -> Ink
     box = grow(box, 0, scan.shape)
     if not area(box):
         return None
-    around = grow(box, max(*size_of(box), _RADII[0]), scan.shape)
+    around = grow(box, max(*size_of(box), _WINDOW_RADII[0]), scan.shape)
     top, left, bottom, right = local = shift(box, -around[0], -around[1])
     line = Segment("", "", local, ((top, left), (top, right), (bottom, right), (bottom, left)))
     strips, upright = _strips_in(scan, rates, aspect, around, [line])

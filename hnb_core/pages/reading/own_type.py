@@ -10,29 +10,28 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.pages.reading.context import Context, rarity_cost
+from hnb_core.pages.reading.context import Context
+from hnb_core.pages.reading.features import InkFeatures, describe, stretched
 from hnb_core.pages.reading.matcher import Matcher
-from hnb_core.pages.reading.shapes import Shapes, describe, stretched
+from hnb_core.pages.reading.weights import WEIGHTS
 from hnb_core.pages.results import Ink
+from hnb_core.priors.classes import rarity
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
 
-_MOST_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.
+_MAX_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.
 # Clusters are joined up to this many times the usual distance from a letter to its nearest like.
 # In clean print that keeps c from e, and in worn print it still gathers the e's.
 _CLUSTER_WIDTH = 2.4
 _WIDTH_LIMITS = (0.02, 0.08)
-_ASPECT_WEIGHT = 0.2
-_EXTENT_WEIGHT = 0.3
-_LEAST_MEMBERS = 3
-_LEAST_SHARE = 0.25  # of a cluster, for a given label to get a prior
-_VOTERS = 16  # members whose evidence names a cluster
-_NEAREST = 12  # priors that they choose among
+_EXTENT_WEIGHT = 0.3  # of squared x-heights, against 1 less the cosine between two outlines
+_MIN_MEMBERS = 3
+_MIN_LABEL_SHARE = 0.25  # of a cluster, for a given label to get a prior
+_MAX_VOTERS = 16  # members whose evidence names a cluster
+_SHORTLIST = 12  # priors that they choose among
 _BLUR = 1.0  # pixels of a prior
-_LEAST_MERIT = -0.1  # A cluster that matches no font better than this is not learned.
-_MOST_NAMES = 3
-_CLOSE_NAME = 0.15  # of merit
-_FEW_MEMBERS_COST = 0.2  # over their number: an average of few letters flatters each of them
+_MAX_NAMES = 3
+_MAX_NAME_DEFICIT = 0.15  # of merit
 
 
 def learn_type(
@@ -53,18 +52,17 @@ def learn_type(
     if not len(sample):
         return []
     inks, extents = [inks[i] for i in sample], extents[sample]
-    shapes = describe(inks, fonts.scale)
-    costs = fonts.costs(shapes, extents) + [fonts.context_costs(contexts[i]) for i in sample]
+    features = describe(inks, fonts.scale)
+    costs = fonts.costs(features, extents) + [fonts.context_costs(contexts[i]) for i in sample]
     priors = []
-    for members in _clusters(shapes, extents):
+    for members in _clusters(features, extents):
         mean_costs = costs[members].mean(axis=0)
-        nearest = np.argsort(mean_costs)[:_NEAREST]
-        voters = members[:: math.ceil(len(members) / _VOTERS)]
-        fits = fonts.fits(shapes.take(voters), np.tile(nearest, (len(voters), 1)))
+        nearest = np.argsort(mean_costs)[:_SHORTLIST]
+        voters = members[:: math.ceil(len(members) / _MAX_VOTERS)]
+        fits = fonts.fits(features.take(voters), np.tile(nearest, (len(voters), 1)))
         names = _names(fonts.labels[nearest].tolist(), fits.mean(axis=0) - mean_costs[nearest])
-        if names:
-            average = _average(names[0][0], [inks[i] for i in members], extents[members])
-            priors += [replace(average, label=x, cost=average.cost + cost) for x, cost in names]
+        average = _average(names[0][0], [inks[i] for i in members], extents[members])
+        priors += [replace(average, label=x, cost=average.cost + cost) for x, cost in names]
     return priors
 
 
@@ -83,7 +81,7 @@ def learn_labelled_type(
     for members in _clusters(describe(inks, scale), extents):
         names = np.array(labels)[sample[members]]
         for label, count in Counter(names.tolist()).items():
-            if count >= max(_LEAST_MEMBERS, _LEAST_SHARE * len(members)):
+            if count >= max(_MIN_MEMBERS, _MIN_LABEL_SHARE * len(members)):
                 own = members[names == label]
                 priors.append(_average(label, [inks[i] for i in own], extents[own]))
     return priors
@@ -100,34 +98,30 @@ def _names(labels: Sequence[str], merits: Array) -> list[tuple[str, float]]:
         best.setdefault(labels[i], float(merits[i]))
     first, most = next(iter(best.items()))
     return [
-        (label, most - merit + rarity_cost(first) - rarity_cost(label))
-        for label, merit in list(best.items())[:_MOST_NAMES]
-        if most > _LEAST_MERIT and most - merit < _CLOSE_NAME
+        (label, most - merit + WEIGHTS.rarity * (rarity(first) - rarity(label)))
+        for label, merit in list(best.items())[:_MAX_NAMES]
+        if most - merit < _MAX_NAME_DEFICIT
     ]
 
 
 def _sample(extents: Array) -> Array:
     """Choose the letters to learn from, among those whose place on their line is known."""
     known = np.flatnonzero(np.isfinite(extents.reshape(-1, 2)[:, 0]))
-    if len(known) < _LEAST_MEMBERS:
+    if len(known) < _MIN_MEMBERS:
         return known[:0]
-    return known[:: math.ceil(len(known) / _MOST_LETTERS)]
+    return known[:: math.ceil(len(known) / _MAX_LETTERS)]
 
 
-def _clusters(shapes: Shapes, extents: Array) -> list[Array]:
-    """Group letters by their edges, their proportions and their place on the line."""
-    sides = shapes.boxes[:, 2:] - shapes.boxes[:, :2]
-    aspects = np.log(sides[:, 1:] / sides[:, :1])
-    points = np.hstack(
-        [shapes.edges * 0.5**0.5, aspects * _ASPECT_WEIGHT**0.5, extents * _EXTENT_WEIGHT**0.5]
-    )
+def _clusters(features: InkFeatures, extents: Array) -> list[Array]:
+    """Group letters by the directions of their outlines and by their place on the line."""
+    points = np.hstack([features.edges * 0.5**0.5, extents * _EXTENT_WEIGHT**0.5])
     lengths = np.square(points).sum(axis=1)
     distances = (lengths[:, None] + lengths - 2 * points @ points.T).clip(min=0)
     tree = hierarchy.linkage(squareform(distances, checks=False), "average")
     np.fill_diagonal(distances, np.inf)
     width = np.clip(_CLUSTER_WIDTH * np.median(distances.min(axis=1)), *_WIDTH_LIMITS)
     numbers = hierarchy.fcluster(tree, width, "distance")
-    large = np.flatnonzero(np.bincount(numbers) >= _LEAST_MEMBERS)
+    large = np.flatnonzero(np.bincount(numbers) >= _MIN_MEMBERS)
     return [np.flatnonzero(numbers == number) for number in large]
 
 
@@ -137,5 +131,5 @@ def _average(label: str, inks: Sequence[Ink], extents: Array) -> LetterPrior:
     aspect = np.median([ink.coverage.shape[1] / ink.coverage.shape[0] for ink in inks])
     top, bottom = np.median(extents, axis=0).round(3).tolist()
     rates = np.rint(np.mean(squares, axis=0)).astype(np.uint8)
-    cost = _FEW_MEMBERS_COST / len(inks)
+    cost = WEIGHTS.few_members / len(inks)
     return LetterPrior(label, rates, round(float(aspect), 3), (top, bottom), cost=cost)

@@ -8,7 +8,8 @@ import numpy as np
 
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.reading.baselines import Guides
-from hnb_core.pages.reading.context import CONTEXTS, Context, commonest_typeface
+from hnb_core.pages.reading.context import CONTEXTS, Context
+from hnb_core.pages.reading.lattice import word_numbers
 from hnb_core.pages.reading.line_reader import (
     CutLine,
     Path,
@@ -17,7 +18,6 @@ from hnb_core.pages.reading.line_reader import (
     cut_strip,
     match_line,
     usual_x_height,
-    word_numbers,
 )
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.own_type import learn_type
@@ -31,15 +31,14 @@ POOR_MERIT = 0.49
 """Below this merit a page is not in the priors' script. Worn black letter has about 0.55."""
 
 _OWN_SHORTLIST = 6  # of the page's own priors, for each candidate
-# The page's priors fit better than fonts. Without this, a letter that is too rare to be learned
-# would be cut into ones that were, as an m into n and i.
-_OWN_HANDICAP = 0.06
-_LEAST_MERIT = 0.05  # A line that matches worse than this is not text,
-_SHORT_LINE = 12  # nor is one of fewer letters than this
-_ODD_LINE = 0.27  # that matches worse than the usual line by this much.
-_PAGE_NUMBER = 3  # So few letters, as in a page number, give poor guides.
-_USUAL_SIZE = 1.7  # If they are within this factor of the usual size,
-_ODD_PAGE_NUMBER = 0.4  # they may match worse by this much.
+# A line is not text if its merit is too low, or if it is short and far below the usual line's.
+_MIN_LINE_MERIT = 0.05
+_MAX_SHORT_LINE_LENGTH = 11
+_MAX_MERIT_DEFICIT = 0.27
+# A page number has too few letters for good guides, so it may fit worse if its size is usual.
+_MAX_PAGE_NUMBER_LENGTH = 3
+_MAX_PAGE_NUMBER_SIZE_RATIO = 1.7
+_MAX_PAGE_NUMBER_DEFICIT = 0.4
 
 
 class Found(NamedTuple):
@@ -90,9 +89,7 @@ def find_letters(
         return FoundText([], [], -np.inf)
     matched = workers.map(partial(_cut_and_match, fonts, usual_x_height(strips)), strips)
     lines, merits = [line for line, _ in matched], [merit for _, merit in matched]
-    contexts = [CONTEXTS[i] for pair in matched for i in choose_letters(*pair).contexts]
-    typeface = commonest_typeface([context.typeface for context in contexts])
-    paths = [choose_letters(*pair, typeface) for pair in matched]
+    paths = [choose_letters(*pair) for pair in matched]
     texts, usual_merit = _lines_of_text(lines, merits, paths)
 
     learned = _learn([lines[i] for i in texts], [paths[i] for i in texts], fonts) if learn else []
@@ -100,10 +97,10 @@ def find_letters(
         own = Matcher(learned, fonts.scale.epsilon)
         for i in texts:
             workers.poll()
-            costs = own.costs(lines[i].shapes, lines[i].extents)
-            of_own = own.merits(lines[i].shapes, costs, _OWN_SHORTLIST)
-            merits[i] = np.maximum(merits[i], of_own - _OWN_HANDICAP)
-            paths[i] = choose_letters(lines[i], merits[i], typeface)
+            costs = own.costs(lines[i].features, lines[i].extents)
+            of_own = own.merits(lines[i].features, costs, _OWN_SHORTLIST)
+            merits[i] = np.maximum(merits[i], of_own)
+            paths[i] = choose_letters(lines[i], merits[i])
     found = [
         FoundLine(strips[i], lines[i].guides, _letters(lines[i], merits[i], paths[i]))
         for i in texts
@@ -133,12 +130,14 @@ def _lines_of_text(
         return [], -np.inf
     of_lines = np.full(len(lines), -np.inf)
     for i in np.flatnonzero(lengths).tolist():
-        of_lines[i] = np.average(merits[i][paths[i]], weights=lines[i].weights[paths[i].candidates])
+        of_lines[i] = np.average(merits[i][paths[i]], weights=lines[i].areas[paths[i].candidates])
     usual = float(np.percentile(of_lines, 50, weights=lengths, method="inverted_cdf"))
     sizes = np.log([line.guides.x_height for line in lines])
-    usual_size = np.abs(sizes - np.median(sizes)) < np.log(_USUAL_SIZE)
-    odd = np.where((lengths <= _PAGE_NUMBER) & usual_size, _ODD_PAGE_NUMBER, _ODD_LINE)
-    least = np.where(lengths < _SHORT_LINE, usual - odd, 0).clip(min=_LEAST_MERIT)
+    usual_size = np.abs(sizes - np.median(sizes)) < np.log(_MAX_PAGE_NUMBER_SIZE_RATIO)
+    is_number = (lengths <= _MAX_PAGE_NUMBER_LENGTH) & usual_size
+    deficit = np.where(is_number, _MAX_PAGE_NUMBER_DEFICIT, _MAX_MERIT_DEFICIT)
+    is_short = lengths <= _MAX_SHORT_LINE_LENGTH
+    least = np.where(is_short, usual - deficit, 0).clip(min=_MIN_LINE_MERIT)
     return np.flatnonzero(of_lines > least).tolist(), usual
 
 
@@ -155,7 +154,10 @@ def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> l
 
 
 def _letters(line: CutLine, merits: Array, path: Path) -> list[Found]:
-    words, margins = word_numbers(line, path), cut_margins(line, merits, path).tolist()
+    words, margins = (
+        word_numbers(line.lattice.spans[path.candidates]),
+        cut_margins(line, merits, path).tolist(),
+    )
     return [
         Found(line.lattice.inks[i], word, CONTEXTS[context], cut_margin=margin)
         for i, context, word, margin in zip(*path, words, margins, strict=True)

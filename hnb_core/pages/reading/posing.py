@@ -9,8 +9,8 @@ from hnb_core.letters.mask import mended, prior_over
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.evidence import OFFSETS, REACH, supports
+from hnb_core.pages.reading.features import BORDER, InkFeatures
 from hnb_core.pages.reading.matcher import Matcher
-from hnb_core.pages.reading.shapes import BORDER, Shapes
 from hnb_core.pages.results import HALF, Ink
 from hnb_core.priors.library import SIDE
 from hnb_core.problems.hypotheses import offset_grid
@@ -22,30 +22,31 @@ from hnb_core.support.boxes import Box, Mask, grow, shift, size_of, window
 
 def pose_ink(
     ink: Ink,
-    shape: Shapes,
+    features: InkFeatures,
     matcher: Matcher,
-    log_priors: Array,
+    outline_terms: Array,
     scan: Array,
     upright: Upright,
     typeface: str,
 ) -> LetterProblem:
-    """Return the problem that `Matcher.best_classes` solves, for one ink of the upright page.
+    """Return the problem whose classes `Matcher.best_classes` ranks, for ink of the upright page.
 
-    Each prior is stretched to the ink's box, and tried at nine offsets.
+    Each prior is stretched to the ink's box, and tried at nine offsets. The outline's term stands
+    where a search expects log P(H).
     """
-    corner, size = supports(shape.sizes)[0].tolist()
+    corner, size = supports(features.sizes)[0].tolist()
     priors = [
         Prior(prior.label, logits, tuple(size))
-        for prior, logits in zip(matcher.priors, matcher.templates.logits, strict=True)
+        for prior, logits in zip(matcher.priors, matcher.logits.logits, strict=True)
     ]
-    around, step = _ground(ink)
+    around, step = _field_box(ink)
     problem = LetterProblem(
-        shape.field(0),
+        features.field(0),
         priors,
         pose_grid(2),
         offset_grid(np.tile(corner, (len(priors), 1)) - REACH, 2 * REACH + 1),
         matcher.scale,
-        template_log_prior=log_priors * matcher.scale.unit,
+        template_log_prior=outline_terms * matcher.scale.unit,
         frame=Frame(upright.shape, around[:2], step),
     )
     inside = grow(around, 0, upright.shape)
@@ -68,22 +69,22 @@ def pose_ink(
     return problem
 
 
-def mask_of(ink: Ink, shape: Shapes, matcher: Matcher, hypothesis: int, fit: float) -> Mask:
+def mask_of(ink: Ink, features: InkFeatures, matcher: Matcher, hypothesis: int, fit: float) -> Mask:
     """Return the mask that `pose_ink`'s problem gives a hypothesis, within the ink's box."""
     if fit < POOR_FIT:
         return ink.mask
     prior, offset = divmod(hypothesis, OFFSETS)
-    corner, size = supports(shape.sizes)[0]
+    corner, size = supports(features.sizes)[0]
     rows, columns = (np.floor((np.arange(n) + 0.5) * SIDE / n + 1e-9).astype(int) for n in size)
-    rates = matcher.scale.rates(matcher.templates.logits[prior][rows][:, columns])
-    around, step = _ground(ink)
+    rates = matcher.scale.rates(matcher.logits.logits[prior][rows][:, columns])
+    around, step = _field_box(ink)
     moved = corner - REACH + divmod(offset, 2 * REACH + 1)
     over_ink = prior_over(size_of(around), rates, moved, step)
     mask = mended(ink.drawn_in(around) > HALF, over_ink, max(size_of(ink.box)), fit)
     return mask[window(shift(ink.box, -around[0], -around[1]))]
 
 
-def _ground(ink: Ink) -> tuple[Box, float]:
+def _field_box(ink: Ink) -> tuple[Box, float]:
     """Return the box under an ink's field, and the size there of one of the field's pixels."""
     step = max(size_of(ink.box)) / LETTER_SIZE
     top, left, bottom, right = ink.box

@@ -6,7 +6,7 @@ from scipy import ndimage
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.baselines import Guides
-from hnb_core.pages.reading.shapes import stretched
+from hnb_core.pages.reading.features import stretched
 from hnb_core.pages.results import HALF, Ink, TextLine
 from hnb_core.problems.shapes import Frame
 from hnb_core.support.arrays import Array

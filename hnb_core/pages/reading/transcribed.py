@@ -22,7 +22,7 @@ from hnb_core.support.boxes import Box, area, intersection
 from hnb_core.support.errors import note
 from hnb_core.support.parallel import Workers
 
-_LEAST_OVERLAP = 0.6  # of a glyph's box with a candidate's, over their union
+_MIN_OVERLAP = 0.6  # of a glyph's box with a candidate's, over their union
 
 
 def find_transcribed_letters(
@@ -89,10 +89,8 @@ def _glyph_letters(strip: Strip, line: CutLine, segment: Segment, upright: Uprig
             box = intersection((int(top), int(left), int(bottom), int(right)), whole.box)
             if not area(box):
                 continue
-            overlaps = _overlaps(box, line.shapes.boxes)
-            best = (
-                line.lattice.inks[overlaps.argmax()] if overlaps.max() > _LEAST_OVERLAP else whole
-            )
+            overlaps = _overlaps(box, line.features.boxes)
+            best = line.lattice.inks[overlaps.argmax()] if overlaps.max() > _MIN_OVERLAP else whole
             if ink := Ink.of(box, best.drawn_in(box)):
                 label = class_label(glyph.text)
                 given = label if is_label(label) else None

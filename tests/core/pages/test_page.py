@@ -191,7 +191,21 @@ def test_real_lines(shared_data):
     assert np.mean([x.label == r.label for x, r in zip(nearest, listed, strict=True)]) > 0.9
 
 
-def test_masks_keep_to_the_print(shared_data):
+def test_a_mask_fills_a_break_and_leaves_out_a_blot(print_lines):
+    image, boxes = print_lines("the old hound had held the bone", size=64)
+    top, left, _, _ = boxes[1]
+    broken = (top + 30, left, top + 35, left + 16)
+    top, left, _, right = boxes[11]
+    blot = (top + 1, right - 7, top + 8, right)
+    was_ink = image < 128
+    image[window(broken)], image[window(blot)] = 215, 40
+    masks = read_page(image).labels() > 0
+    assert masks[window(broken)][was_ink[window(broken)]].mean() > 0.7
+    assert not masks[window(blot)].any()
+    assert (masks != was_ink).sum() < 0.02 * was_ink.sum()
+
+
+def test_masks_of_real_print_are_mended_only_a_little(shared_data):
     with catch_notes():
         page = read_page(read_image(shared_data / "pages" / "show-through.tif")[:900])
-    assert np.mean([(x.mask != x.ink).sum() / x.ink.sum() for x in page.letters]) < 0.02
+    assert 0 < np.mean([(x.mask != x.ink).sum() / x.ink.sum() for x in page.letters]) < 0.02

@@ -1,4 +1,4 @@
-"""What a search needs to know of many candidate letters at once: their fields and their edges."""
+"""What is measured of many candidate letters at once: their fields and their outlines."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.engine.compiler.jit import kernel
-from hnb_core.letters.field import LETTER_SIZE
+from hnb_core.letters.field import LETTER_SIZE, LOGIT_RANGE
 from hnb_core.pages.results import Ink
 from hnb_core.priors.library import MARGIN, SIDE
 from hnb_core.support.arrays import Array
@@ -18,7 +18,6 @@ BORDER = 4
 """The pixels of a field on each side of the letter's box."""
 FIELD_SIDE = LETTER_SIZE + 2 * BORDER
 
-_GAIN = 12.0  # logits from bare paper to full ink, before they are clipped
 _EDGE_SIDE = 24  # Edges are measured with the box stretched to a square of this side,
 _EDGE_BORDER = 2  # with this border,
 _EDGE_BLUR = 0.7  # after this blur,
@@ -26,7 +25,7 @@ _ZONES = 6  # and are summed in this many zones along each axis.
 _DIRECTIONS = 8
 
 
-class Shapes(NamedTuple):
+class InkFeatures(NamedTuple):
     """Some letters' ink, one row for each.
 
     Attributes
@@ -40,7 +39,7 @@ class Shapes(NamedTuple):
     areas
         The number of its pixels of ink.
     edges
-        See `edge_histograms`.
+        The directions of its outline: see `edge_histograms`.
     """
 
     boxes: Array
@@ -50,9 +49,9 @@ class Shapes(NamedTuple):
     areas: Array
     edges: Array
 
-    def take(self, which: Array) -> "Shapes":
+    def take(self, which: Array) -> "InkFeatures":
         """Return some of the rows."""
-        return Shapes(*(column[which] for column in self))
+        return InkFeatures(*(column[which] for column in self))
 
     def field(self, row: int) -> Array:
         """Return one field, as an image."""
@@ -60,7 +59,7 @@ class Shapes(NamedTuple):
         return self.fields[row, : height * width].reshape(height, width)
 
 
-def describe(inks: Sequence[Ink], scale: LogitScale) -> Shapes:
+def describe(inks: Sequence[Ink], scale: LogitScale) -> InkFeatures:
     """Resample each ink so that its longer side is `LETTER_SIZE`, and measure its edges."""
     boxes = np.array([ink.box for ink in inks])
     sides = boxes[:, 2:] - boxes[:, :2]
@@ -73,11 +72,11 @@ def describe(inks: Sequence[Ink], scale: LogitScale) -> Shapes:
         fields[i, : field.size] = field.ravel()
         squares[i] = stretched(coverage, (_EDGE_SIDE, _EDGE_SIDE), _EDGE_BORDER, _EDGE_BLUR)
     fields -= 255 / 2
-    fields *= _GAIN / 255 / scale.unit
+    fields *= LOGIT_RANGE / 255 / scale.unit
     logits = fields.clip(-scale.top, scale.top).astype(np.int16)
     perfect = logits.clip(min=0).sum(axis=1).clip(min=scale.top)
     areas = perfect / scale.top * sides.prod(axis=1) / inner.prod(axis=1)
-    return Shapes(boxes, logits, inner + 2 * BORDER, perfect, areas, edge_histograms(squares))
+    return InkFeatures(boxes, logits, inner + 2 * BORDER, perfect, areas, edge_histograms(squares))
 
 
 def prior_edges(rates: Array) -> Array:

@@ -7,14 +7,18 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.signal import find_peaks
 from scipy.special import logit
 
 from hnb_core import InputError, Search
 from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.letters.runners_up import best_classes
+from hnb_core.letters.fit import doubt as single_letter_doubt
+from hnb_core.letters.runners_up import Reading, best_classes
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.baselines import guides_from_ink
 from hnb_core.pages.reading.best_path import best_path, shortfalls
+from hnb_core.pages.reading.cuts import _valley_depths
+from hnb_core.pages.reading.doubt import doubt_of
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.lattice import Lattice
 from hnb_core.pages.results import Ink
@@ -40,7 +44,7 @@ def test_the_best_path_is_the_best_of_all_paths(seed):
     rng = np.random.default_rng(seed)
     starts, stops = np.array([run for run in combinations(range(6), 2) if run[1] - run[0] < 3]).T
     spaced = rng.random(5) < 0.5
-    lattice = Lattice([], starts, stops, None, None, None, None, None, spaced)
+    lattice = Lattice([], starts, stops, None, None, None, None, spaced)
     scores, costs = rng.normal(0.3, 1, (len(starts), 2)), rng.random((2, 2, 2))
     paths = [
         path
@@ -61,6 +65,25 @@ def test_the_best_path_is_the_best_of_all_paths(seed):
     assert shortfalls(lattice, scores[:, 0]) == pytest.approx(
         max(plain.values()) - np.array(through)
     )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_depths_of_valleys_are_scipys_prominences(seed):
+    values = np.random.default_rng(seed).integers(0, 6, 60).astype(float)
+    depths, expected = np.zeros((2, len(values)))
+    _valley_depths(values, depths)
+    valleys, properties = find_peaks(-values, prominence=0)
+    expected[valleys] = properties["prominences"]
+    assert np.array_equal(depths, expected)
+
+
+def test_doubt_rises_with_a_weak_fit_a_close_cut_and_for_a_capital():
+    def doubt(label="e", fit=0.9, cut_margin=np.inf):
+        return doubt_of(Reading(label, 0, 100 * fit), [], 100, cut_margin)
+
+    assert doubt() == pytest.approx(single_letter_doubt(0.9, -np.inf))
+    assert doubt(fit=0.6) > 2 * single_letter_doubt(0.6, -np.inf)
+    assert min(doubt(cut_margin=0), doubt("E"), doubt("3")) > 2 * doubt()
 
 
 def test_guides_follow_a_sloping_line(print_lines):
