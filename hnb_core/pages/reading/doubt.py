@@ -15,7 +15,7 @@ _WEAK_FIT_WEIGHT = (
 )
 _CLOSE_CUT_WEIGHT = 1.5  # if the line could as well be cut otherwise
 _SAFE_CUT_MARGIN = 0.1
-_CAPITAL_OR_DIGIT_WEIGHT = 1.2  # A page has too few of each to learn their features.
+_CAPITAL_OR_DIGIT_WEIGHT = 1.2  # A page has too few of each to learn their shapes.
 
 
 def doubt_of(own: Reading, others: Sequence[Reading], perfect: float, cut_margin: float) -> float:
