@@ -1,13 +1,16 @@
 """Open a saved run. This comes last in the package, because it must know every kind of problem."""
 
 import os
+from typing import Any
 
 import numpy as np
 
 from hnb_core.files.archive import read_archive
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_core.search.run_files import VERSION, SavedRun, unpack_run
+from hnb_core.search.problem_files import column, unpack_problem
+from hnb_core.search.run_files import VERSION, unpack_keys
 from hnb_core.search.search import Search
+from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import Choice, Chooser
 from hnb_core.trace.settings import checked_settings
@@ -30,27 +33,31 @@ def load(path: str | os.PathLike[str], strategy: Chooser | None = None) -> Searc
     """
     header, arrays = read_archive(path, "run", VERSION)
     try:
-        return _replayed(unpack_run(header, arrays, _problem_class), strategy)
+        return _replayed(header, arrays, strategy)
     except KeyError as error:
         raise InputError(f"cannot open the run {path}: it lacks {error}") from error
     except (ValueError, TypeError, IndexError, OverflowError) as error:
         raise InputError(f"cannot open the run {path}: {error}") from error
 
 
-def _replayed(run: SavedRun, strategy: Chooser | None) -> Search:
+def _replayed(header: dict[str, Any], arrays: dict[str, Array], strategy: Chooser | None) -> Search:
     """Make the recorded choices again, which rebuilds every queue and checks the saved bounds."""
-    settings = run.settings
+    chosen = column(arrays, "trace/hypothesis", np.int32)
+    problem = unpack_problem(header["problem"], arrays, _problem_class)
+    settings = dict(header["settings"])
+    forced = column(arrays, "trace/forced", np.bool_, len(chosen))
+    lower, upper, keys = arrays["trace/lower"], arrays["trace/upper"], unpack_keys(arrays)
     if settings["strategy"] == "custom":
-        settings = settings | {"strategy": strategy or _unsaved_strategy}
-    search = Search.from_settings(run.problem, checked_settings(**settings))
-    named = np.append(run.hypothesis, [h for keys in run.keys.values() for h, _ in keys])
+        settings["strategy"] = strategy or _unsaved_strategy
+    search = Search.from_settings(problem, checked_settings(**settings))
+    named = np.append(chosen, [h for listed in keys.values() for h, _ in listed])
     if len(named) and not 0 <= named.min() <= named.max() < len(search.trace.first_lower):
         raise ValueError("its trace names hypotheses that do not exist")
-    search.replay(run.hypothesis, run.forced)
+    search.replay(chosen, forced)
     log = search.trace.rows()
-    if not (np.array_equal(run.lower, log.lower) and np.array_equal(run.upper, log.upper)):
+    if not (np.array_equal(lower, log.lower) and np.array_equal(upper, log.upper)):
         raise ValueError("its bounds do not follow from its problem")
-    search.trace.keys.update(run.keys)
+    search.trace.keys.update(keys)
     return search
 
 

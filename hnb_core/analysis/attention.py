@@ -58,8 +58,3 @@ class PoseSpace:
         nearest = places[((places - pixel) ** 2).sum(axis=1).argmin()]
         there = np.flatnonzero(self._place == np.ravel_multi_index(tuple(nearest), self.shape))
         return int(there[state.upper[there].argmax()])
-
-
-def compile_maps(history: SearchHistory) -> None:
-    """Compile the kernels of the maps, so that the first of each is quick."""
-    splits_map(history, 0)

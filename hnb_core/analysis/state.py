@@ -79,12 +79,6 @@ class State:
             return first
         return int(self._log.hypothesis[self._log.lower.argmax()])
 
-    def leaders(self, count: int) -> list[int]:
-        """Return the hypotheses of greatest lower bound, the leader first."""
-        top = np.full(min(count, len(self.lower)), -1)
-        _top(self.lower, self.upper, top)
-        return [self.leader, *(h for h in top.tolist() if h != self.leader)][: len(top)]
-
     def word(self, hypothesis: int) -> str:
         """Return "best", "active", "finished" (active, but completely refined) or "discarded"."""
         if not self.active[hypothesis]:
@@ -125,16 +119,3 @@ def _rebuild(
             refinable[i] = log.refinable[last]
         else:
             lower[i], upper[i] = first[0][i] * unit, first[1][i] * unit
-
-
-@kernel
-def _top(lower: Array, upper: Array, top: Array) -> None:
-    """Keep the best few in order, by insertion."""
-    for h in range(lower.size):
-        place = min(h, top.size)
-        while place > 0 and (lower[h], upper[h]) > (lower[top[place - 1]], upper[top[place - 1]]):
-            if place < top.size:
-                top[place] = top[place - 1]
-            place -= 1
-        if place < top.size:
-            top[place] = h

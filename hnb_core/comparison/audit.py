@@ -23,10 +23,6 @@ class Audit(NamedTuple):
     lost: Array  # those of them that were discarded
     active: int
 
-    @property
-    def passed(self) -> bool:
-        return not self.broken and not len(self.lost)
-
 
 def audit(search: Search, progress: Callable[[float], None] = lambda share: None) -> Audit:
     """Audit the trace so far. `progress` is told the share that is done, and may raise to stop."""

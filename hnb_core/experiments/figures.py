@@ -10,14 +10,6 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 
 _SUBSAMPLES = 4  # along each side of a pixel, for smooth edges
-_Figure = Callable[[Array, Array], Array]
-
-
-def _polygon(*corners: tuple[float, float]) -> _Figure:
-    def inside(y: Array, x: Array) -> Array:
-        return points_in_poly(np.column_stack([y.ravel(), x.ravel()]), corners).reshape(y.shape)
-
-    return inside
 
 
 def _letter_a(y: Array, x: Array, stroke: float, apex: float, crossbar: float) -> Array:
@@ -34,22 +26,23 @@ def _club(y: Array, x: Array) -> Array:
     return np.any(leaves, axis=0) | stem | (np.hypot(y - 0.48, x - 0.5) <= 0.13)
 
 
-def _star_corners() -> list[tuple[float, float]]:
+def _star(y: Array, x: Array) -> Array:
     turns = np.arange(10) * np.pi / 5
     radii = np.where(np.arange(10) % 2, 0.382, 1.0)
     points = np.column_stack([-radii * np.cos(turns), radii * np.sin(turns)])
-    return [(y, x) for y, x in (points - points.min(0)) / np.ptp(points, axis=0)]
+    corners = (points - points.min(0)) / np.ptp(points, axis=0)
+    return points_in_poly(np.column_stack([y.ravel(), x.ravel()]), corners).reshape(y.shape)
 
 
 _LEAVES = ((0.23, 0.5), (0.58, 0.23), (0.58, 0.77))
-FIGURES: dict[str, _Figure] = {
+FIGURES: dict[str, Callable[[Array, Array], Array]] = {
     "A": partial(_letter_a, stroke=0.215, apex=0.23, crossbar=0.18),
     "thin A": partial(_letter_a, stroke=0.1075, apex=0.115, crossbar=0.09),  # half as thick
     "square": lambda y, x: np.ones(y.shape, bool),
     "disc": lambda y, x: np.hypot(y - 0.5, x - 0.5) <= 0.5,
     "triangle": lambda y, x: np.abs(x - 0.5) <= y / 2,
     "club": _club,
-    "star": _polygon(*_star_corners()),
+    "star": _star,
 }
 
 

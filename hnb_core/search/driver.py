@@ -120,7 +120,8 @@ class Driver:
         choice = Choice(
             np.flatnonzero(is_candidate), foam.lower * unit, foam.upper * unit, gamma, cycle - 1
         )
-        answer = strategy(choice.with_details(self._labels, foam.spent.copy()))
+        choice.labels, choice.spent = self._labels, foam.spent.copy()
+        answer = strategy(choice)
         chosen, keys = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, None)
         hypothesis = self.checked_row(chosen)
         if not is_candidate[hypothesis]:

@@ -5,30 +5,16 @@ docs/formats.md describes the file, and `hnb_core.loading` turns it into a searc
 
 import os
 from collections.abc import Mapping
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from hnb_core.files.archive import write_archive
-from hnb_core.problems.base import Problem
-from hnb_core.search.problem_files import ProblemClass, column, pack_problem, unpack_problem
+from hnb_core.search.problem_files import column, pack_problem
 from hnb_core.support.arrays import Array
 from hnb_core.trace.choice import RUNNERS_UP, Keys
 from hnb_core.trace.trace import Traced
 
 VERSION = 2
-
-
-class SavedRun(NamedTuple):
-    """What a file says of a run. The arrays have one entry for each cycle."""
-
-    problem: Problem
-    settings: dict[str, Any]  # the keywords of `Search`
-    hypothesis: Array
-    forced: Array
-    lower: Array
-    upper: Array
-    keys: dict[int, Keys]
 
 
 def write_run(search: Traced, path: str | os.PathLike[str]) -> None:
@@ -40,22 +26,6 @@ def write_run(search: Traced, path: str | os.PathLike[str]) -> None:
     arrays |= {"trace/lower": log.lower.astype(float), "trace/upper": log.upper.astype(float)}
     arrays |= _pack_keys(search.trace.keys_until(len(log.hypothesis)))
     write_archive(path, "run", VERSION, header, arrays)
-
-
-def unpack_run(
-    header: Mapping[str, Any], arrays: Mapping[str, Array], problem_class: ProblemClass
-) -> SavedRun:
-    """Check the contents of a file. Raises KeyError, TypeError or ValueError if it is unsound."""
-    chosen = column(arrays, "trace/hypothesis", np.int32)
-    return SavedRun(
-        unpack_problem(header["problem"], arrays, problem_class),
-        dict(header["settings"]),
-        chosen,
-        column(arrays, "trace/forced", np.bool_, len(chosen)),
-        arrays["trace/lower"],
-        arrays["trace/upper"],
-        _unpack_keys(arrays),
-    )
 
 
 def _pack_keys(keys: dict[int, Keys]) -> dict[str, Array]:
@@ -71,7 +41,8 @@ def _pack_keys(keys: dict[int, Keys]) -> dict[str, Array]:
     }
 
 
-def _unpack_keys(arrays: Mapping[str, Array]) -> dict[int, Keys]:
+def unpack_keys(arrays: Mapping[str, Array]) -> dict[int, Keys]:
+    """Return the keys of a user's strategy, from the arrays of a saved run."""
     if "keys/cycle" not in arrays:
         return {}
     cycles = column(arrays, "keys/cycle", np.int32)

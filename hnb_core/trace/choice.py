@@ -1,7 +1,7 @@
 """What a user's strategy is shown, and what it may answer."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,11 +47,6 @@ class Choice(_ChoiceFields):
 
     labels: Array
     spent: Array
-
-    def with_details(self, labels: Array, spent: Array) -> Self:
-        """Set the attributes that are not part of the tuple, and return the choice."""
-        self.labels, self.spent = labels, spent
-        return self
 
 
 Chooser = Callable[[Choice], int | tuple[int, ArrayLike]]

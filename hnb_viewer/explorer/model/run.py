@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hnb_core import Search, load
-from hnb_core.analysis.attention import PoseSpace, compile_maps
+from hnb_core.analysis.attention import PoseSpace, splits_map
 from hnb_core.analysis.cell import inspect_cell
 from hnb_core.analysis.explain import compile_explanations
 from hnb_core.analysis.history import SearchHistory
@@ -143,14 +143,14 @@ def _compile_queries(run: Run) -> None:
     """Ask each kind of question of a run once."""
     history, state = run.history, run.history.state(run.cycle)
     history.curves()
-    leader = state.leaders(2)[0]
+    leader = state.leader
     str(state.result())
     compile_explanations(run.search)
     if run.shapes is None:
         return
     _ = history.partition(leader, run.cycle).cells
     run.shapes.evidence(np.zeros(1, int))
-    compile_maps(history)
+    splits_map(history, 0)
     if run.by_class:
         groups = history.groups(leader, run.cycle)
         groups.bound(groups.leading)

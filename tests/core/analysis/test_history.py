@@ -46,8 +46,7 @@ def test_seeking_to_a_cycle_equals_stepping_to_it(seed, make):
         left[~active & (left == NEVER)] = cycle
         assert np.array_equal(state.lower, lower) and np.array_equal(state.upper, upper)
         assert state.gamma == gamma == curves.gamma(cycle) == lower[state.leader]
-        assert state.leader == curves.leader(cycle) == state.leaders(3)[0]
-        assert lower[state.leaders(3)].tolist() == sorted(lower, reverse=True)[:3]
+        assert state.leader == curves.leader(cycle)
         assert state.active_count == active.sum() == curves.active[cycle]
         assert curves.potential[cycle] == pytest.approx((upper[active] - gamma).sum(), abs=1e-8)
         assert curves.ceiling[cycle] == upper.max()

@@ -151,12 +151,13 @@ def test_the_cell_inspector_agrees_with_the_partition(bounds):
 
 def test_an_audit_passes_a_sound_run_and_catches_a_lying_mechanism(history):
     report = audit(history.search)
-    assert report.passed and report.best.tolist() == history.search.run().indices.tolist()
+    assert (report.broken, report.lost.tolist()) == ([], [])
+    assert report.best.tolist() == history.search.run().indices.tolist()
     lying = [[(0, 9), (0, 1)], [(2, 3)]]
     search = Search(custom_problem("ab", lying.__getitem__, [8, 2].__getitem__))
     search.run()
     report = audit(search)
-    assert (report.passed, report.broken, report.lost.tolist()) == (False, [(1, 0)], [0])
+    assert (report.broken, report.lost.tolist()) == ([(1, 0)], [0])
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -17,6 +17,10 @@ from hnb_core.search.ranking import against_runners_up, ranked_classes
 from tests.core.engine.groups.cases import alphabet_case, planted_case, posed_case
 
 
+def is_sound(report):
+    return not report.broken and not len(report.lost)
+
+
 @pytest.fixture(scope="module")
 def ended():
     search = Search(alphabet_case(), by="class")
@@ -91,10 +95,10 @@ def test_strategies_steps_and_branches_speak_of_classes(ended):
 def test_the_audit_holds_each_class_to_its_best_member(ended):
     report = audit(ended)
     expected = {label: evidence for label, _, evidence in best_of_classes(ended.problem)}
-    assert report.passed and report.evidence.tolist() == [expected[label] for label in "wxyz"]
+    assert is_sound(report) and report.evidence.tolist() == [expected[label] for label in "wxyz"]
     broken = ended.branch(ended.cycles)
     broken.trace.room().upper[3] -= 10**7
-    assert not audit(broken).passed
+    assert not is_sound(audit(broken))
 
 
 def test_curves_breakpoints_and_tables(ended, tmp_path):
@@ -161,7 +165,7 @@ def test_runners_up_are_exact_and_come_from_the_same_search(ended):
     expected, search = best_of_classes(ended.problem), ended.branch(ended.cycles)
     assert list(ranked_classes(search)) == expected == list(readings(ended.problem, bounds="tight"))
     assert search.cycles > ended.cycles and search.trace.rows().forced[ended.cycles :].all()
-    assert audit(search).passed and search.run().solutions == ended.run().solutions
+    assert is_sound(audit(search)) and search.run().solutions == ended.run().solutions
 
 
 def test_the_winner_is_posed_against_its_runners_up(ended):
