@@ -58,6 +58,7 @@ def _replayed(header: dict[str, Any], arrays: dict[str, Array], strategy: Choose
     if not (np.array_equal(lower, log.lower) and np.array_equal(upper, log.upper)):
         raise ValueError("its bounds do not follow from its problem")
     search.trace.keys.update(keys)
+    search.finding = header.get("finding")
     return search
 
 

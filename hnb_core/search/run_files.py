@@ -3,29 +3,42 @@
 docs/formats.md describes the file, and `hnb_core.loading` turns it into a search again.
 """
 
+import json
 import os
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from hnb_core.files.archive import write_archive
 from hnb_core.search.problem_files import column, pack_problem
 from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
 from hnb_core.trace.choice import RUNNERS_UP, Keys
 from hnb_core.trace.trace import Traced
 
-VERSION = 2
+VERSION = 3
 
 
-def write_run(search: Traced, path: str | os.PathLike[str]) -> None:
-    """Write a search as it stands."""
+def write_run(search: Traced, path: str | os.PathLike[str], finding: Any) -> None:
+    """Write a search as it stands, with a finding unless that is None."""
     settings, log = search.settings, search.trace.rows()
     problem, arrays = pack_problem(search.problem, search.trace, log)
     header = {"problem": problem, "settings": vars(settings) | {"strategy": settings.strategy_name}}
+    if finding is not None:
+        header["finding"] = _checked_finding(finding)
     arrays |= {"trace/hypothesis": log.hypothesis, "trace/forced": log.forced}
     arrays |= {"trace/lower": log.lower.astype(float), "trace/upper": log.upper.astype(float)}
     arrays |= _pack_keys(search.trace.keys_until(len(log.hypothesis)))
     write_archive(path, "run", VERSION, header, arrays)
+
+
+def _checked_finding(finding: Any) -> Any:
+    try:
+        json.dumps(finding, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a run's finding must be plain JSON: {error}") from None
+    return finding
 
 
 def _pack_keys(keys: dict[int, Keys]) -> dict[str, Array]:

@@ -62,7 +62,15 @@ class Search:
         class's hypotheses. Every method and strategy then takes the numbers of classes, and
         the solutions are those of `tight` by pose. `bounds` and `m` have no effect, and a note says
         so if they are given.
+
+    Attributes
+    ----------
+    finding : JSON value or None
+        Whatever is to be kept with the run, such as a note. `save` writes it and `load` gives it
+        back. The search never reads it, and a branch starts without one.
     """
+
+    finding: Any = None
 
     def __init__(
         self,
@@ -175,8 +183,8 @@ class Search:
         return search
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the problem, the settings and the trace to a ``.hnb`` file, atomically."""
-        write_run(self, path)
+        """Write the problem, settings, trace and finding to a ``.hnb`` file, atomically."""
+        write_run(self, path, self.finding)
 
     def advance(self, cycles: float) -> int:
         """Let the strategy spend up to `cycles` more cycles, and return how many it did."""

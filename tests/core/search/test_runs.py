@@ -75,6 +75,19 @@ def test_poses_probabilities_and_forced_cycles_survive(tmp_path):
     assert np.flatnonzero(loaded.trace.rows().forced).tolist() == [0]
 
 
+def test_a_finding_comes_back_as_it_was_saved(saved):
+    search = load(saved)
+    assert search.finding is None
+    search.finding = {"cycle": 7, "note": "γ rises <here>", "breakpoints": [{"at": [1, 2.5]}]}
+    search.save(saved)
+    assert load(saved).finding == search.finding and search.branch(3).finding is None
+    for unsound in (float("nan"), {"cycle": object()}):
+        search.finding = unsound
+        with pytest.raises(InputError, match="finding must be plain JSON"):
+            search.save(saved)
+    assert load(saved).finding["cycle"] == 7
+
+
 def test_code_is_not_saved_but_what_it_did_is(tmp_path):
     def last(choice):
         return choice.candidates[-1]
