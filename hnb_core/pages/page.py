@@ -188,7 +188,7 @@ def _state(
         letters += [EditableLetter.of(x, transcribed=transcribed) for x in reader.answer(questions)]
     shape = int(reader.scan.shape[0]), int(reader.scan.shape[1])
     typeface = commonest_typeface([letter.typeface for letter in letters])
-    return PageState(shape, tuple(letters), tuple(text_lines), reader=reader, typeface=typeface)
+    return PageState(shape, letters, text_lines, reader=reader, typeface=typeface)
 
 
 def _find_text(

@@ -64,7 +64,8 @@ class PageState:
     shape
         The scan's rows and columns.
     letters, text_lines
-        In reading order. A letter's `line` is an index into `text_lines`.
+        In reading order. A letter's `line` is an index into `text_lines`. They are tuples, except
+        in a fresh reading, such as `read_page` returns: its lists are the caller's to change.
     ink
         All the ink of the text, or None until the whole page has been read.
     rejected
@@ -82,8 +83,8 @@ class PageState:
     """
 
     shape: tuple[int, int]
-    letters: tuple[EditableLetter, ...] = field(default=(), repr=False)
-    text_lines: tuple[TextLine, ...] = field(default=(), repr=False)
+    letters: Sequence[EditableLetter] = field(default=(), repr=False)
+    text_lines: Sequence[TextLine] = field(default=(), repr=False)
     ink: Mask | None = field(default=None, repr=False)
     rejected: tuple[Ink, ...] = field(default=(), repr=False)
     scribbles: Scribbles | None = None

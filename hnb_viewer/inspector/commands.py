@@ -20,9 +20,8 @@ def read_page(session: InspectorSession, text: Path | None = None) -> None:
 
     def read(page: EditablePage, job: Job) -> Any:
         progress = ReadingProgress(job, aligning=text is not None)
-        copy = page.unread_copy()
-        copy.read(text=text, progress=progress.count, cancel=progress.cancelled, **options)
-        return copy.state
+        callbacks = {"progress": progress.count, "cancel": progress.cancelled}
+        return page.reading({"text": text, **callbacks, **options})
 
     description = "Aligning the text" if text else "Reading the page"
     _in_two_steps(session, description, read, Inspection.take_reading)
@@ -33,9 +32,9 @@ def learn(session: InspectorSession) -> None:
     base = session.options["priors"]
 
     def take(inspection: Inspection, relearning: Any) -> str:
-        message, library = inspection.take_relearning(relearning)
+        message = inspection.take_relearning(relearning)
         make_folder(inspection.book.priors.parent)
-        library.save(inspection.book.priors)
+        relearning.library.save(inspection.book.priors)
         return message
 
     def use_them() -> None:

@@ -16,7 +16,6 @@ from hnb_core.pages.editing.relearning import Relearning
 from hnb_core.pages.results import DOUBTFUL
 from hnb_core.pages.state import EditableLetter, PageState, middle_of
 from hnb_core.pages.storage.scans import PageScan
-from hnb_core.priors.library import Library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
 from hnb_core.support.data import data_path
@@ -161,7 +160,7 @@ class Inspection:
         """Do the same for the letters that have these boxes."""
         indices = self._with_boxes(boxes)
         self.page.label(indices, label) if label else self.page.confirm(indices)
-        count = _letters(len(indices))
+        count = counted(len(indices), "letter")
         return f"Labelled {count} “{label}”." if label else f"Confirmed {count}."
 
     def delete(self) -> str:
@@ -177,7 +176,7 @@ class Inspection:
     def delete_many(self, boxes: Sequence[Box]) -> str:
         indices = self._with_boxes(boxes)
         self.page.delete(indices)
-        return f"Deleted {_letters(len(indices))}. Ctrl+Z undoes that."
+        return f"Deleted {counted(len(indices), 'letter')}. Ctrl+Z undoes that."
 
     def merge(self, by: int) -> str:
         """Merge the letter with the next one of its line, or with -1 the previous one."""
@@ -256,19 +255,17 @@ class Inspection:
         letters = self.page.letters
         doubtful = sum(letter.doubt >= DOUBTFUL for letter in letters)
         return (
-            f"Read {_letters(len(letters))}, of which {doubtful:,} are doubtful. "
+            f"Read {counted(len(letters), 'letter')}, of which {doubtful:,} are doubtful. "
             "Tab goes to the most doubtful one."
         )
 
-    def take_relearning(self, relearning: Relearning) -> tuple[str, Library]:
-        """Return a message, and the book's priors."""
+    def take_relearning(self, relearning: Relearning) -> str:
         changes = self.page.take_relearning(relearning)
         self.selection.restart_tour()
-        message = (
+        return (
             f"Learned {counted(len(relearning.new_priors), 'prior')} for this book. "
-            f"{_letters(len(changes))} changed{_listed(changes)}."
+            f"{counted(len(changes), 'letter')} changed{_listed(changes)}."
         )
-        return message, relearning.library
 
     def _undo_or_redo(self, change: Callable[[], bool], name: str) -> None:
         """Undo or redo, and select the letter that this changed."""
@@ -292,10 +289,6 @@ def warm_up() -> None:
     with catch_notes():
         page = open_page(data_path("letters/degraded-letter.png"))
         letter_detail(page, page.letter_at(middle_of(page.state.whole)))
-
-
-def _letters(count: int) -> str:
-    return counted(count, "letter")
 
 
 def _listed(changes: Sequence[tuple[str, str]]) -> str:

@@ -77,7 +77,7 @@ class Navigator(QObject):
         if layer is None:
             self._leave(None)
             self.position = -1
-        elif not (self._is_turning() and book_of(layer) and self._is_in(layer)):
+        elif not (self._is_turning() and self._is_in(layer)):
             self._request(layer, scans.number(layer))
         self.pages_changed.emit()
 

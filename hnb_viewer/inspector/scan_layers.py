@@ -115,16 +115,15 @@ class ScanLayers:
             pixel = [*self._plane_index(layer)[:-1], entry.number, 0, 0]
             self._viewer.dims.set_point(self._viewer.dims.ndim - 3, layer.data_to_world(pixel)[-3])
 
-    def request(self, layer: Image, number: int | None = None) -> PageRequest:
-        """Say how to get a page of a layer, by default the one on show. This reads no pixel."""
+    def request(self, layer: Image, number: int) -> PageRequest:
+        """Say how to get a page of a layer. This reads no pixel."""
         if (book := book_of(layer)) is not None:
-            index = book.index if number is None else number
 
             def turn() -> tuple[PageScan, OpenBook]:
-                turned = book if index == book.index else book.turned_to(index)
+                turned = book if number == book.index else book.turned_to(number)
                 return turned.scan, turned
 
-            return PageRequest((book.opened, index), turn)
+            return PageRequest((book.opened, number), turn)
         plane, index_in_stack = Plane(self._viewer, layer), self._plane_index(layer)
         path, page = layer.source.path, self.number(layer)
         key = (layer.unique_id, self._data_versions.get(layer.unique_id, 0), index_in_stack)

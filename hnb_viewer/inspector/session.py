@@ -61,7 +61,7 @@ class InspectorSession(QObject):
         self.snapshot: Snapshot | None = None
         self.jobs = BackgroundJobs(self)
         self.jobs.failed.connect(self._say_error)
-        self.jobs.noted.connect(lambda text: self.said.emit(sentence(text), False))
+        self.jobs.noted.connect(lambda text: self.said.emit(text, False))
         self._held = False
         self._warm_up: Job | None = None
         self._scans_timer = timer(self, 0, self.scans_changed)  # after napari has finished
@@ -81,10 +81,14 @@ class InspectorSession(QObject):
         self.scans = ScanLayers(viewer, self._scans_timer.start, self.overlay.place)
 
     @property
+    def learned_priors(self) -> Path | None:
+        """Where the priors of the current page's book are kept, whether or not it has any yet."""
+        return self.inspection.book.priors if self.inspection else None
+
+    @property
     def options(self) -> dict[str, Any]:
         """The keywords with which the current page is read."""
-        learned = self.inspection.book.priors if self.inspection else None
-        return reading_options(self.preferences, learned)
+        return reading_options(self.preferences, self.learned_priors)
 
     @property
     def scan_folder(self) -> str:

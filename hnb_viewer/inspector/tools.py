@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from enum import Enum
+from functools import partial
 from typing import Any
 
 import numpy as np
+from qtpy.QtWidgets import QPushButton
 
 from hnb_core.files.rates import INK, PAPER
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
 from hnb_viewer.common.layers import is_ours, take_brush
+from hnb_viewer.common.parts import button
 from hnb_viewer.common.placement import to_pixels
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
@@ -57,10 +60,19 @@ class Tools:
         self._session, self._viewer = session, session.viewer
         self._changed, self._released = changed, released
         self.current = Tool.SELECT
+        self._buttons: dict[Tool, QPushButton] = {}
 
     @property
     def is_brush(self) -> bool:
         return self.current in _BRUSHES
+
+    def buttons(self, *tools: Tool) -> dict[Tool, QPushButton]:
+        """Return a button for each of some tools, which takes it up or puts it down."""
+        for tool in tools:
+            made = button(tool.name.capitalize(), tool.value, partial(self._toggle, tool))
+            made.setCheckable(True)
+            self._buttons[tool] = made
+        return {tool: self._buttons[tool] for tool in tools}
 
     def attach(self) -> None:
         """Take the mouse."""
@@ -97,7 +109,7 @@ class Tools:
                     overlay.bring_into_view(letter.box, margin=0)
             self.current = tool
             session.said.emit(tool.value, False)
-        self._changed()
+        self._show_current()
 
     def back_to_selecting(self) -> None:
         """Go back to selecting."""
@@ -107,6 +119,14 @@ class Tools:
         if self.current is Tool.BOX:
             self._viewer.scene.camera.mouse_pan = True
         self.current = Tool.SELECT
+        self._show_current()
+
+    def _toggle(self, tool: Tool) -> None:
+        self.use(Tool.SELECT if tool is self.current else tool)
+
+    def _show_current(self) -> None:
+        for tool, tool_button in self._buttons.items():
+            tool_button.setChecked(tool is self.current)
         self._changed()
 
     def _on_drag(self, _: Any, event: Any) -> Iterator[None]:

@@ -53,13 +53,11 @@ class PageInspector(Workspace):
         super().__init__(napari_viewer)
         self.session = session = InspectorSession(napari_viewer, self)
         self.navigator = Navigator(session)
-        self.tools = Tools(session, self._show_tool, self.focus_label)
+        self.tools = Tools(session, self._on_tool_changed, self.focus_label)
         self.header, self.footer = Header(session, self.navigator), Footer(session)
         keys = self._commands()
-        self.letter_tab, self.class_tab = (
-            LetterTab(session, self.tools, keys),
-            ClassTab(session, keys),
-        )
+        self.letter_tab = LetterTab(session, self.tools, keys)
+        self.class_tab = ClassTab(session, keys)
         self.text_tab, self.setup_tab = TextTab(session, keys), SetupTab(session, self.tools)
         self.tabs = QTabWidget()
         for name, tab, about in (
@@ -197,9 +195,9 @@ class PageInspector(Workspace):
             "Esc": self._escape,
         }
 
-    def _viewer_events(self) -> list[tuple[Any, Callable[[Any], None]]]:
+    def _viewer_events(self) -> list[tuple[Any, Callable[..., None]]]:
         return [
-            (self.viewer.events.theme, self._on_theme),
+            (self.viewer.events.theme, self.footer.restyle),
             (self.viewer.scene.camera.events.zoom, self._on_zoom),
             (self.viewer.dims.events.ndisplay, self._on_display),
         ]
@@ -226,18 +224,13 @@ class PageInspector(Workspace):
         if focus is None or focus is self.parent() or focus.isHidden():
             self._take_keyboard_back()
 
-    def _show_tool(self) -> None:
-        self.letter_tab.show_tool()
-        self.setup_tab.show_tool()
+    def _on_tool_changed(self) -> None:
         if self.tools.is_brush:  # for napari's keys that size the brush and pan
             super().focus_canvas()
 
     def _on_scans_changed(self) -> None:
         if self.active:
             self.navigator.follow_layers()
-
-    def _on_theme(self, event: Any) -> None:
-        self.footer.restyle()
 
     def _on_zoom(self, event: Any) -> None:
         self._zoomed.start()

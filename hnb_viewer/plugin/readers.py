@@ -32,15 +32,15 @@ def run_reader(path: str | list[str]) -> Reader | None:
     return read_run if isinstance(path, str) and Path(path).suffix.lower() == ".hnb" else None
 
 
-def read_scan(path: str | Path, page: int | None = None) -> list[LayerData]:
-    """Return the layer of one page: by default where the user left off, or else the first.
+def read_scan(path: str | Path) -> list[LayerData]:
+    """Return the layer of one page: where the user left off, or else the first.
 
     The Page inspector opens on it, and turns to the other pages.
     """
     from hnb_viewer.inspector.book import layer_properties, open_book
     from hnb_viewer.inspector.storage import Preferences
 
-    book = open_book(Path(path), page, Preferences.load().bookmark_in(Path(path)).page)
+    book = open_book(Path(path), None, Preferences.load().bookmark_in(Path(path)).page)
     return [scan_layer(book.scan.pixels, **layer_properties(book))]
 
 

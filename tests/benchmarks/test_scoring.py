@@ -22,7 +22,7 @@ def truth(with_glyphs):
         glyphs = [make_segment("", x, rectangle(*box_at(n, i))) for i, x in enumerate(labels)]
         word = make_segment("", "", (), glyphs)
         lines.append(make_segment("", word.text, word.polygon, [word] * with_glyphs))
-    return Transcription(Path(), "PAGE", "", None, (make_segment("", "", (), lines),))
+    return Transcription(Path(), "", None, (make_segment("", "", (), lines),))
 
 
 def found(*lines):

@@ -1,10 +1,11 @@
 """A page that can be read, corrected, taught and saved, by a script or by the window."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,14 +53,17 @@ class EditablePage:
     """
 
     def __init__(self, scan: PageScan, state: PageState | None = None) -> None:
-        self.scan, self.state = scan, state or PageState(scan.shape)
+        self.scan, state = scan, state or PageState(scan.shape)
+        self.state = replace(
+            state, letters=tuple(state.letters), text_lines=tuple(state.text_lines)
+        )
         self.folder: Path | None = None
         self.revision = ""  # of the folder's files, when they were last this page's
         self.history = UndoHistory()
         self._field: tuple[Scribbles | None, Array | None] = (None, None)
 
     @property
-    def letters(self) -> tuple[EditableLetter, ...]:
+    def letters(self) -> Sequence[EditableLetter]:
         """The letters, line by line."""
         return self.state.letters
 
@@ -110,17 +114,18 @@ class EditablePage:
         By default, `aspect` is the scan's, and `field` is that which the scribbles give.
         """
         options = {name: value for name, value in locals().items() if name != "self"}
-        if isinstance(text, str | os.PathLike):
-            options["text"] = transcription_for(Path(text), self.scan)
-        options["aspect"] = self.scan.aspect if aspect is None else aspect
-        options["field"] = self._scribbled_field() if field is None else field
-        self.take_reading(read_page(self.scan.whole(), **options))
+        self.take_reading(self.reading(options))
 
-    def unread_copy(self) -> "EditablePage":
-        """Return the scan with only its scribbles, for another thread to read while edits go on."""
-        copy = EditablePage(self.scan, PageState(self.scan.shape, scribbles=self.state.scribbles))
-        copy._field = copy.state.scribbles, self._scribbled_field()
-        return copy
+    def reading(self, keywords: Mapping[str, Any]) -> PageState:
+        """Do the slow part of `read`, which changes nothing, so that edits may go on."""
+        options = dict(keywords)
+        if isinstance(text := options.get("text"), str | os.PathLike):
+            options["text"] = transcription_for(Path(text), self.scan)
+        if options.get("aspect") is None:
+            options["aspect"] = self.scan.aspect
+        if options.get("field") is None:
+            options["field"] = self._scribbled_field()
+        return read_page(self.scan.whole(), **options)
 
     def take_reading(self, reading: PageState) -> None:
         """Put a reading of the whole page in place of all letters that are not corrected."""
@@ -281,7 +286,7 @@ class EditablePage:
 
     # History
 
-    def commit(self, state: PageState, name: str = "a change") -> None:
+    def commit(self, state: PageState, name: str) -> None:
         """Make a state the current one, as one step for `undo`."""
         if state is not self.state:
             self.history.record(name, self.state)

@@ -1,7 +1,6 @@
 """Open a page to edit: a scan, a folder of results, or a transcription with its scan."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -72,7 +71,7 @@ def open_page(
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     if options and not (path and is_read_on_opening(path)):
         note(f"nothing is read on opening this page, so give {', '.join(options)} to its `read`")
-    return EditablePage(scan) if path is None else open_results(path, scan, options)
+    return EditablePage(scan) if path is None else open_results(path, scan, **options)
 
 
 def results_in(path: Path) -> Path | None:
@@ -109,15 +108,13 @@ def find_scan(source: ImageLike, page: int = 0) -> PageScan:
     return scan
 
 
-def open_results(
-    path: Path, scan: PageScan, options: Mapping[str, Any] | None = None
-) -> EditablePage:
+def open_results(path: Path, scan: PageScan, **options: Any) -> EditablePage:
     """Return a scan as a page, with the results that `path` holds for it, if it holds any."""
     if (folder := own_folder(path)) is not None:
         return _open_folder(folder, scan)
     page = EditablePage(scan)
     if is_transcription(path):
-        page.read(text=path, **options or {})
+        page.read(text=path, **options)
     return EditablePage(scan, page.state)
 
 

@@ -57,8 +57,8 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
     kept = [x for x in state.letters if x.corrected or (x.transcribed and not transcribed)]
     result = replace(
         _with_reader(state, page),
-        letters=page.letters,
-        text_lines=page.text_lines,
+        letters=tuple(page.letters),
+        text_lines=tuple(page.text_lines),
         ink=page.ink,
         warnings=page.warnings,
     )

@@ -15,7 +15,7 @@ from hnb_core.files.index import IndexRow, read_index
 from hnb_core.files.pixels import grey_of
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import TextLine
-from hnb_core.pages.state import EditableLetter, PageState, stamp
+from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.priors.library import load_library
@@ -45,10 +45,7 @@ class OldFolder:
 
     def mask(self) -> np.ndarray:
         """Return the ink of all the letters."""
-        mask = np.zeros(self.shape, bool)
-        for letter in self.letters:
-            stamp(mask, (0, 0, *self.shape), letter.box, letter.mask, True)
-        return mask
+        return PageState(self.shape, self.letters).labels() > 0
 
     def page_number(self) -> int:
         """Find the page of the image that was read, which the files do not say.

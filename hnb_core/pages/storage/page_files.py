@@ -157,13 +157,9 @@ def _write_table(state: PageState, path: Path, image: str, page: int) -> None:
     header = (*COLUMNS, "line", "evidence", "rival", "gap", "page", "doubt")
     rows = []
     for letter in state.letters:
-        evidence, gap, doubt = (
-            round(letter.evidence, 2),
-            round(letter.gap, 2),
-            round(letter.doubt, 5),
-        )
         found = (letter.label, *letter.box, letter.line)
-        rows.append((image, *found, evidence, letter.rival, gap, page, doubt))
+        scores = (round(letter.evidence, 2), letter.rival, round(letter.gap, 2))
+        rows.append((image, *found, *scores, page, round(letter.doubt, 5)))
     write_csv(path, header, rows)
 
 

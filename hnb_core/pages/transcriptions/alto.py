@@ -42,7 +42,7 @@ def read_alto(
     blocks.sort(key=lambda block: order.get(block.get("ID", ""), len(order)))
     image_name = root.findtext("Description/sourceImageInformation/fileName", "").strip()
     regions = tuple(_segment(block, scale) for block in blocks)
-    return Transcription(path, "ALTO", image_name, shape, regions)
+    return Transcription(path, image_name, shape, regions)
 
 
 def _segment(element: Element, scale: float) -> Segment:

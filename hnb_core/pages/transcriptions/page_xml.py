@@ -35,11 +35,9 @@ def read_page_xml(root: Element, path: Path) -> Transcription:
     regions = [region for region in regions if region.find("TextLine") is not None]
     return Transcription(
         path,
-        "PAGE",
         page.get("imageFilename", "").strip(),
         parse_shape(page.get("imageHeight"), page.get("imageWidth")),
         tuple(_segment(region, inclusive) for region in sorted(regions, key=places.__getitem__)),
-        creator,
     )
 
 
@@ -75,7 +73,6 @@ def _segment(element: Element, inclusive: bool) -> Segment:
         inclusive=inclusive,
         baseline=_points(element.find("Baseline")),
         confidence=parse_confidence(reading.get("conf")),
-        custom=element.get("custom", ""),
     )
 
 

@@ -37,8 +37,6 @@ class Segment:
         From 0 to 1, if the file gives one.
     parts
         A region's lines, a line's words, or a word's glyphs.
-    custom
-        PAGE's attribute of that name.
     """
 
     id: str
@@ -48,7 +46,6 @@ class Segment:
     baseline: Points = field(default=(), repr=False)
     confidence: float | None = None
     parts: tuple["Segment", ...] = field(default=(), repr=False)
-    custom: str = ""
 
 
 @dataclass(frozen=True)
@@ -57,22 +54,18 @@ class Transcription:
 
     Attributes
     ----------
-    path, format
-        The file, and "PAGE", "ALTO" or "hOCR".
+    path
+        The file.
     image_name, shape
         The image's name, or "", and its rows and columns, or None, as the file states them.
     regions
         In reading order.
-    creator
-        The program that wrote a PAGE file.
     """
 
     path: Path
-    format: str
     image_name: str
     shape: tuple[int, int] | None
     regions: tuple[Segment, ...] = field(repr=False)
-    creator: str = ""
 
     @property
     def lines(self) -> list[Segment]:
@@ -131,7 +124,6 @@ def make_segment(
     inclusive: bool = False,
     baseline: Points = (),
     confidence: float | None = None,
-    custom: str = "",
 ) -> Segment:
     """Return a segment, whose missing text or outline is made up from those of its parts.
 
@@ -145,7 +137,7 @@ def make_segment(
         polygon, inclusive = rectangle(*_box_of(tuple(corners), False)), False
     text = spell_out(text.strip()) or separator.join(part.text for part in parts).strip()
     box = _box_of(polygon, inclusive)
-    return Segment(name, text, box, polygon, baseline, confidence, tuple(parts), custom)
+    return Segment(name, text, box, polygon, baseline, confidence, tuple(parts))
 
 
 def rectangle(top: float, left: float, bottom: float, right: float) -> Points:

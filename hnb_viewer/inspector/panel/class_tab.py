@@ -1,7 +1,6 @@
 """The Class tab: every instance of a class, the oddest first, to correct many at once."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
 from typing import Any
 
 from qtpy.QtCore import Qt
@@ -14,6 +13,7 @@ from hnb_core.support.boxes import Box
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.parts import button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button
 from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.panel.sheet import Sheet
@@ -41,7 +41,7 @@ class _ClassList(QListView):
 class ClassTab(QWidget):
     """It opens on the class of the selected letter, and follows a click on the page."""
 
-    def __init__(self, session: InspectorSession, commands: Mapping[str, Callable[[], object]]):
+    def __init__(self, session: InspectorSession, commands: Commands):
         super().__init__()
         self._session = session
         self._label = ""

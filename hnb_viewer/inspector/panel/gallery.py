@@ -77,7 +77,7 @@ class Gallery(QWidget):
             return
         gone = {self._priors[place] for place in rows}
         rest = Library(tuple(x for x in library.priors if x not in gone), library.sources)
-        learned = session.inspection.book.priors if session.inspection else None
+        learned = session.learned_priors
         count = "the prior" if len(gone) == 1 else f"{len(gone):,} priors"
         if (path := library_file(session.preferences, learned)) is None:
             title = "Save the shipped library without them, as your own"

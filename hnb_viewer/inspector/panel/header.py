@@ -32,17 +32,11 @@ class Header(QWidget):
         self.next = button("▶", "The next page (Page Down)", lambda: navigator.step(1))
         self.file = button("File", "Open scans or results, or save many pages", lambda: None)
         self.file.setMenu(menu := QMenu(self))
-        menu.addAction("Open a scan, PDF or PAGE file…").triggered.connect(
-            lambda: self.open("open")
-        )
-        menu.addAction("Open a folder…").triggered.connect(lambda: self.open("folder"))
+        menu.addAction("Open a scan, PDF or PAGE file…", lambda: self.open("open"))
+        menu.addAction("Open a folder…", lambda: self.open("folder"))
         menu.addSeparator()
-        menu.addAction("Save all changed pages\tCtrl+Shift+S").triggered.connect(
-            lambda: self.save_all()
-        )
-        menu.addAction("Save in another folder…").triggered.connect(
-            lambda: self.save(elsewhere=True)
-        )
+        menu.addAction("Save all changed pages\tCtrl+Shift+S", lambda: self.save_all())
+        menu.addAction("Save in another folder…", lambda: self.save(elsewhere=True))
         self.read = button(
             "Read page",
             "Find and read all letters. Your corrections stay (F5)",

@@ -6,6 +6,9 @@ from typing import Any
 from qtpy.QtCore import QEvent, QObject, Qt
 from qtpy.QtGui import QKeySequence
 
+Commands = Mapping[str, Callable[[], object]]  # by the name of a key
+KEY_EVENTS = (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress)
+
 
 def key_name(event: Any) -> str:
     """Name the key of an event as Qt does: "Ctrl+J"."""
@@ -17,22 +20,25 @@ def key_name(event: Any) -> str:
     return "+".join([*(name for name, flag in names.items() if held & flag), key])
 
 
+def run_command(commands: Commands, event: Any) -> bool:
+    """Take an event if it is for one of the `commands`' keys, and say whether it was."""
+    if event.type() not in KEY_EVENTS or (command := commands.get(key_name(event))) is None:
+        return False
+    event.accept()  # which also keeps napari's menus from taking it as a shortcut
+    if event.type() == QEvent.Type.KeyPress:
+        command()
+    return True
+
+
 class MenuKeyFilter(QObject):
     """An event filter that runs `commands` for keys which are shortcuts of napari's menus.
 
     napari's key maps never see those keys.
     """
 
-    def __init__(self, parent: QObject, commands: Mapping[str, Callable[[], object]]) -> None:
+    def __init__(self, parent: QObject, commands: Commands) -> None:
         super().__init__(parent)
         self._commands = commands
 
     def eventFilter(self, watched: QObject, event: Any) -> bool:
-        if event.type() not in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
-            return False
-        if (command := self._commands.get(key_name(event))) is None:
-            return False
-        event.accept()
-        if event.type() == QEvent.Type.KeyPress:
-            command()
-        return True
+        return run_command(self._commands, event)

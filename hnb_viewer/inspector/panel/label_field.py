@@ -1,10 +1,9 @@
 """The field in which labels are typed. It holds the keyboard, so that no letter reaches napari."""
 
-from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from qtpy.QtCore import QEvent, Qt
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QGridLayout, QLineEdit, QMenu, QToolButton, QWidget, QWidgetAction
 
 from hnb_core.pages.editing.corrections import checked_label
@@ -12,7 +11,7 @@ from hnb_core.support.errors import InputError
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.panel.keys import key_name
+from hnb_viewer.inspector.panel.keys import KEY_EVENTS, Commands, key_name, run_command
 from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.session import InspectorSession
 
@@ -28,7 +27,7 @@ _RARE_COLUMNS = 5
 class LabelField(QLineEdit):
     """A line of text whose other keys run `commands`, named as Qt names them: "Ctrl+J"."""
 
-    def __init__(self, commands: Mapping[str, Callable[[], object]]) -> None:
+    def __init__(self, commands: Commands) -> None:
         super().__init__()
         self._commands = commands
         self.setStyleSheet(f"QLineEdit {{ {READING_STYLE} }}")
@@ -52,13 +51,9 @@ class LabelField(QLineEdit):
         return text
 
     def event(self, event: Any) -> bool:
-        kind = event.type()
-        if kind in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
+        if event.type() in KEY_EVENTS:
             key = key_name(event)
-            if key in self._commands and not (self.text() and key in _EDITING_KEYS):
-                event.accept()  # which also keeps napari's menus from taking it as a shortcut
-                if kind == QEvent.Type.KeyPress:
-                    self._commands[key]()
+            if not (self.text() and key in _EDITING_KEYS) and run_command(self._commands, event):
                 return True
             if key == "Esc":
                 self.clear()
@@ -69,9 +64,7 @@ class LabelField(QLineEdit):
 class LabelRow(QWidget):
     """The label field of the selected letter, with its buttons."""
 
-    def __init__(
-        self, session: InspectorSession, commands: Mapping[str, Callable[[], object]]
-    ) -> None:
+    def __init__(self, session: InspectorSession, commands: Commands) -> None:
         super().__init__()
         self._session = session
         self.field = LabelField({**commands, "Return": self.accept})

@@ -1,7 +1,6 @@
 """The Letter tab: the answer for the selected letter, and the means to correct it."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QLabel, QSizePolicy, QWidget
@@ -10,6 +9,7 @@ from hnb_viewer.common.parts import SteadyLabel, button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.letter_detail import LetterDetail
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
+from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.panel.ranking import Ranking
 from hnb_viewer.inspector.panel.shared import READING_STYLE, to_square
@@ -17,6 +17,16 @@ from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
 
 _PICTURE_SIDE = 46  # pixels
+_BUTTONS = (  # the text, the tip, and the key that does the same
+    ("Next doubtful", "Go to the most doubtful letter that is left", "Tab"),
+    ("Watch the search", "Open this letter in the Explorer. U comes back", "F4"),
+    ("← Merge", "Join it to the letter before it", "Ctrl+Left"),
+    ("Merge →", "Join it to the letter after it", "Ctrl+Right"),
+    ("Split", "Cut it in two where both parts fit best", "Ctrl+K"),
+    ("Delete", "It is not text", "Del"),
+    ("Undo", "Take back the last change", "Ctrl+Z"),
+    ("Redo", "Make that change again", "Ctrl+Shift+Z"),
+)
 _NEED_A_LETTER = ("Watch the search", "← Merge", "Merge →", "Split", "Delete")
 _SHAPES = {
     "discrete": "The discrete shape, which attains the lower bound (Theorem 1)",
@@ -34,11 +44,9 @@ def swatches(colours: Mapping[str, str]) -> str:
 class LetterTab(QWidget):
     """`commands` are the inspector's keys, for the label field."""
 
-    def __init__(
-        self, session: InspectorSession, tools: Tools, commands: Mapping[str, Callable[[], object]]
-    ) -> None:
+    def __init__(self, session: InspectorSession, tools: Tools, commands: Commands) -> None:
         super().__init__()
-        self._session, self._tools = session, tools
+        self._session = session
         self.close_up, self._legend = CloseUpView(session), QLabel()
         self._legend.setFixedHeight(20)
         self.reading, self.verdict = label(wrap=False), SteadyLabel(3)
@@ -51,14 +59,9 @@ class LetterTab(QWidget):
         self.shapes = {name: QLabel() for name in _SHAPES}
         self._captions = {name: label(wrap=False) for name in _SHAPES}
         self.buttons = {
-            text: button(text, about, action) for text, about, action in self._actions(commands)
+            text: button(text, f"{about} ({key})", commands[key]) for text, about, key in _BUTTONS
         }
-        self.tools = {
-            tool: button(tool.name.capitalize(), tool.value, partial(self._toggle, tool))
-            for tool in (Tool.BOX, Tool.CUT, Tool.PAINT, Tool.ERASE)
-        }
-        for tool_button in self.tools.values():
-            tool_button.setCheckable(True)
+        self.tools = tools.buttons(Tool.BOX, Tool.CUT, Tool.PAINT, Tool.ERASE)
         buttons = list(self.buttons.values())
         answer = row(self.reading, self.verdict)
         for part in (answer, self.ranking):
@@ -77,25 +80,6 @@ class LetterTab(QWidget):
         session.changed.connect(self._show)
         self._show()
 
-    def show_tool(self) -> None:
-        for tool, tool_button in self.tools.items():
-            tool_button.setChecked(tool is self._tools.current)
-
-    def _actions(
-        self, keys: Mapping[str, Callable[[], object]]
-    ) -> list[tuple[str, str, Callable[[], object]]]:
-        actions = (
-            ("Next doubtful", "Go to the most doubtful letter that is left", "Tab"),
-            ("Watch the search", "Open this letter in the Explorer. U comes back", "F4"),
-            ("← Merge", "Join it to the letter before it", "Ctrl+Left"),
-            ("Merge →", "Join it to the letter after it", "Ctrl+Right"),
-            ("Split", "Cut it in two where both parts fit best", "Ctrl+K"),
-            ("Delete", "It is not text", "Del"),
-            ("Undo", "Take back the last change", "Ctrl+Z"),
-            ("Redo", "Make that change again", "Ctrl+Shift+Z"),
-        )
-        return [(text, f"{about} ({key})", keys[key]) for text, about, key in actions]
-
     def _shape(self, name: str) -> QWidget:
         picture, caption = self.shapes[name], self._captions[name]
         caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -106,9 +90,6 @@ class LetterTab(QWidget):
         box.layout().setSpacing(0)
         box.setToolTip(tip(_SHAPES[name]))
         return box
-
-    def _toggle(self, tool: Tool) -> None:
-        self._tools.use(Tool.SELECT if tool is self._tools.current else tool)
 
     def _choose(self, place: int) -> None:
         snapshot = self._session.snapshot

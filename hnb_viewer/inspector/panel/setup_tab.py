@@ -27,7 +27,7 @@ _SCRIBBLES = "If stains are taken for ink, scribble on some of each. Their colou
 class SetupTab(QWidget):
     def __init__(self, session: InspectorSession, tools: Tools) -> None:
         super().__init__()
-        self._session, self._tools = session, tools
+        self._session, self.tools = session, tools.buttons(Tool.INK, Tool.PAPER)
         self.typeface, self.alphabet, self.library = QComboBox(), QComboBox(), QComboBox()
         self.typeface.addItems(["auto", *TYPEFACES])
         self.alphabet.addItems(sorted(ALPHABETS))
@@ -54,10 +54,6 @@ class SetupTab(QWidget):
         session.options_changed.connect(self._show_options)
         self._show_options()
 
-    def show_tool(self) -> None:
-        for tool, tool_button in self.tools.items():
-            tool_button.setChecked(tool is self._tools.current)
-
     def _builder(self) -> QWidget:
         self.characters, self.per_class = QLineEdit(), QSpinBox()
         self.characters.setPlaceholderText("A–Z, a–z, 0–9")
@@ -75,12 +71,6 @@ class SetupTab(QWidget):
 
     def _scribbles(self) -> QWidget:
         session = self._session
-        self.tools = {
-            tool: button(tool.name.capitalize(), tool.value, partial(self._toggle, tool))
-            for tool in (Tool.INK, Tool.PAPER)
-        }
-        for tool_button in self.tools.values():
-            tool_button.setCheckable(True)
         self.automatic = button(
             "Automatic",
             "Remove this page's scribbles",
@@ -88,12 +78,8 @@ class SetupTab(QWidget):
         )
         return column(label(_SCRIBBLES), row(*self.tools.values(), self.automatic))
 
-    def _toggle(self, tool: Tool) -> None:
-        self._tools.use(Tool.SELECT if tool is self._tools.current else tool)
-
     def _show_options(self) -> None:
-        preferences, inspection = self._session.preferences, self._session.inspection
-        learned = inspection.book.priors if inspection else None
+        preferences, learned = self._session.preferences, self._session.learned_priors
         in_use = library_file(preferences, learned)
         self.library.clear()
         self.library.addItem(_SHIPPED, "")

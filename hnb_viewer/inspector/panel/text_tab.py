@@ -1,6 +1,5 @@
 """The Text tab: the page's readings, kept apart from the print and marked by doubt."""
 
-from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from hnb_viewer.common import parts
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.close_up import CloseUpView
+from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
@@ -65,13 +65,10 @@ class TextView(QTextEdit):
         if snapshot is not None and snapshot.selected is not None and snapshot.letter is not None:
             mark = QTextEdit.ExtraSelection()
             mark.cursor = QTextCursor(self.document())
-            mark.cursor.setPosition(self._starts[snapshot.selected])
+            mark.cursor.setPosition(start := self._starts[snapshot.selected])
             self.setTextCursor(mark.cursor)
-            end = (
-                self._starts[snapshot.selected]
-                + len(snapshot.letter.label.encode("utf-16-le")) // 2
-            )
-            mark.cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+            length = len(snapshot.letter.label.encode("utf-16-le")) // 2
+            mark.cursor.setPosition(start + length, QTextCursor.MoveMode.KeepAnchor)
             mark.format = _format("#b400e6", "white")
             marks.append(mark)
         self.setExtraSelections(marks)
@@ -101,7 +98,7 @@ class TextView(QTextEdit):
 class TextTab(QWidget):
     """`keys` are the inspector's, so letters are corrected here as in the Letter tab."""
 
-    def __init__(self, session: InspectorSession, keys: Mapping[str, Callable[[], object]]) -> None:
+    def __init__(self, session: InspectorSession, keys: Commands) -> None:
         super().__init__()
         self._session, self.view = session, TextView(session)
         self.close_up, self.label_row = CloseUpView(session), LabelRow(session, keys)

@@ -9,8 +9,10 @@ from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.letters.mask import mended
 from hnb_core.letters.runners_up import best_classes
+from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.page import find_box, read_near, read_page
 from hnb_core.pages.state import text_of
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.shipped import shipped_library
 from hnb_core.support.boxes import window
 from hnb_core.support.errors import catch_notes
@@ -49,6 +51,19 @@ def test_a_letter_opens_the_search_that_read_it(page, index, by):
     best, *others = best_classes(problem, 5)
     assert (letter.rival, letter.gap) == (others[0].label, best.evidence - others[0].evidence)
     assert letter.runners_up == tuple((x.label, x.evidence) for x in others)
+
+
+def test_a_reading_has_lists_which_an_editable_page_does_not_share(print_lines):
+    image, _ = print_lines("hand")
+    reading, scan = read_page(image, "lower"), PageScan(image)
+    given, taken = EditablePage(scan, reading), EditablePage(scan)
+    taken.take_reading(reading)
+    reading.letters.sort(key=lambda letter: letter.label)
+    assert [x.label for x in reading.letters + reading.letters[:1]] == list("adhna")
+    reading.text_lines.clear()
+    for editable in (given, taken):
+        assert editable.text() == "hand" and len(editable.state.text_lines) == 1
+        assert type(editable.letters) is type(editable.state.text_lines) is tuple
 
 
 def test_search_settings_give_the_same_reading(print_lines):

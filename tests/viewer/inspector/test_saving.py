@@ -104,8 +104,8 @@ def test_napari_saves_the_letters_layer_as_page_xml(on_results, folders):
 def test_a_page_is_corrected_and_saved_while_it_is_read(start, folders, monkeypatch):
     ui = start()
     ui.open(folders / "generated.png")
-    gate, reading = threading.Event(), EditablePage.read
-    monkeypatch.setattr(EditablePage, "read", lambda *a, **k: gate.wait(99) and reading(*a, **k))
+    gate, reading = threading.Event(), EditablePage.reading
+    monkeypatch.setattr(EditablePage, "reading", lambda *a, **k: gate.wait(99) and reading(*a, **k))
     ui.on_page((40, 34))
     ui.key(Key.Key_F5, settle=False)
     ui.type("8", settle=False)

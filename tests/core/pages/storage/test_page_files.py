@@ -85,7 +85,7 @@ def test_what_is_saved_is_what_the_page_holds(page, folders):
 def test_ink_that_no_letter_claims_is_in_the_mask_and_marked(folders):
     page = open_page(folders / "version-1")
     lost, *rest = page.letters
-    page.commit(replace(page.state, letters=tuple(rest)))
+    page.commit(replace(page.state, letters=tuple(rest)), "a change")
     page.save(folders / "out")
     for name in ("mask.png", "unread.png"):
         top, left, bottom, right = lost.box
