@@ -127,10 +127,10 @@ class Jobs:
             if job.notes:
                 self._noted(" ".join(map(sentence, job.notes)))
 
-    def join(self, seconds: float | None = None, queue: str | None = None) -> None:
-        """Wait for each thread, or each of one queue, to end: at most `seconds` for each."""
-        for thread in self._running(queue):
+    def join(self, seconds: float | None = None) -> None:
+        """Wait for each thread to end: at most `seconds` for each."""
+        for _, thread in self._threads:
             thread.join(seconds)
 
-    def _running(self, queue: str | None) -> list[threading.Thread]:
-        return [t for name, t in self._threads if queue in (None, name) and t.is_alive()]
+    def _running(self, queue: str) -> list[threading.Thread]:
+        return [thread for name, thread in self._threads if name == queue and thread.is_alive()]

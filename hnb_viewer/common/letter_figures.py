@@ -58,9 +58,9 @@ def misread_figure(evaluation: Evaluation) -> Figure:
     return figure
 
 
-def gallery_figure(priors: Sequence[LetterPrior], columns: int = 18) -> Figure:
+def gallery_figure(priors: Sequence[LetterPrior]) -> Figure:
     """Draw priors in their own proportions, class by class. Black is certain ink."""
-    shown = sorted(priors, key=lambda prior: prior.label)[:_MAX_PRIORS]
+    shown, columns = sorted(priors, key=lambda prior: prior.label)[:_MAX_PRIORS], 18
     rows, high, wide = -(-len(shown) // columns), SIDE + 22, SIDE + 6
     sheet = np.zeros((rows * high, columns * wide), np.float32)
     figure = Figure((0.55 * columns, 0.55 * rows * high / wide + 0.4))

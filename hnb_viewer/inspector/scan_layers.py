@@ -209,7 +209,7 @@ def _scan_of(plane: Plane, name: str, path: str | None, number: int) -> PageScan
     """Return a plane as a scan. It names its file only if we would read the same pixels from it."""
     if plane.lazy:
         return PageScan(plane, name=name)
-    pixels = plane.read()
+    pixels = plane[:, :]
     try:
         with catch_notes():
             same = path is not None and np.array_equal(read_image(path, number), pixels)

@@ -37,48 +37,27 @@ def on_click(
     return callback
 
 
-class Pointer:
-    """Finds the picture under the mouse. `inspect` is called after a click on a cell."""
-
-    def __init__(
-        self, controller: Controller, view: CanvasView, inspect: Callable[[], None]
-    ) -> None:
-        self._controller, self._view, self._inspect = controller, view, inspect
-
-    def click(self, position: Array) -> None:
-        """Select what the picture at a point of the world is about, and inspect a cell there."""
-        moment, found = self._controller.moment, self._find(position)
-        if moment is None or found is None:
-            return
-        picture, pixel = found
-        if picture.kind == POSES:
-            row, point = moment.kind.click_on_map(moment, pixel)
-            self._controller.pick(selected=row, point=point)
-        elif picture.kind in (PARTITION, GROUP):
-            self._controller.pick(selected=picture.row, point=tuple(pixel.tolist()))
-            self._inspect()
-        elif picture.row is not None:
-            self._controller.pick(selected=picture.row, point=None)
-
-    def describe(self, position: Array) -> str:
-        """Describe the pixel at a point of the world, if a picture is there."""
-        moment = self._controller.moment
-        found = self._find(position) if self._view.viewer.dims.ndisplay == 2 else None
-        return "" if moment is None or found is None else _describe_pixel(moment, *found)
-
-    def _find(self, position: Array) -> tuple[Picture, Array] | None:
-        """Return the topmost visible picture at a point of the world, and the field's pixel."""
-        tiles = self._view.layout.layered() if self._view.layout else []
-        place = self._view.anchor.to_layout(position)
-        for tile in reversed(tiles):
-            layer = self._view.layers.get(tile.picture.kind)
-            if layer is not None and layer.visible and (pixel := tile.pixel_at(place)) is not None:
-                return tile.picture, pixel
-        return None
+def select_point(controller: Controller, view: CanvasView, position: Array) -> bool:
+    """Select what the picture at a point of the world is about. Return whether it is a cell."""
+    moment, found = controller.moment, _find(view, position)
+    if moment is None or found is None:
+        return False
+    picture, pixel = found
+    on_cell = picture.kind in (PARTITION, GROUP)
+    if picture.kind == POSES:
+        row, point = moment.kind.click_on_map(moment, pixel)
+        controller.pick(selected=row, point=point)
+    elif picture.row is not None:
+        controller.pick(selected=picture.row, point=tuple(pixel.tolist()) if on_cell else None)
+    return on_cell
 
 
-def _describe_pixel(moment: Moment, picture: Picture, pixel: Array) -> str:
-    """Describe a pixel of the field as a picture shows it, or return "" if there is no value."""
+def describe_point(moment: Moment | None, view: CanvasView, position: Array) -> str:
+    """Describe the pixel at a point of the world, or return "" if no picture has a value there."""
+    found = _find(view, position) if view.viewer.dims.ndisplay == 2 else None
+    if moment is None or found is None:
+        return ""
+    picture, pixel = found
     within = tuple(pixel - picture.start)
     if (cells := picture.cells) is not None:
         cell = cells.cells[within]
@@ -92,3 +71,13 @@ def _describe_pixel(moment: Moment, picture: Picture, pixel: Array) -> str:
     hint = f" Click to see its highest {moment.kind.map_item}." * (picture.kind == POSES)
     place = tuple(pixel.tolist())
     return f"{picture.title}, at {place}: {picture.scale.title} {number(value)}.{hint}"
+
+
+def _find(view: CanvasView, position: Array) -> tuple[Picture, Array] | None:
+    """Return the topmost visible picture at a point of the world, and the field's pixel."""
+    place = view.anchor.to_layout(position)
+    for tile in reversed(view.layout.layered() if view.layout else []):
+        layer = view.layers.get(tile.picture.kind)
+        if layer is not None and layer.visible and (pixel := tile.pixel_at(place)) is not None:
+            return tile.picture, pixel
+    return None

@@ -177,7 +177,7 @@ class Controller(ExplorerState):
         self,
         description: str,
         work: Callable[[Job], Any],
-        done: Callable[[Any], None] = lambda result: None,
+        done: Callable[[Any], None],
         essential: bool = False,
     ) -> None:
         """Run a job that advances none of the shown searches, and pass its result to `done`."""

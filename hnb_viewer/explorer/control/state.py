@@ -39,6 +39,12 @@ class ExplorerState:
         self._phase = WHOLE  # how much of the cursor's cycle is shown
         self._set_aside: _SetAside | None = None
 
+    def current_moment(self) -> Moment:
+        """Return the moment on show. Raises InputError if there is none."""
+        if self.moment is None:
+            raise InputError("there is no search yet")
+        return self.moment
+
     # Choosing a run
 
     def show(self, run: Run) -> None:

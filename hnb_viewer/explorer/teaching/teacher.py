@@ -8,7 +8,7 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.playback import SEARCH_QUEUE
 from hnb_viewer.explorer.model.run import Run
-from hnb_viewer.explorer.teaching.lessons import Lesson, read_lesson, shipped_lessons
+from hnb_viewer.explorer.teaching.lessons import Lesson, LessonStep, read_lesson, shipped_lessons
 from hnb_viewer.explorer.teaching.steps import prepare_step
 
 
@@ -47,6 +47,11 @@ class Teacher:
         self.index, self.text = 0, ""
         self._asked: LessonPosition | None = None  # the step that was asked for last
         self._job: Job | None = None  # the job that sets it up
+
+    @property
+    def step(self) -> LessonStep | None:
+        """The step on show."""
+        return None if self.lesson is None else self.lesson.steps[self.index]
 
     @property
     def position(self) -> LessonPosition | None:

@@ -12,7 +12,6 @@ from hnb_viewer.explorer.control.branches import RIGHT_CLICK_CYCLES, choose
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot
 from hnb_viewer.explorer.render.plots.choice import plots_of
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.charts import Chart
 from hnb_viewer.explorer.widgets.lesson_strip import LessonStrip
 from hnb_viewer.explorer.widgets.link import ControllerLink
@@ -29,13 +28,12 @@ class ControllerDock(Panel):
     reshaped = Signal()  # it needs another height
     toggled = Signal(bool)  # it was shown or hidden
 
-    def __init__(self, link: ControllerLink, teacher: Teacher, *buttons: QWidget) -> None:
+    def __init__(self, link: ControllerLink, *buttons: QWidget) -> None:
         super().__init__(link)
-        self._teacher = teacher
         self._least_height = 0  # that the contents needed when they were last laid out
         self._neighbours: list[QDockWidget] = []  # the other docks at the bottom of the window
-        self.transport, self.messages = Transport(link, *buttons), Messages(link, teacher)
-        self.lesson = LessonStrip(link, teacher)
+        self.transport, self.messages = Transport(link, *buttons), Messages(link)
+        self.lesson = LessonStrip(link)
         self.charts: dict[type[Plot], Chart] = {}  # each is made when it is first needed
         self._plots: list[tuple[type[Plot], int]] = []  # those on show, with their widths
         self._chart_row = row()
@@ -44,7 +42,6 @@ class ControllerDock(Panel):
         self.box.setStretch(0, 1)
         self.box.setContentsMargins(0, 0, 5, 0)
         block_wheel_and_keys(self)
-        teacher.moved.connect(self._follow_lesson)
 
     @property
     def has_plots(self) -> bool:
@@ -70,10 +67,6 @@ class ControllerDock(Panel):
         if not event.spontaneous():  # as opposed to the window being minimised
             self.controller.pause()
             self.toggled.emit(False)
-
-    def _follow_lesson(self) -> None:
-        """In a lesson, the way forward is Next."""
-        self.transport.set_primary(self._teacher.lesson is None)
 
     def _give_back_height(self) -> None:
         """Qt enlarges a dock for a long text, but does not shrink it afterwards.

@@ -10,7 +10,6 @@ from hnb_viewer.common.parts import button, column, timer
 from hnb_viewer.common.workspace import Workspace, theme_of, workspace_of
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets import docks
 from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
 from hnb_viewer.explorer.widgets.explorer_keys import ExplorerKeys
@@ -37,15 +36,15 @@ class Explorer(Workspace):
     def __init__(self, napari_viewer: Any, controller: Controller | None = None) -> None:
         super().__init__(napari_viewer)
         self._controller = controller = controller or Controller()
-        self._teacher = Teacher(controller)
         self._link = link = ControllerLink(self, controller, theme_of(napari_viewer))
+        self._teacher = link.teacher
         self._session = session = ViewerSession(self, napari_viewer, link)
-        self._tabs = SidePanel(link, self._teacher, session)
+        self._tabs = SidePanel(link, session)
         self._to_scan = ScanButton(self, session)
         self._present = button(
             "Present", "Enlarge it all for a projector (key F5)", self._toggle_presentation
         )
-        self._controls = ControllerDock(link, self._teacher, self._to_scan, self._present)
+        self._controls = ControllerDock(link, self._to_scan, self._present)
         self._reopen = button("Show the controller", "Bring back the bottom dock", self._dock)
         column(self._tabs, self._reopen, box=self).layout().setContentsMargins(2, 4, 2, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
@@ -53,7 +52,6 @@ class Explorer(Workspace):
         self._keys = ExplorerKeys(
             self,
             link,
-            self._teacher,
             self._controls.transport,
             {
                 "H": session.view.fit,
@@ -176,10 +174,10 @@ class Explorer(Workspace):
         """In a presentation the side dock makes way, unless its tab has something to show."""
         self._tabs.show_tab(name)
         if self.active and (dock := self.parent()) is not None:
-            if (lesson := self._teacher.lesson) is None:
+            if (step := self._teacher.step) is None:
                 spare = self._tabs.current == "Problem"
             else:
-                spare = self._tabs.current == "Lesson" and lesson.steps[self._teacher.index].quiet
+                spare = self._tabs.current == "Lesson" and step.quiet
             dock.setHidden(self._presentation.on and spare)
             if (window := self.main_window()) is not None:
                 width = round(_WIDTH * self._link.theme.size)
@@ -192,9 +190,9 @@ class Explorer(Workspace):
 
     def _follow_lesson(self) -> None:
         self._layout_timer.start()
-        if (lesson := self._teacher.lesson) is not None:
+        if (step := self._teacher.step) is not None:
             self._session.paint.use(0)
-            self._show_tab(lesson.steps[self._teacher.index].tab)
+            self._show_tab(step.tab)
             self.viewer.dims.ndisplay = 2
             self._session.view.fit()
 

@@ -7,7 +7,6 @@ from qtpy.QtGui import QKeySequence, QShortcut
 
 from hnb_viewer.common.bindings import KeyBindings
 from hnb_viewer.common.workspace import Workspace
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.transport import Transport
 
@@ -19,12 +18,11 @@ class ExplorerKeys:
         self,
         explorer: Workspace,
         link: ControllerLink,
-        teacher: Teacher,
         transport: Transport,
         others: Mapping[str, Callable[[], object]],
     ) -> None:
         self._explorer, self._transport = explorer, transport
-        self._controller, self._teacher = link.controller, teacher
+        self._controller, self._teacher = link.controller, link.teacher
         moves = {
             "J": link.act(link.controller.next_breakpoint),
             "G": link.act(link.controller.previous_breakpoint),

@@ -5,7 +5,7 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 from superqt import QElidingLabel
 
 from hnb_viewer.common.parts import SteadyLabel, button, column, row
-from hnb_viewer.explorer.teaching.teacher import LessonPosition, Teacher
+from hnb_viewer.explorer.teaching.teacher import LessonPosition
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.transport import PRIMARY
 
@@ -15,9 +15,9 @@ _TITLE_WIDTH = 256  # pixels, which hold the title of any shipped lesson
 class LessonStrip(QWidget):
     """Stays in sight, whichever tab the step shows."""
 
-    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
+    def __init__(self, link: ControllerLink) -> None:
         super().__init__()
-        self._link, self._teacher = link, teacher
+        self._link, teacher = link, link.teacher
         self.title, self.text = QElidingLabel(), SteadyLabel(3)
         self.title.setTextFormat(Qt.TextFormat.PlainText)
         self.title.setStyleSheet("font-weight: bold")
@@ -45,10 +45,10 @@ class LessonStrip(QWidget):
         self._controls.setFixedWidth(round(_TITLE_WIDTH * self._link.theme.size))
 
     def _show_step(self) -> None:
-        lesson, index = self._teacher.lesson, self._teacher.index
+        lesson, index = self._link.teacher.lesson, self._link.teacher.index
         self.setVisible(lesson is not None)
         if lesson is not None:
             self.title.setText(f"{index + 1}/{len(lesson.steps)}  {lesson.title}")
-            self.text.setText(self._teacher.text)
+            self.text.setText(self._link.teacher.text)
             self.back.setEnabled(LessonPosition(lesson, index).has_neighbour(-1))
             self.next.setEnabled(LessonPosition(lesson, index).has_neighbour(1))

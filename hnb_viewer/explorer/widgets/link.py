@@ -10,6 +10,7 @@ from hnb_viewer.common.parts import timer
 from hnb_viewer.common.progress import ActivityBars
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.teaching.teacher import Teacher
 
 _TICK_MS = 10
 _FOLLOW_MS = 200  # between looks at a search that a script may be advancing
@@ -17,7 +18,7 @@ _FRAME_SECONDS = 0.5  # between frames while the search runs at full speed
 
 
 class ControllerLink(QObject):
-    """What every panel is given: the controller, the theme, and signals for their changes.
+    """What every panel is given: the controller, its teacher, the theme, and their signals.
 
     The signals repeat the controller's. Being Qt's, they let go of a widget when it is deleted.
     """
@@ -30,7 +31,7 @@ class ControllerLink(QObject):
 
     def __init__(self, parent: QObject, controller: Controller, theme: Theme) -> None:
         super().__init__(parent)
-        self.controller, self.theme = controller, theme
+        self.controller, self.teacher, self.theme = controller, Teacher(controller), theme
         self._last_frame = 0.0
         self._tick_timer = timer(self, _TICK_MS, self._tick)
         self._bars = ActivityBars(self, controller.jobs, controller.cancel)

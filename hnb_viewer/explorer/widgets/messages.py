@@ -8,7 +8,6 @@ from hnb_viewer.common.messages import Kind, Message, sentence
 from hnb_viewer.common.parts import SteadyLabel, button, label, row, tip
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.narration import counters, narrate
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 
@@ -24,9 +23,8 @@ _WORK_WIDTH = 22  # characters in a line that names a job
 class Messages(Panel):
     """Shows a message if there is one, and otherwise the moment in words."""
 
-    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
+    def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
-        self._teacher = teacher
         self._message, self._narration = Message(), ""
         self._cycle = 0  # that was narrated last
         self.text = SteadyLabel(_LINES)
@@ -50,7 +48,7 @@ class Messages(Panel):
 
     def draw(self, moment: Moment) -> None:
         # A lesson gives its own advice on what to press.
-        self._narration = narrate(moment, self._teacher.lesson is None or moment.run.game)
+        self._narration = narrate(moment, self.teacher.lesson is None or moment.run.game)
         self.counters.setText("\n".join(counters(moment)))
         self.counters.setHidden(moment.quiet)
         if not self.controller.playing and abs(moment.cycle - self._cycle) > 1:

@@ -4,7 +4,6 @@ from typing import Any
 
 from qtpy.QtWidgets import QWidget
 
-from hnb_core import InputError
 from hnb_viewer.common.parts import column
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.widgets.link import ControllerLink
@@ -15,7 +14,7 @@ class Panel(QWidget):
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__()
-        self.link, self.controller = link, link.controller
+        self.link, self.controller, self.teacher = link, link.controller, link.teacher
         self.box = column(box=self).layout()
         link.changed.connect(self.redraw)
 
@@ -23,12 +22,6 @@ class Panel(QWidget):
         """Put Qt or magicgui widgets at the bottom of the column."""
         for widget in widgets:
             self.box.addWidget(widget if isinstance(widget, QWidget) else widget.native)
-
-    def current_moment(self) -> Moment:
-        """Return the moment on show. Raises InputError if there is none."""
-        if self.controller.moment is None:
-            raise InputError("there is no search yet")
-        return self.controller.moment
 
     def draw(self, moment: Moment) -> None:
         """Show a moment."""

@@ -9,10 +9,11 @@ from napari.layers import Layer
 from qtpy.QtCore import QObject, Signal
 from superqt.utils import QSignalDebouncer
 
+from hnb_core.support.arrays import Array
 from hnb_viewer.common.layers import is_ours, rest_brushes, user_layers
 from hnb_viewer.common.placement import on_moved
 from hnb_viewer.explorer.canvas.paint import PaintTool
-from hnb_viewer.explorer.canvas.pointer import Pointer, on_click
+from hnb_viewer.explorer.canvas.pointer import describe_point, on_click, select_point
 from hnb_viewer.explorer.canvas.view import CanvasView
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
@@ -32,7 +33,6 @@ class ViewerSession(QObject):
         self.viewer, self.controller, self._link = viewer, link.controller, link
         self.view = CanvasView(viewer)
         self.paint = PaintTool(self.controller, self.view)
-        self._pointer = Pointer(self.controller, self.view, lambda: self.cell_clicked.emit())
         self._attached = self._resized = False
         self._position: Any = None  # the run and the cycle that were drawn last
         self._connections, self._layer_connections = ExitStack(), ExitStack()
@@ -53,14 +53,14 @@ class ViewerSession(QObject):
             (viewer.dims.events.order, self._on_view_changed),
             (viewer.dims.events.point, self._on_view_changed),
             (viewer.scene.camera.events.zoom, self._on_view_changed),
-            (viewer.layers.events.inserted, self._on_inserted),
-            (viewer.layers.events.removed, self._on_removed),
+            (viewer.layers.events.inserted, self._on_layer_list),
+            (viewer.layers.events.removed, self._on_layer_list),
             (viewer.layers.events.renamed, self._on_renamed),
         ):
             emitter.connect(slot)
             self._connections.callback(emitter.disconnect, slot)
         mouse: list[tuple[Any, Callable[..., Any]]] = [
-            (viewer.mouse_drag_callbacks, on_click(viewer, self._pointer.click, self._on_roam)),
+            (viewer.mouse_drag_callbacks, on_click(viewer, self._on_click, self._on_roam)),
             (viewer.mouse_move_callbacks, self._on_hover),
             (viewer.mouse_wheel_callbacks, self._on_roam),
         ]
@@ -116,17 +116,20 @@ class ViewerSession(QObject):
     def _on_roam(self, *_: Any) -> None:
         self.view.fitted = False
 
+    def _on_click(self, position: Array) -> None:
+        if select_point(self.controller, self.view, position):
+            self.cell_clicked.emit()
+
     def _on_hover(self, viewer: Any, event: Any) -> None:
-        self.hovered.emit(self._pointer.describe(np.array(event.position)))
+        self.hovered.emit(
+            describe_point(self.controller.moment, self.view, np.array(event.position))
+        )
 
-    def _on_inserted(self, event: Any) -> None:
+    def _on_layer_list(self, event: Any) -> None:
         if not is_ours(event.value):
             self._watch_layers()
-            self.layer_added.emit(event.value)
-
-    def _on_removed(self, event: Any) -> None:
-        if not is_ours(event.value):
-            self._watch_layers()
+            if event.type == "inserted":
+                self.layer_added.emit(event.value)
 
     def _on_renamed(self, event: Any) -> None:
         self.layers_changed.emit()

@@ -6,15 +6,12 @@ from qtpy.QtCore import QEvent, Qt
 from qtpy.QtWidgets import QScrollArea, QTabWidget, QWidget
 
 from hnb_viewer.common.parts import block_wheel_and_keys, tip
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.tabs.cell import CellTab
-from hnb_viewer.explorer.widgets.tabs.files import FileButtons
 from hnb_viewer.explorer.widgets.tabs.hypotheses import HypothesesTab
 from hnb_viewer.explorer.widgets.tabs.lesson import LessonTab
 from hnb_viewer.explorer.widgets.tabs.problem import ProblemTab
-from hnb_viewer.explorer.widgets.tabs.shapes import OwnShapes
 from hnb_viewer.explorer.widgets.tabs.why import WhyTab
 
 TABS = {
@@ -51,21 +48,14 @@ class LazyPage(QScrollArea):
 class SidePanel(QTabWidget):
     """Hands each tab what it needs, when that tab is first shown."""
 
-    def __init__(self, link: ControllerLink, teacher: Teacher, session: ViewerSession) -> None:
+    def __init__(self, link: ControllerLink, session: ViewerSession) -> None:
         super().__init__()
-
-        def problem_tab() -> QWidget:
-            shapes = OwnShapes(link, session.viewer)
-            session.layers_changed.connect(shapes.list_layers)
-            files = FileButtons(link, teacher)
-            return ProblemTab(link, session.paint, session.view.fit, files, shapes)
-
         builders: dict[str, Callable[[], QWidget]] = {
-            "Problem": problem_tab,
+            "Problem": lambda: ProblemTab(link, session),
             "Hypotheses": lambda: HypothesesTab(link),
             "Cell": lambda: CellTab(link),
-            "Why": lambda: WhyTab(link, teacher),
-            "Lesson": lambda: LessonTab(link, teacher),
+            "Why": lambda: WhyTab(link),
+            "Lesson": lambda: LessonTab(link),
         }
         for name, about in TABS.items():
             self.setTabToolTip(self.addTab(LazyPage(builders[name]), name), tip(about))

@@ -34,7 +34,7 @@ class Transport(Panel):
         self.fine = make("Fine", "Step through one cycle's five phases", "N", controller.fine_step)
         self.play = make("Play", "Play or pause, stopping at breakpoints", "K", self._toggle)
         self.end = make("▶|", "Run to the end", "End", controller.run_to_end)
-        self.step.setStyleSheet(PRIMARY)
+        self._follow_lesson()
         for arrow in (self.reset, self.back, self.end):
             arrow.setMinimumWidth(30)
 
@@ -70,6 +70,7 @@ class Transport(Panel):
         self._fix_widths()
         link.activity.connect(self._show_activity)
         link.restyled.connect(self._fix_widths)
+        link.teacher.moved.connect(self._follow_lesson)
 
     def draw(self, moment: Moment) -> None:
         self.log.setChecked(moment.look.log_time)
@@ -77,10 +78,6 @@ class Transport(Panel):
         self.by_pose.setVisible(moment.run.by_class and moment.run.branched_at is None)
         self.to_parent.setText(_describe_parent(moment.run))
         self.timeline.show_moment(moment)
-
-    def set_primary(self, primary: bool) -> None:
-        """Let Step stand out as the way forward, or not."""
-        self.step.setStyleSheet(PRIMARY if primary else "")
 
     def shift_speed(self, by: int) -> None:
         """Choose a speed that is some places further down the list."""
@@ -95,6 +92,10 @@ class Transport(Panel):
         self.step.setFixedWidth(round(76 * self.link.theme.size))
         self.play.setFixedWidth(round(54 * self.link.theme.size))
         self.speed.setFixedWidth(round(108 * self.link.theme.size))
+
+    def _follow_lesson(self) -> None:
+        """Step stands out as the way forward, except in a lesson, where that is Next."""
+        self.step.setStyleSheet(PRIMARY if self.teacher.lesson is None else "")
 
     def _toggle(self) -> None:
         (self.controller.pause if self.controller.playing else self.controller.play)()

@@ -14,8 +14,9 @@ def test_a_queue_runs_in_order_and_other_jobs_do_not_wait_for_it():
     jobs = Jobs(results.append)
     jobs.submit("first", lambda job: gate.wait(60) and "first", results.append, queue="reading")
     second = jobs.submit("second", lambda job: "second", results.append, queue="reading")
-    jobs.submit("save", lambda job: note("a guess") or "saved", results.append, queue="saving")
-    jobs.join(queue="saving")
+    save = jobs.submit("save", lambda job: note("a guess") or "saved", results.append, "saving")
+    while not save.finished:
+        jobs.join(0.01)
     jobs.poll()
     assert results == ["saved", "A guess."] and not second.finished
     gate.set()

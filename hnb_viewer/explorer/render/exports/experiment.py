@@ -41,7 +41,7 @@ def _bounds(figure: Figure, end: Moment) -> None:
 
 def _partitions(figure: Figure, end: Moment) -> None:
     axes = figure.add_subplot()
-    axes.imshow(tiles_picture(end, PAPER, (900, 1600)))
+    axes.imshow(tiles_picture(end, (900, 1600)))
     axes.set_axis_off()
 
 

@@ -46,16 +46,10 @@ def _picture(export: Export) -> None:
     save_figure(Slide(export.moment, sharpness=2).figure, export.path)
 
 
-def _gif(export: Export) -> None:
-    from hnb_viewer.explorer.render.exports.movies import encode_gif, write_movie
+def _movie(export: Export) -> None:
+    from hnb_viewer.explorer.render.exports.movies import write_movie
 
-    write_movie(*export, encode_gif)
-
-
-def _mp4(export: Export) -> None:
-    from hnb_viewer.explorer.render.exports.movies import encode_mp4, write_movie
-
-    write_movie(*export, encode_mp4)
+    write_movie(*export)
 
 
 def _page(export: Export) -> None:
@@ -89,8 +83,8 @@ def _mask(export: Export) -> None:
 FORMATS = (
     Format("This cycle as PNG", "cycle.png", _picture),
     Format("This cycle as SVG", "cycle.svg", _picture),
-    Format("The run so far as GIF", "run.gif", _gif),
-    Format("The run so far as MP4", "run.mp4", _mp4),
+    Format("The run so far as GIF", "run.gif", _movie),
+    Format("The run so far as MP4", "run.mp4", _movie),
     Format("The run so far as a web page", "run.html", _page),
     Format("The trace as CSV", "trace.csv", _trace),
     Format("The table of hypotheses as CSV", "hypotheses.csv", _table, flag="table"),

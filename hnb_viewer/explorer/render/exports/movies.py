@@ -23,7 +23,6 @@ from hnb_viewer.explorer.teaching.narration import narrate
 FRAME_MS = 200  # every duration is a multiple of this
 _CHARACTERS_A_SECOND = 20  # the reading speed that subtitles assume
 _MAX_NARRATED_FRAMES = 10  # frames: with more, a sentence on each would make the movie drag
-Encoder = Callable[[Iterator[Array], list[int], Path], None]  # of pictures and their durations
 
 
 class Shot(NamedTuple):
@@ -77,10 +76,9 @@ def movie_cycles(curves: Curves, frames: int) -> list[int]:
     return np.unique(np.r_[wanted[:-1], curves.length]).tolist()
 
 
-def write_movie(
-    moment: Moment, path: Path, progress: Callable[[float], None], frames: int, encode: Encoder
-) -> None:
-    """Write the run as far as it has been searched."""
+def write_movie(moment: Moment, path: Path, progress: Callable[[float], None], frames: int) -> None:
+    """Write the run as far as it has been searched, in the format of the path's suffix."""
+    encode = {".gif": encode_gif, ".mp4": encode_mp4}[path.suffix.lower()]
     slide, shots = Slide(moment, brief=True), plan_movie(moment, frames)
 
     def pictures() -> Iterator[Array]:

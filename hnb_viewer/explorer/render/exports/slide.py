@@ -91,7 +91,7 @@ class Slide:
             names = [name for name in main_pictures(moment) if name not in left_out]
             layout = TileLayout(moment, row=pictures_of(moment, names))
         box = np.rint(np.array(self._tiles_box) * self._scale).astype(int)
-        pixels = tiles_picture(moment, PAPER, (box[3], box[2]), layout)
+        pixels = tiles_picture(moment, (box[3], box[2]), layout)
         size = np.array(pixels.shape[1::-1])
         corner = box[:2] + (box[2:] - size) // 2
         self._tiles.clear()

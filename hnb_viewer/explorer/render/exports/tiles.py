@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import Theme
+from hnb_viewer.common.style import PAPER, Theme
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.explorer.render.tiles.layout import Tile, TileLayout
@@ -12,13 +12,11 @@ from hnb_viewer.explorer.render.tiles.layout import Tile, TileLayout
 TRANSPARENT = 255  # the entry of a palette that no pixel gets
 
 
-def tiles_picture(
-    moment: Moment, theme: Theme, size: tuple[int, int], layout: TileLayout | None = None
-) -> Array:
+def tiles_picture(moment: Moment, size: tuple[int, int], layout: TileLayout | None = None) -> Array:
     """Return RGB pixels that fit within (height, width). A volume is cut through its middle."""
-    layout = layout or TileLayout(moment, theme.size)
+    layout = layout or TileLayout(moment)
     zoom = float(((np.array(size) - 1) / (layout.bounds[1] - layout.bounds[0])).min())
-    return np.asarray(compose(layout, moment, theme, zoom)[0])
+    return np.asarray(compose(layout, moment, PAPER, zoom)[0])
 
 
 def compose(

@@ -12,9 +12,9 @@ from hnb_viewer.explorer.model.moment import BOUND, Moment
 from hnb_viewer.explorer.render.style import EFFORT
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import GROUP_OFFSETS
+from hnb_viewer.explorer.render.tiles.maps import BELOW_GAMMA
 from hnb_viewer.explorer.render.tiles.partitions import margin_scale
 from hnb_viewer.explorer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
-from hnb_viewer.explorer.render.tiles.pose_maps import BELOW_GAMMA
 
 # Orange and blue stay apart for colour-blind eyes, and add up to white.
 _ORANGE, _BLUE = np.array([255, 150, 0]), np.array([0, 105, 255])

@@ -1,24 +1,57 @@
-"""Maps over the field that the user turns on: where the splits fell, and who gains where."""
+"""Maps over the field: of all hypotheses' places, of the splits, and of who gains where."""
 
 import numpy as np
 
-from hnb_core.analysis.attention import splits_map
+from hnb_core.analysis.attention import POSE_MAPS, splits_map
 from hnb_core.analysis.explain import evidence_difference
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.explorer.model.moment import SPLIT, Moment
+from hnb_viewer.explorer.model.moment import SPLIT, WHOLE, Moment
 from hnb_viewer.explorer.render.style import DIFFERENCE, EFFORT, round_up
-from hnb_viewer.explorer.render.tiles.picture import SPLITS, VERSUS, ColourScale, Picture
+from hnb_viewer.explorer.render.tiles import picture as kinds
+from hnb_viewer.explorer.render.tiles.picture import ColourScale, Key, Outline, Picture
+
+UPPER_BOUND = POSE_MAPS[0]
+BELOW_GAMMA, JUST_FALLEN = Key("below γ", "#b4b8bf", "hatch"), Key("just fell", "#ffdcd8", "fill")
+MARKER = Key("place of the prior", None, "ring")
 
 
-def count_scale(title: str, greatest: float) -> ColourScale:
+def _count_scale(title: str, greatest: float) -> ColourScale:
     """Colours follow the square root of a count, or only the greatest counts would show."""
     return ColourScale(title, EFFORT, (0.0, round_up(max(greatest, 5))), 0.5)
 
 
+def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
+    """At each place, the greatest upper bound of any hypothesis, or a count over all of them."""
+    space, quantity = moment.run.pose_space, moment.look.pose_map or UPPER_BOUND
+    values = space.map(moment.state, quantity).astype(np.float32)
+    size, active = np.array(values.shape), moment.state_after_discards.active_count
+    picture = Picture(kinds.POSES, values, space.start, size, "All places", f"{active:,} active")
+    picture.keys = (MARKER,)
+    centre = problem.support(moment.focus).sum(axis=0) // 2
+    picture.outlines.append(Outline(MARKER, np.array([centre, centre + 1]), moment.focus))
+    if quantity != UPPER_BOUND:
+        picture.detail = quantity
+        picture.scale = _count_scale(quantity.split()[-1], float(np.nanmax(values)))
+        return picture
+
+    lowest = float(moment.run.search.trace.first_upper.min()) * problem.unit
+    lowest, highest = max(lowest, float(moment.curves.gamma(0))), float(moment.curves.ceiling[0])
+    picture.scale = ColourScale("upper", EFFORT, (min(lowest, highest - 1), highest))
+    gamma = np.float32(moment.state_after_discards.gamma)
+    picture.keys += BELOW_GAMMA, JUST_FALLEN
+    picture.masks.append((BELOW_GAMMA, values < gamma))
+    if moment.cycle and moment.phase == WHOLE:
+        before = np.float32(moment.curves.gamma(moment.cycle - 1))
+        picture.masks.append((JUST_FALLEN, (values < gamma) & (values >= before)))
+        if lost := int(moment.curves.active[moment.cycle - 1]) - active:
+            picture.detail = f"{lost:,} just discarded"
+    return picture
+
+
 def splits(moment: Moment, problem: ShapeProblem) -> Picture:
     counts = splits_map(moment.history, moment.as_of(SPLIT)).astype(np.float32)
-    size, scale = np.array(counts.shape), count_scale("splits", float(counts.max()))
-    return Picture(SPLITS, counts, 0 * size, size, "Splits so far", "over each pixel", scale)
+    size, scale = np.array(counts.shape), _count_scale("splits", float(counts.max()))
+    return Picture(kinds.SPLITS, counts, 0 * size, size, "Splits so far", "over each pixel", scale)
 
 
 def difference(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -27,7 +60,7 @@ def difference(moment: Moment, problem: ShapeProblem) -> Picture:
     gain, start = evidence_difference(problem, *map(moment.member, rows))
     reach = problem.scale.delta_max
     return Picture(
-        VERSUS,
+        kinds.VERSUS,
         gain.astype(np.float32),
         start,
         np.array(gain.shape),

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.tiles import fields, groups, maps, partitions, pose_maps
+from hnb_viewer.explorer.render.tiles import fields, groups, maps, partitions
 from hnb_viewer.explorer.render.tiles.picture import PARTITION, Picture
 
 
 def _poses(moment: Moment, problem: ShapeProblem) -> Picture:
-    return (groups.class_poses if moment.run.by_class else pose_maps.pose_map)(moment, problem)
+    return (groups.class_poses if moment.run.by_class else maps.pose_map)(moment, problem)
 
 
 _BUILDERS: dict[str, Callable[[Moment, ShapeProblem], Picture | list[Picture]]] = {

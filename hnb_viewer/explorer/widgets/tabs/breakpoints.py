@@ -66,7 +66,7 @@ class Breakpoints(Panel):
         self.count.setEnabled(_EVENTS[self.kind.currentIndex()] in _COUNT_EVENTS)
 
     def _add(self) -> None:
-        event, moment = _EVENTS[self.kind.currentIndex()], self.current_moment()
+        event, moment = _EVENTS[self.kind.currentIndex()], self.controller.current_moment()
         if event is Event.SPLIT_AT and moment.picks.point is None:
             raise InputError(f"first click the point, in {moment.kind.point_picture}")
         values = dict.fromkeys(_COUNT_EVENTS, self.count.value()) | dict.fromkeys(

@@ -5,13 +5,11 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QMenu, QWidget
 
-from hnb_core import InputError
 from hnb_viewer.common import parts
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.model.run import load_run
 from hnb_viewer.explorer.render.exports.formats import FORMATS, Export, Format, format_of
 from hnb_viewer.explorer.render.exports.page import lesson_page, write_page
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
 _RUNS = "Saved runs (*.hnb)"
@@ -20,9 +18,9 @@ _RUNS = "Saved runs (*.hnb)"
 class FileButtons(QWidget):
     """Each file is written by a job of its own, so that none waits behind other work."""
 
-    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
+    def __init__(self, link: ControllerLink) -> None:
         super().__init__()
-        self._controller, self._teacher = link.controller, teacher
+        self._controller, self._teacher = link.controller, link.teacher
         self.open = parts.button("Open run…", "Open a saved .hnb file", link.act(self._open))
         self.save = parts.button(
             "Save run…",
@@ -38,7 +36,7 @@ class FileButtons(QWidget):
         self.lesson_page = menu.addAction("The lesson as a web page…")
         self.lesson_page.triggered.connect(link.act(self._write_lesson))
         self.export.setMenu(menu)
-        teacher.moved.connect(self._offer_lesson)
+        link.teacher.moved.connect(self._offer_lesson)
         self._offer_lesson()
         parts.row(self.open, self.save, self.export, box=self)
 
@@ -65,9 +63,7 @@ class FileButtons(QWidget):
     def _write(self, name: str, write: Callable[[Export], None]) -> None:
         controller = self._controller
         controller.pause()
-        if (moment := controller.moment) is None:
-            raise InputError("there is no search yet")
-        suffix = Path(name).suffix
+        moment, suffix = controller.current_moment(), Path(name).suffix
         if not (paths := parts.ask_paths(self, "Save as", "save", f"*{suffix}", name)):
             return
         cycles, saving = moment.run.search.cycles, write is _save_run

@@ -168,7 +168,7 @@ class HypothesesTab(Panel):
             self.controller.pick(selected=self.model.table.row_at(chosen[0].row()), point=None)
 
     def _go_to(self) -> None:
-        wanted = find_row(self.current_moment().state.rows, self.go_to.text())
+        wanted = find_row(self.controller.current_moment().state.rows, self.go_to.text())
         if self.model.table is not None and self.model.table.line_of(wanted) is None:
             self.active_only.setChecked(False)
             self.filter.clear()

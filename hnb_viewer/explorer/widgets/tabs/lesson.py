@@ -12,7 +12,6 @@ from hnb_viewer.explorer.control.branches import start_game
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.teaching.narration import pseudocode
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 
@@ -20,9 +19,8 @@ from hnb_viewer.explorer.widgets.panel import Panel
 class LessonTab(Panel):
     """Its buttons come first, where the changing text cannot move them."""
 
-    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
+    def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
-        self._teacher = teacher
         self._paths = shipped_lessons()
         self.lessons = QComboBox()
         self.lessons.setToolTip(parts.tip("The lessons, in the order to take them"))
@@ -48,7 +46,7 @@ class LessonTab(Panel):
         self.add(parts.row(self.lessons, self.start), parts.row(self.open, self.game))
         self.add(self.code, self.symbols)
         self.box.addStretch()
-        teacher.moved.connect(self._follow_lesson)
+        link.teacher.moved.connect(self._follow_lesson)
         self._follow_lesson()
 
     def draw(self, moment: Moment) -> None:
@@ -72,7 +70,7 @@ class LessonTab(Panel):
 
     def _follow_lesson(self) -> None:
         """Show the lesson's title in the list, which a teacher's own lesson joins."""
-        if (lesson := self._teacher.lesson) is None:
+        if (lesson := self.teacher.lesson) is None:
             return
         if lesson.path not in self._paths:
             self._paths.append(lesson.path)
@@ -81,13 +79,12 @@ class LessonTab(Panel):
 
     def _start_game(self) -> None:
         """The game needs the bars to click, which a lesson's step may not show."""
-        lesson = self._teacher.lesson
-        if lesson is not None and not lesson.steps[self._teacher.index].game:
-            self._teacher.leave()
+        if (step := self.teacher.step) is not None and not step.game:
+            self.teacher.leave()
         start_game(self.controller)
 
     def _start(self, path: Path | None = None) -> None:
-        self._teacher.go(read_lesson(path or self._paths[self.lessons.currentIndex()]))
+        self.teacher.go(read_lesson(path or self._paths[self.lessons.currentIndex()]))
 
     def _open(self) -> None:
         for path in parts.ask_paths(self, "Open a lesson", "open", "Lessons (*.toml)"):

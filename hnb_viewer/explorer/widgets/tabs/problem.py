@@ -1,9 +1,8 @@
 """The Problem tab: what is searched for, and how."""
 
-from collections.abc import Callable
 from typing import Any
 
-from qtpy.QtWidgets import QComboBox, QWidget
+from qtpy.QtWidgets import QComboBox
 
 from hnb_viewer.common.parts import (
     Section,
@@ -15,13 +14,16 @@ from hnb_viewer.common.parts import (
     row,
     tip,
 )
-from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE, PaintTool
+from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
 from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS
 from hnb_viewer.explorer.widgets.form import SettingsForm
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
+from hnb_viewer.explorer.widgets.session import ViewerSession
+from hnb_viewer.explorer.widgets.tabs.files import FileButtons
+from hnb_viewer.explorer.widgets.tabs.shapes import OwnShapes
 
 _BASIC = ("by", "bounds", "strategy", "shape", "noise", "level", "alphabet", "typeface", "rotation")
 _ADVANCED = ("m", "epsilon", "resolution", "seed", "alpha", "beta")
@@ -36,16 +38,10 @@ _BRUSH_STYLE = "QPushButton:checked { background: #0a6fc2; color: white; font-we
 class ProblemTab(Panel):
     """A change takes effect at once. If it fails, the form goes back to the current run."""
 
-    def __init__(
-        self,
-        link: ControllerLink,
-        paint: PaintTool,
-        fit: Callable[[], None],
-        files: QWidget,
-        shapes: QWidget,
-    ) -> None:
+    def __init__(self, link: ControllerLink, session: ViewerSession) -> None:
         super().__init__(link)
-        self._paint, self.files, self.shapes = paint, files, shapes
+        self._paint = paint = session.paint
+        self.files, self.shapes = FileButtons(link), OwnShapes(link, session)
         # What the form shows. Its run may still be in the making.
         self._source = SCENES[FIRST_SCENE]
         self._settings = self._source.defaults
@@ -68,15 +64,16 @@ class ProblemTab(Panel):
         for brush in self.brushes.values():
             brush.setCheckable(True)
             brush.setStyleSheet(_BRUSH_STYLE)
+        fit = button("Fit", "Fill the canvas with the pictures (key H)", session.view.fit)
         self.add(
-            files,
-            row(self.overlay, button("Fit", "Fill the canvas with the pictures (key H)", fit)),
+            self.files,
+            row(self.overlay, fit),
             row(label("scene", wrap=False), self.scene),
             self.about,
             self.basic,
             Section("Advanced settings", "m, ε and the rest", column(self.advanced)),
             Section("Paint on the field", "See what attention does", row(*self.brushes.values())),
-            Section("Your own shapes", "Search any layer for any other", shapes),
+            Section("Your own shapes", "Search any layer for any other", self.shapes),
         )
         self.box.addStretch()
         link.activity.connect(self._show_run)

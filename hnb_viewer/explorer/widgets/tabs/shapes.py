@@ -12,6 +12,7 @@ from hnb_viewer.common.parts import button, column, label, tip
 from hnb_viewer.explorer.canvas.inputs import shapes_source
 from hnb_viewer.explorer.model.settings import parse_numbers
 from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.session import ViewerSession
 
 _POSES = {
     "scales": ("1", "Each axis takes each of these, as in 0.96, 1, 1.04"),
@@ -22,11 +23,11 @@ _HINT = "Add image or labels layers to choose them here. White, or any label, me
 
 
 class OwnShapes(QWidget):
-    """Its owner calls `list_layers` whenever the viewer's layers change."""
+    """Its lists follow the viewer's layers."""
 
-    def __init__(self, link: ControllerLink, viewer: Any) -> None:
+    def __init__(self, link: ControllerLink, session: ViewerSession) -> None:
         super().__init__()
-        self._controller, self._viewer = link.controller, viewer
+        self._controller, self._viewer = link.controller, session.viewer
         self.field = ComboBox(label="field", tooltip=tip("The layer to search in"))
         self.priors = Select(
             label="priors", tooltip=tip("The layers to search for. Each label is a class")
@@ -41,12 +42,13 @@ class OwnShapes(QWidget):
         self._form.margins = 0, 0, 0, 0
         self.start = button("Search", "Try every prior at every pose", link.act(self._start))
         column(label(_HINT), self._form, self.start, box=self)
-        self.list_layers()
+        session.layers_changed.connect(self._list_layers)
+        self._list_layers()
 
     def _layers(self) -> dict[Any, Any]:
         return {x.unique_id: x for x in user_layers(self._viewer, Image, Labels)}
 
-    def list_layers(self) -> None:
+    def _list_layers(self) -> None:
         """Offer the layers that the user has at present."""
         choices = [(layer.name, key) for key, layer in self._layers().items()]
         self.field.choices = self.priors.choices = choices

@@ -13,7 +13,6 @@ from hnb_viewer.explorer.teaching.reasons import (
     describe_fate,
     describe_versus,
 )
-from hnb_viewer.explorer.teaching.teacher import Teacher
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.tables import Grid
@@ -88,22 +87,22 @@ class FatePanel(Panel):
         self.versus.setText("Versus…" if moment.picks.versus is None else "No versus")
 
     def _jump(self) -> None:
-        moment = self.current_moment()
+        moment = self.controller.current_moment()
         if (end := fate(moment.history, moment.focus)) is not None:
             self.controller.pick(selected=moment.focus)
             self.controller.seek(end.cycle)
 
     def _toggle_versus(self) -> None:
-        moment = self.current_moment()
+        moment = self.controller.current_moment()
         if moment.picks.versus is not None:
             self.controller.pick(versus=None)
             return
         self.controller.pick(versus=moment.focus, selected=None, point=None)
-        if self.current_moment().focus == moment.focus:
+        if self.controller.current_moment().focus == moment.focus:
             self.controller.say("Select the one to set against this one.")
 
     def _branch(self) -> None:
-        choose(self.controller, self.current_moment().focus)
+        choose(self.controller, self.controller.current_moment().focus)
 
 
 class AuditPanel(Panel):
@@ -123,11 +122,11 @@ class AuditPanel(Panel):
 class WhyTab(QWidget):
     """The section with "What if?" comes first, where no changing text can move that button."""
 
-    def __init__(self, link: ControllerLink, teacher: Teacher) -> None:
+    def __init__(self, link: ControllerLink) -> None:
         super().__init__()
         self.choice, self.fate, self.audit = ChoicePanel(link), FatePanel(link), AuditPanel(link)
         self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
-        self._teacher = teacher
+        self._teacher = link.teacher
         self.sections = [
             Section("What if? Why discarded?", "The one in the pictures", self.fate, True),
             Section("Why this choice?", "The cycle that is shown", self.choice, True),
@@ -137,18 +136,17 @@ class WhyTab(QWidget):
             Section("Audit", "Check the run against the exact evidence", self.audit),
         ]
         column(*self.sections, box=self).layout().addStretch()
-        teacher.moved.connect(self._follow_lesson)
+        link.teacher.moved.connect(self._follow_lesson)
         self._follow_lesson()
 
     def _follow_lesson(self) -> None:
         """Unfold what a lesson's step is about."""
-        teacher, about = self._teacher, {}
-        if teacher.lesson is not None:
-            step = teacher.lesson.steps[teacher.index]
+        step, about = self._teacher.step, {}
+        if step is not None:
             maps = step.look.splits_map or step.look.pose_map
             about = {self.maps: maps, self.runs: step.compare, self.audit: step.audit}
         about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
-        if teacher.lesson is not None and step.picks.selected is None:
+        if step is not None and step.picks.selected is None:
             about[self.fate] = False  # which leaves room for the table of keys
         for section in self.sections:
             section.unfold(bool(about.get(section.content())))

@@ -33,8 +33,8 @@ from hnb_viewer.explorer.render.style import (
 )
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.explorer.render.tiles.layout import TileLayout
+from hnb_viewer.explorer.render.tiles.maps import JUST_FALLEN
 from hnb_viewer.explorer.render.tiles.pictures import pictures_of
-from hnb_viewer.explorer.render.tiles.pose_maps import JUST_FALLEN
 from hnb_viewer.explorer.teaching import reasons
 from hnb_viewer.explorer.teaching.narration import narrate
 from hnb_viewer.explorer.widgets.presentation import SIZE

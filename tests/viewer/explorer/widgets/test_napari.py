@@ -110,8 +110,8 @@ def test_a_plane_reads_only_the_chunks_that_it_needs(window):
     chunks.clear()
     plane = Plane(window.viewer, pyramid)
     assert plane.shape == (20_000, 21_000) and plane.lazy and not chunks
-    pixels, corner = plane.around((5_500, 10, 5_519, 25), margin=30)
-    assert chunks == [(2, 5, 0)] and corner == (5_470, 0)
+    pixels = plane[5_470:5_549, :55]
+    assert chunks == [(2, 5, 0)]
     assert pixels.shape == (79, 55) and (pixels == 2).all()
 
 
