@@ -226,7 +226,7 @@ def block_wheel_and_keys(parent: QWidget) -> None:
 def ask_paths(
     parent: QWidget, title: str, mode: str, kinds: str = "", name: str = ""
 ) -> list[Path]:
-    """Ask for a file to "open", to "save" or to "extend", for "several", or for a "folder".
+    """Ask for a file to "open" or to "save", for "several", or for a "folder".
 
     The list is empty if the user cancels. `name` is the file that is suggested for saving, and
     otherwise the folder to start in. A "new folder" need not exist: `name` is the one that is
@@ -240,9 +240,8 @@ def ask_paths(
     dialog, modes = QFileDialog(parent, title, "", kinds), QFileDialog.FileMode
     existing = {"open": modes.ExistingFile, "several": modes.ExistingFiles}
     dialog.setFileMode((existing | {"folder": modes.Directory}).get(mode, modes.AnyFile))
-    if mode in ("save", "extend"):
+    if mode == "save":
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, mode == "extend")
         dialog.setDefaultSuffix(Path(name).suffix[1:])
         dialog.selectFile(name)
     elif name:
