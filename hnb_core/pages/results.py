@@ -96,12 +96,15 @@ class TextLine:
         The height of its small letters in pixels, or 0 if it is unknown, as for a drop capital.
     block
         The number of its column or block of text.
+    id
+        Its identifier in the transcription that the page was read with, or "".
     """
 
     box: Box
     baseline: tuple[tuple[float, float], ...]
     x_height: float
     block: int = 0
+    id: str = ""
 
 
 class EvidenceTerms(NamedTuple):

@@ -55,6 +55,14 @@ class Scribbles:
     marks: Array = field(repr=False)
 
 
+@dataclass(frozen=True)
+class SourceFile:
+    """A transcription as it came in: its file's name, without a folder, and all its bytes."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+
 @dataclass(frozen=True, eq=False)
 class PageState:
     """An immutable snapshot of a page. An edit makes a new one, so undo only has to keep the old.
@@ -80,6 +88,8 @@ class PageState:
         That of most letters.
     warnings
         What was left out or is not to be trusted, and why.
+    source
+        The transcription that the page was read with, or None. A line's `id` refers to it.
     """
 
     shape: tuple[int, int]
@@ -93,6 +103,7 @@ class PageState:
     correction_fingerprints: tuple[str, ...] = field(default=(), repr=False)
     typeface: str = ""
     warnings: tuple[str, ...] = ()
+    source: SourceFile | None = None
 
     @property
     def whole(self) -> Box:

@@ -13,7 +13,8 @@ from hnb_core.files.pixels import check_pixels
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.letters.field import ImageLike
 from hnb_core.pages.books.editable import EditablePage
-from hnb_core.pages.storage.old_folders import TABLE, XML, read_old_folder
+from hnb_core.pages.storage.derived_files import TABLE, XML
+from hnb_core.pages.storage.old_folders import read_old_folder
 from hnb_core.pages.storage.page_files import edited_files, is_page_folder, revision_of
 from hnb_core.pages.storage.scans import PageScan, transcription_for
 from hnb_core.pages.storage.state_files import ARCHIVE, read_about, read_state

@@ -52,6 +52,7 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
     """Return the state with a reading of the whole page in place of its letters.
 
     Corrected letters stay, and so do transcribed ones unless the reading has a transcription too.
+    So does the transcription itself, with the ids of its lines.
     """
     transcribed = any(letter.transcribed for letter in page.letters)
     kept = [x for x in state.letters if x.corrected or (x.transcribed and not transcribed)]
@@ -61,7 +62,10 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
         text_lines=tuple(page.text_lines),
         ink=page.ink,
         warnings=page.warnings,
+        source=page.source if transcribed else state.source,
     )
+    if not transcribed and state.source is not None:
+        result = _with_lines_of_source(result, state.text_lines)
     # The new letters stand until the kept ones are in, so that these join the right words.
     for letter in kept:
         result, line = line_for(result, letter.box)
@@ -106,6 +110,15 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
     old = [letter for letter in state.letters if letter.line == line]
     ordered = sorted([*old, *new], key=lambda letter: _along(stretch, letter.box))
     return _with_letters_of_line(state, line, ordered)
+
+
+def _with_lines_of_source(state: PageState, lines: Sequence[TextLine]) -> PageState:
+    """Put the letters of a reading that had no transcription on the lines of an earlier one."""
+    result = replace(state, letters=(), text_lines=tuple(lines))
+    for letter in state.letters:
+        result, line = line_for(result, letter.box)
+        result = with_letter(result, replace(letter, line=line))
+    return result
 
 
 def _joined(line: TextLine, stretch: TextLine) -> TextLine:

@@ -16,13 +16,13 @@ from hnb_core.files.pixels import grey_of
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import TextLine
 from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.pages.storage.derived_files import TABLE, XML
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.priors.library import load_library
 from hnb_core.support.boxes import Box, area, size_of, union, window
 from hnb_core.support.errors import InputError
 
-TABLE, XML = "letters.csv", "page.xml"
 _X_HEIGHT_PERCENTILE = 30  # This percentile of a line's heights is taken for its x-height.
 
 

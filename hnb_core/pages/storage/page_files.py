@@ -9,11 +9,10 @@ from pathlib import Path
 
 from hnb_core.files.atomic import atomic_folder
 from hnb_core.files.images import count_pages, write_image
-from hnb_core.files.index import COLUMNS
 from hnb_core.files.pixels import as_scan
-from hnb_core.files.tables import write_csv
 from hnb_core.pages.state import PageState
-from hnb_core.pages.storage.old_folders import TABLE, XML, read_old_folder
+from hnb_core.pages.storage.derived_files import DERIVED_FILES, TABLE, XML, PageToWrite
+from hnb_core.pages.storage.old_folders import read_old_folder
 from hnb_core.pages.storage.page_xml import write_page_xml
 from hnb_core.pages.storage.scans import PageScan, relative_name
 from hnb_core.pages.storage.state_files import ARCHIVE, read_about, write_state
@@ -49,12 +48,9 @@ def write_folder(state: PageState, scan: PageScan, folder: Path) -> None:
             scan = replace(scan, path=folder / name, number=0)
         assert scan.path is not None
         image = relative_name(scan.path, folder)
-        _write_table(state, staging / TABLE, image, scan.number)
-        write_page_xml(state, staging / XML, image)
-        labels, unread = state.labels(), state.unread()
-        write_image(staging / "labels.tif", labels)
-        write_image(staging / "mask.png", (labels > 0) | unread)
-        write_image(staging / "unread.png", unread)
+        page = PageToWrite(state, scan, image)
+        for name, write in DERIVED_FILES.items():
+            write(page, staging / name)
         about = {
             "image": image,
             "absolute_image": str(scan.path.resolve()),
@@ -150,17 +146,6 @@ def _page_name(image: Path, number: object) -> str:
     with suppress(InputError):  # The scan may be gone.
         several = several or count_pages(image) > 1
     return f"page {number} of {image.name}" if several else image.name
-
-
-def _write_table(state: PageState, path: Path, image: str, page: int) -> None:
-    """Write one row for each letter. The file is also an index for ``hnb evaluate``."""
-    header = (*COLUMNS, "line", "evidence", "rival", "gap", "page", "doubt")
-    rows = []
-    for letter in state.letters:
-        found = (letter.label, *letter.box, letter.line)
-        scores = (round(letter.evidence, 2), letter.rival, round(letter.gap, 2))
-        rows.append((image, *found, *scores, page, round(letter.doubt, 5)))
-    write_csv(path, header, rows)
 
 
 def _hash(path: Path) -> str:

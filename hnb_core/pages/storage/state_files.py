@@ -13,7 +13,7 @@ from hnb_core.files.archive import read_archive, write_archive
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, TextLine
-from hnb_core.pages.state import EditableLetter, PageState, Scribbles
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles, SourceFile
 from hnb_core.pages.storage.page_priors import Reference, read_priors, write_priors
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import LetterPrior, Library
@@ -48,6 +48,7 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
         "upright": asdict(reader.upright) if reader and reader.upright else None,
         "typeface": state.typeface,
         "warnings": state.warnings,
+        "source": state.source and state.source.name,
     }
     arrays = {
         "masks": _flattened([letter.mask for letter in state.letters]),
@@ -57,6 +58,8 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
     }
     if state.ink is not None:
         arrays["ink"] = np.packbits(state.ink)
+    if state.source is not None:
+        arrays["source"] = np.frombuffer(state.source.data, np.uint8)
     write_archive(folder / ARCHIVE, _KIND, _VERSION, header, arrays)
 
 
@@ -111,6 +114,9 @@ def _state(
     rejected = _patches(arrays["rejected"], header["rejected"], shape)
     scribbled = [header["scribbles"]] if header["scribbles"] else []
     scribbles = [Scribbles(*patch) for patch in _patches(arrays["scribbles"], scribbled, shape)]
+    source = None
+    if "source" in arrays:
+        source = SourceFile(str(header["source"]), arrays["source"].tobytes())
     return PageState(
         shape,
         letters,
@@ -123,6 +129,7 @@ def _state(
         correction_fingerprints=tuple(map(str, header["learned"])),
         typeface=str(header["typeface"]),
         warnings=tuple(map(str, header["warnings"])),
+        source=source,
     )
 
 
@@ -160,6 +167,7 @@ def _line_entry(line: TextLine) -> dict[str, Any]:
         "baseline": _json_numbers(line.baseline),
         "x_height": float(line.x_height),
         "block": int(line.block),
+        "id": line.id,
     }
 
 
@@ -169,7 +177,8 @@ def _line(entry: dict[str, Any]) -> TextLine:
     if not baseline:
         raise ValueError("a line has no baseline")
     box = (top, left, bottom, right)
-    return TextLine(box, baseline, float(entry["x_height"]), int(entry["block"]))
+    x_height, block = float(entry["x_height"]), int(entry["block"])
+    return TextLine(box, baseline, x_height, block, str(entry.get("id", "")))
 
 
 def _upright(entry: dict[str, Any] | None) -> Upright | None:

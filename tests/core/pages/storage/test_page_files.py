@@ -14,6 +14,7 @@ from hnb_core import InputError
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.pages.books.opening import open_page
+from hnb_core.pages.state import SourceFile
 from hnb_core.pages.storage import page_files, page_priors
 from tests.core.pages.saved_folders import copy_folders
 
@@ -188,3 +189,16 @@ def test_a_failed_save_leaves_the_folder_as_it_was(page, folders, monkeypatch):
         with pytest.raises(InputError, match="No space"):
             page.save(folders / name)
     assert contents(folders / "out") == before and not (folders / "new").exists()
+
+
+def test_the_transcription_and_the_ids_of_its_lines_are_kept(page, tmp_path):
+    source = SourceFile("in.xml", "<PcGts>é</PcGts>".encode("utf-16"))
+    lines = tuple(replace(x, id=f"line {n}") for n, x in enumerate(page.state.text_lines))
+    page.state = replace(page.state, source=source, text_lines=lines)
+    ids = [lines[letter.line].id for letter in page.letters]
+    page.label(0, "x")
+    page.read()
+    page.save(tmp_path / "kept")
+    state = open_page(tmp_path / "kept").state
+    assert state.source == source
+    assert [state.text_lines[letter.line].id for letter in state.letters] == ids
