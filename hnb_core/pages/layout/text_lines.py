@@ -16,6 +16,8 @@ from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
 
 _LETTER_HEIGHTS = (0.7, 2.3)  # of the usual type. A comma is lower, and two joined lines taller.
+# Where capitals prevail, small letters are little taller than commas, but they are wider.
+_MIN_WIDE_LETTER_HEIGHT, _MIN_WIDE_LETTER_ASPECT = 0.55, 0.7
 _OTHER_HEIGHTS = ((2.3, 12.0), (0.4, 2.3))  # of headings, and of small type and lone letters
 _MAX_LETTERS = 100_000  # A page of a newspaper has half as many.
 _MIN_DOT_SIZE = 0.1
@@ -35,7 +37,7 @@ def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[lis
     `slope` is the rows that the lines fall for each column.
     """
     pieces = text_pieces(ink, size)
-    letters = _of_height(pieces, _LETTER_HEIGHTS, size)
+    letters = [piece for piece in pieces if _is_of_usual_type(piece, size)]
     if len(letters) > _MAX_LETTERS:
         raise InputError(f"the page has {len(letters):,} marks of one size: it is noise, not text")
     lines = chain_lines(letters, size)
@@ -91,6 +93,13 @@ def fill_given_lines(ink: Mask, outlines: Sequence[Array], size: float) -> list[
 
 def _width(line: Line) -> int:
     return sum(piece.width for piece in line.letters)
+
+
+def _is_of_usual_type(piece: Piece, size: float) -> bool:
+    """Whether a piece may start or steer a line, as a comma or the join of two lines must not."""
+    is_wide = piece.width > _MIN_WIDE_LETTER_ASPECT * piece.height
+    least = _MIN_WIDE_LETTER_HEIGHT if is_wide else _LETTER_HEIGHTS[0]
+    return least * size <= piece.height < _LETTER_HEIGHTS[1] * size
 
 
 def _of_height(pieces: Sequence[Piece], heights: tuple[float, float], size: float) -> list[Piece]:
