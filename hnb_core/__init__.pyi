@@ -1,4 +1,6 @@
 from . import reference as reference
+from .comparison.audit import audit as audit
+from .comparison.check import check_bounds as check_bounds
 from .files.images import read_image as read_image
 from .files.rates import as_mask as as_mask
 from .files.rates import as_rates as as_rates

@@ -6,6 +6,8 @@ import numpy as np
 
 from hnb_core.analysis.partition import measures
 from hnb_core.engine.bounding.kinds import BOUNDS, BoundsKind
+from hnb_core.problems.cell_function import FUNCTION_KIND, CellFunction
+from hnb_core.problems.function_mechanism import FunctionMechanism
 from hnb_core.problems.hypotheses import offset_list
 from hnb_core.problems.poses import Prior, pose_grid
 from hnb_core.problems.shapes import ShapeProblem
@@ -29,15 +31,21 @@ class CellReport(NamedTuple):
     kind: BoundsKind
 
 
-def inspect_cell(problem: ShapeProblem, h: int, box: Array, bounds: str, m: int) -> CellReport:
-    """Bound a box of a hypothesis's support with any settings, by the engine's own kernels."""
-    scale, axes, kind = problem.scale, box.shape[1], BOUNDS[bounds]
-    patches = np.array([patch[tuple(map(slice, *box))] for patch in problem.patches(h)])
-    only = offset_list(1, [[0] * axes], axes)
-    alone = ShapeProblem(patches[0], [Prior("", patches[1])], pose_grid(axes), only, scale)
-    mechanism = alone.mechanism(kind, m)
-    mechanism.start()
-    (lower,), (upper,), (refinable,) = mechanism.cell_bounds(0, np.zeros(1, int))
+def inspect_cell(
+    problem: ShapeProblem, h: int, box: Array, bounds: str | CellFunction, m: int
+) -> CellReport:
+    """Bound a box of a hypothesis's support with any settings, just as a search would."""
+    scale, axes, slices = problem.scale, box.shape[1], tuple(map(slice, *box.tolist()))
+    patches = np.array([patch[slices] for patch in problem.patches(h)])
+    if isinstance(bounds, str):
+        kind, only = BOUNDS[bounds], offset_list(1, [[0] * axes], axes)
+        alone = ShapeProblem(patches[0], [Prior("", patches[1])], pose_grid(axes), only, scale)
+        mechanism = alone.mechanism(kind, m)
+        mechanism.start()
+        (lower,), (upper,), (refinable,) = mechanism.cell_bounds(0, np.zeros(1, int))
+    else:
+        kind = FUNCTION_KIND
+        lower, upper, refinable = FunctionMechanism(problem, bounds).bound(h, slices)
 
     ordered = np.sort(patches.reshape(2, -1))
     stairs, thresholds = scale.rounded_up(ordered, m), scale.thresholds(m)

@@ -6,6 +6,7 @@ import numpy as np
 
 from hnb_core.analysis.boxes import paint_boxes
 from hnb_core.engine.bounding.mechanism import ShapeMechanism
+from hnb_core.problems.function_mechanism import FunctionMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
@@ -32,7 +33,7 @@ class Partition:
         Each cell's share of the bounds, in nats.
     constant : float
         The part of the evidence that is in no cell, Z + log P(H). The hypothesis's bounds are this
-        plus the sums of `lower` and of `upper`.
+        plus the sums of `lower` and of `upper`, unless a user's function gave tighter ones earlier.
     discrete, semidiscrete : array
         For each cell, whether the discrete shape fills it, and the share that the semidiscrete
         shape fills. ``discrete[cells]`` is the shape as an image.
@@ -42,7 +43,8 @@ class Partition:
 
     def __init__(self, search: Traced, hypothesis: int, split: Array) -> None:
         self._problem, mechanism = shape_problem(search), search.mechanism
-        assert isinstance(mechanism, ShapeMechanism)  # Any other has only an `ExactPartition`.
+        # Any other mechanism has only an `ExactPartition`.
+        assert isinstance(mechanism, ShapeMechanism | FunctionMechanism)
         self.hypothesis, self.cycles, settings = hypothesis, len(split), search.settings
         self._rounding_m = settings.m if settings.bounds_kind.rounds_up else None
         self.start, stop = self._problem.support(hypothesis)

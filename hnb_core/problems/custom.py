@@ -16,6 +16,9 @@ from hnb_core.support.errors import InputError
 Pair = tuple[float, float]  # a lower and an upper bound
 Bounds = Callable[[int], Iterable[Pair]]
 _UNBOUNDED = -math.inf, math.inf
+# A rounding error is at most the first share of the value itself, which is some thousands of
+# roundings, plus the second share of the problem's scale, for a sum that cancels to nearly zero.
+_MAX_ERROR_OF_VALUE, _MAX_ERROR_OF_SCALE = 1e-12, 1e-9
 
 
 class CustomProblem(Problem):
@@ -43,7 +46,16 @@ class CustomProblem(Problem):
         if self._evidence is None:
             raise InputError("this problem was given no function for the exact evidence")
         indices = range(len(self)) if which is None else which
-        return np.array([self._evidence(int(h)) for h in indices], float)
+        values = np.array([self._evidence(int(h)) for h in indices], float)
+        if not np.isfinite(values).all():
+            name = self.name(int(indices[int(np.isfinite(values).argmin())]))
+            raise InputError(f"the exact evidence of {name} is not a finite number")
+        return values
+
+    @property
+    def has_evidence(self) -> bool:
+        """Whether it can be audited."""
+        return self._evidence is not None
 
 
 def custom_problem(
@@ -57,9 +69,9 @@ def custom_problem(
         One for each hypothesis.
     bounds : generator function
         ``bounds(i)`` yields finite pairs ``(lower, upper)`` for hypothesis i: the first at the
-        start, and one more for each cycle spent on it. They must never loosen or cross, and must
-        be the same each time. The hypothesis is completely refined once they meet, or once a
-        cycle finds the generator exhausted.
+        start, and one more for each cycle spent on it. They must never loosen or cross by more
+        than a rounding error, and must be the same each time. The hypothesis is completely refined
+        once they meet, or once a cycle finds the generator exhausted.
     evidence : function, optional
         ``evidence(i)`` is the exact value. Only an audit calls it.
     """
@@ -80,16 +92,23 @@ class PythonMechanism:
         self.first_pairs = len(problem)
         self._problem = problem
         self._generators: dict[int, Iterator[Pair]] = {}
+        self._scale = 1.0  # the greatest size of a first bound, but at most 1
+
+    def rounding_error(self, values: Any) -> Any:
+        """Return by how much rounding may have moved numbers of this size."""
+        return _MAX_ERROR_OF_VALUE * abs(values) + _MAX_ERROR_OF_SCALE * self._scale
 
     def start(self) -> tuple[Array, Array, Array]:
         count = len(self._problem)
         self._generators = {h: iter(self._problem.bounds(h)) for h in range(count)}
-        lower, upper = np.empty(count), np.empty(count)
+        pairs = []
         for h, generator in self._generators.items():
-            pair = self._next(generator, h, 0, _UNBOUNDED)
-            if pair is None:
+            if (pair := self._next(generator, h, 0)) is None:
                 raise InputError(f"hypothesis {self._problem.name(h)} gave no bounds at cycle 0")
-            lower[h], upper[h] = pair
+            pairs.append(pair)
+        self._scale = min(float(np.abs(pairs).max()), 1.0)
+        nested = [self._nested(pair, _UNBOUNDED, h, 0) for h, pair in enumerate(pairs)]
+        lower, upper = np.array(nested).T.copy()
         return lower, upper, lower < upper
 
     def advance(self, foam: FoAM, log: Log, row: int, stop: int, scripted: bool) -> int:
@@ -101,8 +120,8 @@ class PythonMechanism:
         generator = self._generators.pop(h, None)
         if generator is None:
             generator = self._restarted(h, int(foam.spent[h]), before, row + 1)
-        pair = self._next(generator, h, row + 1, before)
-        lower, upper = pair or before
+        pair = self._next(generator, h, row + 1)
+        lower, upper = self._nested(pair or before, before, h, row + 1)
         refinable = pair is not None and lower < upper
         log.hypothesis[row], log.refinable[row] = h, refinable
         log.lower[row], log.upper[row] = lower, upper
@@ -120,31 +139,43 @@ class PythonMechanism:
     def _restarted(self, h: int, spent: int, bounds: Pair, cycle: int) -> Iterator[Pair]:
         """Return a new generator that has given the pairs of a hypothesis's cycles so far."""
         generator = iter(self._problem.bounds(h))
-        pairs = [self._next(generator, h, cycle, _UNBOUNDED) for _ in range(spent + 1)]
-        if pairs[-1] != bounds:
+        reached: Pair | None = _UNBOUNDED
+        for _ in range(spent + 1):
+            pair = self._next(generator, h, cycle)
+            reached = pair and reached and self._nested(pair, reached, h, cycle)
+        if reached != bounds:
             raise InputError(
                 f"hypothesis {self._problem.name(h)} was interrupted at cycle {cycle}, and gave "
                 "other bounds when it was started again: they must be the same each time"
             )
         return generator
 
-    def _next(self, generator: Iterator[Pair], h: int, cycle: int, before: Pair) -> Pair | None:
+    def _next(self, generator: Iterator[Pair], h: int, cycle: int) -> Pair | None:
+        """Return a generator's next pair, which must be two finite numbers, or None at its end."""
         for pair in generator:
-            return _checked(pair, *before, f"{self._problem.name(h)} at cycle {cycle}")
+            try:
+                lower, upper = map(float, pair)
+            except (TypeError, ValueError):
+                raise InputError(
+                    f"hypothesis {self._problem.name(h)} at cycle {cycle} gave {pair!r}, "
+                    "not (lower, upper)"
+                ) from None
+            if not (math.isfinite(lower) and math.isfinite(upper)):
+                raise self._fault((lower, upper), h, cycle, "are not finite")
+            return lower, upper
         return None
 
+    def _nested(self, pair: Pair, before: Pair, h: int, cycle: int) -> Pair:
+        """Return a pair in order and within the one before, if only rounding kept it from that."""
+        lower, upper = pair
+        if lower - upper > self.rounding_error(lower):
+            raise self._fault(pair, h, cycle, "cross")
+        fall, rise = before[0] - lower, upper - before[1]
+        if fall > self.rounding_error(lower) or rise > self.rounding_error(upper):
+            raise self._fault(pair, h, cycle, f"loosen from [{before[0]!r}, {before[1]!r}]")
+        lower, upper = (min(max(bound, before[0]), before[1]) for bound in pair)
+        return min(lower, upper), upper
 
-def _checked(pair: Any, lower: float, upper: float, where: str) -> tuple[float, float]:
-    try:
-        new_lower, new_upper = map(float, pair)
-    except (TypeError, ValueError):
-        raise InputError(f"hypothesis {where} gave {pair!r}, not (lower, upper)") from None
-    if not (math.isfinite(new_lower) and math.isfinite(new_upper)):
-        fault = "are not finite"
-    elif new_lower > new_upper:
-        fault = "cross"
-    elif new_lower < lower or new_upper > upper:
-        fault = f"loosen from [{lower!r}, {upper!r}]"
-    else:
-        return new_lower, new_upper
-    raise InputError(f"the bounds [{new_lower!r}, {new_upper!r}] of hypothesis {where} {fault}")
+    def _fault(self, pair: Pair, h: int, cycle: int, fault: str) -> InputError:
+        where = f"{self._problem.name(h)} at cycle {cycle}"
+        return InputError(f"the bounds [{pair[0]!r}, {pair[1]!r}] of hypothesis {where} {fault}")

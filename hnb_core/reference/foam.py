@@ -23,7 +23,7 @@ class Bounded(Protocol):
     def refinable(self) -> bool:
         """Whether another cycle could tighten the bounds."""
 
-    def refine(self) -> None:
+    def refine(self) -> object:
         """RefineBounds: spend one cycle. The bounds never loosen (equation 2)."""
 
 

@@ -1,11 +1,12 @@
 """The incremental refinement of a hypothesis's bounds (section 6.3)."""
 
 import itertools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core.reference.bounds import BOUNDS
+from hnb_core.reference.bounds import CellBounds
 from hnb_core.reference.fields import Scale
 from hnb_core.support.arrays import Array
 
@@ -26,13 +27,13 @@ class Cell(NamedTuple):
 class Hypothesis:
     """A prior laid on the field, with a partition of its support that gets finer at each cycle.
 
-    `field` and `prior` are the logits over the support. The bounds are in steps of ``scale.unit``.
+    `prior` is its logits, and `bound` bounds the cell in a box of the support. All bounds are in
+    steps of ``scale.unit``.
     """
 
-    def __init__(self, field: Array, prior: Array, scale: Scale, bounds: str, m: int) -> None:
+    def __init__(self, prior: Array, scale: Scale, bound: Callable[[Box], CellBounds]) -> None:
         """ComputeBounds, for the partition whose only cell is the whole support (equation 47)."""
-        self.field, self.prior = field, prior
-        self._cell_bounds, self._thresholds = BOUNDS[bounds], scale.thresholds(m)
+        self._bound = bound
         self.queue = UntidyQueue(greatest_margin=2 * scale.delta_max * prior.size)
         self.lower = self.upper = scale.constant_term(prior)
         self._add_cell(tuple(slice(0, length) for length in prior.shape))
@@ -42,16 +43,20 @@ class Hypothesis:
         """Whether any cell is still worth splitting."""
         return bool(self.queue.buckets)
 
-    def refine(self) -> None:
-        """RefineBounds: replace the cell of greatest margin by its parts (equations 48 and 49)."""
+    def refine(self) -> Box:
+        """RefineBounds: replace the cell of greatest margin by its parts (equations 48 and 49).
+
+        Return the box that was split.
+        """
         cell = self.queue.get_max()
         self.lower -= cell.lower
         self.upper -= cell.upper
         for box in split(cell.box):
             self._add_cell(box)
+        return cell.box
 
     def _add_cell(self, box: Box) -> None:
-        bounds = self._cell_bounds(self.field[box], self.prior[box], self._thresholds)
+        bounds = self._bound(box)
         self.lower += bounds.lower
         self.upper += bounds.upper
         if bounds.refinable:

@@ -79,13 +79,19 @@ def cycles(
         chosen = search_by_class(classes, strategy, alpha, beta)
     else:
         rows = [
-            Hypothesis(patch, prior, scale, bounds, m)
+            hypothesis(patch, prior, scale, bounds, m)
             for prior, under in zip(templates, patches, strict=True)
             for patch in under
         ]
         chosen = focus_of_attention(rows, strategy, alpha, beta)
     for cycle, i in enumerate(chosen, start=1):
         yield Step(cycle, i, rows[i].lower * scale.unit, rows[i].upper * scale.unit)
+
+
+def hypothesis(patch: Array, prior: Array, scale: Scale, bounds: str, m: int) -> Hypothesis:
+    """Lay a prior on a patch of the image, with one of the kinds of bounds for its cells."""
+    cell_bounds, thresholds = BOUNDS[bounds], scale.thresholds(m)
+    return Hypothesis(prior, scale, lambda box: cell_bounds(patch[box], prior[box], thresholds))
 
 
 def translations(image: Array, shape: tuple[int, ...]) -> list[Array]:

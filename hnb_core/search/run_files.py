@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from hnb_core.files.archive import write_archive
+from hnb_core.problems.cell_function import Corners
+from hnb_core.problems.function_mechanism import MAX_STEPS, FunctionMechanism
 from hnb_core.search.problem_files import column, pack_problem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
@@ -24,7 +26,14 @@ def write_run(search: Traced, path: str | os.PathLike[str], finding: Any) -> Non
     """Write a search as it stands, with a finding unless that is None."""
     settings, log = search.settings, search.trace.rows()
     problem, arrays = pack_problem(search.problem, search.trace, log)
-    header = {"problem": problem, "settings": vars(settings) | {"strategy": settings.strategy_name}}
+    header: dict[str, Any] = {"problem": problem}
+    header["settings"] = vars(settings) | {"strategy": settings.strategy_name}
+    if isinstance(search.mechanism, FunctionMechanism):
+        header["settings"]["bounds"], header["function"] = "custom", settings.bounds_name
+        cells = search.mechanism.cells(log)._asdict()
+        arrays |= {f"cells/{name}": cells[name] for name in ("hypothesis", "box", "lower", "upper")}
+    if search.rows.soundness.refuted:
+        header["refuted"] = True
     if finding is not None:
         header["finding"] = _checked_finding(finding)
     arrays |= {"trace/hypothesis": log.hypothesis, "trace/forced": log.forced}
@@ -65,3 +74,20 @@ def unpack_keys(arrays: Mapping[str, Array]) -> dict[int, Keys]:
     for cycle, h, key in zip(cycles.tolist(), hypotheses.tolist(), values.tolist(), strict=True):
         keys[cycle] = (*keys.get(cycle, ())[:RUNNERS_UP], (h, key))
     return keys
+
+
+def unpack_cells(arrays: Mapping[str, Array]) -> dict[tuple[int, Corners], tuple[int, int]]:
+    """Return the bounds that a user's function gave, by hypothesis and box."""
+    hypotheses, boxes = column(arrays, "cells/hypothesis", np.int32), arrays["cells/box"]
+    lower, upper = (
+        column(arrays, f"cells/{name}", np.int64, len(hypotheses)) for name in ("lower", "upper")
+    )
+    if boxes.dtype != np.int32 or boxes.ndim != 3 or len(boxes) != len(hypotheses):
+        raise ValueError("its cells/box has the wrong type or size")
+    if not ((lower >= -MAX_STEPS) & (lower <= upper) & (upper <= MAX_STEPS)).all():
+        raise ValueError("the bounds of its cells cross or are out of range")
+    rows = hypotheses, boxes.reshape(len(boxes), -1), lower, upper
+    return {
+        (h, tuple(corners)): (low, high)
+        for h, corners, low, high in zip(*(array.tolist() for array in rows), strict=True)
+    }

@@ -22,7 +22,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError, note
 from hnb_core.trace.result import Result
 from hnb_core.trace.rows import ROWS
-from hnb_core.trace.settings import SearchSettings, Strategy, checked_settings
+from hnb_core.trace.settings import Bounds, SearchSettings, Strategy, checked_settings
 
 
 class Step(NamedTuple):
@@ -44,9 +44,11 @@ class Search:
     ----------
     problem
         From `pose_problem`, `letter_problem` or `custom_problem`.
-    bounds : {"tight", "paper"}
+    bounds : {"tight", "paper"} or function
         `paper` is Theorems 1 and 2. `tight`, the default, is never looser, and ends on exactly the
-        best.
+        best. A function is given the field's and the prior's logits over one cell, as arrays, and
+        returns a lower and an upper bound on ``np.maximum(field + prior, 0).sum()``. It needs a
+        problem about shapes, by pose. See `check_bounds` and `audit`.
     strategy : {"upper", "potential", "margin", "round-robin"} or function
         Which hypothesis to refine next: that of greatest upper bound, of greatest predicted drop
         in the potential, of widest margin, or of fewest cycles. Ties go to the lowest index.
@@ -75,7 +77,7 @@ class Search:
     def __init__(
         self,
         problem: Problem,
-        bounds: str | None = None,
+        bounds: Bounds | None = None,
         strategy: Strategy | None = None,
         m: int | None = None,
         *,
@@ -97,7 +99,7 @@ class Search:
         if not isinstance(problem, Problem):
             raise InputError(f"a search needs a problem, not a {type(problem).__name__}")
         self.problem, self.settings = problem, settings
-        self.rows = ROWS[settings.by](problem, settings.bounds_kind, settings.m)
+        self.rows = ROWS[settings.by](problem, settings.bounds, settings.m)
         self._driver = Driver(self.rows, settings)
         self.mechanism, self.trace = self.rows.mechanism, self._driver.trace
 
@@ -107,6 +109,8 @@ class Search:
                 f"A search by {self.rows.by} ignores {' and '.join(unused)}, "
                 "which only a search by pose uses."
             )
+        if callable(self.settings.bounds) and given.get("m") is not None:
+            note("A function for the bounds ignores m, which only the built-in bounds use.")
 
     @property
     def cycles(self) -> int:
@@ -176,6 +180,8 @@ class Search:
             self.problem, checked_settings(**vars(self.settings) | settings)
         )
         search._note_unused(settings)
+        if (search.settings.bounds, search.rows.by) == (self.settings.bounds, self.rows.by):
+            search.rows.soundness.refuted = self.rows.soundness.refuted
         log, changed = self.trace.rows(cycle), search.settings != self.settings
         search.replay(log.hypothesis, log.forced | changed)
         if not changed:

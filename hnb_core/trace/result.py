@@ -10,6 +10,7 @@ import numpy as np
 
 from hnb_core.problems.base import Problem
 from hnb_core.support.arrays import Array
+from hnb_core.trace.soundness import Soundness
 
 _MAX_SOLUTIONS_SHOWN = 10  # in a notebook's table
 
@@ -56,6 +57,8 @@ class Result(ABC):
         completely refined, and otherwise "stopped".
     by : str
         "pose" or "class", as the search was.
+    bounds_hold : bool or None
+        None for a user's bounds until an audit has checked them, and False once one has failed.
     hypotheses, cycles : int
     bound_pairs : int
         Pairs of bounds computed. By class, it counts the groups that were bounded.
@@ -72,6 +75,7 @@ class Result(ABC):
     """
 
     by: str
+    soundness: Soundness
 
     def __init__(self, problem: Problem, ended: bool, first_pairs: int, pairs: Array) -> None:
         self._problem, self.status = problem, "stopped"
@@ -80,6 +84,10 @@ class Result(ABC):
         self.hypotheses, self.cycles = len(problem), len(pairs)
         self.bound_pairs = first_pairs + int(pairs.sum(dtype=np.int64))
         self.tau = self.bound_pairs / self.hypotheses
+
+    @property
+    def bounds_hold(self) -> bool | None:
+        return self.soundness.at(self.cycles)
 
     @property
     def indices(self) -> Array:
@@ -103,13 +111,17 @@ class Result(ABC):
 
     def as_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
-        keys = ("status", "hypotheses", "cycles", "bound_pairs", "tau", "by")
+        keys: tuple[str, ...] = ("status", "hypotheses", "cycles", "bound_pairs", "tau", "by")
+        keys += ("bounds_hold",) * (not self.soundness.built_in)
         solutions = {"solutions": [*map(asdict, self.solutions)]}
         return {k: getattr(self, k) for k in keys} | solutions | self._problem.details(self._first)
 
     def __str__(self) -> str:
         """The verdict, in words."""
         effort = f"{_count(self.cycles, 'cycle')} ({self._effort()})"
+        if self.bounds_hold is False:
+            return f"Nothing is established after {effort}: the bounds failed their audit."
+        proviso = "" if self.bounds_hold else ", if these bounds hold,"
         if self.status == "stopped":
             return f"Not decided after {effort}: {self._undecided()}."
         problem, count = self._problem, len(self.indices)
@@ -124,15 +136,15 @@ class Result(ABC):
             )
             if caveat:
                 of = of if self.hypotheses == 1 else f"only {of}"
-                return f"{caveat} The search ended in {effort}: {named[0]} is {of}."
-            return f"Proved in {effort}: {named[0]} is {of}."
+                return f"{caveat} The search ended{proviso} in {effort}: {named[0]} is {of}."
+            return f"Proved{proviso} in {effort}: {named[0]} is {of}."
         classes = [problem.classes[k] for k in np.unique(problem.class_of(self.indices))]
         kinds = (
             f"all {classes[0]}" if len(classes) == 1 else "classes " + _listing(classes, 6, ", ")
         )
         return (
-            f"{caveat} Ended in {effort}: {count:,} of {self.hypotheses:,} hypotheses ({kinds}) "
-            f"cannot be told apart: {_listing(named, 2, '; ', count)}."
+            f"{caveat} Ended{proviso} in {effort}: {count:,} of {self.hypotheses:,} hypotheses "
+            f"({kinds}) cannot be told apart: {_listing(named, 2, '; ', count)}."
         ).lstrip()
 
     def __repr__(self) -> str:

@@ -9,15 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.engine.bounding.kinds import BoundsKind
+from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.base import Mechanism, Problem
+from hnb_core.problems.cell_function import CellFunction
+from hnb_core.problems.function_mechanism import FunctionMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.trace.class_result import ClassResult
 from hnb_core.trace.result import PoseResult, Result, RowBounds
+from hnb_core.trace.soundness import Soundness
 
 
 class Rows(ABC):
@@ -33,9 +36,10 @@ class Rows(ABC):
     evaluates_best: bool
     problem: Problem
     mechanism: Mechanism
+    soundness: Soundness
 
     @abstractmethod
-    def __init__(self, problem: Problem, bounds: BoundsKind, m: int) -> None: ...
+    def __init__(self, problem: Problem, bounds: str | CellFunction, m: int) -> None: ...
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -53,8 +57,13 @@ class Rows(ABC):
         """Return the row that holds a hypothesis, or the rows for an array of them."""
 
     @abstractmethod
+    def _result(self, bounds: RowBounds, log: Log) -> Result: ...
+
     def result(self, bounds: RowBounds, log: Log) -> Result:
         """Return what the cycles of a log have established, given the bounds after them."""
+        result = self._result(bounds, log)
+        result.soundness = self.soundness
+        return result
 
     def label(self, row: int) -> str:
         """Return a row's class."""
@@ -67,8 +76,18 @@ class PoseRows(Rows):
     by, noun, plural = "pose", "hypothesis", "hypotheses"
     default_strategy, unused_settings, evaluates_best = "upper", (), False
 
-    def __init__(self, problem: Problem, bounds: BoundsKind, m: int) -> None:
-        self.problem, self.mechanism = problem, problem.mechanism(bounds, m)
+    def __init__(self, problem: Problem, bounds: str | CellFunction, m: int) -> None:
+        self.problem = problem
+        self.soundness = Soundness(isinstance(bounds, str) and isinstance(problem, ShapeProblem))
+        if isinstance(bounds, str):
+            self.mechanism = problem.mechanism(BOUNDS[bounds], m)
+        elif isinstance(problem, ShapeProblem):
+            self.mechanism = FunctionMechanism(problem, bounds)
+        else:
+            raise InputError(
+                "a function for the bounds of a cell needs a problem about shapes: "
+                "this one brings its own bounds, and has no cells"
+            )
 
     def __len__(self) -> int:
         return len(self.problem)
@@ -82,7 +101,7 @@ class PoseRows(Rows):
     def row_of(self, hypotheses: Any) -> Any:
         return hypotheses
 
-    def result(self, bounds: RowBounds, log: Log) -> Result:
+    def _result(self, bounds: RowBounds, log: Log) -> Result:
         return PoseResult(self.problem, bounds, log.pairs)
 
 
@@ -96,13 +115,14 @@ class ClassRows(Rows):
     problem: ShapeProblem
     mechanism: GroupMechanism
 
-    def __init__(self, problem: Problem, bounds: BoundsKind, m: int) -> None:
+    def __init__(self, problem: Problem, bounds: str | CellFunction, m: int) -> None:
         if not isinstance(problem, ShapeProblem):
             raise InputError(
                 "only a problem about shapes can be searched by class: "
                 "this one has no bounds over groups of hypotheses"
             )
         self.problem, self.mechanism = problem, problem.class_mechanism()
+        self.soundness = Soundness()
 
     def __len__(self) -> int:
         return len(self.problem.classes)
@@ -116,7 +136,7 @@ class ClassRows(Rows):
     def row_of(self, hypotheses: Any) -> Any:
         return self.problem.class_of(hypotheses).tolist()
 
-    def result(self, bounds: RowBounds, log: Log) -> Result:
+    def _result(self, bounds: RowBounds, log: Log) -> Result:
         return ClassResult(self.problem, self.mechanism, bounds, log)
 
 
