@@ -75,6 +75,8 @@ def _to_bytes(array: NDArray[Any]) -> Scan:
         black, white = _float_range(low, high)
     else:  # White is set by the bits in use, since 12-bit scans come in 16-bit files.
         black, white = min(low, 0), 1 if high <= 1 else max(2 ** int(high).bit_length() - 1, 255)
+        if array.dtype == np.int8:
+            white = min(white, 127)
     levels = (array.astype(np.result_type(array, np.float32)) - black) / (white - black) * 255
     scan: Scan = np.rint(levels.clip(0, 255)).astype(np.uint8)
     return scan

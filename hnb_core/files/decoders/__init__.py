@@ -16,6 +16,15 @@ from hnb_core.files.decoders.tiff import TIFF_SIGNATURES, TiffDecoder
 from hnb_core.support.errors import InputError
 
 _HEADER_BYTES = 1024
+# These tell of a library that is too old or incomplete, or of a mistake in the code.
+_PROGRAM_ERRORS = (
+    AttributeError,
+    ImportError,
+    NameError,
+    NotImplementedError,
+    SystemError,
+    TypeError,
+)
 
 
 @contextmanager
@@ -38,7 +47,13 @@ def naming_errors(path: str | PathLike[str]) -> Iterator[None]:
         raise InputError(f"{path}: over the limit of {MAX_PIXELS:,} pixels") from None
     except MemoryError:
         raise InputError(f"{path}: there is not enough memory to read it") from None
-    except Exception as error:  # Decoders raise errors of every type on damaged files.
+    except _PROGRAM_ERRORS as error:
+        detail = " ".join(f"{type(error).__name__}: {error}".split())
+        raise InputError(
+            f"{path}: the reader failed ({detail}), and the file may be sound: "
+            "update the libraries that `pip check` names, or save it in another format"
+        ) from error
+    except Exception as error:  # Decoders raise errors of many types on damaged files.
         detail = " ".join(str(error).split())
         cause = getattr(error, "strerror", None) or f"the file is corrupt ({detail})"
         raise InputError(f"{path}: {cause}") from error

@@ -4,9 +4,12 @@ from abc import ABC, abstractmethod
 
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
+from hnb_core.support.memory import require_memory
 
 MAX_PIXELS = 160_000_000
 """The largest page that is opened. A 15 x 22 inch folio at 600 dpi has 119 million."""
+
+_MIN_BYTES_PER_PIXEL = 3  # Even an 8-bit grey image is copied twice as it is read.
 
 ORIENTATION_TAG = 274  # in TIFF and in EXIF
 SIDEWAYS = (5, 6, 7, 8)  # the orientations in which rows and columns change places
@@ -43,6 +46,7 @@ class Decoder(ABC):
 
 
 def check_size(pixels: int) -> None:
-    """Raise InputError if an image has more than `MAX_PIXELS`."""
+    """Raise InputError if an image has more than `MAX_PIXELS`, or cannot fit in memory."""
     if pixels > MAX_PIXELS:
         raise InputError(f"{pixels:,} pixels is over the limit of {MAX_PIXELS:,}")
+    require_memory(_MIN_BYTES_PER_PIXEL * pixels, f"its {pixels:,} pixels", "use a smaller image")

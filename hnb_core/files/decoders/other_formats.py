@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import imagecodecs
+from PIL import features
 
 from hnb_core.files.decoders.base import Decoder, check_size
 from hnb_core.support.arrays import Array
@@ -54,6 +55,8 @@ def why_unreadable(header: bytes) -> str:
     for start, name, command in _UNREADABLE:
         if re.match(start, header, re.S):
             return f"it is {name}, which cannot be read: convert it first, as with `{command}`"
+    if header[4:11] == b"ftypavi" and "avif" not in features.get_supported_modules():
+        return "it is an AVIF image, which this build of Pillow cannot read: update Pillow"
     if re.match(rb"(\xef\xbb\xbf)?\s*<", header):
         return "it is XML or HTML, and not an image"
     return "the file is corrupt, or is not an image in a known format"

@@ -1,4 +1,4 @@
-"""PDF files. A scanned page is taken at the resolution of its own image."""
+"""PDF files. A scanned page is taken at the resolution of its ink."""
 
 import math
 import threading
@@ -8,6 +8,15 @@ import numpy as np
 import pypdfium2 as pdfium
 
 from hnb_core.files.decoders.base import Decoder, check_size
+from hnb_core.files.decoders.pdf_layers import (
+    Layer,
+    area,
+    finest_layer,
+    hull,
+    overlap,
+    page_layers,
+    without_logos,
+)
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError, note
 
@@ -15,6 +24,7 @@ _PDFIUM_LOCK = threading.RLock()  # PDFium must not be called from two threads a
 _POINTS_PER_INCH = 72
 _DRAWING_DPI = 300  # for a page that is not a scan
 _LEAST_SCAN_DPI = 100  # A coarser image under visible text is only a background.
+_INSET = 0.05  # in pixels: above the rounding error in an image's place, and too little to see
 
 
 class PdfDecoder(Decoder):
@@ -38,7 +48,7 @@ class PdfDecoder(Decoder):
     def pixels(self, page: int) -> Array:
         with _PDFIUM_LOCK:
             sheet = self._document[page]
-            scale = _crop_to_scan(sheet)
+            scale = self._crop_to_scan(sheet, page)
             if scale is None:
                 note(
                     f"page {page} of {self._path} is not a scan: it is drawn at {_DRAWING_DPI} dpi"
@@ -55,55 +65,47 @@ class PdfDecoder(Decoder):
         with _PDFIUM_LOCK:
             self._document.close()
 
+    def _crop_to_scan(self, sheet: pdfium.PdfPage, page: int) -> tuple[float, float] | None:
+        """Crop a scanned page to its scan, and return its pixels to a point, across and down.
 
-def _crop_to_scan(sheet: pdfium.PdfPage) -> tuple[float, float] | None:
-    """Crop a scanned page to its images, and return their pixels to a point, across and down.
+        Return None for a page that is not a scan.
+        """
+        objects, visible = list(sheet.get_objects()), sheet.get_bbox()
+        layers = page_layers(self._document, page, objects)
+        layers = [layer for layer in layers if area(overlap(layer.bounds, visible)) > 0]
+        if not layers:
+            return None
+        scan = without_logos(layers, visible)
+        finest = finest_layer(scan)
+        across, down = finest.scale
+        covered = sum(area(layer.bounds) for layer in layers)
+        is_minor = covered < area(visible) / 2 or across * _POINTS_PER_INCH < _LEAST_SCAN_DPI
+        if is_minor and any(map(_is_visible_text, objects)):
+            return None
+        if len(scan) < len(layers):
+            note(f"page {page} of {self._path}: a small picture beside the scan is left out")
+        if not math.isclose(across, down, rel_tol=0.05):
+            across = down = max(across, down)
+        # The page is cut between the ink's pixels, so that they need not be resampled.
+        origin, scale = np.tile(finest.bounds[:2], 2), np.tile((across, down), 2)
+        crop = origin + np.rint((overlap(hull(scan), visible) - origin) * scale) / scale
+        sheet.set_mediabox(*crop)
+        sheet.set_cropbox(*crop)
+        for layer in scan:
+            _inset(layer, _INSET / max(across, down))
+        return across, down
 
-    Return None for a page that is not a scan.
+
+def _inset(layer: Layer, points: float) -> None:
+    """Shrink an image by a hair on every side.
+
+    PDFium rounds an image's place outwards, so rounding error alone could add a row or a column,
+    for which the whole image would be resampled.
     """
-    objects = list(sheet.get_objects())
-    placed = [_placement(item) for item in objects if isinstance(item, pdfium.PdfImage)]
-    placed = [(bounds, scale) for bounds, scale in placed if _area(bounds) > 0]
-    if not placed:
-        return None
-    areas = [_area(bounds) for bounds, _ in placed]
-    # Of the layers of a scan, that of the ink is the finest. A small logo may be finer still.
-    large = [scale for (_, scale), area in zip(placed, areas, strict=True) if area > max(areas) / 5]
-    across, down = max(large, key=math.prod)
-    visible = sheet.get_bbox()
-    is_minor = sum(areas) < _area(visible) / 2 or across * _POINTS_PER_INCH < _LEAST_SCAN_DPI
-    if is_minor and any(map(_is_visible_text, objects)):
-        return None
-    corners = np.array([bounds for bounds, _ in placed])
-    first = np.maximum(corners[:, :2].min(axis=0), visible[:2])
-    last = np.minimum(corners[:, 2:].max(axis=0), visible[2:])
-    if (first >= last).any():
-        return None
-    # PDFium rounds an image's place outwards. A margin far thinner than a pixel keeps rounding
-    # error from adding a row or a column, for which the whole image would be resampled.
-    margin = 0.01 / max(across, down)
-    sheet.set_mediabox(*(first - margin), *(last + margin))
-    sheet.set_cropbox(*(first - margin), *(last + margin))
-    has_square_pixels = math.isclose(across, down, rel_tol=0.05)
-    return (across, down) if has_square_pixels else (max(across, down),) * 2
-
-
-def _placement(image: pdfium.PdfImage) -> tuple[tuple[float, ...], tuple[float, float]]:
-    """Return an image's bounds on the page, and its pixels to a point, across and down."""
-    matrix, form = image.get_matrix(), image.container
-    while form is not None:
-        matrix, form = matrix.multiply(form.get_matrix()), form.container
-    width, height = image.get_px_size()
-    along_rows = width / (math.hypot(matrix.a, matrix.b) or 1)
-    along_columns = height / (math.hypot(matrix.c, matrix.d) or 1)
-    is_sideways = abs(matrix.b) > abs(matrix.a)
-    scale = (along_columns, along_rows) if is_sideways else (along_rows, along_columns)
-    return matrix.on_rect(0, 0, 1, 1), scale
-
-
-def _area(bounds: tuple[float, ...]) -> float:
-    left, bottom, right, top = bounds
-    return (right - left) * (top - bottom)
+    x = points / math.hypot(layer.matrix.a, layer.matrix.b)
+    y = points / math.hypot(layer.matrix.c, layer.matrix.d)
+    shrink = pdfium.PdfMatrix(1 - 2 * x, 0, 0, 1 - 2 * y, x, y)
+    layer.image.set_matrix(shrink.multiply(layer.image.get_matrix()))
 
 
 def _is_visible_text(item: pdfium.PdfObject) -> bool:

@@ -5,16 +5,19 @@ from pathlib import Path
 import numpy as np
 import tifffile
 from PIL import Image
-from tifffile import PHOTOMETRIC
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 
 from hnb_core.files.decoders.base import ORIENTATION_TAG, SIDEWAYS, Decoder, check_size
-from hnb_core.files.decoders.pillow import upright_pixels
+from hnb_core.files.decoders.pillow import as_rgb, upright_pixels
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError
+from hnb_core.support.errors import InputError, note
 
 TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 _PLAIN_COLOURS = (PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB)
+_LAB = (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
+_ALPHAS = (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
+_JPEGS = (COMPRESSION.JPEG, COMPRESSION.OJPEG)  # Their decoder turns YCbCr to RGB.
 # For each orientation tag: the quarter turns anticlockwise, and whether to mirror first.
 _TO_UPRIGHT = {
     2: (0, True),
@@ -45,8 +48,12 @@ class TiffDecoder(Decoder):
         check_size(stored.imagelength * stored.imagewidth * stored.imagedepth)
         if np.add(stored.dataoffsets, stored.databytecounts).max() > self._tiff.filehandle.size:
             raise InputError("the file is corrupt (it is cut short)")
-        if stored.bitspersample > 8 and stored.photometric in _PLAIN_COLOURS:
-            return _with_tifffile(stored)  # Pillow would narrow or refuse it.
+        if any(extra not in _ALPHAS for extra in stored.extrasamples):
+            note(f"{self._path} has a channel that is neither colour nor alpha: it is left out")
+        if stored.bitspersample > 8 or stored.sampleformat == SAMPLEFORMAT.INT:
+            return _with_tifffile(stored)  # Pillow would narrow, misread or refuse it.
+        if stored.extrasamples and stored.compression not in _JPEGS:
+            return _with_tifffile(stored)  # Pillow knows only some layouts of extra channels.
         try:
             with self._path.open("rb") as file, Image.open(file, formats=["TIFF"]) as image:
                 image.seek(stored.index)
@@ -72,6 +79,8 @@ class TiffDecoder(Decoder):
             is_array = first.dtype == bool or first.photometric != PHOTOMETRIC.MINISWHITE
         else:
             is_array = series.ndim > first.ndim and first.photometric == PHOTOMETRIC.MINISBLACK
+        if first.photometric == PHOTOMETRIC.RGB and first.axes.endswith("S"):
+            is_array = is_array and EXTRASAMPLE.UNSPECIFIED not in first.extrasamples
         if is_array and (len(self._tiff.series) == 1 or self.page_count == 1):
             check_size(series.size)
             return series.asarray(), series.axes.endswith("S")
@@ -106,21 +115,50 @@ def _is_reduction(small: tifffile.TiffPage, large: tifffile.TiffPage) -> bool:
 
 
 def _with_tifffile(stored: tifffile.TiffPage) -> Array:
-    if stored.samplesperpixel > 4:
-        raise InputError(f"{stored.samplesperpixel} channels are too many for a scan")
+    channels = stored.samplesperpixel - len(stored.extrasamples)
+    if channels > 4:
+        raise InputError(f"{channels} channels are too many for a scan")
     if stored.compression not in tifffile.TIFF.DECOMPRESSORS:
         name = getattr(stored.compression, "name", stored.compression)
         raise InputError(f"its TIFF compression ({name}) cannot be read: save it with LZW")
     pixels: Array = stored.asarray()
     if stored.axes.startswith("S"):
         pixels = np.moveaxis(pixels, 0, -1)
-    if stored.photometric == PHOTOMETRIC.PALETTE and stored.colormap is not None:
-        pixels = stored.colormap.T[pixels.astype(int)]
-    elif stored.photometric == PHOTOMETRIC.SEPARATED:
-        pixels = np.array(Image.fromarray(pixels, "CMYK").convert("RGB"))
-    elif stored.photometric == PHOTOMETRIC.MINISWHITE:
-        white = 1 if pixels.dtype.kind == "f" else 2**stored.bitspersample - 1
-        grey = np.atleast_3d(pixels)[..., 0]
-        grey[...] = white - grey
+    samples = np.atleast_3d(pixels) if stored.samplesperpixel == 1 else pixels
+    pixels = _grey_or_rgb(samples[..., :channels], stored)
+    if kind := next((extra for extra in stored.extrasamples if extra in _ALPHAS), None):
+        alpha = samples[..., channels + stored.extrasamples.index(kind), None]
+        if kind == EXTRASAMPLE.ASSOCALPHA and stored.photometric in _PLAIN_COLOURS:
+            white = _white(stored)  # The colours are stored multiplied by alpha.
+            straight = pixels / np.where(alpha > 0, alpha / white, 1)
+            pixels = straight.clip(max=max(white, pixels.max())).astype(pixels.dtype)
+        pixels = np.concatenate([pixels, alpha], axis=-1)
+    pixels = pixels[..., 0] if pixels.shape[-1] == 1 else pixels
     turns, mirror = _TO_UPRIGHT.get(stored.tags.valueof(ORIENTATION_TAG, 1), (0, False))
     return np.rot90(pixels[:, ::-1] if mirror else pixels, turns)
+
+
+def _grey_or_rgb(colours: Array, stored: tifffile.TiffPage) -> Array:
+    """Convert the colour channels, which are on the last axis, from the file's colour space."""
+    space, bits = stored.photometric, stored.bitspersample
+    if space == PHOTOMETRIC.PALETTE and stored.colormap is not None:
+        return stored.colormap.T[colours[..., 0].astype(int)]
+    if space == PHOTOMETRIC.MINISWHITE:
+        return ~colours if colours.dtype.kind in "bi" else _white(stored) - colours
+    if space == PHOTOMETRIC.SEPARATED:
+        if colours.shape[-1] != 4:
+            raise InputError("its inks are not CMYK: save it as RGB")
+        return as_rgb(colours, "CMYK", bits)
+    if space == PHOTOMETRIC.YCBCR and stored.compression not in _JPEGS:
+        return as_rgb(colours, "YCbCr", bits)
+    if space in _LAB and colours.shape[-1] == 3:
+        if colours.dtype.kind == "f":  # L runs to 100, and a and b are in their own units.
+            colours, bits = np.rint(colours * (2.55, 1, 1)).astype(np.int16), 8
+        elif space == PHOTOMETRIC.ICCLAB:  # Its a and b have an offset, and CIELAB's a sign.
+            colours[..., 1:] ^= 1 << (bits - 1)
+        return as_rgb(colours, "LAB", bits)
+    return colours
+
+
+def _white(stored: tifffile.TiffPage) -> int:
+    return 1 if stored.sampleformat == SAMPLEFORMAT.IEEEFP else 2**stored.bitspersample - 1

@@ -1,6 +1,7 @@
 import struct
 import zlib
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
@@ -9,7 +10,7 @@ from PIL import Image, ImageOps
 from hnb_core import InputError
 from hnb_core.files.images import count_pages, read_image, read_rates, write_image
 from hnb_core.files.pixels import as_scan, grey_of
-from hnb_core.support.errors import InputNote
+from hnb_core.support.errors import InputNote, catch_notes
 
 GREY = np.full((24, 16), 255, np.uint8)
 GREY[:16, :8] = 0
@@ -30,7 +31,26 @@ def in_alpha(colour):
     return lambda path: Image.fromarray(pixels).save(path)
 
 
+def jpeg2000(pixels, **options):
+    return lambda path: path.write_bytes(imagecodecs.jpeg2k_encode(pixels, level=0, **options))
+
+
+DEEP_RGB = np.dstack([DEEP] * 3)
+OPAQUE, BLANK = np.full_like(DEEP, 65535), np.zeros_like(DEEP)
+SIGNED = (DEEP.astype(int) - 32768).astype(np.int16)
 WRITERS = {
+    "48-bit.jp2": jpeg2000(DEEP_RGB),
+    "36-bit.j2k": jpeg2000(DEEP_RGB >> 4, bitspersample=12, codecformat="j2k"),
+    "64-bit.jp2": jpeg2000(np.dstack([DEEP_RGB, OPAQUE])),
+    "16-bit.jp2": jpeg2000(DEEP),
+    "12-bit.jp2": jpeg2000(DEEP >> 4, bitspersample=12),
+    "grey-alpha.jp2": jpeg2000(np.dstack([DEEP, OPAQUE])),
+    "signed.jp2": jpeg2000(np.dstack([SIGNED] * 3)),
+    "signed.tif": tiff(SIGNED),
+    "signed-bytes.tif": tiff((SIGNED >> 8).astype(np.int8)),
+    "signed-white-is-0.tif": tiff(~SIGNED, photometric="miniswhite"),
+    "deep-cmyk.tif": tiff(np.dstack([BLANK] * 3 + [~DEEP]), photometric="separated"),
+    "deep-alpha.tif": tiff(np.dstack([BLANK, ~DEEP]), photometric="minisblack", extrasamples=[2]),
     "grey.png": pillow("L"),
     "сторінка é.png": pillow("RGB"),
     "palette.png": pillow("P"),
@@ -77,6 +97,65 @@ def test_orientation_tags(tmp_path, orientation):
         tifffile.imwrite(tmp_path / name, pixels, extratags=[(274, "H", 1, orientation)])
     for name in ("a.png", "b.tif", "c.tif"):
         assert np.array_equal(read_image(tmp_path / name), upright), name
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16])
+@pytest.mark.parametrize("colours", [1, 3])
+@pytest.mark.parametrize("extras", [[0], [0, 0], [0, 2]])
+def test_an_unspecified_channel_is_not_alpha(tmp_path, kind, colours, extras):
+    planes = [DEEP] * colours + [DEEP if extra == 0 else OPAQUE for extra in extras]
+    options = {"photometric": "rgb" if colours == 3 else "minisblack", "extrasamples": extras}
+    tifffile.imwrite(tmp_path / "a.tif", np.dstack(planes).astype(kind), **options)
+    with catch_notes() as notes:
+        assert np.allclose(grey_of(read_image(tmp_path / "a.tif")), GREY)
+    assert "neither colour nor alpha" in notes[0]
+
+
+def test_premultiplied_colours_are_not_darkened(tmp_path):
+    pixels = np.array([[[0, 65535], [65535, 65535], [32768, 32768], [0, 32768]]], np.uint16)
+    tifffile.imwrite(tmp_path / "a.tif", pixels, photometric="minisblack", extrasamples=[1])
+    assert read_image(tmp_path / "a.tif").tolist() == [[0, 255, 255, 127]]
+
+
+@pytest.mark.parametrize("bits", [8, 16])
+@pytest.mark.parametrize("space", ["cielab", "icclab"])
+def test_lab_colours(tmp_path, bits, space):
+    # White, black, and two colours whose Lab values under D50 are those of the ColorChecker chart.
+    lab = np.array([[[100, 0, 0], [0, 0, 0], [42, 53, 28], [55, -38, 31]]])
+    offset = (0, 128, 128) if space == "icclab" else 0
+    stored = np.rint((lab + offset) * (2.55, 1, 1)).astype(int) << (bits - 8)
+    tifffile.imwrite(tmp_path / "a.tif", stored.astype(f"uint{bits}"), photometric=space)
+    expected = [[[255, 255, 255], [0, 0, 0], [179, 48, 57], [68, 148, 74]]]
+    assert np.allclose(read_image(tmp_path / "a.tif"), expected, atol=6)
+
+
+def test_a_fault_of_a_library_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    WRITERS["grey.png"](tmp_path / "a.png")
+    monkeypatch.delattr(ImageOps, "exif_transpose")
+    with pytest.raises(InputError, match=r"reader failed \(AttributeError") as raised:
+        read_image(tmp_path / "a.png")
+    assert "corrupt" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "mrc-mask.pdf",
+        "mrc-smask.pdf",
+        "mrc-blocks.pdf",
+        "logo.pdf",
+        "plain.pdf",
+        "rgb48.jp2",
+        "scan.avif",
+        "rgb16-extra-channel.tif",
+        "lab16.tif",
+    ],
+)
+def test_other_programs_files_give_the_plain_scan(shared_data, name):
+    folder = shared_data / "failing" / "exchange"
+    with catch_notes():
+        scan, plain = (grey_of(read_image(folder / file)) for file in (name, "scan.png"))
+    assert ((scan < 128) != (plain < 128)).mean() < 0.002
 
 
 def test_pages(tmp_path):
