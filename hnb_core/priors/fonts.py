@@ -2,7 +2,8 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property, reduce
 from io import BytesIO
 from pathlib import Path
@@ -15,11 +16,13 @@ from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
 from PIL import Image, ImageDraw, ImageFont
 
 from hnb_core.support.boxes import Box, Mask, bounding_box, resample, shift, union, window
+from hnb_core.support.errors import note
 
-FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".woff", ".woff2")
+FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2")
 
 _EM = 128  # pixels
 _FIRST_GLYPH_CODE = 0x100000  # Glyph n is given this private-use code plus n.
+_SYMBOL_CODES = 0xF000  # A symbol font keeps the character of code n at this code plus n.
 _LIGATURES = {"liga": True, "dlig": True, "hlig": True}
 _ALTERNATES = ("salt", "swsh")  # the OpenType features for other forms of a letter
 
@@ -49,7 +52,16 @@ class Drawing(NamedTuple):
 
 
 class Font:
-    """A TrueType, OpenType or WOFF font.
+    """One face of a TrueType, OpenType or WOFF font.
+
+    Parameters
+    ----------
+    path
+        The file.
+    number
+        Which face of a collection.
+    axes
+        For a variable font, the value of each of its axes, in the font's order.
 
     Attributes
     ----------
@@ -59,13 +71,21 @@ class Font:
         The columns by which its stems lean to the right for each row.
     """
 
-    def __init__(self, path: Path) -> None:
-        self._data = path.read_bytes()
+    def __init__(
+        self, path: Path, number: int = 0, axes: Mapping[str, float] | None = None
+    ) -> None:
+        self._data, self._number, self._axes = path.read_bytes(), number, dict(axes or {})
         tables = self._tables()
-        self._known = set(map(chr, tables.getBestCmap() or {}))
-        self._face = _pillow_font(self._data)
+        codes = tables.getBestCmap() or {}
+        if not codes and (codes := _old_character_map(tables)):
+            if tables["cmap"].getcmap(3, 0):
+                note(f"{path} is a symbol font: its codes are taken for those of Western text")
+            self._data, self._number = _with_character_map(tables, codes), 0
+        self._known = set(map(chr, codes))
+        self._face = self._pillow_font(self._data, self._number)
         self.x_height = int(-self._face.getbbox("x", anchor="ls")[1]) if "x" in self._known else 0
-        self.slant = -math.tan(math.radians(tables["post"].italicAngle if "post" in tables else 0))
+        angle = self._axes.get("slnt", tables["post"].italicAngle if "post" in tables else 0)
+        self.slant = -math.tan(math.radians(angle))
 
     def draw(self, label: str) -> Drawing | None:
         """Draw a class, or return None if the font has nothing to make it from."""
@@ -128,29 +148,66 @@ class Font:
 
     @cached_property
     def _shaper(self) -> uharfbuzz.Font:
-        return uharfbuzz.Font(uharfbuzz.Face(_uncompressed(self._tables())))
+        shaper = uharfbuzz.Font(uharfbuzz.Face(_uncompressed(self._tables())))
+        shaper.set_variations(self._axes)
+        return shaper
 
     @cached_property
     def _face_by_glyph(self) -> ImageFont.FreeTypeFont:
         """The font with a code for every glyph: Pillow draws by code, and ligatures have none."""
-        tables, codes = self._tables(), CmapSubtable.newSubtable(12)
-        codes.platformID, codes.platEncID, codes.language = 3, 10, 0  # Unicode, all planes
-        codes.cmap = dict(enumerate(tables.getGlyphOrder(), _FIRST_GLYPH_CODE))
-        tables["cmap"].tables = [codes]
-        return _pillow_font(_uncompressed(tables))
+        tables = self._tables()
+        codes = dict(enumerate(tables.getGlyphOrder(), _FIRST_GLYPH_CODE))
+        return self._pillow_font(_with_character_map(tables, codes), 0)
+
+    def _pillow_font(self, data: bytes, number: int) -> ImageFont.FreeTypeFont:
+        face = ImageFont.truetype(BytesIO(data), _EM, number, layout_engine=ImageFont.Layout.BASIC)
+        if self._axes:
+            face.set_variation_by_axes(list(self._axes.values()))
+        return face
 
     def _tables(self) -> TTFont:
-        return TTFont(BytesIO(self._data), fontNumber=0, recalcBBoxes=False)
+        return TTFont(BytesIO(self._data), fontNumber=self._number, recalcBBoxes=False)
+
+
+def font_faces(path: Path) -> Iterator[Font]:
+    """Yield every face of a file: each font of a collection, and each named style of a variable."""
+    data = path.read_bytes()
+    count = getattr(TTFont(BytesIO(data), fontNumber=0).reader, "numFonts", 1)
+    for number in range(count):
+        tables = TTFont(BytesIO(data), fontNumber=number)
+        styles = tables["fvar"].instances if "fvar" in tables else []
+        for axes in [style.coordinates for style in styles] or [None]:
+            yield Font(path, number, axes)
+
+
+def _old_character_map(tables: TTFont) -> dict[int, str]:
+    """Return glyph names by Unicode, from a symbol map or an older one such as Mac Roman."""
+    codes = {}
+    for table in tables["cmap"].tables:
+        encoding = "cp1252" if table.isSymbol() else table.getEncoding("ascii")
+        for code, name in table.cmap.items():
+            if table.isSymbol() and code >= _SYMBOL_CODES:
+                code -= _SYMBOL_CODES
+            with suppress(UnicodeError, LookupError, OverflowError):  # It stands for no character.
+                text = code.to_bytes(1 if code < 256 else 2).decode(encoding)
+                if len(text) == 1:
+                    codes[ord(text)] = name
+    return codes
+
+
+def _with_character_map(tables: TTFont, codes: dict[int, str]) -> bytes:
+    """Return the font as a file in which these are the glyphs' only codes."""
+    table = CmapSubtable.newSubtable(12)
+    table.platformID, table.platEncID, table.language = 3, 10, 0  # Unicode, all planes
+    table.cmap = codes
+    tables["cmap"].tables = [table]
+    return _uncompressed(tables)
 
 
 def _uncompressed(tables: TTFont) -> bytes:
     tables.flavor, file = None, BytesIO()
     tables.save(file)
     return file.getvalue()
-
-
-def _pillow_font(data: bytes) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(BytesIO(data), _EM, layout_engine=ImageFont.Layout.BASIC)
 
 
 def _rasterise(face: ImageFont.FreeTypeFont, character: str) -> Drawing | None:

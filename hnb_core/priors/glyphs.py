@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.special import ndtr
 
-from hnb_core.priors.fonts import Font
+from hnb_core.priors.fonts import font_faces
 from hnb_core.priors.old_forms import old_forms
 from hnb_core.support.boxes import Mask, bounding_box, window
 from hnb_core.support.errors import InputError
@@ -46,7 +46,7 @@ class Glyph:
 
 
 def font_glyphs(path: Path, labels: Iterable[str], *, old_print: bool = False) -> Iterator[Glyph]:
-    """Draw those classes that a font can make, each with several amounts of ink.
+    """Draw those classes that each face of a font can make, with several amounts of ink.
 
     Parameters
     ----------
@@ -56,21 +56,23 @@ def font_glyphs(path: Path, labels: Iterable[str], *, old_print: bool = False) -
         Whether to draw the type worn, and in the other forms that old books use.
     """
     try:
-        font = Font(path)
         forms = [
-            (label, form)
+            (label, form, font.x_height)
+            for font in font_faces(path)
             for label in labels
             for form in (old_forms(font, label) if old_print else [font.draw(label)])
             if form
         ]
+    except MemoryError:
+        raise
     except Exception as error:  # Font parsers raise errors of every type.
         cause = getattr(error, "strerror", None) or "not a TrueType, OpenType or WOFF font"
         raise InputError(f"{path}: {cause}") from error
-    for label, form in forms:
+    for label, form, drawn_x_height in forms:
         shape = np.pad(form.mask, _PADDING)
         for mask, spread in _worn(shape) if old_print else _fattened(shape):
             if mask.any():
-                x_height = font.x_height and font.x_height + 2 * spread
+                x_height = drawn_x_height and drawn_x_height + 2 * spread
                 yield Glyph.on_line(label, mask, form.box[0] - _PADDING, spread, x_height)
 
 
