@@ -30,7 +30,7 @@ def require_memory(size: float, what: str, advice: str) -> None:
 
 
 def free_memory(root: Path = Path("/")) -> int:
-    """Return the bytes that are free on the machine, or under a container's limit if fewer.
+    """Return the bytes that are free on the machine, or under a limit if fewer.
 
     `root` is the folder that holds ``proc`` and ``sys``.
     """
@@ -42,7 +42,20 @@ def free_memory(root: Path = Path("/")) -> int:
                 statistics = (folder / "memory.stat").read_text().split()
                 room += int(statistics[statistics.index(cache_name) + 1])
             free = min(free, max(room, 0))
-    return free
+    return min([free, *(max(limit - used, 0) for limit, used in process_limits().values())])
+
+
+def process_limits() -> dict[str, tuple[int, int]]:
+    """Return the bytes that this process may use and does use, by the command that limits them."""
+    if not hasattr(psutil, "RLIMIT_AS"):  # Windows has no such limits, and macOS ignores them.
+        return {}
+    process = psutil.Process()
+    used = process.memory_info()
+    limits = {
+        "ulimit -v": (process.rlimit(psutil.RLIMIT_AS)[0], used.vms),
+        "ulimit -d": (process.rlimit(psutil.RLIMIT_DATA)[0], used.data),
+    }
+    return {name: pair for name, pair in limits.items() if pair[0] != psutil.RLIM_INFINITY}
 
 
 def _control_groups(root: Path) -> Iterator[tuple[Path, tuple[str, str, str]]]:

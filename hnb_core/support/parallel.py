@@ -5,17 +5,17 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numba
 
-from hnb_core.support.errors import InputError, catch_notes, note
+from hnb_core.support.cluster import on_cluster
+from hnb_core.support.errors import catch_notes, note
 from hnb_core.support.progress import Cancel, Progress, report, tracked
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-_CONNECT_SECONDS = 5
 # Below this many operations, starting a thread costs more than it saves.
 _MIN_OPERATIONS_PER_THREAD = 400_000
 
@@ -58,7 +58,7 @@ def spread(
 
     tick()
     if scheduler is not None:
-        outcomes = _on_cluster(work, items, scheduler, tick)
+        outcomes = on_cluster(work, items, scheduler, tick, Workers(cancel=cancel).poll)
     elif numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
         outcomes = [work(item) for item in tracked(items, progress, cancel)]
     else:
@@ -92,23 +92,3 @@ class Workers:
     def poll(self) -> None:
         """Stop if the caller asks, between the steps of another stage."""
         report(0, 0, None, self.cancel)
-
-
-def _on_cluster(
-    function: Callable[[T], R], items: Sequence[T], address: str, tick: Callable[[], None]
-) -> list[R]:
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        raise InputError("a scheduler needs the extra: pip install 'hnb-viewer[cluster]'") from None
-    try:
-        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        cause = " ".join(str(error).split())
-        raise InputError(f"cannot reach a dask scheduler at {address}: {cause}") from error
-    with client:
-        futures = client.map(function, items, pure=False)
-        for future in as_completed(futures, loop=client.loop):
-            future.result()
-            tick()
-        return list(client.gather(futures))

@@ -1,9 +1,14 @@
-"""Keep output readable on a console whose code page, such as cp1252, lacks some characters."""
+"""Keep output readable on a console that lacks some characters, and outlive one that fails."""
 
 import codecs
+import errno
 import io
+import os
 import sys
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TextIO
 
 _ERROR_HANDLER = "hnb-spell-out"
 _SPELLINGS = {
@@ -14,6 +19,54 @@ _SPELLINGS = {
     "λ": "lambda",  # Unicode spells it "lamda".
     "\N{COMBINING LATIN SMALL LETTER E}": "e",
 }  # fmt: skip
+
+
+class GuardedStream:
+    """Standard output or standard error, which may be full or closed.
+
+    Attributes
+    ----------
+    error
+        Why writing first failed, if it did. What is written after that is discarded.
+    raises
+        Whether that failure is raised too, and so stops the command.
+    """
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._is_closed = stream is None
+        self._stream = io.StringIO() if stream is None else stream
+        self.error: OSError | None = None
+        self.raises = False
+
+    def write(self, text: str) -> int:
+        """Write text, if that can be done."""
+        if self.error is None:
+            with self._catching():
+                if self._is_closed:
+                    raise OSError(errno.EBADF, "it is closed")
+                self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        """Write what is buffered, if that can be done."""
+        if self.error is None:
+            with self._catching():
+                self._stream.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    @contextmanager
+    def _catching(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.error = error
+            # Python flushes the stream again as it exits, and would print the error then.
+            with suppress(OSError), open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+            if self.raises:
+                raise
 
 
 def spell_out_missing_characters() -> None:
