@@ -1,6 +1,8 @@
 from . import reference as reference
 from .comparison.audit import audit as audit
 from .comparison.check import check_bounds as check_bounds
+from .comparison.compare import compare as compare
+from .experiments.seeded import random_problems as random_problems
 from .files.images import read_image as read_image
 from .files.rates import as_mask as as_mask
 from .files.rates import as_rates as as_rates

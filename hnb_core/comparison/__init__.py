@@ -1,1 +1,1 @@
-"""Questions that take further searches: compare two runs, and audit the bounds."""
+"""Questions that take further searches: compare runs and settings, and check the bounds."""

@@ -1,15 +1,17 @@
 """Compare schedules: two runs, all strategies, and the best that any could do."""
 
+import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from hnb_core.analysis.history import SearchHistory
 from hnb_core.engine.foam.strategies import STRATEGIES
 from hnb_core.search.search import Search
 
-# The fewest cycles are worked out only within these limits, since every row is refined completely.
-_MAX_ROWS, _MAX_CYCLES_PER_ROW = 64, 200_000
+# The fewest cycles take about one more search to work out, which is given up beyond this length.
+_MAX_CYCLES = 2_000_000
+_CYCLES_PER_POLL = 10_000
 
 
 def first_difference(first: Search, second: Search) -> int | None:
@@ -24,6 +26,13 @@ def first_difference(first: Search, second: Search) -> int | None:
     return shared + 1 if first.cycles != second.cycles and shorter.done else None
 
 
+def run_polling(search: Search, max_cycles: int | None, poll: Callable[[], None]) -> None:
+    """Run a search as `Search.run` does, and now and then call `poll`, which may raise to stop."""
+    limit = math.inf if max_cycles is None else max_cycles
+    while search.advance(min(_CYCLES_PER_POLL, limit - search.cycles)):
+        poll()
+
+
 def cycles_by_strategy(
     search: Search, progress: Callable[[float], None] = lambda share: None
 ) -> dict[str, int]:
@@ -31,35 +40,54 @@ def cycles_by_strategy(
     cycles = {}
     for done, strategy in enumerate(STRATEGIES):
         other = search.branch(0, strategy=strategy)
-        while other.advance(10_000):
-            progress(done / len(STRATEGIES))
+        run_polling(other, None, partial(progress, done / len(STRATEGIES)))
         cycles[strategy] = other.cycles
     return cycles
 
 
-def fewest_cycles(search: Search) -> int | None:
-    """Return the fewest cycles in which any schedule could end, or None if the problem is large.
+def fewest_cycles(
+    search: Search,
+    max_cycles: int | None = None,
+    poll: Callable[[], None] = lambda: None,
+    *,
+    reuse: bool = False,
+) -> int | None:
+    """Return the fewest cycles in which any schedule could end, or None if `upper` is too slow.
 
     A hypothesis's bounds depend only on its own number of cycles, so a schedule is just those
-    numbers. The search can end in two ways. Either the best hypothesis stops at some lower bound
-    and every other is refined until it is below that, or γ reaches its final value and every
-    hypothesis is refined until it is below that or complete. By class only the second way is open,
-    because the winner must be completely refined to prove its pose.
+    numbers. If the search ends in a tie, or is by class, then γ must reach its final value and
+    every row must be refined until it is below that or complete. `upper` does just that.
+
+    Otherwise the winner's lower bound must pass all other upper bounds. The best way to spend n
+    cycles on the others is always to refine the highest, so it remains to try each n.
+
+    With `reuse`, the search is spent on this if `upper` has made all of its choices.
     """
-    count = len(search.rows)
-    if count > _MAX_ROWS:
+    is_greedy = search.settings.strategy == "upper" and not search.trace.rows().forced.any()
+    greedy = search if reuse and is_greedy else search.branch(0, strategy="upper")
+    run_polling(greedy, _MAX_CYCLES if max_cycles is None else max_cycles, poll)
+    if not greedy.done:
         return None
-    exhaustive = search.branch(0)
-    if not all(exhaustive.exhaust(h, _MAX_CYCLES_PER_ROW) for h in range(count)):
-        return None
-    history = SearchHistory(exhaustive)
-    tracks = [history.track(h, exhaustive.cycles) for h in range(count)]
-    best = int(np.argmax([track.lower[-1] for track in tracks]))
-    gammas = tracks[best].lower
-    needed = np.array([np.searchsorted(-track.upper, -gammas, "right") for track in tracks])
-    complete = np.array([len(track.upper) - 1 for track in tracks])
-    if search.rows.evaluates_best:
-        return int(np.minimum(needed[:, -1], complete).sum())
-    needed[best] = np.arange(len(gammas))
-    proofs = needed.sum(axis=0)[(needed <= complete[:, None]).all(axis=0)]
-    return int(proofs.min(initial=np.minimum(needed[:, -1], complete).sum()))
+    enough, state = greedy.cycles, greedy.state()
+    if greedy.rows.evaluates_best or state.active_count > 1 or not enough:
+        return enough
+
+    # Go on until the winner alone has had that many cycles, and so have the others together.
+    winner, upper = state.leader, state.upper.copy()
+    greedy.exhaust(winner, enough - int(state.spent[winner]))
+    upper[winner] = -np.inf
+    for _ in range(state.spent[winner]):
+        highest = int(upper.argmax())
+        is_complete = greedy.exhaust(highest, 0)
+        if is_complete or not (step := greedy.step(highest)):
+            break
+        upper[highest] = step.upper
+        poll()
+
+    trace, log = greedy.trace, greedy.trace.rows()
+    on_winner = log.hypothesis == winner
+    lowers = np.append(trace.first_lower[winner], log.lower[on_winner])
+    uppers = np.append(np.delete(trace.first_upper, winner), log.upper[~on_winner])
+    highest_after = np.sort(uppers)[::-1][: np.count_nonzero(~on_winner) + 1]  # after n cycles
+    needed = lowers.searchsorted(highest_after, "right")  # by the winner, to pass that
+    return int((np.arange(len(needed)) + needed)[needed < len(lowers)].min(initial=enough))

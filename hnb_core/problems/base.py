@@ -38,6 +38,7 @@ class Problem(ABC):
 
     classes: tuple[str, ...]
     unit: float = 1.0  # the evidence that one step of the mechanism's bounds stands for
+    has_evidence = True  # whether `evidence` can be computed, which an audit needs
 
     @abstractmethod
     def __len__(self) -> int: ...

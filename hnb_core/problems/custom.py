@@ -32,6 +32,7 @@ class CustomProblem(Problem):
         self._class_of = np.array([numbers.setdefault(k, len(numbers)) for k in self.labels])
         self.classes = tuple(numbers)
         self.bounds, self._evidence = bounds, evidence
+        self.has_evidence = evidence is not None
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -51,11 +52,6 @@ class CustomProblem(Problem):
             name = self.name(int(indices[int(np.isfinite(values).argmin())]))
             raise InputError(f"the exact evidence of {name} is not a finite number")
         return values
-
-    @property
-    def has_evidence(self) -> bool:
-        """Whether it can be audited."""
-        return self._evidence is not None
 
 
 def custom_problem(

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from hnb_core import Search
+    from hnb_core.comparison.table import Comparison
     from hnb_core.problems.base import Problem
 
 
@@ -31,13 +32,13 @@ def scene(name: str) -> "Problem":
     return source.build(source.defaults)
 
 
-def plot(search: "Search", cycle: int | None = None) -> "Figure":
-    """Draw a search as the explorer shows it: the pictures, the narration and the plots.
+def plot(search: "Search | Comparison", cycle: int | None = None) -> "Figure":
+    """Draw a search as the explorer shows it, or draw the table that `hnb_core.compare` gave.
 
     Parameters
     ----------
-    search : Search
-        It is read, and not advanced.
+    search : Search or Comparison
+        A search is read, and not advanced.
     cycle : int, optional
         A cycle that the search has reached. The default is the latest.
 
@@ -47,12 +48,18 @@ def plot(search: "Search", cycle: int | None = None) -> "Figure":
         It needs no display and no pyplot. It shows itself in Jupyter, and `savefig` writes it.
     """
     from hnb_core import Search
+    from hnb_core.comparison.table import Comparison
     from hnb_viewer.explorer.model.moment import Moment
     from hnb_viewer.explorer.model.run import adopt
+    from hnb_viewer.explorer.render.exports.comparison import comparison_figure
     from hnb_viewer.explorer.render.exports.slide import Slide
 
+    if isinstance(search, Comparison):
+        if cycle is not None:
+            raise InputError("a comparison has no cycle: plot table.search(row) for that")
+        return comparison_figure(search)
     if not isinstance(search, Search):
-        raise InputError(f"plot needs a Search, not a {type(search).__name__}")
+        raise InputError(f"plot needs a Search or a comparison, not a {type(search).__name__}")
     if not (cycle is None or isinstance(cycle, Integral)):
         raise InputError(f"the cycle must be a whole number, not {cycle!r}")
     run = adopt(search, "")

@@ -160,9 +160,9 @@ def test_an_audit_passes_a_sound_run_and_catches_a_lying_mechanism(history):
     assert (report.broken, report.lost.tolist()) == ([(1, 0)], [0])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(90))
 def test_fewest_cycles_is_the_least_over_all_schedules(seed):
-    sequences = random_sequences(seed, count=4, longest=5)
+    sequences = random_sequences(seed, count=2 + seed % 3, longest=9 - 2 * (seed % 3))
 
     def ends(spent):
         now = [sequence[n] for sequence, n in zip(sequences, spent, strict=True)]
