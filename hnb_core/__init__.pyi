@@ -6,6 +6,9 @@ from .experiments.seeded import random_problems as random_problems
 from .files.images import read_image as read_image
 from .files.rates import as_mask as as_mask
 from .files.rates import as_rates as as_rates
+from .finding.examples import prior_of as prior_of
+from .finding.field import field_of as field_of
+from .finding.rounds import find_all as find_all
 from .letters import letter_problem as letter_problem
 from .letters.runners_up import best_classes as best_classes
 from .letters.scribbles import INK as INK
@@ -18,6 +21,7 @@ from .pages.page import read_page as read_page
 from .priors.training import add_letter as add_letter
 from .problems.custom import custom_problem as custom_problem
 from .problems.locate import pose_problem as pose_problem
+from .problems.pose_ranges import problem_size as problem_size
 from .search import Search as Search
 from .support.errors import InputError as InputError
 from .support.errors import InputNote as InputNote

@@ -67,6 +67,12 @@ def read_rates(path: str | PathLike[str]) -> NDArray[np.float64]:
 
     `hnb_core.files.rates.as_rates` decides what the values mean.
     """
+    values, colour = read_values(path)
+    return np.array(as_floats(as_rates(values, str(path), colour=colour)), np.float64)
+
+
+def read_values(path: str | PathLike[str]) -> tuple[Array, bool]:
+    """Return the array in such a file as it is stored, and whether its last axis holds colours."""
     colour = False
     if Path(path).suffix.lower() in (".npy", ".npz"):
         with naming_errors(path):
@@ -76,7 +82,7 @@ def read_rates(path: str | PathLike[str]) -> NDArray[np.float64]:
             values, colour = decoder.values()
             if decoder.page_count > 1 and values.ndim - colour == 2:
                 note(f"{path} has {decoder.page_count} pages, and only the first is used")
-    return np.array(as_floats(as_rates(values, str(path), colour=colour)), np.float64)
+    return values, colour
 
 
 def read_mask(path: str | PathLike[str]) -> Mask:

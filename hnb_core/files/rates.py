@@ -14,9 +14,20 @@ from hnb_core.support.errors import InputError, note
 INK, PAPER = 1, 2
 """The labels of scribbles on ink and on paper."""
 
+UNKNOWN = 0.5
+"""The success rate of a pixel of which nothing is known."""
+
+# A piece of a picture has more grey levels than this, and its grain makes more than this share of
+# its pixels brighter or darker than both their neighbours in a row. A mean of masks is smooth.
+_MAX_MASK_LEVELS, _MAX_TURNING_SHARE = 12, 0.2
+_MIN_COLOUR = 0.1  # Channels that differ by less than this share of white are a tint of grey.
 _ROUNDING_ERROR = 1e-5
 # In a label image, at least this share of the neighbouring pixels that are not 0 are equal.
 _LABEL_FLATNESS = 0.8
+
+
+class _NotRatesError(InputError):
+    """Raised for values that no success rate can have."""
 
 
 def as_rates(
@@ -71,6 +82,47 @@ def as_mask(
 def as_floats(rates: Array) -> Array:
     """Return the result of `as_rates` as floats in [0, 1]."""
     return rates / 255 if rates.dtype == np.uint8 else rates
+
+
+def field_rates(
+    values: ArrayLike, name: str = "the field", *, colour: bool = False, labels: bool = False
+) -> Array:
+    """Return the `as_rates` of a field, in which NaN stands for a pixel that is unknown."""
+    array = np.asarray(values)
+    if array.dtype.kind == "f" and array.size and (unknown := np.isnan(array)).any():
+        note_unknown(unknown, name)
+        array = np.where(unknown, UNKNOWN, array)
+    try:
+        return as_rates(array, name, colour=colour, labels=labels)
+    except _NotRatesError as error:
+        remedy = "Make the field of a raw image automatically (field_of, --auto-field)"
+        raise InputError(f"{error}. {remedy}") from None
+
+
+def note_unknown(unknown: Mask, name: str) -> None:
+    """Say how many pixels are unknown, and refuse an image in which all are."""
+    if unknown.all():
+        raise InputError(f"{name} holds nothing but NaN")
+    if unknown.any():
+        note(f"in {name}, {unknown.sum():,} values such as NaN are taken for unknown")
+
+
+def is_grey_crop(values: Array) -> bool:
+    """Whether an array has the grain of a picture, which no mask or mean of masks has."""
+    if len(np.unique(values)) <= _MAX_MASK_LEVELS:
+        return False
+    rows = np.moveaxis(values.astype(np.float32), int(np.argmax(values.shape)), -1)
+    slopes = np.sign(np.diff(rows))
+    slopes = slopes[slopes != 0]
+    return bool(np.count_nonzero(slopes[1:] != slopes[:-1]) > _MAX_TURNING_SHARE * values.size)
+
+
+def has_colour(pixels: Array) -> bool:
+    """Whether an image, with its channels last, has colours other than greys."""
+    colours = pixels[..., :3].astype(np.float32)
+    return pixels.shape[-1] > 2 and bool(
+        np.ptp(colours, axis=-1).max() > _MIN_COLOUR * colours.max()
+    )
 
 
 def _from_floats(array: Array, name: str) -> Array:
@@ -138,4 +190,4 @@ def _refuse_any(wrong: Mask, array: Array, name: str) -> None:
     if wrong.any():
         where = tuple(int(i) for i in np.unravel_index(wrong.argmax(), array.shape))
         value = "NaN" if np.isnan(array[where]) else f"{array[where]:g}"
-        raise InputError(f"{name} holds {value} at {where}: success rates lie in [0, 1]")
+        raise _NotRatesError(f"{name} holds {value} at {where}: success rates lie in [0, 1]")

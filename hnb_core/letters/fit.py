@@ -1,15 +1,13 @@
 """How well a prior fits a letter, and how much its reading is to be doubted.
 
-A search proves which hypothesis is the best of those that it was given. That says nothing of
-whether the best is any good, which is what the fit measures. It is a hypothesis's evidence over
-that of a prior which is the field itself: 1 for a perfect prior, and 0 for one that is no better
-than blank paper.
+The fit is that of `hnb_core.problems.fit`. A letter's field holds nothing but the letter, so its
+perfect prior is the whole field. Below `POOR_FIT`, a letter's mask is its ink, unchanged.
 """
 
 from scipy.special import expit
 
-POOR_FIT = 0.65
-"""Below this fit no prior fits, and a letter's mask is its ink, unchanged."""
+from hnb_core.problems.fit import POOR_FIT as POOR_FIT
+
 GOOD_FIT = 0.8
 """Most clean letters fit a prior of their own class at least this well."""
 

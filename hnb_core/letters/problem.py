@@ -12,7 +12,7 @@ from hnb_core.letters.mask import Segmentation, mended, prior_over
 from hnb_core.letters.outline import outlined
 from hnb_core.letters.runners_up import readings
 from hnb_core.priors.classes import base_letters
-from hnb_core.problems.shapes import ShapeProblem, cut
+from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Floats, Mask, check_box, resample, size_of
 
@@ -36,10 +36,6 @@ class LetterProblem(ShapeProblem):
     box: Box
     typeface: str
 
-    def fit(self, hypothesis: int) -> float:
-        """Return how well a hypothesis fits the ink: 1 at best. See `hnb_core.letters.fit`."""
-        return float(self.evidence(np.array([hypothesis]))[0]) / self._perfect_evidence(hypothesis)
-
     def doubt(self, hypothesis: int) -> float:
         """Return how much a hypothesis's class is to be doubted, from 0 to 1.
 
@@ -56,22 +52,20 @@ class LetterProblem(ShapeProblem):
 
     def details(self, hypothesis: int) -> dict[str, Any]:
         _, added, removed = self.segmentation(hypothesis)
-        return {
+        return super().details(hypothesis) | {
             "typeface": self.typeface,
-            "fit": self.fit(hypothesis),
             "doubt": self.doubt(hypothesis),
-            "caveat": self.caveat(hypothesis),
             "added": int(added.sum()),
             "removed": int(removed.sum()),
         }
 
     def mask(self, hypothesis: int) -> Mask:
         """Return the letter's mask under a hypothesis, at the input's size."""
-        return self._in_input(self.scan_mask(hypothesis))
+        return self.over_input(self.scan_mask(hypothesis))
 
     def mask_changes(self, hypothesis: int) -> tuple[Mask, Mask]:
         _, added, removed = self.segmentation(hypothesis)
-        return self._in_input(added), self._in_input(removed)
+        return self.over_input(added), self.over_input(removed)
 
     def scan_mask(self, hypothesis: int) -> Mask:
         """Return just the part of `mask` that lies over `scan`."""
@@ -116,6 +110,9 @@ class LetterProblem(ShapeProblem):
         ):
             raise ValueError("the letter's scan does not fit its field")
 
+    def _evidence_and_perfect(self, hypothesis: int) -> tuple[float, float]:
+        return float(self.evidence(np.array([hypothesis]))[0]), self._perfect_evidence(hypothesis)
+
     def _perfect_evidence(self, hypothesis: int) -> float:
         """Return the evidence of a prior equal to the field, less any stroke off the letter."""
         logits = self.field.clip(min=0)
@@ -128,7 +125,3 @@ class LetterProblem(ShapeProblem):
     def _prior_over_ink(self, hypothesis: int) -> Floats:
         rates, corner = self.scale.rates(self.patches(hypothesis)[1]), self.support(hypothesis)[0]
         return prior_over(self._coverage.shape, rates, corner, self.frame.step / self._reduction)
-
-    def _in_input(self, over_scan: Mask) -> Mask:
-        start = -np.array(self.frame.origin)
-        return cut(over_scan, start, start + self.frame.shape, False)

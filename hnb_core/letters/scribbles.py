@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 from scipy.special import expit
 
-from hnb_core.files.pixels import as_scan
+from hnb_core.files.pixels import Scan, as_scan
 from hnb_core.files.rates import INK as INK
 from hnb_core.files.rates import PAPER as PAPER
 from hnb_core.letters.field import ImageLike, pixels_of
@@ -34,17 +34,24 @@ def scribble_field(image: ImageLike, scribbles: ArrayLike) -> Floats:
     numpy.ndarray
         p(f | ink) / (p(f | ink) + p(f | paper)), for the `field` of `letter_problem`.
     """
-    bins = np.atleast_3d(as_scan(pixels_of(image))) // _BIN_WIDTH
-    marks = np.asarray(scribbles)
-    if marks.shape != bins.shape[:2]:
-        raise InputError(f"the scribbles have shape {marks.shape}, the image {bins.shape[:2]}")
+    return learned_rates(np.atleast_3d(as_scan(pixels_of(image))), np.asarray(scribbles))
+
+
+def learned_rates(colours: Scan, marks: Array) -> Floats:
+    """Do as `scribble_field` does, for an image of any number of axes with its colours last."""
+    bins = colours // _BIN_WIDTH
+    if marks.shape != bins.shape[:-1]:
+        raise InputError(f"the scribbles have shape {marks.shape}, the image {bins.shape[:-1]}")
     ink, paper = bins[marks == INK], bins[marks == PAPER]
     if not (len(ink) and len(paper)):
-        raise InputError(f"scribble on some ink with label {INK} and some paper with label {PAPER}")
+        raise InputError(
+            f"scribble on some ink with label {INK} and some paper with label {PAPER}: "
+            "that is, on the shape and on its ground"
+        )
     # One spread for both tails, so that a colour that was never seen goes to the nearer class.
     spread = np.sqrt((ink.var(axis=0) + paper.var(axis=0)) / 2 + _BANDWIDTH**2)
     table = expit(_log_density(ink, spread) - _log_density(paper, spread)).astype(np.float32)
-    return table[tuple(np.moveaxis(bins, 2, 0))]
+    return table[tuple(np.moveaxis(bins, -1, 0))]
 
 
 def _log_density(colours: Array, spread: Array) -> Array:

@@ -1,7 +1,7 @@
 """The problem of section 4: find the class, the pose and the segmentation of a shape."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -15,9 +15,12 @@ from hnb_core.engine.bounding.mechanism import ShapeMechanism
 from hnb_core.engine.groups.mechanism import GroupMechanism, typical_side
 from hnb_core.engine.groups.pose_tree import root_width
 from hnb_core.engine.groups.space import OffsetGrid, grid_space, listed_space
+from hnb_core.problems import caveats
 from hnb_core.problems.base import Problem
+from hnb_core.problems.fit import SURROUND, perfect_evidence
 from hnb_core.problems.hypotheses import covered_box, grid_placements, list_grid
-from hnb_core.problems.poses import Pose, Prior, build_templates, tree_of_poses
+from hnb_core.problems.poses import Prior
+from hnb_core.problems.rotations import AnyPose, SpatialPose, posed_priors, posed_tree
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
@@ -54,12 +57,13 @@ class ShapeProblem(Problem):
     """
 
     kind = "shapes"  # names the class in a saved run
+    coloured: tuple[str, ...] = ()  # the labels of the priors whose colour was ignored
 
     def __init__(
         self,
         field: Array,
         priors: Sequence[Prior],
-        poses: Sequence[Pose],
+        poses: Sequence[AnyPose],
         hypotheses: Hypotheses | OffsetGrid,
         scale: LogitScale,
         *,
@@ -73,7 +77,7 @@ class ShapeProblem(Problem):
         numbers: dict[str, int] = {}
         of_prior = [numbers.setdefault(prior.label, len(numbers)) for prior in priors]
         self.classes, self.class_of_prior = tuple(numbers), np.array(of_prior, np.int32)
-        self.templates = build_templates(priors, poses, scale.top)
+        self.templates = posed_priors(priors, poses, scale.top)
         self.shapes = self.templates.shapes
         # Both are in fixed point, and at least one is empty.
         self.log_prior = self._fixed(log_prior, len(self), "hypothesis")
@@ -115,7 +119,7 @@ class ShapeProblem(Problem):
 
     def class_mechanism(self) -> GroupMechanism:
         """Return a fresh bounding mechanism, whose rows are the classes."""
-        tree = tree_of_poses(self.poses, root_width(typical_side(self.shapes)))
+        tree = posed_tree(self.poses, root_width(typical_side(self.shapes)))
         if isinstance(self.placed, OffsetGrid) and not len(self.log_prior):
             space = grid_space(tree, self.shapes, self.placed, self._of_templates())
         else:
@@ -151,10 +155,42 @@ class ShapeProblem(Problem):
 
     def pose(self, hypothesis: int) -> dict[str, Any]:
         template, corner = self.placements(hypothesis)
-        scale, angle, shear = self.poses[template % len(self.poses)]
+        pose = self.poses[template % len(self.poses)]
         origin, step, offset = self.frame.origin, self.frame.step, corner.tolist()
         offset = [round(x * step + first) for x, first in zip(offset, origin, strict=True)]
-        return {"offset": offset, "scale": list(scale), "angle": angle, "shear": shear}
+        tilts = {"angles": list(pose.angles)} if isinstance(pose, SpatialPose) else {}
+        usual = {"scale": list(pose.scale), "angle": pose.angle, "shear": pose.shear}
+        return {"offset": offset} | usual | tilts
+
+    def describe_pose(self, hypothesis: int) -> str:
+        tilts = enumerate(self.pose(hypothesis).get("angles", ()))
+        words = [f"turned {angle:g}° about axis {axis}" for axis, angle in tilts if axis and angle]
+        return ", ".join([super().describe_pose(hypothesis), *words])
+
+    def fit(self, hypothesis: int) -> float:
+        """Return how well a hypothesis fits the field: 1 at best. See `hnb_core.problems.fit`."""
+        evidence, perfect = self._evidence_and_perfect(hypothesis)
+        return evidence / perfect
+
+    def caveat(self, hypothesis: int) -> str:
+        fit = self.fit(hypothesis)
+        about_priors = caveats.about_priors(self.priors, self.coloured)
+        about_pose = self.pose_caveats(hypothesis, fit) if fit > 0 else ()
+        return " ".join([*about_priors, *caveats.about_fit(fit), *about_pose])
+
+    def pose_caveats(self, hypothesis: int, fit: float) -> Iterator[str]:
+        """Say if a hypothesis is at the end of a range of poses, or of the grid of offsets."""
+        template, corner = self.placements(hypothesis)
+        if len(self) > len(self.poses):  # Otherwise they are picked ones, and make no range.
+            yield from caveats.about_ranges(self.poses[template % len(self.poses)], self.poses, fit)
+        if isinstance(grid := self.placed, OffsetGrid):
+            place, counts = (corner - grid.first[template]) // grid.step, grid.counts[template]
+            is_free = (counts > 1) & (self.shapes[template] > 1)  # A plane cannot leave a stack.
+            if (is_free & ((place == 0) | (place == counts - 1))).any():
+                yield caveats.AT_BORDER
+
+    def details(self, hypothesis: int) -> dict[str, Any]:
+        return {"fit": self.fit(hypothesis), "caveat": self.caveat(hypothesis)}
 
     def support(self, hypothesis: int) -> Array:
         """Return the first and the last corner of a hypothesis's support, in the field."""
@@ -168,12 +204,26 @@ class ShapeProblem(Problem):
         return cut(self.field, start, stop, -self.scale.top), prior
 
     def mask(self, hypothesis: int) -> Array:
-        """Return the shape q that attains L(H). Where field and prior cancel, the prior decides."""
+        mask = np.zeros(self.field.shape, bool)
+        mask[self.mask_pixels(hypothesis)] = True
+        return self.over_input(mask)
+
+    def mask_pixels(self, hypothesis: int) -> tuple[Array, ...]:
+        """Return the shape q that attains L(H), as an index into the field.
+
+        Where field and prior cancel, the prior decides.
+        """
         field, prior = self.patches(hypothesis)
         total = field.astype(np.int32) + prior
-        start = self.support(hypothesis)[0]
-        inside = (total > 0) | ((total == 0) & (prior > 0))
-        return cut(inside, -start, self.field.shape - start, False)
+        pixels = np.argwhere((total > 0) | ((total == 0) & (prior > 0)))
+        pixels += self.support(hypothesis)[0]
+        in_field = ((pixels >= 0) & (pixels < self.field.shape)).all(axis=1)
+        return tuple(pixels[in_field].T.astype(np.int32))
+
+    def over_input(self, array: Array) -> Array:
+        """Cut an array of the field's shape to the input, without the margin for an overhang."""
+        start = -np.array(self.frame.origin)
+        return cut(array, start, start + self.frame.shape, 0)
 
     def with_field(self, field: Array) -> Self:
         """Return the same hypotheses over other logits of the same shape."""
@@ -204,14 +254,25 @@ class ShapeProblem(Problem):
         return problem
 
     def extras(self) -> tuple[dict[str, Any], dict[str, Array]]:
-        """Return what a subclass adds to a saved run: JSON values, and arrays."""
-        return {}, {}
+        """Return what this kind of problem adds to a saved run: JSON values, and arrays."""
+        return {"coloured": list(self.coloured)} if self.coloured else {}, {}
 
     def restore(self, values: Mapping[str, Any], arrays: Mapping[str, Array]) -> None:
         """Take back what `extras` gave, on an instance that only this class has initialised.
 
         The values come from a file: raise ValueError, TypeError or KeyError if they are unsound.
         """
+        self.coloured = tuple(map(str, values.get("coloured", ())))
+
+    def _evidence_and_perfect(self, hypothesis: int) -> tuple[float, float]:
+        """Return the two terms of the fit. P(H) is in neither, since it has an arbitrary factor."""
+        which = np.array([hypothesis])
+        evidence = float(self.evidence(which)[0] - self.fixed_log_prior(which)[0] * self.unit)
+        start, stop = self.support(hypothesis)
+        margin = (SURROUND * (stop - start)).astype(int)
+        field = cut(self.field, start - margin, stop + margin, -self.scale.top)
+        shape = np.pad(self.patches(hypothesis)[1] > 0, np.transpose([margin, margin]))
+        return evidence, perfect_evidence(field * np.float32(self.unit), shape, evidence)
 
     def _summary(self) -> str:
         return f"{super()._summary()}, field = {'×'.join(map(str, self.field.shape))}"

@@ -14,6 +14,7 @@ from hnb_core.problems.base import Problem
 from hnb_core.problems.custom import CustomProblem
 from hnb_core.problems.hypotheses import offset_grid, require_room
 from hnb_core.problems.poses import Pose, Prior
+from hnb_core.problems.rotations import AnyPose, SpatialPose
 from hnb_core.problems.shapes import Frame, ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
@@ -77,10 +78,9 @@ def unpack_problem(
         priors.append(
             Prior(str(prior["label"]), logits.reshape(shape), _lengths(prior["size"], axes))
         )
-    poses = [
-        Pose(tuple(map(float, pose["scale"])), float(pose["angle"]), float(pose["shear"]))
-        for pose in values["poses"]
-    ]
+    poses = [_pose(pose) for pose in values["poses"]]
+    if len(set(map(type, poses))) != 1:
+        raise ValueError("its poses are not of one kind")
     require_memory(200.0 * len(priors) * len(poses), "its templates", "it cannot be opened here")
     templates = len(priors) * len(poses)
 
@@ -109,6 +109,14 @@ def column(arrays: Mapping[str, Array], name: str, dtype: type, length: int | No
     if array.dtype != dtype or array.ndim != 1 or length not in (None, len(array)):
         raise ValueError(f"its {name} has the wrong type or size")
     return array
+
+
+def _pose(values: Mapping[str, Any]) -> AnyPose:
+    scale, shear = tuple(map(float, values["scale"])), float(values["shear"])
+    if "angles" not in values:
+        return Pose(scale, float(values["angle"]), shear)
+    angles, spacing = (tuple(map(float, values[key])) for key in ("angles", "spacing"))
+    return SpatialPose(scale, angles, shear, spacing)
 
 
 def _in_nats(arrays: Mapping[str, Array], name: str, unit: float) -> Array | None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hnb_core.problems.base import Problem
+from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.trace.soundness import Soundness
 
@@ -27,6 +28,11 @@ class Solution:
     scale: list[float] = field(default_factory=list)
     angle: float = 0.0
     shear: float = 0.0
+    angles: list[float] = field(default_factory=list)  # about each axis, if a volume is rotated
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return its entry in the JSON."""
+        return {key: value for key, value in asdict(self).items() if key != "angles" or value}
 
 
 class RowBounds(NamedTuple):
@@ -66,6 +72,13 @@ class Result(ABC):
         Pairs of bounds computed for each hypothesis.
     solutions : list of Solution
         The active hypotheses, by descending upper bound, then descending lower bound, then index.
+    best : Solution
+        The first of them.
+    fit : float or None
+        How well it fits the field: 1 at best, and 0 if no better than nothing there. It is None
+        for a problem that is not about shapes.
+    caveat : str
+        The reasons not to take it as the answer, with their remedies, or "".
     indices : array of int
         The numbers of the active hypotheses, ascending. Quicker than `solutions` if many.
     mask : array of bool
@@ -97,6 +110,18 @@ class Result(ABC):
     def solutions(self) -> list[Solution]:
         return [self._solution(row) for row in self._order]
 
+    @property
+    def best(self) -> Solution:
+        return self._solution(self._order[0])
+
+    @cached_property
+    def fit(self) -> float | None:
+        return self._problem.fit(self._first) if isinstance(self._problem, ShapeProblem) else None
+
+    @cached_property
+    def caveat(self) -> str:
+        return self._problem.caveat(self._first)
+
     @cached_property
     def mask(self) -> Array | None:
         return self._problem.mask(self._first)
@@ -113,7 +138,7 @@ class Result(ABC):
         """Return what ``--json`` prints."""
         keys: tuple[str, ...] = ("status", "hypotheses", "cycles", "bound_pairs", "tau", "by")
         keys += ("bounds_hold",) * (not self.soundness.built_in)
-        solutions = {"solutions": [*map(asdict, self.solutions)]}
+        solutions = {"solutions": [solution.as_dict() for solution in self.solutions]}
         return {k: getattr(self, k) for k in keys} | solutions | self._problem.details(self._first)
 
     def __str__(self) -> str:
@@ -127,7 +152,7 @@ class Result(ABC):
         problem, count = self._problem, len(self.indices)
         best = [int(h) for h in self.indices[self._order[:3]]]
         named = [f"{problem.name(h)} {problem.describe_pose(h)}".strip() for h in best]
-        caveat = problem.caveat(best[0])
+        caveat = self.caveat
         if self.status == "optimal":
             of = (
                 "the only hypothesis"

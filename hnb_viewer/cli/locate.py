@@ -1,90 +1,138 @@
-"""``hnb locate``: find a shape in a field of success rates."""
+"""``hnb locate``: find a shape, or every one, in a field of success rates or in a raw image."""
 
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
+import json
 from typing import TYPE_CHECKING, Any
 
-from hnb_core.support.errors import InputError, note
-from hnb_viewer.cli.options import add_search_options, numbers, run_and_report
+from hnb_core.support.errors import InputError
+from hnb_viewer.cli.options import (
+    add_search_options,
+    count,
+    numbers,
+    run_and_report,
+    show_progress,
+)
 
 if TYPE_CHECKING:
-    from hnb_core.support.arrays import Array
+    from hnb_core.problems.shapes import ShapeProblem
 
-_MIN_WHITE_SHARE = 0.75  # of an image or of its border, to take white for its background
+_POSE_OPTIONS = ("sizes", "scales", "angles", "shears", "about", "spacing", "overhang")
+_ONE_SEARCH_OPTIONS = ("bounds", "strategy", "m", "max_cycles", "save")
+_ALL_OPTIONS = ("least_fit", "most")
 
 
 def add_commands(commands: Any) -> None:
     """Add ``locate`` to the parser's commands."""
     parser = commands.add_parser(
         "locate",
-        help="find a shape in a field",
+        help="find a shape in a field or an image",
         description="Find which prior lies where. FIELD and each PRIOR are success rates: "
         "a .npy or .npz of floats in [0, 1], a mask, a TIFF stack, "
-        "or a grey image in which white is 1.",
+        "or a grey image in which white is 1. With --auto-field, FIELD is any image.",
     )
     parser.add_argument("field", metavar="FIELD")
-    parser.add_argument("priors", metavar="PRIOR", nargs="+", help="labelled by its file's stem")
     parser.add_argument(
-        "--scales", type=numbers, default=[1.0], help="each axis takes each, as in 0.96,1,1.04"
+        "priors", metavar="PRIOR", nargs="+", help="a file, or a folder of masks to average"
     )
-    parser.add_argument(
-        "--angles", type=numbers, default=[0.0], help="degrees anticlockwise, as in --angles=-5,0,5"
+    _add_field_options(parser.add_argument_group("field"))
+    _add_pose_options(
+        parser.add_argument_group("poses", "A list may hold ranges first:last:step, ends included.")
     )
-    parser.add_argument(
-        "--shears", type=numbers, default=[0.0], help="columns to the right for each row up"
+    group = parser.add_argument_group("finding all")
+    group.add_argument("--all", action="store_true", help="find every shape, not just the best")
+    group.add_argument(
+        "--least-fit", type=float, metavar="FIT", help="pass over poorer fits (default: 0.65)"
     )
-    inversion = parser.add_mutually_exclusive_group()
+    group.add_argument("--most", type=count, metavar="N", help="stop after finding N")
+    group.add_argument("--out", metavar="DIR", help="write labels.tif and found.csv")
+    add_search_options(parser, save=True, by=True)
+    parser.set_defaults(handler=_locate)
+
+
+def _add_field_options(group: Any) -> None:
+    group.add_argument(
+        "--auto-field",
+        action="store_true",
+        help="estimate the lighting, contrast and polarity of FIELD, and make masks of grey crops",
+    )
+    group.add_argument(
+        "--scribbles", metavar="FILE", help="learn the field from 1 on the shape, 2 on its ground"
+    )
+    inversion = group.add_mutually_exclusive_group()
     inversion.add_argument(
         "--invert", action="store_true", help="take black for the shape, as in a scan of print"
     )
     inversion.add_argument(
         "--invert-only", choices=("field", "priors"), help="the same, for just one of the two"
     )
-    add_search_options(parser, save=True, by=True)
-    parser.set_defaults(handler=_locate)
+    inversion.add_argument(
+        "--no-invert", action="store_true", help="with --auto-field, take the light for the shape"
+    )
+
+
+def _add_pose_options(group: Any) -> None:
+    for name, default, about in (
+        ("sizes", [1.0], "factors for all axes alike, as in 0.8:1.4:0.1"),
+        ("scales", [1.0], "each axis takes each, as in 0.96,1,1.04"),
+        ("angles", [0.0], "degrees anticlockwise, as in --angles=-5,0,5"),
+        ("shears", [0.0], "columns to the right for each row up"),
+        ("about", [0], "the axes of a volume to rotate about, each by each angle (default: 0)"),
+        ("spacing", None, "a voxel's length along each axis, as in 2,0.5,0.5"),
+    ):
+        group.add_argument(f"--{name}", type=numbers, default=default, help=about)
+    group.add_argument(
+        "--overhang",
+        type=float,
+        nargs="?",
+        const=0.5,
+        default=0.0,
+        metavar="SHARE",
+        help="the share of a prior that may lie beyond the field (0.5 if none is given)",
+    )
 
 
 def _locate(args: argparse.Namespace) -> None:
-    from hnb_core.files.images import read_rates
     from hnb_core.problems.locate import pose_problem, require_shapes
+    from hnb_viewer.cli.locate_inputs import read_inputs
 
-    field, priors = read_rates(args.field), {}
-    for path in map(Path, args.priors):
-        if path.stem in priors:
-            raise InputError(f"two priors would have the label {path.stem!r}: rename {path}")
-        priors[path.stem] = read_rates(path)
-    if args.invert or args.invert_only == "field":
-        field = 1 - field
-    if args.invert or args.invert_only == "priors":
-        priors = {label: 1 - prior for label, prior in priors.items()}
-    problem = pose_problem(
-        field, priors, args.epsilon, scales=args.scales, angles=args.angles, shears=args.shears
-    )
+    _refuse_unused_options(args)
+    field, priors, coloured = read_inputs(args)
+    poses = {name: getattr(args, name) for name in _POSE_OPTIONS}
+    problem = pose_problem(field, priors, args.epsilon, coloured=coloured, **poses)
     require_shapes(problem)
-    if not (args.invert or args.invert_only):
-        _suggest_inverting(field, list(priors.values()))
-    run_and_report(problem, args)
+    (_find_all if args.all else _find_best)(problem, args)
 
 
-def _suggest_inverting(field: Array, priors: list[Array]) -> None:
-    """Make a note if the field or the priors seem to be dark shapes on a white background."""
-    light_field = (field > 0.5).mean() > _MIN_WHITE_SHARE
-    light_priors = all(map(_has_white_margin, priors))
-    if light_field and light_priors:
-        subject, option = "the field and the priors look", "--invert"
-    elif light_field:
-        subject, option = "the field looks", "--invert or --invert-only field"
-    elif light_priors:
-        subject, option = "the priors look", "--invert-only priors"
-    else:
+def _refuse_unused_options(args: argparse.Namespace) -> None:
+    for name in _ONE_SEARCH_OPTIONS if args.all else _ALL_OPTIONS:
+        if getattr(args, name) is not None:
+            reason = "is for one search, not for --all" if args.all else "needs --all"
+            raise InputError(f"--{name.replace('_', '-')} {reason}")
+    if args.all and args.by == "pose":
+        raise InputError("--all searches by class, not by pose")
+
+
+def _find_best(problem: ShapeProblem, args: argparse.Namespace) -> None:
+    from hnb_core.finding.rounds import Found
+
+    result = run_and_report(problem, args)
+    if args.out:
+        Found.of_result(problem, result).save(args.out)
+
+
+def _find_all(problem: ShapeProblem, args: argparse.Namespace) -> None:
+    from hnb_core.finding.rounds import find_all
+
+    given = {name: value for name in _ALL_OPTIONS if (value := getattr(args, name)) is not None}
+    found = find_all(problem, **given, progress=show_progress)
+    if args.out:
+        found.save(args.out)
+    if args.json:
+        print(json.dumps(found.as_dict()))
         return
-    note(f"white is the shape, but {subject} dark on light: if black is the shape, add {option}")
-
-
-def _has_white_margin(prior: Array) -> bool:
-    """Whether a prior is white all round, and is not just a solid block."""
-    white = prior > 0.5
-    sides = [white.take(end, axis) for axis in range(white.ndim) for end in (0, -1)]
-    return not white.all() and all(side.mean() > _MIN_WHITE_SHARE for side in sides)
+    for number, hit in enumerate(found.solutions, 1):
+        pose = problem.describe_pose(hit.index)
+        print(f"{number}: {hit.label} {pose}: evidence {hit.evidence:,.0f}, fit {hit.fit:.2f}")
+    print(found)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_core.support.errors import InputError
-from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings, parse_numbers
+from hnb_core.support.ranges import parse_numbers
+from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem

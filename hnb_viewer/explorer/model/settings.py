@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hnb_core.engine.bounding.kinds import BOUNDS, DEFAULT_BOUNDS, LARGEST_M
 from hnb_core.engine.foam.strategies import ALPHA, BETA, STRATEGIES
-from hnb_core.support.errors import InputError
 
 if TYPE_CHECKING:
     from hnb_core import Search
@@ -175,11 +174,3 @@ class RunSettings:
 
 
 SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(RunSettings)}
-
-
-def parse_numbers(text: str) -> list[float]:
-    """Parse a list such as ``0.96,1,1.04``."""
-    try:
-        return [float(part) for part in text.split(",")]
-    except ValueError:
-        raise InputError(f"{text!r} is not a list of numbers, separated by commas") from None

@@ -7,10 +7,10 @@ from napari.layers import Image, Labels
 from qtpy.QtWidgets import QWidget
 
 from hnb_core import InputError
+from hnb_core.support.ranges import parse_numbers
 from hnb_viewer.common.layers import user_layers
 from hnb_viewer.common.parts import button, column, label, tip
 from hnb_viewer.explorer.canvas.inputs import shapes_source
-from hnb_viewer.explorer.model.settings import parse_numbers
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.session import ViewerSession
 

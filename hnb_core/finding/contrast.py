@@ -1,0 +1,116 @@
+"""Tell shapes from their ground in a grey image, knowing neither their size nor their polarity.
+
+Light changes smoothly, and shapes have edges. So the ground is the image with its shapes closed
+over, as for a letter, at the least width that leaves it no edges. Shapes are narrower than their
+ground, so the polarity is the one that loses its edges sooner.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from hnb_core.letters.ink import estimate_ground, otsu
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Floats, Mask
+from hnb_core.support.grids import reduced
+
+_OVERVIEW_SIZE, _OVERVIEW_PLANES = 192, 4  # of the copy on which width and polarity are chosen
+_WIDTHS = (5, 9, 15, 23, 35, 53, 81, 121, 181)  # tried on that copy
+_MIN_EDGE = 3  # times the median gradient, which is that of the noise and the light
+_MAX_EDGES_LEFT = 0.02  # the share of the edges that a ground may keep
+_WIDTH_MARGIN = 1.5  # for shapes that are larger than most
+# The least of these blurs, in pixels, is used that gives the shapes a clear signal: a contrast of
+# this many deviations of the noise.
+_BLURS, _CLEAR_SIGNAL = (0, 0.7, 1.2, 2.0), 10
+_MIN_SIGNAL = 6  # A contrast is never taken for less, so that noise alone stays ground.
+_MIN_CONTRAST = 0.04  # the same over the image's range, for an image without noise
+_MIN_LOCAL_CONTRAST = 0.4  # over the typical one, in the dim parts of an image
+_MIN_COUNTED = 0.75  # of the least contrast, for a pixel to count towards the local one
+_MAX_SAMPLES = 500_000  # pixels on which levels are measured
+
+
+class _Levels(NamedTuple):
+    ground: float
+    grain: float  # the ground's standard deviation
+    contrast: float  # of the typical pixel of a shape
+
+
+def shape_coverage(grey: Floats, known: Mask, dark_shapes: bool | None) -> Array:
+    """Return an image that is about 0 on the ground and 1 on the shapes, and is not clipped."""
+    planes = grey.reshape(-1, *grey.shape[-2:])
+    dark_shapes, width = _polarity_and_width(planes, dark_shapes)
+    planes, known = planes if dark_shapes else -planes, known.reshape(planes.shape)
+    for blur in _BLURS:
+        smooth = ndimage.gaussian_filter(planes, (0, blur, blur))
+        dark = np.stack([_ground(plane, width) for plane in smooth]) - smooth
+        # A closing follows the peaks of the noise, so the ground is centred on its own pixels.
+        levels = _measure(dark[known])
+        is_ground = known & (dark < levels.ground + levels.contrast / 2)
+        dark -= _local_mean(dark, is_ground, (1, width, width), levels.ground)
+        levels = _measure(dark[known])
+        if levels.contrast >= _CLEAR_SIGNAL * levels.grain:
+            break
+    dark -= levels.ground
+    typical = max(levels.contrast, _MIN_CONTRAST * float(np.ptp(grey)), 1e-6)
+    least = max(_MIN_LOCAL_CONTRAST * typical, _CLEAR_SIGNAL * levels.grain)
+    nearby = _local_mean(dark, dark > _MIN_COUNTED * least, (width,) * 3, typical)
+    contrast = np.minimum(np.maximum(nearby, least), typical)
+    return np.asarray(dark / contrast).reshape(grey.shape)
+
+
+def _ground(plane: Floats, width: int) -> Floats:
+    """Close over the dark shapes. Repeating the border keeps a slope of the light up to it."""
+    margin = width // 2 + 1
+    return estimate_ground(np.pad(plane, margin, "edge"), width)[margin:-margin, margin:-margin]
+
+
+def _polarity_and_width(planes: Floats, dark_shapes: bool | None) -> tuple[bool, int]:
+    """Return whether the shapes are dark, and a width in pixels that closes over them."""
+    cell = math.ceil(max(planes.shape[1:]) / _OVERVIEW_SIZE)
+    small = np.stack([reduced(np.ascontiguousarray(plane), cell) for plane in planes])
+    small = ndimage.gaussian_filter(small, (0, 1, 1))
+    gradients = _gradients(small)
+    least = _MIN_EDGE * float(np.median(gradients))
+    strengths = (np.maximum(gradients - least, 0) ** 2).sum(axis=(1, 2))
+    small = small[np.argsort(-strengths)[:_OVERVIEW_PLANES]]
+    widths = [width for width in _WIDTHS if width < 1.5 * max(small.shape[1:])] or [_WIDTHS[0]]
+
+    def edges_left(dark: bool) -> Array:
+        grounds = (np.stack([_ground(p if dark else -p, w) for p in small]) for w in widths)
+        return np.array([(np.maximum(_gradients(g) - least, 0) ** 2).sum() for g in grounds])
+
+    left = {dark: edges_left(dark) for dark in (False, True) if dark_shapes in (None, dark)}
+    dark = min(left, key=lambda polarity: left[polarity].sum())
+    removable = left[dark] - left[dark].min()
+    width = widths[int(np.argmax(removable <= _MAX_EDGES_LEFT * removable.max()))]
+    return dark, round(_WIDTH_MARGIN * width * cell)
+
+
+def _gradients(planes: Array) -> Array:
+    down, across = (ndimage.correlate1d(planes, [-1, 0, 1], axis) for axis in (1, 2))
+    return np.asarray(np.hypot(down, across))
+
+
+def _measure(dark: Floats) -> _Levels:
+    """Split the darkness at Otsu's threshold, or above the noise if that would split the noise."""
+    sample = dark[:: len(dark) // _MAX_SAMPLES + 1]
+    limit = threshold = otsu(sample)
+    for _ in range(3):  # Shapes darken some of the ground, so its light side gives the deviation.
+        light, ground = np.percentile(sample[sample <= limit], [16, 50]).tolist()
+        grain = ground - light
+        limit = max(threshold, ground + _MIN_SIGNAL / 2 * grain)
+    shapes = dark[dark > limit]
+    contrast = float(np.median(shapes)) - ground if len(shapes) else 0.0
+    return _Levels(ground, grain, max(contrast, _MIN_SIGNAL * grain))
+
+
+def _local_mean(values: Floats, counted: Mask, box: tuple[int, ...], default: float) -> Floats:
+    """Return the mean of the counted pixels round each one, or `default` where there are none."""
+    sums, weights = (
+        ndimage.uniform_filter(array.astype(np.float32), box)
+        for array in ((values - default) * counted, counted)
+    )
+    mean: Floats = default + sums / (weights + 1e-3)
+    return mean

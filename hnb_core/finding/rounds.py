@@ -1,0 +1,221 @@
+"""Find every occurrence: prove the best hypothesis, make its mask background, and search again."""
+
+import math
+import os
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import tifffile
+
+from hnb_core.files.atomic import atomic_folder
+from hnb_core.files.tables import write_csv
+from hnb_core.problems.base import Problem
+from hnb_core.problems.caveats import NOTHING_THERE, about_priors
+from hnb_core.problems.fit import POOR_FIT
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.search import Search
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+from hnb_core.support.progress import Cancel, Progress, report
+from hnb_core.trace.result import Result, Solution
+
+_FIRST_CYCLES, _MAX_CYCLES_BETWEEN_CHECKS = 512, 100_000
+
+
+@dataclass(frozen=True)
+class Hit(Solution):
+    """A solution that was found, with its exact evidence, and the round that found it, from 0."""
+
+    evidence: float = 0.0
+    fit: float = 0.0
+    caveat: str = ""
+    round: int = 0
+
+
+class Found:
+    """What `find_all` found.
+
+    Attributes
+    ----------
+    solutions : list of Hit
+        In the order found, which is by descending evidence.
+    labels : array of int
+        At the size of the input: 0 on the ground, and i + 1 on ``solutions[i]``.
+    passed_over : list of Hit
+        The winners of the rounds that fitted too poorly to count.
+    rounds : int
+        How many searches had a winner.
+    complete : bool
+        Whether the last search proved that nothing is left. It is false if `most` ended them.
+    """
+
+    def __init__(self, problem: ShapeProblem) -> None:
+        self.problem, self.rounds, self.complete = problem, 0, False
+        self.solutions: list[Hit] = []
+        self.passed_over: list[Hit] = []
+        self._masks: list[tuple[Array, ...]] = []  # the pixels of each round's winner, in the field
+
+    @classmethod
+    def of_result(cls, problem: ShapeProblem, result: Result) -> Self:
+        """Return the best solution of one search in this form, with the whole of its caveat."""
+        found, best = cls(problem), result.best
+        caveat = result.caveat if result.status != "stopped" else "The search was stopped early."
+        found.add(problem, best, problem.fit(best.index), counts=True)
+        found.solutions[0] = replace(found.solutions[0], caveat=caveat)
+        return found
+
+    @property
+    def labels(self) -> Array:
+        dtype = np.uint16 if len(self.solutions) < 2**16 else np.uint32
+        labels = np.zeros(self.problem.field.shape, dtype)
+        for number, hit in reversed(list(enumerate(self.solutions, 1))):  # The first keeps a pixel.
+            labels[self._masks[hit.round]] = number
+        return self.problem.over_input(labels)
+
+    @property
+    def caveat(self) -> str:
+        """The reasons not to take this for all that there is, or ""."""
+        said = list(about_priors(self.problem.priors, self.problem.coloured))
+        if not self.rounds:
+            said.append(NOTHING_THERE)
+        if self.passed_over:
+            said.append(
+                f"Places passed over for a poor fit: {len(self.passed_over):,}, the best at "
+                f"{max(hit.fit for hit in self.passed_over):.2f}. To count them, lower the least "
+                "fit (--least-fit), try more sizes and angles, or allow an overhang (--overhang)."
+            )
+        if doubted := [i for i, hit in enumerate(self.solutions, 1) if hit.caveat]:
+            first = self.solutions[doubted[0] - 1].caveat
+            said.append(f"Shapes with a caveat: {len(doubted):,}. Number {doubted[0]}: {first}")
+        if not self.complete:
+            said.append("There may be more: the search stopped at the most that was asked for.")
+        return " ".join(said)
+
+    def search(self, round: int) -> Search:
+        """Return the search of a round at cycle 0. A solution's is ``search(solution.round)``."""
+        if not 0 <= round <= self.rounds:
+            raise InputError(f"the rounds run from 0 to {self.rounds}, not {round}")
+        field = self.problem.field.copy()
+        for mask in self._masks[:round]:
+            field[mask] = -self.problem.scale.top
+        return Search(self.problem.with_field(field), by="class")
+
+    def add(self, problem: ShapeProblem, best: Solution, fit: float, counts: bool) -> None:
+        """Record the winner of the next round, which searched `problem`."""
+        evidence = float(problem.evidence(np.array([best.index]))[0])
+        caveat = " ".join(problem.pose_caveats(best.index, fit))
+        hit = Hit(**vars(best), evidence=evidence, fit=fit, caveat=caveat, round=self.rounds)
+        (self.solutions if counts else self.passed_over).append(hit)
+        self._masks.append(problem.mask_pixels(best.index))
+        self.rounds += 1
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """Return the header and the rows of ``found.csv``."""
+        axes = range(self.problem.field.ndim)
+        tilted = any(hit.angles for hit in self.solutions)
+        header = ["number", "class", *(f"{name}_{a}" for name in ("offset", "scale") for a in axes)]
+        header += [f"angle_{a}" for a in range(3)] if tilted else ["angle"]
+        rows = [
+            [
+                *(i, h.label, *h.offset, *h.scale, *(h.angles or [h.angle]), h.shear),
+                *(round(h.evidence, 3), round(h.fit, 3), h.caveat),
+            ]
+            for i, h in enumerate(self.solutions, 1)
+        ]
+        return [*header, "shear", "evidence", "fit", "caveat"], rows
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write ``labels.tif`` and ``found.csv`` into a folder, both or neither."""
+        with atomic_folder(folder) as staging:
+            labels = staging / "labels.tif"
+            tifffile.imwrite(labels, self.labels, photometric="minisblack", compression="zlib")
+            write_csv(staging / "found.csv", *self.table())
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return what ``--all --json`` prints."""
+        return {
+            "status": "complete" if self.complete else "stopped",
+            "hypotheses": len(self.problem),
+            "rounds": self.rounds,
+            "solutions": [hit.as_dict() for hit in self.solutions],
+            "passed_over": [hit.as_dict() for hit in self.passed_over],
+            "caveat": self.caveat,
+        }
+
+    def __str__(self) -> str:
+        count = len(self.solutions)
+        found = f"Found {count:,} shape{'' if count == 1 else 's'}"
+        return f"{found} among {len(self.problem):,} hypotheses. {self.caveat}".rstrip()
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+
+def find_all(
+    problem: Problem,
+    least_fit: float = POOR_FIT,
+    most: int | None = None,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Found:
+    """Find every occurrence of the priors, until no hypothesis beats "nothing there".
+
+    Each round is a search by class, after which its winner's mask becomes background. The evidence
+    never charges for shape round a prior, so one large prior can win over two objects that touch.
+
+    Parameters
+    ----------
+    problem
+        From `pose_problem`. It is left as it is.
+    least_fit
+        A winner of a lower fit is passed over, and the rounds go on.
+    most
+        Stop after finding this many.
+    progress, cancel
+        ``progress(done, total)`` is told the rounds done, and an estimate of them all. Once
+        ``cancel()`` returns True, `concurrent.futures.CancelledError` is raised.
+    """
+    if not isinstance(problem, ShapeProblem) or problem.kind != ShapeProblem.kind:
+        raise InputError("find_all needs a problem from pose_problem")
+    if not 0 <= least_fit <= 1:
+        raise InputError(f"the least fit must lie in [0, 1], not {least_fit}")
+    if most is not None and most < 1:
+        raise InputError(f"the most shapes to find must be at least 1, not {most}")
+    found, background = Found(problem), -problem.scale.top
+    # What was passed over stays in a second field, in which the fit is judged too. Otherwise a
+    # large blot would be cut down, round by round, to a piece that fits.
+    field, with_blots = problem.field.copy(), problem.field.copy()
+    while len(found.solutions) != most:
+        remaining = problem.with_field(field)
+        best = _best_above_nothing(remaining, cancel)
+        if best is None or not (field[mask := remaining.mask_pixels(best.index)] > 0).any():
+            found.complete = True
+            break
+        fit = remaining.fit(best.index)
+        if found.passed_over:
+            fit = min(fit, problem.with_field(with_blots).fit(best.index))
+        found.add(remaining, best, fit, counts=fit >= least_fit)
+        if fit >= least_fit:
+            with_blots[mask] = background
+        field[mask] = background
+        to_come = math.ceil(np.count_nonzero(field > 0) / len(mask[0]))
+        report(found.rounds, found.rounds + max(to_come, 1), progress, cancel)
+    report(found.rounds, found.rounds, progress, None)
+    return found
+
+
+def _best_above_nothing(problem: ShapeProblem, cancel: Cancel | None) -> Solution | None:
+    """Return the best hypothesis, or None as soon as the bounds show that none beats nothing."""
+    log_priors = np.concatenate([problem.log_prior, problem.template_log_prior])
+    nothing = float(log_priors.min()) * problem.unit if len(log_priors) else 0.0
+    search, cycles = Search(problem, by="class"), _FIRST_CYCLES
+    while search.state().upper.max() > nothing:
+        if search.done:
+            best = search.run().best
+            return best if problem.fit(best.index) > 0 else None
+        report(0, 0, None, cancel)
+        search.advance(cycles)
+        cycles = min(2 * cycles, _MAX_CYCLES_BETWEEN_CHECKS)
+    return None

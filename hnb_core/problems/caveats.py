@@ -1,0 +1,70 @@
+"""The reasons not to take the best hypothesis as the answer, each with its remedy.
+
+A remedy is given in words, and then by its names in Python and in the command.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hnb_core.files.rates import is_grey_crop
+from hnb_core.problems.fit import POOR_FIT
+from hnb_core.problems.poses import Prior
+from hnb_core.problems.rotations import AnyPose, angles_of
+
+_NEAR_PERFECT_FIT = 0.95
+_REMEDIES = (
+    "If the field is a raw image, make it automatically (field_of, --auto-field). Invert it if the "
+    "shape is dark (--invert), allow an overhang if the shape may leave it (--overhang), or try "
+    "more sizes and angles."
+)
+NOTHING_THERE = f'No hypothesis beats "nothing there", whose evidence is 0. {_REMEDIES}'
+AT_BORDER = (
+    "The best place is at the border, so the shape may leave the field: allow more overhang "
+    "(--overhang)."
+)
+
+
+def about_fit(fit: float) -> Iterator[str]:
+    """Say if the best fit is no better than nothing, or poor."""
+    if fit <= 0:
+        yield NOTHING_THERE
+    elif fit < POOR_FIT:
+        yield f"The fit is poor ({fit:.2f}, where 1 is perfect). {_REMEDIES}"
+
+
+def about_ranges(pose: AnyPose, poses: Sequence[AnyPose], fit: float) -> Iterator[str]:
+    """Say which of a pose's sizes, angles and shears are the least or the greatest of all."""
+    coordinates = (
+        ("size", pose.scale, [p.scale for p in poses]),
+        ("angle", angles_of(pose), [angles_of(p) for p in poses]),
+        ("shear", (pose.shear,), [(p.shear,) for p in poses]),
+    )
+    for name, own, every in coordinates:
+        for value, column in zip(own, np.transpose(every), strict=True):
+            values = np.unique(column)
+            # Of two values each is an end, which matters only if a better fit could lie beyond.
+            if len(values) < (2 if fit < _NEAR_PERFECT_FIT else 3):
+                continue
+            if name == "angle" and 360 - np.ptp(values) <= np.diff(values).max() + 1e-6:
+                continue  # A full circle has no end.
+            if value in (values[0], values[-1]):
+                yield (
+                    f"The best {name}, {value:g}, is at the end of its range, and a better one "
+                    f"may lie beyond: widen the range of {name}s."
+                )
+                break
+
+
+def about_priors(priors: Sequence[Prior], coloured: Sequence[str]) -> Iterator[str]:
+    """Say if a prior is a piece of a picture, or had a colour."""
+    if crop := next((p for p in priors if is_grey_crop(p.logits) or p.logits.max() < 0), None):
+        yield (
+            f"The prior {crop.label!r} looks like a grey crop and not a mask, so even its own "
+            "place need not win: make a mask of it (field_of(crop) > 0.5, --auto-field)."
+        )
+    if coloured:
+        yield (
+            f"The colour of the prior {coloured[0]!r} was ignored: to tell colours apart, learn "
+            "the field from scribbles (--scribbles)."
+        )
