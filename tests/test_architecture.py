@@ -10,16 +10,8 @@ GUI = {"napari", "magicgui", "qtpy", "superqt", "PyQt5", "PyQt6", "PySide6", "vi
 ORDER = {
     "hnb_core": (
         *("support", "errors", "reference", "files", "engine", "problems", "trace", "analysis"),
-        *(
-            "search",
-            "comparison",
-            "experiments",
-            "priors",
-            "letters",
-            "finding",
-            "pages",
-            "loading",
-        ),
+        *("search", "comparison", "experiments", "priors", "letters", "finding"),
+        *("pages", "loading"),
     ),
     "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
     "hnb_core.pages": (

@@ -90,6 +90,8 @@ def field_rates(
     """Return the `as_rates` of a field, in which NaN stands for a pixel that is unknown."""
     array = np.asarray(values)
     if array.dtype.kind == "f" and array.size and (unknown := np.isnan(array)).any():
+        if len(np.unique(array[~unknown])) == 1:
+            raise InputError(f"{name} is blank but for its NaN, which stands for unknown")
         note_unknown(unknown, name)
         array = np.where(unknown, UNKNOWN, array)
     try:

@@ -42,6 +42,6 @@ def perfect_evidence(field: Array, shape: Array, evidence: float) -> float:
     blurred = ndimage.gaussian_filter(field, min(_BLUR_PER_THICKNESS * thickness, _MAX_BLUR))
     parts = ndimage.label(blurred > 0)[0]
     own = np.isin(parts, np.unique(parts[shape])) & (parts > 0)
-    known = max(np.count_nonzero(field[shape]), 1) / pixels
+    known = max(int(np.count_nonzero(field[shape])), 1) / pixels
     least = abs(evidence) * max(1, _MIN_KNOWN_SHARE / known)
     return max(float(field[own].sum(dtype=float)), least, 1e-9)

@@ -99,7 +99,7 @@ def unpack_problem(
         frame=_frame(values["frame"], axes),
     )
     extras = {k.removeprefix(_EXTRA): v for k, v in arrays.items() if k.startswith(_EXTRA)}
-    problem.restore(values["extra"], extras)
+    problem.restore(dict(values["extra"]), extras)
     return problem
 
 

@@ -89,7 +89,7 @@ def test_where_a_certain_pixel_cancels_a_certain_prior_the_mask_follows_the_prio
 @pytest.mark.parametrize(
     ("field", "priors", "options", "message"),
     [
-        (np.where(FIELD > 0.9, np.nan, FIELD), {"p": PRIOR}, {}, "the field holds NaN at"),
+        (np.full((5, 5), np.nan), {"p": PRIOR}, {}, "the field holds nothing but NaN"),
         (FIELD * 255, {"p": PRIOR}, {}, r"lie in \[0, 1\]"),
         (FIELD, {"p": -PRIOR}, {}, "the prior 'p' holds -"),
         (PRIOR, {"p": FIELD}, {}, "larger than the field"),
