@@ -54,7 +54,7 @@ def on_cluster(
             elif isinstance(error, (KilledWorker, CancelledError)):
                 cause = "its workers died, or the work was cancelled"
             elif isinstance(error, OSError):
-                cause = f"it does not answer ({_line(error)})"
+                cause = f"a connection to its scheduler or a worker broke ({_line(error)})"
             else:
                 raise
             raise InputError(f"the dask cluster at {address} failed: {cause}") from error

@@ -15,6 +15,7 @@ Size = tuple[int, int]  # width and height, in pixels
 _MIN_PICTURE_SHARE = 1 / 5
 # Ink needs less, since a title page has only a few words of it.
 _MIN_INK_SHARE = 1 / 100
+_MAX_BACKGROUND_SCALE = 160 / 72  # in pixels to a point: backgrounds are kept at 150 dpi or less
 _MAX_STRIP_GAP = 1  # in points, between strips of one scan
 
 
@@ -27,7 +28,9 @@ class Layer:
     scale
         Its pixels to a point, across and down, or those of its mask if that is finer.
     is_ink
-        Whether it is a stencil, or a colour that is painted through a finer mask.
+        Whether it has one bit a pixel, as a stencil has, or is painted through a finer mask.
+    is_masked
+        Whether it has a mask of any size, as ink may have, but a logo too.
     """
 
     image: pdfium.PdfImage
@@ -35,6 +38,7 @@ class Layer:
     bounds: Bounds
     scale: tuple[float, float]
     is_ink: bool
+    is_masked: bool
 
     @property
     def fineness(self) -> int:
@@ -59,8 +63,9 @@ def page_layers(document: pdfium.PdfDocument, page: int, objects: list[object]) 
         down = finest[1] / math.hypot(matrix.c, matrix.d)
         scale = (down, across) if abs(matrix.b) > abs(matrix.a) else (across, down)
         # Asking for an image's depth may decode it, which a lone image is spared.
-        is_ink = finest != size or (len(images) > 1 and _is_stencil(image))
-        layers.append(Layer(image, matrix, matrix.on_rect(0, 0, 1, 1), scale, is_ink))
+        is_ink = finest != size or (len(images) > 1 and image.get_metadata().bits_per_pixel == 1)
+        bounds = matrix.on_rect(0, 0, 1, 1)
+        layers.append(Layer(image, matrix, bounds, scale, is_ink, size in mask_sizes))
     return layers
 
 
@@ -86,14 +91,19 @@ def without_logos(layers: list[Layer], visible: Bounds) -> list[Layer]:
 
 def finest_layer(layers: list[Layer]) -> Layer:
     """Return the layer that sets the scan's resolution. A small stamp may be finer still."""
+    largest = max(layers, key=lambda layer: area(layer.bounds))
+    on_background = max(largest.scale) < _MAX_BACKGROUND_SCALE
     # The ink may be cut into many blocks, so all layers of one resolution count together.
-    covered: dict[int, float] = defaultdict(float)
+    areas: dict[int, float] = defaultdict(float)
     for layer in layers:
-        share = _MIN_INK_SHARE if layer.is_ink else _MIN_PICTURE_SHARE
-        covered[layer.fineness] += area(layer.bounds) / share
-    largest = max(area(layer.bounds) for layer in layers)
-    candidates = [layer for layer in layers if covered[layer.fineness] > largest]
-    return max(candidates, key=lambda layer: (layer.fineness, area(layer.bounds)))
+        areas[layer.fineness] += area(layer.bounds)
+
+    def is_large(layer: Layer) -> bool:
+        may_be_ink = layer.is_ink or (layer.is_masked and on_background)
+        share = _MIN_INK_SHARE if may_be_ink else _MIN_PICTURE_SHARE
+        return areas[layer.fineness] > share * area(largest.bounds)
+
+    return max(filter(is_large, layers), key=lambda layer: (layer.fineness, area(layer.bounds)))
 
 
 def hull(layers: list[Layer]) -> Bounds:
@@ -116,12 +126,6 @@ def area(bounds: Bounds) -> float:
 def _touch(a: Bounds, b: Bounds) -> bool:
     left, bottom, right, top = overlap(a, b)
     return max(left - right, bottom - top) <= _MAX_STRIP_GAP
-
-
-def _is_stencil(image: pdfium.PdfImage) -> bool:
-    metadata = image.get_metadata()
-    has_colours = metadata.colorspace != pdfium.raw.FPDF_COLORSPACE_UNKNOWN
-    return metadata.bits_per_pixel == 1 and not has_colours
 
 
 def _mask_sizes(document: pdfium.PdfDocument, page: int) -> dict[Size, Size]:
@@ -148,5 +152,6 @@ def _mask_sizes(document: pdfium.PdfDocument, page: int) -> dict[Size, Size]:
     def size(image: bytes) -> Size:
         return int(entry(image, b"Width") or 0), int(entry(image, b"Height") or 0)
 
-    pairs = [(size(image), size(entry(image, b"S?Mask"))) for image in objects.values()]
+    masked = [image for image in objects.values() if entry(image, b"S?Mask")]
+    pairs = [(size(image), size(entry(image, b"S?Mask"))) for image in masked]
     return dict(sorted(pairs, key=lambda pair: math.prod(pair[1])))  # The finest is kept.

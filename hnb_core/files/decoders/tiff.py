@@ -50,10 +50,9 @@ class TiffDecoder(Decoder):
             raise InputError("the file is corrupt (it is cut short)")
         if any(extra not in _ALPHAS for extra in stored.extrasamples):
             note(f"{self._path} has a channel that is neither colour nor alpha: it is left out")
+            return _with_tifffile(stored)  # Pillow knows only some layouts of such channels.
         if stored.bitspersample > 8 or stored.sampleformat == SAMPLEFORMAT.INT:
             return _with_tifffile(stored)  # Pillow would narrow, misread or refuse it.
-        if stored.extrasamples and stored.compression not in _JPEGS:
-            return _with_tifffile(stored)  # Pillow knows only some layouts of extra channels.
         try:
             with self._path.open("rb") as file, Image.open(file, formats=["TIFF"]) as image:
                 image.seek(stored.index)

@@ -125,6 +125,17 @@ def test_a_logo_in_the_margin_is_left_out(tmp_path, layout, logo):
     assert "left out" in notes[0]
 
 
+@pytest.mark.parametrize("is_stencil", [True, False])
+def test_one_word_of_ink_sets_the_resolution(tmp_path, is_stencil):
+    pdf, word = Pdf(), SCAN[10:30, 10:60]
+    pdf.draw(PAPER)
+    if is_stencil:
+        pdf.draw(word == 0, box=(10, 10, 30, 60))
+    else:
+        pdf.draw(0 * word, f"/SMask {pdf.image(255 - word)} 0 R", box=(10, 10, 30, 60))
+    assert np.array_equal(pdf.read(tmp_path / "a.pdf")[0][10:30, 10:60], word)
+
+
 def test_a_small_block_of_text_is_no_logo(tmp_path):
     pdf = Pdf()
     pdf.draw(INK[:50], box=(0, 0, 50, 300))
