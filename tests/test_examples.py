@@ -9,7 +9,9 @@ from nbclient import NotebookClient
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
-@pytest.mark.parametrize("name", ["from-a-field-to-a-proof", "a-strategy-of-your-own"])
+@pytest.mark.parametrize(
+    "name", ["from-a-field-to-a-proof", "a-strategy-of-your-own", "a-bound-of-your-own"]
+)
 def test_notebook(name, tmp_path, monkeypatch):
     for variable in ("DISPLAY", "WAYLAND_DISPLAY", "MPLBACKEND"):
         monkeypatch.delenv(variable, raising=False)

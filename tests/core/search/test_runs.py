@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hnb_core import InputError, Search, custom_problem, load, pose_problem
+from hnb_core import InputError, Search, audit, custom_problem, load, pose_problem
 from hnb_core.files import archive
 from tests.core.cases import noisy_search, random_search
+from tests.core.own_bounds import cauchy_schwarz
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -104,7 +105,8 @@ def test_code_is_not_saved_but_what_it_did_is(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2", "listed-v2", "letter-v2"]
+    "name",
+    ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2", "listed-v2", "letter-v2", "finding-v3"],
 )
 def test_files_of_every_released_version_open_and_finish(name):
     expected = json.loads((FIXTURES / f"{name}.json").read_text())
@@ -114,6 +116,14 @@ def test_files_of_every_released_version_open_and_finish(name):
     assert (result.cycles, result.indices.tolist()) == (expected["cycles"], expected["indices"])
     assert result.solutions[0].label == expected["label"]
     assert (result.mask is None) == (name == "recorded-v1")
+
+
+def test_files_of_version_3_keep_their_finding_and_their_cells():
+    assert load(FIXTURES / "finding-v3.hnb").finding == {"cycle": 7, "note": "γ rises here"}
+    search = load(FIXTURES / "function-v3.hnb")
+    assert search.cycles == 20 and audit(search).sound
+    result = load(FIXTURES / "function-v3.hnb", bounds=cauchy_schwarz).run()
+    assert result.indices.tolist() == [search.problem.evidence().argmax()]
 
 
 @pytest.mark.parametrize("name", ["shapes-v1", "letter-v1"])
@@ -194,7 +204,9 @@ def scramble(value, random):
     return oddities[random.integers(len(oddities))]
 
 
-@pytest.mark.parametrize("name", ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2"])
+@pytest.mark.parametrize(
+    "name", ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2", "function-v3"]
+)
 def test_mutated_files_open_or_get_a_clear_error(name, tmp_path):
     original, path = (FIXTURES / f"{name}.hnb").read_bytes(), tmp_path / "run.hnb"
     random, refused = np.random.default_rng(0), 0
