@@ -1,10 +1,10 @@
 """Whole pages: their lines and letters, a user's corrections, and their files. In order:
 
 transcriptions, labelled_pages
-    PAGE, ALTO and hOCR files, and the labelled glyphs in them.
+    PAGE, ALTO, hOCR and plain text files, and the labelled glyphs in them.
 results, layout, reading
     Ink, lines and letters as plain data, and how they are found.
-state, page
+state, finding, page
     All that is known about a page, and `read_page`, which finds it.
 editing
     A user's corrections, as functions from one state to the next.

@@ -12,11 +12,13 @@ from scipy import ndimage
 
 from hnb_core.files.folders import visible_files
 from hnb_core.files.images import read_image
+from hnb_core.files.orientation import stored_orientation
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.letters.coverage import HAIRLINE_WIDTH, coverage_of, darkness_round
 from hnb_core.letters.ink import NoInkError, sharpened
-from hnb_core.pages.transcriptions import Segment, is_page_xml, read_transcription
+from hnb_core.pages.transcriptions import Segment, Transcription, is_page_xml, read_transcription
+from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.learning import learn_priors
@@ -95,25 +97,33 @@ def page_files(source: Path) -> list[Path]:
 
 def page_glyphs(path: str | PathLike[str]) -> list[Glyph]:
     """Return the print's own ink in each labelled glyph of a PAGE, ALTO or hOCR file."""
-    transcription = read_transcription(path)
-    lines = [
-        [glyph for word in line.parts for glyph in word.parts if is_label(glyph.text)]
-        for line in transcription.lines
-    ]
-    listed = sum(map(len, lines))
-    if not listed:
+    first = read_transcription(path)
+    if not _labelled_lines(first):
         raise InputError(
-            f"{path} has no labelled glyphs. If it has lines of text, make its glyphs with "
-            "`hnb page IMAGE --text FILE --out DIR`, and build from DIR/page.xml"
+            f"{path} has no labelled glyphs with outlines. If it has lines of text, make its "
+            "glyphs with `hnb page IMAGE --text FILE --out DIR`, and build from DIR/page.xml"
         )
-    scan = read_image(transcription.find_image())
-    transcription.check_image(scan.shape[:2])
-    glyphs = [glyph for line in lines if line for glyph in _line_glyphs(scan, line)]
+    image = first.find_image()
+    numbers = range(first.page_count) if first.page_count > 1 else [first.find_page(image)]
+    listed, glyphs = 0, []
+    for number in numbers:
+        text = read_transcription(path, number) if first.page_count > 1 else first
+        scan = read_image(image, number)
+        text = placed_on(text, scan, stored_orientation(image, number))
+        listed += sum(is_label(glyph.text) for glyph in text.glyphs)
+        glyphs += [glyph for line in _labelled_lines(text) for glyph in _line_glyphs(scan, line)]
     if not glyphs:
         raise InputError(f"{path}: none of its glyphs lies on ink")
     if len(glyphs) < listed:
         note(f"{path}: {listed - len(glyphs):,} of {listed:,} glyphs hold no ink, and are left out")
     return glyphs
+
+
+def _labelled_lines(text: Transcription) -> list[list[Segment]]:
+    """Return the labelled glyphs of each line that has any. Slivers would teach nothing."""
+    outlined = [line.glyphs for line in text.lines if not line.has_slivers]
+    lines = [[x for x in glyphs if x.polygon and is_label(x.text)] for glyphs in outlined]
+    return [line for line in lines if line]
 
 
 def _line_glyphs(scan: Scan, segments: Sequence[Segment]) -> Iterator[Glyph]:

@@ -12,28 +12,25 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
-from hnb_core.pages.layout import PageLayout, find_layout
+from hnb_core.pages.finding import find_known_text, find_text
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import commonest_typeface
 from hnb_core.pages.reading.ink_reader import InkReader, Question
-from hnb_core.pages.reading.matcher import Matcher, matcher_of
+from hnb_core.pages.reading.matcher import matcher_of
 from hnb_core.pages.reading.nearby import strip_at
-from hnb_core.pages.reading.options import aspect_of, library_of, search_settings, transcribed_lines
-from hnb_core.pages.reading.passes import POOR_MERIT, FoundLine, FoundText, find_letters
+from hnb_core.pages.reading.options import aspect_of, library_of, search_settings, transcription_of
+from hnb_core.pages.reading.passes import FoundLine, find_letters
 from hnb_core.pages.reading.strips import ink_in_input, text_line
-from hnb_core.pages.reading.transcribed import find_transcribed_letters
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.pages.state import EditableLetter, PageState, SourceFile, text_of
 from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import Library, LibraryLike
-from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, grow, union
 from hnb_core.support.errors import InputError, catch_notes, note
 from hnb_core.support.parallel import Workers
 from hnb_core.support.progress import Cancel, Progress
 from hnb_core.trace.settings import Strategy
 
-_MIN_MERIT_GAIN_TO_TURN = 0.05  # Another way up must read at least this much better.
 _MAX_DISPUTED_SHARE = 0.6  # of a transcription's labels. With more, it may be another page's.
 
 
@@ -66,8 +63,9 @@ def read_page(
     image, alphabet, priors, typeface, epsilon, page, field
         As for `letter_problem`.
     text : path, optional
-        The page's lines with their transcription, as PAGE XML, ALTO or hOCR. The letters then
-        take their labels from it, and their boxes too if it has glyphs.
+        The page's lines with their transcription, as PAGE XML, ALTO or hOCR, or as plain text
+        with one line for each printed line. The letters then take their labels from it, and
+        their boxes too if it has glyphs.
     aspect : float, optional
         The height of a pixel over its width. By default it is what the file says, or else 1.
     scheduler : str, optional
@@ -93,11 +91,12 @@ def read_page(
         scan = as_scan(pixels_of(image, page))
         rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
         if text is None:
-            layout, found = _find_text(scan, rates, aspect, matcher, workers)
+            source = None
+            layout, found = find_text(scan, rates, aspect, matcher, workers)
         else:
-            segments = transcribed_lines(text, page, scan)
-            layout = find_layout(scan, rates, aspect=aspect, lines=segments)
-            found = find_transcribed_letters(layout, segments, matcher, workers)
+            text = transcription_of(text, image, page, scan)
+            source = SourceFile(text.path.name, text.data) if text.data else None
+            layout, found = find_known_text(scan, rates, aspect, text, matcher, workers)
         library = (
             Library((*fonts.priors, *found.learned), fonts.sources) if found.learned else fonts
         )
@@ -110,7 +109,11 @@ def read_page(
     for warning in warnings:
         note(warning)
     return replace(
-        result, ink=layout.ink, self_trained_priors=tuple(found.learned), warnings=tuple(warnings)
+        result,
+        ink=layout.ink,
+        self_trained_priors=tuple(found.learned),
+        warnings=tuple(warnings),
+        source=source,
     )
 
 
@@ -174,10 +177,9 @@ def _state(
 ) -> PageState:
     """Take the letters that were found back to the input, and give the answer for each."""
     letters, text_lines = [], []
-    for number, (strip, guides, found) in enumerate(line for line in lines if line.letters):
+    for number, (strip, guides, found, name) in enumerate(line for line in lines if line.letters):
         workers.poll()
         line = text_line(strip, guides, np.array([x.ink.box for x in found]), upright)
-        text_lines.append(line)
         questions = []
         for x in found:
             ink = ink_in_input(x.ink, strip.frame, upright)
@@ -185,37 +187,9 @@ def _state(
                 box = grow(union(x.input_box, ink.box), 0, upright.input_shape)
                 ink = Ink(box, ink.drawn_in(box))
             questions.append(Question(ink, line, number, x.word, x.context, x.label, x.cut_margin))
-        letters += [EditableLetter.of(x, transcribed=transcribed) for x in reader.answer(questions)]
+        answers = [EditableLetter.of(x, transcribed=transcribed) for x in reader.answer(questions)]
+        letters += answers
+        text_lines.append(replace(line, id=name, aligned=text_of(answers)) if name else line)
     shape = int(reader.scan.shape[0]), int(reader.scan.shape[1])
     typeface = commonest_typeface([letter.typeface for letter in letters])
     return PageState(shape, letters, text_lines, reader=reader, typeface=typeface)
-
-
-def _find_text(
-    scan: Array, rates: Array | None, aspect: float, fonts: Matcher, workers: Workers
-) -> tuple[PageLayout, FoundText]:
-    """Lay a page out and find its letters. If they fit poorly, try it another way up."""
-
-    def attempt(turns: int | None) -> tuple[PageLayout, FoundText, list[str]]:
-        with catch_notes() as notes:
-            layout = find_layout(scan, rates, aspect=aspect, turns=turns)
-        return layout, find_letters(layout.strips, fonts, workers), notes
-
-    layout, found, notes = attempt(None)
-    if found.merit < POOR_MERIT:
-        for turns in sorted({0, (layout.upright.turns + 2) % 4} - {layout.upright.turns}):
-            if (other := attempt(turns))[1].merit > max(
-                found.merit + _MIN_MERIT_GAIN_TO_TURN, POOR_MERIT
-            ):
-                layout, found, notes = other
-    for text in notes:
-        note(text)
-    if found.merit < POOR_MERIT:
-        note(
-            "no prior fits this print well, so many letters will be wrong: it may be handwriting, "
-            "another script, a mirror image, or a typeface that needs priors of its own"
-        )
-    if found.unread:
-        lines = "line" if found.unread == 1 else "lines"
-        note(f"the ink of {found.unread} {lines} fits no prior, and is left unread")
-    return layout, found

@@ -98,6 +98,9 @@ class TextLine:
         The number of its column or block of text.
     id
         Its identifier in the transcription that the page was read with, or "".
+    aligned
+        What its letters spelt when the transcription was aligned. The user's edits are what
+        differs from this, since the transcription may also have characters that got no ink.
     """
 
     box: Box
@@ -105,6 +108,7 @@ class TextLine:
     x_height: float
     block: int = 0
     id: str = ""
+    aligned: str = ""
 
 
 class EvidenceTerms(NamedTuple):

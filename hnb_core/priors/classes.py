@@ -4,6 +4,7 @@ A label is plain text in Unicode's composed form (NFC), with ligatures spelt out
 """
 
 import math
+import re
 import string
 import unicodedata
 from functools import cache
@@ -25,6 +26,8 @@ CLASSES = {
 
 _PLAIN = str.maketrans({"ꝛ": "r", "æ": "ae", "œ": "oe", "Æ": "AE", "Œ": "OE", "ß": "ss", "⸗": "-"})
 
+_PRINTED_SOFT_HYPHEN = re.compile(r"\xad(?!\S)")
+
 KINDS = ("lower", "upper", "digits", "punctuation")
 
 # Letters in a hundred, roughly, over Latin, German, French and English.
@@ -36,15 +39,25 @@ _CLASS_PERCENT = {"ſ": 2.5, ".": 6, ",": 6, "(": 0.3, ")": 0.3}
 _ACCENTED_SHARE = 0.12  # of the plain letter's frequency
 
 
+def as_printed(text: str) -> str:
+    """Return text with its ligatures spelt out. A soft hyphen that ends a word is a hyphen."""
+    return spell_out(_PRINTED_SOFT_HYPHEN.sub("-", text))
+
+
 def class_label(text: str) -> str:
-    """Return the label for a glyph's transcription, with its ligatures spelt out."""
-    return spell_out(text.strip())
+    """Return the label for a glyph's transcription."""
+    return as_printed(text.strip())
 
 
 def is_label(text: str) -> bool:
     """Whether text can name a class. It must show, in a font with private-use codes if need be."""
-    shown = (c.isprintable() or unicodedata.category(c) == "Co" for c in text)
-    return bool(text.strip()) and all(shown)
+    return bool(text.strip()) and all(map(_shows, text))
+
+
+def _shows(character: str) -> bool:
+    """Whether a character may have ink, as one may that is newer than Python's tables."""
+    unknown = unicodedata.category(character) in ("Co", "Cn")
+    return character.isprintable() or (unknown and character not in "\ufffe\uffff")
 
 
 @cache

@@ -26,7 +26,9 @@ def add_commands(commands: Any) -> None:
         "--page", type=_page_number, metavar="N|all", help="of each file, from 0 (default: 0)"
     )
     page.add_argument(
-        "--text", metavar="FILE.xml", help="take the labels from these lines: PAGE, ALTO or hOCR"
+        "--text",
+        metavar="FILE",
+        help="take the labels from PAGE, ALTO, hOCR or lines of plain text",
     )
     add_priors(page)
     page.add_argument(

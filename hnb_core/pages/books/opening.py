@@ -102,8 +102,9 @@ def find_scan(source: ImageLike, page: int = 0) -> PageScan:
         raise InputError(f"{path} is not a folder of one page's results: it has no {ARCHIVE}")
     if not is_transcription(path):
         return PageScan(read_image(path, page), path, page)
-    transcription = read_transcription(path)
+    transcription = read_transcription(path, page)
     image = transcription.find_image()
+    page = page or transcription.find_page(image)
     scan = PageScan(read_image(image, page), image, page)
     transcription_for(path, scan)  # refuses one that is for another image
     return scan

@@ -10,7 +10,7 @@ from hnb_core.pages.editing.arranging import line_for, with_letter, without_lett
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink
 from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances
-from hnb_core.priors.classes import class_label
+from hnb_core.priors.classes import class_label, is_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
 from hnb_core.support.errors import InputError
@@ -22,7 +22,7 @@ _FULL_INK = np.uint8(255)
 def checked_label(text: str) -> str:
     """Return the class that a typed text names. Raises InputError if it cannot be a label."""
     label = class_label(text.strip())
-    if not (0 < len(label) <= _MAX_LABEL_LENGTH and label.isprintable() and " " not in label):
+    if not (0 < len(label) <= _MAX_LABEL_LENGTH and is_label(label) and " " not in label):
         raise InputError(
             f"a label is 1 to {_MAX_LABEL_LENGTH} printable characters with no space, not {text!r}"
         )

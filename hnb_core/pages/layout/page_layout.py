@@ -9,6 +9,7 @@ import numpy as np
 
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.letters.field import coverage_from_rates
+from hnb_core.pages.layout.given_outlines import outlines_of
 from hnb_core.pages.layout.ink import find_ink, measure_page
 from hnb_core.pages.layout.pieces import Piece, box_round
 from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
@@ -113,7 +114,7 @@ def find_layout(
     upright, size, slope = _survey(image, is_grey, aspect, (turns or 0) if lines else turns)
     ink = _upright_ink(image, is_grey, upright, size)
     if lines is not None:
-        outlines = [upright.points_from_input(line.polygon) / ink.reduction for line in lines]
+        outlines = outlines_of(lines, upright, ink.reduction, ink.sharp > 0.5, ink.size)
         filled = fill_given_lines(ink.sharp > 0.5, outlines, ink.size) if outlines else []
         return _layout([_strip(ink, upright, pieces) for pieces in filled], ink, upright)
 

@@ -7,7 +7,8 @@ import numpy as np
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.pages.reading.line_reader import CutLine, scores_of
 from hnb_core.pages.reading.matcher import USUAL_FIT, Matcher
-from hnb_core.priors.classes import class_label, split_characters
+from hnb_core.pages.transcriptions.characters import characters_of
+from hnb_core.priors.classes import split_characters
 from hnb_core.support.arrays import Array
 
 _LONGEST_LIGATURE = 3  # characters
@@ -22,12 +23,6 @@ class Aligned(NamedTuple):
     candidate: int
     label: str
     word: int
-
-
-def characters_of(text: str) -> list[tuple[str, int]]:
-    """Return each character of a line's text but its spaces, with the number of its word."""
-    words = map(split_characters, class_label(text).split())
-    return [(c, number) for number, word in enumerate(words) for c in word if c.isprintable()]
 
 
 def align_line(line: CutLine, text: str, matcher: Matcher) -> list[Aligned]:

@@ -6,8 +6,10 @@ from os import PathLike
 from typing import Any
 
 from hnb_core.files.images import pixel_aspect
+from hnb_core.files.orientation import stored_orientation
 from hnb_core.letters.field import ImageLike
-from hnb_core.pages.transcriptions import Segment, Transcription, read_transcription
+from hnb_core.pages.transcriptions import Transcription, read_transcription
+from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.priors.library import Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.support.arrays import Array
@@ -30,17 +32,16 @@ def _joined_libraries(alphabet: str, typeface: str, priors: LibraryLike) -> Libr
     )
 
 
-def transcribed_lines(
-    text: Transcription | str | PathLike[str], page: int, scan: Array
-) -> list[Segment]:
-    """Return the lines of a transcription, which must describe this scan."""
-    if isinstance(text, Transcription):
-        text.check_image(scan.shape[:2])
-    else:
-        text = read_transcription(text, page, scan.shape[:2])
+def transcription_of(
+    text: Transcription | str | PathLike[str], image: ImageLike, page: int, scan: Array
+) -> Transcription:
+    """Return a transcription in the pixels of the scan, which it must describe."""
+    if not isinstance(text, Transcription):
+        text = read_transcription(text, page)
     if not text.lines:
         raise InputError(f"{text.path}: it has no lines of text")
-    return text.lines
+    file = image if isinstance(image, str | PathLike) else None
+    return placed_on(text, scan, stored_orientation(file, page))
 
 
 def aspect_of(image: ImageLike, page: int, aspect: float | None) -> float:

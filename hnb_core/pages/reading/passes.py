@@ -56,11 +56,12 @@ class Found(NamedTuple):
 
 
 class FoundLine(NamedTuple):
-    """A strip, with its guides and its letters."""
+    """A strip, with its guides, its letters, and its line's identifier in a transcription."""
 
     strip: Strip
     guides: Guides
     letters: list[Found]
+    id: str = ""
 
 
 class FoundText(NamedTuple):

@@ -1,14 +1,16 @@
 """Find the letters of a page whose text is known, from its lines or from its glyphs' boxes."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from hnb_core.pages.layout import PageLayout, Strip
+from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.reading.alignment import align_line, characters_of
+from hnb_core.pages.reading.alignment import align_line
 from hnb_core.pages.reading.context import Context
+from hnb_core.pages.reading.line_matching import line_names
 from hnb_core.pages.reading.line_reader import CutLine, cut_strip, usual_x_height
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.own_type import learn_labelled_type
@@ -16,7 +18,8 @@ from hnb_core.pages.reading.passes import Found, FoundLine, FoundText, read_line
 from hnb_core.pages.reading.strips import strip_ink
 from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment
-from hnb_core.priors.classes import class_label, is_label, is_punctuation
+from hnb_core.pages.transcriptions.characters import characters_of
+from hnb_core.priors.classes import is_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, intersection
 from hnb_core.support.errors import note
@@ -26,13 +29,17 @@ _MIN_OVERLAP = 0.6  # of a glyph's box with a candidate's, over their union
 
 
 def find_transcribed_letters(
-    layout: PageLayout, segments: Sequence[Segment], fonts: Matcher, workers: Workers
+    strips: Sequence[Strip],
+    segments: Sequence[Segment],
+    upright: Upright,
+    fonts: Matcher,
+    workers: Workers,
 ) -> FoundText:
     """Find the letters of each line, and label them by its text.
 
-    `layout` has a strip for each of `segments`. A line that has no text is read.
+    There is a strip for each of `segments`. A line that has no text is read.
     """
-    inked = [pair for pair in zip(layout.strips, segments, strict=True) if pair[0].pieces]
+    inked = [pair for pair in zip(strips, segments, strict=True) if pair[0].pieces]
     if not inked:
         return FoundText([], [], np.nan)
     strips, texts = zip(*inked, strict=True)
@@ -45,11 +52,11 @@ def find_transcribed_letters(
         for strip, segment, line in zip(strips, texts, cut, strict=True):
             workers.poll()
             letters = (
-                _glyph_letters(strip, line, segment, layout.upright)
-                or _aligned_letters(line, _text_of(segment), matcher)
+                _glyph_letters(strip, line, segment, upright)
+                or _aligned_letters(line, segment.text, matcher)
                 or read_line(line, matcher)
             )
-            lines.append(FoundLine(strip, line.guides, letters))
+            lines.append(FoundLine(strip, line.guides, letters, segment.id))
         return [line for line in lines if line.letters]
 
     lines = letters_of_lines(fonts)
@@ -62,12 +69,7 @@ def find_transcribed_letters(
     )
     if learned:
         lines = letters_of_lines(Matcher([*fonts.priors, *learned], fonts.scale.epsilon))
-    _note_missing(segments, lines)
     return FoundText(lines, learned, np.nan)
-
-
-def _text_of(line: Segment) -> str:
-    return line.text or " ".join(word.text for word in line.parts)
 
 
 def _aligned_letters(line: CutLine, text: str, matcher: Matcher) -> list[Found]:
@@ -81,21 +83,32 @@ def _aligned_letters(line: CutLine, text: str, matcher: Matcher) -> list[Found]:
 
 def _glyph_letters(strip: Strip, line: CutLine, segment: Segment, upright: Upright) -> list[Found]:
     """Give each glyph the candidate that fills its box, or else all of the line's ink there."""
+    if not segment.has_outlined_glyphs:
+        return []
     letters, whole = [], strip_ink(strip)
-    for number, word in enumerate(segment.parts):
-        for glyph in word.parts:
-            corners = np.reshape(upright.box_from_input(glyph.box), (2, 2)) - strip.frame.origin
-            top, left, bottom, right = np.rint(corners / strip.frame.step).astype(int).flat
-            box = intersection((int(top), int(left), int(bottom), int(right)), whole.box)
-            if not area(box):
-                continue
-            overlaps = _overlaps(box, line.features.boxes)
-            best = line.lattice.inks[overlaps.argmax()] if overlaps.max() > _MIN_OVERLAP else whole
-            if ink := Ink.of(box, best.drawn_in(box)):
-                label = class_label(glyph.text)
-                given = label if is_label(label) else None
-                letters.append(Found(ink, number, Context(), given, glyph.box))
+    for number, glyph in _numbered_glyphs(segment):
+        corners = np.reshape(upright.box_from_input(glyph.box), (2, 2)) - strip.frame.origin
+        top, left, bottom, right = np.rint(corners / strip.frame.step).astype(int).flat
+        box = intersection((int(top), int(left), int(bottom), int(right)), whole.box)
+        if not area(box):
+            continue
+        overlaps = _overlaps(box, line.features.boxes)
+        best = line.lattice.inks[overlaps.argmax()] if overlaps.max() > _MIN_OVERLAP else whole
+        if ink := Ink.of(box, best.drawn_in(box)):
+            given = glyph.text if is_label(glyph.text) else None
+            letters.append(Found(ink, number, Context(), given, glyph.box))
     return letters
+
+
+def _numbered_glyphs(line: Segment) -> Iterator[tuple[int, Segment]]:
+    """Yield each glyph after the number of its word. One String of ALTO may hold several words."""
+    first = 0
+    for word in line.parts:
+        numbers, spelt = [number for _, number in characters_of(word.text)] or [0], 0
+        for glyph in word.parts:
+            yield first + numbers[min(spelt, len(numbers) - 1)], glyph
+            spelt += len(characters_of(glyph.text))
+        first += numbers[-1] + 1
 
 
 def _overlaps(box: Box, boxes: Array) -> Array:
@@ -104,11 +117,33 @@ def _overlaps(box: Box, boxes: Array) -> Array:
     return shared / ((boxes[:, 2:] - boxes[:, :2]).prod(axis=1) + area(box) - shared)
 
 
-def _note_missing(segments: Sequence[Segment], lines: Sequence[FoundLine]) -> None:
-    def count(text: str) -> int:
-        return sum(not is_punctuation(character) for character, _ in characters_of(text))
+def note_missing_text(segments: Sequence[Segment], lines: Sequence[FoundLine]) -> None:
+    """Count the characters of a transcription that became no letter, and name their lines."""
+    found: Counter[str] = Counter()
+    for line in lines:
+        found[line.id] += sum(len(_printed(x.label)) if x.label else 1 for x in line.letters)
+    missing, short, contradicted = 0, [], []
+    for segment in segments:
+        text = spelt = _printed(segment.text)
+        if segment.has_outlined_glyphs and all(glyph.text for glyph in segment.glyphs):
+            spelt = [character for glyph in segment.glyphs for character in _printed(glyph.text)]
+        if spelt != text:
+            contradicted.append(segment)
+        if len(spelt) > found[segment.id]:
+            missing += len(spelt) - found[segment.id]
+            short.append(segment)
+    if missing:
+        wanted = sum(len(_printed(segment.text)) for segment in segments)
+        note(
+            f"no ink was found for {missing} of the transcription's {wanted} characters, "
+            f"in its {line_names(short)}"
+        )
+    if contradicted:
+        note(
+            f"the glyphs do not spell the text of the transcription's {line_names(contradicted)}: "
+            "the letters take the glyphs' labels"
+        )
 
-    wanted = sum(count(_text_of(segment)) for segment in segments)
-    missing = wanted - sum(count(x.label or "") for line in lines for x in line.letters)
-    if missing > 0:
-        note(f"no ink was found for {missing} of the transcription's {wanted} letters")
+
+def _printed(text: str) -> list[str]:
+    return [character for character, _ in characters_of(text)]

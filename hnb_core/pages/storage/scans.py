@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from hnb_core.files.images import pixel_aspect
-from hnb_core.pages.transcriptions import Transcription, is_page_xml, read_transcription
+from hnb_core.files.orientation import stored_orientation
+from hnb_core.pages.transcriptions import Transcription, read_transcription
+from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 
 _DIGESTED_SIDE = 512  # the side of the middle part that stands for a lazy image
@@ -69,20 +70,14 @@ class PageScan:
 
 
 def has_several_pages(text: str | os.PathLike[str]) -> bool:
-    """Whether a transcription describes more than one page, as ALTO and hOCR files may."""
-    if is_page_xml(text):
-        return False
-    try:
-        read_transcription(text, 1)
-    except InputError:
-        return False
-    return True
+    """Whether a transcription describes more than one page."""
+    return read_transcription(text).page_count > 1
 
 
 def transcription_for(text: Path, scan: PageScan) -> Transcription:
     """Read the transcription of a scan: a file's only page, or the one with the scan's number."""
-    number = scan.number if scan.number and has_several_pages(text) else 0
-    return read_transcription(text, number, scan.shape)
+    orientation = stored_orientation(scan.path, scan.number)
+    return placed_on(read_transcription(text, scan.number), scan.pixels, orientation)
 
 
 def relative_name(image: Path, folder: Path) -> str:

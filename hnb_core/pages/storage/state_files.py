@@ -168,6 +168,7 @@ def _line_entry(line: TextLine) -> dict[str, Any]:
         "x_height": float(line.x_height),
         "block": int(line.block),
         "id": line.id,
+        "aligned": line.aligned,
     }
 
 
@@ -178,7 +179,8 @@ def _line(entry: dict[str, Any]) -> TextLine:
         raise ValueError("a line has no baseline")
     box = (top, left, bottom, right)
     x_height, block = float(entry["x_height"]), int(entry["block"])
-    return TextLine(box, baseline, x_height, block, str(entry.get("id", "")))
+    name, aligned = str(entry.get("id", "")), str(entry.get("aligned", ""))
+    return TextLine(box, baseline, x_height, block, name, aligned)
 
 
 def _upright(entry: dict[str, Any] | None) -> Upright | None:

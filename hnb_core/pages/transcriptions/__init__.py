@@ -1,17 +1,24 @@
-"""Read PAGE, ALTO and hOCR files into one structure: regions, lines, words and glyphs."""
+"""Read PAGE, ALTO, hOCR and plain text into one structure: regions, lines, words and glyphs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
 from os import PathLike
 from pathlib import Path
 
 from hnb_core.pages.transcriptions.alto import read_alto
 from hnb_core.pages.transcriptions.hocr import read_hocr
-from hnb_core.pages.transcriptions.markup import parse_markup
+from hnb_core.pages.transcriptions.image_link import read_link
+from hnb_core.pages.transcriptions.markup import parse_markup, read_bytes
 from hnb_core.pages.transcriptions.page_xml import read_page_xml
+from hnb_core.pages.transcriptions.placement import placements
+from hnb_core.pages.transcriptions.plain import is_plain_text, read_plain_text
 from hnb_core.pages.transcriptions.structure import Segment, Transcription
 from hnb_core.support.errors import InputError
 
-__all__ = ["Segment", "Transcription", "is_page_xml", "read_transcription"]
+__all__ = ["Segment", "Transcription", "is_page_xml", "parse_transcription", "read_transcription"]
+
+_READERS = {"PcGts": read_page_xml, "alto": read_alto, "html": read_hocr}
 
 
 def read_transcription(
@@ -22,12 +29,12 @@ def read_transcription(
     Parameters
     ----------
     path
-        A PAGE file of any version, an ALTO file or an hOCR file.
+        A PAGE file of any version, an ALTO file, an hOCR file, or plain text.
     page
         Which page to take, from 0, if the file describes several.
     shape : optional
-        The rows and columns of the image that it should describe. ALTO that is not measured
-        in pixels needs this.
+        The rows and columns of the image that it should describe. Without this, the coordinates
+        are the file's own, which in ALTO need not be pixels.
 
     Raises
     ------
@@ -35,22 +42,22 @@ def read_transcription(
         If the file is malformed, huge or of another kind, declares entities, or describes an
         image of another size.
     """
-    path = Path(path)
+    text = parse_transcription(read_bytes(Path(path)), Path(path), page)
+    return text if shape is None else placements(text, shape)[0].place(text)
+
+
+def parse_transcription(data: bytes, path: Path, page: int = 0) -> Transcription:
+    """Return the transcription in a file's bytes, in the file's own coordinates."""
     try:
-        root = parse_markup(path)
-        if root.tag == "PcGts":
-            transcription = read_page_xml(root, path)
-        elif root.tag == "alto":
-            transcription = read_alto(root, path, page, shape)
-        elif root.tag == "html":
-            transcription = read_hocr(root, path, page)
+        if is_plain_text(path.name, data):
+            text = read_plain_text(data, path, page)
+        elif (root := parse_markup(data)).tag in _READERS:
+            text = _READERS[root.tag](root, path, page)
         else:
             raise InputError(f"it is not PAGE, ALTO or hOCR: it starts with <{root.tag[:40]}>")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if shape is not None:
-        transcription.check_image(shape)
-    return transcription
+    return replace(_with_distinct_line_ids(text), data=data, link=read_link(data))
 
 
 def is_page_xml(path: str | PathLike[str]) -> bool:
@@ -60,3 +67,18 @@ def is_page_xml(path: str | PathLike[str]) -> bool:
             return b"PcGts" in file.read(4096).replace(b"\0", b"")  # UTF-16 has zero bytes.
     except OSError:
         return False
+
+
+def _with_distinct_line_ids(text: Transcription) -> Transcription:
+    """Name each line that has no identifier, or that of an earlier line, by its number."""
+    numbers, seen = count(1), {""}
+
+    def named(line: Segment) -> Segment:
+        number = next(numbers)
+        if line.id in seen:
+            line = replace(line, id=f"#{number}")
+        seen.add(line.id)
+        return line
+
+    regions = [replace(region, parts=tuple(map(named, region.parts))) for region in text.regions]
+    return replace(text, regions=tuple(regions))

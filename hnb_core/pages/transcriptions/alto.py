@@ -1,10 +1,11 @@
 """Read ALTO, of versions 1 to 4."""
 
-from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from hnb_core.pages.transcriptions.markup import choose_page
+from hnb_core.pages.transcriptions.markup import choose_page, position_of
 from hnb_core.pages.transcriptions.structure import (
     Points,
     Segment,
@@ -18,55 +19,78 @@ from hnb_core.pages.transcriptions.structure import (
 )
 from hnb_core.support.errors import InputError
 
-# The tag of each element's parts, and what joins their texts.
-_PARTS = {"TextBlock": ("TextLine", "\n"), "TextLine": ("String", " "), "String": ("Glyph", "")}
-_PROPORTION_TOLERANCE = 0.02
 
-
-def read_alto(
-    root: Element, path: Path, page: int, image_shape: Sequence[int] | None
-) -> Transcription:
+def read_alto(root: Element, path: Path, page: int) -> Transcription:
     """Return the transcription of one page in the tree of an ALTO file."""
-    sheet = choose_page(root.findall("Layout/Page"), page)
-    shape, scale = parse_shape(sheet.get("HEIGHT"), sheet.get("WIDTH")), 1.0
-    unit = root.findtext("Description/MeasurementUnit", "pixel").strip()
-    if unit != "pixel":
-        if shape is None or image_shape is None:
-            raise InputError(f"it is measured in {unit[:20]}: export it in pixels")
-        scale = image_shape[0] / shape[0]
-        if abs(scale * shape[1] / image_shape[1] - 1) > _PROPORTION_TOLERANCE:
-            raise InputError("it is for another image: the page has other proportions")
-        shape = image_shape[0], image_shape[1]
-    order = {ref.get("REF"): place for place, ref in enumerate(root.iter("ElementRef"))}
-    blocks = [block for block in sheet.iter("TextBlock") if block.find("TextLine") is not None]
-    blocks.sort(key=lambda block: order.get(block.get("ID", ""), len(order)))
+    sheets = root.findall("Layout/Page")
+    sheet = choose_page(sheets, page)
+    shape = parse_shape(sheet.get("HEIGHT"), sheet.get("WIDTH"))
+    # The default unit is a tenth of a millimetre, but many files that state none mean pixels.
+    unit = root.findtext("Description/MeasurementUnit", "").strip()
+    if unit not in ("", "pixel") and shape is None:
+        raise InputError(f"it is measured in {unit[:20]} and has no size: export it in pixels")
+    regions = tuple(
+        _segment(block, "", [_line(line) for _, line in lines], "\n")
+        for block, lines in groupby(_lines_in_order(root, sheet), key=lambda pair: pair[0])
+    )
     image_name = root.findtext("Description/sourceImageInformation/fileName", "").strip()
-    regions = tuple(_segment(block, scale) for block in blocks)
-    return Transcription(path, image_name, shape, regions)
+    return Transcription(path, image_name, shape, regions, unit == "pixel", len(sheets))
 
 
-def _segment(element: Element, scale: float) -> Segment:
-    part_tag, separator = _PARTS.get(element.tag, (None, ""))
-    parts = [part for part in element if part.tag == part_tag]
+def hyphen_of(content: str | None) -> str:
+    """Return the text of a HYP element. Some programs give the code of the character."""
+    return "-" if not content or content.isdecimal() else content
+
+
+def _lines_in_order(root: Element, sheet: Element) -> list[tuple[Element, Element]]:
+    """Return each line after its block. A ReadingOrder may list blocks, lines or words."""
+    names = [name for ref in root.iter("ElementRef") for name in ref.get("REF", "").split()]
+    order = {name: place for place, name in enumerate(names)}
+    places: dict[Element, int] = {}
+    for element in sheet.iter():  # What is not listed takes the place of its parent.
+        place = order.get(element.get("ID", ""), places.get(element, len(order)))
+        places |= dict.fromkeys([element, *element], place)
+    lines = [(block, x) for block in sheet.iter("TextBlock") for x in block.findall("TextLine")]
+    return sorted(lines, key=lambda pair: min(places[part] for part in pair[1].iter()))
+
+
+def _line(element: Element) -> Segment:
+    words = [
+        _segment(word, word.get("CONTENT", ""), list(map(_glyph, word.findall("Glyph"))))
+        for word in element.findall("String")
+    ]
+    text = " ".join(word.written for word in words)
+    line = _segment(element, text, words)
+    if (hyphen := element.find("HYP")) is None:
+        return line
+    mark = hyphen_of(hyphen.get("CONTENT"))
+    if words and words[-1].parts:  # The hyphen needs a glyph too, and seldom has a whole box.
+        top, _, bottom, right = words[-1].box
+        beside = rectangle(top, right, bottom, max(line.box[3], right + (bottom - top) // 2))
+        glyph = make_segment("", mark, _outline(hyphen) or beside)
+        words[-1] = replace(words[-1], parts=(*words[-1].parts, glyph))
+    return _segment(element, text + mark, words)
+
+
+def _glyph(element: Element) -> Segment:
+    """Return a glyph. Its CONTENT is one character, so a certain Variant may spell a ligature."""
     text = element.get("CONTENT", "")
-    if element.tag == "TextLine":
-        text = " ".join(word.get("CONTENT", "") for word in parts)
-        text += "".join(_hyphen(hyphen) for hyphen in element.findall("HYP"))
+    certain = [variant.get("CONTENT", "") for variant in element.findall("Variant[@VC='1']")]
+    return _segment(element, next((x for x in certain if x.startswith(text)), text), [])
+
+
+def _segment(element: Element, text: str, parts: list[Segment], separator: str = "") -> Segment:
     outline = _outline(element)
     return make_segment(
         element.get("ID", ""),
         text,
-        _scaled(outline, scale),
-        [_segment(part, scale) for part in parts if len(part) or _outline(part)],
+        outline,
+        parts,
         separator=separator,
-        baseline=_scaled(_baseline(element, outline), scale),
+        baseline=_baseline(element, outline),
         confidence=parse_confidence(element.get("WC") or element.get("GC")),
+        position=position_of(element),
     )
-
-
-def _hyphen(element: Element) -> str:
-    content = element.get("CONTENT", "-")
-    return "-" if content.isdecimal() or content == "\N{SOFT HYPHEN}" else content
 
 
 def _outline(element: Element) -> Points:
@@ -87,7 +111,3 @@ def _baseline(element: Element, outline: Points) -> Points:
         return parse_points(text)
     columns = [column for _, column in outline]
     return ((numbers[0], min(columns)), (numbers[0], max(columns))) if columns else ()
-
-
-def _scaled(points: Points, scale: float) -> Points:
-    return tuple((row * scale, column * scale) for row, column in points)

@@ -41,7 +41,9 @@ def read_hocr(root: Element, path: Path, page: int) -> Transcription:
     )
     corners = _outline(sheet)
     shape = (round(corners[2][0]), round(corners[2][1])) if corners else None
-    return Transcription(path, _properties(sheet).get("image", ""), shape, regions)
+    return Transcription(
+        path, _properties(sheet).get("image", ""), shape, regions, page_count=len(pages)
+    )
 
 
 def _line(element: Element) -> Segment:

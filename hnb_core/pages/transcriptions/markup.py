@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from html.parser import HTMLParser
 from pathlib import Path
+from typing import TypeVar
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from defusedxml import DefusedXmlException
@@ -17,19 +18,31 @@ _MAX_BYTES = 32_000_000
 _MAX_TAGS = 500_000
 _HTML_START = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype html|html)", re.IGNORECASE)
 
+_TOO_LARGE = (
+    f"it is too large for the text of a page (over {_MAX_BYTES // 10**6} MB or "
+    f"{_MAX_TAGS:,} tags): export one page to a file"
+)
+_POSITION = "#position"  # No attribute in a file can have this name.
 
-def parse_markup(path: Path) -> Element:
-    """Return the root of a file's tree, with the namespaces taken off all tags."""
+Page = TypeVar("Page")
+
+
+def read_bytes(path: Path) -> bytes:
+    """Return all of a transcription's file, unless it is huge."""
     try:
         with path.open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(error.strerror or str(error)) from error
-    if len(data) > _MAX_BYTES or data.count(b"<") > _MAX_TAGS:
-        raise InputError(
-            f"it is too large for the text of a page (over {_MAX_BYTES // 10**6} MB or "
-            f"{_MAX_TAGS:,} tags): export one page to a file"
-        )
+        raise InputError(f"{path}: {error.strerror or error}") from error
+    if len(data) > _MAX_BYTES:
+        raise InputError(f"{path}: {_TOO_LARGE}")
+    return data
+
+
+def parse_markup(data: bytes) -> Element:
+    """Return the root of a file's tree, with the namespaces taken off all tags."""
+    if data.count(b"<") > _MAX_TAGS:
+        raise InputError(_TOO_LARGE)
     try:
         root = _parse_xml(data)
     except DefusedXmlException:
@@ -38,12 +51,23 @@ def parse_markup(path: Path) -> Element:
         if not _HTML_START.match(data) or b"</html>" not in data.lower():
             raise InputError(f"it is malformed XML ({error})") from None
         root = _HtmlTree().parse(data.decode("utf-8-sig", "replace"))
-    for element in root.iter():
+    for position, element in enumerate(root.iter()):
         element.tag = element.tag.rpartition("}")[2]
+        element.set(_POSITION, str(position))
     return root
 
 
-def choose_page(pages: Sequence[Element], page: int) -> Element:
+def position_of(element: Element) -> int:
+    """Return how many elements start before this one in its file."""
+    return int(element.attrib[_POSITION])
+
+
+def trimmed(data: bytes) -> bytes:
+    """Return XML without the blank start and the final Ctrl-Z that some editors leave."""
+    return data.lstrip(b" \t\r\n").removesuffix(b"\x1a")
+
+
+def choose_page(pages: Sequence[Page], page: int) -> Page:
     """Return one of a file's pages. A file of one page may describe any page of a scan."""
     if not pages:
         raise InputError("it describes no page")
@@ -56,7 +80,7 @@ def _parse_xml(data: bytes) -> Element:
     # A DOCTYPE is allowed, since hOCR has one. The file that it names is never read.
     parser = XMLParser(target=TreeBuilder())
     parser.entity.update(html.entities.entitydefs)
-    parser.feed(data.lstrip(b" \t\r\n").removesuffix(b"\x1a"))
+    parser.feed(trimmed(data))
     root: Element = parser.close()
     return root
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from hnb_core.pages.transcriptions.markup import choose_page
+from hnb_core.pages.transcriptions.markup import choose_page, position_of
 from hnb_core.pages.transcriptions.structure import (
     Points,
     Segment,
@@ -20,9 +20,10 @@ _PARTS = {"TextRegion": ("TextLine", "\n"), "TextLine": ("Word", " "), "Word": (
 _PARTS["TableCell"] = _PARTS["TextRegion"]  # Transkribus puts lines into these.
 
 
-def read_page_xml(root: Element, path: Path) -> Transcription:
-    """Return the transcription in the tree of a PAGE file."""
-    page = choose_page(root.findall("Page"), 0)
+def read_page_xml(root: Element, path: Path, number: int) -> Transcription:
+    """Return the transcription of one page. Against the schema, Tesseract writes several."""
+    pages = root.findall("Page")
+    page = choose_page(pages, number)
     creator = root.findtext("Metadata/Creator", "").strip()
     # This program writes the corners of pixels. Others write the outermost pixels themselves.
     inclusive = not creator.startswith("hnb-viewer")
@@ -38,6 +39,7 @@ def read_page_xml(root: Element, path: Path) -> Transcription:
         page.get("imageFilename", "").strip(),
         parse_shape(page.get("imageHeight"), page.get("imageWidth")),
         tuple(_segment(region, inclusive) for region in sorted(regions, key=places.__getitem__)),
+        page_count=len(pages),
     )
 
 
@@ -73,6 +75,7 @@ def _segment(element: Element, inclusive: bool) -> Segment:
         inclusive=inclusive,
         baseline=_points(element.find("Baseline")),
         confidence=parse_confidence(reading.get("conf")),
+        position=position_of(element),
     )
 
 

@@ -1,21 +1,28 @@
-"""What PAGE, ALTO and hOCR files are all read into."""
+"""What PAGE, ALTO, hOCR and plain text files are all read into."""
 
 import math
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path, PurePosixPath
 
+import numpy as np
+
 from hnb_core.files.folders import visible_files
+from hnb_core.files.images import count_pages
+from hnb_core.files.index import read_index
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
-from hnb_core.priors.ligatures import spell_out
-from hnb_core.support.boxes import Box
-from hnb_core.support.errors import InputError
+from hnb_core.priors.classes import class_label
+from hnb_core.support.boxes import Box, size_of, union
+from hnb_core.support.errors import InputError, note
 
 Points = tuple[tuple[float, float], ...]
 
-_SIZE_TOLERANCE = 2  # pixels, since programs round the size of a PDF's page differently
+_MAX_SLIVER_WIDTH = 2  # pixels. PAGE counts both ends, and a turn or a scale may round up.
+_MIN_GLYPH_COVER = 0.45  # of a word's length. Letters cover 0.9, and 0.6 if they are spaced out.
 _MAX_COORDINATE = 1e7
 
 
@@ -32,11 +39,16 @@ class Segment:
     box
         Its half-open box (top, left, bottom, right).
     polygon, baseline
-        Points (row, column). Only a line may have a baseline.
+        Points (row, column). Only a line may have a baseline. If the file does not say where the
+        segment lies, the polygon and the box are empty.
     confidence
         From 0 to 1, if the file gives one.
     parts
         A region's lines, a line's words, or a word's glyphs.
+    written
+        Its text exactly as the file has it.
+    position
+        That of its element among those of a PAGE or ALTO file.
     """
 
     id: str
@@ -46,6 +58,34 @@ class Segment:
     baseline: Points = field(default=(), repr=False)
     confidence: float | None = None
     parts: tuple["Segment", ...] = field(default=(), repr=False)
+    written: str = field(default="", repr=False)
+    position: int = field(default=-1, repr=False)
+
+    @property
+    def glyphs(self) -> list["Segment"]:
+        """A line's glyphs."""
+        return [glyph for word in self.parts for glyph in word.parts]
+
+    @property
+    def has_slivers(self) -> bool:
+        """Whether a line's glyphs only point at its letters.
+
+        A recogniser such as kraken knows just a column for each character.
+        """
+        along = int(np.argmax(size_of(self.box))) if len(self.glyphs) > 1 else 1
+        covered = spanned = 0
+        for word in self.parts:
+            if word.parts and " " not in word.text:
+                covered += sum(size_of(glyph.box)[along] for glyph in word.parts)
+                spanned += size_of(reduce(union, (glyph.box for glyph in word.parts)))[along]
+        thin = sum(min(size_of(glyph.box)) <= _MAX_SLIVER_WIDTH for glyph in self.glyphs)
+        return covered < _MIN_GLYPH_COVER * spanned or 2 * thin > len(self.glyphs)
+
+    @property
+    def has_outlined_glyphs(self) -> bool:
+        """Whether all of a line's words have glyphs whose boxes can be taken as they are."""
+        glyphs, complete = self.glyphs, all(word.parts for word in self.parts if word.text)
+        return bool(glyphs) and complete and all(x.polygon for x in glyphs) and not self.has_slivers
 
 
 @dataclass(frozen=True)
@@ -60,12 +100,24 @@ class Transcription:
         The image's name, or "", and its rows and columns, or None, as the file states them.
     regions
         In reading order.
+    in_pixels
+        Whether the coordinates are sure to be pixels. ALTO has other units too.
+    page_count
+        How many pages the file describes.
+    data
+        All of the file.
+    link
+        The scan and the page of it, if this program wrote the file: see `image_link`.
     """
 
     path: Path
     image_name: str
     shape: tuple[int, int] | None
     regions: tuple[Segment, ...] = field(repr=False)
+    in_pixels: bool = True
+    page_count: int = 1
+    data: bytes = field(default=b"", repr=False)
+    link: tuple[str, int] | None = None
 
     @property
     def lines(self) -> list[Segment]:
@@ -88,9 +140,11 @@ class Transcription:
         The name is looked up from the file's folder, and from the one above.
         """
         folder = self.path.absolute().parent
-        named = PurePosixPath(self.image_name.replace("\\", "/"))
-        # Of a network share's path only the last part is used, so that nothing is fetched.
-        names = [named.name] if named.root == "//" else [str(named), named.name]
+        names = []
+        for stated in [*(self.link or ())[:1], self.image_name]:
+            named = PurePosixPath(stated.replace("\\", "/"))
+            # Of a network share's path only the last part is used, so that nothing is fetched.
+            names += [named.name] if named.root == "//" else [str(named), named.name]
         candidates = [base / name for name in names for base in (folder, folder.parent)]
         stems = (self.path.stem, self.path.name.split(".")[0])
         beside = [file for file in visible_files(folder) if file.suffix.lower() in IMAGE_SUFFIXES]
@@ -103,15 +157,25 @@ class Transcription:
             f"and no image named {self.path.stem} lies beside it"
         )
 
-    def check_image(self, shape: Sequence[int]) -> None:
-        """Raise InputError if the file cannot describe an image of these rows and columns."""
-        rows, columns = shape[:2]
-        mismatch = f"{self.path} is for another image: this one is {columns} x {rows} pixels"
-        if self.shape and math.dist(self.shape, (rows, columns)) > _SIZE_TOLERANCE:
-            raise InputError(f"{mismatch}, and it describes {self.shape[1]} x {self.shape[0]}")
-        outside = [line for line in self.lines if line.box[0] >= rows or line.box[1] >= columns]
-        if outside:
-            raise InputError(f"{mismatch}, and the line {outside[0].id!r} lies outside it")
+    def find_page(self, image: Path) -> int:
+        """Return which page of its image a file of one page describes.
+
+        Without a `link`, the table of a folder of results may say. Else it is the first.
+        """
+        if (pages := count_pages(image)) == 1:
+            return 0
+        if self.link:
+            return self.link[1]
+        with suppress(InputError, IndexError):
+            row = read_index(self.path.with_name("letters.csv"))[0]
+            if row.file.resolve() == image.resolve():
+                return row.page
+        if self.page_count == 1:
+            note(
+                f"{self.path} does not say which of the {pages} pages of {image.name} "
+                "it describes, so the first is taken"
+            )
+        return 0
 
 
 def make_segment(
@@ -124,6 +188,7 @@ def make_segment(
     inclusive: bool = False,
     baseline: Points = (),
     confidence: float | None = None,
+    position: int = -1,
 ) -> Segment:
     """Return a segment, whose missing text or outline is made up from those of its parts.
 
@@ -131,13 +196,14 @@ def make_segment(
     segment, and otherwise they are the corners between pixels.
     """
     if not polygon:
-        corners = [corner for part in parts for corner in rectangle(*part.box)] or baseline
-        if not corners:
-            raise InputError(f"the element {name!r} has no coordinates")
-        polygon, inclusive = rectangle(*_box_of(tuple(corners), False)), False
-    text = spell_out(text.strip()) or separator.join(part.text for part in parts).strip()
-    box = _box_of(polygon, inclusive)
-    return Segment(name, text, box, polygon, baseline, confidence, tuple(parts))
+        inclusive = False
+        corners = tuple(x for part in parts if part.polygon for x in rectangle(*part.box))
+        polygon = rectangle(*box_of(corners)) if corners else baseline + baseline[::-1]
+    if not text.strip():
+        text = separator.join(part.written for part in parts).strip()
+    box = box_of(polygon, inclusive) if polygon else (0, 0, 0, 0)
+    label = class_label(text)
+    return Segment(name, label, box, polygon, baseline, confidence, tuple(parts), text, position)
 
 
 def rectangle(top: float, left: float, bottom: float, right: float) -> Points:
@@ -179,7 +245,8 @@ def parse_confidence(text: str | None, scale: float = 1) -> float | None:
     return confidence if 0 <= confidence <= 1 else None
 
 
-def _box_of(polygon: Points, inclusive: bool) -> Box:
+def box_of(polygon: Points, inclusive: bool = False) -> Box:
+    """Return the least box of whole pixels, and at least one, that holds a polygon."""
     rows, columns = zip(*polygon, strict=True)
     top, left = max(math.floor(min(rows)), 0), max(math.floor(min(columns)), 0)
     bottom, right = math.ceil(max(rows)) + inclusive, math.ceil(max(columns)) + inclusive

@@ -18,7 +18,7 @@ from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import InspectorSession
 
-_TRANSCRIPTIONS = "PAGE, ALTO or hOCR (*.xml *.alto *.hocr *.html *.xhtml)"
+_TRANSCRIPTIONS = "PAGE, ALTO, hOCR or plain text (*.xml *.alto *.hocr *.html *.xhtml *.txt)"
 _INDENT = 18  # pixels, by which the rest of a wrapped line is set in
 
 

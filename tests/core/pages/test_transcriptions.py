@@ -105,7 +105,7 @@ def test_what_tesseract_writes(tmp_path):
         ("<alto>" + "<a/>" * 600_000 + "</alto>", "too large"),
         (PAGE.replace("10,5", "nan,5"), "not a list of coordinates"),
         (PAGE.replace('imageWidth="100"', 'imageWidth="200"'), "for another image"),
-        (PAGE.replace('y="4', 'y="8'), "for another image"),
+        (ALTO.replace("5 5 50 5 50 20 5 20", "5 65 50 65 50 80 5 80"), "for another image"),
     ],
     ids=range(11),
 )

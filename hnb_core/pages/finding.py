@@ -1,0 +1,113 @@
+"""Find a page's lines and the ink of their letters, with or without a transcription."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from hnb_core.pages.layout import PageLayout, find_layout
+from hnb_core.pages.reading.features import describe
+from hnb_core.pages.reading.line_matching import match_lines
+from hnb_core.pages.reading.matcher import Matcher
+from hnb_core.pages.reading.passes import POOR_MERIT, FoundLine, FoundText, find_letters
+from hnb_core.pages.reading.strips import ink_in_input, strip_ink
+from hnb_core.pages.reading.transcribed import find_transcribed_letters, note_missing_text
+from hnb_core.pages.transcriptions import Transcription
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import window
+from hnb_core.support.errors import InputError, catch_notes, note
+from hnb_core.support.parallel import Workers
+
+_MIN_MERIT_GAIN_TO_TURN = 0.05  # Another way up must read at least this much better.
+_MAX_UNCLAIMED_SHARE = 0.25  # of a printed line's ink. With more, the transcription omits the line.
+
+
+def find_text(
+    scan: Array, rates: Array | None, aspect: float, fonts: Matcher, workers: Workers
+) -> tuple[PageLayout, FoundText]:
+    """Lay a page out and find its letters, with a note on what fits no prior."""
+    layout, found = _find_upright_text(scan, rates, aspect, fonts, workers)
+    if found.merit < POOR_MERIT:
+        note(
+            "no prior fits this print well, so many letters will be wrong: it may be handwriting, "
+            "another script, a mirror image, or a typeface that needs priors of its own"
+        )
+    if found.unread:
+        lines = "line" if found.unread == 1 else "lines"
+        note(f"the ink of {found.unread} {lines} fits no prior, and is left unread")
+    return layout, found
+
+
+def find_known_text(
+    scan: Array,
+    rates: Array | None,
+    aspect: float,
+    text: Transcription,
+    fonts: Matcher,
+    workers: Workers,
+) -> tuple[PageLayout, FoundText]:
+    """Find the letters of a transcription. If it does not place its lines, read the page first."""
+    if segments := [line for line in text.lines if line.polygon]:
+        layout = find_layout(scan, rates, aspect=aspect, lines=segments)
+        strips = layout.strips
+        with suppress(InputError):  # The page may be too noisy to be laid out without help.
+            layout = _with_omitted_lines(layout, scan, rates, aspect)
+    else:
+        layout, read = _find_upright_text(scan, rates, aspect, fonts, workers)
+        lines = [line for line in read.lines if line.letters]
+        matcher = Matcher([*fonts.priors, *read.learned], fonts.scale.epsilon)
+        strips, readings = [x.strip for x in lines], [_rough_text(x, matcher) for x in lines]
+        segments = match_lines(text, readings, [strip.initial for strip in strips])
+    found = find_transcribed_letters(strips, segments, layout.upright, fonts, workers)
+    note_missing_text(text.lines, found.lines)
+    return layout, found
+
+
+def _find_upright_text(
+    scan: Array, rates: Array | None, aspect: float, fonts: Matcher, workers: Workers
+) -> tuple[PageLayout, FoundText]:
+    """Lay a page out and find its letters. If they fit poorly, try it another way up."""
+
+    def attempt(turns: int | None) -> tuple[PageLayout, FoundText, list[str]]:
+        with catch_notes() as notes:
+            layout = find_layout(scan, rates, aspect=aspect, turns=turns)
+        return layout, find_letters(layout.strips, fonts, workers), notes
+
+    layout, found, notes = attempt(None)
+    if found.merit < POOR_MERIT:
+        for turns in sorted({0, (layout.upright.turns + 2) % 4} - {layout.upright.turns}):
+            if (other := attempt(turns))[1].merit > max(
+                found.merit + _MIN_MERIT_GAIN_TO_TURN, POOR_MERIT
+            ):
+                layout, found, notes = other
+    for text in notes:
+        note(text)
+    return layout, found
+
+
+def _rough_text(line: FoundLine, matcher: Matcher) -> str:
+    """Return the classes whose outlines are nearest those of a line's letters."""
+    features = describe([letter.ink for letter in line.letters], matcher.scale)
+    nearest = matcher.costs(features, line.guides.extents(features.boxes)).argmin(axis=1)
+    return "".join(matcher.priors[index].label for index in nearest)
+
+
+def _with_omitted_lines(
+    layout: PageLayout, scan: Array, rates: Array | None, aspect: float
+) -> PageLayout:
+    """Add the ink of the printed lines that a transcription omits, so that it shows as unread."""
+    with catch_notes():  # What bears on the given lines has been noted.
+        printed = find_layout(scan, rates, aspect=aspect, turns=0)
+    ink, rows = layout.ink.copy(), []
+    for strip in printed.strips:
+        line = ink_in_input(strip_ink(strip), strip.frame, printed.upright)
+        if np.mean(~layout.ink[window(line.box)][line.mask]) > _MAX_UNCLAIMED_SHARE:
+            ink[window(line.box)] |= line.mask
+            rows.append((line.box[0] + line.box[2]) // 2)
+    if rows:
+        lines = "1 line" if len(rows) == 1 else f"{len(rows)} lines"
+        note(
+            f"the ink of {lines} lies outside the transcription, and is left unread. "
+            f"The first is at row {min(rows)}"
+        )
+    return replace(layout, ink=ink)
