@@ -95,7 +95,7 @@ def read_page(
             layout, found = find_text(scan, rates, aspect, matcher, workers)
         else:
             text = transcription_of(text, image, page, scan)
-            source = SourceFile(text.path.name, text.data) if text.data else None
+            source = SourceFile(text.path.name, text.data, text.page) if text.data else None
             layout, found = find_known_text(scan, rates, aspect, text, matcher, workers)
         library = (
             Library((*fonts.priors, *found.learned), fonts.sources) if found.learned else fonts

@@ -57,10 +57,14 @@ class Scribbles:
 
 @dataclass(frozen=True)
 class SourceFile:
-    """A transcription as it came in: its file's name, without a folder, and all its bytes."""
+    """A transcription as it came in: its file's name, without a folder, and all its bytes.
+
+    `page` says which of the file's pages was taken, if it has several.
+    """
 
     name: str
     data: bytes = field(repr=False)
+    page: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 scans
     The pixels, and how saved results refer to them.
-page_files, state_files, page_priors, page_xml
+page_files, state_files, page_priors, exchange
     The folder of results, and each of its files.
 old_folders
     The folders that release 0.1 wrote.

@@ -9,7 +9,7 @@ from hnb_core.files.images import write_image
 from hnb_core.files.index import COLUMNS
 from hnb_core.files.tables import write_csv
 from hnb_core.pages.state import PageState
-from hnb_core.pages.storage.page_xml import write_page_xml
+from hnb_core.pages.storage.exchange.writing import write_alto, write_page_xml, write_text
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
@@ -49,7 +49,9 @@ def _write_table(page: PageToWrite, path: Path) -> None:
 
 DERIVED_FILES: dict[str, Callable[[PageToWrite, Path], None]] = {
     TABLE: _write_table,
-    XML: lambda page, path: write_page_xml(page.state, path, page.image),
+    XML: lambda page, path: write_page_xml(page.state, path, page.image, page.scan.number),
+    "alto.xml": lambda page, path: write_alto(page.state, path, page.image, page.scan.number),
+    "page.txt": lambda page, path: write_text(page.state, path),
     "labels.tif": lambda page, path: write_image(path, page.labels),
     "mask.png": lambda page, path: write_image(path, (page.labels > 0) | page.unread),
     "unread.png": lambda page, path: write_image(path, page.unread),

@@ -12,8 +12,8 @@ from hnb_core.files.images import count_pages, write_image
 from hnb_core.files.pixels import as_scan
 from hnb_core.pages.state import PageState
 from hnb_core.pages.storage.derived_files import DERIVED_FILES, TABLE, XML, PageToWrite
+from hnb_core.pages.storage.exchange.writing import write_page_xml
 from hnb_core.pages.storage.old_folders import read_old_folder
-from hnb_core.pages.storage.page_xml import write_page_xml
 from hnb_core.pages.storage.scans import PageScan, relative_name
 from hnb_core.pages.storage.state_files import ARCHIVE, read_about, write_state
 from hnb_core.support.errors import InputError

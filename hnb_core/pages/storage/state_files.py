@@ -49,6 +49,7 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
         "typeface": state.typeface,
         "warnings": state.warnings,
         "source": state.source and state.source.name,
+        "source_page": state.source and state.source.page,
     }
     arrays = {
         "masks": _flattened([letter.mask for letter in state.letters]),
@@ -116,7 +117,8 @@ def _state(
     scribbles = [Scribbles(*patch) for patch in _patches(arrays["scribbles"], scribbled, shape)]
     source = None
     if "source" in arrays:
-        source = SourceFile(str(header["source"]), arrays["source"].tobytes())
+        number = int(header.get("source_page", 0))
+        source = SourceFile(str(header["source"]), arrays["source"].tobytes(), number)
     return PageState(
         shape,
         letters,

@@ -52,12 +52,12 @@ def parse_transcription(data: bytes, path: Path, page: int = 0) -> Transcription
         if is_plain_text(path.name, data):
             text = read_plain_text(data, path, page)
         elif (root := parse_markup(data)).tag in _READERS:
-            text = _READERS[root.tag](root, path, page)
+            text = replace(_READERS[root.tag](root, path, page), root_tag=root.tag)
         else:
             raise InputError(f"it is not PAGE, ALTO or hOCR: it starts with <{root.tag[:40]}>")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return replace(_with_distinct_line_ids(text), data=data, link=read_link(data))
+    return replace(_with_distinct_line_ids(text), page=page, data=data, link=read_link(data))
 
 
 def is_page_xml(path: str | PathLike[str]) -> bool:

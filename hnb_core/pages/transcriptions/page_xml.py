@@ -15,6 +15,8 @@ from hnb_core.pages.transcriptions.structure import (
 )
 from hnb_core.support.errors import InputError
 
+CREATOR = "hnb-viewer"
+
 # The tag of each element's parts, and what joins their texts.
 _PARTS = {"TextRegion": ("TextLine", "\n"), "TextLine": ("Word", " "), "Word": ("Glyph", "")}
 _PARTS["TableCell"] = _PARTS["TextRegion"]  # Transkribus puts lines into these.
@@ -26,7 +28,7 @@ def read_page_xml(root: Element, path: Path, number: int) -> Transcription:
     page = choose_page(pages, number)
     creator = root.findtext("Metadata/Creator", "").strip()
     # This program writes the corners of pixels. Others write the outermost pixels themselves.
-    inclusive = not creator.startswith("hnb-viewer")
+    inclusive = not creator.startswith(CREATOR)
     order = {name: place for place, name in enumerate(_reading_order(page))}
     places: dict[Element, int] = {}
     for element in page.iter():  # A region that is not listed takes the place of its parent.

@@ -52,6 +52,12 @@ class Placement:
         turned = self._transposed(self._reversed(points))
         return tuple((row / self.scale, column / self.scale) for row, column in turned)
 
+    def patch_to_file(self, patch: Array) -> Array:
+        """Turn some of the scan's pixels as the file has them. The scale is not applied."""
+        patch = patch[::-1] if self.orientation in _REVERSING_ROWS else patch
+        patch = patch[:, ::-1] if self.orientation in _REVERSING_COLUMNS else patch
+        return patch.T if self.orientation in SIDEWAYS else patch
+
     def place(self, text: Transcription) -> Transcription:
         """Return a transcription in the scan's pixels."""
         if (self.orientation, self.scale) != (1, 1):

@@ -102,10 +102,10 @@ class Transcription:
         In reading order.
     in_pixels
         Whether the coordinates are sure to be pixels. ALTO has other units too.
-    page_count
-        How many pages the file describes.
-    data
-        All of the file.
+    page, page_count
+        Which of the file's pages was asked for, and how many it describes.
+    data, root_tag
+        All of the file, and the tag that tells its format, or "" for plain text.
     link
         The scan and the page of it, if this program wrote the file: see `image_link`.
     """
@@ -116,7 +116,9 @@ class Transcription:
     regions: tuple[Segment, ...] = field(repr=False)
     in_pixels: bool = True
     page_count: int = 1
+    page: int = 0
     data: bytes = field(default=b"", repr=False)
+    root_tag: str = ""
     link: tuple[str, int] | None = None
 
     @property

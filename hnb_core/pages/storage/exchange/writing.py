@@ -1,0 +1,168 @@
+"""Write a page as PAGE, ALTO or plain text.
+
+A transcription of the same format is brought up to date. Otherwise an empty file is filled, by the
+same steps.
+"""
+
+import os
+from functools import reduce
+
+from hnb_core.files.atomic import atomic_path
+from hnb_core.pages.state import PageState
+from hnb_core.pages.storage.exchange.alto import AltoDocument
+from hnb_core.pages.storage.exchange.document import Document, Element
+from hnb_core.pages.storage.exchange.lines import (
+    NO_SEGMENT,
+    Line,
+    Region,
+    box_of_letters,
+    regions_of,
+    source_of,
+)
+from hnb_core.pages.storage.exchange.page_xml import PageDocument
+from hnb_core.pages.storage.exchange.revision import Revision, revise
+from hnb_core.pages.storage.exchange.words import WordToWrite, given_words, new_words, touches
+from hnb_core.pages.transcriptions import Segment
+from hnb_core.pages.transcriptions.placement import Placement
+from hnb_core.support.boxes import union
+
+PathName = str | os.PathLike[str]
+
+
+def write_page_xml(state: PageState, path: PathName, image_name: str, page: int = 0) -> None:
+    """Write PAGE XML. The scan is this `page` of the file `image_name`, as seen from `path`."""
+    _write(path, _updated(PageDocument, state, image_name).to_bytes(image_name, page))
+
+
+def write_alto(state: PageState, path: PathName, image_name: str, page: int = 0) -> None:
+    """Write ALTO. The arguments are those of `write_page_xml`."""
+    _write(path, _updated(AltoDocument, state, image_name).to_bytes(image_name, page))
+
+
+def write_text(state: PageState, path: PathName) -> None:
+    """Write the text in UTF-8, with a line for each line and a blank one between two regions."""
+    regions = regions_of(state, source_of(state)[0])
+    texts = [[line.revision.text for line in region.lines] for region in regions]
+    blocks = ["".join(f"{line}\n" for line in lines if line) for lines in texts]
+    _write(path, "\n".join(block for block in blocks if block).encode())
+
+
+def _write(path: PathName, data: bytes) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(data)
+
+
+def _updated(kind: type[Document], state: PageState, image_name: str) -> Document:
+    source, placement = source_of(state)
+    if source is not None and source.root_tag == kind.ROOT:
+        writer = _Writer(kind(source.data, source.page, placement), state, is_source=True)
+    else:
+        blank = kind(kind.blank(state.shape, image_name), 0, Placement(state.shape))
+        writer = _Writer(blank, state, is_source=False)
+    for number, region in enumerate(regions_of(state, source)):
+        writer.write_region(region, f"r{number}")
+    return writer.document
+
+
+class _Writer:
+    """Puts a page's lines in a document, which has their elements already if it `is_source`."""
+
+    def __init__(self, document: Document, state: PageState, is_source: bool) -> None:
+        self.document, self._is_source = document, is_source
+        self._edited = [x.box for x in state.rejected] + [x.box for x in state.letters if x.shaped]
+
+    def write_region(self, region: Region, name: str) -> None:
+        document, segment = self.document, region.segment
+        if self._has(segment):
+            element = document.element_of(segment)
+            self._write_lines(element, region.lines)
+            first = "\n".join(
+                x.segment.written for x in region.lines if x.segment is not NO_SEGMENT
+            )
+            if (written := document.text_of_region(element)).strip():
+                text = revise(written, first, "\n".join(x.revision.text for x in region.lines))
+                if text.is_changed:
+                    document.set_text(element, text, [])
+            return
+        self._write_lines(None, [line for line in region.lines if self._has(line.segment)])
+        lines = [line for line in region.lines if line.box and not self._has(line.segment)]
+        if lines:
+            element = document.add_region(segment.id or name)
+            document.set_box(element, reduce(union, (line.box for line in lines if line.box)))
+            self._write_lines(element, lines)
+            letters = [letter for line in lines for letter in line.letters]
+            document.set_text(element, _new("\n".join(x.revision.text for x in lines)), letters)
+
+    def _has(self, segment: Segment) -> bool:
+        return self._is_source and segment is not NO_SEGMENT
+
+    def _write_lines(self, region: Element | None, lines: list[Line]) -> None:
+        document, element = self.document, None
+        for line in lines:
+            if is_given := self._has(line.segment):
+                element = document.element_of(line.segment)
+            else:
+                element = self._add_line(region, line, element)
+            in_words = document.prepare_line(element, line)
+            if is_given and line.segment.parts:
+                self._write_words(element, in_words, given_words(in_words, self._edited))
+            else:
+                self._write_words(element, in_words, new_words(in_words))
+            if line.revision.is_changed or not is_given:
+                document.set_text(element, line.revision, line.letters)
+            document.finish_line(element, added=self._is_source and not is_given)
+
+    def _add_line(self, region: Element, line: Line, after: Element | None) -> Element:
+        assert line.box is not None
+        name = line.segment.id or f"l{line.letters[0].line}"
+        element = self.document.add(region, "line", name, after)
+        self.document.set_box(element, line.box)
+        if baseline := line.segment.baseline or (line.found and line.found.baseline):
+            self.document.set_baseline(element, baseline)
+        return element
+
+    def _write_words(self, parent: Element, line: Line, words: list[WordToWrite]) -> None:
+        document, last, slivers = self.document, None, line.segment.has_slivers
+        for number, word in enumerate(words):
+            box = box_of_letters(word.letters)
+            if word.segment is not NO_SEGMENT:
+                element = document.element_of(word.segment)
+                if word.revision.is_changed and not word.revision.text:
+                    document.remove(element)
+                    continue
+            elif box or document.KEEPS_TEXT_IN_WORDS:
+                element = document.add(
+                    parent, "word", f"{parent.get(document.ID, '')}_w{number}", last
+                )
+                if box:
+                    document.set_box(element, box)
+            else:
+                continue
+            if document.takes_glyphs:
+                self._write_glyphs(element, word, slivers)
+            if word.revision.is_changed:
+                document.set_text(element, word.revision, word.letters)
+            last = element
+
+    def _write_glyphs(self, parent: Element, word: WordToWrite, slivers: bool) -> None:
+        """Write a word's letters. A given glyph changes only by an edit, or if it is a sliver."""
+        document, last = self.document, None
+        for number, (letter, glyph) in enumerate(word.glyphs):
+            if glyph is NO_SEGMENT:
+                last = document.add(
+                    parent, "glyph", f"{parent.get(document.ID, '')}_g{number}", last
+                )
+            else:
+                last = document.element_of(glyph)
+            if glyph is NO_SEGMENT or slivers or letter.shaped:
+                document.set_outline(last, letter)
+            if letter.label != glyph.text and (slivers or letter.corrected or not glyph.text):
+                document.set_text(last, Revision(((glyph.written, letter.label),)), [letter])
+        taken = {glyph.position for _, glyph in word.glyphs} | {NO_SEGMENT.position}
+        for glyph in word.segment.parts:
+            if glyph.position not in taken and (slivers or touches(glyph, self._edited)):
+                document.remove(document.element_of(glyph))
+
+
+def _new(text: str) -> Revision:
+    return Revision((("", text),))
