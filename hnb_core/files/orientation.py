@@ -15,7 +15,7 @@ def stored_orientation(path: str | PathLike[str] | None, page: int = 0) -> int:
     try:
         with catch_warnings(action="ignore"), Image.open(path) as image:
             image.seek(page)
-            orientation = image.getexif().get(ORIENTATION_TAG)
+            orientation = image.getexif().get(ORIENTATION_TAG, 1)
     except (OSError, EOFError, ValueError, SyntaxError, Image.DecompressionBombError):
         return 1  # Pillow does not open every format that is read.
     return int(orientation) if orientation in range(1, 9) else 1

@@ -65,7 +65,7 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
         source=page.source if transcribed else state.source,
     )
     if not transcribed and state.source is not None:
-        result = _with_lines_of_source(result, state.text_lines)
+        return _with_new_letters(replace(result, letters=kept, text_lines=state.text_lines), page)
     # The new letters stand until the kept ones are in, so that these join the right words.
     for letter in kept:
         result, line = line_for(result, letter.box)
@@ -112,13 +112,14 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
     return _with_letters_of_line(state, line, ordered)
 
 
-def _with_lines_of_source(state: PageState, lines: Sequence[TextLine]) -> PageState:
-    """Put the letters of a reading that had no transcription on the lines of an earlier one."""
-    result = replace(state, letters=(), text_lines=tuple(lines))
-    for letter in state.letters:
-        result, line = line_for(result, letter.box)
-        result = with_letter(result, replace(letter, line=line))
-    return result
+def _with_new_letters(state: PageState, page: PageState) -> PageState:
+    """Add the letters of a reading that lie on other ink. The state's lines and words stay."""
+    taken = _claimed(state, state.letters)
+    for letter in page.letters:
+        if not _is_taken(letter, taken):
+            state, line = line_for(state, letter.box)
+            state = with_letter(state, replace(letter, line=line))
+    return replace(state, letters=tuple(state.letters))
 
 
 def _joined(line: TextLine, stretch: TextLine) -> TextLine:

@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import reduce
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
+from statistics import median
 
 import numpy as np
 
@@ -16,13 +17,13 @@ from hnb_core.files.images import count_pages
 from hnb_core.files.index import read_index
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
 from hnb_core.priors.classes import class_label
-from hnb_core.support.boxes import Box, size_of, union
+from hnb_core.support.boxes import Box, size_of
 from hnb_core.support.errors import InputError, note
 
 Points = tuple[tuple[float, float], ...]
 
 _MAX_SLIVER_WIDTH = 2  # pixels. PAGE counts both ends, and a turn or a scale may round up.
-_MIN_GLYPH_COVER = 0.45  # of a word's length. Letters cover 0.9, and 0.6 if they are spaced out.
+_MIN_GLYPH_COVER = 0.4  # of the step to the next glyph. Letters that are spaced out cover more.
 _MAX_COORDINATE = 1e7
 
 
@@ -73,13 +74,13 @@ class Segment:
         A recogniser such as kraken knows just a column for each character.
         """
         along = int(np.argmax(size_of(self.box))) if len(self.glyphs) > 1 else 1
-        covered = spanned = 0
-        for word in self.parts:
-            if word.parts and " " not in word.text:
-                covered += sum(size_of(glyph.box)[along] for glyph in word.parts)
-                spanned += size_of(reduce(union, (glyph.box for glyph in word.parts)))[along]
+        covers = [
+            size_of(glyph.box)[along] / max(abs(following.box[along] - glyph.box[along]), 1)
+            for word in self.parts
+            for glyph, following in pairwise(word.parts)
+        ]
         thin = sum(min(size_of(glyph.box)) <= _MAX_SLIVER_WIDTH for glyph in self.glyphs)
-        return covered < _MIN_GLYPH_COVER * spanned or 2 * thin > len(self.glyphs)
+        return 2 * thin > len(self.glyphs) or median(covers or [1]) < _MIN_GLYPH_COVER
 
     @property
     def has_outlined_glyphs(self) -> bool:

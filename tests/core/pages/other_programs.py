@@ -121,7 +121,7 @@ def assert_valid_page(path):
 
 
 def losses(before, after):
-    """List the attributes, texts and elements of one XML file that another lacks, in their place."""
+    """List the attributes, texts and elements of one XML file that another lacks."""
 
     def compare(old, new):
         name = old.get("id") or old.get("ID") or etree.QName(old).localname

@@ -37,7 +37,7 @@ def test_every_printed_character_is_a_letter_or_is_counted(read):
     page = read(page_xml(*(page_line(i, text) for i, text in enumerate(texts))))
     assert page.text().splitlines() == ["The \uf1a7ine miller kept", *LINES[1:]]
     assert page.warnings == (
-        "no ink was found for 2 of the transcription's 44 characters, in its line l2",
+        "no ink was found for 2 of the transcription's 45 characters, in its line l2",
     )
 
 

@@ -45,7 +45,7 @@ class Document(ABC):
     """Whether a line has no text of its own, so that even a word without ink must be written."""
 
     def __init__(self, data: bytes, page: int, placement: Placement) -> None:
-        parser = etree.XMLParser(resolve_entities=False, no_network=True)
+        parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
         self.root = etree.fromstring(trimmed(data), parser)
         self.namespace: str = etree.QName(self.root).namespace or ""
         self.placement = placement

@@ -15,7 +15,7 @@ from hnb_core.pages.transcriptions import Segment, Transcription, parse_transcri
 from hnb_core.pages.transcriptions.placement import Placement, placements
 from hnb_core.pages.transcriptions.structure import make_segment
 from hnb_core.support.boxes import Box, area, union
-from hnb_core.support.errors import catch_notes
+from hnb_core.support.errors import InputError, catch_notes, note
 
 NO_SEGMENT = make_segment("", "", ())
 """Stands for the segment of what the transcription does not have."""
@@ -84,8 +84,13 @@ def source_of(state: PageState) -> tuple[Transcription | None, Placement]:
     if state.source is None:
         return None, Placement(state.shape)
     file = state.source
-    with catch_notes():  # They were given when the page was read.
-        text = parse_transcription(file.data, Path(file.name), file.page)
+    try:
+        with catch_notes():  # They were given when the page was read.
+            text = parse_transcription(file.data, Path(file.name), file.page)
+        upright, *others = placements(text, state.shape, range(1, 9))
+    except InputError as error:  # This must not keep the user's corrections from being saved.
+        note(f"{error}. The page is written without what only that file had")
+        return None, Placement(state.shape)
     outlines = {line.id: line.polygon for line in text.lines if line.polygon}
     known = [line for line in state.text_lines if line.id in outlines]
 
@@ -94,7 +99,6 @@ def source_of(state: PageState) -> tuple[Transcription | None, Placement]:
         boxes = [(*points.min(axis=0), *points.max(axis=0)) for points in corners]
         return float(np.abs(np.subtract(boxes, [line.box for line in known])).sum())
 
-    upright, *others = placements(text, state.shape, range(1, 9))
     # A line that is centred on the page fits a mirror image as well, so the first way is favoured.
     best = min([upright, *others], key=lambda way: misfit(way) * (1 if way is upright else 2))
     return best.place(text), best

@@ -9,7 +9,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
-from os.path import commonprefix
 
 from hnb_core.pages.transcriptions.characters import spellings
 
@@ -101,14 +100,19 @@ def pairing(first: Sequence[str], second: Sequence[str]) -> dict[int, int]:
 def _differences(first: Sequence[str], second: Sequence[str]) -> list[tuple[range, range]]:
     """Return the stretches of one sequence that differ from another, each with its counterpart."""
     # Without the common ends, a single edit is found quickly, and never as two.
-    head = len(commonprefix([list(first), list(second)]))
-    tail = len(commonprefix([list(first[head:])[::-1], list(second[head:])[::-1]]))
+    head = _common_length(first, second)
+    tail = _common_length(first[head:][::-1], second[head:][::-1])
     middles = first[head : len(first) - tail], second[head : len(second) - tail]
     return [
         (range(head + i, head + i_stop), range(head + j, head + j_stop))
         for kind, i, i_stop, j, j_stop in SequenceMatcher(None, *middles, False).get_opcodes()
         if kind != "equal"
     ]
+
+
+def _common_length(first: Sequence[str], second: Sequence[str]) -> int:
+    unequal = (i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
+    return next(unequal, min(len(first), len(second)))
 
 
 def _pieces(

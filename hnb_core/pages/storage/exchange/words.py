@@ -10,7 +10,7 @@ from hnb_core.pages.state import EditableLetter, distances, middle_of, text_of
 from hnb_core.pages.storage.exchange.lines import NO_SEGMENT, Line
 from hnb_core.pages.storage.exchange.revision import Revision, characters, pairing, revise
 from hnb_core.pages.transcriptions import Segment
-from hnb_core.support.boxes import Box, area, intersection, union
+from hnb_core.support.boxes import Box
 
 
 @dataclass(eq=False)
@@ -83,7 +83,7 @@ def _is_edited(word: WordToWrite, edited: Sequence[Box]) -> bool:
 def _owners(line: Line) -> list[int | None]:
     """Return the index of the given word that each letter belongs to, or None for a new word.
 
-    The text decides. Once it has been edited, or if there is none, a box that holds the letter does.
+    The text decides. If it was edited, or there is none, a box that holds the letter does.
     """
     segments = line.segment.parts
     owners = _owners_by_text([word.text for word in segments], line)
@@ -122,17 +122,20 @@ def _parts_of(aligned: str, words: Sequence[Segment]) -> list[str]:
 
 
 def _glyphs_of_letters(line: Line, owners: Sequence[int | None]) -> list[Segment]:
-    """Return the given glyph of each letter: the one that it fills, or a near sliver of its word."""
+    """Return the given glyph of each letter: the one that it fills, or a sliver of its word."""
     words, letters = line.segment.parts, line.letters
     glyphs = [(i, x) for i, word in enumerate(words) for x in word.parts if x.position >= 0]
-    slivers, gains = line.segment.has_slivers, np.zeros((len(letters), len(glyphs)))
-    for i, j in np.ndindex(gains.shape):
-        box, (word, glyph) = letters[i].box, glyphs[j]
-        if not slivers:
-            gains[i, j] = area(intersection(box, glyph.box)) / area(union(box, glyph.box))
-        elif word == owners[i]:
-            distance = np.hypot(*np.subtract(middle_of(box), middle_of(glyph.box)))
-            gains[i, j] = (letters[i].label == glyph.text) + 1 / (1 + distance)
+    if not (letters and glyphs):
+        return [NO_SEGMENT] * len(letters)
+    own, given = np.array([x.box for x in letters])[:, None], np.array([x.box for _, x in glyphs])
+    if line.segment.has_slivers:
+        gains = 1 / (1 + np.abs(own - given).sum(axis=2))
+        gains += [[letter.label == glyph.text for _, glyph in glyphs] for letter in letters]
+        gains *= [[owner == word for word, _ in glyphs] for owner in owners]
+    else:  # The area that two boxes share, over that of the box round both.
+        low, high = np.minimum(own, given), np.maximum(own, given)
+        shared = (low[..., 2:] - high[..., :2]).clip(min=0).prod(axis=2)
+        gains = shared / (high[..., 2:] - low[..., :2]).prod(axis=2)
     found = [NO_SEGMENT] * len(letters)
     for i, j in zip(*linear_sum_assignment(gains, maximize=True), strict=True):
         if gains[i, j] > 0:

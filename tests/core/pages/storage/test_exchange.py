@@ -196,7 +196,7 @@ def test_the_files_of_a_later_page_lead_to_that_page(tmp_path):
 
 
 def test_a_real_page_goes_back_whole(shared_data, tmp_path):
-    source = shared_data / "books" / "roman-aepidisp" / "2.xml"
+    source = shared_data / "books" / "italic-ammolibr" / "2.xml"
     with catch_notes():
         open_page(source).save(tmp_path)
     assert losses(source, tmp_path / "page.xml") == []
