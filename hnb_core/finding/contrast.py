@@ -24,7 +24,8 @@ _WIDTH_MARGIN = 1.5  # for shapes that are larger than most
 # The least of these blurs, in pixels, is used that gives the shapes a clear signal: a contrast of
 # this many deviations of the noise.
 _BLURS, _CLEAR_SIGNAL = (0, 0.7, 1.2, 2.0), 10
-_MIN_SIGNAL = 6  # A contrast is never taken for less, so that noise alone stays ground.
+_MIN_WIDTH_PER_BLUR = 16  # A narrower closing would make shapes of the blurred noise.
+_MIN_SIGNAL = 9  # A contrast is never taken for less, so that noise alone stays ground.
 _MIN_CONTRAST = 0.04  # the same over the image's range, for an image without noise
 _MIN_LOCAL_CONTRAST = 0.4  # over the typical one, in the dim parts of an image
 _MIN_COUNTED = 0.75  # of the least contrast, for a pixel to count towards the local one
@@ -43,6 +44,7 @@ def shape_coverage(grey: Floats, known: Mask, dark_shapes: bool | None) -> Array
     dark_shapes, width = _polarity_and_width(planes, dark_shapes)
     planes, known = planes if dark_shapes else -planes, known.reshape(planes.shape)
     for blur in _BLURS:
+        width = max(width, round(_MIN_WIDTH_PER_BLUR * blur))
         smooth = ndimage.gaussian_filter(planes, (0, blur, blur))
         dark = np.stack([_ground(plane, width) for plane in smooth]) - smooth
         # A closing follows the peaks of the noise, so the ground is centred on its own pixels.
@@ -74,7 +76,8 @@ def _polarity_and_width(planes: Floats, dark_shapes: bool | None) -> tuple[bool,
     gradients = _gradients(small)
     least = _MIN_EDGE * float(np.median(gradients))
     strengths = (np.maximum(gradients - least, 0) ** 2).sum(axis=(1, 2))
-    small = small[np.argsort(-strengths)[:_OVERVIEW_PLANES]]
+    strongest = np.argsort(-strengths)[:_OVERVIEW_PLANES]
+    small, all_edges = small[strongest], strengths[strongest].sum()
     widths = [width for width in _WIDTHS if width < 1.5 * max(small.shape[1:])] or [_WIDTHS[0]]
 
     def edges_left(dark: bool) -> Array:
@@ -84,7 +87,7 @@ def _polarity_and_width(planes: Floats, dark_shapes: bool | None) -> tuple[bool,
     left = {dark: edges_left(dark) for dark in (False, True) if dark_shapes in (None, dark)}
     dark = min(left, key=lambda polarity: left[polarity].sum())
     removable = left[dark] - left[dark].min()
-    width = widths[int(np.argmax(removable <= _MAX_EDGES_LEFT * removable.max()))]
+    width = widths[int(np.argmax(removable <= _MAX_EDGES_LEFT * all_edges))]
     return dark, round(_WIDTH_MARGIN * width * cell)
 
 
