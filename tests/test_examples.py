@@ -10,7 +10,13 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 @pytest.mark.parametrize(
-    "name", ["from-a-field-to-a-proof", "a-strategy-of-your-own", "a-bound-of-your-own"]
+    "name",
+    [
+        "from-a-field-to-a-proof",
+        "find-shapes-in-your-own-image",
+        "a-strategy-of-your-own",
+        "a-bound-of-your-own",
+    ],
 )
 def test_notebook(name, tmp_path, monkeypatch):
     for variable in ("DISPLAY", "WAYLAND_DISPLAY", "MPLBACKEND"):

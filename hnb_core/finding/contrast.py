@@ -2,7 +2,8 @@
 
 Light changes smoothly, and shapes have edges. So the ground is the image with its shapes closed
 over, as for a letter, at the least width that leaves it no edges. Shapes are narrower than their
-ground, so the polarity is the one that loses its edges sooner.
+ground, so the polarity is the one that loses its edges sooner. The exception is a crowd, whose
+ground is a narrow net between the shapes.
 """
 
 import math
@@ -29,6 +30,12 @@ _MIN_SIGNAL = 9  # A contrast is never taken for less, so that noise alone stays
 _MIN_CONTRAST = 0.04  # the same over the image's range, for an image without noise
 _MIN_LOCAL_CONTRAST = 0.4  # over the typical one, in the dim parts of an image
 _MIN_COUNTED = 0.75  # of the least contrast, for a pixel to count towards the local one
+# A net covers at least this share of the image, and this much of it is one piece.
+_MIN_NET_SHARE, _MIN_ONE_PIECE = 0.15, 0.7
+# Of the rest, no hole has more than this share, unlike in a B, and this share is enclosed, unlike
+# round a star.
+_MAX_HOLE, _MIN_ENCLOSED = 0.2, 0.1
+_NET_MARGIN = 0.06  # of each side is not looked at, since the holes run together along the border
 _MAX_SAMPLES = 500_000  # pixels on which levels are measured
 
 
@@ -41,8 +48,33 @@ class _Levels(NamedTuple):
 def shape_coverage(grey: Floats, known: Mask, dark_shapes: bool | None) -> Array:
     """Return an image that is about 0 on the ground and 1 on the shapes, and is not clipped."""
     planes = grey.reshape(-1, *grey.shape[-2:])
-    dark_shapes, width = _polarity_and_width(planes, dark_shapes)
-    planes, known = planes if dark_shapes else -planes, known.reshape(planes.shape)
+    known = known.reshape(planes.shape)
+    dark, width = _polarity_and_width(planes, dark_shapes)
+    coverage = _dark_coverage(planes if dark else -planes, known, width)
+    if dark_shapes is None and _is_net(coverage > 0.5):
+        dark, width = _polarity_and_width(planes, not dark)
+        coverage = _dark_coverage(planes if dark else -planes, known, width)
+    return coverage.reshape(grey.shape)
+
+
+def _is_net(shapes: Mask) -> bool:
+    """Whether the supposed shapes are one net round many holes, as the ground of a crowd is."""
+    rows, columns = (round(_NET_MARGIN * side) for side in shapes.shape[1:])
+    shapes = shapes[:, rows : -rows or None, columns : -columns or None]
+    if not _MIN_NET_SHARE <= shapes.mean() < 1:
+        return False
+    pieces, holes = ndimage.label(shapes)[0], ndimage.label(~shapes)[0]
+    piece_areas, hole_areas = np.bincount(pieces[shapes]), np.bincount(holes[~shapes])
+    on_border = np.union1d(holes[:, [0, -1]], holes[:, :, [0, -1]])
+    return bool(
+        piece_areas.max() > _MIN_ONE_PIECE * piece_areas.sum()
+        and hole_areas.max() < _MAX_HOLE * hole_areas.sum()
+        and np.delete(hole_areas, on_border).sum() > _MIN_ENCLOSED * hole_areas.sum()
+    )
+
+
+def _dark_coverage(planes: Floats, known: Mask, width: int) -> Array:
+    """Return the coverage of the dark shapes that are narrower than `width`."""
     for blur in _BLURS:
         width = max(width, round(_MIN_WIDTH_PER_BLUR * blur))
         smooth = ndimage.gaussian_filter(planes, (0, blur, blur))
@@ -55,11 +87,11 @@ def shape_coverage(grey: Floats, known: Mask, dark_shapes: bool | None) -> Array
         if levels.contrast >= _CLEAR_SIGNAL * levels.grain:
             break
     dark -= levels.ground
-    typical = max(levels.contrast, _MIN_CONTRAST * float(np.ptp(grey)), 1e-6)
+    typical = max(levels.contrast, _MIN_CONTRAST * float(np.ptp(planes)), 1e-6)
     least = max(_MIN_LOCAL_CONTRAST * typical, _CLEAR_SIGNAL * levels.grain)
     nearby = _local_mean(dark, dark > _MIN_COUNTED * least, (width,) * 3, typical)
     contrast = np.minimum(np.maximum(nearby, least), typical)
-    return np.asarray(dark / contrast).reshape(grey.shape)
+    return np.asarray(dark / contrast)
 
 
 def _ground(plane: Floats, width: int) -> Floats:

@@ -41,7 +41,7 @@ def field_of(
         NaN, infinite or transparent is unknown, and gets the rate 0.5.
     invert : bool, optional
         True if the shapes are darker than their ground, and False if they are lighter. By default
-        the shapes are whichever of the two is narrower.
+        the shapes are whichever of the two is narrower, unless that is a net round the other.
     scribbles : array of int, optional
         At the image's size: 1 on some of the shapes, 2 on some ground, and otherwise 0. The field
         then comes from the two colour densities, as in the paper, and `invert` has no effect.

@@ -47,6 +47,12 @@ def test_one_shape_of_any_size(radius, side, sign):
     assert overlap(field_of(sign * disc(radius, side) + noise), disc(radius, side)) > 0.85
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_crowd_is_not_taken_for_holes(sign):
+    crowd = np.tile(disc(11, 25), (4, 4))
+    assert overlap(field_of(sign * crowd + NOISE), crowd) > 0.9
+
+
 def test_invert_chooses_between_dark_and_light_shapes():
     dark, light = disc(12, 100, (30, 25)), disc(12, 100, (65, 70))
     image = NOISE + light - dark

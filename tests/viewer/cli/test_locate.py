@@ -94,7 +94,10 @@ def test_a_folder_of_masks_and_the_files_written(locate, options, count):
     found = locate(f"two.png tees --auto-field --sizes 0.8:1.2:0.2 --out out {options}")
     assert found["solutions"][0]["label"] == "tees"
     labels = tifffile.imread("out/labels.tif")
-    assert labels.shape == (70, 100) and np.bincount(labels.ravel())[1:].tolist() == [TEE.sum()] * count
+    assert (
+        labels.shape == (70, 100)
+        and np.bincount(labels.ravel())[1:].tolist() == [TEE.sum()] * count
+    )
     assert len(Path("out/found.csv").read_text().splitlines()) == 1 + count
 
 
