@@ -61,7 +61,7 @@ def test_python(code, folder, request, monkeypatch):
 def test_lessons(code, folder):
     (folder / "lesson.toml").write_text(code, "utf-8")
     for step in read_lesson("lesson.toml").steps:
-        assert "$" not in prepare_step(step, None, Job("", print))[1]
+        assert "$" not in str(prepare_step(step, None, Job("", print)).text)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

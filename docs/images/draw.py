@@ -43,7 +43,7 @@ def draw_explorer(explorer):
     shoot("why", window, controller.wait)
 
     viewer.theme = "light"
-    explorer._teacher.go(read_lesson(shipped_lessons()[0]), 6)
+    explorer._teacher.go(read_lesson(shipped_lessons()[0]), 7)
     shoot("lesson", window, controller.wait)
 
 

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from hnb_core import InputError, Search, pose_problem
+from hnb_core import InputError, Search
 from hnb_core.experiments.synthetic import planted_problem, volume_problem
 from hnb_core.problems.base import Problem
 from hnb_core.support.data import data_path
+from hnb_viewer.explorer.model import lesson_problems
 from hnb_viewer.explorer.model.settings import RunSettings
 
 FIRST_SCENE = "four-hypotheses"
@@ -60,17 +59,6 @@ def scene(name: str) -> Source:
     return SCENES[name]
 
 
-def _by_hand(settings: RunSettings) -> Problem:
-    """Pose a problem in which every logit is a whole number from −3 to 3."""
-    logits = np.array([[3, 2, 3, 2], [2, 3, -1, 3], [2, -2, 1, -2], [1, -3, -2, -3]])
-    priors = {
-        "flag": np.array([[1, 1, 1, 1], [1, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0]], float),
-        "boot": np.array([[1, 1, 0, 0], [1, 1, 0, 0], [1, 1, 0, 0], [1, 1, 1, 1]], float),
-    }
-    rates = 1 / (1 + np.exp(-logits))
-    return pose_problem(rates, priors, epsilon=float(rates.min()))
-
-
 def _planted(title: str, poses: str, about: str, **defaults: Any) -> Source:
     """Return a scene of the paper's experiments, in which a shape is planted in a field."""
 
@@ -99,9 +87,35 @@ SCENES = {
     for source in (
         Source(
             "by-hand",
-            _by_hand,
+            lambda s: lesson_problems.flag_or_boot(),
             about="A 4×4 field and two hypotheses, small enough to work by hand.",
             defaults=RunSettings(bounds="paper", strategy="upper", m=3),
+        ),
+        Source(
+            "soft-priors",
+            lambda s: lesson_problems.corner_or_band(),
+            about="A 4×4 field and two graded priors, for working out summaries by hand.",
+            defaults=RunSettings(bounds="paper", strategy="round-robin", m=2),
+        ),
+        Source(
+            "six-places",
+            lambda s: lesson_problems.six_places(),
+            about="Six places for an A, laid out so that the paper's heuristic pays.",
+            defaults=RunSettings(bounds="paper", strategy="potential"),
+        ),
+        Source(
+            "playground",
+            lambda s: lesson_problems.three_shapes(),
+            about="Three shapes at every place of a small field. Paint on it.",
+            defaults=RunSettings(strategy="upper"),
+        ),
+        Source(
+            "game",
+            lambda s: lesson_problems.game_level(s.seed),
+            ("seed",),
+            "Six random priors, for Be the FoAM. Each seed is a level.",
+            # The field is all noise, and a form offers the seed only where there is some.
+            RunSettings(bounds="paper", strategy="potential", noise="gaussian", seed=1),
         ),
         _planted(FIRST_SCENE, "four", "Experiment 1. Which of four places holds the shape?"),
         _planted("experiment-2", "translations", "The shape could be at any of 148,225 places."),

@@ -12,6 +12,7 @@ from hnb_core.letters.problem import LetterProblem
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
+from hnb_viewer.explorer.teaching import workings
 
 _SAMPLED_SPLITS = 2000
 
@@ -74,11 +75,23 @@ FACTS: dict[str, Callable[[Moment], Any]] = {
     "fit": _fit,
     "spent": lambda m: int(m.state.spent[m.focus]),
     "constant": lambda m: float(m.partition(m.focus).constant),
+    "gain": lambda m: workings.forecast(m).gain,
+    "previous_gain": lambda m: workings.forecast(m).previous_gain,
+    "actual_gain": lambda m: workings.forecast(m).actual_gain,
+    "gamma_rise": lambda m: workings.forecast(m).gamma_rise,
+    "key": lambda m: workings.forecast(m).key,
     "group_size": _group_size,
     "cell_lower": lambda m: cell_report(m).lower,
     "cell_exact": lambda m: cell_report(m).exact,
     "cell_upper": lambda m: cell_report(m).upper,
     "cell_margin": lambda m: cell_report(m).upper - cell_report(m).lower,
+    "field_total": lambda m: round(float(cell_report(m).patches[0].sum()), 9),
+    "prior_total": lambda m: round(float(cell_report(m).patches[1].sum()), 9),
+    "look_ups": workings.look_ups,
+    "thresholds": lambda m: workings.listed(cell_report(m).thresholds),
+    "field_counts": lambda m: workings.listed(workings.m_summaries(cell_report(m))[0]),
+    "prior_counts": lambda m: workings.listed(workings.m_summaries(cell_report(m))[1]),
+    "merged_counts": lambda m: workings.listed(workings.merged_counts(cell_report(m))),
     "compared_cycles": lambda m: _compared(m).search.cycles,
     "compared_active": lambda m: int(_compared(m).history.curves().active[-1]),
 }

@@ -3,8 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from string import Template
-from typing import Any
+from typing import Any, NamedTuple
 
 from hnb_core import InputError
 from hnb_core.analysis.attention import POSE_MAPS
@@ -14,25 +13,44 @@ from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, SETTINGS, RunSettings
 from hnb_viewer.explorer.model.views import PICTURES, PLOTS
 from hnb_viewer.explorer.teaching.facts import FACTS, FORMER_NAMES
+from hnb_viewer.explorer.teaching.prose import Prose
+from hnb_viewer.explorer.teaching.questions import PREDICTIONS
 from hnb_viewer.explorer.teaching.toml_table import TomlTable, read_toml, suggest
 
-VERSION = 2
+VERSION = 3
 TABS = ("Problem", "Hypotheses", "Cell", "Why", "Lesson")
+EXERCISES = ("paint", "drag", "pairing", "practice")
 _SWITCHES = ("overlay", "splits_map", "log_time", "audit", "game", "quiet")
-_SINCE_VERSION_2 = ("pictures", "plots", "spotlight", "evidence_range")
+_SINCE_VERSION = {
+    **dict.fromkeys(("pictures", "plots", "spotlight", "evidence_range"), 2),
+    **dict.fromkeys(("title", "task", "question", "exercise", "levels", "run"), 3),
+}
 _FIELDS = (
     *("text", "scene", "settings", "cycle", "phase", "tab", "select", "versus", "point"),
-    *("pose_map", "compare", "expect", *_SWITCHES, *_SINCE_VERSION_2),
+    *("pose_map", "compare", "expect", *_SWITCHES, *_SINCE_VERSION),
 )
 _MAX_EVIDENCE = 1e15
+_MAX_LEVELS = 20  # A web page holds the problem of each.
 _FACT_NAMES = (*FACTS, *FORMER_NAMES)
+
+
+class WrittenQuestion(NamedTuple):
+    """A question as its author wrote it. `prepare_step` gets the answer from the search."""
+
+    ask: Prose
+    answer: str  # the name of a fact, or of a prediction
+    why: Prose
 
 
 @dataclass(frozen=True)
 class LessonStep:
     where: str  # names the step in messages
-    text: Template
-    scene: str
+    title: str
+    text: Prose
+    task: Prose  # what to try, which is left out where the step is only a picture
+    question: WrittenQuestion | None
+    exercise: str | None
+    scene: str | Path  # the name of a scene, or the file of a saved run
     settings: RunSettings
     cycle: float  # infinity for the end
     phase: int
@@ -42,6 +60,7 @@ class LessonStep:
     compare: dict[str, Any] | None
     audit: bool
     game: bool
+    levels: int  # of the game: its scene with this many seeds, from that of `settings` on
     quiet: bool
     expect: dict[str, Any]
 
@@ -68,9 +87,12 @@ def read_lesson(path: str | os.PathLike[str]) -> Lesson:
     steps: list[LessonStep] = []
     for count, values in enumerate(top.get("step", list, []), 1):
         entry = TomlTable(values, f"{name}, step {count}", _FIELDS)
+        for key in entry.values:
+            if (since := _SINCE_VERSION.get(key, 0)) > version:
+                raise entry.error(key, f"this needs the line `version = {since}` at the top")
         if version < 2:
             _upgrade_from_version_1(entry)
-        steps.append(_step(entry, steps[-1] if steps else None))
+        steps.append(_step(entry, steps[-1] if steps else None, version, Path(path).parent))
     if not steps:
         raise InputError(f"{name} has no step: begin each with a line [[step]]")
     return Lesson(Path(path), top.get("title", str, Path(path).stem), tuple(steps))
@@ -78,21 +100,14 @@ def read_lesson(path: str | os.PathLike[str]) -> Lesson:
 
 def _upgrade_from_version_1(entry: TomlTable) -> None:
     """In version 1 every search is by pose, and the explorer has a tab named Letters."""
-    for key in _SINCE_VERSION_2:
-        if key in entry.values:
-            raise entry.error(key, "this needs the line `version = 2` at the top of the file")
     if "scene" in entry.values:
         entry.values["settings"] = {"by": "pose"} | entry.get("settings", dict, {})
     if entry.values.get("tab") == "Letters":
         entry.values["tab"] = "Problem"
 
 
-def _step(entry: TomlTable, before: LessonStep | None) -> LessonStep:
-    scene = entry.get("scene", str, before and before.scene, SCENES)
-    if scene is None:
-        raise entry.error("scene", "the first step must name a scene")
-    settings = before.settings if before and "scene" not in entry.values else SCENES[scene].defaults
-    changes = _settings(entry.table("settings", (*SEARCH_SETTINGS, *SCENES[scene].controls)))
+def _step(entry: TomlTable, before: LessonStep | None, version: int, folder: Path) -> LessonStep:
+    scene, settings = _scene(entry, before, folder)
     to_end = entry.values.get("cycle") == "end"
     cycle = float("inf") if to_end else entry.get("cycle", int, 0)
     phase = PHASES.index(entry.get("phase", str, PHASES[WHOLE], PHASES))
@@ -103,11 +118,17 @@ def _step(entry: TomlTable, before: LessonStep | None) -> LessonStep:
         raise entry.error("point", f"expected whole numbers, as [row, column], not {point!r}")
     if (game := entry.get("game", bool, False)) and cycle:
         raise entry.error("game", "a game starts at cycle 0")
+    if not (text := _prose(entry, "text", version)):
+        raise entry.error("text", "every step must say what to look for")
     return LessonStep(
         entry.where,
-        _text(entry),
+        entry.get("title", str, ""),
+        text,
+        _prose(entry, "task", version),
+        _question(entry, version),
+        entry.get("exercise", str, None, EXERCISES),
         scene,
-        settings.changed(**changes),
+        settings,
         cycle,
         phase,
         entry.get("tab", str, "Lesson", TABS),
@@ -116,9 +137,60 @@ def _step(entry: TomlTable, before: LessonStep | None) -> LessonStep:
         _settings(entry.table("compare", SEARCH_SETTINGS)) or None,
         entry.get("audit", bool, False),
         game,
+        _levels(entry, scene),
         entry.get("quiet", bool, False),
         _claims(entry.table("expect", _FACT_NAMES)),
     )
+
+
+def _scene(
+    entry: TomlTable, before: LessonStep | None, folder: Path
+) -> tuple[str | Path, RunSettings]:
+    """Return a step's scene and settings. Unless it names one, they are the last step's."""
+    scene: str | Path
+    if "run" in entry.values:
+        if "scene" in entry.values:
+            raise entry.error("run", "a step has either a scene or a saved run")
+        scene, settings = folder / entry.get("run", str), RunSettings()
+    elif "scene" in entry.values:
+        scene = name = entry.get("scene", str, None, SCENES)
+        settings = SCENES[name].defaults
+    elif before is not None:
+        scene, settings = before.scene, before.settings
+    else:
+        raise entry.error("scene", "the first step must name a scene")
+    if isinstance(scene, Path):
+        if "settings" in entry.values:
+            raise entry.error("settings", "a saved run keeps its own. Use `compare` for others")
+        return scene, settings
+    changes = _settings(entry.table("settings", (*SEARCH_SETTINGS, *SCENES[scene].controls)))
+    return scene, settings.changed(**changes)
+
+
+def _levels(entry: TomlTable, scene: str | Path) -> int:
+    levels = entry.get("levels", int, 1)
+    if not 1 <= levels <= _MAX_LEVELS:
+        raise entry.error("levels", f"{levels} is not between 1 and {_MAX_LEVELS}")
+    is_seeded = isinstance(scene, str) and "seed" in SCENES[scene].controls
+    if levels > 1 and not (entry.values.get("game") and is_seeded):
+        raise entry.error("levels", "they need `game = true`, and a scene that has a seed")
+    return levels
+
+
+def _question(entry: TomlTable, version: int) -> WrittenQuestion | None:
+    if "question" not in entry.values:
+        return None
+    for key in ("game", "exercise"):
+        if entry.values.get(key):
+            raise entry.error("question", f"a step has either a question or the field {key!r}")
+    table = entry.table("question", WrittenQuestion._fields)
+    ask, answer = (
+        _prose(table, "ask", version),
+        table.get("answer", str, "", (*PREDICTIONS, *FACTS)),
+    )
+    if not (ask and answer):
+        raise entry.error("question", "it needs both `ask` and `answer`")
+    return WrittenQuestion(ask, answer, _prose(table, "why", version))
 
 
 def _look(entry: TomlTable) -> Look:
@@ -156,16 +228,18 @@ def _settings(table: TomlTable) -> dict[str, Any]:
     return {"m": None, **changes} if "bounds" in changes else changes
 
 
-def _text(entry: TomlTable) -> Template:
-    text = Template(" ".join(entry.get("text", str, "").split()))
-    if not text.template:
-        raise entry.error("text", "every step must say what to look for")
-    if not text.is_valid():
-        raise entry.error("text", "a $ must begin the name of a fact. Write $$ for the sign")
-    for name in text.get_identifiers():
+def _prose(table: TomlTable, key: str, version: int) -> Prose:
+    """Read a text. Before version 3 it is one paragraph, in which * and _ are ordinary signs."""
+    text = table.get(key, str, "")
+    try:
+        prose = Prose.parse(text) if version >= 3 else Prose.plain(text)
+        names = prose.fact_names()
+    except InputError as error:
+        raise table.error(key, str(error)) from error
+    for name in names:
         if name not in _FACT_NAMES:
-            raise entry.error("text", f"there is no fact ${name}. {suggest(name, FACTS)}")
-    return text
+            raise table.error(key, f"there is no fact ${name}. {suggest(name, FACTS)}")
+    return prose
 
 
 def _claims(table: TomlTable) -> dict[str, Any]:

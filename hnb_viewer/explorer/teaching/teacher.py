@@ -1,6 +1,6 @@
 """Take a controller through the steps of a lesson."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from psygnal import Signal
 
@@ -9,7 +9,7 @@ from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.playback import SEARCH_QUEUE
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.teaching.lessons import Lesson, LessonStep, read_lesson, shipped_lessons
-from hnb_viewer.explorer.teaching.steps import prepare_step
+from hnb_viewer.explorer.teaching.steps import PreparedStep, prepare_step
 
 
 class LessonPosition(NamedTuple):
@@ -37,14 +37,15 @@ class LessonPosition(NamedTuple):
 
 
 class Teacher:
-    """`lesson` and `index` are the step on show, and `text` is what it says."""
+    """`lesson` and `index` are the step on show, and `prepared` is what it says and asks."""
 
     moved = Signal()
 
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
         self.lesson: Lesson | None = None
-        self.index, self.text = 0, ""
+        self.index = 0
+        self.prepared: PreparedStep | None = None
         self._asked: LessonPosition | None = None  # the step that was asked for last
         self._job: Job | None = None  # the job that sets it up
 
@@ -52,6 +53,11 @@ class Teacher:
     def step(self) -> LessonStep | None:
         """The step on show."""
         return None if self.lesson is None else self.lesson.steps[self.index]
+
+    @property
+    def text(self) -> str:
+        """The text of the step on show, without its formatting."""
+        return "" if self.prepared is None else str(self.prepared.text)
 
     @property
     def position(self) -> LessonPosition | None:
@@ -66,15 +72,15 @@ class Teacher:
     def go(self, lesson: Lesson, index: int = 0) -> None:
         """Set up a step in the background, and show it."""
         step, current = lesson.steps[index], self._controller.run
-        ready: list[Any] = []
+        ready: list[PreparedStep] = []
 
         def make(job: Job) -> Run:
-            ready[:] = prepare_step(step, current, job)
-            return ready[0].run
+            ready.append(prepare_step(step, current, job))
+            return ready[0].moment.run
 
         def then() -> None:
-            self.lesson, self.index, self.text, self._job = lesson, index, ready[1], None
-            self._controller.go_to(ready[0])
+            self.lesson, self.index, self.prepared, self._job = lesson, index, ready[0], None
+            self._controller.go_to(ready[0].moment)
             self.moved.emit()
 
         self._controller.prepare(make, then)
@@ -90,6 +96,6 @@ class Teacher:
         """Put the lesson away, and with it any step that is still being set up."""
         if self._job in self._controller.jobs.pending:
             self._controller.jobs.cancel(SEARCH_QUEUE)
-        self.lesson = self._job = None
+        self.lesson = self.prepared = self._job = None
         self._controller.set_look(**vars(self._controller.look.without_lesson()))
         self.moved.emit()

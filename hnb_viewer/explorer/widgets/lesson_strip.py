@@ -18,7 +18,7 @@ class LessonStrip(QWidget):
     def __init__(self, link: ControllerLink) -> None:
         super().__init__()
         self._link, teacher = link, link.teacher
-        self.title, self.text = QElidingLabel(), SteadyLabel(3)
+        self.title, self.text = QElidingLabel(), SteadyLabel(4)
         self.title.setTextFormat(Qt.TextFormat.PlainText)
         self.title.setStyleSheet("font-weight: bold")
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

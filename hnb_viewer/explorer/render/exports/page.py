@@ -59,7 +59,8 @@ def lesson_page(lesson: Lesson, progress: Progress) -> str:
     run, job = None, Job("Preparing the lesson")
     for step in lesson.steps:
         progress(len(slides) / count)
-        moment, text = prepare_step(step, run, job)
+        moment, prose, *_ = prepare_step(step, run, job)
+        text = str(prose)
         run = moment.run
         slide = _slide(moment, panels, f"Step {len(slides) + 1} of {count}", step.tab)
         slides.append(slide | {"lesson": text, "milliseconds": 2 * reading_time(text)})

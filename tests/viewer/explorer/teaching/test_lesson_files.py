@@ -3,31 +3,36 @@
 import random
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from hnb_core import InputError
+from hnb_core import InputError, Search, pose_problem
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.teaching.steps import prepare_step
 
 VERSION_1 = Path(__file__).with_name("version-1.toml")
 VERSION_2 = Path(__file__).with_name("version-2.toml")
+VERSION_3 = Path(__file__).with_name("version-3.toml")
 FIRST = '[[step]]\nscene = "four-hypotheses"\ntext = "One"\n[[step]]\n'
 
 
-def play(path):
-    run, texts = None, []
+def prepared(path):
+    steps = []
     for step in read_lesson(path).steps:
-        moment, text = prepare_step(step, run, Job("", print))
-        run, texts = moment.run, [*texts, text]
-    return texts
+        steps.append(prepare_step(step, steps[-1].moment.run if steps else None, Job("", print)))
+    return steps
+
+
+def play(path):
+    return [str(step.text) for step in prepared(path)]
 
 
 @pytest.mark.parametrize("path", shipped_lessons(), ids=lambda path: path.stem)
 def test_the_claims_of_a_shipped_lesson_hold(path):
     """`play` raises at a step whose `expect` is false."""
     assert sum(bool(step.expect) for step in read_lesson(path).steps) >= 3
-    assert all("$" not in text and len(text) < 330 for text in play(path))
+    assert all("$" not in text and len(text) < 480 for text in play(path))
 
 
 def test_a_false_claim_is_refused(tmp_path):
@@ -104,13 +109,62 @@ def test_version_2_plays():
     assert play(VERSION_2) == ["Z is −30, and L(H) is 20.", "flag wins, and by pose it takes 2."]
 
 
+def test_version_3_plays():
+    first, second, third = prepared(VERSION_3)
+    assert first.text.html() == (
+        "<p>The <strong>flag</strong> &lt;b&gt; has <em>δ</em><sub><em>H</em></sub> of 3 * 1.</p>"
+        "<blockquote>L<sub>exact</sub> = 20, in cell_lower *</blockquote>"
+    )
+    assert str(first.task) == "Paint on flag #0." and first.question is None
+    assert second.question.answers == ("boot #1",) and str(second.question.why).endswith("Two!")
+    assert third.moment.run.game and read_lesson(VERSION_3).steps[2].levels == 2
+
+
+def test_before_version_3_no_sign_is_a_mark(tmp_path):
+    (tmp_path / "lesson.toml").write_text(f'version = 2\n{FIRST}text = "> a*b x_1\\n\\n*c"')
+    assert prepared(tmp_path / "lesson.toml")[1].text.html() == "<p>&gt; a*b x_1 *c</p>"
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ('task = "*open"', "field 'task': a . begins emphasis"),
+        ('question = { ask = "?" }', "field 'question': it needs both"),
+        ('question = { ask = "?", answer = "winer" }', "question, field 'answer'.*'winner'"),
+        ('question = { ask = "?", answer = "name" }', "field 'question': the fact name is not a"),
+        ('cycle = "end"\nquestion = { ask = "?", answer = "winner" }', "field 'question'.*ended"),
+        ('scene = "playground"\nquestion = { ask = "?", answer = "winner" }', "field.*at most 8"),
+        ("levels = 3", "field 'levels': they need `game = true`"),
+        ('run = "none.hnb"', "field 'run'.*none.hnb"),
+        ('run = "a.hnb"\nscene = "by-hand"', "field 'run': a step has either"),
+        ('run = "a.hnb"\nsettings = { m = 2 }', "field 'settings': a saved run keeps its own"),
+    ],
+)
+def test_a_mistake_in_what_version_3_adds_is_refused(tmp_path, fields, message):
+    (tmp_path / "lesson.toml").write_text(f'version = 3\n{FIRST}text = "x"\n{fields}')
+    with pytest.raises(InputError, match=f"step 2, {message}"):
+        play(tmp_path / "lesson.toml")
+
+
+def test_a_saved_run_is_a_scene_and_keeps_its_choices(tmp_path):
+    search = Search(pose_problem(np.eye(8), {"*a*": np.eye(8), "$b_1": np.eye(8)[::-1]}))
+    search.step(hypothesis=1)
+    search.step(hypothesis=0)
+    search.save(tmp_path / "mine.hnb")
+    (tmp_path / "lesson.toml").write_text(
+        'version = 3\n[[step]]\nrun = "mine.hnb"\ncycle = 1\ntext = "$cycle: $refined"\n'
+        '[[step]]\ncycle = "end"\ntext = "$cycle: $refined"\n'
+    )
+    assert play(tmp_path / "lesson.toml") == ["1: $b_1 #1", "2: *a* #0"]
+
+
 def test_a_newer_lesson_is_refused(tmp_path):
-    (tmp_path / "lesson.toml").write_text("version = 3\nnovelty = 1\n" + FIRST)
+    (tmp_path / "lesson.toml").write_text("version = 4\nnovelty = 1\n" + FIRST)
     with pytest.raises(InputError, match="newer"):
         read_lesson(tmp_path / "lesson.toml")
 
 
-@pytest.mark.parametrize("original", [VERSION_1, VERSION_2], ids=["version 1", "version 2"])
+@pytest.mark.parametrize("original", [VERSION_1, VERSION_2, VERSION_3], ids=lambda path: path.stem)
 def test_mutations_play_or_get_a_clear_error(tmp_path, original):
     values = ["-1", "0", "99999", "1e400", "nan", "true", '""', '"end"', "[]", "[1, 2]", "{}"]
     values += ["[[1]]", "{ m = 3 }", "2026-01-01", '"$tau"', "9" * 5000, '["a", "b"]']

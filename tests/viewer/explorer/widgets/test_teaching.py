@@ -63,7 +63,7 @@ def test_quick_presses_add_up_and_the_game_leaves_a_lesson(window, monkeypatch):
     assert window.run.game and window.intervals.isVisible() and tab.code.isVisible()
     assert not strip.isVisible()
 
-    window.explorer._teacher.go(read_lesson(shipped_lessons()[4]), 3)
+    window.explorer._teacher.go(read_lesson(shipped_lessons()[4]), 6)
     window.settle()
     runs = window.open_page("Why").runs
     assert (runs.form.bounds.value, runs.form.strategy.value) == ("paper", "round-robin")

@@ -1,0 +1,144 @@
+"""The question of a lesson's step. Its answer, and the reason for that, come from the search."""
+
+import math
+import re
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hnb_core import InputError
+from hnb_core.analysis.explain import explain
+from hnb_core.analysis.history import SearchHistory
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.style import counted, number, numbers
+from hnb_viewer.explorer.control.playback import extend
+from hnb_viewer.explorer.model.moment import MAX_ROWS_SHOWN, Moment
+from hnb_viewer.explorer.teaching.facts import quote
+from hnb_viewer.explorer.teaching.prose import Prose
+
+# A student works from numbers that are shown to three digits, so may be off by this share.
+_RELATIVE_TOLERANCE = 0.005
+_LEAST_TOLERANCE = 0.005  # nats, for an answer near 0
+_WITH_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+# The tab that works out a fact. The others are read from the plots.
+_TAB_OF = {
+    **dict.fromkeys(("cell_lower", "cell_upper", "cell_exact", "cell_margin"), "Cell"),
+    **dict.fromkeys(("gain", "gamma_rise", "key", "next_refined"), "Why"),
+}
+
+
+class Question(NamedTuple):
+    """A question that is ready to be put."""
+
+    ask: Prose
+    choices: tuple[str, ...]  # to pick from. Without any, the answer is a number.
+    answers: tuple[str, ...]  # as they are shown. Any one of them is right.
+    value: float | None  # the number, if the answer is one
+    tolerance: float
+    why: Prose  # to show once the question is answered
+    cycle: int  # the cycle at which the answer can be seen
+    tab: str | None  # the tab that works the answer out, and so must wait until then
+
+    def mark(self, reply: str) -> bool:
+        """Return whether a reply is right. Raises InputError if it is not a number, but must be."""
+        if self.value is None:
+            return reply in self.answers
+        return abs(_read_number(reply) - self.value) <= self.tolerance
+
+
+class Outcome(NamedTuple):
+    """What the search does later: to which rows, in which cycle, and why."""
+
+    rows: list[int]
+    cycle: int
+    reason: str
+
+
+def _next_refined(moment: Moment, job: Job) -> Outcome:
+    cycle = moment.cycle + 1
+    history = _continued(moment, cycle, job)
+    choice = explain(history, cycle, MAX_ROWS_SHOWN)
+    reason = f"Cycle {cycle:,} goes to {choice.names[0]}."
+    if choice.has_keys and not choice.forced:
+        keys = numbers(*(entry.key or 0.0 for entry in (choice.chosen, *choice.others)))
+        ranked = ", ".join(f"{name} {key}" for name, key in zip(choice.names, keys, strict=True))
+        reason += f" The keys in the queue were: {ranked}."
+    return Outcome([choice.chosen.hypothesis], cycle, reason)
+
+
+def _next_discarded(moment: Moment, job: Job) -> Outcome:
+    history, before = _continued(moment, math.inf, job), moment.history.state(moment.cycle)
+    later = np.flatnonzero(history.curves().active < before.active_count)
+    if not len(later):
+        raise InputError("nothing more is discarded in this search")
+    state = history.state(int(later[0]))
+    rows = np.flatnonzero(before.active & ~state.active).tolist()
+    gamma, *uppers = numbers(state.gamma, *state.upper[rows])
+    fallen = ", ".join(f"{moment.name(r)} ({up})" for r, up in zip(rows, uppers, strict=True))
+    reason = f"In cycle {state.cycle:,}, γ is {gamma}, which is above the upper bound of {fallen}."
+    return Outcome(rows, state.cycle, reason)
+
+
+def _winner(moment: Moment, job: Job) -> Outcome:
+    history = _continued(moment, math.inf, job)
+    state = history.state(history.search.cycles)
+    rows = np.flatnonzero(state.active).tolist()
+    reason = (
+        f"After {counted(state.cycle, 'cycle')}, every upper bound but that of "
+        f"{' and '.join(map(moment.name, rows))} is below γ = {number(state.gamma)}."
+    )
+    return Outcome(rows, state.cycle, reason)
+
+
+# The answers that lie in the search's future. Any other answer is a fact of the present.
+PREDICTIONS: dict[str, Callable[[Moment, Job], Outcome]] = {
+    "next_refined": _next_refined,
+    "next_discarded": _next_discarded,
+    "winner": _winner,
+}
+
+
+def prediction_question(moment: Moment, ask: Prose, answer: str, why: Prose, job: Job) -> Question:
+    """Ask which of the active rows one of `PREDICTIONS` will turn out to be."""
+    active = np.flatnonzero(moment.history.state(moment.cycle).active).tolist()
+    if moment.decided:
+        raise InputError("the search has ended, so there is nothing to predict")
+    if len(active) > MAX_ROWS_SHOWN:
+        raise InputError(f"{len(active):,} are active: offer at most {MAX_ROWS_SHOWN} choices")
+    rows, cycle, reason = PREDICTIONS[answer](moment, job)
+    choices, answers = (tuple(map(moment.name, listed)) for listed in (active, rows))
+    why = Prose.plain(reason) + why
+    return Question(ask, choices, answers, None, 0, why, cycle, _TAB_OF.get(answer))
+
+
+def number_question(moment: Moment, ask: Prose, answer: str, why: Prose, value: Any) -> Question:
+    """Ask for the fact named `answer`, whose value is given."""
+    if isinstance(value, str):
+        raise InputError(f"the fact {answer} is not a number")
+    slack = max(_RELATIVE_TOLERANCE * abs(value), _LEAST_TOLERANCE)
+    tolerance = 0.0 if isinstance(value, Integral) else slack
+    shown, tab = (quote(value),), _TAB_OF.get(answer)
+    return Question(ask, (), shown, float(value), tolerance, why, moment.cycle, tab)
+
+
+def _continued(moment: Moment, cycle: float, job: Job) -> SearchHistory:
+    """Run a copy of the search on to a cycle, so that the one on show gives nothing away."""
+    search = moment.run.search
+    copy = search.branch(search.cycles)
+    extend(copy, cycle, job)
+    return SearchHistory(copy)
+
+
+def _read_number(reply: str) -> float:
+    """Read a number as a student may type it, with a decimal comma or a true minus sign."""
+    text = "".join(reply.split()).replace("−", "-")
+    text = text.replace(",", "" if _WITH_THOUSANDS.fullmatch(text) else ".")
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError("Type a number, such as 12 or −3.5.")
+    return value
