@@ -1,4 +1,4 @@
-"""The container of saved runs and prior libraries: a zip of one JSON header and plain arrays."""
+"""The container of runs, prior libraries and pages: a zip of a JSON header and plain arrays."""
 
 import json
 import math
@@ -31,6 +31,10 @@ _DAMAGE = (
     TypeError,
     ValueError,
 )
+
+
+class DamagedFileError(InputError):
+    """A file was cut short or overwritten, as opposed to being missing, or too new."""
 
 
 def write_archive(
@@ -80,7 +84,8 @@ def read_archive(
         raise InputError(f"cannot read {path}: {error.strerror or error}") from error
     except _DAMAGE as error:
         cause = " ".join(str(error).split())
-        raise InputError(f"{path} is truncated, damaged or not an hnb {kind}: {cause}") from error
+        message = f"{path} is truncated, damaged or not an hnb {kind}: {cause}"
+        raise DamagedFileError(message) from error
 
 
 def _read_header(archive: zipfile.ZipFile, path: str, kind: str, newest: int) -> dict[str, Any]:

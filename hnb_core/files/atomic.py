@@ -35,6 +35,16 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             temporary.unlink()
 
 
+def sync_folder(folder: Path) -> None:
+    """Put a folder's renames on the disk, so that a power cut cannot undo them out of order."""
+    with suppress(OSError):  # Windows and some network drives cannot open or sync a folder.
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 @contextmanager
 def atomic_folder(folder: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield an empty temporary folder, whose files all move into `folder` on success.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from hnb_core.files.garbling import looks_garbled
 from hnb_core.files.tables import read_csv
 from hnb_core.support.errors import InputError
 
@@ -43,16 +44,21 @@ def read_index(path: str | PathLike[str]) -> list[IndexRow]:
     InputError
         Naming the line and the value that could not be read.
     """
-    rows = [
-        _index_row(cells, f"{path}: line {line}", Path(path).parent)
-        for line, cells in read_csv(path, COLUMNS)
-    ]
+    rows = []
+    for line, cells in read_csv(path, COLUMNS):
+        rows.append(row := index_row(cells, f"{path}: line {line}", Path(path).parent))
+        if looks_garbled(row.label):
+            raise InputError(
+                f"{path}: line {line}: the label {row.label!r} is garbled: "
+                "the table was once opened in another encoding than UTF-8"
+            )
     if not rows:
         raise InputError(f"{path}: the index lists no letters")
     return rows
 
 
-def _index_row(cells: dict[str, str], where: str, folder: Path) -> IndexRow:
+def index_row(cells: dict[str, str], where: str, folder: Path) -> IndexRow:
+    """Read one row of a table in `folder`. An InputError starts with `where`."""
     if missing := [name for name in COLUMNS if not cells[name]]:
         raise InputError(f"{where} has no {missing[0]}")
     top, left, bottom, right = (_whole_number(cells, name, where) for name in COLUMNS[2:])

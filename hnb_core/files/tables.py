@@ -23,10 +23,18 @@ Row = tuple[int, dict[str, str]]
 
 
 def write_csv(
-    path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[object]]
+    path: str | os.PathLike[str],
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    byte_order_mark: bool = False,
 ) -> None:
-    """Write a UTF-8 table. Text that a spreadsheet would run as a formula gets a leading ``'``."""
-    with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+    """Write a UTF-8 table. Text that a spreadsheet would run as a formula gets a leading ``'``.
+
+    Without the `byte_order_mark`, Excel garbles all characters that are not ASCII.
+    """
+    encoding = "utf-8-sig" if byte_order_mark else "utf-8"
+    with atomic_path(path) as temporary, temporary.open("w", encoding=encoding, newline="") as file:
         writer = csv.writer(file)
         writer.writerows([_guard(value) for value in row] for row in (header, *rows))
 

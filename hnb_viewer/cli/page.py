@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from hnb_core.pages.books.editable import EditablePage
     from hnb_core.pages.storage.scans import PageScan
 
+_ADVICE = "choose another --out, or add --overwrite"
+
 
 def add_commands(commands: Any) -> None:
     page = commands.add_parser("page", help="find and read all letters of pages")
@@ -40,7 +42,7 @@ def add_commands(commands: Any) -> None:
     page.add_argument(
         "--overwrite",
         action="store_true",
-        help="replace corrections, or another page's results, without asking",
+        help="replace corrections, edited files or another page's results, without asking",
     )
     add_scheduler(page)
     add_search_options(page, by=True)
@@ -64,7 +66,7 @@ def _page(args: argparse.Namespace) -> int:
     else:
         pages = list(_listed(args, failures))
     if len(pages) == 1 and not failures:
-        page = _read(pages[0], args.out, args)
+        page = _read(pages[0], args)
         print(json.dumps({"letters": _letters(page)}) if args.json else page.text())
         return 0
     if args.text and (len({page.path for page in pages}) > 1 or not has_several_pages(args.text)):
@@ -107,7 +109,7 @@ def _read_batch(
         _tell(f"reading {title} ({done + 1:,} of {len(pages):,})")
         try:
             with catch_notes() as notes:
-                page = _read(source, args.out and args.out / name, args)
+                page = _read(source, args, name)
         except InputError as error:
             _fail(failures, title, error)
             continue
@@ -136,22 +138,31 @@ def _folder_names(pages: Sequence[PageSource]) -> list[str]:
     return list(names.values())
 
 
-def _read(source: PageSource, folder: Path | None, args: argparse.Namespace) -> EditablePage:
+def _read(source: PageSource, args: argparse.Namespace, subfolder: str = "") -> EditablePage:
+    """Read a page, and save it in ``--out``: in a `subfolder`, if it is one of several."""
     from hnb_core.pages.books.editable import EditablePage
+    from hnb_core.pages.storage.folder_contents import WouldReplaceError, holds_page
     from hnb_core.pages.storage.scans import PageScan
 
     scan = PageScan(source.read(), source.path, source.number)
+    folder = args.out
+    # An earlier run with only this page saved it in --out itself, and it is not saved twice.
+    if folder is not None and ((folder / subfolder).exists() or not holds_page(folder, scan)):
+        folder /= subfolder
     overwrite = folder is not None and _check_folder(folder, scan, args.overwrite)
     page = EditablePage(scan)
     page.read(args.alphabet, typeface=args.typeface, text=args.text, **job_options(args))
     if folder is not None:
-        page.save(folder, overwrite=overwrite)
+        try:
+            page.save(folder, overwrite=overwrite)
+        except WouldReplaceError as error:  # The folder changed while the page was being read.
+            raise InputError(f"{error}: {_ADVICE}") from None
     return page
 
 
 def _check_folder(folder: Path, scan: PageScan, overwrite: bool) -> bool:
     """Refuse a folder before the slow reading. Return whether its results may be replaced."""
-    from hnb_core.pages.storage.page_files import (
+    from hnb_core.pages.storage.folder_contents import (
         WouldReplaceError,
         check_replaceable,
         check_writable,
@@ -167,7 +178,7 @@ def _check_folder(folder: Path, scan: PageScan, overwrite: bool) -> bool:
             print(f"hnb: {error}. Replace them? [y/N] ", end="", file=sys.stderr, flush=True)
             if sys.stdin.readline().strip().lower() in ("y", "yes"):
                 return True
-        raise InputError(f"{error}: choose another --out, or add --overwrite") from None
+        raise InputError(f"{error}: {_ADVICE}") from None
     return False
 
 

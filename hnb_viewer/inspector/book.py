@@ -8,6 +8,8 @@ from uuid import uuid4
 from hnb_core.files.folders import natural_order
 from hnb_core.files.sources import list_files, list_pages
 from hnb_core.pages.books.opening import find_scan, is_transcription, results_in
+from hnb_core.pages.books.saved_scans import named_scan
+from hnb_core.pages.storage.folder_contents import is_result_image
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes, note
 
@@ -85,26 +87,43 @@ def layer_properties(book: OpenBook) -> dict[str, Any]:
 
 
 def _pages_of(source: Path) -> tuple[BookPage, ...]:
+    if source.is_dir():
+        return _pages_in_folder(source)
     if (folder := results_in(source)) is not None:
-        # `hnb page --out .` leaves results among the scans. The results are what was asked for.
         return (BookPage(folder.resolve().name, folder),)
     if is_transcription(source):
         return (BookPage(source.stem, source),)
-    if not source.is_dir():
-        return _pages_in_file(source)
-    if results := [
-        folder for folder in sorted(source.glob("[!.]*/"), key=natural_order) if results_in(folder)
-    ]:
-        return tuple(BookPage(folder.name, folder) for folder in results)
-    with catch_notes():  # The list of pages shows well enough which files are not scans.
-        files = list_files([source])
-    pages: list[BookPage] = []
+    return _pages_in_file(source)
+
+
+def _pages_in_folder(source: Path) -> tuple[BookPage, ...]:
+    """List a folder's scans, its own results and those in its subfolders. None hides another.
+
+    The results of one of the scans take the place of that scan.
+    """
+    folders = filter(results_in, [source, *sorted(source.glob("[!.]*/"), key=natural_order)])
+    results = {folder: BookPage(folder.resolve().name, folder) for folder in folders}
+    try:
+        with catch_notes():  # The list of pages shows well enough which files are not scans.
+            files = list_files([source])
+    except InputError:
+        if not results:
+            raise
+        files = []
+    if source in results:
+        files = [file for file in files if not is_result_image(file.name)]
+    scans: list[BookPage] = []
     for file in files:
         try:
-            pages += _pages_in_file(file)
+            scans += _pages_in_file(file)
         except InputError:  # It stays in the list, and turning to it gives the reason.
-            pages.append(BookPage(file.name, file))
-    return tuple(pages)
+            scans.append(BookPage(file.name, file))
+    folder_of = {named_scan(folder): folder for folder in results} if scans else {}
+    pages = []
+    for scan in scans:
+        folder = folder_of.pop((scan.path.resolve(), scan.number), None)
+        pages.append(results.pop(folder) if folder else scan)
+    return (*pages, *results.values())
 
 
 def _pages_in_file(path: Path) -> tuple[BookPage, ...]:

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from hnb_core.files.folders import make_folder
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.support.errors import catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
+from hnb_viewer.inspector.book_files import fingerprints_in
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.reading_progress import ReadingProgress
 from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession
@@ -29,12 +29,12 @@ def read_page(session: InspectorSession, text: Path | None = None) -> None:
 
 def learn(session: InspectorSession) -> None:
     """Learn the book's priors from the corrections, and read the unconfirmed letters again."""
-    base = session.options["priors"]
+    base, learned = session.options["priors"], session.learned_priors
 
-    def take(inspection: Inspection, relearning: Any) -> str:
+    def take(inspection: Inspection, result: Any) -> str:
+        seen, relearning = result
         message = inspection.take_relearning(relearning)
-        make_folder(inspection.book.priors.parent)
-        relearning.library.save(inspection.book.priors)
+        inspection.book.store_type(relearning.library, seen, inspection.page.folder)
         return message
 
     def use_them() -> None:
@@ -43,7 +43,8 @@ def learn(session: InspectorSession) -> None:
         session.options_changed.emit()
 
     def work(page: EditablePage, job: Job) -> Any:
-        return page.relearning(base, progress=job.count)
+        seen = fingerprints_in(learned) if learned else frozenset()
+        return seen, page.relearning(base, progress=job.count)
 
     _in_two_steps(session, "Learning from your corrections", work, take, use_them)
 

@@ -22,11 +22,11 @@ from hnb_core.support.data import data_path
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.style import counted
+from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.letter_detail import LetterDetail, letter_detail
 from hnb_viewer.inspector.pictures import tinted_region, tints
 from hnb_viewer.inspector.selection import Selection
-from hnb_viewer.inspector.storage import BookFiles
 
 _MAX_CHANGES_LISTED = 6  # kinds of change, in the message after learning
 
@@ -81,6 +81,11 @@ class Inspection:
     def being_read(self) -> bool:
         job = self.reading_job
         return job is not None and not (job.finished or job.cancelled)
+
+    @property
+    def learned_type(self) -> Path:
+        """Where the priors of the page's book are kept, whether or not it has any yet."""
+        return self.book.learned_type(self.page.folder)
 
     def snapshot(self) -> Snapshot:
         """Draw whatever has changed since the last snapshot."""

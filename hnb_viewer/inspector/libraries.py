@@ -8,7 +8,7 @@ from typing import Any
 from hnb_core.pages.reading.options import library_of
 from hnb_core.priors.library import Library, load_library
 from hnb_core.support.errors import InputError
-from hnb_viewer.inspector.storage import Preferences
+from hnb_viewer.inspector.preferences import Preferences
 
 
 def library_file(preferences: Preferences, learned: Path | None) -> Path | None:

@@ -12,12 +12,13 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.inspector.book import BookPage, OpenBook, layer_properties, open_book
+from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.commands import read_page
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
+from hnb_viewer.inspector.preferences import Bookmark
 from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
-from hnb_viewer.inspector.storage import BookFiles, Bookmark
 
 _MAX_OPEN_PAGES = 3  # These keep their history for undo. Others reopen from their drafts.
 _UNREAD_HINT = "Click a letter to inspect it, or press Read page."
@@ -134,6 +135,7 @@ class Navigator(QObject):
     def _leave(self, key: tuple[Any, ...] | None) -> None:
         session = self._session
         self.save_bookmark()
+        session.keep_drafts()  # The next entry may be the same page, and must find its changes.
         if self._loading is not None:
             self._loading.cancelled = True
         self._key, self._book, session.inspection = key, None, None
@@ -171,9 +173,7 @@ class Navigator(QObject):
         session, is_new = self._session, self._open.pop(key, None) is None
         self._open[key] = session.inspection = inspection
         self._book = book
-        for old in list(self._open)[:-_MAX_OPEN_PAGES]:
-            if not (self._open[old].drafts.out_of_date or self._open[old].being_read):
-                del self._open[old]
+        self._close_others(inspection)
         bookmark = session.preferences.bookmark_in(book.source) if book else Bookmark()
         resuming = is_new and book is not None and bookmark.page == book.index
         session.show(snapshot)
@@ -201,6 +201,14 @@ class Navigator(QObject):
         self.pages_changed.emit()
         self.arrived.emit()
 
+    def _close_others(self, current: Inspection) -> None:
+        """Close the oldest pages, and other entries of the same scan, which would fall behind."""
+        oldest = list(self._open)[:-_MAX_OPEN_PAGES]
+        for key, other in list(self._open.items()):
+            is_twin = other is not current and other.page.scan.digest == current.page.scan.digest
+            if (is_twin or key in oldest) and not (other.drafts.out_of_date or other.being_read):
+                del self._open[key]
+
 
 def _open_page(
     request: PageRequest, known: Inspection | None, name: str, layer_name: str
@@ -210,5 +218,6 @@ def _open_page(
         scan, book = request.load()
         if known is None:
             drafts = DraftKeeper(scan, book.page.path if book else None)
-            known = Inspection(name, drafts, BookFiles(scan, layer_name))
+            files = BookFiles(scan, layer_name, book.source if book else None)
+            known = Inspection(name, drafts, files)
         return _Opened(known, book, known.snapshot(), notes)

@@ -1,51 +1,69 @@
 """Save pages in folders of results: the current one, or all that have changed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from hnb_core.files.folders import make_folder
 from hnb_core.pages.books.book_folders import page_folder_in
-from hnb_core.pages.storage.page_files import WouldReplaceError
+from hnb_core.pages.storage.folder_contents import UnseenCorrectionsError, WouldReplaceError
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.book import BookPage
+from hnb_viewer.inspector.book_files import BookFiles
+from hnb_viewer.inspector.draft_files import DraftIndex
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
-from hnb_viewer.inspector.storage import BookFiles, drafted_pages
 
 SAVING = "Saving"  # the description of these jobs
 
-Ask = Callable[[str, Callable[[], None]], None]
+Ask = Callable[[str, Mapping[str, Callable[[], None]]], None]
+
+_KEEP_BOTH = "Keep both adds them to yours, and saves. Replace saves only yours."
+_REPLACE = "Replace saves this page over them."
+_CANCEL = "If you cancel, your work stays in its draft, and File can save it in another folder."
 
 
 def save_page(
     session: InspectorSession, inspection: Inspection, chosen: Path | None, ask: Ask
 ) -> None:
-    """Save a page. If that would replace other work, `ask(why, go_ahead)` is called.
+    """Save a page. If that would replace other work, `ask(why, choices)` is called.
 
     `chosen` is a new folder for the book's results, if the user has named one.
     """
+    drafts, book = inspection.drafts, inspection.book
 
-    def submit(overwrite: bool) -> None:
-        def work(job: Job) -> str:
-            try:
-                _save(inspection.drafts, inspection.book, chosen, overwrite)
-            except WouldReplaceError as error:
-                return str(error)
-            return ""
+    def submit(overwrite: bool = False, merge: bool = False) -> None:
+        def work(job: Job) -> tuple[WouldReplaceError | None, list[str]]:
+            with catch_notes() as notes:
+                try:
+                    if merge:
+                        drafts.merge_folder(_folder_for(drafts, book, chosen))
+                    _save(drafts, book, chosen, overwrite)
+                except WouldReplaceError as error:
+                    return error, notes
+            return None, notes
 
-        def done(refusal: str) -> None:
-            if refusal:
-                ask(refusal, lambda: submit(overwrite=True))
-            else:
-                session.run(inspection, lambda _: f"Saved in {inspection.page.folder}")
+        def done(result: tuple[WouldReplaceError | None, list[str]]) -> None:
+            refusal, notes = result
+            said = "Not saved." if refusal else f"Saved in {inspection.page.folder}"
+            if notes:
+                said = " ".join([said if refusal else "Saved.", *map(sentence, notes)])
+            session.run(inspection, lambda _: said)
+            session.options_changed.emit()  # The learned type may have moved to the results.
+            replace = {"Replace": partial(submit, overwrite=True)}
+            if isinstance(refusal, UnseenCorrectionsError) and not merge:
+                both = {"Keep both": partial(submit, merge=True)}
+                ask(f"{refusal}.\n\n{_KEEP_BOTH} {_CANCEL}", both | replace)
+            elif refusal:
+                ask(f"{refusal}.\n\n{_REPLACE} {_CANCEL}", replace)
 
         session.jobs.submit(SAVING, work, done, queue=PAGE_QUEUE, essential=True)
 
-    submit(overwrite=False)
+    submit()
 
 
 def save_changed_pages(
@@ -64,9 +82,9 @@ def save_changed_pages(
     def work(job: Job) -> tuple[int, list[str]]:
         if chosen is not None:
             _choose_book_folder(current, chosen)
-        drafted, saved, failures = drafted_pages(), 0, []
+        drafted, saved, failures = DraftIndex(), 0, []
         pages: list[Inspection | BookPage] = [*loaded]
-        pages += [page for page in others if (page.path.resolve(), page.number) in drafted]
+        pages += [page for page in others if drafted.may_hold(page)]
         for done, page in enumerate(pages):
             job.count(done, len(pages))
             try:
@@ -74,6 +92,8 @@ def save_changed_pages(
                 if drafts.unsaved:
                     _save(drafts, book)
                     saved += 1
+            except WouldReplaceError as error:
+                failures.append(f"turn to {page.name} and press Save: {error}")
             except InputError as error:
                 failures.append(f"{page.name}: {error}")
         return saved, failures
@@ -88,6 +108,7 @@ def save_changed_pages(
             return said if saved else "No page has changes to save."
 
         session.run(current, report)
+        session.options_changed.emit()
 
     session.jobs.submit(SAVING, work, done, queue=PAGE_QUEUE, essential=True)
 
@@ -109,13 +130,17 @@ def _files_of(page: Inspection | BookPage) -> tuple[DraftKeeper, BookFiles]:
 def _save(
     drafts: DraftKeeper, book: BookFiles, chosen: Path | None = None, overwrite: bool = False
 ) -> None:
-    """Save a page within `chosen`, or else where it was last saved, or else with its book."""
+    folder, results = _folder_for(drafts, book, chosen), chosen or book.results()
+    is_new = chosen is not None or drafts.page.folder is None
+    drafts.save(folder, overwrite)
+    if is_new and results is not None and folder != results:
+        book.remember_results(results)
+
+
+def _folder_for(drafts: DraftKeeper, book: BookFiles, chosen: Path | None) -> Path:
+    """Return a page's folder within `chosen`, or else where it was saved, or else with its book."""
     if chosen is None and drafts.page.folder is not None:
-        drafts.save(drafts.page.folder, overwrite)
-        return
+        return drafts.page.folder
     if (results := chosen or book.results()) is None:
         raise InputError("its book has no folder yet: turn to it, and press Save")
-    folder = page_folder_in(results, drafts.page.scan)
-    drafts.save(folder, overwrite)
-    if folder != results:
-        book.remember_results(results)
+    return page_folder_in(results, drafts.page.scan)

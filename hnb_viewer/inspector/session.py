@@ -17,8 +17,8 @@ from hnb_viewer.inspector.background import BackgroundJobs
 from hnb_viewer.inspector.inspection import Inspection, Snapshot, warm_up
 from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.overlay import Overlay
+from hnb_viewer.inspector.preferences import Preferences
 from hnb_viewer.inspector.scan_layers import ScanLayers
-from hnb_viewer.inspector.storage import Preferences
 
 # Jobs on the first queue are short and keep their order. Those on the second may take a minute.
 PAGE_QUEUE, READING_QUEUE = "page", "reading"
@@ -83,7 +83,7 @@ class InspectorSession(QObject):
     @property
     def learned_priors(self) -> Path | None:
         """Where the priors of the current page's book are kept, whether or not it has any yet."""
-        return self.inspection.book.priors if self.inspection else None
+        return self.inspection.learned_type if self.inspection else None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -235,13 +235,7 @@ class InspectorSession(QObject):
         """Write the drafts of the pages that have changed, after the edits that are under way."""
         self._draft_timer.stop()
         while self._to_keep:
-            drafts = self._to_keep.pop().drafts
-            self.jobs.submit(
-                "Keeping your changes",
-                lambda job, drafts=drafts: drafts.keep(),
-                queue=PAGE_QUEUE,
-                essential=True,
-            )
+            self._keep(self._to_keep.pop())
         while wait and any(job.essential and not job.finished for job in self.jobs.pending):
             time.sleep(0.01)
 
@@ -252,6 +246,18 @@ class InspectorSession(QObject):
         self.jobs.close()
         self.scans.close()
         self.overlay.clear()
+
+    def _keep(self, inspection: Inspection) -> None:
+        def work(job: Job) -> list[str]:
+            with catch_notes() as notes:
+                inspection.drafts.keep()
+            return notes
+
+        def done(notes: list[str]) -> None:
+            if notes:  # Another window's corrections have come in, and are to be shown.
+                self.run(inspection, lambda _: " ".join(map(sentence, notes)))
+
+        self.jobs.submit("Keeping your changes", work, done, queue=PAGE_QUEUE, essential=True)
 
     def _keep_soon(self, inspection: Inspection) -> None:
         """Drafts are throttled, as writing one takes longer than a correction does."""

@@ -22,7 +22,8 @@ def scan_reader(path: str | list[str]) -> Reader | None:
     if file.is_dir():
         entries = list(file.glob("[!.]*"))
         has_scans = any(entry.suffix.lower() in IMAGE_SUFFIXES for entry in entries)
-        has_results = any((entry / _TABLE).is_file() for entry in entries)
+        names = (_ARCHIVE, _TABLE)
+        has_results = any((x / name).is_file() for x in (file, *entries) for name in names)
         return read_scan if has_scans or has_results else None
     known = file.suffix.lower() in IMAGE_SUFFIXES + TRANSCRIPTION_SUFFIXES or file.name == _ARCHIVE
     return read_scan if known else None
@@ -38,7 +39,7 @@ def read_scan(path: str | Path) -> list[LayerData]:
     The Page inspector opens on it, and turns to the other pages.
     """
     from hnb_viewer.inspector.book import layer_properties, open_book
-    from hnb_viewer.inspector.storage import Preferences
+    from hnb_viewer.inspector.preferences import Preferences
 
     book = open_book(Path(path), None, Preferences.load().bookmark_in(Path(path)).page)
     return [scan_layer(book.scan.pixels, **layer_properties(book))]

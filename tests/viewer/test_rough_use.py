@@ -55,6 +55,7 @@ def test_a_random_walk(window, qtbot, monkeypatch):
             assert_shows_its_trace(window)
         if count == STEPS // 4 and len(walker.visited) < 2:
             walker.do_switch()
+            walker.watch_corrections()
         if count % max(STEPS // 4, 40) == 0 or count == STEPS:
             for workspace in walker.workspaces():
                 close_dock(window, workspace)

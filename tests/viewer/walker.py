@@ -1,6 +1,7 @@
 """A user who does anything at all, to the Explorer and to the Page inspector."""
 
 import random
+from weakref import WeakSet
 
 import numpy as np
 from qtpy.QtCore import QPoint, Qt
@@ -16,6 +17,7 @@ from hnb_viewer.common.layers import is_ours
 from hnb_viewer.common.workspace import Workspace, workspace_of
 from hnb_viewer.explorer.widgets.explorer import explorer_of
 from hnb_viewer.inspector.widget import PageInspector
+from tests.core.pages.saved_folders import work_in
 from tests.viewer.driver import drain, run_events
 
 KEY, MODIFIER = Qt.Key, Qt.KeyboardModifier
@@ -45,6 +47,9 @@ class Walker:
         self.window, self.viewer, self.scan = window, window.viewer, scan
         self.random = random.Random(seed)
         self.visited = set()
+        self.page = None  # the inspector's latest, which outlives its dock
+        self.lost = []  # corrections that it had, and the next inspector did not
+        self.watched = WeakSet()
 
     def workspaces(self):
         return [w for w in self.viewer.window.dock_widgets.values() if isinstance(w, Workspace)]
@@ -146,12 +151,28 @@ class Walker:
             window.explorer.parent().hide()
             explorer_of(self.viewer)
 
+    def watch_corrections(self):
+        """Have each new inspector's page compared with the one that the last inspector left."""
+        for inspector in self.workspaces():
+            if isinstance(inspector, PageInspector) and inspector.navigator not in self.watched:
+                self.watched.add(inspector.navigator)
+                inspector.navigator.arrived.connect(self.compare_corrections)
+
+    def compare_corrections(self):
+        sessions = (w.session for w in self.workspaces() if isinstance(w, PageInspector))
+        for page in (s.inspection.page for s in sessions if s.inspection):
+            if page.scan.shape == self.scan.data.shape:
+                if self.page is not None and page is not self.page:
+                    self.lost += work_in(self.page.state) - work_in(page.state)
+                self.page = page
+
     def step(self):
         (name,) = self.random.choices(list(WEIGHTS), list(WEIGHTS.values()))
         print(name, flush=True)  # shown if the walk fails
         getattr(self, f"do_{name}")()
+        self.watch_corrections()
         for _ in range(self.random.choice([1, 1, 5])):  # so that work may still be under way
             run_events()
         active = [type(w) for w in self.workspaces() if w.active]
-        assert len(active) <= 1
+        assert len(active) <= 1 and not self.lost
         self.visited.update(active)

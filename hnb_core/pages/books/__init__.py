@@ -2,6 +2,8 @@
 
 opening, editable
     `open_page`, and the page that it returns.
+saved_scans
+    The scan that a folder of results belongs to.
 book_folders
     The folder of a book, which holds a folder of results for each page.
 """

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hnb_core.files.images import count_pages
 from hnb_core.files.sources import PageSource
-from hnb_core.pages.storage.page_files import (
+from hnb_core.pages.storage.folder_contents import (
     OtherPageError,
     WouldReplaceError,
     check_replaceable,

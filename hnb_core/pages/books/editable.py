@@ -15,6 +15,7 @@ from hnb_core.files.rates import INK, PAPER
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
 from hnb_core.pages.editing import arranging, corrections
+from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.editing.oddness import oddest_first
 from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
 from hnb_core.pages.editing.undo import UndoHistory
@@ -22,7 +23,8 @@ from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.options import library_of
 from hnb_core.pages.state import EditableLetter, PageState, Scribbles, crop_or_pad
-from hnb_core.pages.storage.page_files import check_replaceable, revision_of, write_folder
+from hnb_core.pages.storage.folder_contents import WouldReplaceError
+from hnb_core.pages.storage.page_files import write_folder
 from hnb_core.pages.storage.scans import PageScan, transcription_for
 from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import Library, LibraryLike, load_library
@@ -50,6 +52,8 @@ class EditablePage:
         It names what `undo` and `redo` would do.
     folder : Path or None
         Where the page was last saved, or opened from.
+    seen : frozenset of str
+        What that folder held then, and so what a save may replace: see `folder_contents`.
     """
 
     def __init__(self, scan: PageScan, state: PageState | None = None) -> None:
@@ -58,7 +62,7 @@ class EditablePage:
             state, letters=tuple(state.letters), text_lines=tuple(state.text_lines)
         )
         self.folder: Path | None = None
-        self.revision = ""  # of the folder's files, when they were last this page's
+        self.seen: frozenset[str] = frozenset()
         self.history = UndoHistory()
         self._field: tuple[Scribbles | None, Array | None] = (None, None)
 
@@ -305,23 +309,22 @@ class EditablePage:
     # Files
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the page's files into a folder, all or none.
+        """Save the page in a folder. If that is cut short, the folder keeps its previous state.
 
         Raises
         ------
         InputError
-            If the folder holds another page's results, or corrections that this page was not
-            opened with, and `overwrite` is not set.
+            If the folder holds another page's results, or corrections or changed files that
+            this page has not seen, and `overwrite` is not set.
         """
-        folder = Path(folder)
-        if not (overwrite or (self.revision and self.revision == revision_of(folder))):
-            check_replaceable(folder, self.scan)
-        write_folder(self.state, self.scan, folder)
-        self.mark_saved(folder, revision_of(folder))
-
-    def mark_saved(self, folder: Path, revision: str) -> None:
-        """Note that a revision of a folder holds nothing that this page lacks."""
-        self.folder, self.revision = folder.resolve(), revision
+        folder, state = Path(folder), self.state
+        try:
+            write_folder(state, self.scan, folder, None if overwrite else self.seen)
+        except WouldReplaceError as error:
+            error.add_note("Nothing was changed. Save in another folder, or give overwrite=True.")
+            raise
+        self.folder = folder.resolve()
+        self.seen = frozenset([self.scan.digest, *corrections_of(state)])
 
     def _named(self, indices: Sequence[int]) -> str:
         if len(indices) > 2:

@@ -4,20 +4,23 @@ import os
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from hnb_core.files.archive import DamagedFileError
 from hnb_core.files.images import read_image
-from hnb_core.files.index import read_index
+from hnb_core.files.locks import between_writes
 from hnb_core.files.pixels import check_pixels
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.letters.field import ImageLike
 from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.books.saved_scans import check_scan, intact_note, scan_of_folder
+from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.storage.derived_files import TABLE, XML
+from hnb_core.pages.storage.folder_contents import changed_files, file_hash, is_page_folder
+from hnb_core.pages.storage.letter_table import read_letter_table, with_table
 from hnb_core.pages.storage.old_folders import read_old_folder
-from hnb_core.pages.storage.page_files import edited_files, is_page_folder, revision_of
 from hnb_core.pages.storage.scans import PageScan, transcription_for
-from hnb_core.pages.storage.state_files import ARCHIVE, read_about, read_state
+from hnb_core.pages.storage.state_files import ARCHIVE, read_note, read_state
 from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.priors.library import LibraryLike
 from hnb_core.support.errors import InputError, note
@@ -64,7 +67,8 @@ def open_page(
     Raises
     ------
     InputError
-        If a file is missing, damaged, or made for another image.
+        If a file is missing, made for another image, or too damaged. What is intact of a folder
+        of results opens, with a warning that names the damage.
     """
     given = {name: value for name, value in locals().items() if value is not None}
     options = {name: given[name] for name in given if name not in ("source", "page", "image")}
@@ -97,7 +101,7 @@ def find_scan(source: ImageLike, page: int = 0) -> PageScan:
         return PageScan(check_pixels(source))
     path = Path(source)
     if (folder := own_folder(path)) is not None:
-        return _scan_of_folder(folder)
+        return scan_of_folder(folder)
     if path.is_dir():
         raise InputError(f"{path} is not a folder of one page's results: it has no {ARCHIVE}")
     if not is_transcription(path):
@@ -113,7 +117,8 @@ def find_scan(source: ImageLike, page: int = 0) -> PageScan:
 def open_results(path: Path, scan: PageScan, **options: Any) -> EditablePage:
     """Return a scan as a page, with the results that `path` holds for it, if it holds any."""
     if (folder := own_folder(path)) is not None:
-        return _open_folder(folder, scan)
+        with between_writes(folder):
+            return _open_folder(folder, scan)
     page = EditablePage(scan)
     if is_transcription(path):
         page.read(text=path, **options)
@@ -123,67 +128,50 @@ def open_results(path: Path, scan: PageScan, **options: Any) -> EditablePage:
 def own_folder(path: Path) -> Path | None:
     """Like `results_in`. A page.xml that is as we saved it says less than its folder does."""
     folder = path.parent
-    if path.name == XML and path.is_file() and (folder / ARCHIVE).is_file():
-        return None if XML in edited_files(folder) else folder
+    if path.name == XML and path.is_file() and (saved := intact_note(folder)):
+        return None if XML in changed_files(folder, saved).edited else folder
     return results_in(path)
 
 
-def _scan_of_folder(folder: Path) -> PageScan:
-    if (folder / ARCHIVE).is_file():
-        about = read_about(folder)
-        named, number = folder / str(about.get("image")), about.get("page")
-        elsewhere = [Path(str(about.get("absolute_image")))]
-        if type(number) is not int:
-            raise InputError(f"{folder / ARCHIVE} is damaged: it does not name its page")
-    else:
-        old = read_old_folder(folder)
-        named, number, elsewhere = old.image, old.page_number(), []
-    for path in (named, *elsewhere, folder / named.name, folder.resolve().parent / named.name):
-        if path.is_file():
-            return PageScan(read_image(path, number), path, number)
-    note(
-        f"the scan {named.name} was not found, so mask.png stands in: put it in or beside {folder}"
-    )
-    return PageScan(np.invert(read_image(folder / "mask.png")), named, number)
-
-
 def _open_folder(folder: Path, scan: PageScan) -> EditablePage:
-    revision = revision_of(folder)
-    if (folder / ARCHIVE).is_file():
-        state, edited = read_state(folder, scan), edited_files(folder)
-        _check_shape(state.shape, scan, folder)
-    else:
-        old, edited = read_old_folder(folder), [TABLE]
-        _check_shape(old.shape, scan, folder)
-        state = old.state(scan)
-    page = EditablePage(scan, state)
-    all_taken = TABLE not in edited or _take_labels(page, folder / TABLE)
-    if XML in edited:
-        note(f"another program has changed {folder / XML}: open that file to see its changes")
-    # Changes that the page does not hold must not be saved over without a question.
-    page.mark_saved(folder, revision if all_taken and XML not in edited else "")
+    """Open a folder's archive, or else what can be rebuilt, with the changes to its table."""
+    if not (folder / ARCHIVE).is_file():
+        return _rebuilt(folder, scan)
+    try:
+        saved, state = read_note(folder), read_state(folder, scan)
+    except DamagedFileError as error:
+        note(
+            f"{error}. The page is rebuilt from its other files, which keep the labels, the masks "
+            "and what was confirmed, but not what was learned or deleted"
+        )
+        return _rebuilt(folder, scan)
+    check_scan(state, saved.pixels, scan, folder)
+    page, changes = EditablePage(scan, state), changed_files(folder, saved)
+    page.folder, page.seen = folder.resolve(), frozenset([saved.pixels, *corrections_of(state)])
+    for name in changes.edited:
+        if name == TABLE:
+            _take_table(page, folder / TABLE)
+        else:
+            advice = "open it to see its changes" if name == XML else "the saved page is shown"
+            note(f"{folder / name} is damaged, or another program has changed it: {advice}")
+    if changes.outdated:
+        note(f"saving will write what is missing or out of date: {', '.join(changes.outdated)}")
     return page
 
 
-def _check_shape(shape: tuple[int, int], scan: PageScan, folder: Path) -> None:
-    if shape != scan.shape:
-        raise InputError(
-            f"{folder} holds the results of an image of {shape[1]} × {shape[0]} pixels, "
-            f"but the scan has {scan.shape[1]} × {scan.shape[0]}"
-        )
+def _rebuilt(folder: Path, scan: PageScan) -> EditablePage:
+    old = read_old_folder(folder)
+    check_scan(old.masks(), "", scan, folder)
+    page = EditablePage(scan, old.state(scan))
+    page.folder, page.seen = folder.resolve(), frozenset([file_hash(folder / ARCHIVE)])
+    _take_table(page, folder / TABLE)
+    return page
 
 
-def _take_labels(page: EditablePage, table: Path) -> bool:
-    """Take the labels that were changed in a spreadsheet. Say whether nothing else was."""
-    try:
-        rows = read_index(table)
-    except InputError as error:
-        note(f"{error}. Changes to that table are left out")
-        return False
-    labels, boxes = {row.box: row.label for row in rows}, [letter.box for letter in page.letters]
-    for index, letter in enumerate(page.letters):
-        if labels.get(letter.box, letter.label) != letter.label:
-            page.label(index, labels[letter.box])
-    if unmatched := len(labels.keys() ^ set(boxes)):
-        note(f"{table}: {unmatched} boxes were added, changed or removed. Only labels are taken")
-    return not unmatched
+def _take_table(page: EditablePage, table: Path) -> None:
+    """Take a spreadsheet's changes. If some are left out, saving over them will need consent."""
+    version = file_hash(table)
+    state, all_taken = with_table(page.state, read_letter_table(table))
+    page.commit(state, f"the changes in {table.name}")
+    if all_taken:
+        page.seen |= {version}

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from hnb_core.pages.results import TextLine
+from hnb_core.pages.results import Ink, TextLine
 from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances, middle_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, size_of, union
@@ -65,15 +65,24 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
         source=page.source if transcribed else state.source,
     )
     if not transcribed and state.source is not None:
-        return _with_new_letters(replace(result, letters=kept, text_lines=state.text_lines), page)
-    # The new letters stand until the kept ones are in, so that these join the right words.
-    for letter in kept:
-        result, line = line_for(result, letter.box)
-        result = with_letter(result, replace(letter, line=line))
-    kept_masks = {id(letter.mask) for letter in kept}
-    taken = _claimed(state, kept)
-    remaining = [x for x in result.letters if id(x.mask) in kept_masks or not _is_taken(x, taken)]
-    return replace(result, letters=tuple(remaining))
+        taken = _claimed([*kept, *state.rejected])
+        new = [letter for letter in page.letters if not _is_taken(letter, taken)]
+        return _with_letters(replace(result, letters=tuple(kept), text_lines=state.text_lines), new)
+    return with_corrections(replace(result, rejected=()), kept, state.rejected)
+
+
+def with_corrections(
+    state: PageState, letters: Sequence[EditableLetter], rejected: Sequence[Ink]
+) -> PageState:
+    """Return the state with more letters and rejected ink, less the letters that these cover."""
+    taken = _claimed([*letters, *rejected])
+    # The covered letters stand until the new ones are in, so that these join the right words.
+    # Letters are copied as they are placed, so the covered ones are marked by this empty mask.
+    covered = np.zeros((0, 0), bool)
+    marked = (replace(x, mask=covered) if _is_taken(x, taken) else x for x in state.letters)
+    state = _with_letters(replace(state, letters=tuple(marked)), letters)
+    remaining = tuple(letter for letter in state.letters if letter.mask is not covered)
+    return replace(state, letters=remaining, rejected=(*state.rejected, *rejected))
 
 
 def with_line_reading(state: PageState, page: PageState, point: Sequence[float]) -> PageState:
@@ -86,7 +95,7 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
         clicked > _MAX_LETTERS_TO_END : len(letters)
         - (len(letters) - clicked > _MAX_LETTERS_TO_END)
     ]
-    taken = _claimed(state, state.letters)
+    taken = _claimed([*state.letters, *state.rejected])
     known = [letter for letter in letters if _is_taken(letter, taken)]
     stretch, state = page.text_lines[letters[0].line], _with_reader(state, page)
     # Where the stretch overlaps an earlier one, it continues that line and its words.
@@ -112,14 +121,12 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
     return _with_letters_of_line(state, line, ordered)
 
 
-def _with_new_letters(state: PageState, page: PageState) -> PageState:
-    """Add the letters of a reading that lie on other ink. The state's lines and words stay."""
-    taken = _claimed(state, state.letters)
-    for letter in page.letters:
-        if not _is_taken(letter, taken):
-            state, line = line_for(state, letter.box)
-            state = with_letter(state, replace(letter, line=line))
-    return replace(state, letters=tuple(state.letters))
+def _with_letters(state: PageState, letters: Sequence[EditableLetter]) -> PageState:
+    """Put letters from another reading on the lines and in the words that they lie in."""
+    for letter in letters:
+        state, line = line_for(state, letter.box)
+        state = with_letter(state, replace(letter, line=line))
+    return state
 
 
 def _joined(line: TextLine, stretch: TextLine) -> TextLine:
@@ -163,10 +170,9 @@ def _with_line(state: PageState, line: TextLine) -> tuple[PageState, int]:
     return replace(state, text_lines=lines, letters=letters), place
 
 
-def _claimed(state: PageState, letters: Sequence[EditableLetter]) -> tuple[Array, list[Mask]]:
-    """Return the boxes and the masks of some letters and of the rejected ink."""
-    patches = [(x.box, x.mask) for x in letters] + [(x.box, x.mask) for x in state.rejected]
-    return np.reshape([box for box, _ in patches], (-1, 4)), [mask for _, mask in patches]
+def _claimed(patches: Sequence[EditableLetter | Ink]) -> tuple[Array, list[Mask]]:
+    """Return the boxes and the masks of some letters and rejected ink."""
+    return np.reshape([x.box for x in patches], (-1, 4)), [x.mask for x in patches]
 
 
 def _is_taken(letter: EditableLetter, claimed: tuple[Array, list[Mask]]) -> bool:

@@ -14,7 +14,7 @@ from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 
-TABLE, XML = "letters.csv", "page.xml"
+TABLE, XML, LABELS = "letters.csv", "page.xml", "labels.tif"
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,14 @@ class PageToWrite:
 
 def _write_table(page: PageToWrite, path: Path) -> None:
     """Write one row for each letter. The file is also an index for ``hnb evaluate``."""
-    header = (*COLUMNS, "line", "evidence", "rival", "gap", "page", "doubt")
+    header = (*COLUMNS, "line", "evidence", "rival", "gap", "page", "doubt", "confirmed")
     rows = []
     for letter in page.state.letters:
         found = (letter.label, *letter.box, letter.line)
         scores = (round(letter.evidence, 2), letter.rival, round(letter.gap, 2))
-        rows.append((page.image, *found, *scores, page.scan.number, round(letter.doubt, 5)))
-    write_csv(path, header, rows)
+        certainty = (round(letter.doubt, 5), int(letter.confirmed))
+        rows.append((page.image, *found, *scores, page.scan.number, *certainty))
+    write_csv(path, header, rows, byte_order_mark=True)
 
 
 DERIVED_FILES: dict[str, Callable[[PageToWrite, Path], None]] = {
@@ -52,7 +53,7 @@ DERIVED_FILES: dict[str, Callable[[PageToWrite, Path], None]] = {
     XML: lambda page, path: write_page_xml(page.state, path, page.image, page.scan.number),
     "alto.xml": lambda page, path: write_alto(page.state, path, page.image, page.scan.number),
     "page.txt": lambda page, path: write_text(page.state, path),
-    "labels.tif": lambda page, path: write_image(path, page.labels),
+    LABELS: lambda page, path: write_image(path, page.labels),
     "mask.png": lambda page, path: write_image(path, (page.labels > 0) | page.unread),
     "unread.png": lambda page, path: write_image(path, page.unread),
 }

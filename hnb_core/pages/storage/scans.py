@@ -32,12 +32,15 @@ class PageScan:
         The file, if there is one, and the page of it, from 0.
     name
         What tells a lazy image from others, since only its middle is read for `digest`.
+    saved_digest
+        If these pixels only stand in for those that a page was saved with, the `digest` of those.
     """
 
     pixels: Any = field(repr=False)
     path: Path | None = None
     number: int = 0
     name: str = ""
+    saved_digest: str = ""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -60,6 +63,8 @@ class PageScan:
     @cached_property
     def digest(self) -> str:
         """A hash of the pixels, which tells this page from others whatever its file is called."""
+        if self.saved_digest:
+            return self.saved_digest
         sample = self.pixels
         if not isinstance(sample, np.ndarray):
             top, left = (max(side - _DIGESTED_SIDE, 0) // 2 for side in self.shape)
@@ -78,6 +83,11 @@ def transcription_for(text: Path, scan: PageScan) -> Transcription:
     """Read the transcription of a scan: a file's only page, or the one with the scan's number."""
     orientation = stored_orientation(scan.path, scan.number)
     return placed_on(read_transcription(text, scan.number), scan.pixels, orientation)
+
+
+def own_scan_name(digest: str) -> str:
+    """Return the name under which a scan that has no file is saved with its results."""
+    return f"scan-{digest[:8]}.png"
 
 
 def relative_name(image: Path, folder: Path) -> str:

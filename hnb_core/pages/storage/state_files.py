@@ -1,38 +1,68 @@
-"""The archive from which a page reopens whole."""
+"""The archive from which a page reopens whole. It is one file, so one rename replaces it."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.files.archive import read_archive, write_archive
+from hnb_core.files.archive import DamagedFileError, read_archive, write_archive
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, TextLine
 from hnb_core.pages.state import EditableLetter, PageState, Scribbles, SourceFile
-from hnb_core.pages.storage.page_priors import Reference, read_priors, write_priors
+from hnb_core.pages.storage.page_priors import (
+    Reference,
+    old_priors,
+    pack_priors,
+    referred_priors,
+    unpack_priors,
+)
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, grow, size_of
-from hnb_core.support.errors import InputError
 
 ARCHIVE = "page.hnbpage"
-_KIND, _VERSION = "page", 1
+_KIND, _VERSION = "page", 2
 _TEXTS = ("label", "rival", "typeface", "expected")
 _FLOATS = ("evidence", "gap", "doubt", "fit")
 _FLAGS = ("confirmed", "transcribed", "shaped")
+
+
+@dataclass(frozen=True)
+class FolderNote:
+    """What the archive of a folder of results says about the scan and the other files.
+
+    Attributes
+    ----------
+    image, absolute_image, page, pixels
+        The scan's path from the folder and in full, its page, and its `PageScan.digest`.
+    corrected
+        Whether the state holds work of the user's.
+    files
+        The hash of each derived file, as it was written for this state.
+    replaced
+        For each, the hash of the file that it was to replace. Such a file is outdated, not edited.
+    """
+
+    image: str
+    absolute_image: str
+    page: int
+    pixels: str
+    corrected: bool = False
+    files: dict[str, str] = field(default_factory=dict)
+    replaced: dict[str, str] = field(default_factory=dict)
 
 
 def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> None:
     """Write a state into a folder. `about` is any JSON, which `read_about` gives back."""
     reader = state.reader
     priors = reader.library.priors if reader else ()
-    references = write_priors(priors, folder)
+    references, own_priors, own_rates = pack_priors(priors)
     reference_of = dict(zip(priors, references, strict=True))
     header = {
         "about": about,
@@ -42,6 +72,7 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
         "rejected": [_json_numbers(ink.box) for ink in state.rejected],
         "scribbles": state.scribbles and _json_numbers(state.scribbles.box),
         "priors": references,
+        "own_priors": own_priors,
         "taught": [reference_of[x] for x in state.self_trained_priors if x in reference_of],
         "learned": state.correction_fingerprints,
         "epsilon": reader.epsilon if reader else EPSILON,
@@ -52,6 +83,7 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
         "source_page": state.source and state.source.page,
     }
     arrays = {
+        "own_priors": own_rates,
         "masks": _flattened([letter.mask for letter in state.letters]),
         "coverages": _flattened([letter.coverage for letter in state.letters]),
         "rejected": _flattened([ink.coverage for ink in state.rejected]),
@@ -64,12 +96,32 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
     write_archive(folder / ARCHIVE, _KIND, _VERSION, header, arrays)
 
 
+def change_about(folder: Path, changes: Mapping[str, Any]) -> None:
+    """Change some of what `read_about` gives, and leave the state as it is."""
+    header, arrays = read_archive(folder / ARCHIVE, _KIND, _VERSION)
+    header["about"] |= changes
+    write_archive(folder / ARCHIVE, _KIND, header["version"], header, arrays)
+
+
 def read_about(folder: Path) -> dict[str, Any]:
-    """Return what was written beside a folder's state: its scan, and its other files' hashes."""
+    """Return what was written beside a folder's state."""
     about = read_archive(folder / ARCHIVE, _KIND, _VERSION)[0].get("about")
     if not isinstance(about, dict):
-        raise InputError(f"{folder / ARCHIVE} is damaged: it does not name its scan")
+        raise DamagedFileError(f"{folder / ARCHIVE} is damaged: it does not name its scan")
     return about
+
+
+def read_note(folder: Path) -> FolderNote:
+    """Return what `read_about` gives for a folder of results."""
+    about = read_about(folder)
+    kinds = {"image": str, "absolute_image": str, "page": int, "pixels": str, "files": dict}
+    if bad := [name for name, kind in kinds.items() if type(about.get(name)) is not kind]:
+        raise DamagedFileError(f"{folder / ARCHIVE} is damaged: it lacks its {bad[0]}")
+    return FolderNote(
+        **{name: about[name] for name in kinds},
+        corrected=bool(about.get("corrected")),
+        replaced=about["replaced"] if isinstance(about.get("replaced"), dict) else {},
+    )
 
 
 def read_state(folder: Path, scan: PageScan) -> PageState:
@@ -82,9 +134,13 @@ def read_state(folder: Path, scan: PageScan) -> PageState:
     """
     header, arrays = read_archive(folder / ARCHIVE, _KIND, _VERSION)
     try:
-        return _state(header, arrays, read_priors(header["priors"], folder), scan)
+        if header["version"] == 1:
+            own = old_priors(header["priors"], folder)
+        else:
+            own = unpack_priors(header["own_priors"], arrays["own_priors"])
+        return _state(header, arrays, referred_priors(header["priors"], own), scan)
     except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError) as error:
-        raise InputError(f"{folder / ARCHIVE} is damaged: {error}") from None
+        raise DamagedFileError(f"{folder / ARCHIVE} is damaged: {error}") from None
 
 
 def _state(
@@ -127,7 +183,7 @@ def _state(
         rejected=tuple(Ink(*patch) for patch in rejected),
         scribbles=scribbles[0] if scribbles else None,
         reader=reader,
-        self_trained_priors=tuple(priors[reference] for reference in header["taught"]),
+        self_trained_priors=tuple(priors[x] for x in header["taught"] if x in priors),
         correction_fingerprints=tuple(map(str, header["learned"])),
         typeface=str(header["typeface"]),
         warnings=tuple(map(str, header["warnings"])),

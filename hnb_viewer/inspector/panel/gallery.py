@@ -88,8 +88,7 @@ class Gallery(QWidget):
             ask(
                 self,
                 f"Remove {count} from {name}? This cannot be undone.",
-                "Remove",
-                lambda: self._write(rest, path, lambda _: session.change_preferences()),
+                {"Remove": lambda: self._write(rest, path, lambda _: session.change_preferences())},
             )
 
     def _write(self, library: Library, path: Path, done: Any) -> None:

@@ -1,6 +1,7 @@
 """The top of the panel: the pages, and the commands that concern a whole page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from qtpy.QtWidgets import QComboBox, QMenu, QWidget
@@ -73,7 +74,7 @@ class Header(QWidget):
             self._session.say_no_page()
             return
         for chosen in self._ask_for_folder(inspection, elsewhere):
-            saving.save_page(self._session, inspection, chosen, self._ask_to_replace)
+            saving.save_page(self._session, inspection, chosen, partial(ask, self))
 
     def save_all(self) -> None:
         """Save each page of the open books that has been read or corrected since it was saved."""
@@ -95,9 +96,6 @@ class Header(QWidget):
         return parts.ask_paths(
             self, "Save the results", "new folder", _BOOK_FOLDER, str(suggestion)
         )
-
-    def _ask_to_replace(self, reason: str, go_ahead: Callable[[], None]) -> None:
-        ask(self, f"{reason}. Replace them?", "Replace", go_ahead)
 
     def _show_pages(self) -> None:
         entries, position = self._navigator.entries, self._navigator.position

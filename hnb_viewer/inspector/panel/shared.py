@@ -1,6 +1,6 @@
 """What the panel's parts share: the font of readings, arrays as Qt images, and questions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from qtpy.QtCore import Qt
@@ -57,14 +57,15 @@ def to_icon(pixels: Array, side: int) -> QIcon:
     return icon
 
 
-def ask(parent: QWidget, text: str, verb: str, go_ahead: Callable[[], object]) -> None:
-    """Offer `verb` or Cancel without blocking, and call `go_ahead` if the user chooses `verb`."""
+def ask(parent: QWidget, text: str, choices: Mapping[str, Callable[[], object]]) -> None:
+    """Offer some buttons and Cancel without blocking, and call what the user chooses."""
     box = QMessageBox(parent)
     box.setWindowTitle("Page inspector")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
-    proceed = box.addButton(verb, QMessageBox.ButtonRole.DestructiveRole)
+    role = QMessageBox.ButtonRole.DestructiveRole
+    actions = {box.addButton(verb, role): action for verb, action in choices.items()}
     box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.finished.connect(lambda: box.clickedButton() is proceed and go_ahead())
+    box.finished.connect(lambda: actions.get(box.clickedButton(), lambda: None)())
     box.open()

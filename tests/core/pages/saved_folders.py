@@ -9,3 +9,11 @@ FOLDERS = Path(__file__).parent / "folders"
 def copy_folders(tmp_path):
     """Return a copy that a test may change. Its name has to be escaped in XML."""
     return Path(shutil.copytree(FOLDERS, tmp_path / "a&b"))
+
+
+def work_in(state):
+    """Return what a user has done to a page, in a form that can be compared."""
+    work = {("label", x.box, x.label) for x in state.letters if x.confirmed}
+    work |= {("mask", x.box, x.mask.tobytes()) for x in state.letters if x.shaped}
+    work |= {("rejected", x.box, x.mask.tobytes()) for x in state.rejected}
+    return work | ({("scribbles", state.marks().tobytes())} if state.scribbles else set())

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 import tifffile
 
-from hnb_core.files.images import read_image
+from hnb_core.files.images import read_image, write_image
 from hnb_core.files.index import read_index
 from hnb_core.pages.books.opening import open_page
 from hnb_viewer.cli import main
+from hnb_viewer.inspector.book import open_book
 
 FOLDERS = Path(__file__).parents[2] / "core" / "pages" / "folders"
 
@@ -58,6 +59,32 @@ def test_results_are_replaced_only_if_nothing_is_lost(capsys):
     assert status == 2 and "holds corrections" in err and "--overwrite" in err
     assert run(capsys, "page saved/generated.png --out saved/version-1 --overwrite")[0] == 0
     assert open_page("saved/version-1").text() == "Bread\nand Milk"
+
+
+def test_no_page_hides_another(capsys):
+    Path("book").mkdir()
+    shutil.copy("scans/a.png", "book/a.png")
+    run(capsys, "page book --out out")
+    write_image("book/b.png", read_image("scans/a.tif", 1))
+    run(capsys, "page book --out out")
+    assert [page.path.name for page in open_book(Path("out")).pages] == ["out", "b"]
+    run(capsys, "page book/b.png --out book/results")
+    assert [page.path.name for page in open_book(Path("book")).pages] == ["a.png", "results"]
+
+
+def test_a_second_run_asks_before_it_replaces_an_edited_mask(capsys):
+    run(capsys, "page scans/a.png --out out")
+    write_image("out/mask.png", edited := np.invert(read_image("out/mask.png")))
+    status, _, err = run(capsys, "page scans/a.png --out out")
+    assert status == 2 and "changes to mask.png" in err and "--overwrite" in err
+    assert np.array_equal(read_image("out/mask.png"), edited)
+
+
+def test_view_names_a_damaged_file_and_prints_what_is_intact(capsys, monkeypatch):
+    monkeypatch.setattr("hnb_viewer.cli.view.why_no_window", lambda: "there is no display")
+    Path("saved/version-2/page.hnbpage").write_bytes(b"PK")
+    status, out, err = run(capsys, "view saved/version-2")
+    assert (status, out) == (0, "ßread\nand Milk\n") and "page.hnbpage is truncated" in err
 
 
 def test_text_gives_the_labels_of_one_page(capsys):

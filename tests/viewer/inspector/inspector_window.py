@@ -11,7 +11,7 @@ from hnb_viewer.common.workspace import workspace_of
 from hnb_viewer.inspector.overlay import LETTERS
 from hnb_viewer.inspector.pictures import tints
 from hnb_viewer.inspector.widget import PageInspector
-from tests.viewer.driver import Driver
+from tests.viewer.driver import Driver, drain
 
 Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
 NO_MODIFIER, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
@@ -82,6 +82,15 @@ class InspectorWindow(Driver):
         assert [layer.name for layer in self.session.scans.images() if layer.visible] == [
             self.session.scans.layer.name
         ]
+
+    def reopen(self, prepare):
+        """Close the dock, and open a new inspector, which `prepare` sees before its first page."""
+        self.viewer.window.remove_dock_widget(self.inspector)
+        drain()
+        self.inspector = workspace_of(self.viewer, PageInspector)
+        self.session, self.header = self.inspector.session, self.inspector.header
+        prepare(self)
+        self.settle()
 
     def quit(self):
         QApplication.sendEvent(self.main, QCloseEvent())

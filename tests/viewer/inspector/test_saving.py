@@ -8,6 +8,7 @@ from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import open_page
 from hnb_core.support.boxes import window
 from hnb_viewer.common.folder_dialog import FolderDialog
+from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.overlay import LETTERS
 from hnb_viewer.inspector.pictures import Tint
 from tests.viewer.inspector.inspector_window import CTRL, SHIFT, Key
@@ -58,6 +59,42 @@ def test_a_colleagues_corrections_are_not_saved_over(on_book, tmp_path):
         "0",
         "x",
     ]
+
+
+def test_keep_both_saves_our_corrections_and_a_colleagues(on_results, folders):
+    ui, colleague = on_results, open_page(folders / "version-1")
+    colleague.label(2, "x")
+    colleague.save(folders / "version-1")
+    ui.click_letter(ui.letters[4].box)
+    ui.type("0")
+    ui.key(Key.Key_S, CTRL)
+    ui.reply("Keep both")
+    ui.settle()
+    assert open_page(folders / "version-1").text() == ui.state.text() == "ßrxa0\nand Milk"
+    assert "1 correction came from the saved page" in ui.message
+
+
+def test_two_entries_of_one_scan_share_their_corrections(start, folders):
+    scans, ui = folders / "scans", start()
+    scans.mkdir()
+    (folders / "generated.png").rename(scans / "b.png")
+    for source, point, label in ((scans / "b.png", (40, 34), "1"), (scans, (42, 74), "2")):
+        ui.open(source)
+        ui.on_page(point)
+        ui.type(label)
+    ui.click(ui.header.previous)
+    assert [letter.label for letter in ui.letters if letter.confirmed] == ["1", "2"]
+
+    # Another window corrects the page too, and this one shows that after its own next change.
+    other = DraftKeeper(ui.session.snapshot.scan)
+    other.page.label(3, "3")
+    other.keep()
+    ui.click_letter(ui.letters[4].box)
+    ui.type("4")
+    ui.session.keep_drafts()
+    ui.settle()
+    assert [letter.label for letter in ui.letters if letter.confirmed] == ["1", "2", "3", "4"]
+    assert "another window" in ui.message
 
 
 def test_the_next_start_is_at_the_same_letter_with_the_last_correction(on_book, start, tmp_path):

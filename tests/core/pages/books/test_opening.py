@@ -29,15 +29,11 @@ def test_page_xml_with_glyphs_opens_and_doubts_a_wrong_label(folders):
         open_page(folders / "own.xml")
 
 
-def test_a_missing_scan_or_a_damaged_archive_is_named(folders):
+def test_a_missing_scan_is_named_and_its_ink_stands_in(folders):
     (folders / "generated.png").unlink()
     with catch_notes() as notes:
         assert open_page(folders / "version-1").text() == "ßread\nand Milk"
     assert "generated.png was not found" in notes[0]
-    archive = folders / "version-1" / "page.hnbpage"
-    archive.write_bytes(archive.read_bytes()[:200])
-    with pytest.raises(InputError, match=r"page\.hnbpage is truncated"):
-        open_page(folders / "version-1")
 
 
 def test_each_page_of_a_book_gets_a_folder_of_its_own(folders):

@@ -57,7 +57,7 @@ def assert_same(first, second):
 
 def edit_table(folder, old, new):
     """Change a label as a spreadsheet would, which sorts the rows and saves with semicolons."""
-    with (folder / "letters.csv").open(encoding="utf-8") as file:
+    with (folder / "letters.csv").open(encoding="utf-8-sig") as file:
         header, *rows = csv.reader(file)
     rows = sorted([name, new if label == old else label, *rest] for name, label, *rest in rows)
     with (folder / "letters.csv").open("w", encoding="utf-8-sig", newline="") as file:
@@ -123,7 +123,9 @@ def test_page_xml_is_valid(page, folders):
         etree.XMLSchema(file=str(schema)).assertValid(etree.parse(folders / name / "page.xml"))
 
 
-@pytest.mark.parametrize(("name", "first"), [("release-0.1", "B"), ("version-1", "ß")])
+@pytest.mark.parametrize(
+    ("name", "first"), [("release-0.1", "B"), ("version-1", "ß"), ("version-2", "ß")]
+)
 def test_folders_of_each_version_open_whole(folders, name, first):
     page = open_page(folders / name)
     assert page.text() == f"{first}read\nand Milk"

@@ -1,0 +1,85 @@
+"""Tell which corrections two versions of a page hold, and put them together."""
+
+import hashlib
+from collections.abc import Set
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.pages.editing.arranging import with_corrections
+from hnb_core.pages.results import Ink
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles
+
+Correction = EditableLetter | Ink | Scribbles
+"""A letter that the user has worked on, ink that they have rejected, or their scribbles."""
+
+
+class Merge(NamedTuple):
+    """Two versions of a page as one.
+
+    Attributes
+    ----------
+    state
+        It has the corrections of both, and ours where they differ about a letter.
+    alternative
+        The same with theirs there, or None if they differ about none.
+    added
+        How many of their corrections were new to us.
+    """
+
+    state: PageState
+    alternative: PageState | None
+    added: int
+
+
+def corrections_of(state: PageState) -> dict[str, Correction]:
+    """Return a page's corrections, each by a hash that is the same for its copy from a file."""
+    corrections: list[Correction] = [x for x in state.letters if x.corrected]
+    corrections += [*state.rejected, *filter(None, [state.scribbles])]
+    return {_hash(correction): correction for correction in corrections}
+
+
+def merge(ours: PageState, theirs: PageState, common: Set[str]) -> Merge:
+    """Join two versions of a page, which both come from one with the corrections `common`."""
+    our_all, their_all = corrections_of(ours), corrections_of(theirs)
+    our_new = {key: x for key, x in our_all.items() if key not in common and key not in their_all}
+    their_new = {key: x for key, x in their_all.items() if key not in common and key not in our_all}
+    # The letters that nobody has corrected come from the version that has been read more fully.
+    start = max(ours, theirs, key=lambda x: (x.source is not None, x.ink is not None))
+    if not their_new and start is ours:
+        return Merge(ours, None, 0)
+    theirs_last = _with(_with(start, our_new, ours), their_new, theirs)
+    ours_last = _with(theirs_last, our_new, ours)
+    agree = _holds(theirs_last, our_new) and _holds(ours_last, their_new)
+    return Merge(ours_last, None if agree else theirs_last, len(their_new))
+
+
+def _holds(state: PageState, corrections: dict[str, Correction]) -> bool:
+    return corrections.keys() <= corrections_of(state).keys()
+
+
+def _with(state: PageState, corrections: dict[str, Correction], origin: PageState) -> PageState:
+    """Make the corrections of the state `origin` in another, which may have some of them."""
+    new = corrections.values()
+    rejected = tuple(ink for ink in state.rejected if _hash(ink) not in corrections)
+    scribbles = next((x for x in new if isinstance(x, Scribbles)), state.scribbles)
+    reader = state.reader or origin.reader
+    return with_corrections(
+        replace(state, rejected=rejected, scribbles=scribbles, reader=reader),
+        [x for x in new if isinstance(x, EditableLetter)],
+        [x for x in new if isinstance(x, Ink)],
+    )
+
+
+def _hash(correction: Correction) -> str:
+    """Hash what the user decided. Reading and learning may change all else about a letter."""
+    if isinstance(correction, EditableLetter):
+        label = correction.label if correction.confirmed else ""
+        kind, pixels = f"letter {label}", correction.mask.tobytes() if correction.shaped else b""
+    elif isinstance(correction, Ink):
+        kind, pixels = "rejected", correction.coverage.tobytes()
+    else:
+        kind, pixels = "scribbles", correction.marks.tobytes()
+    box = np.asarray(correction.box).tolist()
+    return hashlib.sha256(f"{kind} {box}".encode() + pixels).hexdigest()[:16]

@@ -1,0 +1,93 @@
+"""The inspector's data folder, and the preferences that it keeps there between starts."""
+
+import hashlib
+import json
+import math
+import os
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from platformdirs import user_data_path
+
+from hnb_core.files.atomic import atomic_path
+from hnb_core.files.folders import make_folder
+from hnb_core.priors.library import ALPHABETS
+from hnb_core.priors.shipped import TYPEFACES
+
+_PREFERENCES, _VERSION = "inspector.json", 1
+_MAX_BOOKMARKS = 100
+
+
+def data_folder() -> Path:
+    """Return the folder for preferences and drafts: ``HNB_DATA_DIR``, or the usual place."""
+    return Path(os.environ.get("HNB_DATA_DIR") or user_data_path("hnb-viewer", appauthor=False))
+
+
+class Bookmark(NamedTuple):
+    """Where the user was in a book: the page, a point of the selected letter, and the camera."""
+
+    page: int = 0
+    selected: tuple[float, ...] = ()
+    camera: tuple[float, ...] = ()  # the row and the column at the centre, and the zoom
+
+
+@dataclass
+class Preferences:
+    """How pages are read, and where the user left each book.
+
+    Attributes
+    ----------
+    library
+        The path of the user's own library, or "" for the shipped ones.
+    use_learned
+        Whether the priors learned from a book, where there are any, take the place of `library`.
+    places
+        By the path that was opened, the latest last.
+    """
+
+    typeface: str = "auto"
+    alphabet: str = "all"
+    library: str = ""
+    use_learned: bool = True
+    places: dict[str, Bookmark] = field(default_factory=dict)
+
+    @classmethod
+    def load(cls) -> "Preferences":
+        """Return the saved preferences, or the defaults if there are none that can be read."""
+        with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
+            saved = json.loads((data_folder() / _PREFERENCES).read_text("utf-8"))
+            places = {
+                source: Bookmark(max(int(page), 0), _floats(selected, 2), _floats(camera, 3))
+                for source, (page, selected, camera) in saved["places"].items()
+            }
+            if saved["typeface"] in ("auto", *TYPEFACES) and saved["alphabet"] in ALPHABETS:
+                library, use_learned = str(saved["library"]), bool(saved["use_learned"])
+                return cls(saved["typeface"], saved["alphabet"], library, use_learned, places)
+        return cls()
+
+    def save(self) -> None:
+        """Write them for the next start."""
+        with atomic_path(make_folder(data_folder()) / _PREFERENCES) as temporary:
+            temporary.write_text(json.dumps({"version": _VERSION, **asdict(self)}), "utf-8")
+
+    def bookmark_in(self, source: Path) -> Bookmark:
+        """Return where the user left a book."""
+        return self.places.get(str(source.resolve()), Bookmark())
+
+    def remember(self, source: Path, bookmark: Bookmark) -> None:
+        """Note where the user is in a book, which makes it the latest."""
+        key = str(source.resolve())
+        others = [item for item in self.places.items() if item[0] != key]
+        self.places = dict([*others[1 - _MAX_BOOKMARKS :], (key, bookmark)])
+
+
+def short_hash(value: object) -> str:
+    """Return a name for a file of the data folder that is about a path or a layer."""
+    return hashlib.sha256(ascii(str(value)).encode()).hexdigest()[:16]
+
+
+def _floats(values: Any, count: int) -> tuple[float, ...]:
+    floats = tuple(map(float, values))
+    return floats if len(floats) == count and all(map(math.isfinite, floats)) else ()
