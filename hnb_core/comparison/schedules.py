@@ -72,9 +72,9 @@ def fewest_cycles(
     if greedy.rows.evaluates_best or state.active_count > 1 or not enough:
         return enough
 
-    # Go on until the winner alone has had that many cycles, and so have the others together.
+    # `upper` has refined the others no more than they must be. So all that can be saved is some of
+    # the winner's cycles, by giving fewer than those to the others.
     winner, upper = state.leader, state.upper.copy()
-    greedy.exhaust(winner, enough - int(state.spent[winner]))
     upper[winner] = -np.inf
     for _ in range(state.spent[winner]):
         highest = int(upper.argmax())

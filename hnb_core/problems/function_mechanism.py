@@ -122,7 +122,8 @@ class FunctionMechanism:
 
     def cell_bounds(self, hypothesis: int, nodes: Array) -> tuple[Array, Array, Array]:
         """Return the cells' lower and upper bounds, and whether each could be split further."""
-        lower, upper, refinable = np.array([self._nodes[n].bounds for n in nodes.tolist()]).T
+        rows = [tuple(self._nodes[node].bounds) for node in nodes.tolist()]
+        lower, upper, refinable = np.array(rows, np.int64).T
         return lower, upper, refinable.astype(bool)
 
     def cells(self, log: Log) -> BoundedCells:
