@@ -107,7 +107,7 @@ def _with_omitted_lines(
     if rows:
         lines = "1 line" if len(rows) == 1 else f"{len(rows)} lines"
         note(
-            f"the ink of {lines} lies outside the transcription, and is left unread. "
-            f"The first is at row {min(rows)}"
+            f"what looks like {lines} of print lies outside the transcription, and is left "
+            f"unread, starting near row {min(rows)}"
         )
     return replace(layout, ink=ink)

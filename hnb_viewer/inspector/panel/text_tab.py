@@ -106,7 +106,7 @@ class TextTab(QWidget):
         self.field = self.label_row.field
         self.align = parts.button(
             "Align a transcription…",
-            "Take the labels from the lines of a PAGE, ALTO or hOCR file, and find each one's ink",
+            "Take the labels from PAGE, ALTO, hOCR or lines of plain text, and find their ink",
             self._align,
         )
         parts.column(self.view, self.close_up, self.label_row, self.align, box=self)

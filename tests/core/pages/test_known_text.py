@@ -6,6 +6,7 @@ from PIL import Image
 
 from hnb_core import InputError, open_page, read_page
 from hnb_core.pages.labelled_pages import page_glyphs
+from hnb_core.pages.reading.line_matching import match_lines
 from hnb_core.pages.transcriptions import read_transcription
 from hnb_core.support.errors import catch_notes
 from tests.core.pages.other_programs import LINES, alto, alto_line, page_line, page_xml, sheet
@@ -44,7 +45,7 @@ def test_every_printed_character_is_a_letter_or_is_counted(read):
 def test_omitted_lines_are_noted_and_show_as_unread(read):
     page = read(page_xml(page_line(0)))
     assert page.text() == LINES[0]
-    assert any("2 lines lies outside" in warning for warning in page.warnings)
+    assert any("2 lines of print lies outside" in warning for warning in page.warnings)
     assert page.unread()[90:].sum() > 0.9 * (sheet()[90:] < 128).sum()
 
 
@@ -134,3 +135,10 @@ def test_plain_text_with_other_lines_than_the_page(read):
     assert "for its line 1" in page.warnings[0] and "page's line 1" in page.warnings[1]
     with pytest.raises(InputError, match="1 lines of text and the page has 3"):
         read(" ".join(LINES * 2), "a.txt")
+
+
+def test_a_drop_capital_takes_the_first_letter_of_its_line(tmp_path):
+    (tmp_path / "a.txt").write_text("Barley is sown\nin the spring")
+    text = read_transcription(tmp_path / "a.txt")
+    lines = match_lines(text, ["8", "arleyissowu", "iuthespring"], [True, False, False])
+    assert [line.text for line in lines] == ["B", "arley is sown", "in the spring"]

@@ -36,3 +36,14 @@ def test_a_readings_progress_grows_until_its_end(folders, text):
         cancel=lambda: progress.cancelled() or shares.append(job.share),
     )
     assert shares == sorted(shares) and shares[-3] < shares[-2] < shares[-1] < 1
+
+
+def test_plain_text_is_aligned_from_the_dialog(start, folders):
+    text = "Ж" + open_page(folders / "version-1").text()[1:]
+    (folders / "lines.txt").write_text(text, "utf-16")
+    ui = start()
+    ui.open(folders / "generated.png")
+    ui.answer(folders / "lines.txt")
+    ui.click(ui.tab("Text").align)
+    ui.settle()
+    assert ui.page.text() == text

@@ -83,12 +83,27 @@ class AltoDocument(Document):
             return
         if letters and "CONTENT" not in element.attrib:
             element.set("WC" if tag == "String" else "GC", confidence_of(letters))
+        if element.get("SUBS_TYPE") in ("HypPart1", "HypPart2"):
+            self._respell_whole_word(element, text.text)
         element.set("CONTENT", text.text if tag == "String" else text.text[:1])
         element.attrib.pop("CC", None)  # It has one confidence for each of the old characters.
         for variant in element.findall("{*}Variant[@VC='1']"):
             element.remove(variant)
         if tag == "Glyph" and 1 < len(text.text) <= _MAX_VARIANT_LENGTH:
             self.child(element, "Variant", {"CONTENT": text.text, "VC": "1"})
+
+    def _respell_whole_word(self, part: Element, text: str) -> None:
+        """Change the whole word that both parts of a hyphenated one repeat, as one part changes."""
+        old, whole = part.get("CONTENT", ""), part.get("SUBS_CONTENT", "")
+        if part.get("SUBS_TYPE") == "HypPart1" and whole.startswith(old):
+            axis, new = "following", text + whole.removeprefix(old)
+        elif part.get("SUBS_TYPE") == "HypPart2" and whole.endswith(old):
+            axis, new = "preceding", whole.removesuffix(old) + text
+        else:
+            return
+        for word in (part, *part.xpath(f"{axis}::*[@SUBS_TYPE][1]")):
+            if word.get("SUBS_CONTENT") == whole:
+                word.set("SUBS_CONTENT", new)
 
     def text_of_region(self, region: Element) -> str:
         """Return "", since a block has no text of its own."""

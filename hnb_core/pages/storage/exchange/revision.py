@@ -12,7 +12,8 @@ from difflib import SequenceMatcher
 
 from hnb_core.pages.transcriptions.characters import spellings
 
-_TAG_RANGE = re.compile(r"(offset:\s*)(\d{1,9})(\s*;\s*length:\s*)(\d{1,9})")
+_TAG = re.compile(r"\{[^{}]*\}")
+_OFFSET_OR_LENGTH = re.compile(r"([{;]\s*(offset|length)\s*:\s*)(\d{1,9})")
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,15 @@ class Revision:
         """Return a PAGE `custom` attribute whose offsets and lengths cover the same words."""
 
         def moved(tag: re.Match[str]) -> str:
-            start = self._moved(int(tag[2]), is_start=True)
-            stop = self._moved(int(tag[2]) + int(tag[4]), is_start=False)
-            return f"{tag[1]}{start}{tag[3]}{max(stop - start, 0)}"
+            old = {name: int(value) for _, name, value in _OFFSET_OR_LENGTH.findall(tag[0])}
+            if "offset" not in old:
+                return tag[0]
+            start = self._moved(old["offset"], is_start=True)
+            stop = self._moved(old["offset"] + old.get("length", 0), is_start=False)
+            new = {"offset": start, "length": max(stop - start, 0)}
+            return _OFFSET_OR_LENGTH.sub(lambda entry: f"{entry[1]}{new[entry[2]]}", tag[0])
 
-        return _TAG_RANGE.sub(moved, custom)
+        return _TAG.sub(moved, custom)
 
     def _moved(self, offset: int, is_start: bool) -> int:
         """Return the new offset of a range's start or end. What is put in there stays outside."""

@@ -42,7 +42,7 @@ def write_alto(state: PageState, path: PathName, image_name: str, page: int = 0)
 def write_text(state: PageState, path: PathName) -> None:
     """Write the text in UTF-8, with a line for each line and a blank one between two regions."""
     regions = regions_of(state, source_of(state)[0])
-    texts = [[line.revision.text for line in region.lines] for region in regions]
+    texts = [[" ".join(x.revision.text.splitlines()) for x in region.lines] for region in regions]
     blocks = ["".join(f"{line}\n" for line in lines if line) for lines in texts]
     _write(path, "\n".join(block for block in blocks if block).encode())
 

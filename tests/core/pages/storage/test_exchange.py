@@ -233,3 +233,18 @@ def test_random_edits_give_the_letters_text_and_keep_tags_on_their_word():
 )
 def test_revising(written, first, now, revised):
     assert revise(written, first, now).text == revised
+
+
+def test_tags_move_whatever_the_order_of_their_entries():
+    tags = "abbrev {length:2; expansion:x; offset:3} gap {offset:5;} size {length:9;}"
+    moved = "abbrev {length:1; expansion:x; offset:4} gap {offset:5;} size {length:9;}"
+    assert revise("ab cd", "ab cd", "xab c").moved_tags(tags) == moved
+
+
+def test_both_parts_of_a_hyphenated_word_follow_an_edit(opened, tmp_path):
+    text = alto(alto_line(1) + alto_line(2))
+    for part, word in enumerate(("up", "per"), 1):
+        text = text.replace(f'"{word}"', f'"{word}" SUBS_TYPE="HypPart{part}" SUBS_CONTENT="upper"')
+    page = opened(text)
+    page.label(at(page, 2, 1), "a")
+    assert saved(page, tmp_path, "alto.xml").data.count(b'SUBS_CONTENT="uppar"') == 2
