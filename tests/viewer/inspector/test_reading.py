@@ -46,4 +46,4 @@ def test_plain_text_is_aligned_from_the_dialog(start, folders):
     ui.answer(folders / "lines.txt")
     ui.click(ui.tab("Text").align)
     ui.settle()
-    assert ui.page.text() == text
+    assert ui.state.text() == text
