@@ -139,10 +139,10 @@ def _open_folder(folder: Path, scan: PageScan) -> EditablePage:
         return _rebuilt(folder, scan)
     try:
         saved, state = read_note(folder), read_state(folder, scan)
-    except DamagedFileError as error:
+    except DamagedFileError:
         note(
-            f"{error}. The page is rebuilt from its other files, which keep the labels, the masks "
-            "and what was confirmed, but not what was learned or deleted"
+            f"{ARCHIVE} is truncated or damaged, so the page is rebuilt from its other files. "
+            "They lack what was learned or deleted"
         )
         return _rebuilt(folder, scan)
     check_scan(state, saved.pixels, scan, folder)
@@ -153,7 +153,7 @@ def _open_folder(folder: Path, scan: PageScan) -> EditablePage:
             _take_table(page, folder / TABLE)
         else:
             advice = "open it to see its changes" if name == XML else "the saved page is shown"
-            note(f"{folder / name} is damaged, or another program has changed it: {advice}")
+            note(f"{name} is damaged, or another program has changed it: {advice}")
     if changes.outdated:
         note(f"saving will write what is missing or out of date: {', '.join(changes.outdated)}")
     return page

@@ -16,8 +16,8 @@ from hnb_core.pages.storage.state_files import ARCHIVE, FolderNote, read_note, r
 from hnb_core.support.boxes import window
 from hnb_core.support.errors import InputError, catch_notes, note
 
-# Between the letters' masks and the grey in their boxes. The scan that was read gives about 0.9,
-# even if it is compressed or its contrast is changed, and another page of its book under 0.3.
+# Between the letters' masks and the grey in their boxes. In two early printed books, the scan that
+# was read gave about 0.9, and another page of the same book under 0.1.
 _MIN_CORRELATION = 0.6
 _NO_PIXELS = PageScan(np.zeros((0, 0), np.uint8))
 
@@ -59,10 +59,10 @@ def scan_of_folder(folder: Path) -> PageScan:
             return replace(scan, saved_digest=saved.pixels)
         if letters_lie_on(state, scan):
             return scan
-        fault = f"{scan.path} is no longer the scan that these letters were read from"
-    note(f"{fault}, so their ink stands in: put the original in or beside {folder}")
-    paper = ~((state.labels() > 0) | state.unread())
-    return PageScan(paper * np.uint8(255), named, saved.page, saved_digest=saved.pixels)
+        fault = f"{named.name} is no longer the scan that was read"
+    warning = f"{fault}, so the saved ink stands in: put the original in or beside {folder.name}"
+    pixels = ~((state.labels() > 0) | state.unread()) * np.uint8(255)
+    return PageScan(pixels, named, saved.page, saved_digest=saved.pixels, warning=warning)
 
 
 def check_scan(state: PageState, saved_digest: str, scan: PageScan, folder: Path) -> None:
@@ -75,7 +75,9 @@ def check_scan(state: PageState, saved_digest: str, scan: PageScan, folder: Path
     name = scan.path.name if scan.path else "the image"
     if saved_digest != scan.digest and not letters_lie_on(state, scan):
         raise InputError(f"{name} is not the scan that the letters in {folder} were read from")
-    if saved_digest not in ("", scan.digest):
+    if scan.warning:
+        note(scan.warning)
+    elif saved_digest not in ("", scan.digest):
         note(f"{name} has changed since this page was saved, but the letters still lie on its ink")
 
 

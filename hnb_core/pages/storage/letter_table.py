@@ -110,7 +110,7 @@ def _tell(path: Path, labels: int, confirmed: int, garbled: int, faults: list[st
     if faults:
         others = len(faults) - _MAX_FAULTS_NAMED
         listed = "; ".join(faults[:_MAX_FAULTS_NAMED]) + f"; and {others:,} more" * (others > 0)
-        note(f"{path}: {listed}. Those letters stay as they were saved")
+        note(f"{path.name}: {listed}. Those letters stay as they were saved")
 
 
 def _counted(count: int, noun: str) -> str:

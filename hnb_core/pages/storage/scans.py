@@ -34,6 +34,8 @@ class PageScan:
         What tells a lazy image from others, since only its middle is read for `digest`.
     saved_digest
         If these pixels only stand in for those that a page was saved with, the `digest` of those.
+    warning
+        What the user is to be told about that, when the page is opened.
     """
 
     pixels: Any = field(repr=False)
@@ -41,6 +43,7 @@ class PageScan:
     number: int = 0
     name: str = ""
     saved_digest: str = ""
+    warning: str = ""
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -4,6 +4,7 @@ import threading
 
 import pytest
 
+from hnb_core.files.images import read_image, write_image
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import open_page
 from hnb_core.support.boxes import window
@@ -72,6 +73,16 @@ def test_keep_both_saves_our_corrections_and_a_colleagues(on_results, folders):
     ui.settle()
     assert open_page(folders / "version-1").text() == ui.state.text() == "ßrxa0\nand Milk"
     assert "1 correction came from the saved page" in ui.message
+
+
+def test_the_window_says_that_a_scan_was_replaced_and_an_archive_damaged(start, folders):
+    ui, scan = start(), folders / "generated.png"
+    write_image(scan, read_image(scan)[::-1])
+    ui.open(folders / "version-1")
+    assert "generated.png is no longer the scan" in ui.message
+    (folders / "version-2" / "page.hnbpage").write_bytes(b"")
+    ui.open(folders / "version-2")
+    assert "page.hnbpage is truncated" in ui.message and ui.state.text() == "ßread\nand Milk"
 
 
 def test_two_entries_of_one_scan_share_their_corrections(start, folders):
