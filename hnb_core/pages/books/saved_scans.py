@@ -49,7 +49,7 @@ def scan_of_folder(folder: Path) -> PageScan:
         try:
             if path.is_file():
                 scans.append(scan := PageScan(read_image(path, saved.page), path, saved.page))
-                if saved.pixels in ("", scan.digest):
+                if saved.pixels == scan.digest:
                     return scan
         except InputError as error:
             fault = str(error)
