@@ -3,6 +3,7 @@
 import numpy as np
 
 from hnb_core.analysis.boxes import paint_boxes
+from hnb_core.analysis.groups import groups_of
 from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.partition import shape_problem
 from hnb_core.analysis.state import State
@@ -27,6 +28,24 @@ def cycles_by_class(state: State) -> Array:
     refined = np.flatnonzero(state.spent)
     classes, count = state.rows.class_of(refined), len(state.problem.classes)
     return np.bincount(classes, state.spent[refined], count).astype(np.int64)
+
+
+def cycles_by_pose(history: SearchHistory, cycle: int) -> Array:
+    """Return the cycles spent on each of the problem's poses, over all priors and places.
+
+    By class, a cycle is shared equally among the poses of the group that it split.
+    """
+    search = history.search
+    problem, log = shape_problem(search), search.trace.rows(cycle)
+    count = len(problem.poses)
+    if search.rows.by == "pose":
+        return np.bincount(problem.hypotheses.template[log.hypothesis] % count, minlength=count)
+    mechanism, spent = groups_of(search)[1], np.zeros(count)
+    nodes, splits = np.unique(mechanism.tables.groups["node"][log.node], return_counts=True)
+    for node, cycles in zip(nodes, splits, strict=True):
+        poses = mechanism.space.tree.poses(node)
+        spent[poses] += cycles / len(poses)
+    return spent
 
 
 class PoseSpace:

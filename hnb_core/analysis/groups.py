@@ -81,9 +81,9 @@ class ClassGroups:
         self.best = int(table["best"][split[-1]] if len(split) else self._mechanism.first_best[row])
         self.split, self.split_along, self.children = None, None, []
         if len(split):
-            self.split = self._group(split[-1])
+            self.split = self.numbered(split[-1])
             self.split_along = _ALONG[table["along"][split[-1]]]
-            self.children = [self._group(first[-1] + i) for i in range(counts[-1])]
+            self.children = [self.numbered(first[-1] + i) for i in range(counts[-1])]
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -113,7 +113,7 @@ class ClassGroups:
 
     def group(self, index: int) -> Group:
         """Return one of the groups, by its place in the arrays."""
-        return self._group(self._numbers[index])
+        return self.numbered(self._numbers[index])
 
     def bound(self, group: Group) -> GroupBound:
         """Return what the upper bound of any group of this search is made from."""
@@ -130,7 +130,8 @@ class ClassGroups:
         _paint_greatest(self.centres - start, self.upper, np.array(image.shape), image.reshape(-1))
         return image, start
 
-    def _group(self, number: int) -> Group:
+    def numbered(self, number: int) -> Group:
+        """Return any group of this search, by its number."""
         problem, mechanism, numbers = self._problem, self._mechanism, np.array([number])
         record = mechanism.tables.groups[number]
         poses = np.sort(mechanism.space.tree.poses(record["node"]))

@@ -22,7 +22,10 @@ def add_commands(commands: Any) -> None:
     suffixes = dict.fromkeys(entry.suffix for entry in FORMATS)
     parser.add_argument("out", metavar="OUT", type=Path, help=f"ends in {', '.join(suffixes)}")
     parser.add_argument(
-        "--cycle", type=count, metavar="N", help="of a picture or --table (default: the last)"
+        "--cycle",
+        type=count,
+        metavar="N",
+        help="of a picture or --table (default: where the run was left, or the last)",
     )
     about = "of a movie or a web page, at most (default: %(default)s)"
     parser.add_argument("--frames", type=count, default=DEFAULT_FRAMES, metavar="N", help=about)
@@ -83,7 +86,9 @@ def _moment(args: argparse.Namespace) -> Any:
     else:
         run = load_run(args.run)
     look = Look(overlay=args.overlay)
-    return Moment(run, run.cycle if args.cycle is None else args.cycle, look=look)
+    return Moment(
+        run, run.cycle if args.cycle is None else args.cycle, picks=run.finding.picks, look=look
+    )
 
 
 def _show_share(share: float) -> None:

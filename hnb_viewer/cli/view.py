@@ -86,7 +86,7 @@ def _open_inspector(book: OpenBook) -> None:
 def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None) -> None:
     from hnb_core import load
     from hnb_viewer.explorer.control.controller import Controller
-    from hnb_viewer.explorer.model.run import adopt
+    from hnb_viewer.explorer.model.run import resume
     from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
 
     source = scene(args.scene or FIRST_SCENE)
@@ -97,7 +97,7 @@ def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None
 
     controller = Controller()  # it prepares the search while the window is built
     if search is not None:
-        controller.prepare(lambda job: adopt(search, Path(args.file).name))
+        controller.prepare(lambda job: resume(search, Path(args.file).name))
     elif book is None:
         controller.start(source)
     viewer = new_viewer(lambda viewer: explorer_of(viewer, controller))
@@ -131,7 +131,7 @@ def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None
     from hnb_core import Search, letter_problem, load
     from hnb_core.pages.books.opening import is_transcription, open_results
     from hnb_viewer.explorer.model.moment import Moment
-    from hnb_viewer.explorer.model.run import adopt
+    from hnb_viewer.explorer.model.run import resume
     from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
     from hnb_viewer.explorer.render.exports.formats import Export, format_of
 
@@ -151,5 +151,9 @@ def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None
     else:
         search = scene(args.scene or FIRST_SCENE).search()
     print(search.run())
-    format_of(Path(SUMMARY)).write(Export(Moment(adopt(search, ""), search.cycles), Path(SUMMARY)))
+    run = resume(search, "")
+    if run.user_note:
+        print(f"Note: {run.user_note}")
+    moment = Moment(run, run.cycle, picks=run.finding.picks)
+    format_of(Path(SUMMARY)).write(Export(moment, Path(SUMMARY)))
     print(f"hnb: wrote {SUMMARY}", file=sys.stderr)

@@ -10,9 +10,10 @@ from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.canvas.view import CanvasView
 from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.control.questions import ask_near
 from hnb_viewer.explorer.model.kinds import cell_size
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION, POSES, Picture
+from hnb_viewer.explorer.render.tiles.picture import FIELD, GROUP, PARTITION, POSES, SCAN, Picture
 
 
 def on_click(
@@ -37,19 +38,23 @@ def on_click(
     return callback
 
 
-def select_point(controller: Controller, view: CanvasView, position: Array) -> bool:
-    """Select what the picture at a point of the world is about. Return whether it is a cell."""
+def select_point(controller: Controller, view: CanvasView, position: Array) -> str:
+    """Select what the picture at a point of the world is about. Name the tab that explains it."""
     moment, found = controller.moment, _find(view, position)
     if moment is None or found is None:
-        return False
+        return ""
     picture, pixel = found
+    if picture.kind in (FIELD, SCAN) and moment.look.pictures is None:  # a lesson keeps its own
+        controller.say()
+        ask_near(controller, pixel)
+        return "Why"
     on_cell = picture.kind in (PARTITION, GROUP)
     if picture.kind == POSES:
         row, point = moment.kind.click_on_map(moment, pixel)
         controller.pick(selected=row, point=point)
     elif picture.row is not None:
         controller.pick(selected=picture.row, point=tuple(pixel.tolist()) if on_cell else None)
-    return on_cell
+    return "Cell" if on_cell else ""
 
 
 def describe_point(moment: Moment | None, view: CanvasView, position: Array) -> str:
@@ -69,6 +74,8 @@ def describe_point(moment: Moment | None, view: CanvasView, position: Array) -> 
     if not picture.scale.title or np.isnan(value := picture.data[within]):
         return ""
     hint = f" Click to see its highest {moment.kind.map_item}." * (picture.kind == POSES)
+    if picture.kind == FIELD and moment.look.pictures is None:
+        hint = " Click to ask: why not here?"
     place = tuple(pixel.tolist())
     return f"{picture.title}, at {place}: {picture.scale.title} {number(value)}.{hint}"
 

@@ -26,7 +26,8 @@ def choose(controller: Controller, row: int, cycles: int = 1) -> None:
     run = controller.run
     if run is None or controller.preparing or (run.game and run.ended):
         return
-    state, cycle, name = run.history.state(run.cycle), run.cycle, run.search.rows.name(row)
+    state, cycle = run.history.state(run.cycle), run.cycle
+    name = controller.current_moment().name(row)
     if not state.refinable[row]:
         raise InputError(f"{name} is completely refined: its bounds cannot get any closer.")
     if run.game and not state.active[row]:
@@ -121,7 +122,8 @@ def compare(controller: Controller, **changes: Any) -> None:
         if controller.run is not None and controller.run.shares_rows(other):
             controller.compare_with(other)
 
-    settings = run.settings.changed(**changes)
+    usable = {name: value for name, value in changes.items() if name not in run.fixed_settings}
+    settings = run.settings.changed(**usable)
     controller.run_in_background(
         "Running the other search", lambda job: run_compared(run, settings, job), done
     )

@@ -9,7 +9,9 @@ from psygnal import Signal
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint
 from hnb_viewer.common.messages import Kind, Message
-from hnb_viewer.explorer.model.moment import MAX_PINS, WHOLE, Look, Moment, Picks
+from hnb_viewer.explorer.model.finding import Finding
+from hnb_viewer.explorer.model.moment import WHOLE, Look, Moment
+from hnb_viewer.explorer.model.picks import MAX_PINS, Picks
 from hnb_viewer.explorer.model.run import Run
 
 
@@ -49,16 +51,27 @@ class ExplorerState:
 
     def show(self, run: Run) -> None:
         """Make a run the current one. Of the others, only branches and their parents stay."""
+        is_new = run not in self.runs
         if self.run is None or not self.run.shares_rows(run):
             self._change_choices(run)
             self.look = self.look.without_lesson()
         elif self.compared_run is run:
             self.compared_run = self.run
+        if run is not self.run:  # each search numbers its groups in its own way
+            self.picks = self.picks.changed(group=None)
         self.run, self._phase = run, WHOLE
         self._list_runs()
         self.moment = self._moment()
         self.opened.emit()
         self.changed.emit()
+        if is_new and run.user_note:
+            self.say(f"Note: {' '.join(run.user_note.split())} —", Kind.LEAD_IN)
+
+    def finding(self) -> Finding:
+        """Return what is to be saved with the current run."""
+        run = self.current_moment().run
+        stops = tuple(self.breakpoints)
+        return Finding(run.cycle, self.picks, stops, run.user_note, run.finding.others)
 
     def go_to(self, moment: Moment) -> None:
         """Take on everything that a moment of the current run has."""
@@ -82,7 +95,7 @@ class ExplorerState:
 
     def pick(self, **changes: Any) -> None:
         """Change fields of `picks`."""
-        self.picks = replace(self.picks, **changes)
+        self.picks = self.picks.changed(**changes)
         self.refresh()
 
     def toggle_pin(self, row: int) -> None:
@@ -132,17 +145,22 @@ class ExplorerState:
         if earlier is not None and earlier.run is run:
             _, self.picks, self.breakpoints, self.compared_run = earlier
         else:
-            self.picks, self.breakpoints, self.compared_run = Picks(), [], None
+            self.picks, self.breakpoints = run.finding.picks, list(run.finding.breakpoints)
+            self.compared_run = None
 
     def _list_runs(self) -> None:
         """Forget the runs that are not in use, and that a setting would bring back."""
         shown = [run for run in (self.run, self.compared_run) if run is not None]
         needed = [*shown, *(run.parent for run in shown)]
-        kept = [run for run in self.runs if run.kept or run in needed or run.by_hand]
+        kept = [
+            run for run in self.runs if run.kept or run in needed or run.by_hand or run.user_note
+        ]
         self.runs = list(dict.fromkeys([*kept, *shown]))
 
     def _move(self, cycle: int, phase: int = WHOLE) -> None:
         assert self.run is not None
+        if cycle < self.run.cycle:  # the group that was picked may not have been made by then
+            self.picks = self.picks.changed(group=None)
         self.run.move_to(cycle)
         self._phase = phase
         self.refresh()

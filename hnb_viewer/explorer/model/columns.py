@@ -9,6 +9,7 @@ from hnb_core.analysis.state import State
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
+from hnb_viewer.explorer.model.names import named_by_pose, row_name, short_labels
 
 
 class Column(NamedTuple):
@@ -23,9 +24,23 @@ class Column(NamedTuple):
     numeric: bool = True
 
 
+def _name_text(state: State, row: int) -> str:
+    """Where a name would give the pose, the next column does."""
+    name = row_name(state.rows, row, short=True)[0]
+    if named_by_pose(state.rows):
+        name = short_labels(state.problem.classes)[int(state.rows.class_of(row))]
+    return f"{name}\n{state.word(row)}"
+
+
 def _longest_names(state: State) -> list[str]:
-    label = max(state.problem.classes, key=len)[:12]
-    return [label if state.rows.by == "class" else f"{label} #{len(state.rows)}", "discarded"]
+    numbered = state.rows.by == "pose" and not named_by_pose(state.rows)
+    suffix = f" #{len(state.rows)}" * numbered
+    return [*(label + suffix for label in short_labels(state.problem.classes)), "discarded"]
+
+
+def _numbers(state: State) -> Array:
+    rows = np.arange(len(state.rows))
+    return np.array([*map(state.best, rows.tolist())]) if state.rows.by == "class" else rows
 
 
 def _pose_keys(state: State) -> Array:
@@ -33,7 +48,7 @@ def _pose_keys(state: State) -> Array:
     if not isinstance(problem, ShapeProblem):
         return np.arange(count)
     if state.rows.by == "class":
-        offsets = problem.placements(np.array([*map(state.best, range(count))])).offsets
+        offsets = problem.placements(_numbers(state)).offsets
     else:
         offsets = problem.hypotheses.offsets
     shifted = [axis - axis.min() for axis in offsets.T]
@@ -53,9 +68,9 @@ def _longest_poses(state: State) -> list[str]:
 
 NAME = Column(
     "name",
-    "Its class and number. Below: best, active, finished (completely refined) or discarded",
+    "Its class. Below: best, active, finished (completely refined) or discarded",
     lambda s: np.argsort(np.argsort(s.problem.classes))[s.rows.class_of(slice(None))],
-    lambda s, row: f"{s.rows.name(row)}\n{s.word(row)}",
+    _name_text,
     _longest_names,
     numeric=False,
 )
@@ -101,5 +116,13 @@ COLUMNS = (
         "The cycles spent on it so far. Each splits a cell, or a group of a class's poses",
         lambda s: s.spent,
         lambda s, row: f"{s.spent[row]:,}",
+    ),
+    Column(
+        "number",
+        "Its number, for scripts and for “go to”. For a class, that of its best member so far",
+        _numbers,
+        lambda s, row: f"#{s.best(row)}",
+        lambda s: [f"#{len(s.problem)}", "number ▾▾"],
+        numeric=False,
     ),
 )

@@ -66,9 +66,9 @@ class ByPose:
         """Say what a breakpoint waits for."""
         return event.value.replace("|A|", "the active count")
 
-    def describe_focus(self, moment: Moment, pose: str) -> str:
-        """Name the row in the pictures, with its pose."""
-        return f"{moment.name(moment.focus)} {pose}"
+    def describe_focus(self, moment: Moment) -> str:
+        """Name the row in the pictures, with its number and its pose."""
+        return f"{moment.problem.name(moment.focus)} {moment.problem.describe_pose(moment.focus)}"
 
     def narrate_split(self, moment: Moment, row: int) -> tuple[str, str]:
         """Return the narration's clause on the split, and its value in the pseudocode."""
@@ -102,7 +102,7 @@ class ByClass:
     last_one_left = "only its pose is still in doubt"
     discarded_because = (
         "the upper bound of its highest group, {upper}, is below γ = {gamma}, "
-        "the evidence of the best {best}"
+        "the evidence of the best {best} by then"
     )
     summary = (
         "Each cycle splits one group of a class's poses, which tightens that class's bounds. "
@@ -134,9 +134,10 @@ class ByClass:
         text = BY_POSE.describe_event(event)
         return text.replace("hypothesis", "class").replace("a cell under", "a group over")
 
-    def describe_focus(self, moment: Moment, pose: str) -> str:
+    def describe_focus(self, moment: Moment) -> str:
+        pose = moment.problem.describe_pose(moment.state.best(moment.focus))
         groups = counted(len(moment.history.groups(moment.focus, moment.state.cycle)), "group")
-        return f"{moment.name(moment.focus)}, in {groups}. Its best so far is {pose}."
+        return f"{moment.problem.classes[moment.focus]}, in {groups}. Its best so far is {pose}."
 
     def narrate_split(self, moment: Moment, row: int) -> tuple[str, str]:
         groups = moment.history.groups(row, moment.cycle)

@@ -9,27 +9,20 @@ from functools import cached_property
 
 import numpy as np
 
-from hnb_core.analysis.explain import explain
+from hnb_core.analysis.explain import Fate, explain, fate
+from hnb_core.analysis.group_tree import GroupTree, member_fate
 from hnb_core.analysis.groups import Group
 from hnb_core.analysis.history import SearchHistory
-from hnb_core.analysis.partition import Partition
+from hnb_core.analysis.partition import ExactPartition, Partition
 from hnb_core.support.arrays import Array, first_in_order
+from hnb_viewer.explorer.model.names import MAX_NUMBERED_ROWS, hypothesis_name, row_name
+from hnb_viewer.explorer.model.picks import Picks as Picks
 from hnb_viewer.explorer.model.run import Run
 
 PHASES = ("choose", "split", "bound", "raise γ", "discard")
 CHOOSE, SPLIT, BOUND, RAISE, WHOLE = range(5)
-MAX_ROWS_SHOWN = 8  # with no more rows than this, all are shown at once
-MAX_PINS = 6
-
-
-@dataclass(frozen=True)
-class Picks:
-    """The user's choices that mean something only within one problem. The numbers are rows."""
-
-    selected: int | None = None
-    pinned: tuple[int, ...] = ()
-    point: tuple[int, ...] | None = None  # the pixel of the field whose cell is inspected
-    versus: int | None = None  # its evidence is compared with that of the focus, pixel by pixel
+MAX_ROWS_SHOWN = MAX_NUMBERED_ROWS  # with no more rows than this, all are shown at once
+_NO_PICKS = Picks()
 
 
 @dataclass(frozen=True)
@@ -74,7 +67,7 @@ class Moment:
         run: Run,
         cycle: int,
         phase: int = WHOLE,
-        picks: Picks = Picks(),
+        picks: Picks = _NO_PICKS,
         look: Look = Look(),
         compared_run: Run | None = None,
     ) -> None:
@@ -116,16 +109,60 @@ class Moment:
         return self.cycle == self.look.quiet_at
 
     def name(self, row: int) -> str:
-        """Return the one name that a row has everywhere."""
-        return self.state.rows.name(row)
+        """Return a row's name for a caption, a plot or a table, with a long class shortened."""
+        return " ".join(row_name(self.state.rows, row, short=True)).strip()
 
     def quoted(self, row: int) -> str:
-        """Return a row's name for a sentence."""
-        return self.kind.quoted.format(self.name(row))
+        """Return a row's whole name, for a sentence."""
+        return self.kind.quoted.format(" ".join(row_name(self.state.rows, row)).strip())
+
+    def member_name(self, hypothesis: int) -> str:
+        """Return one hypothesis's name for a sentence, even if the rows are classes."""
+        if self.run.by_class:
+            return " ".join(hypothesis_name(self.problem, hypothesis)).strip()
+        return self.quoted(hypothesis)
 
     def member(self, row: int) -> int:
-        """Return the hypothesis that stands for a row: by class, the best one seen so far."""
-        return self.state.best(row)
+        """Return the hypothesis that stands for a row.
+
+        By class, it is the one that the user has asked about, or else the best one seen so far.
+        """
+        asked = self.asked_member if row == self.picks.selected else None
+        return self.state.best(row) if asked is None else asked
+
+    @property
+    def asked_member(self) -> int | None:
+        """By class, the hypothesis of the selected class that the user has asked about."""
+        return self.picks.asked if self.run.by_class else None
+
+    @property
+    def subject(self) -> str:
+        """The name of what the debugger's questions are about: the focus, or a member of it."""
+        asked = self.asked_member
+        return self.quoted(self.focus) if asked is None else self.member_name(asked)
+
+    @cached_property
+    def fate(self) -> Fate | None:
+        """When and by whom the subject is discarded, if that is anywhere in the trace so far."""
+        if self.asked_member is None:
+            return fate(self.history, self.focus)
+        return member_fate(self.history, self.asked_member)
+
+    @cached_property
+    def opponent(self) -> int | None:
+        """The hypothesis that the subject is set against, pixel by pixel.
+
+        The user may have picked it. One that was asked about is otherwise set against whatever
+        discards it, or else against the leader.
+        """
+        if self.picks.versus is not None:
+            return self.state.best(self.picks.versus)
+        if self.picks.asked is None:
+            return None
+        other = self.state.best(self.state_after_discards.leader)
+        if (end := self.fate) is not None:
+            other = self.history.groups(end.by, end.cycle).best if self.run.by_class else end.by
+        return None if other == self.picks.asked else other
 
     @property
     def focus(self) -> int:
@@ -160,7 +197,9 @@ class Moment:
         return list(listed)[: max(count, len(wanted))]
 
     def partition(self, row: int) -> Partition:
-        """Return a hypothesis's bounded cells, or by class the pixels of the best member."""
+        """Return a hypothesis's bounded cells, or by class the pixels of the class's member."""
+        if self.asked_member is not None and row == self.picks.selected:
+            return self._asked_pixels
         return self.history.partition(row, self.as_of(BOUND))
 
     @cached_property
@@ -174,10 +213,15 @@ class Moment:
     def group(self) -> Group:
         """By class, the group on show.
 
-        This is the highest one at the picked point; or else the one that this cycle splits; or
-        else the focus's highest.
+        This is the first that there is of: the one picked in the tree, the one that holds the
+        member asked about, the highest at the picked point, the one that this cycle splits, and
+        the focus's highest.
         """
         groups = self.history.groups(self.focus, self.cycle)
+        if self.picks.group is not None:
+            return groups.numbered(self.picks.group)
+        if self.asked_member is not None:
+            return self.group_tree.path(self.asked_member)[-1].group
         if (point := self.picks.point) is not None:
             starts, stops = groups.centres[:, 0], groups.centres[:, 1]
             there = np.flatnonzero(((starts <= point) & (stops > point)).all(axis=1))
@@ -186,6 +230,11 @@ class Moment:
         if self.focus == self.refined and groups.split is not None and not self.decided:
             return groups.split
         return groups.leading
+
+    @cached_property
+    def group_tree(self) -> GroupTree:
+        """By class, the tree of the focus's groups."""
+        return GroupTree(self.history, self.focus, self.cycle)
 
     @cached_property
     def cell(self) -> tuple[int, Array] | None:
@@ -198,6 +247,10 @@ class Moment:
         pixel = np.subtract(self.picks.point or cells.start, cells.start)
         pixel = np.clip(pixel, 0, np.subtract(cells.shape, 1))
         return self.focus, cells.boxes[cells.cells[tuple(pixel)]]
+
+    @cached_property
+    def _asked_pixels(self) -> Partition:
+        return ExactPartition(self.run.search, self.member(self.focus))
 
     @cached_property
     def _competitors(self) -> list[int]:

@@ -1,7 +1,7 @@
 """A search as the explorer holds it."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from hnb_core.comparison.audit import Audit
 from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_viewer.explorer.model.finding import Finding, read_finding
 from hnb_viewer.explorer.model.kinds import KINDS, ByClass, SearchKind
 from hnb_viewer.explorer.model.scenes import Source, fixed_source
 from hnb_viewer.explorer.model.settings import RunSettings
@@ -40,6 +41,8 @@ class Run:
     scores: dict[str, int] | None = None  # for a finished game, the cycles that others need
     audit: Audit | None = None
     saved: int | None = None  # how many of its cycles a file or a script holds
+    finding: Finding = field(default_factory=Finding)  # as it was opened, or last saved
+    user_note: str = ""  # what the user has written about it, to be saved with the finding
 
     def move_to(self, cycle: int) -> None:
         """Put the cursor at a cycle."""
@@ -81,7 +84,9 @@ class Run:
 
     @property
     def unsaved(self) -> bool:
-        """Whether it holds strokes or choices that neither a file nor a setting brings back."""
+        """Whether it holds strokes, choices or a note that no file or setting brings back."""
+        if self.user_note != self.finding.note:
+            return True
         if self.saved is None and self.source.painted_on is not None:
             return True
         return bool(self.search.trace.rows().forced[self.saved :].any())
@@ -130,13 +135,22 @@ def prepared_run(search: Search, source: Source, settings: RunSettings, note: st
 def adopt(search: Search, title: str) -> Run:
     """Return a run of a search that a script or a file holds, with the cursor at its end."""
     run = prepared_run(search, fixed_source(title, search.problem), RunSettings())
-    run.saved = search.cycles
+    run.saved, run.finding = search.cycles, read_finding(search)
+    run.user_note = run.finding.note
     return run
 
 
 def load_run(path: str | os.PathLike[str]) -> Run:
-    """Return the run of a saved search."""
-    return adopt(load(path), Path(path).name)
+    """Return the run of a saved search, with the cursor where it was left."""
+    return resume(load(path), Path(path).name)
+
+
+def resume(search: Search, title: str) -> Run:
+    """Return the run of a search that was loaded, with the cursor at the cycle of its finding."""
+    run = adopt(search, title)
+    if run.finding.cycle is not None:
+        run.move_to(run.finding.cycle)
+    return run
 
 
 def _compile_queries(run: Run) -> None:

@@ -3,17 +3,16 @@
 There may be millions, so only the page of lines that is looked at gets sorted.
 """
 
-import re
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from hnb_core import InputError
 from hnb_core.analysis.state import State
 from hnb_core.support.arrays import Array
 from hnb_core.trace.rows import Rows
 from hnb_viewer.explorer.model.columns import Column
+from hnb_viewer.explorer.model.names import find_hypothesis
 
 _PAGE_LINES = 128  # a few screens of the table
 
@@ -73,20 +72,13 @@ class HypothesisTable:
         return near[np.argsort(keys[near], kind="stable")][first : first + stop - start]
 
 
-def find_row(rows: Rows, text: str) -> int:
-    """Return the row that a user names: "#12" or "12" for a hypothesis, or by class a class.
-
-    Raises InputError if there is no such row.
-    """
+def find_row(rows: Rows, text: str) -> int | None:
+    """Return the row of a hypothesis's number or, by class, of a class. Other text gives None."""
     text, problem = text.strip(), rows.problem
-    classes = problem.classes if rows.by == "class" else ()
-    if text in classes:
-        return classes.index(text)
-    found = re.fullmatch(r"(?:.*#)?([0-9]{1,12})", text.replace(",", ""))
-    if found is None or int(found[1]) >= len(problem):
-        wanted = f"{'a class, or ' * bool(classes)}a number up to {len(problem) - 1:,}"
-        raise InputError(f"there is no {text!r}: give {wanted}")
-    return rows.row_of(int(found[1]))
+    if rows.by == "class" and text in problem.classes:
+        return problem.classes.index(text)
+    number = find_hypothesis(problem, text)
+    return None if number is None else rows.row_of(number)
 
 
 def _passing(state: State, wanted: Filter) -> Array | None:

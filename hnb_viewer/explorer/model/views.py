@@ -19,7 +19,7 @@ def can_show(moment: Moment, name: str) -> bool:
     if name in ("scan", "segmentation"):
         return hasattr(moment.problem, "scan")
     if name in ("versus prior", "difference"):
-        return moment.picks.versus is not None
+        return moment.opponent is not None
     return name not in moment.kind.lacks_pictures
 
 

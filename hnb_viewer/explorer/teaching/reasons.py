@@ -3,15 +3,22 @@
 import numpy as np
 
 from hnb_core.analysis.cell import CellReport
-from hnb_core.analysis.explain import Explanation, QueueEntry, Terms, fate
+from hnb_core.analysis.explain import Explanation, QueueEntry, Terms
+from hnb_core.analysis.group_tree import GroupNode
+from hnb_core.analysis.where import pose_value
 from hnb_core.comparison.audit import Audit
+from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import named_by_pose
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.teaching.narration import describe_difference
 
 TOTALS = ("cycles", "bound pairs", "τ", "active", "status")
+_MEMBER_DISCARDED = (
+    "its group's upper bound {upper} is below γ = {gamma}, the evidence of the best {best} by then"
+)
 
 
 def describe_choice(moment: Moment, why: Explanation) -> str:
@@ -57,27 +64,47 @@ def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[li
 
 
 def describe_fate(moment: Moment) -> str:
-    """Say what becomes of the row in focus, anywhere in the trace so far."""
-    name, search = moment.quoted(moment.focus), moment.run.search
-    if (end := fate(moment.history, moment.focus)) is None:
+    """Say what becomes of the row or the member in focus, anywhere in the trace so far."""
+    name, search, end = moment.subject, moment.run.search, moment.fate
+    because = moment.kind.discarded_because if moment.asked_member is None else _MEMBER_DISCARDED
+    if named_by_pose(search.rows) or moment.asked_member is not None:
+        name += f", or #{moment.member(moment.focus)},"
+    if end is None:
         when = "to the end" if search.done else f"up to cycle {search.cycles:,}, the latest"
         return f"{name} stays active {when}."
     upper, gamma = numbers(end.upper, end.gamma)
-    reason = moment.kind.discarded_because.format(
-        upper=upper, gamma=gamma, best=moment.quoted(end.by)
-    )
+    reason = because.format(upper=upper, gamma=gamma, best=moment.quoted(end.by))
     tense = "was" if end.cycle <= moment.cycle else "will be"
     return f"{name} {tense} discarded in cycle {end.cycle:,}: {reason}."
 
 
 def describe_versus(moment: Moment) -> str:
-    """Give the exact evidences of the two hypotheses that are set against each other, if any."""
-    problem, versus = moment.run.shapes, moment.picks.versus
-    if problem is None or versus is None or versus == moment.focus:
+    """Give the evidence of what was asked about, and of whatever the focus is set against."""
+    problem, own, other = moment.run.shapes, moment.member(moment.focus), moment.opponent
+    if problem is None or (other in (None, own) and moment.picks.asked is None):
         return ""
-    members = np.array([moment.member(moment.focus), moment.member(versus)])
-    own, other = numbers(*problem.evidence(members))
-    return f"Its exact evidence is {own}, against {other} for {moment.quoted(versus)}."
+    if other is None or other == own:
+        return f"Its exact evidence is {number(problem.evidence(np.array([own]))[0])}."
+    if moment.run.by_class and moment.asked_member is None:
+        return _compare_classes(moment, moment.state.rows.row_of(other))
+    ours, theirs = numbers(*problem.evidence(np.array([own, other])))
+    return f"Its exact evidence is {ours}, against {theirs} for {moment.member_name(other)}."
+
+
+def _compare_classes(moment: Moment, versus: int) -> str:
+    """Until a class is completely refined, a better member than its best so far may be found."""
+    rows = [moment.focus, versus]
+    lower, upper = moment.state.lower[rows], moment.state.upper[rows]
+    texts = numbers(*lower, *upper)
+    ours, theirs = (
+        f"exactly {low}" if low == high else f"at least {low} and at most {high}"
+        for low, high in zip(texts[:2], texts[2:], strict=True)
+    )
+    unproved = " The map is of the best found so far: type a class above to prove its best."
+    return (
+        f"Its best evidence is {ours}, and that of {moment.quoted(versus)} is {theirs}."
+        + unproved * bool((lower < upper).any())
+    )
 
 
 def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
@@ -90,7 +117,7 @@ def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
     measure = f"{least:,}" if least == most else f"{least:,} to {most:,}"
     lower, exact, upper = numbers(report.lower, report.exact, report.upper)
     return (
-        f"{moment.name(h)}: the {cell_size(box)} cell at {corner}{which}.\n"
+        f"{moment.quoted(h)}: the {cell_size(box)} cell at {corner}{which}.\n"
         f"lower {lower} ≤ exact {exact} ≤ upper {upper} nats",
         f"Discrete: all {'shape' if report.mean > 0 else 'background'}, as the mean is "
         f"{'above' if report.mean > 0 else 'not above'} 0. Semidiscrete: shape in {measure} of "
@@ -105,6 +132,10 @@ def describe_group(moment: Moment) -> tuple[str, str]:
     which = "its highest group" + " at that place" * (group is not groups.leading)
     if group is groups.split:
         which = "the group just split"
+    elif moment.picks.group is not None:
+        which = "the group that you picked"
+    elif moment.asked_member is not None:
+        which = "the group that holds your hypothesis"
     upper, gamma = numbers(group.upper, moment.gamma)
     how = (
         "The envelope has each pixel's greatest chance over the group's poses. The dilated input "
@@ -120,6 +151,30 @@ def describe_group(moment: Moment) -> tuple[str, str]:
         )
     heading = f"{moment.quoted(moment.focus)}: {which}, of {group_contents(moment, group)}."
     return f"{heading}\nupper {upper} nats, against γ = {gamma}", how
+
+
+def node_state(node: GroupNode) -> str:
+    """Say what has become of a group, and in which cycle."""
+    if node.pruned_at is not None:
+        return f"pruned, {node.pruned_at:,}"
+    if node.split_at is not None:
+        return f"split, {node.split_at:,}"
+    return f"{'exact' if node.group.exact else 'active'}, {node.made_at:,}"
+
+
+def describe_node(moment: Moment, node: GroupNode) -> str:
+    """Say which poses a group of the tree holds."""
+    group = node.group
+
+    def span(ends: Array) -> str:
+        return " to ".join(dict.fromkeys(map(pose_value, ends)))
+
+    centres = ", ".join(span(ends - (0, 1)) for ends in group.centres.T)
+    scales = " by ".join(map(span, group.scales.T))
+    return (
+        f"{group_contents(moment, group)}. Centres in the field: {centres}. Scales: {scales}. "
+        f"Angles: {span(group.angles)}°."
+    )
 
 
 def totals(run: Run) -> list[str]:

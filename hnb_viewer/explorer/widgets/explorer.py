@@ -64,7 +64,7 @@ class Explorer(Workspace):
         self._start_timer = timer(self, 0, self._begin)
         self._layout_timer = timer(self, 50, self._size_docks)  # once Qt's layouts have caught up
         link.opened.connect(self._on_opened)
-        session.cell_clicked.connect(self._on_cell_clicked)
+        session.clicked.connect(self._on_clicked)
         session.hovered.connect(self._show_status)
         self._teacher.moved.connect(self._follow_lesson)
         self._controls.reshaped.connect(self._layout_timer.start)
@@ -183,10 +183,10 @@ class Explorer(Workspace):
                 width = round(_WIDTH * self._link.theme.size)
                 window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
 
-    def _on_cell_clicked(self) -> None:
+    def _on_clicked(self, tab: str) -> None:
         """In the Why tab, a click picks the point of a breakpoint or the row to ask about."""
         if self._tabs.current != "Why":
-            self._show_tab("Cell")
+            self._show_tab(tab)
 
     def _follow_lesson(self) -> None:
         self._layout_timer.start()

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qtpy.QtWidgets import QWidget
+from qtpy.QtWidgets import QScrollArea, QWidget
 
 from hnb_viewer.common.parts import column
 from hnb_viewer.explorer.model.moment import Moment
@@ -34,3 +34,12 @@ class Panel(QWidget):
 
     def showEvent(self, event: Any) -> None:
         self.redraw()
+
+
+def reveal(widget: QWidget) -> None:
+    """Scroll a tab so that one of its widgets is in sight."""
+    page = widget.parent()
+    while page is not None and not isinstance(page, QScrollArea):
+        page = page.parent()
+    if page is not None and widget.isVisible():
+        page.ensureWidgetVisible(widget, 0, 0)

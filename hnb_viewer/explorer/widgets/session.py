@@ -23,7 +23,7 @@ _DEBOUNCE_MS = 60
 class ViewerSession(QObject):
     """Has layers in the viewer, and listens to it, only between `attach` and `detach`."""
 
-    cell_clicked = Signal()
+    clicked = Signal(str)  # with the name of the tab that explains what was clicked
     hovered = Signal(str)  # with a description of what is under the mouse
     layers_changed = Signal()  # one of the user's layers came, went or was renamed
     layer_added = Signal(object)  # with a new layer of the user's
@@ -117,8 +117,8 @@ class ViewerSession(QObject):
         self.view.fitted = False
 
     def _on_click(self, position: Array) -> None:
-        if select_point(self.controller, self.view, position):
-            self.cell_clicked.emit()
+        if tab := select_point(self.controller, self.view, position):
+            self.clicked.emit(tab)
 
     def _on_hover(self, viewer: Any, event: Any) -> None:
         self.hovered.emit(

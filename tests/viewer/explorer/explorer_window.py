@@ -35,7 +35,7 @@ class Window(Driver):
         self.click(bar, bar.tabRect(list(TABS).index(name)).center())
         page = self.open_page(name)
         for section in page.findChildren(parts.Section):
-            if not section.isExpanded():
+            if section.isVisible() and not section.isExpanded():
                 self.click(section.heading)
         return page
 

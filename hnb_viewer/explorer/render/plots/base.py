@@ -37,6 +37,7 @@ class Plot:
         self.axes, self.theme = axes, theme
         self.artists: list[Artist] = []
         self.frame: Hashable = None
+        self._box: tuple[float, ...] = (0, 0, 1, 1)
         self._spotlight = Rectangle((0, 0), 1, 1, fill=False, ec=SPOTLIGHT, lw=2.2, visible=False)
         self._spotlight.set(transform=axes.figure.transFigure, clip_on=False, in_layout=False)
         self.keep(axes.add_artist(self._spotlight))
@@ -55,6 +56,7 @@ class Plot:
 
     def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
         """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
+        self._box = box
         pixel = self.axes.figure.dpi / DPI / np.array(self.axes.figure.bbox.size)
 
         def inset(left: float, right: float, below: float, above: float) -> list[float]:
@@ -75,6 +77,20 @@ class Plot:
 def rectangles(left: Array, right: Array, bottom: Array, top: Array) -> Array:
     """Return the corners of rectangles, as a PolyCollection takes them."""
     corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    return np.array(corners, float).transpose(2, 0, 1)
+
+
+def open_ended(start: Array, stop: Array, sides: Array, limit: float, neck: float) -> Array:
+    """Return the corners of bars, each as (along, across), as a PolyCollection takes them.
+
+    A bar that starts below the axis's `limit` narrows from `neck` to a point there, so that it
+    cannot be taken for a whole interval. `sides` holds each bar's two edges.
+    """
+    cut, (first, second) = start < limit, sides
+    stop = np.maximum(stop, limit)
+    shoulder = np.where(cut, np.minimum(neck, stop), start)
+    tip = np.maximum(start, limit), (first + second) / 2
+    corners = [(shoulder, first), (stop, first), (stop, second), (shoulder, second), tip]
     return np.array(corners, float).transpose(2, 0, 1)
 
 

@@ -1,20 +1,31 @@
 """The bound intervals now, after the paper's figure of the potential."""
 
+from functools import lru_cache
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
 from hnb_core.support.arrays import Array
+from hnb_core.trace.rows import Rows
 from hnb_viewer.common.style import Theme, number, numbers
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.plots.base import Plot, rectangles
-from hnb_viewer.explorer.render.plots.labels import Label, Labels, shortened
-from hnb_viewer.explorer.render.style import round_limits, set_title, style_axes
+from hnb_viewer.explorer.model.names import row_name, shortened
+from hnb_viewer.explorer.render.plots.base import Plot, open_ended
+from hnb_viewer.explorer.render.plots.labels import Label, Labels, text_width
+from hnb_viewer.explorer.render.style import DPI, FONT, round_limits, set_title, style_axes
 
 ROWS = 6
 _MIN_AXIS_SHARE = 0.004  # of the range that the bounds had at first
-_THICKNESS = 0.64  # of a bar, in rows
+# In rows. A thin bar between two tall caps reads as a range, where a thick one reads as a score.
+_THICKNESS, _CAP_HEIGHT = 0.4, 0.8
+_POINT_SHARE = 0.05  # of the axis: the length of the point of a bar that the axis cuts off
+_NAME_MARGINS = 96.0, 150.0  # the fewest and the most pixels for the names
+_SMALL_FONT = FONT - 1.5  # for names that are too long for those
+_SAMPLED_NAMES = 40  # from which the room for all of a run's names is judged
+_FIRST_LABEL = "each evidence is within its bar (nats)"
+_DISCARDED = "◀ discarded"
 
 
 class Intervals(Plot):
@@ -23,9 +34,10 @@ class Intervals(Plot):
     name = "intervals"
     about = (
         "Each bar runs from a lower bound to an upper bound, and the evidence L(H) is somewhere "
-        "inside. A bar wholly left of γ is discarded. Click a bar to select it."
+        "inside. A bar that ends in a point goes on beyond the axis, to the number beside it. "
+        "A bar wholly left of γ is discarded. Click a bar to select it."
     )
-    margins = (96.0, 16.0)
+    margins = (_NAME_MARGINS[0], 16.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
@@ -38,21 +50,33 @@ class Intervals(Plot):
             self.keep(axes.add_collection(PolyCollection([], linewidths=width, hatch=hatch)))
             for width, hatch in ((1.2, None), (0, None), (0.8, "////"))
         )
+        self.caps = self.keep(axes.add_collection(LineCollection([], linewidths=1.6)))
         self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1.2)
         self._points = self.keep(axes.scatter([], [], 36, linewidths=0))  # for bars too thin to see
         self.exact = self.line(marker="D", markersize=5, linestyle="", mfc="white", mec="black")
         self.names, self.notes = self.keep(Labels(axes)), self.keep(Labels(axes, theme.background))
+        self._moment: Moment | None = None
+
+    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
+        super().place(box)
+        if self._moment is not None:  # Which numbers fit depends on the size of the axes.
+            self.update(self._moment)
 
     def row_at(self, x: float, y: float) -> int | None:
         y = self.axes.transData.inverted().transform((x, y))[1]
         return self.rows[round(y)] if 0 <= round(y) < len(self.rows) else None
 
     def update(self, moment: Moment) -> None:
-        self.rows = rows = moment.shown(ROWS)
+        self._moment, self.rows = moment, moment.shown(ROWS)
+        rows, margin = self.rows, _name_margin(moment.state.rows)
+        if margin != self.margins[0]:
+            self.margins = margin, self.margins[1]
+            super().place(self._box)
         lower, upper = moment.state.lower[rows], moment.state.upper[rows]
         active = moment.state_after_discards.active[rows]
         colours = [self.theme.colour(row) for row in rows]
-        names = ["▶ " * (row == moment.refined) + shortened(moment.name(row), 13) for row in rows]
+        names, size = _fitted([moment.name(row) for row in rows], margin)
+        names = ["▶ " * (row == moment.refined) + n for row, n in zip(rows, names, strict=True)]
         # Zoom in on what is undecided, and on the nearest miss.
         low = lower[active].min(initial=moment.gamma)
         if not active.all():
@@ -67,32 +91,48 @@ class Intervals(Plot):
             colours.append(self.theme.muted)
             names.append(f"{others:,} more")
 
-        left, right = self._set_frame(moment, low, upper.max())
+        left, _ = self._set_frame(moment, low, upper.max())
         self._draw_bars(moment.gamma, lower, upper, active, to_rgba_array(colours))
         audit = moment.run.audit
         exact = audit.evidence[rows] if audit else np.empty(0)
         self.exact.set_data(exact, np.arange(len(exact)))
         bold = [row == moment.picks.selected for row in rows] + [False]
         self.names.labels = [
-            Label(name, left, y, colours[y], 1, (-4, 0), bold=bold[y])
+            Label(name, left, y, colours[y], 1, (-4, 0), size, bold[y])
             for y, name in enumerate(names)
         ]
-        top = self.axes.get_ylim()[1]
         self.gamma.set_data([moment.gamma] * 2, self.axes.get_ylim())
-        side = float(moment.gamma > left + 0.55 * (right - left))
-        text, shift = f"γ = {number(moment.gamma)}", (4 - 8 * side, 0)
-        notes = [Label(text, moment.gamma, (top - 0.4) / 2, self.theme.text, side, shift)]
-        for y, row in enumerate(rows):
-            if upper[y] < left:
-                in_the_way = moment.gamma < left + 0.35 * (right - left)
-                x = moment.gamma if in_the_way else left
-                notes.append(Label("◀ discarded", x, y, colours[y], 0, (4, 0)))
-            elif _is_numbered(moment, row):
-                first, last = numbers(lower[y], upper[y])
-                notes.append(Label(last, upper[y], y, self.theme.text, 0, (5, 0)))
-                if lower[y] > left + 0.02 * len(first) * (right - left) and first != last:
-                    notes.append(Label(first, lower[y], y, self.theme.text, 1, (-5, 0)))
-        self.notes.labels = notes
+        self.notes.labels = [self._gamma_label(moment.gamma)]
+        for y, row in enumerate([*rows, None][: len(lower)]):
+            if upper[y] >= left:
+                self.notes.labels += self._ends(lower[y], upper[y], y, _is_numbered(moment, row))
+            else:  # it is out of sight, and its label must stay on the same side of γ
+                text = _DISCARDED if self._width(_DISCARDED) < moment.gamma - left else "◀"
+                self.notes.labels.append(Label(text, left, y, colours[y], 0, (2, 0)))
+
+    def _width(self, text: str) -> float:
+        """Return how much of the axis a label takes with a little space round it, in nats."""
+        points = self.axes.bbox.width * 72 / self.axes.figure.dpi
+        return float((text_width(text) + 6) / points * np.ptp(self.axes.get_xlim()))
+
+    def _gamma_label(self, gamma: float) -> Label:
+        (left, right), top = self.axes.get_xlim(), self.axes.get_ylim()[1]
+        side = float(gamma > left + 0.55 * (right - left))
+        text, shift = f"γ = {number(gamma)}", (4 - 8 * side, 0)
+        return Label(text, gamma, (top - 0.4) / 2, self.theme.text, side, shift)
+
+    def _ends(self, lower: float, upper: float, y: int, numbered: bool) -> list[Label]:
+        """Write a bar's bounds if it is `numbered`, and its lower bound if the axis hides that."""
+        (left, right), (first, last) = self.axes.get_xlim(), numbers(lower, upper)
+        colour, labels = self.theme.text, []
+        if numbered:
+            labels.append(Label(last, upper, y, colour, 0, (5, 0)))
+        neck = left + _POINT_SHARE * (right - left)
+        if lower < left and neck + self._width(first) < upper:
+            labels.append(Label(first, neck, y, colour, 0, (3, 0), _SMALL_FONT))
+        elif numbered and lower - self._width(first) > left and first != last:
+            labels.append(Label(first, lower, y, colour, 1, (-5, 0)))
+        return labels
 
     def _set_frame(self, moment: Moment, low: float, high: float) -> tuple[float, float]:
         """Choose the axes' limits, and return those of the evidence."""
@@ -100,12 +140,13 @@ class Intervals(Plot):
         low = min(low, high - _MIN_AXIS_SHARE * first)
         if moment.count <= 2:  # nothing to zoom in on, so keep the scale steady
             low, high = moment.run.search.state(0).lower.min(), moment.curves.ceiling[0]
-        room = 0.16 * (high - low) * any(_is_numbered(moment, row) for row in self.rows)
+        room = 0.42 * (high - low) * any(_is_numbered(moment, row) for row in self.rows)
         limits = moment.look.evidence_range or round_limits(low - room, high + room)
         height = max(len(self.rows) + (moment.count > len(self.rows)), 2)
-        keys = ["evidence, in nats", "▶ just chosen", "◆ exact" * bool(moment.run.audit)]
-        self.frame = limits, height, keys[-1]
-        self.axes.xaxis.label.set_text("    ".join(keys).strip())
+        label = "evidence, in nats    ▶ just chosen" if moment.cycle else _FIRST_LABEL
+        label += "    ◆ exact" * bool(moment.run.audit)
+        self.frame = limits, height, label, self.margins
+        self.axes.xaxis.label.set_text(label)
         self.axes.set(xlim=limits, ylim=(height - 0.5, -0.5 - 0.16 * height))  # room for γ's label
         return limits
 
@@ -114,19 +155,46 @@ class Intervals(Plot):
     ) -> None:
         (left, right), ys = self.axes.get_xlim(), np.arange(len(lower))
         edges = ys - _THICKNESS / 2, ys + _THICKNESS / 2
-        start = np.maximum(lower, 2 * left - right)  # hatching far outside the axes would be slow
-        bars = rectangles(start, upper, *edges)
+        cut_at = left, left + _POINT_SHARE * (right - left)
+        bars = open_ended(lower, upper, np.array(edges), *cut_at)
         faint = colours[active] * (1, 1, 1, 0.25)
         self.bars.set(verts=bars[active], edgecolor=colours[active], facecolor=faint)
         # Between the phases "bound" and "raise γ", a lower bound may lie above γ.
-        above = rectangles(np.clip(gamma, lower, upper), upper, *edges)
+        above = open_ended(np.clip(gamma, lower, upper), upper, np.array(edges), *cut_at)
         self.potential.set(verts=above[active], facecolor=colours[active])
         hatched = ~active & (upper >= left)
         self.discarded.set(verts=bars[hatched], facecolor="none", edgecolor=colours[hatched])
+        ends = [(x, y) for y in ys for x in (lower[y], upper[y]) if left <= x <= right]
+        caps = [[(x, y - _CAP_HEIGHT / 2), (x, y + _CAP_HEIGHT / 2)] for x, y in ends]
+        self.caps.set(segments=caps, color=colours[[y for _, y in ends]])
         thin = (upper - lower < (right - left) / 100) & (upper >= left)
         self._points.set(offsets=np.c_[upper, ys][thin], facecolor=colours[thin])
 
 
-def _is_numbered(moment: Moment, row: int) -> bool:
-    """Return whether a bar has its bounds written at its ends."""
-    return moment.count <= 2 or row == moment.picks.selected
+def _is_numbered(moment: Moment, row: int | None) -> bool:
+    """Return whether a bar has its bounds written at its ends. At first, they say what a bar is."""
+    selected = row is not None and row == moment.picks.selected
+    return moment.count <= 2 or moment.cycle == 0 or selected
+
+
+@lru_cache(maxsize=2)
+def _name_margin(rows: Rows) -> float:
+    """Return the pixels to leave for the names. They stay the same through a search."""
+    sampled = np.linspace(0, len(rows) - 1, _SAMPLED_NAMES).astype(int).tolist()
+    widest = max(_pixels(" ".join(row_name(rows, row, short=True)), FONT) for row in sampled)
+    return float(np.clip(widest, *_NAME_MARGINS))
+
+
+def _fitted(names: list[str], margin: float) -> tuple[list[str], float]:
+    """Return names that fit the margin, and their size: made smaller, and then shortened."""
+    if all(_pixels(name, FONT) <= margin for name in names):
+        return names, FONT
+    fitting, most = names, max(map(len, names))
+    while most > 8 and any(_pixels(name, _SMALL_FONT) > margin for name in fitting):
+        most -= 1
+        fitting = shortened(names, most)
+    return fitting, _SMALL_FONT
+
+
+def _pixels(name: str, size: float) -> float:
+    return (text_width(f"▶ {name}", size) + 6) * DPI / 72

@@ -72,12 +72,6 @@ def text_width(text: str, size: float = FONT, bold: bool = False) -> float:
     return text_to_path.get_text_width_height_descent(printable(text), _font(size, bold), False)[0]
 
 
-def shortened(name: str, most: int) -> str:
-    """Leave out the middle of a name that has more than `most` characters."""
-    head = (most - 1) // 2
-    return name if len(name) <= most else f"{name[:head]}…{name[head + 1 - most :]}"
-
-
 @lru_cache(maxsize=64)
 def _font(size: float, bold: bool) -> FontProperties:
     return FontProperties(size=size, weight="bold" if bold else "normal")

@@ -15,8 +15,9 @@ from hnb_core.trace.rows import Rows
 from hnb_viewer.common.figures import printable
 from hnb_viewer.common.style import Theme, number
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.plots.base import Plot, rectangles
-from hnb_viewer.explorer.render.plots.labels import Label, Labels, shortened, text_width
+from hnb_viewer.explorer.model.names import shortened
+from hnb_viewer.explorer.render.plots.base import Plot, open_ended
+from hnb_viewer.explorer.render.plots.labels import Label, Labels, text_width
 from hnb_viewer.explorer.render.style import FONT, set_title, short, style_axes
 
 _MAX_CLASSES = 200  # classes: of more, those of greatest first upper bound are shown
@@ -25,6 +26,9 @@ _NEUTRAL = "#5f93c4"  # by pose, colours belong to hypotheses, so the classes sh
 _MAX_NAME_SIZE = 16.0  # points
 _LINEAR_SHARE = 0.02  # of the first bounds' reach above γ: beyond it, the scale is logarithmic
 _MIN_BAR_SHARE = 0.004  # of that reach: a shorter bar would hide under γ's line, so it gets a dot
+_NECK_SHARE = 0.5  # of the depth of the floor: there a bar that it cuts off begins to narrow
+_NAME_GAP = 0.1  # between two names on a line, as a share of their size
+_MAX_NAME_LINES = 3  # that fit above the bars
 _MAX_ON_ONE_LINE = 60  # classes, beyond which their names need more than one line
 
 
@@ -38,7 +42,8 @@ class Race(Plot):
     name = "race"
     about = (
         "A class's bar runs from the best lower bound of any of its hypotheses to their greatest "
-        "upper bound. It drops out, and turns grey, when γ passes its top. Click to select it. "
+        "upper bound, and ends in a point if it goes on below the plot. It drops out, and turns "
+        "grey, when γ passes its top. Click to select it. Names that have no room are left out. "
         "A name such as r* stands for an old form of that letter which the plot's font lacks."
     )
     margins, below = (60.0, 78.0), 24.0
@@ -80,7 +85,7 @@ class Race(Plot):
         self._set_frame(moment, audit is not None)
         (_, right), (floor, _) = self.axes.get_xlim(), self.axes.get_ylim()
         bounds = _class_bounds(moment.state)[:, classes]
-        lower, upper = np.maximum(bounds - moment.gamma, floor)
+        lower, upper = bounds - moment.gamma
         if moment.state_after_discards is not moment.state:
             bounds = _class_bounds(moment.state_after_discards)[:, classes]
         active, xs = bounds[1] >= moment.state_after_discards.gamma, np.arange(len(classes))
@@ -91,9 +96,9 @@ class Race(Plot):
         ]
         solid = to_rgba_array(colours)
         faint = np.where(active[:, None], solid * (1, 1, 1, 0.35), to_rgba(theme.muted, 0.2))
-        sides = xs - _THICKNESS / 2, xs + _THICKNESS / 2
-        self.bars.set(verts=rectangles(*sides, lower, upper), color=faint)
-        above = rectangles(*sides, np.clip(0, lower, upper), upper)
+        shape = np.array([xs - _THICKNESS / 2, xs + _THICKNESS / 2]), floor, _NECK_SHARE * floor
+        self.bars.set(verts=open_ended(lower, upper, *shape)[..., ::-1], color=faint)
+        above = open_ended(np.clip(0, lower, upper), upper, *shape)[..., ::-1]
         self.potential.set(verts=above[active], color=solid[active])
         thin = active & (upper - lower < _MIN_BAR_SHARE * self._reach)
         self.points.set(offsets=np.c_[xs, upper][thin], facecolor=solid[thin])
@@ -136,23 +141,40 @@ class Race(Plot):
 
     def _write_names(self, moment: Moment, heights: Array, colours: list[str], on: Array) -> None:
         """Write each name as large as its column allows: above its height if it is active."""
-        names = [shortened(moment.problem.classes[k], 9) for k in self.classes]
+        names = shortened([moment.problem.classes[k] for k in self.classes], 9)
         column, height = self._column_width(), self.axes.bbox.height * 72 / self.axes.figure.dpi
-        usual = np.quantile([text_width(name, 1.0, True) for name in names], 0.9)
+        widths = np.array([text_width(name, 1.0, True) for name in names]) + _NAME_GAP
+        usual = 1.1 * np.quantile(widths, 0.9)
         size = float(max(math.floor(min(column / usual, height / 7, _MAX_NAME_SIZE)), FONT - 1))
         # Where even the smallest text is wider than a column, neighbours go on different lines.
-        lines = math.ceil(0.95 * usual * size / column)
+        lines = min(math.ceil(usual * size / column), _MAX_NAME_LINES)
         if lines > 1 and on.sum() > 1:  # level, or names above bars of unlike height would meet
             heights = np.where(on, self._reach, heights)
-        selected, self.names.labels = _class_of(moment, moment.picks.selected), []
+        selected, labels = _class_of(moment, moment.picks.selected), []
         for x, name in enumerate(names):
             if printable(name) != name and text_width(name, size, True) > lines * column:
                 name = _stand_in(name)
             rise = size * (0.7 + x % lines) if on[x] else -size * (0.65 + x % min(lines, 2))
             text = f"[{name}]" if self.classes[x] == selected else name
-            self.names.labels.append(
-                Label(text, x, heights[x], colours[x], 0.5, (0, rise), size, bool(on[x]))
-            )
+            labels.append(Label(text, x, heights[x], colours[x], 0.5, (0, rise), size, bool(on[x])))
+        leader = _class_of(moment, moment.state_after_discards.leader)
+        uppers = _class_bounds(moment.state)[1, self.classes]
+        order = np.lexsort((-uppers, self.classes != leader, self.classes != selected))
+        self.names.labels = _apart(labels, order, column, _NAME_GAP * size)
+
+
+def _apart(labels: list[Label], order: Array, column: float, gap: float) -> list[Label]:
+    """Take the labels in `order`, and keep each that stays a `gap` from those on its line."""
+    kept: dict[tuple[float, float], list[tuple[float, float]]] = {}
+    places = []
+    for place in order.tolist():
+        label = labels[place]
+        centre, half = label.x * column, text_width(label.text, label.size, label.bold) / 2
+        line = kept.setdefault(label.shift, [])
+        if all(abs(centre - other) >= half + reach + gap for other, reach in line):
+            line.append((centre, half))
+            places.append(place)
+    return [labels[place] for place in sorted(places)]
 
 
 def _stand_in(name: str) -> str:

@@ -1,18 +1,20 @@
-"""Charts of named counts: the cycles that each class cost, and the scores of a game."""
+"""Charts of named counts: the cycles by class, size or angle, and the scores of a game."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from hnb_core.analysis.attention import cycles_by_class
+from hnb_core.analysis.attention import cycles_by_class, cycles_by_pose
+from hnb_core.problems.rotations import AnyPose
 from hnb_core.support.arrays import first_in_order
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import short_labels
 from hnb_viewer.explorer.render.plots.base import Plot, rectangles
-from hnb_viewer.explorer.render.plots.labels import Label, Labels, shortened
+from hnb_viewer.explorer.render.plots.labels import Label, Labels
 from hnb_viewer.explorer.render.style import SPOTLIGHT, round_up, style_axes
 
-_MAX_CLASSES = 8
+_MAX_BARS = 8
 
 
 class Ranking(Plot):
@@ -42,12 +44,52 @@ class Ranking(Plot):
 class Classes(Ranking):
     title = "The classes that cost most"
     about = "The cycles spent on each class so far"
-    margins = (64.0, 16.0)
+    margins = (88.0, 16.0)
 
     def update(self, moment: Moment) -> None:
-        spent, classes = cycles_by_class(moment.state), moment.problem.classes
-        order = first_in_order(-spent, _MAX_CLASSES)
-        self.rank([(shortened(classes[k], 9), int(spent[k]), self.theme.muted) for k in order])
+        spent, labels = cycles_by_class(moment.state), short_labels(moment.problem.classes)
+        order = first_in_order(-spent, _MAX_BARS)
+        self.rank([(labels[k], int(spent[k]), self.theme.muted) for k in order])
+
+
+class ByPose(Ranking):
+    """The cycles over one number of the pose, in order. Neighbours share a bar if they are many."""
+
+    about = (
+        "The cycles spent so far, at any place and on any class. By class, a cycle is shared "
+        "equally among the poses of the group that it split"
+    )
+    margins = (88.0, 16.0)
+    pattern = ""  # writes a value, or a range of them
+
+    def value(self, pose: AnyPose) -> float:
+        """Return the number by which the poses are put together."""
+        raise NotImplementedError
+
+    def update(self, moment: Moment) -> None:
+        assert moment.run.shapes is not None
+        values = np.array([round(self.value(pose), 2) + 0.0 for pose in moment.run.shapes.poses])
+        spent, distinct = cycles_by_pose(moment.history, moment.state.cycle), np.unique(values)
+        entries = []
+        for part in np.array_split(distinct, min(len(distinct), _MAX_BARS)):
+            span = " to ".join(dict.fromkeys(f"{end:g}" for end in part[[0, -1]]))
+            cycles = round(spent[np.isin(values, part)].sum())
+            entries.append((self.pattern.format(span).replace("-", "−"), cycles, self.theme.muted))
+        self.rank(entries)
+
+
+class Sizes(ByPose):
+    title, pattern = "Cycles by size (mean scale)", "×{}"
+
+    def value(self, pose: AnyPose) -> float:
+        return float(np.prod(pose.scale) ** (1 / len(pose.scale)))
+
+
+class Angles(ByPose):
+    title, pattern = "Cycles by angle", "{}°"
+
+    def value(self, pose: AnyPose) -> float:
+        return pose.angle
 
 
 class Scores(Ranking):

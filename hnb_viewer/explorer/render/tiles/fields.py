@@ -13,6 +13,7 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import hypothesis_name, named_by_pose, row_name
 from hnb_viewer.explorer.render.style import DIFFERENCE, SPLIT_COLOUR
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.picture import (
@@ -99,8 +100,9 @@ def prior(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def versus_prior(moment: Moment, problem: ShapeProblem) -> Picture:
-    assert moment.picks.versus is not None
-    return _prior_picture(kinds.VERSUS_PRIOR, moment, problem, moment.picks.versus)
+    assert moment.opponent is not None
+    row = moment.state.rows.row_of(moment.opponent)
+    return _prior_picture(kinds.VERSUS_PRIOR, moment, problem, row)
 
 
 def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -125,6 +127,8 @@ def segmentation(moment: Moment, problem: Any) -> Picture:
         detail = f"under the leader, {moment.name(row)}"
     elif moment.tentative:  # by pose, an early leader is seldom even of the right class
         detail, mask = "not decided yet", 0 * mask
+    elif named_by_pose(moment.state.rows):
+        detail = f"under {row_name(moment.state.rows, row, short=True)[0]}"
     return Picture(kinds.MASK, mask, *_scan_box(problem), "Segmentation", detail, NO_BAR, row)
 
 
@@ -138,7 +142,10 @@ def on_support(kind: str, data: Array, moment: Moment, row: int) -> Picture:
 def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     hypothesis, name = moment.member(row), moment.name(row)
     picture = on_support(kind, _prior(problem, hypothesis), moment, row)
-    if moment.run.by_class:
+    if hypothesis == moment.asked_member:
+        picture.title = hypothesis_name(problem, hypothesis, short=True)[0]
+        picture.detail = f"prior, evidence {number(problem.evidence(np.array([hypothesis]))[0])}"
+    elif moment.run.by_class:
         # A discarded class was not searched to the end, so it may have a better member.
         found = " so far" if moment.state_after_discards.active[row] else " found"
         picture.title = f"Best {name}" + found * bool(moment.state.refinable[row])
@@ -153,6 +160,9 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
         if moment.tentative and row == moment.focus:
             leading = row == moment.state_after_discards.leader
             picture.title = "Leader so far" if leading else "Being refined"
+        place, rest = row_name(moment.state.rows, row, short=True)
+        if rest:  # the name needs both lines
+            picture.title, picture.detail = f"Prior {place}", rest
     return picture
 
 

@@ -13,6 +13,7 @@ from hnb_viewer.explorer.render.tiles.picture import ColourScale, Key, Outline, 
 UPPER_BOUND = POSE_MAPS[0]
 BELOW_GAMMA, JUST_FALLEN = Key("below γ", "#b4b8bf", "hatch"), Key("just fell", "#ffdcd8", "fill")
 MARKER = Key("place of the prior", None, "ring")
+_MAX_DETAIL_LENGTH = 26  # characters that fit under a title
 
 
 def _count_scale(title: str, greatest: float) -> ColourScale:
@@ -55,9 +56,12 @@ def splits(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def difference(moment: Moment, problem: ShapeProblem) -> Picture:
-    assert moment.picks.versus is not None
-    rows = moment.focus, moment.picks.versus
-    gain, start = evidence_difference(problem, *map(moment.member, rows))
+    assert moment.opponent is not None
+    gain, start = evidence_difference(problem, moment.member(moment.focus), moment.opponent)
+    rows = moment.focus, moment.state.rows.row_of(moment.opponent)
+    sides = "blue {}, red {}".format(*map(moment.name, rows))
+    if len(sides) > _MAX_DETAIL_LENGTH or moment.asked_member is not None:
+        sides = "blue this, red the other"
     reach = problem.scale.delta_max
     return Picture(
         kinds.VERSUS,
@@ -65,6 +69,6 @@ def difference(moment: Moment, problem: ShapeProblem) -> Picture:
         start,
         np.array(gain.shape),
         "Who gains where",
-        "blue {}, red {}".format(*map(moment.name, rows)),
+        sides,
         ColourScale("nats", DIFFERENCE, (-reach, reach)),
     )

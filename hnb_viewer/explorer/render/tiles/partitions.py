@@ -11,6 +11,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.trace.trace import Trace
 from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import SPLIT, Moment
+from hnb_viewer.explorer.model.names import row_name
 from hnb_viewer.explorer.render.style import MARGINS, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import (
@@ -73,9 +74,10 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     # In the phase SPLIT the new cells have edges, but no bounds yet to colour them by.
     cells, cut = moment.partition(row), moment.history.partition(row, moment.as_of(SPLIT))
     picture = on_support(kinds.PARTITION, cells.margin.astype(np.float32)[cells.cells], moment, row)
-    picture.title = moment.name(row)
+    picture.title, rest_of_name = row_name(moment.state.rows, row, short=True)
     picture.scale = margin_scale(_widest_margin(moment.run.search.trace) * problem.unit)
-    picture.detail = f"{moment.state_after_discards.word(row)} · {counted(len(cut.boxes), 'cell')}"
+    word = moment.state_after_discards.word(row)
+    picture.detail = rest_of_name or f"{word} · {counted(len(cut.boxes), 'cell')}"
     picture.cells, picture.edges = cells, Cells(cut.cells, cut.boxes)
     picture.keys = _JUST_CHOSEN, kinds.JUST_SPLIT, kinds.CROSSED_OUT
     if is_numbered(problem):

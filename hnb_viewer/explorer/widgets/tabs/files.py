@@ -5,6 +5,7 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QMenu, QWidget
 
+from hnb_core.search.run_files import write_run
 from hnb_viewer.common import parts
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.model.run import load_run
@@ -24,8 +25,9 @@ class FileButtons(QWidget):
         self.open = parts.button("Open run…", "Open a saved .hnb file", link.act(self._open))
         self.save = parts.button(
             "Save run…",
-            "Save the problem, the settings and the trace as one .hnb file",
-            link.act(self._write, "run.hnb", _save_run),
+            "Save the problem, the settings and the trace as one .hnb file, with this cycle, the "
+            "selection, the breakpoints and your note",
+            link.act(self._save),
         )
         self.export = parts.button(
             "Export", "Write a picture, a movie, a web page or a table", lambda: None
@@ -44,6 +46,18 @@ class FileButtons(QWidget):
         if paths := parts.ask_paths(self, "Open a run", "open", _RUNS):
             self._controller.prepare(lambda job: load_run(paths[0]))
 
+    def _save(self) -> None:
+        self._controller.pause()
+        run, finding = self._controller.current_moment().run, self._controller.finding()
+        cycles = run.search.cycles
+
+        def saved() -> None:
+            run.saved, run.finding = cycles, finding
+
+        self._write(
+            "run.hnb", lambda export: write_run(run.search, export.path, finding.as_json()), saved
+        )
+
     def _offer_lesson(self) -> None:
         self.lesson_page.setEnabled(self._teacher.lesson is not None)
 
@@ -60,24 +74,22 @@ class FileButtons(QWidget):
             entry.file_name, lambda export: format_of(export.path, entry.flag).write(export)
         )
 
-    def _write(self, name: str, write: Callable[[Export], None]) -> None:
+    def _write(
+        self, name: str, write: Callable[[Export], None], saved: Callable[[], None] | None = None
+    ) -> None:
+        """Ask for a file and write it. With `saved` to call afterwards, the job must finish."""
         controller = self._controller
         controller.pause()
         moment, suffix = controller.current_moment(), Path(name).suffix
         if not (paths := parts.ask_paths(self, "Save as", "save", f"*{suffix}", name)):
             return
-        cycles, saving = moment.run.search.cycles, write is _save_run
 
         def work(job: Job) -> None:
             write(Export(moment.detached(), paths[0], job.progress))
 
         def done(_: None) -> None:
-            if saving:
-                moment.run.saved = cycles
+            if saved is not None:
+                saved()
             controller.say(f"Wrote {paths[0]}")
 
-        controller.run_in_background(f"Writing {paths[0].name}", work, done, essential=saving)
-
-
-def _save_run(export: Export) -> None:
-    export.moment.run.search.save(export.path)
+        controller.run_in_background(f"Writing {paths[0].name}", work, done, saved is not None)

@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QLineEdit, QTableView
 
 from hnb_core.analysis.state import State
 from hnb_viewer.common.parts import SteadyLabel, button, check_box, row, tip
+from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.columns import COLUMNS, NAME, UPPER_LESS_GAMMA
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.table import Filter, HypothesisTable, find_row
@@ -60,7 +61,8 @@ class HypothesisModel(QAbstractTableModel):
         if role == _ROLE.TextAlignmentRole and column.numeric:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == _ROLE.ToolTipRole:
-            return tip(f"{state.rows.name(shown)} {state.problem.describe_pose(state.best(shown))}")
+            problem, best = state.problem, state.best(shown)
+            return tip(f"{problem.name(best)} {problem.describe_pose(best)}")
         if role == _ROLE.ForegroundRole and column is NAME:
             return QColor(theme.colour(shown))
         if role == _ROLE.ForegroundRole and not state.active[shown]:
@@ -107,7 +109,9 @@ class HypothesesTab(Panel):
         self.active_only = check_box(
             "active", "Leave out what is discarded", lambda _: self.redraw()
         )
-        self.go_to = _line_edit("go to #", "Type a hypothesis's number, and press Enter")
+        self.go_to = _line_edit(
+            "go to …", "Type a hypothesis's number, or a class and a pose, and press Enter"
+        )
         self.go_to.returnPressed.connect(link.act(self._go_to))
         self.focus = SteadyLabel(2, "The table fills once there is a search.")
         self.pin = button("Pin", "Keep this one on the canvas and in the plots", self._pin)
@@ -168,12 +172,16 @@ class HypothesesTab(Panel):
             self.controller.pick(selected=self.model.table.row_at(chosen[0].row()), point=None)
 
     def _go_to(self) -> None:
-        wanted = find_row(self.controller.current_moment().state.rows, self.go_to.text())
-        if self.model.table is not None and self.model.table.line_of(wanted) is None:
+        text, table = self.go_to.text(), self.model.table
+        wanted = find_row(self.controller.current_moment().state.rows, text)
+        if wanted is None:  # it is a pose, at which the best hypothesis has yet to be found
+            ask(self.controller, text)
+        if wanted is None or (table is not None and table.line_of(wanted) is None):
             self.active_only.setChecked(False)
             self.filter.clear()
-        self._selected = None  # scroll to it, even if it is selected already
-        self.controller.pick(selected=wanted, point=None)
+        if wanted is not None:
+            self._selected = None  # scroll to it, even if it is selected already
+            self.controller.pick(selected=wanted, point=None)
         self.view.setFocus()
 
     def _pin(self) -> None:
@@ -190,5 +198,4 @@ def _line_edit(placeholder: str, about: str) -> QLineEdit:
 
 def _describe_focus(moment: Moment) -> str:
     role = "In the pictures" if moment.picks.selected is None else "Selected"
-    pose = moment.problem.describe_pose(moment.member(moment.focus))
-    return f"{role}: {moment.kind.describe_focus(moment, pose)}"
+    return f"{role}: {moment.kind.describe_focus(moment)}"

@@ -5,16 +5,17 @@ from qtpy.QtWidgets import QComboBox
 from hnb_core.analysis.attention import POSE_MAPS
 from hnb_viewer.common.parts import check_box, row, tip
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.plots.rankings import Classes
+from hnb_viewer.explorer.render.plots.rankings import Angles, Classes, Sizes
 from hnb_viewer.explorer.widgets.charts import Chart
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 
 _POSES = (None, *POSE_MAPS)
+_CHARTS = {"class": Classes, "size": Sizes, "angle": Angles}
 
 
 class Maps(Panel):
-    """Turns the maps on the canvas on and off, and charts the cycles of each class."""
+    """Turns the maps on the canvas on and off, and charts the cycles by class, size or angle."""
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
@@ -28,12 +29,21 @@ class Maps(Panel):
         self.poses.addItems([f"poses: {name or 'automatic'}" for name in _POSES])
         self.poses.setToolTip(tip("What the map of the places shows. Click the map to select"))
         self.poses.activated.connect(lambda place: look(pose_map=_POSES[place]))
-        self.classes = Chart(link, Classes, 160)
-        self.add(row(self.splits, self.poses), self.classes)
+        self.by = QComboBox()
+        self.by.addItems([f"cycles by {name}" for name in _CHARTS])
+        self.by.setToolTip(tip("What the chart counts the cycles by"))
+        self.by.activated.connect(self.redraw)
+        self.charts = [Chart(link, kind, 160) for kind in _CHARTS.values()]
+        self.add(row(self.splits, self.poses), self.by, *self.charts)
 
     def draw(self, moment: Moment) -> None:
         self.splits.setEnabled(moment.run.shapes is not None)
         self.poses.setEnabled(moment.run.has_cells)
         self.splits.setChecked(moment.look.splits_map)
         self.poses.setCurrentIndex(_POSES.index(moment.look.pose_map))
-        self.classes.show_moment(moment)
+        self.by.setEnabled(moment.run.shapes is not None)
+        if moment.run.shapes is None:
+            self.by.setCurrentIndex(0)
+        for place, chart in enumerate(self.charts):
+            chart.setVisible(place == self.by.currentIndex())
+        self.charts[self.by.currentIndex()].show_moment(moment)

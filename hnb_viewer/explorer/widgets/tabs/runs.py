@@ -3,7 +3,7 @@
 from typing import Any
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QComboBox, QScrollArea
+from qtpy.QtWidgets import QComboBox
 
 from hnb_viewer.common.parts import button, column, label, row, timer, tip
 from hnb_viewer.explorer.control.branches import compare, seek_difference
@@ -13,7 +13,7 @@ from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, RunSettings
 from hnb_viewer.explorer.teaching.reasons import TOTALS, totals
 from hnb_viewer.explorer.widgets.form import SettingsForm
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.panel import Panel
+from hnb_viewer.explorer.widgets.panel import Panel, reveal
 from hnb_viewer.explorer.widgets.tables import Grid
 
 _COMPARABLE = tuple(name for name in SEARCH_SETTINGS if name != "by")  # rows must be the same
@@ -28,7 +28,7 @@ class Runs(Panel):
         controller, act = self.controller, link.act
         self._other, self._listed = RunSettings(), list[Run]()
         self._described: Run | None = None  # the compared run whose settings the form has taken
-        self._reveal_timer = timer(self, _LAYOUT_MS, self._reveal_comparison)
+        self._reveal_timer = timer(self, _LAYOUT_MS, lambda: reveal(self.comparison))
         self.form = SettingsForm(_COMPARABLE, self._edit)
         self.start = button(
             "Run with these, and compare",
@@ -81,13 +81,6 @@ class Runs(Panel):
             self._other = compared_run.settings
             self._edit()
             self._reveal_timer.start()
-
-    def _reveal_comparison(self) -> None:
-        page = self.parent()
-        while page is not None and not isinstance(page, QScrollArea):
-            page = page.parent()
-        if page is not None and self.comparison.isVisible():
-            page.ensureWidgetVisible(self.comparison, 0, 0)
 
     def _edit(self, **changes: Any) -> None:
         self._other = self._other.changed(**changes)

@@ -1,10 +1,11 @@
 """The Why tab: the debugger's questions, one to a section."""
 
-from qtpy.QtWidgets import QSizePolicy, QWidget
+from qtpy.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
-from hnb_core.analysis.explain import explain, fate
-from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row
+from hnb_core.analysis.explain import explain
+from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row, tip
 from hnb_viewer.explorer.control.branches import choose, start_audit
+from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.reasons import (
     candidate_rows,
@@ -14,10 +15,12 @@ from hnb_viewer.explorer.teaching.reasons import (
     describe_versus,
 )
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.panel import Panel
+from hnb_viewer.explorer.widgets.panel import Panel, reveal
 from hnb_viewer.explorer.widgets.tables import Grid
 from hnb_viewer.explorer.widgets.tabs.breakpoints import Breakpoints
+from hnb_viewer.explorer.widgets.tabs.group_tree import GroupTreePanel
 from hnb_viewer.explorer.widgets.tabs.maps import Maps
+from hnb_viewer.explorer.widgets.tabs.note import NotePanel
 from hnb_viewer.explorer.widgets.tabs.runs import Runs
 
 _CANDIDATES = (
@@ -28,6 +31,11 @@ _CANDIDATES = (
 )
 _POTENTIAL_KEY = (
     "key = gain / 2 + active × Δγ. A * marks a stale key: γ or active has changed since."
+)
+_QUESTION = (
+    "Click the input, or type any of a class, a place, a scale and an angle, such as "
+    "“A near (40, 12) ×1.1 10°”, and press Enter. You get the best hypothesis that matches. "
+    "“near” is about its centre, and “at” is its first corner. A number such as #12 does too."
 )
 _NO_CHOICE = "Step once to see why the FoAM chose as it did."
 _NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
@@ -63,7 +71,12 @@ class FatePanel(Panel):
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
-        self.text = SteadyLabel(3)
+        self.text, self.question, self._asked = SteadyLabel(3), QLineEdit(), ""
+        self.question.setPlaceholderText("Click the input, or type a class and a pose")
+        self.question.setToolTip(tip(_QUESTION))
+        self.question.returnPressed.connect(
+            link.act(lambda: ask(self.controller, self.question.text()))
+        )
         self.jump = button("Go there", "Go to the cycle that discards it", link.act(self._jump))
         self.versus = button(
             "Versus…",
@@ -78,18 +91,22 @@ class FatePanel(Panel):
         buttons = row(self.branch, self.jump, self.versus)
         for widget in (self.branch, self.jump, self.versus):  # equal widths, whatever they say
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.add(buttons, self.text)
+        self.add(self.question, buttons, self.text)
 
     def draw(self, moment: Moment) -> None:
         self.text.setText(f"{describe_fate(moment)} {describe_versus(moment)}".strip())
-        self.jump.setEnabled(fate(moment.history, moment.focus) is not None)
+        self.jump.setEnabled(moment.fate is not None)
+        if moment.picks.question != self._asked:  # otherwise leave what is being typed
+            self._asked = moment.picks.question
+            self.question.setText(self._asked)
         self.versus.setEnabled(moment.run.shapes is not None)
         self.versus.setText("Versus…" if moment.picks.versus is None else "No versus")
 
     def _jump(self) -> None:
         moment = self.controller.current_moment()
-        if (end := fate(moment.history, moment.focus)) is not None:
-            self.controller.pick(selected=moment.focus)
+        if (end := moment.fate) is not None:
+            if moment.picks.selected is None:
+                self.controller.pick(selected=moment.focus)
             self.controller.seek(end.cycle)
 
     def _toggle_versus(self) -> None:
@@ -126,18 +143,38 @@ class WhyTab(QWidget):
         super().__init__()
         self.choice, self.fate, self.audit = ChoicePanel(link), FatePanel(link), AuditPanel(link)
         self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
-        self._teacher = link.teacher
+        self.groups, self.note = GroupTreePanel(link), NotePanel(link)
+        self._controller, self._teacher = link.controller, link.teacher
+        self._asked: int | None = None
+        self._by_class = Section("Tree of groups", "Of the class in the pictures", self.groups)
         self.sections = [
-            Section("What if? Why discarded?", "The one in the pictures", self.fate, True),
+            Section("Why not here? What if?", "The one in the pictures", self.fate, True),
             Section("Why this choice?", "The cycle that is shown", self.choice, True),
+            self._by_class,
             Section("Breakpoints", "Run on, or back, until something happens", self.breakpoints),
             Section("Where the effort went", "Over the image, poses and classes", self.maps),
             Section("Compare runs", "Other settings, and your branches", self.runs),
             Section("Audit", "Check the run against the exact evidence", self.audit),
+            Section("Note", "Saved with the run, as are the cycle and your choices", self.note),
         ]
         column(*self.sections, box=self).layout().addStretch()
         link.teacher.moved.connect(self._follow_lesson)
+        link.opened.connect(self._follow_run)
+        link.changed.connect(self._reveal_answer)
         self._follow_lesson()
+        self._follow_run()
+
+    def _reveal_answer(self) -> None:
+        """Unfold the answer to a new "Why not here?", which a click on the input may have asked."""
+        asked = self._controller.picks.asked
+        if asked not in (None, self._asked):
+            self.sections[0].unfold()
+            reveal(self.fate)
+        self._asked = asked
+
+    def _follow_run(self) -> None:
+        run = self._controller.run
+        self._by_class.setVisible(run is not None and run.by_class)
 
     def _follow_lesson(self) -> None:
         """Unfold what a lesson's step is about."""

@@ -30,6 +30,7 @@ def test_every_order_and_filter(problem, by):
         "upper": lambda row: state.upper[row],
         "margin": lambda row: state.upper[row] - state.lower[row],
         "cycles": lambda row: state.spent[row],
+        "number": state.best,
     }
     passes = {
         Filter(): lambda row: True,
@@ -63,6 +64,9 @@ def test_finding_a_row(problem):
     by_pose, by_class = (Search(problem, by=by).rows for by in ("pose", "class"))
     assert [find_row(by_pose, text) for text in ("7", " #7", "c #150")] == [7, 7, 150]
     assert [find_row(by_class, text) for text in ("7", "#7", "c", "150")] == [2, 0, 1, 1]
-    for text in ("", "c", "-1", "432", "²"):
-        with pytest.raises(InputError, match="up to 431"):
-            find_row(by_pose, text)
+    assert [find_row(by_pose, text) for text in ("", "c", "-1", "²", "3,5,40", "0,007")] == [
+        None
+    ] * 6
+    assert find_row(by_pose, "#0,007") == 7
+    with pytest.raises(InputError, match="up to 431"):
+        find_row(by_pose, "432")

@@ -33,14 +33,14 @@ def test_the_table_sorts_and_selects(open_window):
             assert text(row, "lower") == number(np.sort(state.lower)[::order][row])
     window.click(tab.view.viewport(), tab.view.visualRect(tab.model.index(9, 0)).center())
     chosen = window.moment.picks.selected
-    assert text(9, "name").startswith(f"A #{chosen}\n") and chosen in window.intervals.plot.rows
+    assert text(9, "number") == f"#{chosen}" and chosen in window.intervals.plot.rows
     assert window.tile("prior").picture.row == chosen
     window.click(tab.pin)
     window.click(tab.follow)
     assert window.moment.focus == window.moment.refined and window.tile("partitions", chosen)
     window.click_row(window.intervals.plot.rows[2])
     row = tab.view.selectionModel().selectedRows()[0].row()
-    assert text(row, "name").startswith(f"A #{window.moment.picks.selected}\n")
+    assert text(row, "number") == f"#{window.moment.picks.selected}"
     for name in ("pose", "upper − γ"):
         place = COLUMN_NAMES.index(name)
         assert header.sectionViewportPosition(place) + header.sectionSize(place) < header.width()
@@ -50,7 +50,7 @@ def test_the_table_sorts_and_selects(open_window):
     window.qtbot.keyClicks(tab.go_to, "#90000")  # a discarded one, which the filter hides
     window.press(Qt.Key.Key_Return, widget=tab.go_to)
     line = tab.view.selectionModel().selectedRows()[0]
-    assert line.data() == "A #90000\ndiscarded"
+    assert (line.data(), text(line.row(), "number")) == ("A\ndiscarded", "#90000")
     assert tab.view.viewport().rect().contains(tab.view.visualRect(line))
     assert text(line.row(), "upper − γ") == number(state.upper[90_000] - state.gamma)
     assert_shows_its_trace(window)
@@ -135,7 +135,7 @@ def test_attention_maps_and_a_click_on_a_pose(open_window):
     np.testing.assert_array_equal(window.layer("attention: splits").data, counts)
     window.choose(maps.poses, "poses: cycles spent")
     assert np.nansum(window.layer("attention: poses").data) == 3000
-    assert maps.classes.plot.counts.labels[0].text == "3,000"
+    assert maps.charts[0].plot.counts.labels[0].text == "3,000"
     window.drag(window.world("attention: poses", np.array([150, 300])))
     centre = window.run.shapes.support(window.moment.picks.selected).mean(axis=0)
     assert np.abs(centre - (150, 300)).max() <= 5

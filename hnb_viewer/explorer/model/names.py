@@ -1,0 +1,142 @@
+"""How hypotheses are named in the window, and how a user's words for one are read."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from hnb_core import InputError
+from hnb_core.analysis.where import Where, pose_value
+from hnb_core.problems.base import Problem
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.trace.rows import Rows
+
+MAX_NUMBERED_ROWS = 8  # so few are all in sight at once, and a digit is their shortest name
+_MAX_LABEL_LENGTH = 12  # characters of a class that fit in a picture's caption, beside a number
+
+_NUMBER = r"[-+]?(?:[0-9]{1,9}(?:\.[0-9]{0,9})?|\.[0-9]{1,9})"
+_PLACE = rf"\(?\s*({_NUMBER}(?:\s*,\s*{_NUMBER})*)\s*\)?"
+# The parts of a pose, as names and verdicts write them. The first that matches is taken.
+_PARTS = {
+    "scale": rf"(?:(?:scale|size)\s*[×x]?|[×x])\s*({_NUMBER}(?:\s*[×x]\s*{_NUMBER})*)",
+    "angles": rf"(?:(?:turned|angle)\s*|(?={_NUMBER}\s*°))({_NUMBER}(?:\s*°?/{_NUMBER})*)\s*°?",
+    "shear": rf"shear\s*({_NUMBER})",
+    "prior": r"prior\s*([0-9]{1,9})",
+    "near": rf"near\s*{_PLACE}",
+    "at": rf"(?:at\s*)?{_PLACE}",
+}
+
+
+def row_name(rows: Rows, row: int, short: bool = False) -> tuple[str, str]:
+    """Return a row's name in two parts, such as "A (12, 40)" and "×1.04 10°".
+
+    A class is named by its label. A hypothesis is named by its class and pose, or by its class and
+    number if there are few or they have no pose. If `short`, a long label is shortened.
+    """
+    problem = rows.problem
+    label = _labels(problem, short)[int(rows.class_of(row))]
+    if rows.by == "class":
+        return label, ""
+    if not named_by_pose(rows):
+        return f"{label} #{row}", ""
+    return hypothesis_name(problem, row, short)
+
+
+def named_by_pose(rows: Rows) -> bool:
+    """Return whether the names of the rows give their poses, and not their numbers."""
+    posed = rows.by == "pose" and isinstance(rows.problem, ShapeProblem)
+    return posed and len(rows) > MAX_NUMBERED_ROWS
+
+
+def hypothesis_name(problem: Problem, hypothesis: int, short: bool = False) -> tuple[str, str]:
+    """Return a hypothesis's class and place, and what else of its pose is not as in the prior."""
+    assert isinstance(problem, ShapeProblem)
+    pose = problem.pose(hypothesis)
+    label = _labels(problem, short)[int(problem.class_of(hypothesis))]
+    factors = pose["scale"][:1] if len(set(pose["scale"])) == 1 else pose["scale"]
+    prior = int(problem.placements(hypothesis).template) // len(problem.poses)
+    place, priors = problem.place_in_class(prior)
+    angles = pose.get("angles", [pose["angle"]])
+    rest = [
+        "".join(f"×{pose_value(factor)}" for factor in factors) * (factors != [1]),
+        "/".join(f"{pose_value(angle)}°" for angle in angles) * any(angles),
+        f"shear {pose_value(pose['shear'])}" * bool(pose["shear"]),
+        f"prior {place + 1}" * (priors > 1),
+    ]
+    return f"{label} ({', '.join(map(str, pose['offset']))})", " ".join(filter(None, rest))
+
+
+def shortened(names: Sequence[str], most: int) -> list[str]:
+    """Cut names to `most` characters, in such a way that different names stay different."""
+    head = (most - 1) // 2
+    cut = {n: n if len(n) <= most else f"{n[:head]}…{n[head + 1 - most :]}" for n in names}
+    for text, count in Counter(cut.values()).items():
+        if count > 1:  # show the part in which they begin to differ
+            alike = [name for name in cut if cut[name] == text and len(name) > most]
+            differ = (len(set(characters)) > 1 for characters in zip(*alike, strict=False))
+            start = max(next((i for i, found in enumerate(differ) if found), head) - 1, 2)
+            cut |= {name: f"{name[:2]}…{name[start : start + most - 4]}…" for name in alike}
+    repeats = Counter(cut.values())
+    for place, (name, text) in enumerate(list(cut.items()), 1):
+        if repeats[text] > 1:
+            cut[name] = f"{text[: most - len(str(place)) - 3]}…[{place}]"
+    return [cut[name] for name in names]
+
+
+@lru_cache(maxsize=2)
+def short_labels(classes: tuple[str, ...]) -> list[str]:
+    """Return the labels of classes as captions, plots and tables have them."""
+    return shortened(classes, _MAX_LABEL_LENGTH)
+
+
+def find_hypothesis(problem: Problem, text: str) -> int | None:
+    """Return the hypothesis that "#12", "12" or "A #12" names, or None if the text is no number.
+
+    Commas separate thousands only after a "#": otherwise they separate the coordinates of a place.
+    """
+    text = text.strip()
+    found = re.fullmatch(r"(?:.*#)?([0-9]{1,12})|.*#([0-9]{1,3}(?:,[0-9]{3}){1,3})", text)
+    if found is None:
+        return None
+    number = int((found[1] or found[2]).replace(",", ""))
+    if number >= len(problem):
+        raise InputError(f"there is no {text!r}: the numbers go up to {len(problem) - 1:,}")
+    return number
+
+
+def read_where(problem: ShapeProblem, text: str) -> Where:
+    """Read a class, parts of a pose, or both, such as "A near (40, 12) ×1.04 10°"."""
+    text, axes = text.strip(), problem.field.ndim
+    labels = [k for k in problem.classes if re.match(rf"{re.escape(k)}(?:$|[\s(])", text)]
+    found: dict[str, Any] = {"label": max(labels, key=len)} if labels else {}
+    rest = text.removeprefix(found.get("label", "")).replace("−", "-")
+    while rest := rest.lstrip(", \t"):
+        matches = ((name, re.match(pattern, rest)) for name, pattern in _PARTS.items())
+        name, match = next(((name, match) for name, match in matches if match), ("", None))
+        if match is None or name in found:
+            break
+        found[name] = _checked_part(name, [*map(float, re.findall(_NUMBER, match[1]))], axes)
+        rest = rest[match.end() :]
+    if rest or not found:
+        example = f"{problem.classes[0]} near ({', '.join(['20'] * axes)}) ×1.1 10°"
+        raise InputError(
+            f"{rest!r} is no class and no part of a pose. Write any of the parts of "
+            f"“{example}”, or a number up to {len(problem) - 1:,}"
+        )
+    return Where(**found)
+
+
+def _checked_part(name: str, values: list[float], axes: int) -> Any:
+    if name == "shear":
+        return values[0]
+    if name == "prior":
+        return int(values[0]) - 1
+    if name != "angles" and len(values) != axes and (name, len(values)) != ("scale", 1):
+        what = "scale" if name == "scale" else "place"
+        raise InputError(f"a {what} has {axes} numbers here, one for each axis, not {len(values)}")
+    return tuple(values)
+
+
+def _labels(problem: Problem, short: bool) -> Sequence[str]:
+    return short_labels(problem.classes) if short else problem.classes
