@@ -16,7 +16,7 @@ _HYPOTHESES_PER_BATCH = 500_000  # so that a grid of any size need not be listed
 
 
 class Where(NamedTuple):
-    """Conditions on a hypothesis. A default stands for any value. Places are in the input's pixels."""
+    """Conditions on a hypothesis. The defaults allow anything. Places are in the input's pixels."""
 
     label: str | None = None
     at: tuple[float, ...] | None = None  # the first corner of its support

@@ -102,7 +102,7 @@ class Comparison:
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
     def _summary(self) -> list[tuple[str, ...]]:
-        wins, lines = self._wins(), []
+        wins, lines = self.wins(), []
         for setting in self.settings:
             rows = self.of(setting)
             if fault := self.fault(setting):
@@ -116,7 +116,7 @@ class Comparison:
             lines.append((str(setting), *medians, f"{wins[setting]:,}", outcome))
         return lines
 
-    def _wins(self) -> Counter[str]:
+    def wins(self) -> Counter[str]:
         """Count the problems that each setting ended with the fewest bound pairs, ties included."""
         counted = {setting for setting in self.settings if not self.fault(setting)}
         ended = [r for r in self.rows if r["setting"] in counted and r["status"] != "stopped"]

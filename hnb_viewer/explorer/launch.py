@@ -8,6 +8,8 @@ from qtpy.QtCore import QEventLoop, Qt
 from qtpy.QtWidgets import QApplication, QDockWidget, QWidget
 
 from hnb_core import InputError, Search
+from hnb_core.comparison.table import Comparison
+from hnb_viewer.explorer.control.comparisons import open_comparison
 from hnb_viewer.explorer.model.run import adopt
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, scene
 from hnb_viewer.explorer.widgets.explorer import Explorer, explorer_of, session_of
@@ -17,15 +19,16 @@ from hnb_viewer.explorer.widgets.explorer import Explorer, explorer_of, session_
 NAPARI_EMBED = True
 
 
-def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explorer:
+def explore(target: Search | Comparison | str = FIRST_SCENE, *, viewer: Any = None) -> Explorer:
     """Show a search in napari, and return once it is shown.
 
     In a script, call ``napari.run()`` afterwards to keep the window open.
 
     Parameters
     ----------
-    target : Search or str
-        A search, which is shown at its last cycle, or the name of a scene.
+    target : Search, Comparison or str
+        A search, which is shown at its last cycle; the table from `hnb_core.compare`, whose rows
+        are listed in the Why tab; or the name of a scene.
     viewer : napari.Viewer, optional
         By default, a new one. If it has an explorer already, that one is used.
 
@@ -34,8 +37,10 @@ def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explor
     Explorer
         With `step()`, `seek(cycle)`, `cycle` and `viewer`.
     """
-    if not isinstance(target, Search | str):
-        raise InputError(f"explore takes a Search or a scene's name, not a {type(target).__name__}")
+    if not isinstance(target, Search | Comparison | str):
+        raise InputError(
+            f"explore takes a Search, a comparison or a scene's name, not a {type(target).__name__}"
+        )
     source = scene(target) if isinstance(target, str) else None
     explorer = explorer_of(new_viewer() if viewer is None else viewer)
     controller = session_of(explorer).controller
@@ -43,6 +48,9 @@ def explore(target: Search | str = FIRST_SCENE, *, viewer: Any = None) -> Explor
         controller.start(source)
     elif isinstance(target, Search):
         controller.prepare(lambda job: adopt(target, "your search"))
+    elif isinstance(target, Comparison):
+        open_comparison(controller, target)
+        session_of(explorer).link.tab_wanted.emit("Why")
     while any(not job.finished for job in controller.jobs.pending):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         controller.jobs.join(0.02)

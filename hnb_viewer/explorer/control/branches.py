@@ -4,13 +4,17 @@ from dataclasses import replace
 from typing import Any
 
 from hnb_core import InputError, Search
+from hnb_core import compare as compare_settings
 from hnb_core.comparison.audit import Audit, audit
-from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
+from hnb_core.comparison.schedules import first_difference
+from hnb_core.comparison.violations import Violation
+from hnb_core.engine.foam.strategies import STRATEGIES
 from hnb_core.search.ranking import against_runners_up
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import Kind
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.playback import extend, extend_run
+from hnb_viewer.explorer.model.comparison import keywords
 from hnb_viewer.explorer.model.run import Run, prepared_run
 from hnb_viewer.explorer.model.settings import RunSettings
 
@@ -172,6 +176,13 @@ def start_audit(controller: Controller) -> None:
     controller.run_in_background(about, lambda job: audit(run.search, job.progress), done)
 
 
+def show_violation(controller: Controller, violation: Violation) -> None:
+    """Go to the cycle that computed a false bound, and select its row and its cell."""
+    point = None if violation.cell is None else tuple(violation.cell[0].tolist())
+    controller.seek(violation.cycle or 0)
+    controller.pick(selected=violation.hypothesis, point=point)
+
+
 def _score(controller: Controller) -> None:
     """If a game has ended, find how many cycles each strategy needs for the same problem."""
     run = controller.run
@@ -179,8 +190,12 @@ def _score(controller: Controller) -> None:
         return
 
     def work(job: Job) -> dict[str, int]:
-        fewest = fewest_cycles(run.search)
-        scores = cycles_by_strategy(run.search, job.progress)
+        each = {name: keywords(replace(run.search.settings, strategy=name)) for name in STRATEGIES}
+        rows = compare_settings(
+            [run.search.problem], each, workers=1, progress=job.count, cancel=lambda: job.cancelled
+        ).rows
+        counted = [row for row in rows if row["status"] != "failed" and row["sound"] is not False]
+        scores, fewest = {row["setting"]: row["cycles"] for row in counted}, rows[0]["fewest"]
         return scores if fewest is None else scores | {FEWEST: fewest}
 
     def done(scores: dict[str, int]) -> None:

@@ -54,7 +54,8 @@ class Playback:
 
 def is_compiled(search: Search) -> bool:
     """Whether a cycle runs no Python code of a user's, which might take any time."""
-    return isinstance(search.problem, ShapeProblem) and not callable(search.settings.strategy)
+    functions = callable(search.settings.strategy) or callable(search.settings.bounds)
+    return isinstance(search.problem, ShapeProblem) and not functions
 
 
 def extend_run(run: Run, until: float, job: Job) -> None:

@@ -9,6 +9,7 @@ from psygnal import Signal
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import Breakpoint
 from hnb_viewer.common.messages import Kind, Message
+from hnb_viewer.explorer.model.comparison import ListedComparison
 from hnb_viewer.explorer.model.finding import Finding
 from hnb_viewer.explorer.model.moment import WHOLE, Look, Moment
 from hnb_viewer.explorer.model.picks import MAX_PINS, Picks
@@ -35,6 +36,7 @@ class ExplorerState:
         self.runs: list[Run] = []
         self.run: Run | None = None
         self.compared_run: Run | None = None
+        self.comparison: ListedComparison | None = None  # of settings on many problems
         self.moment: Moment | None = None
         self.picks, self.look = Picks(), Look()
         self.breakpoints: list[Breakpoint] = []
@@ -83,6 +85,11 @@ class ExplorerState:
         self.compared_run = compared_run
         self._list_runs()
         self.opened.emit()
+        self.refresh()
+
+    def list_comparison(self, comparison: ListedComparison) -> None:
+        """Offer the rows of a comparison, in place of those of an earlier one."""
+        self.comparison = comparison
         self.refresh()
 
     def close_run(self, run: Run) -> None:

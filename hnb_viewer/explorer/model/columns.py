@@ -10,6 +10,7 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.names import named_by_pose, row_name, short_labels
+from hnb_viewer.explorer.model.outcomes import row_state
 
 
 class Column(NamedTuple):
@@ -29,7 +30,7 @@ def _name_text(state: State, row: int) -> str:
     name = row_name(state.rows, row, short=True)[0]
     if named_by_pose(state.rows):
         name = short_labels(state.problem.classes)[int(state.rows.class_of(row))]
-    return f"{name}\n{state.word(row)}"
+    return f"{name}\n{row_state(state, row)}"
 
 
 def _longest_names(state: State) -> list[str]:

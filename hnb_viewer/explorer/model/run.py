@@ -67,6 +67,11 @@ class Run:
         return self.shapes is not None and not self.by_class
 
     @property
+    def own_bounds(self) -> bool:
+        """Whether a user's function bounds its cells."""
+        return callable(self.search.settings.bounds)
+
+    @property
     def fixed_settings(self) -> tuple[str, ...]:
         """The settings that mean nothing here, if the problem brings its own bounds."""
         return () if isinstance(self.history.problem, ShapeProblem) else ("by", "bounds", "m")
@@ -101,9 +106,16 @@ class Run:
         assert self.shapes is not None
         return PoseSpace(self.shapes)
 
+    def describe_settings(self) -> str:
+        """Name the settings, but not the built-in bounds if the problem brings its own."""
+        first, *rest = str(self.search.settings).split(", ")
+        if self.fixed_settings:
+            first, rest = "its own bounds", [part for part in rest if not part.startswith("m =")]
+        return ", ".join([first, *rest])
+
     @property
     def title(self) -> str:
-        return f"{self.note or self.search.settings} ({self.source.title})"
+        return f"{self.note or self.describe_settings()} ({self.source.title})"
 
 
 def problem_for(source: Source, settings: RunSettings, known: Run | None) -> Problem:

@@ -15,7 +15,7 @@ from hnb_core.engine.foam.strategies import ALPHA, BETA, STRATEGIES
 if TYPE_CHECKING:
     from hnb_core import Search
     from hnb_core.problems.base import Problem
-    from hnb_core.trace.settings import SearchSettings, Strategy
+    from hnb_core.trace.settings import Bounds, SearchSettings, Strategy
 
 SEARCH_SETTINGS = ("by", "bounds", "strategy", "m", "alpha", "beta")
 _TILTS = (-20, -10, 0, 10, 20)  # degrees
@@ -55,7 +55,9 @@ class RunSettings:
         "pose: every hypothesis competes, and a cycle splits a cell, as in the paper",
         choices=("class", "pose"),
     )
-    bounds: str = _declare(DEFAULT_BOUNDS, "bounds", _describe(BOUNDS), choices=tuple(BOUNDS))
+    bounds: Bounds = _declare(  # noqa: RUF009 (it returns a dataclass field)
+        DEFAULT_BOUNDS, "bounds", _describe(BOUNDS), choices=tuple(BOUNDS)
+    )
     strategy: Strategy | None = _declare(  # noqa: RUF009 (it returns a dataclass field)
         None,
         "strategy",
@@ -140,24 +142,27 @@ class RunSettings:
         if new.bounds != self.bounds:
             dependent["m"] = None
         if new.by != self.by:
-            dependent["strategy"] = BOUNDS[new.bounds].own_strategy
+            # A user's function bounds cells, which only a search by pose has.
+            built_in = new.bounds if isinstance(new.bounds, str) else DEFAULT_BOUNDS
+            dependent |= {"bounds": built_in, "strategy": BOUNDS[built_in].own_strategy}
         return replace(new, **(dependent | changes))
 
     def value(self, name: str) -> Any:
         """Return a setting's value, with the default that applies in place of None."""
-        return getattr(self._of_search() if name in SEARCH_SETTINGS else self, name)
+        return getattr(self.of_search() if name in SEARCH_SETTINGS else self, name)
 
     def unused(self) -> set[str]:
         """Name the settings that have no effect, given the others."""
-        return self._of_search().unused | ({"level", "seed"} if self.noise == "none" else set())
+        return self.of_search().unused | ({"level", "seed"} if self.noise == "none" else set())
 
     def search(self, problem: Problem) -> Search:
         """Start a search of a problem. The settings that it does not use get no note."""
         from hnb_core import Search
 
-        return Search.from_settings(problem, self._of_search())
+        return Search.from_settings(problem, self.of_search())
 
-    def _of_search(self) -> SearchSettings:
+    def of_search(self) -> SearchSettings:
+        """Return the settings of the search alone, checked and with their defaults."""
         from hnb_core.trace.settings import checked_settings
 
         return checked_settings(**{name: getattr(self, name) for name in SEARCH_SETTINGS})

@@ -9,6 +9,7 @@ from hnb_core import InputError
 from hnb_core.analysis.attention import split_boxes
 from hnb_core.analysis.cell import CellReport, inspect_cell
 from hnb_core.letters.problem import LetterProblem
+from hnb_core.trace.settings import Bounds
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
@@ -17,7 +18,24 @@ from hnb_viewer.explorer.teaching import workings
 _SAMPLED_SPLITS = 2000
 
 
-def cell_report(moment: Moment, bounds: str | None = None, m: int | None = None) -> CellReport:
+class RowName(str):
+    """A row's name as the window has it. A lesson may also claim it by number, as "A #74110"."""
+
+    numbered = ""
+
+    @classmethod
+    def of(cls, moment: Moment, row: int) -> "RowName":
+        name = cls(moment.name(row))
+        name.numbered = moment.state.rows.name(row)
+        return name
+
+    def __eq__(self, other: object) -> bool:
+        return other in (str(self), self.numbered)
+
+    __hash__ = str.__hash__
+
+
+def cell_report(moment: Moment, bounds: Bounds | None = None, m: int | None = None) -> CellReport:
     """Explain the inspected cell, by default with the search's own settings."""
     if moment.cell is None or moment.run.shapes is None:
         raise InputError("only a search of an image by pose has cells")
@@ -61,12 +79,12 @@ FACTS: dict[str, Callable[[Moment], Any]] = {
     "gamma": lambda m: m.gamma,
     "tau": lambda m: m.state.tau,
     "potential": lambda m: float(m.curves.potential[m.cycle]),
-    "leader": lambda m: m.state.rows.name(m.state_after_discards.leader),
+    "leader": lambda m: RowName.of(m, m.state_after_discards.leader),
     "label": lambda m: m.problem.label(m.member(m.state_after_discards.leader)),
-    "refined": lambda m: "none" if m.refined is None else m.state.rows.name(m.refined),
+    "refined": lambda m: "none" if m.refined is None else RowName.of(m, m.refined),
     "untouched": lambda m: int(np.count_nonzero(m.state.spent == 0)),
     "edge_share": _edge_share,
-    "name": lambda m: m.state.rows.name(m.focus),
+    "name": lambda m: RowName.of(m, m.focus),
     "state": lambda m: m.state_after_discards.word(m.focus),
     "lower": lambda m: float(m.state.lower[m.focus]),
     "upper": lambda m: float(m.state.upper[m.focus]),

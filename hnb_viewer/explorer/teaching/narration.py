@@ -5,6 +5,7 @@ from hnb_core.comparison.schedules import first_difference
 from hnb_viewer.common.style import counted, number, numbers
 from hnb_viewer.explorer.control.branches import FEWEST
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
+from hnb_viewer.explorer.model.outcomes import outcome_of
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE
 
 _FIRST_PHASE = 2  # the line of the pseudocode for the phase "choose"
@@ -19,11 +20,7 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
     if moment.quiet:
         return ""
     if moment.phase == WHOLE and moment.decided:
-        verdict, scores = (
-            str(moment.state_after_discards.result()) + _caution(moment),
-            moment.run.scores,
-        )
-        return f"{verdict} {describe_scores(moment.cycle, scores)}" if scores else verdict
+        return _verdict(moment, interactive)
     if moment.refined is not None:
         clauses = "; ".join(clause for clause, _ in _phases(moment))
         sentence = f"Cycle {moment.cycle:,}: {clauses}{'.' if moment.phase == WHOLE else ' …'}"
@@ -56,7 +53,7 @@ def pseudocode(moment: Moment) -> tuple[int, list[str]]:
         line = _FIRST_PHASE + moment.phase
         values[_FIRST_PHASE : line + 1] = [value for _, value in _phases(moment)]
     if moment.phase == WHOLE and moment.decided:
-        line, values[-1] = len(moment.kind.pseudocode) - 1, moment.state_after_discards.status
+        line, values[-1] = len(values) - 1, outcome_of(moment.state_after_discards.result())
     return line, values
 
 
@@ -82,6 +79,19 @@ def describe_scores(cycles: int, scores: dict[str, int]) -> str:
     return f"You needed {cycles:,}; the strategies need: {others}.{fewest}"
 
 
+def _verdict(moment: Moment, interactive: bool) -> str:
+    """Give the result in its own words, which carry its caveat and what is known of its bounds."""
+    result, scores = moment.state_after_discards.result(), moment.run.scores
+    if result.bounds_hold is False:
+        return str(result) + " See Audit, in the Why tab." * interactive
+    sentences = [str(result) + _caution(moment)]
+    if result.bounds_hold is None and interactive and moment.problem.has_evidence:
+        sentences.append("Audit, in the Why tab, checks them.")
+    if scores:
+        sentences.append(describe_scores(moment.cycle, scores))
+    return " ".join(sentences)
+
+
 def _count_rows(moment: Moment, count: int) -> str:
     """Write "4 hypotheses" or "1 class"."""
     return counted(count, moment.state.rows.noun, moment.state.rows.plural)
@@ -91,7 +101,7 @@ def _caution(moment: Moment) -> str:
     """Warn that the best letter that was tried need not be the letter that is there."""
     if not hasattr(moment.problem, "scan"):
         return ""
-    if moment.gamma <= 0:
+    if moment.gamma <= 0 and not moment.state_after_discards.result().caveat:
         return " But no prior fits (the evidence is below 0), so this is hardly a letter."
     # "Winner by pose" holds only a few classes, but the run that it came from tried them all.
     original = moment.run

@@ -1,17 +1,19 @@
 """The debugger's answers, in words."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from hnb_core.analysis.cell import CellReport
 from hnb_core.analysis.explain import Explanation, QueueEntry, Terms
 from hnb_core.analysis.group_tree import GroupNode
 from hnb_core.analysis.where import pose_value
-from hnb_core.comparison.audit import Audit
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import named_by_pose
+from hnb_viewer.explorer.model.outcomes import outcome_of
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.teaching.narration import describe_difference
 
@@ -116,9 +118,13 @@ def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
     (least, most), volume = report.measure, report.inverse_lcdfs.shape[1]
     measure = f"{least:,}" if least == most else f"{least:,} to {most:,}"
     lower, exact, upper = numbers(report.lower, report.exact, report.upper)
+    below, above = (
+        "≤" if a <= b else "≰" for a, b in pairwise((report.lower, report.exact, report.upper))
+    )
+    false = ". A bound is FALSE." * (not report.lower <= report.exact <= report.upper)
     return (
         f"{moment.quoted(h)}: the {cell_size(box)} cell at {corner}{which}.\n"
-        f"lower {lower} ≤ exact {exact} ≤ upper {upper} nats",
+        f"lower {lower} {below} exact {exact} {above} upper {upper} nats{false}",
         f"Discrete: all {'shape' if report.mean > 0 else 'background'}, as the mean is "
         f"{'above' if report.mean > 0 else 'not above'} 0. Semidiscrete: shape in {measure} of "
         f"{volume:,} pixels, where the paired sum is above 0."
@@ -181,26 +187,8 @@ def totals(run: Run) -> list[str]:
     """Return a run's TOTALS at the end of its trace."""
     result = run.history.state(run.search.cycles).result()
     active = int(run.history.curves().active[-1])
-    status = {"stopped": "under way", "optimal": "proved"}.get(result.status, "tied")
     pairs = f"{result.bound_pairs:,}"
-    return [f"{result.cycles:,}", pairs, f"{result.tau:.2f}", f"{active:,}", status]
-
-
-def describe_audit(moment: Moment, report: Audit) -> str:
-    name = moment.quoted
-    if report.broken:
-        cycle, h = report.broken[0]
-        return f"FAILED: the bounds of {name(h)} miss its exact evidence in cycle {cycle:,}."
-    if len(report.lost):
-        return f"FAILED: {name(int(report.lost[0]))} has the greatest evidence but was discarded."
-    best = int(report.best[0])
-    tied = f" (with {len(report.best) - 1:,} tied)" if len(report.best) > 1 else ""
-    status = "the answer" if report.active == 1 else "still active"
-    return (
-        f"Passed. All {report.checked:,} intervals up to cycle {report.cycles:,} hold the "
-        f"exact evidence, drawn as ◆. The best is {name(best)}{tied}, with "
-        f"{number(report.evidence[best])} nats, and it is {status}."
-    )
+    return [f"{result.cycles:,}", pairs, f"{result.tau:.2f}", f"{active:,}", outcome_of(result)]
 
 
 def _terms(terms: Terms) -> list[str]:

@@ -65,6 +65,7 @@ class Explorer(Workspace):
         self._layout_timer = timer(self, 50, self._size_docks)  # once Qt's layouts have caught up
         link.opened.connect(self._on_opened)
         session.clicked.connect(self._on_clicked)
+        link.tab_wanted.connect(self._show_tab)
         session.hovered.connect(self._show_status)
         self._teacher.moved.connect(self._follow_lesson)
         self._controls.reshaped.connect(self._layout_timer.start)

@@ -6,6 +6,7 @@ from typing import Any
 from magicgui.widgets import CheckBox, ComboBox, Container, FloatSpinBox, SpinBox
 from qtpy.QtWidgets import QLabel
 
+from hnb_core.problems.cell_function import function_name
 from hnb_viewer.common.parts import tip
 from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 
@@ -17,6 +18,9 @@ class SettingsForm(Container):
 
     def __init__(self, names: Sequence[str], edited: Callable[..., None]) -> None:
         super().__init__(widgets=[_field(name) for name in names])
+        self._functions: dict[
+            str, Any
+        ] = {}  # the user's latest for a setting, which stays on offer
         self.margins = 0, 0, 0, 0
         self.native.layout().setSpacing(3)
         for text in self.native.findChildren(QLabel):
@@ -35,16 +39,32 @@ class SettingsForm(Container):
         With `names`, the fields of all other settings are hidden.
         """
         unused = settings.unused()
+        self.offer_functions(settings)
         for field in self:
             value = settings.value(field.name)
             with field.changed.blocked():
-                if field.name == "strategy":
-                    own = [("your function", value)] if callable(value) else []
-                    field.choices = [(s, s) for s in SETTINGS["strategy"].choices or ()] + own
+                if field.name in ("bounds", "strategy"):
+                    field.choices = self._choices(field.name, value, field.name in locked)
                 field.value = value
             field.enabled = field.name not in unused and field.name not in locked
             if names is not None:
                 field.visible = field.name in names
+
+    def offer_functions(self, settings: RunSettings) -> None:
+        """Put a user's bounds and strategy among the choices from now on, if these have any."""
+        for name in ("bounds", "strategy"):
+            if callable(value := getattr(settings, name)):
+                self._functions[name] = value
+
+    def _choices(self, name: str, value: Any, locked: bool) -> list[tuple[str, Any]]:
+        if name == "bounds" and locked:
+            return [("the problem's own", value)]
+        choices = [(choice, choice) for choice in SETTINGS[name].choices or ()]
+        if (function := self._functions.get(name)) is not None:
+            choices.append(
+                (function_name(function) if name == "bounds" else "your function", function)
+            )
+        return choices
 
 
 def _field(name: str) -> Any:

@@ -27,6 +27,7 @@ class ControllerLink(QObject):
     changed = Signal()
     activity = Signal()
     said = Signal(object)
+    tab_wanted = Signal(str)  # a panel asks for the tab that has this name
     restyled = Signal()  # there is a new `theme`
 
     def __init__(self, parent: QObject, controller: Controller, theme: Theme) -> None:

@@ -8,6 +8,8 @@ from hnb_viewer.common.parts import column
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
+LAYOUT_MS = 120  # for the docks and the sections to take their sizes
+
 
 class Panel(QWidget):
     """A column of widgets. It is drawn only while it can be seen, and again whenever it appears."""

@@ -30,7 +30,7 @@ class ViewerSession(QObject):
 
     def __init__(self, parent: QObject, viewer: Any, link: ControllerLink) -> None:
         super().__init__(parent)
-        self.viewer, self.controller, self._link = viewer, link.controller, link
+        self.viewer, self.controller, self.link = viewer, link.controller, link
         self.view = CanvasView(viewer)
         self.paint = PaintTool(self.controller, self.view)
         self._attached = self._resized = False
@@ -82,7 +82,7 @@ class ViewerSession(QObject):
     def _draw(self) -> None:
         if not self._attached or (moment := self.controller.moment) is None:
             return
-        self.view.show(moment, self._link.theme)
+        self.view.show(moment, self.link.theme)
         self.paint.follow()
         rest_brushes(self.viewer)
         position = id(moment.run), moment.cycle, moment.phase

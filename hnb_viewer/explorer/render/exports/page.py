@@ -16,6 +16,7 @@ from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.exports.movies import movie_cycles, reading_time
 from hnb_viewer.explorer.render.exports.panels import Panels
 from hnb_viewer.explorer.teaching import narration, reasons
+from hnb_viewer.explorer.teaching.audits import describe_audit
 from hnb_viewer.explorer.teaching.facts import cell_report
 from hnb_viewer.explorer.teaching.lessons import Lesson
 from hnb_viewer.explorer.teaching.steps import prepare_step
@@ -101,7 +102,7 @@ def _remarks(moment: Moment, tab: str) -> Iterable[str]:
             yield reasons.describe_choice(moment, explain(moment.history, moment.cycle))
         yield reasons.describe_fate(moment)
         if moment.run.audit is not None:
-            yield reasons.describe_audit(moment, moment.run.audit)
+            yield describe_audit(moment, moment.run.audit)
 
 
 def _candidates(moment: Moment) -> list[list[str]]:

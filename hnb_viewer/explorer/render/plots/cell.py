@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from hnb_core.analysis.cell import CellReport
+from hnb_core.problems.cell_function import FUNCTION_KIND
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import Theme, number
 from hnb_viewer.explorer.render.style import DPI, FONT, RATES, style_axes
@@ -19,6 +20,7 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
     figure.set_facecolor(theme.background)
     top, volume = report.thresholds[-1], report.inverse_lcdfs.shape[1]
     edges = np.unique(np.linspace(0, volume, _MAX_POINTS + 1).astype(int))
+    is_own = report.kind is FUNCTION_KIND  # of a user's function, only the two numbers are known
     image, prior, area = theme.colour(1), theme.colour(0), theme.colour(2)
 
     def steps(values: Array) -> Array:
@@ -37,8 +39,8 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
     axes = _add_axes(figure, 0.14, 0.77, (0.5, 34), (1, -17))
     style_axes(axes, theme, "Sorted logits (inverse LCDFs)", "", "logit δ")
     axes.tick_params(labelbottom=False)  # the plot below has the same axis
-    axes.set_xlabel("thin stairs: rounded up to thresholds")
-    for stairs in report.staircases:
+    axes.set_xlabel("" if is_own else "thin stairs: rounded up to thresholds")
+    for stairs in () if is_own else report.staircases:
         axes.step(edges, steps(stairs), where="post", color=theme.text, linewidth=0.9, zorder=1)
     # The prior's line is dashed, so that both show where they coincide.
     for colour, dashes, exact in zip(
@@ -49,13 +51,15 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
 
     axes = _add_axes(figure, 0.14, 0.97, (0, 76), (0.5, -2))
     style_axes(axes, theme, "Their sum, paired at best", "pixels of the cell, sorted", "sum of δ")
-    if not report.kind.rounds_up and volume > 1:
+    if is_own:
+        height = np.full(volume, report.upper / volume)
+    elif not report.kind.rounds_up and volume > 1:
         field, shape = report.inverse_lcdfs
         height = np.maximum(field - report.threshold, 0) + np.maximum(shape + report.threshold, 0)
     else:
         paired = report.staircases if report.kind.rounds_up else report.inverse_lcdfs
         height = np.maximum(paired.sum(axis=0), 0)
-    upper = f"area: upper bound {number(report.upper)}"
+    upper = f"area: {'your ' * is_own}upper bound {number(report.upper)}"
     axes.fill_between(edges, steps(height), step="post", color=area, alpha=0.45, lw=0, label=upper)
     axes.step(edges, steps(report.inverse_lcdfs.sum(axis=0)), where="post", color=area, lw=1.2)
     actual = steps(np.sort(report.patches.sum(axis=0), axis=None))
@@ -63,7 +67,10 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
     axes.step(edges, actual, where="post", color=theme.text, linewidth=1, label=exact)
     theorem = max(report.mean, 0) * volume
     mean = f"mean: {report.kind.mean_caption} {number(theorem)}"
-    axes.axhline(report.mean, color=theme.colour(3), linestyle="--", linewidth=1.3, label=mean)
+    level = report.lower / volume if is_own else report.mean
+    if is_own:
+        mean = f"area below: your lower bound {number(report.lower)}"
+    axes.axhline(level, color=theme.colour(3), linestyle="--", linewidth=1.3, label=mean)
     axes.axhline(0, color=theme.muted, linewidth=0.6)
     axes.set(xlim=(0, volume), ylim=(-2.15 * top, 2.15 * top))
     figure.legend(

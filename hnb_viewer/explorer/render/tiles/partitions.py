@@ -12,6 +12,7 @@ from hnb_core.trace.trace import Trace
 from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import SPLIT, Moment
 from hnb_viewer.explorer.model.names import row_name
+from hnb_viewer.explorer.model.outcomes import row_state
 from hnb_viewer.explorer.render.style import MARGINS, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import (
@@ -46,11 +47,11 @@ def partition(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def discrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    return _shape(moment, kinds.DISCRETE, "Discrete shape", moment.kind.shape_captions[0])
+    return _shape(moment, kinds.DISCRETE, "Discrete shape", _shape_captions(moment)[0])
 
 
 def semidiscrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    return _shape(moment, kinds.SEMIDISCRETE, "Semidiscrete", moment.kind.shape_captions[1])
+    return _shape(moment, kinds.SEMIDISCRETE, "Semidiscrete", _shape_captions(moment)[1])
 
 
 def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -76,7 +77,7 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     picture = on_support(kinds.PARTITION, cells.margin.astype(np.float32)[cells.cells], moment, row)
     picture.title, rest_of_name = row_name(moment.state.rows, row, short=True)
     picture.scale = margin_scale(_widest_margin(moment.run.search.trace) * problem.unit)
-    word = moment.state_after_discards.word(row)
+    word = row_state(moment.state_after_discards, row)
     picture.detail = rest_of_name or f"{word} · {counted(len(cut.boxes), 'cell')}"
     picture.cells, picture.edges = cells, Cells(cut.cells, cut.boxes)
     picture.keys = _JUST_CHOSEN, kinds.JUST_SPLIT, kinds.CROSSED_OUT
@@ -99,6 +100,12 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
 def _widest_margin(trace: Trace) -> float:
     """No cell has a wider margin than the support that it came from had at first."""
     return float((trace.first_upper - trace.first_lower).max())
+
+
+def _shape_captions(moment: Moment) -> tuple[str, str]:
+    """A user's function gives numbers only, so the shapes stay those of the paper's theorems."""
+    own = moment.run.own_bounds
+    return ("by Theorem 1", "by Theorem 2") if own else moment.kind.shape_captions
 
 
 def _shape(moment: Moment, kind: str, title: str, detail: str) -> Picture:

@@ -5,9 +5,9 @@ from typing import Any
 from qtpy.QtCore import QSignalBlocker, Qt
 from qtpy.QtWidgets import QComboBox, QSlider
 
+from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_viewer.common.parts import SteadyLabel, label, row, tip
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.model.settings import SETTINGS
 from hnb_viewer.explorer.render.plots.cell import draw_cell
 from hnb_viewer.explorer.render.plots.group import draw_group
 from hnb_viewer.explorer.teaching.facts import cell_report
@@ -37,7 +37,6 @@ class CellTab(Panel):
         super().__init__(link)
         self.heading, self.decisions = SteadyLabel(3), label()
         self.bounds, self.m = QComboBox(), QSlider(Qt.Orientation.Horizontal)
-        self.bounds.addItems(SETTINGS["bounds"].choices)
         self.bounds.setToolTip(tip("Try the other bounds on this cell. The search is not changed"))
         self.m.setToolTip(tip("Try 2m + 1 thresholds on this cell. The search is not changed"))
         self.m.setRange(1, _MAX_SLIDER_M)
@@ -74,10 +73,13 @@ class CellTab(Panel):
 
     def _draw_cell(self, moment: Moment) -> None:
         assert moment.cell is not None
-        bounds, m, theme = self.bounds.currentText(), self.m.value(), self.link.theme
+        own, m, theme = moment.run.search.settings, self.m.value(), self.link.theme
+        name = self.bounds.currentText()
+        bounds = own.bounds if name == own.bounds_name else name
+        self.m.setEnabled(isinstance(bounds, str))
         report = cell_report(moment, bounds, m)
         self._write(*describe_cell(moment, report), "" if moment.picks.point else _CELL_HINT)
-        self.m_value.setText(f"m = {m}")
+        self.m_value.setText(f"m = {m}" * isinstance(bounds, str))
         if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m):
             draw_cell(self.chart.figure, report, theme)
             self.chart.setToolTip(tip(_ABOUT_CELL))
@@ -102,7 +104,9 @@ class CellTab(Panel):
     def _take_settings(self) -> None:
         assert self.controller.run is not None
         settings, self._drawn = self.controller.run.search.settings, None
-        self.bounds.setCurrentText(settings.bounds)
+        self.bounds.clear()
+        self.bounds.addItems(list(dict.fromkeys([*BOUNDS, settings.bounds_name])))
+        self.bounds.setCurrentText(settings.bounds_name)
         with QSignalBlocker(self.m):
             self.m.setMaximum(max(_MAX_SLIDER_M, settings.m))
             self.m.setValue(settings.m)

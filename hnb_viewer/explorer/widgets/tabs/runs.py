@@ -1,5 +1,6 @@
 """The section that compares runs, and keeps branches."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qtpy.QtCore import Qt
@@ -7,17 +8,19 @@ from qtpy.QtWidgets import QComboBox
 
 from hnb_viewer.common.parts import button, column, label, row, timer, tip
 from hnb_viewer.explorer.control.branches import compare, seek_difference
+from hnb_viewer.explorer.control.comparisons import GENERATED_PROBLEMS, compare_on_generated
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.outcomes import caveat_of
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, RunSettings
 from hnb_viewer.explorer.teaching.reasons import TOTALS, totals
 from hnb_viewer.explorer.widgets.form import SettingsForm
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.panel import Panel, reveal
+from hnb_viewer.explorer.widgets.panel import LAYOUT_MS, Panel, reveal
 from hnb_viewer.explorer.widgets.tables import Grid
+from hnb_viewer.explorer.widgets.tabs.comparison import ComparisonPanel
 
 _COMPARABLE = tuple(name for name in SEARCH_SETTINGS if name != "by")  # rows must be the same
-_LAYOUT_MS = 120  # for the docks and the sections to take their sizes
 
 
 class Runs(Panel):
@@ -28,13 +31,19 @@ class Runs(Panel):
         controller, act = self.controller, link.act
         self._other, self._listed = RunSettings(), list[Run]()
         self._described: Run | None = None  # the compared run whose settings the form has taken
-        self._reveal_timer = timer(self, _LAYOUT_MS, lambda: reveal(self.comparison))
+        self._reveal_timer = timer(self, LAYOUT_MS, lambda: reveal(self.comparison))
         self.form = SettingsForm(_COMPARABLE, self._edit)
         self.start = button(
-            "Run with these, and compare",
+            "Compare here",
             "Search the same problem with these settings, and lay that run over this one",
-            act(self._compare),
+            act(self._compare, compare),
         )
+        self.start_many = button(
+            f"On {GENERATED_PROBLEMS} problems",
+            "Search generated problems with this run's settings and with these, and list the work",
+            act(self._compare, compare_on_generated),
+        )
+        self.many = ComparisonPanel(link)
         self.compared_run, self.totals = label(), Grid("Both runs, as far as each has gone")
         self.differ = button(
             "First difference",
@@ -52,7 +61,8 @@ class Runs(Panel):
         )
         self.close_run = button("Close", "Forget this run", act(self._use, controller.close_run))
         self.kept = column(self.others, row(self.switch, self.close_run))
-        self.add(self.form, self.start, row(self.differ, self.drop), self.comparison, self.kept)
+        self.add(self.form, row(self.start, self.start_many), row(self.differ, self.drop))
+        self.add(self.comparison, self.many, self.kept)
         self.comparison.hide()
         self._edit()
         link.opened.connect(self._edit)
@@ -61,6 +71,7 @@ class Runs(Panel):
 
     def draw(self, moment: Moment) -> None:
         self.comparison.setVisible(moment.compared_run is not None)
+        self.start_many.setEnabled(not moment.run.fixed_settings)
         for widget in (self.differ, self.drop):
             widget.setEnabled(moment.compared_run is not None)
         if moment.compared_run is not self._described:
@@ -68,8 +79,9 @@ class Runs(Panel):
         if moment.run.settings.by != self._other.by:
             self._edit(by=moment.run.settings.by)
         if (compared_run := moment.compared_run) is not None:
-            name = compared_run.note or compared_run.search.settings
-            self.compared_run.setText(f"The grey curves: {name}.")
+            name, search = compared_run.note or compared_run.describe_settings(), moment.run.search
+            caveat = caveat_of(moment.history.state(search.cycles).result())
+            self.compared_run.setText(f"The grey curves: {name}. {caveat}".strip())
             rows = zip(TOTALS, totals(moment.run), totals(compared_run), strict=True)
             self.totals.fill(("", "this run", "the other"), list(rows))
 
@@ -80,15 +92,18 @@ class Runs(Panel):
         if compared_run is not None and compared_run is not moment.run.parent:
             self._other = compared_run.settings
             self._edit()
-            self._reveal_timer.start()
+            if not self.many.rows.hasFocus():  # so must the row that was clicked
+                self._reveal_timer.start()
 
     def _edit(self, **changes: Any) -> None:
         self._other = self._other.changed(**changes)
         run = self.controller.run
+        if run is not None:
+            self.form.offer_functions(run.settings)
         self.form.show_settings(self._other, locked=run.fixed_settings if run else ())
 
-    def _compare(self) -> None:
-        compare(self.controller, **{name: getattr(self._other, name) for name in _COMPARABLE})
+    def _compare(self, how: Callable[..., None]) -> None:
+        how(self.controller, **{name: getattr(self._other, name) for name in _COMPARABLE})
 
     def _list_runs(self) -> None:
         self._listed = [run for run in self.controller.runs if run is not self.controller.run]

@@ -4,12 +4,11 @@ from qtpy.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from hnb_core.analysis.explain import explain
 from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row, tip
-from hnb_viewer.explorer.control.branches import choose, start_audit
+from hnb_viewer.explorer.control.branches import choose
 from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.reasons import (
     candidate_rows,
-    describe_audit,
     describe_choice,
     describe_fate,
     describe_versus,
@@ -17,6 +16,7 @@ from hnb_viewer.explorer.teaching.reasons import (
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel, reveal
 from hnb_viewer.explorer.widgets.tables import Grid
+from hnb_viewer.explorer.widgets.tabs.audit import AuditPanel
 from hnb_viewer.explorer.widgets.tabs.breakpoints import Breakpoints
 from hnb_viewer.explorer.widgets.tabs.group_tree import GroupTreePanel
 from hnb_viewer.explorer.widgets.tabs.maps import Maps
@@ -38,7 +38,6 @@ _QUESTION = (
     "“near” is about its centre, and “at” is its first corner. A number such as #12 does too."
 )
 _NO_CHOICE = "Step once to see why the FoAM chose as it did."
-_NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
 
 
 class ChoicePanel(Panel):
@@ -122,20 +121,6 @@ class FatePanel(Panel):
         choose(self.controller, self.controller.current_moment().focus)
 
 
-class AuditPanel(Panel):
-    """Checks the run against the exact evidence."""
-
-    def __init__(self, link: ControllerLink) -> None:
-        super().__init__(link)
-        self.text = label(_NO_AUDIT)
-        self.start = button("Audit this run", _NO_AUDIT, link.act(start_audit, self.controller))
-        self.add(self.start, self.text)
-
-    def draw(self, moment: Moment) -> None:
-        run = moment.run
-        self.text.setText(_NO_AUDIT if run.audit is None else describe_audit(moment, run.audit))
-
-
 class WhyTab(QWidget):
     """The section with "What if?" comes first, where no changing text can move that button."""
 
@@ -146,6 +131,7 @@ class WhyTab(QWidget):
         self.groups, self.note = GroupTreePanel(link), NotePanel(link)
         self._controller, self._teacher = link.controller, link.teacher
         self._asked: int | None = None
+        self._comparison: object = None
         self._by_class = Section("Tree of groups", "Of the class in the pictures", self.groups)
         self.sections = [
             Section("Why not here? What if?", "The one in the pictures", self.fate, True),
@@ -161,8 +147,10 @@ class WhyTab(QWidget):
         link.teacher.moved.connect(self._follow_lesson)
         link.opened.connect(self._follow_run)
         link.changed.connect(self._reveal_answer)
+        link.changed.connect(self._reveal_comparison)
         self._follow_lesson()
         self._follow_run()
+        self._reveal_comparison()
 
     def _reveal_answer(self) -> None:
         """Unfold the answer to a new "Why not here?", which a click on the input may have asked."""
@@ -171,6 +159,12 @@ class WhyTab(QWidget):
             self.sections[0].unfold()
             reveal(self.fate)
         self._asked = asked
+
+    def _reveal_comparison(self) -> None:
+        """Unfold the rows of a new comparison, which a script may have brought."""
+        if self._controller.comparison is not self._comparison:
+            self._comparison = self._controller.comparison
+            next(section for section in self.sections if section.content() is self.runs).unfold()
 
     def _follow_run(self) -> None:
         run = self._controller.run

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from matplotlib import colormaps
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from napari.utils.colormaps import ensure_colormap
@@ -38,6 +37,7 @@ from hnb_viewer.explorer.render.tiles.pictures import pictures_of
 from hnb_viewer.explorer.teaching import reasons
 from hnb_viewer.explorer.teaching.narration import narrate
 from hnb_viewer.explorer.widgets.presentation import SIZE
+from tests.viewer.explorer.plots import drawn
 
 DARK = Theme("#262930", "#f0f1f2", True)
 
@@ -46,15 +46,6 @@ def run_of(problem, cycles=None, *settings, **options):
     search = Search(scene(problem) if isinstance(problem, str) else problem, *settings, **options)
     search.run(cycles)
     return adopt(search, "")
-
-
-def drawn(kind, moment, width=1000):
-    figure = Figure((width / DPI, 156 / DPI), DPI)
-    plot = kind(figure.add_axes((0, 0, 1, 1)), PAPER)
-    plot.place()
-    plot.show(moment)
-    FigureCanvasAgg(figure).draw()
-    return plot
 
 
 def random_shapes(labels, side=8, axes=2):

@@ -1,0 +1,45 @@
+"""The table that `hnb_core.compare` gives, as the window lists it."""
+
+from typing import Any, NamedTuple
+
+from hnb_core.comparison.table import Comparison, Row
+from hnb_core.trace.settings import SearchSettings
+from hnb_viewer.explorer.model.names import find_hypothesis
+from hnb_viewer.explorer.model.outcomes import outcome
+
+HEADINGS = ("problem", "setting", "cycles", "pairs", "outcome")
+
+
+class ListedComparison(NamedTuple):
+    """A comparison, with the text of each of its rows under `HEADINGS`, and a summary."""
+
+    table: Comparison
+    lines: list[list[str]]
+    summary: str
+
+
+def listed(table: Comparison) -> ListedComparison:
+    """Write out a comparison. This calls kernels, so it is for a background job."""
+    return ListedComparison(table, [_line(table, row) for row in table.rows], _summary(table))
+
+
+def keywords(settings: SearchSettings) -> dict[str, Any]:
+    """Return settings as `compare` takes them, without those that have no effect."""
+    return {name: value for name, value in vars(settings).items() if name not in settings.unused}
+
+
+def _line(table: Comparison, row: Row) -> list[str]:
+    problem = table.problems[row["problem"]]
+    best = find_hypothesis(problem, row["best"] or "")
+    word = outcome(row["status"], row["sound"], "" if best is None else problem.caveat(best))
+    counts = ["–" if row[key] is None else f"{row[key]:,}" for key in ("cycles", "bound_pairs")]
+    return [str(row["problem"]), str(row["setting"]), *counts, word]
+
+
+def _summary(table: Comparison) -> str:
+    wins = table.wins()
+    parts = [f"{name}: {table.fault(name) or f'{wins[name]:,}'}" for name in table.settings]
+    return (
+        f"Of {len(table.problems):,} problems, those ended with the fewest bound pairs, ties "
+        f"included. {'; '.join(parts)}. Click a line to open its run."
+    )
