@@ -47,7 +47,7 @@ def add_search_options(
     if by:  # the others default to None, so that `search_options` can tell which were given
         rule = "class; pose if --bounds, --strategy, --m or --max-cycles is given"
         add_setting(group, "by", rule, default=None)
-        add_setting(group, "bounds", RunSettings.bounds, default=None)
+        add_setting(group, "bounds", str(RunSettings.bounds), default=None)
         add_setting(group, "strategy", "potential by class, upper by pose")
     else:
         add_setting(group, "bounds", default="paper" if paper else RunSettings.bounds)

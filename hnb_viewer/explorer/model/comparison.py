@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from hnb_core.comparison.table import Comparison, Row
 from hnb_core.trace.settings import SearchSettings
+from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.names import find_hypothesis
 from hnb_viewer.explorer.model.outcomes import outcome
 
@@ -38,8 +39,8 @@ def _line(table: Comparison, row: Row) -> list[str]:
 
 def _summary(table: Comparison) -> str:
     wins = table.wins()
-    parts = [f"{name}: {table.fault(name) or f'{wins[name]:,}'}" for name in table.settings]
+    parts = [f"{name} {table.fault(name) or f'{wins[name]:,}'}" for name in table.settings]
     return (
-        f"Of {len(table.problems):,} problems, those ended with the fewest bound pairs, ties "
-        f"included. {'; '.join(parts)}. Click a line to open its run."
+        f"Wins on {counted(len(table.problems), 'problem')}, by fewest bound pairs: "
+        f"{'; '.join(parts)}. Click a line to open its run."
     )

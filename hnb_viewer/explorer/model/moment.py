@@ -92,7 +92,8 @@ class Moment:
         return Moment(run, self.cycle, self.phase, self.picks, self.look, compared_run)
 
     def at(self, cycle: int) -> "Moment":
-        return Moment(self.run, cycle, WHOLE, self.picks, self.look, self.compared_run)
+        picks = self.picks if cycle >= self.cycle else self.picks.changed(group=None)
+        return Moment(self.run, cycle, WHOLE, picks, self.look, self.compared_run)
 
     def as_of(self, phase: int) -> int:
         """Return the last cycle that has been through `phase`."""

@@ -72,11 +72,12 @@ def shortened(names: Sequence[str], most: int) -> list[str]:
     head = (most - 1) // 2
     cut = {n: n if len(n) <= most else f"{n[:head]}…{n[head + 1 - most :]}" for n in names}
     for text, count in Counter(cut.values()).items():
-        if count > 1:  # show the part in which they begin to differ
+        if count > 1:
             alike = [name for name in cut if cut[name] == text and len(name) > most]
-            differ = (len(set(characters)) > 1 for characters in zip(*alike, strict=False))
-            start = max(next((i for i, found in enumerate(differ) if found), head) - 1, 2)
-            cut |= {name: f"{name[:2]}…{name[start : start + most - 4]}…" for name in alike}
+            start = max(_shared_length(alike), 2)
+            end = _shared_length([name[start:][::-1] for name in alike])
+            for name in alike:  # keep its first letters, and the part in which they differ
+                cut[name] = f"{name[:2]}…{name[start : len(name) - end][: most - 4]}…"
     repeats = Counter(cut.values())
     for place, (name, text) in enumerate(list(cut.items()), 1):
         if repeats[text] > 1:
@@ -136,6 +137,13 @@ def _checked_part(name: str, values: list[float], axes: int) -> Any:
         what = "scale" if name == "scale" else "place"
         raise InputError(f"a {what} has {axes} numbers here, one for each axis, not {len(values)}")
     return tuple(values)
+
+
+def _shared_length(names: Sequence[str]) -> int:
+    """Return how many characters the names all begin with, but without cutting a number in two."""
+    columns = enumerate(zip(*names, strict=False))
+    length = next((i for i, column in columns if len(set(column)) > 1), min(map(len, names)))
+    return len(names[0][:length].rstrip("0123456789"))
 
 
 def _labels(problem: Problem, short: bool) -> Sequence[str]:

@@ -10,8 +10,9 @@ def outcome(status: str, bounds_hold: bool | None, caveat: str) -> str:
         return "unsound"
     if status in ("stopped", "failed"):
         return "under way" if status == "stopped" else status
-    word = "proved" if status == "optimal" else "tied"
-    return ("has a caveat" if caveat else word) + " if sound" * (bounds_hold is None and not caveat)
+    if caveat:
+        return "has a caveat"
+    return ("proved" if status == "optimal" else "tied") + " if sound" * (bounds_hold is None)
 
 
 def outcome_of(result: Result) -> str:

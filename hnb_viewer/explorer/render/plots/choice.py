@@ -17,6 +17,8 @@ def plots_of(moment: Moment) -> list[tuple[type[Plot], int]]:
     race = min(max(20 + 2 * len(moment.problem.classes), 38), 95)
     shares = {"intervals": 37, "race": race, "tracks": 33, "workload": 30, "scores": 40}
     names = shown_plots(moment)
+    if "intervals" in names:  # whose title and names need their share, however many the classes
+        shares["race"] = min(race, 75)
     # A compared run is drawn only in the plots over the cycles, so it needs one of them.
     comparing = moment.compared_run is not None and moment.look.plots is None
     if comparing and not {"tracks", "workload", "scores"} & set(names):

@@ -24,6 +24,7 @@ _POINT_SHARE = 0.05  # of the axis: the length of the point of a bar that the ax
 _NAME_MARGINS = 96.0, 150.0  # the fewest and the most pixels for the names
 _SMALL_FONT = FONT - 1.5  # for names that are too long for those
 _SAMPLED_NAMES = 40  # from which the room for all of a run's names is judged
+_TITLE, _TITLE_INDENT = "Bounds now. Solid: above γ. Hatched: discarded", 16  # pixels
 _FIRST_LABEL = "each evidence is within its bar (nats)"
 _DISCARDED = "◀ discarded"
 
@@ -42,7 +43,7 @@ class Intervals(Plot):
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
         style_axes(axes, theme, "", "")
-        set_title(axes, theme, "Bounds now. Solid: above γ. Hatched: discarded", outdent=80)
+        set_title(axes, theme, _TITLE, outdent=_NAME_MARGINS[0] - _TITLE_INDENT)
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
         self.rows: list[int] = []
@@ -70,8 +71,7 @@ class Intervals(Plot):
         self._moment, self.rows = moment, moment.shown(ROWS)
         rows, margin = self.rows, _name_margin(moment.state.rows)
         if margin != self.margins[0]:
-            self.margins = margin, self.margins[1]
-            super().place(self._box)
+            self._make_room(margin)
         lower, upper = moment.state.lower[rows], moment.state.upper[rows]
         active = moment.state_after_discards.active[rows]
         colours = [self.theme.colour(row) for row in rows]
@@ -109,6 +109,13 @@ class Intervals(Plot):
             else:  # it is out of sight, and its label must stay on the same side of γ
                 text = _DISCARDED if self._width(_DISCARDED) < moment.gamma - left else "◀"
                 self.notes.labels.append(Label(text, left, y, colours[y], 0, (2, 0)))
+
+    def _make_room(self, margin: float) -> None:
+        """Give the names a margin. The title and the label keep within the plot's own width."""
+        self.margins, is_wide = (margin, self.margins[1]), margin > _NAME_MARGINS[0]
+        set_title(self.axes, self.theme, _TITLE, outdent=margin - _TITLE_INDENT)
+        self.axes.xaxis.label.set(x=1 if is_wide else 0.5, ha="right" if is_wide else "center")
+        super().place(self._box)
 
     def _width(self, text: str) -> float:
         """Return how much of the axis a label takes with a little space round it, in nats."""

@@ -41,7 +41,7 @@ class GroupTreePanel(Panel):
     def draw(self, moment: Moment) -> None:
         if not moment.run.by_class:
             return
-        subject = id(moment.run), moment.focus, moment.cycle, self.link.theme
+        subject = moment.run, moment.focus, moment.cycle, self.link.theme
         if subject != self._drawn:
             self._drawn, self.nodes = subject, {}
             self.tree.clear()

@@ -77,7 +77,7 @@ def test_words_that_cannot_be_read_are_refused(problem, text, cause):
 
 def test_shortened_names_stay_different():
     names = [f"specimen {k} of the left wing" for k in (1, 2, 10)] + ["short", "short"]
-    assert shortened(names, 9) == ["sp… 1 of…", "sp… 2 of…", "sp… 10 o…", "short", "short"]
+    assert shortened(names, 9) == ["sp…1…", "sp…2…", "sp…10…", "short", "short"]
     random = np.random.default_rng(0)
     for most in (8, 12):
         names = list(

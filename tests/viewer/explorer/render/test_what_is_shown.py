@@ -166,6 +166,21 @@ def test_the_race_names_every_class_legibly(count):
     assert Race in compared and Workload in compared
 
 
+def test_long_names_of_many_classes_stay_different_and_apart():
+    run = run_of(random_shapes([f"specimen {k} of the wing" for k in range(72)]))
+    for cycle in (0, run.cycle):
+        plot = drawn(Race, Moment(run, cycle), 700)
+        spans = {}
+        for name in plot.names.labels:
+            assert name.text == f"sp…{name.x}…"
+            centre = plot.axes.transData.transform((name.x, 0))[0] * 72 / DPI
+            half = text_width(name.text, name.size, name.bold) / 2
+            spans.setdefault(name.shift, []).extend([centre - half, centre + half])
+        assert len(plot.names.labels) > 20 and all(ends == sorted(ends) for ends in spans.values())
+        names = [name.text for name in drawn(Intervals, Moment(run, cycle), 340).names.labels]
+        assert len(set(names)) == len(names)
+
+
 @pytest.mark.parametrize("by", ["pose", "class"])
 @pytest.mark.parametrize(("side", "axes"), [(8, 2), (70, 2), (5, 3)])
 def test_every_picture_draws_and_every_mark_has_a_key(by, side, axes):
