@@ -2,7 +2,7 @@
 
 transcriptions, labelled_pages
     PAGE, ALTO, hOCR and plain text files, and the labelled glyphs in them.
-results, layout, reading
+results, left_out, layout, reading
     Ink, lines and letters as plain data, and how they are found.
 state, finding, page
     All that is known about a page, and `read_page`, which finds it.

@@ -98,11 +98,12 @@ def _with_omitted_lines(
     """Add the ink of the printed lines that a transcription omits, so that it shows as unread."""
     with catch_notes():  # What bears on the given lines has been noted.
         printed = find_layout(scan, rates, aspect=aspect, turns=0)
-    ink, rows = layout.ink.copy(), []
+    ink, strips, rows = layout.ink.copy(), [*layout.strips], []
     for strip in printed.strips:
         line = ink_in_input(strip_ink(strip), strip.frame, printed.upright)
         if np.mean(~layout.ink[window(line.box)][line.mask]) > _MAX_UNCLAIMED_SHARE:
             ink[window(line.box)] |= line.mask
+            strips.append(strip)
             rows.append((line.box[0] + line.box[2]) // 2)
     if rows:
         lines = "1 line" if len(rows) == 1 else f"{len(rows)} lines"
@@ -110,4 +111,4 @@ def _with_omitted_lines(
             f"what looks like {lines} of print lies outside the transcription, and is left "
             f"unread, starting near row {min(rows)}"
         )
-    return replace(layout, ink=ink)
+    return replace(layout, strips=strips, ink=ink, clutter=printed.clutter)

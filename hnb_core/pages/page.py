@@ -13,6 +13,7 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.finding import find_known_text, find_text
+from hnb_core.pages.layout.remainder import account_for_remainder
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import commonest_typeface
 from hnb_core.pages.reading.ink_reader import InkReader, Question
@@ -106,11 +107,13 @@ def read_page(
             raise NoInkError("no ink on the page has the shape of a printed letter")
         if text is not None and np.mean([x.gap < 0 for x in result.letters]) > _MAX_DISPUTED_SHARE:
             note("most letters do not look like their labels: is the transcription of this page?")
+        remainder = account_for_remainder(layout)
     for warning in warnings:
         note(warning)
     return replace(
         result,
         ink=layout.ink,
+        remainder=remainder,
         self_trained_priors=tuple(found.learned),
         warnings=tuple(warnings),
         source=source,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hnb_core.letters.problem import LetterProblem
+from hnb_core.pages.left_out import LeftOut, Reason, parts_of
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
 from hnb_core.priors.library import LetterPrior
@@ -94,6 +95,8 @@ class PageState:
         What was left out or is not to be trusted, and why.
     source
         The transcription that the page was read with, or None. A line's `id` refers to it.
+    remainder
+        An image with a `Reason` on all ink that the layout did not take for text, or None.
     """
 
     shape: tuple[int, int]
@@ -108,6 +111,7 @@ class PageState:
     typeface: str = ""
     warnings: tuple[str, ...] = ()
     source: SourceFile | None = None
+    remainder: Array | None = field(default=None, repr=False)
 
     @property
     def whole(self) -> Box:
@@ -178,6 +182,28 @@ class PageState:
         for ink in self.rejected:
             stamp(unread, region, ink.box, ink.mask, False)
         return unread
+
+    def left_out(self) -> list[LeftOut]:
+        """Return the parts of the ink that is neither a letter's nor unread, from the top."""
+        return parts_of(self.left_out_reasons())
+
+    def left_out_reasons(self, region: Box | None = None) -> Array:
+        """Return an image of a region, by default the page, with a `Reason` on left-out ink."""
+        region = region or self.whole
+        reasons = np.zeros(size_of(region), np.uint8)
+        if self.remainder is not None:
+            reasons[:] = self.remainder[window(region)]
+        deleted = np.zeros(size_of(region), bool)
+        for ink in self.rejected:
+            stamp(deleted, region, ink.box, ink.mask, True)
+        if self.ink is not None:
+            text = self.ink[window(region)]
+            reasons[text] = 0
+            deleted &= text | (reasons > 0)  # A stroke of the eraser covers paper too.
+        reasons[deleted] = Reason.DELETED
+        for letter in self.letters:
+            stamp(reasons, region, letter.box, letter.mask | letter.ink, 0)
+        return reasons
 
     def marks(self, region: Box | None = None) -> Array:
         """Return the scribbles in a region, by default the page."""

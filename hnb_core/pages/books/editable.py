@@ -18,7 +18,9 @@ from hnb_core.pages.editing import arranging, corrections
 from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.editing.oddness import oddest_first
 from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
+from hnb_core.pages.editing.restoring import brought_back
 from hnb_core.pages.editing.undo import UndoHistory
+from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.options import library_of
@@ -89,6 +91,10 @@ class EditablePage:
         """Return the indices of all letters of a class, the one least like the others first."""
         indices = [index for index, letter in enumerate(self.letters) if letter.label == label]
         return [indices[i] for i in oddest_first([self.letters[index] for index in indices])]
+
+    def left_out(self) -> list[LeftOut]:
+        """Return the parts of the ink that is neither a letter's nor unread, from the top."""
+        return self.state.left_out()
 
     # Reading
 
@@ -224,6 +230,15 @@ class EditablePage:
         state, index = corrections.added(state, self._reader(state), box)
         self.commit(state, f"adding “{state.letters[index].label}”")
         return index
+
+    def bring_back(self, part: LeftOut, *, line: bool = False) -> list[int]:
+        """Read one of the parts that `left_out` gives, and return the new letters' indices.
+
+        With `line`, all the left-out and unread ink of the line that it lies on is read with it.
+        """
+        state, indices = brought_back(self.state, self._reader(), part, line)
+        self.commit(state, f"bringing back {'a line' if line else 'ink'} that was left out")
+        return indices
 
     def paint(self, index: int, pixels: ArrayLike, origin: Sequence[int] = (0, 0)) -> int:
         """Add pixels to a letter's mask, within its box or beyond it, and return its index.

@@ -1,8 +1,9 @@
 """Keep a page's letters in reading order as letters and readings are added to it."""
 
+import heapq
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -14,19 +15,59 @@ from hnb_core.support.boxes import Box, Mask, size_of, union
 _MIN_WORD_GAP = 0.5  # A letter this many x-heights from every other one starts a word.
 _MAX_CLAIMED_SHARE = 0.3  # A new letter is dropped if more of its mask is already accounted for.
 _MAX_LETTERS_TO_END = 8  # An end of a stretch that is farther from the click is not trusted.
+_MAX_OFF_LINE = 0.4  # x-heights from a line's middle to that of a letter which continues it
 _NEW_WORD = -1
 
 
-def line_for(state: PageState, box: Box) -> tuple[PageState, int]:
-    """Return the index of the text line that a box lies on, adding a line if there is none."""
+def line_under(state: PageState, box: Box) -> int | None:
+    """Return the index of the text line that a box lies on, if there is one."""
     lines = state.text_lines
     reach = [max(line.x_height, min(size_of(box))) for line in lines]
     near = np.flatnonzero(distances([line.box for line in lines], box) <= np.multiply(reach, 2))
     for index in sorted(near.tolist(), key=lambda index: _off_line(lines[index], box)):
         if _off_line(lines[index], box) <= reach[index]:
-            return state, index
+            return int(index)
+    return None
+
+
+def line_for(state: PageState, box: Box) -> tuple[PageState, int]:
+    """Return the index of the text line that a box lies on, adding a line if there is none."""
+    if (index := line_under(state, box)) is not None:
+        return state, index
     _, left, bottom, right = box
     return _with_line(state, TextLine(box, ((bottom, left), (bottom, right)), 0.0))
+
+
+def with_letters_on(
+    state: PageState, line: TextLine, letters: Sequence[EditableLetter]
+) -> PageState:
+    """Return the state with a line of letters, which may continue a line or fill a gap in it."""
+    for letter in letters:
+        if (index := line_under(state, letter.box)) is None:
+            continue
+        host = state.text_lines[index]
+        if _off_line(host, letter.box) <= _MAX_OFF_LINE * host.x_height:
+            lines = [*state.text_lines]
+            lines[index] = _joined(host, line)
+            return with_letters_in(replace(state, text_lines=tuple(lines)), index, letters)
+    state, index = _with_line(state, line)
+    return _with_letters_of_line(state, index, [replace(x, line=index) for x in letters])
+
+
+def with_letters_in(state: PageState, index: int, letters: Sequence[EditableLetter]) -> PageState:
+    """Put letters into a line. Where an old and a new one meet, their gap says if a word ends."""
+    line, new = state.text_lines[index], set(letters)
+    old = [letter for letter in state.letters if letter.line == index]
+    ordered = list(heapq.merge(old, letters, key=lambda letter: _along(line, letter.box)))
+    spaces = [
+        first.word != second.word
+        if (first in new) == (second in new)
+        else distances([first.box], second.box)[0] > _MIN_WORD_GAP * line.x_height
+        for first, second in pairwise(ordered)
+    ]
+    words = np.cumsum([0, *spaces]).tolist()
+    placed = [replace(x, line=index, word=word) for x, word in zip(ordered, words, strict=True)]
+    return _with_letters_of_line(state, index, placed)
 
 
 def with_letter(state: PageState, letter: EditableLetter) -> PageState:
@@ -61,26 +102,35 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
         letters=tuple(page.letters),
         text_lines=tuple(page.text_lines),
         ink=page.ink,
+        remainder=page.remainder,
         warnings=page.warnings,
         source=page.source if transcribed else state.source,
     )
     if not transcribed and state.source is not None:
         taken = _claimed([*kept, *state.rejected])
         new = [letter for letter in page.letters if not _is_taken(letter, taken)]
-        return _with_letters(replace(result, letters=tuple(kept), text_lines=state.text_lines), new)
-    return with_corrections(replace(result, rejected=()), kept, state.rejected)
+        return _with_letters(
+            replace(result, letters=tuple(kept), text_lines=state.text_lines), new, page.text_lines
+        )
+    return with_corrections(replace(result, rejected=()), kept, state.rejected, state.text_lines)
 
 
 def with_corrections(
-    state: PageState, letters: Sequence[EditableLetter], rejected: Sequence[Ink]
+    state: PageState,
+    letters: Sequence[EditableLetter],
+    rejected: Sequence[Ink],
+    lines: Sequence[TextLine],
 ) -> PageState:
-    """Return the state with more letters and rejected ink, less the letters that these cover."""
+    """Return the state with more letters and rejected ink, less the letters that these cover.
+
+    `lines` are the text lines that the letters were on.
+    """
     taken = _claimed([*letters, *rejected])
     # The covered letters stand until the new ones are in, so that these join the right words.
     # Letters are copied as they are placed, so the covered ones are marked by this empty mask.
     covered = np.zeros((0, 0), bool)
     marked = (replace(x, mask=covered) if _is_taken(x, taken) else x for x in state.letters)
-    state = _with_letters(replace(state, letters=tuple(marked)), letters)
+    state = _with_letters(replace(state, letters=tuple(marked)), letters, lines)
     remaining = tuple(letter for letter in state.letters if letter.mask is not covered)
     return replace(state, letters=remaining, rejected=(*state.rejected, *rejected))
 
@@ -121,11 +171,19 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
     return _with_letters_of_line(state, line, ordered)
 
 
-def _with_letters(state: PageState, letters: Sequence[EditableLetter]) -> PageState:
-    """Put letters from another reading on the lines and in the words that they lie in."""
-    for letter in letters:
-        state, line = line_for(state, letter.box)
-        state = with_letter(state, replace(letter, line=line))
+def _with_letters(
+    state: PageState, letters: Sequence[EditableLetter], lines: Sequence[TextLine]
+) -> PageState:
+    """Put letters from the `lines` of another reading on the lines and in the words of this one."""
+    for number, group in groupby(letters, key=lambda letter: letter.line):
+        homeless = []
+        for letter in group:
+            if (line := line_under(state, letter.box)) is None:
+                homeless.append(letter)
+            else:
+                state = with_letter(state, replace(letter, line=line))
+        if homeless:
+            state = with_letters_on(state, lines[number], homeless)
     return state
 
 

@@ -69,6 +69,7 @@ def _with(state: PageState, corrections: dict[str, Correction], origin: PageStat
         replace(state, rejected=rejected, scribbles=scribbles, reader=reader),
         [x for x in new if isinstance(x, EditableLetter)],
         [x for x in new if isinstance(x, Ink)],
+        origin.text_lines,
     )
 
 

@@ -67,6 +67,14 @@ class Clutter:
         """Whether most of a piece lies in a picture or off the paper."""
         return bool(self._not_text[window(piece.box)][piece.mask].mean() > 0.5)
 
+    def is_at_edge(self, piece: Piece) -> bool:
+        """Whether a piece lies at the edge of the paper: beside the text, or at the top or foot."""
+        top, left, bottom, right = piece.box
+        if right > self._text_columns[0] and left < self._text_columns[1]:
+            at_end = min(top, len(self._not_text) - bottom) < self._size
+            return at_end and (self._is_near(self._off_paper, piece.box) or self.covers(piece))
+        return self._is_near_side(piece.box) or self._is_near(self._off_paper, piece.box)
+
     def trim(self, line: Line) -> Line:
         """Return a line without the marks that the page's edge has added to its ends."""
         phrases = _phrases(line, self._size)
@@ -100,7 +108,7 @@ class Clutter:
         top, left, bottom, right = line.box
         weight = np.median([piece.stroke_width for piece in line.letters]) / stroke
         areas = [piece.area for piece in line.letters]
-        like_letters = np.average([_may_be_letter(piece) for piece in line.letters], weights=areas)
+        like_letters = np.average([may_be_letter(piece) for piece in line.letters], weights=areas)
         if weight < _MIN_STROKE_WEIGHT or like_letters < 0.5:
             return False
         if len(line.letters) < 3 and bottom - top < _MIN_LONE_HEIGHT * self._size:
@@ -175,7 +183,7 @@ def _creases(
     return creases
 
 
-def _may_be_letter(piece: Piece) -> bool:
+def may_be_letter(piece: Piece) -> bool:
     """Whether a piece is neither a blot nor a part of a rule."""
     is_stem = piece.height > _MIN_STEM_ASPECT * piece.width  # as I and 1 are
     is_rule = piece.extent >= _MAX_LETTER_ASPECT * min(piece.mask.shape)

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.letters.field import coverage_from_rates
+from hnb_core.pages.layout.clutter import Clutter
 from hnb_core.pages.layout.given_outlines import outlines_of
 from hnb_core.pages.layout.ink import find_ink, measure_page
+from hnb_core.pages.layout.page_ink import PageInk
 from hnb_core.pages.layout.pieces import Piece, box_round
 from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
 from hnb_core.pages.layout.survey import (
@@ -65,20 +66,16 @@ class Strip:
 
 @dataclass(frozen=True, eq=False)
 class PageLayout:
-    """A page's `strips` in reading order, and all `ink` of its text at the input's size."""
+    """A page's `strips` in reading order, and all `ink` of its text at the input's size.
+
+    They were found in the ink of the `page`. Its `clutter` is unknown if the lines were given.
+    """
 
     strips: list[Strip]
     ink: Mask
     upright: Upright
-
-
-class _PageInk(NamedTuple):
-    """The ink of an upright page, at one pixel for each `reduction` x `reduction`."""
-
-    reduction: int
-    size: float
-    sharp: Floats
-    is_paper: Mask
+    page: PageInk
+    clutter: Clutter | None = None
 
 
 def find_layout(
@@ -114,16 +111,16 @@ def find_layout(
     upright, size, slope = _survey(image, is_grey, aspect, (turns or 0) if lines else turns)
     ink = _upright_ink(image, is_grey, upright, size)
     if lines is not None:
-        outlines = outlines_of(lines, upright, ink.reduction, ink.sharp > 0.5, ink.size)
-        filled = fill_given_lines(ink.sharp > 0.5, outlines, ink.size) if outlines else []
+        outlines = outlines_of(lines, upright, ink.reduction, ink.mask, ink.size)
+        filled = fill_given_lines(ink, outlines) if outlines else []
         return _layout([_strip(ink, upright, pieces) for pieces in filled], ink, upright)
 
-    blocks = find_lines(ink.sharp > 0.5, ink.is_paper, ink.size, slope)
+    blocks, clutter = find_lines(ink, slope)
     found = [line for block in blocks for line in block]
     if turns is None and is_upside_down(found, either_way=upright.turns == 1):
         upright = replace(upright, turns=upright.turns + 2)
         ink = _upright_ink(image, is_grey, upright, size)
-        blocks = find_lines(ink.sharp > 0.5, ink.is_paper, ink.size, slope)
+        blocks, clutter = find_lines(ink, slope)
     if upright.turns:
         way = ("on its side", "upside down", "on its side")[upright.turns - 1]
         note(f"the page lies {way}: it is read turned by {90 * upright.turns}° anticlockwise")
@@ -133,7 +130,23 @@ def find_layout(
             if line.initial:
                 strips.append(_strip(ink, upright, [line.initial], number, initial=True))
             strips.append(_strip(ink, upright, line.pieces, number))
-    return _layout(strips, ink, upright)
+    return _layout(strips, ink, upright, clutter)
+
+
+def ink_of_strips(strips: Sequence[Strip], page: PageInk) -> Mask:
+    """Return which pixels of a page's ink belong to some strips."""
+    text = np.zeros(page.sharp.shape, bool)
+    for strip in strips:
+        top, left = (side // page.reduction for side in strip.frame.origin)
+        for piece in strip.pieces:
+            text[window(shift(piece.box, top, left))] |= piece.mask
+    return text
+
+
+def mask_in_input(mask: Mask, page: PageInk, upright: Upright) -> Mask:
+    """Bring a mask over a page's ink back to the input."""
+    full_size = enlarged(mask * np.uint8(255), page.reduction, upright.shape)
+    return upright.patch_to_input((0, 0, *upright.shape), full_size)[1] > 127
 
 
 def _dark_on_light(scan: Scan) -> Floats:
@@ -182,16 +195,16 @@ def _survey(
     return upright, size * zoom, math.tan(math.radians(skew - removed))
 
 
-def _upright_ink(image: Floats, is_grey: bool, upright: Upright, size: float) -> _PageInk:
+def _upright_ink(image: Floats, is_grey: bool, upright: Upright, size: float) -> PageInk:
     reduction = math.ceil(size / _MAX_TYPE_SIZE)
     image, size = reduced(upright.to_upright(image), reduction), size / reduction
     if is_grey:
-        return _PageInk(reduction, size, *find_ink(image, size))
-    return _PageInk(reduction, size, image.clip(0, 1), np.ones(image.shape, bool))
+        return PageInk(reduction, size, image, *find_ink(image, size))
+    return PageInk(reduction, size, None, image.clip(0, 1), np.ones(image.shape, bool))
 
 
 def _strip(
-    ink: _PageInk, upright: Upright, pieces: list[Piece], block: int = 0, initial: bool = False
+    ink: PageInk, upright: Upright, pieces: list[Piece], block: int = 0, initial: bool = False
 ) -> Strip:
     box = grow(box_round(pieces) if pieces else (0, 0, 1, 1), round(ink.size / 2), ink.sharp.shape)
     frame = Frame(upright.shape, (box[0] * ink.reduction, box[1] * ink.reduction), ink.reduction)
@@ -200,13 +213,8 @@ def _strip(
     return Strip(frame, ink.sharp[window(box)], moved, block, initial)
 
 
-def _layout(strips: list[Strip], ink: _PageInk, upright: Upright) -> PageLayout:
-    """Return the layout of these strips, with their ink brought back to the input."""
-    text = np.zeros(ink.sharp.shape, np.uint8)
-    for strip in strips:
-        top, left = (side // ink.reduction for side in strip.frame.origin)
-        for piece in strip.pieces:
-            text[window(shift(piece.box, top, left))][piece.mask] = 255
-    whole = (0, 0, *upright.shape)
-    _, share = upright.patch_to_input(whole, enlarged(text, ink.reduction, upright.shape))
-    return PageLayout(strips, share > 127, upright)
+def _layout(
+    strips: list[Strip], ink: PageInk, upright: Upright, clutter: Clutter | None = None
+) -> PageLayout:
+    text = mask_in_input(ink_of_strips(strips, ink), ink, upright)
+    return PageLayout(strips, text, upright, ink, clutter)

@@ -9,10 +9,9 @@ from hnb_core.pages.layout.assignment import assign_pieces
 from hnb_core.pages.layout.clutter import Clutter
 from hnb_core.pages.layout.columns import reading_order, split_at_gutters
 from hnb_core.pages.layout.lines import Line, chain_lines
-from hnb_core.pages.layout.pictures import find_rules, is_bar
-from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
+from hnb_core.pages.layout.page_ink import PageInk
+from hnb_core.pages.layout.pieces import Piece, boxes_of
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
 
 _LETTER_HEIGHTS = (0.7, 2.3)  # of the usual type. A comma is lower, and two joined lines taller.
@@ -20,28 +19,20 @@ _LETTER_HEIGHTS = (0.7, 2.3)  # of the usual type. A comma is lower, and two joi
 _MIN_WIDE_LETTER_HEIGHT, _MIN_WIDE_LETTER_ASPECT = 0.55, 0.7
 _OTHER_HEIGHTS = ((2.3, 12.0), (0.4, 2.3))  # of headings, and of small type and lone letters
 _MAX_LETTERS = 100_000  # A page of a newspaper has half as many.
-_MIN_DOT_SIZE = 0.1
 _MAX_HEIGHT_IN_OUTLINE = 1.15  # of a piece, over that of the given line that it belongs to
 
 
-def text_pieces(ink: Mask, size: float) -> list[Piece]:
-    """Return the pieces of a page's ink, without its rules and specks."""
-    pieces = find_pieces(ink & ~find_rules(ink, size))
-    pieces = [piece for piece in pieces if piece.area > (_MIN_DOT_SIZE * size) ** 2]
-    return [piece for piece in pieces if not is_bar(piece, size)]
-
-
-def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[list[Line]]:
-    """Return a page's blocks of lines in reading order.
+def find_lines(page: PageInk, slope: float) -> tuple[list[list[Line]], Clutter]:
+    """Return a page's blocks of lines in reading order, and what it has besides.
 
     `slope` is the rows that the lines fall for each column.
     """
-    pieces = text_pieces(ink, size)
+    pieces, size = page.pieces, page.size
     letters = [piece for piece in pieces if _is_of_usual_type(piece, size)]
     if len(letters) > _MAX_LETTERS:
         raise InputError(f"the page has {len(letters):,} marks of one size: it is noise, not text")
     lines = chain_lines(letters, size)
-    clutter = Clutter(ink, is_paper, lines, size)
+    clutter = Clutter(page.mask, page.is_paper, lines, size)
     # Chains of one or two pieces are mostly commas, or fragments of larger letters. Those that
     # belong to no other line get their turn below.
     lines = [clutter.trim(line) for line in lines if len(line.letters) > 2]
@@ -58,12 +49,12 @@ def find_lines(ink: Mask, is_paper: Mask, size: float, slope: float) -> list[lis
         lines += more
     if clutter.has_picture():
         note("what looks like a picture, an ornament, music or a chart is left out")
-    return reading_order([line for line in lines if line.pieces], size, slope)
+    return reading_order([line for line in lines if line.pieces], size, slope), clutter
 
 
-def fill_given_lines(ink: Mask, outlines: Sequence[Array], size: float) -> list[list[Piece]]:
+def fill_given_lines(page: PageInk, outlines: Sequence[Array]) -> list[list[Piece]]:
     """Return the pieces of each line whose outline is known, as points (row, column)."""
-    pieces = text_pieces(ink, size)
+    pieces, size = page.pieces, page.size
     boxes = boxes_of(pieces)
     middles = (boxes[:, :2] + boxes[:, 2:]) / 2
     # Outlines may overlap, so a piece goes to the one that it lies most centrally in.

@@ -11,6 +11,7 @@ import numpy as np
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.archive import DamagedFileError, read_archive, write_archive
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.left_out import Reason
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, TextLine
 from hnb_core.pages.state import EditableLetter, PageState, Scribbles, SourceFile
@@ -91,6 +92,8 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
     }
     if state.ink is not None:
         arrays["ink"] = np.packbits(state.ink)
+    if state.remainder is not None:
+        arrays |= _packed_remainder(state.remainder)
     if state.source is not None:
         arrays["source"] = np.frombuffer(state.source.data, np.uint8)
     write_archive(folder / ARCHIVE, _KIND, _VERSION, header, arrays)
@@ -188,7 +191,23 @@ def _state(
         typeface=str(header["typeface"]),
         warnings=tuple(map(str, header["warnings"])),
         source=source,
+        remainder=_remainder(arrays, shape) if "remainder" in arrays else None,
     )
+
+
+def _packed_remainder(remainder: Array) -> dict[str, Array]:
+    return {"remainder": np.packbits(remainder > 0), "reasons": remainder[remainder > 0]}
+
+
+def _remainder(arrays: dict[str, Array], shape: tuple[int, int]) -> Array:
+    remainder = np.unpackbits(arrays["remainder"])[: shape[0] * shape[1]].reshape(shape)
+    if (
+        arrays["reasons"].shape != (remainder.sum(),)
+        or not np.isin(arrays["reasons"], [*Reason]).all()
+    ):
+        raise ValueError("some ink is left out for no known reason")
+    remainder[remainder > 0] = arrays["reasons"]
+    return remainder
 
 
 def _letter_entry(letter: EditableLetter) -> dict[str, Any]:

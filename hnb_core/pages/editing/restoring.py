@@ -1,0 +1,122 @@
+"""Bring ink that was left out back into the text, and read it."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from hnb_core.pages.editing.arranging import line_under, with_letters_in, with_letters_on
+from hnb_core.pages.layout import Strip
+from hnb_core.pages.layout.assignment import assign_pieces
+from hnb_core.pages.layout.lines import chain_lines
+from hnb_core.pages.layout.pieces import Piece, box_round, draw, find_pieces
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.left_out import LeftOut, Reason
+from hnb_core.pages.reading.context import Context
+from hnb_core.pages.reading.ink_reader import InkReader, Question
+from hnb_core.pages.reading.line_reader import cut_strip
+from hnb_core.pages.reading.matcher import matcher_of
+from hnb_core.pages.reading.passes import Found, read_line
+from hnb_core.pages.reading.strips import ink_in_input, strip_ink, text_line
+from hnb_core.pages.results import HALF, Ink
+from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, stamp
+from hnb_core.problems.shapes import Frame
+from hnb_core.support.boxes import Mask, bounding_box, grow, shift, size_of, window
+from hnb_core.support.errors import InputError
+
+# Over the height of the chosen part, or the page's x-height if that is greater:
+_LETTER_HEIGHTS = (0.4, 2.5)  # of the other letters of its line
+_LINE_REACH = 6  # how far above and below the part its line is followed
+_MARGIN = 2  # pixels of paper round a strip
+
+
+def brought_back(
+    state: PageState, reader: InkReader, part: LeftOut, whole_line: bool
+) -> tuple[PageState, list[int]]:
+    """Read a part that is left out, or all free ink on its line. Also return the new indices."""
+    reasons = state.left_out_reasons()
+    if grow(part.box, 0, state.shape) != part.box or not reasons[window(part.box)][part.mask].all():
+        raise InputError("that ink is not left out of this page, or no longer is")
+    upright = reader.upright or Upright(state.shape)
+    x_heights = [line.x_height for line in state.text_lines if line.x_height]
+    x_height = float(np.median(x_heights or [len(part.mask)])) * upright.zoom
+    free = crop_or_pad(part.mask, part.box, state.whole)
+    pieces = _upright_pieces(free, upright)
+    if whole_line:
+        # A line has its dots, and may have been dropped by several rules.
+        kinds = [reasons[window(part.box)][part.mask][0], Reason.ON_NO_LINE, Reason.SPECK]
+        free = np.isin(reasons, kinds) | state.unread()
+        pieces = _line_through(pieces, _upright_pieces(free, upright), x_height)
+
+    strip, matcher = _strip_of(pieces, upright), matcher_of(reader.library, reader.epsilon)
+    cut = cut_strip(strip, matcher, x_height)
+    # The user says that this is text, so ink that fits no prior is read too.
+    whole = strip_ink(strip)
+    found = read_line(cut, matcher) or [
+        Found(Ink.surviving(whole.box, whole.coverage), 0, Context())
+    ]
+    line = text_line(strip, cut.guides, np.array([x.ink.box for x in found]), upright)
+    host = None if whole_line else line_under(state, part.box)
+    questions = [
+        Question(ink, line if host is None else state.text_lines[host], 0, x.word, x.context)
+        for x in found
+        if (ink := _take(ink_in_input(x.ink, strip.frame, upright), free, upright))
+    ]
+    letters = [EditableLetter.of(answer, shaped=True) for answer in reader.answer(questions)]
+    if host is None:
+        state = with_letters_on(state, line, letters)
+    else:
+        state = with_letters_in(state, host, letters)
+    masks = {id(letter.mask) for letter in letters}
+    indices = [index for index, letter in enumerate(state.letters) if id(letter.mask) in masks]
+    return replace(state, rejected=_without(state.rejected, letters)), indices
+
+
+def _upright_pieces(ink: Mask, upright: Upright) -> list[Piece]:
+    box = bounding_box(ink)
+    moved = Ink.surviving(*upright.patch_from_input(box, ink[window(box)] * np.uint8(255)))
+    return find_pieces(moved.mask, moved.box[:2])
+
+
+def _line_through(seed: list[Piece], pieces: list[Piece], x_height: float) -> list[Piece]:
+    """Return the pieces of the line that the ink of `seed` lies on, or `seed` if there is none."""
+    box = box_round(seed)
+    size = max(size_of(box)[0], x_height)
+    pieces = [x for x in pieces if abs(x.box[0] - box[0]) < _LINE_REACH * size]
+    lowest, highest = np.multiply(_LETTER_HEIGHTS, size)
+    lines = chain_lines([x for x in pieces if lowest <= x.height < highest], size)
+    assign_pieces(lines, pieces)
+    for line in lines:
+        own = [*line.pieces, line.initial] if line.initial else line.pieces
+        if any(crop_or_pad(x.mask, x.box, seed[0].box)[seed[0].mask].any() for x in own):
+            return own
+    return seed
+
+
+def _strip_of(pieces: list[Piece], upright: Upright) -> Strip:
+    top, left, bottom, right = box_round(pieces)
+    top, left = top - _MARGIN, left - _MARGIN
+    moved = [Piece(shift(x.box, -top, -left), x.mask) for x in pieces]
+    moved.sort(key=lambda piece: piece.box[1])
+    sharp = draw(moved, (bottom - top + _MARGIN, right - left + _MARGIN)).astype(np.float32)
+    return Strip(Frame(upright.shape, (top, left), 1), sharp, moved)
+
+
+def _take(ink: Ink, free: Mask, upright: Upright) -> Ink | None:
+    """Take a letter's pixels out of the `free` ones. Resampling may have moved its outline."""
+    slack = 0 if upright.is_input else 1
+    box = grow(ink.box, slack, free.shape)
+    own = ndimage.maximum_filter(ink.drawn_in(box) > HALF, 2 * slack + 1) & free[window(box)]
+    free[window(box)] &= ~own
+    return Ink.of(box, own)
+
+
+def _without(rejected: tuple[Ink, ...], letters: list[EditableLetter]) -> tuple[Ink, ...]:
+    """Return rejected ink less that of some letters. What they do not touch stays as it is."""
+    kept = []
+    for ink in rejected:
+        coverage = ink.coverage.copy()
+        for letter in letters:
+            stamp(coverage, ink.box, letter.box, letter.mask | letter.ink, 0)
+        kept.append(ink if np.array_equal(coverage, ink.coverage) else Ink.of(ink.box, coverage))
+    return tuple(filter(None, kept))
