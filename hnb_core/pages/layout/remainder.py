@@ -29,6 +29,7 @@ _PAPER_CELLS = 7  # of half a `size` each. So wide a square always reaches paper
 # A faint mark is visible if it has this share of the print's darkness, and stands out from the
 # paper's grain by so many deviations. It extends to where it has half of that.
 _MIN_VISIBLE_DARKNESS, _MIN_VISIBLE_SIGNAL = 0.2, 8
+_RIM_WIDTH = 0.12  # What is as near to ink as this is its blurred rim.
 _LETTER_HEIGHTS = (0.4, 12.0)  # as for the lines of small type and of headings
 _MIN_LONE_HEIGHT = 0.75  # A lower piece is like a letter only in a row of others.
 _MIN_WORD_LENGTH = 3
@@ -76,7 +77,7 @@ def _reason(piece: Piece, page: PageInk, clutter: Clutter | None) -> Reason:
 
 
 def _faint_marks(page: PageInk) -> list[Piece]:
-    """Return the marks that can be seen on the paper, but hold no ink.
+    """Return the marks that can be seen on the paper, but were not taken for ink.
 
     They are found by a plain threshold, so that this is a check on how ink is told from paper.
     """
@@ -90,10 +91,10 @@ def _faint_marks(page: PageInk) -> list[Piece]:
     least = max(
         _MIN_VISIBLE_DARKNESS * np.median(dark[page.mask]), _MIN_VISIBLE_SIGNAL * (middle - low)
     )
+    dark[ndimage.maximum_filter(page.mask, 2 * max(round(_RIM_WIDTH * page.size), 2) + 1)] = 0
     numbers, count = ndimage.label(dark > middle + least / 2, EIGHT_NEIGHBOURS)
     is_faint = np.zeros(count + 1, bool)
     is_faint[numbers[(dark > middle + least) & page.is_paper]] = True
-    is_faint[numbers[page.mask]] = is_faint[0] = False
     marks = []
     for mark in find_pieces(is_faint[numbers]):
         # The outline of a blurred stroke lies at half of its darkness.

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import ImageFilter
 from scipy import ndimage
 
 from hnb_core import InputError, catch_notes, open_page, read_page
@@ -13,7 +14,7 @@ from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.boxes import window
 from tests.core.pages.layout.sheet import PAPER, TEXT, Sheet
 
-FAINT = (175, 171, 160)
+FAINT = (160, 156, 146)
 
 
 def read(sheet):
@@ -39,6 +40,8 @@ def cluttered(font, seed):
     sheet.stroke((2.15, 2), (2.15, rng.uniform(6, 12)))
     sheet.fill(6, 2, 6 + rng.uniform(0.05, 0.3), rng.uniform(8, 20))
     sheet.write("pale words", at=(8, rng.uniform(6, 9)), ink=FAINT)
+    pale = sheet.box(7, 5, 9, 16)
+    sheet.image.paste(sheet.image.crop(pale).filter(ImageFilter.GaussianBlur(1.2)), pale)
     sheet.write(". " * 9, at=(8, 17))
     sheet.write(str(rng.integers(1, 99)), at=(rng.uniform(11, 15), 24))
     sheet.write("cut", at=(rng.uniform(2, 6), 26.9))
