@@ -13,6 +13,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
     "name",
     [
         "from-a-field-to-a-proof",
+        "homework",
         "find-shapes-in-your-own-image",
         "a-strategy-of-your-own",
         "a-bound-of-your-own",

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Mapping
 from html import escape
+from importlib.metadata import entry_points
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -237,8 +238,13 @@ class Search:
         return f"<{self._summary()}>"
 
     def _repr_html_(self) -> str:
-        """The settings and what has been established so far, for Jupyter."""
-        return f"<p><b>{escape(self._summary())}</b></p>{self.state().result()._repr_html_()}"
+        """The settings and what has been established so far, for Jupyter.
+
+        An installed viewer adds its own HTML through an entry point, so that the core imports none.
+        """
+        views = "".join(view.load()(self) for view in entry_points(group="hnb_core.search_html"))
+        result = self.state().result()._repr_html_()
+        return f"<p><b>{escape(self._summary())}</b></p>{result}{views}"
 
     def _summary(self) -> str:
         progress = "ended" if self.done else "paused"

@@ -1,4 +1,4 @@
-"""``hnb export``: a run as a web page, a movie, a picture or a table, or a lesson as a web page."""
+"""``hnb export``: a run as a web page, a movie, a picture or a table, or lessons as a web page."""
 
 import argparse
 import sys
@@ -12,12 +12,12 @@ from hnb_viewer.explorer.render.exports.formats import DEFAULT_FRAMES, FORMATS, 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
-        "export", help="write a run or a lesson as a web page, a movie, a picture or a table"
+        "export", help="write the course, a lesson or a run as a web page, or a run in other forms"
     )
     parser.add_argument(
         "run",
         metavar="SOURCE",
-        help="a saved run, a scene's name, a lesson's .toml file, or lesson-1, lesson-2, ...",
+        help="course, lesson-1, lesson-2, ..., a lesson's .toml file, a saved run, or a scene",
     )
     suffixes = dict.fromkeys(entry.suffix for entry in FORMATS)
     parser.add_argument("out", metavar="OUT", type=Path, help=f"ends in {', '.join(suffixes)}")
@@ -41,8 +41,10 @@ def _export(args: argparse.Namespace) -> None:
     chosen = format_of(args.out, args.flag)
     if args.frames < 2:
         raise InputError("a movie or a web page needs at least 2 frames")
-    if (lesson := _lesson_file(args.run)) is not None:
-        _export_lesson(lesson, args.out)
+    if args.run == "course" and not Path(args.run).is_file():
+        _export_lessons(None, args.out)
+    elif (lesson := _lesson_file(args.run)) is not None:
+        _export_lessons(lesson, args.out)
     else:
         chosen.write(Export(_moment(args), args.out, _show_share, args.frames))
     _show_share(1)
@@ -63,13 +65,15 @@ def _lesson_file(source: str) -> Path | None:
     return shipped[source]
 
 
-def _export_lesson(lesson: Path, out: Path) -> None:
-    from hnb_viewer.explorer.render.exports.page import lesson_page, write_page
+def _export_lessons(lesson: Path | None, out: Path) -> None:
+    """Write the page of one lesson, or for None that of the whole course."""
+    from hnb_viewer.explorer.render.exports.page import course_page, lesson_page, write_page
     from hnb_viewer.explorer.teaching.lessons import read_lesson
 
     if out.suffix.lower() != ".html":
         raise InputError(f"{out.name}: a lesson can only be written as a .html file")
-    write_page(out, lesson_page(read_lesson(lesson), _show_share))
+    page = lesson_page(read_lesson(lesson), _show_share) if lesson else course_page(_show_share)
+    write_page(out, page)
 
 
 def _moment(args: argparse.Namespace) -> Any:

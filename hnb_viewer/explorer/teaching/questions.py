@@ -63,8 +63,10 @@ def _next_refined(moment: Moment, job: Job) -> Outcome:
     reason = f"Cycle {cycle:,} goes to {choice.names[0]}."
     if choice.has_keys and not choice.forced:
         keys = numbers(*(entry.key or 0.0 for entry in (choice.chosen, *choice.others)))
-        ranked = ", ".join(f"{name} {key}" for name, key in zip(choice.names, keys, strict=True))
-        reason += f" The keys in the queue were: {ranked}."
+        ranked = ", ".join(
+            f"{key} for {name}" for key, name in zip(keys, choice.names, strict=True)
+        )
+        reason += f" The keys in the queue were {ranked}."
     return Outcome([choice.chosen.hypothesis], cycle, reason)
 
 

@@ -1,132 +1,162 @@
-"""A run or a lesson as one web page, which works offline and needs nothing but a browser."""
+"""A run, a lesson or the whole course as one web page, which needs nothing but a browser.
+
+A small search is run by the page itself (`live_scenes`), and a large one is drawn here (`panels`).
+"""
 
 import html
 import json
-from collections.abc import Callable, Iterable
-from importlib.resources import files
+from collections.abc import Callable, Mapping
+from importlib.resources import as_file, files
 from pathlib import Path
 from string import Template
 from typing import Any
 
-from hnb_core import InputError
-from hnb_core.analysis.explain import explain
+from hnb_core import InputError, Search
+from hnb_core.comparison.schedules import fewest_cycles
 from hnb_core.files.atomic import atomic_path
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.exports.movies import movie_cycles, reading_time
+from hnb_viewer.explorer.model.moment import Look, Moment
+from hnb_viewer.explorer.model.run import adopt
+from hnb_viewer.explorer.model.scenes import SCENES
+from hnb_viewer.explorer.render.exports import bundle
+from hnb_viewer.explorer.render.exports.live_scenes import LiveScenes, can_be_live, is_small
+from hnb_viewer.explorer.render.exports.movies import movie_cycles
 from hnb_viewer.explorer.render.exports.panels import Panels
-from hnb_viewer.explorer.teaching import narration, reasons
-from hnb_viewer.explorer.teaching.audits import describe_audit
-from hnb_viewer.explorer.teaching.facts import cell_report
-from hnb_viewer.explorer.teaching.lessons import Lesson
-from hnb_viewer.explorer.teaching.steps import prepare_step
+from hnb_viewer.explorer.teaching.lessons import Lesson, LessonStep, read_lesson, shipped_lessons
+from hnb_viewer.explorer.teaching.questions import Question
+from hnb_viewer.explorer.teaching.steps import PreparedStep, prepare_step
 
 MAX_BYTES = 9_500_000  # bytes, so that the page can be sent by mail
+_NOTEBOOK_HEIGHT = 700  # pixels, which hold the pictures, eight bars and the controls
 Progress = Callable[[float], None]
 
 
 def write_page(path: Path, page: str) -> None:
-    """Write what `run_page` or `lesson_page` gives, whole or not at all."""
+    """Write what `run_page`, `lesson_page` or `course_page` gives, whole or not at all."""
     with atomic_path(path) as temporary:
         temporary.write_text(page, "utf-8")
 
 
 def run_page(moment: Moment, frames: int, progress: Progress) -> str:
-    """Return a page of the run so far, with at most `frames` of its cycles.
+    """Return a page of a run.
 
-    Where that would make the page too large, it gets fewer.
+    A large run is shown so far, by at most `frames` of its cycles, or by fewer if the page would
+    be too large.
     """
     title = moment.run.source.title or "A search"
+    start = Moment(moment.run, 0, picks=moment.picks, compared_run=moment.compared_run)
+    if can_be_live(moment.at(0)):
+        return _live_run_page(title, start)
     while True:
-        cycles, panels = movie_cycles(moment.history.curves(), frames), Panels()
+        cycles, content = movie_cycles(moment.history.curves(), frames), _Content()
         slides: list[dict[str, Any]] = []
         for cycle in cycles:
             progress(len(slides) / len(cycles))
-            slides.append(_slide(moment.at(cycle), panels, f"Cycle {cycle:,}"))
+            slides.append(content.panels.slide(moment.at(cycle)))
         note = ""
         if len(cycles) <= cycles[-1]:
             note = f"This page holds {len(cycles)} moments of a run of {cycles[-1]:,} cycles."
-        page = _page(title, note, slides, panels)
+        page = content.page_of_run(title, {"slides": slides}, note)
         size = len(page.encode())
         if size <= MAX_BYTES or len(cycles) <= 2:
             return _checked(page)
         frames = max(2, int(0.9 * len(cycles) * MAX_BYTES / size))
 
 
-def lesson_page(lesson: Lesson, progress: Progress) -> str:
-    """Return a page with one slide for each step of a lesson."""
-    panels, count = Panels(), len(lesson.steps)
-    slides: list[dict[str, Any]] = []
-    run, job = None, Job("Preparing the lesson")
-    for step in lesson.steps:
-        progress(len(slides) / count)
-        moment, prose, *_ = prepare_step(step, run, job)
-        text = str(prose)
-        run = moment.run
-        slide = _slide(moment, panels, f"Step {len(slides) + 1} of {count}", step.tab)
-        slides.append(slide | {"lesson": text, "milliseconds": 2 * reading_time(text)})
-    note = "Where a step asks you to click, paint or play the game, it means in hnb-viewer itself."
-    return _checked(_page(lesson.title, note, slides, panels))
-
-
-def _slide(moment: Moment, panels: Panels, position: str, tab: str = "Lesson") -> dict[str, Any]:
-    """Return what the page's script shows of a moment. `tab` is the explorer's tab to imitate."""
-    tiles, keys = panels.tiles(moment)
-    plots, remarks, code = panels.plots(moment), list(_remarks(moment, tab)), []
-    line, values = narration.pseudocode(moment)
-    if tab == "Lesson" and not moment.quiet:
-        code = list(zip(moment.kind.pseudocode, values, strict=True))
-    return {
-        "position": position,
-        "counters": "" if moment.quiet else " · ".join(narration.counters(moment)),
-        "narration": narration.narrate(moment, interactive=False),
-        "tiles": tiles,
-        "cell": [panels.cell(moment)] if tab == "Cell" else [],
-        "keys": keys,
-        "plots": plots,
-        "remarks": remarks,
-        "table": _candidates(moment) if tab == "Why" else [],
-        "code": code,
-        "line": line,
-    }
-
-
-def _remarks(moment: Moment, tab: str) -> Iterable[str]:
-    """Yield what a tab of the explorer says about a moment."""
-    if tab == "Cell" and moment.run.by_class:
-        yield from reasons.describe_group(moment)
-    elif tab == "Cell":
-        yield from reasons.describe_cell(moment, cell_report(moment))
-    elif tab == "Why":
-        if moment.cycle:
-            yield reasons.describe_choice(moment, explain(moment.history, moment.cycle))
-        yield reasons.describe_fate(moment)
-        if moment.run.audit is not None:
-            yield describe_audit(moment, moment.run.audit)
-
-
-def _candidates(moment: Moment) -> list[list[str]]:
-    """Return the Why tab's table of keys with its header, unless the tab shows something else."""
-    if not moment.cycle or moment.compared_run is not None or moment.run.audit is not None:
-        return []
-    header, rows = reasons.candidate_rows(moment, explain(moment.history, moment.cycle))
-    return [header, *rows]
-
-
-def _page(title: str, note: str, slides: list[dict[str, Any]], panels: Panels) -> str:
-    def source(name: str) -> str:
-        return files(__package__).joinpath("web", name).read_text("utf-8")
-
-    content = {"slides": slides, "panels": panels.panels, "images": panels.images}
-    # Without any "<", no label can end the script element that holds the data.
-    data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
-    return Template(source("page.html")).substitute(
-        title=html.escape(title.encode(errors="replace").decode()),
-        note=html.escape(note),
-        data=data,
-        style=source("page.css"),
-        script=source("page.js"),
+def notebook_frame(search: Search) -> str:
+    """Return the page of a small search as HTML for a notebook's output, or else ""."""
+    if not is_small(search):
+        return ""
+    moment = Moment(adopt(search, ""), search.cycles, look=Look(plots=("intervals",)))
+    page = html.escape(_live_run_page("", moment))
+    return (
+        f'<iframe title="The search, live" sandbox="allow-scripts" width="100%" '
+        f'height="{_NOTEBOOK_HEIGHT}" style="border: 0" srcdoc="{page}"></iframe>'
     )
+
+
+def lesson_page(lesson: Lesson, progress: Progress) -> str:
+    """Return a page of the steps of a lesson."""
+    return _lessons_page(lesson.title, {"1": lesson}, progress)
+
+
+def course_page(progress: Progress) -> str:
+    """Return a page of all the shipped lessons, and the playground."""
+    lessons = {str(count): read_lesson(path) for count, path in enumerate(shipped_lessons(), 1)}
+    with as_file(files(__package__).joinpath("web", "playground.toml")) as path:
+        lessons["playground"] = read_lesson(path)
+    return _lessons_page("Hypothesize and Bound", lessons, progress)
+
+
+class _Content:
+    """Collects what the steps of a page refer to, and writes the page."""
+
+    def __init__(self) -> None:
+        self.live, self.panels = LiveScenes(), Panels()
+
+    def step(self, step: LessonStep, prepared: PreparedStep, number: int) -> dict[str, Any]:
+        moment, text, task, question = prepared
+        written = {
+            "title": step.title or f"Step {number}",
+            "text": text.paragraphs,
+            "question": question and _question(question),
+        }
+        if not can_be_live(moment):
+            return written | {"task": [], "slides": [self.panels.slide(moment, step.tab)]}
+        levels = _levels(step, moment)
+        scene = self.live.scene(moment, (question and question.tab) or step.tab, levels)
+        scene["fewestCycles"] = [fewest_cycles(level) for level in levels]
+        return written | {"task": task.paragraphs, "exercise": step.exercise, "scene": scene}
+
+    def page_of_run(self, title: str, stage: dict[str, Any], note: str = "") -> str:
+        step = {"title": title, "text": [], "task": [], **stage}
+        return self.page(title, [{"id": "1", "heading": title, "steps": [step]}], note)
+
+    def page(self, title: str, lessons: list[dict[str, Any]], note: str = "") -> str:
+        content = {"title": title, "lessons": lessons, "problems": self.live.problems}
+        content |= {"panels": self.panels.panels, "images": self.panels.images}
+        return Template(bundle.web_file("page.html")).substitute(
+            title=html.escape(title.encode(errors="replace").decode()),
+            note=html.escape(note),
+            # Without any "<", no label can end the script element that holds the content.
+            content=json.dumps(content, separators=(",", ":")).replace("<", "\\u003c"),
+            style=bundle.style(),
+            script=bundle.script("main.js"),
+        )
+
+
+def _live_run_page(title: str, moment: Moment) -> str:
+    content = _Content()
+    return content.page_of_run(title, {"scene": content.live.scene(moment, "Lesson")})
+
+
+def _lessons_page(title: str, lessons: Mapping[str, Lesson], progress: Progress) -> str:
+    """The key of each lesson names it in the page's addresses."""
+    content, written = _Content(), []
+    run, job = None, Job("Preparing the lesson")
+    done, total = 0, sum(len(lesson.steps) for lesson in lessons.values())
+    for key, lesson in lessons.items():
+        steps = []
+        for number, step in enumerate(lesson.steps, 1):
+            progress(done / total)
+            prepared = prepare_step(step, run, job)
+            run, done = prepared.moment.run, done + 1
+            steps.append(content.step(step, prepared, number))
+        heading = f"{key}. {lesson.title}" if len(lessons) > 1 and key.isdigit() else lesson.title
+        written.append({"id": key, "heading": heading, "steps": steps})
+    return _checked(content.page(title, written))
+
+
+def _levels(step: LessonStep, moment: Moment) -> list[Search]:
+    """Return a search for each level of a step's game, or none if it is no game."""
+    if not step.game:
+        return []
+    later = (step.settings.changed(seed=step.settings.seed + n) for n in range(1, step.levels))
+    return [moment.run.search, *(s.search(SCENES[str(step.scene)].build(s)) for s in later)]
+
+
+def _question(question: Question) -> dict[str, Any]:
+    return question._asdict() | {"ask": question.ask.paragraphs, "why": question.why.paragraphs}
 
 
 def _checked(page: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hnb_core import InputError, Search, pose_problem
+from hnb_core import InputError, Search, pose_problem, random_problems
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.teaching.steps import prepare_step
@@ -33,6 +33,16 @@ def test_the_claims_of_a_shipped_lesson_hold(path):
     """`play` raises at a step whose `expect` is false."""
     assert sum(bool(step.expect) for step in read_lesson(path).steps) >= 3
     assert all("$" not in text and len(text) < 480 for text in play(path))
+
+
+def test_the_comparison_that_lesson_5_quotes():
+    """A step's claims are about one search, so this one is checked here."""
+    text, problems = shipped_lessons()[4].read_text("utf-8"), random_problems(200, seed=1)
+    potential, upper = (
+        np.median([Search(problem, "paper", strategy).run().cycles for problem in problems])
+        for strategy in ("potential", "upper")
+    )
+    assert f"200 random problems, the median was {potential:.0f} cycles against {upper:.0f}" in text
 
 
 def test_a_false_claim_is_refused(tmp_path):

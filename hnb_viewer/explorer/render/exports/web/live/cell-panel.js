@@ -1,0 +1,133 @@
+// Works out both bounds of the picked cell from its summaries, line by line.
+
+import { exactShare, hingeBounds, theorem2 } from "../algorithm/bounds.js";
+import { meanSummary, mSummary } from "../algorithm/fields.js";
+import { el, table } from "../common/dom.js";
+import { counted, number, operand } from "../common/text.js";
+import { stepChart } from "./chart.js";
+import { lookUpsCard } from "./look-ups.js";
+
+const MAX_M_WRITTEN_IN_FULL = 3; // With more thresholds, terms of no pixels are left out.
+
+function lowerCard(model, { field, prior, nats }) {
+  const totals = [field, prior].map((logits) => meanSummary(logits) * model.problem.scale.unit);
+  const working = [
+    `max(0, ${number(totals[0])} + ${operand(totals[1])}) = `,
+    el("b", nats(model.cell.lower)),
+  ];
+  return el(
+    "section.card",
+    el("h3", "Lower bound ", el("small", "Theorem 1")),
+    el("p", `The input's total is ${number(totals[0])}, and the prior's is ${number(totals[1])}.`),
+    !model.concealed && el("p.working", working),
+  );
+}
+
+function upperCard(model, { field, prior, thresholds, nats }) {
+  const { m } = model.run.settings;
+  const summaries = [mSummary(field, thresholds), mSummary(prior, thresholds)];
+  const { merged, terms, upper } = theorem2(...summaries, thresholds);
+  const written = terms.filter((term) => term.pixels || m <= MAX_M_WRITTEN_IN_FULL);
+  const products = written.map((term) => `${number(term.pixels)}×${nats(term.height)}`);
+  const listed = (counts) => counts.map(number).join("\u2002");
+  const working = [
+    el("p.note", `Merge both rows in order, and drop the first 2m = ${2 * m}:`),
+    el("p.working", el("s", listed(merged.slice(0, 2 * m))), "\u2002", listed(merged.slice(2 * m))),
+    el("p.note", `Weigh the gaps by 1, 2, 3 … steps of ${nats(thresholds[m + 1])}:`),
+    el("p.working", `${products.join(" + ") || "0"} = `, el("b", nats(upper))),
+  ];
+  return el(
+    "section.card",
+    el("h3", "Upper bound ", el("small", "Theorem 2")),
+    table(
+      ["logits at most", ...thresholds.map(nats)],
+      ["input", "prior"].map((name, i) => [name, ...summaries[i].map(number)]),
+    ),
+    !model.concealed && working,
+  );
+}
+
+function hingeCard(model, { field, prior, thresholds, nats }) {
+  const { ofField, ofPrior, lowers, uppers } = hingeBounds(field, prior, thresholds);
+  const withBest = (values, best) => values.map((v) => (v === best ? el("b", nats(v)) : nats(v)));
+  const sums = [
+    ["F: input at t", ...ofField.map(nats)],
+    ["G: prior at −t", ...ofPrior.map(nats)],
+  ];
+  const bounds = [
+    ["upper", ...withBest(uppers, Math.min(...uppers))],
+    ["lower", ...withBest(lowers, Math.max(...lowers))],
+  ];
+  return el(
+    "section.card",
+    el("h3", "Both bounds ", el("small", "tight: not in the paper")),
+    table(["threshold t", ...thresholds.map(nats)], model.concealed ? sums : [...sums, ...bounds]),
+    el(
+      "p.note",
+      "The summary at t is Σ max(0, δ − t). The upper bound is the least F + G. The lower bound is " +
+        `the greatest F − G + t × pixels + the prior's total, ${nats(meanSummary(prior))}. ` +
+        "A single pixel is evaluated exactly.",
+    ),
+  );
+}
+
+/** Return ascending logits as the points of a stepped line, in nats. */
+function stairs(logits, unit) {
+  const corners = [];
+  logits.forEach((logit, i) => {
+    if (logit !== logits[i - 1]) corners.push([i, logit * unit]);
+  });
+  return [...corners, [logits.length, logits.at(-1) * unit]];
+}
+
+function sortedCard(model, { field, prior }) {
+  const { unit, deltaMax } = model.problem.scale;
+  const [knownField, knownPrior] = model.sortedLogits(model.focus, model.cell.box);
+  const gains = knownField.map((logit, i) => Math.max(0, logit + knownPrior[i]));
+  const line = (logits, kind, colour, label) => ({
+    points: stairs(logits, unit),
+    kind,
+    colour,
+    label,
+  });
+  const roundsUp = model.run.settings.bounds === "paper";
+  const series = [
+    line(gains, "area", "var(--accent)", "their sum, where positive"),
+    ...(roundsUp
+      ? [
+          line(knownField, "thin", "var(--text)", "rounded up"),
+          line(knownPrior, "thin", "var(--row-0)"),
+        ]
+      : []),
+    line(field.slice().sort(), "solid", "var(--text)", "input"),
+    line(prior.slice().sort(), "dashed", "var(--row-0)", "prior"),
+  ];
+  const yRange = [-1.1 * deltaMax * unit, 2.1 * deltaMax * unit];
+  const axes = { xRange: [0, field.length], yRange, xLabel: "pixels, in order of their logits" };
+  return el("section.card", el("h3", "Sorted logits"), stepChart(axes, series));
+}
+
+export function cellPanel(model) {
+  const { focus, cell, concealed } = model;
+  const H = model.hypothesis(focus);
+  const [field, prior] = H.logits(cell.box);
+  const nats = (steps) => number(steps * model.problem.scale.unit);
+  const facts = { field, prior, thresholds: H.thresholds, nats };
+  const isPaper = model.run.settings.bounds === "paper";
+  const isPlotted = !concealed && !model.isNumbered;
+  const isWide = model.run.settings.m > MAX_M_WRITTEN_IN_FULL;
+  const bracket = `${nats(cell.lower)} ≤ ${nats(exactShare(field, prior))} ≤ ${nats(cell.upper)}`;
+  return [
+    el(
+      "p.lead",
+      `The green cell of ${focus.name} has ${counted(field.length, "pixel")}.`,
+      !concealed && [" Its lower bound, exact value and upper bound: ", el("b", bracket)],
+    ),
+    el(
+      "div.cards",
+      isPlotted && sortedCard(model, facts),
+      el("div", isPaper && lowerCard(model, facts), !concealed && lookUpsCard(model)),
+      el(isWide ? "div.wide" : "div", (isPaper ? upperCard : hingeCard)(model, facts)),
+    ),
+  ];
+}

@@ -1,0 +1,41 @@
+// The colours of pictures, as [red, green, blue]. They are the same in light and in dark.
+
+const MARGIN_COLOURS = [
+  [14, 12, 30],
+  [87, 16, 110],
+  [188, 55, 84],
+  [249, 142, 9],
+  [250, 235, 130],
+];
+const SUM_COLOURS = [
+  [196, 62, 52],
+  [240, 240, 238],
+  [33, 102, 190],
+];
+
+export function mixed(from, to, share) {
+  return from.map((channel, i) => channel + (to[i] - channel) * share);
+}
+
+function alongRamp(colours, share) {
+  const place = Math.max(0, Math.min(share, 1)) * (colours.length - 1);
+  const before = Math.min(Math.floor(place), colours.length - 2);
+  return mixed(colours[before], colours[before + 1], place - before);
+}
+
+/** White is surely shape, and black surely background. */
+export function rateColour(rate) {
+  const grey = 20 + 225 * rate;
+  return [grey, grey, grey];
+}
+
+/** Blue above 0 and red below, for a sum of two logits. Even the least sum gets a clear tint. */
+export function sumColour(sum, { deltaMax }) {
+  const strength = sum && 0.25 + (0.75 * Math.abs(sum)) / (2 * deltaMax);
+  return alongRamp(SUM_COLOURS, (1 + Math.sign(sum) * strength) / 2);
+}
+
+/** The colour of a margin, as a share of the greatest. The root keeps small cells visible. */
+export function marginColour(share) {
+  return alongRamp(MARGIN_COLOURS, Math.cbrt(share));
+}

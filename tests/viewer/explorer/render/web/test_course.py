@@ -1,0 +1,209 @@
+"""The course's page, used as a student would: on a laptop, on a phone and by keyboard."""
+
+import re
+
+import pypdfium2
+import pytest
+
+from hnb_core.comparison.schedules import cycles_by_strategy
+from hnb_viewer.cli import main
+from hnb_viewer.common.style import number
+from hnb_viewer.explorer.model.scenes import SCENES
+from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
+
+on_both_screens = pytest.mark.parametrize("screen", ["laptop", "phone"])
+GO = """(address) => new Promise((shown) => {
+  addEventListener("hashchange", () => shown(), { once: true });
+  location.hash = address;
+})"""
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    path = tmp_path_factory.mktemp("course") / "course.html"
+    assert main(["export", "course", str(path)]) == 0
+    return path
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def bounds(page):
+    return page.locator(".bounds").all_text_contents()
+
+
+def place_on(page, tile, down, across):
+    """Return the point of the screen at these shares of a picture's height and width."""
+    frame = page.locator(".frame").nth(tile)
+    frame.evaluate("(node) => node.scrollIntoView({ block: 'center' })")
+    box = frame.bounding_box()
+    return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+
+def test_every_step_opens_from_the_contents_and_fits_a_phone(course, visit):
+    page = visit(course, "phone")
+    links = page.eval_on_selector_all(".lessons li a", "all => all.map((a) => [a.hash, a.text])")
+    titles = [step.title for path in shipped_lessons() for step in read_lesson(path).steps]
+    assert [title for _, title in links[: len(titles)]] == titles and len(links) > len(titles)
+    for address, title in links:
+        page.evaluate(GO, address)
+        text, width, is_picture = page.evaluate(
+            """[document.querySelector("main").innerText, document.documentElement.scrollWidth,
+            document.querySelector(".board") !== null]"""
+        )
+        assert title in text and width == page.viewport_size["width"], address
+        assert not re.search(r"NaN|undefined|null|Infinity|\[object", text), address
+        assert not (is_picture and re.search(r"\b(click|press|drag|paint)", text, re.I)), address
+
+
+def test_printing_gives_every_step_with_its_answer(course, visit):
+    page = visit(course)
+    steps = page.locator(".lessons li").count()
+    text = "".join(
+        sheet.get_textpage().get_text_range() for sheet in pypdfium2.PdfDocument(page.pdf())
+    )
+    assert len(re.findall(r"· \d+ of \d+\r?\n", text)) == steps and "The answer is 24." in text
+
+
+@on_both_screens
+def test_stepping_playing_and_changing_the_settings(course, visit, screen):
+    page, search = visit(course, screen, "#5.1"), SCENES["six-places"].search()
+    page.clock.install()
+    search.run()
+    moves = ("Step", 1), ("Run to the end", 7), ("One cycle back", 6), ("Rewind", 0)
+    for name, cycle in moves:
+        press(page, name)
+        state = search.state(cycle)
+        pairs = zip(state.lower, state.upper, strict=True)
+        assert bounds(page) == [f"{number(lower)} to {number(upper)}" for lower, upper in pairs]
+    press(page, "Play")
+    page.clock.run_for(10_000)
+    assert page.text_content(".position") == "Cycle 7 of 7"
+    settings = SCENES["six-places"].defaults
+    changes = ("alpha", 0.5), ("beta", 1), ("strategy", "upper"), ("bounds", "tight"), ("m", 1)
+    for name, value in changes:
+        page.select_option(f"[name={name}]", str(value))
+        settings = settings.changed(**{name: value})
+        cycles = settings.search(search.problem).run().cycles
+        assert page.text_content(".position") == f"Cycle {cycles} of {cycles}"
+    press(page, "Reset")
+    press(page, "Why this choice?")
+    page.get_by_label("Cycle", exact=True).fill("5")
+    choice = search.explain(5)
+    assert f"was the greatest: {number(choice.chosen.key)}." in page.text_content(".panel")
+    assert f"was {number(choice.others[0].key)}, of {choice.names[1]}" in page.text_content(
+        ".panel"
+    )
+
+
+@on_both_screens
+def test_a_cell_is_worked_out_and_questions_are_marked(course, visit, screen):
+    page = visit(course, screen, "#3.1")
+    page.mouse.click(*place_on(page, 2, 0.8, 0.2))
+    assert page.text_content(".lead b") == "0 ≤ 3 ≤ 3"
+    page.get_by_label("Integral image").select_option("count ≤ 0")
+    assert page.text_content(".look-ups .working") == "3 − 0 − 0 + 0 = 3"
+
+    page.evaluate(GO, "#3.7")
+    assert "24" not in page.inner_text("main")
+    for reply, verdict in (("many", "Type a number"), ("23", "Not 23"), ("24,0", "Right: 24")):
+        page.get_by_label("Your answer").fill(reply)
+        press(page, "Check")
+        assert page.text_content(".verdict").startswith(verdict)
+    assert "3×1 + 3×2 + 1×3 + 3×4 + 0×5 = 24" in page.text_content(".panel")
+
+    page.evaluate(GO, "#5.6")
+    assert "2,973" not in page.inner_text("main") and not page.is_visible(".transport")
+    for reply, verdict in (("A #2", "Not A #2"), ("A #0", "Right: A #0")):
+        press(page, reply)
+        assert page.text_content(".verdict").startswith(verdict)
+    assert "Why cycle 5 went to A #0" in page.text_content(".panel")
+
+    page.evaluate(GO, "#playground.5")
+    press(page, "Show me")
+    press(page, "Another cell")
+    counts = sorted(map(int, page.locator(".panel td").all_text_contents()))[4:]
+    upper = sum(k * (counts[k] - counts[k - 1]) for k in range(1, len(counts)))  # as it teaches
+    page.get_by_label("Your answer").fill(str(upper))
+    press(page, "Check")
+    assert page.text_content(".verdict").startswith(f"Right: {upper}.")
+
+
+@on_both_screens
+def test_editing_painting_dragging_and_pairing(course, visit, screen):
+    page = visit(course, screen, "#playground.1")
+    press(page, "−1")
+    page.mouse.click(*place_on(page, 0, 0.1, 0.1))
+    assert page.locator(".frame text").first.text_content() == "2"
+    assert bounds(page) == ["10 to 19", "1 to 6"]
+
+    page.evaluate(GO, "#playground.2")
+    clean = bounds(page)
+    press(page, "Add noise")
+    assert bounds(page) != clean
+    press(page, "Clear")
+    page.mouse.move(*place_on(page, 0, 0.5, 0.5))
+    page.mouse.down()
+    for row in range(8, 21, 2):  # a block, in strokes to and fro
+        for column in (8, 20) if row % 4 else (20, 8):
+            page.mouse.move(*place_on(page, 0, (row + 0.5) / 28, (column + 0.5) / 28))
+    page.mouse.up()
+    assert page.locator(".bar .name").first.text_content().startswith("disc")
+
+    page.evaluate(GO, "#playground.3")
+    page.mouse.move(*place_on(page, 0, 0.5 / 28, 0.5 / 28))
+    page.mouse.down()
+    page.mouse.move(*place_on(page, 0, 5.5 / 28, 8.5 / 28))
+    page.mouse.up()
+    assert page.text_content(".evidence") == number(
+        SCENES["playground"].search().problem.evidence().max()
+    )
+
+    page.evaluate(GO, "#1.7")
+    assert page.text_content(".pairing [role=status] b") == "50"
+    for pair in (6, 10):  # a 3 of the prior moves from the input's −1 to its 1
+        page.locator(".pair button").nth(pair).click()
+    assert "total 52. That equals sorting" in page.text_content(".pairing")
+
+
+@on_both_screens
+def test_the_game_scores_the_students_cycles(course, visit, screen):
+    page, settings = visit(course, screen, "#5.10"), SCENES["game"].defaults.changed(seed=2)
+    press(page, "2")
+    search = settings.search(SCENES["game"].build(settings))
+    while not search.done:
+        page.locator(".bar").nth(search.step().hypothesis).click()
+    assert page.text_content(".scores h3").startswith("You tied with the FoAM")
+    assert f"round-robin{cycles_by_strategy(search)['round-robin']}" in page.text_content(".scores")
+    press(page, "Start again")
+    assert page.text_content(".spent") == "0 cycles spent"
+
+
+def test_by_keyboard_alone(course, visit):
+    page = visit(course, address="#1.9")
+
+    def type_keys(*keys):
+        for key in keys:
+            page.keyboard.press(key)
+
+    def tab_to(selector):
+        for _ in range(40):
+            type_keys("Tab")
+            if page.evaluate("(wanted) => document.activeElement.matches(wanted)", selector):
+                return
+        pytest.fail(f"Tab does not reach {selector}")
+
+    type_keys("ArrowRight")
+    page.wait_for_selector("text=Discarded, and proved")
+    tab_to(".frame")
+    type_keys("ArrowUp", "Enter")  # the brush starts on the pixel (2, 2)
+    assert page.locator(".frame text").nth(6).text_content() == "0"
+    type_keys("Tab", "ArrowUp")
+    assert "green cell of boot #1 has 4 pixels" in page.text_content(".lead")
+    tab_to(".bar")
+    type_keys("Enter", ",")
+    assert "flag #0" in page.text_content(".lead") and page.input_value("[type=range]") == "1"
+    assert page.evaluate("document.activeElement.getAttribute('aria-pressed')") == "true"
+    type_keys("PageDown")
+    page.wait_for_selector("text=A real scan")
