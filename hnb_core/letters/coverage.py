@@ -5,6 +5,7 @@ from scipy import ndimage
 
 from hnb_core.letters import ink
 from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Floats, Mask, grow, size_of, window
+from hnb_core.support.extremes import local_max, local_min
 
 HAIRLINE_WIDTH = 0.07
 """The width of the lines that sharpening brings out, over a letter's size."""
@@ -24,6 +25,9 @@ _PALE_RANGE = (0.25, 0.75)
 _MAX_PALE_VARIATION = 0.2
 _MIN_SOLID_COVERAGE = 0.8
 _SHOW_THROUGH_SHARES = (0.045, 0.12)
+
+_MAX_GROUND_COVERAGE = 0.45  # the most coverage that is put down to a stain or to show-through
+_MAX_PATCH_COVERAGE = 0.6  # A patch that stays under this coverage is one of those.
 
 
 def darkness_round(grey: Floats, box: Box, stroke_width: int) -> Floats:
@@ -84,6 +88,16 @@ def without_show_through(coverage: Floats, size: int) -> Floats:
     ground = strength * np.minimum(near_pale, ndimage.maximum_filter(lightest, width))
     cleared: Floats = (coverage - ground) / (1 - ground)
     return cleared
+
+
+def thresholded(coverage: Floats) -> Mask:
+    """Return what is more than half way to full ink from whatever the ink is printed over."""
+    lightest = local_min(coverage, 2)
+    under_ink = np.minimum(lightest, _MAX_GROUND_COVERAGE) * (lightest < _MAX_PATCH_COVERAGE)
+    # A pale patch is carried out to its own rim, which the lightest neighbour would miss.
+    pale = local_min(coverage, 1) * (local_max(coverage, 1) < _MAX_PATCH_COVERAGE)
+    ink: Mask = coverage > (1 + np.maximum(under_ink, local_max(pale, 2))) / 2
+    return ink
 
 
 def _dark_on_light(grey: Floats, box: Box) -> Floats:

@@ -12,6 +12,7 @@ from scipy import ndimage
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats, Mask
 from hnb_core.support.errors import InputError
+from hnb_core.support.extremes import closing
 
 _MIN_CONTRAST = 0.08  # the share of the ground's light that a mark must take
 _MIN_GROUND_LIGHT = 0.3  # of the lightest ground. What is darker, as a scanner's bed is, is none.
@@ -39,8 +40,7 @@ class Levels(NamedTuple):
 
 def estimate_ground(grey: Floats, width: int) -> Floats:
     """Return an image with all dark marks narrower than `width` closed over."""
-    ground: Floats = ndimage.grey_closing(ndimage.uniform_filter(grey, 3), width | 1)
-    return ground
+    return closing(ndimage.uniform_filter(grey, 3), width // 2)
 
 
 def darkest_ground(lightest: float | np.floating) -> float:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.files.pixels import Scan
+from hnb_core.files.pixels import Scan, grey_of
+from hnb_core.letters.coverage import thresholded
 from hnb_core.letters.fit import POOR_FIT, doubt
 from hnb_core.letters.mask import Segmentation, mended, prior_over
 from hnb_core.letters.outline import outlined
@@ -15,6 +16,7 @@ from hnb_core.priors.classes import base_letters
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Floats, Mask, check_box, resample, size_of
+from hnb_core.support.grids import reduced
 
 
 class LetterProblem(ShapeProblem):
@@ -74,12 +76,12 @@ class LetterProblem(ShapeProblem):
     def segmentation(self, hypothesis: int) -> Segmentation:
         """Return the mask over `scan`, with the pixels that it adds to the ink and removes."""
         reduction, prior = self._reduction, self._prior_over_ink(hypothesis)
-        coverage = self._coverage if self._outlined else outlined(self._coverage, self._stroke)
-        ink, size = coverage > 0.5, max(size_of(self.box)) / reduction
+        coverage, ink, size = self._coverage, self._ink(), max(size_of(self.box)) / reduction
         mask = mended(ink, prior, size, self.fit(hypothesis), self._stroke)
         if reduction > 1:  # Enlarge the grey coverage, whose outline is smoother than a mask's.
             shape = self.scan.shape[:2]
             region = (0, 0, *np.divide(shape, reduction))
+            coverage = np.where(ink, coverage.clip(min=0.55), coverage.clip(max=0.45))
             changed = np.where(mask == ink, coverage, mask)
             ink, mask = (resample(grey, region, shape) > 0.5 for grey in (coverage, changed))
         return Segmentation.between(ink, mask)
@@ -97,13 +99,13 @@ class LetterProblem(ShapeProblem):
         if self.field.ndim != 2 or self._reduction < 1:
             raise ValueError("it is not a search for a letter")
         self.box = check_box(values["box"], self.frame.shape)
-        reduced = tuple(math.ceil(side / self._reduction) for side in self.scan.shape[:2])
+        shape = tuple(math.ceil(side / self._reduction) for side in self.scan.shape[:2])
         covered = np.multiply(self.field.shape, self.frame.step)
         if not (
             self.scan.dtype == np.uint8
             and self._stroke.dtype == bool
             and self.scan.shape[2:] in ((), (3,))
-            and self._coverage.shape == self._stroke.shape == reduced
+            and self._coverage.shape == self._stroke.shape == shape
             and self._coverage.ndim == 2
             and ((self._coverage >= 0) & (self._coverage <= 1)).all()
             and np.abs(covered - self.scan.shape[:2]).max() <= self.frame.step + self._reduction
@@ -112,6 +114,14 @@ class LetterProblem(ShapeProblem):
 
     def _evidence_and_perfect(self, hypothesis: int) -> tuple[float, float]:
         return float(self.evidence(np.array([hypothesis]))[0]), self._perfect_evidence(hypothesis)
+
+    def _ink(self) -> Mask:
+        """Return the print's own ink, without that of the neighbours, where the coverage is 0."""
+        if self._outlined:
+            return self._coverage > 0.5
+        grey, rough = grey_of(reduced(self.scan, self._reduction)), thresholded(self._coverage)
+        # A pen stroke is not grown, and its edges say nothing of how sharp the print is.
+        return rough | (outlined(grey, rough & ~self._stroke) & (self._coverage > 0))
 
     def _perfect_evidence(self, hypothesis: int) -> float:
         """Return the evidence of a prior equal to the field, less any stroke off the letter."""

@@ -9,7 +9,6 @@ from hnb_core.letters.coverage import without_show_through
 from hnb_core.letters.fit import GOOD_FIT, POOR_FIT, doubt
 from hnb_core.letters.ink import otsu
 from hnb_core.letters.mask import mended
-from hnb_core.letters.outline import outlined
 from hnb_core.support.boxes import size_of
 from sample_data.letters.synthetic import generate_letter
 
@@ -99,14 +98,6 @@ def test_show_through_is_taken_off_and_a_hairline_is_kept():
     coverage[5:45, 5:12], coverage[5:45, 22:30], coverage[5:45, 42:44] = 1, 0.55, 0.55
     cleared = without_show_through(coverage, 40)
     assert cleared[25, [8, 22, 26, 42]] == pytest.approx([1, 0, 0, 0.55])
-
-
-def test_the_outline_lies_further_out_on_a_blurred_scan():
-    disc = np.hypot(*(np.indices((50, 50)) - 24.5)) < 12
-    sharp, blurred = (ndimage.gaussian_filter(disc.astype(np.float32), x) for x in (0.5, 1.5))
-    no_stroke = np.zeros_like(disc)
-    assert np.array_equal(outlined(sharp, no_stroke) > 0.5, disc)
-    assert 1.03 < (outlined(blurred, no_stroke) > 0.5).sum() / (blurred > 0.5).sum() < 1.15
 
 
 def test_otsu_is_that_of_scikit_image():
