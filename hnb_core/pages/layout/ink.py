@@ -4,9 +4,11 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.letters import ink
-from hnb_core.pages.layout.faint_ink import faded_pieces, faint_pieces
+from hnb_core.pages.layout.faded_ink import faded_pieces
+from hnb_core.pages.layout.faint_ink import faint_pieces
 from hnb_core.support.boxes import Floats, Mask, grow, window
 from hnb_core.support.errors import note
+from hnb_core.support.extremes import closing, local_max
 from hnb_core.support.grids import block_sums, enlarged
 
 _MAX_STROKE_WIDTH = 2.2  # Anything dark and wider is a shadow, a stain or the scanner's bed.
@@ -59,8 +61,9 @@ def find_ink(grey: Floats, size: float) -> tuple[Floats, Mask]:
     faded = np.zeros(dark.shape, bool)
     for piece, darkness in faded_pieces(dark * is_paper, noise, size):
         box = grow(piece.box, 1, dark.shape)
-        area = ndimage.maximum_filter(piece.drawn_in(box), 3)
-        level[window(box)][area], faded[window(box)][area] = darkness, True
+        area = local_max(piece.drawn_in(box), 1)
+        np.minimum(level[window(box)], darkness, out=level[window(box)], where=area)
+        faded[window(box)] |= area
     sharp = ink.sharpened((dark / level).clip(0, 1), _HAIRLINE_WIDTH * size, truncate=3)
     faint = [piece for piece in faint_pieces(sharp, smooth, size) if not piece.peak(faded)]
     for piece in faint:
@@ -89,9 +92,9 @@ def _with_stains(paper: Floats, grey: Floats, is_paper: Mask, width: int) -> tup
     )
     is_photograph = ndimage.grey_closing(clean < _MIN_CLEAN_SHARE * area, 7)
     is_photograph = ndimage.maximum_filter(ndimage.grey_opening(is_photograph, 5), 7)
-    stained = ndimage.grey_closing(grey, width | 1)
+    stained = closing(grey, width // 2)
     is_bold = stained < paper * (1 - _MAX_STAIN_DARKNESS * darkest)
-    is_bold = ndimage.maximum_filter(is_bold, width | 1)
+    is_bold = local_max(is_bold, width // 2)
     return np.where(is_bold, paper, stained), is_paper & ~enlarged(is_photograph, width, grey.shape)
 
 

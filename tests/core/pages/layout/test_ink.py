@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from hnb_core import InputError
 from hnb_core.pages.layout import find_layout
-from tests.core.pages.layout.sheet import TEXT
+from tests.core.pages.layout.sheet import PAPER, TEXT
 
 
 def test_blank_paper(sheet):
@@ -98,6 +98,24 @@ def test_a_letter_that_took_little_ink_is_kept(sheet, before, pale, after):
     sheet.write(after, at=(5.9, left), is_text=False)
     ink = sheet.check().ink
     assert ink[sheet.within(5.4, left - 0.4, 5.9, left)].sum() > 20
+
+
+@pytest.mark.parametrize("palest_at", [2, 10, 18])
+def test_words_that_fade_in_lines_of_good_print_are_kept(sheet, palest_at):
+    sheet.write(*TEXT)
+    strength = np.interp(abs(sheet.places()[1] - palest_at), (0, 6), (0.3, 1))[..., None]
+    faded = PAPER + (np.asarray(sheet.image) - np.array(PAPER)) * strength
+    sheet.image = Image.fromarray(faded.astype(np.uint8))
+    assert sheet.share_kept(sheet.check().ink, 0, palest_at - 2, 13, palest_at + 2) > 0.95
+
+
+def test_a_pale_word_after_a_line_is_left_out_if_the_page_has_show_through_as_dark(sheet):
+    for column in range(2, 20):
+        grey = (130, 190, 160)[column % 3]
+        sheet.write("e", "a", at=(9, column), ink=(grey, grey, grey - 10), is_text=False)
+    sheet.write(*TEXT, "and so")
+    sheet.write("nooses", at=(7.2, 5.6), ink=(160, 160, 150), is_text=False)
+    assert not find_layout(sheet.scan()).ink[sheet.within(6.6, 5.6, 13, 24)].any()
 
 
 def show_through(sheet, ink, blur):
