@@ -13,6 +13,7 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.finding import find_known_text, find_text
+from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.remainder import account_for_remainder
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import commonest_typeface
@@ -20,13 +21,14 @@ from hnb_core.pages.reading.ink_reader import InkReader, Question
 from hnb_core.pages.reading.matcher import matcher_of
 from hnb_core.pages.reading.nearby import strip_at
 from hnb_core.pages.reading.options import aspect_of, library_of, search_settings, transcription_of
-from hnb_core.pages.reading.passes import FoundLine, find_letters
+from hnb_core.pages.reading.outlines import outlined_inks
+from hnb_core.pages.reading.passes import Found, FoundLine, find_letters
 from hnb_core.pages.reading.strips import ink_in_input, text_line
 from hnb_core.pages.results import Ink
 from hnb_core.pages.state import EditableLetter, PageState, SourceFile, text_of
 from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import Library, LibraryLike
-from hnb_core.support.boxes import Box, grow, union
+from hnb_core.support.boxes import Box, Mask, grow, union
 from hnb_core.support.errors import InputError, catch_notes, note
 from hnb_core.support.parallel import Workers
 from hnb_core.support.progress import Cancel, Progress
@@ -102,17 +104,17 @@ def read_page(
             Library((*fonts.priors, *found.learned), fonts.sources) if found.learned else fonts
         )
         reader = InkReader(scan, library, epsilon, layout.upright, field, settings)
-        result = _state(found.lines, reader, layout.upright, workers, transcribed=text is not None)
+        result = _state(found.lines, reader, layout.upright, workers, layout.ink, text is not None)
         if not result.letters:
             raise NoInkError("no ink on the page has the shape of a printed letter")
         if text is not None and np.mean([x.gap < 0 for x in result.letters]) > _MAX_DISPUTED_SHARE:
             note("most letters do not look like their labels: is the transcription of this page?")
         remainder = account_for_remainder(layout)
+        remainder[result.ink] = 0  # The text's outline reaches beyond the layout's ink.
     for warning in warnings:
         note(warning)
     return replace(
         result,
-        ink=layout.ink,
         remainder=remainder,
         self_trained_priors=tuple(found.learned),
         warnings=tuple(warnings),
@@ -176,23 +178,33 @@ def _state(
     reader: InkReader,
     upright: Upright,
     workers: Workers,
+    text_ink: Mask | None = None,
     transcribed: bool = False,
 ) -> PageState:
     """Take the letters that were found back to the input, and give the answer for each."""
-    letters, text_lines = [], []
-    for number, (strip, guides, found, name) in enumerate(line for line in lines if line.letters):
+    lines = [line for line in lines if line.letters]
+    inks = [_ink_of(x, line.strip, upright) for line in lines for x in line.letters]
+    if reader.field is None:  # A user's own field has its outline already.
+        inks, text_ink = outlined_inks(reader.scan, inks, text_ink)
+    letters: list[EditableLetter] = []
+    text_lines = []
+    for number, (strip, guides, found, name) in enumerate(lines):
         workers.poll()
         line = text_line(strip, guides, np.array([x.ink.box for x in found]), upright)
-        questions = []
-        for x in found:
-            ink = ink_in_input(x.ink, strip.frame, upright)
-            if x.input_box:
-                box = grow(union(x.input_box, ink.box), 0, upright.input_shape)
-                ink = Ink(box, ink.drawn_in(box))
-            questions.append(Question(ink, line, number, x.word, x.context, x.label, x.cut_margin))
+        questions = [
+            Question(inks[index], line, number, x.word, x.context, x.label, x.cut_margin)
+            for index, x in enumerate(found, len(letters))
+        ]
         answers = [EditableLetter.of(x, transcribed=transcribed) for x in reader.answer(questions)]
         letters += answers
         text_lines.append(replace(line, id=name, aligned=text_of(answers)) if name else line)
     shape = int(reader.scan.shape[0]), int(reader.scan.shape[1])
     typeface = commonest_typeface([letter.typeface for letter in letters])
-    return PageState(shape, letters, text_lines, reader=reader, typeface=typeface)
+    return PageState(shape, letters, text_lines, text_ink, reader=reader, typeface=typeface)
+
+
+def _ink_of(letter: Found, strip: Strip, upright: Upright) -> Ink:
+    """Return a letter's ink in the input, in a box that holds any that was given for it."""
+    ink = ink_in_input(letter.ink, strip.frame, upright)
+    box = grow(union(letter.input_box or ink.box, ink.box), 0, upright.input_shape)
+    return Ink(box, ink.drawn_in(box))

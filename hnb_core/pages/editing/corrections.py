@@ -8,8 +8,9 @@ import numpy as np
 
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
 from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.reading.whole_letters import MAX_OVERHANG, with_overhang
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances
+from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances, stamp
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
@@ -89,7 +90,7 @@ def split(state: PageState, reader: InkReader, index: int, column: int | None) -
 def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int]:
     """Read the ink in a box as one letter, and return its index too.
 
-    Letters that lie mostly in the box give way to it.
+    Letters that lie mostly in the box give way to it. It keeps what sticks out of the box.
     """
     ink = reader.ink_in(box)
     if ink is None:
@@ -105,6 +106,8 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
             coverage = coverage * ~shared
     if (own := Ink.of(ink.box, coverage)) is None:
         own = ink  # The box holds only a part of another letter, which gives that part up.
+    else:
+        own = _with_free_parts(state, reader, own, box, inside)
     reading = reader.read(own, state.text_lines[line], line=line)
     letter = EditableLetter.of(
         reading, mask=crop_or_pad(own.mask, own.box, reading.box), shaped=True
@@ -179,6 +182,22 @@ def _read_anew(state: PageState, reader: InkReader, letter: EditableLetter) -> E
     """Read ink that the user has put together. It is a new letter, so no label holds for it."""
     new = replace(letter, confirmed=False, transcribed=False, shaped=True)
     return read_again(state, reader, new)
+
+
+def _with_free_parts(
+    state: PageState, reader: InkReader, ink: Ink, box: Box, replaced: Sequence[int]
+) -> Ink:
+    """Give the ink in a box its parts outside, unless they are rejected or another letter's."""
+    around = grow(box, round(MAX_OVERHANG * max(size_of(box))), state.shape)
+    if (near := reader.ink_in(around)) is None:
+        return ink
+    others = [state.letters[index] for index in _touching(state, around) if index not in replaced]
+    free = near.coverage.copy()
+    for taken_box, mask in [(x.box, x.mask) for x in others] + [
+        (x.box, x.mask) for x in state.rejected
+    ]:
+        stamp(free, near.box, taken_box, mask, 0)
+    return with_overhang(ink, box, Ink(near.box, free), around)
 
 
 def _part_of(letter: EditableLetter, part: Ink) -> EditableLetter:

@@ -245,6 +245,8 @@ class InkReader:
             if evidence >= ranked[0].evidence:
                 changed = mask_of(ink, features, self._matcher, own.hypothesis, fit) ^ ink.mask
                 mask = mask ^ self._in_input(changed, ink.box, question.ink.box)
+            if question.label is not None:  # Nor may any given label cost the letter ink.
+                mask |= question.ink.mask
         return PageLetter(
             label,
             question.ink.box,

@@ -10,6 +10,7 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.layout import Strip, find_layout
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.reading.outlines import outlined_inks
 from hnb_core.pages.reading.strips import ink_in_input, strip_ink
 from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment
@@ -64,12 +65,18 @@ def ink_within(scan: Array, rates: Array | None, aspect: float, box: Box) -> Ink
     if not area(box):
         return None
     around = grow(box, max(*size_of(box), _WINDOW_RADII[0]), scan.shape)
-    top, left, bottom, right = local = shift(box, -around[0], -around[1])
+    # The box is taken as a line of text, which is made high enough for ink that sticks out of it.
+    top, left, bottom, right = shift(box, -around[0], -around[1])
+    overhang = round(NEAR * (bottom - top))
+    top, _, bottom, _ = local = top - overhang, left, bottom + overhang, right
     line = Segment("", "", local, ((top, left), (top, right), (bottom, right), (bottom, left)))
     strips, upright = _strips_in(scan, rates, aspect, around, [line])
     if not (strips and strips[0].pieces):
         return None
-    return Ink.of(box, ink_in_input(strip_ink(strips[0]), strips[0].frame, upright).drawn_in(box))
+    ink = ink_in_input(strip_ink(strips[0]), strips[0].frame, upright)
+    if rates is None:
+        (ink,), _ = outlined_inks(scan, [ink])
+    return Ink.of(box, ink.drawn_in(box))
 
 
 def _strips_in(

@@ -16,6 +16,7 @@ from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.own_type import learn_labelled_type
 from hnb_core.pages.reading.passes import Found, FoundLine, FoundText, read_line
 from hnb_core.pages.reading.strips import strip_ink
+from hnb_core.pages.reading.whole_letters import whole_letters
 from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment
 from hnb_core.pages.transcriptions.characters import characters_of
@@ -69,7 +70,26 @@ def find_transcribed_letters(
     )
     if learned:
         lines = letters_of_lines(Matcher([*fonts.priors, *learned], fonts.scale.epsilon))
-    return FoundText(lines, learned, np.nan)
+    return FoundText([_with_whole_letters(line, upright) for line in lines], learned, np.nan)
+
+
+def _with_whole_letters(line: FoundLine, upright: Upright) -> FoundLine:
+    """Give the letters of a labelled line the ink that their boxes or their labels left over."""
+    if not any(x.label or x.input_box for x in line.letters):
+        return line
+    boxes = [
+        _box_in_strip(x.input_box, line.strip, upright) if x.input_box else x.ink.box
+        for x in line.letters
+    ]
+    inks = whole_letters([x.ink for x in line.letters], boxes, strip_ink(line.strip))
+    letters = [x._replace(ink=ink) for x, ink in zip(line.letters, inks, strict=True)]
+    return line._replace(letters=letters)
+
+
+def _box_in_strip(box: Box, strip: Strip, upright: Upright) -> Box:
+    corners = np.reshape(upright.box_from_input(box), (2, 2)) - strip.frame.origin
+    top, left, bottom, right = np.rint(corners / strip.frame.step).astype(int).ravel().tolist()
+    return top, left, bottom, right
 
 
 def _aligned_letters(line: CutLine, text: str, matcher: Matcher) -> list[Found]:
@@ -87,9 +107,7 @@ def _glyph_letters(strip: Strip, line: CutLine, segment: Segment, upright: Uprig
         return []
     letters, whole = [], strip_ink(strip)
     for number, glyph in _numbered_glyphs(segment):
-        corners = np.reshape(upright.box_from_input(glyph.box), (2, 2)) - strip.frame.origin
-        top, left, bottom, right = np.rint(corners / strip.frame.step).astype(int).flat
-        box = intersection((int(top), int(left), int(bottom), int(right)), whole.box)
+        box = intersection(_box_in_strip(glyph.box, strip, upright), whole.box)
         if not area(box):
             continue
         overlaps = _overlaps(box, line.features.boxes)
