@@ -43,6 +43,16 @@ def row_name(rows: Rows, row: int, short: bool = False) -> tuple[str, str]:
     return hypothesis_name(problem, row, short)
 
 
+def narrow_name(rows: Rows, row: int) -> str:
+    """Return a row's name for a narrow column: in two lines, if any name has a second part."""
+    place, rest = row_name(rows, row, short=True)
+    problem = rows.problem
+    if isinstance(problem, ShapeProblem) and named_by_pose(rows):
+        has_second_part = len(problem.shapes) > len(problem.classes)
+        return f"{place}\n{rest}" if has_second_part or rest else place
+    return place
+
+
 def named_by_pose(rows: Rows) -> bool:
     """Return whether the names of the rows give their poses, and not their numbers."""
     posed = rows.by == "pose" and isinstance(rows.problem, ShapeProblem)

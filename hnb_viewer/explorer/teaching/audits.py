@@ -5,6 +5,7 @@ from hnb_core.comparison.violations import Violation
 from hnb_viewer.common.style import counted, number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import narrow_name
 
 _FIRST_VIOLATIONS = 3  # that are listed, besides the largest
 
@@ -50,7 +51,7 @@ def listed_violations(report: Audit) -> list[Violation]:
 def violation_rows(moment: Moment, report: Audit) -> tuple[list[str], list[list[str]]]:
     """Return the header and the rows of a table of `listed_violations`."""
     rows = [
-        [f"{v.cycle:,}", moment.name(v.hypothesis or 0), v.bound, number(v.size)]
+        [f"{v.cycle:,}", narrow_name(moment.state.rows, v.hypothesis or 0), v.bound, number(v.size)]
         for v in listed_violations(report)
     ]
     return ["cycle", moment.state.rows.noun, "bound", "misses by"], rows

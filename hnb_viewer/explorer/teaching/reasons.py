@@ -12,7 +12,7 @@ from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.model.names import named_by_pose
+from hnb_viewer.explorer.model.names import named_by_pose, narrow_name
 from hnb_viewer.explorer.model.outcomes import outcome_of
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.teaching.narration import describe_difference
@@ -60,9 +60,12 @@ def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[li
     def row(candidate: QueueEntry) -> list[str]:
         key = written.get(candidate.key or 0.0, "not queued") + "*" * candidate.stale
         terms = _terms(candidate.then) if candidate.then else []
-        return [moment.name(candidate.hypothesis), key, *terms]
+        return [narrow_name(moment.state.rows, candidate.hypothesis), key, *terms]
 
-    return header, [row(candidate) for candidate in candidates]
+    rows = [row(candidate) for candidate in candidates]
+    if why.chosen.then and "\n" in rows[0][0]:  # Long names leave no room for a fifth column.
+        return [*header[:3], "Δγ, active"], [[*texts[:3], "\n".join(texts[3:])] for texts in rows]
+    return header, rows
 
 
 def describe_fate(moment: Moment) -> str:

@@ -58,6 +58,8 @@ class Grid(QTableWidget):
             for x, text in enumerate(texts):
                 self.setItem(y, x, QTableWidgetItem(text))
         height = max(ROW_HEIGHT, self.fontMetrics().height() + 2)
-        self.verticalHeader().setDefaultSectionSize(height)
+        breaks = max((text.count("\n") for texts in rows for text in texts), default=0)
+        row_height = height + breaks * self.fontMetrics().lineSpacing()
+        self.verticalHeader().setDefaultSectionSize(row_height)
         self.horizontalHeader().setFixedHeight(height)
-        self.setFixedHeight(height * (1 + max(len(rows), self._least_rows)) + 4)
+        self.setFixedHeight(height + row_height * max(len(rows), self._least_rows) + 4)

@@ -138,13 +138,14 @@ def test_the_choice_and_its_keys(oracle):
         strategy = oracle.run.search.settings.strategy
         for entry, line in zip((why.chosen, *why.others), lines, strict=True):
             row = entry.hypothesis
-            assert line[0] == moment.name(row) and oracle.active[c - 1, row]
+            assert line[0].split() == moment.name(row).split() and oracle.active[c - 1, row]
             if strategy in ("upper", "margin"):
                 keys = (oracle.upper if strategy == "upper" else margins)[c - 1]
                 says(line[1], "N", keys[row])
                 assert keys[row] <= keys[oracle.refined[c]] + 1e-9
             elif strategy == "potential":
-                says(line[header.index("active")], "N", oracle.active[entry.queued_at].sum())
+                assert header[-1].endswith("active")
+                says(line[-1].split()[-1], "N", oracle.active[entry.queued_at].sum())
 
 
 def test_fate_and_versus(oracle):

@@ -22,6 +22,7 @@ class ComparisonPanel(Panel):
         self.rows.setToolTip(tip("Pairs: of bounds computed. Click a line to open its run"))
         self.rows.setStyleSheet("QHeaderView::section { padding: 1px 2px }")
         self.rows.setRootIsDecorated(False)
+        self.rows.header().setStretchLastSection(False)
         self.rows.setFixedHeight(170)
         self.rows.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.rows.activated.connect(lambda index: self._open(index.row()))
