@@ -59,7 +59,7 @@ def letter_problem(
         The classes to consider.
     priors : path or Library, optional
         A library from ``hnb priors build``. It overrides `typeface`.
-    typeface : {"auto", "roman", "italic", "blackletter"}
+    typeface : {"auto", "roman", "italic", "blackletter", "typewriter"}
         Which shipped library to use. By default it is the one whose priors fit the letter best,
         but the alphabets upper, lower and digits use the plain roman library of section 7.2.
     epsilon : float

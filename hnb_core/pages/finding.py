@@ -1,11 +1,13 @@
 """Find a page's lines and the ink of their letters, with or without a transcription."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
-from hnb_core.pages.layout import PageLayout, find_layout
+from hnb_core.pages.layout import PageLayout, Strip, find_layout
 from hnb_core.pages.reading.features import describe
 from hnb_core.pages.reading.line_matching import match_lines
 from hnb_core.pages.reading.matcher import Matcher
@@ -20,18 +22,26 @@ from hnb_core.support.parallel import Workers
 
 _MIN_MERIT_GAIN_TO_TURN = 0.05  # Another way up must read at least this much better.
 _MAX_UNCLAIMED_SHARE = 0.25  # of a printed line's ink. With more, the transcription omits the line.
+# A few poor words are blots or worn type. So many, and such a share of all, get a note.
+_MIN_FOREIGN_WORDS, _MIN_FOREIGN_SHARE = 3, 0.05
+_MIN_TELLING_WORD_LENGTH = 4  # Shorter words do not count toward that: many are specks.
+
+MatcherFor = Callable[[Sequence[Strip]], Matcher]
+"""Gives the priors that suit a page's lines."""
 
 
 def find_text(
-    scan: Array, rates: Array | None, aspect: float, fonts: Matcher, workers: Workers
+    scan: Array, rates: Array | None, aspect: float, fonts_for: MatcherFor, workers: Workers
 ) -> tuple[PageLayout, FoundText]:
     """Lay a page out and find its letters, with a note on what fits no prior."""
-    layout, found = _find_upright_text(scan, rates, aspect, fonts, workers)
+    layout, found = _find_upright_text(scan, rates, aspect, fonts_for, workers)
     if found.merit < POOR_MERIT:
         note(
             "no prior fits this print well, so many letters will be wrong: it may be handwriting, "
             "another script, a mirror image, or a typeface that needs priors of its own"
         )
+    else:
+        _note_foreign_words(found.lines)
     if found.unread:
         lines = "line" if found.unread == 1 else "lines"
         note(f"the ink of {found.unread} {lines} fits no prior, and is left unread")
@@ -43,18 +53,18 @@ def find_known_text(
     rates: Array | None,
     aspect: float,
     text: Transcription,
-    fonts: Matcher,
+    fonts_for: MatcherFor,
     workers: Workers,
 ) -> tuple[PageLayout, FoundText]:
     """Find the letters of a transcription. If it does not place its lines, read the page first."""
     if segments := [line for line in text.lines if line.polygon]:
         layout = find_layout(scan, rates, aspect=aspect, lines=segments)
-        strips = layout.strips
+        strips, fonts = layout.strips, fonts_for(layout.strips)
         with suppress(InputError):  # The page may be too noisy to be laid out without help.
             layout = _with_omitted_lines(layout, scan, rates, aspect)
     else:
-        layout, read = _find_upright_text(scan, rates, aspect, fonts, workers)
-        lines = [line for line in read.lines if line.letters]
+        layout, read = _find_upright_text(scan, rates, aspect, fonts_for, workers)
+        lines, fonts = [line for line in read.lines if line.letters], fonts_for(layout.strips)
         matcher = Matcher([*fonts.priors, *read.learned], fonts.scale.epsilon)
         strips, readings = [x.strip for x in lines], [_rough_text(x, matcher) for x in lines]
         segments = match_lines(text, readings, [strip.initial for strip in strips])
@@ -64,14 +74,14 @@ def find_known_text(
 
 
 def _find_upright_text(
-    scan: Array, rates: Array | None, aspect: float, fonts: Matcher, workers: Workers
+    scan: Array, rates: Array | None, aspect: float, fonts_for: MatcherFor, workers: Workers
 ) -> tuple[PageLayout, FoundText]:
     """Lay a page out and find its letters. If they fit poorly, try it another way up."""
 
     def attempt(turns: int | None) -> tuple[PageLayout, FoundText, list[str]]:
         with catch_notes() as notes:
             layout = find_layout(scan, rates, aspect=aspect, turns=turns)
-        return layout, find_letters(layout.strips, fonts, workers), notes
+        return layout, find_letters(layout.strips, fonts_for(layout.strips), workers), notes
 
     layout, found, notes = attempt(None)
     if found.merit < POOR_MERIT:
@@ -83,6 +93,17 @@ def _find_upright_text(
     for text in notes:
         note(text)
     return layout, found
+
+
+def _note_foreign_words(lines: Sequence[FoundLine]) -> None:
+    words = [list(word) for line in lines for _, word in groupby(line.letters, lambda x: x.word)]
+    foreign = [word[0].foreign for word in words if len(word) >= _MIN_TELLING_WORD_LENGTH]
+    if sum(foreign) >= max(_MIN_FOREIGN_WORDS, _MIN_FOREIGN_SHARE * len(foreign)):
+        count = sum(word[0].foreign for word in words)
+        note(
+            f"{count} of the {len(words)} words fit no prior well, and are marked doubtful: "
+            "they may be in another script, or in a typeface that needs priors of its own"
+        )
 
 
 def _rough_text(line: FoundLine, matcher: Matcher) -> str:

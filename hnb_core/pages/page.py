@@ -17,10 +17,17 @@ from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.remainder import account_for_remainder
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import commonest_typeface
+from hnb_core.pages.reading.doubt import either
+from hnb_core.pages.reading.foreign import FOREIGN_DOUBT
 from hnb_core.pages.reading.ink_reader import InkReader, Question
-from hnb_core.pages.reading.matcher import matcher_of
+from hnb_core.pages.reading.matcher import Matcher, matcher_of
 from hnb_core.pages.reading.nearby import strip_at
-from hnb_core.pages.reading.options import aspect_of, library_of, search_settings, transcription_of
+from hnb_core.pages.reading.options import (
+    aspect_of,
+    library_chooser,
+    search_settings,
+    transcription_of,
+)
 from hnb_core.pages.reading.outlines import outlined_inks
 from hnb_core.pages.reading.passes import Found, FoundLine, find_letters
 from hnb_core.pages.reading.strips import ink_in_input, text_line
@@ -85,8 +92,11 @@ def read_page(
     InputError
         If the page is blank or unusable.
     """
-    fonts = library_of(alphabet, typeface, priors)
-    matcher = matcher_of(fonts, epsilon)
+    fonts_for = library_chooser(alphabet, typeface, priors)
+
+    def matcher_for(strips: Sequence[Strip]) -> Matcher:
+        return matcher_of(fonts_for(strips), epsilon)
+
     workers = Workers(scheduler, progress, cancel)
     settings = {"by": by, "bounds": bounds, "strategy": strategy, "m": m}
     settings = search_settings(settings | {"alpha": alpha, "beta": beta, "max_cycles": max_cycles})
@@ -95,11 +105,12 @@ def read_page(
         rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
         if text is None:
             source = None
-            layout, found = find_text(scan, rates, aspect, matcher, workers)
+            layout, found = find_text(scan, rates, aspect, matcher_for, workers)
         else:
             text = transcription_of(text, image, page, scan)
             source = SourceFile(text.path.name, text.data, text.page) if text.data else None
-            layout, found = find_known_text(scan, rates, aspect, text, matcher, workers)
+            layout, found = find_known_text(scan, rates, aspect, text, matcher_for, workers)
+        fonts = fonts_for(layout.strips)
         library = (
             Library((*fonts.priors, *found.learned), fonts.sources) if found.learned else fonts
         )
@@ -147,9 +158,10 @@ def read_near(
     scan: Any = image if lazy else pixels_of(image, page)
     if len(point) != 2 or not all(0 <= point[i] < scan.shape[i] for i in range(2)):
         raise InputError(f"the point {tuple(point)} is not a row and a column of the image")
-    library = library_of(alphabet, typeface, priors)
+    fonts_for = library_chooser(alphabet, typeface, priors)
     rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
     strip, upright = strip_at(scan, rates, aspect, int(point[0]), int(point[1]))
+    library = fonts_for([strip])
     lines = find_letters([strip], matcher_of(library, epsilon), Workers(), learn=False).lines
     return _state(lines, InkReader(scan, library, epsilon, upright, field), upright, Workers())
 
@@ -195,7 +207,14 @@ def _state(
             Question(inks[index], line, number, x.word, x.context, x.label, x.cut_margin)
             for index, x in enumerate(found, len(letters))
         ]
-        answers = [EditableLetter.of(x, transcribed=transcribed) for x in reader.answer(questions)]
+        answers = [
+            EditableLetter.of(
+                answer,
+                transcribed=transcribed,
+                doubt=either(answer.doubt, FOREIGN_DOUBT) if x.foreign else answer.doubt,
+            )
+            for x, answer in zip(found, reader.answer(questions), strict=True)
+        ]
         letters += answers
         text_lines.append(replace(line, id=name, aligned=text_of(answers)) if name else line)
     shape = int(reader.scan.shape[0]), int(reader.scan.shape[1])

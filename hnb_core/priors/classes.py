@@ -16,11 +16,13 @@ LATIN = string.ascii_uppercase + string.ascii_lowercase + string.digits
 
 _SHARED = "ſ ß æ & ſt ſi ſl ſſ ſſi ct ff fi fl ll ä ö ü é ẽ ñ õ ũ . , ; : ! ? - ( )"
 _ANTIQUA = "Qu É œ Æ ffi st à á â ã è ê ë í ò ó ô ù ú û ç '"
+_TYPED = "ß & ä ö ü é è ê ë à â î ï ô ù û ç ñ . , ; : ! ? - ( ) ' \" /"
 
 CLASSES = {
     "roman": (*LATIN, *f"{_SHARED} {_ANTIQUA} / ⸗".split()),
     "italic": (*LATIN, *f"{_SHARED} {_ANTIQUA} as is us ſp ij".split()),
     "blackletter": (*LATIN, *f"{_SHARED} ꝛ ch ck tz aͤ oͤ uͤ ů ã / ⸗".split()),
+    "typewriter": (*LATIN, *_TYPED.split()),
 }
 """The classes of each shipped typeface."""
 

@@ -31,7 +31,7 @@ ALPHABETS: dict[str, Callable[[str], bool]] = {
 
 _KIND = "prior library"
 _VERSION = 1
-_SAVED = ("label", "aspect", "extent", "typeface", "cost")  # A file may lack the last two.
+_SAVED = ("label", "aspect", "extent", "typeface", "cost", "doubt")  # The last 3 are optional.
 
 
 def to_square(ink: Array, moves: Sequence[int] = (0, 0, 0, 0), side: int = SIDE) -> Floats:
@@ -69,6 +69,9 @@ class LetterPrior:
     cost
         What is taken from this prior's evidence, in units of fit. The page reader gives one to a
         self-trained prior whose class it is unsure of.
+    doubt
+        From 0 to 1: how much its label is to be doubted, if the page reader chose that. No letter
+        that it reads is less doubtful.
     """
 
     label: str
@@ -77,6 +80,7 @@ class LetterPrior:
     extent: tuple[float, float] | None = None
     typeface: str = ""
     cost: float = 0.0
+    doubt: float = 0.0
 
     def __post_init__(self) -> None:
         """Refuse a prior that no search could use."""
@@ -91,6 +95,8 @@ class LetterPrior:
             raise InputError(f"the prior of {label!r} has the extent {self.extent}")
         if not abs(self.cost) <= 100:
             raise InputError(f"the prior of {self.label!r} has the cost {self.cost}")
+        if not 0 <= self.doubt <= 1:
+            raise InputError(f"the prior of {self.label!r} has the doubt {self.doubt}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,8 +181,9 @@ def _prior(entry: dict[str, Any], rates: NDArray[np.uint8]) -> LetterPrior:
     if entry["extent"] is not None:
         top, bottom = entry["extent"]
         extent = (float(top), float(bottom))
-    typeface, cost = str(entry.get("typeface", "")), float(entry.get("cost", 0))
-    return LetterPrior(entry["label"], rates, float(entry["aspect"]), extent, typeface, cost)
+    aspect, typeface = float(entry["aspect"]), str(entry.get("typeface", ""))
+    cost, doubt = float(entry.get("cost", 0)), float(entry.get("doubt", 0))
+    return LetterPrior(entry["label"], rates, aspect, extent, typeface, cost, doubt)
 
 
 @cache

@@ -8,7 +8,10 @@ from hnb_core.support.data import data_path
 from hnb_core.support.errors import InputError
 
 TYPEFACES = tuple(CLASSES)
-"""roman, italic and blackletter."""
+"""roman, italic, blackletter and typewriter."""
+
+TYPEWRITER = "typewriter"
+"""The typeface that is tried only if it is named, or if a page's letters have a fixed pitch."""
 
 
 def check_typeface(typeface: str) -> None:
@@ -48,7 +51,7 @@ def candidate_libraries(
     elif alphabet != "all":  # Section 7.2's setting: six priors for each plain roman letter.
         libraries = {"roman": load_library()}
     else:
-        libraries = {name: shipped_library(name) for name in TYPEFACES}
+        libraries = {name: shipped_library(name) for name in TYPEFACES if name != TYPEWRITER}
     return {name: _cut_to(alphabet, library) for name, library in libraries.items()}
 
 

@@ -1,21 +1,28 @@
-"""How much the reading of a letter on a page is to be doubted."""
+"""How much the reading of a letter on a page is to be doubted.
+
+A doubt is roughly the chance that the letter is misread. The weights are those of a logistic
+regression on the books that the benchmark does not hold out, rounded.
+"""
 
 from collections.abc import Sequence
 
-from scipy.special import expit, logit
+from scipy.special import expit
 
-from hnb_core.letters.fit import GOOD_FIT, doubt
 from hnb_core.letters.runners_up import Reading
 from hnb_core.priors.classes import base_letters
 
-# These add to the logit of a single letter's doubt. Without any one of them, the most doubtful
-# fifth of a page of black letter holds fewer of its misread letters.
-_WEAK_FIT_WEIGHT = (
-    8.0  # for each unit under a good fit: most letters fit their own page's type well
-)
-_CLOSE_CUT_WEIGHT = 1.5  # if the line could as well be cut otherwise
+# The logit of a letter's doubt
+_LETTER_BIAS, _FIT_WEIGHT, _LEAD_WEIGHT = 6.2, 10.0, 10.0
+_MAX_USEFUL_LEAD = 0.25  # of fit. A greater lead over the runner-up is no safer.
+_CLOSE_CUT_WEIGHT = 1.0  # if the line could as well be cut otherwise
 _SAFE_CUT_MARGIN = 0.1
-_CAPITAL_OR_DIGIT_WEIGHT = 1.2  # A page has too few of each to learn their shapes.
+
+# The logit of the doubt of a cluster's name. A mean over many letters has little noise, so a small
+# lead is enough.
+_NAME_BIAS, _NAME_MERIT_WEIGHT, _NAME_LEAD_WEIGHT = 6.0, 12.0, 45.0
+_MAX_USEFUL_NAME_LEAD = 0.1
+# However far it leads, a name of this merit is as likely as not that of a form which no font has.
+_UNKNOWN_FORM_MERIT, _UNKNOWN_FORM_WEIGHT = 0.4, 25.0
 
 
 def doubt_of(own: Reading, others: Sequence[Reading], perfect: float, cut_margin: float) -> float:
@@ -26,8 +33,23 @@ def doubt_of(own: Reading, others: Sequence[Reading], perfect: float, cut_margin
     """
     base = base_letters(own.label)
     runner_up = next((x.evidence for x in others if base_letters(x.label) != base), -float("inf"))
-    fit = own.evidence / perfect
-    alone, weak_fit = doubt(fit, runner_up / perfect), _WEAK_FIT_WEIGHT * max(GOOD_FIT - fit, 0)
+    fit, lead = own.evidence / perfect, min((own.evidence - runner_up) / perfect, _MAX_USEFUL_LEAD)
     close_cut = _CLOSE_CUT_WEIGHT * max(1 - cut_margin / _SAFE_CUT_MARGIN, 0)
-    uncommon = _CAPITAL_OR_DIGIT_WEIGHT * (base[0].isupper() or base[0].isdigit())
-    return float(expit(logit(alone) + weak_fit + close_cut + uncommon))
+    return float(expit(_LETTER_BIAS - _FIT_WEIGHT * fit - _LEAD_WEIGHT * lead + close_cut))
+
+
+def name_doubt(merit: float, lead: float) -> float:
+    """Return the doubt of a class as the name of a cluster of a page's letters.
+
+    The cluster's own average fits its members well whatever it is called, so only priors that
+    were not learned from them can tell. `merit` is the members' mean under those of the class,
+    and `lead` is their mean lead over any other class.
+    """
+    lead = min(lead, _MAX_USEFUL_NAME_LEAD)
+    confused = expit(_NAME_BIAS - _NAME_MERIT_WEIGHT * merit - _NAME_LEAD_WEIGHT * lead)
+    return either(confused, expit(_UNKNOWN_FORM_WEIGHT * (_UNKNOWN_FORM_MERIT - merit)))
+
+
+def either(first: float, second: float) -> float:
+    """Return the doubt of a reading that can be wrong in two independent ways."""
+    return float(1 - (1 - first) * (1 - second))

@@ -16,7 +16,7 @@ from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import Context
-from hnb_core.pages.reading.doubt import doubt_of
+from hnb_core.pages.reading.doubt import doubt_of, either
 from hnb_core.pages.reading.evidence import OFFSETS
 from hnb_core.pages.reading.features import InkFeatures, describe
 from hnb_core.pages.reading.matcher import Matcher, matcher_of
@@ -241,6 +241,7 @@ class InkReader:
         if own is not None:
             evidence, perfect = own.evidence, float(features.perfect[0] * self._matcher.scale.unit)
             fit, doubt = evidence / perfect, doubt_of(own, others, perfect, question.cut_margin)
+            doubt = either(doubt, self._matcher.priors[own.hypothesis // OFFSETS].doubt)
             # A given label that the evidence disputes must not bend the mask.
             if evidence >= ranked[0].evidence:
                 changed = mask_of(ink, features, self._matcher, own.hypothesis, fit) ^ ink.mask

@@ -20,6 +20,7 @@ _MIN_DOT_SIDE = 0.12
 _MAX_DOT_CONTACT = 0.04  # Faint rims that meet have about this much.
 _MIN_CAPITAL_HEIGHT = 1.25
 _SPACE, _MIN_SPACE = 0.25, 0.12  # by which a space is wider than the usual gap between letters
+_PITCH_LIMITS = (1.0, 1.6)  # of a typewriter
 
 _SPACE_PERCENTILE = 90  # of a line's gaps, taken as a typical space
 _MIN_GAPS_FOR_MEDIAN = 4
@@ -113,6 +114,14 @@ def word_numbers(spans: Array) -> list[int]:
     """Number the words of a line, given the spans of its letters."""
     gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
     return [0, *np.cumsum(gaps > _space_threshold(gaps)).tolist()][: len(spans)]
+
+
+def typed_word_numbers(spans: Array) -> list[int]:
+    """Number the words of a typewritten line, where a narrow letter has wide gaps beside it."""
+    steps = np.diff(spans.mean(axis=1))
+    pitch = np.clip(np.median(steps), *_PITCH_LIMITS) if len(steps) else 0
+    gaps = spans[1:, 0] - spans[:-1, 1]
+    return [0, *np.cumsum((steps > 1.5 * pitch) & (gaps > pitch / 2)).tolist()]
 
 
 def _space_threshold(gaps: Array) -> float:

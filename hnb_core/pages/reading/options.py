@@ -1,6 +1,6 @@
 """Turn the options of `read_page` into what the reader works with."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from os import PathLike
 from typing import Any
@@ -8,10 +8,12 @@ from typing import Any
 from hnb_core.files.images import pixel_aspect
 from hnb_core.files.orientation import stored_orientation
 from hnb_core.letters.field import ImageLike
+from hnb_core.pages.layout import Strip
+from hnb_core.pages.reading.pitch import has_fixed_pitch
 from hnb_core.pages.transcriptions import Transcription, read_transcription
 from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.priors.library import Library, LibraryLike
-from hnb_core.priors.shipped import candidate_libraries
+from hnb_core.priors.shipped import TYPEWRITER, candidate_libraries, shipped_library
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 
@@ -21,6 +23,24 @@ def library_of(alphabet: str, typeface: str, priors: LibraryLike) -> Library:
     if isinstance(priors, str | PathLike):  # The file may change, so it is read each time.
         return _joined_libraries.__wrapped__(alphabet, typeface, priors)
     return _joined_libraries(alphabet, typeface, priors)
+
+
+def library_chooser(
+    alphabet: str, typeface: str, priors: LibraryLike
+) -> Callable[[Sequence[Strip]], Library]:
+    """Return a function that gives the priors for a page's lines.
+
+    They are those of `library_of`. If the options name none, typescript gets a typewriter's too.
+    """
+    library = library_of(alphabet, typeface, priors)
+    if (alphabet, typeface, priors) != ("all", "auto", None):
+        return lambda _: library
+    return lambda strips: _with_typewriter(library) if has_fixed_pitch(strips) else library
+
+
+@lru_cache(maxsize=1)
+def _with_typewriter(library: Library) -> Library:
+    return library.merged(shipped_library(TYPEWRITER), replace=False)
 
 
 @lru_cache(maxsize=2)

@@ -11,11 +11,12 @@ from scipy.spatial.distance import squareform
 
 from hnb_core.engine.bounding.fields import LogitScale
 from hnb_core.pages.reading.context import Context
+from hnb_core.pages.reading.doubt import name_doubt
 from hnb_core.pages.reading.features import InkFeatures, describe, stretched
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.weights import WEIGHTS
 from hnb_core.pages.results import Ink
-from hnb_core.priors.classes import rarity
+from hnb_core.priors.classes import base_letters, rarity
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
 
@@ -39,7 +40,8 @@ def learn_type(
 ) -> list[LetterPrior]:
     """Return priors that are averages of a page's own ink, as in section 7.2.
 
-    One worn e may look more like a font's c. A hundred of them together do not.
+    One worn e may look more like a font's c. A hundred of them together do not. Each prior
+    carries the doubt of its name, so that letters which agree only with each other stay doubtful.
 
     Parameters
     ----------
@@ -60,9 +62,13 @@ def learn_type(
         nearest = np.argsort(mean_costs)[:_SHORTLIST]
         voters = members[:: math.ceil(len(members) / _MAX_VOTERS)]
         fits = fonts.fits(features.take(voters), np.tile(nearest, (len(voters), 1)))
-        names = _names(fonts.labels[nearest].tolist(), fits.mean(axis=0) - mean_costs[nearest])
+        labels, merits = fonts.labels[nearest].tolist(), fits - costs[np.ix_(voters, nearest)]
+        names = _names(labels, fits.mean(axis=0) - mean_costs[nearest])
         average = _average(names[0][0], [inks[i] for i in members], extents[members])
-        priors += [replace(average, label=x, cost=average.cost + cost) for x, cost in names]
+        priors += [
+            replace(average, label=x, cost=average.cost + cost, doubt=_doubt(x, labels, merits))
+            for x, cost in names
+        ]
     return priors
 
 
@@ -102,6 +108,13 @@ def _names(labels: Sequence[str], merits: Array) -> list[tuple[str, float]]:
         for label, merit in list(best.items())[:_MAX_NAMES]
         if most - merit < _MAX_NAME_DEFICIT
     ]
+
+
+def _doubt(name: str, labels: Sequence[str], merits: Array) -> float:
+    """Return the doubt of a name, given the merit of each voter (row) under each labelled prior."""
+    is_own = np.array([base_letters(label) == base_letters(name) for label in labels])
+    own, other = (merits[:, x].max(axis=1, initial=-np.inf).mean() for x in (is_own, ~is_own))
+    return round(name_doubt(own, own - other), 4)
 
 
 def _sample(extents: Array) -> Array:

@@ -8,8 +8,9 @@ import numpy as np
 
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.reading.baselines import Guides
-from hnb_core.pages.reading.context import CONTEXTS, Context
-from hnb_core.pages.reading.lattice import word_numbers
+from hnb_core.pages.reading.context import CONTEXTS, Context, commonest_typeface
+from hnb_core.pages.reading.foreign import LineMerits, foreign_words
+from hnb_core.pages.reading.lattice import typed_word_numbers, word_numbers
 from hnb_core.pages.reading.line_reader import (
     CutLine,
     Path,
@@ -23,6 +24,7 @@ from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.own_type import learn_type
 from hnb_core.pages.results import Ink
 from hnb_core.priors.library import LetterPrior
+from hnb_core.priors.shipped import TYPEWRITER
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
 from hnb_core.support.parallel import Workers
@@ -44,7 +46,8 @@ _MAX_PAGE_NUMBER_DEFICIT = 0.4
 class Found(NamedTuple):
     """A letter's ink in its strip, with its word and its context.
 
-    A transcription may give its label and its box. For `cut_margin`, see `cut_margins`.
+    A transcription may give its label and its box. For `cut_margin`, see `cut_margins`, and
+    for `foreign`, which holds for whole words, `foreign_words`.
     """
 
     ink: Ink
@@ -53,6 +56,7 @@ class Found(NamedTuple):
     label: str | None = None
     input_box: Box | None = None
     cut_margin: float = np.inf
+    foreign: bool = False
 
 
 class FoundLine(NamedTuple):
@@ -102,10 +106,10 @@ def find_letters(
             of_own = own.merits(lines[i].features, costs, _OWN_SHORTLIST)
             merits[i] = np.maximum(merits[i], of_own)
             paths[i] = choose_letters(lines[i], merits[i])
-    found = [
-        FoundLine(strips[i], lines[i].guides, _letters(lines[i], merits[i], paths[i]))
-        for i in texts
-    ]
+    letters = [_letters(lines[i], merits[i], paths[i]) for i in texts]
+    if learn:
+        letters = _mark_foreign(letters, [matched[i] for i in texts], [paths[i] for i in texts])
+    found = [FoundLine(strips[i], lines[i].guides, x) for i, x in zip(texts, letters, strict=True)]
     return FoundText(found, learned, usual_merit, len(strips) - len(found))
 
 
@@ -155,11 +159,24 @@ def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> l
 
 
 def _letters(line: CutLine, merits: Array, path: Path) -> list[Found]:
-    words, margins = (
-        word_numbers(line.lattice.spans[path.candidates]),
-        cut_margins(line, merits, path).tolist(),
-    )
+    typed = commonest_typeface([CONTEXTS[i].typeface for i in path.contexts]) == TYPEWRITER
+    words = (typed_word_numbers if typed else word_numbers)(line.lattice.spans[path.candidates])
+    margins = cut_margins(line, merits, path).tolist()
     return [
         Found(line.lattice.inks[i], word, CONTEXTS[context], cut_margin=margin)
         for i, context, word, margin in zip(*path, words, margins, strict=True)
+    ]
+
+
+def _mark_foreign(
+    letters: Sequence[list[Found]], matched: Sequence[tuple[CutLine, Array]], paths: Sequence[Path]
+) -> list[list[Found]]:
+    """Mark the words that fit the given priors poorly, however well they fit the page's own."""
+    lines = [
+        LineMerits(np.array([x.word for x in found]), merits[path], line.areas[path.candidates])
+        for found, (line, merits), path in zip(letters, matched, paths, strict=True)
+    ]
+    return [
+        [x._replace(foreign=bool(foreign[x.word])) for x in found]
+        for found, foreign in zip(letters, foreign_words(lines), strict=True)
     ]

@@ -129,7 +129,7 @@ class RunSettings:
         "auto",
         "typeface",
         "Whose shipped priors to use. auto: the typeface that fits best",
-        choices=("auto", "roman", "italic", "blackletter"),
+        choices=("auto", "roman", "italic", "blackletter", "typewriter"),
     )
     rotation: bool = _declare(
         False, "try rotations", "Also try each prior turned by up to 20° either way"

@@ -46,7 +46,8 @@ def test_each_library_is_of_the_named_fonts(name):
 @pytest.mark.parametrize("typeface", TYPEFACES)
 def test_each_typeface_has_all_of_its_classes(typeface):
     library = shipped_library(typeface)
-    assert set(library.labels) == set(CLASSES[typeface]) >= set(COMMON)
+    assert set(library.labels) == set(CLASSES[typeface])
+    assert typeface == "typewriter" or set(library.labels) >= set(COMMON)
     assert all(prior.extent and prior.typeface == typeface for prior in library.priors)
 
 

@@ -12,13 +12,11 @@ from scipy.special import logit
 
 from hnb_core import InputError, Search
 from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.letters.fit import doubt as single_letter_doubt
-from hnb_core.letters.runners_up import Reading, best_classes
+from hnb_core.letters.runners_up import best_classes
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.baselines import guides_from_ink
 from hnb_core.pages.reading.best_path import best_path, shortfalls
 from hnb_core.pages.reading.cuts import _valley_depths
-from hnb_core.pages.reading.doubt import doubt_of
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.lattice import Lattice
 from hnb_core.pages.results import Ink
@@ -75,15 +73,6 @@ def test_the_depths_of_valleys_are_scipys_prominences(seed):
     valleys, properties = find_peaks(-values, prominence=0)
     expected[valleys] = properties["prominences"]
     assert np.array_equal(depths, expected)
-
-
-def test_doubt_rises_with_a_weak_fit_a_close_cut_and_for_a_capital():
-    def doubt(label="e", fit=0.9, cut_margin=np.inf):
-        return doubt_of(Reading(label, 0, 100 * fit), [], 100, cut_margin)
-
-    assert doubt() == pytest.approx(single_letter_doubt(0.9, -np.inf))
-    assert doubt(fit=0.6) > 2 * single_letter_doubt(0.6, -np.inf)
-    assert min(doubt(cut_margin=0), doubt("E"), doubt("3")) > 2 * doubt()
 
 
 def test_guides_follow_a_sloping_line(print_lines):
