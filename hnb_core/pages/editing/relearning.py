@@ -3,18 +3,22 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 from typing import NamedTuple
 
 from hnb_core.pages.editing.corrections import updated
 from hnb_core.pages.reading.ink_reader import InkReader
-from hnb_core.pages.results import UNSURE
+from hnb_core.pages.results import DOUBTFUL, UNSURE, PageLetter
 from hnb_core.pages.state import EditableLetter, PageState, fingerprint
 from hnb_core.priors.learning import learn_priors
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Progress, tracked
 
-_MAX_TRUSTED_DOUBT = 0.1  # A letter that is less doubtful than this is learned from too.
+_MAX_TRUSTED_DOUBT = 0.1  # A transcribed letter that is less doubtful counts as settled.
+# A prior costs this over the number of its class's letters, since one blotted letter may look like
+# another class. At twice this, the corrections hardly spread.
+_FEW_EXAMPLES_COST = 0.1
 _PRIORS_PER_SETTLED_CLASS, _PRIORS_PER_AGREED_CLASS = 3, 2  # that one page gives
 _MAX_PRIORS_PER_CLASS = 15  # that a book keeps, beside the shipped ones
 _BATCH = 256  # letters that are read between two reports of progress
@@ -71,21 +75,27 @@ def relearn(
 
     def priors_of(letters: Sequence[EditableLetter], count: int, stage: int) -> list[LetterPrior]:
         glyphs = [reader.glyph(x, state.text_lines[x.line]) for x in letters if x.ink.any()]
-        return learn_priors(glyphs, count, progress=_in_stage(progress, stage))
+        sizes = Counter(glyph.label for glyph in glyphs)
+        priors = learn_priors(glyphs, count, progress=_in_stage(progress, stage))
+        return [replace(x, cost=_FEW_EXAMPLES_COST / sizes[x.label]) for x in priors]
 
     def read_with(priors: Sequence[LetterPrior], stage: int) -> Readings:
         with_priors = replace(reader, library=Library(tuple(priors)))
         return _read_again(state, with_priors, _in_stage(progress, stage))
 
     # If only the corrected classes had priors in the book's own type, they would draw in the
-    # letters of other classes. So letters that keep their label with little doubt teach as well.
+    # letters of other classes. So letters that keep their label teach as well, if they were not
+    # doubtful before. Their new doubt would leave out just those that a correction resembles.
     learned = priors_of(settled, _PRIORS_PER_SETTLED_CLASS, stage=0)
     agreed = [
-        new
+        old
         for old, new in read_with([*earlier, *learned], stage=1).items()
-        if new.label == old.label and new.doubt < _MAX_TRUSTED_DOUBT and not new.transcribed
+        if new.label == old.label and old.doubt < DOUBTFUL and not old.transcribed
     ]
-    learned += priors_of(agreed, _PRIORS_PER_AGREED_CLASS, stage=2)
+    learned += [
+        replace(prior, doubt=fmean(x.doubt for x in agreed if x.label == prior.label))
+        for prior in priors_of(agreed, _PRIORS_PER_AGREED_CLASS, stage=2)
+    ]
     library = Library(_latest([*earlier, *learned]), base.sources)
     return Relearning(library, tuple(learned), read_with(library.priors, stage=3))
 
@@ -111,20 +121,30 @@ def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
 
 
 def _read_again(state: PageState, reader: InkReader, progress: Progress | None) -> Readings:
-    """Read the unconfirmed letters. A transcribed one keeps its label, and gets a new doubt.
+    """Read the unconfirmed letters, without trusting priors that only they themselves taught.
 
-    A letter whose label changes is at least unsure, however well its new prior fits, since that
-    prior may have been learned from a misread letter.
+    A letter moves only to a class that a user has taught, and never if it is transcribed.
+    One that moves or was not sure is at best unsure. Its doubt falls only in a taught class.
     """
-    batches, readings = [], {}
-    for transcribed in (False, True):
-        letters = [x for x in state.letters if x.transcribed == transcribed and not x.confirmed]
-        letters = [letter for letter in letters if letter.ink.any()]
-        batches += [(letters[i : i + _BATCH], transcribed) for i in range(0, len(letters), _BATCH)]
-    for letters, transcribed in tracked(batches, progress, None):
-        again = reader.read_again(letters, state.text_lines, keep_labels=transcribed)
-        for old, new in zip(letters, again, strict=True):
-            doubt = new.doubt if new.label == old.label else max(new.doubt, UNSURE)
+    taught = {x.label for x in reader.library.priors if not x.typeface and not x.doubt}
+    known = set(reader.library.labels)
+    letters = [x for x in state.letters if not x.confirmed and x.ink.any()]
+    batches = [letters[i : i + _BATCH] for i in range(0, len(letters), _BATCH)]
+
+    def must_stay(old: PageLetter, new: PageLetter) -> bool:
+        return new.label != old.label and new.label not in taught and old.label in known
+
+    readings = {}
+    for batch in tracked(batches, progress, None):
+        free = [x for x in batch if not x.transcribed]
+        again = dict(zip(free, reader.read_again(free, state.text_lines), strict=True))
+        held = [x for x in batch if x.transcribed or must_stay(x, again[x])]
+        again.update(
+            zip(held, reader.read_again(held, state.text_lines, keep_labels=True), strict=True)
+        )
+        for old, new in again.items():
+            least = min(old.doubt, UNSURE) if new.label in taught else old.doubt
+            doubt = max(new.doubt, least, UNSURE * (new.label != old.label))
             readings[old] = updated(old, EditableLetter.of(replace(new, doubt=doubt)))
     return readings
 

@@ -7,6 +7,7 @@ from hnb_core import InputError
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.results import UNSURE
 from tests.core.pages.odd_book import PAGES, mistakes, printed
+from tests.core.pages.reading.worn_print import TIMES, worn_print
 
 
 def test_a_letter_that_learning_relabels_is_not_sure(print_lines):
@@ -46,3 +47,23 @@ def test_learning_mends_the_rest_and_the_next_page(print_lines):
     assert [letter for letter in first.letters if letter.confirmed] == confirmed
     second.read(priors=library)
     assert mistakes(first, PAGES[0]) == mistakes(second, PAGES[1]) == {}
+
+
+def test_learning_makes_no_letter_sure_and_moves_none_to_an_untaught_class(print_lines):
+    page = open_page(printed(print_lines, PAGES[0]))
+    page.read(typeface="roman")
+    page.label(0, "o")
+    before = page.letters
+    page.learn()
+    assert [x.label for x in page.letters] == [x.label for x in before]
+    unsure = [(x, y) for x, y in zip(before, page.letters, strict=True) if x.doubt >= UNSURE]
+    assert len(unsure) >= 8 and all(new.doubt >= old.doubt for old, new in unsure)
+
+
+def test_one_correction_does_not_draw_in_a_class_that_looks_like_it():
+    page = open_page(worn_print("hush the high hall\nwhich hath much height", TIMES, 3, 0.2))
+    page.read()
+    first, *others = (i for i, letter in enumerate(page.letters) if letter.label == "h")
+    page.label(first, "tz")
+    page.learn()
+    assert len(others) >= 9 and {page.letters[i].label for i in others} == {"h"}
