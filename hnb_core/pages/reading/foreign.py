@@ -23,11 +23,20 @@ _LINE_WEIGHT = 1.5  # letters. A short word says little, so the merit of its lin
 
 
 class LineMerits(NamedTuple):
-    """For each letter of a line: its word's number, its merit under the fonts, and its weight."""
+    """The letters of a line.
+
+    Attributes
+    ----------
+    words, merits, weights
+        Each one's word, its merit under the given priors, and its ink: about 1 for an n.
+    blackletter
+        Whether it was read as black letter.
+    """
 
     words: Array
     merits: Array
     weights: Array
+    blackletter: Array
 
 
 def foreign_words(lines: Sequence[LineMerits]) -> list[Array]:
@@ -36,8 +45,18 @@ def foreign_words(lines: Sequence[LineMerits]) -> list[Array]:
     if not merits:
         return []
     good = np.percentile(np.concatenate(merits), _GOOD_WORD_PERCENTILE)
-    limit = np.interp(good, _GOOD_MERITS, _FOREIGN_MERITS) if good >= _MIN_GOOD_MERIT else np.inf
-    return [of_line < limit for of_line in merits]
+    if good < _MIN_GOOD_MERIT:
+        return [np.ones(len(of_line), bool) for of_line in merits]
+    limit = np.interp(good, _GOOD_MERITS, _FOREIGN_MERITS)
+    # Black letter departs further from the fonts, so it counts as worn even beside clean roman.
+    return [
+        of_line < np.where(_is_blackletter(line), _FOREIGN_MERITS[0], limit)
+        for line, of_line in zip(lines, merits, strict=True)
+    ]
+
+
+def _is_blackletter(line: LineMerits) -> Array:
+    return 2 * np.bincount(line.words, line.blackletter) > np.bincount(line.words)
 
 
 def _word_merits(line: LineMerits) -> Array:

@@ -173,7 +173,12 @@ def _mark_foreign(
 ) -> list[list[Found]]:
     """Mark the words that fit the given priors poorly, however well they fit the page's own."""
     lines = [
-        LineMerits(np.array([x.word for x in found]), merits[path], line.areas[path.candidates])
+        LineMerits(
+            np.array([x.word for x in found]),
+            merits[path],
+            line.areas[path.candidates],
+            np.array([x.context.typeface == "blackletter" for x in found]),
+        )
         for found, (line, merits), path in zip(letters, matched, paths, strict=True)
     ]
     return [
