@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from hnb_core.pages.layout import PageLayout, Strip, find_layout
+from hnb_core.pages.reading.context import commonest_typeface
 from hnb_core.pages.reading.features import describe
 from hnb_core.pages.reading.line_matching import match_lines
 from hnb_core.pages.reading.matcher import Matcher
@@ -24,6 +25,7 @@ _MIN_MERIT_GAIN_TO_TURN = 0.05  # Another way up must read at least this much be
 _MAX_UNCLAIMED_SHARE = 0.25  # of a printed line's ink. With more, the transcription omits the line.
 # A few poor words are blots or worn type. So many, and such a share of all, get a note.
 _MIN_FOREIGN_WORDS, _MIN_FOREIGN_SHARE = 3, 0.05
+_MIN_FOREIGN_SHARE_OF_BLACKLETTER = 0.2  # Worn black letter has up to 0.11 of such words.
 _MIN_TELLING_WORD_LENGTH = 4  # Shorter words do not count toward that: many are specks.
 
 MatcherFor = Callable[[Sequence[Strip]], Matcher]
@@ -98,7 +100,9 @@ def _find_upright_text(
 def _note_foreign_words(lines: Sequence[FoundLine]) -> None:
     words = [list(word) for line in lines for _, word in groupby(line.letters, lambda x: x.word)]
     foreign = [word[0].foreign for word in words if len(word) >= _MIN_TELLING_WORD_LENGTH]
-    if sum(foreign) >= max(_MIN_FOREIGN_WORDS, _MIN_FOREIGN_SHARE * len(foreign)):
+    is_black = commonest_typeface([word[0].context.typeface for word in words]) == "blackletter"
+    share = _MIN_FOREIGN_SHARE_OF_BLACKLETTER if is_black else _MIN_FOREIGN_SHARE
+    if sum(foreign) >= max(_MIN_FOREIGN_WORDS, share * len(foreign)):
         count = sum(word[0].foreign for word in words)
         note(
             f"{count} of the {len(words)} words fit no prior well, and are marked doubtful: "

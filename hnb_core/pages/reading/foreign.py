@@ -45,12 +45,10 @@ def foreign_words(lines: Sequence[LineMerits]) -> list[Array]:
     if not merits:
         return []
     good = np.percentile(np.concatenate(merits), _GOOD_WORD_PERCENTILE)
-    if good < _MIN_GOOD_MERIT:
-        return [np.ones(len(of_line), bool) for of_line in merits]
-    limit = np.interp(good, _GOOD_MERITS, _FOREIGN_MERITS)
-    # Black letter departs further from the fonts, so it counts as worn even beside clean roman.
+    limit = np.interp(good, _GOOD_MERITS, _FOREIGN_MERITS) if good >= _MIN_GOOD_MERIT else np.inf
+    # Worn black letter may fit the fonts as poorly as Greek, which is read as roman or italic.
     return [
-        of_line < np.where(_is_blackletter(line), _FOREIGN_MERITS[0], limit)
+        (of_line < limit) & ~_is_blackletter(line)
         for line, of_line in zip(lines, merits, strict=True)
     ]
 

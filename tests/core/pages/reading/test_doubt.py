@@ -6,6 +6,7 @@ from statistics import mode
 import numpy as np
 import pytest
 
+from benchmarks.scans import books_in
 from hnb_core import InputError, catch_notes, read_page
 from hnb_core.letters.runners_up import Reading
 from hnb_core.pages.reading.doubt import doubt_of, name_doubt
@@ -74,6 +75,12 @@ def test_greek_beside_english_gets_a_note(shared_data):
     verse = [x for x in page.letters if 180 < x.box[0] < 760 and 170 < x.box[1] < 1120]
     assert np.mean([x.doubt >= DOUBTFUL for x in verse]) > 0.85
     assert any("another script" in warning for warning in page.warnings)
+
+
+def test_worn_black_letter_gets_no_note(shared_data):
+    scan = books_in(shared_data / "books/black-sbb688")[0].other_truth.find_image()
+    with catch_notes():
+        assert not any("another script" in warning for warning in read_page(scan).warnings)
 
 
 def test_a_priors_doubt_is_saved(tmp_path):
