@@ -42,7 +42,7 @@ def read_share(truth: Transcription, found: Sequence[Found]) -> float:
     else:
         written = [line for line in truth.lines if line.text]
         texts = [line.text for line in written]
-        numbers, spellings = _lines_by_outlines(written, found), _LINE_SPELLINGS
+        numbers, spellings = lines_by_outlines(written, found), _LINE_SPELLINGS
     readings = [""] * (len(texts) + 1)  # the last, number -1, is for letters on no line
     for letter, number in sorted(zip(found, numbers, strict=True), key=lambda x: _column(x[0])):
         readings[number] += letter.label
@@ -101,7 +101,7 @@ def _lines_by_glyphs(lines: Sequence[Sequence[Segment]], found: Sequence[Found])
     return np.where(gaps.min(axis=1) > _height(glyphs), -1, numbers[gaps.argmin(axis=1)]).tolist()
 
 
-def _lines_by_outlines(lines: Sequence[Segment], found: Sequence[Found]) -> list[int]:
+def lines_by_outlines(lines: Sequence[Segment], found: Sequence[Found]) -> list[int]:
     """Give each letter the nearest line, or -1 if that is half a line's height away.
 
     The boxes of sloping lines overlap. Of those, one whose outline holds the letter is preferred,

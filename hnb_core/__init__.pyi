@@ -15,6 +15,7 @@ from .letters.scribbles import INK as INK
 from .letters.scribbles import PAPER as PAPER
 from .letters.scribbles import scribble_field as scribble_field
 from .loading import load as load
+from .pages.books.book import open_book as open_book
 from .pages.books.opening import open_page as open_page
 from .pages.page import find_box as find_box
 from .pages.page import read_page as read_page

@@ -31,11 +31,14 @@ class EditableLetter(PageLetter):
         Its label comes from a transcription.
     shaped
         The user chose its ink, by merging, splitting, adding or painting. Its mask stays as it is.
+    read_as
+        If it was confirmed by naming its sort, the label that it had before, and otherwise "".
     """
 
     confirmed: bool = False
     transcribed: bool = False
     shaped: bool = False
+    read_as: str = ""
 
     @classmethod
     def of(cls, letter: PageLetter, **changes: Any) -> "EditableLetter":

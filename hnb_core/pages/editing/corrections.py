@@ -42,9 +42,9 @@ def confirmed(state: PageState, indices: Sequence[int]) -> PageState:
     """Accept the labels of letters, which leaves no doubt about them."""
     letters = {index: state.letters[index] for index in indices}
     changed = {
-        index: replace(letter, confirmed=True, doubt=0.0)
+        index: replace(letter, confirmed=True, doubt=0.0, read_as="")
         for index, letter in letters.items()
-        if not letter.confirmed
+        if letter.read_as or not letter.confirmed
     }
     return state.with_letters(changed) if changed else state
 
@@ -175,12 +175,13 @@ def updated(letter: EditableLetter, reading: EditableLetter) -> EditableLetter:
         confirmed=letter.confirmed,
         transcribed=letter.transcribed,
         shaped=letter.shaped,
+        read_as=letter.read_as,
     )
 
 
 def _read_anew(state: PageState, reader: InkReader, letter: EditableLetter) -> EditableLetter:
     """Read ink that the user has put together. It is a new letter, so no label holds for it."""
-    new = replace(letter, confirmed=False, transcribed=False, shaped=True)
+    new = replace(letter, confirmed=False, transcribed=False, shaped=True, read_as="")
     return read_again(state, reader, new)
 
 

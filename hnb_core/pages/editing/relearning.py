@@ -15,7 +15,11 @@ from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Progress, tracked
 
-_MAX_TRUSTED_DOUBT = 0.1  # A transcribed letter that is less doubtful counts as settled.
+MAX_TRUSTED_DOUBT = 0.1
+"""A transcribed letter that is less doubtful counts as settled."""
+
+NOTHING_TO_LEARN = "there is nothing to learn from yet: label or confirm some letters first"
+
 # A prior costs this over the number of its class's letters, since one blotted letter may look like
 # another class. At twice this, the corrections hardly spread.
 _FEW_EXAMPLES_COST = 0.1
@@ -64,14 +68,12 @@ def relearn(
         If no letter is confirmed or transcribed.
     """
     settled = [
-        x for x in state.letters if x.confirmed or (x.transcribed and x.doubt < _MAX_TRUSTED_DOUBT)
+        x for x in state.letters if x.confirmed or (x.transcribed and x.doubt < MAX_TRUSTED_DOUBT)
     ]
     if not settled:
-        raise InputError("there is nothing to learn from yet: label or confirm some letters first")
+        raise InputError(NOTHING_TO_LEARN)
     base = base or reader.library
-    # The priors that the page taught itself go too, since a misnamed one would outvote the user.
-    stale = {*state.correction_fingerprints, *map(fingerprint, state.self_trained_priors)}
-    earlier = [prior for prior in base.priors if fingerprint(prior) not in stale]
+    earlier = priors_to_keep(state, base)
 
     def priors_of(letters: Sequence[EditableLetter], count: int, stage: int) -> list[LetterPrior]:
         glyphs = [reader.glyph(x, state.text_lines[x.line]) for x in letters if x.ink.any()]
@@ -81,7 +83,7 @@ def relearn(
 
     def read_with(priors: Sequence[LetterPrior], stage: int) -> Readings:
         with_priors = replace(reader, library=Library(tuple(priors)))
-        return _read_again(state, with_priors, _in_stage(progress, stage))
+        return new_readings(state, with_priors, _in_stage(progress, stage))
 
     # If only the corrected classes had priors in the book's own type, they would draw in the
     # letters of other classes. So letters that keep their label teach as well, if they were not
@@ -96,8 +98,17 @@ def relearn(
         replace(prior, doubt=fmean(x.doubt for x in agreed if x.label == prior.label))
         for prior in priors_of(agreed, _PRIORS_PER_AGREED_CLASS, stage=2)
     ]
-    library = Library(_latest([*earlier, *learned]), base.sources)
+    library = Library(latest([*earlier, *learned]), base.sources)
     return Relearning(library, tuple(learned), read_with(library.priors, stage=3))
+
+
+def priors_to_keep(state: PageState, base: Library) -> list[LetterPrior]:
+    """Return a library's priors, less those that were learned from a page before.
+
+    Those that the page taught itself go too, since a misnamed one would outvote the user.
+    """
+    stale = {*state.correction_fingerprints, *map(fingerprint, state.self_trained_priors)}
+    return [prior for prior in base.priors if fingerprint(prior) not in stale]
 
 
 def _in_stage(progress: Progress | None, stage: int) -> Progress | None:
@@ -109,7 +120,7 @@ def _in_stage(progress: Progress | None, stage: int) -> Progress | None:
     )
 
 
-def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
+def latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
     """Keep the shipped priors and the latest others, so that a long book does not slow down."""
     seen: Counter[str] = Counter()
     kept = []
@@ -120,7 +131,7 @@ def _latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:
     return tuple(reversed(kept))
 
 
-def _read_again(state: PageState, reader: InkReader, progress: Progress | None) -> Readings:
+def new_readings(state: PageState, reader: InkReader, progress: Progress | None = None) -> Readings:
     """Read the unconfirmed letters, without trusting priors that only they themselves taught.
 
     A letter moves only to a class that a user has taught, and never if it is transcribed.

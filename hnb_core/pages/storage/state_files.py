@@ -215,6 +215,7 @@ def _letter_entry(letter: EditableLetter) -> dict[str, Any]:
         "box": _json_numbers(letter.box),
         "line": int(letter.line),
         "word": int(letter.word),
+        "read_as": letter.read_as,
         "runners_up": [(label, _json_float(value)) for label, value in letter.runners_up],
         **{name: getattr(letter, name) for name in (*_TEXTS, *_FLAGS)},
         **{name: _json_float(getattr(letter, name)) for name in _FLOATS},
@@ -233,6 +234,7 @@ def _letter(entry: dict[str, Any], box: Box, mask: Array, coverage: Array) -> Ed
         coverage=coverage,
         line=int(entry["line"]),
         word=int(entry["word"]),
+        read_as=str(entry.get("read_as", "")),
         runners_up=tuple((str(label), float(value)) for label, value in entry["runners_up"]),
         **values,
     )

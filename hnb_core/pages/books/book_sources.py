@@ -1,0 +1,80 @@
+"""Find the pages that the user means by a book, without loading them."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from hnb_core.files.folders import natural_order
+from hnb_core.files.sources import PageSource, list_files, list_pages
+from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.books.opening import is_transcription, open_page, own_folder
+from hnb_core.pages.books.page_store import Origin, PageStore
+from hnb_core.pages.sorts.sort_files import SORTS
+from hnb_core.pages.storage.folder_contents import is_page_folder
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import InputError
+
+Source = str | os.PathLike[str] | Array | EditablePage
+
+
+def find_pages(source: Source | Iterable[Source]) -> tuple[list[Origin], Path | None]:
+    """Return the pages of a book, and its folder of results if that is what was given."""
+    is_one = isinstance(source, str | os.PathLike | np.ndarray) or not isinstance(source, Iterable)
+    sources = [source] if is_one else list(source)  # type: ignore[arg-type]
+    if not sources:
+        raise InputError("a book needs at least one page")
+    origins = [origin for x in sources for origin in _origins(x)]
+    folder = None
+    if len(sources) == 1 and isinstance(first := origins[0], Path):
+        given = _path(sources[0])
+        folder = first.parent if first.parent == given.resolve() else first
+    return list(dict.fromkeys(origins)), folder
+
+
+def title_of(origin: Origin, number: int) -> str:
+    """Return the name by which the user knows a page."""
+    if not isinstance(origin, EditablePage):
+        return origin.name
+    if origin.folder:
+        return origin.folder.name
+    return origin.scan.path.stem if origin.scan.path else f"page {number}"
+
+
+def position_of(page: EditablePage, store: PageStore) -> int:
+    """Return the index of the page with the same folder or scan, or else the number of pages."""
+
+    def has_same_file(origin: Origin) -> bool:
+        if not isinstance(origin, PageSource):
+            return origin in (page, page.folder)
+        path = page.scan.path and page.scan.path.resolve()
+        return (origin.path.resolve(), origin.number) == (path, page.scan.number)
+
+    numbers = range(len(store))
+    for number in numbers:
+        if store.in_memory(number) is page or has_same_file(store.origin(number)):
+            return number
+    return next((x for x in numbers if store.digest(x) == page.scan.digest), len(store))
+
+
+def _path(source: object) -> Path:
+    assert isinstance(source, str | os.PathLike)
+    path = Path(source)
+    return path.parent if path.name == SORTS else path
+
+
+def _origins(source: object) -> list[Origin]:
+    if isinstance(source, EditablePage):
+        return [source]
+    if not isinstance(source, str | os.PathLike):
+        return [open_page(np.asarray(source))]
+    path = _path(source)
+    if (folder := own_folder(path)) is not None:
+        return [folder.resolve()]
+    if is_transcription(path):
+        return [open_page(path)]
+    inside = sorted(path.glob("[!.]*/"), key=lambda x: natural_order(x / f"{x.name}.folder"))
+    if results := [path.resolve() / x.name for x in inside if is_page_folder(x)]:
+        return [*results]
+    return [page for file in list_files([path]) for page in list_pages(file, "all")]
