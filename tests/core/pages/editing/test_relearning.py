@@ -7,7 +7,7 @@ from hnb_core import InputError
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.results import UNSURE
 from tests.core.pages.odd_book import PAGES, mistakes, printed
-from tests.core.pages.reading.worn_print import TIMES, worn_print
+from tests.core.pages.reading.worn_print import SERIF, worn_print
 
 
 def test_a_letter_that_learning_relabels_is_not_sure(print_lines):
@@ -61,7 +61,7 @@ def test_learning_makes_no_letter_sure_and_moves_none_to_an_untaught_class(print
 
 
 def test_one_correction_does_not_draw_in_a_class_that_looks_like_it():
-    page = open_page(worn_print("hush the high hall\nwhich hath much height", TIMES, 3, 0.2))
+    page = open_page(worn_print("hush the high hall\nwhich hath much height", SERIF, 3, 0.2))
     page.read()
     first, *others = (i for i, letter in enumerate(page.letters) if letter.label == "h")
     page.label(first, "tz")
