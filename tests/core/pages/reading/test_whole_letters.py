@@ -8,6 +8,7 @@ import pytest
 from scipy import ndimage
 
 from hnb_core import open_page, read_page
+from hnb_core.pages.layout import find_layout
 from hnb_core.pages.reading.whole_letters import whole_letters
 from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment, Transcription
@@ -35,9 +36,11 @@ def transcription(shape, boxes=()):
 
 def test_blurred_letters_share_out_the_whole_outline(printed):
     truth = printed[0] < 128
-    page = read_page(ndimage.gaussian_filter(printed[0], 1.3), typeface="roman")
+    scan = ndimage.gaussian_filter(printed[0], 1.3)
+    page, thresholded = read_page(scan, typeface="roman"), find_layout(scan).ink
     assert page.text() == TEXT
     assert (page.labels() > 0)[truth].mean() > 0.98
+    assert page.ink[thresholded].all() and page.ink.sum() > 1.05 * thresholded.sum()
     assert sum(letter.ink.sum() for letter in page.letters) == page.ink.sum()
     assert not any(letter.added.any() or letter.removed.any() for letter in page.letters)
 
