@@ -9,6 +9,9 @@ contributions:
     - id: hnb-viewer.inspector
       title: Inspect the letters of a page
       python_name: hnb_viewer.inspector.widget:PageInspector
+    - id: hnb-viewer.finder
+      title: Find shapes in your own image
+      python_name: hnb_viewer.finder.widget:ShapeFinder
     - id: hnb-viewer.write_page_xml
       title: Save a page as PAGE XML
       python_name: hnb_viewer.plugin.writers:write_page_xml
@@ -24,6 +27,9 @@ contributions:
     - id: hnb-viewer.scanned_page
       title: Scanned page, from scikit-image
       python_name: hnb_viewer.plugin.samples:scanned_page
+    - id: hnb-viewer.coins
+      title: Coins, from scikit-image
+      python_name: hnb_viewer.plugin.samples:coins
     - id: hnb-viewer.browned
       title: Browned page (download, Staatsbibliothek zu Berlin)
       python_name: hnb_viewer.plugin.samples:browned
@@ -41,6 +47,8 @@ contributions:
       display_name: Explorer
     - command: hnb-viewer.inspector
       display_name: Page inspector
+    - command: hnb-viewer.finder
+      display_name: Shape finder
   readers:
     - command: hnb-viewer.read_run
       filename_patterns: ["*.hnb"]
@@ -63,6 +71,9 @@ contributions:
     - command: hnb-viewer.scanned_page
       key: scanned-page
       display_name: Scanned page, from scikit-image
+    - command: hnb-viewer.coins
+      key: coins
+      display_name: Coins, from scikit-image
     - command: hnb-viewer.browned
       key: browned
       display_name: Browned page (download, Staatsbibliothek zu Berlin)
@@ -79,3 +90,4 @@ contributions:
     napari/layers/segment:
       - command: hnb-viewer.explorer
       - command: hnb-viewer.inspector
+      - command: hnb-viewer.finder

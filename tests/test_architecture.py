@@ -18,7 +18,7 @@ ORDER = {
         *("transcriptions", "labelled_pages", "results", "left_out", "layout", "reading"),
         *("state", "finding", "page", "editing", "storage", "sorts", "books", "samples"),
     ),
-    "hnb_viewer": ("common", "explorer", "inspector", "plugin", "cli", "__main__"),
+    "hnb_viewer": ("common", "explorer", "finder", "inspector", "plugin", "cli", "__main__"),
     "hnb_viewer.explorer": (
         *("model", "control", "teaching", "render", "canvas", "widgets", "notebook", "launch"),
     ),

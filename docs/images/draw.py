@@ -4,14 +4,17 @@ import os
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from qtpy.QtTest import QTest
-from skimage.data import page
+from skimage.data import coins, page
 
+from hnb_core.finding.marks import Mark, Region
 from hnb_viewer import explore
 from hnb_viewer.cli import main
 from hnb_viewer.common.workspace import workspace_of
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.widgets.explorer import session_of
+from hnb_viewer.finder.widget import ShapeFinder
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.widget import PageInspector
@@ -47,6 +50,24 @@ def draw_explorer(explorer):
     shoot("lesson", window, controller.wait)
 
 
+def draw_finder(viewer):
+    viewer.theme = "dark"
+    image = viewer.add_image(coins(), name="coins")
+    finder = workspace_of(viewer, ShapeFinder)
+
+    def wait():
+        while finder.session.jobs.pending:
+            QTest.qWait(50)
+
+    for row, column in ((54, 44), (124, 205), (260, 172)):
+        pixel = slice(row, row + 1), slice(column, column + 1)
+        finder.session.add_mark(Mark("dab", Region(pixel, np.ones((1, 1), bool))))
+    finder.results.all.click()
+    shoot("finder", finder.window(), wait)
+    finder.suspend()
+    viewer.layers.remove(image)
+
+
 def draw_inspector(viewer):
     viewer.theme = "dark"
     viewer.add_image(page(), name="scikit-image's page")
@@ -67,5 +88,6 @@ with tempfile.TemporaryDirectory() as drafts:
     os.environ["HNB_DATA_DIR"] = drafts
     shown = explore("scanned-letter")
     draw_explorer(shown)
+    draw_finder(shown.viewer)
     draw_inspector(shown.viewer)
     shown.viewer.close()

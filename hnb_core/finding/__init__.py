@@ -2,8 +2,8 @@
 
 field, contrast
     From any image to success rates, and the estimate of its light, polarity and noise.
-examples
-    From masks to a prior.
+marks, examples, spread
+    From rough marks to masks, from masks to a prior, and the poses that they suggest.
 rounds
     Every occurrence, by one proved search after another.
 """

@@ -8,13 +8,16 @@ from scipy import ndimage
 from skimage.measure import label
 from skimage.transform import resize
 
-from hnb_core.files.rates import as_mask, is_grey_crop
+from hnb_core.files.rates import as_mask, has_colour, is_grey_crop
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats, Mask
 from hnb_core.support.errors import InputError, note
 
+MIN_WHITE_SHARE = 0.75  # of an image or of its border, to take white for its background
 _MIN_OBJECT_SHARE = 0.1  # of the largest object. A smaller one is a slip of the brush.
 _MIN_PART_SHARE = 0.02  # of the largest part of one example. The dot of an i has more.
+_EDGE_BLUR = 0.04  # of a side: about the error of a pose between two steps of size
+_EDGE_DOUBT = 0.4  # The blur weighs under a half, so that a thin stroke stays shape.
 _MIN_AGREEMENT = 0.6  # the overlap over the union, of a typical example and the mean
 
 
@@ -41,7 +44,7 @@ def prior_of(masks: ArrayLike | Iterable[ArrayLike]) -> Floats:
     if isinstance(masks, Iterable) and not hasattr(masks, "shape"):
         examples = [_example(np.asarray(m), f"example {i}") for i, m in enumerate(masks, 1)]
     else:
-        examples = _objects(np.asarray(masks))
+        examples = [mask for _, mask in objects_of(np.asarray(masks))]
     if not examples:
         raise InputError("a prior needs at least one example")
     if len({example.ndim for example in examples}) > 1:
@@ -58,6 +61,27 @@ def prior_of(masks: ArrayLike | Iterable[ArrayLike]) -> Floats:
     return mean
 
 
+def with_soft_edge(prior: Array) -> Floats:
+    """Return a prior that is less sure near its edge, where the field then decides the mask."""
+    rates = prior.astype(np.float32)
+    blurred = ndimage.gaussian_filter(rates, _EDGE_BLUR * np.array(rates.shape), mode="constant")
+    soft: Floats = rates + _EDGE_DOUBT * (blurred - rates)
+    return soft
+
+
+def is_in_colour(pixels: Array) -> bool:
+    """Whether a picture has colours. One on black or on a transparent ground is just a mask."""
+    is_opaque = pixels.shape[-1] == 3 or bool(pixels[..., -1].all())
+    return has_colour(pixels) and bool(pixels[..., :3].any(axis=-1).all()) and is_opaque
+
+
+def has_white_margin(prior: Array) -> bool:
+    """Whether a prior is white all round, and is not just a solid block."""
+    white = prior > 0.5
+    sides = [white.take(end, axis) for axis in range(white.ndim) for end in (0, -1)]
+    return not white.all() and all(side.mean() > MIN_WHITE_SHARE for side in sides)
+
+
 def _checked_mask(values: Array, name: str) -> Mask:
     is_coloured = values.ndim == 3 and values.shape[-1] == 3 and values.max(initial=0) > 1
     if values.dtype.kind in "iuf" and values.size and is_grey_crop(values):
@@ -71,8 +95,8 @@ def _checked_mask(values: Array, name: str) -> Mask:
     return mask
 
 
-def _objects(image: Array) -> list[Mask]:
-    """Return each connected object of a label image or a mask, cut to its box."""
+def objects_of(image: Array) -> list[tuple[int, Mask]]:
+    """Return each connected object of a label image or a mask: its label, and its cut mask."""
     is_labels = image.dtype.kind in "iu" and image.size and not image.all()
     is_labels = is_labels and not is_grey_crop(image)
     parts = label(image if is_labels else _checked_mask(image, "the image of examples"))
@@ -83,7 +107,8 @@ def _objects(image: Array) -> list[Mask]:
     if not kept.all():
         note(f"{(~kept).sum():,} of the {len(kept):,} objects are too small to be examples")
     boxes = ndimage.find_objects(parts)
-    return [parts[boxes[i]] == i + 1 for i in np.flatnonzero(kept)]
+    cut = [(image[boxes[i]], parts[boxes[i]] == i + 1) for i in np.flatnonzero(kept)]
+    return [(int(values[mask].max()), mask) for values, mask in cut]
 
 
 def _example(values: Array, name: str) -> Mask:

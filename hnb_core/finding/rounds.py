@@ -21,6 +21,7 @@ from hnb_core.support.progress import Cancel, Progress, report
 from hnb_core.trace.result import Result, Solution
 
 _FIRST_CYCLES, _MAX_CYCLES_BETWEEN_CHECKS = 512, 100_000
+_MAX_TIES = 16  # that `find_best` looks through. A large blot has ties without end.
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Found:
 
     def __init__(self, problem: ShapeProblem) -> None:
         self.problem, self.rounds, self.complete = problem, 0, False
+        self.is_best_only = False  # whether it holds the winner of one search, whatever its fit
         self.solutions: list[Hit] = []
         self.passed_over: list[Hit] = []
         self._masks: list[tuple[Array, ...]] = []  # the pixels of each round's winner, in the field
@@ -60,6 +62,7 @@ class Found:
     def of_result(cls, problem: ShapeProblem, result: Result) -> Self:
         """Return the best solution of one search in this form, with the whole of its caveat."""
         found, best = cls(problem), result.best
+        found.is_best_only = True
         caveat = result.caveat if result.status != "stopped" else "The search was stopped early."
         found.add(problem, best, problem.fit(best.index), counts=True)
         found.solutions[0] = replace(found.solutions[0], caveat=caveat)
@@ -204,6 +207,34 @@ def find_all(
         report(found.rounds, found.rounds + max(to_come, 1), progress, cancel)
     report(found.rounds, found.rounds, progress, None)
     return found
+
+
+def find_best(problem: ShapeProblem, cancel: Cancel | None = None) -> Found:
+    """Prove the best hypothesis. If it fits poorly, prefer one of equal evidence that fits well.
+
+    A prior has the same evidence inside a larger shape as on its own, so such ties are common.
+    """
+    search = Search(problem, by="class")
+    while not search.done:
+        report(0, 0, None, cancel)
+        search.advance(_FIRST_CYCLES)
+    first = Found.of_result(problem, search.run())
+    found, field = Found(problem), problem.field.copy()
+    found.is_best_only = True
+    best: Solution | None = search.run().best
+    while best is not None and first.solutions[0].fit < POOR_FIT and found.rounds < _MAX_TIES:
+        remaining = problem.with_field(field)
+        if remaining.evidence(np.array([best.index]))[0] < first.solutions[0].evidence:
+            break
+        fit = problem.fit(best.index)
+        found.add(remaining, best, fit, counts=fit >= POOR_FIT)
+        if found.solutions:
+            caveat = f"It ties with a place that fits poorly. {problem.caveat(best.index)}"
+            found.solutions[0] = replace(found.solutions[0], caveat=caveat.strip())
+            return found
+        field[remaining.mask_pixels(best.index)] = -problem.scale.top
+        best = _best_above_nothing(problem.with_field(field), cancel)
+    return first
 
 
 def _best_above_nothing(problem: ShapeProblem, cancel: Cancel | None) -> Solution | None:

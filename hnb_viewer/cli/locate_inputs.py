@@ -5,14 +5,12 @@ from pathlib import Path
 
 from hnb_core.files.folders import visible_files
 from hnb_core.files.images import read_values
-from hnb_core.files.rates import as_floats, as_rates, field_rates, has_colour, is_grey_crop
+from hnb_core.files.rates import as_floats, as_rates, field_rates, is_grey_crop
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
-from hnb_core.finding.examples import prior_of
+from hnb_core.finding.examples import MIN_WHITE_SHARE, has_white_margin, is_in_colour, prior_of
 from hnb_core.finding.field import field_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError, note
-
-_MIN_WHITE_SHARE = 0.75  # of an image or of its border, to take white for its background
 
 
 def read_inputs(args: argparse.Namespace) -> tuple[Array, dict[str, Array], list[str]]:
@@ -58,9 +56,7 @@ def _read_prior(path: Path, args: argparse.Namespace) -> tuple[Array, bool]:
     """Return a file's success rates, and whether it is a picture in colour."""
     values, colour = read_values(path)
     invert = args.invert or args.invert_only == "priors"
-    # A colour on black or on a transparent ground is just how a mask was drawn.
-    coloured = colour and has_colour(values) and bool(values[..., :3].any(axis=-1).all())
-    coloured = coloured and (values.shape[-1] == 3 or bool(values[..., -1].all()))
+    coloured = colour and is_in_colour(values)
     is_automatic = args.auto_field or args.scribbles
     if is_automatic and (coloured or is_grey_crop(values)):
         note(
@@ -70,14 +66,14 @@ def _read_prior(path: Path, args: argparse.Namespace) -> tuple[Array, bool]:
         return field_of(values, invert=invert or None, colour=colour) > 0.5, coloured
     rates = as_floats(as_rates(values, str(path), colour=colour)).astype(float)
     if is_automatic and args.invert:  # It is said of the image, whose masks may still be white.
-        invert = _has_white_margin(rates)
+        invert = has_white_margin(rates)
     return 1 - rates if invert else rates, coloured
 
 
 def _suggest_inverting(field: Array, priors: list[Array]) -> None:
     """Make a note if the field or the priors seem to be dark shapes on a white background."""
-    light_field = (field > 0.5).mean() > _MIN_WHITE_SHARE
-    light_priors = all(map(_has_white_margin, priors))
+    light_field = (field > 0.5).mean() > MIN_WHITE_SHARE
+    light_priors = all(map(has_white_margin, priors))
     if light_field and light_priors:
         subject, option = "the field and the priors look", "--invert"
     elif light_field:
@@ -87,10 +83,3 @@ def _suggest_inverting(field: Array, priors: list[Array]) -> None:
     else:
         return
     note(f"white is the shape, but {subject} dark on light: if black is the shape, add {option}")
-
-
-def _has_white_margin(prior: Array) -> bool:
-    """Whether a prior is white all round, and is not just a solid block."""
-    white = prior > 0.5
-    sides = [white.take(end, axis) for axis in range(white.ndim) for end in (0, -1)]
-    return not white.all() and all(side.mean() > _MIN_WHITE_SHARE for side in sides)

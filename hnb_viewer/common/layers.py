@@ -128,6 +128,15 @@ class ManagedLayers:
         """Remove all layers."""
         self.keep_only([])
 
+    def release(self, role: str) -> None:
+        """Leave a role's layer to the user, as one of their own, and forget it."""
+        if (layer := self.get(role)) is None:
+            return
+        del self._layers[role], self._given[role], layer.metadata[_MARK]
+        if self._hidden is not None:
+            self._hidden.remove(role)
+            self._viewer.add_layer(layer)
+
     def missing(self) -> list[str]:
         """Return the roles whose layers the user has deleted."""
         return [role for role in self._layers if self.get(role) is None]

@@ -53,6 +53,12 @@ def button(text: str, about: str, action: Callable[[], object]) -> QPushButton:
     return widget
 
 
+def make_checkable(widget: QPushButton) -> None:
+    """Let a button stay down, and show plainly in either theme that it is."""
+    widget.setCheckable(True)
+    widget.setStyleSheet("QPushButton:checked { background: #0a6fc2; color: white }")
+
+
 def check_box(text: str, about: str, action: Callable[[bool], object]) -> QCheckBox:
     """Return a check box with a tooltip, which tells `action` of the user's clicks only."""
     widget = QCheckBox(text)

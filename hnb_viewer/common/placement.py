@@ -24,6 +24,14 @@ def placement_of(layer: Layer, axes: int = 2) -> dict[str, Any]:
     return {"affine": affine, "units": tuple(str(unit) for unit in layer.units[-axes:])}
 
 
+def place_like(layer: Layer) -> dict[str, Any]:
+    """Return the properties that lay a layer of the same shape on this one, scale and all."""
+    names = "scale", "translate", "rotate", "shear"
+    place: dict[str, Any] = {name: np.array(getattr(layer, name)) for name in names}
+    place["affine"] = np.array(layer.affine.affine_matrix)
+    return place | {"units": tuple(str(unit) for unit in layer.units)}
+
+
 def on_moved(layer: Layer, callback: Callable[[], object]) -> Callable[[], None]:
     """Call back whenever a layer's placement changes. Returns the function that ends that."""
     emitters = [getattr(layer.events, name) for name in _TRANSFORM_EVENTS]
@@ -52,6 +60,12 @@ def world_matrix(viewer: Any, layer: Layer, axes: int = 2) -> Array:
     return factors[:, None] * placement_of(layer, axes)["affine"]
 
 
+def spacing_of(viewer: Any, layer: Layer) -> tuple[float, ...]:
+    """Return the length in the world of a layer's pixel, along each of its axes."""
+    lengths = np.linalg.norm(world_matrix(viewer, layer, layer.ndim)[:-1, :-1], axis=0)
+    return tuple(float(f"{length:.6g}") for length in lengths)  # Equal ones stay so when rotated.
+
+
 def transform(matrix: Array, points: Array) -> Array:
     """Apply an affine matrix to a point, or to an array with a point in each row."""
     return np.asarray(points) @ matrix[:-1, :-1].T + matrix[:-1, -1]
@@ -77,6 +91,18 @@ def plane_shape(layer: Layer) -> tuple[int, int]:
     """Return the rows and columns of an image or labels layer, at full resolution."""
     rows, columns = layer.level_shapes[0][layer.ndim - 2 : layer.ndim]
     return int(rows), int(columns)
+
+
+def outline_of(viewer: Any, layer: Layer) -> Array:
+    """Return the four corners of an image or labels layer's plane, in the world."""
+    return to_world(viewer, layer, corners_of(np.array([(0, 0), plane_shape(layer)])))
+
+
+def slice_through(viewer: Any, point: Array) -> None:
+    """Move napari's sliders so that a volume is sliced through a point of the world."""
+    for axis, place in enumerate(point, viewer.dims.ndim - len(point)):
+        if axis in viewer.dims.not_displayed or 0 <= axis < viewer.dims.ndim - 2:
+            viewer.dims.set_point(axis, place)
 
 
 def look_at(viewer: Any, points: Array, fill: float = 0.98) -> None:

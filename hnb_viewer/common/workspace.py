@@ -1,9 +1,10 @@
-"""The base of the plugin's two widgets, of which only one is in sight at a time.
+"""The base of the plugin's widgets, of which only one is in sight at a time.
 
-A small screen has no room for the docks of both, and their layers and keys would get in each
-other's way. So showing one suspends the other, which keeps its state until it is shown again.
+A small screen has no room for the docks of two, and their layers and keys would get in each
+other's way. So showing one suspends the others, which keep their state until they are shown again.
 """
 
+import pkgutil
 import weakref
 from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
@@ -16,6 +17,12 @@ from hnb_viewer.common.parts import timer
 from hnb_viewer.common.style import Theme
 
 W = TypeVar("W", bound="Workspace")
+FINDER, INSPECTOR = "Shape finder", "Page inspector"
+# By name, since both import the Explorer, which leads to them.
+_CLASSES = {
+    FINDER: "hnb_viewer.finder.widget:ShapeFinder",
+    INSPECTOR: "hnb_viewer.inspector.widget:PageInspector",
+}
 _MAX_LISTED = 8  # items of unsaved work
 
 
@@ -42,6 +49,11 @@ class Workspace(QWidget):
         self._removals = events.begin_batch, events.removing
         for emitter in self._removals:
             emitter.connect(self._make_canvas_current)
+
+    @property
+    def title(self) -> str:
+        """The name that the manifest gives it."""
+        return self.DOCK.partition(" (")[0]
 
     def on_resume(self) -> None:
         """Show the layers, and take the keys and the mouse."""
@@ -85,6 +97,10 @@ class Workspace(QWidget):
             self.on_suspend()
         if self.parent() is not None:
             self.parent().hide()
+
+    def switch_to(self, title: str) -> None:
+        """Bring another of the plugin's widgets into sight, and dock it if need be."""
+        workspace_of(self.viewer, pkgutil.resolve_name(_CLASSES[title]))
 
     def others(self) -> list["Workspace"]:
         """Return the viewer's other workspaces."""
@@ -133,7 +149,7 @@ class Workspace(QWidget):
         """napari cannot be kept from closing a dock, so ask afterwards whether to dock again."""
         self._activator.stop()
         if (window := self.main_window()) is not None and (work := self.unsaved_work()):
-            _discard_question(window, self.DOCK.partition(" (")[0], work, self._on_answer).open()
+            _discard_question(window, self.title, work, self._on_answer).open()
         else:
             self._on_answer(discard=True)
 

@@ -25,6 +25,8 @@ def scan_reader(path: str | list[str]) -> Reader | None:
         names = (_ARCHIVE, _TABLE)
         has_results = any((x / name).is_file() for x in (file, *entries) for name in names)
         return read_scan if has_scans or has_results else None
+    if file.suffix.lower() in IMAGE_SUFFIXES and file.suffix.lower() != ".pdf":
+        return read_image
     known = file.suffix.lower() in IMAGE_SUFFIXES + TRANSCRIPTION_SUFFIXES or file.name == _ARCHIVE
     return read_scan if known else None
 
@@ -33,43 +35,84 @@ def run_reader(path: str | list[str]) -> Reader | None:
     return read_run if isinstance(path, str) and Path(path).suffix.lower() == ".hnb" else None
 
 
-def read_scan(path: str | Path) -> list[LayerData]:
+def read_image(path: str) -> list[LayerData]:
+    """Return an image's layer. A user of the Explorer or the Shape finder stays there.
+
+    They get a stack, or more than 8 bits, as the file has it. Otherwise it is opened as a scan.
+    """
+    if not _is_searching_shapes():
+        return read_scan(path)
+    from hnb_core.files.images import read_values
+    from hnb_core.support.errors import InputError, catch_notes
+
+    try:
+        with catch_notes():  # Further pages are not lost: the Page inspector turns to them.
+            values, colour = read_values(path)
+    except InputError:  # Pages of different sizes make no stack, but they do make a book.
+        return read_scan(path, inspect=False)
+    if values.ndim - colour == 2 and values.dtype.itemsize == 1:
+        return read_scan(path, inspect=False)
+    if colour and values.shape[-1] < 3:  # napari has no layer for grey with alpha.
+        values = values[..., [0, 0, 0, 1][: 2 + values.shape[-1]]]
+    return [(values, {"name": Path(path).stem, "rgb": colour}, "image")]
+
+
+def read_scan(path: str | Path, inspect: bool = True) -> list[LayerData]:
     """Return the layer of one page: where the user left off, or else the first.
 
-    The Page inspector opens on it, and turns to the other pages.
+    With `inspect`, the Page inspector opens on it, and turns to the other pages.
     """
     from hnb_viewer.inspector.book import layer_properties, open_book
     from hnb_viewer.inspector.preferences import Preferences
 
     book = open_book(Path(path), None, Preferences.load().bookmark_in(Path(path)).page)
-    return [scan_layer(book.scan.pixels, **layer_properties(book))]
+    return [scan_layer(book.scan.pixels, inspect=inspect, **layer_properties(book))]
 
 
-def scan_layer(pixels: Any, name: str, **properties: Any) -> LayerData:
-    """Return a scan's layer data, and lead to the Page inspector once napari has added it."""
-    _show_inspector_soon()
+def scan_layer(pixels: Any, name: str, inspect: bool = True, **properties: Any) -> LayerData:
+    """Return a scan's layer data. With `inspect`, lead to the Page inspector."""
+    if inspect and _window_viewer() is not None:
+        from hnb_viewer.inspector.widget import PageInspector
+
+        show_soon(PageInspector)
     shading = {"rgb": pixels.ndim == 3, "contrast_limits": (0, 255)}
     return pixels, {"name": name, **shading, **properties}, "image"
 
 
-def _show_inspector_soon() -> None:
-    import napari
-
-    viewer = napari.current_viewer()
-    if viewer is None or threading.current_thread() != threading.main_thread():
+def show_soon(kind: Any) -> None:
+    """Bring a kind of workspace into sight, once napari has added the layer that is being read."""
+    if (viewer := _window_viewer()) is None:
         return
     from qtpy.QtCore import QTimer
 
     from hnb_viewer.common.workspace import workspace_of
-    from hnb_viewer.inspector.widget import PageInspector
 
     opened_in = weakref.ref(viewer)
 
     def show() -> None:
-        if (viewer := napari.current_viewer()) is not None and viewer is opened_in():
-            workspace_of(viewer, PageInspector)
+        if (viewer := _window_viewer()) is not None and viewer is opened_in():
+            workspace_of(viewer, kind)
 
     QTimer.singleShot(0, show)
+
+
+def _window_viewer() -> Any:
+    """Return the current viewer, or None if there is none that this thread may touch."""
+    import napari
+
+    return (
+        napari.current_viewer() if threading.current_thread() is threading.main_thread() else None
+    )
+
+
+def _is_searching_shapes() -> bool:
+    """Whether the Explorer or the Shape finder is in sight."""
+    if (viewer := _window_viewer()) is None:
+        return False
+    from hnb_viewer.common.workspace import INSPECTOR, Workspace
+
+    widgets = viewer.window.dock_widgets.values()
+    return any(isinstance(w, Workspace) and w.active and w.title != INSPECTOR for w in widgets)
 
 
 def read_run(path: str) -> list[LayerData]:

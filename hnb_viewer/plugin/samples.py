@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from functools import partial
 
-from hnb_viewer.plugin.readers import LayerData, read_scan, scan_layer
+from hnb_viewer.plugin.readers import LayerData, read_scan, scan_layer, show_soon
 
 
 def degraded_letter() -> list[LayerData]:
@@ -17,6 +17,15 @@ def scanned_page() -> list[LayerData]:
     from skimage.data import page
 
     return [scan_layer(page(), "scikit-image's page")]
+
+
+def coins() -> list[LayerData]:
+    from skimage import data
+
+    from hnb_viewer.finder.widget import ShapeFinder
+
+    show_soon(ShapeFinder)
+    return [(data.coins(), {"name": "coins"}, "image")]
 
 
 def _sample_page(name: str) -> list[LayerData]:

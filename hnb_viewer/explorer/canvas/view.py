@@ -7,16 +7,17 @@ from napari.layers import Image, Vectors
 
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.layers import ManagedLayers, find_layer
-from hnb_viewer.common.placement import corners_of, look_at
+from hnb_viewer.common.placement import corners_of, look_at, slice_through
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.canvas.anchor import Anchor, anchor_beside, anchor_on
 from hnb_viewer.explorer.canvas.volumes import cell_edges, volume_style
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.explorer.render.tiles.layout import TRANSLUCENT, Tile, TileLayout
-from hnb_viewer.explorer.render.tiles.picture import PARTITION, SCAN
+from hnb_viewer.explorer.render.tiles.picture import FIELD, PARTITION, SCAN
 
 ANNOTATIONS, EDGES_3D = "captions and cell edges", "cell edges in 3-D"
+_FIELD_OPACITY = 0.4  # enough to tell which of the image's shapes the field has
 
 
 class CanvasView:
@@ -52,7 +53,7 @@ class CanvasView:
             self.anchor = self._find_anchor(moment, layout)
 
         tiles = {tile.picture.kind: tile for tile in layout.layered()}
-        if self._layer_beneath(moment, layout) is not None:
+        if (beneath := self._layer_beneath(moment, layout)) is not None:
             tiles.pop(SCAN, None)
         edges = cell_edges(layout, theme) if self.viewer.dims.ndisplay == 3 else None
         forms = {kind: (len(t.scale), t.picture.data.ndim) for kind, t in tiles.items()}
@@ -66,12 +67,11 @@ class CanvasView:
 
         with self.layers.putting(forms):
             for kind, tile in tiles.items():
-                self._put_tile(kind, tile, layout)
+                self._put_tile(kind, tile, layout, beneath is not None)
             if edges is not None:
                 data, style = edges
                 self.layers.put(EDGES_3D, Vectors, data, **style, **self.anchor.properties(3))
-            if new_problem and tiles:
-                self._slice_through(self.anchor.to_world(layout.middle(moment)))
+            self._follow_focus(moment, layout, before)
             resized = old is None or not np.array_equal(old.bounds, layout.bounds)
             if rearranged or (self.fitted and resized):
                 self.fit()
@@ -147,7 +147,8 @@ class CanvasView:
             return self.anchor.to_layout(np.array(dims.point))[:-2]
         return None
 
-    def _put_tile(self, kind: str, tile: Tile, layout: TileLayout) -> None:
+    def _put_tile(self, kind: str, tile: Tile, layout: TileLayout, on_layer: bool) -> None:
+        """Show a tile. If it lies on a user's layer, that shows through the field."""
         picture, data = tile.picture, tile.picture.data
         scale = tile.scale * picture.size / data.shape[: len(tile.scale)]
         style: dict[str, Any] = {
@@ -156,6 +157,8 @@ class CanvasView:
             "blending": "translucent_no_depth",
             "gamma": picture.scale.gamma,
         }
+        if kind == FIELD and on_layer:
+            style["opacity"] = _FIELD_OPACITY
         if kind == PARTITION:
             data, tile = layout.mosaic()
             scale = tile.scale
@@ -168,9 +171,16 @@ class CanvasView:
         place = {"scale": scale, "translate": tile.corner + scale / 2}
         self.layers.put(kind, Image, data, **place, **style, **self.anchor.properties(len(scale)))
 
-    def _slice_through(self, point: Array) -> None:
-        """Move napari's sliders so that a volume is sliced through a point."""
-        dims = self.viewer.dims
-        for axis, place in enumerate(point[:-2], dims.ndim - len(point)):
-            if axis >= 0:
-                dims.set_point(axis, place)
+    def _follow_focus(self, moment: Moment, layout: TileLayout, before: Moment | None) -> None:
+        """Slice a volume through the hypothesis on show, whenever that becomes another one."""
+        problem = moment.run.shapes
+        if problem is None or problem.field.ndim < 3 or not layout.tiles:
+            return
+        member = moment.member(moment.focus)
+        if before is None or before.problem is not problem or before.member(before.focus) != member:
+            # The shape's own pixel that is nearest to its centre, which a ring does not contain.
+            prior = problem.patches(member)[1]
+            pixels = np.argwhere(prior >= min(prior.max(), 1))
+            nearest = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
+            point = layout.tiles[0].to_world(problem.support(member)[0] + nearest + 0.5)
+            slice_through(self.viewer, self.anchor.to_world(point))

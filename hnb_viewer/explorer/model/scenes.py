@@ -14,6 +14,7 @@ from hnb_viewer.explorer.model.settings import RunSettings
 FIRST_SCENE = "four-hypotheses"
 LETTER_SETTINGS = ("alphabet", "typeface", "rotation", "epsilon")
 _NOISE_SETTINGS = ("noise", "level", "seed", "epsilon")
+_COIN_RADIUS = 22  # pixels, of a typical coin in scikit-image's photograph
 _PLANTED_SETTINGS = ("shape", "resolution", *_NOISE_SETTINGS)
 
 
@@ -82,6 +83,16 @@ def _letter(title: str, about: str, box: tuple[int, ...] | None, **defaults: Any
     return Source(title, build, LETTER_SETTINGS, about, settings)
 
 
+def _coins(settings: RunSettings) -> Problem:
+    from skimage.data import coins
+    from skimage.morphology import disk
+
+    from hnb_core import field_of, pose_problem
+
+    priors = {"coin": disk(_COIN_RADIUS)}
+    return pose_problem(field_of(coins()), priors, settings.epsilon, sizes="0.7:1.6:0.1")
+
+
 SCENES = {
     source.title: source
     for source in (
@@ -141,6 +152,13 @@ SCENES = {
             "A generated capital, tilted. Without rotation it is misread.",
             None,
             rotation=True,
+        ),
+        Source(
+            "coins",
+            _coins,
+            ("epsilon",),
+            "A disc in ten sizes, on scikit-image's photograph of coins. The largest coin wins.",
+            RunSettings(by="class"),
         ),
         Source(
             "volume",

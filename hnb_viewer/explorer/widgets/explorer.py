@@ -12,10 +12,10 @@ from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
 from hnb_viewer.explorer.widgets import docks
 from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
+from hnb_viewer.explorer.widgets.exits import Exits
 from hnb_viewer.explorer.widgets.explorer_keys import ExplorerKeys
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.presentation import SIZE, Presentation
-from hnb_viewer.explorer.widgets.scan_button import ScanButton
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.side_panel import SidePanel
 
@@ -39,12 +39,12 @@ class Explorer(Workspace):
         self._link = link = ControllerLink(self, controller, theme_of(napari_viewer))
         self._teacher = link.teacher
         self._session = session = ViewerSession(self, napari_viewer, link)
-        self._tabs = SidePanel(link, session)
-        self._to_scan = ScanButton(self, session)
+        self._exits = Exits(self, session)
+        self._tabs = SidePanel(link, session, self._exits.open_finder)
         self._present = button(
             "Present", "Enlarge it all for a projector (key F5)", self._toggle_presentation
         )
-        self._controls = ControllerDock(link, self._to_scan, self._present)
+        self._controls = ControllerDock(link, self._exits, self._present)
         self._reopen = button("Show the controller", "Bring back the bottom dock", self._dock)
         column(self._tabs, self._reopen, box=self).layout().setContentsMargins(2, 4, 2, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
@@ -55,7 +55,8 @@ class Explorer(Workspace):
             self._controls.transport,
             {
                 "H": session.view.fit,
-                "U": self._to_scan.open_inspector,
+                "W": self._exits.open_finder,
+                "U": self._exits.open_inspector,
                 "F5": self._toggle_presentation,
                 "Escape": lambda: self._toggle_presentation() if self._presentation.on else None,
             },

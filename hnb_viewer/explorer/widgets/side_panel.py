@@ -48,10 +48,12 @@ class LazyPage(QScrollArea):
 class SidePanel(QTabWidget):
     """Hands each tab what it needs, when that tab is first shown."""
 
-    def __init__(self, link: ControllerLink, session: ViewerSession) -> None:
+    def __init__(
+        self, link: ControllerLink, session: ViewerSession, open_finder: Callable[[], None]
+    ) -> None:
         super().__init__()
         builders: dict[str, Callable[[], QWidget]] = {
-            "Problem": lambda: ProblemTab(link, session),
+            "Problem": lambda: ProblemTab(link, session, open_finder),
             "Hypotheses": lambda: HypothesesTab(link),
             "Cell": lambda: CellTab(link),
             "Why": lambda: WhyTab(link),

@@ -18,6 +18,7 @@ from hnb_viewer.explorer.render.tiles.pictures import pictures_of
 CAPTION, BAR, LEGEND, GAP = 2.5, 2.0, 2.2, 0.8
 TRANSLUCENT = 0.65
 _LINES_ACROSS = 42  # how many lines of text are as long as the layout is wide, at the least
+_LINES_DOWN = 26  # the same for the height of an input that the pictures lie over
 _MOSAIC_PIXELS = 48  # along a slot at least, so that a partition lands close to its slot
 _OVERLAID = (PARTITION, kinds.GROUP, kinds.SPLITS, kinds.POSES, kinds.VERSUS)
 
@@ -132,7 +133,8 @@ class TileLayout:
         self.tiles = [Tile(p, frame.to_input(p.start) - 0.5, scale, None) for p in pictures]
         box = frame.to_input(np.array([[0] * axes, problem.field.shape]))[:, -2:] - 0.5
         self.side = float(np.ptp(box, axis=0).max())
-        self.line = self.side / 24 * self._size
+        height, width = np.ptp(box, axis=0).tolist()
+        self.line = max(height / _LINES_DOWN, width / _LINES_ACROSS) * self._size
         spare = max(_LINES_ACROSS * self.line - (box[1, 1] - box[0, 1]), 0) / 2
         above, below = CAPTION * self.line, (BAR + LEGEND) * self.line
         self.bounds = box + np.array([[-above, -spare], [below, spare]])

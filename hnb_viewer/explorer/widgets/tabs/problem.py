@@ -1,5 +1,6 @@
 """The Problem tab: what is searched for, and how."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qtpy.QtWidgets import QComboBox
@@ -11,6 +12,7 @@ from hnb_viewer.common.parts import (
     check_box,
     column,
     label,
+    make_checkable,
     row,
     tip,
 )
@@ -23,7 +25,6 @@ from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.tabs.files import FileButtons
-from hnb_viewer.explorer.widgets.tabs.shapes import OwnShapes
 
 _BASIC = ("by", "bounds", "strategy", "shape", "noise", "level", "alphabet", "typeface", "rotation")
 _ADVANCED = ("m", "epsilon", "resolution", "seed", "alpha", "beta")
@@ -32,16 +33,18 @@ _BRUSHES = {
     BACKGROUND: ("Background", "Paint background on the input field"),
     0: ("No brush", "Put the brush away"),
 }
-_BRUSH_STYLE = "QPushButton:checked { background: #0a6fc2; color: white; font-weight: bold }"
 
 
 class ProblemTab(Panel):
     """A change takes effect at once. If it fails, the form goes back to the current run."""
 
-    def __init__(self, link: ControllerLink, session: ViewerSession) -> None:
+    def __init__(
+        self, link: ControllerLink, session: ViewerSession, open_finder: Callable[[], None]
+    ) -> None:
         super().__init__(link)
         self._paint = paint = session.paint
-        self.files, self.shapes = FileButtons(link), OwnShapes(link, session)
+        self.files = FileButtons(link)
+        self.own_image = button("Your own image…", "Open the Shape finder (key W)", open_finder)
         # What the form shows. Its run may still be in the making.
         self._source = SCENES[FIRST_SCENE]
         self._settings = self._source.defaults
@@ -62,18 +65,16 @@ class ProblemTab(Panel):
             for value, (text, about) in _BRUSHES.items()
         }
         for brush in self.brushes.values():
-            brush.setCheckable(True)
-            brush.setStyleSheet(_BRUSH_STYLE)
+            make_checkable(brush)
         fit = button("Fit", "Fill the canvas with the pictures (key H)", session.view.fit)
         self.add(
             self.files,
             row(self.overlay, fit),
-            row(label("scene", wrap=False), self.scene),
+            row(label("scene", wrap=False), self.scene, self.own_image),
             self.about,
             self.basic,
             Section("Advanced settings", "m, ε and the rest", column(self.advanced)),
             Section("Paint on the field", "See what attention does", row(*self.brushes.values())),
-            Section("Your own shapes", "Search any layer for any other", self.shapes),
         )
         self.box.addStretch()
         link.activity.connect(self._show_run)
@@ -89,6 +90,8 @@ class ProblemTab(Panel):
     def _choose(self) -> None:
         source = self._listed[self.scene.currentIndex()]
         if source in SCENES.values():
+            if self._source.layer is not None:  # The overlay was for the user's image.
+                self.controller.set_look(overlay=False)
             self._source, self._settings = source, source.defaults
             self._show_form()
             self._paint.use(0)

@@ -2,7 +2,6 @@
 
 import threading
 
-import dask
 import dask.array as da
 import numpy as np
 from napari.layers import Image
@@ -14,7 +13,6 @@ from hnb_core import Search, load
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.common.layers import is_ours
 from hnb_viewer.common.pixels import Plane
-from hnb_viewer.common.placement import to_pixels, to_world
 from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
@@ -49,53 +47,6 @@ def test_keys_give_way_to_the_user_and_to_typing(window):
     assert window.run.cycle == 1 and window.controller.speed == 2
 
 
-def search_layers(window, field, prior):
-    form = window.tab("Problem").shapes
-    window.choose(form.field, field)
-    form.priors.native.findItems(prior, Qt.MatchFlag.MatchExactly)[0].setSelected(True)
-    window.click(form.start)
-
-
-def test_results_lie_on_a_lazy_layer_under_any_transform(window):
-    readers = set()
-
-    def read(block):
-        readers.add(threading.current_thread())
-        return block
-
-    field = np.zeros((40, 50), np.uint8)
-    field[11:23, 20:24] = 1
-    lazy = da.from_array(field, chunks=20).map_blocks(read, meta=field)
-    affine = [[1, 0.2, 300], [0, 1, -900], [0, 0, 1]]
-    place = {"scale": (0.5, 0.25), "rotate": 30, "affine": affine, "units": "mm"}
-    layer = window.viewer.add_image(lazy, name="field", contrast_limits=(0, 1), **place)
-    window.viewer.add_labels(np.full((12, 4), 3, np.uint8), name="bar", units="um")
-    drain()
-    assert window.viewer.layers.units is not None  # our layers have taken on the user's units
-    assert window.layer("input BF").extent.world[1, 1] < 1000 * layer.extent.world[0, 1]
-
-    readers.clear()
-    with dask.config.set(scheduler="synchronous"):
-        search_layers(window, "field", "bar")
-    assert readers and threading.main_thread() not in readers
-    window.click(window.transport.end)
-    assert "at (11, 20)" in window.message
-
-    window.click(window.tab("Problem").overlay)
-    for move in (lambda: None, lambda: setattr(layer, "translate", (7, -3))):
-        move()
-        for name, pixel, under in (("input BF", (5, 8), (5, 8)), ("discrete", (0, 0), (11, 20))):
-            ours = window.layer(name)
-            np.testing.assert_allclose(ours.data_to_world(pixel), layer.data_to_world(under))
-            assert ours.units == layer.units
-    drain()
-    world = to_world(window.viewer, layer, (12.5, 21.5))
-    np.testing.assert_allclose(world[0], 1000 * np.array(layer.data_to_world((12, 21))))
-    np.testing.assert_allclose(to_pixels(window.viewer, layer, world), [(12.5, 21.5)])
-    window.drag(world[0])
-    assert window.moment.picks.point == (12, 21)
-
-
 def test_a_plane_reads_only_the_chunks_that_it_needs(window):
     chunks = []
 
@@ -120,7 +71,7 @@ def test_users_layers_are_left_alone_and_ours_come_back(window):
     viewer.add_image(np.eye(80), name="mine")
     shapes = viewer.add_shapes()
     drain()
-    assert "Press U" in window.message
+    assert "Press U" in window.message and not window.view.in_sight()
     view = camera.center, camera.zoom
     shapes.add_rectangles(np.array([[10, 10], [40, 30]]))
     window.settle()

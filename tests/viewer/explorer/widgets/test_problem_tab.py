@@ -2,7 +2,7 @@
 
 import numpy as np
 from PIL import Image
-from qtpy.QtCore import QPoint, Qt
+from qtpy.QtCore import QPoint
 
 import hnb_core
 from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
@@ -38,7 +38,7 @@ def test_every_scene_steps_in_both_layouts(window):
     for name in SCENES:
         window.choose(tab.scene, name)
         assert window.run.source.title == name
-        assert window.run.by_class == name.endswith("letter")
+        assert window.run.by_class == name.endswith(("letter", "coins"))
         window.explorer.seek(9)
         assert_shows_its_trace(window)
         if name in ("volume", "scanned-letter", "four-hypotheses"):
@@ -73,32 +73,6 @@ def test_painting_changes_the_field(window):
     assert not any("paint" in layer.name for layer in window.viewer.layers)
     window.choose(tab.scene, "four-hypotheses")
     assert tab.basic.noise.enabled
-
-
-def test_own_layers_as_field_and_priors(window):
-    field, shapes = np.zeros((40, 50)), np.zeros((30, 30), int)
-    field[11:23, 20:24] = 1
-    shapes[2:14, 2:6], shapes[20:24, 10:22] = 1, 2
-    window.viewer.add_image(field, name="field")
-    window.viewer.add_labels(shapes, name="bar")
-    window.settle()
-    form = window.tab("Problem").shapes
-    window.choose(form.field, "field")
-    window.click(form.start)
-    assert "at least one layer as a prior" in window.message
-    form.priors.native.findItems("bar", Qt.MatchFlag.MatchExactly)[0].setSelected(True)
-    form.poses["scales"].value = "1, big"
-    window.click(form.start)
-    assert "not a list of numbers" in window.message
-    form.poses["scales"].value = "1"
-    window.click(form.start)
-    window.click(window.transport.end)
-    assert "bar 1" in window.message and "at (11, 20)" in window.message
-    run = window.run
-    window.viewer.layers["bar"].data = np.ones((60, 60), int)  # which fits nowhere in the field
-    window.click(form.start)
-    assert window.message.startswith("⚠") and window.run is run
-    assert window.tab("Problem").scene.currentText() == "field"
 
 
 def test_save_open_and_export(window, tmp_path):

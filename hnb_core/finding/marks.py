@@ -1,0 +1,112 @@
+"""From rough marks on an image to the masks of the objects that they point at."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+from scipy import ndimage
+
+from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import Mask
+from hnb_core.support.errors import note
+
+MarkKind = Literal["dab", "box", "paint"]
+
+# A mark that covers this share of an object takes all of it. A box round one of two objects that
+# touch covers a little over half, and cuts them apart.
+_MIN_COVERED = 0.65
+_MAX_BOX_FILL = 0.97  # A box that holds more shape than this lies inside an object, as a dab does.
+_MAX_SPECK = 0.03  # of an object's area. A smaller hole in it, or piece beside it, is noise.
+
+
+class Region(NamedTuple):
+    """Some pixels of an image: a box, and a mask of the box's shape."""
+
+    box: tuple[slice, ...]
+    mask: Mask
+
+    @classmethod
+    def of(cls, mask: Mask) -> Self:
+        """Return the pixels of a mask that has the image's shape, and is not blank."""
+        (box,) = ndimage.find_objects(mask.view(np.uint8))
+        return cls(box, mask[box].copy())
+
+
+class Mark(NamedTuple):
+    """A dab on an object or a box round it, both in one plane, or a stroke of its exact shape."""
+
+    kind: MarkKind
+    region: Region
+
+
+def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Region]:
+    """Return the objects that some marks stand for, each of them once.
+
+    Parameters
+    ----------
+    field : array
+        Success rates, in which an object is a connected piece above one half.
+    marks : list of Mark
+        Strokes of paint that touch make one object, whatever the field shows. A dab or a box
+        that finds no object gets a note.
+    axes : int
+        How many of the field's last axes an object extends along.
+    """
+    if not marks:
+        return []
+    neighbours = np.zeros((3,) * field.ndim, bool)
+    neighbours[(1,) * (field.ndim - axes)] = True
+    pieces = ndimage.label(field > 0.5, neighbours)[0]
+    painted, taken = np.zeros((2, *field.shape), bool)
+    objects = []
+    for mark in marks:
+        if mark.kind == "paint":
+            painted[mark.region.box] |= mark.region.mask
+        elif (found := _object_at(pieces, mark, axes)) is None:
+            note(
+                f"the field shows no shape at a {mark.kind}, which is left out: "
+                "say whether the shapes are lighter or darker, or paint this one"
+            )
+        elif taken[found.box][found.mask].mean() < 0.5:
+            taken[found.box] |= found.mask
+            objects.append(found)
+    strokes = ndimage.label(painted, neighbours)[0]
+    boxes = enumerate(ndimage.find_objects(strokes), 1)
+    return objects + [Region(box, strokes[box] == number) for number, box in boxes]
+
+
+def _object_at(pieces: Array, mark: Mark, axes: int) -> Region | None:
+    """Return the piece that a mark covers most, with any others that it covers nearly whole."""
+    box, mask = mark.region
+    plane = pieces[box[:-2]]
+    under = pieces[box][mask]
+    if not under.any():  # A dab in the middle of a ring means the ring.
+        flat = plane.reshape(plane.shape[-2:])
+        filled = ndimage.label(ndimage.binary_fill_holes(flat))[0]
+        enclosing = filled[box[-2:]][mask.reshape(mask.shape[-2:])].max()
+        if not enclosing:
+            return None
+        under = flat[filled == enclosing]  # Each of these pieces is covered whole.
+    areas = np.bincount(plane.ravel())
+    covered = np.bincount(under, minlength=len(areas))
+    covered[0] = 0
+    main = covered.argmax()
+    is_whole = covered >= _MIN_COVERED * areas
+    kept = is_whole & (covered > _MAX_SPECK * areas[main])
+    shape = np.isin(pieces, [main, *np.flatnonzero(kept)])
+    if mark.kind == "box" and not is_whole[main] and covered[main] < _MAX_BOX_FILL * len(under):
+        inside = np.zeros(shape.shape[-2:], bool)
+        inside[box[-2:]] = True
+        shape &= inside
+    found = Region.of(shape)
+    filled = _without_specks(found.mask.reshape(found.mask.shape[-axes:]))
+    return Region(found.box, filled.reshape(found.mask.shape))
+
+
+def _without_specks(mask: Mask) -> Mask:
+    """Fill the holes that are too small to be part of the shape's design."""
+    holes = ndimage.label(ndimage.binary_fill_holes(mask) & ~mask)[0]
+    is_speck = np.bincount(holes.ravel()) < _MAX_SPECK * mask.sum()
+    is_speck[0] = False
+    filled: Mask = mask | is_speck[holes]
+    return filled

@@ -1,0 +1,146 @@
+"""The user's layers and files, which are only ever read, and never on the GUI thread."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from napari.layers import Labels, Layer
+from skimage.transform import resize
+
+from hnb_core import InputError, field_of
+from hnb_core.files.images import read_values
+from hnb_core.files.rates import as_floats, as_rates, field_rates, is_grey_crop
+from hnb_core.finding.examples import has_white_margin, is_in_colour, objects_of
+from hnb_core.support.arrays import Array
+from hnb_core.support.errors import catch_notes, note
+from hnb_core.support.memory import require_memory
+from hnb_viewer.common.pixels import full_resolution, read_whole
+from hnb_viewer.common.placement import spacing_of
+
+
+class Contrast(Enum):
+    """How shapes differ from their ground. The values end the phrase "shapes are"."""
+
+    AUTOMATIC = "told apart automatically"
+    LIGHTER = "lighter than their ground"
+    DARKER = "darker than their ground"
+    SCRIBBLED = "coloured as I scribble"
+    RATES = "as given: it is a field or a mask"
+
+
+@dataclass(frozen=True, eq=False)
+class Pixels:
+    """What another thread needs of a layer. `spacing` is a pixel's length along each axis."""
+
+    name: str
+    data: Any
+    colour: bool
+    labels: bool
+    spacing: tuple[float, ...]
+
+    @classmethod
+    def of(cls, viewer: Any, layer: Layer) -> Self:
+        labels = isinstance(layer, Labels)
+        colour = not labels and bool(layer.rgb)
+        return cls(layer.name, full_resolution(layer), colour, labels, spacing_of(viewer, layer))
+
+    def read(self) -> Array:
+        return read_whole(self.data, self.name).copy()
+
+
+@dataclass(frozen=True, eq=False)
+class FieldSource:
+    """An image and how it becomes a field, which is computed once."""
+
+    image: Pixels
+    contrast: Contrast
+    scribbles: Array | None = field(default=None, repr=False)
+
+    def rates(self) -> Array:
+        """Return the field, and repeat the notes on it."""
+        rates, notes = self._computed
+        for text in notes:
+            note(text)
+        return rates
+
+    @cached_property
+    def _computed(self) -> tuple[Array, list[str]]:
+        image, contrast, scribbles = self.image, self.contrast, self.scribbles
+        with catch_notes() as notes:
+            if image.labels or contrast is Contrast.RATES:
+                name = f"the layer {image.name!r}"
+                rates = field_rates(image.read(), name, colour=image.colour, labels=image.labels)
+                return as_floats(rates).astype(np.float32), notes
+            if contrast is not Contrast.SCRIBBLED:
+                scribbles = None
+            elif scribbles is None or not ((scribbles == 1).any() and (scribbles == 2).any()):
+                scribbles = None
+                note("scribble on both a shape and the ground. Until then, the field is automatic")
+            invert = {Contrast.LIGHTER: False, Contrast.DARKER: True}.get(contrast)
+            rates = field_of(image.read(), invert=invert, scribbles=scribbles, colour=image.colour)
+            return rates, notes
+
+
+class Example(NamedTuple):
+    """A shape in pixels of the image. `name` is its class, if the user wants classes."""
+
+    name: str
+    rates: Array
+    coloured: bool = False  # whether it was a picture whose colour is ignored
+
+
+def file_examples(path: Path) -> list[Example]:
+    """Return the shape in a file."""
+    return [_example(path.stem, *read_values(path))]
+
+
+def layer_examples(layer: Pixels, spacing: tuple[float, ...]) -> list[Example]:
+    """Return the shapes in a layer, at the size that they have on an image of some spacing.
+
+    An image layer is one shape. In a labels layer each connected object is one.
+    """
+    values = layer.read()
+    if not layer.labels:
+        examples = [_example(layer.name, values, layer.colour)]
+    elif not values.any():
+        raise InputError(f"the layer {layer.name!r} has nothing painted on it")
+    else:
+        objects = objects_of(np.pad(values, 1))  # A layer without ground is still labels.
+        is_one = len({value for value, _ in objects}) == 1
+        examples = [Example(layer.name + f" {value}" * (not is_one), m) for value, m in objects]
+    axes = min(len(layer.spacing), len(spacing))
+    zoom = np.ones(len(layer.spacing))
+    zoom[-axes:] = np.divide(layer.spacing[-axes:], spacing[-axes:])
+    return [one._replace(rates=_zoomed(one, zoom)) for one in examples]
+
+
+def _example(name: str, values: Array, colour: bool) -> Example:
+    coloured = colour and is_in_colour(values)
+    if coloured or is_grey_crop(values):
+        note(f"{name!r} is a piece of a picture, so a mask is made of it")
+        rates: Array = field_of(values, colour=colour) > 0.5
+    else:
+        rates = as_floats(as_rates(values, repr(name), colour=colour)).astype(np.float32)
+        if has_white_margin(rates):
+            note(f"{name!r} is white all round, so its dark part is taken for the shape")
+            rates = 1 - rates
+    if not (rates > 0.5).any():
+        raise InputError(f"{name!r} shows no shape")
+    return Example(name, rates, coloured)
+
+
+def _zoomed(example: Example, zoom: Array) -> Array:
+    shape = np.rint(example.rates.shape * zoom)
+    if tuple(shape) == example.rates.shape:
+        return example.rates
+    advice = "check the scale and the units of both layers"
+    if shape[-2:].max() < 2:
+        raise InputError(f"{example.name!r} is as small as a pixel of the image: {advice}")
+    require_memory(16 * shape.prod(), f"{example.name!r} at the image's scale", advice)
+    rates, size = example.rates.astype(np.float32), shape.clip(min=1).astype(int)
+    zoomed: Array = resize(rates, size, order=1, mode="edge").clip(0, 1)
+    is_mask = np.isin(rates, (0, 1)).all() and zoomed.max() > 0.5
+    return zoomed > 0.5 if is_mask else zoomed

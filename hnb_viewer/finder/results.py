@@ -1,0 +1,150 @@
+"""The last step of the panel: search, and list what was found."""
+
+from functools import partial
+from pathlib import Path
+
+from qtpy.QtCore import Qt, Signal
+from qtpy.QtWidgets import (
+    QHeaderView,
+    QPlainTextEdit,
+    QSizePolicy,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from hnb_core.finding.rounds import Found, Hit
+from hnb_core.problems.fit import POOR_FIT
+from hnb_viewer.common import parts
+from hnb_viewer.common.messages import Kind, Message, sentence
+from hnb_viewer.common.parts import button, column, label, row, tip
+from hnb_viewer.common.style import counted, number
+from hnb_viewer.common.workspace import theme_of
+from hnb_viewer.explorer.widgets.tables import tidy_table
+from hnb_viewer.finder.plan import find_every, find_one
+from hnb_viewer.finder.session import FinderSession
+from hnb_viewer.finder.steps import heading, share_box
+
+_HEADER = ("#", "class", "pose", "evidence", "fit")
+_MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
+
+
+class ResultsStep(QWidget):
+    """Step 4."""
+
+    result_clicked = Signal(int)  # with its number
+    watch_asked = Signal()  # for the search of the present choices
+
+    def __init__(self, session: FinderSession) -> None:
+        super().__init__()
+        self._session, self._message = session, Message()
+        self._listed: Found | None = None
+        self.all = button("Find all", "Find and segment every occurrence", self._find_all)
+        self.best = button("Find the best", "Prove the one best place", self._find_best)
+        self.stop = button("Stop", "Stop the work in the background", session.stop)
+        self.least_fit = share_box("Find all passes over a shape that fits worse", POOR_FIT, 1.0)
+        self.watch = button(
+            "Step through", "Open the search in the Explorer, at cycle 0", self.watch_asked.emit
+        )
+        self.save = button("Save…", "Write labels.tif and found.csv into a folder", self._save)
+        self.text = QPlainTextEdit()
+        self.text.setReadOnly(True)
+        self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.table = QTableWidget(0, len(_HEADER))
+        tidy_table(self.table)
+        self.table.setHorizontalHeaderLabels(_HEADER)
+        self.table.setToolTip(tip("Click a result to step through its search"))
+        self.table.setMinimumHeight(90)
+        self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        header = self.table.horizontalHeader()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(_HEADER.index("pose"), QHeaderView.ResizeMode.Stretch)
+        for signal in (self.table.clicked, self.table.activated):
+            signal.connect(lambda index: self.result_clicked.emit(index.row() + 1))
+        column(
+            row(heading("4  Search"), self.all, self.best, self.stop),
+            row(label("least fit", wrap=False), self.least_fit, self.watch, self.save),
+            self.text,
+            self.table,
+            box=self,
+        )
+        session.changed.connect(self._update)
+        session.activity.connect(self._write)
+        session.said.connect(self._show_message)
+
+    def _find_all(self) -> None:
+        self._session.find(partial(find_every, least_fit=self.least_fit.value()))
+
+    def _find_best(self) -> None:
+        self._session.find(find_one)
+
+    def _save(self) -> None:
+        found, image = self._session.found, self._session.image
+        if found is None or image is None:
+            return
+        about = "labels.tif and found.csv go into this folder."
+        for folder in parts.ask_paths(self, "Save the results", "new folder", about, "found"):
+
+            def write(folder: Path = folder) -> str:
+                found.save(folder)
+                return f"Wrote labels.tif and found.csv in {folder}"
+
+            self._session.save("Saving the results", write)
+
+    def _show_message(self, message: Message) -> None:
+        """The notes on a job follow its error, and must not replace it."""
+        if self._message.kind is Kind.ERROR and message.text and message.kind is Kind.NOTE:
+            message = Message(f"{sentence(self._message.text)} {message.text}", Kind.ERROR)
+        self._message = message
+        self._write()
+
+    def _update(self) -> None:
+        found = self._session.found
+        self.save.setEnabled(found is not None)
+        self.watch.setEnabled(self._session.plan.size is not None)
+        if found is not self._listed:
+            self._listed, hits = found, [] if found is None else found.solutions
+            self.table.setRowCount(len(hits))
+            for place, hit in enumerate(hits):
+                assert found is not None
+                pose = found.problem.describe_pose(hit.index)
+                for across, text in enumerate(_cells(place + 1, hit, pose)):
+                    item = QTableWidgetItem(text)
+                    item.setToolTip(tip(f"{hit.label}, {pose}. {hit.caveat}"))
+                    self.table.setItem(place, across, item)
+            self.table.setColumnHidden(1, found is not None and len(found.problem.classes) == 1)
+        self._write()
+
+    def _write(self) -> None:
+        """Show the work under way, or else the last message and the verdict."""
+        session, (text, kind) = self._session, self._message
+        job = next(iter(session.jobs.pending), None)
+        self.stop.setEnabled(job is not None)
+        if job is not None:
+            text = f"{job.description} …" + ("" if job.share is None else f" {job.share:.0%}")
+        elif kind is Kind.ERROR:
+            text = f"⚠ {sentence(text)}"
+        elif session.found is not None:
+            text = f"{text} {_verdict(session.found, session.is_current)}".strip()
+        is_warning = job is None and kind is Kind.ERROR
+        style = f"color: {theme_of(session.viewer).warning}" if is_warning else ""
+        if (text, style) != (self.text.toPlainText(), self.text.styleSheet()):
+            self.text.setPlainText(text)
+            self.text.setStyleSheet(style)
+        self.text.setFixedHeight(_MESSAGE_LINES * self.text.fontMetrics().lineSpacing() + 14)
+
+
+def _cells(count: int, hit: Hit, pose: str) -> tuple[str, ...]:
+    fit = f"{hit.fit:.2f}" + " ⚠" * bool(hit.caveat)
+    return str(count), hit.label, pose, number(hit.evidence), fit
+
+
+def _verdict(found: Found, is_current: bool) -> str:
+    if not is_current:
+        return "The table is from your last search."
+    advice = "Click one to step through its search." * bool(found.solutions)
+    if found.is_best_only:
+        return f"{found.solutions[0].caveat or 'Proved the best of those posed.'} {advice}"
+    words = f"Found {counted(len(found.solutions), 'shape')}.", found.caveat, advice
+    return " ".join(filter(None, words))

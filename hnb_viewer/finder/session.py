@@ -1,0 +1,241 @@
+"""The Shape finder's state: the user's choices, the plan that follows, and what was found."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+from napari.layers import Image, Labels, Layer
+from qtpy.QtCore import QObject, Signal
+
+from hnb_core import InputError
+from hnb_core.finding.marks import Mark
+from hnb_core.finding.rounds import Found
+from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.jobs import Job, Jobs
+from hnb_viewer.common.layers import find_layer, is_ours, user_layers
+from hnb_viewer.common.messages import Kind, Message
+from hnb_viewer.common.parts import timer
+from hnb_viewer.common.placement import on_moved
+from hnb_viewer.common.progress import ActivityBars
+from hnb_viewer.finder.inputs import Contrast, FieldSource, Pixels
+from hnb_viewer.finder.plan import Choices, Plan, make_plan
+
+_POLL_MS = 20
+_QUEUE = "finder"  # One job follows another, so that a field is never computed twice at once.
+
+
+class FinderSession(QObject):
+    """Any change of the choices stops the work under way, and makes a new plan.
+
+    Attributes
+    ----------
+    found : Found or None
+        What the last search of this image found.
+    is_current : bool
+        Whether that search had the present choices.
+    """
+
+    changed = Signal()  # of the layers on offer, the choices, the plan or what was found
+    image_changed = Signal()  # another image is about to be searched, or none
+    activity = Signal()
+    said = Signal(object)
+
+    def __init__(self, parent: QObject, viewer: Any) -> None:
+        super().__init__(parent)
+        self.viewer, self.choices, self.plan = viewer, Choices(), Plan()
+        self.found: Found | None = None
+        self.is_current = False
+        self.example_ids: list[Any] = []  # of the layers that hold examples
+        self.jobs = jobs = Jobs(self.say)
+        self._image_id: Any = None
+        self._known_ids: set[Any] = set()  # of the layers that were on offer at the last look
+        self._connections, self._layer_connections = ExitStack(), ExitStack()
+        self._poll_timer = timer(self, _POLL_MS, self._poll)
+        self._layers_timer = timer(self, 0, self._follow_layers)  # once napari has added one
+        self._bars = ActivityBars(self, jobs, lambda job: self.stop())
+        self.destroyed.connect(lambda: jobs.cancel())
+        for links in (self._connections, self._layer_connections):
+            self.destroyed.connect(lambda _=None, links=links: links.close())
+
+    # Following the viewer
+
+    def attach(self) -> None:
+        """Follow the viewer's list of layers."""
+        events = self.viewer.layers.events
+        for emitter in (events.inserted, events.removed, events.renamed):
+            emitter.connect(self._on_layer_list)
+            self._connections.callback(emitter.disconnect, self._on_layer_list)
+        self._follow_layers()
+
+    def detach(self) -> None:
+        """Undo `attach`. Work goes on, and a change in the layers that are used is noticed."""
+        self._connections.close()
+        self._layers_timer.stop()
+
+    def close(self) -> None:
+        """Stop all work, and let go of the viewer."""
+        self._layer_connections.close()
+        self.jobs.cancel()
+        self._bars.close()
+
+    @property
+    def image(self) -> Layer | None:
+        """The layer that is searched."""
+        return find_layer(self.viewer, self._image_id)
+
+    def offered(self) -> list[Layer]:
+        """Return the layers that can be searched, or hold examples."""
+        return user_layers(self.viewer, Image, Labels)
+
+    # Choosing
+
+    def use_image(self, layer: Layer | None) -> None:
+        """Search another layer. The marks belong to the last one, and go."""
+        if (layer and layer.unique_id) == self._image_id:
+            return
+        self._image_id = layer and layer.unique_id
+        self.example_ids = [key for key in self.example_ids if key != self._image_id]
+        self._start_afresh()
+
+    def use_as_examples(self, layer_id: Any, used: bool) -> None:
+        """Take examples from a layer, or stop doing so."""
+        self.example_ids = [key for key in self.example_ids if key != layer_id] + [layer_id] * used
+        self._watch_layers()
+        self.choose(layers=self._example_layers())
+
+    def set_contrast(self, contrast: Contrast, scribbles: Array | None = None) -> None:
+        """Say how shapes differ from their ground. Without new scribbles, the old ones stay."""
+        if (field := self.choices.field) is not None:
+            scribbles = field.scribbles if scribbles is None else scribbles
+            self.choose(field=FieldSource(field.image, contrast, scribbles))
+
+    def add_mark(self, mark: Mark) -> None:
+        self.choose(marks=(*self.choices.marks, mark))
+
+    def clear_examples(self) -> None:
+        """Forget all marks, layers and files."""
+        self.example_ids = []
+        self._watch_layers()
+        self.choose(marks=(), layers=(), files=())
+
+    def choose(self, **changes: Any) -> None:
+        """Change fields of `choices`."""
+        self.choices = choices = replace(self.choices, **changes)
+        self.is_current = False
+        self._submit("Preparing the preview", lambda job: make_plan(choices), self._take_plan)
+        self.changed.emit()
+
+    # Searching
+
+    def find(self, search: Callable[[ShapeProblem, Job], Found]) -> None:
+        """Search in the background. It takes the choices as they are, previewed yet or not."""
+        choices = self.choices
+
+        def work(job: Job) -> tuple[Plan, Found | InputError]:
+            plan = make_plan(choices)
+            try:
+                return plan, search(plan.problem(), job)
+            except InputError as error:
+                return plan, error
+
+        def done(outcome: tuple[Plan, Found | InputError]) -> None:
+            plan, found = outcome
+            if not isinstance(found, InputError):
+                self.found, self.is_current = found, True
+            self._take_plan(plan)
+            if isinstance(found, InputError):
+                raise found
+
+        self._submit("Searching", work, done)
+
+    def save(self, description: str, work: Callable[[], str]) -> None:
+        """Write files in the background, and say what `work` returns."""
+        self.jobs.submit(description, lambda job: work(), self.say, essential=True)
+        self._watch_jobs()
+
+    def stop(self) -> None:
+        self.jobs.cancel()
+        self.say("Stopped.")
+        self.activity.emit()
+
+    def say(self, text: str = "", kind: Kind = Kind.NOTE) -> None:
+        """Tell the user something, or by default take the last message away."""
+        self.said.emit(Message(text, kind))
+
+    def _take_plan(self, plan: Plan) -> None:
+        self.plan = plan
+        self.changed.emit()
+        if plan.obstacle:
+            self.say(plan.obstacle, Kind.ERROR)
+
+    def _submit(self, description: str, work: Callable[[Job], Any], done: Any) -> None:
+        self.say()
+        self.jobs.cancel(_QUEUE)
+        self.jobs.submit(description, work, done, _QUEUE)
+        self._watch_jobs()
+
+    def _watch_jobs(self) -> None:
+        if self.jobs.pending:
+            self._poll_timer.start()
+            self._bars.watch()
+        self.activity.emit()
+
+    def _poll(self) -> None:
+        try:
+            self.jobs.poll()
+        except InputError as error:
+            self.say(str(error), Kind.ERROR)
+        finally:
+            self._watch_jobs()
+
+    def _on_layer_list(self, event: Any) -> None:
+        if event.type == "renamed" or not is_ours(event.value):
+            self._layers_timer.start()
+
+    def _follow_layers(self) -> None:
+        """Search a newly opened image, unless there are marks to lose. Forget deleted layers."""
+        offered = self.offered()
+        images = [layer for layer in offered if isinstance(layer, Image)]
+        new = [layer for layer in images if layer.unique_id not in self._known_ids]
+        self._known_ids = {layer.unique_id for layer in offered}
+        for gone in set(self.example_ids) - self._known_ids:
+            self.use_as_examples(gone, False)
+        if self.image is None or (new and not self.choices.marks):
+            self.use_image(next(iter([*new, *images, *offered]), None))
+        elif new:
+            self.say(f"To search “{new[0].name}”, choose it as the image. The marks then go.")
+        self.changed.emit()
+
+    def _start_afresh(self) -> None:
+        image, self.plan, self.found = self.image, Plan(), None
+        field = image and FieldSource(Pixels.of(self.viewer, image), Contrast.AUTOMATIC)
+        self.choices = replace(self.choices, field=field, marks=(), typed=())
+        self.image_changed.emit()
+        self._watch_layers()
+        self.choose(layers=self._example_layers())
+
+    def _example_layers(self) -> tuple[Pixels, ...]:
+        layers = (find_layer(self.viewer, key) for key in self.example_ids)
+        return tuple(Pixels.of(self.viewer, layer) for layer in layers if layer is not None)
+
+    def _watch_layers(self) -> None:
+        self._layer_connections.close()
+        for layer in self.offered():
+            if layer.unique_id in (self._image_id, *self.example_ids):
+                self._layer_connections.callback(on_moved(layer, self._read_again))
+                for name in ("data", "paint") if isinstance(layer, Labels) else ("data",):
+                    emitter = getattr(layer.events, name)
+                    emitter.connect(self._read_again)
+                    self._layer_connections.callback(emitter.disconnect, self._read_again)
+
+    def _read_again(self) -> None:
+        """Follow a change in the pixels or the place of a layer that is in use."""
+        if (image := self.image) is None or (old := self.choices.field) is None:
+            return
+        pixels = Pixels.of(self.viewer, image)
+        if pixels.data.shape != old.image.data.shape:
+            self._start_afresh()
+        else:
+            self.choose(field=replace(old, image=pixels), layers=self._example_layers())

@@ -1,0 +1,249 @@
+"""The first three steps of the panel: the field, the prior and the poses."""
+
+from functools import partial
+
+import numpy as np
+from qtpy.QtCore import Qt
+from qtpy.QtGui import QImage, QPixmap
+from qtpy.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QGridLayout,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QWidget,
+)
+
+from hnb_core.support.arrays import Array
+from hnb_viewer.common import parts
+from hnb_viewer.common.parts import button, check_box, column, label, row, tip
+from hnb_viewer.common.style import counted
+from hnb_viewer.finder.inputs import Contrast
+from hnb_viewer.finder.overlay import Overlay
+from hnb_viewer.finder.session import FinderSession
+from hnb_viewer.finder.tools import Tool, Tools
+
+_THUMBNAIL, _MAX_THUMBNAILS = 40, 4  # a prior's side on the screen, and how many are shown
+_PREVIEW_HEIGHT = 42  # whatever it shows, so that the buttons below stay in place
+_RANGE = "Give a list, or first:last:step. Left empty, it is what shows in grey"
+_POSES = {
+    "sizes": f"Factors for all axes alike. {_RANGE}, from the examples' sizes",
+    "angles": f"Degrees anticlockwise. {_RANGE}, from the examples' angles",
+    "scales": f"Factors that each axis takes by itself. {_RANGE}",
+    "shears": f"Columns to the right for each row up. {_RANGE}",
+    "about": "The axes of a volume to rotate about, as in 0,1,2. Each takes each angle",
+}
+
+
+def heading(text: str) -> QLabel:
+    """Return the title of a step."""
+    widget = label(text, wrap=False)
+    widget.setStyleSheet("font-weight: bold")
+    return widget
+
+
+def tool_button(text: str, tool: Tool, tools: Tools) -> QPushButton:
+    """Return a button that takes a tool, or puts it away if it is in hand."""
+    widget = button(text, tool.value, partial(tools.toggle, tool))
+    parts.make_checkable(widget)
+    tools.changed.connect(lambda: widget.setChecked(tools.current is tool))
+    return widget
+
+
+class FieldStep(QWidget):
+    """Step 1. Its preview is the tint over the image."""
+
+    def __init__(self, session: FinderSession, overlay: Overlay, tools: Tools) -> None:
+        super().__init__()
+        self._session, self._overlay, self._tools = session, overlay, tools
+        self.image, self.contrast = QComboBox(), QComboBox()
+        self.image.setToolTip(tip("The layer to search in"))
+        self.image.setPlaceholderText("open or drop an image")
+        self.image.activated.connect(lambda place: session.use_image(session.offered()[place]))
+        self.contrast.setToolTip(tip("Change this if the blue tint is not on your shapes"))
+        self.contrast.addItems([contrast.value for contrast in Contrast])
+        self.contrast.textActivated.connect(self._choose_contrast)
+        self.shape = tool_button("Shape", Tool.SHAPE, tools)
+        self.ground = tool_button("Ground", Tool.GROUND, tools)
+        self.tint = check_box("Show the field", "Tint what is taken for shape", overlay.show_field)
+        self._raw_only = [
+            row(label("shapes are", wrap=False), self.contrast),
+            row(label("scribble", wrap=False), self.shape, self.ground),
+        ]
+        rows = row(heading("1  Image"), self.image), self._raw_only[0]
+        column(*rows, row(self._raw_only[1], self.tint), box=self)
+        session.changed.connect(self._update)
+
+    def _choose_contrast(self, text: str) -> None:
+        self._session.set_contrast(Contrast(text))
+        if Contrast(text) is Contrast.SCRIBBLED:
+            self._tools.use(Tool.SHAPE)
+        elif self._tools.current in (Tool.SHAPE, Tool.GROUND):
+            self._tools.use(Tool.DAB)
+
+    def _update(self) -> None:
+        session, field = self._session, self._session.choices.field
+        names = [layer.name for layer in session.offered()]
+        if names != [self.image.itemText(place) for place in range(self.image.count())]:
+            self.image.clear()
+            self.image.addItems(names)
+        self.image.setCurrentIndex(-1 if session.image is None else names.index(session.image.name))
+        if field is not None:
+            contrast = Contrast.RATES if field.image.labels else field.contrast
+            self.contrast.setCurrentText(contrast.value)
+        for line in self._raw_only:
+            line.setEnabled(field is not None and not field.image.labels)
+        self.tint.setChecked(self._overlay.shows_field and not session.is_current)
+
+
+class PriorStep(QWidget):
+    """Step 2. Its preview is the examples on the image, and a picture of each prior."""
+
+    def __init__(self, session: FinderSession, tools: Tools) -> None:
+        super().__init__()
+        self._session = session
+        self.dab, self.box, self.paint = (
+            tool_button(tool.name.title(), tool, tools) for tool in (Tool.DAB, Tool.BOX, Tool.PAINT)
+        )
+        self.undo = button("Undo", "Take back the last mark", self._undo)
+        self.clear = button("Clear", "Forget all examples", session.clear_examples)
+        self.layers = button("Layers", "Take examples from layers, at their scale", lambda: None)
+        self.layers.setMenu(QMenu(self.layers))
+        self.layers.menu().aboutToShow.connect(self._list_layers)
+        self.files = button("Files…", "Take examples from files of masks", self._ask_files)
+        self.classes = check_box(
+            "Classes",
+            "Make each marked object, label or file a class of its own, and not one prior of all",
+            lambda checked: session.choose(classes=checked),
+        )
+        self.flat = check_box(
+            "Flat",
+            "The image is a stack or a movie: a shape lies in one plane, and each is searched",
+            lambda checked: session.choose(flat=checked),
+        )
+        self.pictures = [QLabel() for _ in range(_MAX_THUMBNAILS)]
+        self.about = label()
+        preview = row(*self.pictures, self.about)
+        preview.layout().setStretch(_MAX_THUMBNAILS, 1)
+        preview.setFixedHeight(_PREVIEW_HEIGHT)
+        column(
+            row(heading("2  Examples"), self.dab, self.box, self.paint, self.undo),
+            row(self.layers, self.files, self.clear, self.classes, self.flat),
+            preview,
+            box=self,
+        )
+        session.changed.connect(self._update)
+
+    def _undo(self) -> None:
+        self._session.choose(marks=self._session.choices.marks[:-1])
+
+    def _list_layers(self) -> None:
+        session, menu = self._session, self.layers.menu()
+        menu.clear()
+        for layer in session.offered():
+            if session.image is None or layer.unique_id != session.image.unique_id:
+                action = menu.addAction(layer.name.replace("&", "&&"))
+                action.setCheckable(True)
+                action.setChecked(layer.unique_id in session.example_ids)
+                action.toggled.connect(partial(session.use_as_examples, layer.unique_id))
+        if menu.isEmpty():
+            menu.addAction("There is no other image or labels layer").setEnabled(False)
+
+    def _ask_files(self) -> None:
+        if paths := parts.ask_paths(self, "Masks of the shape", "several"):
+            self._session.choose(files=tuple(paths))
+
+    def _update(self) -> None:
+        choices, plan, image = self._session.choices, self._session.plan, self._session.image
+        self.setEnabled(image is not None)
+        self.undo.setEnabled(bool(choices.marks))
+        self.flat.setEnabled(image is not None and image.ndim > 2)
+        priors = list(plan.priors.items())
+        for place, picture in enumerate(self.pictures):
+            picture.setVisible(place < len(priors))
+            if place < len(priors):
+                picture.setPixmap(_thumbnail(priors[place][1]))
+                picture.setToolTip(tip(priors[place][0]))
+        examples = counted(len(plan.examples), "example")
+        if len(priors) == 1:
+            size = "×".join(map(str, priors[0][1].shape))
+            self.about.setText(f"The prior, from {examples}: {size} pixels")
+        elif priors:
+            self.about.setText(f"{len(priors)} classes, from {examples}")
+        else:
+            self.about.setText("Click two or three of your objects on the image, small and large.")
+
+
+class PoseStep(QWidget):
+    """Step 3. Its preview is the size of the problem."""
+
+    def __init__(self, session: FinderSession) -> None:
+        super().__init__()
+        self._session = session
+        self.ranges = {name: QLineEdit() for name in _POSES}
+        for name, field in self.ranges.items():
+            field.setToolTip(tip(_POSES[name]))
+            field.textEdited.connect(self._read_ranges)
+        self.overhang = share_box("The share of a shape that may lie beyond the image", 0.0, 0.9)
+        self.overhang.valueChanged.connect(lambda value: session.choose(overhang=value))
+        self.cost = label()
+        self.cost.setFixedHeight(_PREVIEW_HEIGHT)
+        form = QWidget()
+        grid = QGridLayout(form)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(3)
+        for place, (name, field) in enumerate([*self.ranges.items(), ("overhang", self.overhang)]):
+            grid.addWidget(label(name, wrap=False), place // 2, place % 2 * 2)
+            grid.addWidget(field, place // 2, place % 2 * 2 + 1)
+            grid.setColumnStretch(place % 2 * 2 + 1, 1)
+        column(heading("3  Poses"), form, self.cost, box=self)
+        session.changed.connect(self._update)
+        session.image_changed.connect(self._clear_ranges)
+
+    def _clear_ranges(self) -> None:
+        for field in self.ranges.values():
+            field.clear()
+
+    def _read_ranges(self) -> None:
+        texts = ((name, field.text().strip()) for name, field in self.ranges.items())
+        self._session.choose(typed=tuple((name, text) for name, text in texts if text))
+
+    def _update(self) -> None:
+        plan, image = self._session.plan, self._session.image
+        self.setEnabled(image is not None)
+        self.ranges["about"].setEnabled(image is not None and image.ndim > 2)
+        for name, field in self.ranges.items():
+            field.setPlaceholderText(plan.suggested[name])
+        if (size := plan.size) is None:
+            self.cost.setText("")
+        else:
+            self.cost.setText(
+                f"{counted(size.hypotheses, 'hypothesis', 'hypotheses')}. A search by class starts "
+                f"with about {_bytes(size.bytes_by_class)} (by pose, {_bytes(size.bytes_by_pose)})."
+            )
+
+
+def share_box(about: str, value: float, most: float) -> QDoubleSpinBox:
+    """Return a field for a number from 0 to `most`."""
+    widget = QDoubleSpinBox()
+    widget.setToolTip(tip(about))
+    widget.setRange(0, most)
+    widget.setSingleStep(0.05)
+    widget.setValue(value)
+    return widget
+
+
+def _bytes(count: int) -> str:
+    return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{max(count / 1e6, 1):.0f} MB"
+
+
+def _thumbnail(prior: Array) -> QPixmap:
+    """Return a prior's picture, or that of its middle plane."""
+    plane = prior[tuple(side // 2 for side in prior.shape[:-2])]
+    grey = np.pad(255 * plane, 1 + max(plane.shape) // 16).astype(np.uint8)
+    rows, columns = grey.shape
+    image = QImage(grey.tobytes(), columns, rows, columns, QImage.Format.Format_Grayscale8).copy()
+    how = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+    return QPixmap.fromImage(image.scaled(_THUMBNAIL, _THUMBNAIL, *how))

@@ -1,0 +1,36 @@
+"""Step through a search of the user's image, in the Explorer."""
+
+from collections.abc import Callable
+
+from hnb_core.problems.base import Problem
+from hnb_viewer.explorer.model.scenes import Source
+from hnb_viewer.explorer.model.settings import RunSettings
+from hnb_viewer.explorer.widgets.explorer import session_of, watch_search
+from hnb_viewer.finder.plan import make_plan
+from hnb_viewer.finder.session import FinderSession
+
+_BACK = "Press Step, or ◀ Finder to go back."
+
+
+def watch_result(session: FinderSession, number: int) -> None:
+    """Open the search that found a result, at cycle 0."""
+    if (found := session.found) is not None:
+        hit = found.solutions[number - 1]
+        erased = " Earlier winners are erased from its field." * bool(hit.round)
+        about = f"The search that found result {number}.{erased}"
+        _watch(session, f", result {number}", about, lambda: found.search(hit.round).problem)
+
+
+def watch_choices(session: FinderSession) -> None:
+    """Open the search for the best place, at cycle 0."""
+    choices, about = session.choices, "The search for the best place in your image."
+    _watch(session, "", about, lambda: make_plan(choices).problem())
+
+
+def _watch(session: FinderSession, suffix: str, about: str, pose: Callable[[], Problem]) -> None:
+    if (image := session.image) is None:
+        return
+    settings = RunSettings(by="class")
+    source = Source(image.name + suffix, lambda _: pose(), (), about, settings, image.unique_id)
+    explorer = watch_search(session.viewer, source, f"{about} {_BACK}")
+    session_of(explorer).controller.set_look(overlay=True)

@@ -1,0 +1,79 @@
+"""The Shape finder: its four steps in one panel, beside the user's image."""
+
+from functools import partial
+from typing import Any
+
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QScrollArea, QSizePolicy
+
+from hnb_viewer.common.bindings import KeyBindings
+from hnb_viewer.common.parts import block_wheel_and_keys, column, timer
+from hnb_viewer.common.workspace import Workspace
+from hnb_viewer.finder.overlay import Overlay
+from hnb_viewer.finder.results import ResultsStep
+from hnb_viewer.finder.session import FinderSession
+from hnb_viewer.finder.steps import FieldStep, PoseStep, PriorStep
+from hnb_viewer.finder.tools import Tools
+from hnb_viewer.finder.watch import watch_choices, watch_result
+
+_WIDTH = 350
+_STEP_GAP = 10
+
+
+class ShapeFinder(Workspace):
+    """Finds and segments shapes in one of the user's layers, from a few examples."""
+
+    DOCK = "Shape finder (Hypothesize and Bound)"
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(napari_viewer)
+        self.session = session = FinderSession(self, napari_viewer)
+        self.overlay = overlay = Overlay(session)
+        self.tools = tools = Tools(session, overlay)
+        self.field, self.prior = FieldStep(session, overlay, tools), PriorStep(session, tools)
+        self.poses, self.results = PoseStep(session), ResultsStep(session)
+        page = column(self.field, self.prior, self.poses, self.results)
+        page.layout().setSpacing(_STEP_GAP)
+        page.layout().setStretch(3, 1)
+        block_wheel_and_keys(page)
+        area = QScrollArea()
+        area.setWidgetResizable(True)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setWidget(page)
+        column(area, box=self).layout().setContentsMargins(4, 4, 4, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        keys = {"H": overlay.fit, "Escape": lambda: tools.use(None)}
+        self._keys = bindings = KeyBindings(napari_viewer, keys)
+        self.destroyed.connect(lambda: bindings.unbind())
+        self._fit_timer = timer(self, 50, overlay.fit)  # once the canvas has its new size
+        # Queued, since the Explorer takes away the mouse callbacks that napari is going through.
+        for signal in (tools.result_clicked, self.results.result_clicked):
+            signal.connect(self._watch_result, Qt.ConnectionType.QueuedConnection)
+        self.results.watch_asked.connect(partial(watch_choices, session))
+
+    def sizeHint(self) -> QSize:
+        return QSize(_WIDTH, 300)
+
+    def on_resume(self) -> None:
+        self.overlay.layers.set_hidden(False)
+        self.session.attach()
+        self.tools.attach()
+        self._keys.bind()
+        self._fit_timer.start()
+
+    def on_suspend(self) -> None:
+        self._fit_timer.stop()
+        self._keys.unbind()
+        self.tools.detach()
+        self.session.detach()
+        self.overlay.layers.set_hidden(True)
+
+    def on_close(self) -> None:
+        self.session.close()
+        self.overlay.hand_over_results()
+
+    def _watch_result(self, number: int) -> None:
+        if self.active:  # A double click asks twice.
+            self.results.table.selectRow(number - 1)
+            watch_result(self.session, number)

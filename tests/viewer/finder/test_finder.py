@@ -1,0 +1,234 @@
+"""From opening an image to a Labels layer, by clicks and keys."""
+
+import threading
+
+import dask
+import dask.array as da
+import numpy as np
+import tifffile
+from PIL import Image
+from qtpy.QtCore import QPoint, Qt
+from qtpy.QtWidgets import QPushButton
+from scipy import ndimage
+from skimage import data, draw, filters, segmentation
+
+from hnb_viewer.common.placement import to_world
+from hnb_viewer.explorer.widgets.explorer import Explorer
+from hnb_viewer.finder import plan
+from tests.viewer.explorer.shown import assert_shows_its_trace
+
+ELL = np.zeros((12, 8), np.uint8)
+ELL[:, :3] = ELL[-3:] = 1
+
+
+def assert_same_objects(labels, truth, least_overlap):
+    """Each true object has one label of its own, and there is no other."""
+    numbers = range(1, truth.max() + 1)
+    matches = [np.bincount(labels[truth == number]).argmax() for number in numbers]
+    assert sorted(matches) == list(numbers) and labels.max() == truth.max()
+    for number, match in zip(numbers, matches, strict=True):
+        ours, true = labels == match, truth == number
+        assert (ours & true).sum() / (ours | true).sum() > least_overlap
+
+
+def coins_by_watershed():
+    image = data.coins()
+    seeds = np.select([image < 30, image > 150], [1, 2])
+    coins = ndimage.binary_fill_holes(segmentation.watershed(filters.sobel(image), seeds) == 2)
+    return ndimage.label(ndimage.binary_opening(coins, iterations=4))[0]
+
+
+def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
+    window = open_with(Explorer)
+    viewer = window.viewer
+    Image.fromarray(data.coins()).save(tmp_path / "coins.png")
+    (photo,) = viewer.open(tmp_path / "coins.png", plugin="hnb-viewer")
+    window.settle()
+    assert window.widget(Explorer).active and not window.widget(Explorer).others()
+    assert np.allclose(viewer.scene.camera.center[-2:], (151, 192), atol=2)
+    window.press("w")
+    finder = window.finder
+    places = [b.mapTo(finder, QPoint()) for b in finder.findChildren(QPushButton)]
+    for row, column in ((54, 44), (124, 205), (260, 172)):
+        window.drag((row, column), (row + 5, column + 8))
+    assert "hypotheses" in finder.poses.cost.text() and "MB" in finder.poses.cost.text()
+    window.click(finder.results.all)
+    assert window.actions == 4  # and before them, opening the file and one key
+    assert_same_objects(window.labels.data, coins_by_watershed(), 0.8)
+    assert finder.results.table.rowCount() == len(window.labels.features) == 24
+    assert places == [b.mapTo(finder, QPoint()) for b in finder.findChildren(QPushButton)]
+    assert window.main.height() <= 768 and 384 * viewer.scene.camera.zoom > 600
+
+    hit = window.hits[window.labels.data[124, 205] - 1]
+    window.drag((124, 205))
+    explorer = window.explorer
+    assert explorer.run.cycle == 0 and explorer.run.by_class and not finder.isVisible()
+    assert explorer.view.layout.overlay and 384 * viewer.scene.camera.zoom > 450
+    explorer.click(explorer.transport.end)
+    assert explorer.moment.member(0) == hit.index
+    assert_shows_its_trace(explorer)
+    window.click(explorer.explorer._exits.finder)
+    assert finder.isVisible() and window.labels.visible and "input BF" not in viewer.layers
+    table = finder.results.table
+    window.click(table.viewport(), table.visualItemRect(table.item(2, 2)).center())
+    assert explorer.run.source.title == "coins, result 3"
+    window.press("w")
+
+    window.answer(tmp_path / "out")
+    window.click(finder.results.save)
+    assert (tifffile.imread(tmp_path / "out" / "labels.tif") == window.labels.data).all()
+    viewer.window.remove_dock_widget(finder)
+    window.settle()
+    assert "found in coins" in viewer.layers and "field" not in viewer.layers
+    assert (photo.data == data.coins()).all()
+
+
+def test_turned_dark_grains_by_boxes_and_red_ones_by_scribbles(open_with):
+    rng, truth = np.random.default_rng(3), np.zeros((100, 150), int)
+    centres = [(25 + 50 * i, 25 + 50 * j) for i in range(2) for j in range(3)]
+    for number, centre in enumerate(centres, 1):
+        truth[draw.ellipse(*centre, 15, 6, rotation=0.9 * number)] = number
+    colours = np.array([(220, 220, 210), *[(150, 40, 40)] * 4, *[(40, 60, 150)] * 2])
+    image = colours[truth] + rng.normal(0, 5, (*truth.shape, 3))
+    window = open_with()
+    finder = window.finder
+    window.click(finder.results.all)
+    assert "Open an image" in window.message
+    window.viewer.add_image(image.clip(0, 255).astype(np.uint8), rgb=True)
+    window.settle()
+    window.drag((50, 50))
+    assert "no shape at a dab" in window.message
+    window.click(finder.prior.undo)
+    window.click(finder.prior.box)
+    centre = window.viewer.scene.camera.center
+    for row, column in centres[:2]:
+        window.drag((row - 20, column - 20), (row, column), (row + 20, column + 20))
+    assert window.viewer.scene.camera.center == centre and list(window.plan.priors) == ["shape"]
+    window.type(finder.poses.ranges["sizes"], "1, big")
+    assert "not a list of numbers" in window.message and len(window.plan.marked) == 2
+    window.type(finder.poses.ranges["sizes"], "1")
+    window.click(finder.results.all)
+    assert_same_objects(window.labels.data, truth, 0.8)
+
+    window.labels.data[0, 0] = 9  # Edited results are kept.
+    window.click(finder.field.shape)
+    window.drag((24, 24), (26, 26))
+    window.click(finder.field.ground)
+    window.drag((50, 100), (75, 125), (75, 75))
+    window.click(finder.results.all)
+    assert_same_objects(window.labels.data, truth * (truth <= 4), 0.8)
+    assert sum(layer.name.startswith("found in") for layer in window.viewer.layers) == 2
+    window.click(finder.prior.classes)
+    assert list(window.plan.priors) == ["example 1", "example 2"]
+
+
+def test_a_volume_with_a_voxel_spacing(open_with, tmp_path):
+    truth, grid = np.zeros((24, 48, 48), int), np.indices((24, 48, 48)).T * (2, 1, 1)
+    for number, (*centre, radius) in enumerate([(10, 12, 12, 7), (36, 14, 34, 8), (24, 35, 22, 6)]):
+        truth[(np.linalg.norm(grid - centre, axis=-1) < radius).T] = number + 1
+    volume = 900 + 400 * (truth > 0) + np.random.default_rng(0).normal(0, 30, truth.shape)
+    window = open_with()
+    viewer = window.viewer
+    viewer.add_image(volume.astype(np.uint16), name="cells", scale=(2, 1, 1))
+    window.settle()
+    viewer.dims.set_point(0, 10)
+    window.drag((12, 12))
+    window.click(window.finder.results.all)
+    assert_same_objects(window.labels.data, truth, 0.8)
+    assert window.plan.poses["spacing"] == tuple(window.labels.scale) == (2, 1, 1)
+    viewer.layers.save(str(tmp_path / "found.tif"), selected=True, plugin="napari")
+    assert (tifffile.imread(tmp_path / "found.tif") == window.labels.data).all()
+
+    viewer.dims.set_point(0, 24)
+    window.drag((35, 22))
+    viewer.dims.set_point(0, 0)
+    window.explorer.click(window.explorer.transport.end)
+    window.press(Qt.Key.Key_Home)
+    window.press(Qt.Key.Key_End)
+    assert abs(viewer.dims.point[0] - 24) <= 2
+
+
+def test_a_movie_is_opened_whole_and_searched_for_a_file(open_with, tmp_path):
+    movie = np.zeros((5, 40, 50), np.uint8)
+    movie[2, 11:23, 20:28] = 255 * ELL
+    tifffile.imwrite(tmp_path / "movie.tif", movie, photometric="minisblack")
+    Image.fromarray(255 * ELL).save(tmp_path / "ell.png")
+    window = open_with()
+    window.viewer.open(tmp_path / "movie.tif", plugin="hnb-viewer")
+    window.settle()
+    window.answer(tmp_path / "ell.png")
+    window.click(window.finder.prior.files)
+    window.click(window.finder.results.best)
+    assert list(window.hits[0].offset) == [2, 11, 20] and "Proved" in window.message
+
+
+def test_a_priors_scale_counts_and_results_lie_on_a_lazy_layer(open_with):
+    readers = set()
+
+    def read(block):
+        readers.add(threading.current_thread())
+        return block
+
+    large, field = ELL.repeat(2, 0).repeat(2, 1), np.zeros((40, 60), np.uint8)
+    field[5:29, 5:21], field[11:23, 40:48] = large, ELL
+    lazy = da.from_array(field, chunks=20).map_blocks(read, meta=field)
+    window = open_with()
+    viewer, finder = window.viewer, window.finder
+    place = {"scale": (0.5, 0.5), "rotate": 30, "translate": (300, -900), "units": "mm"}
+    with dask.config.set(scheduler="synchronous"):
+        layer = viewer.add_image(lazy, name="field", contrast_limits=(0, 1), **place)
+        viewer.add_labels(large, name="ell", scale=(250, 250), units="um")
+        window.settle()
+    assert readers - {threading.main_thread()}
+    window.take_examples_from("ell")
+    assert window.plan.priors["ell"].shape == ELL.shape
+    window.click(finder.results.best)
+    assert list(window.hits[0].offset) == [11, 40]
+    layer.translate = 310, -905
+    window.settle()
+    window.click(finder.results.all)
+    assert [list(hit.offset) for hit in window.hits] == [[11, 40]]
+    np.testing.assert_allclose(window.labels.data_to_world((5, 8)), layer.data_to_world((5, 8)))
+
+    window.drag(to_world(viewer, layer, (12.5, 41.5))[0])
+    explorer = window.explorer
+    explorer.choose(explorer.tab("Problem").basic.by, "pose")
+    explorer.click(explorer.transport.end)
+    for move in (lambda: None, lambda: setattr(layer, "translate", (307, -903))):
+        move()
+        ours = window.layer("input BF")
+        np.testing.assert_allclose(ours.data_to_world((5, 8)), layer.data_to_world((5, 8)))
+        assert ours.units == layer.units
+    window.settle()
+    window.drag(to_world(viewer, layer, (12.5, 41.5))[0])
+    assert explorer.moment.picks.point == (12, 41)
+
+
+def test_a_search_can_be_stopped_and_layers_deleted(open_with, monkeypatch):
+    def endless(problem, least_fit, progress, cancel):
+        while True:
+            progress(1, 4)
+            threading.Event().wait(0.01)
+
+    monkeypatch.setattr(plan, "find_all", endless)
+    window = open_with(Explorer)
+    viewer = window.viewer
+    (coins,) = viewer.open_sample("hnb-viewer", "coins")
+    window.settle()
+    finder = window.finder
+    window.click(finder.prior.paint)
+    window.drag((20, 20), (20, 60))
+    assert window.plan.priors["example 1"].shape[1] > 40
+    window.click(finder.results.all, settle=False)
+    window.qtbot.waitUntil(lambda: window.message == "Searching … 25%")
+    window.click(finder.results.stop)
+    finder.session.jobs.join()
+    assert window.message == "Stopped." and finder.session.found is None
+
+    viewer.layers.remove(viewer.layers["examples"])
+    window.click(finder.prior.dab)
+    window.drag((124, 205))
+    assert len(window.plan.marked) == 2
+    viewer.layers.remove(coins)
+    window.settle()
+    assert not len(viewer.layers) and not finder.prior.isEnabled()
