@@ -1,1 +1,1 @@
-"""The toolkit of both widgets: jobs, messages, Qt parts, the workspace, layers and style."""
+"""The toolkit of the widgets: jobs, messages, Qt parts, the workspace, layers and style."""

@@ -1,4 +1,4 @@
-"""Colours and numbers, as both widgets show them."""
+"""Colours and numbers, as all widgets show them."""
 
 import colorsys
 from random import Random

@@ -69,6 +69,7 @@ class ResultsStep(QWidget):
             self.table,
             box=self,
         )
+        self.layout().setStretchFactor(self.table, 1)
         session.changed.connect(self._update)
         session.activity.connect(self._write)
         session.said.connect(self._show_message)

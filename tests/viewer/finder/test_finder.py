@@ -57,6 +57,7 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     assert_same_objects(window.labels.data, coins_by_watershed(), 0.8)
     assert finder.results.table.rowCount() == len(window.labels.features) == 24
     assert places == [b.mapTo(finder, QPoint()) for b in finder.findChildren(QPushButton)]
+    assert finder.results.table.height() > 150
     assert window.main.height() <= 768 and 384 * viewer.scene.camera.zoom > 600
 
     hit = window.hits[window.labels.data[124, 205] - 1]
