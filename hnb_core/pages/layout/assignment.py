@@ -22,6 +22,7 @@ _MAX_EXTENDER = 1.5  # the length of an ascender or a descender
 _MIN_INITIAL_HEIGHTS = (3.2, 2.6)  # of a drop capital beside one line, and beside several
 _INITIAL_ASPECTS = (0.2, 2.0)  # its width over its height
 _MIN_INITIAL_STROKE = 1.3  # the width of its strokes, over that of the text's
+_MAX_GAP_IN_WORD = 0.25  # over the height of a large letter
 
 
 def assign_pieces(lines: Sequence[Line], pieces: Sequence[Piece]) -> list[Piece]:
@@ -44,7 +45,7 @@ def assign_pieces(lines: Sequence[Line], pieces: Sequence[Piece]) -> list[Piece]
         if len(crossed) > 1:
             crossed.sort(key=lambda line: float(line.band_at(piece.box[1])[0]))
         fits = nearest[index] >= 0 and piece.height < _MAX_HEIGHT * lines[nearest[index]].height
-        if crossed and _is_initial(piece, crossed):
+        if crossed and _is_initial(piece, crossed) and not _follows_large_letter(piece, boxes):
             crossed[0].initial = piece
         elif (len(crossed) > 1 or not fits) and _needs_splitting(piece, crossed):
             _split_between_lines(piece, crossed)
@@ -78,6 +79,17 @@ def _is_initial(piece: Piece, crossed: list[Line]) -> bool:
     starts_lines = all(line.box[1] > piece.box[1] + piece.width / 2 for line in crossed)
     usual = np.median([letter.stroke_width for letter in first.letters])
     return bool(starts_lines and piece.stroke_width > _MIN_INITIAL_STROKE * usual)
+
+
+def _follows_large_letter(piece: Piece, boxes: Array) -> bool:
+    """Whether a piece ends a word of large type, and so is no drop capital."""
+    top, left, bottom, right = boxes.T
+    shared = np.minimum(bottom, piece.box[2]) - np.maximum(top, piece.box[0])
+    is_alike = (2 * shared > piece.height) & (bottom - top < 2 * piece.height)
+    is_before = (left < piece.box[1]) & (piece.box[1] - right < _MAX_GAP_IN_WORD * piece.height)
+    return bool(
+        (is_alike & is_before & (right < piece.box[3]) & (bottom - top < 4 * (right - left))).any()
+    )
 
 
 def _needs_splitting(piece: Piece, crossed: list[Line]) -> bool:

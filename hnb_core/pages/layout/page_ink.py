@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from hnb_core.pages.layout.leaders import find_leaders
 from hnb_core.pages.layout.pictures import find_rules, is_bar
 from hnb_core.pages.layout.pieces import Piece, find_pieces
 from hnb_core.support.boxes import Floats, Mask
@@ -48,3 +49,8 @@ class PageInk:
         pieces = find_pieces(self.mask & ~self.rules)
         pieces = [piece for piece in pieces if piece.area > (_MIN_DOT_SIZE * self.size) ** 2]
         return [piece for piece in pieces if not is_bar(piece, self.size)]
+
+    @cached_property
+    def leaders(self) -> list[list[Piece]]:
+        """The rows of dots among the pieces."""
+        return find_leaders(self.pieces, self.size)

@@ -14,6 +14,7 @@ from hnb_core.pages.layout.ink import find_ink, measure_page
 from hnb_core.pages.layout.page_ink import PageInk
 from hnb_core.pages.layout.pieces import Piece, box_round
 from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
+from hnb_core.pages.layout.spreads import find_spread
 from hnb_core.pages.layout.survey import (
     find_skew,
     is_sideways,
@@ -85,6 +86,7 @@ def find_layout(
     aspect: float = 1.0,
     turns: int | None = None,
     lines: Sequence[Segment] | None = None,
+    is_window: bool = False,
 ) -> PageLayout:
     """Find the lines of a page. What is turned, too coarse or left out gets a note.
 
@@ -100,6 +102,8 @@ def find_layout(
         The quarter turns anticlockwise that bring the page upright. By default they are found.
     lines : optional
         The lines, if they are known. Then there is one strip for each, which may have no pieces.
+    is_window
+        Whether the scan is only a part of a page, and so is not looked at as an open book.
 
     Raises
     ------
@@ -108,7 +112,9 @@ def find_layout(
     """
     image = _dark_on_light(scan) if rates is None else coverage_from_rates(rates)
     is_grey = rates is None
-    upright, size, slope = _survey(image, is_grey, aspect, (turns or 0) if lines else turns)
+    upright, size, slope = _survey(
+        image, is_grey, aspect, (turns or 0) if lines else turns, is_window
+    )
     ink = _upright_ink(image, is_grey, upright, size)
     if lines is not None:
         outlines = outlines_of(lines, upright, ink.reduction, ink.mask, ink.size)
@@ -164,7 +170,7 @@ def _dark_on_light(scan: Scan) -> Floats:
 
 
 def _survey(
-    image: Floats, is_grey: bool, aspect: float, turns: int | None
+    image: Floats, is_grey: bool, aspect: float, turns: int | None, is_window: bool
 ) -> tuple[Upright, float, float]:
     """Return how to bring a page upright, and then the size of its type and its lines' slope."""
     reduction = math.ceil(max(image.shape) / _MAX_OVERVIEW_SIZE)
@@ -182,6 +188,7 @@ def _survey(
         letters = likely_letters(rough_ink)
     size = usual_height(letters)
     skew = find_skew(letters, rough_ink.shape, size)
+    spread = None if is_window else find_spread(letters, rough_ink.shape, size)
     size *= reduction
     if (coarsest := size / max(aspect, 1 / aspect)) < _MIN_RELIABLE_SIZE:
         note(
@@ -192,6 +199,11 @@ def _survey(
     zoom = max(min(zoom, _MAX_ZOOM, math.isqrt(_MAX_ZOOMED_PIXELS // image.size)), 1)
     removed = skew if abs(skew) > _MAX_FOLLOWED_SKEW else 0.0
     upright = Upright((image.shape[0], image.shape[1]), aspect, turns % 4, removed, zoom)
+    if spread and np.ptp(spread.skews) > _MAX_FOLLOWED_SKEW:
+        # A quarter turn makes the input's rows the columns, in the same order.
+        gutter = round(spread.gutter / rough_ink.shape[1] * image.shape[1 - turns % 2])
+        first, second = spread.skews
+        return replace(upright, skew=first, gutter=gutter, second_skew=second), size * zoom, 0.0
     return upright, size * zoom, math.tan(math.radians(skew - removed))
 
 

@@ -12,8 +12,7 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.pages.layout.clutter import Clutter, may_be_letter
-from hnb_core.pages.layout.leaders import find_leaders
-from hnb_core.pages.layout.lines import chain_lines
+from hnb_core.pages.layout.lines import Line, chain_lines
 from hnb_core.pages.layout.page_ink import PageInk
 from hnb_core.pages.layout.page_layout import PageLayout, ink_of_strips, mask_in_input
 from hnb_core.pages.layout.pictures import is_bar
@@ -29,6 +28,7 @@ _PAPER_CELLS = 7  # of half a `size` each. So wide a square always reaches paper
 # A faint mark is visible if it has this share of the print's darkness, and stands out from the
 # paper's grain by so many deviations. It extends to where it has half of that.
 _MIN_VISIBLE_DARKNESS, _MIN_VISIBLE_SIGNAL = 0.2, 8
+_MIN_PRINTED_DARKNESS = 0.65  # A faint mark that is darker may well be a thin or worn letter.
 _RIM_WIDTH = 0.12  # What is as near to ink as this is its blurred rim.
 _LETTER_HEIGHTS = (0.4, 12.0)  # as for the lines of small type and of headings
 _MIN_LONE_HEIGHT = 0.75  # A lower piece is like a letter only in a row of others.
@@ -44,19 +44,23 @@ def account_for_remainder(layout: PageLayout) -> Array:
     page = layout.page
     rest = page.mask & ~ink_of_strips(layout.strips, page)
     pieces: dict[Reason, list[Piece]] = defaultdict(list)
+    dots = rest & draw([dot for leader in page.leaders for dot in leader], rest.shape)
     for piece in find_pieces(rest & ~page.rules):
-        pieces[_reason(piece, page, layout.clutter)].append(piece)
-    for piece in _faint_marks(page):
         reason = _reason(piece, page, layout.clutter)
-        pieces[Reason.SHOW_THROUGH if reason is Reason.ON_NO_LINE else reason].append(piece)
-    for leader in find_leaders(pieces[Reason.SPECK] + pieces[Reason.ON_NO_LINE], page.size):
-        pieces[Reason.DOT_LEADER] += leader
-    _note_letters(pieces, layout)
+        is_leader = reason in (Reason.SPECK, Reason.ON_NO_LINE) and piece.peak(dots)
+        pieces[Reason.DOT_LEADER if is_leader else reason].append(piece)
+    on_bare_paper, obscure = [*pieces[Reason.ON_NO_LINE]], [*pieces[Reason.PICTURE]]
+    for piece, darkness in _faint_marks(page):
+        if (reason := _reason(piece, page, layout.clutter)) is Reason.ON_NO_LINE:
+            reason = Reason.SHOW_THROUGH
+            (on_bare_paper if darkness > _MIN_PRINTED_DARKNESS else obscure).append(piece)
+        pieces[reason].append(piece)
+    _note_letters(on_bare_paper, obscure, layout)
     if pieces[Reason.DOT_LEADER]:
         note("rows of dots are taken for leaders, and are left out")
 
     reasons = np.zeros(layout.ink.shape, np.uint8)
-    for reason in Reason:  # A leader's dots are specks too, so the order matters.
+    for reason in Reason:
         ink = draw(pieces[reason], rest.shape)
         if reason is Reason.RULE:
             ink |= rest & page.rules
@@ -76,10 +80,11 @@ def _reason(piece: Piece, page: PageInk, clutter: Clutter | None) -> Reason:
     return Reason.SPECK if piece.extent < _MAX_SPECK_SIZE * page.size else Reason.ON_NO_LINE
 
 
-def _faint_marks(page: PageInk) -> list[Piece]:
+def _faint_marks(page: PageInk) -> list[tuple[Piece, float]]:
     """Return the marks that can be seen on the paper, but were not taken for ink.
 
-    They are found by a plain threshold, so that this is a check on how ink is told from paper.
+    Each comes with its darkness over the print's. They are found by a plain threshold, so that this
+    is a check on how ink is told from paper.
     """
     if page.grey is None or not page.mask.any():
         return []
@@ -88,9 +93,8 @@ def _faint_marks(page: PageInk) -> list[Piece]:
     paper = enlarged(np.maximum(paper, 1), cell, page.grey.shape)
     dark = 1 - ndimage.uniform_filter(page.grey, 3) / paper
     low, middle = np.percentile(dark[::5, ::5], (16, 50))  # a deviation apart, on bare paper
-    least = max(
-        _MIN_VISIBLE_DARKNESS * np.median(dark[page.mask]), _MIN_VISIBLE_SIGNAL * (middle - low)
-    )
+    printed = max(float(np.median(dark[page.mask])), 0.01)
+    least = max(_MIN_VISIBLE_DARKNESS * printed, _MIN_VISIBLE_SIGNAL * (middle - low))
     dark[ndimage.maximum_filter(page.mask, 2 * max(round(_RIM_WIDTH * page.size), 2) + 1)] = 0
     numbers, count = ndimage.label(dark > middle + least / 2, EIGHT_NEIGHBOURS)
     is_faint = np.zeros(count + 1, bool)
@@ -99,25 +103,23 @@ def _faint_marks(page: PageInk) -> list[Piece]:
     for mark in find_pieces(is_faint[numbers]):
         # The outline of a blurred stroke lies at half of its darkness.
         mask = mark.mask & (dark[window(mark.box)] > (middle + mark.peak(dark)) / 2)
-        marks.append(Piece(mark.box, mask))
+        marks.append((Piece(mark.box, mask), mark.peak(dark) / printed))
     return marks
 
 
-def _note_letters(pieces: dict[Reason, list[Piece]], layout: PageLayout) -> None:
-    """Say how many of the pieces look like letters, and where.
+def _note_letters(plain: list[Piece], obscure: list[Piece], layout: PageLayout) -> None:
+    """Say how many pieces look like letters, and where.
 
-    On bare paper one piece is enough. In a picture or among faint marks it takes a line of them.
+    One `plain` piece is enough. Of the `obscure` ones, in pictures or very faint, it takes a line.
     """
     size = layout.page.size
     letters = []
-    for reason in (Reason.ON_NO_LINE, Reason.PICTURE, Reason.SHOW_THROUGH):
-        likely = _of_letter_shape(pieces[reason], size)
-        for line in chain_lines(likely[:_MAX_CHAINED_PIECES], size):
-            is_word = len(line.letters) >= _MIN_WORD_LENGTH and line.is_regular
-            if line.is_surely_text or (is_word and reason is Reason.ON_NO_LINE):
-                letters += line.letters
-            elif reason is Reason.ON_NO_LINE:
-                letters += [x for x in line.letters if x.height >= _MIN_LONE_HEIGHT * size]
+    for line in _rows_of_letters(plain, size):
+        is_word = len(line.letters) >= _MIN_WORD_LENGTH and line.is_regular
+        letters += [x for x in line.letters if is_word or x.height >= _MIN_LONE_HEIGHT * size]
+    letters += [
+        x for line in _rows_of_letters(obscure, size) if line.is_surely_text for x in line.letters
+    ]
     if letters:
         first = min(letters, key=lambda piece: piece.box)
         top, left, bottom, right = np.multiply(first.box, layout.page.reduction).tolist()
@@ -128,6 +130,9 @@ def _note_letters(pieces: dict[Reason, list[Piece]], layout: PageLayout) -> None
         note(f"{marks} left out. The first is at row {row}, column {column}")
 
 
-def _of_letter_shape(pieces: Sequence[Piece], size: float) -> list[Piece]:
+def _rows_of_letters(pieces: Sequence[Piece], size: float) -> list[Line]:
     lowest, highest = np.multiply(_LETTER_HEIGHTS, size)
-    return [piece for piece in pieces if lowest <= piece.height < highest and may_be_letter(piece)]
+    likely = [
+        piece for piece in pieces if lowest <= piece.height < highest and may_be_letter(piece)
+    ]
+    return chain_lines(likely[:_MAX_CHAINED_PIECES], size)

@@ -6,11 +6,13 @@ import numpy as np
 from skimage.measure import points_in_poly
 
 from hnb_core.pages.layout.assignment import assign_pieces
-from hnb_core.pages.layout.clutter import Clutter
+from hnb_core.pages.layout.clutter import Clutter, may_be_letter
 from hnb_core.pages.layout.columns import reading_order, split_at_gutters
+from hnb_core.pages.layout.leaders import with_page_numbers
 from hnb_core.pages.layout.lines import Line, chain_lines
 from hnb_core.pages.layout.page_ink import PageInk
 from hnb_core.pages.layout.pieces import Piece, boxes_of
+from hnb_core.pages.layout.type_sizes import rows_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError, note
 
@@ -27,7 +29,8 @@ def find_lines(page: PageInk, slope: float) -> tuple[list[list[Line]], Clutter]:
 
     `slope` is the rows that the lines fall for each column.
     """
-    pieces, size = page.pieces, page.size
+    size, dots = page.size, {dot for leader in page.leaders for dot in leader}
+    pieces = [piece for piece in page.pieces if piece not in dots]
     letters = [piece for piece in pieces if _is_of_usual_type(piece, size)]
     if len(letters) > _MAX_LETTERS:
         raise InputError(f"the page has {len(letters):,} marks of one size: it is noise, not text")
@@ -47,9 +50,15 @@ def find_lines(page: PageInk, slope: float) -> tuple[list[list[Line]], Clutter]:
         more = [line for line in kept if line not in lines]
         left_over = assign_pieces(more, left_over)
         lines += more
+    loose = [x for x in left_over if may_be_letter(x) and not clutter.is_at_edge(x)]
+    numbers = chain_lines(_of_height(loose, _LETTER_HEIGHTS, size), size)
+    assign_pieces(numbers, left_over)
+    lines = with_page_numbers([line for line in lines if line.pieces], numbers, page.leaders, slope)
     if clutter.has_picture():
         note("what looks like a picture, an ornament, music or a chart is left out")
-    return reading_order([line for line in lines if line.pieces], size, slope), clutter
+    rows = rows_of(lines, size)
+    blocks = reading_order(list(rows), size, slope)
+    return [[line for row in block for line in rows[row]] for block in blocks], clutter
 
 
 def fill_given_lines(page: PageInk, outlines: Sequence[Array]) -> list[list[Piece]]:

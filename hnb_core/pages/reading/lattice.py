@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from hnb_core.pages.reading.cuts import Fragments
 from hnb_core.pages.results import Ink
@@ -21,7 +22,12 @@ _MAX_DOT_CONTACT = 0.04  # Faint rims that meet have about this much.
 _MIN_CAPITAL_HEIGHT = 1.25
 _SPACE, _MIN_SPACE = 0.25, 0.12  # by which a space is wider than the usual gap between letters
 _PITCH_LIMITS = (1.0, 1.6)  # of a typewriter
+_MAX_TIGHT_GAP, _MIN_SPACED_GAP = 0.2, 0.3  # in a plain word, and in one that is spaced out
+_MIN_TAB, _MAX_FIGURE_GAP = 3.0, 0.7  # before a page number, and within it
 
+_MAX_NUMBER_LENGTH = 4
+_MIN_TIGHT_SHARE = 0.15  # of a line's gaps. With fewer, the whole line is spaced out.
+_MIN_SPACED_GAPS = 3
 _SPACE_PERCENTILE = 90  # of a line's gaps, taken as a typical space
 _MIN_GAPS_FOR_MEDIAN = 4
 _MIN_GAPS_FOR_SPACE = 12  # A line with fewer may be a single word, with no space to measure.
@@ -113,7 +119,35 @@ def undivided(fragments: Fragments, coverage: Array) -> Lattice:
 def word_numbers(spans: Array) -> list[int]:
     """Number the words of a line, given the spans of its letters."""
     gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
-    return [0, *np.cumsum(gaps > _space_threshold(gaps)).tolist()][: len(spans)]
+    return [0, *np.cumsum(_spaces(gaps)).tolist()][: len(spans)]
+
+
+def _spaces(gaps: Array) -> Array:
+    """Return which of a line's gaps are spaces. Some of its words may be spaced out for emphasis.
+
+    Such words make a run of wide gaps, in which a space is wider again. A run with no wider gap is
+    single letters or figures. Its first and last gaps lie beside plain words, and are spaces.
+    """
+    is_tight = gaps < _MAX_TIGHT_GAP
+    is_mixed = is_tight.sum() >= max(_MIN_GAPS_FOR_MEDIAN, _MIN_TIGHT_SHARE * len(gaps))
+    runs = ndimage.find_objects(ndimage.label(gaps > _MIN_SPACED_GAP)[0]) if is_mixed else []
+    spaced_out, is_space = np.zeros(len(gaps), bool), np.ones(len(gaps), bool)
+    for (run,) in runs:
+        inner = slice(run.start + (run.start > 0), run.stop - (run.stop < len(gaps)))
+        if len(gaps[inner]) >= _MIN_SPACED_GAPS:
+            widest = np.median(gaps[inner]) + _SPACE
+            if gaps[run].max() > widest and np.sum(gaps[inner] <= widest) >= _MIN_SPACED_GAPS:
+                spaced_out[inner], is_space[inner] = True, gaps[inner] > widest
+    plain = gaps[~spaced_out]
+    is_space[~spaced_out] = plain > _space_threshold(plain)
+    return is_space & ~_within_page_number(gaps)
+
+
+def _within_page_number(gaps: Array) -> Array:
+    """Return which gaps lie in a number far to the right of its line. A 1 has wide gaps by it."""
+    after_tab = np.maximum.accumulate(gaps > _MIN_TAB)
+    is_short = np.count_nonzero(gaps[after_tab] > 0) <= _MAX_NUMBER_LENGTH
+    return after_tab & is_short & (gaps < _MAX_FIGURE_GAP)
 
 
 def typed_word_numbers(spans: Array) -> list[int]:
@@ -146,7 +180,9 @@ def _spaced(fragments: Fragments) -> Array:
     """Guess the spaces before the letters are known. Fragments of one letter have no gap."""
     ends = np.maximum.accumulate(np.where(fragments.is_mark, -np.inf, fragments.spans[:, 1]))
     gaps: Array = fragments.spans[:, 0] - np.concatenate([[-np.inf], ends[:-1]])
-    return gaps > _space_threshold(gaps[np.isfinite(gaps) & (gaps > 0)])
+    is_gap, spaced = np.isfinite(gaps) & (gaps > 0), gaps > 0
+    spaced[is_gap] = _spaces(gaps[is_gap])
+    return spaced
 
 
 def _ink(fragments: Fragments, coverage: Array, members: list[int]) -> Ink:

@@ -87,7 +87,7 @@ def _strips_in(
     given = None if rates is None else rates[window(box)]
     try:
         with catch_notes():  # They would speak of the window as if it were the page.
-            layout = find_layout(pixels, given, aspect=aspect, turns=0, lines=lines)
+            layout = find_layout(pixels, given, aspect=aspect, turns=0, lines=lines, is_window=True)
     except NoInkError:
         return [], Upright(scan.shape[:2], aspect)
     upright = replace(layout.upright, input_shape=scan.shape[:2])
