@@ -45,7 +45,9 @@ def assign_pieces(lines: Sequence[Line], pieces: Sequence[Piece]) -> list[Piece]
         if len(crossed) > 1:
             crossed.sort(key=lambda line: float(line.band_at(piece.box[1])[0]))
         fits = nearest[index] >= 0 and piece.height < _MAX_HEIGHT * lines[nearest[index]].height
-        if crossed and _is_initial(piece, crossed) and not _follows_large_letter(piece, boxes):
+        if len(crossed) == 1 and _is_in_large_word(piece, crossed[0], boxes):
+            crossed[0].pieces.append(piece)
+        elif crossed and _is_initial(piece, crossed):
             crossed[0].initial = piece
         elif (len(crossed) > 1 or not fits) and _needs_splitting(piece, crossed):
             _split_between_lines(piece, crossed)
@@ -81,15 +83,16 @@ def _is_initial(piece: Piece, crossed: list[Line]) -> bool:
     return bool(starts_lines and piece.stroke_width > _MIN_INITIAL_STROKE * usual)
 
 
-def _follows_large_letter(piece: Piece, boxes: Array) -> bool:
-    """Whether a piece ends a word of large type, and so is no drop capital."""
+def _is_in_large_word(piece: Piece, line: Line, boxes: Array) -> bool:
+    """Whether a tall piece is no drop capital or blot, as a like one stands by it on the line."""
+    if piece.height <= _MIN_INITIAL_HEIGHTS[0] * line.height:
+        return False
     top, left, bottom, right = boxes.T
     shared = np.minimum(bottom, piece.box[2]) - np.maximum(top, piece.box[0])
-    is_alike = (2 * shared > piece.height) & (bottom - top < 2 * piece.height)
-    is_before = (left < piece.box[1]) & (piece.box[1] - right < _MAX_GAP_IN_WORD * piece.height)
-    return bool(
-        (is_alike & is_before & (right < piece.box[3]) & (bottom - top < 4 * (right - left))).any()
-    )
+    gaps = np.maximum(left - piece.box[3], piece.box[1] - right)
+    is_beside = (gaps < _MAX_GAP_IN_WORD * piece.height) & (gaps > -piece.width / 3)
+    stands = np.abs(bottom - line.band_at(piece.box[1])[1]) < _MAX_BELOW * line.height
+    return bool((is_beside & stands & (2 * shared > piece.height)).any())
 
 
 def _needs_splitting(piece: Piece, crossed: list[Line]) -> bool:

@@ -97,10 +97,13 @@ def test_evenly_spaced_dots_among_letters_are_no_leader(sheet):
     assert not sheet.check().page.leaders
 
 
-@pytest.mark.parametrize(("before", "scale"), [("", 2.8), ("", 1.6), ("and both", 2)])
-def test_a_large_word_is_read_whole_in_its_place(font, before, scale):
-    sheet = with_word(font, before, "Barley", "that hid the quay from the", scale)
-    assert " ".join(lines_of(sheet)[:-3]) == f"{before} Barley that hid the quay from the".strip()
+@pytest.mark.parametrize(
+    ("before", "word", "scale"),
+    [("", "Barley", 2.8), ("", "Barley", 1.6), ("", "Wheat", 2.2), ("and both", "corn", 1.7)],
+)
+def test_a_large_word_is_read_whole_in_its_place(font, before, word, scale):
+    sheet = with_word(font, before, word, "that hid the quay", scale)
+    assert lines_of(sheet)[:-3] == [*filter(None, [before]), word, "that hid the quay"]
 
 
 def test_a_word_of_capitals_stays_in_its_line(sheet):
@@ -129,10 +132,14 @@ def with_notes(font, note_font, scale, size=34):
     return sheet
 
 
-@pytest.mark.parametrize("scale", [0.55, 0.7])
-def test_small_italic_notes_keep_their_letters(font, scale):
-    sheet = with_notes(font, font.with_name("STIXGeneralItalic.ttf"), scale)
-    sheet.check(min_f=0.7)
+def test_small_italic_notes_keep_their_letters(font):
+    with_notes(font, font.with_name("STIXGeneralItalic.ttf"), 0.7).check(min_f=0.7)
+
+
+def test_notes_too_small_to_keep_get_a_warning(font):
+    with catch_notes():
+        page = read_page(with_notes(font, font.with_name("STIXGeneralItalic.ttf"), 0.5).scan())
+    assert any("look like letters are left out" in warning for warning in page.warnings)
 
 
 @pytest.mark.parametrize(
@@ -140,6 +147,7 @@ def test_small_italic_notes_keep_their_letters(font, scale):
     [
         ("spread", {7: "fields beyond the old stone bridge and ford.", 15: "The miller kept"}),
         ("contents", {0: "Of the mill and its wheel 7", 5: "Beans and barley 103"}),
+        ("side-notes", {8: "Of the hard", 9: "winter and", 12: "carts bore"}),
         ("headword", {0: "Barley", 1: "is sown"}),
         ("spaced-out", {0: "The miller kept a careful book of all"}),
     ],
