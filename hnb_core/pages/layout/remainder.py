@@ -21,6 +21,7 @@ from hnb_core.pages.left_out import Reason
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import EIGHT_NEIGHBOURS, window
 from hnb_core.support.errors import note
+from hnb_core.support.extremes import local_max
 from hnb_core.support.grids import enlarged, reduced
 
 _MAX_SPECK_SIZE = 0.35  # The smallest letters of a marginal note are larger.
@@ -95,7 +96,7 @@ def _faint_marks(page: PageInk) -> list[tuple[Piece, float]]:
     low, middle = np.percentile(dark[::5, ::5], (16, 50))  # a deviation apart, on bare paper
     printed = max(float(np.median(dark[page.mask])), 0.01)
     least = max(_MIN_VISIBLE_DARKNESS * printed, _MIN_VISIBLE_SIGNAL * (middle - low))
-    dark[ndimage.maximum_filter(page.mask, 2 * max(round(_RIM_WIDTH * page.size), 2) + 1)] = 0
+    dark[local_max(page.mask, max(round(_RIM_WIDTH * page.size), 2))] = 0
     numbers, count = ndimage.label(dark > middle + least / 2, EIGHT_NEIGHBOURS)
     is_faint = np.zeros(count + 1, bool)
     is_faint[numbers[(dark > middle + least) & page.is_paper]] = True

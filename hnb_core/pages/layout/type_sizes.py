@@ -10,10 +10,11 @@ from itertools import groupby
 import numpy as np
 
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, boxes_of
+from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of
 
 _MIN_SIZE_RATIO = 1.3  # Less than this is read well enough with the line's own x-height.
-_MIN_RISE_RATIO = 1.05  # over the ascenders, of a large word that has none but is heavier
+# A large word with no ascender differs from capitals by rising higher, and by its wider strokes.
+_MIN_RISE_RATIO, _MIN_STROKE_RATIO = 1.1, 1.2
 _MAX_SPACE, _MAX_BASELINE_STEP = 1.5, 0.3  # between two sizes, over the larger x-height
 _MIN_WORD_GAP, _ASCENDER_HEIGHT = 0.45, 1.5  # in x-heights of the letters beside the gap
 _MIN_LETTER_HEIGHT = 0.75  # of the smaller x-height
@@ -41,8 +42,9 @@ def rows_of(lines: Sequence[Line], size: float) -> dict[Line, list[Line]]:
 def _continues(first: Line, second: Line, size: float) -> bool:
     """Whether a line goes on from another on its baseline, and just one is in large type."""
     smaller, larger = sorted((first.height, second.height))
-    is_next = second.box[1] - first.box[3] < _MAX_SPACE * larger
-    if not is_next or larger < _MIN_SIZE_RATIO * max(smaller, size):
+    if larger < _MIN_SIZE_RATIO * max(smaller, size):
+        return False
+    if box_round(second.pieces)[1] - box_round(first.pieces)[3] > _MAX_SPACE * larger:
         return False
     step = first.band_at(second.box[1])[1] - second.band_at(second.box[1])[1]
     return bool(abs(step) < _MAX_BASELINE_STEP * larger)
@@ -93,7 +95,7 @@ def _which_are_large(words: list[_Word]) -> list[bool]:
         if _rise(word) > _MIN_SIZE_RATIO * ascenders:
             return True
         weight = _stroke_width(word) / _stroke_width([x for other in small for x in other])
-        return bool(weight > _MIN_SIZE_RATIO and _rise(word) > _MIN_RISE_RATIO * ascenders)
+        return bool(weight > _MIN_STROKE_RATIO and _rise(word) > _MIN_RISE_RATIO * ascenders)
 
     return [
         len(word) >= _MIN_WORD_LETTERS and low > _MIN_SIZE_RATIO * usual and is_large(word)

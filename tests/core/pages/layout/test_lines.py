@@ -132,7 +132,10 @@ def test_given_lines_keep_their_order(sheet):
     sheet.write(*TOUCHING, leading=0.9)
     sheet.lines.reverse()
     boxes = [line.getbbox() for line in sheet.lines]
-    lines = [SimpleNamespace(polygon=[(t, x), (t, r), (b, r), (b, x)]) for x, t, r, b in boxes]
+    lines = [
+        SimpleNamespace(polygon=[(t, x), (t, r), (b, r), (b, x)], baseline=())
+        for x, t, r, b in boxes
+    ]
     sheet.check(lines=lines)
 
 
