@@ -71,8 +71,11 @@ class Clutter:
         """Whether a piece lies at the edge of the paper: beside the text, or at the top or foot."""
         top, left, bottom, right = piece.box
         if right > self._text_columns[0] and left < self._text_columns[1]:
-            at_end = min(top, len(self._not_text) - bottom) < self._size
-            return at_end and (self._is_near(self._off_paper, piece.box) or self.covers(piece))
+            margin = min(top, len(self._not_text) - bottom)
+            at_end, is_cut = margin < self._size, margin == 0
+            return at_end and (
+                is_cut or self._is_near(self._off_paper, piece.box) or self.covers(piece)
+            )
         return self._is_near_side(piece.box) or self._is_near(self._off_paper, piece.box)
 
     def trim(self, line: Line) -> Line:

@@ -18,7 +18,7 @@ _MAX_NUMBER_WIDTH = 5.0  # over its height, as of "xviii"
 # Over the x-height of the title:
 _NUMBER_HEIGHTS = (0.6, 1.9)
 _MAX_OFF_BASELINE = 0.6  # Old-style figures descend.
-_MIN_BARE_GAP = 5.0  # before a number with no leader. A marginal note stands closer.
+_MIN_BARE_GAP = 5.0  # before a number with no leader, and half that after it. A note is closer.
 _MIN_BARE_PAIRS = 3  # Fewer may be a running head and a signature.
 
 
@@ -55,12 +55,17 @@ def find_leaders(pieces: Sequence[Piece], size: float) -> list[list[Piece]]:
 
 
 def with_page_numbers(
-    lines: Sequence[Line], others: Sequence[Line], leaders: Sequence[list[Piece]], slope: float
+    lines: Sequence[Line],
+    others: Sequence[Line],
+    leaders: Sequence[list[Piece]],
+    slope: float,
+    width: int,
 ) -> list[Line]:
     """Return the lines, with each page number of a table of contents joined to its title.
 
     A number is a short line, or one of some `others` that would not be text by themselves, which
-    stands level with a title. A leader must lie between them, unless there are several such pairs.
+    stands level with a title. A leader must lie between them, unless several such numbers are flush
+    with each other and well within the page's `width`, as the facing page's letters are not.
     """
     pairs = []
     for number in (*lines, *others):
@@ -69,11 +74,14 @@ def with_page_numbers(
         titles = [line for line in lines if _is_level_with(line, number, slope)]
         if title := max(titles, key=lambda line: line.box[3], default=None):
             is_led = any(_lies_between(dots, title, number) for dots in leaders)
-            if is_led or number.box[1] - title.box[3] > _MIN_BARE_GAP * title.height:
+            room = min(number.box[1] - title.box[3], 2 * (width - number.box[3]))
+            if is_led or room > _MIN_BARE_GAP * title.height:
                 pairs.append((title, number, is_led))
-    joined, several = list(lines), len(pairs) >= _MIN_BARE_PAIRS
-    for title, number, is_led in pairs:
-        if (is_led or several) and title in joined:
+    joined = list(lines)
+    ends = np.array([number.box[3] + slope * number.box[2] for _, number, _ in pairs])
+    for (title, number, is_led), end in zip(pairs, ends, strict=True):
+        flush = np.count_nonzero(np.abs(ends - end) < title.height)
+        if (is_led or flush >= _MIN_BARE_PAIRS) and title in joined:
             entry = Line([*title.letters, *number.letters])
             entry.pieces, entry.initial = [*title.pieces, *number.pieces], title.initial
             joined = [entry if line is title else line for line in joined if line is not number]

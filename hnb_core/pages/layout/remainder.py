@@ -50,13 +50,14 @@ def account_for_remainder(layout: PageLayout) -> Array:
         reason = _reason(piece, page, layout.clutter)
         is_leader = reason in (Reason.SPECK, Reason.ON_NO_LINE) and piece.peak(dots)
         pieces[Reason.DOT_LEADER if is_leader else reason].append(piece)
-    on_bare_paper, obscure = [*pieces[Reason.ON_NO_LINE]], [*pieces[Reason.PICTURE]]
+    darker: list[Piece] = []
+    fainter: list[Piece] = []
     for piece, darkness in _faint_marks(page):
         if (reason := _reason(piece, page, layout.clutter)) is Reason.ON_NO_LINE:
             reason = Reason.SHOW_THROUGH
-            (on_bare_paper if darkness > _MIN_PRINTED_DARKNESS else obscure).append(piece)
+            (darker if darkness > _MIN_PRINTED_DARKNESS else fainter).append(piece)
         pieces[reason].append(piece)
-    _note_letters(on_bare_paper, obscure, layout)
+    _note_letters(pieces[Reason.ON_NO_LINE], darker + pieces[Reason.PICTURE], fainter, layout)
     if pieces[Reason.DOT_LEADER]:
         note("rows of dots are taken for leaders, and are left out")
 
@@ -108,19 +109,25 @@ def _faint_marks(page: PageInk) -> list[tuple[Piece, float]]:
     return marks
 
 
-def _note_letters(plain: list[Piece], obscure: list[Piece], layout: PageLayout) -> None:
+def _note_letters(
+    plain: list[Piece], obscure: list[Piece], very_faint: list[Piece], layout: PageLayout
+) -> None:
     """Say how many pieces look like letters, and where.
 
-    One `plain` piece is enough. Of the `obscure` ones, in pictures or very faint, it takes a line.
+    One `plain` piece is enough. It takes a word of `obscure` ones, and a line of `very_faint` ones.
     """
     size = layout.page.size
-    letters = []
-    for line in _rows_of_letters(plain, size):
-        is_word = len(line.letters) >= _MIN_WORD_LENGTH and line.is_regular
-        letters += [x for x in line.letters if is_word or x.height >= _MIN_LONE_HEIGHT * size]
-    letters += [
-        x for line in _rows_of_letters(obscure, size) if line.is_surely_text for x in line.letters
-    ]
+    letters = {
+        x
+        for x in plain
+        if _MIN_LONE_HEIGHT <= x.height / size < _LETTER_HEIGHTS[1] and may_be_letter(x)
+    }
+    for line in _rows_of_letters(plain + obscure, size):
+        if len(line.letters) >= _MIN_WORD_LENGTH and line.is_regular:
+            letters.update(line.letters)
+    for line in _rows_of_letters(very_faint, size):
+        if line.is_surely_text:
+            letters.update(line.letters)
     if letters:
         first = min(letters, key=lambda piece: piece.box)
         top, left, bottom, right = np.multiply(first.box, layout.page.reduction).tolist()

@@ -53,7 +53,8 @@ def find_lines(page: PageInk, slope: float) -> tuple[list[list[Line]], Clutter]:
     loose = [x for x in left_over if may_be_letter(x) and not clutter.is_at_edge(x)]
     numbers = chain_lines(_of_height(loose, _LETTER_HEIGHTS, size), size)
     assign_pieces(numbers, left_over)
-    lines = with_page_numbers([line for line in lines if line.pieces], numbers, page.leaders, slope)
+    lines = [line for line in lines if line.pieces]
+    lines = with_page_numbers(lines, numbers, page.leaders, slope, page.mask.shape[1])
     if clutter.has_picture():
         note("what looks like a picture, an ornament, music or a chart is left out")
     rows = rows_of(lines, size)

@@ -92,6 +92,12 @@ def test_a_title_keeps_its_page_number(font, leader):
     assert len(page.warnings) == bool(leader)
 
 
+def test_letters_of_the_facing_page_are_no_page_numbers(sheet):
+    sheet.write(*TEXT)
+    sheet.write("and", "the", "but", "old", at=(2, 22.7), is_text=False)
+    sheet.check()
+
+
 def test_evenly_spaced_dots_among_letters_are_no_leader(sheet):
     sheet.write("n. n. n. n. n. n. n. n.", "minininininini", *TEXT[:2])
     assert not sheet.check().page.leaders
