@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,6 +101,12 @@ class TextLine:
     aligned
         What its letters spelt when the transcription was aligned. The user's edits are what
         differs from this, since the transcription may also have characters that got no ink.
+    typed
+        The text that the user gave it, or "". It takes the place of the transcription's.
+    arranged
+        Whether the user has chosen its letters, by joining or splitting lines or moving a letter.
+    joined
+        The identifiers of the transcription's other lines that the user has made part of it.
     """
 
     box: Box
@@ -109,6 +115,14 @@ class TextLine:
     block: int = 0
     id: str = ""
     aligned: str = ""
+    typed: str = ""
+    arranged: bool = False
+    joined: tuple[str, ...] = ()
+
+    @property
+    def corrected(self) -> bool:
+        """Whether the user has worked on it as a line."""
+        return self.arranged or bool(self.typed)
 
 
 class EvidenceTerms(NamedTuple):
@@ -197,6 +211,9 @@ class PageLetter:
         return self.ink & ~self.mask
 
 
-def words_of(line: Sequence[PageLetter]) -> list[list[PageLetter]]:
+_Letter = TypeVar("_Letter", bound=PageLetter)
+
+
+def words_of(line: Sequence[_Letter]) -> list[list[_Letter]]:
     """Group the letters of a line into its words."""
     return [list(word) for _, word in groupby(line, key=lambda letter: letter.word)]

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
 from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, area, intersection, shift, size_of, window
+from hnb_core.support.boxes import Box, Mask, area, intersection, shift, size_of, union, window
 from hnb_core.support.errors import InputError
 
 _CLICK_SLACK = 0.3  # of a letter's height: how far beside it a point may lie
@@ -100,6 +101,8 @@ class PageState:
         The transcription that the page was read with, or None. A line's `id` refers to it.
     remainder
         An image with a `Reason` on all ink that the layout did not take for text, or None.
+    reordered
+        Whether the user has chosen the order of the lines.
     """
 
     shape: tuple[int, int]
@@ -115,6 +118,7 @@ class PageState:
     warnings: tuple[str, ...] = ()
     source: SourceFile | None = None
     remainder: Array | None = field(default=None, repr=False)
+    reordered: bool = False
 
     @property
     def whole(self) -> Box:
@@ -124,7 +128,9 @@ class PageState:
     @property
     def corrected(self) -> bool:
         """Whether it holds work of the user's, which reading the scan again would not give."""
-        return bool(self.rejected or self.scribbles or any(x.corrected for x in self.letters))
+        if self.rejected or self.scribbles or self.reordered:
+            return True
+        return any(x.corrected for x in self.letters) or any(x.corrected for x in self.text_lines)
 
     def require_reader(self) -> InkReader:
         """Return `reader`, or raise InputError if there is none."""
@@ -160,6 +166,15 @@ class PageState:
         for letter in self.letters:
             lines.setdefault(letter.line, []).append(letter)
         return list(lines.values())
+
+    def letters_on(self, line: int) -> list[EditableLetter]:
+        """Return the letters of one of the `text_lines`."""
+        return [letter for letter in self.letters if letter.line == line]
+
+    def lines_with_letters(self) -> list[tuple[TextLine, list[EditableLetter]]]:
+        """Return each of the `text_lines` with its letters, even if it has none."""
+        letters = {line[0].line: line for line in self.lines()}
+        return [(line, letters.get(number, [])) for number, line in enumerate(self.text_lines)]
 
     def text(self) -> str:
         """Return the labels as lines of words."""
@@ -222,9 +237,14 @@ def fingerprint(prior: LetterPrior) -> str:
     return f"{prior.typeface}:{digest.hexdigest()[:10]}"
 
 
-def text_of(line: list[EditableLetter]) -> str:
+def text_of(line: Sequence[EditableLetter]) -> str:
     """Return the labels of a line's letters, with a space between two words."""
     return " ".join("".join(letter.label for letter in word) for word in words_of(line))
+
+
+def box_of_letters(letters: Sequence[EditableLetter]) -> Box | None:
+    """Return the box round some letters, if there are any."""
+    return reduce(union, (letter.box for letter in letters)) if letters else None
 
 
 def middle_of(box: Box) -> tuple[float, float]:

@@ -14,17 +14,20 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.rates import INK, PAPER
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
-from hnb_core.pages.editing import arranging, corrections
+from hnb_core.pages.editing import arranging, corrections, lines
+from hnb_core.pages.editing.line_keeping import with_own_lines
 from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.editing.oddness import oddest_first
 from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
 from hnb_core.pages.editing.restoring import brought_back
+from hnb_core.pages.editing.retyping import retyped
 from hnb_core.pages.editing.undo import UndoHistory
 from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.options import library_of
 from hnb_core.pages.state import EditableLetter, PageState, Scribbles, crop_or_pad
+from hnb_core.pages.storage.exchange.lines import saved_text_of
 from hnb_core.pages.storage.folder_contents import WouldReplaceError
 from hnb_core.pages.storage.page_files import write_folder
 from hnb_core.pages.storage.scans import PageScan, transcription_for
@@ -140,7 +143,8 @@ class EditablePage:
     def take_reading(self, reading: PageState) -> None:
         """Put a reading of the whole page in place of all letters that are not corrected."""
         name = "aligning the text" if reading.letters[0].transcribed else "reading the page"
-        self.commit(arranging.with_page_reading(self.state, reading), name)
+        state = arranging.with_page_reading(self.state, reading)
+        self.commit(with_own_lines(state, self.state), name)
 
     def letter_at(
         self,
@@ -174,7 +178,8 @@ class EditablePage:
     def forget_clicks(self) -> None:
         """Forget the letters that `letter_at` has read, except those that were corrected."""
         if self.state.ink is None:
-            kept = tuple(letter for letter in self.letters if letter.corrected)
+            on = self.state.text_lines
+            kept = tuple(x for x in self.letters if x.corrected or on[x.line].corrected)
             self.state = replace(
                 self.state, letters=kept, reader=self.state.reader if kept else None
             )
@@ -258,6 +263,50 @@ class EditablePage:
         name = "erasing" if index is None else f"erasing from {self._named(self._checked(index))}"
         stroke = self._stroke(pixels, origin)
         self.commit(corrections.erased(self.state, self._reader(), *stroke, index), name)
+
+    def retype(self, line: int, text: str) -> None:
+        """Align a line's true text to its ink, spaces included, and confirm its letters.
+
+        Parameters
+        ----------
+        line : int
+            The line's number from 0, as a letter's `line` gives it.
+        text : str
+            What the line says. An empty text deletes its letters.
+
+        Warns
+        -----
+        UserWarning
+            If a character gets no ink. It is then no letter, but the saved text has it.
+        """
+        line = self._checked_line(line)
+        self.commit(retyped(self.state, self._reader(), line, text), f"retyping line {line + 1}")
+
+    def join_lines(self, first: int, second: int) -> None:
+        """Make two lines one, in the place of the first."""
+        first, second = self._checked_line(first), self._checked_line(second)
+        if not (self.state.letters_on(first) and self.state.letters_on(second)):
+            raise InputError("a line that has no letters cannot be joined")
+        texts = [saved_text_of(self.state, line) for line in (first, second)]
+        state = lines.joined_lines(self.state, first, second, texts)
+        self.commit(state, f"joining lines {first + 1} and {second + 1}")
+
+    def split_line(self, index: int) -> None:
+        """Start a new line with the letter that has this index."""
+        (index,) = self._checked(index)
+        name = f"splitting the line before {self._named([index])}"
+        self.commit(lines.split_line(self.state, index), name)
+
+    def move_line(self, line: int, place: int) -> None:
+        """Move a line in the reading order, so that its number becomes `place`."""
+        line, place = self._checked_line(line), self._checked_line(place)
+        self.commit(lines.moved_line(self.state, line, place), f"moving line {line + 1}")
+
+    def move_to_line(self, indices: Indices, line: int) -> None:
+        """Put letters on another line, at the place where they lie along it."""
+        chosen, line = self._checked(indices), self._checked_line(line)
+        name = f"moving {self._named(chosen)} to line {line + 1}"
+        self.commit(lines.moved_letters(self.state, chosen, line), name)
 
     def scribble(self, marks: ArrayLike | None) -> None:
         """Mark some ink with 1 and some paper with 2, in an image of the page's size.
@@ -354,6 +403,12 @@ class EditablePage:
         if not chosen:
             raise InputError("name at least one letter")
         return [int(index) for index in chosen]
+
+    def _checked_line(self, line: int) -> int:
+        count = len(self.state.text_lines)
+        if not (isinstance(line, Integral) and 0 <= line < count):
+            raise InputError(f"there is no line {line!r}: the page has {count}, numbered from 0")
+        return int(line)
 
     def _stroke(self, pixels: ArrayLike, origin: Sequence[int]) -> tuple[Box, Mask]:
         """Return the part of a boolean image that is set and lies on the page, with its box."""

@@ -12,7 +12,7 @@ from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distanc
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask, size_of, union
 
-_MIN_WORD_GAP = 0.5  # A letter this many x-heights from every other one starts a word.
+MIN_WORD_GAP = 0.5  # A letter this many x-heights from every other one starts a word.
 _MAX_CLAIMED_SHARE = 0.3  # A new letter is dropped if more of its mask is already accounted for.
 _MAX_LETTERS_TO_END = 8  # An end of a stretch that is farther from the click is not trusted.
 _MAX_OFF_LINE = 0.4  # x-heights from a line's middle to that of a letter which continues it
@@ -48,7 +48,7 @@ def with_letters_on(
         host = state.text_lines[index]
         if _off_line(host, letter.box) <= _MAX_OFF_LINE * host.x_height:
             lines = [*state.text_lines]
-            lines[index] = _joined(host, line)
+            lines[index] = lengthened(host, line)
             return with_letters_in(replace(state, text_lines=tuple(lines)), index, letters)
     state, index = _with_line(state, line)
     return _with_letters_of_line(state, index, [replace(x, line=index) for x in letters])
@@ -62,7 +62,7 @@ def with_letters_in(state: PageState, index: int, letters: Sequence[EditableLett
     spaces = [
         first.word != second.word
         if (first in new) == (second in new)
-        else distances([first.box], second.box)[0] > _MIN_WORD_GAP * line.x_height
+        else distances([first.box], second.box)[0] > MIN_WORD_GAP * line.x_height
         for first, second in pairwise(ordered)
     ]
     words = np.cumsum([0, *spaces]).tolist()
@@ -75,12 +75,24 @@ def with_letter(state: PageState, letter: EditableLetter) -> PageState:
     line = state.text_lines[letter.line]
     others = [other for other in state.letters if other.line == letter.line]
     gaps = distances([other.box for other in others], letter.box)
-    in_a_word = others and gaps.min() <= _MIN_WORD_GAP * (line.x_height or min(size_of(letter.box)))
+    in_a_word = others and gaps.min() <= MIN_WORD_GAP * (line.x_height or min(size_of(letter.box)))
     word = others[gaps.argmin()].word if in_a_word else _NEW_WORD
     position = _along(line, letter.box)
     place = sum(_along(line, other.box) <= position for other in others)
     others.insert(place, replace(letter, word=word))
     return _with_letters_of_line(state, letter.line, others)
+
+
+def with_lines(
+    state: PageState, lines: Sequence[tuple[TextLine, Sequence[EditableLetter]]]
+) -> PageState:
+    """Return the state with these lines and their letters, which are numbered to match."""
+    letters = tuple(
+        letter if letter.line == number else replace(letter, line=number)
+        for number, (_, own) in enumerate(lines)
+        for letter in _numbered_words(own)
+    )
+    return replace(state, letters=letters, text_lines=tuple(line for line, _ in lines))
 
 
 def without_letters(state: PageState, indices: Iterable[int]) -> PageState:
@@ -93,7 +105,8 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
     """Return the state with a reading of the whole page in place of its letters.
 
     Corrected letters stay, and so do transcribed ones unless the reading has a transcription too.
-    So does the transcription itself, with the ids of its lines.
+    So does the transcription itself, with the ids of its lines. For the user's own lines, see
+    `line_keeping`.
     """
     transcribed = any(letter.transcribed for letter in page.letters)
     kept = [x for x in state.letters if x.corrected or (x.transcribed and not transcribed)]
@@ -103,6 +116,7 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
         text_lines=tuple(page.text_lines),
         ink=page.ink,
         remainder=page.remainder,
+        reordered=False,
         warnings=page.warnings,
         source=page.source if transcribed else state.source,
     )
@@ -157,7 +171,7 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
     if shared:
         line = next(iter(shared.values())).line
         lines = [*state.text_lines]
-        lines[line] = _joined(lines[line], stretch)
+        lines[line] = lengthened(lines[line], stretch)
         state = replace(state, text_lines=tuple(lines))
     else:
         state, line = _with_line(state, stretch)
@@ -187,7 +201,7 @@ def _with_letters(
     return state
 
 
-def _joined(line: TextLine, stretch: TextLine) -> TextLine:
+def lengthened(line: TextLine, stretch: TextLine) -> TextLine:
     """Lengthen a line. Its baseline stays as it is under the letters that were read on it."""
     direction = _direction(line)
     start, end = np.array(line.baseline)[[0, -1]] @ direction
@@ -254,6 +268,29 @@ def _direction(line: TextLine) -> Array:
     """Return the unit vector along which a line is read, even on a page that is turned."""
     step = np.subtract(line.baseline[-1], line.baseline[0])
     return step / np.hypot(*step) if step.any() else np.array([0.0, 1.0])
+
+
+def is_stacked(line: TextLine, other: TextLine) -> bool:
+    """Whether one line lies above or below another, and not beside it."""
+    (start, stop), (first, last) = _span(line, line.box), _span(line, other.box)
+    overlaps = 2 * (min(stop, last) - max(start, first)) > min(stop - start, last - first)
+    return overlaps and _off_line(line, other.box) > (line.x_height or min(size_of(line.box)))
+
+
+def baseline_under(line: TextLine, box: Box) -> tuple[tuple[float, float], ...]:
+    """Return a line's baseline, cut short or continued so that it ends where a box does."""
+    direction, points, (start, stop) = _direction(line), np.array(line.baseline), _span(line, box)
+    positions = points @ direction
+    wanted = np.array([start, *positions[(start < positions) & (positions < stop)], stop])
+    on_line = np.transpose([np.interp(wanted, positions, axis) for axis in points.T])
+    beyond = np.outer(wanted - wanted.clip(positions[0], positions[-1]), direction)
+    return tuple((row, column) for row, column in (on_line + beyond).round(1).tolist())
+
+
+def _span(line: TextLine, box: Box) -> tuple[float, float]:
+    """Return how far along a line a box starts and ends."""
+    positions = [(row, column) @ _direction(line) for row in box[::2] for column in box[1::2]]
+    return float(min(positions)), float(max(positions))
 
 
 def _along(line: TextLine, box: Box) -> float:

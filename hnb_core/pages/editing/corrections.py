@@ -5,8 +5,10 @@ from dataclasses import replace
 from functools import reduce
 
 import numpy as np
+from scipy import ndimage
 
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
+from hnb_core.pages.editing.faint_marks import faint_mark_in
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.whole_letters import MAX_OVERHANG, with_overhang
 from hnb_core.pages.results import Ink
@@ -17,6 +19,7 @@ from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of
 from hnb_core.support.errors import InputError
 
 _MAX_LABEL_LENGTH = 16
+_MAX_GRAZED_SHARE = 0.2  # of a letter. A box that holds less of it was not meant for it.
 _FULL_INK = np.uint8(255)
 
 
@@ -33,9 +36,18 @@ def checked_label(text: str) -> str:
 def labelled(state: PageState, reader: InkReader, indices: Sequence[int], text: str) -> PageState:
     """Give letters a label, and confirm them."""
     label = checked_label(text)
-    wrong = [index for index in indices if state.letters[index].label != label]
-    changed = {index: read_again(state, reader, state.letters[index], label) for index in wrong}
-    return confirmed(state.with_letters(changed), indices)
+    letters = {i: labelled_letter(state, reader, state.letters[i], label) for i in indices}
+    changed = {i: letter for i, letter in letters.items() if letter is not state.letters[i]}
+    return state.with_letters(changed) if changed else state
+
+
+def labelled_letter(
+    state: PageState, reader: InkReader, letter: EditableLetter, label: str
+) -> EditableLetter:
+    """Return a letter with a label that is confirmed."""
+    if letter.label != label:
+        letter = read_again(state, reader, letter, label)
+    return letter if letter.confirmed else replace(letter, confirmed=True, doubt=0.0)
 
 
 def confirmed(state: PageState, indices: Sequence[int]) -> PageState:
@@ -93,6 +105,8 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
     Letters that lie mostly in the box give way to it. It keeps what sticks out of the box.
     """
     ink = reader.ink_in(box)
+    if ink is None or _only_grazes_letters(state, ink):
+        ink = faint_mark_in(state, reader.scan, box) or ink
     if ink is None:
         raise InputError(f"no ink: the box {box} holds bare paper")
     state, line = line_for(state, ink.box)
@@ -199,6 +213,16 @@ def _with_free_parts(
     ]:
         stamp(free, near.box, taken_box, mask, 0)
     return with_overhang(ink, box, Ink(near.box, free), around)
+
+
+def _only_grazes_letters(state: PageState, ink: Ink) -> bool:
+    """Whether some ink is nothing but the edges of letters that lie mostly elsewhere."""
+    owners = ndimage.maximum_filter(state.labels(ink.box), 3)[ink.mask].astype(int)
+    numbers, counts = np.unique(owners, return_counts=True)
+    return all(
+        number and count < _MAX_GRAZED_SHARE * state.letters[number - 1].mask.sum()
+        for number, count in zip(numbers, counts, strict=True)
+    )
 
 
 def _part_of(letter: EditableLetter, part: Ink) -> EditableLetter:

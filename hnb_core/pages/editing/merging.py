@@ -8,11 +8,28 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.pages.editing.arranging import with_corrections
-from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState, Scribbles
+from hnb_core.pages.editing.line_keeping import with_lines_of, with_own_lines
+from hnb_core.pages.results import Ink, words_of
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles, box_of_letters
+from hnb_core.support.boxes import Box
 
-Correction = EditableLetter | Ink | Scribbles
-"""A letter that the user has worked on, ink that they have rejected, or their scribbles."""
+
+class OwnLine(NamedTuple):
+    """A line that the user has retyped or arranged: its number, its text, and its words' boxes."""
+
+    number: int
+    typed: str
+    words: list[Box | None]
+
+
+class OwnOrder(NamedTuple):
+    """The order that the user has given the lines, as their boxes."""
+
+    lines: list[Box]
+
+
+Correction = EditableLetter | Ink | Scribbles | OwnLine | OwnOrder
+"""What the user has decided about a letter, rejected ink, scribbles, a line or the lines' order."""
 
 
 class Merge(NamedTuple):
@@ -37,6 +54,13 @@ def corrections_of(state: PageState) -> dict[str, Correction]:
     """Return a page's corrections, each by a hash that is the same for its copy from a file."""
     corrections: list[Correction] = [x for x in state.letters if x.corrected]
     corrections += [*state.rejected, *filter(None, [state.scribbles])]
+    corrections += [
+        OwnLine(number, line.typed, [box_of_letters(word) for word in words_of(letters)])
+        for number, (line, letters) in enumerate(state.lines_with_letters())
+        if line.corrected and letters
+    ]
+    if state.reordered:
+        corrections.append(OwnOrder([line.box for line in state.text_lines]))
     return {_hash(correction): correction for correction in corrections}
 
 
@@ -52,11 +76,14 @@ def merge(ours: PageState, theirs: PageState, common: Set[str]) -> Merge:
     theirs_last = _with(_with(start, our_new, ours), their_new, theirs)
     ours_last = _with(theirs_last, our_new, ours)
     agree = _holds(theirs_last, our_new) and _holds(ours_last, their_new)
+    agree = agree and theirs_last.text() == ours_last.text()
     return Merge(ours_last, None if agree else theirs_last, len(their_new))
 
 
 def _holds(state: PageState, corrections: dict[str, Correction]) -> bool:
-    return corrections.keys() <= corrections_of(state).keys()
+    """Whether a state has some corrections. Lines change with their letters, so they are let be."""
+    wanted = {key for key, x in corrections.items() if not isinstance(x, OwnLine | OwnOrder)}
+    return wanted <= corrections_of(state).keys()
 
 
 def _with(state: PageState, corrections: dict[str, Correction], origin: PageState) -> PageState:
@@ -65,16 +92,28 @@ def _with(state: PageState, corrections: dict[str, Correction], origin: PageStat
     rejected = tuple(ink for ink in state.rejected if _hash(ink) not in corrections)
     scribbles = next((x for x in new if isinstance(x, Scribbles)), state.scribbles)
     reader = state.reader or origin.reader
-    return with_corrections(
+    corrected = with_corrections(
         replace(state, rejected=rejected, scribbles=scribbles, reader=reader),
         [x for x in new if isinstance(x, EditableLetter)],
         [x for x in new if isinstance(x, Ink)],
         origin.text_lines,
     )
+    return with_lines_of(
+        with_own_lines(corrected, state),
+        origin,
+        [x.number for x in new if isinstance(x, OwnLine)],
+        any(isinstance(x, OwnOrder) for x in new),
+    )
 
 
 def _hash(correction: Correction) -> str:
     """Hash what the user decided. Reading and learning may change all else about a letter."""
+    if isinstance(correction, OwnLine):
+        return _digest(
+            f"line {correction.typed!a} {np.asarray(correction.words).tolist()}".encode()
+        )
+    if isinstance(correction, OwnOrder):
+        return _digest(f"order {np.asarray(correction.lines).tolist()}".encode())
     if isinstance(correction, EditableLetter):
         label = correction.label if correction.confirmed else ""
         kind, pixels = f"letter {label}", correction.mask.tobytes() if correction.shaped else b""
@@ -83,4 +122,8 @@ def _hash(correction: Correction) -> str:
     else:
         kind, pixels = "scribbles", correction.marks.tobytes()
     box = np.asarray(correction.box).tolist()
-    return hashlib.sha256(f"{kind} {box}".encode() + pixels).hexdigest()[:16]
+    return _digest(f"{kind} {box}".encode() + pixels)
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]

@@ -41,14 +41,14 @@ def brought_back(
     x_heights = [line.x_height for line in state.text_lines if line.x_height]
     x_height = float(np.median(x_heights or [len(part.mask)])) * upright.zoom
     free = crop_or_pad(part.mask, part.box, state.whole)
-    pieces = _upright_pieces(free, upright)
+    pieces = upright_pieces(free, upright)
     if whole_line:
         # A line has its dots, and may have been dropped by several rules.
         kinds = [reasons[window(part.box)][part.mask][0], Reason.ON_NO_LINE, Reason.SPECK]
         free = np.isin(reasons, kinds) | state.unread()
-        pieces = _line_through(pieces, _upright_pieces(free, upright), x_height)
+        pieces = _line_through(pieces, upright_pieces(free, upright), x_height)
 
-    strip, matcher = _strip_of(pieces, upright), matcher_of(reader.library, reader.epsilon)
+    strip, matcher = strip_of(pieces, upright), matcher_of(reader.library, reader.epsilon)
     cut = cut_strip(strip, matcher, x_height)
     # The user says that this is text, so ink that fits no prior is read too.
     whole = strip_ink(strip)
@@ -60,7 +60,7 @@ def brought_back(
     questions = [
         Question(ink, line if host is None else state.text_lines[host], 0, x.word, x.context)
         for x in found
-        if (ink := _take(ink_in_input(x.ink, strip.frame, upright), free, upright))
+        if (ink := take_ink(ink_in_input(x.ink, strip.frame, upright), free, upright))
     ]
     letters = [EditableLetter.of(answer, shaped=True) for answer in reader.answer(questions)]
     if host is None:
@@ -72,7 +72,8 @@ def brought_back(
     return replace(state, rejected=_without(state.rejected, letters)), indices
 
 
-def _upright_pieces(ink: Mask, upright: Upright) -> list[Piece]:
+def upright_pieces(ink: Mask, upright: Upright) -> list[Piece]:
+    """Return the connected pieces of some of the input's ink, on the upright page."""
     box = bounding_box(ink)
     moved = Ink.surviving(*upright.patch_from_input(box, ink[window(box)] * np.uint8(255)))
     return find_pieces(moved.mask, moved.box[:2])
@@ -93,7 +94,8 @@ def _line_through(seed: list[Piece], pieces: list[Piece], x_height: float) -> li
     return seed
 
 
-def _strip_of(pieces: list[Piece], upright: Upright) -> Strip:
+def strip_of(pieces: list[Piece], upright: Upright) -> Strip:
+    """Return some pieces of the upright page as a line to be read."""
     top, left, bottom, right = box_round(pieces)
     top, left = top - _MARGIN, left - _MARGIN
     moved = [Piece(shift(x.box, -top, -left), x.mask) for x in pieces]
@@ -102,7 +104,7 @@ def _strip_of(pieces: list[Piece], upright: Upright) -> Strip:
     return Strip(Frame(upright.shape, (top, left), 1), sharp, moved)
 
 
-def _take(ink: Ink, free: Mask, upright: Upright) -> Ink | None:
+def take_ink(ink: Ink, free: Mask, upright: Upright) -> Ink | None:
     """Take a letter's pixels out of the `free` ones. Resampling may have moved its outline."""
     slack = 0 if upright.is_input else 1
     box = grow(ink.box, slack, free.shape)

@@ -78,6 +78,7 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
         "learned": state.correction_fingerprints,
         "epsilon": reader.epsilon if reader else EPSILON,
         "upright": asdict(reader.upright) if reader and reader.upright else None,
+        "reordered": state.reordered,
         "typeface": state.typeface,
         "warnings": state.warnings,
         "source": state.source and state.source.name,
@@ -191,6 +192,7 @@ def _state(
         typeface=str(header["typeface"]),
         warnings=tuple(map(str, header["warnings"])),
         source=source,
+        reordered=bool(header.get("reordered")),
         remainder=_remainder(arrays, shape) if "remainder" in arrays else None,
     )
 
@@ -248,6 +250,9 @@ def _line_entry(line: TextLine) -> dict[str, Any]:
         "block": int(line.block),
         "id": line.id,
         "aligned": line.aligned,
+        "typed": line.typed,
+        "arranged": line.arranged,
+        "joined": line.joined,
     }
 
 
@@ -258,8 +263,9 @@ def _line(entry: dict[str, Any]) -> TextLine:
         raise ValueError("a line has no baseline")
     box = (top, left, bottom, right)
     x_height, block = float(entry["x_height"]), int(entry["block"])
-    name, aligned = str(entry.get("id", "")), str(entry.get("aligned", ""))
-    return TextLine(box, baseline, x_height, block, name, aligned)
+    name, aligned, typed = (str(entry.get(key, "")) for key in ("id", "aligned", "typed"))
+    arranged, joined = bool(entry.get("arranged")), tuple(map(str, entry.get("joined", ())))
+    return TextLine(box, baseline, x_height, block, name, aligned, typed, arranged, joined)
 
 
 def _upright(entry: dict[str, Any] | None) -> Upright | None:

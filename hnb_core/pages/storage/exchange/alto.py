@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import ClassVar
 from xml.sax.saxutils import escape
 
+from lxml import etree
+
 from hnb_core.pages.state import EditableLetter
 from hnb_core.pages.storage.exchange.document import (
     Document,
@@ -56,20 +58,32 @@ class AltoDocument(Document):
             space = self.child(self.page, "PrintSpace")
         return self.child(space, "TextBlock", {"ID": self.unused_name(name)})
 
+    def set_order(self, regions: Sequence[Element]) -> None:
+        """Put blocks in the order of the file, and drop what gave them another order."""
+        places = [etree.Comment() for _ in regions]
+        in_file = [x for x in self.page.iter() if x in regions]
+        for block, place in zip(in_file, places, strict=True):
+            block.getparent().replace(block, place)
+        for block, place in zip(regions, places, strict=True):
+            place.getparent().replace(place, block)
+            block.attrib.pop("IDNEXT", None)
+        for order in self.root.findall("{*}ReadingOrder"):
+            self.root.remove(order)
+
     def set_box(self, element: Element, box: Box) -> None:
-        """Give an element its position and its size."""
+        """Give an element its position and its size, in place of any shape that it had."""
+        for shape in element.findall("{*}Shape"):
+            element.remove(shape)
         top, left, bottom, right = box_of(self.placement.to_file(rectangle(*box)))
         sides = {"HPOS": left, "VPOS": top, "WIDTH": right - left, "HEIGHT": bottom - top}
         element.attrib.update({name: str(side) for name, side in sides.items()})
 
     def set_outline(self, glyph: Element, letter: EditableLetter) -> None:
-        """Give a glyph a letter's box, in place of any shape that it had."""
+        """Give a glyph a letter's box."""
         self.set_box(glyph, letter.box)
-        for shape in glyph.findall("{*}Shape"):
-            glyph.remove(shape)
 
     def set_baseline(self, line: Element, points: Sequence[tuple[float, float]]) -> None:
-        """Give a new line its baseline, which before version 4.2 is only a row."""
+        """Give a line its baseline, which before version 4.2 is only a row."""
         moved = self.placement.to_file(tuple(points))
         schema = " ".join(self.root.attrib.values())
         if self.takes_glyphs and not any(f"alto-4-{minor}." in schema for minor in (0, 1)):
@@ -120,7 +134,8 @@ class AltoDocument(Document):
         elif not line.revision.text.endswith(mark):
             element.remove(hyphen)
         segment = replace(line.segment, written=line.segment.written.removesuffix(mark))
-        return Line(segment, line.found, line.aligned.removesuffix(label).rstrip(), words)
+        aligned, typed = line.aligned.removesuffix(label), line.typed.removesuffix(mark)
+        return Line(segment, line.found, aligned.rstrip(), words, typed.rstrip())
 
     def add(self, parent: Element, level: Level, name: str, after: Element | None) -> Element:
         """Add a line, a word or a glyph. A space parts a word from its neighbour."""
@@ -133,7 +148,7 @@ class AltoDocument(Document):
 
     def remove(self, element: Element) -> None:
         """Take a glyph out, or a word with a space beside it. A line's only word is emptied."""
-        if element.getparent().findall("{*}String") == [element]:
+        if element.xpath("../*[local-name()='String']") == [element]:
             element[:] = element.findall("{*}Shape")
             self.set_text(element, Revision(()), [])
             return

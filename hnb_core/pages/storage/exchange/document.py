@@ -72,8 +72,12 @@ class Document(ABC):
         """Add a region of text at the end of the reading order."""
 
     @abstractmethod
+    def set_order(self, regions: Sequence[Element]) -> None:
+        """Give the regions of text a new reading order."""
+
+    @abstractmethod
     def set_box(self, element: Element, box: Box) -> None:
-        """Give a new element a rectangle as its outline."""
+        """Give an element a rectangle as its outline."""
 
     @abstractmethod
     def set_outline(self, glyph: Element, letter: EditableLetter) -> None:
@@ -81,7 +85,7 @@ class Document(ABC):
 
     @abstractmethod
     def set_baseline(self, line: Element, points: Sequence[tuple[float, float]]) -> None:
-        """Give a new line its baseline."""
+        """Give a line its baseline."""
 
     @abstractmethod
     def set_text(self, element: Element, text: Revision, letters: Sequence[EditableLetter]) -> None:
@@ -106,16 +110,22 @@ class Document(ABC):
     def add(self, parent: Element, level: Level, name: str, after: Element | None) -> Element:
         """Add a line, a word or a glyph after another one, or else as the first."""
         element = self.child(parent, self.TAGS[level], {self.ID: self.unused_name(name)})
+        self.put(parent, level, element, after)
+        return element
+
+    def put(self, parent: Element, level: Level, element: Element, after: Element | None) -> None:
+        """Move an element to follow another one, or else to be the first of its kind."""
+        parent.append(element)
         later = {self.TAGS[level], *self.LATER_TAGS}
         if after is not None:
             after.addnext(element)
         elif (following := next(x for x in parent if tag_of(x) in later)) is not element:
             following.addprevious(element)
-        return element
 
     def remove(self, element: Element) -> None:
-        """Take a word or a glyph out."""
-        element.getparent().remove(element)
+        """Take a line, a word or a glyph out, unless it is out already."""
+        if (parent := element.getparent()) is not None:
+            parent.remove(element)
 
     def child(self, parent: Element, tag: str, attributes: dict[str, str] | None = None) -> Element:
         """Append an element in the file's namespace."""

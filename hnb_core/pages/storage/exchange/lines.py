@@ -2,19 +2,26 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from hnb_core.pages.results import TextLine
-from hnb_core.pages.state import EditableLetter, PageState, distances, middle_of, text_of
+from hnb_core.pages.results import TextLine, words_of
+from hnb_core.pages.state import (
+    EditableLetter,
+    PageState,
+    box_of_letters,
+    distances,
+    middle_of,
+    text_of,
+)
 from hnb_core.pages.storage.exchange.revision import Revision, revise
 from hnb_core.pages.transcriptions import Segment, Transcription, parse_transcription
 from hnb_core.pages.transcriptions.placement import Placement, placements
 from hnb_core.pages.transcriptions.structure import make_segment
-from hnb_core.support.boxes import Box, area, union
+from hnb_core.support.boxes import Box, area
 from hnb_core.support.errors import InputError, catch_notes, note
 
 NO_SEGMENT = make_segment("", "", ())
@@ -37,12 +44,20 @@ class Line:
         What its letters spelt at first, as in `TextLine`.
     words
         Its letters now.
+    typed
+        The text that the user gave it, if any, as in `TextLine`.
     """
 
     segment: Segment
     found: TextLine | None = None
     aligned: str = ""
     words: list[Word] = field(default_factory=list)
+    typed: str = ""
+
+    @property
+    def is_arranged(self) -> bool:
+        """Whether the user has chosen its letters, so that the given outline no longer holds."""
+        return self.found is not None and self.found.arranged and bool(self.words)
 
     @property
     def letters(self) -> list[EditableLetter]:
@@ -52,12 +67,16 @@ class Line:
     @property
     def box(self) -> Box | None:
         """Where it lies, if that is known."""
-        return self.segment.box if self.segment.polygon else box_of_letters(self.letters)
+        is_given = self.segment.polygon and not self.is_arranged
+        return self.segment.box if is_given else box_of_letters(self.letters)
 
     @cached_property
     def revision(self) -> Revision:
         """Its text: the transcription's with the user's edits, or else what was read."""
         now = " ".join(map(text_of, self.words))
+        if self.typed:
+            written = self.segment.written
+            return revise(written, written, revise(self.typed, self.aligned, now).text)
         if self.segment.text:
             return revise(self.segment.written, self.aligned, now)
         return Revision(((self.segment.written, now or self.segment.written),))
@@ -71,9 +90,27 @@ class Region:
     lines: list[Line]
 
 
-def box_of_letters(letters: list[EditableLetter]) -> Box | None:
-    """Return the box round some letters, if there are any."""
-    return reduce(union, (letter.box for letter in letters)) if letters else None
+def saved_text_of(state: PageState, number: int) -> str:
+    """Return the text that is saved for a line, with any characters that have no ink."""
+    found, letters = state.text_lines[number], state.letters_on(number)
+    is_whole = sum(line.id == found.id for line in state.text_lines) == 1  # or has a drop capital
+    source = source_of(state)[0] if found.id and is_whole else None
+    segment = (
+        next((x for x in source.lines if x.id == found.id), NO_SEGMENT) if source else NO_SEGMENT
+    )
+    line = Line(segment, found, found.aligned, words_of(letters), found.typed)
+    return " ".join(line.revision.text.split())
+
+
+def is_rearranged(state: PageState) -> bool:
+    """Whether the order of a page's lines is the user's, and no longer the transcription's."""
+    return state.reordered or any(line.arranged for line in state.text_lines)
+
+
+def joined_ids(state: PageState) -> set[str]:
+    """Return the identifiers of the transcription's lines that are now part of other lines."""
+    lines = state.text_lines
+    return {name for line in lines for name in line.joined} - {line.id for line in lines}
 
 
 def source_of(state: PageState) -> tuple[Transcription | None, Placement]:
@@ -106,12 +143,17 @@ def source_of(state: PageState) -> tuple[Transcription | None, Placement]:
 
 def regions_of(state: PageState, source: Transcription | None) -> list[Region]:
     """Return all lines of a page and of its transcription, in regions in reading order."""
-    given = {segment.id: Line(segment) for segment in (source.lines if source else ())}
+    gone = joined_ids(state)
+    given = {x.id: Line(x) for x in (source.lines if source else ()) if x.id not in gone}
     in_page_order = _fill_lines(state, given)
     if source and any(line.polygon for line in source.lines):
-        regions = [Region(x, [given[line.id] for line in x.parts]) for x in source.regions]
+        regions = [
+            Region(region, [given[line.id] for line in region.parts if line.id in given])
+            for region in source.regions
+        ]
         added = [line for line in in_page_order if line.segment is NO_SEGMENT]
-        return regions + _in_blocks([line for line in added if not _join(line, regions)])
+        regions += _in_blocks([line for line in added if not _join(line, regions)])
+        return _in_order(regions, in_page_order) if is_rearranged(state) else regions
     # Plain text has no regions. A line of it that got no ink follows the line before it.
     place = 0
     for line in given.values():
@@ -129,9 +171,12 @@ def _fill_lines(state: PageState, given: dict[str, Line]) -> list[Line]:
     lines = []
     for number, found in enumerate(state.text_lines):
         line, own = given.get(found.id) or Line(NO_SEGMENT), letters[number]
-        if line.segment.text:  # What a later reading found between its letters is no edit.
+        # What a later reading found between a transcription's letters is no edit.
+        if line.segment.text and not found.corrected:
             own = [letter for letter in own if letter.transcribed or letter.corrected]
-        words = [list(word) for _, word in groupby(own, key=lambda letter: letter.word)]
+        words = words_of(own)
+        if line.typed or found.typed:
+            line.typed = (line.typed or line.aligned) + (found.typed or found.aligned)
         if line.words and words:  # A drop capital came before, as a line of its own.
             line.words[-1] += words.pop(0)
         if line.found is None and (words or line.segment is not NO_SEGMENT):
@@ -153,8 +198,9 @@ def _join(added: Line, regions: list[Region]) -> bool:
 
     for line in (line for region in regions for line in region.lines):
         # The box of a sloping line reaches far beyond its ink, so only an empty line is joined.
-        if holds(line.segment) and not line.words:
-            line.words = added.words
+        if holds(line.segment) and not (line.words or added.is_arranged):
+            line.words, line.typed = added.words, added.typed
+            line.aligned = added.aligned if added.typed else line.aligned
             return True
     around = [region for region in regions if holds(region.segment)]
     if around:
@@ -162,6 +208,26 @@ def _join(added: Line, regions: list[Region]) -> bool:
         above = [i for i, line in enumerate(lines) if line.box and middle_of(line.box) < middle]
         lines.insert(max(above, default=-1) + 1, added)
     return bool(around)
+
+
+def _in_order(regions: list[Region], lines: list[Line]) -> list[Region]:
+    """Put the lines of some regions in the page's order.
+
+    A line without ink follows the one before it. If other lines come between those of a region,
+    the later ones make a new region.
+    """
+    places, place = {line: number for number, line in enumerate(lines)}, -1
+    entries = []
+    for region in regions:
+        for line in region.lines:
+            entries.append((place := places.get(line, place), region, line))
+    entries.sort(key=lambda entry: entry[0])
+    ordered, started = [], set()
+    for region, run in groupby(entries, key=lambda entry: entry[1]):
+        segment = NO_SEGMENT if region in started else region.segment
+        ordered.append(Region(segment, [line for _, _, line in run]))
+        started.add(region)
+    return ordered + [region for region in regions if not region.lines]
 
 
 def _in_blocks(lines: list[Line]) -> list[Region]:

@@ -27,6 +27,7 @@ from hnb_core.support.boxes import Box, Mask
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _LINE_INDEX = re.compile(r"(readingOrder\s*\{\s*index:\s*)\d+")
+_BEFORE_ORDER = ("", "AlternativeImage", "Border", "PrintSpace")  # by the schema
 
 
 class PageDocument(Document):
@@ -70,8 +71,25 @@ class PageDocument(Document):
             self.child(group, "RegionRef", {"regionRef": name})
         return self.child(self.page, "TextRegion", {"id": name})
 
+    def set_order(self, regions: Sequence[Element]) -> None:
+        """Make the reading order one list: these regions, and then any others that it named."""
+        names = [region.get("id") for region in regions]
+        if (order := self.page.find("{*}ReadingOrder")) is None:
+            order = self.child(self.page, "ReadingOrder")
+            next(x for x in self.page if tag_of(x) not in _BEFORE_ORDER).addprevious(order)
+        listed = [x.get("regionRef") for x in order.iter() if tag_of(x).startswith("RegionRef")]
+        old = order.find("{*}OrderedGroup")
+        order[:] = []
+        attributes = {"id": self.unused_name("order")} if old is None else dict(old.attrib)
+        group = self.child(order, "OrderedGroup", attributes)
+        for index, name in enumerate(dict.fromkeys(filter(None, [*names, *listed]))):
+            self.child(group, "RegionRefIndexed", {"index": str(index), "regionRef": name})
+        for index, region in enumerate(regions):
+            if custom := region.get("custom"):
+                region.set("custom", _LINE_INDEX.sub(rf"\g<1>{index}", custom))
+
     def set_box(self, element: Element, box: Box) -> None:
-        """Give a new element a rectangle as its outline."""
+        """Give an element a rectangle as its outline."""
         top, left, bottom, right = box_of(self.placement.to_file(rectangle(*box)))
         corners = rectangle(top, left, bottom - self._inclusive, right - self._inclusive)
         self._set_points(self._coords(element), corners)
@@ -85,10 +103,12 @@ class PageDocument(Document):
         self._set_points(self._coords(glyph), (_outline(pixels) + np.array([top, left])).tolist())
 
     def set_baseline(self, line: Element, points: Sequence[tuple[float, float]]) -> None:
-        """Give a new line its baseline."""
+        """Give a line its baseline."""
         if not self._is_before_2013:
             inside = np.clip(points if len(points) > 1 else [*points] * 2, 0, self.placement.shape)
-            self._set_points(self.child(line, "Baseline"), self.placement.to_file(inside.tolist()))
+            if (baseline := line.find("{*}Baseline")) is None:
+                self._coords(line).addnext(baseline := self.child(line, "Baseline"))
+            self._set_points(baseline, self.placement.to_file(inside.tolist()))
 
     def set_text(self, element: Element, text: Revision, letters: Sequence[EditableLetter]) -> None:
         """Write an element's main reading, and move the tags that count its characters."""
@@ -116,8 +136,9 @@ class PageDocument(Document):
     def finish_line(self, element: Element, added: bool) -> None:
         """Number a region's lines again once one is added, if the file numbers them."""
         lines = element.getparent().findall("{*}TextLine") if added else []
-        if any(_LINE_INDEX.search(line.get("custom", "")) for line in lines):
-            element.set("custom", "readingOrder {index:0;}")
+        numbered = [line for line in lines if _LINE_INDEX.search(line.get("custom", ""))]
+        if numbered and element not in numbered:
+            element.set("custom", f"readingOrder {{index:0;}} {element.get('custom', '')}".strip())
         for index, line in enumerate(lines):
             if custom := line.get("custom"):
                 line.set("custom", _LINE_INDEX.sub(rf"\g<1>{index}", custom))

@@ -1,7 +1,7 @@
 """Sort a line's letters into the words and glyphs that its transcription has, or into new ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -70,9 +70,26 @@ def given_words(line: Line, edited: Sequence[Box]) -> list[WordToWrite]:
     return words
 
 
-def touches(segment: Segment, boxes: Sequence[Box]) -> bool:
+def corrected_words(line: Line) -> list[WordToWrite]:
+    """Return the words of a line that the user has retyped or arranged.
+
+    A word of the transcription stays if it holds just the letters of one of them.
+    """
+    words, letters = new_words(line), line.letters
+    for segment in line.segment.parts:
+        held = [x for x in letters if touches(segment, [middle_of(x.box) * 2])]
+        word = next((x for x in words if held and x.letters == held), None)
+        if word is not None and word.segment is NO_SEGMENT:
+            alone = Line(replace(line.segment, parts=(segment,)), words=[held])
+            glyphs = _glyphs_of_letters(alone, [0] * len(held))
+            word.segment, word.glyphs = segment, list(zip(held, glyphs, strict=True))
+            word.revision = revise(segment.written, segment.written, word.revision.text)
+    return words
+
+
+def touches(segment: Segment, boxes: Sequence[Sequence[float]]) -> bool:
     """Whether a segment's box meets any of some boxes."""
-    return bool((distances(boxes, segment.box) == 0).any())
+    return bool((distances(np.array(boxes), segment.box) == 0).any())
 
 
 def _is_edited(word: WordToWrite, edited: Sequence[Box]) -> bool:

@@ -8,20 +8,27 @@ import os
 from functools import reduce
 
 from hnb_core.files.atomic import atomic_path
-from hnb_core.pages.state import PageState
+from hnb_core.pages.state import PageState, box_of_letters
 from hnb_core.pages.storage.exchange.alto import AltoDocument
 from hnb_core.pages.storage.exchange.document import Document, Element
 from hnb_core.pages.storage.exchange.lines import (
     NO_SEGMENT,
     Line,
     Region,
-    box_of_letters,
+    is_rearranged,
+    joined_ids,
     regions_of,
     source_of,
 )
 from hnb_core.pages.storage.exchange.page_xml import PageDocument
 from hnb_core.pages.storage.exchange.revision import Revision, revise
-from hnb_core.pages.storage.exchange.words import WordToWrite, given_words, new_words, touches
+from hnb_core.pages.storage.exchange.words import (
+    WordToWrite,
+    corrected_words,
+    given_words,
+    new_words,
+    touches,
+)
 from hnb_core.pages.transcriptions import Segment
 from hnb_core.pages.transcriptions.placement import Placement
 from hnb_core.support.boxes import union
@@ -56,11 +63,16 @@ def _updated(kind: type[Document], state: PageState, image_name: str) -> Documen
     source, placement = source_of(state)
     if source is not None and source.root_tag == kind.ROOT:
         writer = _Writer(kind(source.data, source.page, placement), state, is_source=True)
+        gone = joined_ids(state)
+        for line in (line for line in source.lines if line.id in gone):
+            writer.document.remove(writer.document.element_of(line))
     else:
         blank = kind(kind.blank(state.shape, image_name), 0, Placement(state.shape))
         writer = _Writer(blank, state, is_source=False)
-    for number, region in enumerate(regions_of(state, source)):
-        writer.write_region(region, f"r{number}")
+    regions = regions_of(state, source)
+    written = [writer.write_region(region, f"r{n}") for n, region in enumerate(regions)]
+    if writer.rearranges:
+        writer.document.set_order([element for element in written if element is not None])
     return writer.document
 
 
@@ -69,29 +81,40 @@ class _Writer:
 
     def __init__(self, document: Document, state: PageState, is_source: bool) -> None:
         self.document, self._is_source = document, is_source
+        self.rearranges = is_source and is_rearranged(state)
         self._edited = [x.box for x in state.rejected] + [x.box for x in state.letters if x.shaped]
 
-    def write_region(self, region: Region, name: str) -> None:
+    def write_region(self, region: Region, name: str) -> Element | None:
+        """Write a region, and return its element if it has one."""
         document, segment = self.document, region.segment
         if self._has(segment):
             element = document.element_of(segment)
             self._write_lines(element, region.lines)
-            first = "\n".join(
-                x.segment.written for x in region.lines if x.segment is not NO_SEGMENT
-            )
+            self._make_room(element, region)
+            first = "\n".join(line.written for line in segment.parts)
             if (written := document.text_of_region(element)).strip():
                 text = revise(written, first, "\n".join(x.revision.text for x in region.lines))
                 if text.is_changed:
                     document.set_text(element, text, [])
-            return
-        self._write_lines(None, [line for line in region.lines if self._has(line.segment)])
-        lines = [line for line in region.lines if line.box and not self._has(line.segment)]
-        if lines:
-            element = document.add_region(segment.id or name)
-            document.set_box(element, reduce(union, (line.box for line in lines if line.box)))
-            self._write_lines(element, lines)
-            letters = [letter for line in lines for letter in line.letters]
-            document.set_text(element, _new("\n".join(x.revision.text for x in lines)), letters)
+            return element
+        staying = [
+            x for x in region.lines if self._has(x.segment) and not (self.rearranges and x.box)
+        ]
+        self._write_lines(None, staying)
+        if not (lines := [line for line in region.lines if line.box and line not in staying]):
+            return None
+        element = document.add_region(segment.id or name)
+        document.set_box(element, reduce(union, (line.box for line in lines if line.box)))
+        self._write_lines(element, lines)
+        letters = [letter for line in lines for letter in line.letters]
+        document.set_text(element, _new("\n".join(x.revision.text for x in lines)), letters)
+        return element
+
+    def _make_room(self, element: Element, region: Region) -> None:
+        """Enlarge a given region if the user has made one of its lines reach beyond it."""
+        boxes = [line.box for line in region.lines if line.is_arranged and line.box]
+        if (box := reduce(union, boxes, region.segment.box)) != region.segment.box:
+            self.document.set_box(element, box if region.segment.polygon else reduce(union, boxes))
 
     def _has(self, segment: Segment) -> bool:
         return self._is_source and segment is not NO_SEGMENT
@@ -100,26 +123,52 @@ class _Writer:
         document, element = self.document, None
         for line in lines:
             if is_given := self._has(line.segment):
-                element = document.element_of(line.segment)
+                element = self._given_line(region, line, element)
             else:
                 element = self._add_line(region, line, element)
             in_words = document.prepare_line(element, line)
-            if is_given and line.segment.parts:
+            if is_given and line.segment.parts and (line.typed or line.is_arranged):
+                self._replace_words(element, in_words, corrected_words(in_words))
+            elif is_given and line.segment.parts:
                 self._write_words(element, in_words, given_words(in_words, self._edited))
             else:
                 self._write_words(element, in_words, new_words(in_words))
             if line.revision.is_changed or not is_given:
                 document.set_text(element, line.revision, line.letters)
-            document.finish_line(element, added=self._is_source and not is_given)
+            document.finish_line(
+                element, added=self.rearranges or (self._is_source and not is_given)
+            )
+
+    def _given_line(self, region: Element | None, line: Line, after: Element | None) -> Element:
+        element = self.document.element_of(line.segment)
+        if self.rearranges and region is not None:
+            self.document.put(region, "line", element, after)
+        if line.is_arranged:
+            self._place_line(element, line)
+        return element
 
     def _add_line(self, region: Element, line: Line, after: Element | None) -> Element:
-        assert line.box is not None
         name = line.segment.id or f"l{line.letters[0].line}"
         element = self.document.add(region, "line", name, after)
-        self.document.set_box(element, line.box)
-        if baseline := line.segment.baseline or (line.found and line.found.baseline):
-            self.document.set_baseline(element, baseline)
+        self._place_line(element, line)
         return element
+
+    def _place_line(self, element: Element, line: Line) -> None:
+        assert line.box is not None
+        self.document.set_box(element, line.box)
+        given = () if line.is_arranged else line.segment.baseline
+        if baseline := given or (line.found and line.found.baseline):
+            self.document.set_baseline(element, baseline)
+
+    def _replace_words(self, parent: Element, line: Line, words: list[WordToWrite]) -> None:
+        """Write some words, and take out the given words and glyphs that are not among them."""
+        self._write_words(parent, line, words)
+        kept = {word.segment.position for word in words}
+        kept |= {glyph.position for word in words for _, glyph in word.glyphs}
+        glyphs = [glyph for word in words for glyph in word.segment.parts if glyph.position >= 0]
+        for segment in (*glyphs, *line.segment.parts):
+            if segment.position not in kept:
+                self.document.remove(self.document.element_of(segment))
 
     def _write_words(self, parent: Element, line: Line, words: list[WordToWrite]) -> None:
         document, last, slivers = self.document, None, line.segment.has_slivers

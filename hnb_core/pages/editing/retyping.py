@@ -1,0 +1,299 @@
+"""Make a line's letters and spaces follow the text that the user has typed for it.
+
+Letters that the text plainly agrees with keep their ink. The ink between them is cut anew, and is
+aligned to the characters between them as it would be to a transcription.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+from functools import reduce
+from itertools import chain, compress, groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from hnb_core.pages.editing.arranging import with_lines
+from hnb_core.pages.editing.corrections import deleted, labelled_letter
+from hnb_core.pages.editing.restoring import strip_of, take_ink, upright_pieces
+from hnb_core.pages.layout.pieces import Piece
+from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.left_out import Reason
+from hnb_core.pages.reading.alignment import align_line
+from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.reading.line_reader import cut_strip
+from hnb_core.pages.reading.matcher import matcher_of
+from hnb_core.pages.reading.strips import ink_in_input
+from hnb_core.pages.results import HALF, Ink
+from hnb_core.pages.state import (
+    EditableLetter,
+    PageState,
+    box_of_letters,
+    crop_or_pad,
+    distances,
+    text_of,
+)
+from hnb_core.pages.transcriptions.characters import characters_of
+from hnb_core.priors.classes import is_label, split_characters
+from hnb_core.support.boxes import Mask, size_of, union, window
+from hnb_core.support.errors import InputError, note
+
+_MAX_LINE_LENGTH = 2000  # characters. The alignment's table grows with this.
+_MAX_OFF_LINE = 1.2  # x-heights from a line's middle to that of free ink which may be part of it
+_MAX_ADVANCE = 1.5  # x-heights that each character may reach beyond the ends of a line
+_MIN_SAME_INK = 0.85  # of their union: a new letter that shares this with an old one is that one
+_MAX_CHARACTERS_NAMED = 8  # in a note
+_LEAST_FIT = 0.2  # that a letter counts with, so that a class without priors still claims its ink
+# The arguments of `_kept` for each attempt. A wrong cut may have left a right label beside a change
+# by chance. The user's own cuts are given up only if a character or a letter is lost otherwise.
+_WHAT_TO_KEEP = ((True, True), (False, True), (False, False))
+_MAY_BE_TEXT = (Reason.ON_NO_LINE, Reason.SPECK, Reason.DOT_LEADER, Reason.SHOW_THROUGH)
+
+Characters = Sequence[tuple[str, int]]  # each with the number of its word
+
+
+class _Kept(NamedTuple):
+    """The letter at a `place` of the line, and the typed characters that it stands for."""
+
+    place: int
+    start: int
+    stop: int
+
+
+def retyped(state: PageState, reader: InkReader, number: int, text: str) -> PageState:
+    """Give a line the letters and the spaces of a text, and confirm them. "" deletes its letters.
+
+    A note names the characters that got no ink, and the letters that got no character.
+    """
+    text, old = _checked(text), state.letters_on(number)
+    if not (characters := characters_of(text)):
+        return deleted(state, [i for i, x in enumerate(state.letters) if x.line == number])
+    attempts: dict[tuple[_Kept, ...], list[EditableLetter]] = {}
+    for beside_changes, corrected in _WHAT_TO_KEEP:
+        if not corrected and any(
+            not (_inkless(characters, x) or _dropped(old, x)) for x in attempts.values()
+        ):
+            break
+        if (kept := tuple(_kept(old, characters, beside_changes, corrected))) not in attempts:
+            attempts[kept] = _Aligner(state, reader, number).letters(characters, kept)
+    new = min(attempts.values(), key=lambda x: (len(_inkless(characters, x)), -_explained_ink(x)))
+    if not new:
+        raise InputError("no ink on that line fits the text")
+    _note_losses(characters, old, new)
+    lines, line = state.lines_with_letters(), state.text_lines[number]
+    box = union(line.box, box_of_letters(new) or line.box)
+    lines[number] = replace(line, box=box, typed=text, aligned=text_of(new)), new
+    return with_lines(state, lines)
+
+
+def _checked(text: str) -> str:
+    if not isinstance(text, str) or len(text.strip().splitlines()) > 1:
+        raise InputError("a line's text is one line: to make two, split the line first")
+    if len(text) > _MAX_LINE_LENGTH:
+        raise InputError(f"a line has at most {_MAX_LINE_LENGTH:,} characters, not {len(text):,}")
+    # Joiners and soft hyphens have no ink but may stay. What no XML file can hold may not.
+    for code in "".join(text.split()):
+        if not is_label(code) and (
+            code < " " or code in "\ufffe\uffff" or "\ud800" <= code <= "\udfff"
+        ):
+            raise InputError(f"the text has the unprintable character U+{ord(code):04X}")
+    return " ".join(text.split())
+
+
+def _kept(
+    letters: Sequence[EditableLetter], characters: Characters, beside_changes: bool, corrected: bool
+) -> Iterator[_Kept]:
+    """Yield the letters that the text agrees with, whose ink needs no new cut.
+
+    Those next to a change count only with `beside_changes`. With `corrected`, a letter that the
+    user has worked on counts if the text has as many characters in its place.
+    """
+    spelt = [(c, i) for i, letter in enumerate(letters) for c in split_characters(letter.label)]
+    ends, pairs = (len(spelt), len(characters)), {}
+    for is_equal, i, j, size in _runs([(c, letters[i].word) for c, i in spelt], characters):
+        first = bool(i or j) and not beside_changes
+        stop = size - ((i + size, j + size) != ends and not beside_changes)
+        for k in range(size):
+            character, place = spelt[i + k]
+            letter = letters[place]
+            is_users = corrected and letter.corrected and (is_equal or letter.label == character)
+            if is_users or (is_equal and first <= k < stop):
+                pairs[i + k] = j + k
+    for place, own in groupby(range(len(spelt)), key=lambda k: spelt[k][1]):
+        found = [pairs.get(k, -1) for k in own]
+        start, stop = found[0], found[0] + len(found)
+        is_whole = start >= 0 and found == [*range(start, stop)]
+        if is_whole and characters[start][1] == characters[stop - 1][1]:
+            yield _Kept(place, start, stop)
+
+
+def _runs(old: Characters, new: Characters) -> Iterator[tuple[bool, int, int, int]]:
+    """Yield each stretch that is as long in two texts: whether it is equal, its starts, its length.
+
+    Whole words are matched first, or the end of one word might be taken for that of another.
+    """
+    words = _words(old), _words(new)
+    starts = [np.cumsum([0, *map(len, text)]).tolist() for text in words]
+    for _, a, a_stop, b, b_stop in SequenceMatcher(None, *words, autojunk=False).get_opcodes():
+        these, those = [*chain(*words[0][a:a_stop])], [*chain(*words[1][b:b_stop])]
+        for kind, i, i_stop, j, j_stop in SequenceMatcher(None, these, those, False).get_opcodes():
+            if i_stop - i == j_stop - j:
+                yield kind == "equal", starts[0][a] + i, starts[1][b] + j, i_stop - i
+
+
+def _words(characters: Characters) -> list[tuple[str, ...]]:
+    return [tuple(c for c, _ in word) for _, word in groupby(characters, key=lambda x: x[1])]
+
+
+def _dropped(old: Sequence[EditableLetter], new: Sequence[EditableLetter]) -> list[str]:
+    """Return the labels of the old letters of which no new one has any ink."""
+    return [
+        x.label
+        for x in old
+        if not any((crop_or_pad(y.mask, y.box, x.box) & x.mask).any() for y in _meeting(new, x))
+    ]
+
+
+def _meeting(letters: Sequence[EditableLetter], letter: EditableLetter) -> Iterator[EditableLetter]:
+    return compress(letters, distances([x.box for x in letters], letter.box) == 0)
+
+
+def _explained_ink(letters: Sequence[EditableLetter]) -> float:
+    return sum(max(letter.fit, _LEAST_FIT) * letter.ink.sum() for letter in letters)
+
+
+def _inkless(characters: Characters, letters: Sequence[EditableLetter]) -> list[str]:
+    """Return the characters that some letters do not spell."""
+    spelt = iter([(c, letter.word) for letter in letters for c in split_characters(letter.label)])
+    inkless, expected = [], next(spelt, None)
+    for character in characters:
+        if character == expected:
+            expected = next(spelt, None)
+        else:
+            inkless.append(character[0])
+    return inkless
+
+
+class _Aligner:
+    """Gives characters the ink of some of a line's letters, and the free ink round them."""
+
+    def __init__(self, state: PageState, reader: InkReader, number: int) -> None:
+        self._state, self._reader, self._number = state, reader, number
+        self._line, self._old = state.text_lines[number], state.letters_on(number)
+        self._upright = upright = reader.upright or Upright(state.shape)
+        self._x_height = (self._line.x_height or min(size_of(self._line.box))) * upright.zoom
+        self._free: Mask = state.unread() | np.isin(state.left_out_reasons(), _MAY_BE_TEXT)
+
+    def letters(self, characters: Characters, kept: Sequence[_Kept]) -> list[EditableLetter]:
+        """Return the line's new letters. Those that are `kept` have the ink that they had."""
+        count, letters = len(characters), []
+        ends = [_Kept(-1, 0, 0), *kept, _Kept(len(self._old), count, count)]
+        for before, after in pairwise(ends):
+            if between := characters[before.stop : after.start]:
+                letters += self._letters_between(before.place, after.place, between)
+            if own := characters[after.start : after.stop]:
+                letters.append(self._relabelled(self._old[after.place], own))
+        return letters
+
+    def _relabelled(self, letter: EditableLetter, characters: Characters) -> EditableLetter:
+        """Return a letter that keeps its ink, as one or more characters of a word."""
+        label = "".join(character for character, _ in characters)
+        letter = labelled_letter(self._state, self._reader, letter, label)
+        return replace(letter, word=characters[0][1])
+
+    def _letters_between(self, first: int, last: int, typed: Characters) -> list[EditableLetter]:
+        """Return letters for some characters, which lie between two places of the line."""
+        old = self._old[first + 1 : last]
+        new = self._aligned(old, self._free_pieces(first, last, len(typed)), typed)
+        spelt = sum(len(split_characters(letter.label)) for letter in new)
+        if spelt < len(typed) == len(old):  # The priors know too little, but the old cuts fit.
+            return [self._relabelled(x, [c]) for x, c in zip(old, typed, strict=True)]
+        return new
+
+    def _aligned(
+        self, old: Sequence[EditableLetter], free: list[Piece], typed: Characters
+    ) -> list[EditableLetter]:
+        upright, reader = self._upright, self._reader
+        inks = [Ink(x.box, x.coverage) if x.ink.any() else Ink.of(x.box, x.mask) for x in old]
+        inks += [self._in_input(piece) for piece in free]
+        if not inks:
+            return []
+        ink = reduce(Ink.joined, filter(None, inks))
+        available = crop_or_pad(ink.mask, ink.box, self._state.whole)
+        strip = strip_of(upright_pieces(available, upright), upright)
+        turned = Ink.surviving(*upright.patch_from_input(ink.box, ink.coverage))
+        (top, left), (height, width) = strip.frame.origin, strip.sharp.shape
+        grey = turned.drawn_in((top, left, top + height, left + width))
+        matcher = matcher_of(reader.library, reader.epsilon)
+        cut = cut_strip(
+            replace(strip, sharp=(grey / 255).astype(np.float32)), matcher, self._x_height
+        )
+        text = " ".join(map("".join, _words(typed)))
+        numbers, letters = list(dict.fromkeys(word for _, word in typed)), []
+        for candidate, label, word in align_line(cut, text, matcher):
+            found = ink_in_input(cut.lattice.inks[candidate], strip.frame, upright)
+            if own := take_ink(found, available, upright):
+                self._free[window(own.box)] &= ~own.mask
+                shades = np.where(own.mask, ink.drawn_in(own.box), found.drawn_in(own.box))
+                own = Ink(own.box, np.where(own.mask, shades, shades.clip(max=HALF)))
+                letters.append(self._letter(own, old, (label, numbers[word])))
+        return letters
+
+    def _letter(
+        self, ink: Ink, old: Sequence[EditableLetter], typed: tuple[str, int]
+    ) -> EditableLetter:
+        for letter in old:
+            shared = (crop_or_pad(letter.ink, letter.box, ink.box) & ink.mask).sum()
+            if shared >= _MIN_SAME_INK * (letter.ink.sum() + ink.mask.sum() - shared):
+                return self._relabelled(letter, [typed])
+        label, word = typed
+        reading = self._reader.read(ink, self._line, label=label, line=self._number, word=word)
+        return EditableLetter.of(reading, mask=ink.mask, doubt=0.0, confirmed=True, shaped=True)
+
+    def _free_pieces(self, first: int, last: int, count: int) -> list[Piece]:
+        """Return the free ink between two places of the line, on the upright page."""
+        upright, x_height = self._upright, self._x_height
+        top, start, bottom, stop = upright.box_from_input(self._line.box)
+        reach = round((1 + count * _MAX_ADVANCE) * x_height)
+        start, stop = start - reach, stop + reach
+        if first >= 0:
+            start = upright.box_from_input(self._old[first].box)[3] - round(x_height / 4)
+        if last < len(self._old):
+            stop = upright.box_from_input(self._old[last].box)[1] + round(x_height / 4)
+        margin = round(2 * x_height)
+        around = upright.box_to_input(
+            (top - margin, start - margin, bottom + margin, stop + margin)
+        )
+        free = crop_or_pad(self._free[window(around)], around, self._state.whole)
+        rows, columns = upright.points_from_input(self._line.baseline).T
+
+        def is_on_line(piece: Piece) -> bool:
+            row, column = np.reshape(piece.box, (2, 2)).mean(axis=0)
+            off_line = abs(np.interp(column, columns, rows) - x_height / 2 - row)
+            return bool(start <= column <= stop and off_line <= _MAX_OFF_LINE * x_height)
+
+        return list(filter(is_on_line, upright_pieces(free, upright))) if free.any() else []
+
+    def _in_input(self, piece: Piece) -> Ink | None:
+        box, coverage = self._upright.patch_to_input(piece.box, piece.mask * np.uint8(255))
+        return Ink.of(box, (coverage > 0) & self._free[window(box)])
+
+
+def _note_losses(
+    characters: Characters,
+    old: Sequence[EditableLetter],
+    new: Sequence[EditableLetter],
+) -> None:
+    if inkless := _inkless(characters, new):
+        note(
+            f"no ink was found for {_named(inkless)}. The saved text has what you typed, but "
+            "there is a letter for it only once you draw a box round its ink"
+        )
+    if dropped := _dropped(old, new):
+        note(f"the text has no character for {_named(dropped)}, whose ink is left unread")
+
+
+def _named(labels: Sequence[str]) -> str:
+    named = ", ".join(f"“{label}”" for label in labels[:_MAX_CHARACTERS_NAMED])
+    others = len(labels) - _MAX_CHARACTERS_NAMED
+    return f"{named} and {others:,} more" if others > 0 else named
