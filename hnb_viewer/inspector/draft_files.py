@@ -83,6 +83,8 @@ class DraftFile:
             "scan": str(scan.path and scan.path.resolve()),
             "page": scan.number,
             "bytes": scan.path and _size(scan.path),
+            "read": draft.state.ink is not None,
+            "corrected": draft.state.corrected,
         }
         with suppress(OSError):  # Writing gives the reason.
             self.path.mkdir(exist_ok=True)
@@ -144,6 +146,14 @@ class DraftIndex:
         self._digests = {path.name.partition("-")[0] for path in drafts}
         # A scan that has been moved or renamed still has its size.
         self._scans = {(x.get(key), x.get("page")) for x in drafts.values() for key in _SCAN_KEYS}
+        self._by_source = {x["source"]: x for x in drafts.values() if x.get("source")}
+        own = [about for about in drafts.values() if not about.get("source")]
+        self._by_scan = {(about.get("scan"), about.get("page")): about for about in own}
+
+    def about(self, page: BookPage, folder: Path | None) -> dict[str, Any]:
+        """Return what the draft of a page, or of its `folder`, says of itself, if there is one."""
+        path = str((folder or page.path).resolve())
+        return self._by_source.get(path) or self._by_scan.get((path, page.number), {})
 
     def may_hold(self, page: BookPage) -> bool:
         if (folder := results_in(page.path)) is None:

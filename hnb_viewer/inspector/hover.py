@@ -5,8 +5,14 @@ from typing import Any
 import numpy as np
 from qtpy.QtWidgets import QStatusBar
 
+from hnb_core.pages.left_out import Reason
+from hnb_core.pages.state import crop_or_pad
+from hnb_core.support.arrays import Array
 from hnb_viewer.common.placement import to_pixels
+from hnb_viewer.inspector.inspection import Snapshot
 from hnb_viewer.inspector.session import InspectorSession
+
+_REACH = 3  # pixels beside left-out ink
 
 
 class HoverStatus:
@@ -39,6 +45,15 @@ class HoverStatus:
             return ""
         point = to_pixels(session.viewer, scan, self._position)[0]
         if (index := snapshot.state.index_at(point.tolist(), slack=0)) is None:
-            return ""
+            return _reason_at(snapshot, point)
         letter = snapshot.state.letters[index]
         return f"“{letter.label}”, doubt {letter.doubt:.2f}"
+
+
+def _reason_at(snapshot: Snapshot, point: Array) -> str:
+    if snapshot.left_out is None:
+        return ""
+    row, column = np.floor(point).astype(int).tolist()
+    near = (row - _REACH, column - _REACH, row + _REACH + 1, column + _REACH + 1)
+    reason = crop_or_pad(snapshot.left_out, snapshot.region, near).max()
+    return f"Left out: {Reason(int(reason)).words}" if reason else ""

@@ -13,8 +13,9 @@ from typing import Any
 
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.editing.relearning import Relearning
+from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.results import DOUBTFUL
-from hnb_core.pages.state import EditableLetter, PageState, middle_of
+from hnb_core.pages.state import EditableLetter, PageState, middle_of, text_of
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
@@ -25,7 +26,7 @@ from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.letter_detail import LetterDetail, letter_detail
-from hnb_viewer.inspector.pictures import tinted_region, tints
+from hnb_viewer.inspector.pictures import CloseUp, close_up_of_part, tinted_region, tints
 from hnb_viewer.inspector.selection import Selection
 
 _MAX_CHANGES_LISTED = 6  # kinds of change, in the message after learning
@@ -35,7 +36,8 @@ _MAX_CHANGES_LISTED = 6  # kinds of change, in the message after learning
 class Snapshot:
     """All that the window shows of a page. `tints` fills `region`.
 
-    `to_undo` and `to_redo` name a change, or are empty.
+    `to_undo` and `to_redo` name a change, or are empty. While left-out ink is on show, `left_out`
+    fills `region` with its reasons, and a `part` of it may be selected, which has a `close_up` too.
     """
 
     scan: PageScan
@@ -47,6 +49,15 @@ class Snapshot:
     folder: Path | None
     to_undo: str
     to_redo: str
+    left_out: Array | None = None
+    part: LeftOut | None = None
+    close_up: CloseUp | None = None
+
+    @property
+    def box(self) -> Box | None:
+        """That of the selected letter or part."""
+        selected = self.letter or self.part
+        return selected.box if selected else None
 
     @property
     def letter(self) -> EditableLetter | None:
@@ -99,6 +110,10 @@ class Inspection:
         elif index is not None:
             detail = letter_detail(page, index)
         tinted = tints(state, region) if tinted is None else tinted
+        left_out, part = None, self.selection.part
+        if self.selection.shows_left_out:
+            left_out = last.left_out if last and last.tints is tinted else None
+            left_out = state.left_out_reasons(region) if left_out is None else left_out
         self._last = Snapshot(
             page.scan,
             state,
@@ -109,6 +124,9 @@ class Inspection:
             page.folder,
             to_undo=page.history.to_undo,
             to_redo=page.history.to_redo,
+            left_out=left_out,
+            part=part,
+            close_up=close_up_of_part(page, part) if part else detail.close_up if detail else None,
         )
         return self._last
 
@@ -116,6 +134,9 @@ class Inspection:
 
     def click(self, point: Sequence[float], options: dict[str, Any]) -> None:
         """Select the letter at a point, reading it with `options` if the page is unread."""
+        on_letter = self.page.state.index_at(point, slack=0) is not None
+        if not on_letter and self.selection.select_part_at(point):
+            return
         try:
             self.select(self.page.letter_at(point, **options))
         except InputError as error:
@@ -141,6 +162,9 @@ class Inspection:
         self.selection.step_line(by)
 
     def step_doubtful(self, by: int) -> None:
+        if self.selection.shows_left_out:
+            self.selection.step_part(by)
+            return
         self._advance = self.selection.next_doubtful
         self.selection.next_doubtful() if by > 0 else self.selection.previous_doubtful()
 
@@ -148,6 +172,9 @@ class Inspection:
 
     def accept(self, label: str) -> str:
         """Give the letter a label, or with "" confirm its own. Then go on as the user was going."""
+        if self.selection.part is not None:
+            said = self.bring_back()
+            return self.accept(label) if label else said
         index = self.selection.require()
         before = self.page.letters[index].label
         self.page.label(index, label) if label else self.page.confirm(index)
@@ -167,6 +194,14 @@ class Inspection:
         self.page.label(indices, label) if label else self.page.confirm(indices)
         count = counted(len(indices), "letter")
         return f"Labelled {count} “{label}”." if label else f"Confirmed {count}."
+
+    def bring_back(self, line: bool = False) -> str:
+        """Read the selected part of the left-out ink, or all of its `line`."""
+        if (part := self.selection.part) is None:
+            raise InputError("click some left-out ink first. F8 shows it")
+        indices = self.page.bring_back(part, line=line)
+        self.select(indices[0] if indices else None)
+        return f"Brought back “{text_of([self.page.letters[index] for index in indices])}”."
 
     def delete(self) -> str:
         index = self.selection.require()

@@ -1,25 +1,29 @@
-"""What the Letter tab says of a letter: its leading classes, its shapes and a verdict."""
+"""What the Letter tab says of a letter: its leading classes, who gains where, and a verdict."""
 
-import sys
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.colors import to_rgb
 
-from hnb_core import Search
+from hnb_core.analysis.explain import evidence_difference
 from hnb_core.letters.fit import POOR_FIT
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.books.editable import EditablePage
-from hnb_core.pages.results import DOUBTFUL, EvidenceTerms
+from hnb_core.pages.results import DOUBTFUL, UNSURE, EvidenceTerms
 from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.problems.shapes import cut
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.letter_figures import overlay
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.pictures import CloseUp, close_up, to_bytes
 
 CARDS = 4
+FOR_LABEL, FOR_RIVAL = "#00897b", "#c8690a"  # teal and brown, which colour-blind eyes tell apart
+_INK_SHADE = 0.16  # The ink is this dark behind the gains, so that they can be placed on it.
+_MIN_FULL_GAIN = 1.0  # nats in a pixel. If all gains are smaller, none gets the full colour.
 
 
 class ClassCard(NamedTuple):
@@ -29,14 +33,24 @@ class ClassCard(NamedTuple):
     picture: Array
 
 
+class Gains(NamedTuple):
+    """Where the pixels speak for a letter's class, and where for the best other one.
+
+    `lead` is the first less the second, for each term. The picture shows only the pixels' term.
+    """
+
+    picture: Array
+    rival: str
+    lead: EvidenceTerms
+
+
 @dataclass(frozen=True, eq=False)
 class LetterDetail:
-    """All that the panel shows of the selected letter. The shapes are grey levels."""
+    """All that the panel shows of the selected letter."""
 
     close_up: CloseUp
     cards: list[ClassCard]
-    discrete: Array
-    semidiscrete: Array
+    gains: Gains | None
     verdict: str
 
 
@@ -47,35 +61,50 @@ def letter_detail(page: EditablePage, index: int) -> LetterDetail:
     own = next((reading for reading in ranked if reading.label == letter.label), None)
     if own is None and letter.label in problem.classes:
         own = ranked[-1] = _best_of_class(problem, letter.label)
-    search, shown = Search(problem), own or ranked[0]
-    if shown is ranked[0]:
-        search.run()
-    else:  # The search would discard this hypothesis while it still had only a few large cells.
-        search.exhaust(shown.hypothesis, sys.maxsize)
-    cells = search.partition(shown.hypothesis)
-    return LetterDetail(
-        close_up(page, index),
-        _cards(page.state, letter, problem, ranked),
-        to_bytes(cells.discrete[cells.cells]),
-        to_bytes(cells.semidiscrete[cells.cells]),
-        verdict(letter, ranked[0].label),
-    )
+    cards = _cards(page.state, letter, problem, ranked)
+    gains = _gains(problem, ranked, cards, ranked.index(own)) if own and len(ranked) > 1 else None
+    return LetterDetail(close_up(page, index), cards, gains, verdict(letter, ranked[0].label))
 
 
 def verdict(letter: EditableLetter, best: str) -> str:
     """Say how far a letter's label can be trusted, given the class with the best score.
 
     No search chose the label, and the best class may be wrong, so this never speaks of a proof.
+    Nor does it speak of a large lead if the letter is in doubt all the same.
     """
     differs = f" “{best}” has the best score." if best != letter.label else ""
     if letter.confirmed:
         return f"Confirmed by you.{differs}"
-    said = f"Doubt {letter.doubt:.2f}, fit {max(letter.fit, 0):.2f}."
+    grade = "Doubtful: " if letter.doubt >= DOUBTFUL else "Unsure: " * (letter.doubt >= UNSURE)
+    said = (
+        f"{grade}{'doubt' if grade else 'Doubt'} {letter.doubt:.2f}, fit {max(letter.fit, 0):.2f}."
+    )
     if differs:
         said += " The label is the transcription's." * letter.transcribed + differs
-    else:
-        said += " No prior fits well." * (letter.fit < POOR_FIT) + f" {_lead(letter)}"
+    elif letter.fit < POOR_FIT:
+        said += " No prior fits well."
+    elif not grade:
+        said += f" {_lead(letter)}"
+    elif letter.rival:
+        said += f" It may be “{letter.rival}”, or badly cut."
     return said + " Check its label and mask." * (letter.doubt >= DOUBTFUL)
+
+
+def _gains(
+    problem: LetterProblem, ranked: list[Reading], cards: list[ClassCard], own: int
+) -> Gains:
+    other = int(own == 0)
+    gain, start = evidence_difference(problem, ranked[own].hypothesis, ranked[other].hypothesis)
+    ink = cut(problem.scale.rates(problem.field), start, start + gain.shape, 0)[..., None]
+    share = np.clip(np.abs(gain) / max(np.abs(gain).max(), _MIN_FULL_GAIN), 0, 1)[..., None]
+    colours = np.where(gain[..., None] > 0, to_rgb(FOR_LABEL), to_rgb(FOR_RIVAL))
+    picture = to_bytes(share * colours + (1 - share) * (1 - _INK_SHADE * ink))
+    (label, pixels, outline), (rival, rival_pixels, rival_outline) = (
+        cards[place].terms for place in (own, other)
+    )
+    return Gains(
+        picture, rival, EvidenceTerms(label, pixels - rival_pixels, outline - rival_outline)
+    )
 
 
 def _lead(letter: EditableLetter) -> str:

@@ -7,6 +7,7 @@ from qtpy.QtCore import QObject, Signal
 
 from hnb_core.pages.books.opening import is_read_on_opening
 from hnb_core.pages.state import middle_of
+from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
@@ -16,6 +17,7 @@ from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.commands import read_page
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
+from hnb_viewer.inspector.page_statuses import PageStatuses
 from hnb_viewer.inspector.preferences import Bookmark
 from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
@@ -41,6 +43,7 @@ class Navigator(QObject):
         All pages that are open.
     position : int
         Which of them is on show, or on its way. It is -1 if there is none.
+    statuses : PageStatuses
     """
 
     pages_changed = Signal()  # `entries` or `position` may have changed
@@ -56,6 +59,30 @@ class Navigator(QObject):
         self._key: tuple[Any, ...] | None = None  # of the page on show, or on its way
         self._loading: Job | None = None
         self._book: OpenBook | None = None  # that of the page on show
+        self.statuses = PageStatuses(session)
+        session.changed.connect(self._note_statuses)
+        session.said.connect(self._note_statuses)  # which is all that other pages' actions do
+
+    def inspection_of(self, request: PageRequest) -> Inspection | None:
+        """Return a page if it is in memory."""
+        return self._open.get(request.key)
+
+    def status_words(self) -> list[str]:
+        """Return what has been done to each of the `entries`."""
+        scans = self._session.scans
+        layers = {layer.unique_id: layer for layer in scans.images()}
+        return [
+            self.statuses.words(scans.key(layers[layer_id], number)) if layer_id in layers else ""
+            for layer_id, number, _ in self.entries
+        ]
+
+    def look_up_statuses(self, again: bool = False) -> None:
+        """Find out what has been done to the pages that are not in memory."""
+        self.statuses.look_up(self._other_pages(), again)
+
+    def _note_statuses(self) -> None:
+        for key, inspection in self._open.items():
+            self.statuses.note(key, inspection)
 
     def with_failed_drafts(self) -> list[Inspection]:
         """Return the pages whose changes could not be written to a draft."""
@@ -63,13 +90,15 @@ class Navigator(QObject):
 
     def all_pages(self) -> tuple[list[Inspection], list[BookPage]]:
         """Return the pages that are in memory, and the other pages of the open books."""
-        others = [
-            page
+        return list(self._open.values()), list(self._other_pages().values())
+
+    def _other_pages(self) -> dict[tuple[Any, ...], BookPage]:
+        return {
+            (book.opened, index): page
             for book in filter(None, map(book_of, self._session.scans.images()))
             for index, page in enumerate(book.pages)
             if (book.opened, index) not in self._open
-        ]
-        return list(self._open.values()), others
+        }
 
     def follow_layers(self) -> None:
         """Catch up with the viewer's images."""
@@ -80,6 +109,7 @@ class Navigator(QObject):
             self.position = -1
         elif not (self._is_turning() and self._is_in(layer)):
             self._request(layer, scans.number(layer))
+        self.look_up_statuses()
         self.pages_changed.emit()
 
     def go_to(self, position: int) -> None:
@@ -184,6 +214,7 @@ class Navigator(QObject):
         session.options_changed.emit()
         self.save_bookmark()
         hint = _UNREAD_HINT if snapshot.state.ink is None else _READ_HINT
+        notes = list(dict.fromkeys([*notes, *snapshot.state.warnings]))
         message = " ".join(map(sentence, notes)) or hint
         session.said.emit(message, False)
         if resuming and bookmark.selected:
@@ -216,8 +247,13 @@ def _open_page(
     """Read a page's pixels and, unless it is `known`, its saved results or its draft."""
     with catch_notes() as notes:
         scan, book = request.load()
-        if known is None:
-            drafts = DraftKeeper(scan, book.page.path if book else None)
-            files = BookFiles(scan, layer_name, book.source if book else None)
-            known = Inspection(name, drafts, files)
+        known = known or open_inspection(scan, book, name, layer_name)
         return _Opened(known, book, known.snapshot(), notes)
+
+
+def open_inspection(
+    scan: PageScan, book: OpenBook | None, name: str, layer_name: str
+) -> Inspection:
+    """Open a scan with its saved results or its draft."""
+    drafts = DraftKeeper(scan, book.page.path if book else None)
+    return Inspection(name, drafts, BookFiles(scan, layer_name, book.source if book else None))

@@ -8,6 +8,7 @@ import numpy as np
 from napari.layers import Image, Labels, Vectors
 from napari.utils.colormaps import CyclicLabelColormap
 
+from hnb_core.pages.left_out import Reason
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, size_of
 from hnb_viewer.common.layers import ManagedLayers, marks_layer
@@ -21,9 +22,10 @@ from hnb_viewer.common.placement import (
 )
 from hnb_viewer.inspector.book import PAGE
 from hnb_viewer.inspector.inspection import Snapshot
-from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint
+from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint
 
 LETTERS, SCRIBBLES, FRAME = "letters by doubt", "scribbles: ink and paper", "selected letter"
+LEFT_OUT = "left-out ink"
 _SCRIBBLE_COLOURS = ("#ff7a00", "#1e90ff")
 _FRAME_COLOUR = "#b400e6"
 _FRAME_WIDTH, _FRAME_GAP = 2.5, 3.0  # in pixels of the screen
@@ -58,6 +60,24 @@ class Overlay:
         self._tints = self._before_stroke = np.zeros((1, 1), np.uint8)
         self._marks: Array | None = None
         self._framed: Box | None = None
+        self.outlines_only = False
+
+    @property
+    def masks_hidden(self) -> bool:
+        """Whether the letters' layer is out of sight, by our key or by napari's own controls."""
+        return (letters := self.layers.get(LETTERS)) is not None and not letters.visible
+
+    def toggle_masks(self) -> None:
+        """Hide the masks, or show them again."""
+        if (letters := self.layers.get(LETTERS)) is not None:
+            letters.visible = not letters.visible
+
+    def toggle_outlines(self) -> None:
+        """Draw only the masks' outlines, or fill them again. Hidden masks come back as outlines."""
+        self.outlines_only = self.masks_hidden or not self.outlines_only
+        self.place()
+        if self.masks_hidden:
+            self.toggle_masks()
 
     def show(self, scan: Image, snapshot: Snapshot) -> None:
         """Draw a snapshot. This brings back any of the layers that the user has deleted."""
@@ -70,7 +90,7 @@ class Overlay:
         scribbles = snapshot.state.scribbles
         if self._marks is None or last is None or scribbles is not last.state.scribbles:
             self._marks = snapshot.state.marks() if scribbles or self._marks is not None else None
-        self._framed = snapshot.letter.box if snapshot.letter else None
+        self._framed = snapshot.box
         self.layers.restore()
         self.place()
 
@@ -81,10 +101,16 @@ class Overlay:
             return
         placement = placement_of(scan)
         roles = [LETTERS, FRAME] + [SCRIBBLES] * (self._marks is not None)
+        roles += [LEFT_OUT] * (shown.left_out is not None)
         self.layers.keep_only(roles)
         with self.layers.putting(roles):
             corner = shown.region[:2]
             self.layers.put(LETTERS, self._new_letters, self._tints, translate=corner, **placement)
+            self.layers.update(LETTERS, contour=int(self.outlines_only))
+            if shown.left_out is not None:
+                self.layers.put(
+                    LEFT_OUT, _new_left_out, shown.left_out, translate=corner, **placement
+                )
             if self._marks is not None:
                 self.layers.put(SCRIBBLES, self._new_scribbles, self._marks, **placement)
             self.frame(self._framed)
@@ -209,6 +235,13 @@ class Overlay:
     def _on_scribbled(self) -> None:
         if self._marks is not None:
             self._scribbled(self._marks.copy())
+
+
+def _new_left_out(data: Array, **properties: Any) -> Labels:
+    colours = CyclicLabelColormap(["transparent", *[LEFT_OUT_COLOUR] * len(Reason)])
+    layer = Labels(data, colormap=colours, opacity=0.9, **properties)
+    layer.editable = False
+    return layer
 
 
 def _new_frame(data: Array, **properties: Any) -> Vectors:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hnb_core.files.pixels import as_scan
 from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, stamp
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
@@ -28,6 +29,7 @@ _MAX_TINTED_PIXELS = 60_000_000  # Of a larger page, only a part round the selec
 _TINTED_TILE_SIDE = 2048
 _WORD_REACH = 1.3  # letter sizes: how much of its word is shown on each side of a letter
 _MAX_WHOLE_WORD = 4  # letter sizes: a word up to this length is shown whole
+_MIN_PART_MARGIN = 24  # pixels round a left-out part, so that a speck is seen among its neighbours
 
 
 class Tint(IntEnum):
@@ -51,6 +53,7 @@ TINT_COLOURS = {
     Tint.BEHIND_DOUBTFUL: "#ff5a3c50",
     Tint.BRUSH: "#00d5ff",
 }
+LEFT_OUT_COLOUR = "#ff3fc8"
 
 
 def tint_of(letter: EditableLetter) -> Tint:
@@ -130,6 +133,15 @@ def close_up(page: EditablePage, index: int) -> CloseUp:
         upright(letter.removed, letter.box),
         [(middle(other), other.label, number) for number, other in word],
     )
+
+
+def close_up_of_part(page: EditablePage, part: LeftOut) -> CloseUp:
+    """Cut a part of the left-out ink out of the scan, with its surroundings."""
+    margin = max(min(size_of(part.box)), _MIN_PART_MARGIN)
+    region, turns = grow(part.box, margin, page.state.shape), _quarter_turns(page.state)
+    mask = np.rot90(crop_or_pad(part.mask, part.box, region), turns)
+    unchanged = np.zeros_like(mask)
+    return CloseUp(np.rot90(scan_part(page, region), turns), mask, unchanged, unchanged, [])
 
 
 def thumbnail(page: EditablePage, letter: EditableLetter) -> Array:

@@ -13,9 +13,11 @@ class ReadingProgress:
 
     A reading counts the lines only in its first pass. In the later ones it polls for cancellation
     once a line. Aligning a transcription takes up to two quick passes, and reading up to one.
+    The job's share is that of all `pages`, of which `page` have been read before this one.
     """
 
-    def __init__(self, job: Job, aligning: bool) -> None:
+    def __init__(self, job: Job, aligning: bool, page: int = 0, pages: int = 1) -> None:
+        self._page, self._pages = page, pages
         quick = 2 if aligning else 1
         self._job, self._ends = job, (0, 1, 1 + quick, 2 + quick)
         self._passes, self._lines = 0.0, 1
@@ -28,5 +30,5 @@ class ReadingProgress:
         if self._passes >= 1:
             self._passes += 1 / self._lines
         share = float(np.interp(self._passes, self._ends, _TIME_SHARES))
-        self._job.share = max(share, self._job.share or 0)
+        self._job.share = max((self._page + share) / self._pages, self._job.share or 0)
         return self._job.cancelled

@@ -115,6 +115,13 @@ class ScanLayers:
             pixel = [*self._plane_index(layer)[:-1], entry.number, 0, 0]
             self._viewer.dims.set_point(self._viewer.dims.ndim - 3, layer.data_to_world(pixel)[-3])
 
+    def key(self, layer: Image, number: int) -> tuple[Any, ...]:
+        """Return what tells a page of a layer from all others."""
+        if (book := book_of(layer)) is not None:
+            return book.opened, number
+        plane = (*self._plane_index(layer)[:-1], number) if layer.ndim > 2 else ()
+        return layer.unique_id, self._data_versions.get(layer.unique_id, 0), plane
+
     def request(self, layer: Image, number: int) -> PageRequest:
         """Say how to get a page of a layer. This reads no pixel."""
         if (book := book_of(layer)) is not None:
@@ -123,10 +130,10 @@ class ScanLayers:
                 turned = book if number == book.index else book.turned_to(number)
                 return turned.scan, turned
 
-            return PageRequest((book.opened, number), turn)
+            return PageRequest(self.key(layer, number), turn)
         plane, index_in_stack = Plane(self._viewer, layer), self._plane_index(layer)
         path, page = layer.source.path, self.number(layer)
-        key = (layer.unique_id, self._data_versions.get(layer.unique_id, 0), index_in_stack)
+        key = self.key(layer, page)
         name = f"{layer.name} {index_in_stack}"
         return PageRequest(key, lambda: (_scan_of(plane, name, path, page), None))
 

@@ -168,7 +168,7 @@ class InspectorSession(QObject):
 
     def show(self, snapshot: Snapshot | None, follow: bool = False) -> None:
         """Put a snapshot of the current page on the canvas and in the panel."""
-        before = self.snapshot.letter if self.snapshot else None
+        before = self.snapshot.box if self.snapshot else None
         self.snapshot, scan = snapshot, self.scans.layer
         if scan is None:
             self.overlay.clear()
@@ -176,11 +176,11 @@ class InspectorSession(QObject):
             self.overlay.blank()
         elif not self._held:
             self.overlay.show(scan, snapshot)
-            if follow and (letter := snapshot.letter) is not None:
-                if before is not None and area(intersection(before.box, letter.box)):
-                    self.overlay.bring_into_view(letter.box, margin=0)  # It was only corrected.
+            if follow and (box := snapshot.box) is not None:
+                if before is not None and area(intersection(before, box)):
+                    self.overlay.bring_into_view(box, margin=0)  # It was only corrected.
                 else:
-                    self.overlay.bring_into_view(letter.box)
+                    self.overlay.bring_into_view(box)
         self.changed.emit()
 
     @contextmanager

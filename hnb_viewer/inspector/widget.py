@@ -11,7 +11,7 @@ from hnb_viewer.common.bindings import KeyBindings
 from hnb_viewer.common.layers import rest_brushes
 from hnb_viewer.common.parts import block_wheel_and_keys, timer, tip
 from hnb_viewer.common.workspace import Workspace
-from hnb_viewer.inspector import commands
+from hnb_viewer.inspector import commands, line_actions
 from hnb_viewer.inspector.hover import HoverStatus
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
@@ -21,7 +21,9 @@ from hnb_viewer.inspector.panel.header import Header
 from hnb_viewer.inspector.panel.keys import MenuKeyFilter
 from hnb_viewer.inspector.panel.letter_tab import LetterTab
 from hnb_viewer.inspector.panel.setup_tab import SetupTab
+from hnb_viewer.inspector.panel.shared import load_reading_font
 from hnb_viewer.inspector.panel.text_tab import TextTab
+from hnb_viewer.inspector.reading_all import read_all_pages
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
 from hnb_viewer.inspector.watch import watch
@@ -29,7 +31,8 @@ from hnb_viewer.inspector.watch import watch
 _ZOOM_MS = 80
 # The keys that also work while the canvas has the keyboard: Qt's names, and napari's.
 _CANVAS_KEYS = {
-    **{key: key for key in ("Left", "Right", "Up", "Down", "F4", "F5")},
+    **{key: key for key in ("Left", "Right", "Up", "Down", "F2", "F4", "F5", "F6", "F7", "F8")},
+    "Shift+F5": "Shift-F5",
     "PgUp": "PageUp",
     "PgDown": "PageDown",
     "Esc": "Escape",
@@ -51,11 +54,12 @@ class PageInspector(Workspace):
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(napari_viewer)
+        load_reading_font()
         self.session = session = InspectorSession(napari_viewer, self)
         self.navigator = Navigator(session)
         self.tools = Tools(session, self._on_tool_changed, self.focus_label)
-        self.header, self.footer = Header(session, self.navigator), Footer(session)
         keys = self._commands()
+        self.header, self.footer = Header(session, self.navigator, keys), Footer(session)
         self.letter_tab = LetterTab(session, self.tools, keys)
         self.class_tab = ClassTab(session, keys)
         self.text_tab, self.setup_tab = TextTab(session, keys), SetupTab(session, self.tools)
@@ -86,7 +90,8 @@ class PageInspector(Workspace):
         self._put_away: list[QDockWidget] = []
         self.tabs.currentChanged.connect(self.focus_label)
         for button in self.findChildren(QAbstractButton):
-            button.clicked.connect(self._take_keyboard_back)
+            if not self.text_tab.line_field.isAncestorOf(button):  # as its rare characters are
+                button.clicked.connect(self._take_keyboard_back)
         self.header.pages.activated.connect(self._take_keyboard_back)
         for view in (self.letter_tab.close_up, self.text_tab.close_up, self.text_tab.view):
             view.clicked.connect(self._take_keyboard_back)
@@ -192,6 +197,20 @@ class PageInspector(Workspace):
             "Ctrl+L": partial(commands.learn, session),
             "F4": partial(watch, session),
             "F5": partial(commands.read_page, session),
+            "Shift+F5": partial(read_all_pages, session, self.navigator),
+            "F2": self._start_retyping,
+            "Ctrl+J": partial(edit, line_actions.join),
+            "Ctrl+Return": partial(edit, line_actions.split),
+            "Alt+Up": partial(edit, line_actions.move_line, -1),
+            "Alt+Down": partial(edit, line_actions.move_line, 1),
+            "Alt+Home": partial(edit, line_actions.move_line, -1, True),
+            "Alt+End": partial(edit, line_actions.move_line, 1, True),
+            "Ctrl+Up": partial(edit, line_actions.move_letter, -1),
+            "Ctrl+Down": partial(edit, line_actions.move_letter, 1),
+            "F6": self._toggle_masks,
+            "F7": session.overlay.toggle_outlines,
+            "F8": partial(look, line_actions.toggle_left_out, follow=False),
+            "Shift+Return": partial(edit, Inspection.bring_back, True),
             "Esc": self._escape,
         }
 
@@ -201,6 +220,19 @@ class PageInspector(Workspace):
             (self.viewer.scene.camera.events.zoom, self._on_zoom),
             (self.viewer.dims.events.ndisplay, self._on_display),
         ]
+
+    def _start_retyping(self) -> None:
+        """Give the keyboard to the line's field. If no letter is selected, the first one is."""
+        snapshot = self.session.snapshot
+        if snapshot is None or snapshot.letter is None:
+            self.session.look(Inspection.step, 1)
+        self.tabs.setCurrentWidget(self.text_tab)
+        self.text_tab.line_field.start()
+
+    def _toggle_masks(self) -> None:
+        overlay = self.session.overlay
+        overlay.toggle_masks()
+        self.session.said.emit("The masks are hidden. F6 shows them." * overlay.masks_hidden, False)
 
     def _escape(self) -> None:
         """Put a tool down. With none in hand, give the keyboard to napari."""

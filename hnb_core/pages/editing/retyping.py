@@ -44,6 +44,8 @@ _MAX_ADVANCE = 1.5  # x-heights that each character may reach beyond the ends of
 _MIN_SAME_INK = 0.85  # of their union: a new letter that shares this with an old one is that one
 _MAX_CHARACTERS_NAMED = 8  # in a note
 _LEAST_FIT = 0.2  # that a letter counts with, so that a class without priors still claims its ink
+_INKLESS_COST = 0.2  # usual letters' ink. It is less than is lost by halving a letter that fits.
+_MIN_LETTER_HEIGHT = 0.4  # x-heights. Lower ink is a speck, which no letter or digit is given.
 # The arguments of `_kept` for each attempt. A wrong cut may have left a right label beside a change
 # by chance. The user's own cuts are given up only if a character or a letter is lost otherwise.
 _WHAT_TO_KEEP = ((True, True), (False, True), (False, False))
@@ -76,7 +78,7 @@ def retyped(state: PageState, reader: InkReader, number: int, text: str) -> Page
             break
         if (kept := tuple(_kept(old, characters, beside_changes, corrected))) not in attempts:
             attempts[kept] = _Aligner(state, reader, number).letters(characters, kept)
-    new = min(attempts.values(), key=lambda x: (len(_inkless(characters, x)), -_explained_ink(x)))
+    new = max(attempts.values(), key=lambda letters: _merit(characters, letters))
     if not new:
         raise InputError("no ink on that line fits the text")
     _note_losses(characters, old, new)
@@ -158,8 +160,11 @@ def _meeting(letters: Sequence[EditableLetter], letter: EditableLetter) -> Itera
     return compress(letters, distances([x.box for x in letters], letter.box) == 0)
 
 
-def _explained_ink(letters: Sequence[EditableLetter]) -> float:
-    return sum(max(letter.fit, _LEAST_FIT) * letter.ink.sum() for letter in letters)
+def _merit(characters: Characters, letters: Sequence[EditableLetter]) -> float:
+    """Return how much ink some letters explain, less a cost for each character that has none."""
+    areas = [letter.ink.sum() for letter in letters] or [0]
+    explained = sum(max(x.fit, _LEAST_FIT) * x.ink.sum() for x in letters)
+    return float(explained - _INKLESS_COST * np.median(areas) * len(_inkless(characters, letters)))
 
 
 def _inkless(characters: Characters, letters: Sequence[EditableLetter]) -> list[str]:
@@ -231,6 +236,9 @@ class _Aligner:
         text = " ".join(map("".join, _words(typed)))
         numbers, letters = list(dict.fromkeys(word for _, word in typed)), []
         for candidate, label, word in align_line(cut, text, matcher):
+            height = size_of(cut.lattice.inks[candidate].box)[0]
+            if label[0].isalnum() and height < _MIN_LETTER_HEIGHT * self._x_height:
+                continue
             found = ink_in_input(cut.lattice.inks[candidate], strip.frame, upright)
             if own := take_ink(found, available, upright):
                 self._free[window(own.box)] &= ~own.mask

@@ -15,7 +15,7 @@ from hnb_viewer.inspector.session import InspectorSession
 
 # Apart in lightness as well as in hue, and on any paper.
 OUTLINE, ADDED, REMOVED = "#b400e6", "#35b8ff", "#ff9d00"
-_CAPTION_HEIGHT = 22  # pixels of height, under the scan
+_CAPTION_HEIGHT = 24  # pixels of height, under the scan
 _PLACEHOLDER = "The letter that you click appears here."
 _READING = "Reading the letter …"
 _WARMING_UP = (
@@ -58,7 +58,7 @@ class CloseUpView(QWidget):
             painter.drawText(self.rect(), flags, self.notice or _PLACEHOLDER)
 
     def mousePressEvent(self, event: Any) -> None:
-        if (shown := self.close_up) is not None and not self.notice:
+        if (shown := self.close_up) is not None and shown.captions and not self.notice:
             area, scale = self._area(shown)
             column = (event.pos().x() - area.left()) / scale
             index = min(shown.captions, key=lambda caption: abs(caption[0] - column))[2]
@@ -67,7 +67,7 @@ class CloseUpView(QWidget):
 
     def _show_letter(self) -> None:
         snapshot = self._session.snapshot
-        self.close_up = snapshot.detail.close_up if snapshot and snapshot.detail else None
+        self.close_up = snapshot.close_up if snapshot else None
         self._selected = snapshot.selected if snapshot else None
         self.update()
 
@@ -107,7 +107,7 @@ class CloseUpView(QWidget):
     def _paint_captions(
         self, painter: QPainter, shown: CloseUp, area: QRectF, scale: float
     ) -> None:
-        font = reading_font(_CAPTION_HEIGHT - 6)
+        font = reading_font(_CAPTION_HEIGHT - 4)
         for column, label, index in shown.captions:
             font.setBold(index == self._selected)
             font.setUnderline(index == self._selected)

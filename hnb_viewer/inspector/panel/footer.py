@@ -10,7 +10,7 @@ from qtpy.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 from hnb_viewer.common.parts import button, column, height_of_lines, label, row, tip
 from hnb_viewer.common.workspace import theme_of
 from hnb_viewer.inspector.panel.letter_tab import swatches
-from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
+from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import NO_PAGE, InspectorSession
 
 _BAR_AFTER_SECONDS = 0.5  # A shorter job gets no progress bar, which would only flicker.
@@ -70,6 +70,8 @@ class Footer(QWidget):
         counts = Counter(map(tint_of, snapshot.state.letters if snapshot else ()))
         entries = [(f"{counts[x]:,} {x.name.lower()}", TINT_COLOURS[x]) for x in _COUNTED]
         entries.append(("unread ink", TINT_COLOURS[Tint.UNREAD]))
+        if snapshot is not None and snapshot.left_out is not None:
+            entries.append(("left out", LEFT_OUT_COLOUR))
         self.legend.setText(f"{swatches(dict(entries[:3]))}<br>{swatches(dict(entries[3:]))}")
 
     def _show_progress(self) -> None:

@@ -12,32 +12,44 @@ from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector import commands, saving
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
+from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.shared import ask
-from hnb_viewer.inspector.session import InspectorSession
+from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 
 _BOOK_FOLDER = (
     "Choose one folder for this book's results. It is made if it does not exist, "
     "and each page gets a folder of its own in it."
 )
+_VIEWS = {"F6": "Hide the masks", "F7": "Outlines only", "F8": "Left-out ink"}
 
 
 class Header(QWidget):
-    def __init__(self, session: InspectorSession, navigator: Navigator) -> None:
+    def __init__(self, session: InspectorSession, navigator: Navigator, keys: Commands) -> None:
         super().__init__()
         self._session, self._navigator = session, navigator
         self._names: list[str] = []
         self.pages = QComboBox()
-        self.pages.setToolTip(tip("The page on show. Each keeps its own results"))
+        self.pages.setToolTip(tip("The pages, and which are read, corrected and saved"))
         self.pages.activated.connect(navigator.go_to)
         self.previous = button("◀", "The previous page (Page Up)", lambda: navigator.step(-1))
         self.next = button("▶", "The next page (Page Down)", lambda: navigator.step(1))
-        self.file = button("File", "Open scans or results, or save many pages", lambda: None)
+        self.file = button("File", "Open scans or results, or read or save all pages", lambda: None)
         self.file.setMenu(menu := QMenu(self))
         menu.addAction("Open a scan, PDF or PAGE file…", lambda: self.open("open"))
         menu.addAction("Open a folder…", lambda: self.open("folder"))
         menu.addSeparator()
+        menu.addAction("Read all pages\tShift+F5", lambda: keys["Shift+F5"]())
         menu.addAction("Save all changed pages\tCtrl+Shift+S", lambda: self.save_all())
         menu.addAction("Save in another folder…", lambda: self.save(elsewhere=True))
+        self.view = button("View", "Choose what is drawn on the page", lambda: None)
+        self.view.setMenu(views := QMenu(self))
+        self.views = {
+            key: views.addAction(f"{text}\t{key}", lambda key=key: keys[key]())
+            for key, text in _VIEWS.items()
+        }
+        for action in self.views.values():
+            action.setCheckable(True)
+        views.aboutToShow.connect(self._show_views)
         self.read = button(
             "Read page",
             "Find and read all letters. Your corrections stay (F5)",
@@ -53,11 +65,12 @@ class Header(QWidget):
         for arrow in (self.previous, self.next):
             arrow.setFixedWidth(28)
         parts.column(
-            row(self.previous, self.pages, self.next, self.file),
+            row(self.previous, self.pages, self.next, self.file, self.view),
             row(self.read, self.learn, self.save_button),
             box=self,
         )
         navigator.pages_changed.connect(self._show_pages)
+        navigator.statuses.changed.connect(self._show_pages)
         session.changed.connect(self._show_saved)
         session.jobs.changed.connect(self._show_saved)
         self._show_pages()
@@ -84,6 +97,12 @@ class Header(QWidget):
         for chosen in self._ask_for_folder(inspection):
             pages = self._navigator.all_pages()
             saving.save_changed_pages(self._session, inspection, chosen, *pages)
+            self._session.jobs.submit(
+                "Listing the pages",
+                lambda job: None,
+                lambda _: self._navigator.look_up_statuses(again=True),
+                PAGE_QUEUE,
+            )
 
     def _ask_for_folder(
         self, inspection: Inspection, always: bool = False
@@ -104,10 +123,18 @@ class Header(QWidget):
             self._names = names
             self.pages.clear()
             self.pages.addItems(names)
-            self.pages.view().setMinimumWidth(self.pages.view().sizeHintForColumn(0) + 24)
+        for place, words in enumerate(self._navigator.status_words()):
+            self.pages.setItemText(place, f"{names[place]} ({words})" if words else names[place])
+        self.pages.view().setMinimumWidth(self.pages.view().sizeHintForColumn(0) + 24)
         self.pages.setCurrentIndex(position)
         self.previous.setEnabled(position > 0)
         self.next.setEnabled(position < len(entries) - 1)
+
+    def _show_views(self) -> None:
+        overlay, snapshot = self._session.overlay, self._session.snapshot
+        self.views["F6"].setChecked(overlay.masks_hidden)
+        self.views["F7"].setChecked(overlay.outlines_only)
+        self.views["F8"].setChecked(snapshot is not None and snapshot.left_out is not None)
 
     def _show_saved(self) -> None:
         session, snapshot = self._session, self._session.snapshot

@@ -4,7 +4,15 @@ from functools import partial
 from typing import Any
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QGridLayout, QLineEdit, QMenu, QToolButton, QWidget, QWidgetAction
+from qtpy.QtWidgets import (
+    QGridLayout,
+    QLineEdit,
+    QMenu,
+    QPlainTextEdit,
+    QToolButton,
+    QWidget,
+    QWidgetAction,
+)
 
 from hnb_core.pages.editing.corrections import checked_label
 from hnb_core.support.errors import InputError
@@ -86,11 +94,12 @@ class LabelRow(QWidget):
 
     def _enable(self) -> None:
         snapshot = self._session.snapshot
-        self.confirm.setEnabled(snapshot is not None and snapshot.letter is not None)
+        self.confirm.setEnabled(snapshot is not None and snapshot.box is not None)
 
 
-def rare_labels_button(field: QLineEdit) -> QToolButton:
+def rare_labels_button(field: QLineEdit | QPlainTextEdit) -> QToolButton:
     """Return a button whose menu types what most keyboards lack."""
+    insert = field.insert if isinstance(field, QLineEdit) else field.insertPlainText
     opener, menu, grid = QToolButton(), QMenu(field), QGridLayout(keypad := QWidget())
     opener.setText("ſßæ")
     opener.setStyleSheet(f"QToolButton {{ {READING_STYLE} }} ::menu-indicator {{ image: none }}")
@@ -101,7 +110,8 @@ def rare_labels_button(field: QLineEdit) -> QToolButton:
     grid.setSpacing(2)
     keypad.setStyleSheet(f"QPushButton {{ {READING_STYLE} font-size: 14pt }}")
     for place, label in enumerate(_RARE_LABELS):
-        key = button(label, f"Type {label}", partial(field.insert, label))
+        key = button(label, f"Type {label}", partial(insert, label))
+        key.clicked.connect(lambda: field.setFocus())
         key.setFixedSize(42, 34)
         key.clicked.connect(menu.close)
         grid.addWidget(key, *divmod(place, _RARE_COLUMNS))

@@ -1,13 +1,14 @@
 """The Letter tab: the answer for the selected letter, and the means to correct it."""
 
 from collections.abc import Mapping
+from html import escape
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QLabel, QSizePolicy, QWidget
+from qtpy.QtWidgets import QLabel, QSizePolicy, QStackedWidget, QWidget
 
 from hnb_viewer.common.parts import SteadyLabel, button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
-from hnb_viewer.inspector.letter_detail import LetterDetail
+from hnb_viewer.inspector.letter_detail import FOR_LABEL, FOR_RIVAL, Gains
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
 from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.label_field import LabelRow
@@ -28,10 +29,11 @@ _BUTTONS = (  # the text, the tip, and the key that does the same
     ("Redo", "Make that change again", "Ctrl+Shift+Z"),
 )
 _NEED_A_LETTER = ("Watch the search", "← Merge", "Merge →", "Split", "Delete")
-_SHAPES = {
-    "discrete": "The discrete shape, which attains the lower bound (Theorem 1)",
-    "semidiscrete": "The semidiscrete shape, which attains the upper bound (Theorem 2)",
-}
+_GAINS_SIDE = 118  # pixels
+_GAINS_TIP = (
+    "Each pixel's evidence for the letter's class less that for the best other class, on the ink "
+    "in grey. It adds up to the lead in pixels. The outline's term is not in the picture."
+)
 
 
 def swatches(colours: Mapping[str, str]) -> str:
@@ -50,46 +52,52 @@ class LetterTab(QWidget):
         self.close_up, self._legend = CloseUpView(session), QLabel()
         self._legend.setFixedHeight(20)
         self.reading, self.verdict = label(wrap=False), SteadyLabel(3)
-        self.reading.setFixedWidth(52)
+        self.reading.setFixedWidth(48)
         self.reading.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.reading.setStyleSheet(f"{READING_STYLE} font-size: 20pt")
+        self.reading.setStyleSheet(f"{READING_STYLE} font-size: 26pt")
         self.label_row = LabelRow(session, commands)
         self.field = self.label_row.field
         self.ranking = Ranking(_PICTURE_SIDE, self._choose)
-        self.shapes = {name: QLabel() for name in _SHAPES}
-        self._captions = {name: label(wrap=False) for name in _SHAPES}
+        self.gains, self.gains_caption = QLabel(), QLabel()
+        self.gains.setFixedSize(_GAINS_SIDE, _GAINS_SIDE)
+        self.gains_caption.setFixedWidth(_GAINS_SIDE)
+        self.gains_caption.setTextFormat(Qt.TextFormat.RichText)
+        self.gains_caption.setAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignHCenter)
+        self.gains_caption.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
+        gains = column(self.gains, self.gains_caption)
+        gains.setToolTip(tip(_GAINS_TIP))
         self.buttons = {
             text: button(text, f"{about} ({key})", commands[key]) for text, about, key in _BUTTONS
         }
         self.tools = tools.buttons(Tool.BOX, Tool.CUT, Tool.PAINT, Tool.ERASE)
         buttons = list(self.buttons.values())
+        self.bring_back = [
+            button("Bring it back", "Read this ink as text (Enter)", self.label_row.accept),
+            button(
+                "Bring its line back", "Read all its line (Shift+Enter)", commands["Shift+Return"]
+            ),
+        ]
+        self._choices = QStackedWidget()
+        self._choices.addWidget(self.ranking)
+        self._choices.addWidget(row(*self.bring_back))
+        self._choices.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         answer = row(self.reading, self.verdict)
-        for part in (answer, self.ranking):
+        for part in (answer, self.ranking, gains):
             self.close_up.outdated.connect(part.setDisabled)
         column(
-            self.close_up,
+            pictures := row(self.close_up, gains),
             self._legend,
             answer,
             self.label_row,
-            self.ranking,
-            row(*(self._shape(name) for name in _SHAPES), column(*buttons[:2])),
+            self._choices,
+            row(*buttons[:2]),
             row(*buttons[2:6]),
             row(*self.tools.values(), *buttons[6:]),
             box=self,
         )
+        self.layout().setStretchFactor(pictures, 1)
         session.changed.connect(self._show)
         self._show()
-
-    def _shape(self, name: str) -> QWidget:
-        picture, caption = self.shapes[name], self._captions[name]
-        caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        picture.setFixedHeight(_PICTURE_SIDE)
-        for part in (picture, caption):
-            part.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        box = column(picture, caption)
-        box.layout().setSpacing(0)
-        box.setToolTip(tip(_SHAPES[name]))
-        return box
 
     def _choose(self, place: int) -> None:
         snapshot = self._session.snapshot
@@ -100,11 +108,15 @@ class LetterTab(QWidget):
         snapshot = self._session.snapshot
         detail, letter = (snapshot.detail, snapshot.letter) if snapshot else (None, None)
         self.reading.setText(letter.label if letter else "")
-        self.verdict.setText(detail.verdict if detail else "")
+        part = snapshot.part if snapshot else None
+        reason = f"This ink is left out. The reason: {part.reason}." if part else ""
+        self.verdict.setText(detail.verdict if detail else reason)
         added, removed = (letter.added.sum(), letter.removed.sum()) if letter else (0, 0)
         legend = {"mask": OUTLINE, f"{added} px added": ADDED, f"{removed} px removed": REMOVED}
         self._legend.setText(swatches(legend) if letter else " ")
-        self._show_pictures(detail)
+        self.ranking.show_cards(detail.cards if detail else [])
+        self._show_gains(detail.gains if detail else None)
+        self._choices.setCurrentIndex(int(part is not None))
         self._enable(snapshot)
 
     def _enable(self, snapshot: Snapshot | None) -> None:
@@ -118,13 +130,13 @@ class LetterTab(QWidget):
         self.buttons["Undo"].setEnabled(bool(snapshot and snapshot.to_undo))
         self.buttons["Redo"].setEnabled(bool(snapshot and snapshot.to_redo))
 
-    def _show_pictures(self, detail: LetterDetail | None) -> None:
-        self.ranking.show_cards(detail.cards if detail else [])
-        for name, picture_label in self.shapes.items():
-            self._captions[name].setText(name if detail else " ")
-            if detail is None:
-                picture_label.clear()
-            else:
-                picture_label.setPixmap(
-                    to_square(getattr(detail, name), _PICTURE_SIDE, smooth=False)
-                )
+    def _show_gains(self, gains: Gains | None) -> None:
+        if gains is None:
+            self.gains.clear()
+            self.gains_caption.clear()
+            return
+        label, pixels, _ = gains.lead
+        sides = swatches({escape(label): FOR_LABEL, escape(gains.rival): FOR_RIVAL})
+        lead = f"pixels {pixels:+,.0f}".replace("-", "−")
+        self.gains.setPixmap(to_square(gains.picture, _GAINS_SIDE, smooth=False))
+        self.gains_caption.setText(f"Who gains where<br>{sides}<br>{lead}")

@@ -1,25 +1,31 @@
 """What the panel's parts share: the font of readings, arrays as Qt images, and questions."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 
 import numpy as np
 from qtpy.QtCore import Qt
-from qtpy.QtGui import QFont, QIcon, QImage, QPainter, QPixmap
+from qtpy.QtGui import QFont, QFontDatabase, QIcon, QImage, QPainter, QPixmap
 from qtpy.QtWidgets import QMessageBox, QWidget
 
 from hnb_core.support.arrays import Array
+from hnb_core.support.data import data_path
 
-# These have serifs, since without them I and l, or ſ and f, look alike.
-_FAMILIES = ("DejaVu Serif", "Cambria", "Georgia", "Times New Roman")
+_FAMILY = "HnB Readings"  # It has serifs, since without them I and l, or ſ and f, look alike.
 
-READING_STYLE = f"font-family: {', '.join(map(repr, _FAMILIES))}, serif;"
+READING_STYLE = f"font-family: {_FAMILY!r}, serif; font-size: 13pt;"
 """The font of readings for a style sheet, since napari's own would override `setFont`."""
+
+
+@cache
+def load_reading_font() -> None:
+    """Give Qt the shipped font. Qt also falls back on it for what any other font lacks."""
+    QFontDatabase.addApplicationFont(str(data_path("font/readings.otf")))
 
 
 def reading_font(pixels: int) -> QFont:
     """Return the font of readings for a painter."""
-    font = QFont()
-    font.setFamilies(list(_FAMILIES))
+    font = QFont(_FAMILY)
     font.setStyleHint(QFont.StyleHint.Serif)
     font.setPixelSize(pixels)
     return font

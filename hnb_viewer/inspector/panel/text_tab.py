@@ -13,13 +13,22 @@ from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.close_up import CloseUpView
 from hnb_viewer.inspector.panel.keys import Commands
-from hnb_viewer.inspector.panel.label_field import LabelRow
+from hnb_viewer.inspector.panel.label_field import LabelRow, rare_labels_button
+from hnb_viewer.inspector.panel.line_field import LineField
 from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import InspectorSession
 
 _TRANSCRIPTIONS = "PAGE, ALTO, hOCR or plain text (*.xml *.alto *.hocr *.html *.xhtml *.txt)"
 _INDENT = 18  # pixels, by which the rest of a wrapped line is set in
+_BUTTONS = (  # the text, the tip, and the key that does the same
+    ("Join lines", "Join the next line to this one", "Ctrl+J"),
+    ("Split line", "Start a new line with the selected letter", "Ctrl+Return"),
+    ("Line ↑", "Read this line earlier. Alt+Home makes it the first", "Alt+Up"),
+    ("Line ↓", "Read this line later. Alt+End makes it the last", "Alt+Down"),
+    ("Letter ↑", "Move the selected letter to the line before", "Ctrl+Up"),
+    ("Letter ↓", "Move the selected letter to the next line", "Ctrl+Down"),
+)
 
 
 class TextView(QTextEdit):
@@ -109,7 +118,35 @@ class TextTab(QWidget):
             "Take the labels from PAGE, ALTO, hOCR or lines of plain text, and find their ink",
             self._align,
         )
-        parts.column(self.view, self.close_up, self.label_row, self.align, box=self)
+        self.line_field = LineField(session, keys, self.field.setFocus)
+        self.retype = parts.button(
+            "Retype",
+            "Make the line's letters and spaces follow this text (Enter)",
+            self.line_field.accept,
+        )
+        self.buttons = {
+            text: parts.button(text, f"{about} ({key})", keys[key]) for text, about, key in _BUTTONS
+        }
+        buttons = list(self.buttons.values())
+        beside = parts.column(rare_labels_button(self.line_field), self.retype)
+        beside.setFixedHeight(self.line_field.height())
+        parts.column(
+            self.view,
+            parts.row(self.line_field, beside),
+            parts.row(*buttons[:4]),
+            parts.row(*buttons[4:], self.align),
+            self.close_up,
+            self.label_row,
+            box=self,
+        )
+        self.layout().setStretchFactor(self.view, 1)
+        session.changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        snapshot = self._session.snapshot
+        for button in (self.retype, *self.buttons.values()):
+            button.setEnabled(snapshot is not None and snapshot.letter is not None)
 
     def _align(self) -> None:
         if self._session.inspection is None:

@@ -16,4 +16,10 @@ def work_in(state):
     work = {("label", x.box, x.label) for x in state.letters if x.confirmed}
     work |= {("mask", x.box, x.mask.tobytes()) for x in state.letters if x.shaped}
     work |= {("rejected", x.box, x.mask.tobytes()) for x in state.rejected}
+    lines = [(line, letters) for line, letters in state.lines_with_letters() if letters]
+    for line, letters in lines:
+        if line.corrected:
+            work.add(("line", line.box, line.typed, *((x.box, x.word) for x in letters)))
+    if state.reordered:
+        work.add(("order", *(line.box for line, _ in lines)))
     return work | ({("scribbles", state.marks().tobytes())} if state.scribbles else set())

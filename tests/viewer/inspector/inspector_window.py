@@ -14,6 +14,7 @@ from hnb_viewer.inspector.widget import PageInspector
 from tests.viewer.driver import Driver, drain
 
 Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
+ALT = Qt.KeyboardModifier.AltModifier
 NO_MODIFIER, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 
 
@@ -113,7 +114,18 @@ def random_action(window, rng):
     def press(key, modifier=NO_MODIFIER):
         window.qtbot.keyClick(tab.field, key, modifier)
 
+    def retype():
+        window.inspector.tabs.setCurrentWidget(text := window.inspector.text_tab)
+        window.qtbot.keyClicks(text.line_field, rng.choice(["", " e", "\b\b"]) + "\r")
+
+    line_keys = [(key, CTRL) for key in (Key.Key_J, Key.Key_Return, Key.Key_Up, Key.Key_Down)]
+    line_keys += [(key, ALT) for key in (Key.Key_Up, Key.Key_Down, Key.Key_End)]
+    line_keys += [(Key.Key_Return, SHIFT), (Key.Key_F5, SHIFT)]
+    keys += Key.Key_F6, Key.Key_F7, Key.Key_F8
     actions = (
+        retype,
+        lambda: press(*line_keys[rng.integers(len(line_keys))]),
+        lambda: press(*line_keys[rng.integers(len(line_keys))]),
         lambda: window.on_page(points[0], settle=False),
         lambda: window.on_page(points[0], points[0] + 9, points[0] + 30, settle=False),
         lambda: press(keys[rng.integers(len(keys))]),

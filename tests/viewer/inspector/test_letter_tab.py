@@ -8,7 +8,7 @@ from qtpy.QtCore import QEvent
 from qtpy.QtWidgets import QLabel
 
 from hnb_core.pages.books.opening import open_page
-from hnb_core.pages.results import DOUBTFUL
+from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_core.pages.state import middle_of
 from hnb_viewer.common.placement import to_world
 from hnb_viewer.explorer.widgets.explorer import session_of
@@ -61,9 +61,13 @@ def test_a_score_is_shown_as_the_pixels_evidence_and_the_outlines_term(on_result
     )
     ui.type("o")  # which a search discards at once
     assert_terms_are_the_problems()
-    detail = ui.session.snapshot.detail
-    assert shown_terms(ui)[-1][0] == "o"
-    assert np.ptp(detail.discrete) == np.ptp(detail.semidiscrete) == 255
+    (_, _, *best), (name, _, *own) = shown_terms(ui)[0], shown_terms(ui)[-1]
+    gains = ui.session.snapshot.detail.gains
+    assert (name, gains.lead.label, gains.rival) == ("o", "o", "M")
+    assert gains.lead[1:] == pytest.approx(np.subtract(own, best), abs=2)
+    red, green, _ = np.moveaxis(gains.picture.astype(int), -1, 0)
+    assert (red - green).clip(min=0).sum() > (green - red).clip(min=0).sum()  # more for the rival
+    assert "pixels −" in ui.inspector.letter_tab.gains_caption.text()
 
 
 def test_a_misread_letter_is_not_called_proved(on_book):
@@ -73,7 +77,7 @@ def test_a_misread_letter_is_not_called_proved(on_book):
     for index in (by_doubt[0], by_doubt[-1]):
         ui.click_letter(ui.letters[index].box)
         words = " ".join(label.text() for label in ui.inspector.findChildren(QLabel))
-        assert "ahead of" in words and "prove" not in words.lower()
+        assert ("ahead of" in words) == (ui.letter.doubt < UNSURE) and "prove" not in words.lower()
         assert ("Check" in tab.verdict.text()) == (ui.letter.doubt >= DOUBTFUL)
 
 
@@ -81,8 +85,10 @@ def test_a_misread_letter_is_not_called_proved(on_book):
     ("changes", "said"),
     [
         ({}, "Doubt 0.01, fit 0.90. Its score is 143 nats ahead of “Y”."),
-        ({"fit": 0.6}, "No prior fits well. Its score is 143 nats ahead of “Y”."),
-        ({"doubt": 0.3, "gap": 0.2}, "under a nat ahead of “Y”. Check its label and mask."),
+        ({"fit": 0.6}, "fit 0.60. No prior fits well."),
+        ({"gap": 0.2}, "under a nat ahead of “Y”."),
+        ({"doubt": 0.1}, "Unsure: doubt 0.10, fit 0.90. It may be “Y”, or badly cut."),
+        ({"doubt": 0.95}, "0.95, fit 0.90. It may be “Y”, or badly cut. Check its label and mask."),
         ({"rival": ""}, "No other class was tried."),
         ({"label": "c", "gap": -9}, "fit 0.90. “e” has the best score."),
         ({"label": "c", "transcribed": True}, "the transcription's. “e” has the best score."),

@@ -117,7 +117,7 @@ def test_the_next_start_is_at_the_same_letter_with_the_last_correction(on_book, 
     ui.type("=", settle=False)
     ui.quit()
     ui = start()
-    assert ui.header.pages.currentText() == f"2 of 2 · {tmp_path.name}/book.tif"
+    assert ui.header.pages.currentText() == f"2 of 2 · {tmp_path.name}/book.tif (corrected)"
     assert ui.viewer.scene.camera.zoom == pytest.approx(3)
     assert (ui.letter.box, ui.letter.label, ui.letter.confirmed) == (box, "=", True)
     assert ui.tab("Setup").typeface.currentText() == "roman"

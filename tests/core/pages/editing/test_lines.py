@@ -104,6 +104,19 @@ def test_what_gets_no_ink_or_no_character_is_said(fresh, tmp_path):
     assert exported(page, tmp_path) == list(LINES) == page.text().splitlines()
 
 
+@pytest.mark.parametrize("text", ["per farmxs and river", "per farms andx river", f"{LINES[2]} x"])
+def test_a_stray_character_gets_no_speck_and_no_part_of_a_letter(text):
+    scan = sheet().copy()
+    scan[170:173, (end := column(LINES[2], len(LINES[2])) + 20) : end + 3] = 30
+    page = open_page(scan)
+    page.read(typeface="roman")
+    with catch_notes():
+        page.retype(2, LINES[2])  # The speck is no letter now, even if it was read as one.
+    with catch_notes() as notes:
+        page.retype(2, text)
+    assert page.text().splitlines()[2] == LINES[2] and "no ink was found for “x”" in notes[0]
+
+
 def open_page_after_saving(page, folder):
     page.save(folder, overwrite=True)
     return open_page(folder)

@@ -1,0 +1,143 @@
+"""Read all open pages that are still unread, one after another, into their drafts."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from hnb_core.pages.books.opening import is_read_on_opening
+from hnb_core.pages.state import PageState
+from hnb_core.support.errors import InputError, catch_notes
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.layers import find_layer
+from hnb_viewer.common.messages import sentence
+from hnb_viewer.common.style import counted
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.libraries import reading_options
+from hnb_viewer.inspector.navigator import Navigator, open_inspection
+from hnb_viewer.inspector.reading_progress import ReadingProgress
+from hnb_viewer.inspector.scan_layers import PageRequest
+from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession
+
+
+class _Page(NamedTuple):
+    request: PageRequest
+    name: str
+    layer_name: str
+
+
+class _Reading(NamedTuple):
+    inspection: Inspection
+    state: PageState
+    notes: list[str]
+
+
+def read_all_pages(session: InspectorSession, navigator: Navigator) -> None:
+    """Start reading. The user may go on working, and Stop keeps the pages that are done."""
+    if not navigator.entries:
+        session.say_no_page()
+    elif any(job.queue == READING_QUEUE for job in session.jobs.pending):
+        session.said.emit("A page is being read already. Wait for it, or press Stop.", True)
+    else:
+        _Round(session, navigator).read(0)
+
+
+class _Round:
+    """One round through the pages. Each is a job, whose end starts the next."""
+
+    def __init__(self, session: InspectorSession, navigator: Navigator) -> None:
+        self._session, self._navigator = session, navigator
+        self._pages: list[_Page] = []
+        self._count, self._with_notes, self._other_planes = 0, 0, 0
+        self._failures: list[str] = []
+        for layer_id, number, name in navigator.entries:
+            layer = find_layer(session.viewer, layer_id)
+            assert layer is not None
+            if layer.ndim > 2 and number != session.scans.number(layer):
+                self._other_planes += 1
+            else:
+                self._pages.append(_Page(session.scans.request(layer, number), name, layer.name))
+
+    def read(self, place: int) -> None:
+        """Read the page at a place, and then the later ones."""
+        session = self._session
+        if place == len(self._pages):  # This waits its turn behind the last page's draft.
+            self._in_turn(lambda: None, self._report)
+            return
+        page = self._pages[place]
+        known = self._navigator.inspection_of(page.request)
+
+        def work(job: Job) -> _Reading | InputError | None:
+            job.share = place / len(self._pages)
+            try:
+                return self._reading(
+                    page, known, ReadingProgress(job, False, place, len(self._pages))
+                )
+            except InputError as error:
+                return error
+
+        def done(result: _Reading | InputError | None) -> None:
+            if isinstance(result, InputError):
+                self._failures.append(f"{page.name}: {result}")
+            elif result is not None:
+                self._count += 1
+                self._with_notes += bool(result.notes)
+                self._take(page, result, was_open=known is not None)
+            self.read(place + 1)
+
+        description = f"Reading page {place + 1:,} of {len(self._pages):,}"
+        session.jobs.submit(description, work, done, queue=READING_QUEUE)
+
+    def _reading(
+        self, page: _Page, known: Inspection | None, progress: ReadingProgress
+    ) -> _Reading | None:
+        text: Path | None = None
+        with catch_notes():  # They are for someone who is about to look at the page.
+            scan, book = page.request.load()
+            inspection = known or open_inspection(scan, book, page.name, page.layer_name)
+        if inspection.page.state.ink is not None:
+            return None
+        if book and is_read_on_opening(book.page.path):
+            text = book.page.path
+        options = reading_options(self._session.preferences, inspection.learned_type)
+        callbacks = {"progress": progress.count, "cancel": progress.cancelled}
+        with catch_notes() as notes:
+            state = inspection.page.reading({"text": text, **callbacks, **options})
+        return _Reading(inspection, state, notes)
+
+    def _take(self, page: _Page, reading: _Reading, was_open: bool) -> None:
+        """Put a reading in the page's draft, and in the page itself if that is open by then."""
+
+        def take(inspection: Inspection) -> None:
+            if inspection.page.state.ink is None:
+                inspection.take_reading(reading.state)
+
+        def keep() -> None:
+            if not was_open or self._navigator.inspection_of(page.request) is None:
+                take(reading.inspection)
+                with catch_notes():
+                    reading.inspection.drafts.keep()
+
+        def show() -> None:
+            if (inspection := self._navigator.inspection_of(page.request)) is not None:
+                self._session.run(inspection, take, essential=True)
+            self._navigator.statuses.note(page.request.key, reading.inspection)
+
+        self._in_turn(keep, show)
+
+    def _in_turn(self, work: Callable[[], None], done: Callable[[], None]) -> None:
+        self._session.jobs.submit(
+            "Keeping the reading", lambda job: work(), lambda _: done(), PAGE_QUEUE, essential=True
+        )
+
+    def _report(self) -> None:
+        said = [f"Read {counted(self._count, 'page')}." if self._count else "No page was read."]
+        if self._failures:
+            said.append(f"{len(self._failures):,} failed. {sentence(self._failures[0])}")
+        elif not (self._count or self._other_planes):
+            said = ["All pages have been read already."]
+        if self._with_notes:
+            said.append(f"{self._with_notes:,} with a note, which shows when you turn there.")
+        if self._other_planes:
+            said.append("Of a stack, only the plane on show is read.")
+        text, failed = " ".join(said), bool(self._failures)
+        self._in_turn(lambda: None, lambda: self._session.said.emit(text, failed))
