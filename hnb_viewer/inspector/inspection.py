@@ -296,7 +296,7 @@ class Inspection:
         doubtful = sum(letter.doubt >= DOUBTFUL for letter in letters)
         return (
             f"Read {counted(len(letters), 'letter')}, of which {doubtful:,} are doubtful. "
-            "Tab goes to the most doubtful one."
+            "Tab goes to the worst. F8 shows left-out ink."
         )
 
     def take_relearning(self, relearning: Relearning) -> str:

@@ -4,7 +4,7 @@ arranging
     Put new letters and readings in their places.
 corrections, relearning
     What a user can change, and what is learned from that.
-lines, retyping, line_keeping
+lines, retyping, text_matching, line_keeping
     The corrections of whole lines, and how they are kept in another reading.
 faint_marks
     Ink that is found only because the user points at it.

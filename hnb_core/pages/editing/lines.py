@@ -35,10 +35,16 @@ def joined_lines(state: PageState, first: int, second: int, texts: Sequence[str]
     shape = lengthened(longer, shorter)
     whole = replace(line, baseline=shape.baseline, x_height=shape.x_height)
     whole = _holding(_in_place_of(whole, other), both)
-    if list(texts) != [text_of(letters), text_of(others)]:
+    spellings = text_of(letters), text_of(others)
+    unspelt = [pair for pair in zip(texts, spellings, strict=True) if pair[0] != pair[1]]
+    if (
+        len(unspelt) == 1
+    ):  # The other line then counts as an edit, and may give a character its ink.
+        whole = replace(whole, typed=unspelt[0][0], aligned=unspelt[0][1])
+    elif unspelt:
         ordered = texts if both[0].box == letters[0].box else texts[::-1]
         spelt = text_of(both)
-        space = " " * (len(spelt) > len(text_of(letters)) + len(text_of(others)))
+        space = " " * (len(spelt) > len("".join(spellings)))
         whole = replace(whole, typed=space.join(ordered), aligned=spelt)
     lines[first] = whole, both
     between = range(min(first, second) + 1, max(first, second))

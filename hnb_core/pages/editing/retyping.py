@@ -6,16 +6,21 @@ aligned to the characters between them as it would be to a transcription.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from difflib import SequenceMatcher
 from functools import reduce
-from itertools import chain, compress, groupby, pairwise
-from typing import NamedTuple
+from itertools import compress, pairwise
 
 import numpy as np
 
 from hnb_core.pages.editing.arranging import with_lines
 from hnb_core.pages.editing.corrections import deleted, labelled_letter
 from hnb_core.pages.editing.restoring import strip_of, take_ink, upright_pieces
+from hnb_core.pages.editing.text_matching import (
+    Characters,
+    Kept,
+    inkless_characters,
+    kept_letters,
+    words_in,
+)
 from hnb_core.pages.layout.pieces import Piece
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.left_out import Reason
@@ -34,7 +39,7 @@ from hnb_core.pages.state import (
     text_of,
 )
 from hnb_core.pages.transcriptions.characters import characters_of
-from hnb_core.priors.classes import is_label, split_characters
+from hnb_core.priors.classes import split_characters
 from hnb_core.support.boxes import Mask, size_of, union, window
 from hnb_core.support.errors import InputError, note
 
@@ -42,24 +47,17 @@ _MAX_LINE_LENGTH = 2000  # characters. The alignment's table grows with this.
 _MAX_OFF_LINE = 1.2  # x-heights from a line's middle to that of free ink which may be part of it
 _MAX_ADVANCE = 1.5  # x-heights that each character may reach beyond the ends of a line
 _MIN_SAME_INK = 0.85  # of their union: a new letter that shares this with an old one is that one
+_MAX_DISPUTED_SHARE = 0.6  # of the typed labels, as for a transcription. More get a note,
+_MAX_DISPUTED_LETTERS = 5  # unless they are only so many.
 _MAX_CHARACTERS_NAMED = 8  # in a note
 _LEAST_FIT = 0.2  # that a letter counts with, so that a class without priors still claims its ink
 _INKLESS_COST = 0.2  # usual letters' ink. It is less than is lost by halving a letter that fits.
 _MIN_LETTER_HEIGHT = 0.4  # x-heights. Lower ink is a speck, which no letter or digit is given.
-# The arguments of `_kept` for each attempt. A wrong cut may have left a right label beside a change
-# by chance. The user's own cuts are given up only if a character or a letter is lost otherwise.
+# The arguments of `kept_letters` for each attempt. A wrong cut may have left a right label beside
+# a change by chance. The user's own cuts are given up only if otherwise a character or a letter
+# is lost.
 _WHAT_TO_KEEP = ((True, True), (False, True), (False, False))
 _MAY_BE_TEXT = (Reason.ON_NO_LINE, Reason.SPECK, Reason.DOT_LEADER, Reason.SHOW_THROUGH)
-
-Characters = Sequence[tuple[str, int]]  # each with the number of its word
-
-
-class _Kept(NamedTuple):
-    """The letter at a `place` of the line, and the typed characters that it stands for."""
-
-    place: int
-    start: int
-    stop: int
 
 
 def retyped(state: PageState, reader: InkReader, number: int, text: str) -> PageState:
@@ -70,13 +68,15 @@ def retyped(state: PageState, reader: InkReader, number: int, text: str) -> Page
     text, old = _checked(text), state.letters_on(number)
     if not (characters := characters_of(text)):
         return deleted(state, [i for i, x in enumerate(state.letters) if x.line == number])
-    attempts: dict[tuple[_Kept, ...], list[EditableLetter]] = {}
+    attempts: dict[tuple[Kept, ...], list[EditableLetter]] = {}
     for beside_changes, corrected in _WHAT_TO_KEEP:
         if not corrected and any(
-            not (_inkless(characters, x) or _dropped(old, x)) for x in attempts.values()
+            not (inkless_characters(characters, x) or _dropped(old, x)) for x in attempts.values()
         ):
             break
-        if (kept := tuple(_kept(old, characters, beside_changes, corrected))) not in attempts:
+        if (
+            kept := tuple(kept_letters(old, characters, beside_changes, corrected))
+        ) not in attempts:
             attempts[kept] = _Aligner(state, reader, number).letters(characters, kept)
     new = max(attempts.values(), key=lambda letters: _merit(characters, letters))
     if not new:
@@ -95,56 +95,9 @@ def _checked(text: str) -> str:
         raise InputError(f"a line has at most {_MAX_LINE_LENGTH:,} characters, not {len(text):,}")
     # Joiners and soft hyphens have no ink but may stay. What no XML file can hold may not.
     for code in "".join(text.split()):
-        if not is_label(code) and (
-            code < " " or code in "\ufffe\uffff" or "\ud800" <= code <= "\udfff"
-        ):
+        if code < " " or code in "\ufffe\uffff" or "\ud800" <= code <= "\udfff":
             raise InputError(f"the text has the unprintable character U+{ord(code):04X}")
     return " ".join(text.split())
-
-
-def _kept(
-    letters: Sequence[EditableLetter], characters: Characters, beside_changes: bool, corrected: bool
-) -> Iterator[_Kept]:
-    """Yield the letters that the text agrees with, whose ink needs no new cut.
-
-    Those next to a change count only with `beside_changes`. With `corrected`, a letter that the
-    user has worked on counts if the text has as many characters in its place.
-    """
-    spelt = [(c, i) for i, letter in enumerate(letters) for c in split_characters(letter.label)]
-    ends, pairs = (len(spelt), len(characters)), {}
-    for is_equal, i, j, size in _runs([(c, letters[i].word) for c, i in spelt], characters):
-        first = bool(i or j) and not beside_changes
-        stop = size - ((i + size, j + size) != ends and not beside_changes)
-        for k in range(size):
-            character, place = spelt[i + k]
-            letter = letters[place]
-            is_users = corrected and letter.corrected and (is_equal or letter.label == character)
-            if is_users or (is_equal and first <= k < stop):
-                pairs[i + k] = j + k
-    for place, own in groupby(range(len(spelt)), key=lambda k: spelt[k][1]):
-        found = [pairs.get(k, -1) for k in own]
-        start, stop = found[0], found[0] + len(found)
-        is_whole = start >= 0 and found == [*range(start, stop)]
-        if is_whole and characters[start][1] == characters[stop - 1][1]:
-            yield _Kept(place, start, stop)
-
-
-def _runs(old: Characters, new: Characters) -> Iterator[tuple[bool, int, int, int]]:
-    """Yield each stretch that is as long in two texts: whether it is equal, its starts, its length.
-
-    Whole words are matched first, or the end of one word might be taken for that of another.
-    """
-    words = _words(old), _words(new)
-    starts = [np.cumsum([0, *map(len, text)]).tolist() for text in words]
-    for _, a, a_stop, b, b_stop in SequenceMatcher(None, *words, autojunk=False).get_opcodes():
-        these, those = [*chain(*words[0][a:a_stop])], [*chain(*words[1][b:b_stop])]
-        for kind, i, i_stop, j, j_stop in SequenceMatcher(None, these, those, False).get_opcodes():
-            if i_stop - i == j_stop - j:
-                yield kind == "equal", starts[0][a] + i, starts[1][b] + j, i_stop - i
-
-
-def _words(characters: Characters) -> list[tuple[str, ...]]:
-    return [tuple(c for c, _ in word) for _, word in groupby(characters, key=lambda x: x[1])]
 
 
 def _dropped(old: Sequence[EditableLetter], new: Sequence[EditableLetter]) -> list[str]:
@@ -164,19 +117,9 @@ def _merit(characters: Characters, letters: Sequence[EditableLetter]) -> float:
     """Return how much ink some letters explain, less a cost for each character that has none."""
     areas = [letter.ink.sum() for letter in letters] or [0]
     explained = sum(max(x.fit, _LEAST_FIT) * x.ink.sum() for x in letters)
-    return float(explained - _INKLESS_COST * np.median(areas) * len(_inkless(characters, letters)))
-
-
-def _inkless(characters: Characters, letters: Sequence[EditableLetter]) -> list[str]:
-    """Return the characters that some letters do not spell."""
-    spelt = iter([(c, letter.word) for letter in letters for c in split_characters(letter.label)])
-    inkless, expected = [], next(spelt, None)
-    for character in characters:
-        if character == expected:
-            expected = next(spelt, None)
-        else:
-            inkless.append(character[0])
-    return inkless
+    return float(
+        explained - _INKLESS_COST * np.median(areas) * len(inkless_characters(characters, letters))
+    )
 
 
 class _Aligner:
@@ -189,10 +132,10 @@ class _Aligner:
         self._x_height = (self._line.x_height or min(size_of(self._line.box))) * upright.zoom
         self._free: Mask = state.unread() | np.isin(state.left_out_reasons(), _MAY_BE_TEXT)
 
-    def letters(self, characters: Characters, kept: Sequence[_Kept]) -> list[EditableLetter]:
+    def letters(self, characters: Characters, kept: Sequence[Kept]) -> list[EditableLetter]:
         """Return the line's new letters. Those that are `kept` have the ink that they had."""
         count, letters = len(characters), []
-        ends = [_Kept(-1, 0, 0), *kept, _Kept(len(self._old), count, count)]
+        ends = [Kept(-1, 0, 0), *kept, Kept(len(self._old), count, count)]
         for before, after in pairwise(ends):
             if between := characters[before.stop : after.start]:
                 letters += self._letters_between(before.place, after.place, between)
@@ -233,7 +176,7 @@ class _Aligner:
         cut = cut_strip(
             replace(strip, sharp=(grey / 255).astype(np.float32)), matcher, self._x_height
         )
-        text = " ".join(map("".join, _words(typed)))
+        text = " ".join(map("".join, words_in(typed)))
         numbers, letters = list(dict.fromkeys(word for _, word in typed)), []
         for candidate, label, word in align_line(cut, text, matcher):
             height = size_of(cut.lattice.inks[candidate].box)[0]
@@ -242,8 +185,8 @@ class _Aligner:
             found = ink_in_input(cut.lattice.inks[candidate], strip.frame, upright)
             if own := take_ink(found, available, upright):
                 self._free[window(own.box)] &= ~own.mask
-                shades = np.where(own.mask, ink.drawn_in(own.box), found.drawn_in(own.box))
-                own = Ink(own.box, np.where(own.mask, shades, shades.clip(max=HALF)))
+                rim = found.drawn_in(own.box).clip(max=HALF)
+                own = Ink(own.box, np.where(own.mask, ink.drawn_in(own.box), rim))
                 letters.append(self._letter(own, old, (label, numbers[word])))
         return letters
 
@@ -292,11 +235,13 @@ def _note_losses(
     old: Sequence[EditableLetter],
     new: Sequence[EditableLetter],
 ) -> None:
-    if inkless := _inkless(characters, new):
+    if inkless := inkless_characters(characters, new):
         note(
             f"no ink was found for {_named(inkless)}. The saved text has what you typed, but "
             "there is a letter for it only once you draw a box round its ink"
         )
+    if sum(x.gap < 0 for x in new) > max(_MAX_DISPUTED_SHARE * len(new), _MAX_DISPUTED_LETTERS):
+        note("most letters do not look like what you typed: is it the text of this line?")
     if dropped := _dropped(old, new):
         note(f"the text has no character for {_named(dropped)}, whose ink is left unread")
 

@@ -1,8 +1,9 @@
 """Sort a page's letters into the regions and lines of its transcription, or into new ones."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from hnb_core.pages.results import TextLine, words_of
 from hnb_core.pages.state import (
     EditableLetter,
     PageState,
+    SourceFile,
     box_of_letters,
     distances,
     middle_of,
@@ -94,12 +96,17 @@ def saved_text_of(state: PageState, number: int) -> str:
     """Return the text that is saved for a line, with any characters that have no ink."""
     found, letters = state.text_lines[number], state.letters_on(number)
     is_whole = sum(line.id == found.id for line in state.text_lines) == 1  # or has a drop capital
-    source = source_of(state)[0] if found.id and is_whole else None
-    segment = (
-        next((x for x in source.lines if x.id == found.id), NO_SEGMENT) if source else NO_SEGMENT
-    )
+    given = _given_lines(state.source) if state.source and is_whole else {}
+    segment = given.get(found.id, NO_SEGMENT)
     line = Line(segment, found, found.aligned, words_of(letters), found.typed)
     return " ".join(line.revision.text.split())
+
+
+@lru_cache(maxsize=2)  # The window asks at each step from line to line.
+def _given_lines(file: SourceFile) -> dict[str, Segment]:
+    with suppress(InputError), catch_notes():  # Saving says what is wrong with it.
+        return {x.id: x for x in parse_transcription(file.data, Path(file.name), file.page).lines}
+    return {}
 
 
 def is_rearranged(state: PageState) -> bool:

@@ -117,6 +117,12 @@ def test_a_stray_character_gets_no_speck_and_no_part_of_a_letter(text):
     assert page.text().splitlines()[2] == LINES[2] and "no ink was found for “x”" in notes[0]
 
 
+def test_another_lines_text_gets_a_note(fresh):
+    with catch_notes() as notes:
+        fresh().retype(0, LINES[2])
+    assert any("is it the text of this line?" in text for text in notes)
+
+
 def open_page_after_saving(page, folder):
     page.save(folder, overwrite=True)
     return open_page(folder)
@@ -214,6 +220,15 @@ def test_a_join_keeps_the_characters_that_have_no_ink(fresh, tmp_path):
         page.retype(1, f"{LINES[1]}?")
     page.join_lines(0, 1)
     assert exported(page, tmp_path)[0] == f"{LINES[0]} {LINES[1]}?"
+
+
+def test_an_initial_that_was_typed_before_it_was_joined_is_saved_once(fresh, tmp_path):
+    page = fresh()
+    page.split_line(1)
+    with catch_notes() as notes:
+        page.retype(1, LINES[0])
+    page.join_lines(0, 1)
+    assert "“T”" in notes[0] and exported(page, tmp_path) == list(LINES)
 
 
 @pytest.mark.parametrize("source", ["none", "PAGE glyphs", "ALTO"])
