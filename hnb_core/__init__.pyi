@@ -19,6 +19,8 @@ from .pages.books.book import open_book as open_book
 from .pages.books.opening import open_page as open_page
 from .pages.page import find_box as find_box
 from .pages.page import read_page as read_page
+from .pages.specimen.export import export_impressions as export_impressions
+from .pages.specimen.web_page import write_specimen as write_specimen
 from .priors.training import add_letter as add_letter
 from .problems.custom import custom_problem as custom_problem
 from .problems.locate import pose_problem as pose_problem

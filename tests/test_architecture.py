@@ -16,7 +16,8 @@ ORDER = {
     "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
     "hnb_core.pages": (
         *("transcriptions", "labelled_pages", "results", "left_out", "layout", "reading"),
-        *("state", "finding", "page", "editing", "storage", "sorts", "books", "samples"),
+        *("state", "finding", "page", "editing", "storage", "sorts", "books"),
+        *("specimen", "samples"),
     ),
     "hnb_viewer": ("common", "explorer", "finder", "inspector", "plugin", "cli", "__main__"),
     "hnb_viewer.explorer": (

@@ -18,6 +18,7 @@ from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
 
 _WRITTEN_FORMATS = ("PNG", "JPEG", "JPEG2000", "BMP", "PPM", "TIFF")
+_BELIEVED_DPI = (100, 20_000)  # Programs write 72 or 96 where they do not know.
 _MOST_ASPECT = 4.5  # A stated shape of pixel beyond this is a mistake in the file.
 
 
@@ -60,6 +61,14 @@ def pixel_aspect(path: str | PathLike[str], page: int = 0) -> float:
         down, across = decoder.resolution(page) or (1.0, 1.0)
     aspect = across / down if down > 0 else 1.0
     return aspect if 1 / _MOST_ASPECT < aspect < _MOST_ASPECT else 1.0
+
+
+def dots_per_inch(path: str | PathLike[str], page: int = 0) -> float | None:
+    """Return the resolution that a scan states along its finer axis, if it can be believed."""
+    with open_image(path) as decoder:
+        decoder.check_page(page)
+        stated = decoder.dots_per_inch(page)
+    return stated if stated and _BELIEVED_DPI[0] <= stated <= _BELIEVED_DPI[1] else None
 
 
 def read_rates(path: str | PathLike[str]) -> NDArray[np.float64]:

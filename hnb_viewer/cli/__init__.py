@@ -8,7 +8,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from typing import Any, NoReturn
 
 from hnb_core.support.errors import InputError, catch_notes
-from hnb_viewer.cli import evaluate, experiment, export, locate, page, priors, read, view
+from hnb_viewer.cli import evaluate, experiment, export, locate, page, priors, read, specimen, view
 from hnb_viewer.cli.console import GuardedStream, spell_out_missing_characters
 from hnb_viewer.cli.limits import fork_if_limited, naming_memory_errors
 from hnb_viewer.cli.patterns import ExpandPatterns
@@ -62,7 +62,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         description="Hypothesize and Bound. With no command, opens the explorer.",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (view, locate, read, page, evaluate, priors, experiment, export):
+    for module in (view, locate, read, page, specimen, evaluate, priors, experiment, export):
         module.add_commands(commands)
     words = list(argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):

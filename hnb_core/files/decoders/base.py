@@ -28,6 +28,10 @@ class Decoder(ABC):
         """Return the upright page's rows and columns to a unit of length, if the file says."""
         return None
 
+    def dots_per_inch(self, page: int) -> float | None:
+        """Return the page's resolution along its finer axis, if the file gives it a unit."""
+        return None
+
     def values(self) -> tuple[Array, bool]:
         """Return the file as a mask or a field, and whether its last axis holds colours."""
         pixels = self.pixels(0)

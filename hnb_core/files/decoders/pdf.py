@@ -18,7 +18,7 @@ from hnb_core.files.decoders.pdf_layers import (
     without_logos,
 )
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError, note
+from hnb_core.support.errors import InputError, catch_notes, note
 
 _PDFIUM_LOCK = threading.RLock()  # PDFium must not be called from two threads at once.
 _POINTS_PER_INCH = 72
@@ -60,6 +60,11 @@ class PdfDecoder(Decoder):
             check_size(width * height)
             pixels = _render(sheet, width, height)
         return pixels[..., 0].copy() if (pixels == pixels[..., :1]).all() else pixels
+
+    def dots_per_inch(self, page: int) -> float | None:
+        with _PDFIUM_LOCK, catch_notes():  # They are told when the pixels are read.
+            scale = self._crop_to_scan(self._document[page], page)
+        return _DRAWING_DPI if scale is None else max(scale) * _POINTS_PER_INCH
 
     def close(self) -> None:
         with _PDFIUM_LOCK:

@@ -45,6 +45,9 @@ class PillowDecoder(Decoder):
         sideways = self._image.getexif().get(ORIENTATION_TAG) in SIDEWAYS
         return (across, down) if sideways else (down, across)
 
+    def dots_per_inch(self, page: int) -> float | None:
+        return float(max(stated)) if (stated := self._image.info.get("dpi")) else None
+
     def close(self) -> None:
         self._image.close()
 

@@ -68,6 +68,12 @@ class TiffDecoder(Decoder):
         sideways = stored.tags.valueof(ORIENTATION_TAG) in SIDEWAYS
         return (across, down) if sideways else (down, across)
 
+    def dots_per_inch(self, page: int) -> float | None:
+        stored, units = self._pages[page], tifffile.RESUNIT
+        if self.resolution(page) is None or stored.resolutionunit == units.NONE:
+            return None
+        return float(max(stored.get_resolution(units.INCH)))
+
     def values(self) -> tuple[Array, bool]:
         """Return the array that was saved, or else the pages as a stack."""
         self.check_page(0)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -10,17 +9,16 @@ from typing import Any
 import numpy as np
 
 from hnb_core.pages.books.book_history import SortHistory
+from hnb_core.pages.books.book_learning import learn_book
 from hnb_core.pages.books.book_saving import check_book_folder, save_pages
 from hnb_core.pages.books.book_sources import Source, find_pages, position_of, title_of
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.page_store import Origin
 from hnb_core.pages.books.sorted_pages import SortedPages
 from hnb_core.pages.editing.corrections import checked_label
-from hnb_core.pages.editing.relearning import Relearning, latest, new_readings, priors_to_keep
 from hnb_core.pages.sorts.catalogue import Catalogue
 from hnb_core.pages.sorts.decisions import Decisions, Entry, Note
 from hnb_core.pages.sorts.impressions import Member, gather, upright_ink, upright_of
-from hnb_core.pages.sorts.learning import learn_sorts
 from hnb_core.pages.sorts.likeness import most_alike
 from hnb_core.pages.sorts.overlay import Overlay, coverage_of, overlay
 from hnb_core.pages.sorts.sort import Sort, as_members
@@ -269,6 +267,9 @@ class Book:
     ) -> Library:
         """Learn the book's type from its names and corrections, and read the other letters again.
 
+        If a sort is a piece of the letter that it was named as, its impressions are first joined
+        to their other pieces, and any others lose the name. Only that changes any letter's index.
+
         Parameters
         ----------
         base : path or Library, optional
@@ -279,25 +280,9 @@ class Book:
         Library
             The book's priors, for ``priors=``.
         """
-        index = self.pages.refresh()
-        read = [number for number, page in sorted(index.pages.items()) if len(page.rows)]
-        if not read:
-            raise InputError("there is nothing to learn from yet: read the book first")
-        state = self.pages[read[0]].state
-        reader = state.require_reader()
-        base = reader.library if base is None else load_library(base)
-        earlier = priors_to_keep(state, base)
-        with self.pages.lock:
-            learned = tuple(learn_sorts(index, earlier, reader.epsilon))
-        library = Library(latest([*earlier, *learned]), base.sources)
-        for number in tracked(read, progress, cancel):
-            page = self.pages[number]
-            readings = new_readings(
-                page.state, replace(page.state.require_reader(), library=library)
-            )
-            page.take_relearning(Relearning(library, learned, readings))
-        self.library = library
-        return library
+        library = None if base is None else load_library(base)
+        self.library = learn_book(self.pages, library, progress, cancel)
+        return self.library
 
     def save(
         self,

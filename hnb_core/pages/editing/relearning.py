@@ -1,16 +1,18 @@
 """Learn a book's type from a user's corrections, and read the other letters again with it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
+from hnb_core.engine.bounding.fields import logit_scale
 from hnb_core.pages.editing.corrections import updated
 from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.reading.own_type import learn_class
 from hnb_core.pages.results import DOUBTFUL, UNSURE, PageLetter
 from hnb_core.pages.state import EditableLetter, PageState, fingerprint
-from hnb_core.priors.learning import learn_priors
+from hnb_core.priors.classes import split_characters
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Progress, tracked
@@ -23,7 +25,10 @@ NOTHING_TO_LEARN = "there is nothing to learn from yet: label or confirm some le
 # A prior costs this over the number of its class's letters, since one blotted letter may look like
 # another class. At twice this, the corrections hardly spread.
 _FEW_EXAMPLES_COST = 0.1
-_PRIORS_PER_SETTLED_CLASS, _PRIORS_PER_AGREED_CLASS = 3, 2  # that one page gives
+# A ligature's parts fit its ink as well as it does, so a taught one needs a lead to be cut as one.
+# On a page of black letter, this keeps all 51 ch whole in place of 36. At 0.3 it takes other pairs.
+_LIGATURE_BONUS = 0.2
+_PRIORS_PER_SETTLED_CLASS, _PRIORS_PER_AGREED_CLASS = 8, 2  # that one page gives
 _MAX_PRIORS_PER_CLASS = 15  # that a book keeps, beside the shipped ones
 _BATCH = 256  # letters that are read between two reports of progress
 _STAGES, _STAGE_STEPS = 4, 100
@@ -76,10 +81,15 @@ def relearn(
     earlier = priors_to_keep(state, base)
 
     def priors_of(letters: Sequence[EditableLetter], count: int, stage: int) -> list[LetterPrior]:
-        glyphs = [reader.glyph(x, state.text_lines[x.line]) for x in letters if x.ink.any()]
-        sizes = Counter(glyph.label for glyph in glyphs)
-        priors = learn_priors(glyphs, count, progress=_in_stage(progress, stage))
-        return [replace(x, cost=_FEW_EXAMPLES_COST / sizes[x.label]) for x in priors]
+        classes = defaultdict(list)
+        for letter in letters:
+            if letter.ink.any():
+                classes[letter.label].append(reader.glyph(letter, state.text_lines[letter.line]))
+        return [
+            as_taught(prior, len(classes[label]))
+            for label in tracked(sorted(classes), _in_stage(progress, stage), None)
+            for prior in learn_class(classes[label], count, logit_scale(reader.epsilon))
+        ]
 
     def read_with(priors: Sequence[LetterPrior], stage: int) -> Readings:
         with_priors = replace(reader, library=Library(tuple(priors)))
@@ -100,6 +110,13 @@ def relearn(
     ]
     library = Library(latest([*earlier, *learned]), base.sources)
     return Relearning(library, tuple(learned), read_with(library.priors, stage=3))
+
+
+def as_taught(prior: LetterPrior, examples: int) -> LetterPrior:
+    """Return a prior with the cost that it has if its class was learned from so many letters."""
+    is_ligature = len(split_characters(prior.label)) > 1
+    bonus = _LIGATURE_BONUS * (1 - 1 / examples) * is_ligature
+    return replace(prior, cost=_FEW_EXAMPLES_COST / examples - bonus)
 
 
 def priors_to_keep(state: PageState, base: Library) -> list[LetterPrior]:

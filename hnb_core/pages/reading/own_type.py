@@ -1,37 +1,37 @@
 """Let a page teach its own type: cluster its letters, average each cluster, and name it."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.cluster import hierarchy
-from scipy.spatial.distance import squareform
 
 from hnb_core.engine.bounding.fields import LogitScale
+from hnb_core.pages.reading.clusters import (
+    MAX_SAMPLE,
+    cluster,
+    evenly,
+    joined,
+    mean_prior,
+    shape_points,
+)
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.doubt import name_doubt
-from hnb_core.pages.reading.features import InkFeatures, describe, stretched
+from hnb_core.pages.reading.features import InkFeatures, describe
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.weights import WEIGHTS
 from hnb_core.pages.results import Ink
 from hnb_core.priors.classes import base_letters, rarity
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
+from hnb_core.priors.glyphs import Glyph
+from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
 
-_MAX_LETTERS = 3000  # More are sampled, since clustering takes the square of their number.
-# Clusters are joined up to this many times the usual distance from a letter to its nearest like.
-# In clean print that keeps c from e, and in worn print it still gathers the e's.
-_CLUSTER_WIDTH = 2.4
-_WIDTH_LIMITS = (0.02, 0.08)
-_EXTENT_WEIGHT = 0.3  # of squared x-heights, against 1 less the cosine between two outlines
 _MIN_MEMBERS = 3
 _MIN_LABEL_SHARE = 0.25  # of a cluster, for a given label to get a prior
 _MAX_VOTERS = 16  # members whose evidence names a cluster
 _SHORTLIST = 12  # priors that they choose among
-_BLUR = 1.0  # pixels of a prior
 _MAX_NAMES = 3
+_MIN_DOUBT = 0.0001  # A prior with no doubt at all is one that the user has taught.
 _MAX_NAME_DEFICIT = 0.15  # of merit
 
 
@@ -60,11 +60,11 @@ def learn_type(
     for members in _clusters(features, extents):
         mean_costs = costs[members].mean(axis=0)
         nearest = np.argsort(mean_costs)[:_SHORTLIST]
-        voters = members[:: math.ceil(len(members) / _MAX_VOTERS)]
+        voters = evenly(members, _MAX_VOTERS)
         fits = fonts.fits(features.take(voters), np.tile(nearest, (len(voters), 1)))
         labels, merits = fonts.labels[nearest].tolist(), fits - costs[np.ix_(voters, nearest)]
         names = _names(labels, fits.mean(axis=0) - mean_costs[nearest])
-        average = _average(names[0][0], [inks[i] for i in members], extents[members])
+        average = _average(names[0][0], inks, members, extents)
         priors += [
             replace(average, label=x, cost=average.cost + cost, doubt=_doubt(x, labels, merits))
             for x, cost in names
@@ -89,8 +89,18 @@ def learn_labelled_type(
         for label, count in Counter(names.tolist()).items():
             if count >= max(_MIN_MEMBERS, _MIN_LABEL_SHARE * len(members)):
                 own = members[names == label]
-                priors.append(_average(label, [inks[i] for i in own], extents[own]))
+                priors.append(_average(label, inks, own, extents))
     return priors
+
+
+def learn_class(glyphs: Sequence[Glyph], count: int, scale: LogitScale) -> list[LetterPrior]:
+    """Return the means of the `count` largest clusters of one class's letters, however small."""
+    glyphs = [glyphs[i] for i in evenly(np.arange(len(glyphs)), MAX_SAMPLE)]
+    inks = [Ink((0, 0, len(x.mask), len(x.mask.T)), x.mask * np.uint8(255)) for x in glyphs]
+    extents = np.array([glyph.extent or (np.nan, np.nan) for glyph in glyphs])
+    points = shape_points(describe(inks, scale).edges, extents)
+    largest = sorted(joined(points, *cluster(points)), key=len)[-count:]
+    return [_average(glyphs[0].label, inks, members, extents) for members in largest]
 
 
 def _names(labels: Sequence[str], merits: Array) -> list[tuple[str, float]]:
@@ -114,7 +124,7 @@ def _doubt(name: str, labels: Sequence[str], merits: Array) -> float:
     """Return the doubt of a name, given the merit of each voter (row) under each labelled prior."""
     is_own = np.array([base_letters(label) == base_letters(name) for label in labels])
     own, other = (merits[:, x].max(axis=1, initial=-np.inf).mean() for x in (is_own, ~is_own))
-    return round(name_doubt(own, own - other), 4)
+    return max(round(name_doubt(own, own - other), 4), _MIN_DOUBT)
 
 
 def _sample(extents: Array) -> Array:
@@ -122,27 +132,15 @@ def _sample(extents: Array) -> Array:
     known = np.flatnonzero(np.isfinite(extents.reshape(-1, 2)[:, 0]))
     if len(known) < _MIN_MEMBERS:
         return known[:0]
-    return known[:: math.ceil(len(known) / _MAX_LETTERS)]
+    return evenly(known, MAX_SAMPLE)
 
 
 def _clusters(features: InkFeatures, extents: Array) -> list[Array]:
-    """Group letters by the directions of their outlines and by their place on the line."""
-    points = np.hstack([features.edges * 0.5**0.5, extents * _EXTENT_WEIGHT**0.5])
-    lengths = np.square(points).sum(axis=1)
-    distances = (lengths[:, None] + lengths - 2 * points @ points.T).clip(min=0)
-    tree = hierarchy.linkage(squareform(distances, checks=False), "average")
-    np.fill_diagonal(distances, np.inf)
-    width = np.clip(_CLUSTER_WIDTH * np.median(distances.min(axis=1)), *_WIDTH_LIMITS)
-    numbers = hierarchy.fcluster(tree, width, "distance")
-    large = np.flatnonzero(np.bincount(numbers) >= _MIN_MEMBERS)
-    return [np.flatnonzero(numbers == number) for number in large]
+    """Return the clusters that have enough members to learn from."""
+    groups, _ = cluster(shape_points(features.edges, extents))
+    return [members for members in groups if len(members) >= _MIN_MEMBERS]
 
 
-def _average(label: str, inks: Sequence[Ink], extents: Array) -> LetterPrior:
-    size = (SIDE - 2 * MARGIN,) * 2
-    squares = [stretched(ink.coverage.astype(np.float32), size, MARGIN, _BLUR) for ink in inks]
-    aspect = np.median([ink.coverage.shape[1] / ink.coverage.shape[0] for ink in inks])
-    top, bottom = np.median(extents, axis=0).round(3).tolist()
-    rates = np.rint(np.mean(squares, axis=0)).astype(np.uint8)
-    cost = WEIGHTS.few_members / len(inks)
-    return LetterPrior(label, rates, round(float(aspect), 3), (top, bottom), cost=cost)
+def _average(label: str, inks: Sequence[Ink], members: Array, extents: Array) -> LetterPrior:
+    coverages = [inks[i].coverage for i in members]
+    return mean_prior(label, coverages, np.array([x.shape for x in coverages]), extents[members])

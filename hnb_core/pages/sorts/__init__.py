@@ -6,12 +6,10 @@ catalogue, decisions
     The sort that the clustering gave each letter, and what the user has named, moved and noted.
 index, sort
     Those three joined, and a sort as the user sees it.
-naming, learning
-    How the names reach a page's letters, and the priors that they teach.
+naming, pieces, learning
+    How the names reach a page's letters, the cuts that they mend, and the priors that they teach.
 likeness, overlay
     The impressions that are like a given one, and two of them aligned.
-founts
-    The sorts by size and style.
 sort_files
     The file in which the catalogue and the decisions are saved.
 """

@@ -42,7 +42,7 @@ class Catalogue:
     pages
         The entries of each page, by its key.
     count, width
-        The number of sorts so far, and the squared distance within which a letter joins one.
+        The number of sorts so far, and the width of their clusters.
     earlier_names
         For each page, the labels of the rows that had been named before they were entered, as in
         a page that is opened apart from its book. They hold until their new sorts are named.

@@ -1,6 +1,6 @@
 """What the user has decided about a book's sorts. Each change gives a new record, for undo."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -43,6 +43,10 @@ class Decisions:
     def named(self, sort: int, label: str) -> "Decisions":
         """Give a sort a name."""
         return replace(self, names={**self.names, sort: label})
+
+    def unnamed(self, sorts: Set[int]) -> "Decisions":
+        """Take the names of some sorts away."""
+        return replace(self, names={x: name for x, name in self.names.items() if x not in sorts})
 
     def noted(self, subject: int | Entry, note: Note) -> "Decisions":
         """Replace the note on a sort or a letter. An empty one removes it."""

@@ -61,17 +61,21 @@ class Impressions(NamedTuple):
     squares: Array
     edges: Array
 
-    def points(self, rows: Array | slice, *, sized: bool = True) -> Array:
-        """Return the `shape_points` of some letters, by default with their sizes in pixels."""
+    def points(self, rows: Array | slice) -> Array:
+        """Return the `shape_points` of some letters, followed by their sizes in pixels."""
         points = shape_points(self.edges[rows] * np.float32(_EDGE_UNIT), self.extents[rows])
         sizes = np.log(self.sizes[rows], dtype=np.float32)
-        if not sized:
-            sizes -= sizes.mean(axis=1, keepdims=True)
         return np.hstack([points, sizes * _SIZE_WEIGHT**0.5])
 
     def coverage(self, row: int) -> Array:
         """Return a letter's ink at its own size, with as much detail as its square has."""
         return stretched(self.squares[row].astype(np.float32), self.sizes[row].tolist(), 0)
+
+
+def without_size(points: Array) -> Array:
+    """Return `Impressions.points` with only the proportions of each letter's height and width."""
+    sizes = points[..., -2:]
+    return np.concatenate([points[..., :-2], sizes - sizes.mean(axis=-1, keepdims=True)], axis=-1)
 
 
 def impressions_of(state: PageState, earlier: Impressions | None = None) -> Impressions:

@@ -111,7 +111,11 @@ class SortIndex:
 
     def number_of(self, member: Member) -> int:
         """Return a letter's sort."""
-        return int(self._sorts(self.pages[member[0]])[member[1]])
+        return int(self.sorts_on(member[0])[member[1]])
+
+    def sorts_on(self, number: int) -> Array:
+        """Return the sort of each letter of a page."""
+        return self._sorts(self.pages[number])
 
     def annotations(self) -> dict[Member, Note]:
         """Return the notes on the letters that the pages have now."""

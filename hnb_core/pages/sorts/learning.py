@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hnb_core.pages.editing.relearning import MAX_TRUSTED_DOUBT, NOTHING_TO_LEARN
+from hnb_core.pages.editing.relearning import MAX_TRUSTED_DOUBT, NOTHING_TO_LEARN, as_taught
 from hnb_core.pages.reading.clusters import MAX_SAMPLE, evenly, groups_of
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.matcher import Matcher
@@ -32,11 +32,13 @@ def learn_sorts(index: SortIndex, earlier: list[LetterPrior], epsilon: float) ->
     pages, members = index.impressions(), index.members()
     labels, classes = np.unique(index.labels()[is_settled].astype(str), return_inverse=True)
     groups = groups_of(index.numbers()[is_settled] * len(labels) + classes).values()
-    settled = members[is_settled]
-    taught = [
-        prior_of(str(labels[classes[group[0]]]), pages, settled[group])
-        for group in sorted(groups, key=len)
-    ]
+    settled, class_sizes = members[is_settled], np.bincount(classes)
+    taught = []
+    for group in sorted(groups, key=len):
+        own = classes[group[0]]
+        taught.append(
+            as_taught(prior_of(str(labels[own]), pages, settled[group]), int(class_sizes[own]))
+        )
 
     others = evenly(np.flatnonzero(~is_settled), MAX_SAMPLE)
     coverages = (pages[page].coverage(letter) for page, letter in members[others].tolist())

@@ -6,7 +6,7 @@ import numpy as np
 
 from hnb_core.pages.reading.clusters import evenly, squared_distances
 from hnb_core.pages.reading.features import stretched
-from hnb_core.pages.sorts.impressions import Impressions, Member, gather
+from hnb_core.pages.sorts.impressions import Impressions, Member, gather, without_size
 from hnb_core.pages.sorts.index import SortIndex
 from hnb_core.support.arrays import Array
 
@@ -16,16 +16,18 @@ _VOTERS = 60
 _MAX_STRANGERS = 500  # impressions of other sorts that are searched for the same damage
 _MAX_AVERAGED = 1000
 _SIDE, _BLUR = 20, 0.6  # Departures are compared at this size, and after this blur in its pixels.
-_MIN_DEVIATION = 12.0  # of a pixel, out of 255. Every scan has so much noise.
+_MIN_DEVIATION = 40.0  # of a pixel, out of 255. From 30 to 100 traces notches about as well.
 _BATCH = 8192
 
 
 def most_alike(own: SortIndex, member: Member, searched: SortIndex, *, damage: bool) -> Array:
     """Return all other impressions of the same book or of another, the most alike first."""
-    sized, (page, letter) = searched is own, member
-    source, pages = own.pages[page].impressions, searched.impressions()
-    point, members = source.points(np.array([letter]), sized=sized), searched.members()
-    points = (x.points(slice(None), sized=sized) for x in pages if len(x.boxes))
+    source, letter = own.pages[member[0]].impressions, member[1]
+    pages, members = searched.impressions(), searched.members()
+    point = source.points(np.array([letter]))
+    points = (page.points(slice(None)) for page in pages if len(page.boxes))
+    if searched is not own:
+        point, points = without_size(point), (without_size(x) for x in points)
     distances = np.concatenate([np.zeros(0), *(squared_distances(x, point)[:, 0] for x in points)])
     order = np.argsort(distances, kind="stable")
     if searched is own:

@@ -65,8 +65,8 @@ def as_members(indices: Array) -> list[Member]:
 def prior_of(label: str, pages: Sequence[Impressions], members: Array) -> LetterPrior:
     """Return the mean of some impressions as a prior."""
     members = evenly(members, _MAX_AVERAGED)
-    coverages = [pages[page].coverage(letter) for page, letter in members.tolist()]
-    return mean_prior(label, coverages, gather(pages, members, "extents"))
+    squares, sizes, extents = (gather(pages, members, x) for x in ("squares", "sizes", "extents"))
+    return mean_prior(label, squares, sizes, extents, blur=0)  # The squares have blur enough.
 
 
 def typical_first(pages: Sequence[Impressions], members: Array) -> Array:

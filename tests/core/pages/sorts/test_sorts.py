@@ -1,7 +1,9 @@
 """Finding, naming, splitting and merging a book's sorts."""
 
 import gc
+import re
 import weakref
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -183,3 +185,45 @@ def test_bad_input_is_refused_and_changes_nothing(book, results):
         with pytest.raises(InputError, match=message):
             call()
     assert not book.undo()
+
+
+def test_learning_joins_a_piece_that_was_named_as_the_whole_letter(print_lines):
+    book = hnb_core.open_book(print_lines("some men came home", "in autumn")[0])
+    book.read(typeface="roman")
+    page, text = book.pages[0], book.pages[0].text()
+    for index, letter in reversed(list(enumerate(page.letters))):
+        if letter.label == "m":
+            page.split(index, round(0.64 * letter.box[1] + 0.36 * letter.box[3]))
+    pieces = [index for index, letter in enumerate(page.letters) if letter.shaped][::2]
+    as_if_read = tuple(replace(letter, shaped=False) for letter in page.letters)
+    page.commit(replace(page.state, letters=as_if_read), "cutting badly")
+    book.name(book.split((0, index) for index in pieces), "m")
+    assert len(page.text()) == len(text) + 5
+    assert all(x.aspect > 1.2 for x in book.learn().priors if x.label == "m" and not x.typeface)
+    assert page.text() == text
+
+
+def test_a_taught_ligature_is_cut_as_one_and_aligned_as_one(print_lines, tmp_path):
+    def printed(*lines):
+        """Set c and h so close that they touch, as on one body."""
+        scan, boxes = print_lines(*lines, spacing=5)
+        text = "".join(lines).replace(" ", "")
+        for index in (x.start() for x in re.finditer("ch", text)):
+            top, left, bottom, right = boxes[index]
+            gap = boxes[index + 1][1] - right + 1
+            scan[top:bottom, left : right + gap] = np.roll(
+                scan[top:bottom, left : right + gap], gap, 1
+            )
+        return scan
+
+    book = hnb_core.open_book(printed("such rich arches reach each", "church which chimes echo"))
+    book.read(typeface="roman")
+    page = book.pages[0]
+    while "c" in (labels := [letter.label for letter in page.letters]):
+        page.merge([labels.index("c"), labels.index("c") + 1])
+        page.label(labels.index("c"), "ch")
+    library, text = book.learn(), "the chest can catch much ice"
+    (tmp_path / "text.txt").write_text(text)
+    for options in ({}, {"text": tmp_path / "text.txt"}):
+        read = hnb_core.read_page(printed(text), priors=library, **options)
+        assert [x.label for x in read.letters] == re.findall(r"ch|\w", text)

@@ -1,0 +1,47 @@
+"""Learn a book's type from its sorts, and read each page's unconfirmed letters again with it."""
+
+from dataclasses import replace
+
+from hnb_core.pages.books.sorted_pages import SortedPages
+from hnb_core.pages.editing.relearning import Relearning, latest, new_readings, priors_to_keep
+from hnb_core.pages.sorts.learning import learn_sorts
+from hnb_core.pages.sorts.pieces import with_pieces_joined
+from hnb_core.priors.library import Library
+from hnb_core.support.errors import InputError
+from hnb_core.support.progress import Cancel, Progress, report
+
+
+def learn_book(
+    pages: SortedPages, base: Library | None, progress: Progress | None, cancel: Cancel | None
+) -> Library:
+    """Do what `Book.learn` does. The pages are gone through twice, and `progress` counts both."""
+    index = pages.refresh(cancel=cancel)
+    read = [number for number, page in sorted(index.pages.items()) if len(page.rows)]
+    if not read:
+        raise InputError("there is nothing to learn from yet: read the book first")
+    of_pieces: set[int] = set()
+    for done, number in enumerate(read, 1):
+        with pages.lock:
+            page = pages[number]
+            state, sorts = page.state, index.sorts_on(number)
+        joined, own_pieces = with_pieces_joined(state, sorts)
+        of_pieces |= own_pieces
+        if page.state is state:  # Another thread may have edited it.
+            page.commit(joined, "joining the pieces of named letters")
+        report(done, 2 * len(read), progress, cancel)
+    # What is left of those sorts would teach that a piece is the whole letter.
+    pages.history.commit("unnaming the pieces", index.decisions, index.decisions.unnamed(of_pieces))
+
+    first = pages[read[0]].state
+    reader = first.require_reader()
+    base = base or reader.library
+    earlier = priors_to_keep(first, base)
+    with pages.lock:
+        learned = tuple(learn_sorts(pages.refresh(), earlier, reader.epsilon))
+    library = Library(latest([*earlier, *learned]), base.sources)
+    for done, number in enumerate(read, len(read) + 1):
+        page = pages[number]
+        readings = new_readings(page.state, replace(page.state.require_reader(), library=library))
+        page.take_relearning(Relearning(library, learned, readings))
+        report(done, 2 * len(read), progress, cancel)
+    return library

@@ -1,0 +1,57 @@
+"""Mend the letters that were cut in two, once one of the pieces has been named as the whole.
+
+If no prior fits a book's m, each may be read as r and n. The user names the sort of that r "m".
+"""
+
+from collections import Counter
+
+from hnb_core.pages.editing import corrections
+from hnb_core.pages.reading.context import Context
+from hnb_core.pages.reading.ink_reader import Question
+from hnb_core.pages.results import Ink
+from hnb_core.pages.state import EditableLetter, PageState, distances
+from hnb_core.support.arrays import Array
+
+_MAX_GAP = 0.1  # x-heights between the boxes of two pieces of one letter
+_MIN_SHARE = 0.5  # of a sort's impressions on a page that must be pieces, for any to be joined
+
+
+def with_pieces_joined(state: PageState, sorts: Array) -> tuple[PageState, set[int]]:
+    """Join each renamed letter to a neighbour, if their ink together reads better as that name.
+
+    `sorts` has the number of each letter's sort. The sorts that were pieces are returned too.
+    """
+    letters, reader = state.letters, state.require_reader()
+    pairs = [
+        (index, other)
+        for index, letter in enumerate(letters)
+        if letter.read_as not in ("", letter.label) and letter.gap < 0
+        for other in (index + 1, index - 1)
+        if 0 <= other < len(letters) and _may_join(state, letter, letters[other])
+    ]
+    wholes = reader.answer([_question(state, letters[a], letters[b]) for a, b in pairs])
+    partners: dict[int, int] = {}
+    for (index, other), whole in zip(pairs, wholes, strict=True):
+        is_better = whole.label == letters[index].label and whole.fit > letters[index].fit
+        if is_better and not {index, other} & {*partners, *partners.values()}:
+            partners[index] = other
+    sizes, pieces = Counter(sorts.tolist()), Counter(sorts[list(partners)].tolist())
+    of_pieces = {sort for sort, count in pieces.items() if count > _MIN_SHARE * sizes[sort]}
+    for index in sorted(partners, reverse=True):  # Joining changes only the later indices.
+        if sorts[index] in of_pieces:
+            pair = [index, partners[index]]
+            state = corrections.merged(state, reader, pair)
+            state = corrections.labelled(state, reader, [min(pair)], letters[index].label)
+    return state, of_pieces
+
+
+def _may_join(state: PageState, letter: EditableLetter, other: EditableLetter) -> bool:
+    is_decided = other.shaped or other.transcribed or (other.confirmed and not other.read_as)
+    reach = _MAX_GAP * state.text_lines[letter.line].x_height
+    is_near = other.line == letter.line and distances([letter.box], other.box)[0] <= reach
+    return bool(is_near and not (is_decided or letter.shaped) and letter.ink.any())
+
+
+def _question(state: PageState, letter: EditableLetter, other: EditableLetter) -> Question:
+    ink = Ink(letter.box, letter.coverage).joined(Ink(other.box, other.coverage))
+    return Question(ink, state.text_lines[letter.line], context=Context(letter.typeface))
