@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QPlainTextEdit
 
 from hnb_core.pages.state import PageState
 from hnb_core.pages.storage.exchange.lines import saved_text_of
+from hnb_core.priors.classes import as_printed
 from hnb_viewer.common.parts import tip
 from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.panel.keys import Commands, run_command
@@ -83,7 +84,8 @@ class LineField(QPlainTextEdit):
         shown = (snapshot.state, snapshot.letter.line) if snapshot and snapshot.letter else None
         if not self.isVisible() or shown == before:
             return
-        self._shown, text = shown, saved_text_of(*shown) if shown else ""
+        # Ligatures are spelt out, as fonts lack the private-use ones. Saving keeps them as written.
+        self._shown, text = shown, as_printed(saved_text_of(*shown)) if shown else ""
         is_same_line = shown and before and shown[1] == before[1] and text == self._text
         if not is_same_line:  # Otherwise what the user is typing stays.
             self._text = text

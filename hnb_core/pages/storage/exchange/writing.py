@@ -71,7 +71,8 @@ def _updated(kind: type[Document], state: PageState, image_name: str) -> Documen
         writer = _Writer(blank, state, is_source=False)
     regions = regions_of(state, source)
     written = [writer.write_region(region, f"r{n}") for n, region in enumerate(regions)]
-    if writer.rearranges:
+    given = [region.position for region in source.regions if region.parts] if source else []
+    if writer.rearranges and [x.segment.position for x in regions if x.lines] != given:
         writer.document.set_order([element for element in written if element is not None])
     return writer.document
 

@@ -16,16 +16,24 @@ from tests.core.pages.other_programs import (
     alto_line,
     assert_valid_page,
     column,
+    coords,
     page_line,
     page_xml,
     sheet,
 )
 
+BELOW = coords(140, 0, 219, 599)
 SOURCES = {
     "none": None,
     "PAGE lines": lambda: page_xml(*map(page_line, range(3))),
     "PAGE glyphs": lambda: page_xml(*(page_line(n, depth=2) for n in range(3))),
     "ALTO": lambda: alto("".join(map(alto_line, range(3)))),
+    "PAGE regions": lambda: page_xml(
+        page_line(0), page_line(1), after=f'<TextRegion id="n">{BELOW}{page_line(2)}</TextRegion>'
+    ),
+    "ALTO blocks": lambda: alto(
+        f'{alto_line(0)}{alto_line(1)}</TextBlock><TextBlock ID="n">{alto_line(2)}'
+    ),
     "plain": lambda: "\n".join(LINES),
 }
 
@@ -123,6 +131,16 @@ def test_another_lines_text_gets_a_note(fresh):
     assert any("is it the text of this line?" in text for text in notes)
 
 
+def test_retyping_keeps_a_transcriptions_ligatures_as_written(fresh, tmp_path):
+    page = fresh()
+    (tmp_path / "a.xml").write_text(page_xml(page_line(0, "The \ufb01ne miller kept")), "utf-8")
+    with catch_notes():
+        page.read(typeface="roman", text=tmp_path / "a.xml")
+    page.retype(0, "The fine millerkept")
+    page.save(tmp_path / "out")
+    assert (tmp_path / "out" / "page.txt").read_text("utf-8") == "The \ufb01ne millerkept\n"
+
+
 def open_page_after_saving(page, folder):
     page.save(folder, overwrite=True)
     return open_page(folder)
@@ -154,6 +172,7 @@ EDITS = {
     "join": (lambda x: x.join_lines(0, 2), [f"{LINES[0]} {LINES[2]}", LINES[1]]),
     "split": (lambda x: x.split_line(3), ["The", "fine miller kept", *LINES[1:]]),
     "reorder": (lambda x: x.move_line(2, 0), [LINES[2], *LINES[:2]]),
+    "between": (lambda x: x.move_line(2, 1), [LINES[0], LINES[2], LINES[1]]),
     "move": (
         lambda x: x.move_to_line(len(x.state.lines()[0]) - 1, 1),
         [LINES[0][:-1], f"{LINES[1]} t", LINES[2]],
