@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hnb_core.files.folders import natural_order
+from hnb_core.files.images import count_pages
 from hnb_core.files.sources import PageSource, list_files, list_pages
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import is_transcription, open_page, own_folder
@@ -40,6 +41,14 @@ def title_of(origin: Origin, number: int) -> str:
     if origin.folder:
         return origin.folder.name
     return origin.scan.path.stem if origin.scan.path else f"page {number}"
+
+
+def origin_of(page: EditablePage) -> Origin:
+    """Return where an open page's scan can be loaded from again, or else the page itself."""
+    path, number = page.scan.path, page.scan.number
+    if page.folder:
+        return page.folder
+    return PageSource(path, number, count_pages(path)) if path and path.is_file() else page
 
 
 def position_of(page: EditablePage, store: PageStore) -> int:

@@ -79,12 +79,12 @@ class PageStore:
         """Return the number of pages."""
         return len(self._slots)
 
-    def put(self, number: int, origin: Origin) -> None:
-        """Replace a page, or add one after the last."""
+    def put(self, number: int, origin: Origin, page: EditablePage | None = None) -> None:
+        """Replace a page, or add one after the last. It may be in memory already, as `page`."""
         self._slots[number : number + 1] = [_Slot(origin)]
         self._loaded.pop(number, None)
-        if isinstance(origin, EditablePage):
-            self._keep(number, origin, None)
+        if page := origin if isinstance(origin, EditablePage) else page:
+            self._keep(number, page, None)
 
     def page(self, number: int) -> EditablePage:
         """Return a page: the same object for as long as anyone holds it."""

@@ -47,7 +47,9 @@ def labelled_letter(
     """Return a letter with a label that is confirmed."""
     if letter.label != label:
         letter = read_again(state, reader, letter, label)
-    return letter if letter.confirmed else replace(letter, confirmed=True, doubt=0.0)
+    if letter.confirmed and not letter.read_as:
+        return letter
+    return replace(letter, confirmed=True, doubt=0.0, read_as="")
 
 
 def confirmed(state: PageState, indices: Sequence[int]) -> PageState:

@@ -21,7 +21,9 @@ SQUARE = 32
 
 _EDGE_SQUARE = ((24, 24), 2, 0.7)  # the size, the border and the blur with which the reader works
 _EDGE_UNIT = 1 / 512  # An outline's histogram is kept in bytes. Hardly a value is above a half.
-_SIZE_WEIGHT = 0.15  # of the squared log ratios of two letters' heights and of their widths
+# Of the squared log ratios of two letters' heights and of their widths. It parts founts that differ
+# by a quarter, and up to twice this names as many of the benchmark's letters right.
+_SIZE_WEIGHT = 0.4
 _MAX_IGNORED_SKEW = 2.0  # degrees. So little moves no pixel of a letter by more than one.
 
 

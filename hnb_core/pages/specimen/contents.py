@@ -99,7 +99,7 @@ def specimen_of(book: Book, progress: Progress | None, cancel: Cancel | None) ->
         resolutions.append(_resolution(page))
         for letter in wanted[number]:
             descent = np.nan_to_num(-letters.extents[letter, 1] * letters.x_heights[letter])
-            place = f"{book.title(number)}, line {letters.lines[letter] + 1}"
+            place = f"line {letters.lines[letter] + 1} of {book.title(number)}"
             note = notes.get((number, letter), Note())
             pixels = _crop(scan, page.state, letter)
             crops[number, letter] = Crop(pixels, descent + _MARGIN, place, note)

@@ -8,19 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.pages.sorts.impressions import gather, upright_of
-from hnb_core.pages.sorts.sort import Sort, commonest
+from hnb_core.pages.sorts.sort import Sort
 from hnb_core.pages.state import PageState
 from hnb_core.support.arrays import Array
 
 # As a log ratio. The x-heights that the reader finds for one fount's lines differ by up to a tenth.
 _MAX_SIZE_DIFFERENCE = 0.15
 _MAX_PITCH = 5.0  # x-heights between two baselines. With more, they are not of one paragraph.
+_MIN_ITALIC_SHARE = 0.75  # of a sort's impressions. The reader takes a few of any sort for italic.
 _MIN_PITCHES = 3  # pairs of lines, for their median to be given
 _LATIN = ("LATIN", "MODIFIER", "MICRO", "FEMININE", "MASCULINE")  # how Unicode's names start
 
 
 class Fount(NamedTuple):
-    """Sorts of one style, such as "Italic", and of one x-height in pixels, which may be 0."""
+    """Sorts of one style, such as "Greek", and of one x-height in pixels, which may be 0."""
 
     style: str
     x_height: float
@@ -28,19 +29,12 @@ class Fount(NamedTuple):
 
 
 def founts_of(sorts: Sequence[Sort]) -> list[Fount]:
-    """Return the founts, the most used first.
-
-    The reader may take a worn sort for roman in one word and for black letter in the next. So the
-    upright Latin sorts of one size are one fount, which is named after most of them.
-    """
+    """Return the founts, the most used first."""
     heights = np.array([np.median(gather(x.pages, x.indices, "x_heights")) for x in sorts])
     counts = np.array([sort.count for sort in sorts])
     founts = []
     for x_height, chosen in _sizes(heights, counts):
         styles = np.array([_style(sorts[i]) for i in chosen], object)
-        is_upright = np.isin(styles, ("Roman", "Blackletter", "Typewriter", "Text"))
-        if is_upright.any():
-            styles[is_upright] = commonest(styles[is_upright].repeat(counts[chosen][is_upright]))
         for style in dict.fromkeys(styles):
             founts.append(Fount(style, x_height, [sorts[i] for i in chosen[styles == style]]))
     return sorted(founts, key=lambda fount: -sum(sort.count for sort in fount.sorts))
@@ -80,8 +74,12 @@ def _sizes(heights: Array, counts: Array) -> Iterator[tuple[float, Array]]:
 
 
 def _style(sort: Sort) -> str:
-    """Return the script of a sort's name if that is not Latin, or else its words' typeface."""
+    """Return the script of a sort's name if that is not Latin, or else whether it is italic.
+
+    The reader tells roman from black letter too poorly, in worn print, to name a fount by it.
+    """
     script = unicodedata.name(sort.label[0], "LATIN").split()[0]
     if sort.label[0].isalpha() and script not in _LATIN:
         return script if script == "CJK" else script.capitalize()
-    return commonest(gather(sort.pages, sort.indices, "typefaces")).capitalize() or "Text"
+    is_italic = gather(sort.pages, sort.indices, "typefaces") == "italic"
+    return "Read as italic" if is_italic.mean() >= _MIN_ITALIC_SHARE else "Text"

@@ -52,12 +52,13 @@ def test_a_name_labels_all_members_and_nothing_else(book, name):
 
 
 def test_letters_that_were_confirmed_singly_keep_their_labels(book):
-    first, second, *rest = members_of("d")
+    first, second, third, *rest = members_of("d")
     book.pages[0].label(first[1], "x")
     book.name(sort_for(book, "d"), "y")
     book.pages[0].confirm(second[1])
+    book.pages[0].label(third[1], "w")
     book.name(sort_for(book, "d"), "z")
-    assert labels_of(book, members_of("d")) == ["x", "y", *"z" * len(rest)]
+    assert labels_of(book, members_of("d")) == ["x", "y", "w", *"z" * len(rest)]
 
 
 def test_a_page_undoes_its_own_changes_and_the_names_in_their_order(book):
@@ -155,10 +156,16 @@ def test_pages_do_not_pile_up_and_lose_no_change(results, monkeypatch):
     assert hnb_core.open_page(results / "p0").text().startswith("Ø")
 
 
-def test_an_open_page_takes_its_place_in_the_book(book, results):
+def test_an_open_page_takes_its_place_in_the_book(results, monkeypatch):
+    monkeypatch.setattr("hnb_core.pages.books.page_store._MAX_RECENT", 0)
+    book = hnb_core.open_book(results)
     book.name(sort_for(book, "d"), "D")
     page = hnb_core.open_page(results / "p1")
     assert book.add(page) == 1 and book.pages[1] is page and "D" in page.text()
+    page.label(0, "Ø")
+    page = weakref.ref(page)
+    book.add(hnb_core.open_page(results / "p0"))
+    assert page() is None and book.pages[1].text().startswith("Ø")
 
 
 def test_a_blank_page_is_named_and_the_others_are_read(results):

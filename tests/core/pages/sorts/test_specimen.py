@@ -31,9 +31,9 @@ def test_each_sort_is_shown_to_scale_with_the_users_text(book, results, show):
     page = show(results)
     assert page.locator("figure").count() == len(book.sorts()) and not page.locator("i").count()
     figure = page.locator("figure", has_text="broken")
-    for text in (f"<i>× {len(members_of('d'))} {MARKUP}", f"of the sort {MARKUP}", "p1, line 2"):
+    for text in (f"<i>× {len(members_of('d'))} {MARKUP}", f"of the sort {MARKUP}", "line 2 of p1"):
         assert text in figure.inner_text()
-    assert [x.split(",")[0] for x in page.locator("h3").all_inner_texts()] == ["Roman", "Greek"]
+    assert [x.split(",")[0] for x in page.locator("h3").all_inner_texts()] == ["Text", "Greek"]
     # The lines were printed 60 pixels apart, and the scans state 10 pixels to a millimetre.
     measure = page.locator(".measures").first.inner_text().split()
     assert measure[:3] == ["20", "lines", "measure"] and measure[4] == "mm."
