@@ -8,7 +8,14 @@ from typing import Any
 from hnb_core.pages.books.book_learning import learn_book
 from hnb_core.pages.books.book_saving import check_book_folder, save_pages
 from hnb_core.pages.books.book_sorts import BookSorts
-from hnb_core.pages.books.book_sources import Source, find_pages, origin_of, position_of, title_of
+from hnb_core.pages.books.book_sources import (
+    Source,
+    find_pages,
+    in_order,
+    origin_of,
+    position_of,
+    title_of,
+)
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.page_store import Origin
 from hnb_core.pages.books.sorted_pages import SortedPages
@@ -55,7 +62,8 @@ class Book(BookSorts):
 
     def __init__(self, origins: list[Origin], folder: Path | None = None) -> None:
         catalogue, decisions, seen = read_sorts(folder) if folder else (None, Decisions(), MISSING)
-        super().__init__(SortedPages(origins, catalogue or Catalogue(), decisions))
+        catalogue = catalogue or Catalogue()
+        super().__init__(SortedPages(in_order(origins, catalogue.order), catalogue, decisions))
         self.folder, self._seen, self._saved = folder, {seen}, decisions
         self.library: Library | None = None
 
@@ -163,11 +171,17 @@ class Book(BookSorts):
             raise InputError("this book has not been saved yet: name a folder for it")
         folder, index = Path(folder).resolve(), self.pages.refresh()
         check_book_folder(folder, self.pages)
+        self._save_sorts(folder, overwrite)
+        order = save_pages(self.pages, folder, overwrite, progress)
+        if order != index.catalogue.order:  # New pages' folders get their names as they are saved.
+            index.catalogue.order = order
+            self._save_sorts(folder, overwrite)
+
+    def _save_sorts(self, folder: Path, overwrite: bool) -> None:
         with self.pages.lock:
-            seen = None if overwrite else self._seen
+            index, seen = self.pages.sorts, None if overwrite else self._seen
             self._seen.add(write_sorts(folder, index.catalogue, index.decisions, seen))
             self.folder, self._saved = folder, index.decisions
-        save_pages(self.pages, folder, overwrite, progress)
 
     def _is_read(self, number: int) -> bool:
         with self.pages.lock:

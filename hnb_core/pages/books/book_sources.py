@@ -34,6 +34,12 @@ def find_pages(source: Source | Iterable[Source]) -> tuple[list[Origin], Path | 
     return list(dict.fromkeys(origins)), folder
 
 
+def in_order(origins: list[Origin], names: list[str]) -> list[Origin]:
+    """Put the pages whose folders have these names first, in this order."""
+    places = {name: place for place, name in enumerate(names)}
+    return sorted(origins, key=lambda x: places.get(title_of(x, 0), len(places)))
+
+
 def title_of(origin: Origin, number: int) -> str:
     """Return the name by which the user knows a page."""
     if not isinstance(origin, EditablePage):
@@ -79,11 +85,10 @@ def _origins(source: object) -> list[Origin]:
     if not isinstance(source, str | os.PathLike):
         return [open_page(np.asarray(source))]
     path = _path(source)
-    if (folder := own_folder(path)) is not None:
-        return [folder.resolve()]
-    if is_transcription(path):
+    own = [folder.resolve()] if (folder := own_folder(path)) else []
+    if is_transcription(path) and not own:
         return [open_page(path)]
     inside = sorted(path.glob("[!.]*/"), key=lambda x: natural_order(x / f"{x.name}.folder"))
-    if results := [path.resolve() / x.name for x in inside if is_page_folder(x)]:
+    if results := own + [path.resolve() / x.name for x in inside if is_page_folder(x)]:
         return [*results]
     return [page for file in list_files([path]) for page in list_pages(file, "all")]

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -71,6 +72,7 @@ class PageStore:
         self._on_dropped = on_dropped
         self._slots: list[_Slot] = []
         self._loaded: dict[int, _Loaded] = {}
+        self._keys: dict[int, str] = {}
         self._recent: deque[EditablePage] = deque(maxlen=_MAX_RECENT)
         for origin in origins:
             self.put(len(self), origin)
@@ -124,8 +126,11 @@ class PageStore:
     def key(self, number: int) -> str:
         """Return what tells a page whose letters have been loaded from others, in any folder."""
         digest = self.digest(number)
-        copies = sum(slot.digest == digest for slot in self._slots[:number])
-        return f"{digest}~{copies + 1}" if copies else digest
+        if self._keys.get(number, "").partition("~")[0] != digest:
+            copies = sum(self.digest(earlier) == digest for earlier in range(number))
+            keys = (f"{digest}~{n + 1}" if n else digest for n in count(copies))
+            self._keys[number] = next(key for key in keys if key not in self._keys.values())
+        return self._keys[number]
 
     def digest(self, number: int) -> str:
         """Return the digest of a page's scan, or "" for a scan that has not been opened."""

@@ -35,7 +35,7 @@ class PageEntries(NamedTuple):
 
 @dataclass
 class Catalogue:
-    """All that the clustering has decided.
+    """All that is known of a book's sorts without the user's decisions.
 
     Attributes
     ----------
@@ -46,12 +46,15 @@ class Catalogue:
     earlier_names
         For each page, the labels of the rows that had been named before they were entered, as in
         a page that is opened apart from its book. They hold until their new sorts are named.
+    order
+        The names of the pages' folders as they follow in the book, when it was last saved.
     """
 
     pages: dict[str, PageEntries] = field(default_factory=dict)
     count: int = 0
     width: float = 0.0
     earlier_names: dict[str, dict[int, str]] = field(default_factory=dict)
+    order: list[str] = field(default_factory=list)
 
     def new_sort(self) -> int:
         """Return a number that no sort has had."""

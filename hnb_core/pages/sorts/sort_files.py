@@ -35,6 +35,7 @@ def write_sorts(
         "count": catalogue.count,
         "width": catalogue.width,
         "pages": [(key, len(page.sorts)) for key, page in catalogue.pages.items()],
+        "order": catalogue.order,
         "earlier_names": {key: list(x.items()) for key, x in catalogue.earlier_names.items()},
         "names": list(decisions.names.items()),
         "merges": list(decisions.merges.items()),
@@ -100,6 +101,7 @@ def _catalogue(header: dict[str, Any], boxes: Array, sorts: Array) -> Catalogue:
         raise ValueError("a letter has a sort that it does not list")
     for key, names in header["earlier_names"].items():
         catalogue.earlier_names[key] = {int(row): checked_label(name) for row, name in names}
+    catalogue.order = [str(name) for name in header.get("order", [])]
     return catalogue
 
 

@@ -1,5 +1,6 @@
 """Saving a book with its sorts."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -98,3 +99,23 @@ def test_version_1_opens():
     assert list(decisions.names.values()) == ["δ"] and len(decisions.merges) == 1
     assert list(decisions.notes.values()) == [("λ2", "two\nlines"), ("=1+1", "")]
     assert [len(rows) for rows in decisions.moves.values()] == [2]
+
+
+def test_pages_reopen_in_the_order_given_even_if_one_is_there_twice(results):
+    twin = shutil.copytree(results / "p1", results.parent / "copy" / "p1")
+    book = hnb_core.open_book([results / "p1", results / "p0", twin])
+    book.annotate((2, 0), tag="twin")
+    book.save(results.parent / "new")
+    assert summary(hnb_core.open_book(results.parent / "new")) == summary(book)
+    assert list(book.annotations()) == [(2, 0)]
+
+
+def test_a_page_saved_in_the_books_folder_itself_is_one_of_its_pages(results):
+    shutil.move(results / "p1", results / "p0")
+    book = hnb_core.open_book(results / "p0")
+    with hnb_core.catch_notes():
+        book.name(sort_for(book, "d"), "δ")
+        book.save()
+        assert ["δ" in page.text() for page in hnb_core.open_book(results / "p0").pages] == [
+            True
+        ] * 2
