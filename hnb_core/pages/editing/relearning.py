@@ -28,8 +28,10 @@ _FEW_EXAMPLES_COST = 0.1
 # A ligature's parts fit its ink as well as it does, so a taught one needs a lead to be cut as one.
 # On a page of black letter, this keeps all 51 ch whole in place of 36. At 0.3 it takes other pairs.
 _LIGATURE_BONUS = 0.2
-_PRIORS_PER_SETTLED_CLASS, _PRIORS_PER_AGREED_CLASS = 8, 2  # that one page gives
-_MAX_PRIORS_PER_CLASS = 15  # that a book keeps, beside the shipped ones
+# That a page's settled letters give, and its agreed ones. With 2, the forms of a class that get no
+# prior are drawn into other classes.
+_PRIORS_PER_CLASS = 8
+_MAX_PRIORS_PER_CLASS = 24  # that a book keeps, beside the shipped ones
 _BATCH = 256  # letters that are read between two reports of progress
 _STAGES, _STAGE_STEPS = 4, 100
 
@@ -80,15 +82,15 @@ def relearn(
     base = base or reader.library
     earlier = priors_to_keep(state, base)
 
-    def priors_of(letters: Sequence[EditableLetter], count: int, stage: int) -> list[LetterPrior]:
+    def priors_of(letters: Sequence[EditableLetter], stage: int) -> list[LetterPrior]:
         classes = defaultdict(list)
         for letter in letters:
             if letter.ink.any():
                 classes[letter.label].append(reader.glyph(letter, state.text_lines[letter.line]))
         return [
-            as_taught(prior, len(classes[label]))
+            as_taught(prior, len(classes[label]), settled=letters is settled)
             for label in tracked(sorted(classes), _in_stage(progress, stage), None)
-            for prior in learn_class(classes[label], count, logit_scale(reader.epsilon))
+            for prior in learn_class(classes[label], _PRIORS_PER_CLASS, logit_scale(reader.epsilon))
         ]
 
     def read_with(priors: Sequence[LetterPrior], stage: int) -> Readings:
@@ -98,7 +100,7 @@ def relearn(
     # If only the corrected classes had priors in the book's own type, they would draw in the
     # letters of other classes. So letters that keep their label teach as well, if they were not
     # doubtful before. Their new doubt would leave out just those that a correction resembles.
-    learned = priors_of(settled, _PRIORS_PER_SETTLED_CLASS, stage=0)
+    learned = priors_of(settled, stage=0)
     agreed = [
         old
         for old, new in read_with([*earlier, *learned], stage=1).items()
@@ -106,15 +108,18 @@ def relearn(
     ]
     learned += [
         replace(prior, doubt=fmean(x.doubt for x in agreed if x.label == prior.label))
-        for prior in priors_of(agreed, _PRIORS_PER_AGREED_CLASS, stage=2)
+        for prior in priors_of(agreed, stage=2)
     ]
     library = Library(latest([*earlier, *learned]), base.sources)
     return Relearning(library, tuple(learned), read_with(library.priors, stage=3))
 
 
-def as_taught(prior: LetterPrior, examples: int) -> LetterPrior:
-    """Return a prior with the cost that it has if its class was learned from so many letters."""
-    is_ligature = len(split_characters(prior.label)) > 1
+def as_taught(prior: LetterPrior, examples: int, settled: bool = True) -> LetterPrior:
+    """Return a prior with the cost that it has if its class was learned from so many letters.
+
+    A ligature gets its lead only if they are `settled`, and not merely read as it.
+    """
+    is_ligature = settled and len(split_characters(prior.label)) > 1
     bonus = _LIGATURE_BONUS * (1 - 1 / examples) * is_ligature
     return replace(prior, cost=_FEW_EXAMPLES_COST / examples - bonus)
 
