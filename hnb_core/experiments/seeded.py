@@ -39,7 +39,7 @@ def random_problems(count: int, seed: int = 0, size: int = 16) -> list[ShapeProb
         random = np.random.default_rng([seed, number])
         labels = random.choice(list(figures), _CLASSES, replace=False).tolist()
         spare = random.integers(_MIN_SPARE, _MAX_SPARE + 1, 2)
-        before = random.integers(spare + 1)
+        before = random.integers(1, spare)  # At the border, a verdict would carry a caveat.
         planted = np.pad(figures[random.choice(labels)], np.stack([before, spare - before], axis=1))
         noise = str(random.choice(list(_MAX_LEVELS)))
         level = random.uniform(0, _MAX_LEVELS[noise])

@@ -124,3 +124,8 @@ def test_custom_problems_are_audited_if_they_can_be():
 def test_a_bad_setting_is_refused_before_any_work(problems, settings, message):
     with pytest.raises(InputError, match=message):
         compare(problems, settings)
+
+
+def test_seeded_shapes_lie_clear_of_the_border():
+    caveats = [Search(problem).run().caveat for problem in random_problems(12, seed=1)]
+    assert not [caveat for caveat in caveats if "border" in caveat]
