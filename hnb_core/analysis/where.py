@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hnb_core.problems.base import pose_value
 from hnb_core.problems.rotations import angles_of
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
@@ -25,11 +26,6 @@ class Where(NamedTuple):
     angles: tuple[float, ...] = ()  # about each axis that it can turn about, or the first few
     shear: float | None = None
     prior: int | None = None  # the prior's place among those of its class, from 0
-
-
-def pose_value(value: float) -> str:
-    """Write a scale, an angle or a shear. Values that are written alike count as the same."""
-    return f"{value + 0.0:.4g}"
 
 
 def matching(

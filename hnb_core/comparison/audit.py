@@ -17,7 +17,7 @@ from hnb_core.support.errors import InputError
 
 _HYPOTHESES_PER_BATCH = 20_000
 _CELLS_PER_REPORT = 5000  # between two reports of progress
-_MAX_VIOLATIONS_SHOWN = 3  # in the text, besides the largest
+_FIRST_VIOLATIONS = 3  # that are listed, besides the largest
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,11 +29,6 @@ class Audit(Report):
     best: Array  # the rows of greatest evidence
     lost: Array  # those of them that a false bound discarded
     active: int
-
-    @property
-    def broken(self) -> list[tuple[int, int]]:
-        """The cycle and the row of each violation."""
-        return [(v.cycle or 0, v.hypothesis or 0) for v in self.violations]
 
 
 def audit(search: Search, progress: Callable[[float], None] = lambda share: None) -> Audit:
@@ -83,6 +78,12 @@ def audit(search: Search, progress: Callable[[float], None] = lambda share: None
         soundness.audited_until = max(soundness.audited_until, cycles)
         text = f"Sound: all {checked:,} {what} up to cycle {cycles:,} hold their exact values."
     return Audit(violations, checked, text, evidence, cycles, best, lost, state.active_count)
+
+
+def notable(violations: list[Violation]) -> list[Violation]:
+    """Return the first few violations, and then the largest if it is not among them."""
+    largest = sorted(violations, key=lambda violation: -violation.size)[:1]
+    return list(dict.fromkeys([*violations[:_FIRST_VIOLATIONS], *largest]))
 
 
 def _of_rows(search: Search, log: Log, evidence: Array) -> list[Violation]:
@@ -139,11 +140,11 @@ def _describe_failure(
             where = f"{describe_cell(*violation.cell)} of {where}"
         return f"cycle {violation.cycle:,}, for {where}, {violation}."
 
-    shown, largest = violations[:_MAX_VIOLATIONS_SHOWN], max(violations, key=lambda v: v.size)
     lines = [f"Unsound: a bound fails in {len(violations):,} of {checked}."]
-    lines += [f"In {describe(violation)}" for violation in shown]
-    if largest not in shown:
-        lines.append(f"The largest is in {describe(largest)}")
+    for place, violation in enumerate(notable(violations)):
+        lines.append(
+            f"{'In' if place < _FIRST_VIOLATIONS else 'The largest is in'} {describe(violation)}"
+        )
     if len(lost):
         lines.append(
             f"{search.rows.name(int(lost[0]))} has the greatest evidence, and was discarded."

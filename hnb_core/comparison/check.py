@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from numbers import Integral
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from hnb_core.comparison.violations import Report, Violation
 from hnb_core.engine.bounding.fields import EPSILON, MAX_AXES, logit_scale
 from hnb_core.problems.cell_function import CellFunction, call_function
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError
+from hnb_core.support.errors import InputError, require_whole
 
 # A miss is put down to rounding if it is below this share of 1 + Σ |logits|. The square root of a
 # difference that should be zero, as in a variance, errs by about 1e-8 of its terms.
@@ -54,8 +53,7 @@ def check_bounds(
     if not callable(function):
         raise InputError(f"check_bounds needs a function of (field, prior), not {function!r}")
     for name, value, least in (("cells", cells, 1), ("seed", seed, 0), ("axes", axes, 1)):
-        if not isinstance(value, Integral) or value < least:
-            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+        require_whole(name, value, least)
     if axes > MAX_AXES:
         raise InputError(f"a cell has at most {MAX_AXES} axes, not {axes}")
     scale = logit_scale(epsilon)
@@ -79,8 +77,15 @@ def check_bounds(
         return example
 
     violations = [shrunk(bound, cell) for bound, cell in smallest.items()]
-    heading = f"Unsound on {failures:,} of the {cells:,} cells that were tried."
-    return Report(violations, cells, "\n".join([heading, *map(_describe, violations)]))
+    lines = [f"Unsound on {failures:,} of the {cells:,} cells that were tried."]
+    lines += map(_describe, violations)
+
+    def swapped(field: Array, prior: Array) -> tuple[float, float]:
+        return call_function(function, field, prior)[::-1]
+
+    if not any(_violations(swapped, np.array([v.field, v.prior])) for v in violations):
+        lines.append("These bounds would hold in the other order. Return (lower, upper).")
+    return Report(violations, cells, "\n".join(lines))
 
 
 def _violations(function: CellFunction, cell: Array) -> dict[str, Violation]:

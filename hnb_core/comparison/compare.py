@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Integral
 from typing import Any, NamedTuple
 
 from hnb_core.comparison.audit import audit
@@ -10,7 +9,7 @@ from hnb_core.comparison.schedules import fewest_cycles, run_polling
 from hnb_core.comparison.table import Comparison, Row
 from hnb_core.problems.base import Problem
 from hnb_core.search.search import Search
-from hnb_core.support.errors import InputError, note
+from hnb_core.support.errors import InputError, note, require_whole
 from hnb_core.support.processes import in_processes
 from hnb_core.support.progress import Cancel, Progress
 from hnb_core.trace.settings import SearchSettings, checked_settings
@@ -59,9 +58,8 @@ def compare(
         It prints as a summary, and `hnb_viewer.plot` draws it.
     """
     named, checked = _named_problems(problems), _checked_settings(settings)
-    for name, value, least in (("max_cycles", max_cycles, 0), ("workers", workers, 1)):
-        if value is not None and not (isinstance(value, Integral) and value >= least):
-            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    require_whole("max_cycles", 0 if max_cycles is None else max_cycles, 0)
+    require_whole("workers", 1 if workers is None else workers, 1)
     first_alike = {
         name: next(other for other in checked if _same_bounds(checked[other], checked[name]))
         for name in checked
@@ -83,6 +81,7 @@ def compare(
 
 def _run(trial: _Trial, poll: Callable[[], None]) -> Row:
     row: Row = dict.fromkeys(("cycles", "bound_pairs", "fewest", "status", "sound", "best"))
+    row |= {"error": "", "hypothesis": None}
     try:
         search = Search.from_settings(trial.problem, trial.settings)
         run_polling(search, trial.max_cycles, poll)
@@ -92,15 +91,16 @@ def _run(trial: _Trial, poll: Callable[[], None]) -> Row:
         row |= {"cycles": result.cycles, "bound_pairs": result.bound_pairs}
         row |= {"status": result.status, "sound": result.bounds_hold}
         if result.bounds_hold is False:
-            return row | {"status": "unsound", "error": ""}
+            return row | {"status": "unsound"}
         if search.done:
             state = search.state()
-            row["best"] = trial.problem.name(state.best(state.leader))
+            best = int(state.best(state.leader))
+            row |= {"best": trial.problem.name(best), "hypothesis": best}
         if trial.finds_fewest:
             row["fewest"] = fewest_cycles(search, trial.max_cycles, poll, reuse=True)
     except InputError as error:
         return row | {"status": "failed", "error": str(error)}
-    return row | {"error": ""}
+    return row
 
 
 def _same_bounds(first: SearchSettings, second: SearchSettings) -> bool:

@@ -1,12 +1,10 @@
-"""Compare schedules: two runs, all strategies, and the best that any could do."""
+"""Compare schedules: where two runs part, and the best that any could do."""
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
-from hnb_core.engine.foam.strategies import STRATEGIES
 from hnb_core.search.search import Search
 
 # The fewest cycles take about one more search to work out, which is given up beyond this length.
@@ -31,18 +29,6 @@ def run_polling(search: Search, max_cycles: int | None, poll: Callable[[], None]
     limit = math.inf if max_cycles is None else max_cycles
     while search.advance(min(_CYCLES_PER_POLL, limit - search.cycles)):
         poll()
-
-
-def cycles_by_strategy(
-    search: Search, progress: Callable[[float], None] = lambda share: None
-) -> dict[str, int]:
-    """Run every built-in strategy on a search's problem and bounds."""
-    cycles = {}
-    for done, strategy in enumerate(STRATEGIES):
-        other = search.branch(0, strategy=strategy)
-        run_polling(other, None, partial(progress, done / len(STRATEGIES)))
-        cycles[strategy] = other.cycles
-    return cycles
 
 
 def fewest_cycles(

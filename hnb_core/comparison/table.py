@@ -2,7 +2,6 @@
 
 import os
 from collections import Counter
-from html import escape
 from statistics import median
 from typing import Any
 
@@ -11,6 +10,7 @@ from hnb_core.files.tables import write_csv
 from hnb_core.problems.base import Problem
 from hnb_core.search.search import Search
 from hnb_core.support.errors import InputError
+from hnb_core.support.jupyter import html_table
 from hnb_core.trace.settings import SearchSettings
 
 Row = dict[str, Any]
@@ -27,7 +27,8 @@ class Comparison:
     rows : list of dict
         By problem and then by setting. The keys are `problem`, `setting`, `cycles`, `bound_pairs`,
         `fewest` (the cycles of the best schedule for those bounds, or None), `status` (a result's,
-        "unsound" or "failed"), `sound` (None if there was no audit to say), `best` and `error`.
+        "unsound" or "failed"), `sound` (None if there was no audit to say), `best` (a name),
+        `error` and `hypothesis` (the number of the best).
     problems, settings : dict
         By the names that the rows use.
     """
@@ -91,15 +92,7 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         """The summary, for Jupyter."""
-        lines = [("th", _HEADINGS), *(("td", line) for line in self._summary())]
-        table = "".join(
-            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-            for tag, cells in lines
-        )
-        caption = escape(" ".join(self._caption()))
-        body = f"<table>{table}</table><p>{caption}</p>"
-        # The classes keep Jupyter from reading a name with dollar signs as a formula.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+        return html_table(" ".join(self._caption()), _HEADINGS, self._summary())
 
     def _summary(self) -> list[tuple[str, ...]]:
         wins, lines = self.wins(), []
@@ -132,6 +125,8 @@ class Comparison:
             "Fewest: the cycles of the best possible schedule for those bounds.",
             "Wins: the problems that it ended with the fewest bound pairs, ties included.",
         ]
+        if any(row["status"] == "indistinguishable" for row in self.rows):
+            lines.append("Tied: those bounds cannot tell the last few hypotheses apart.")
         if len({settings.by for settings in self.settings.values()}) > 1:
             lines.append("By class a pair bounds a whole group of poses, and takes more time.")
         return lines

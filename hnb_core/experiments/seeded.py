@@ -1,14 +1,12 @@
 """Small seeded problems, on which settings can be compared."""
 
-from numbers import Integral
-
 import numpy as np
 
 from hnb_core.experiments.figures import FIGURES, draw
 from hnb_core.experiments.synthetic import add_noise
 from hnb_core.problems.locate import pose_problem
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_core.support.errors import InputError
+from hnb_core.support.errors import require_whole
 
 _CLASSES = 3
 _MIN_SPARE, _MAX_SPARE = 2, 6  # pixels by which the field is longer than a prior, along each axis
@@ -31,8 +29,7 @@ def random_problems(count: int, seed: int = 0, size: int = 16) -> list[ShapeProb
         The side of the priors, in pixels.
     """
     for name, value, least in (("count", count, 0), ("seed", seed, 0), ("size", size, 2)):
-        if not isinstance(value, Integral) or value < least:
-            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+        require_whole(name, value, least)
     # The square's prior is flat, so the built-in bounds would be exact from the start.
     figures, problems = {name: draw(name, size) for name in FIGURES if name != "square"}, []
     for number in range(count):

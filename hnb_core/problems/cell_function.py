@@ -39,13 +39,18 @@ def call_function(function: CellFunction, field: Array, prior: Array) -> tuple[f
             raise TypeError
         lower, upper = float(lower), float(upper)
     except (TypeError, ValueError, OverflowError):
-        shown = " ".join(reprlib.repr(answer).split())
+        shown = " ".join(_ShortRepr().repr(answer).split())
         raise InputError(f"returned {shown}, not the two numbers (lower, upper)") from None
     if not (math.isfinite(lower) and math.isfinite(upper)):
         raise InputError(
             f"returned ({lower:g}, {upper:g}), which are not finite".replace("nan", "NaN")
         )
     return lower, upper
+
+
+class _ShortRepr(reprlib.Repr):
+    def repr_ndarray(self, array: Array, level: int) -> str:
+        return f"an array of shape {array.shape}"
 
 
 def _is_number(value: Any) -> bool:

@@ -16,7 +16,7 @@ from hnb_core.engine.groups.mechanism import GroupMechanism, typical_side
 from hnb_core.engine.groups.pose_tree import root_width
 from hnb_core.engine.groups.space import OffsetGrid, grid_space, listed_space
 from hnb_core.problems import caveats
-from hnb_core.problems.base import Problem
+from hnb_core.problems.base import MAX_NUMBERED, Problem, pose_value
 from hnb_core.problems.fit import SURROUND, perfect_evidence
 from hnb_core.problems.hypotheses import covered_box, grid_placements, list_grid
 from hnb_core.problems.poses import Prior
@@ -161,6 +161,25 @@ class ShapeProblem(Problem):
         tilts = {"angles": list(pose.angles)} if isinstance(pose, SpatialPose) else {}
         usual = {"scale": list(pose.scale), "angle": pose.angle, "shear": pose.shear}
         return {"offset": offset} | usual | tilts
+
+    def name(self, hypothesis: int) -> str:
+        if len(self) <= MAX_NUMBERED:
+            return self.numbered_name(hypothesis)
+        return " ".join([self.label(hypothesis), *self.pose_name(hypothesis)]).rstrip()
+
+    def pose_name(self, hypothesis: int) -> tuple[str, str]:
+        """Return a first corner and the rest of the pose, such as "(12, 40)" and "×1.04 10°"."""
+        pose, template = self.pose(hypothesis), int(self.placements(hypothesis).template)
+        factors = pose["scale"][:1] if len(set(pose["scale"])) == 1 else pose["scale"]
+        place, priors = self.place_in_class(template // len(self.poses))
+        angles = pose.get("angles", [pose["angle"]])
+        rest = [
+            "".join(f"×{pose_value(factor)}" for factor in factors) * (factors != [1]),
+            "/".join(f"{pose_value(angle)}°" for angle in angles) * any(angles),
+            f"shear {pose_value(pose['shear'])}" * bool(pose["shear"]),
+            f"prior {place + 1}" * (priors > 1),
+        ]
+        return f"({', '.join(map(str, pose['offset']))})", " ".join(filter(None, rest))
 
     def describe_pose(self, hypothesis: int) -> str:
         tilts = enumerate(self.pose(hypothesis).get("angles", ()))

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Integral
 
 _note_receiver: ContextVar[Callable[[str], None] | None] = ContextVar("notes", default=None)
 
@@ -14,6 +15,12 @@ class InputError(ValueError):
 
 class InputNote(UserWarning):
     """The warning that a note becomes outside `catch_notes`."""
+
+
+def require_whole(name: str, value: object, least: int) -> None:
+    """Refuse an argument that is not a whole number, or is too small."""
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
 
 
 def note(text: str) -> None:

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
+from hnb_core.support.jupyter import html_table
 from hnb_core.trace.soundness import Soundness
 
 _MAX_SOLUTIONS_SHOWN = 10  # in a notebook's table
@@ -150,8 +150,7 @@ class Result(ABC):
         if self.status == "stopped":
             return f"Not decided after {effort}: {self._undecided()}."
         problem, count = self._problem, len(self.indices)
-        best = [int(h) for h in self.indices[self._order[:3]]]
-        named = [f"{problem.name(h)} {problem.describe_pose(h)}".strip() for h in best]
+        named = [problem.describe(int(h)) for h in self.indices[self._order[:2]]]
         caveat = self.caveat
         if self.status == "optimal":
             of = (
@@ -177,19 +176,14 @@ class Result(ABC):
 
     def _repr_html_(self) -> str:
         """The verdict and the first few solutions, for Jupyter."""
-        problem = self._problem
-        lines = [_table_row("th", ["hypothesis", "pose", "lower", "upper"])]
-        for row in self._order[:_MAX_SOLUTIONS_SHOWN]:
-            h = int(self.indices[row])
-            bounds = f"{self._active.lower[row]:,.3f}", f"{self._active.upper[row]:,.3f}"
-            lines.append(_table_row("td", [problem.name(h), problem.describe_pose(h), *bounds]))
-        if (rest := len(self.indices) - _MAX_SOLUTIONS_SHOWN) > 0:
-            lines.append(f'<tr><td colspan="4">and {rest:,} more</td></tr>')
-        # The classes keep Jupyter from reading a label with dollar signs as a formula.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(str(self))}</p>'
-            f"<table>{''.join(lines)}</table></div>"
-        )
+        active, shown = self._active, self._order[:_MAX_SOLUTIONS_SHOWN]
+        rows = [
+            [self._problem.describe(h), f"{lower:,.3f}", f"{upper:,.3f}", str(h)]
+            for h, lower, upper in zip(*(column[shown].tolist() for column in active), strict=True)
+        ]
+        if rest := len(self.indices) - len(shown):
+            rows.append([f"and {rest:,} more"])
+        return html_table(str(self), ["hypothesis", "lower", "upper", "number"], rows)
 
     @cached_property
     def _active(self) -> ActiveSet:
@@ -244,10 +238,6 @@ class PoseResult(Result):
 
     def _undecided(self) -> str:
         return f"{len(self.indices):,} of {self.hypotheses:,} hypotheses are still active"
-
-
-def _table_row(tag: str, cells: list[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
 def _count(number: int, noun: str) -> str:

@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.analysis.state import State
+from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.names import named_by_pose, row_name, short_labels
 from hnb_viewer.explorer.model.outcomes import row_state
+
+_SAMPLED_POSES = 60  # The longest form of a pose is also the commonest, so a sample finds it.
 
 
 class Column(NamedTuple):
@@ -56,15 +59,20 @@ def _pose_keys(state: State) -> Array:
     return np.ravel_multi_index(shifted, [axis.max() + 1 for axis in shifted])
 
 
-def _pose_text(state: State, row: int) -> str:
-    pose = state.problem.describe_pose(state.best(row))
-    return pose.replace("), ", ")\n", 1).replace("scale ", "").replace("turned ", "")
+def _pose_text(problem: Problem, hypothesis: int) -> str:
+    if not isinstance(problem, ShapeProblem):
+        return ""
+    place, rest = problem.pose_name(hypothesis)
+    rest, word, prior = rest.partition("prior")  # which fits better beside the place
+    return f"{place} {word}{prior}".strip() + f"\n{rest}".rstrip()
 
 
 def _longest_poses(state: State) -> list[str]:
-    if not isinstance(state.problem, ShapeProblem):
+    if not isinstance(problem := state.problem, ShapeProblem):
         return []
-    return [f"at ({', '.join(['88'] * state.problem.field.ndim)})", "0.88×0.88, 8°"]
+    sample = np.random.default_rng(0).integers(len(problem), size=_SAMPLED_POSES).tolist()
+    texts = (_pose_text(problem, h) for h in (0, len(problem) - 1, *sample))
+    return ["pose ▾▾", *(line for text in texts for line in text.split("\n"))]
 
 
 NAME = Column(
@@ -89,7 +97,7 @@ COLUMNS = (
         "The first corner of its prior, and any scale, turn or shear. "
         "For a class, those of its best member so far",
         _pose_keys,
-        _pose_text,
+        lambda s, row: _pose_text(s.problem, s.best(row)),
         _longest_poses,
         numeric=False,
     ),

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 from hnb_core.comparison.table import Comparison, Row
 from hnb_core.trace.settings import SearchSettings
 from hnb_viewer.common.style import counted
-from hnb_viewer.explorer.model.names import find_hypothesis
 from hnb_viewer.explorer.model.outcomes import outcome
 
 HEADINGS = ("problem", "setting", "cycles", "pairs", "outcome")
@@ -30,8 +29,7 @@ def keywords(settings: SearchSettings) -> dict[str, Any]:
 
 
 def _line(table: Comparison, row: Row) -> list[str]:
-    problem = table.problems[row["problem"]]
-    best = find_hypothesis(problem, row["best"] or "")
+    problem, best = table.problems[row["problem"]], row["hypothesis"]
     word = outcome(row["status"], row["sound"], "" if best is None else problem.caveat(best))
     counts = ["–" if row[key] is None else f"{row[key]:,}" for key in ("cycles", "bound_pairs")]
     return [str(row["problem"]), str(row["setting"]), *counts, word]

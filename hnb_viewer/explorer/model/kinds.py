@@ -67,8 +67,8 @@ class ByPose:
         return event.value.replace("|A|", "the active count")
 
     def describe_focus(self, moment: Moment) -> str:
-        """Name the row in the pictures, with its number and its pose."""
-        return f"{moment.problem.name(moment.focus)} {moment.problem.describe_pose(moment.focus)}"
+        """Name the row in the pictures, with its pose."""
+        return moment.problem.describe(moment.focus)
 
     def narrate_split(self, moment: Moment, row: int) -> tuple[str, str]:
         """Return the narration's clause on the split, and its value in the pseudocode."""
@@ -135,9 +135,9 @@ class ByClass:
         return text.replace("hypothesis", "class").replace("a cell under", "a group over")
 
     def describe_focus(self, moment: Moment) -> str:
-        pose = moment.problem.describe_pose(moment.state.best(moment.focus))
+        best = moment.member_name(moment.state.best(moment.focus))
         groups = counted(len(moment.history.groups(moment.focus, moment.state.cycle)), "group")
-        return f"{moment.problem.classes[moment.focus]}, in {groups}. Its best so far is {pose}."
+        return f"{moment.problem.classes[moment.focus]}, in {groups}. Its best so far is {best}."
 
     def narrate_split(self, moment: Moment, row: int) -> tuple[str, str]:
         groups = moment.history.groups(row, moment.cycle)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hnb_core import Search, pose_problem
-from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles
+from hnb_core.comparison.schedules import fewest_cycles
 from hnb_core.experiments.figures import draw
 from hnb_core.problems.base import Problem
 from hnb_core.support.arrays import Array
@@ -80,10 +80,8 @@ def _is_worth_playing(level: Problem) -> bool:
     search.run(_LEVEL_CYCLES.stop)
     if search.cycles not in _LEVEL_CYCLES or search.state().active_count > 1:
         return False
-    cycles = cycles_by_strategy(search)
-    return (
-        (fewest_cycles(search) or 0) < search.cycles < min(cycles["round-robin"], cycles["margin"])
-    )
+    blind = min(Search(level, "paper", name).run().cycles for name in ("round-robin", "margin"))
+    return (fewest_cycles(search) or 0) < search.cycles < blind
 
 
 def _random_level(random: np.random.Generator) -> Problem:

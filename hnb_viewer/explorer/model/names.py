@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import Any
 
 from hnb_core import InputError
-from hnb_core.analysis.where import Where, pose_value
-from hnb_core.problems.base import Problem
+from hnb_core.analysis.where import Where
+from hnb_core.problems.base import MAX_NUMBERED, Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.trace.rows import Rows
 
-MAX_NUMBERED_ROWS = 8  # so few are all in sight at once, and a digit is their shortest name
+MAX_NUMBERED_ROWS = MAX_NUMBERED
 _MAX_LABEL_LENGTH = 12  # characters of a class that fit in a picture's caption, beside a number
 
 _NUMBER = r"[-+]?(?:[0-9]{1,9}(?:\.[0-9]{0,9})?|\.[0-9]{1,9})"
@@ -62,19 +62,8 @@ def named_by_pose(rows: Rows) -> bool:
 def hypothesis_name(problem: Problem, hypothesis: int, short: bool = False) -> tuple[str, str]:
     """Return a hypothesis's class and place, and what else of its pose is not as in the prior."""
     assert isinstance(problem, ShapeProblem)
-    pose = problem.pose(hypothesis)
-    label = _labels(problem, short)[int(problem.class_of(hypothesis))]
-    factors = pose["scale"][:1] if len(set(pose["scale"])) == 1 else pose["scale"]
-    prior = int(problem.placements(hypothesis).template) // len(problem.poses)
-    place, priors = problem.place_in_class(prior)
-    angles = pose.get("angles", [pose["angle"]])
-    rest = [
-        "".join(f"×{pose_value(factor)}" for factor in factors) * (factors != [1]),
-        "/".join(f"{pose_value(angle)}°" for angle in angles) * any(angles),
-        f"shear {pose_value(pose['shear'])}" * bool(pose["shear"]),
-        f"prior {place + 1}" * (priors > 1),
-    ]
-    return f"{label} ({', '.join(map(str, pose['offset']))})", " ".join(filter(None, rest))
+    place, rest = problem.pose_name(hypothesis)
+    return f"{_labels(problem, short)[int(problem.class_of(hypothesis))]} {place}", rest
 
 
 def shortened(names: Sequence[str], most: int) -> list[str]:

@@ -1,13 +1,11 @@
 """What an audit has found, in words."""
 
-from hnb_core.comparison.audit import Audit
+from hnb_core.comparison.audit import Audit, notable
 from hnb_core.comparison.violations import Violation
+from hnb_core.problems.cell_function import describe_cell
 from hnb_viewer.common.style import counted, number, numbers
-from hnb_viewer.explorer.model.kinds import cell_size
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import narrow_name
-
-_FIRST_VIOLATIONS = 3  # that are listed, besides the largest
 
 
 def describe_audit(moment: Moment, report: Audit) -> str:
@@ -29,7 +27,7 @@ def describe_audit(moment: Moment, report: Audit) -> str:
     sentences = [
         f"Passed. All {report.checked:,} {what} up to cycle {report.cycles:,} hold their exact "
         f"values. The exact evidence is drawn as ◆. The best is {moment.quoted(best)}{tied}, with "
-        f"{number(report.evidence[best])} nats, and it is {status}."
+        f"{number(report.evidence[best])} nats, and at that cycle it is {status}."
     ]
     if search.rows.soundness.refuted:
         sentences.append("But these bounds failed an audit elsewhere, so nothing is proved.")
@@ -42,17 +40,11 @@ def describe_audit(moment: Moment, report: Audit) -> str:
     return " ".join(sentences).strip()
 
 
-def listed_violations(report: Audit) -> list[Violation]:
-    """Return the first few violations, and the largest."""
-    largest = sorted(report.violations, key=lambda violation: -violation.size)[:1]
-    return list(dict.fromkeys([*report.violations[:_FIRST_VIOLATIONS], *largest]))
-
-
 def violation_rows(moment: Moment, report: Audit) -> tuple[list[str], list[list[str]]]:
-    """Return the header and the rows of a table of `listed_violations`."""
+    """Return the header and the rows of a table of the `notable` violations."""
     rows = [
         [f"{v.cycle:,}", narrow_name(moment.state.rows, v.hypothesis or 0), v.bound, number(v.size)]
-        for v in listed_violations(report)
+        for v in notable(report.violations)
     ]
     return ["cycle", moment.state.rows.noun, "bound", "misses by"], rows
 
@@ -60,7 +52,7 @@ def violation_rows(moment: Moment, report: Audit) -> tuple[list[str], list[list[
 def _describe_violation(moment: Moment, violation: Violation) -> str:
     where = moment.quoted(violation.hypothesis or 0)
     if (cell := violation.cell) is not None:
-        where = f"the {cell_size(cell)} cell at {tuple(cell[0].tolist())} of {where}"
+        where = f"{describe_cell(*cell)} of {where}"
     value, exact = numbers(violation.value, violation.exact)
     return (
         f"First in cycle {violation.cycle:,}: the {violation.bound} bound of {where} is {value}, "

@@ -26,7 +26,8 @@ class RowName(str):
     @classmethod
     def of(cls, moment: Moment, row: int) -> "RowName":
         name = cls(moment.name(row))
-        name.numbered = moment.state.rows.name(row)
+        rows = moment.state.rows
+        name.numbered = rows.name(row) if moment.run.by_class else rows.problem.numbered_name(row)
         return name
 
     def __eq__(self, other: object) -> bool:

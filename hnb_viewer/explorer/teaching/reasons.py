@@ -7,7 +7,7 @@ import numpy as np
 from hnb_core.analysis.cell import CellReport
 from hnb_core.analysis.explain import Explanation, QueueEntry, Terms
 from hnb_core.analysis.group_tree import GroupNode
-from hnb_core.analysis.where import pose_value
+from hnb_core.problems.base import pose_value
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents

@@ -14,7 +14,7 @@ from hnb_core.analysis.explain import evidence_difference, explain, fate
 from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.tables import write_table, write_trace
 from hnb_core.comparison.audit import audit
-from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
+from hnb_core.comparison.schedules import fewest_cycles, first_difference
 from hnb_core.engine.foam.foam import ACTIVE
 from tests.core.cases import STRATEGIES, noisy_search, random_sequences, sequence_problem
 
@@ -151,13 +151,14 @@ def test_the_cell_inspector_agrees_with_the_partition(bounds):
 
 def test_an_audit_passes_a_sound_run_and_catches_a_lying_mechanism(history):
     report = audit(history.search)
-    assert (report.broken, report.lost.tolist()) == ([], [])
+    assert (report.violations, report.lost.tolist()) == ([], [])
     assert report.best.tolist() == history.search.run().indices.tolist()
     lying = [[(0, 9), (0, 1)], [(2, 3)]]
     search = Search(custom_problem("ab", lying.__getitem__, [8, 2].__getitem__))
     search.run()
     report = audit(search)
-    assert (report.broken, report.lost.tolist()) == ([(1, 0)], [0])
+    assert [(v.cycle, v.hypothesis) for v in report.violations] == [(1, 0)]
+    assert report.lost.tolist() == [0]
 
 
 @pytest.mark.parametrize("seed", range(90))
@@ -172,7 +173,9 @@ def test_fewest_cycles_is_the_least_over_all_schedules(seed):
     budgets = itertools.product(*(range(len(sequence)) for sequence in sequences))
     search = Search(sequence_problem(sequences))
     assert fewest_cycles(search) == min(sum(spent) for spent in budgets if ends(spent))
-    assert fewest_cycles(search) <= min(cycles_by_strategy(search).values())
+    assert fewest_cycles(search) <= min(
+        search.branch(0, strategy=s).run().cycles for s in STRATEGIES
+    )
 
 
 def test_first_difference_finds_where_a_branch_left(history):

@@ -89,9 +89,7 @@ def test_a_fault_in_the_middle_of_a_cycle_is_named_and_loses_nothing(problem, fa
         return fault() if next(calls) == len(counted) + 1 else cauchy_schwarz(field, prior)
 
     search, whole = Search(problem, flaky), Search(problem, cauchy_schwarz)
-    with pytest.raises(
-        InputError, match=rf"for the \d+×\d+ cell at \(.*\) of .* #\d+, .*{message}"
-    ):
+    with pytest.raises(InputError, match=rf"for the \d+×\d+ cell at \(.*\) of \w.*, .*{message}"):
         search.run()
     assert search.cycles == 10 and audit(search).sound
     search.run(30), whole.run(30)

@@ -49,7 +49,9 @@ def test_the_result_names_the_planted_disc():
     )
     assert result.tau == result.bound_pairs / result.hypotheses
     assert result.mask.shape == (21, 22) and result.mask[9, 12] and not result.mask[:4].any()
-    assert str(result).startswith(f"Proved in {result.cycles:,} cycles") and "disc #" in str(result)
+    assert str(result).startswith(
+        f"Proved in {result.cycles:,} cycles"
+    ) and "disc (4, 7) is" in str(result)
 
 
 def test_a_stopped_search_lists_its_active_hypotheses_by_upper_bound_and_goes_on():

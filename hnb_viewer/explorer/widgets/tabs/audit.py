@@ -1,14 +1,15 @@
 """The section that audits a run, and leads to the bounds that fail."""
 
+from hnb_core.comparison.audit import notable
 from hnb_viewer.common.parts import button, label
 from hnb_viewer.explorer.control.branches import show_violation, start_audit
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.teaching.audits import describe_audit, listed_violations, violation_rows
+from hnb_viewer.explorer.teaching.audits import describe_audit, violation_rows
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.tables import Grid
 
-_NO_AUDIT = "Compute every hypothesis's exact evidence, and check each bound against it."
+_NO_AUDIT = "Check every bound of this run against the exact value."
 _REFUTED = "An earlier audit of these bounds failed. Audit this run to see whether they fail in it."
 _VIOLATIONS = "The first false bounds, and the largest. Click one to go to its cycle and its cell"
 
@@ -36,7 +37,7 @@ class AuditPanel(Panel):
     def _show(self, line: int) -> None:
         report = self.controller.current_moment().run.audit
         assert report is not None
-        violation = listed_violations(report)[line]
+        violation = notable(report.violations)[line]
         show_violation(self.controller, violation)
         if violation.cell is not None:
             self.link.tab_wanted.emit("Cell")

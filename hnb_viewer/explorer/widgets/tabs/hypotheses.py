@@ -61,8 +61,7 @@ class HypothesisModel(QAbstractTableModel):
         if role == _ROLE.TextAlignmentRole and column.numeric:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == _ROLE.ToolTipRole:
-            problem, best = state.problem, state.best(shown)
-            return tip(f"{problem.name(best)} {problem.describe_pose(best)}")
+            return tip(state.problem.describe(state.best(shown)))
         if role == _ROLE.ForegroundRole and column is NAME:
             return QColor(theme.colour(shown))
         if role == _ROLE.ForegroundRole and not state.active[shown]:

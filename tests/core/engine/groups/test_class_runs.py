@@ -11,14 +11,15 @@ from hnb_core.analysis.breakpoints import Breakpoint, Event, hits
 from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.tables import write_table, write_trace
 from hnb_core.comparison.audit import audit
-from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles, first_difference
+from hnb_core.comparison.schedules import fewest_cycles, first_difference
+from hnb_core.engine.foam.strategies import STRATEGIES
 from hnb_core.letters.runners_up import best_classes, readings
 from hnb_core.search.ranking import against_runners_up, ranked_classes
 from tests.core.engine.groups.cases import alphabet_case, planted_case, posed_case
 
 
 def is_sound(report):
-    return not report.broken and not len(report.lost)
+    return report.sound and not len(report.lost)
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +89,7 @@ def test_strategies_steps_and_branches_speak_of_classes(ended):
     by_pose = ended.branch(0, by="pose", strategy="upper")
     assert np.array_equal(by_pose.run().indices, ended.run().indices)
     assert first_difference(ended, by_pose) == 1
-    cycles = cycles_by_strategy(ended)
+    cycles = {name: ended.branch(0, strategy=name).run().cycles for name in STRATEGIES}
     assert cycles["potential"] == ended.cycles and 0 < fewest_cycles(ended) <= min(cycles.values())
 
 

@@ -34,6 +34,16 @@ def test_every_name_is_different_and_finds_its_hypothesis(problem, axes):
             assert h in matching(problem, read_where(problem, verdict))
 
 
+def test_scripts_and_the_window_give_the_same_name(problem):
+    search = Search(problem)
+    result = search.run()
+    name = " ".join(row_name(search.rows, result.best.index)).strip()
+    assert f": {name} is " in str(result) and "#" not in f"{result} {search.explain(1)}"
+    assert "a #0 at (0, 0), scale 0.8×0.8, turned -10° is" in str(
+        Search(problem.restricted([0])).run()
+    )
+
+
 def test_only_a_few_hypotheses_are_named_by_number(problem):
     assert row_name(Search(problem.restricted([5, 9])).rows, 1) == ("a #1", "")
     assert row_name(Search(problem).rows, 0) == ("a (0, 0)", "×0.8 -10°")

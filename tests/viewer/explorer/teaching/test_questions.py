@@ -3,7 +3,7 @@
 import pytest
 
 from hnb_core import InputError
-from hnb_core.comparison.schedules import cycles_by_strategy, fewest_cycles
+from hnb_core.comparison.schedules import fewest_cycles
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.teaching.lessons import read_lesson
@@ -56,6 +56,7 @@ def test_the_key_that_a_lesson_quotes_is_the_engines(ask, cycle):
 def test_a_level_hides_its_winner_and_can_be_won_but_not_by_taking_turns(seed):
     settings = SCENES["game"].defaults.changed(seed=seed)
     search = settings.search(SCENES["game"].build(settings))
-    first, cycles = search.state(), cycles_by_strategy(search)
+    first = search.state()
     assert search.problem.evidence().argmax() not in (first.lower.argmax(), first.upper.argmax())
-    assert fewest_cycles(search) < cycles["potential"] < cycles["round-robin"]
+    potential, turns = (search.branch(0, strategy=s).run() for s in ("potential", "round-robin"))
+    assert fewest_cycles(search) < potential.cycles < turns.cycles

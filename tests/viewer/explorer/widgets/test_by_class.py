@@ -37,7 +37,7 @@ def test_a_letter_by_class(open_window):
     cells = {column.name: table.model.index(line, x).data() for x, column in enumerate(COLUMNS)}
     assert table.model.rowCount() == 26 and window.moment.picks.selected == row
     assert cells["upper − γ"] == number(state.upper[row] - state.gamma)
-    assert cells["pose"].split("\n")[0] in problem.describe_pose(state.best(row))
+    assert sorted(cells["pose"].split()) == sorted(problem.name(state.best(row)).split()[1:])
 
     window.tab("Why")
     cycle = window.run.cycle

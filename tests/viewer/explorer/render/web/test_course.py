@@ -5,7 +5,6 @@ import re
 import pypdfium2
 import pytest
 
-from hnb_core.comparison.schedules import cycles_by_strategy
 from hnb_viewer.cli import main
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.scenes import SCENES
@@ -175,7 +174,8 @@ def test_the_game_scores_the_students_cycles(course, visit, screen):
     while not search.done:
         page.locator(".bar").nth(search.step().hypothesis).click()
     assert page.text_content(".scores h3").startswith("You tied with the FoAM")
-    assert f"round-robin{cycles_by_strategy(search)['round-robin']}" in page.text_content(".scores")
+    turns = search.branch(0, strategy="round-robin").run()
+    assert f"round-robin{turns.cycles}" in page.text_content(".scores")
     press(page, "Start again")
     assert page.text_content(".spent") == "0 cycles spent"
 
