@@ -12,6 +12,7 @@ from hnb_core.engine.foam.foam import active_set
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.support.arrays import Array, read_only
 from hnb_core.support.errors import InputError
+from hnb_core.support.memory import LowMemoryError
 from hnb_core.trace.choice import Choice, Chooser, leading_keys
 from hnb_core.trace.result import Result, RowBounds
 from hnb_core.trace.rows import Rows
@@ -94,14 +95,20 @@ class Driver:
         """Let the mechanism run up to `cycles` cycles, on the `script`'s hypotheses if given."""
         if self.trace.length != self._foam.cycles:  # a second Ctrl+C cut the handler below short
             self._catch_up()
-        log, row = self.trace.room(), self.trace.length
-        stop = min(row + cycles, len(log.hypothesis))
-        if script is not None:
-            log.hypothesis[row:stop] = script[: stop - row]
-        log.forced[row:stop] = forced if isinstance(forced, bool) else forced[: stop - row]
+        row = self.trace.length
         try:
+            log = self.trace.room()
+            stop = min(row + cycles, len(log.hypothesis))
+            if script is not None:
+                log.hypothesis[row:stop] = script[: stop - row]
+            log.forced[row:stop] = forced if isinstance(forced, bool) else forced[: stop - row]
             (advance or self._mechanism.advance)(self._foam, log, row, stop, script is not None)
             self._catch_up()
+        except LowMemoryError as error:
+            self._catch_up()
+            raise LowMemoryError(
+                f"the search has paused at cycle {self.trace.length:,}, because {error}"
+            ) from None
         except BaseException:
             self._catch_up()
             raise

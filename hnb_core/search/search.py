@@ -139,7 +139,10 @@ class Search:
         return Step(len(log.hypothesis), int(log.hypothesis[-1]), lower, upper)
 
     def run(self, max_cycles: int | None = None) -> Result:
-        """Run to the end, or until `max_cycles` cycles have been spent in all."""
+        """Run to the end, or until `max_cycles` cycles have been spent in all.
+
+        Raises InputError before memory runs out. The search keeps its cycles, as if it had paused.
+        """
         if max_cycles is not None and not max_cycles >= 0:
             raise InputError(f"max_cycles cannot be negative: {max_cycles}")
         self.advance_to(math.inf if max_cycles is None else max_cycles)

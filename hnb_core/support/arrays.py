@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from hnb_core.support.errors import InputError
-from hnb_core.support.memory import require_memory
+from hnb_core.support.memory import fits_in_memory, require_memory
 
 Array = NDArray[Any]
 # Kernels index with unsigned numbers, which spares numba's test for negative ones.
@@ -34,8 +34,13 @@ def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
-def grown(tables: Sequence[Array], used: int, what: str, expected: int = 0) -> list[Array]:
-    """Return copies of the first `used` rows of tables of one length, with room for many more.
+def require_room_to_go_on(size: float) -> None:
+    """Stop a search unless so many bytes are free."""
+    require_memory(size, "going on", "use fewer hypotheses or a smaller field, or free some memory")
+
+
+def grown(tables: Sequence[Array], used: int, expected: int = 0) -> list[Array]:
+    """Return copies of the first `used` rows of a search's tables, with room for many more.
 
     Rows cost no memory until they are written, whereas growing copies them. So within reason,
     there is room at once for as many as may be `expected`.
@@ -43,10 +48,11 @@ def grown(tables: Sequence[Array], used: int, what: str, expected: int = 0) -> l
     """
     length, size = len(tables[0]), sum(table.nbytes for table in tables)
     factor = max(3, min(_MAX_RESERVED_BYTES // size, max(32, expected // length)))
-    advice = "stop the search here, or use fewer hypotheses"
-    require_memory(3 * size, what, advice)
+    if not fits_in_memory(2 * factor * size):
+        factor = 3
+        require_room_to_go_on(factor * size)
     if factor * length >= 2**31:
-        raise InputError(f"{what} would need more rows than can be numbered: {advice}")
+        raise InputError("the search needs more rows than can be numbered: use fewer hypotheses")
     larger = [allocate((factor * length, *old.shape[1:]), old.dtype) for old in tables]
     for new, old in zip(larger, tables, strict=True):
         new[:used] = old[:used]

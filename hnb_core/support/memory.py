@@ -17,15 +17,21 @@ _CGROUP_FILES = {
 }
 
 
+class LowMemoryError(InputError):
+    """Work was refused because too little memory is free. Nothing has been lost."""
+
+
+def fits_in_memory(size: float) -> bool:
+    """Return whether so many bytes are free."""
+    return size < _ALWAYS_FITS or size <= free_memory()
+
+
 def require_memory(size: float, what: str, advice: str) -> None:
-    """Raise InputError if `what`, of `size` bytes, exceeds the memory that is free."""
-    if size < _ALWAYS_FITS:
-        return
-    free = free_memory()
-    if size > free:
-        raise InputError(
+    """Raise LowMemoryError if `what`, of `size` bytes, exceeds the memory that is free."""
+    if not fits_in_memory(size):
+        raise LowMemoryError(
             f"{what} would need about {size / 1e9:,.1f} GB of memory "
-            f"and {free / 1e9:,.1f} GB is free: {advice}"
+            f"and {free_memory() / 1e9:,.1f} GB is free: {advice}"
         )
 
 

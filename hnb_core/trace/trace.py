@@ -63,8 +63,7 @@ class Trace:
     def room(self) -> Log:
         """Return the whole log, with at least one row free beyond `length`."""
         if self.length == len(self._log.hypothesis):
-            what = f"a trace of more than {self.length:,} cycles"
-            self._log = Log(*grown(self._log, self.length, what, 32 * len(self.first_lower)))
+            self._log = Log(*grown(self._log, self.length, 32 * len(self.first_lower)))
         return self._log
 
 

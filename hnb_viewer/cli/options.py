@@ -15,6 +15,7 @@ from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem
     from hnb_core.search import Result
+    from hnb_core.search.search import Search
 
 _POSE_ONLY = ("bounds", "strategy", "m", "max_cycles")  # giving one of these implies --by pose
 
@@ -71,11 +72,25 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def run_and_report(problem: Problem, args: argparse.Namespace) -> Result:
-    """Search, print the verdict or the JSON, and save the run if asked to."""
+    """Search, print the verdict or the JSON, and save the run if asked to.
+
+    A search that memory cuts short is reported and saved as far as it came, and is an error.
+    """
     from hnb_core import Search
+    from hnb_core.support.memory import LowMemoryError
 
     search = Search(problem, **search_options(args))
-    result = search.run(args.max_cycles)
+    try:
+        search.run(args.max_cycles)
+    except LowMemoryError as error:
+        _report(search, args)
+        kept = f"The run so far is saved in {args.save}" if args.save else "--save keeps such a run"
+        raise InputError(f"{error}. {kept}") from error
+    return _report(search, args)
+
+
+def _report(search: Search, args: argparse.Namespace) -> Result:
+    result = search.run(search.cycles)
     if args.save:
         search.save(args.save)
     print(json.dumps(result.as_dict()) if args.json else result)

@@ -139,12 +139,12 @@ class ShapeMechanism:
 
     def _make_room(self) -> None:
         """Enlarge the tables that could not take one more cycle."""
-        tree, plans, what = self._inputs.tree, self._plans, "going on with this search"
+        tree, plans = self._inputs.tree, self._plans
         if (used := int(tree.used[0])) + 2 ** len(tree.strides) > len(tree.nodes):
-            nodes, boxes = grown((tree.nodes, tree.boxes), used, what, 256 * len(tree.z))
+            nodes, boxes = grown((tree.nodes, tree.boxes), used, 256 * len(tree.z))
             self._inputs = self._inputs._replace(tree=tree._replace(nodes=nodes, boxes=boxes))
         if (used := int(plans.used[0])) == len(plans.cycles):
-            (cycles,) = grown((plans.cycles,), used, what, 32 * len(plans.next))
+            (cycles,) = grown((plans.cycles,), used, 32 * len(plans.next))
             self._plans = plans._replace(cycles=cycles)
 
 

@@ -36,13 +36,14 @@ from hnb_core.engine.groups.tables import (
     Tables,
 )
 from hnb_core.engine.groups.windows import BLOCK, SCRATCH, SMALLEST_CELL, THRESHOLDS, integrate
-from hnb_core.support.arrays import Array, allocate, grown
+from hnb_core.support.arrays import Array, allocate, grown, require_room_to_go_on
 from hnb_core.support.memory import require_memory
 
 # Windows are not hurt by noise, but they tell shape from background only if several cells fit
 # across a support. Supports whose sides are no longer than this are bounded by dilation.
 LARGEST_DILATED = 4 * SMALLEST_CELL
 
+_CYCLES_PER_MEMORY_CHECK = 1 << 14  # which add at most 30 MB of groups
 _NONE_LEFT_OUT = np.empty(0, bool)
 _ADVICE = "use fewer or smaller priors, fewer poses, or a smaller field"
 
@@ -112,7 +113,13 @@ class GroupMechanism:
         """Fill the log from `row` towards `stop`, and return the row that was reached.
 
         With `left_out`, the cycles go to proving the best of the classes that it does not mark.
+
+        On noise the groups can outgrow any machine. So the search goes on only while it leaves as
+        much memory as it holds, which is room to save it, to look at it and to replay it.
         """
+        stop = min(stop, row + _CYCLES_PER_MEMORY_CHECK)
+        if row < stop and not scripted:
+            require_room_to_go_on(self._filled_bytes())
         self._make_room()
         problem = self.space, self.field, self.priors
         with self._lock:
@@ -179,17 +186,23 @@ class GroupMechanism:
         list_members(self.space, tables.groups.take(groups), tables.boxes[groups], counts, members)
         return counts
 
+    def _filled_bytes(self) -> int:
+        tables, used = self.tables, self.tables.used
+        groups = tables.groups[: used[GROUPS]], tables.boxes[: used[GROUPS]]
+        envelopes = tables.cutoffs[: used[CUTOFFS]], tables.hinges[: used[HINGES]]
+        return sum(rows.nbytes for rows in (*groups, *envelopes))
+
     def _make_room(self) -> None:
         """Enlarge the tables that could not take one more cycle."""
-        tables, what = self.tables, "going on with this search"
+        tables = self.tables
         used = tables.used.tolist()
         if used[GROUPS] + MAX_NEW_GROUPS > len(tables.groups):
-            groups, boxes = grown((tables.groups, tables.boxes), used[GROUPS], what)
+            groups, boxes = grown((tables.groups, tables.boxes), used[GROUPS])
             tables = tables._replace(groups=groups, boxes=boxes)
         if used[CUTOFFS] + MAX_NEW_ENVELOPES * self.priors.largest > len(tables.cutoffs):
-            tables = tables._replace(cutoffs=grown([tables.cutoffs], used[CUTOFFS], what)[0])
+            tables = tables._replace(cutoffs=grown([tables.cutoffs], used[CUTOFFS])[0])
         if used[HINGES] + MAX_NEW_ENVELOPES * self.priors.max_hinges > len(tables.hinges):
-            tables = tables._replace(hinges=grown([tables.hinges], used[HINGES], what)[0])
+            tables = tables._replace(hinges=grown([tables.hinges], used[HINGES])[0])
         self.tables = tables
 
 

@@ -8,6 +8,7 @@ from psygnal import Signal
 
 from hnb_core import InputError
 from hnb_core.analysis.breakpoints import hits
+from hnb_core.support.memory import LowMemoryError
 from hnb_viewer.common.jobs import Job, Jobs
 from hnb_viewer.common.messages import Kind
 from hnb_viewer.explorer.control.playback import FLAT_OUT, SEARCH_QUEUE, Playback
@@ -195,7 +196,9 @@ class Controller(ExplorerState):
         try:
             self.jobs.poll()
             self._proceed()
-        except Exception:
+        except Exception as error:
+            if isinstance(error, LowMemoryError) and self.run is not None and self.playing:
+                self._move(self.run.search.cycles)  # to the cycle that the message names
             self.pause()
             raise
         finally:
