@@ -65,4 +65,8 @@ install_project() {
     # Quicker than pip's own: on all cores, and without the libraries' tests.
     "$venv/bin/python" -m compileall -qq -j 0 -x '/_?tests?/' "$venv"/lib "$root"/hnb_* >&2 || true
     echo "$wanted" >"$stamp"
+    compile_engine
 }
+
+# Fill the cache of compiled kernels on all cores. If that fails, each is compiled at its first use.
+compile_engine() { "$venv/bin/hnb" compile >/dev/null || true; }

@@ -6,7 +6,7 @@ from importlib import import_module
 from benchmarks.measure import HEADER, machine
 
 # Each part is a module of this package with a function ``rows()``.
-PARTS = ("speed", "scaling", "finding", "window")
+PARTS = ("speed", "scaling", "finding", "window", "start")
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ bounding/
 groups/
     The bounding mechanism of the search by class.
 compiler/
-    How kernels are compiled and cached, and the SIMD vectors that numba lacks.
+    How kernels are compiled, cached or interpreted, and the SIMD vectors that numba lacks.
 
 Kernels index arrays with `uint64`, because numba tests a signed index for being negative.
 """

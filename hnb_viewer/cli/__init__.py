@@ -7,12 +7,25 @@ from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any, NoReturn
 
+from hnb_core.support.compiling import on_first_compile
 from hnb_core.support.errors import InputError, catch_notes
-from hnb_viewer.cli import evaluate, experiment, export, locate, page, priors, read, specimen, view
+from hnb_viewer.cli import (
+    compile,
+    evaluate,
+    experiment,
+    export,
+    locate,
+    page,
+    priors,
+    read,
+    specimen,
+    view,
+)
 from hnb_viewer.cli.console import GuardedStream, spell_out_missing_characters
 from hnb_viewer.cli.limits import fork_if_limited, naming_memory_errors
 from hnb_viewer.cli.patterns import ExpandPatterns
 
+_COMMANDS = view, locate, read, page, specimen, evaluate, priors, experiment, export, compile
 _SAVING_OPTIONS = ("out", "save", "mask")
 _BROKEN_PIPE_STATUS = 141  # as if ended by SIGPIPE, like other commands
 
@@ -62,7 +75,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         description="Hypothesize and Bound. With no command, opens the explorer.",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (view, locate, read, page, specimen, evaluate, priors, experiment, export):
+    for module in _COMMANDS:
         module.add_commands(commands)
     words = list(argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
@@ -77,7 +90,7 @@ def _run(args: argparse.Namespace, output: GuardedStream) -> int:
     if getattr(args, "scheduler", None):  # dask logs tracebacks of what we report in one line.
         logging.disable()
     try:
-        with naming_memory_errors(), catch_notes(_print_note):
+        with naming_memory_errors(), catch_notes(_print_note), on_first_compile(_print_compiling):
             return args.handler(args) or 0
     finally:
         logging.disable(disabled)
@@ -86,6 +99,10 @@ def _run(args: argparse.Namespace, output: GuardedStream) -> int:
 def _fail(reason: str) -> int:
     print("hnb: " + " ".join(reason.splitlines()), file=sys.stderr)
     return 2
+
+
+def _print_compiling() -> None:
+    print("hnb: compiling the engine, only this once, which can take a minute", file=sys.stderr)
 
 
 def _print_note(text: str) -> None:

@@ -45,6 +45,9 @@ def _view(args: argparse.Namespace) -> None:
     if (reason := why_no_window()) is not None:
         _without_window(args, is_run, reason)
         return
+    from hnb_viewer.common import background_compiler
+
+    background_compiler.start()  # before the window is built, which takes seconds
     # Bad input is refused before a window opens.
     book = _book(args, resume=not args.box) if args.file and not is_run else None
     if book is not None and not (args.box or args.scene):

@@ -7,8 +7,11 @@ from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from typing import Any
 
+from hnb_core.support.compiling import is_compiling
 from hnb_core.support.errors import catch_notes
 from hnb_viewer.common.messages import sentence
+
+COMPILING = "Compiling the engine, only this once"
 
 
 def _ignore(result: Any) -> None:
@@ -30,6 +33,11 @@ class Job:
     result: Any = None
     error: Exception | None = None
     notes: list[str] = field(default_factory=list)  # on what it left out or guessed
+
+    @property
+    def status(self) -> str:
+        """What the user is waiting for: the job's own work, or the compiler."""
+        return COMPILING if is_compiling() else self.description
 
     def progress(self, share: float | None = None) -> None:
         """Report the share that is done, if known. Raises CancelledError once cancelled."""

@@ -114,6 +114,7 @@ def _show_dialog(job: Job) -> bool:
             dialog.accept()
             return
         update_timer.start()
+        dialog.setLabelText(f"{job.status} …")
         if job.share is not None:
             dialog.setMaximum(_STEPS)
             dialog.setValue(round(_STEPS * job.share))

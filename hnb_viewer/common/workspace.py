@@ -13,6 +13,7 @@ from napari.utils.theme import get_theme
 from qtpy.QtCore import QEvent, Qt
 from qtpy.QtWidgets import QMainWindow, QMessageBox, QOpenGLWidget, QWidget
 
+from hnb_viewer.common import background_compiler
 from hnb_viewer.common.parts import timer
 from hnb_viewer.common.style import Theme
 
@@ -45,6 +46,7 @@ class Workspace(QWidget):
         self._camera: tuple[Any, float] | None = None  # its centre and zoom when last suspended
         self._activator = timer(self, 0, self.activate)
         self._activator.start()
+        self.destroyed.connect(background_compiler.hold())
         events = napari_viewer.layers.events
         self._removals = events.begin_batch, events.removing
         for emitter in self._removals:

@@ -10,6 +10,7 @@ from qtpy.QtCore import QObject, Signal
 
 from hnb_core.support.boxes import area, intersection
 from hnb_core.support.errors import InputError, catch_notes
+from hnb_viewer.common import background_compiler
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import timer
@@ -95,11 +96,6 @@ class InspectorSession(QObject):
         """The folder of the current scan, in which file dialogs start, or "" if it has none."""
         path = self.snapshot.scan.path if self.snapshot else None
         return str(path.resolve().parent) if path else ""
-
-    @property
-    def warming_up(self) -> bool:
-        """Whether what the first click needs is still being loaded, or compiled."""
-        return self._warm_up in self.jobs.pending
 
     @property
     def editing(self) -> bool:
@@ -223,8 +219,8 @@ class InspectorSession(QObject):
             self._say_error(f"your preferences will not be remembered: {error}")
 
     def warm_up(self) -> None:
-        """Load and compile what the first click needs, while the user looks for a letter."""
-        if self._warm_up is None:
+        """Load what the first click needs, if it is compiled, while the user looks for a letter."""
+        if self._warm_up is None and not background_compiler.is_running():
             self._warm_up = self.jobs.submit("Loading the priors", lambda job: warm_up())
 
     def say_no_page(self) -> None:

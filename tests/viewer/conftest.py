@@ -6,7 +6,14 @@ from functools import partial
 import pytest
 
 from hnb_viewer import explore
+from hnb_viewer.cli.compile import compile_all
 from tests.viewer.explorer.explorer_window import Window
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_engine():
+    """Without it, each window would start a process that compiles. ./run-tests has done this."""
+    compile_all()
 
 
 @pytest.fixture(autouse=True)

@@ -1,1 +1,1 @@
-"""How kernels are compiled and cached, and the SIMD helpers that they use."""
+"""How kernels are compiled, cached or interpreted, and the SIMD helpers that they use."""

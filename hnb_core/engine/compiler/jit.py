@@ -6,8 +6,9 @@ warning says what has become slower.
 
 import hashlib
 import os
+import sys
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -16,7 +17,10 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from llvmlite import ir
+from llvmlite import binding, ir
+from numba.core import event
+
+from hnb_core.support import compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -28,6 +32,11 @@ as_int64 = cast(Callable[[Any], int], np.int64)
 _INLINED_BY_OTHERS = ("compiler", "foam", "bounding")
 # A source that holds one of these is compiled into kernels. The last two are the engine's tables.
 _MARKS_OF_COMPILED_CODE = (b"@kernel", b"@inline", b"@intrinsic", b"STRATEGIES = ", b"BOUNDS = ")
+_MAX_SAVE_SECONDS = 10  # Saving a kernel takes milliseconds, so an older lock is stale.
+
+# If this is set, it is given each kernel that is called before it is compiled or loaded, and may
+# return a function to call in its place. See `interpreter`.
+find_substitute: Callable[[Any], Callable[..., Any] | None] | None = None
 
 
 def kernel(function: F) -> F:
@@ -38,6 +47,7 @@ def kernel(function: F) -> F:
     """
     compiled = _compile(function, nogil=True)
     try:
+        _allow_substitute(compiled)
         _cache_in(_cache_folder(Path(function.__code__.co_filename).parent), compiled)
     except RuntimeError:  # nowhere to write: compile at every start
         pass
@@ -76,6 +86,21 @@ def call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
     return builder.call(builder.module.declare_intrinsic(name, fnty=signature), arguments)
 
 
+def cache_root() -> Path:
+    """Return the folder below which all kernels are cached."""
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hnb-viewer")
+    return Path(root, "kernels")
+
+
+@cache
+def installation_digest() -> str:
+    """Digest all that decides whether numba accepts the cached kernels of this installation."""
+    facts: list[object] = [sys.version, numba.__version__, binding.get_host_cpu_name()]
+    for source, text in _compiled_sources(Path(__file__).parents[2]):
+        facts += [source, source.stat().st_mtime, text]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
 def _named(name: str, function: F) -> F:
     """Give a lambda or a closure a name of its own, because cached kernels are linked by name."""
     function.__qualname__ = name
@@ -106,6 +131,17 @@ def _warn_of_missing(part: str, effect: str) -> None:
     )
 
 
+def _allow_substitute(compiled: Any) -> None:
+    """Consult `find_substitute` where numba finds no machine code for a call's arguments."""
+    load_or_compile = compiled._compile_for_args
+
+    def resolve(*arguments: Any) -> Any:
+        substitute = find_substitute(compiled) if find_substitute else None
+        return substitute or load_or_compile(*arguments)
+
+    compiled._compile_for_args = resolve
+
+
 def _cache_in(folder: str, compiled: Any) -> None:
     """Cache a kernel in this folder, and have it compiled again if its files there are damaged."""
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
@@ -114,7 +150,8 @@ def _cache_in(folder: str, compiled: Any) -> None:
     finally:
         numba.config.CACHE_DIR = usual
     files = compiled._cache
-    load, forget, disable = files.load_overload, files.flush, files.disable
+    load, save = files.load_overload, files.save_overload
+    forget, disable = files.flush, files.disable
 
     def load_if_sound(*arguments: Any) -> Any:
         try:
@@ -126,7 +163,15 @@ def _cache_in(folder: str, compiled: Any) -> None:
                 disable()
             return None
 
-    files.load_overload = load_if_sound
+    def save_in_turn(*arguments: Any) -> None:
+        """Two processes that save at once could give one file's name to two signatures."""
+        from filelock import FileLock
+
+        lock = FileLock(Path(folder, "saving.lock"), timeout=_MAX_SAVE_SECONDS)
+        with suppress(OSError, NotImplementedError), lock:  # The disk is full, or has no locks.
+            save(*arguments)
+
+    files.load_overload, files.save_overload = load_if_sound, save_in_turn
 
 
 @cache
@@ -139,9 +184,32 @@ def _cache_folder(package: Path) -> str:
     digest = hashlib.sha256()
     engine = Path(__file__).parents[1]
     for folder in sorted({package, *(engine / name for name in _INLINED_BY_OTHERS)}):
-        for source in sorted(folder.rglob("*.py")):
-            text = source.read_bytes()
-            if any(mark in text for mark in _MARKS_OF_COMPILED_CODE):
-                digest.update(text)
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hnb-viewer")
-    return os.path.join(root, "kernels", digest.hexdigest()[:16])
+        for _, text in _compiled_sources(folder):
+            digest.update(text)
+    return str(cache_root() / digest.hexdigest()[:16])
+
+
+def _compiled_sources(folder: Path) -> Iterator[tuple[Path, bytes]]:
+    for source in sorted(folder.rglob("*.py")):
+        text = source.read_bytes()
+        if any(mark in text for mark in _MARKS_OF_COMPILED_CODE):
+            yield source, text
+
+
+class _CompileListener(event.Listener):
+    """Reports each function of ours that numba compiles. Loading one raises no such event."""
+
+    def on_start(self, started: Any) -> None:
+        if _is_ours(started):
+            compiling.begin()
+
+    def on_end(self, ended: Any) -> None:
+        if _is_ours(ended):
+            compiling.end()
+
+
+def _is_ours(compile_event: Any) -> bool:
+    return str(compile_event.data["dispatcher"].py_func.__module__).startswith("hnb_core.")
+
+
+event.register("numba:compile", _CompileListener())

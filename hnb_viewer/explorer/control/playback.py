@@ -8,6 +8,7 @@ from functools import partial
 
 from hnb_core import Search
 from hnb_core.analysis.breakpoints import Breakpoint, hits
+from hnb_core.engine.compiler import interpreter
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.common.jobs import Job, Jobs
 from hnb_viewer.explorer.model.run import Run
@@ -53,9 +54,9 @@ class Playback:
 
 
 def is_compiled(search: Search) -> bool:
-    """Whether a cycle runs no Python code of a user's, which might take any time."""
+    """Whether a cycle is sure to be quick: it is not interpreted, and runs no code of a user's."""
     functions = callable(search.settings.strategy) or callable(search.settings.bounds)
-    return isinstance(search.problem, ShapeProblem) and not functions
+    return isinstance(search.problem, ShapeProblem) and not (functions or interpreter.is_enabled())
 
 
 def extend_run(run: Run, until: float, job: Job) -> None:

@@ -15,7 +15,6 @@ _COUNTERS = (
     "What is active can still be the best. γ (gamma) is the greatest lower bound so far. "
     "τ (tau) is the work done: the pairs of bounds computed, divided by the number of hypotheses."
 )
-_COMPILING = "Preparing the search. The very first one compiles the engine, which takes a while."
 _LINES = 2  # that most sentences need
 _WORK_WIDTH = 22  # characters in a line that names a job
 
@@ -91,7 +90,5 @@ class Messages(Panel):
         self.work.setVisible(job is not None)
         if job is not None:
             share = "" if job.share is None else f" {job.share:.0%}"
-            words = textwrap.wrap(job.description, _WORK_WIDTH, max_lines=2, placeholder="")
+            words = textwrap.wrap(job.status, _WORK_WIDTH, max_lines=2, placeholder="")
             self.doing.setText("\n".join(words) + f" …{share}")
-            if self.controller.run is None and self.controller.preparing:
-                self.text.setText(_COMPILING)

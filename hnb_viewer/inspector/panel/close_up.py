@@ -8,6 +8,8 @@ from qtpy.QtGui import QColor, QPainter, QPen
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
 from hnb_core.support.boxes import Mask
+from hnb_core.support.compiling import is_compiling
+from hnb_viewer.common.jobs import COMPILING
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.shared import reading_font, to_image
 from hnb_viewer.inspector.pictures import CloseUp
@@ -18,10 +20,7 @@ OUTLINE, ADDED, REMOVED = "#b400e6", "#35b8ff", "#ff9d00"
 _CAPTION_HEIGHT = 24  # pixels of height, under the scan
 _PLACEHOLDER = "The letter that you click appears here."
 _READING = "Reading the letter …"
-_WARMING_UP = (
-    "Getting ready. The very first start compiles the search, which can take a minute. "
-    "Your clicks are answered after that."
-)
+_COMPILING = f"{COMPILING}, which can take a minute. Your clicks are answered after that."
 _FADE_AFTER_SECONDS = 0.15  # If an answer takes longer, the last one fades.
 
 
@@ -75,8 +74,8 @@ class CloseUpView(QWidget):
         session = self._session
         waiting = session.waited > (0 if self.notice else _FADE_AFTER_SECONDS)
         notice = _READING if waiting else ""
-        if session.warming_up and (waiting or self.close_up is None):
-            notice = _WARMING_UP
+        if is_compiling() and session.jobs.busy and (waiting or self.close_up is None):
+            notice = _COMPILING
         if notice != self.notice:
             self.notice = notice
             self.outdated.emit(bool(notice))

@@ -83,4 +83,4 @@ class Footer(QWidget):
         if jobs:
             job = max(jobs, key=lambda job: job.share is not None)
             self.bar.setValue(round(100 * (job.share or 0)))
-            self.bar.setFormat(job.description.replace("%", "％") + " %p%" * bool(job.share))
+            self.bar.setFormat(job.status.replace("%", "％") + " %p%" * bool(job.share))

@@ -10,7 +10,7 @@ import pytest
 from hnb_core.support.data import data_path
 
 _START = """
-import sys, napari
+import gc, sys, napari
 from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 from hnb_viewer.cli import main
@@ -21,6 +21,7 @@ def run():
     viewer = napari.current_viewer()
     explorer = explorer_of(viewer)
     controller = session_of(explorer).controller
+    gc.freeze()  # napari collects garbage whenever a layer goes
     drain()
     QTest.mouseClick(explorer._controls.transport.step, Qt.MouseButton.LeftButton)
     print(explorer.cycle, controller.run.source.title)
@@ -28,15 +29,15 @@ def run():
     viewer.close()
 
 napari.run = run
-sys.exit(main(sys.argv[1:]))
+sys.exit(max(main(words) for words in {commands!r}))
 """
 
 
 @pytest.fixture
 def start(tmp_path):
-    def start_(*words, more=""):
+    def start_(*commands, more=""):
         ended = subprocess.run(
-            [sys.executable, "-c", _START.format(more=more), *words],
+            [sys.executable, "-c", _START.format(more=more, commands=commands)],
             capture_output=True,
             text=True,
             timeout=250,
@@ -49,19 +50,18 @@ def start(tmp_path):
     return start_
 
 
-def test_the_console_holds_the_explorer_and_the_search_alone(start):
-    more = (
-        "viewer.window._qt_viewer.toggle_console_visibility();"
-        "names = viewer.window._qt_viewer.console.shell.user_ns;"
-        "print(names['explorer'] is explorer, names['search'].cycles, 'args' in names)"
-    )
-    assert start(more=more) == ["1 four-hypotheses", "True 1 False"]
-
-
 def test_a_scan_opens_with_a_box_or_a_scene(start):
     scan = str(data_path("letters/degraded-letter.png"))
-    assert start("view", scan, "--box", "19,19,67,66") == ["1 degraded-letter at (19, 19)"]
-    assert start("view", scan, "--scene", "experiment-5") == ["1 experiment-5"]
+    lines = start(["view", scan, "--box", "19,19,67,66"], ["view", scan, "--scene", "by-hand"])
+    assert lines == ["1 degraded-letter at (19, 19)", "1 by-hand"]
+
+
+_CONSOLE = """
+viewer.window._qt_viewer.toggle_console_visibility()
+names = viewer.window._qt_viewer.console.shell.user_ns
+print(names["explorer"] is explorer, names["search"].cycles, "args" in names)
+viewer.window._qt_viewer.toggle_console_visibility()
+"""
 
 
 _TOUR = """
@@ -100,7 +100,7 @@ print(max(waits), end="")
 """
 
 
-def test_the_gui_thread_never_waits_for_the_compiler(start):
+def test_the_console_holds_the_search_and_the_gui_thread_never_waits_for_the_compiler(start):
     """Loading a cached kernel takes the compiler's lock too."""
-    lines = start(more=f"exec({_TOUR!r}, locals() | globals())")
-    assert lines[1:] == ["4 True"], "\n".join(lines)
+    lines = start([], more=f"exec({_CONSOLE + _TOUR!r}, locals() | globals())")
+    assert lines == ["1 four-hypotheses", "True 1 False", "4 True"], "\n".join(lines)
