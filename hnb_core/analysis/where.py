@@ -14,6 +14,7 @@ from hnb_core.support.arrays import Array
 # axis. A click on about the middle of a shape then finds it, and a click beside it does not.
 _NEAR_SHARE = 0.25
 _HYPOTHESES_PER_BATCH = 500_000  # so that a grid of any size need not be listed at once
+_MAX_VALUES_LISTED = 9
 
 
 class Where(NamedTuple):
@@ -46,6 +47,21 @@ def matching(
             meets &= (np.abs(corners + sizes / 2 - where.near) <= reach).all(axis=1)
         found.append(numbers[meets])
     return np.concatenate(found)
+
+
+def what_was_posed(problem: ShapeProblem, where: Where) -> str:
+    """Name the values that were posed in place of a scale, an angle or a shear that was not."""
+    for name, asked, posed in (
+        ("scales", where.scale or (), [f for pose in problem.poses for f in pose.scale]),
+        ("angles", where.angles, [a for pose in problem.poses for a in angles_of(pose)]),
+        ("shears", filter(None, [where.shear]), [pose.shear for pose in problem.poses]),
+    ):
+        values = list(dict.fromkeys(map(pose_value, sorted(posed))))
+        if not {*map(pose_value, asked)} <= {*values}:
+            if len(values) > _MAX_VALUES_LISTED:
+                values[_MAX_VALUES_LISTED - 2 : -1] = ["…"]
+            return f"Its {name} are {', '.join(values)}"
+    return ""
 
 
 def _matching_templates(problem: ShapeProblem, where: Where) -> Array:

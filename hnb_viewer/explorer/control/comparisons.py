@@ -7,7 +7,7 @@ from hnb_core.comparison.table import Comparison
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import Kind
 from hnb_viewer.explorer.control.controller import Controller
-from hnb_viewer.explorer.model.comparison import ListedComparison, keywords, listed
+from hnb_viewer.explorer.model.comparison import ListedComparison, listed, named_by_difference
 from hnb_viewer.explorer.model.run import Run, adopt
 
 GENERATED_PROBLEMS = 20  # enough to show a trend, in seconds even with bounds in Python
@@ -16,10 +16,9 @@ GENERATED_PROBLEMS = 20  # enough to show a trend, in seconds even with bounds i
 def compare_on_generated(controller: Controller, **changes: Any) -> None:
     """Run the current settings, and the same with changes, on seeded problems."""
     settings = controller.current_moment().run.settings
-    both = {"this": settings, "other": settings.changed(**changes)}
+    chosen = named_by_difference(settings.of_search(), settings.changed(**changes).of_search())
 
     def work(job: Job) -> ListedComparison:
-        chosen = {name: keywords(each.of_search()) for name, each in both.items()}
         problems = random_problems(GENERATED_PROBLEMS)
         return listed(compare(problems, chosen, progress=job.count, cancel=lambda: job.cancelled))
 
@@ -45,7 +44,8 @@ def open_row(controller: Controller, number: int) -> None:
 
     def run_of(row: dict[str, Any]) -> Run:
         run = adopt(table.search(row), f"problem {row['problem']}")
-        run.note = f"{row['setting']}: {run.describe_settings()}"
+        name, settings = str(row["setting"]), run.describe_settings()
+        run.note = settings if name in settings.split(", ") else f"{name}: {settings}"
         return run
 
     def make(job: Job) -> Run:

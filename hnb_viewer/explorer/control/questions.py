@@ -1,7 +1,7 @@
 """Answer "Why not here?": find the best hypothesis of some class, place or pose, and show it."""
 
 from hnb_core import InputError, Search
-from hnb_core.analysis.where import matching
+from hnb_core.analysis.where import matching, what_was_posed
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.control.controller import Controller
@@ -29,9 +29,8 @@ def ask(controller: Controller, question: str) -> None:
         """A search of its own proves the best of the candidates, and leaves the run as it is."""
         candidates = matching(problem, where, job.progress)
         if not len(candidates):
-            raise InputError(
-                f"no hypothesis matches “{question}”, so the search could not have chosen it"
-            )
+            refusal = f"no hypothesis matches “{question}”, so the search could not have chosen it"
+            raise InputError(". ".join(filter(None, [refusal, what_was_posed(problem, where)])))
         search = Search(problem.restricted(candidates), by="class")
         extend(search, float("inf"), job)
         return int(candidates[search.run().indices[0]]), len(candidates)

@@ -88,7 +88,7 @@ UPPER_LESS_GAMMA = Column(
     "How far its upper bound lies above γ, in nats. Below 0, it is discarded",
     lambda s: s.upper,
     lambda s, row: number(s.upper[row] - s.gamma),
-    lambda s: ["upper − γ ▾▾"],  # its heading, with room for the arrow of the order
+    lambda s: ["upper − γ ▾"],  # its heading, with room for the arrow of the order
 )
 COLUMNS = (
     NAME,

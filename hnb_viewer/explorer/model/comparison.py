@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from hnb_core.comparison.table import Comparison, Row
+from hnb_core.support.errors import InputError
 from hnb_core.trace.settings import SearchSettings
 from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.outcomes import outcome
@@ -28,6 +29,15 @@ def keywords(settings: SearchSettings) -> dict[str, Any]:
     return {name: value for name, value in vars(settings).items() if name not in settings.unused}
 
 
+def named_by_difference(first: SearchSettings, second: SearchSettings) -> dict[str, dict[str, Any]]:
+    """Return two settings as `compare` takes them, each named by what sets it apart."""
+    parts = zip(str(first).split(", "), str(second).split(", "), strict=False)
+    if not (different := [pair for pair in parts if pair[0] != pair[1]]):
+        raise InputError("these are this run's own settings: change one to compare with")
+    names = map(", ".join, zip(*different, strict=True))
+    return dict(zip(names, map(keywords, (first, second)), strict=True))
+
+
 def _line(table: Comparison, row: Row) -> list[str]:
     problem, best = table.problems[row["problem"]], row["hypothesis"]
     word = outcome(row["status"], row["sound"], "" if best is None else problem.caveat(best))
@@ -37,8 +47,8 @@ def _line(table: Comparison, row: Row) -> list[str]:
 
 def _summary(table: Comparison) -> str:
     wins = table.wins()
-    parts = [f"{name} {table.fault(name) or f'{wins[name]:,}'}" for name in table.settings]
+    parts = [f"{name}: {table.fault(name) or f'{wins[name]:,}'}" for name in table.settings]
     return (
-        f"Wins on {counted(len(table.problems), 'problem')}, by fewest bound pairs: "
+        f"Wins on {counted(len(table.problems), 'problem')}, by fewest bound pairs. "
         f"{'; '.join(parts)}. Click a line to open its run."
     )

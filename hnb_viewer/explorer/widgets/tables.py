@@ -9,11 +9,13 @@ from qtpy.QtWidgets import (
     QTableView,
     QTableWidget,
     QTableWidgetItem,
+    QTreeWidget,
 )
 
 from hnb_viewer.common.parts import tip
 
 ROW_HEIGHT = 20
+_COMPACT_HEADINGS = "QHeaderView::section { padding: 1px 2px }"
 
 
 def tidy_table(view: QTableView) -> None:
@@ -23,7 +25,7 @@ def tidy_table(view: QTableView) -> None:
     view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
     view.setWordWrap(False)
     view.setShowGrid(False)
-    view.setStyleSheet("QHeaderView::section { padding: 1px 2px }")
+    view.setStyleSheet(_COMPACT_HEADINGS)
     view.horizontalHeader().setHighlightSections(False)
     view.horizontalHeader().setMinimumSectionSize(24)
     view.horizontalHeader().setStretchLastSection(True)
@@ -32,6 +34,20 @@ def tidy_table(view: QTableView) -> None:
     rows.setMinimumSectionSize(ROW_HEIGHT)
     rows.setDefaultSectionSize(ROW_HEIGHT)
     rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+
+def compact_tree(headings: Sequence[str], about: str) -> QTreeWidget:
+    """Return a list or a tree of about ten lines, whose columns fit their texts."""
+    tree = QTreeWidget()
+    tree.setHeaderLabels(headings)
+    tree.setToolTip(tip(about))
+    tree.setStyleSheet(_COMPACT_HEADINGS)
+    tree.setIndentation(10)
+    tree.setFixedHeight(170)
+    tree.header().setMinimumSectionSize(24)
+    tree.header().setStretchLastSection(False)
+    tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    return tree
 
 
 class Grid(QTableWidget):

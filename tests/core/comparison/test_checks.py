@@ -117,5 +117,12 @@ def test_a_subtle_error_is_caught_and_shrunk_to_round_numbers(function, bound, p
 def test_a_function_that_gives_no_bounds_is_reported_with_an_example():
     report = check_bounds(lambda field, prior: (0, 1e9 + np.sqrt(field.sum())), cells=50)
     assert "returned (0, NaN)" in str(report) and report.violations[0].field.sum() == -1
+    assert "other order" not in str(report)
     with pytest.raises(InputError, match="needs a function"):
         check_bounds("tight")
+    assert "(an array of shape (" in str(check_bounds(lambda *logits: logits, cells=5))
+
+
+def test_bounds_in_the_wrong_order_are_called_so():
+    assert "other order" in str(check_bounds(lambda *cell: cauchy_schwarz(*cell)[::-1], cells=50))
+    assert "other order" not in str(check_bounds(too_low, cells=50))

@@ -49,6 +49,9 @@ def test_each_row_is_what_its_own_search_gives(problems, table):
         assert again.done and again.cycles == result.cycles
         assert row["sound"] == again.run().bounds_hold == (row["setting"] != "cheat")
         assert row["fewest"] == (fewest_cycles(search) if row["sound"] else None)
+        if row["status"] == "optimal":
+            assert row["hypothesis"] == result.best.index
+            assert row["best"] == f"{result.best.label} {tuple(result.best.offset)}"
 
 
 def test_unsound_bounds_win_nothing(table):

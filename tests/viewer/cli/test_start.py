@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from hnb_core import Search
 from hnb_core.support.data import data_path
+from hnb_viewer import scene
 
 _START = """
 import gc, sys, napari
@@ -62,6 +64,20 @@ names = viewer.window._qt_viewer.console.shell.user_ns
 print(names["explorer"] is explorer, names["search"].cycles, "args" in names)
 viewer.window._qt_viewer.toggle_console_visibility()
 """
+
+
+def test_a_saved_run_opens_at_its_finding(start, tmp_path):
+    search = Search(scene("by-hand"), "paper")
+    search.run()
+    search.finding = {"cycle": 0, "selected": 1, "versus": 0, "note": "Here"}
+    search.finding["breakpoints"] = [{"event": "refined", "value": 1}]
+    search.save(tmp_path / "run.hnb")
+    more = (
+        "print(controller.picks.selected, controller.picks.versus,"
+        "len(controller.breakpoints), controller.run.user_note)"
+    )
+    assert search.cycles > 1  # so that one step from the finding is not the end
+    assert start("view", str(tmp_path / "run.hnb"), more=more) == ["1 run.hnb", "1 0 1 Here"]
 
 
 _TOUR = """

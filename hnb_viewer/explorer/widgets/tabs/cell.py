@@ -43,7 +43,7 @@ class CellTab(Panel):
         self.m.setPageStep(1)
         self.m_value = label(wrap=False)
         self.m_value.setMinimumWidth(48)
-        self.chart = FigureWidget(link, 290, _ABOUT_CELL)
+        self.chart = FigureWidget(link, 255, _ABOUT_CELL)
         self._drawn: Any = None
         self.tools = row(self.bounds, self.m_value, self.m)
         self.add(self.heading, self.tools, self.chart, self.decisions)
@@ -76,7 +76,7 @@ class CellTab(Panel):
         own, m, theme = moment.run.search.settings, self.m.value(), self.link.theme
         name = self.bounds.currentText()
         bounds = own.bounds if name == own.bounds_name else name
-        self.m.setEnabled(isinstance(bounds, str))
+        self.m.setVisible(isinstance(bounds, str))
         report = cell_report(moment, bounds, m)
         self._write(*describe_cell(moment, report), "" if moment.picks.point else _CELL_HINT)
         self.m_value.setText(f"m = {m}" * isinstance(bounds, str))

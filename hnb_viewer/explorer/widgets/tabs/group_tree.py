@@ -4,7 +4,7 @@ from typing import Any
 
 from qtpy.QtCore import Qt
 from qtpy.QtGui import QColor
-from qtpy.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from qtpy.QtWidgets import QTreeWidgetItem
 
 from hnb_core.analysis.group_tree import GroupNode
 from hnb_viewer.common.parts import label, tip
@@ -13,7 +13,9 @@ from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.reasons import describe_node, node_state
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
+from hnb_viewer.explorer.widgets.tables import compact_tree
 
+_HEADINGS = "members", "upper", "state, cycle", "prior"
 _ABOUT = (
     "Every group that this class has had, under the group that it was split from. A group is "
     "pruned when γ passes its upper bound. Click one to see it in the pictures and the Cell tab."
@@ -25,15 +27,9 @@ class GroupTreePanel(Panel):
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
-        self.heading, self.tree = label(), QTreeWidget()
+        self.heading, self.tree = label(), compact_tree(_HEADINGS, _ABOUT)
         self.nodes: dict[int, tuple[GroupNode, QTreeWidgetItem]] = {}  # by the groups' numbers
         self._drawn: Any = None
-        self.tree.setHeaderLabels(["members", "upper", "state, since cycle"])
-        self.tree.setToolTip(tip(_ABOUT))
-        self.tree.setStyleSheet("QHeaderView::section { padding: 1px 2px }")
-        self.tree.setIndentation(10)
-        self.tree.setFixedHeight(170)
-        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.tree.itemExpanded.connect(self._add_children)
         self.tree.itemClicked.connect(self._pick)
         self.add(self.heading, self.tree)
@@ -59,8 +55,10 @@ class GroupTreePanel(Panel):
 
     def _add(self, parent: QTreeWidgetItem, nodes: list[GroupNode]) -> None:
         moment = self.controller.current_moment()
+        assert moment.run.shapes is not None
         for node in nodes:
             texts = [f"{node.group.members:,}", number(node.group.upper), node_state(node)]
+            texts.append(str(moment.run.shapes.place_in_class(node.group.prior)[0] + 1))
             item = QTreeWidgetItem(parent, texts)
             item.setData(0, Qt.ItemDataRole.UserRole, node.group.number)
             if node.split_at is not None:

@@ -19,6 +19,7 @@ class NotePanel(Panel):
             "What have you found? Save run…, in the Problem tab, keeps it."
         )
         self.text.setToolTip(tip("Whoever opens the saved run sees this note, at this cycle"))
+        self.text.setStyleSheet("QPlainTextEdit { border: 1px solid gray }")
         self.text.setFixedHeight(90)
         self.text.setTabChangesFocus(True)
         self.text.textChanged.connect(self._keep)

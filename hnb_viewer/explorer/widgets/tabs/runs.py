@@ -62,7 +62,7 @@ class Runs(Panel):
         self.close_run = button("Close", "Forget this run", act(self._use, controller.close_run))
         self.kept = column(self.others, row(self.switch, self.close_run))
         self.add(self.form, row(self.start, self.start_many), row(self.differ, self.drop))
-        self.add(self.comparison, self.many, self.kept)
+        self.add(self.many, self.comparison, self.kept)  # A click must not move the list.
         self.comparison.hide()
         self._edit()
         link.opened.connect(self._edit)
@@ -108,7 +108,7 @@ class Runs(Panel):
     def _list_runs(self) -> None:
         self._listed = [run for run in self.controller.runs if run is not self.controller.run]
         self.others.clear()
-        self.others.addItems([run.title for run in self._listed])
+        self.others.addItems([run.title for run in self._listed] or ["No other run is kept yet"])
         for place, run in enumerate(self._listed):  # a long title is cut off in the list
             self.others.setItemData(place, tip(run.title), Qt.ItemDataRole.ToolTipRole)
         if self.controller.compared_run in self._listed:

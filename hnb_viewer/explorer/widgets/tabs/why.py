@@ -1,9 +1,11 @@
 """The Why tab: the debugger's questions, one to a section."""
 
+from functools import partial
+
 from qtpy.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from hnb_core.analysis.explain import explain
-from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row, tip
+from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row, timer, tip
 from hnb_viewer.explorer.control.branches import choose
 from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.moment import Moment
@@ -14,7 +16,7 @@ from hnb_viewer.explorer.teaching.reasons import (
     describe_versus,
 )
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.panel import Panel, reveal
+from hnb_viewer.explorer.widgets.panel import LAYOUT_MS, Panel, reveal
 from hnb_viewer.explorer.widgets.tables import Grid
 from hnb_viewer.explorer.widgets.tabs.audit import AuditPanel
 from hnb_viewer.explorer.widgets.tabs.breakpoints import Breakpoints
@@ -144,6 +146,9 @@ class WhyTab(QWidget):
             Section("Note", "Saved with the run, as are the cycle and your choices", self.note),
         ]
         column(*self.sections, box=self).layout().addStretch()
+        for section in self.sections:  # One that is opened low down would stay out of sight.
+            later = timer(section, LAYOUT_MS, partial(reveal, section))
+            section.heading.released.connect(later.start)
         link.teacher.moved.connect(self._follow_lesson)
         link.opened.connect(self._follow_run)
         link.changed.connect(self._reveal_answer)
@@ -168,7 +173,9 @@ class WhyTab(QWidget):
 
     def _follow_run(self) -> None:
         run = self._controller.run
-        self._by_class.setVisible(run is not None and run.by_class)
+        # Showing it needlessly, before the tab has its theme, would leave its arrow black.
+        if (hidden := run is None or not run.by_class) != self._by_class.isHidden():
+            self._by_class.setHidden(hidden)
 
     def _follow_lesson(self) -> None:
         """Unfold what a lesson's step is about."""

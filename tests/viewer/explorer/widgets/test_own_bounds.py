@@ -40,7 +40,7 @@ def test_sound_bounds_are_shown_audited_branched_and_played(open_window):
         for patch in window.run.shapes.patches(h)
     )
     upper = float(cell.heading.text().split()[-2])
-    assert cell.bounds.currentText() == "cauchy_schwarz()" and not cell.m.isEnabled()
+    assert cell.bounds.currentText() == "cauchy_schwarz()" and not cell.m.isVisible()
     assert upper == pytest.approx(cauchy_schwarz(*logits)[1], rel=0.01)
     window.choose(cell.bounds, "tight")
     assert float(cell.heading.text().split()[-2]) != upper
@@ -120,3 +120,4 @@ def test_any_row_of_a_comparison_opens(open_window, monkeypatch):
     assert [rows.topLevelItem(i).text(2) for i in range(rows.topLevelItemCount())] == [
         f"{n:,}" for n in fresh
     ]
+    assert [rows.topLevelItem(i).text(1) for i in range(2)] == ["cauchy_schwarz()", "paper"]

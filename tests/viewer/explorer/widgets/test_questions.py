@@ -34,6 +34,7 @@ def test_a_click_on_the_input_is_answered_and_saved_with_the_run(open_window, tm
     np.testing.assert_allclose(gain, evidence[best] - evidence[fate.by], rtol=1e-4)
     enter(window, why.fate.question, "disc 45°")
     assert "o hypothesis matches “disc 45°”" in window.message and window.moment.focus == best
+    assert "Its angles are 0" in window.message
 
     window.click(why.fate.jump)
     window.controller.toggle_breakpoint(Breakpoint(Event.DISCARDED, best))
@@ -80,3 +81,8 @@ def test_a_class_is_proved_on_request_and_shows_its_tree(open_window):
     assert "the group that you picked" in window.tab("Cell").heading.text()
     window.explorer.seek(0)
     assert window.moment.picks.group is None
+
+    window.tab("Why")
+    for _ in range(2):  # The last section is far out of sight, until it is opened.
+        why.sections[-1].heading.click()
+    window.qtbot.waitUntil(lambda: not why.note.visibleRegion().isEmpty())
