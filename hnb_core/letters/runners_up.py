@@ -53,7 +53,7 @@ def _by_pose(
     """Find each class by a new search, from which the classes before it are left out."""
     left, rest = np.arange(len(problem)), problem
     while True:
-        best = int(left[Search(rest, **settings).run(max_cycles).solutions[0].index])
+        best = int(left[Search(rest, **settings).run(max_cycles).best.index])
         yield Reading(problem.label(best), best, float(problem.evidence(np.array([best]))[0]))
         left = left[problem.class_of(left) != problem.class_of(best)]
         if not len(left):

@@ -43,9 +43,9 @@ def _read(args: argparse.Namespace) -> None:
     )
     result = run_and_report(problem, args)
     if not args.json:
-        print(_in_words(problem.details(result.solutions[0].index)))
+        print(_in_words(problem.details(result.best.index)))
     if args.mask:
-        write_image(args.mask, problem.mask(result.solutions[0].index))
+        write_image(args.mask, problem.mask(result.best.index))
 
 
 def _in_words(details: dict[str, Any]) -> str:
