@@ -1,7 +1,7 @@
 """The table, the cell inspector and the Why tab."""
 
 import numpy as np
-from qtpy.QtCore import QEvent, QPoint, Qt
+from qtpy.QtCore import QEvent, QPoint, Qt, QTimer
 from qtpy.QtWidgets import QPushButton
 
 from hnb_core import Search
@@ -10,6 +10,7 @@ from hnb_core.analysis.explain import explain
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.columns import COLUMNS
+from hnb_viewer.explorer.widgets.panel import reveal
 from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
@@ -79,6 +80,8 @@ def test_clicking_a_cell_explains_it(window):
 def test_why_chosen_why_discarded_and_who_gains(window):
     window.explorer.seek(20)
     why = window.tab("Why")
+    window.qtbot.waitUntil(lambda: not any(t.isActive() for t in why.findChildren(QTimer)))
+    reveal(why.fate)  # Opening the sections has scrolled to the last.
     buttons = [w for part in (why, window.transport) for w in part.findChildren(QPushButton)]
     places = []
     for cycle in (0, 1, 11, 34, 20):
