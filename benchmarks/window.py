@@ -13,7 +13,7 @@ from benchmarks.problems import PAPER, TIGHT, capitals
 from hnb_core import Search
 from hnb_viewer import explore
 from hnb_viewer.explorer.launch import new_viewer
-from hnb_viewer.explorer.render.tiles.picture import DISCRETE, FIELD, PRIOR, SEMIDISCRETE
+from hnb_viewer.explorer.render.tiles.picture import DISCRETE, FIELD, PARTITION, PRIOR, SEMIDISCRETE
 from hnb_viewer.explorer.widgets.explorer import session_of
 
 LONG_RUN = 2_000_000
@@ -42,19 +42,18 @@ def rows() -> Iterator[Row]:
     yield _frames(work, explorer, seek)
     explorer._tabs.show_tab("Why")
     yield _frames(f"{work}, with the Why tab open", explorer, seek)
-    explorer._tabs.show_tab("Problem")
+    explorer._tabs.show_tab("Start")
     yield _flat_out(viewer, search.problem)
     viewer.close()
 
 
 def _frames(work: str, explorer: Any, move: Callable[[], None]) -> Row:
     """Return the mean time of a frame, over a batch of them."""
-    layers = [
-        session_of(explorer).view.layers.get(k) for k in (FIELD, PRIOR, DISCRETE, SEMIDISCRETE)
-    ]
+    kinds = FIELD, DISCRETE, SEMIDISCRETE, PRIOR, PARTITION  # The last stands in for the prior.
+    layers = list(filter(None, map(session_of(explorer).view.layers.get, kinds)))[:4]
 
     def replace() -> None:
-        for layer in filter(None, layers):
+        for layer in layers:
             layer.data = layer.data.copy()
 
     def batch(change: Callable[[], None]) -> Callable[[], None]:

@@ -8,8 +8,6 @@ from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM
 from hnb_core.support.arrays import Array
 
-MAX_NUMBERED = 8  # So few hypotheses are all in sight at once, and a digit is their shortest name.
-
 
 def pose_value(value: float) -> str:
     """Write a scale, an angle or a shear. Values that are written alike count as the same."""
@@ -82,10 +80,8 @@ class Problem(ABC):
         return f"{self.label(hypothesis)} #{hypothesis}"
 
     def describe(self, hypothesis: int) -> str:
-        """Return a hypothesis's name, followed by its pose if the name does not give that."""
-        if (name := self.name(hypothesis)) != self.numbered_name(hypothesis):
-            return name
-        return f"{name} {self.describe_pose(hypothesis)}".strip()
+        """Return a hypothesis's name, with its pose if it has one."""
+        return self.name(hypothesis)
 
     def pose(self, hypothesis: int) -> dict[str, Any]:
         """Return a hypothesis's offset, scale, angle and shear, if it has them."""

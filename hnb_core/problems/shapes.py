@@ -16,7 +16,7 @@ from hnb_core.engine.groups.mechanism import GroupMechanism, typical_side
 from hnb_core.engine.groups.pose_tree import root_width
 from hnb_core.engine.groups.space import OffsetGrid, grid_space, listed_space
 from hnb_core.problems import caveats
-from hnb_core.problems.base import MAX_NUMBERED, Problem, pose_value
+from hnb_core.problems.base import Problem, pose_value
 from hnb_core.problems.fit import SURROUND, perfect_evidence
 from hnb_core.problems.hypotheses import covered_box, grid_placements, list_grid
 from hnb_core.problems.poses import Prior
@@ -162,9 +162,16 @@ class ShapeProblem(Problem):
         usual = {"scale": list(pose.scale), "angle": pose.angle, "shear": pose.shear}
         return {"offset": offset} | usual | tilts
 
+    @property
+    def named_by_class(self) -> bool:
+        """Whether each class has just one hypothesis, whose name then needs no pose."""
+        count = len(self)
+        return count <= len(self.classes) and len(np.unique(self.class_of(slice(None)))) == count
+
     def name(self, hypothesis: int) -> str:
-        if len(self) <= MAX_NUMBERED:
-            return self.numbered_name(hypothesis)
+        return self.label(hypothesis) if self.named_by_class else self.describe(hypothesis)
+
+    def describe(self, hypothesis: int) -> str:
         return " ".join([self.label(hypothesis), *self.pose_name(hypothesis)]).rstrip()
 
     def pose_name(self, hypothesis: int) -> tuple[str, str]:

@@ -51,6 +51,12 @@ def rest_brushes(viewer: Any) -> None:
                 layer.mode = "pan_zoom"
 
 
+def _drop_hints(event: Any) -> None:
+    """napari's hints, as "use <2> for transform", are about editing, which ours are not for."""
+    if is_ours(event.source):
+        event.source.help = ""
+
+
 class ManagedLayers:
     """Our layers, found by their role and not by their name, which the user may change.
 
@@ -76,6 +82,7 @@ class ManagedLayers:
         if role not in self._layers:
             self._layers[role] = make(data, name=role, metadata={_MARK: True}, **properties)
             self._given[role] = {"data": data, **properties}
+            self._layers[role].events.help.connect(_drop_hints)
             if isinstance(self._layers[role], Labels):
                 self._layers[role].events.mode.connect(self._on_mode)
             self._add(role)

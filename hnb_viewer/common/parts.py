@@ -24,9 +24,16 @@ from qtpy.QtWidgets import (
 from superqt import QCollapsible
 
 from hnb_viewer.common.folder_dialog import FolderDialog
+from hnb_viewer.common.style import ACCENT, SELECTED
 
 _MAX_LABEL_LINES = 12
 _HEADING = "text-align: left; font-weight: bold; padding: 3px; background: rgba(128, 136, 150, 80)"
+# The look of the one button that is the way forward, and of what is selected in a table or a list.
+PRIMARY = (
+    f"QPushButton:enabled {{ background: {ACCENT}; color: white; font-weight: bold }}"
+    "QPushButton:hover { background: #1485e0 }"
+)
+SELECTED_ITEMS = f"::item:selected {{ background: {SELECTED}; color: white }}"
 
 
 def tip(text: str) -> str:
@@ -56,7 +63,7 @@ def button(text: str, about: str, action: Callable[[], object]) -> QPushButton:
 def make_checkable(widget: QPushButton) -> None:
     """Let a button stay down, and show plainly in either theme that it is."""
     widget.setCheckable(True)
-    widget.setStyleSheet("QPushButton:checked { background: #0a6fc2; color: white }")
+    widget.setStyleSheet(f"QPushButton:checked {{ background: {ACCENT}; color: white }}")
 
 
 def check_box(text: str, about: str, action: Callable[[bool], object]) -> QCheckBox:

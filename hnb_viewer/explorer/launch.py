@@ -17,6 +17,7 @@ from hnb_viewer.explorer.widgets.explorer import Explorer, explorer_of, session_
 # napari's console takes over the variables of whoever called `napari.run`, unless that caller's
 # module has this name. Our internals are of no use there.
 NAPARI_EMBED = True
+_LAYER_LIST_WIDTH = 240  # pixels, which hold napari's row of buttons
 
 
 def explore(target: Search | Comparison | str = FIRST_SCENE, *, viewer: Any = None) -> Explorer:
@@ -65,9 +66,11 @@ def new_viewer(dock: Callable[[Any], QWidget] = explorer_of) -> Any:
     viewer.show()
     window.setGeometry(window.screen().availableGeometry())  # in case no one maximises it
     window.showMaximized()
-    left = [window.findChild(QDockWidget, name) for name in ("layer controls", "layer list")]
-    if all(left):  # the explorer has many layers
-        window.resizeDocks(left, [1, window.height()], Qt.Orientation.Vertical)
+    # Our layers need none of napari's controls, and its Window menu brings them back.
+    controls, layers = (window.findChild(QDockWidget, f"layer {n}") for n in ("controls", "list"))
+    if controls is not None and layers is not None:
+        controls.hide()
+        window.resizeDocks([layers], [_LAYER_LIST_WIDTH], Qt.Orientation.Horizontal)
     return viewer
 
 

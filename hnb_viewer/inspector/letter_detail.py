@@ -17,11 +17,10 @@ from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.problems.shapes import cut
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.letter_figures import overlay
-from hnb_viewer.common.style import counted
+from hnb_viewer.common.style import AGAINST, FOR, counted
 from hnb_viewer.inspector.pictures import CloseUp, close_up, to_bytes
 
 CARDS = 4
-FOR_LABEL, FOR_RIVAL = "#00897b", "#c8690a"  # teal and brown, which colour-blind eyes tell apart
 _INK_SHADE = 0.16  # The ink is this dark behind the gains, so that they can be placed on it.
 _MIN_FULL_GAIN = 1.0  # nats in a pixel. If all gains are smaller, none gets the full colour.
 
@@ -97,7 +96,7 @@ def _gains(
     gain, start = evidence_difference(problem, ranked[own].hypothesis, ranked[other].hypothesis)
     ink = cut(problem.scale.rates(problem.field), start, start + gain.shape, 0)[..., None]
     share = np.clip(np.abs(gain) / max(np.abs(gain).max(), _MIN_FULL_GAIN), 0, 1)[..., None]
-    colours = np.where(gain[..., None] > 0, to_rgb(FOR_LABEL), to_rgb(FOR_RIVAL))
+    colours = np.where(gain[..., None] > 0, to_rgb(FOR), to_rgb(AGAINST))
     picture = to_bytes(share * colours + (1 - share) * (1 - _INK_SHADE * ink))
     (label, pixels, outline), (rival, rival_pixels, rival_outline) = (
         cards[place].terms for place in (own, other)

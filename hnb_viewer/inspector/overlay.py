@@ -20,6 +20,7 @@ from hnb_viewer.common.placement import (
     to_world,
     world_matrix,
 )
+from hnb_viewer.common.style import SELECTED
 from hnb_viewer.inspector.book import PAGE
 from hnb_viewer.inspector.inspection import Snapshot
 from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint
@@ -27,7 +28,6 @@ from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint
 LETTERS, SCRIBBLES, FRAME = "letters by doubt", "scribbles: ink and paper", "selected letter"
 LEFT_OUT = "left-out ink"
 _SCRIBBLE_COLOURS = ("#ff7a00", "#1e90ff")
-_FRAME_COLOUR = "#b400e6"
 _FRAME_WIDTH, _FRAME_GAP = 2.5, 3.0  # in pixels of the screen
 _CANVAS_MARGIN = 0.08  # of the canvas, on each side: the camera follows a letter that lies there
 _MIN_WORKING_SIZE, _WORKING_SIZE = 24, 90  # pixels of the screen, of a letter to paint or cut
@@ -245,5 +245,5 @@ def _new_left_out(data: Array, **properties: Any) -> Labels:
 
 
 def _new_frame(data: Array, **properties: Any) -> Vectors:
-    style = {"edge_color": _FRAME_COLOUR, "vector_style": "line", "opacity": 1.0}
+    style = {"edge_color": SELECTED, "vector_style": "line", "opacity": 1.0}
     return Vectors(data, ndim=2, **style, **properties)

@@ -104,10 +104,9 @@ class PageInspector(Workspace):
         return QSize(370, 600)
 
     def take_whole_window(self) -> None:
-        """Put napari's docks for layers away, for as long as the inspector is in sight."""
+        """Put napari's list of layers away, for as long as the inspector is in sight."""
         if (window := self.main_window()) is not None:
-            names = ("layer controls", "layer list")
-            self._put_away = list(filter(None, (window.findChild(QDockWidget, n) for n in names)))
+            self._put_away = window.findChildren(QDockWidget, "layer list")
             for dock in self._put_away:
                 dock.hide()
 

@@ -12,12 +12,18 @@ from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.canvas.anchor import Anchor, anchor_beside, anchor_on
 from hnb_viewer.explorer.canvas.volumes import cell_edges, volume_style
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.style import RAMPS
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
 from hnb_viewer.explorer.render.tiles.layout import TRANSLUCENT, Tile, TileLayout
 from hnb_viewer.explorer.render.tiles.picture import FIELD, PARTITION, SCAN
 
-ANNOTATIONS, EDGES_3D = "captions and cell edges", "cell edges in 3-D"
+ANNOTATIONS, EDGES_3D = "captions, edges", "cell edges in 3-D"
 _FIELD_OPACITY = 0.4  # enough to tell which of the image's shapes the field has
+
+
+def for_napari(colormap: str) -> Any:
+    """Return one of our colour maps as a layer takes it."""
+    return {"name": colormap, "colors": RAMPS[colormap]} if colormap in RAMPS else colormap
 
 
 class CanvasView:
@@ -41,6 +47,7 @@ class CanvasView:
         self._shown: tuple[Moment, Theme] | None = None
         self._forms: dict[str, tuple[int, int]] = {}  # by role, the axes of the layer and its data
         self._annotated: Any = None  # the zoom and the slice for which the annotations are drawn
+        self._raster: AnnotationRaster | None = None
 
     def show(self, moment: Moment, theme: Theme) -> None:
         """Update the layers."""
@@ -95,7 +102,7 @@ class CanvasView:
         if (zoom, str(depth)) == self._annotated:
             return
         self._annotated = zoom, str(depth)
-        raster = AnnotationRaster(self.layout, *self._shown, zoom, depth)
+        self._raster = raster = AnnotationRaster(self.layout, *self._shown, zoom, depth)
         pixels, step, layer = raster.pixels, 1 / raster.density, self.layers.get(ANNOTATIONS)
         if layer is not None and layer.data.shape == pixels.shape:
             # This is much quicker than setting new data, for which napari measures all layers.
@@ -105,6 +112,14 @@ class CanvasView:
         place = {"scale": (step, step), "translate": self.layout.bounds[0] + step / 2}
         style = {"rgb": True, "interpolation2d": "linear", "blending": "translucent_no_depth"}
         self.layers.put(ANNOTATIONS, Image, pixels, **place, **style, **self.anchor.properties(2))
+
+    def text_at(self, position: Array) -> str:
+        """Return the caption, key or colour bar's title at a point of the world, or ""."""
+        layer = self.layers.get(ANNOTATIONS)
+        if self._raster is None or layer is None or not layer.visible:
+            return ""
+        y, x = self._raster.to_pixels(self.anchor.to_layout(position))
+        return next((run.text for run in self._raster.texts if run.covers(x, y)), "")
 
     def fit(self) -> None:
         """Fill the canvas with the pictures."""
@@ -124,7 +139,7 @@ class CanvasView:
     def clear(self) -> None:
         """Take all layers away."""
         self.layers.clear()
-        self.layout, self._shown, self._forms = None, None, {}
+        self.layout, self._shown, self._raster, self._forms = None, None, None, {}
 
     def _outline(self, layout: TileLayout) -> Array:
         return self.anchor.to_world(corners_of(layout.bounds))
@@ -165,7 +180,8 @@ class CanvasView:
         if data.ndim > len(scale):
             style["rgb"] = True
         else:
-            style |= {"colormap": picture.scale.colormap, "contrast_limits": picture.scale.limits}
+            style["colormap"] = for_napari(picture.scale.colormap)
+            style["contrast_limits"] = picture.scale.limits
         if len(scale) > 2:
             style |= volume_style(kind, self.viewer.dims.ndisplay)
         place = {"scale": scale, "translate": tile.corner + scale / 2}

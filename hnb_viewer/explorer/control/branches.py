@@ -81,7 +81,7 @@ def search_winner_by_pose(controller: Controller) -> None:
             title=f"{run.source.title}: the winner and its runners-up",
             build=lambda settings: problem,
             controls=(),
-            about="The winner, now #0, and its runners-up. Step to see their cells refined.",
+            about="The winner first, then its runners-up. Step to see their cells refined.",
         )
         by_pose = prepared_run(settings.search(problem), source, settings)
         by_pose.parent = run

@@ -38,7 +38,7 @@ class ExplorerState:
         self.compared_run: Run | None = None
         self.comparison: ListedComparison | None = None  # of settings on many problems
         self.moment: Moment | None = None
-        self.picks, self.look = Picks(), Look()
+        self.picks, self.look = Picks(), Look(plain=True)
         self.breakpoints: list[Breakpoint] = []
         self._phase = WHOLE  # how much of the cursor's cycle is shown
         self._set_aside: _SetAside | None = None
@@ -77,7 +77,8 @@ class ExplorerState:
 
     def go_to(self, moment: Moment) -> None:
         """Take on everything that a moment of the current run has."""
-        self.picks, self.look, self._phase = moment.picks, moment.look, moment.phase
+        self.picks, self._phase = moment.picks, moment.phase
+        self.look = replace(moment.look, plain=self.look.plain)
         self.compare_with(moment.compared_run)
 
     def compare_with(self, compared_run: Run | None) -> None:

@@ -10,7 +10,7 @@ from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
-from hnb_viewer.explorer.model.names import named_by_pose, row_name, short_labels
+from hnb_viewer.explorer.model.names import named_by_number, named_by_pose, row_name, short_labels
 from hnb_viewer.explorer.model.outcomes import row_state
 
 _SAMPLED_POSES = 60  # The longest form of a pose is also the commonest, so a sample finds it.
@@ -37,8 +37,7 @@ def _name_text(state: State, row: int) -> str:
 
 
 def _longest_names(state: State) -> list[str]:
-    numbered = state.rows.by == "pose" and not named_by_pose(state.rows)
-    suffix = f" #{len(state.rows)}" * numbered
+    suffix = f" #{len(state.rows)}" * named_by_number(state.rows)
     return [*(label + suffix for label in short_labels(state.problem.classes)), "discarded"]
 
 

@@ -22,7 +22,8 @@ class ByPose:
 
     pictures = "scan", "field", "prior", "discrete", "semidiscrete", "poses", "partitions"
     lacks_pictures = ("group",)
-    shape_captions = "from the lower bound", "from the upper bound"  # discrete and semidiscrete
+    # Under the discrete shape, and under the semidiscrete one.
+    shape_captions = "each cell: all or nothing", "grey: share of shape"
     map_item = "hypothesis"  # what a click on the map of the places shows
     point_picture = "a partition"  # where the point of a breakpoint is picked
     quoted = "{}"  # a row's name in a sentence

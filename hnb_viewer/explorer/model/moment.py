@@ -15,13 +15,13 @@ from hnb_core.analysis.groups import Group
 from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.partition import ExactPartition, Partition
 from hnb_core.support.arrays import Array, first_in_order
-from hnb_viewer.explorer.model.names import MAX_NUMBERED_ROWS, hypothesis_name, row_name
+from hnb_viewer.explorer.model.names import hypothesis_name, row_name
 from hnb_viewer.explorer.model.picks import Picks as Picks
 from hnb_viewer.explorer.model.run import Run
 
 PHASES = ("choose", "split", "bound", "raise γ", "discard")
 CHOOSE, SPLIT, BOUND, RAISE, WHOLE = range(5)
-MAX_ROWS_SHOWN = MAX_NUMBERED_ROWS  # with no more rows than this, all are shown at once
+MAX_ROWS_SHOWN = 8  # with no more rows than this, all are shown at once
 _NO_PICKS = Picks()
 
 
@@ -33,6 +33,8 @@ class Look:
     splits_map: bool = False
     pose_map: str | None = None  # None: the upper bounds, and only if there are many hypotheses
     log_time: bool = False
+    plain: bool = False  # only what a newcomer needs, until they ask for more
+    of_lesson: bool = False  # whose text may speak of any of the usual pictures and plots
     # A step of a lesson may show only some of the pictures and plots, and highlight one of them.
     pictures: tuple[str, ...] | None = None
     plots: tuple[str, ...] | None = None
@@ -42,7 +44,7 @@ class Look:
 
     def without_lesson(self) -> "Look":
         """Return this look with none of what only a lesson can set."""
-        return Look(self.overlay, self.splits_map, self.pose_map, self.log_time)
+        return Look(self.overlay, self.splits_map, self.pose_map, self.log_time, self.plain)
 
 
 class Moment:

@@ -8,11 +8,10 @@ from typing import Any
 
 from hnb_core import InputError
 from hnb_core.analysis.where import Where
-from hnb_core.problems.base import MAX_NUMBERED, Problem
+from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.trace.rows import Rows
 
-MAX_NUMBERED_ROWS = MAX_NUMBERED
 _MAX_LABEL_LENGTH = 12  # characters of a class that fit in a picture's caption, beside a number
 
 _NUMBER = r"[-+]?(?:[0-9]{1,9}(?:\.[0-9]{0,9})?|\.[0-9]{1,9})"
@@ -31,16 +30,12 @@ _PARTS = {
 def row_name(rows: Rows, row: int, short: bool = False) -> tuple[str, str]:
     """Return a row's name in two parts, such as "A (12, 40)" and "×1.04 10°".
 
-    A class is named by its label. A hypothesis is named by its class and pose, or by its class and
-    number if there are few or they have no pose. If `short`, a long label is shortened.
+    These are the problem's own names. If `short`, a long label is shortened.
     """
-    problem = rows.problem
-    label = _labels(problem, short)[int(rows.class_of(row))]
-    if rows.by == "class":
-        return label, ""
-    if not named_by_pose(rows):
-        return f"{label} #{row}", ""
-    return hypothesis_name(problem, row, short)
+    if named_by_pose(rows):
+        return hypothesis_name(rows.problem, row, short)
+    label = _labels(rows.problem, short)[int(rows.class_of(row))]
+    return (f"{label} #{row}" if named_by_number(rows) else label), ""
 
 
 def narrow_name(rows: Rows, row: int) -> str:
@@ -54,9 +49,14 @@ def narrow_name(rows: Rows, row: int) -> str:
 
 
 def named_by_pose(rows: Rows) -> bool:
-    """Return whether the names of the rows give their poses, and not their numbers."""
-    posed = rows.by == "pose" and isinstance(rows.problem, ShapeProblem)
-    return posed and len(rows) > MAX_NUMBERED_ROWS
+    """Return whether the names of the rows give their poses."""
+    problem = rows.problem
+    return rows.by == "pose" and isinstance(problem, ShapeProblem) and not problem.named_by_class
+
+
+def named_by_number(rows: Rows) -> bool:
+    """Return whether the rows have no poses, and so have numbers in their names."""
+    return not isinstance(rows.problem, ShapeProblem)
 
 
 def hypothesis_name(problem: Problem, hypothesis: int, short: bool = False) -> tuple[str, str]:

@@ -23,6 +23,16 @@ def can_show(moment: Moment, name: str) -> bool:
     return name not in moment.kind.lacks_pictures
 
 
+def is_plain(moment: Moment) -> bool:
+    """Return whether to leave out what a newcomer can do without."""
+    return moment.look.plain and not moment.look.of_lesson
+
+
+def omits_prior(moment: Moment) -> bool:
+    """Return whether the prior is left out, as it is where every hypothesis has a picture."""
+    return is_plain(moment) and moment.all_in_sight and not hasattr(moment.problem, "scan")
+
+
 def main_pictures(moment: Moment) -> list[str]:
     """Return the pictures in reading order, without the maps that the user turns on."""
     names = moment.look.pictures
@@ -30,6 +40,8 @@ def main_pictures(moment: Moment) -> list[str]:
         names = (*moment.kind.pictures, "segmentation")
         if moment.look.overlay or moment.all_in_sight:
             names = tuple(name for name in names if name != "poses")
+        if omits_prior(moment):
+            names = tuple(name for name in names if name != "prior")
     return [name for name in names if can_show(moment, name)]
 
 
@@ -54,6 +66,8 @@ def shown_plots(moment: Moment) -> list[str]:
         names = ["intervals", "tracks", "workload"]
     else:
         names = moment.kind.plots(len(moment.problem.classes))
+    if is_plain(moment) and moment.compared_run is None:
+        names = [name for name in names if name not in ("tracks", "workload")]
     if can_show(moment, "scores") and "scores" not in names:
         names = [*names[:1], "scores"]
     return [name for name in names if can_show(moment, name)]

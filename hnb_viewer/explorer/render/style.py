@@ -1,20 +1,37 @@
 """The Explorer's colour maps, ticks and axes."""
 
 import math
+from functools import cache
 from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.ticker import Formatter, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from hnb_viewer.common.style import Theme
+from hnb_viewer.common.style import AGAINST, DOUBT_RAMP, FOR, Theme
+from hnb_viewer.explorer.model.moment import Moment
 
 DPI = 96  # of every figure, before any enlargement
 FONT = 8.5  # points
-# napari must take each of these from matplotlib: its own "RdBu", for one, has other colours.
-RATES, MARGINS, EFFORT, DIFFERENCE = "gray", "inferno", "viridis", "coolwarm_r"
-# No hypothesis is white, so white marks what was just split. Marks have a black edge.
-SPLIT_COLOUR, CELL_COLOUR, SPOTLIGHT = "#ffffff", "#7CFC00", "#1485e0"
+RATES, DOUBT, DIFFERENCE = "gray", "hnb doubt", "hnb for and against"
+RAMPS = {DOUBT: DOUBT_RAMP, DIFFERENCE: (AGAINST, "#f0f0ee", FOR)}  # the maps that are our own
+# No hypothesis is white, so white marks what has just happened. Marks have a black edge.
+SPLIT_COLOUR = "#ffffff"
+
+
+@cache
+def colour_map(name: str) -> Colormap:
+    """Return one of the three colour maps."""
+    if name in RAMPS:
+        return LinearSegmentedColormap.from_list(name, RAMPS[name])
+    return matplotlib.colormaps[name]
+
+
+def row_colour(moment: Moment, row: int, theme: Theme) -> str:
+    """Return a hypothesis's own colour. Classes share one, since their labels tell them apart."""
+    return theme.doubt if moment.run.by_class else theme.colour(row)
 
 
 def short(value: float) -> str:

@@ -199,6 +199,7 @@ def _look(entry: TomlTable) -> Look:
         splits_map=entry.get("splits_map", bool, False),
         pose_map=entry.get("pose_map", str, None, POSE_MAPS),
         log_time=entry.get("log_time", bool, False),
+        of_lesson=True,
         pictures=entry.names("pictures", PICTURES),
         plots=entry.names("plots", PLOTS),
         spotlight=entry.get("spotlight", str, None, (*PICTURES, *PLOTS)),

@@ -6,7 +6,6 @@ from hnb_viewer.common.style import counted, number, numbers
 from hnb_viewer.explorer.control.branches import FEWEST
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.model.outcomes import outcome_of
-from hnb_viewer.explorer.model.scenes import FIRST_SCENE
 
 _FIRST_PHASE = 2  # the line of the pseudocode for the phase "choose"
 Phase = tuple[str, str]  # what a phase did: a clause of the narration, and its pseudocode's value
@@ -30,8 +29,6 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
     advice = " Press Step to refine one, or ▶| for the answer."
     if moment.run.game:
         advice = " You are the FoAM: click an interval to refine it."
-    elif moment.run.source.title == FIRST_SCENE:
-        advice += " New to this? Start in the Lesson tab."
     rule = "Any whose upper bound falls below γ, the greatest lower bound, is discarded."
     return f"{start} {rule}{advice * interactive}"
 

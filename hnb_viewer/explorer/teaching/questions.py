@@ -78,7 +78,7 @@ def _next_discarded(moment: Moment, job: Job) -> Outcome:
     state = history.state(int(later[0]))
     rows = np.flatnonzero(before.active & ~state.active).tolist()
     gamma, *uppers = numbers(state.gamma, *state.upper[rows])
-    fallen = ", ".join(f"{moment.name(r)} ({up})" for r, up in zip(rows, uppers, strict=True))
+    fallen = "; ".join(f"{moment.name(r)}: {up}" for r, up in zip(rows, uppers, strict=True))
     reason = f"In cycle {state.cycle:,}, γ is {gamma}, which is above the upper bound of {fallen}."
     return Outcome(rows, state.cycle, reason)
 

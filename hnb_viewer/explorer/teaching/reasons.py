@@ -12,7 +12,7 @@ from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.model.names import named_by_pose, narrow_name
+from hnb_viewer.explorer.model.names import named_by_number, narrow_name
 from hnb_viewer.explorer.model.outcomes import outcome_of
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.teaching.narration import describe_difference
@@ -72,7 +72,7 @@ def describe_fate(moment: Moment) -> str:
     """Say what becomes of the row or the member in focus, anywhere in the trace so far."""
     name, search, end = moment.subject, moment.run.search, moment.fate
     because = moment.kind.discarded_because if moment.asked_member is None else _MEMBER_DISCARDED
-    if named_by_pose(search.rows) or moment.asked_member is not None:
+    if not (moment.run.by_class or named_by_number(search.rows)) or moment.asked_member is not None:
         name += f", or #{moment.member(moment.focus)},"
     if end is None:
         when = "to the end" if search.done else f"up to cycle {search.cycles:,}, the latest"

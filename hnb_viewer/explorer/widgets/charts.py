@@ -5,14 +5,17 @@ from typing import Any
 
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
-from qtpy.QtCore import QSize, Qt
+from matplotlib.text import Text
+from qtpy.QtCore import QEvent, QSize, Qt
 from qtpy.QtWidgets import QSizePolicy
 
 from hnb_viewer.common.parts import tip
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot
+from hnb_viewer.explorer.render.plots.labels import Labels
 from hnb_viewer.explorer.render.style import DPI
 from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.term_tips import show_terms
 
 
 class FigureWidget(FigureCanvasQTAgg):
@@ -31,11 +34,26 @@ class FigureWidget(FigureCanvasQTAgg):
         self._fit_figure()
         super().draw()
 
+    def event(self, event: Any) -> bool:
+        """On a label, the tooltip explains its terms. Elsewhere it says what the figure shows."""
+        if event.type() == QEvent.Type.ToolTip:
+            text = self._text_at(*self.mouseEventCoords(event.pos()))
+            if show_terms(self, event, text):
+                return True
+        return bool(super().event(event))
+
     def sizeHint(self) -> QSize:
         return self.minimumSize()
 
     def wheelEvent(self, event: Any) -> None:
         event.ignore()
+
+    def _text_at(self, x: float, y: float) -> str:
+        texts = [labels.text_at(x, y) for labels in self.figure.findobj(Labels)]
+        for text in self.figure.findobj(Text):
+            if text.get_visible() and text.get_text() and text.get_window_extent().contains(x, y):
+                texts.append(text.get_text())
+        return " ".join(texts)
 
     def _fit_figure(self) -> None:
         """Enlarge text and lines by raising the resolution of a figure of fewer inches."""

@@ -28,11 +28,11 @@ class ControllerDock(Panel):
     reshaped = Signal()  # it needs another height
     toggled = Signal(bool)  # it was shown or hidden
 
-    def __init__(self, link: ControllerLink, *buttons: QWidget) -> None:
+    def __init__(self, link: ControllerLink, exits: QWidget, present: QWidget) -> None:
         super().__init__(link)
         self._least_height = 0  # that the contents needed when they were last laid out
         self._neighbours: list[QDockWidget] = []  # the other docks at the bottom of the window
-        self.transport, self.messages = Transport(link, *buttons), Messages(link)
+        self.transport, self.messages = Transport(link, exits, present), Messages(link)
         self.lesson = LessonStrip(link)
         self.charts: dict[type[Plot], Chart] = {}  # each is made when it is first needed
         self._plots: list[tuple[type[Plot], int]] = []  # those on show, with their widths

@@ -18,6 +18,7 @@ from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.presentation import SIZE, Presentation
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.side_panel import SidePanel
+from hnb_viewer.explorer.widgets.term_tips import CanvasTips, LabelTips
 
 _WIDTH = 350
 _STATUS_MS = 8000
@@ -40,7 +41,7 @@ class Explorer(Workspace):
         self._teacher = link.teacher
         self._session = session = ViewerSession(self, napari_viewer, link)
         self._exits = Exits(self, session)
-        self._tabs = SidePanel(link, session, self._exits.open_finder)
+        self._tabs = SidePanel(link, session, self._exits)
         self._present = button(
             "Present", "Enlarge it all for a projector (key F5)", self._toggle_presentation
         )
@@ -49,6 +50,9 @@ class Explorer(Workspace):
         column(self._tabs, self._reopen, box=self).layout().setContentsMargins(2, 4, 2, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         self._presentation = Presentation(self, self._controls)
+        for dock in (self, self._controls):
+            dock.installEventFilter(LabelTips(dock))
+        self._canvas_tips = CanvasTips(self, session.view)
         self._keys = ExplorerKeys(
             self,
             link,
@@ -110,6 +114,8 @@ class Explorer(Workspace):
         self._dock()
         self._session.attach()
         self._keys.bind()
+        if (canvas := self.canvas_widget()) is not None:
+            canvas.installEventFilter(self._canvas_tips)
         self._start_timer.start()
         self._layout_timer.start()
         if (window := self.main_window()) is not None and self._controller.run is None:
@@ -177,7 +183,7 @@ class Explorer(Workspace):
         self._tabs.show_tab(name)
         if self.active and (dock := self.parent()) is not None:
             if (step := self._teacher.step) is None:
-                spare = self._tabs.current == "Problem"
+                spare = self._tabs.current in ("Start", "Problem")
             else:
                 spare = self._tabs.current == "Lesson" and step.quiet
             dock.setHidden(self._presentation.on and spare)

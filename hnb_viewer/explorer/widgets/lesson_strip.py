@@ -4,10 +4,9 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QSizePolicy, QWidget
 from superqt import QElidingLabel
 
-from hnb_viewer.common.parts import SteadyLabel, button, column, row
+from hnb_viewer.common.parts import PRIMARY, SteadyLabel, button, column, row
 from hnb_viewer.explorer.teaching.teacher import LessonPosition
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.transport import PRIMARY
 
 _TITLE_WIDTH = 256  # pixels, which hold the title of any shipped lesson
 

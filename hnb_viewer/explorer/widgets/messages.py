@@ -5,16 +5,12 @@ import textwrap
 from qtpy.QtCore import Qt
 
 from hnb_viewer.common.messages import Kind, Message, sentence
-from hnb_viewer.common.parts import SteadyLabel, button, label, row, tip
+from hnb_viewer.common.parts import SteadyLabel, button, label, row
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.narration import counters, narrate
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 
-_COUNTERS = (
-    "What is active can still be the best. γ (gamma) is the greatest lower bound so far. "
-    "τ (tau) is the work done: the pairs of bounds computed, divided by the number of hypotheses."
-)
 _LINES = 2  # that most sentences need
 _WORK_WIDTH = 22  # characters in a line that names a job
 
@@ -33,7 +29,6 @@ class Messages(Panel):
         self.stop = button("Stop", "Stop the work in the background", link.act(self._stop))
         self.work = row(self.doing, self.stop)
         self.counters = label(wrap=False)
-        self.counters.setToolTip(tip(_COUNTERS))
         self.counters.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.counters.setStyleSheet("font-weight: bold")
         self.counters.setMinimumWidth(170)

@@ -6,15 +6,18 @@ from qtpy.QtCore import QEvent, Qt
 from qtpy.QtWidgets import QScrollArea, QTabWidget, QWidget
 
 from hnb_viewer.common.parts import block_wheel_and_keys, tip
+from hnb_viewer.explorer.widgets.exits import Exits
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.tabs.cell import CellTab
 from hnb_viewer.explorer.widgets.tabs.hypotheses import HypothesesTab
 from hnb_viewer.explorer.widgets.tabs.lesson import LessonTab
 from hnb_viewer.explorer.widgets.tabs.problem import ProblemTab
+from hnb_viewer.explorer.widgets.tabs.start import StartTab
 from hnb_viewer.explorer.widgets.tabs.why import WhyTab
 
 TABS = {
+    "Start": "What is on screen, and three ways on",
     "Problem": "What is searched for, and how. Open, save and export",
     "Hypotheses": "Every hypothesis or class, in a table",
     "Cell": "Why the bounds of a cell, or of a group of poses, are what they are",
@@ -48,12 +51,11 @@ class LazyPage(QScrollArea):
 class SidePanel(QTabWidget):
     """Hands each tab what it needs, when that tab is first shown."""
 
-    def __init__(
-        self, link: ControllerLink, session: ViewerSession, open_finder: Callable[[], None]
-    ) -> None:
+    def __init__(self, link: ControllerLink, session: ViewerSession, exits: Exits) -> None:
         super().__init__()
         builders: dict[str, Callable[[], QWidget]] = {
-            "Problem": lambda: ProblemTab(link, session, open_finder),
+            "Start": lambda: StartTab(link, exits),
+            "Problem": lambda: ProblemTab(link, session),
             "Hypotheses": lambda: HypothesesTab(link),
             "Cell": lambda: CellTab(link),
             "Why": lambda: WhyTab(link),
@@ -61,7 +63,7 @@ class SidePanel(QTabWidget):
         }
         for name, about in TABS.items():
             self.setTabToolTip(self.addTab(LazyPage(builders[name]), name), tip(about))
-        self.setStyleSheet("QTabBar::tab { padding: 3px 8px; min-width: 0 }")
+        self.setStyleSheet("QTabBar::tab { padding: 3px 6px; min-width: 0 }")
         self.setUsesScrollButtons(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 

@@ -12,7 +12,7 @@ from qtpy.QtWidgets import (
     QTreeWidget,
 )
 
-from hnb_viewer.common.parts import tip
+from hnb_viewer.common.parts import SELECTED_ITEMS, tip
 
 ROW_HEIGHT = 20
 _COMPACT_HEADINGS = "QHeaderView::section { padding: 1px 2px }"
@@ -25,7 +25,7 @@ def tidy_table(view: QTableView) -> None:
     view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
     view.setWordWrap(False)
     view.setShowGrid(False)
-    view.setStyleSheet(_COMPACT_HEADINGS)
+    view.setStyleSheet(_COMPACT_HEADINGS + SELECTED_ITEMS)
     view.horizontalHeader().setHighlightSections(False)
     view.horizontalHeader().setMinimumSectionSize(24)
     view.horizontalHeader().setStretchLastSection(True)
@@ -41,7 +41,7 @@ def compact_tree(headings: Sequence[str], about: str) -> QTreeWidget:
     tree = QTreeWidget()
     tree.setHeaderLabels(headings)
     tree.setToolTip(tip(about))
-    tree.setStyleSheet(_COMPACT_HEADINGS)
+    tree.setStyleSheet(_COMPACT_HEADINGS + SELECTED_ITEMS)
     tree.setIndentation(10)
     tree.setFixedHeight(170)
     tree.header().setMinimumSectionSize(24)

@@ -10,6 +10,7 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 from hnb_core.analysis.breakpoints import Breakpoint, Event, hits
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.parts import tip
+from hnb_viewer.common.style import ACCENT
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import time_span
 from hnb_viewer.explorer.widgets.link import ControllerLink
@@ -72,11 +73,11 @@ class Timeline(QWidget):
 
     def paintEvent(self, event: Any) -> None:
         painter, theme, middle = QPainter(self), self._link.theme, self.height() // 2
-        muted, accent = QColor(theme.muted), QColor(theme.colour(1))
+        muted, accent = QColor(theme.muted), QColor(ACCENT)
         painter.fillRect(_MARGIN, middle, self.width() - 2 * _MARGIN, 1, muted)
         painter.fillRect(_MARGIN, middle - 2, self.x_of(self._length) - _MARGIN, 5, muted)
         painter.fillRect(_MARGIN, middle - 2, self.x_of(self._cycle) - _MARGIN, 5, accent)
-        looks = ((theme.colour(2), -9, -4), (theme.muted, 4, 9), (theme.warning, -11, 11))
+        looks = ((theme.text, -9, -4), (theme.muted, 4, 9), (theme.warning, -11, 11))
         for columns, (colour, top, bottom) in zip(self.marks, looks, strict=False):
             painter.setPen(QColor(colour))
             for x in columns.tolist():

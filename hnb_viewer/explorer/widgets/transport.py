@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from qtpy.QtWidgets import QComboBox, QPushButton, QWidget
+from qtpy.QtWidgets import QComboBox, QPushButton, QSizePolicy, QWidget
 
-from hnb_viewer.common.parts import button, check_box, row, tip
+from hnb_viewer.common.parts import PRIMARY, button, check_box, row, tip
 from hnb_viewer.explorer.control.branches import search_winner_by_pose, show_parent
 from hnb_viewer.explorer.control.playback import FLAT_OUT, SPEEDS
 from hnb_viewer.explorer.model.moment import Moment
@@ -13,24 +13,21 @@ from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.timeline import Timeline
 
-# The look of the one button that is the way forward.
-PRIMARY = (
-    "QPushButton:enabled { background: #0a6fc2; color: white; font-weight: bold }"
-    "QPushButton:hover { background: #1485e0 }"
-)
-_BRANCH = "QPushButton { background: #a85400; color: white }"
-
 
 class Transport(Panel):
-    """`keys` maps each button's key to its action. `buttons` go at the right end."""
+    """`keys` maps each button's key to its action.
 
-    def __init__(self, link: ControllerLink, *buttons: QWidget) -> None:
+    `exits` and `present` go at the right end. The buttons that More brings take their room from
+    the timeline, so that no other button moves.
+    """
+
+    def __init__(self, link: ControllerLink, exits: QWidget, present: QWidget) -> None:
         super().__init__(link)
         controller, make = self.controller, self._button
         self.keys: dict[str, Callable[[], None]] = {}
         self.reset = make("|◀", "Reset to cycle 0", "Home", lambda: controller.seek(0))
         self.back = make("◀", "Step one cycle back", ",", controller.step_back)
-        self.step = make("Step ▶", "Spend one cycle of the FoAM", ".", controller.step)
+        self.step = make("Step ▶", "Spend one cycle: refine one hypothesis", ".", controller.step)
         self.fine = make("Fine", "Step through one cycle's five phases", "N", controller.fine_step)
         self.play = make("Play", "Play or pause, stopping at breakpoints", "K", self._toggle)
         self.end = make("▶|", "Run to the end", "End", controller.run_to_end)
@@ -51,7 +48,7 @@ class Transport(Panel):
             "Go back to the run that this one was made from",
             link.act(show_parent, controller),
         )
-        self.to_parent.setStyleSheet(_BRANCH)
+        self.to_parent.setStyleSheet("font-weight: bold")
         self.to_parent.hide()
         self.by_pose = button(
             "Winner by pose",
@@ -64,19 +61,29 @@ class Transport(Panel):
             "Put cycles on a logarithmic scale, here and in the plots",
             lambda checked: controller.set_look(log_time=checked),
         )
-        moves = self.reset, self.back, self.step, self.fine, self.play, self.end
-        ways = self.to_parent, self.by_pose
-        self.add(row(*moves, self.speed, self.timeline, *ways, self.log, *buttons))
+        self.more = button(
+            "More",
+            "Show or hide the prior, the plots over the cycles, the fine step and the speed",
+            lambda: controller.set_look(plain=not controller.look.plain),
+        )
+        moves = self.reset, self.back, self.step, self.play, self.end
+        self._extras = row(self.fine, self.speed, self.log)
+        self._extras.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self._extras.hide()
+        ways = self.to_parent, self.by_pose, exits
+        self.add(row(*moves, self._extras, self.timeline, *ways, self.more, present))
         self._fix_widths()
         link.activity.connect(self._show_activity)
         link.restyled.connect(self._fix_widths)
         link.teacher.moved.connect(self._follow_lesson)
 
     def draw(self, moment: Moment) -> None:
+        self.more.setText("More" if moment.look.plain else "Less")
+        self._extras.setHidden(moment.look.plain)
         self.log.setChecked(moment.look.log_time)
-        self.to_parent.setVisible(moment.run.parent is not None)
         self.by_pose.setVisible(moment.run.by_class and moment.run.branched_at is None)
         self.to_parent.setText(_describe_parent(moment.run))
+        self.to_parent.setVisible(moment.run.parent is not None)
         self.timeline.show_moment(moment)
 
     def shift_speed(self, by: int) -> None:
@@ -91,6 +98,7 @@ class Transport(Panel):
         """Leave room for "Pause" and a bold "Step", so that the buttons after them stay put."""
         self.step.setFixedWidth(round(76 * self.link.theme.size))
         self.play.setFixedWidth(round(54 * self.link.theme.size))
+        self.more.setFixedWidth(round(54 * self.link.theme.size))
         self.speed.setFixedWidth(round(108 * self.link.theme.size))
 
     def _follow_lesson(self) -> None:

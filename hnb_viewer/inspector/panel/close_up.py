@@ -10,13 +10,14 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 from hnb_core.support.boxes import Mask
 from hnb_core.support.compiling import is_compiling
 from hnb_viewer.common.jobs import COMPILING
+from hnb_viewer.common.style import SELECTED
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.shared import reading_font, to_image
 from hnb_viewer.inspector.pictures import CloseUp
 from hnb_viewer.inspector.session import InspectorSession
 
 # Apart in lightness as well as in hue, and on any paper.
-OUTLINE, ADDED, REMOVED = "#b400e6", "#35b8ff", "#ff9d00"
+OUTLINE, ADDED, REMOVED = SELECTED, "#35b8ff", "#ff9d00"
 _CAPTION_HEIGHT = 24  # pixels of height, under the scan
 _PLACEHOLDER = "The letter that you click appears here."
 _READING = "Reading the letter …"

@@ -7,8 +7,9 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QLabel, QSizePolicy, QStackedWidget, QWidget
 
 from hnb_viewer.common.parts import SteadyLabel, button, column, label, row, tip
+from hnb_viewer.common.style import AGAINST, FOR
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
-from hnb_viewer.inspector.letter_detail import FOR_LABEL, FOR_RIVAL, Gains
+from hnb_viewer.inspector.letter_detail import Gains
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
 from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.label_field import LabelRow
@@ -136,7 +137,7 @@ class LetterTab(QWidget):
             self.gains_caption.clear()
             return
         label, pixels, _ = gains.lead
-        sides = swatches({escape(label): FOR_LABEL, escape(gains.rival): FOR_RIVAL})
+        sides = swatches({escape(label): FOR, escape(gains.rival): AGAINST})
         lead = f"pixels {pixels:+,.0f}".replace("-", "−")
         self.gains.setPixmap(to_square(gains.picture, _GAINS_SIDE, smooth=False))
         self.gains_caption.setText(f"Who gains where<br>{sides}<br>{lead}")

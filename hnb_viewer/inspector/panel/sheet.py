@@ -6,10 +6,8 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QAbstractItemView, QListView, QListWidget, QListWidgetItem
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.parts import tip
+from hnb_viewer.common.parts import SELECTED_ITEMS, tip
 from hnb_viewer.inspector.panel.shared import READING_STYLE, to_icon
-
-_SELECTED = "::item:selected { background: #b400e6; color: white }"
 
 
 class Sheet(QListWidget):
@@ -27,7 +25,7 @@ class Sheet(QListWidget):
         self.setGridSize(QSize(side + 12, side + 26))
         self.setUniformItemSizes(True)
         self.setMinimumHeight(side + 30)
-        self.setStyleSheet(f"QListView {{ {READING_STYLE} }} {_SELECTED}")
+        self.setStyleSheet(f"QListView {{ {READING_STYLE} }} {SELECTED_ITEMS}")
 
     def fill(self, items: Iterable[tuple[Array, str]]) -> None:
         """Show these pictures, each with its caption, and select none."""

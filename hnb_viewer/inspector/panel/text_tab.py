@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QTextEdit, QWidget
 
 from hnb_core.pages.state import PageState
 from hnb_viewer.common import parts
+from hnb_viewer.common.style import SELECTED
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.close_up import CloseUpView
@@ -78,7 +79,7 @@ class TextView(QTextEdit):
             self.setTextCursor(mark.cursor)
             length = len(snapshot.letter.label.encode("utf-16-le")) // 2
             mark.cursor.setPosition(start + length, QTextCursor.MoveMode.KeepAnchor)
-            mark.format = _format("#b400e6", "white")
+            mark.format = _format(SELECTED, "white")
             marks.append(mark)
         self.setExtraSelections(marks)
 

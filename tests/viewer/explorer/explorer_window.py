@@ -8,7 +8,7 @@ from hnb_viewer.explorer.render.plots.tracks import Tracks
 from hnb_viewer.explorer.render.plots.workload import Workload
 from hnb_viewer.explorer.widgets.explorer import session_of
 from hnb_viewer.explorer.widgets.side_panel import TABS
-from tests.viewer.driver import LEFT, Driver
+from tests.viewer.driver import LEFT, Driver, drain
 
 
 class Window(Driver):
@@ -28,6 +28,11 @@ class Window(Driver):
     intervals = property(lambda self: self.controls.charts[Intervals])
     tracks = property(lambda self: self.controls.charts[Tracks])
     workload = property(lambda self: self.controls.charts[Workload])
+
+    def show_more(self):
+        """Bring the other plots and buttons into sight."""
+        self.click(self.transport.more)
+        drain()
 
     def tab(self, name):
         """Open a tab with all its sections unfolded, and return it."""

@@ -8,6 +8,8 @@ from hnb_viewer.explorer.render.plots.tracks import Tracks
 from hnb_viewer.explorer.render.plots.workload import Workload
 from hnb_viewer.explorer.render.tiles.picture import DISCRETE, PARTITION, SEMIDISCRETE
 
+FOUR_NAMES = "A (64, 64)", "A (72, 72)", "A (40, 88)", "A (120, 8)"  # in the first scene
+
 
 def assert_shows_its_trace(window):
     moment, layers = window.moment, window.view.layers

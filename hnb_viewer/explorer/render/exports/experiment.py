@@ -52,7 +52,7 @@ def _active(figure: Figure, end: Moment) -> None:
     style_axes(count, PAPER, "Active hypotheses", "", "hypotheses")
     style_axes(spread, PAPER, "Their distance from the true pose (root mean square)", "cycle")
     cycles = sample_cycles(end.cycle, False)
-    count.step(cycles, curves.active[cycles], where="post", color=PAPER.colour(1))
+    count.step(cycles, curves.active[cycles], where="post", color=PAPER.doubt)
     set_height(count, 1.5 * len(problem))
     cycles = np.unique(np.r_[cycles[:: len(cycles) // _SPREAD_SAMPLES + 1], end.cycle])
     errors = [pose_errors(problem, np.flatnonzero(curves.discarded_at > c)) for c in cycles]
@@ -72,7 +72,7 @@ def _refinements(figure: Figure, end: Moment) -> None:
     )
     most = int(end.state.spent.max())
     edges = np.unique(np.r_[0, np.rint(np.geomspace(1, most + 1, 40))])
-    axes.stairs(np.histogram(end.state.spent, edges)[0], edges, fill=True, color=PAPER.colour(1))
+    axes.stairs(np.histogram(end.state.spent, edges)[0], edges, fill=True, color=PAPER.doubt)
     set_time_axis(axes, most + 1, most > 30)
     set_height(axes, 1.5 * len(end.problem))
 

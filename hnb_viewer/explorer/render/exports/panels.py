@@ -97,7 +97,8 @@ class Panels:
         if moment.run.by_class:
             draw_group(figure, moment, _THEME)
         else:
-            draw_cell(figure, cell_report(moment), _THEME)
+            assert moment.cell is not None
+            draw_cell(figure, cell_report(moment), _THEME, _THEME.colour(moment.cell[0]))
         return self._add(*_rendered(figure), "Where the bounds come from")
 
     def _add(self, image: Image.Image, texts: list[TextRun], about: str) -> int:

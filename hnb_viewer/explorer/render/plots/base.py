@@ -8,17 +8,18 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
+from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator, MaxNLocator
 from matplotlib.transforms import Bbox
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import Theme
+from hnb_viewer.common.style import SELECTED, Theme
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.style import DPI, SPOTLIGHT, round_up, tick
+from hnb_viewer.explorer.render.style import DPI, FONT, round_up, tick
 
 A = TypeVar("A", bound=Artist)
 _MAX_SAMPLES = 300
-_TITLE_HEIGHT = 19  # pixels
+TITLE_HEIGHT = 19  # pixels
 
 
 class Plot:
@@ -38,7 +39,7 @@ class Plot:
         self.artists: list[Artist] = []
         self.frame: Hashable = None
         self._box: tuple[float, ...] = (0, 0, 1, 1)
-        self._spotlight = Rectangle((0, 0), 1, 1, fill=False, ec=SPOTLIGHT, lw=2.2, visible=False)
+        self._spotlight = Rectangle((0, 0), 1, 1, fill=False, ec=SELECTED, lw=2.2, visible=False)
         self._spotlight.set(transform=axes.figure.transFigure, clip_on=False, in_layout=False)
         self.keep(axes.add_artist(self._spotlight))
 
@@ -57,14 +58,22 @@ class Plot:
     def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
         """Fit the axes and their labels into a box (left, bottom, width, height) of the figure."""
         self._box = box
+        self.axes.set_position(self.inset(box, *self.margins, self.below, TITLE_HEIGHT))
+        self._spotlight.set_bounds(*self.inset(box, 2, 2, 1, 1).bounds)
+
+    def inset(
+        self, box: tuple[float, ...], left: float, right: float, below: float, above: float
+    ) -> Bbox:
+        """Return a box of the figure, less some pixels on each side."""
         pixel = self.axes.figure.dpi / DPI / np.array(self.axes.figure.bbox.size)
+        size = np.maximum(box[2:] - pixel * (left + right, below + above), 0.01)
+        return Bbox.from_bounds(*np.add(box[:2], pixel * (left, below)), *size)
 
-        def inset(left: float, right: float, below: float, above: float) -> list[float]:
-            corner = np.add(box[:2], pixel * (left, below))
-            return [*corner, *np.maximum(box[2:] - pixel * (left + right, below + above), 0.01)]
-
-        self.axes.set_position(Bbox.from_bounds(*inset(*self.margins, self.below, _TITLE_HEIGHT)))
-        self._spotlight.set_bounds(*inset(2, 2, 1, 1))
+    def note(self, text: str, axes: Axes | None = None) -> Text:
+        """Return text for the middle of axes that have no curve to show yet."""
+        axes = axes or self.axes
+        style = {"ha": "center", "va": "center", "size": FONT, "color": self.theme.muted}
+        return self.keep(axes.text(0.55, 0.5, text, style, transform=axes.transAxes))
 
     def keep(self, artist: A) -> A:
         self.artists.append(artist)
@@ -111,16 +120,17 @@ def time_label(moment: Moment) -> str:
     return "cycle" + "    grey: the compared run" * (moment.compared_run is not None)
 
 
-def set_time_axis(axes: Axes, last: float, log: bool) -> None:
+def set_time_axis(axes: Axes, last: float, log: bool, ticks: int = 5) -> None:
     if log:
         axes.set_xscale("function", functions=(_to_log, np.expm1))
     else:
         axes.set_xscale("linear")
-    tick(axes.xaxis, decades(last) if log else MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+    linear = MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True)
+    tick(axes.xaxis, decades(last, ticks + 1) if log else linear)
     axes.set_xlim(0, last)
 
 
-def decades(highest: float, most: int = 7) -> FixedLocator:
+def decades(highest: float, most: int) -> FixedLocator:
     """Put ticks at 0 and at powers of ten."""
     top = max(1, int(np.log10(highest)))
     return FixedLocator([0, *10.0 ** np.arange(top, 0, -(top // most + 1))[::-1]])

@@ -8,20 +8,23 @@ from matplotlib.transforms import Bbox
 from hnb_core.analysis.cell import CellReport
 from hnb_core.problems.cell_function import FUNCTION_KIND
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import Theme, number
+from hnb_viewer.common.style import FOR, Theme, number
 from hnb_viewer.explorer.render.style import DPI, FONT, RATES, style_axes
 
 _MAX_POINTS = 400
 
 
-def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
-    """Draw the two patches, their inverse LCDFs, and the sum whose area bounds the cell."""
+def draw_cell(figure: Figure, report: CellReport, theme: Theme, prior: str) -> None:
+    """Draw the two patches, their inverse LCDFs, and the sum whose area bounds the cell.
+
+    `prior` is the colour of the cell's hypothesis.
+    """
     figure.clear()
     figure.set_facecolor(theme.background)
     top, volume = report.thresholds[-1], report.inverse_lcdfs.shape[1]
     edges = np.unique(np.linspace(0, volume, _MAX_POINTS + 1).astype(int))
     is_own = report.kind is FUNCTION_KIND  # of a user's function, only the two numbers are known
-    image, prior, area = theme.colour(1), theme.colour(0), theme.colour(2)
+    image, area = theme.text, FOR
 
     def steps(values: Array) -> Array:
         return np.append(values[edges[:-1]], values[-1])
@@ -41,7 +44,7 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
     axes.tick_params(labelbottom=False)  # the plot below has the same axis
     axes.set_xlabel("" if is_own else "thin stairs: rounded up to thresholds")
     for stairs in () if is_own else report.staircases:
-        axes.step(edges, steps(stairs), where="post", color=theme.text, linewidth=0.9, zorder=1)
+        axes.step(edges, steps(stairs), where="post", color=theme.muted, linewidth=0.9, zorder=1)
     # The prior's line is dashed, so that both show where they coincide.
     for colour, dashes, exact in zip(
         (image, prior), ("-", (0, (2, 2))), report.inverse_lcdfs, strict=True
@@ -70,7 +73,7 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme) -> None:
     level = report.lower / volume if is_own else report.mean
     if is_own:
         mean = f"area below: your lower bound {number(report.lower)}"
-    axes.axhline(level, color=theme.colour(3), linestyle="--", linewidth=1.3, label=mean)
+    axes.axhline(level, color=theme.text, linestyle="--", linewidth=1.3, label=mean)
     axes.axhline(0, color=theme.muted, linewidth=0.6)
     axes.set(xlim=(0, volume), ylim=(-2.15 * top, 2.15 * top))
     figure.legend(

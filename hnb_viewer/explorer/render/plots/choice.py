@@ -15,7 +15,7 @@ _BY_NAME = {kind.name: kind for kind in (Intervals, Race, Tracks, Workload, Scor
 def plots_of(moment: Moment) -> list[tuple[type[Plot], int]]:
     """Return the plots from left to right, each with its share of the width."""
     race = min(max(20 + 2 * len(moment.problem.classes), 38), 95)
-    shares = {"intervals": 37, "race": race, "tracks": 33, "workload": 30, "scores": 40}
+    shares = {"intervals": 37, "race": race, "tracks": 33, "workload": 38, "scores": 40}
     names = shown_plots(moment)
     if "intervals" in names:  # whose title and names need their share, however many the classes
         shares["race"] = min(race, 75)

@@ -31,7 +31,7 @@ def draw_group(figure: Figure, moment: Moment, theme: Theme) -> None:
     axes = figure.add_axes((0.18, 0.12, 0.6, 0.32))
     style_axes(axes, theme, "Upper bounds.  ╌ γ", "evidence, in nats")
     rows = np.arange(len(uppers))
-    colours = [theme.colour(moment.focus) if u >= moment.gamma else theme.muted for u in uppers]
+    colours = [theme.doubt if u >= moment.gamma else theme.muted for u in uppers]
     axes.scatter(uppers, rows, color=colours, zorder=3)
     axes.axvline(moment.gamma, color=theme.text, linestyle="--", linewidth=1)
     axes.set_yticks(rows, ["group", *(f"part {row}" for row in rows[1:])])

@@ -9,12 +9,19 @@ from matplotlib.colors import to_rgba_array
 
 from hnb_core.support.arrays import Array
 from hnb_core.trace.rows import Rows
-from hnb_viewer.common.style import Theme, number, numbers
+from hnb_viewer.common.style import SELECTED, Theme, number, numbers
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import row_name, shortened
 from hnb_viewer.explorer.render.plots.base import Plot, open_ended
 from hnb_viewer.explorer.render.plots.labels import Label, Labels, text_width
-from hnb_viewer.explorer.render.style import DPI, FONT, round_limits, set_title, style_axes
+from hnb_viewer.explorer.render.style import (
+    DPI,
+    FONT,
+    round_limits,
+    row_colour,
+    set_title,
+    style_axes,
+)
 
 ROWS = 6
 _MIN_AXIS_SHARE = 0.004  # of the range that the bounds had at first
@@ -22,6 +29,7 @@ _MIN_AXIS_SHARE = 0.004  # of the range that the bounds had at first
 _THICKNESS, _CAP_HEIGHT = 0.4, 0.8
 _POINT_SHARE = 0.05  # of the axis: the length of the point of a bar that the axis cuts off
 _NAME_MARGINS = 96.0, 150.0  # the fewest and the most pixels for the names
+_NUMBER_WIDTH = 60  # pixels for a bound that is written beside its bar
 _SMALL_FONT = FONT - 1.5  # for names that are too long for those
 _SAMPLED_NAMES = 40  # from which the room for all of a run's names is judged
 _TITLE, _TITLE_INDENT = "Bounds now. Solid: above γ. Hatched: discarded", 16  # pixels
@@ -52,6 +60,7 @@ class Intervals(Plot):
             for width, hatch in ((1.2, None), (0, None), (0.8, "////"))
         )
         self.caps = self.keep(axes.add_collection(LineCollection([], linewidths=1.6)))
+        self._selected = self.line(color=SELECTED, linewidth=3.5, clip_on=False)
         self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1.2)
         self._points = self.keep(axes.scatter([], [], 36, linewidths=0))  # for bars too thin to see
         self.exact = self.line(marker="D", markersize=5, linestyle="", mfc="white", mec="black")
@@ -74,7 +83,7 @@ class Intervals(Plot):
             self._make_room(margin)
         lower, upper = moment.state.lower[rows], moment.state.upper[rows]
         active = moment.state_after_discards.active[rows]
-        colours = [self.theme.colour(row) for row in rows]
+        colours = [row_colour(moment, row, self.theme) for row in rows]
         names, size = _fitted([moment.name(row) for row in rows], margin)
         names = ["▶ " * (row == moment.refined) + n for row, n in zip(rows, names, strict=True)]
         # Zoom in on what is undecided, and on the nearest miss.
@@ -97,6 +106,8 @@ class Intervals(Plot):
         exact = audit.evidence[rows] if audit else np.empty(0)
         self.exact.set_data(exact, np.arange(len(exact)))
         bold = [row == moment.picks.selected for row in rows] + [False]
+        beside = [y + end for y in np.flatnonzero(bold) for end in (-0.35, 0.35)]
+        self._selected.set_data([left] * len(beside), beside)
         self.names.labels = [
             Label(name, left, y, colours[y], 1, (-4, 0), size, bold[y])
             for y, name in enumerate(names)
@@ -147,7 +158,10 @@ class Intervals(Plot):
         low = min(low, high - _MIN_AXIS_SHARE * first)
         if moment.count <= 2:  # nothing to zoom in on, so keep the scale steady
             low, high = moment.run.search.state(0).lower.min(), moment.curves.ceiling[0]
-        room = 0.42 * (high - low) * any(_is_numbered(moment, row) for row in self.rows)
+        room = 0.0
+        if any(_is_numbered(moment, row) for row in self.rows):
+            share = min(_NUMBER_WIDTH * self.axes.figure.dpi / DPI / self.axes.bbox.width, 0.23)
+            room = (high - low) * share / (1 - 2 * share)
         limits = moment.look.evidence_range or round_limits(low - room, high + room)
         height = max(len(self.rows) + (moment.count > len(self.rows)), 2)
         label = "evidence, in nats    ▶ just chosen" if moment.cycle else _FIRST_LABEL

@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Bbox
 
 from hnb_viewer.common.figures import printable
 from hnb_viewer.explorer.render.style import FONT
@@ -41,10 +41,18 @@ class Labels(Artist):
         super().__init__()
         self._backing = None if backing is None else to_rgba(backing)
         self.labels: list[Label] = []
+        self._drawn: list[tuple[str, tuple[float, ...]]] = []  # each text, and its box in pixels
         self.set_transform(axes.transData)
         axes.add_artist(self)
 
+    def text_at(self, x: float, y: float) -> str:
+        """Return the text that was last drawn at a pixel of the figure, or ""."""
+        return next(
+            (text for text, box in self._drawn if Bbox.from_bounds(*box).contains(x, y)), ""
+        )
+
     def draw(self, renderer: Any) -> None:
+        self._drawn = []
         if not (self.labels and self.get_visible()):
             return
         context, point = renderer.new_gc(), renderer.points_to_pixels(1.0)
@@ -56,6 +64,7 @@ class Labels(Artist):
             length = text_width(text, label.size, label.bold) * point
             x = max(0, min(x + label.shift[0] * point - label.align * length, width - length))
             y += (label.shift[1] - 0.36 * label.size) * point
+            self._drawn.append((text, (x, y - 2 * point, length, 1.2 * label.size * point)))
             if self._backing is not None:
                 box = Affine2D().scale(length + 4 * point, 1.2 * label.size * point)
                 box.translate(x - 2 * point, y - 0.24 * label.size * point)

@@ -13,7 +13,7 @@ from hnb_core.priors.classes import base_letters
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_core.trace.rows import Rows
 from hnb_viewer.common.figures import printable
-from hnb_viewer.common.style import Theme, number
+from hnb_viewer.common.style import SELECTED, Theme, number
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import shortened
 from hnb_viewer.explorer.render.plots.base import Plot, open_ended
@@ -22,7 +22,6 @@ from hnb_viewer.explorer.render.style import FONT, set_title, short, style_axes
 
 _MAX_CLASSES = 200  # classes: of more, those of greatest first upper bound are shown
 _THICKNESS = 0.66  # of a bar, in columns
-_NEUTRAL = "#5f93c4"  # by pose, colours belong to hypotheses, so the classes share this one
 _MAX_NAME_SIZE = 16.0  # points
 _LINEAR_SHARE = 0.02  # of the first bounds' reach above γ: beyond it, the scale is logarithmic
 _MIN_BAR_SHARE = 0.004  # of that reach: a shorter bar would hide under γ's line, so it gets a dot
@@ -80,8 +79,7 @@ class Race(Plot):
     def update(self, moment: Moment) -> None:
         self._moment, theme = moment, self.theme
         self.classes = classes = _classes_on_show(moment)
-        by_class = moment.run.by_class  # only then is a bar a row, with its colour and its audit
-        audit = moment.run.audit if by_class else None
+        audit = moment.run.audit if moment.run.by_class else None  # only then is a bar a row
         self._set_frame(moment, audit is not None)
         (_, right), (floor, _) = self.axes.get_xlim(), self.axes.get_ylim()
         bounds = _class_bounds(moment.state)[:, classes]
@@ -90,11 +88,9 @@ class Race(Plot):
             bounds = _class_bounds(moment.state_after_discards)[:, classes]
         active, xs = bounds[1] >= moment.state_after_discards.gamma, np.arange(len(classes))
 
-        colours = [
-            (theme.colour(k) if by_class else _NEUTRAL) if on else theme.muted
-            for k, on in zip(classes, active, strict=True)
-        ]
-        solid = to_rgba_array(colours)
+        colours = [theme.doubt if on else theme.muted for on in active]
+        selected = (classes == _class_of(moment, moment.picks.selected))[:, None]
+        solid = np.where(selected, to_rgba(SELECTED), to_rgba_array(colours))
         faint = np.where(active[:, None], solid * (1, 1, 1, 0.35), to_rgba(theme.muted, 0.2))
         shape = np.array([xs - _THICKNESS / 2, xs + _THICKNESS / 2]), floor, _NECK_SHARE * floor
         self.bars.set(verts=open_ended(lower, upper, *shape)[..., ::-1], color=faint)

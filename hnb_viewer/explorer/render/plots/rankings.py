@@ -7,12 +7,12 @@ from matplotlib.collections import PolyCollection
 from hnb_core.analysis.attention import cycles_by_class, cycles_by_pose
 from hnb_core.problems.rotations import AnyPose
 from hnb_core.support.arrays import first_in_order
-from hnb_viewer.common.style import Theme
+from hnb_viewer.common.style import ACCENT, Theme
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import short_labels
 from hnb_viewer.explorer.render.plots.base import Plot, rectangles
 from hnb_viewer.explorer.render.plots.labels import Label, Labels
-from hnb_viewer.explorer.render.style import SPOTLIGHT, round_up, style_axes
+from hnb_viewer.explorer.render.style import round_up, style_axes
 
 _MAX_BARS = 8
 
@@ -99,6 +99,6 @@ class Scores(Ranking):
     margins = (104.0, 16.0)
 
     def update(self, moment: Moment) -> None:
-        entries = [("you", moment.run.search.cycles, SPOTLIGHT)]
+        entries = [("you", moment.run.search.cycles, ACCENT)]
         entries += [(name, n, self.theme.muted) for name, n in (moment.run.scores or {}).items()]
         self.rank(sorted(entries, key=lambda entry: entry[1]))

@@ -17,7 +17,7 @@ from hnb_viewer.explorer.render.plots.base import (
     time_span,
 )
 from hnb_viewer.explorer.render.plots.intervals import ROWS
-from hnb_viewer.explorer.render.style import round_limits, style_axes
+from hnb_viewer.explorer.render.style import round_limits, row_colour, style_axes
 
 _MAX_MARKED_CYCLES = 60  # up to this many cycles, each has a marker
 
@@ -46,24 +46,26 @@ class Tracks(Plot):
         self.ceiling = self.line(color=theme.text, linestyle=":", linewidth=1, **steps)
         self.gamma = self.line(color=theme.text, linestyle="--", linewidth=1, **steps)
         self.now = self.line(marker="o", markersize=7, linestyle="", mec=theme.text, clip_on=False)
+        self._waiting = self.note("Each cycle will extend\nthese lines to the right.")
 
     def update(self, moment: Moment) -> None:
         cycle, curves, (last, log) = moment.as_of(BOUND), moment.curves, time_span(moment)
         cycles, shown = sample_cycles(cycle, log), moment.shown(ROWS)
         low = float(curves.gamma(0))
+        self._waiting.set_visible(cycle == 0 and moment.compared_run is None)
         for slot, lines in enumerate(zip(self.lowers, self.uppers, self.marks, strict=True)):
             for line in lines:
                 line.set_visible(slot < len(shown))
             if slot >= len(shown):
                 continue
             h = shown[slot]
-            track = moment.history.track(h, cycle)
+            track, colour = moment.history.track(h, cycle), row_colour(moment, h, self.theme)
             until = cycles[cycles <= curves.discarded_at[h]]
             at = track.cycles.searchsorted(until, "right") - 1
             width = 2.4 if h == moment.picks.selected else 1.3
             for line, bound in zip(lines, (track.lower, track.upper), strict=False):
-                line.set(data=(until, bound[at]), color=self.theme.colour(h), linewidth=width)
-            lines[2].set(data=_marks(track, cycle <= _MAX_MARKED_CYCLES), mec=self.theme.colour(h))
+                line.set(data=(until, bound[at]), color=colour, linewidth=width)
+            lines[2].set(data=_marks(track, cycle <= _MAX_MARKED_CYCLES), mec=colour)
             low = min(low, track.lower[0]) if moment.few else low
 
         self.ceiling.set_data(cycles, curves.ceiling[cycles])
@@ -72,7 +74,7 @@ class Tracks(Plot):
         if moment.refined is not None:
             h = moment.refined
             self.now.set_data([cycle] * 2, [moment.state.lower[h], moment.state.upper[h]])
-            self.now.set_markerfacecolor(self.theme.colour(h))
+            self.now.set_markerfacecolor(row_colour(moment, h, self.theme))
             self.now.set_clip_on(not moment.state.lower[h] >= low)
         self.compared_run.set_visible(moment.compared_run is not None)
         if moment.compared_run is not None:

@@ -7,46 +7,57 @@ from matplotlib.axes import Axes
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.render.plots.base import (
+    TITLE_HEIGHT,
     Plot,
     sample_cycles,
     set_height,
     set_time_axis,
-    time_label,
     time_span,
 )
 from hnb_viewer.explorer.render.style import round_up, style_axes
 
 
 class Workload(Plot):
+    """Two small plots side by side, each with a scale of its own."""
+
     name = "workload"
     about = (
         "How many are still active, and the potential: the sum of their upper bounds' excess over "
         "γ. Grey lines are the compared run."
     )
-    margins = (50.0, 54.0)
+    margins = (40.0, 14.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
-        style_axes(axes, theme, "━ active  ╌ potential", "cycle", "active")
-        self._right = right = axes.twinx()
-        style_axes(right, theme, "", "", "Σ(upper − γ)")
-        right.spines["right"].set_visible(True)
-        count: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.8}
-        potential: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.3, "linestyle": "--"}
-        faint: dict[str, Any] = {"color": theme.muted, "alpha": 0.7}
-        self.compared_run = self.line(**count, **faint), self.line(right, **potential, **faint)
-        now: dict[str, Any] = {"color": theme.text, "marker": "o", "ms": 4, "markevery": [-1]}
-        self.active = self.line(**count, **now)
-        self.potential = self.line(right, **potential, **now)
+        self._right = axes.figure.add_axes((0, 0, 1, 1))
+        self._panes = axes, self._right
+        style_axes(axes, theme, "Still active", "cycle")
+        style_axes(self._right, theme, "Potential, in nats", "cycle")
+        steps: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.8}
+        now: dict[str, Any] = {"marker": "o", "ms": 4, "markevery": [-1], "clip_on": False}
+        self.compared_run = [self.line(pane, color=theme.muted, **steps) for pane in self._panes]
+        self.active, self.potential = (
+            self.line(pane, color=theme.doubt, **steps, **now) for pane in self._panes
+        )
+        self._waiting = [self.note("It will fall as\ncycles are spent.", p) for p in self._panes]
+
+    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
+        super().place(box)
+        left, bottom, width, height = box
+        for place, pane in enumerate(self._panes):
+            half = left + place * width / 2, bottom, width / 2, height
+            pane.set_position(self.inset(half, *self.margins, self.below, TITLE_HEIGHT))
 
     def update(self, moment: Moment) -> None:
         last, log = time_span(moment)
-        runs = [(moment.curves, moment.as_of(WHOLE), (self.active, self.potential))]
+        runs = [(moment.curves, moment.as_of(WHOLE), [self.active, self.potential])]
         if moment.compared_run is not None:
             other = moment.compared_run.history.curves()
             runs.append((other, min(other.length, int(last)), self.compared_run))
-        for line in self.compared_run:
-            line.set_visible(moment.compared_run is not None)
+        comparing = len(runs) > 1
+        for line, note in zip(self.compared_run, self._waiting, strict=True):
+            line.set_visible(comparing)
+            note.set_visible(not (moment.as_of(WHOLE) or comparing))
         for curves, cycle, (active, potential) in runs:
             cycles = sample_cycles(cycle, log)
             active.set_data(cycles, curves.active[cycles])
@@ -54,9 +65,10 @@ class Workload(Plot):
 
         most = round_up(1.1 * max(curves.active[0] for curves, _, _ in runs))
         highest = round_up(1.1 * max(curves.potential[0] for curves, _, _ in runs))
-        if (frame := (last, log, most, highest, time_label(moment))) != self.frame:
+        if (frame := (last, log, most, highest, comparing)) != self.frame:
             self.frame = frame
-            set_time_axis(self.axes, last, log)
+            for pane in self._panes:
+                set_time_axis(pane, last, log, 3)
             set_height(self.axes, most, most > 200)
             set_height(self._right, highest, not moment.few)
-            self.axes.xaxis.label.set_text(time_label(moment))
+            self._right.xaxis.label.set_text("grey: compared run" if comparing else "cycle")

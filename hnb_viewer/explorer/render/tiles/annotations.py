@@ -10,9 +10,9 @@ import numpy as np
 from PIL import ImageColor
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import Theme
+from hnb_viewer.common.style import SELECTED, Theme
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.style import SPOTLIGHT
+from hnb_viewer.explorer.render.style import row_colour
 from hnb_viewer.explorer.render.tiles.layout import BAR, CAPTION, LEGEND, Tile, TileLayout
 from hnb_viewer.explorer.render.tiles.legend import draw_colour_bar, draw_keys, keys_of
 from hnb_viewer.explorer.render.tiles.pen import STRIPE, Corners, Pen, grown, readable_on, stripes
@@ -111,11 +111,18 @@ class AnnotationRaster:
         def on_screen(values: Array) -> Array:
             return values[tuple(plane)][rows][:, columns]
 
+        def contrasting(region: Array) -> Array:
+            shares = picture.scale.shares(on_screen(picture.data)[region])
+            return np.where(shares[:, None] > 0.55, 0, 255)
+
         if self._is_crossed_out(tile):  # let the active ones stand out
             view[:] = (70, 70, 70, 140)
         for key, mask in picture.masks:
             region = _borders(on_screen(mask), width) if key.form == "line" else on_screen(mask)
-            view[region] = ImageColor.getcolor(key.colour or "", "RGBA")
+            if key.colour is None:
+                view[region, :3], view[region, 3] = contrasting(region), 255
+            else:
+                view[region] = ImageColor.getcolor(key.colour, "RGBA")
             if key.form == "hatch":
                 view[region & stripes(region.shape, width), :3] = STRIPE
         if picture.edges is not None:
@@ -129,8 +136,7 @@ class AnnotationRaster:
             on_mask = edges & (view[..., 3] == 255)  # where the picture must not show through
             view[on_mask, :3] = view[on_mask, :3] * (1 - opacity[numbers[on_mask], None] / 255)
             edges &= ~on_mask
-            values = on_screen(picture.data)[edges]
-            view[edges] = np.where(picture.scale.shares(values)[:, None] > 0.55, 0, 255)
+            view[edges] = contrasting(edges)
             view[edges, 3] = opacity[numbers[edges]]
 
     def _is_crossed_out(self, tile: Tile) -> bool:
@@ -140,21 +146,24 @@ class AnnotationRaster:
     def _draw_marks(self, tile: Tile) -> None:
         """Draw a picture's frame, its outlines and the text within it."""
         picture, theme, pen = tile.picture, self._theme, self._pen
-        colour = theme.muted if picture.row is None else theme.colour(picture.row)
+        moment = self._moment
+        colour = theme.muted if picture.row is None else row_colour(moment, picture.row, theme)
         corners = self._corners(tile, picture.box)
         if corners is not None and (tile.slot is not None or picture.kind == PARTITION):
             width = 1
             if self._is_crossed_out(tile):  # thinly, where there are numbers to read
-                bright = theme.bright(picture.row or 0)
+                bright = row_colour(moment, picture.row or 0, theme.on_picture)
                 pen.cross(corners, bright, pen.thickness(1 if picture.labels else 3))
             elif picture.kind == PARTITION:
-                width = 3 if picture.row == self._moment.picks.selected else 2
+                width = 2
+            if picture.kind == PARTITION and picture.row == moment.picks.selected:
+                pen.frame(grown(corners, pen.thickness(width + 2)), SELECTED, pen.thickness(2))
             pen.frame(grown(corners, pen.thickness(width)), colour, pen.thickness(width))
         for key, box, row, width, edged in picture.outlines:
             if (corners := self._corners(tile, box)) is not None:
                 # A box of a pixel or two would vanish under its own line.
                 small = min(corners[2] - corners[0], corners[3] - corners[1]) < 2 * width
-                colour = key.colour or theme.bright(row or 0)
+                colour = key.colour or row_colour(moment, row or 0, theme.on_picture)
                 corners, width = grown(corners, 4 * small), pen.thickness(width)
                 if key.form == "ring":
                     pen.ring(corners, colour, width)
@@ -181,19 +190,19 @@ class AnnotationRaster:
         assert tile.slot is not None
         layout, pen = self._layout, self._pen
         y, x = self.to_pixels(tile.slot - (CAPTION * layout.line, 0)).tolist()
-        room = layout.caption_width * self.density
+        room = tile.room * self.density
         written = len(pen.texts)
         self._write_caption(tile, tile.picture.title, x, y, room)
         if tile.picture.spotlit:
             bottom, right = self.to_pixels(tile.to_world(tile.picture.box[1])).tolist()
             right = max([right, *(round(text.x + text.width) for text in pen.texts[written:])])
             around = grown((x, y, right, bottom), round(0.36 * self._line))
-            pen.draw.rounded_rectangle(around, pen.em / 2, None, SPOTLIGHT, pen.thickness(3))
+            pen.draw.rounded_rectangle(around, pen.em / 2, None, SELECTED, pen.thickness(3))
 
     def _write_caption(self, tile: Tile, title: str, x: int, y: int, room: float) -> None:
         picture, theme, colour = tile.picture, self._theme, self._theme.text
         if picture.kind in (PARTITION, GROUP) and picture.row is not None:
-            colour = theme.colour(picture.row)
+            colour = row_colour(self._moment, picture.row, theme)
         if picture.kind == PARTITION and picture.row == self._moment.refined:
             title = f"▶ {title}"
         self._pen.text(x, y, title, colour, room, bold=True)
@@ -202,16 +211,14 @@ class AnnotationRaster:
     def _colour_bars(self) -> None:
         """Draw one bar under each run of neighbouring tiles that share a scale."""
         layout = self._layout
-        placed = [
-            (t.slot[0], t.slot[1], t.picture.scale) for t in layout.tiles if t.slot is not None
-        ]
+        placed = [(t.slot[0], t.slot[1], t) for t in layout.tiles if t.slot is not None]
         placed.sort(key=lambda entry: entry[:2])
-        for (top, scale), run in groupby(placed, lambda entry: (entry[0], entry[2])):
-            lefts = [left for _, left, _ in run]
+        for (top, scale), run in groupby(placed, lambda entry: (entry[0], entry[2].picture.scale)):
+            _, lefts, tiles = zip(*run, strict=True)
             if scale.title:
                 corner = np.array([top + layout.side + 0.5 * layout.line, lefts[0]])
                 y, x = self.to_pixels(corner).tolist()
-                width = round((lefts[-1] - lefts[0] + layout.caption_width) * self.density)
+                width = round((lefts[-1] - lefts[0] + tiles[-1].room) * self.density)
                 draw_colour_bar(self._pen, scale, x, y, width, self._theme)
 
     def _caption_overlay(self, tiles: list[Tile]) -> None:

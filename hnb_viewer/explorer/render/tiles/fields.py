@@ -26,7 +26,7 @@ from hnb_viewer.explorer.render.tiles.picture import (
 )
 
 PARTITIONS = 3  # shown of many hypotheses, unless more are pinned
-SUPPORT = Key("where a prior lies", None)
+SUPPORT = Key("a hypothesis", None)
 GROUP_OFFSETS = Key("the group's offsets", SPLIT_COLOUR)
 _MAX_NUMBERED_SIDE = 6  # pixels along a side, up to which each has its value written in it
 
@@ -73,6 +73,8 @@ def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
         return picture
     if (lesson_pictures := moment.look.pictures) is not None:  # the tile is large
         picture.detail += f", {'×'.join(map(str, problem.field.shape))}"
+    else:
+        picture.detail = "the image: white is shape"
     # A lesson that shows neither priors nor bars has not come to the hypotheses yet.
     if lesson_pictures is None or "prior" in lesson_pictures or moment.look.plots != ():
         rows = moment.shown(PARTITIONS) if moment.run.has_cells else [moment.focus]

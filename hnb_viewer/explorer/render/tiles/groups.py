@@ -9,7 +9,7 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import BOUND, Moment
-from hnb_viewer.explorer.render.style import EFFORT
+from hnb_viewer.explorer.render.style import DOUBT
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import GROUP_OFFSETS
 from hnb_viewer.explorer.render.tiles.maps import BELOW_GAMMA
@@ -23,8 +23,8 @@ _COMPOSITE_KEYS = (
     Key("dilated input", "#0069ff", "fill"),
     Key("both", "#ffffff", "fill"),
 )
-_ENVELOPE_EDGE = Key("edge of the envelope", "#2f8fff", "line")
-_WINDOW = Key("a cell, widened", "#7CFC00")
+_ENVELOPE_EDGE = Key("edge of the envelope", "#ff9600", "line")
+_WINDOW = Key("a cell, widened", "#0069ff")
 
 
 def group(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -64,7 +64,7 @@ def class_poses(moment: Moment, problem: ShapeProblem) -> Picture:
         np.array(values.shape),
         f"Offsets of {moment.name(row)}",
         f"highest of {counted(len(groups), 'group')}",
-        ColourScale("upper − γ", EFFORT, (0.0, reach or 1.0), 0.3),  # most lie just above γ
+        ColourScale("upper − γ", DOUBT, (0.0, reach or 1.0), 0.3),  # most lie just above γ
         row,
     )
     order = np.argsort(groups.upper)

@@ -20,6 +20,7 @@ TRANSLUCENT = 0.65
 _LINES_ACROSS = 42  # how many lines of text are as long as the layout is wide, at the least
 _LINES_DOWN = 26  # the same for the height of an input that the pictures lie over
 _MOSAIC_PIXELS = 48  # along a slot at least, so that a partition lands close to its slot
+_MAX_COLUMNS = 6  # beyond which a third row gives larger pictures
 _OVERLAID = (PARTITION, kinds.GROUP, kinds.SPLITS, kinds.POSES, kinds.VERSUS)
 
 
@@ -28,6 +29,7 @@ class Tile(NamedTuple):
     corner: Array  # of the picture's box, in the world
     scale: Array  # world units to a pixel of the field
     slot: Array | None  # the top left corner of its square, if it has one to itself
+    room: float = 0.0  # the width that its caption may take
 
     def to_world(self, points: Array) -> Array:
         return self.corner + (points - self.picture.start) * self.scale
@@ -73,14 +75,13 @@ class TileLayout:
         self.overlay = moment.look.overlay and problem is not None and row is None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
         self.line = 0.1 * self.side * size
-        self.caption_width = self.side
         self.repeat = 1  # pixels of the partitions' mosaic to a pixel of the field
         self.tiles: list[Tile] = []
         self.bounds = np.array([[0, -4.4], [1.5, -0.2]]) * self.side
         if problem is None:
             return
         if row is not None:
-            self._lay_out(problem, row, [], len(row))
+            self._lay_out(problem, [row], [])
             return
         main = pictures_of(moment, main_pictures(moment))
         maps = pictures_of(moment, optional_maps(moment))
@@ -88,10 +89,10 @@ class TileLayout:
             self._lay_over(problem, main + maps)
         elif main or maps:
             main, maps = (main, maps) if main else (maps, [])
-            columns = _columns(len(main))
+            rows = _rows(main)
             # The fewer the tiles, the larger each is on screen, and the smaller its share for text.
-            self.line *= max(columns, 2 * math.ceil(len(main) / columns)) / 4
-            self._lay_out(problem, main, maps, columns)
+            self.line *= max(*map(len, rows), 2 * len(rows)) / 4
+            self._lay_out(problem, rows, maps)
 
     def layered(self) -> list[Tile]:
         """Return the tiles from the bottom up."""
@@ -140,26 +141,33 @@ class TileLayout:
         self.bounds = box + np.array([[-above, -spare], [below, spare]])
 
     def _lay_out(
-        self, problem: ShapeProblem, main: list[Picture], maps: list[Picture], columns: int
+        self, problem: ShapeProblem, grid: list[list[Picture]], maps: list[Picture]
     ) -> None:
-        """Fill a grid row by row. The maps go in further columns, so that nothing else moves."""
-        rows, line, axes = math.ceil(len(main) / columns), self.line, problem.field.ndim
+        """Place rows of pictures. The maps go in further columns, so that nothing else moves."""
+        rows, columns, line, axes = len(grid), max(map(len, grid)), self.line, problem.field.ndim
         # Enlarged captions need slots that are further apart than the pictures alone would.
         pitch = np.array([self.side + (CAPTION + BAR) * line, self.side + GAP * line])
         pitch[1] = max(pitch[1], (11 if self._size > 1 else 9) * line)
-        places = [divmod(i, columns) for i in range(len(main))]
-        places += [(i % rows, columns + i // rows) for i in range(len(maps))]
+        # Each picture's row, and its column and its span in pitches. A short first row is spread.
+        spans = [columns / len(grid[0])] + [1.0] * (rows - 1)
+        places = [
+            (picture, y, x * spans[y], spans[y])
+            for y, pictures in enumerate(grid)
+            for x, picture in enumerate(pictures)
+        ]
+        places += [(picture, i % rows, columns + i // rows, 1) for i, picture in enumerate(maps)]
         left = -(columns + 4) * pitch[1]  # this leaves room for every map
         largest = int(problem.shapes[:, -2:].max())
         self.repeat = math.ceil(_MOSAIC_PIXELS / largest) if axes == 2 else 1
-        for picture, place in zip(main + maps, places, strict=True):
-            self.tiles.append(self._tile(picture, pitch * place + (0, left), largest))
-        width = (max(column for _, column in places) + 1) * pitch[1]
+        for picture, y, x, span in places:
+            tile = self._tile(picture, pitch * (y, x) + (0, left), largest)
+            self.tiles.append(tile._replace(room=span * pitch[1] - GAP * line))
+        width = (columns + math.ceil(len(maps) / rows)) * pitch[1]
         # Enlarged text wraps in the legend, rather than make the pictures smaller.
         spare = max(_LINES_ACROSS * line / self._size - width, 0) / 2 * self.legend
         first = np.array([-(CAPTION + GAP / 2) * line, left - GAP * line / 2 - spare])
         size = rows * pitch[0] + (LEGEND * self.legend + GAP / 2) * line, width + 2 * spare
-        self.bounds, self.caption_width = np.array([first, first + size]), pitch[1] - GAP * line
+        self.bounds = np.array([first, first + size])
 
     def _tile(self, picture: Picture, slot: Array, largest: int) -> Tile:
         """Fit a picture into its slot. `largest` is the longest side of any prior's support."""
@@ -175,6 +183,12 @@ class TileLayout:
         return Tile(picture, corner, np.full(axes, scale), slot)
 
 
-def _columns(count: int) -> int:
-    """Return how many columns suit a number of tiles, on a canvas half as wide again as high."""
-    return count if count <= 4 else math.ceil(count / (2 if count <= 12 else 3))
+def _rows(pictures: list[Picture]) -> list[list[Picture]]:
+    """Arrange pictures for a canvas that is half as wide again as it is high."""
+    count, others = len(pictures), [p for p in pictures if p.kind != PARTITION]
+    partitions = pictures[len(others) :]
+    is_last = all(picture.kind == PARTITION for picture in partitions)
+    if count > 4 and is_last and 1 < len(others) <= len(partitions) <= _MAX_COLUMNS:
+        return [others, partitions]
+    columns = count if count <= 4 else math.ceil(count / (2 if count <= 2 * _MAX_COLUMNS else 3))
+    return [pictures[start : start + columns] for start in range(0, count, columns)]

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 
-import matplotlib
 import numpy as np
 from PIL import Image
 
-from hnb_viewer.common.style import Theme
-from hnb_viewer.explorer.render.style import SPOTLIGHT, rounded
+from hnb_viewer.common.style import SELECTED, Theme
+from hnb_viewer.explorer.render.style import colour_map, rounded
 from hnb_viewer.explorer.render.tiles.pen import STRIPE, Pen, readable_on, stripes
 from hnb_viewer.explorer.render.tiles.picture import ColourScale, Key, Picture
 
-LOOK_HERE = Key("look here", SPOTLIGHT)
+LOOK_HERE = Key("look here", SELECTED)
 
 
 def keys_of(pictures: Iterable[Picture]) -> list[Key]:
@@ -28,7 +27,7 @@ def draw_colour_bar(pen: Pen, scale: ColourScale, x: int, y: int, width: int, th
         pen.text(x, y, title, theme.muted, width)
         x, width = x + pen.measure(title) + em // 3, width - pen.measure(title) - em // 3
     width, height = min(width, 26 * em), round(1.2 * em)
-    colours = matplotlib.colormaps[scale.colormap](np.linspace(0, 1, width), bytes=True)
+    colours = colour_map(scale.colormap)(np.linspace(0, 1, width), bytes=True)
     pen.image.paste(Image.fromarray(np.tile(colours, (height, 1, 1))), (x, y))
     pen.frame((x, y, x + width - 1, y + height - 1), theme.muted, 1)
 

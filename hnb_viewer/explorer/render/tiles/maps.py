@@ -6,19 +6,20 @@ from hnb_core.analysis.attention import POSE_MAPS, splits_map
 from hnb_core.analysis.explain import evidence_difference
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.explorer.model.moment import SPLIT, WHOLE, Moment
-from hnb_viewer.explorer.render.style import DIFFERENCE, EFFORT, round_up
+from hnb_viewer.explorer.render.style import DIFFERENCE, DOUBT, SPLIT_COLOUR, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.picture import ColourScale, Key, Outline, Picture
 
 UPPER_BOUND = POSE_MAPS[0]
-BELOW_GAMMA, JUST_FALLEN = Key("below γ", "#b4b8bf", "hatch"), Key("just fell", "#ffdcd8", "fill")
+BELOW_GAMMA = Key("below γ", "#4a4e55", "hatch")
+JUST_FALLEN = Key("just fell", SPLIT_COLOUR, "fill")
 MARKER = Key("place of the prior", None, "ring")
 _MAX_DETAIL_LENGTH = 26  # characters that fit under a title
 
 
 def _count_scale(title: str, greatest: float) -> ColourScale:
     """Colours follow the square root of a count, or only the greatest counts would show."""
-    return ColourScale(title, EFFORT, (0.0, round_up(max(greatest, 5))), 0.5)
+    return ColourScale(title, DOUBT, (0.0, round_up(max(greatest, 5))), 0.5)
 
 
 def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -37,7 +38,7 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
 
     lowest = float(moment.run.search.trace.first_upper.min()) * problem.unit
     lowest, highest = max(lowest, float(moment.curves.gamma(0))), float(moment.curves.ceiling[0])
-    picture.scale = ColourScale("upper", EFFORT, (min(lowest, highest - 1), highest))
+    picture.scale = ColourScale("upper", DOUBT, (min(lowest, highest - 1), highest))
     gamma = np.float32(moment.state_after_discards.gamma)
     picture.keys += BELOW_GAMMA, JUST_FALLEN
     picture.masks.append((BELOW_GAMMA, values < gamma))

@@ -13,7 +13,8 @@ from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import SPLIT, Moment
 from hnb_viewer.explorer.model.names import row_name
 from hnb_viewer.explorer.model.outcomes import row_state
-from hnb_viewer.explorer.render.style import MARGINS, round_up
+from hnb_viewer.explorer.model.views import omits_prior
+from hnb_viewer.explorer.render.style import DOUBT, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import (
     PARTITIONS,
@@ -33,7 +34,9 @@ _JUST_CHOSEN = Key("just chosen", None, "arrow")
 
 
 def margin_scale(widest: float) -> ColourScale:
-    return ColourScale("margin, in nats a cell", MARGINS, (0.0, round_up(widest)), _MARGIN_GAMMA)
+    return ColourScale(
+        "margin, a cell’s doubt in nats", DOUBT, (0.0, round_up(widest)), _MARGIN_GAMMA
+    )
 
 
 def partitions(moment: Moment, problem: ShapeProblem) -> list[Picture]:
@@ -47,11 +50,17 @@ def partition(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def discrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    return _shape(moment, kinds.DISCRETE, "Discrete shape", _shape_captions(moment)[0])
+    picture = _shape(moment, kinds.DISCRETE, "Discrete shape", 0)
+    if _is_one_cell(moment):
+        picture.detail = f"still 1 cell: all {'shape' if picture.data.flat[0] else 'background'}"
+    return picture
 
 
 def semidiscrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    return _shape(moment, kinds.SEMIDISCRETE, "Semidiscrete", _shape_captions(moment)[1])
+    picture = _shape(moment, kinds.SEMIDISCRETE, "Semidiscrete shape", 1)
+    if _is_one_cell(moment):
+        picture.detail = f"still 1 cell: {picture.data.flat[0]:.0%} shape"
+    return picture
 
 
 def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -102,14 +111,18 @@ def _widest_margin(trace: Trace) -> float:
     return float((trace.first_upper - trace.first_lower).max())
 
 
-def _shape_captions(moment: Moment) -> tuple[str, str]:
+def _is_one_cell(moment: Moment) -> bool:
+    """Return whether the two shapes are still of one plain colour, which needs a word."""
+    by_cells = moment.run.has_cells and not moment.run.own_bounds
+    return by_cells and len(moment.partition(moment.focus).boxes) == 1
+
+
+def _shape(moment: Moment, kind: str, title: str, caption: int) -> Picture:
     """A user's function gives numbers only, so the shapes stay those of the paper's theorems."""
-    own = moment.run.own_bounds
-    return ("by Theorem 1", "by Theorem 2") if own else moment.kind.shape_captions
-
-
-def _shape(moment: Moment, kind: str, title: str, detail: str) -> Picture:
-    pixels = _shape_pixels(moment.partition(moment.focus), kind)
+    own, pixels = moment.run.own_bounds, _shape_pixels(moment.partition(moment.focus), kind)
+    detail = f"by Theorem {caption + 1}" if own else moment.kind.shape_captions[caption]
+    if omits_prior(moment):  # whose caption would name the hypothesis
+        title += f", {row_name(moment.state.rows, moment.focus, short=True)[0]}"
     return replace(on_support(kind, pixels, moment, moment.focus), title=title, detail=detail)
 
 

@@ -27,6 +27,10 @@ class TextRun(NamedTuple):
     bold: bool = False
     angle: float = 0.0  # anticlockwise, in degrees
 
+    def covers(self, x: float, y: float) -> bool:
+        """Return whether a pixel lies on this text, taken to be level."""
+        return 0 <= x - self.x <= self.width and -0.3 <= (self.y - y) / self.size <= 1
+
 
 class Pen:
     """Draws on `image`, and lists all text in `texts`.

@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-import matplotlib
 import numpy as np
 
 from hnb_core.analysis.partition import Partition
 from hnb_core.support.arrays import Array
-from hnb_viewer.explorer.render.style import CELL_COLOUR, RATES, SPLIT_COLOUR
+from hnb_viewer.common.style import SELECTED
+from hnb_viewer.explorer.render.style import RATES, SPLIT_COLOUR, colour_map
 
 # The kinds of picture. Each is also the name of its layer in napari.
 SCAN, FIELD, PRIOR, MASK = "scan", "input BF", "prior at its pose", "segmentation"
 DISCRETE, SEMIDISCRETE = "discrete shape", "semidiscrete shape"
-PARTITION, SPLITS, POSES = "partitions (local margin)", "attention: splits", "attention: poses"
+PARTITION, SPLITS, POSES = "partitions", "attention: splits", "attention: poses"
 VERSUS, VERSUS_PRIOR = "evidence difference", "compared prior"
 SUCCESS_RATES, SUM, PAIRS = "success rates", "sum of logits", "sorted pairs of logits"
 GROUP = "group of hypotheses"
@@ -34,14 +34,14 @@ class ColourScale(NamedTuple):
 
     def colours(self, values: Array) -> Array:
         """Return RGBA bytes. NaN is transparent."""
-        return matplotlib.colormaps[self.colormap](self.shares(values), bytes=True)
+        return colour_map(self.colormap)(self.shares(values), bytes=True)
 
 
 class Key(NamedTuple):
     """A kind of mark, and its entry in the legend."""
 
     label: str
-    colour: str | None  # None: each mark has the colour of its row
+    colour: str | None  # None: a box has the colour of its row, and a line is black or white
     form: Literal["box", "ring", "fill", "hatch", "line", "cross", "arrow"] = "box"
 
 
@@ -64,9 +64,9 @@ class Cells(NamedTuple):
 
 CHANCE = ColourScale("P(shape)")
 NO_BAR = ColourScale("")
-JUST_SPLIT, INSPECTED = Key("just split", SPLIT_COLOUR), Key("inspected", CELL_COLOUR)
+JUST_SPLIT, INSPECTED = Key("just split", SPLIT_COLOUR), Key("selected cell", SELECTED)
 CROSSED_OUT = Key("discarded", None, "cross")
-INPUT_OUTLINE = Key("edge in the input", "#2f8fff", "line")
+INPUT_OUTLINE = Key("edge in the input", None, "line")
 
 
 @dataclass(eq=False)

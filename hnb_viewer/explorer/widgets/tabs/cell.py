@@ -81,7 +81,7 @@ class CellTab(Panel):
         self._write(*describe_cell(moment, report), "" if moment.picks.point else _CELL_HINT)
         self.m_value.setText(f"m = {m}" * isinstance(bounds, str))
         if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m):
-            draw_cell(self.chart.figure, report, theme)
+            draw_cell(self.chart.figure, report, theme, theme.colour(moment.cell[0]))
             self.chart.setToolTip(tip(_ABOUT_CELL))
             self.chart.draw_idle()
 

@@ -63,7 +63,7 @@ class HypothesisModel(QAbstractTableModel):
         if role == _ROLE.ToolTipRole:
             return tip(state.problem.describe(state.best(shown)))
         if role == _ROLE.ForegroundRole and column is NAME:
-            return QColor(theme.colour(shown))
+            return QColor(theme.text if state.rows.by == "class" else theme.colour(shown))
         if role == _ROLE.ForegroundRole and not state.active[shown]:
             return QColor(theme.muted)
         return None

@@ -52,7 +52,7 @@ class LessonTab(Panel):
     def draw(self, moment: Moment) -> None:
         for widget in (self.code, self.symbols):
             widget.setHidden(moment.quiet)
-        self.symbols.setText(f"{moment.kind.symbols} Press Fine to go line by line.")
+        self.symbols.setText(f"{moment.kind.symbols} Press N to go line by line.")
         current, values = pseudocode(moment)
         lines = enumerate(zip(moment.kind.pseudocode, values, strict=True))
         self.code.setText("".join(self._code_line(*line, i == current) for i, line in lines))
@@ -60,7 +60,7 @@ class LessonTab(Panel):
     def _code_line(self, text: str, value: str, lit: bool) -> str:
         """Return a line of the pseudocode as HTML, with its value at the right edge."""
         colours = 'bgcolor="#0a6fc2" style="color: white"' if lit else ""
-        tint, size = "white" if lit else self.link.theme.colour(1), self.link.theme.size
+        tint, size = "white" if lit else self.link.theme.muted, self.link.theme.size
         code = html.escape(text).replace("  ", "&nbsp;" * 3)
         return (
             f'<table width="100%" cellspacing="0" cellpadding="1" {colours}><tr>'

@@ -1,6 +1,5 @@
 """The Problem tab: what is searched for, and how."""
 
-from collections.abc import Callable
 from typing import Any
 
 from qtpy.QtWidgets import QComboBox
@@ -38,13 +37,10 @@ _BRUSHES = {
 class ProblemTab(Panel):
     """A change takes effect at once. If it fails, the form goes back to the current run."""
 
-    def __init__(
-        self, link: ControllerLink, session: ViewerSession, open_finder: Callable[[], None]
-    ) -> None:
+    def __init__(self, link: ControllerLink, session: ViewerSession) -> None:
         super().__init__(link)
         self._paint = paint = session.paint
         self.files = FileButtons(link)
-        self.own_image = button("Your own image…", "Open the Shape finder (key W)", open_finder)
         # What the form shows. Its run may still be in the making.
         self._source = SCENES[FIRST_SCENE]
         self._settings = self._source.defaults
@@ -68,11 +64,11 @@ class ProblemTab(Panel):
             make_checkable(brush)
         fit = button("Fit", "Fill the canvas with the pictures (key H)", session.view.fit)
         self.add(
-            self.files,
-            row(self.overlay, fit),
-            row(label("scene", wrap=False), self.scene, self.own_image),
+            row(label("scene", wrap=False), self.scene),
             self.about,
             self.basic,
+            row(self.overlay, fit),
+            self.files,
             Section("Advanced settings", "m, ε and the rest", column(self.advanced)),
             Section("Paint on the field", "See what attention does", row(*self.brushes.values())),
         )

@@ -39,13 +39,17 @@ def test_scripts_and_the_window_give_the_same_name(problem):
     result = search.run()
     name = " ".join(row_name(search.rows, result.best.index)).strip()
     assert f": {name} is " in str(result) and "#" not in f"{result} {search.explain(1)}"
-    assert "a #0 at (0, 0), scale 0.8×0.8, turned -10° is" in str(
-        Search(problem.restricted([0])).run()
-    )
+    assert ": a (0, 0) ×0.8 -10° is" in str(Search(problem.restricted([0])).run())
 
 
-def test_only_a_few_hypotheses_are_named_by_number(problem):
-    assert row_name(Search(problem.restricted([5, 9])).rows, 1) == ("a #1", "")
+def test_a_row_has_the_plainest_name_that_tells_it_apart(problem):
+    def names(problem):
+        rows = Search(problem).rows
+        assert " ".join(row_name(rows, 1)).strip() == problem.name(1)
+        return [row_name(rows, row)[0] for row in range(len(rows))]
+
+    assert names(problem.restricted([0, len(problem) - 1])) == ["a", "near"]
+    assert names(problem.restricted([0, 1])) == ["a (0, 0)", "a (0, 1)"]
     assert row_name(Search(problem).rows, 0) == ("a (0, 0)", "×0.8 -10°")
     assert row_name(Search(problem, by="class").rows, 1) == ("a b", "")
 

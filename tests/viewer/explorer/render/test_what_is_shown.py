@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-from matplotlib import colormaps
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from napari.utils.colormaps import ensure_colormap
 
 from hnb_core import Search, pose_problem
 from hnb_viewer import scene
-from hnb_viewer.common.style import PAPER, Theme, numbers
+from hnb_viewer.common.style import Theme, numbers
+from hnb_viewer.explorer.canvas.view import for_napari
 from hnb_viewer.explorer.model.moment import BOUND, SPLIT, Look, Moment, Picks
 from hnb_viewer.explorer.model.run import adopt
 from hnb_viewer.explorer.model.views import PICTURES, PLOTS, can_show
@@ -23,11 +22,10 @@ from hnb_viewer.explorer.render.plots.rankings import Scores
 from hnb_viewer.explorer.render.plots.workload import Workload
 from hnb_viewer.explorer.render.style import (
     DIFFERENCE,
+    DOUBT,
     DPI,
-    EFFORT,
-    MARGINS,
     RATES,
-    SPLIT_COLOUR,
+    colour_map,
     tick,
 )
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
@@ -104,7 +102,7 @@ def test_ticks_of_one_size_are_written_alike():
 
 def test_the_narration_tells_of_ties_and_quotes_classes():
     tie = narrate(Moment(run_of("by-hand", 1, "paper", "upper", 3), 1))
-    assert tie.startswith("Cycle 1: flag #0 ties with boot #1, and comes first;")
+    assert tie.startswith("Cycle 1: flag ties with boot, and comes first;")
     alone = narrate(Moment(run_of(random_shapes("a"), 1, by="class"), 1, SPLIT))
     assert alone.startswith("Cycle 1: “a” is the only one;")
 
@@ -209,17 +207,11 @@ def test_the_numbers_in_the_pixels_add_up_to_the_bounds():
     assert np.maximum(sums, 0).sum() - 30 == pytest.approx(moment.problem.evidence()[0])
 
 
-def test_no_hypothesis_wears_the_colour_of_a_split():
-    for theme in (PAPER, DARK):
-        colours = np.array([to_rgb(theme.colour(row)) for row in range(3000)])
-        assert np.abs(colours - to_rgb(SPLIT_COLOUR)).max(axis=1).min() > 0.3
-
-
-@pytest.mark.parametrize("name", [RATES, MARGINS, EFFORT, DIFFERENCE])
+@pytest.mark.parametrize("name", [RATES, DOUBT, DIFFERENCE])
 def test_napari_has_the_colours_of_the_colour_bars(name):
     shares = np.linspace(0, 1, 9)
-    on_canvas = ensure_colormap(name).map(shares)
-    np.testing.assert_allclose(on_canvas, colormaps[name](shares), atol=0.03)
+    on_canvas = ensure_colormap(for_napari(name)).map(shares)
+    np.testing.assert_allclose(on_canvas, colour_map(name)(shares), atol=0.03)
 
 
 def test_compared_numbers_get_digits_enough_to_differ():
@@ -243,7 +235,7 @@ def test_a_first_difference_names_both_choices(four):
     branch = four.search.branch(4)
     branch.step(2)
     sentences = [narrate(Moment(four, c, compared_run=adopt(branch, ""))) for c in (4, 5, 6)]
-    told = "this one refines A #0, and the compared one refines A #2."
+    told = "this one refines A (64, 64), and the compared one refines A (40, 88)."
     assert [sentence.endswith(told) for sentence in sentences] == [False, True, False]
 
 

@@ -58,7 +58,7 @@ def test_version_1_plays_however_it_was_saved(tmp_path, encoding, newline):
     path = tmp_path / "lesson.toml"
     path.write_text(VERSION_1.read_text("utf-8"), encoding, newline=newline)
     texts = play(path)
-    assert len(texts) == 6 and texts[-1].startswith("After 34 cycles only A #0 is left")
+    assert len(texts) == 6 and texts[-1].startswith("After 34 cycles only A (64, 64) is left")
     assert "γ (gamma)" in texts[3]
 
 
@@ -125,8 +125,8 @@ def test_version_3_plays():
         "<p>The <strong>flag</strong> &lt;b&gt; has <em>δ</em><sub><em>H</em></sub> of 3 * 1.</p>"
         "<blockquote>L<sub>exact</sub> = 20, in cell_lower *</blockquote>"
     )
-    assert str(first.task) == "Paint on flag #0." and first.question is None
-    assert second.question.answers == ("boot #1",) and str(second.question.why).endswith("Two!")
+    assert str(first.task) == "Paint on flag." and first.question is None
+    assert second.question.answers == ("boot",) and str(second.question.why).endswith("Two!")
     assert third.moment.run.game and read_lesson(VERSION_3).steps[2].levels == 2
 
 
@@ -165,7 +165,7 @@ def test_a_saved_run_is_a_scene_and_keeps_its_choices(tmp_path):
         'version = 3\n[[step]]\nrun = "mine.hnb"\ncycle = 1\ntext = "$cycle: $refined"\n'
         '[[step]]\ncycle = "end"\ntext = "$cycle: $refined"\n'
     )
-    assert play(tmp_path / "lesson.toml") == ["1: $b_1 #1", "2: *a* #0"]
+    assert play(tmp_path / "lesson.toml") == ["1: $b_1", "2: *a*"]
 
 
 def test_a_newer_lesson_is_refused(tmp_path):

@@ -29,7 +29,7 @@ def ask(tmp_path):
 def test_a_prediction_is_marked_by_what_the_search_does(ask, answer, right, cycle):
     moment, _, _, question = ask(answer, "cycle = 4")
     assert [row for row, name in enumerate(question.choices) if question.mark(name)] == right
-    assert question.cycle == cycle and f"A #{right[0]}" in str(question.why)
+    assert question.cycle == cycle and question.choices[right[0]] in str(question.why)
     assert moment.run.search.cycles == 4  # the run on show gives nothing away
 
 

@@ -9,10 +9,11 @@ from qtpy.QtCore import QPoint, Qt
 from hnb_core import InputError, Search, custom_problem
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer import explore
-from tests.viewer.explorer.shown import assert_shows_its_trace
+from tests.viewer.explorer.shown import FOUR_NAMES, assert_shows_its_trace
 
 
 def test_a_run_by_clicks_matches_the_engine(window):
+    window.show_more()
     names = " ".join(layer.name for layer in window.viewer.layers)
     assert all(word in names for word in ("input BF", "partition", "discrete", "semidiscrete"))
     search = Search(planted_problem("four"), "paper", "potential")
@@ -23,7 +24,7 @@ def test_a_run_by_clicks_matches_the_engine(window):
         step = search.step()
         assert (window.explorer.cycle, window.moment.refined) == (cycle, step.hypothesis)
         assert window.tracks.plot.now.get_ydata() == [step.lower, step.upper]
-        assert f"Cycle {cycle}: A #{step.hypothesis}" in window.message
+        assert f"Cycle {cycle}: {FOUR_NAMES[step.hypothesis]}" in window.message
         assert_shows_its_trace(window)
     window.click(window.transport.back)
     assert window.explorer.cycle == 6 and window.run.search.cycles == 7
@@ -39,6 +40,7 @@ def test_a_run_by_clicks_matches_the_engine(window):
 
 
 def test_keys_and_the_timeline(window, qtbot):
+    window.show_more()
     for key, cycle in ((".", 1), (".", 2), (",", 1), (Qt.Key.Key_End, 34), (Qt.Key.Key_Home, 0)):
         window.press(key)
         assert window.explorer.cycle == cycle
@@ -66,6 +68,7 @@ def test_keys_and_the_timeline(window, qtbot):
 
 
 def test_fine_steps_light_the_pseudocode(window):
+    window.show_more()
     code = window.tab("Lesson").code
     before = window.moment.state.lower.copy()
     for phase in range(5):

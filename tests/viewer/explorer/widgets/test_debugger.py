@@ -12,7 +12,7 @@ from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.columns import COLUMNS
 from hnb_viewer.explorer.widgets.panel import reveal
 from tests.viewer.driver import drain
-from tests.viewer.explorer.shown import assert_shows_its_trace
+from tests.viewer.explorer.shown import FOUR_NAMES, assert_shows_its_trace
 
 COLUMN_NAMES = [column.name for column in COLUMNS]
 
@@ -96,9 +96,9 @@ def test_why_chosen_why_discarded_and_who_gains(window):
     )
     assert f"actual {number(reasons.actual)}" in why.choice.text.text()
     window.click_row(2)
-    assert "A #2 was discarded in cycle 11" in why.fate.text.text()
+    assert "A (40, 88), or #2, was discarded in cycle 11" in why.fate.text.text()
     window.click(why.fate.jump)
-    assert window.explorer.cycle == 11 and "A #2 is discarded" in window.message
+    assert window.explorer.cycle == 11 and "A (40, 88) is discarded" in window.message
     window.click(why.fate.versus)
     evidence = window.moment.problem.evidence()
     gain = window.layer("evidence difference").data.sum(dtype=float)
@@ -109,6 +109,7 @@ def test_why_chosen_why_discarded_and_who_gains(window):
 
 
 def test_breakpoints_forward_and_back(window):
+    window.show_more()
     panel = window.tab("Why").breakpoints
     window.choose(panel.kind, "any hypothesis is discarded")
     window.click(panel.set)
@@ -155,8 +156,9 @@ def test_compare_and_branch(window):
     window.click(runs.differ)
     cycle = window.explorer.cycle
     ours, theirs = (s.trace.rows(cycle).hypothesis for s in (first.search, other))
+    names = FOUR_NAMES[ours[-1]], FOUR_NAMES[theirs[-1]]
     assert (ours != theirs).tolist() == [False] * (cycle - 1) + [True]
-    assert f"refines A #{ours[-1]}, and the compared one refines A #{theirs[-1]}" in window.message
+    assert "refines {}, and the compared one refines {}".format(*names) in window.message
 
     window.explorer.seek(2)
     window.click_row(3)

@@ -14,6 +14,7 @@ from tests.viewer.driver import drain
 def test_nothing_is_clipped_at_1366_by_768(open_window):
     window = open_window("scanned-letter")
     window.explorer.seek(40)
+    window.show_more()
     for name in TABS:
         page = window.tab(name)
         assert page.width() <= page.parent().width()
@@ -49,6 +50,7 @@ def test_the_controller_gives_back_height(window, qtbot):
 
 
 def test_the_plots_follow_the_theme_and_blit_faithfully(window):
+    window.show_more()
     for theme in ("light", "dark"):
         window.viewer.theme = theme
         for _ in range(3):

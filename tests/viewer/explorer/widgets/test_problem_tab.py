@@ -87,7 +87,7 @@ def test_save_open_and_export(window, tmp_path):
         window.settle()
         assert window.message == f"Wrote {tmp_path / name}"
     assert Image.open(tmp_path / "run.gif").n_frames == 4
-    assert '"placements":[["A #0"' in (tmp_path / "run.html").read_text("utf-8")
+    assert '"placements":[["A (64, 64)"' in (tmp_path / "run.html").read_text("utf-8")
     assert not files.lesson_page.isEnabled()
     assert len((tmp_path / "hypotheses.csv").read_text().splitlines()) == 5
 

@@ -114,10 +114,10 @@ def test_a_cell_is_worked_out_and_questions_are_marked(course, visit, screen):
 
     page.evaluate(GO, "#5.6")
     assert "2,973" not in page.inner_text("main") and not page.is_visible(".transport")
-    for reply, verdict in (("A #2", "Not A #2"), ("A #0", "Right: A #0")):
+    for reply, verdict in (("A (40, 88)", "Not A (40, 88)"), ("A (64, 64)", "Right: A (64, 64)")):
         press(page, reply)
         assert page.text_content(".verdict").startswith(verdict)
-    assert "Why cycle 5 went to A #0" in page.text_content(".panel")
+    assert "Why cycle 5 went to A (64, 64)" in page.text_content(".panel")
 
     page.evaluate(GO, "#playground.5")
     press(page, "Show me")
@@ -200,10 +200,10 @@ def test_by_keyboard_alone(course, visit):
     type_keys("ArrowUp", "Enter")  # the brush starts on the pixel (2, 2)
     assert page.locator(".frame text").nth(6).text_content() == "0"
     type_keys("Tab", "ArrowUp")
-    assert "green cell of boot #1 has 4 pixels" in page.text_content(".lead")
+    assert "purple cell of boot has 4 pixels" in page.text_content(".lead")
     tab_to(".bar")
     type_keys("Enter", ",")
-    assert "flag #0" in page.text_content(".lead") and page.input_value("[type=range]") == "1"
+    assert "cell of flag" in page.text_content(".lead") and page.input_value("[type=range]") == "1"
     assert page.evaluate("document.activeElement.getAttribute('aria-pressed')") == "true"
     type_keys("PageDown")
     page.wait_for_selector("text=A real scan")

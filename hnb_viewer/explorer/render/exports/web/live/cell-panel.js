@@ -6,6 +6,7 @@ import { el, table } from "../common/dom.js";
 import { counted, number, operand } from "../common/text.js";
 import { stepChart } from "./chart.js";
 import { lookUpsCard } from "./look-ups.js";
+import { rowColour } from "./model.js";
 
 const MAX_M_WRITTEN_IN_FULL = 3; // With more thresholds, terms of no pixels are left out.
 
@@ -96,11 +97,11 @@ function sortedCard(model, { field, prior }) {
     ...(roundsUp
       ? [
           line(knownField, "thin", "var(--text)", "rounded up"),
-          line(knownPrior, "thin", "var(--row-0)"),
+          line(knownPrior, "thin", rowColour(model.focus)),
         ]
       : []),
     line(field.slice().sort(), "solid", "var(--text)", "input"),
-    line(prior.slice().sort(), "dashed", "var(--row-0)", "prior"),
+    line(prior.slice().sort(), "dashed", rowColour(model.focus), "prior"),
   ];
   const yRange = [-1.1 * deltaMax * unit, 2.1 * deltaMax * unit];
   const axes = { xRange: [0, field.length], yRange, xLabel: "pixels, in order of their logits" };
@@ -120,7 +121,7 @@ export function cellPanel(model) {
   return [
     el(
       "p.lead",
-      `The green cell of ${focus.name} has ${counted(field.length, "pixel")}.`,
+      `The purple cell of ${focus.name} has ${counted(field.length, "pixel")}.`,
       !concealed && [" Its lower bound, exact value and upper bound: ", el("b", bracket)],
     ),
     el(

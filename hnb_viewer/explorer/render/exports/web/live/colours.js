@@ -1,11 +1,12 @@
 // The colours of pictures, as [red, green, blue]. They are the same in light and in dark.
 
+// These two ramps are those of render/style.py.
 const MARGIN_COLOURS = [
-  [14, 12, 30],
-  [87, 16, 110],
-  [188, 55, 84],
-  [249, 142, 9],
-  [250, 235, 130],
+  [6, 22, 26],
+  [11, 70, 80],
+  [18, 128, 138],
+  [63, 184, 188],
+  [165, 235, 230],
 ];
 const SUM_COLOURS = [
   [196, 62, 52],

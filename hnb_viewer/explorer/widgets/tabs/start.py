@@ -1,0 +1,63 @@
+"""The Start tab: what is on screen, and the three ways on."""
+
+from collections.abc import Callable
+
+from qtpy.QtWidgets import QPushButton
+
+from hnb_viewer.common.parts import button, label
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
+from hnb_viewer.explorer.widgets.exits import Exits
+from hnb_viewer.explorer.widgets.link import ControllerLink
+from hnb_viewer.explorer.widgets.panel import Panel
+
+_IDEA = (
+    "Which shape is in an image, and where? Each possible answer is a hypothesis. The search "
+    "narrows the bounds on their evidence until one is proved the best.\n\n"
+    "Press Step to watch it. Point at any term for its meaning."
+)
+_WAY = "QPushButton { text-align: left; font-weight: bold; padding: 7px 10px }"
+_GAP = 9  # pixels above each of the ways
+
+
+class StartTab(Panel):
+    """The text that changes with the problem comes last, where it cannot move the buttons."""
+
+    def __init__(self, link: ControllerLink, exits: Exits) -> None:
+        super().__init__(link)
+        self.add(label(_IDEA))
+        self.learn = self._add_way(
+            "Learn the algorithm",
+            "Short lessons, from a search worked by hand.",
+            "Begin the first lesson",
+            link.act(lambda: self.teacher.go(read_lesson(shipped_lessons()[0]))),
+        )
+        self.search = self._add_way(
+            "Search your own image",
+            "Mark an example, and find all shapes like it.",
+            "Open the Shape finder (key W)",
+            exits.open_finder,
+        )
+        self.inspect = self._add_way(
+            "Inspect a scan",
+            "Read a printed page, and correct its letters.",
+            "Open the Page inspector (key U)",
+            exits.open_inspector,
+        )
+        self.box.addStretch()
+        self.scene = label()
+        self.add(self.scene)
+
+    def draw(self, moment: Moment) -> None:
+        source = moment.run.source
+        about = source.about or f"{source.title}."
+        self.scene.setText(f"On screen: {about} The Problem tab has others.")
+
+    def _add_way(
+        self, title: str, detail: str, about: str, action: Callable[[], None]
+    ) -> QPushButton:
+        way = button(f"{title}  ›", about, action)
+        way.setStyleSheet(_WAY)
+        self.box.addSpacing(_GAP)
+        self.add(way, label(detail))
+        return way
