@@ -12,11 +12,9 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
     Box,
     Mask,
-    area,
     bounding_box,
-    intersection,
+    crop_or_pad,
     shift,
-    size_of,
     union,
     window,
 )
@@ -75,11 +73,7 @@ class Ink:
 
     def drawn_in(self, box: Box) -> NDArray[np.uint8]:
         """Return the coverage over another box of the page."""
-        coverage, shared = np.zeros(size_of(box), np.uint8), intersection(box, self.box)
-        if area(shared):
-            own = self.coverage[window(shift(shared, -self.box[0], -self.box[1]))]
-            coverage[window(shift(shared, -box[0], -box[1]))] = own
-        return coverage
+        return crop_or_pad(self.coverage, self.box, box)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,17 @@ from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
 from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, area, intersection, shift, size_of, union, window
+from hnb_core.support.boxes import (
+    Box,
+    Mask,
+    area,
+    crop_or_pad,
+    intersection,
+    shift,
+    size_of,
+    union,
+    window,
+)
 from hnb_core.support.errors import InputError
 
 _CLICK_SLACK = 0.3  # of a letter's height: how far beside it a point may lie
@@ -262,16 +272,4 @@ def distances(boxes: Sequence[Box] | Array, box: Sequence[float]) -> Array:
 def stamp(image: Array, region: Box, box: Box, mask: Mask, value: int) -> None:
     """Set the pixels of `mask`, which fills `box`, in an `image` that fills `region`."""
     if area(shared := intersection(region, box)):
-        image[_within(shared, region)][mask[_within(shared, box)]] = value
-
-
-def crop_or_pad(values: Array, box: Box, region: Box) -> Array:
-    """Return `values`, which fill `box`, as an array that fills `region`, padded with zeros."""
-    result = np.zeros(size_of(region), values.dtype)
-    if area(shared := intersection(region, box)):
-        result[_within(shared, region)] = values[_within(shared, box)]
-    return result
-
-
-def _within(inner: Box, outer: Box) -> tuple[slice, slice]:
-    return window(shift(inner, -outer[0], -outer[1]))
+        image[window(shift(shared, -region[0], -region[1]))][crop_or_pad(mask, box, shared)] = value

@@ -85,6 +85,15 @@ def intersection(first: Box, second: Box) -> Box:
     )
 
 
+def crop_or_pad(values: NDArray[Any], box: Box, region: Box) -> NDArray[Any]:
+    """Return `values`, which fill `box`, as an array that fills `region`, padded with zeros."""
+    result = np.zeros(size_of(region), values.dtype)
+    if area(shared := intersection(region, box)):
+        own = values[window(shift(shared, -box[0], -box[1]))]
+        result[window(shift(shared, -region[0], -region[1]))] = own
+    return result
+
+
 def bounding_box(mask: Mask) -> Box:
     """Return the least box that holds a mask which is not empty."""
     rows, columns = np.flatnonzero(mask.any(1)), np.flatnonzero(mask.any(0))

@@ -6,8 +6,8 @@ import numpy as np
 from qtpy.QtWidgets import QStatusBar
 
 from hnb_core.pages.left_out import Reason
-from hnb_core.pages.state import crop_or_pad
 from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import crop_or_pad
 from hnb_viewer.common.placement import to_pixels
 from hnb_viewer.inspector.inspection import Snapshot
 from hnb_viewer.inspector.session import InspectorSession
@@ -23,12 +23,18 @@ class HoverStatus:
         self._position: Any = None  # in the world
         session.viewer.mouse_move_callbacks.append(self._on_move)
         session.changed.connect(self._refresh)
+        session.viewer.events.help.connect(self._hide_help, position="last")
 
     def close(self) -> None:
         """Give the status bar back to napari."""
         self._session.viewer.mouse_move_callbacks.remove(self._on_move)
         self._session.changed.disconnect(self._refresh)
+        self._session.viewer.events.help.disconnect(self._hide_help)
         self._bar.clearMessage()
+
+    def _hide_help(self) -> None:
+        """napari names its keys for the active layer, but here those keys type labels."""
+        self._session.viewer.help = ""
 
     def _on_move(self, viewer: Any, event: Any) -> None:
         self._position = np.array(event.position)

@@ -140,7 +140,9 @@ class Inspection:
         try:
             self.select(self.page.letter_at(point, **options))
         except InputError as error:
-            raise InputError(f"{error}. If one was missed, drag round it with Box") from None
+            raise InputError(
+                f"{error}. To read what was missed, press F3 and drag round it"
+            ) from None
 
     def select(self, index: int | None) -> None:
         """Go straight to a letter. The next doubtful one is then the worst again."""
@@ -238,10 +240,6 @@ class Inspection:
         """Split the letter at a point, there."""
         self.click(point, options)
         return self.split(round(point[1]))
-
-    def add(self, box: Sequence[float], options: dict[str, Any]) -> str:
-        self.select(self.page.add(box, **options))
-        return f"Read the box as “{self.page.letters[self.selection.require()].label}”."
 
     def paint(self, painted: Array, erased: Array, origin: tuple[int, int]) -> str:
         """Apply a brush stroke to the selected letter."""

@@ -1,13 +1,18 @@
-"""What the user can do to the selected letter's line, and to ink that was left out.
+"""What the user can do to the selected letter's line, to a box, and to ink that was left out.
 
 Each is run as a method of `Inspection` is, and may return a sentence for the user.
 """
 
+from typing import Any
+
+from hnb_core.pages.left_out import Reason
 from hnb_core.pages.state import text_of
-from hnb_core.support.boxes import Box
+from hnb_core.support.boxes import Box, size_of
 from hnb_core.support.errors import InputError
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.inspection import Inspection
+
+_MIN_LINE_ASPECT = 2  # A box that is less than this many times as long as high holds one letter.
 
 
 def retype(inspection: Inspection, box: Box, text: str) -> str:
@@ -52,6 +57,25 @@ def move_letter(inspection: Inspection, by: int) -> str:
     return f"Moved “{label}” to this line: {_text(inspection)}"
 
 
+def read_box(inspection: Inspection, box: Box, options: dict[str, Any]) -> str:
+    """Read the ink in a box as one letter, or as a line if the box is long."""
+    page, (height, length) = inspection.page, size_of(box)
+    if (reader := page.state.reader) and reader.upright and reader.upright.turns % 2:
+        height, length = length, height
+    is_line = length >= _MIN_LINE_ASPECT * height
+    indices = page.add_line(box, **options) if is_line else [page.add(box, **options)]
+    inspection.select(indices[0] if indices else None)
+    said = f"Read the box as “{text_of([page.letters[index] for index in indices])}”."
+    return said + " F2 retypes its line." * is_line
+
+
+def omit(inspection: Inspection, box: Box) -> str:
+    before = len(inspection.page.letters)
+    inspection.page.omit(box)
+    count = before - len(inspection.page.letters)
+    return f"Deleted {counted(count, 'letter') if count else 'unread ink'}. Ctrl+Z undoes that."
+
+
 def toggle_left_out(inspection: Inspection) -> str:
     """Show the ink that was left out, or hide it again."""
     selection = inspection.selection
@@ -63,9 +87,10 @@ def toggle_left_out(inspection: Inspection) -> str:
     selection.shows_left_out = True
     if not (parts := selection.left_out()):
         return "No ink is left out."
+    specks = sum(part.reason == Reason.SPECK.words for part in parts)
     return (
-        f"Left out, in pink: {counted(len(parts), 'part')}. Point at one for the reason. "
-        "Click it, or press Tab, to bring it back."
+        f"In pink: {counted(len(parts) - specks, 'part')} and {counted(specks, 'speck')} "
+        "that are left out. Click one, or press Tab, to see why."
     )
 
 

@@ -10,13 +10,14 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.results import DOUBTFUL, UNSURE
-from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, stamp
+from hnb_core.pages.state import EditableLetter, PageState, stamp
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
     Box,
     Mask,
     area,
+    crop_or_pad,
     grow,
     intersection,
     resample,

@@ -47,7 +47,8 @@ class _Round:
     def __init__(self, session: InspectorSession, navigator: Navigator) -> None:
         self._session, self._navigator = session, navigator
         self._pages: list[_Page] = []
-        self._count, self._with_notes, self._other_planes = 0, 0, 0
+        self._count, self._other_planes = 0, 0
+        self._noted: list[str] = []  # the names of the pages that got a note
         self._failures: list[str] = []
         for layer_id, number, name in navigator.entries:
             layer = find_layer(session.viewer, layer_id)
@@ -80,7 +81,7 @@ class _Round:
                 self._failures.append(f"{page.name}: {result}")
             elif result is not None:
                 self._count += 1
-                self._with_notes += bool(result.notes)
+                self._noted += [page.name] * bool(result.notes)
                 self._take(page, result, was_open=known is not None)
             self.read(place + 1)
 
@@ -135,8 +136,11 @@ class _Round:
             said.append(f"{len(self._failures):,} failed. {sentence(self._failures[0])}")
         elif not (self._count or self._other_planes):
             said = ["All pages have been read already."]
-        if self._with_notes:
-            said.append(f"{self._with_notes:,} with a note, which shows when you turn there.")
+        if (shown := self._session.inspection) and shown.name in self._noted:
+            self._noted.remove(shown.name)
+            said += map(sentence, shown.page.state.warnings)
+        if self._noted:
+            said.append(f"{len(self._noted):,} with a note, which shows when you turn there.")
         if self._other_planes:
             said.append("Of a stack, only the plane on show is read.")
         text, failed = " ".join(said), bool(self._failures)

@@ -14,6 +14,7 @@ from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
 from hnb_viewer.common.layers import is_ours, take_brush
 from hnb_viewer.common.parts import button
 from hnb_viewer.common.placement import to_pixels
+from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.overlay import LETTERS, SCRIBBLES
 from hnb_viewer.inspector.pictures import Tint
@@ -26,7 +27,8 @@ class Tool(Enum):
     """The tools, each with the sentence that says how to use it."""
 
     SELECT = "Click a letter. Drag to move the page, and scroll to zoom."
-    BOX = "Drag a box round one letter, to add it or to replace what was read there."
+    BOX = "Drag a box round a letter, a word or a line, to read it anew (F3)."
+    OMIT = "Drag a box round what is not text, to delete all that was read there (Shift+F3)."
     CUT = "Click where a letter is to be cut in two."
     PAINT = "Paint pixels into the selected letter's mask. [ and ] size the brush, Esc ends."
     ERASE = "Erase pixels from the selected letter's mask. [ and ] size the brush, Esc ends."
@@ -37,6 +39,10 @@ class Tool(Enum):
     def needs_a_letter(self) -> bool:
         """Whether it works on the selected letter."""
         return self in (Tool.PAINT, Tool.ERASE)
+
+    @property
+    def draws_a_box(self) -> bool:
+        return self in (Tool.BOX, Tool.OMIT)
 
 
 _BRUSHES = {
@@ -60,7 +66,7 @@ class Tools:
         self._session, self._viewer = session, session.viewer
         self._changed, self._released = changed, released
         self.current = Tool.SELECT
-        self._buttons: dict[Tool, QPushButton] = {}
+        self._buttons: list[tuple[Tool, QPushButton]] = []
 
     @property
     def is_brush(self) -> bool:
@@ -68,11 +74,11 @@ class Tools:
 
     def buttons(self, *tools: Tool) -> dict[Tool, QPushButton]:
         """Return a button for each of some tools, which takes it up or puts it down."""
-        for tool in tools:
-            made = button(tool.name.capitalize(), tool.value, partial(self._toggle, tool))
-            made.setCheckable(True)
-            self._buttons[tool] = made
-        return {tool: self._buttons[tool] for tool in tools}
+        made = {x: button(x.name.capitalize(), x.value, partial(self.toggle, x)) for x in tools}
+        for tool_button in made.values():
+            tool_button.setCheckable(True)
+        self._buttons += made.items()
+        return made
 
     def attach(self) -> None:
         """Take the mouse."""
@@ -101,7 +107,7 @@ class Tools:
                 if label is not None:
                     layer.visible = True
                     take_brush(self._viewer, layer, label)
-            if tool is Tool.BOX:
+            if tool.draws_a_box:
                 self._viewer.scene.camera.mouse_pan = False
             if letter is not None and tool in (Tool.CUT, Tool.PAINT, Tool.ERASE):
                 overlay.enlarge(letter.box)
@@ -116,16 +122,17 @@ class Tools:
         for role in (LETTERS, SCRIBBLES):
             if (layer := self._session.overlay.layers.get(role)) is not None:
                 layer.mode = "pan_zoom"
-        if self.current is Tool.BOX:
+        if self.current.draws_a_box:
             self._viewer.scene.camera.mouse_pan = True
         self.current = Tool.SELECT
         self._show_current()
 
-    def _toggle(self, tool: Tool) -> None:
+    def toggle(self, tool: Tool) -> None:
+        """Take a tool up, or put it down."""
         self.use(Tool.SELECT if tool is self.current else tool)
 
     def _show_current(self) -> None:
-        for tool, tool_button in self._buttons.items():
+        for tool, tool_button in self._buttons:
             tool_button.setChecked(tool is self.current)
         self._changed()
 
@@ -141,14 +148,18 @@ class Tools:
         pressed, start, moved = np.array(event.pos), self._pixel(event), 0.0
         for _ in _until_release(event):
             moved = max(moved, np.abs(event.pos - pressed).max())
-            if self.current is Tool.BOX and moved > MAX_CLICK_MOVEMENT:
+            if self.current.draws_a_box and moved > MAX_CLICK_MOVEMENT:
                 session.overlay.frame(_box_between(start, self._pixel(event)))
             yield
-        if moved <= MAX_CLICK_MOVEMENT:
+        # A quick drag on a busy machine may bring no move between the press and the release.
+        if max(moved, np.abs(event.pos - pressed).max()) <= MAX_CLICK_MOVEMENT:
             self._click(start.tolist())
-        elif self.current is Tool.BOX:
+        elif self.current.draws_a_box:
             box = _box_between(start, self._pixel(event))
-            session.edit(Inspection.add, box, session.options, follow=False)
+            if self.current is Tool.BOX:
+                session.edit(line_actions.read_box, box, session.options, follow=False)
+            else:
+                session.edit(line_actions.omit, box, follow=False)
             self.back_to_selecting()
         self._released()
 

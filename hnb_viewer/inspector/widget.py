@@ -32,6 +32,8 @@ _ZOOM_MS = 80
 # The keys that also work while the canvas has the keyboard: Qt's names, and napari's.
 _CANVAS_KEYS = {
     **{key: key for key in ("Left", "Right", "Up", "Down", "F2", "F4", "F5", "F6", "F7", "F8")},
+    "F3": "F3",
+    "Shift+F3": "Shift-F3",
     "Shift+F5": "Shift-F5",
     "PgUp": "PageUp",
     "PgDown": "PageDown",
@@ -62,7 +64,10 @@ class PageInspector(Workspace):
         self.header, self.footer = Header(session, self.navigator, keys), Footer(session)
         self.letter_tab = LetterTab(session, self.tools, keys)
         self.class_tab = ClassTab(session, keys)
-        self.text_tab, self.setup_tab = TextTab(session, keys), SetupTab(session, self.tools)
+        self.text_tab, self.setup_tab = (
+            TextTab(session, self.tools, keys),
+            SetupTab(session, self.tools),
+        )
         self.tabs = QTabWidget()
         for name, tab, about in (
             ("Letter", self.letter_tab, "The selected letter, and the means to correct it"),
@@ -198,6 +203,8 @@ class PageInspector(Workspace):
             "F5": partial(commands.read_page, session),
             "Shift+F5": partial(read_all_pages, session, self.navigator),
             "F2": self._start_retyping,
+            "F3": partial(self.tools.toggle, Tool.BOX),
+            "Shift+F3": partial(self.tools.toggle, Tool.OMIT),
             "Ctrl+J": partial(edit, line_actions.join),
             "Ctrl+Return": partial(edit, line_actions.split),
             "Alt+Up": partial(edit, line_actions.move_line, -1),

@@ -14,7 +14,7 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.rates import INK, PAPER
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
-from hnb_core.pages.editing import arranging, corrections, lines
+from hnb_core.pages.editing import areas, arranging, corrections, lines
 from hnb_core.pages.editing.line_keeping import with_own_lines
 from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.editing.oddness import oddest_first
@@ -26,7 +26,7 @@ from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.options import library_of
-from hnb_core.pages.state import EditableLetter, PageState, Scribbles, crop_or_pad
+from hnb_core.pages.state import EditableLetter, PageState, Scribbles
 from hnb_core.pages.storage.exchange.lines import saved_text_of
 from hnb_core.pages.storage.folder_contents import WouldReplaceError
 from hnb_core.pages.storage.page_files import write_folder
@@ -34,7 +34,17 @@ from hnb_core.pages.storage.scans import PageScan, transcription_for
 from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import Library, LibraryLike, load_library
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, area, bounding_box, check_box, grow, shift, window
+from hnb_core.support.boxes import (
+    Box,
+    Mask,
+    area,
+    bounding_box,
+    check_box,
+    crop_or_pad,
+    grow,
+    shift,
+    window,
+)
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress
 from hnb_core.trace.settings import Strategy
@@ -227,14 +237,28 @@ class EditablePage:
 
         `alphabet`, `typeface` and `priors` choose the priors if nothing has been read yet.
         """
-        state = self.state
-        if state.reader is None:
-            reader = InkReader(self.scan.pixels, library_of(alphabet, typeface, priors))
-            state = replace(state, reader=reader)
-        box = check_box(box, state.shape)
-        state, index = corrections.added(state, self._reader(state), box)
+        state = self._state_with_reader(alphabet, typeface, priors)
+        state, index = corrections.added(state, self._reader(state), check_box(box, state.shape))
         self.commit(state, f"adding “{state.letters[index].label}”")
         return index
+
+    def add_line(
+        self,
+        box: Sequence[float],
+        *,
+        alphabet: str = "all",
+        priors: LibraryLike = None,
+        typeface: str = "auto",
+    ) -> list[int]:
+        """Like `add`, but read the ink as a word or a line, and return its letters' indices."""
+        state = self._state_with_reader(alphabet, typeface, priors)
+        state, indices = areas.added_line(state, self._reader(state), check_box(box, state.shape))
+        self.commit(state, "reading a box as a line")
+        return indices
+
+    def omit(self, box: Sequence[float]) -> None:
+        """Delete all letters and unread ink in a box, such as one round an ornament."""
+        self.commit(areas.omitted(self.state, check_box(box, self.state.shape)), "omitting a box")
 
     def bring_back(self, part: LeftOut, *, line: bool = False) -> list[int]:
         """Read one of the parts that `left_out` gives, and return the new letters' indices.
@@ -429,6 +453,12 @@ class EditablePage:
                 field = scribble_field(self.scan.whole(), state.marks())
             self._field = state.scribbles, field
         return field
+
+    def _state_with_reader(self, alphabet: str, typeface: str, priors: LibraryLike) -> PageState:
+        if self.state.reader is not None:
+            return self.state
+        library = library_of(alphabet, typeface, priors)
+        return replace(self.state, reader=InkReader(self.scan.pixels, library))
 
     def _reader(self, state: PageState | None = None) -> InkReader:
         """Return the reader of a state, by default the current one, with the scribbles' field."""

@@ -6,8 +6,8 @@ corrections, relearning
     What a user can change, and what is learned from that.
 lines, retyping, text_matching, line_keeping
     The corrections of whole lines, and how they are kept in another reading.
-faint_marks
-    Ink that is found only because the user points at it.
+areas, restoring, faint_marks
+    Ink that is read, or left out, only because the user points at it.
 undo, oddness
     The earlier states, and the order in which a class is reviewed.
 """

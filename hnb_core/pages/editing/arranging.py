@@ -7,10 +7,11 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.results import Ink, TextLine
-from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances, middle_of
+from hnb_core.pages.state import EditableLetter, PageState, distances, middle_of
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, size_of, union
+from hnb_core.support.boxes import Box, Mask, crop_or_pad, size_of, union
 
 MIN_WORD_GAP = 0.5  # A letter this many x-heights from every other one starts a word.
 _MAX_CLAIMED_SHARE = 0.3  # A new letter is dropped if more of its mask is already accounted for.
@@ -30,12 +31,13 @@ def line_under(state: PageState, box: Box) -> int | None:
     return None
 
 
-def line_for(state: PageState, box: Box) -> tuple[PageState, int]:
+def line_for(state: PageState, box: Box, upright: Upright) -> tuple[PageState, int]:
     """Return the index of the text line that a box lies on, adding a line if there is none."""
     if (index := line_under(state, box)) is not None:
         return state, index
-    _, left, bottom, right = box
-    return _with_line(state, TextLine(box, ((bottom, left), (bottom, right)), 0.0))
+    _, left, bottom, right = upright.box_from_input(box)
+    start, end = upright.points_to_input(np.array([(bottom, left), (bottom, right)])).tolist()
+    return _with_line(state, TextLine(box, (tuple(start), tuple(end)), 0.0))
 
 
 def with_letters_on(
@@ -228,18 +230,26 @@ def _with_reader(state: PageState, page: PageState) -> PageState:
 
 
 def _with_line(state: PageState, line: TextLine) -> tuple[PageState, int]:
-    """Insert a text line after the last one that comes before it, and return its index."""
-    top, left, bottom, _ = line.box
-    middles = [(other.box[0] + other.box[2]) / 2 for other in state.text_lines]
-    earlier = [
-        index
-        for index, (other, middle) in enumerate(zip(state.text_lines, middles, strict=True))
-        if middle < top or (middle < bottom and other.box[1] < left)
-    ]
-    place = max(earlier, default=-1) + 1
-    lines = (*state.text_lines[:place], line, *state.text_lines[place:])
+    """Insert a text line in its place in the block of the nearest line, and return its index."""
+    others, place = state.text_lines, 0
+    if others:
+        nearest = others[int(distances([other.box for other in others], line.box).argmin())]
+        line = replace(line, block=nearest.block)
+        block = [index for index, other in enumerate(others) if other.block == line.block]
+        earlier = [index for index in block if _comes_before(others[index], line.box)]
+        place = max(earlier, default=block[0] - 1) + 1
+    lines = (*others[:place], line, *others[place:])
     letters = tuple(replace(x, line=x.line + 1) if x.line >= place else x for x in state.letters)
     return replace(state, text_lines=lines, letters=letters), place
+
+
+def _comes_before(line: TextLine, box: Box) -> bool:
+    """Whether a line lies above a box, or starts to the left of it, as the line is read."""
+    down, right = _direction(line)
+    depths = [(row, column) @ np.array([right, -down]) for row in box[::2] for column in box[1::2]]
+    middle = middle_of(line.box) @ np.array([right, -down])
+    is_left = _span(line, line.box)[0] < _span(line, box)[0]
+    return bool(middle < min(depths) or (middle < max(depths) and is_left))
 
 
 def _claimed(patches: Sequence[EditableLetter | Ink]) -> tuple[Array, list[Mask]]:

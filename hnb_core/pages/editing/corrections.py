@@ -9,13 +9,24 @@ from scipy import ndimage
 
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
 from hnb_core.pages.editing.faint_marks import faint_mark_in
+from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.whole_letters import MAX_OVERHANG, with_overhang
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, distances, stamp
+from hnb_core.pages.state import EditableLetter, PageState, distances, stamp
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, bounding_box, grow, shift, size_of, union, window
+from hnb_core.support.boxes import (
+    Box,
+    Mask,
+    bounding_box,
+    crop_or_pad,
+    grow,
+    shift,
+    size_of,
+    union,
+    window,
+)
 from hnb_core.support.errors import InputError
 
 _MAX_LABEL_LENGTH = 16
@@ -111,7 +122,7 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
         ink = faint_mark_in(state, reader.scan, box) or ink
     if ink is None:
         raise InputError(f"no ink: the box {box} holds bare paper")
-    state, line = line_for(state, ink.box)
+    state, line = line_for(state, ink.box, reader.upright or Upright(state.shape))
     inside, coverage = [], ink.coverage
     for index in _touching(state, ink.box):
         other = state.letters[index]

@@ -5,9 +5,9 @@ from scipy import ndimage
 
 from hnb_core.files.pixels import as_scan
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import PageState, crop_or_pad
+from hnb_core.pages.state import PageState
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, grow, size_of, window
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, crop_or_pad, grow, size_of, window
 
 _BLUR = 1.0  # pixels. It evens out the grain, and leaves a full stop of 3 pixels.
 _MIN_MARGIN = 8  # pixels of paper round the box, by which its grain is judged

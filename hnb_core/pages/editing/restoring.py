@@ -18,10 +18,10 @@ from hnb_core.pages.reading.line_reader import cut_strip
 from hnb_core.pages.reading.matcher import matcher_of
 from hnb_core.pages.reading.passes import Found, read_line
 from hnb_core.pages.reading.strips import ink_in_input, strip_ink, text_line
-from hnb_core.pages.results import HALF, Ink
-from hnb_core.pages.state import EditableLetter, PageState, crop_or_pad, stamp
+from hnb_core.pages.results import HALF, Ink, TextLine
+from hnb_core.pages.state import EditableLetter, PageState, stamp
 from hnb_core.problems.shapes import Frame
-from hnb_core.support.boxes import Mask, bounding_box, grow, shift, size_of, window
+from hnb_core.support.boxes import Mask, bounding_box, crop_or_pad, grow, shift, size_of, window
 from hnb_core.support.errors import InputError
 
 # Over the height of the chosen part, or the page's x-height if that is greater:
@@ -48,6 +48,26 @@ def brought_back(
         free = np.isin(reasons, kinds) | state.unread()
         pieces = _line_through(pieces, upright_pieces(free, upright), x_height)
 
+    host = None if whole_line else line_under(state, part.box)
+    if host is None:
+        line, letters = read_as_line(reader, pieces, free, x_height)
+        return accepted(with_letters_on(state, line, letters), letters)
+    _, letters = read_as_line(reader, pieces, free, x_height, state.text_lines[host])
+    return accepted(with_letters_in(state, host, letters), letters)
+
+
+def read_as_line(
+    reader: InkReader,
+    pieces: list[Piece],
+    free: Mask,
+    x_height: float,
+    host: TextLine | None = None,
+) -> tuple[TextLine, list[EditableLetter]]:
+    """Read pieces of the upright page as a line, or as a part of the line `host`.
+
+    The letters take their pixels from the `free` ones of the input.
+    """
+    upright = reader.upright or Upright((free.shape[0], free.shape[1]))
     strip, matcher = strip_of(pieces, upright), matcher_of(reader.library, reader.epsilon)
     cut = cut_strip(strip, matcher, x_height)
     # The user says that this is text, so ink that fits no prior is read too.
@@ -55,19 +75,18 @@ def brought_back(
     found = read_line(cut, matcher) or [
         Found(Ink.surviving(whole.box, whole.coverage), 0, Context())
     ]
-    line = text_line(strip, cut.guides, np.array([x.ink.box for x in found]), upright)
-    host = None if whole_line else line_under(state, part.box)
+    line = host or text_line(strip, cut.guides, np.array([x.ink.box for x in found]), upright)
     questions = [
-        Question(ink, line if host is None else state.text_lines[host], 0, x.word, x.context)
+        Question(ink, line, 0, x.word, x.context)
         for x in found
         if (ink := take_ink(ink_in_input(x.ink, strip.frame, upright), free, upright))
     ]
-    letters = [EditableLetter.of(answer, shaped=True) for answer in reader.answer(questions)]
-    if host is None:
-        state = with_letters_on(state, line, letters)
-    else:
-        state = with_letters_in(state, host, letters)
-    masks = {id(letter.mask) for letter in letters}
+    return line, [EditableLetter.of(answer, shaped=True) for answer in reader.answer(questions)]
+
+
+def accepted(state: PageState, letters: list[EditableLetter]) -> tuple[PageState, list[int]]:
+    """Let the ink of some new letters no longer count as deleted, and find their indices."""
+    masks = {id(letter.mask) for letter in letters}  # Letters are copied as they are placed.
     indices = [index for index, letter in enumerate(state.letters) if id(letter.mask) in masks]
     return replace(state, rejected=_without(state.rejected, letters)), indices
 

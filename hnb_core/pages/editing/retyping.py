@@ -30,17 +30,10 @@ from hnb_core.pages.reading.line_reader import cut_strip
 from hnb_core.pages.reading.matcher import matcher_of
 from hnb_core.pages.reading.strips import ink_in_input
 from hnb_core.pages.results import HALF, Ink
-from hnb_core.pages.state import (
-    EditableLetter,
-    PageState,
-    box_of_letters,
-    crop_or_pad,
-    distances,
-    text_of,
-)
+from hnb_core.pages.state import EditableLetter, PageState, box_of_letters, distances, text_of
 from hnb_core.pages.transcriptions.characters import characters_of
 from hnb_core.priors.classes import split_characters
-from hnb_core.support.boxes import Mask, size_of, union, window
+from hnb_core.support.boxes import Mask, crop_or_pad, size_of, union, window
 from hnb_core.support.errors import InputError, note
 
 _MAX_LINE_LENGTH = 2000  # characters. The alignment's table grows with this.

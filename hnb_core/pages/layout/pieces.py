@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Mask, shift, size_of, window
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Mask, crop_or_pad, shift, window
 
 _MIN_STROKED_RATIO = 36  # of the squared perimeter to the area. A disc or a square has 16 to 21.
 _MIN_WORD_ASPECT = 1.3  # A piece that is this much wider than high may be several letters.
@@ -80,9 +80,7 @@ class Piece:
 
     def drawn_in(self, box: Box) -> Mask:
         """Return the mask over a larger box."""
-        mask = np.zeros(size_of(box), bool)
-        mask[window(shift(self.box, -box[0], -box[1]))] = self.mask
-        return mask
+        return crop_or_pad(self.mask, self.box, box)
 
 
 def find_pieces(ink: Mask, origin: Sequence[int] = (0, 0)) -> list[Piece]:

@@ -148,7 +148,7 @@ class InkReader:
 
     def ink_in(self, box: Box) -> Ink | None:
         """Return the ink of the scan within a box, or None if there is none."""
-        return ink_within(self.scan, check_rates(self.field, self.scan), self._map.aspect, box)
+        return ink_within(self.scan, check_rates(self.field, self.scan), self._map, box)
 
     def split(self, ink: Ink, text_line: TextLine, typeface: str = "") -> tuple[Ink, Ink] | None:
         """Return the parts, left and right, of the cut whose worse part fits a prior best.

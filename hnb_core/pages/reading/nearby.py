@@ -59,18 +59,18 @@ def strip_at(
     raise NoInkError(f"no ink: there is no letter at ({row}, {column})")
 
 
-def ink_within(scan: Array, rates: Array | None, aspect: float, box: Box) -> Ink | None:
+def ink_within(scan: Array, rates: Array | None, upright: Upright, box: Box) -> Ink | None:
     """Return the ink in a box, whether or not it stands on a line of text."""
     box = grow(box, 0, scan.shape)
     if not area(box):
         return None
     around = grow(box, max(*size_of(box), _WINDOW_RADII[0]), scan.shape)
     # The box is taken as a line of text, which is made high enough for ink that sticks out of it.
-    top, left, bottom, right = shift(box, -around[0], -around[1])
-    overhang = round(NEAR * (bottom - top))
-    top, _, bottom, _ = local = top - overhang, left, bottom + overhang, right
+    overhang = np.rint(NEAR * np.multiply(size_of(box), (1 - upright.turns % 2, upright.turns % 2)))
+    sides = shift(box, -around[0], -around[1]) + np.r_[-overhang, overhang].astype(int)
+    top, left, bottom, right = local = tuple(sides.tolist())
     line = Segment("", "", local, ((top, left), (top, right), (bottom, right), (bottom, left)))
-    strips, upright = _strips_in(scan, rates, aspect, around, [line])
+    strips, upright = _strips_in(scan, rates, upright.aspect, around, [line], upright.turns)
     if not (strips and strips[0].pieces):
         return None
     ink = ink_in_input(strip_ink(strips[0]), strips[0].frame, upright)
@@ -80,14 +80,21 @@ def ink_within(scan: Array, rates: Array | None, aspect: float, box: Box) -> Ink
 
 
 def _strips_in(
-    scan: Array, rates: Array | None, aspect: float, box: Box, lines: list[Segment] | None = None
+    scan: Array,
+    rates: Array | None,
+    aspect: float,
+    box: Box,
+    lines: list[Segment] | None = None,
+    turns: int = 0,
 ) -> tuple[list[Strip], Upright]:
     """Lay out a window of a scan, and place its lines on an upright copy of the whole scan."""
     pixels = as_scan(np.asarray(scan[window(box)]))
     given = None if rates is None else rates[window(box)]
     try:
         with catch_notes():  # They would speak of the window as if it were the page.
-            layout = find_layout(pixels, given, aspect=aspect, turns=0, lines=lines, is_window=True)
+            layout = find_layout(
+                pixels, given, aspect=aspect, turns=turns, lines=lines, is_window=True
+            )
     except NoInkError:
         return [], Upright(scan.shape[:2], aspect)
     upright = replace(layout.upright, input_shape=scan.shape[:2])

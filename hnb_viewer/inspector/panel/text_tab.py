@@ -1,5 +1,6 @@
 """The Text tab: the page's readings, kept apart from the print and marked by doubt."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,9 @@ from qtpy.QtGui import QColor, QTextBlockFormat, QTextCharFormat, QTextCursor
 from qtpy.QtWidgets import QTextEdit, QWidget
 
 from hnb_core.pages.state import PageState
+from hnb_core.pages.storage.exchange.lines import saved_text_of
+from hnb_core.pages.transcriptions.characters import characters_of
+from hnb_core.priors.classes import split_characters
 from hnb_viewer.common import parts
 from hnb_viewer.common.style import SELECTED
 from hnb_viewer.inspector import commands
@@ -17,11 +21,13 @@ from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.label_field import LabelRow, rare_labels_button
 from hnb_viewer.inspector.panel.line_field import LineField
 from hnb_viewer.inspector.panel.shared import READING_STYLE
-from hnb_viewer.inspector.pictures import TINT_COLOURS, Tint, tint_of
+from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import InspectorSession
+from hnb_viewer.inspector.tools import Tool, Tools
 
 _TRANSCRIPTIONS = "PAGE, ALTO, hOCR or plain text (*.xml *.alto *.hocr *.html *.xhtml *.txt)"
 _INDENT = 18  # pixels, by which the rest of a wrapped line is set in
+_BLOCK_GAP = 10  # pixels above a new column or block, where the saved text has a blank line
 _BUTTONS = (  # the text, the tip, and the key that does the same
     ("Join lines", "Join the next line to this one", "Ctrl+J"),
     ("Split line", "Start a new line with the selected letter", "Ctrl+Return"),
@@ -90,33 +96,40 @@ class TextView(QTextEdit):
         formats[Tint.UNSURE] = _format(TINT_COLOURS[Tint.UNSURE], "black")
         formats[Tint.DOUBTFUL] = _format(TINT_COLOURS[Tint.DOUBTFUL], "white")
         formats[Tint.CONFIRMED].setFontUnderline(True)
-        cursor, last = QTextCursor(self.document()), None
+        cursor, block = QTextCursor(self.document()), None
         cursor.beginEditBlock()
         hanging = QTextBlockFormat()
         hanging.setLeftMargin(_INDENT)
         hanging.setTextIndent(-_INDENT)
-        cursor.setBlockFormat(hanging)
-        for letter in state.letters if state else ():
-            if last is not None and (last.line, last.word) != (letter.line, letter.word):
-                cursor.insertText(" " if last.line == letter.line else "\n", formats[Tint.SURE])
-            self._starts.append(cursor.position())
-            cursor.insertText(letter.label, formats[tint_of(letter)])
-            last = letter
+        for line, letters in state.lines_with_letters() if state else ():
+            if not letters:
+                continue
+            hanging.setTopMargin(0 if block in (None, line.block) else _BLOCK_GAP)
+            cursor.setBlockFormat(hanging) if block is None else cursor.insertBlock(hanging)
+            block, word = line.block, letters[0].word
+            for letter in letters:
+                cursor.insertText(" " * (letter.word != word), formats[Tint.SURE])
+                self._starts.append(cursor.position())
+                cursor.insertText(letter.label, formats[tint_of(letter)])
+                word = letter.word
+            if state and line.typed and (inkless := _inkless(state, letters[0].line)):
+                cursor.insertText(" ", formats[Tint.SURE])
+                cursor.insertText(f"no ink: {inkless}", _format(LEFT_OUT_COLOUR, "black"))
         cursor.endEditBlock()
 
 
 class TextTab(QWidget):
     """`keys` are the inspector's, so letters are corrected here as in the Letter tab."""
 
-    def __init__(self, session: InspectorSession, keys: Commands) -> None:
+    def __init__(self, session: InspectorSession, tools: Tools, keys: Commands) -> None:
         super().__init__()
         self._session, self.view = session, TextView(session)
         self.close_up, self.label_row = CloseUpView(session), LabelRow(session, keys)
         self.close_up.setFixedHeight(self.close_up.minimumHeight())
         self.field = self.label_row.field
         self.align = parts.button(
-            "Align a transcription…",
-            "Take the labels from PAGE, ALTO, hOCR or lines of plain text, and find their ink",
+            "Align…",
+            "Take the labels from a transcription (PAGE, ALTO, hOCR or plain text)",
             self._align,
         )
         self.line_field = LineField(session, keys, self.field.setFocus)
@@ -128,6 +141,7 @@ class TextTab(QWidget):
         self.buttons = {
             text: parts.button(text, f"{about} ({key})", keys[key]) for text, about, key in _BUTTONS
         }
+        self.tools = tools.buttons(Tool.BOX, Tool.OMIT)
         buttons = list(self.buttons.values())
         beside = parts.column(rare_labels_button(self.line_field), self.retype)
         beside.setFixedHeight(self.line_field.height())
@@ -135,7 +149,7 @@ class TextTab(QWidget):
             self.view,
             parts.row(self.line_field, beside),
             parts.row(*buttons[:4]),
-            parts.row(*buttons[4:], self.align),
+            parts.row(*buttons[4:], *self.tools.values(), self.align),
             self.close_up,
             self.label_row,
             box=self,
@@ -156,6 +170,13 @@ class TextTab(QWidget):
         start = self._session.scan_folder
         for path in parts.ask_paths(self, "Align a transcription", "open", _TRANSCRIPTIONS, start):
             commands.read_page(self._session, path)
+
+
+def _inkless(state: PageState, line: int) -> str:
+    """Return the characters that are saved for a line, although no letter stands for them."""
+    spelt = Counter(c for x in state.letters_on(line) for c in split_characters(x.label))
+    saved = Counter(character for character, _ in characters_of(saved_text_of(state, line)))
+    return " ".join((saved - spelt).elements())
 
 
 def _format(background: str, text: str) -> QTextCharFormat:

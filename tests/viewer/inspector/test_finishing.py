@@ -7,8 +7,9 @@ from qtpy.QtGui import QFontMetrics, QTextLayout
 
 from hnb_core.pages.state import middle_of
 from hnb_viewer.common.placement import to_world
-from hnb_viewer.inspector.overlay import LEFT_OUT, LETTERS
+from hnb_viewer.inspector.overlay import FRAME, LEFT_OUT, LETTERS
 from hnb_viewer.inspector.panel.shared import reading_font
+from hnb_viewer.inspector.tools import Tool
 from tests.core.pages.other_programs import LINES, sheet
 from tests.viewer.inspector.inspector_window import ALT, CTRL, SHIFT, Key
 
@@ -41,6 +42,33 @@ def test_lines_are_retyped_one_after_another(on_results):
     assert field.toPlainText() == "and Milk?"
     ui.key(Key.Key_Z, CTRL)
     assert ui.message == "Undid retyping line 2." and field.toPlainText() == "and Milk"
+
+
+def test_keys_wait_for_the_next_line_and_the_cursor_selects_a_letter(on_results):
+    ui, tab = on_results, on_results.inspector.text_tab
+    ui.key(Key.Key_F2, settle=False)
+    for text in ("Br ead", "an dMilk?"):
+        ui.key(Key.Key_A, CTRL, settle=False)
+        ui.type(text, settle=False)
+    ui.settle()
+    assert tab.view.toPlainText() == "Br ead\nan dMilk no ink: ?"
+    assert np.ptp(ui.layer(FRAME).data[:, 0, 1]) > ui.letters[-1].box[3] - ui.letter.box[1]
+    for key in (Key.Key_Home, *[Key.Key_Right] * 4):
+        ui.key(key)
+    assert ui.letter.label == "M"
+    ui.key(Key.Key_Return, CTRL)
+    assert ui.state.text() == "Br ead\nan d\nMilk"
+
+
+def test_a_line_is_omitted_and_read_again_by_dragging_round_it(on_results):
+    ui = on_results
+    corners = np.add(ui.state.text_lines[1].box, (-3, -3, 3, 3)).reshape(2, 2)
+    ui.key(Key.Key_F3, SHIFT)
+    ui.on_page(*corners)
+    assert ui.state.text() == "ßread" and ui.message.startswith("Deleted 7 letters.")
+    ui.click(ui.tab("Text").tools[Tool.BOX])
+    ui.on_page(*corners)
+    assert ui.state.text() == "ßread\nand Milk" and not ui.viewer.help
 
 
 def test_lines_are_split_joined_and_reordered(on_results, folders):
@@ -80,6 +108,7 @@ def test_left_out_ink_is_shown_with_its_reason_and_brought_back(start, tmp_path)
     assert ui.main.statusBar().currentMessage().startswith("Left out: ")
     ui.on_page(middle_of(boxes[1]))
     assert "deleted" in ui.inspector.letter_tab.verdict.text()
+    assert "deleted" in ui.tab("Text").line_field.placeholderText()
     ui.key(Key.Key_Return, SHIFT)
     assert ui.state.text() == "\n".join(LINES)
     ui.key(Key.Key_Tab)
