@@ -20,6 +20,7 @@ from hnb_core.pages.results import Ink
 from hnb_core.pages.state import PageState, distances, stamp
 from hnb_core.support.boxes import Box, Mask, crop_or_pad, grow, size_of, window
 from hnb_core.support.errors import InputError, catch_notes
+from hnb_core.support.extremes import local_max
 
 # Over the box's shorter side. Letters may stick out so far, and other type hardly comes in.
 _MARGIN = 0.3
@@ -29,6 +30,8 @@ def added_line(state: PageState, reader: InkReader, box: Box) -> tuple[PageState
     """Read all ink in a box as a line, in place of the letters there. Also return its indices."""
     upright, inside = reader.upright or Upright(state.shape), _letters_within(state, box)
     rest, free = without_letters(state, inside), _ink_at_own_scale(reader, upright, box)
+    if state.ink is not None:  # The page's outline may be a little wider.
+        free |= local_max(free, 1) & state.ink
     for letter in rest.letters:
         stamp(free, state.whole, letter.box, letter.mask | letter.ink, False)
     if not free.any():

@@ -220,12 +220,21 @@ def _with_free_parts(
     if (near := reader.ink_in(around)) is None:
         return ink
     others = [state.letters[index] for index in _touching(state, around) if index not in replaced]
-    free = near.coverage.copy()
-    for taken_box, mask in [(x.box, x.mask) for x in others] + [
-        (x.box, x.mask) for x in state.rejected
-    ]:
-        stamp(free, near.box, taken_box, mask, 0)
-    return with_overhang(ink, box, Ink(near.box, free), around)
+    taken = np.zeros_like(near.mask)
+    parts: list[EditableLetter | Ink] = [*others, *state.rejected]
+    for other in parts:
+        stamp(taken, near.box, other.box, other.mask, True)
+    free = near.coverage * ~ndimage.maximum_filter(taken, 3)  # nor the rims of those
+    if not (reader.upright and reader.upright.turns % 2):
+        return with_overhang(ink, box, Ink(near.box, free), around)
+    # On a page that lies on its side, dots and accents are in a letter's rows.
+    own, rest = Ink(_swapped(ink.box), ink.coverage.T), Ink(_swapped(near.box), free.T)
+    whole = with_overhang(own, _swapped(box), rest, _swapped(around))
+    return Ink(_swapped(whole.box), whole.coverage.T.copy())
+
+
+def _swapped(box: Box) -> Box:
+    return box[1], box[0], box[3], box[2]
 
 
 def _only_grazes_letters(state: PageState, ink: Ink) -> bool:

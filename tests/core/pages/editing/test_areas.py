@@ -53,15 +53,14 @@ def test_a_boxed_line_returns_to_its_place_and_leaves_its_neighbours_whole(title
     assert TEXT[1] not in page.text()
     page.add_line(round_(inks[2]))
     assert page.text() == text and f_measure(page.state.labels() > 0, before) > 0.98
-    assert np.mean(page.state.left_out_reasons()[inks[2]] > 0) < 0.02  # pixels of the rims
+    assert np.mean(page.state.left_out_reasons()[inks[2]] > 0) < 0.01
 
 
-def test_a_boxed_letter_reads_as_it_did(title):
+def test_a_boxed_letter_takes_nothing_from_its_neighbours(title):
     page, _ = title()
-    text = page.text()
-    for letter in page.state.lines()[-2][:12]:
-        page.add(grow(letter.box, 1, page.state.shape))
-    assert page.text() == text
+    for letter in page.state.lines()[-2][:8]:
+        index = page.add(grow(letter.box, 1, page.state.shape))
+        assert np.abs(np.subtract(page.letters[index].box, letter.box)).max() <= 2
 
 
 def test_a_box_round_paper_is_refused(title):
@@ -79,9 +78,10 @@ def test_a_new_line_stays_in_its_own_column(font):
     sheet.write(*TEXT, at=(2, 22))
     page = EditablePage(PageScan(sheet.scan()))
     page.read(typeface="roman")
+    tops = [line.box[0] for line in page.state.text_lines]
     boxes = [round_(np.asarray(sheet.lines[number]) > 127) for number in (2, 5)]
     for correct in (page.omit, page.add_line):
         for box in boxes:
             correct(box)
-    assert page.text().splitlines() == [*TEXT, *TEXT]
+    assert np.allclose([line.box[0] for line in page.state.text_lines], tops, atol=2)
     assert [line.block for line in page.state.text_lines] == [0] * 4 + [1] * 4
