@@ -12,14 +12,14 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.pages.layout.clutter import Clutter, may_be_letter
-from hnb_core.pages.layout.lines import Line, chain_lines
+from hnb_core.pages.layout.lines import chain_lines
 from hnb_core.pages.layout.page_ink import PageInk
 from hnb_core.pages.layout.page_layout import PageLayout, ink_of_strips, mask_in_input
 from hnb_core.pages.layout.pictures import is_bar
 from hnb_core.pages.layout.pieces import Piece, draw, find_pieces
 from hnb_core.pages.left_out import Reason
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import EIGHT_NEIGHBOURS, window
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, bounding_box, grow, window
 from hnb_core.support.errors import note
 from hnb_core.support.extremes import local_max
 from hnb_core.support.grids import enlarged, reduced
@@ -33,7 +33,12 @@ _MIN_PRINTED_DARKNESS = 0.65  # A faint mark that is darker may well be a thin o
 _RIM_WIDTH = 0.12  # What is as near to ink as this is its blurred rim.
 _LETTER_HEIGHTS = (0.4, 12.0)  # as for the lines of small type and of headings
 _MIN_LONE_HEIGHT = 0.75  # A lower piece is like a letter only in a row of others.
+_MIN_LONE_MARGIN = 1.5  # A lone piece that is nearer the image's border is the book's corner.
 _MIN_WORD_LENGTH = 3
+# The scanner's bed and painted pictures have less than half of the brightness of the text's paper.
+_MIN_GROUND_BRIGHTNESS = 0.7
+# Show-through lies all over a page, so a row that has less of the very faint marks is just that.
+_MIN_SHARE_OF_FAINT_MARKS = 0.2
 _MAX_CHAINED_PIECES = 5000  # More are a halftone or noise, and would take long to chain.
 
 
@@ -116,17 +121,20 @@ def _note_letters(
 
     One `plain` piece is enough. It takes a word of `obscure` ones, and a line of `very_faint` ones.
     """
-    size = layout.page.size
+    size, shape = layout.page.size, layout.page.mask.shape
+    plain, obscure, very_faint = (_like_letters(x, layout) for x in (plain, obscure, very_faint))
+    margin = round(_MIN_LONE_MARGIN * size)
     letters = {
         x
         for x in plain
-        if _MIN_LONE_HEIGHT <= x.height / size < _LETTER_HEIGHTS[1] and may_be_letter(x)
+        if x.height >= _MIN_LONE_HEIGHT * size
+        and min(*x.box[:2], *np.subtract(shape, x.box[2:])) >= margin
     }
-    for line in _rows_of_letters(plain + obscure, size):
+    for line in chain_lines(plain + obscure, size):
         if len(line.letters) >= _MIN_WORD_LENGTH and line.is_regular:
             letters.update(line.letters)
-    for line in _rows_of_letters(very_faint, size):
-        if line.is_surely_text:
+    for line in chain_lines(very_faint, size):
+        if line.is_surely_text and len(line.letters) >= _MIN_SHARE_OF_FAINT_MARKS * len(very_faint):
             letters.update(line.letters)
     if letters:
         first = min(letters, key=lambda piece: piece.box)
@@ -138,9 +146,18 @@ def _note_letters(
         note(f"{marks} left out. The first is at row {row}, column {column}")
 
 
-def _rows_of_letters(pieces: Sequence[Piece], size: float) -> list[Line]:
+def _like_letters(pieces: Sequence[Piece], layout: PageLayout) -> list[Piece]:
+    """Return the pieces that have a letter's size and shape, and lie on paper like the text's."""
+    size, grey = layout.page.size, layout.page.grey
     lowest, highest = np.multiply(_LETTER_HEIGHTS, size)
-    likely = [
-        piece for piece in pieces if lowest <= piece.height < highest and may_be_letter(piece)
-    ]
-    return chain_lines(likely[:_MAX_CHAINED_PIECES], size)
+    likely = [x for x in pieces if lowest <= x.height < highest and may_be_letter(x)]
+    likely = likely[:_MAX_CHAINED_PIECES]
+    if grey is None or not likely:
+        return likely
+
+    def ground(box: Box) -> float:
+        return float(np.percentile(grey[window(grow(box, round(size / 2), grey.shape))], 75))
+
+    lines = ink_of_strips(layout.strips, layout.page)
+    paper = ground(bounding_box(lines)) if lines.any() else 0.0
+    return [x for x in likely if ground(x.box) >= _MIN_GROUND_BRIGHTNESS * paper]

@@ -9,7 +9,9 @@ from scipy import ndimage
 
 from hnb_core import InputError, catch_notes, open_page, read_page
 from hnb_core.pages.books.editable import EditablePage
-from hnb_core.pages.layout import text_lines
+from hnb_core.pages.layout import find_layout, text_lines
+from hnb_core.pages.layout.pieces import find_pieces
+from hnb_core.pages.layout.remainder import _note_letters
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.boxes import window
 from tests.core.pages.layout.sheet import PAPER, TEXT, Sheet
@@ -118,6 +120,24 @@ def test_each_part_has_its_reason(font):
         (1.6, 2.3): "deleted",
     }
     assert {place: part_at(page, sheet, *place).reason for place in reasons} == reasons
+
+
+def test_marks_in_a_corner_or_on_a_dark_ground_get_no_note(font):
+    sheet = Sheet(font, shape=(11, 22))
+    sheet.write(*TEXT[:2], at=(3, 3))
+    with catch_notes():
+        layout = find_layout(sheet.scan())
+
+    def notes_on(word, at):
+        marked = Sheet(font, shape=(11, 22))
+        marked.write(word, at=at)
+        with catch_notes() as notes:
+            _note_letters(find_pieces(np.asarray(marked.lines[0]) > 127), [], [], layout)
+        return notes
+
+    assert notes_on("x", (8, 9)) and notes_on("some", (8, 9)) and not notes_on("x", (0.6, 0.1))
+    layout.page.grey[6 * sheet.size :] = 70
+    assert not notes_on("some", (8, 9))
 
 
 def test_a_clean_page_leaves_nothing_out(print_lines):
