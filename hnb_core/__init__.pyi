@@ -8,7 +8,9 @@ from .files.rates import as_mask as as_mask
 from .files.rates import as_rates as as_rates
 from .finding.examples import prior_of as prior_of
 from .finding.field import field_of as field_of
+from .finding.from_examples import marked_problem as marked_problem
 from .finding.rounds import find_all as find_all
+from .finding.rounds import find_best as find_best
 from .letters import letter_problem as letter_problem
 from .letters.runners_up import best_classes as best_classes
 from .letters.scribbles import INK as INK

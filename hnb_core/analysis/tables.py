@@ -24,11 +24,13 @@ def write_table(state: State, path: str | os.PathLike[str]) -> None:
     axes = range(len(first.get("offset", ())))
     posed = [f"{key}_{axis}" for key in ("offset", "scale") for axis in axes]
     posed += ["angle", "shear"] if first else []
+    posed += ["angle_1", "angle_2"] if "angles" in first else []  # "angle" is about axis 0.
 
     def line(row: int) -> list[object]:
         h = state.best(row)
         pose, lower, upper = problem.pose(h), float(state.lower[row]), float(state.upper[row])
         place = [*pose["offset"], *pose["scale"], pose["angle"], pose["shear"]] if pose else []
+        place += pose.get("angles", ())[1:]
         bounds = [lower, upper, upper - lower, int(state.spent[row]), state.word(row)]
         return [h, problem.label(h), *place, *bounds]
 

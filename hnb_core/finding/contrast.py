@@ -29,6 +29,7 @@ _MIN_WIDTH_PER_BLUR = 16  # A narrower closing would make shapes of the blurred 
 _MIN_SIGNAL = 9  # A contrast is never taken for less, so that noise alone stays ground.
 _MIN_CONTRAST = 0.04  # the same over the image's range, for an image without noise
 _MIN_LOCAL_CONTRAST = 0.4  # over the typical one, in the dim parts of an image
+_FAINT_SHARE = 0.3  # of that and of the contrast that decides the blur, if shapes may be faint
 _MIN_COUNTED = 0.75  # of the least contrast, for a pixel to count towards the local one
 # A net covers at least this share of the image, and this much of it is one piece.
 _MIN_NET_SHARE, _MIN_ONE_PIECE = 0.15, 0.7
@@ -45,15 +46,15 @@ class _Levels(NamedTuple):
     contrast: float  # of the typical pixel of a shape
 
 
-def shape_coverage(grey: Floats, known: Mask, dark_shapes: bool | None) -> Array:
+def shape_coverage(grey: Floats, known: Mask, dark_shapes: bool | None, faint: bool) -> Array:
     """Return an image that is about 0 on the ground and 1 on the shapes, and is not clipped."""
     planes = grey.reshape(-1, *grey.shape[-2:])
     known = known.reshape(planes.shape)
     dark, width = _polarity_and_width(planes, dark_shapes)
-    coverage = _dark_coverage(planes if dark else -planes, known, width)
+    coverage = _dark_coverage(planes if dark else -planes, known, width, faint)
     if dark_shapes is None and _is_net(coverage > 0.5):
         dark, width = _polarity_and_width(planes, not dark)
-        coverage = _dark_coverage(planes if dark else -planes, known, width)
+        coverage = _dark_coverage(planes if dark else -planes, known, width, faint)
     return coverage.reshape(grey.shape)
 
 
@@ -73,8 +74,9 @@ def _is_net(shapes: Mask) -> bool:
     )
 
 
-def _dark_coverage(planes: Floats, known: Mask, width: int) -> Array:
+def _dark_coverage(planes: Floats, known: Mask, width: int, faint: bool) -> Array:
     """Return the coverage of the dark shapes that are narrower than `width`."""
+    share = _FAINT_SHARE if faint else 1.0
     for blur in _BLURS:
         width = max(width, round(_MIN_WIDTH_PER_BLUR * blur))
         smooth = ndimage.gaussian_filter(planes, (0, blur, blur))
@@ -84,11 +86,11 @@ def _dark_coverage(planes: Floats, known: Mask, width: int) -> Array:
         is_ground = known & (dark < levels.ground + levels.contrast / 2)
         dark -= _local_mean(dark, is_ground, (1, width, width), levels.ground)
         levels = _measure(dark[known])
-        if levels.contrast >= _CLEAR_SIGNAL * levels.grain:
+        if share * levels.contrast >= _CLEAR_SIGNAL * levels.grain:
             break
     dark -= levels.ground
     typical = max(levels.contrast, _MIN_CONTRAST * float(np.ptp(planes)), 1e-6)
-    least = max(_MIN_LOCAL_CONTRAST * typical, _CLEAR_SIGNAL * levels.grain)
+    least = max(share * _MIN_LOCAL_CONTRAST * typical, _CLEAR_SIGNAL * levels.grain)
     nearby = _local_mean(dark, dark > _MIN_COUNTED * least, (width,) * 3, typical)
     contrast = np.minimum(np.maximum(nearby, least), typical)
     return np.asarray(dark / contrast)

@@ -42,7 +42,7 @@ def prior_of(masks: ArrayLike | Iterable[ArrayLike]) -> Floats:
         If an example is blank, or is a grey crop and not a mask.
     """
     if isinstance(masks, Iterable) and not hasattr(masks, "shape"):
-        examples = [_example(np.asarray(m), f"example {i}") for i, m in enumerate(masks, 1)]
+        examples = cut_examples(masks)
     else:
         examples = [mask for _, mask in objects_of(np.asarray(masks))]
     if not examples:
@@ -59,6 +59,11 @@ def prior_of(masks: ArrayLike | Iterable[ArrayLike]) -> Floats:
             "use examples that are turned alike, or make each a class of its own"
         )
     return mean
+
+
+def cut_examples(masks: Iterable[ArrayLike], whose: str = "") -> list[Mask]:
+    """Return the shape in each of some loose crops, cut to its box."""
+    return [_example(np.asarray(m), f"example {i}{whose}") for i, m in enumerate(masks, 1)]
 
 
 def with_soft_edge(prior: Array) -> Floats:

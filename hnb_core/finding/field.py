@@ -28,6 +28,7 @@ def field_of(
     invert: bool | None = None,
     scribbles: ArrayLike | None = None,
     colour: bool | None = None,
+    faint: bool = False,
 ) -> Floats:
     """Return the success rates of an image: how likely each pixel is to belong to a shape.
 
@@ -48,6 +49,8 @@ def field_of(
     colour : bool, optional
         Whether the last axis holds the colours. By default it does if it is at least the third,
         and has 3 or 4 of them.
+    faint : bool
+        Also take for shapes the patches with much less than the usual contrast, as stains may be.
 
     Raises
     ------
@@ -56,7 +59,7 @@ def field_of(
     """
     channels, unknown = _channels(np.asarray(image), colour)
     if scribbles is None:
-        coverage = shape_coverage(_grey(channels), ~unknown, invert)
+        coverage = shape_coverage(_grey(channels), ~unknown, invert, faint)
         rates = expit(LOGIT_RANGE * (coverage - 0.5))
     else:
         marks = np.asarray(scribbles)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
-from hnb_core.support.errors import note
+from hnb_core.support.errors import InputError, note
 
 MarkKind = Literal["dab", "box", "paint"]
 
@@ -39,6 +40,33 @@ class Mark(NamedTuple):
     region: Region
 
 
+def dabs_of(marks: ArrayLike, shape: tuple[int, ...]) -> list[Mark]:
+    """Return a dab for each of some points, or for each stroke in an array of the field's shape."""
+    given = np.asarray(marks, object if isinstance(marks, list | tuple) else None)
+    if given.shape == shape:
+        strokes = ndimage.label(given > 0, neighbours_along(2, len(shape)))[0]
+        boxes = enumerate(ndimage.find_objects(strokes), 1)
+        return [Mark("dab", Region(box, strokes[box] == number)) for number, box in boxes]
+    if given.ndim != 2 or given.shape[1] != len(shape):
+        raise InputError(
+            f"marks must be points of {len(shape)} coordinates, or an array of shape {shape}"
+        )
+    dabs, pixel = [], np.ones((1,) * len(shape), bool)
+    for point in np.rint(given.astype(float)):
+        if not ((point >= 0) & (point < shape)).all():
+            place = ", ".join(f"{x:g}" for x in point)
+            raise InputError(f"the mark at ({place}) lies outside the field, of shape {shape}")
+        dabs.append(Mark("dab", Region(tuple(slice(int(x), int(x) + 1) for x in point), pixel)))
+    return dabs
+
+
+def neighbours_along(axes: int, of: int) -> Mask:
+    """Return the structure that connects pixels along the last `axes` of some axes."""
+    neighbours = np.zeros((3,) * of, bool)
+    neighbours[(1,) * (of - axes)] = True
+    return neighbours
+
+
 def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Region]:
     """Return the objects that some marks stand for, each of them once.
 
@@ -54,8 +82,7 @@ def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Regio
     """
     if not marks:
         return []
-    neighbours = np.zeros((3,) * field.ndim, bool)
-    neighbours[(1,) * (field.ndim - axes)] = True
+    neighbours = neighbours_along(axes, field.ndim)
     pieces = ndimage.label(field > 0.5, neighbours)[0]
     painted, taken = np.zeros((2, *field.shape), bool)
     objects = []

@@ -1,15 +1,18 @@
 """Find every occurrence: prove the best hypothesis, make its mask background, and search again."""
 
+import dataclasses
 import math
 import os
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import tifffile
 
-from hnb_core.files.atomic import atomic_folder
+from hnb_core.files.atomic import atomic_path
 from hnb_core.files.tables import write_csv
+from hnb_core.finding.faint import faint_places
 from hnb_core.problems.base import Problem
 from hnb_core.problems.caveats import NOTHING_THERE, about_priors
 from hnb_core.problems.fit import POOR_FIT
@@ -26,12 +29,17 @@ _MAX_TIES = 16  # that `find_best` looks through. A large blot has ties without 
 
 @dataclass(frozen=True)
 class Hit(Solution):
-    """A solution that was found, with its exact evidence, and the round that found it, from 0."""
+    """A solution that was found, with its exact evidence, and the round that found it, from 0.
+
+    `centre` and `area` are those of its mask, in pixels of the input.
+    """
 
     evidence: float = 0.0
     fit: float = 0.0
     caveat: str = ""
     round: int = 0
+    centre: list[float] = dataclasses.field(default_factory=list)
+    area: int = 0
 
 
 class Found:
@@ -45,6 +53,8 @@ class Found:
         At the size of the input: 0 on the ground, and i + 1 on ``solutions[i]``.
     passed_over : list of Hit
         The winners of the rounds that fitted too poorly to count.
+    faint : list
+        The centres of patches of a prior's size that the field shows too faintly to be found.
     rounds : int
         How many searches had a winner.
     complete : bool
@@ -56,17 +66,8 @@ class Found:
         self.is_best_only = False  # whether it holds the winner of one search, whatever its fit
         self.solutions: list[Hit] = []
         self.passed_over: list[Hit] = []
+        self.faint: list[list[int]] = []
         self._masks: list[tuple[Array, ...]] = []  # the pixels of each round's winner, in the field
-
-    @classmethod
-    def of_result(cls, problem: ShapeProblem, result: Result) -> Self:
-        """Return the best solution of one search in this form, with the whole of its caveat."""
-        found, best = cls(problem), result.best
-        found.is_best_only = True
-        caveat = result.caveat if result.status != "stopped" else "The search was stopped early."
-        found.add(problem, best, problem.fit(best.index), counts=True)
-        found.solutions[0] = replace(found.solutions[0], caveat=caveat)
-        return found
 
     @property
     def labels(self) -> Array:
@@ -88,6 +89,11 @@ class Found:
                 f"{max(hit.fit for hit in self.passed_over):.2f}. To count them, lower the least "
                 "fit (--least-fit), try more sizes and angles, or allow an overhang (--overhang)."
             )
+        if self.faint:
+            said.append(
+                f"Patches too faint to count: {len(self.faint):,}, the first at "
+                f"{tuple(self.faint[0])}. To count them, allow faint shapes (field_of, --faint)."
+            )
         if doubted := [i for i, hit in enumerate(self.solutions, 1) if hit.caveat]:
             first = self.solutions[doubted[0] - 1].caveat
             said.append(f"Shapes with a caveat: {len(doubted):,}. Number {doubted[0]}: {first}")
@@ -108,9 +114,15 @@ class Found:
         """Record the winner of the next round, which searched `problem`."""
         evidence = float(problem.evidence(np.array([best.index]))[0])
         caveat = " ".join(problem.pose_caveats(best.index, fit))
+        self._masks.append(mask := problem.mask_pixels(best.index))
+        pixels = np.transpose(mask) + problem.frame.origin
+        pixels = pixels[((pixels >= 0) & (pixels < problem.frame.shape)).all(axis=1)]
+        centre = (
+            pixels.mean(axis=0).round(1).tolist() if len(pixels) else [*map(float, best.offset)]
+        )
         hit = Hit(**vars(best), evidence=evidence, fit=fit, caveat=caveat, round=self.rounds)
+        hit = replace(hit, centre=centre, area=len(pixels))
         (self.solutions if counts else self.passed_over).append(hit)
-        self._masks.append(problem.mask_pixels(best.index))
         self.rounds += 1
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
@@ -122,18 +134,22 @@ class Found:
         rows = [
             [
                 *(i, h.label, *h.offset, *h.scale, *(h.angles or [h.angle]), h.shear),
-                *(round(h.evidence, 3), round(h.fit, 3), h.caveat),
+                *(round(h.evidence, 3), round(h.fit, 3), h.caveat, *h.centre, h.area),
             ]
             for i, h in enumerate(self.solutions, 1)
         ]
-        return [*header, "shear", "evidence", "fit", "caveat"], rows
+        header += ["shear", "evidence", "fit", "caveat", *(f"centre_{a}" for a in axes), "area"]
+        return header, rows
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write ``labels.tif`` and ``found.csv`` into a folder, both or neither."""
-        with atomic_folder(folder) as staging:
-            labels = staging / "labels.tif"
+        """Write ``labels.tif`` and ``found.csv`` into a folder. A failed write changes neither."""
+        try:
+            Path(folder).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot write {folder}: {error.strerror or error}") from error
+        with atomic_path(Path(folder, "labels.tif")) as labels:
             tifffile.imwrite(labels, self.labels, photometric="minisblack", compression="zlib")
-            write_csv(staging / "found.csv", *self.table())
+            write_csv(Path(folder, "found.csv"), *self.table())
 
     def as_dict(self) -> dict[str, Any]:
         """Return what ``--all --json`` prints."""
@@ -143,10 +159,16 @@ class Found:
             "rounds": self.rounds,
             "solutions": [hit.as_dict() for hit in self.solutions],
             "passed_over": [hit.as_dict() for hit in self.passed_over],
+            "faint": self.faint,
             "caveat": self.caveat,
         }
 
     def __str__(self) -> str:
+        if self.is_best_only:
+            (hit,) = self.solutions
+            best = self.problem.describe(hit.index)
+            verdict = f"{best} is the best of {len(self.problem):,} hypotheses."
+            return f"{hit.caveat} {verdict}" if hit.caveat else f"Proved: {verdict}"
         count = len(self.solutions)
         found = f"Found {count:,} shape{'' if count == 1 else 's'}"
         return f"{found} among {len(self.problem):,} hypotheses. {self.caveat}".rstrip()
@@ -190,11 +212,13 @@ def find_all(
     # What was passed over stays in a second field, in which the fit is judged too. Otherwise a
     # large blot would be cut down, round by round, to a piece that fits.
     field, with_blots = problem.field.copy(), problem.field.copy()
+    at_first = np.count_nonzero(field > 0)
     while len(found.solutions) != most:
         remaining = problem.with_field(field)
         best = _best_above_nothing(remaining, cancel)
         if best is None or not (field[mask := remaining.mask_pixels(best.index)] > 0).any():
             found.complete = True
+            found.faint = faint_places(problem, problem.over_input(field != problem.field))
             break
         fit = remaining.fit(best.index)
         if found.passed_over:
@@ -203,25 +227,37 @@ def find_all(
         if fit >= least_fit:
             with_blots[mask] = background
         field[mask] = background
-        to_come = math.ceil(np.count_nonzero(field > 0) / len(mask[0]))
+        left = np.count_nonzero(field > 0)
+        to_come = math.ceil(found.rounds * left / (at_first - left))
         report(found.rounds, found.rounds + max(to_come, 1), progress, cancel)
     report(found.rounds, found.rounds, progress, None)
     return found
 
 
-def find_best(problem: ShapeProblem, cancel: Cancel | None = None) -> Found:
+def find_best(problem: Problem, *, cancel: Cancel | None = None) -> Found:
     """Prove the best hypothesis. If it fits poorly, prefer one of equal evidence that fits well.
 
     A prior has the same evidence inside a larger shape as on its own, so such ties are common.
+    The arguments and the result are as for `find_all`, with one solution, whatever its fit.
     """
+    if not isinstance(problem, ShapeProblem) or problem.kind != ShapeProblem.kind:
+        raise InputError("find_best needs a problem from pose_problem")
     search = Search(problem, by="class")
     while not search.done:
         report(0, 0, None, cancel)
         search.advance(_FIRST_CYCLES)
-    first = Found.of_result(problem, search.run())
-    found, field = Found(problem), problem.field.copy()
-    found.is_best_only = True
-    best: Solution | None = search.run().best
+    return best_of(problem, search.run(), cancel)
+
+
+def best_of(problem: ShapeProblem, result: Result, cancel: Cancel | None = None) -> Found:
+    """Return the winner of a search, or if that fits poorly, a tie of it that fits well."""
+    first, found, field = Found(problem), Found(problem), problem.field.copy()
+    first.is_best_only = found.is_best_only = True
+    first.complete = found.complete = has_ended = result.status != "stopped"
+    first.add(problem, result.best, problem.fit(result.best.index), counts=True)
+    caveat = result.caveat if has_ended else "The search was stopped early."
+    first.solutions[0] = replace(first.solutions[0], caveat=caveat)
+    best = result.best if has_ended else None
     while best is not None and first.solutions[0].fit < POOR_FIT and found.rounds < _MAX_TIES:
         remaining = problem.with_field(field)
         if remaining.evidence(np.array([best.index]))[0] < first.solutions[0].evidence:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
+from hnb_core.finding.marks import neighbours_along
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 
@@ -13,7 +14,12 @@ from hnb_core.support.boxes import Mask
 # any three of scikit-image's coins reach all the others.
 SIZE_MARGIN = 1.5
 _SIZE_STEP, _MAX_SIZES = 0.1, 16
-_ANGLE_STEP = 15  # degrees, of a search
+OVERHANG = 0.5  # that is suggested if the border cuts an object
+_ANGLE_STEP, _FINE_ANGLE_STEP = 15, 10  # degrees, of a search
+_MIN_NEAR_OVERLAP = 0.8  # A shape that overlaps itself less after 5° is thin, and gets fine steps.
+_MIN_MATCH = 0.7  # the overlap of an object of the field with an example, to be of its kind
+_MAX_AREA_RATIO = 3  # between an example and an object that may be of its kind, or a part of one
+_MAX_COMPARED = 12  # objects of the field, to keep the preview quick
 _TURNS = np.arange(0, 360, 5)  # degrees, at which examples are compared
 _SIDE, _RADIUS = 64, 12  # of the picture in which they are, and of a shape's gyration in it
 _MIN_GAIN = 0.15  # of overlap over union, for an example to count as turned. Round ones gain less.
@@ -36,17 +42,51 @@ def turned_alike(examples: Sequence[Mask]) -> tuple[list[Mask], str]:
     """
     if len(examples) < 2 or any(example.ndim != 2 for example in examples):
         return list(examples), "0"
-    first = _normalised(examples[0], 0)
-    own, *others = (
-        np.array([_overlap(first, _normalised(example, turn)) for turn in _TURNS.tolist()])
-        for example in examples
-    )
-    if max(overlaps.max() - overlaps[0] for overlaps in others) < _MIN_GAIN:
+    first, *rest = examples
+    overlaps = [_overlaps(first, example) for example in rest]
+    if max(by_turn.max() - by_turn[0] for by_turn in overlaps) < _MIN_GAIN:
         return list(examples), "0"
-    turns = [_TURNS[overlaps.argmax()] for overlaps in others]
+    turns = [_TURNS[by_turn.argmax()] for by_turn in overlaps]
+    return [first, *map(_turned, rest, turns)], _all_angles(first)
+
+
+def angles_among(example: Mask, objects: Sequence[Mask]) -> str:
+    """Return the text of all angles if one of some objects is a flat example turned, or else 0."""
+    for other in objects if example.ndim == 2 else ():
+        by_turn = _overlaps(example, other)
+        if by_turn.max() >= max(_MIN_MATCH, by_turn[0] + _MIN_GAIN):
+            return _all_angles(example)
+    return "0"
+
+
+def similar_objects(field: Array, example: Mask) -> tuple[list[Mask], bool]:
+    """Return some whole objects of about an example's area, and whether the border cuts another."""
+    pieces = ndimage.label(field > 0.5, neighbours_along(example.ndim, field.ndim))[0]
+    ratios = np.bincount(pieces.ravel()) / example.sum()
+    is_similar = (ratios > 1 / _MAX_AREA_RATIO) & (ratios < _MAX_AREA_RATIO)
+    is_similar[0] = False
+    is_cut = np.zeros_like(is_similar)
+    for axis in range(-example.ndim, 0):
+        is_cut[pieces.take((0, -1), axis)] = True
+    boxes, numbers = ndimage.find_objects(pieces), np.flatnonzero(is_similar & ~is_cut)
+    chosen = numbers[:: math.ceil(len(numbers) / _MAX_COMPARED) or 1]
+    masks = [pieces[boxes[number - 1]] == number for number in chosen]
+    whole = [mask.reshape(mask.shape[-example.ndim :]) for mask in masks]
+    return whole, bool((is_similar & is_cut).any())
+
+
+def _all_angles(example: Mask) -> str:
+    """Return the text of the angles that lead round to where an example repeats itself."""
+    own = _overlaps(example, example)
+    step = _ANGLE_STEP if own[1] >= _MIN_NEAR_OVERLAP else _FINE_ANGLE_STEP
     repeats = (p for p in (60, 90, 120, 180) if own[p == _TURNS][0] >= _MIN_SYMMETRY)
-    last = next(repeats, 360) - _ANGLE_STEP
-    return [examples[0], *map(_turned, examples[1:], turns)], f"0:{last}:{_ANGLE_STEP}"
+    return f"0:{next(repeats, 360) - step}:{step}"
+
+
+def _overlaps(example: Mask, other: Mask) -> Array:
+    """Return the overlap over the union of an example, and another shape at each of the turns."""
+    (fixed,), turned = _normalised(example, _TURNS[:1]), _normalised(other, _TURNS)
+    return np.asarray((fixed & turned).sum(axis=1) / (fixed | turned).sum(axis=1).clip(min=1))
 
 
 def _turned(mask: Mask, degrees: float) -> Mask:
@@ -54,18 +94,12 @@ def _turned(mask: Mask, degrees: float) -> Mask:
     return turned if turned.any() else mask
 
 
-def _normalised(mask: Mask, degrees: float) -> Array:
-    """Return a mask turned anticlockwise about its centroid, at a standard size."""
+def _normalised(mask: Mask, degrees: Array) -> Array:
+    """Return a mask at a standard size, turned anticlockwise about its centroid: a row an angle."""
     pixels = np.argwhere(mask)
     step = math.sqrt(pixels.var(axis=0).sum() + 1 / 6) / _RADIUS
-    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    matrix = step * np.array([[cos, sin], [-sin, cos]])
-    offset = pixels.mean(axis=0) - matrix @ np.full(2, _SIDE / 2)
-    shape = _SIDE, _SIDE
-    return np.asarray(
-        ndimage.affine_transform(mask, matrix, offset, shape, order=0, mode="grid-constant")
-    )
-
-
-def _overlap(one: Array, other: Array) -> float:
-    return float((one & other).sum() / max((one | other).sum(), 1))
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    grid = step * (np.indices((_SIDE, _SIDE)).reshape(2, -1) - _SIDE / 2)
+    places = np.array([[cos, sin], [-sin, cos]]).transpose(0, 2, 1) @ grid
+    places += pixels.mean(axis=0)[:, None, None]
+    return np.asarray(ndimage.map_coordinates(mask, places, order=0, mode="grid-constant"))

@@ -15,10 +15,11 @@ from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 from hnb_core.support.ranges import Numbers, as_numbers
 
-# Rough costs, for an estimate that is shown before a problem is built.
+# Rough costs, for an estimate that is shown before a problem is built. They were fitted to the
+# peak memory of `find_all` on three images and a volume.
 _BYTES_PER_HYPOTHESIS = 130  # by pose
-_BYTES_PER_FIELD_PIXEL = 40  # the logits and their summaries
-_BYTES_PER_TEMPLATE_PIXEL = 10  # the posed priors and their envelopes
+_BYTES_PER_FIELD_PIXEL = 75  # the logits, their summaries, and the copies of the rounds
+_BYTES_PER_TEMPLATE_PIXEL = 15  # the posed priors and their envelopes
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class PoseRanges:
 
 
 class ProblemSize(NamedTuple):
-    """The exact number of hypotheses, and roughly the bytes that a search starts with."""
+    """The exact number of hypotheses, and roughly the bytes that a search takes."""
 
     hypotheses: int
     bytes_by_class: int

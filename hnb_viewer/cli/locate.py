@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import json
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.support.errors import InputError
@@ -11,12 +13,15 @@ from hnb_viewer.cli.options import (
     add_search_options,
     count,
     numbers,
+    print_result,
     run_and_report,
     show_progress,
 )
 
 if TYPE_CHECKING:
     from hnb_core.problems.shapes import ShapeProblem
+    from hnb_core.trace.result import Result
+    from hnb_viewer.cli.locate_inputs import Inputs
 
 _POSE_OPTIONS = ("sizes", "scales", "angles", "shears", "about", "spacing", "overhang")
 _ONE_SEARCH_OPTIONS = ("bounds", "strategy", "m", "max_cycles", "save")
@@ -34,12 +39,19 @@ def add_commands(commands: Any) -> None:
     )
     parser.add_argument("field", metavar="FIELD")
     parser.add_argument(
-        "priors", metavar="PRIOR", nargs="+", help="a file, or a folder of masks to average"
-    )
+        "priors",
+        metavar="PRIOR",
+        nargs="+",  # With "*", argparse would refuse a prior that follows an option.
+        default=[],
+        help="a file, or a folder of masks to average. With --at or --marks, none is needed",
+    ).required = False
+    _add_example_options(parser.add_argument_group("examples in FIELD, in place of priors"))
     _add_field_options(parser.add_argument_group("field"))
-    _add_pose_options(
-        parser.add_argument_group("poses", "A list may hold ranges first:last:step, ends included.")
+    about = (
+        "A list may hold ranges first:last:step, ends included. By default the sizes, the angles "
+        "and the overhang are those that the examples suggest."
     )
+    _add_pose_options(parser.add_argument_group("poses", about))
     group = parser.add_argument_group("finding all")
     group.add_argument("--all", action="store_true", help="find every shape, not just the best")
     group.add_argument(
@@ -51,11 +63,24 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(handler=_locate)
 
 
+def _add_example_options(group: Any) -> None:
+    marks = group.add_mutually_exclusive_group()
+    marks.add_argument(
+        "--at", type=numbers, action="append", metavar="ROW,COLUMN", help="a point on an example"
+    )
+    marks.add_argument("--marks", metavar="FILE", help="a mask with a stroke on each example")
+    group.add_argument("--classes", action="store_true", help="make each a class of its own")
+    group.add_argument("--flat", action="store_true", help="in a stack, take each from one plane")
+
+
 def _add_field_options(group: Any) -> None:
     group.add_argument(
         "--auto-field",
         action="store_true",
         help="estimate the lighting, contrast and polarity of FIELD, and make masks of grey crops",
+    )
+    group.add_argument(
+        "--faint", action="store_true", help="the same, and allow shapes of much less contrast"
     )
     group.add_argument(
         "--scribbles", metavar="FILE", help="learn the field from 1 on the shape, 2 on its ground"
@@ -73,36 +98,35 @@ def _add_field_options(group: Any) -> None:
 
 
 def _add_pose_options(group: Any) -> None:
-    for name, default, about in (
-        ("sizes", [1.0], "factors for all axes alike, as in 0.8:1.4:0.1"),
-        ("scales", [1.0], "each axis takes each, as in 0.96,1,1.04"),
-        ("angles", [0.0], "degrees anticlockwise, as in --angles=-5,0,5"),
-        ("shears", [0.0], "columns to the right for each row up"),
-        ("about", [0], "the axes of a volume to rotate about, each by each angle (default: 0)"),
-        ("spacing", None, "a voxel's length along each axis, as in 2,0.5,0.5"),
+    for name, about in (
+        ("sizes", "factors for all axes alike, as in 0.8:1.4:0.1"),
+        ("scales", "each axis takes each, as in 0.96,1,1.04"),
+        ("angles", "degrees anticlockwise, as in --angles=-5,0,5"),
+        ("shears", "columns to the right for each row up"),
+        ("about", "the axes of a volume to rotate about, each by each angle (default: 0)"),
+        ("spacing", "a voxel's length along each axis, as in 2,0.5,0.5"),
     ):
-        group.add_argument(f"--{name}", type=numbers, default=default, help=about)
+        group.add_argument(f"--{name}", type=numbers, help=about)
     group.add_argument(
         "--overhang",
         type=float,
         nargs="?",
         const=0.5,
-        default=0.0,
         metavar="SHARE",
         help="the share of a prior that may lie beyond the field (0.5 if none is given)",
     )
 
 
 def _locate(args: argparse.Namespace) -> None:
-    from hnb_core.problems.locate import pose_problem, require_shapes
     from hnb_viewer.cli.locate_inputs import read_inputs
 
     _refuse_unused_options(args)
-    field, priors, coloured = read_inputs(args)
-    poses = {name: getattr(args, name) for name in _POSE_OPTIONS}
-    problem = pose_problem(field, priors, args.epsilon, coloured=coloured, **poses)
-    require_shapes(problem)
-    (_find_all if args.all else _find_best)(problem, args)
+    inputs = read_inputs(args)
+    problem = inputs.problem(args.epsilon, {name: getattr(args, name) for name in _POSE_OPTIONS})
+    if args.all:
+        _find_all(problem, args)
+    else:
+        run_and_report(problem, args, partial(_show_best, problem, inputs))
 
 
 def _refuse_unused_options(args: argparse.Namespace) -> None:
@@ -112,14 +136,33 @@ def _refuse_unused_options(args: argparse.Namespace) -> None:
             raise InputError(f"--{name.replace('_', '-')} {reason}")
     if args.all and args.by == "pose":
         raise InputError("--all searches by class, not by pose")
+    is_marked = bool(args.at or args.marks)
+    if not (args.priors or is_marked):
+        raise InputError("give a PRIOR, or mark examples in the field with --at or --marks")
+    if (args.classes or args.flat) and not is_marked:
+        raise InputError("--classes and --flat need --at or --marks")
 
 
-def _find_best(problem: ShapeProblem, args: argparse.Namespace) -> None:
-    from hnb_core.finding.rounds import Found
+def _show_best(
+    problem: ShapeProblem, inputs: Inputs, result: Result, args: argparse.Namespace
+) -> None:
+    """Print a search's result, unless a tie fits better or there is a further caveat."""
+    from hnb_core.finding.rounds import best_of
 
-    result = run_and_report(problem, args)
+    found = best_of(problem, result)
+    (hit,) = found.solutions
+    if found.complete and (elsewhere := inputs.cut_elsewhere(hit)):
+        hit = found.solutions[0] = replace(hit, caveat=f"{elsewhere} {hit.caveat}".strip())
+    if not found.complete or hit.caveat == result.caveat:
+        print_result(result, args)
+    elif args.json:
+        others = [one.as_dict() for one in result.solutions if one.index != hit.index]
+        better = {"solutions": [hit.as_dict(), *others], "fit": hit.fit, "caveat": hit.caveat}
+        print(json.dumps(result.as_dict() | better))
+    else:
+        print(found)
     if args.out:
-        Found.of_result(problem, result).save(args.out)
+        found.save(args.out)
 
 
 def _find_all(problem: ShapeProblem, args: argparse.Namespace) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.engine.bounding.kinds import BOUNDS
@@ -71,8 +72,17 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
     return {"by": by} | {name: value for name, value in options.items() if value is not None}
 
 
-def run_and_report(problem: Problem, args: argparse.Namespace) -> Result:
-    """Search, print the verdict or the JSON, and save the run if asked to.
+def print_result(result: Result, args: argparse.Namespace) -> None:
+    """Print the verdict or the JSON."""
+    print(json.dumps(result.as_dict()) if args.json else result)
+
+
+def run_and_report(
+    problem: Problem,
+    args: argparse.Namespace,
+    show: Callable[[Result, argparse.Namespace], None] = print_result,
+) -> Result:
+    """Search, show the result, and save the run if asked to.
 
     A search that memory cuts short is reported and saved as far as it came, and is an error.
     """
@@ -83,17 +93,17 @@ def run_and_report(problem: Problem, args: argparse.Namespace) -> Result:
     try:
         search.run(args.max_cycles)
     except LowMemoryError as error:
-        _report(search, args)
+        show(_saved(search, args), args)
         kept = f"The run so far is saved in {args.save}" if args.save else "--save keeps such a run"
         raise InputError(f"{error}. {kept}") from error
-    return _report(search, args)
+    show(result := _saved(search, args), args)
+    return result
 
 
-def _report(search: Search, args: argparse.Namespace) -> Result:
+def _saved(search: Search, args: argparse.Namespace) -> Result:
     result = search.run(search.cycles)
     if args.save:
         search.save(args.save)
-    print(json.dumps(result.as_dict()) if args.json else result)
     return result
 
 

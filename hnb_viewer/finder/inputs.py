@@ -4,21 +4,22 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from napari.layers import Labels, Layer
-from skimage.transform import resize
+from scipy import ndimage
 
 from hnb_core import InputError, field_of
 from hnb_core.files.images import read_values
 from hnb_core.files.rates import as_floats, as_rates, field_rates, is_grey_crop
 from hnb_core.finding.examples import has_white_margin, is_in_colour, objects_of
+from hnb_core.finding.from_examples import Example
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import catch_notes, note
 from hnb_core.support.memory import require_memory
 from hnb_viewer.common.pixels import full_resolution, read_whole
-from hnb_viewer.common.placement import spacing_of
+from hnb_viewer.common.placement import spacing_of, world_matrix
 
 
 class Contrast(Enum):
@@ -33,19 +34,28 @@ class Contrast(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Pixels:
-    """What another thread needs of a layer. `spacing` is a pixel's length along each axis."""
+    """What another thread needs of a layer.
+
+    `spacing` is a pixel's length along each axis, and the columns of `steps` are those same steps
+    as vectors of the world.
+    """
 
     name: str
     data: Any
     colour: bool
     labels: bool
     spacing: tuple[float, ...]
+    steps: Array
 
     @classmethod
     def of(cls, viewer: Any, layer: Layer) -> Self:
         labels = isinstance(layer, Labels)
         colour = not labels and bool(layer.rgb)
-        return cls(layer.name, full_resolution(layer), colour, labels, spacing_of(viewer, layer))
+        spacing, steps = (
+            spacing_of(viewer, layer),
+            world_matrix(viewer, layer, layer.ndim)[:-1, :-1],
+        )
+        return cls(layer.name, full_resolution(layer), colour, labels, spacing, steps)
 
     def read(self) -> Array:
         return read_whole(self.data, self.name).copy()
@@ -58,6 +68,7 @@ class FieldSource:
     image: Pixels
     contrast: Contrast
     scribbles: Array | None = field(default=None, repr=False)
+    faint: bool = False
 
     def rates(self) -> Array:
         """Return the field, and repeat the notes on it."""
@@ -80,16 +91,14 @@ class FieldSource:
                 scribbles = None
                 note("scribble on both a shape and the ground. Until then, the field is automatic")
             invert = {Contrast.LIGHTER: False, Contrast.DARKER: True}.get(contrast)
-            rates = field_of(image.read(), invert=invert, scribbles=scribbles, colour=image.colour)
+            rates = field_of(
+                image.read(),
+                invert=invert,
+                scribbles=scribbles,
+                colour=image.colour,
+                faint=self.faint,
+            )
             return rates, notes
-
-
-class Example(NamedTuple):
-    """A shape in pixels of the image. `name` is its class, if the user wants classes."""
-
-    name: str
-    rates: Array
-    coloured: bool = False  # whether it was a picture whose colour is ignored
 
 
 def file_examples(path: Path) -> list[Example]:
@@ -97,8 +106,8 @@ def file_examples(path: Path) -> list[Example]:
     return [_example(path.stem, *read_values(path))]
 
 
-def layer_examples(layer: Pixels, spacing: tuple[float, ...]) -> list[Example]:
-    """Return the shapes in a layer, at the size that they have on an image of some spacing.
+def layer_examples(layer: Pixels, image: Pixels) -> list[Example]:
+    """Return the shapes in a layer, at the size and the angle at which they lie over an image.
 
     An image layer is one shape. In a labels layer each connected object is one.
     """
@@ -111,10 +120,10 @@ def layer_examples(layer: Pixels, spacing: tuple[float, ...]) -> list[Example]:
         objects = objects_of(np.pad(values, 1))  # A layer without ground is still labels.
         is_one = len({value for value, _ in objects}) == 1
         examples = [Example(layer.name + f" {value}" * (not is_one), m) for value, m in objects]
-    axes = min(len(layer.spacing), len(spacing))
-    zoom = np.ones(len(layer.spacing))
-    zoom[-axes:] = np.divide(layer.spacing[-axes:], spacing[-axes:])
-    return [one._replace(rates=_zoomed(one, zoom)) for one in examples]
+    axes, matrix = min(len(layer.steps), len(image.steps)), np.eye(len(layer.steps))
+    last = np.s_[-axes:, -axes:]
+    matrix[last] = np.linalg.solve(image.steps[last], layer.steps[last]).round(6)
+    return [one._replace(rates=_resampled(one, matrix)) for one in examples]
 
 
 def _example(name: str, values: Array, colour: bool) -> Example:
@@ -132,15 +141,20 @@ def _example(name: str, values: Array, colour: bool) -> Example:
     return Example(name, rates, coloured)
 
 
-def _zoomed(example: Example, zoom: Array) -> Array:
-    shape = np.rint(example.rates.shape * zoom)
-    if tuple(shape) == example.rates.shape:
+def _resampled(example: Example, matrix: Array) -> Array:
+    """Return an example under a linear map from its pixels to the image's."""
+    if (matrix == np.eye(len(matrix))).all():
         return example.rates
+    rates, size = example.rates.astype(np.float32), np.array(example.rates.shape)
+    shape = np.rint(abs(matrix) @ size).clip(min=1)
     advice = "check the scale and the units of both layers"
     if shape[-2:].max() < 2:
         raise InputError(f"{example.name!r} is as small as a pixel of the image: {advice}")
     require_memory(16 * shape.prod(), f"{example.name!r} at the image's scale", advice)
-    rates, size = example.rates.astype(np.float32), shape.clip(min=1).astype(int)
-    zoomed: Array = resize(rates, size, order=1, mode="edge").clip(0, 1)
-    is_mask = np.isin(rates, (0, 1)).all() and zoomed.max() > 0.5
-    return zoomed > 0.5 if is_mask else zoomed
+    inverse = np.linalg.inv(matrix)
+    smooth = ndimage.gaussian_filter(rates, (np.linalg.norm(inverse, axis=1) - 1).clip(min=0) / 2)
+    offset = (size - 1) / 2 - inverse @ (shape - 1) / 2
+    moved: Array = ndimage.affine_transform(
+        smooth, inverse, offset, tuple(shape.astype(int)), order=1, mode="grid-constant"
+    ).clip(0, 1)
+    return moved > 0.5 if np.isin(rates, (0, 1)).all() and moved.max() > 0.5 else moved

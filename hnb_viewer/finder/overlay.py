@@ -83,6 +83,24 @@ class Overlay:
         if (image := self._session.image) is not None:
             look_at(self._viewer, outline_of(self._viewer, image))
 
+    def is_in_slice(self) -> bool:
+        """Whether napari's sliders lie within the image, which a larger layer lets them leave."""
+        if (image := self._session.image) is None or image.ndim < 3:
+            return True
+        dims = self._viewer.dims
+        if dims.ndim < image.ndim:  # while a layer is being added or removed
+            return True
+        pixel, shape = self.pixel_at(dims.point), image.level_shapes[0]
+        sliced = [axis - dims.ndim + image.ndim for axis in dims.not_displayed]
+        return all(0 <= pixel[axis] < shape[axis] for axis in sliced if axis >= 0)
+
+    def show_pixel(self, pixel: Array | None = None) -> None:
+        """Slice a volume through one of its pixels, by default the middle one."""
+        if (image := self._session.image) is not None:
+            middle = np.array(image.level_shapes[0][: image.ndim]) // 2
+            matrix = world_matrix(self._viewer, image, image.ndim)
+            slice_through(self._viewer, transform(matrix, middle if pixel is None else pixel))
+
     def pixel_at(self, position: Array) -> Array:
         """Return the image's pixel at a point of the world. It may lie beyond the image."""
         image = self._session.image
@@ -112,6 +130,7 @@ class Overlay:
         if (image := self._session.image) is not None:
             self._viewer.layers.selection.active = image
             self.fit()
+            self.show_pixel()
 
     def _put_marks(self, role: str, data: Array, colours: Any, place: dict[str, Any]) -> None:
         def make(data: Array, **properties: Any) -> Labels:
@@ -141,5 +160,4 @@ class Overlay:
             style = {"text": _NUMBER_STYLE, "size": 0, "features": {"number": list(boxes)}}
             style |= {"face_color": "transparent", "border_color": "transparent"}
             layers.put(NUMBERS, Points, centres, **style, **place)
-            matrix = world_matrix(self._viewer, image, image.ndim)
-            slice_through(self._viewer, transform(matrix, centres[0]))
+            self.show_pixel(centres[0])

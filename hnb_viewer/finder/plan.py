@@ -5,21 +5,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hnb_core import InputError, find_all, pose_problem, prior_of, problem_size
-from hnb_core.finding.examples import with_soft_edge
+from hnb_core import InputError, find_all, find_best, problem_size
+from hnb_core.finding.from_examples import Classes, Example, learn_classes, marked_examples, pooled
 from hnb_core.finding.marks import Mark, Region, marked_objects
-from hnb_core.finding.rounds import Found, find_best
-from hnb_core.finding.spread import SIZE_MARGIN, size_range, turned_alike
-from hnb_core.problems.locate import require_shapes
+from hnb_core.finding.rounds import Found
 from hnb_core.problems.pose_ranges import ProblemSize
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.ranges import parse_numbers
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.finder.inputs import Example, FieldSource, Pixels, file_examples, layer_examples
+from hnb_viewer.finder.inputs import FieldSource, Pixels, file_examples, layer_examples
 
-USUAL_POSES = {"sizes": "1", "angles": "0", "scales": "1", "shears": "0", "about": "0"}
-_POOLED = "shape"  # the label of the one class that all examples make
+_PLAIN_POSES = {"sizes": "1", "scales": "1"} | dict.fromkeys(("angles", "shears", "about"), "0")
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,6 @@ class Choices:
     flat: bool = False  # whether a mark in a stack stands for a shape of one plane
     classes: bool = False  # whether examples of different names compete, or make one prior
     typed: tuple[tuple[str, str], ...] = ()  # the ranges of poses that the user has typed
-    overhang: float = 0.0
 
 
 @dataclass
@@ -53,11 +49,15 @@ class Plan:
     rates: Array | None = None
     marked: list[Region] = field(default_factory=list)
     examples: list[Example] = field(default_factory=list)
-    priors: dict[str, Array] = field(default_factory=dict)
-    suggested: dict[str, str] = field(default_factory=USUAL_POSES.copy)
+    classes: Classes | None = None
+    suggested: dict[str, str] = field(default_factory=_PLAIN_POSES.copy)
     poses: dict[str, Any] = field(default_factory=dict)
     size: ProblemSize | None = None
     obstacle: str = ""
+
+    @property
+    def priors(self) -> dict[str, Array]:
+        return {} if self.classes is None else self.classes.priors
 
     def problem(self) -> ShapeProblem:
         """Pose the problem. Raises InputError with what is missing or wrong."""
@@ -65,14 +65,9 @@ class Plan:
             raise InputError(self.obstacle)
         if self.rates is None:
             raise InputError("open an image first")
-        if not self.priors:
+        if self.classes is None:
             raise InputError("dab an example on the image first, or choose a layer or a file")
-        coloured = [
-            e.name if e.name in self.priors else _POOLED for e in self.examples if e.coloured
-        ]
-        problem = pose_problem(self.rates, self.priors, coloured=coloured, **self.poses)
-        require_shapes(problem)
-        return problem
+        return self.classes.problem(self.rates, **self.poses)
 
 
 def make_plan(choices: Choices) -> Plan:
@@ -80,21 +75,22 @@ def make_plan(choices: Choices) -> Plan:
     plan = Plan()
     if choices.field is None:
         return plan
-    spacing = choices.field.image.spacing
+    image = choices.field.image
+    plan.suggested["spacing"] = ",".join(f"{length:g}" for length in image.spacing)
     try:
         plan.rates = rates = choices.field.rates()
         axes = 2 if choices.flat else min(rates.ndim, 3)
         plan.marked = marked_objects(rates, choices.marks, axes)
-        for number, (_, mask) in enumerate(plan.marked, 1):
-            plan.examples.append(Example(f"example {number}", mask.reshape(mask.shape[-axes:])))
+        plan.examples = marked_examples(plan.marked, axes)
         for layer in choices.layers:
-            plan.examples += layer_examples(layer, spacing)
+            plan.examples += layer_examples(layer, image)
         for path in choices.files:
             plan.examples += file_examples(path)
         if plan.examples:
-            _learn_priors(plan, choices.classes)
+            examples = plan.examples if choices.classes else pooled(plan.examples)
+            plan.classes = learn_classes(rates, examples)
+            plan.suggested |= {name: str(text) for name, text in plan.classes.suggested.items()}
             plan.poses = _parsed(plan.suggested | dict(choices.typed))
-            plan.poses |= {"overhang": choices.overhang, "spacing": spacing}
             shapes = [prior.shape for prior in plan.priors.values()]
             plan.size = problem_size(rates.shape, shapes, **plan.poses)
     except InputError as error:
@@ -112,37 +108,13 @@ def find_every(problem: ShapeProblem, job: Job, least_fit: float) -> Found:
     return find_all(problem, least_fit, progress=job.count, cancel=lambda: job.cancelled)
 
 
-def _learn_priors(plan: Plan, classes: bool) -> None:
-    """Make a prior of each class, and suggest the sizes and angles that its examples span."""
-    groups: dict[str, list[Array]] = {}
-    is_named = classes or len({example.name for example in plan.examples}) == 1
-    for example in plan.examples:
-        groups.setdefault(example.name if is_named else _POOLED, []).append(example.rates)
-    ratios = [1.0]
-    for name, group in groups.items():
-        if len(group) == 1:  # It keeps its margins and its greys.
-            plan.priors[name] = group[0]
-            continue
-        masks, angles = turned_alike([rates > 0.5 for rates in group])
-        plan.priors[name] = prior = prior_of(masks)
-        plan.suggested["angles"] = max(plan.suggested["angles"], angles, key=_count)
-        ratios += [float(mask.sum() / prior.sum()) ** (1 / prior.ndim) for mask in masks]
-    # Marked objects are a sample of those in the image. A layer or a file states the shape.
-    if plan.marked:
-        plan.priors = {name: with_soft_edge(prior) for name, prior in plan.priors.items()}
-    margin = SIZE_MARGIN if plan.marked else 1.0
-    plan.suggested["sizes"] = size_range(ratios, margin)
-
-
-def _count(text: str) -> int:
-    return len(parse_numbers(text))
-
-
 def _parsed(texts: Mapping[str, str]) -> dict[str, Any]:
-    poses = {}
+    poses: dict[str, Any] = {}
     for name, text in texts.items():
         try:
             poses[name] = parse_numbers(text)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
-    return poses
+    if len(poses["overhang"]) != 1:
+        raise InputError("overhang: give one number, such as 0.5")
+    return poses | {"overhang": poses["overhang"][0]}

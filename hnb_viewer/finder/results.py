@@ -1,10 +1,12 @@
 """The last step of the panel: search, and list what was found."""
 
+import re
 from functools import partial
 from pathlib import Path
 
 from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import (
+    QDoubleSpinBox,
     QHeaderView,
     QPlainTextEdit,
     QSizePolicy,
@@ -23,10 +25,11 @@ from hnb_viewer.common.workspace import theme_of
 from hnb_viewer.explorer.widgets.tables import tidy_table
 from hnb_viewer.finder.plan import find_every, find_one
 from hnb_viewer.finder.session import FinderSession
-from hnb_viewer.finder.steps import heading, share_box
+from hnb_viewer.finder.steps import heading
 
-_HEADER = ("#", "class", "pose", "evidence", "fit")
+_HEADER = ("#", "class", "centre", "size", "angle", "evidence", "fit")
 _MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
+_OPTION_NAMES = re.compile(r" \((?:[^()]|\(\w+\))*--[\w-]+\)")  # of a remedy in the command
 
 
 class ResultsStep(QWidget):
@@ -42,7 +45,11 @@ class ResultsStep(QWidget):
         self.all = button("Find all", "Find and segment every occurrence", self._find_all)
         self.best = button("Find the best", "Prove the one best place", self._find_best)
         self.stop = button("Stop", "Stop the work in the background", session.stop)
-        self.least_fit = share_box("Find all passes over a shape that fits worse", POOR_FIT, 1.0)
+        self.least_fit = QDoubleSpinBox()
+        self.least_fit.setToolTip(tip("Find all passes over a shape that fits worse"))
+        self.least_fit.setRange(0, 1)
+        self.least_fit.setSingleStep(0.05)
+        self.least_fit.setValue(POOR_FIT)
         self.watch = button(
             "Step through", "Open the search in the Explorer, at cycle 0", self.watch_asked.emit
         )
@@ -58,8 +65,8 @@ class ResultsStep(QWidget):
         self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         header = self.table.horizontalHeader()
         header.setStretchLastSection(False)
+        header.setMinimumSectionSize(0)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(_HEADER.index("pose"), QHeaderView.ResizeMode.Stretch)
         for signal in (self.table.clicked, self.table.activated):
             signal.connect(lambda index: self.result_clicked.emit(index.row() + 1))
         column(
@@ -110,9 +117,11 @@ class ResultsStep(QWidget):
             for place, hit in enumerate(hits):
                 assert found is not None
                 pose = found.problem.describe_pose(hit.index)
-                for across, text in enumerate(_cells(place + 1, hit, pose)):
+                for across, text in enumerate(_cells(place + 1, hit)):
                     item = QTableWidgetItem(text)
-                    item.setToolTip(tip(f"{hit.label}, {pose}. {hit.caveat}"))
+                    item.setToolTip(
+                        tip(_OPTION_NAMES.sub("", f"{hit.label}, {pose}. {hit.caveat}"))
+                    )
                     self.table.setItem(place, across, item)
             self.table.setColumnHidden(1, found is not None and len(found.problem.classes) == 1)
         self._write()
@@ -127,7 +136,8 @@ class ResultsStep(QWidget):
         elif kind is Kind.ERROR:
             text = f"⚠ {sentence(text)}"
         elif session.found is not None:
-            text = f"{text} {_verdict(session.found, session.is_current)}".strip()
+            text = f"{_verdict(session.found, session.is_current)} {text}".strip()
+        text = _OPTION_NAMES.sub("", text)
         is_warning = job is None and kind is Kind.ERROR
         style = f"color: {theme_of(session.viewer).warning}" if is_warning else ""
         if (text, style) != (self.text.toPlainText(), self.text.styleSheet()):
@@ -136,9 +146,13 @@ class ResultsStep(QWidget):
         self.text.setFixedHeight(_MESSAGE_LINES * self.text.fontMetrics().lineSpacing() + 14)
 
 
-def _cells(count: int, hit: Hit, pose: str) -> tuple[str, ...]:
+def _cells(count: int, hit: Hit) -> tuple[str, ...]:
     fit = f"{hit.fit:.2f}" + " ⚠" * bool(hit.caveat)
-    return str(count), hit.label, pose, number(hit.evidence), fit
+    centre = ",".join(f"{x:.0f}" for x in hit.centre)
+    is_stretched = hit.scale[-2] != hit.scale[-1] or hit.scale[0] not in (1, hit.scale[-1])
+    size = "×".join(f"{factor:g}" for factor in (hit.scale if is_stretched else hit.scale[-1:]))
+    angle = ",".join(f"{degrees:g}" for degrees in hit.angles or [hit.angle]) + "°"
+    return str(count), hit.label, centre, size, angle, number(hit.evidence), fit
 
 
 def _verdict(found: Found, is_current: bool) -> str:

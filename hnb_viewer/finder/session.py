@@ -109,7 +109,12 @@ class FinderSession(QObject):
         """Say how shapes differ from their ground. Without new scribbles, the old ones stay."""
         if (field := self.choices.field) is not None:
             scribbles = field.scribbles if scribbles is None else scribbles
-            self.choose(field=FieldSource(field.image, contrast, scribbles))
+            self.choose(field=replace(field, contrast=contrast, scribbles=scribbles))
+
+    def allow_faint(self, allowed: bool) -> None:
+        """Say whether patches of much less than the usual contrast are shapes too."""
+        if (field := self.choices.field) is not None and field.faint != allowed:
+            self.choose(field=replace(field, faint=allowed))
 
     def add_mark(self, mark: Mark) -> None:
         self.choose(marks=(*self.choices.marks, mark))
@@ -195,14 +200,14 @@ class FinderSession(QObject):
             self._layers_timer.start()
 
     def _follow_layers(self) -> None:
-        """Search a newly opened image, unless there are marks to lose. Forget deleted layers."""
+        """Search a newly opened image, unless marks would go unused. Forget deleted layers."""
         offered = self.offered()
         images = [layer for layer in offered if isinstance(layer, Image)]
         new = [layer for layer in images if layer.unique_id not in self._known_ids]
         self._known_ids = {layer.unique_id for layer in offered}
         for gone in set(self.example_ids) - self._known_ids:
             self.use_as_examples(gone, False)
-        if self.image is None or (new and not self.choices.marks):
+        if self.image is None or (new and (self.is_current or not self.choices.marks)):
             self.use_image(next(iter([*new, *images, *offered]), None))
         elif new:
             self.say(f"To search “{new[0].name}”, choose it as the image. The marks then go.")

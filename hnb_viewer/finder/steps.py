@@ -7,7 +7,6 @@ from qtpy.QtCore import Qt
 from qtpy.QtGui import QImage, QPixmap
 from qtpy.QtWidgets import (
     QComboBox,
-    QDoubleSpinBox,
     QGridLayout,
     QLabel,
     QLineEdit,
@@ -33,6 +32,8 @@ _POSES = {
     "angles": f"Degrees anticlockwise. {_RANGE}, from the examples' angles",
     "scales": f"Factors that each axis takes by itself. {_RANGE}",
     "shears": f"Columns to the right for each row up. {_RANGE}",
+    "overhang": "The share of a shape that may lie beyond the image, such as 0.5",
+    "spacing": "A pixel's length along each axis. Left empty, it is the layer's scale",
     "about": "The axes of a volume to rotate about, as in 0,1,2. Each takes each angle",
 }
 
@@ -67,10 +68,13 @@ class FieldStep(QWidget):
         self.contrast.textActivated.connect(self._choose_contrast)
         self.shape = tool_button("Shape", Tool.SHAPE, tools)
         self.ground = tool_button("Ground", Tool.GROUND, tools)
-        self.tint = check_box("Show the field", "Tint what is taken for shape", overlay.show_field)
+        self.tint = check_box("Tint", "Tint what is taken for shape", overlay.show_field)
+        self.faint = check_box(
+            "Faint", "Also take patches of much less contrast for shapes", session.allow_faint
+        )
         self._raw_only = [
             row(label("shapes are", wrap=False), self.contrast),
-            row(label("scribble", wrap=False), self.shape, self.ground),
+            row(label("scribble", wrap=False), self.shape, self.ground, self.faint),
         ]
         rows = row(heading("1  Image"), self.image), self._raw_only[0]
         column(*rows, row(self._raw_only[1], self.tint), box=self)
@@ -93,6 +97,7 @@ class FieldStep(QWidget):
         if field is not None:
             contrast = Contrast.RATES if field.image.labels else field.contrast
             self.contrast.setCurrentText(contrast.value)
+            self.faint.setChecked(field.faint)
         for line in self._raw_only:
             line.setEnabled(field is not None and not field.image.labels)
         self.tint.setChecked(self._overlay.shows_field and not session.is_current)
@@ -186,16 +191,15 @@ class PoseStep(QWidget):
         for name, field in self.ranges.items():
             field.setToolTip(tip(_POSES[name]))
             field.textEdited.connect(self._read_ranges)
-        self.overhang = share_box("The share of a shape that may lie beyond the image", 0.0, 0.9)
-        self.overhang.valueChanged.connect(lambda value: session.choose(overhang=value))
         self.cost = label()
         self.cost.setFixedHeight(_PREVIEW_HEIGHT)
         form = QWidget()
         grid = QGridLayout(form)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(3)
-        for place, (name, field) in enumerate([*self.ranges.items(), ("overhang", self.overhang)]):
-            grid.addWidget(label(name, wrap=False), place // 2, place % 2 * 2)
+        self._names = {name: label(name, wrap=False) for name in _POSES}
+        for place, (name, field) in enumerate(self.ranges.items()):
+            grid.addWidget(self._names[name], place // 2, place % 2 * 2)
             grid.addWidget(field, place // 2, place % 2 * 2 + 1)
             grid.setColumnStretch(place % 2 * 2 + 1, 1)
         column(heading("3  Poses"), form, self.cost, box=self)
@@ -213,26 +217,17 @@ class PoseStep(QWidget):
     def _update(self) -> None:
         plan, image = self._session.plan, self._session.image
         self.setEnabled(image is not None)
-        self.ranges["about"].setEnabled(image is not None and image.ndim > 2)
+        for widget in (self._names["about"], self.ranges["about"]):
+            widget.setVisible(image is not None and image.ndim > 2)
         for name, field in self.ranges.items():
-            field.setPlaceholderText(plan.suggested[name])
+            field.setPlaceholderText(plan.suggested.get(name, ""))
         if (size := plan.size) is None:
             self.cost.setText("")
         else:
             self.cost.setText(
-                f"{counted(size.hypotheses, 'hypothesis', 'hypotheses')}. A search by class starts "
-                f"with about {_bytes(size.bytes_by_class)} (by pose, {_bytes(size.bytes_by_pose)})."
+                f"{counted(size.hypotheses, 'hypothesis', 'hypotheses')}. A search by class takes "
+                f"about {_bytes(size.bytes_by_class)} (by pose, {_bytes(size.bytes_by_pose)})."
             )
-
-
-def share_box(about: str, value: float, most: float) -> QDoubleSpinBox:
-    """Return a field for a number from 0 to `most`."""
-    widget = QDoubleSpinBox()
-    widget.setToolTip(tip(about))
-    widget.setRange(0, most)
-    widget.setSingleStep(0.05)
-    widget.setValue(value)
-    return widget
 
 
 def _bytes(count: int) -> str:

@@ -59,11 +59,13 @@ class Tools(QObject):
         """Take the mouse."""
         self._attached, self._applied = True, None
         self._viewer.mouse_drag_callbacks.extend(self._callbacks)
+        self._viewer.dims.events.point.connect(self._on_slice)
         self._apply()
 
     def detach(self) -> None:
         """Give the mouse back."""
         self._attached = False
+        self._viewer.dims.events.point.disconnect(self._on_slice)
         for callback in self._callbacks:
             self._viewer.mouse_drag_callbacks.remove(callback)
         self._viewer.scene.camera.mouse_pan = True
@@ -75,6 +77,8 @@ class Tools(QObject):
         if tool is not None:
             self._viewer.dims.ndisplay = 2
             session.is_current = False
+            if not self._overlay.is_in_slice():
+                self._overlay.show_pixel()
         if tool in (Tool.SHAPE, Tool.GROUND) and field and field.contrast is not Contrast.SCRIBBLED:
             session.set_contrast(Contrast.SCRIBBLED)
         elif tool is not None and self._overlay.layers.missing():
@@ -91,6 +95,11 @@ class Tools(QObject):
         active = self._viewer.layers.selection.active
         is_selected = active is not None and self._applied == (self.current, active.unique_id)
         return is_selected and self._viewer.dims.ndisplay == 2
+
+    def _on_slice(self) -> None:
+        """Put the tool away outside the image, where napari's brush would raise an error."""
+        if self.current is not None and not self._overlay.is_in_slice():
+            self.use(None)
 
     def _take_first_tool(self) -> None:
         self.current = Tool.DAB if self._viewer.dims.ndisplay == 2 else None

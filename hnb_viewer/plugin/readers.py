@@ -36,13 +36,26 @@ def run_reader(path: str | list[str]) -> Reader | None:
 
 
 def read_image(path: str) -> list[LayerData]:
-    """Return an image's layer. A user of the Explorer or the Shape finder stays there.
+    """Return an image's layer, and leave its user in the Explorer, the finder or the inspector.
 
-    They get a stack, or more than 8 bits, as the file has it. Otherwise it is opened as a scan.
+    If none is open, a page of print goes to the Page inspector, and of any other image the user is
+    asked. Outside the inspector, a stack or more than 8 bits stay as the file has them.
     """
-    if not _is_searching_shapes():
+    from hnb_viewer.common.workspace import INSPECTOR
+    from hnb_viewer.plugin.purpose import ask_purpose, is_print
+
+    in_sight = _workspaces_in_sight()
+    if in_sight is None or INSPECTOR in in_sight or (not in_sight and is_print(path)):
         return read_scan(path)
+    layers = _as_stored(path)
+    if not in_sight:
+        _soon(lambda viewer: ask_purpose(viewer, Path(path).name))
+    return layers
+
+
+def _as_stored(path: str) -> list[LayerData]:
     from hnb_core.files.images import read_values
+    from hnb_core.files.spacing import voxel_spacing
     from hnb_core.support.errors import InputError, catch_notes
 
     try:
@@ -54,7 +67,8 @@ def read_image(path: str) -> list[LayerData]:
         return read_scan(path, inspect=False)
     if colour and values.shape[-1] < 3:  # napari has no layer for grey with alpha.
         values = values[..., [0, 0, 0, 1][: 2 + values.shape[-1]]]
-    return [(values, {"name": Path(path).stem, "rgb": colour}, "image")]
+    scale = voxel_spacing(path) if values.ndim - colour == 3 else None
+    return [(values, {"name": Path(path).stem, "rgb": colour, "scale": scale}, "image")]
 
 
 def read_scan(path: str | Path, inspect: bool = True) -> list[LayerData]:
@@ -81,19 +95,24 @@ def scan_layer(pixels: Any, name: str, inspect: bool = True, **properties: Any) 
 
 def show_soon(kind: Any) -> None:
     """Bring a kind of workspace into sight, once napari has added the layer that is being read."""
+    from hnb_viewer.common.workspace import workspace_of
+
+    _soon(lambda viewer: workspace_of(viewer, kind))
+
+
+def _soon(action: Callable[[Any], object]) -> None:
+    """Act on the current viewer from its event loop, if it is still the current one by then."""
     if (viewer := _window_viewer()) is None:
         return
     from qtpy.QtCore import QTimer
 
-    from hnb_viewer.common.workspace import workspace_of
-
     opened_in = weakref.ref(viewer)
 
-    def show() -> None:
+    def act() -> None:
         if (viewer := _window_viewer()) is not None and viewer is opened_in():
-            workspace_of(viewer, kind)
+            action(viewer)
 
-    QTimer.singleShot(0, show)
+    QTimer.singleShot(0, act)
 
 
 def _window_viewer() -> Any:
@@ -105,14 +124,14 @@ def _window_viewer() -> Any:
     )
 
 
-def _is_searching_shapes() -> bool:
-    """Whether the Explorer or the Shape finder is in sight."""
+def _workspaces_in_sight() -> list[str] | None:
+    """Return the titles of our widgets that are in use, or None if there is no window."""
     if (viewer := _window_viewer()) is None:
-        return False
-    from hnb_viewer.common.workspace import INSPECTOR, Workspace
+        return None
+    from hnb_viewer.common.workspace import Workspace
 
     widgets = viewer.window.dock_widgets.values()
-    return any(isinstance(w, Workspace) and w.active and w.title != INSPECTOR for w in widgets)
+    return [widget.title for widget in widgets if isinstance(widget, Workspace) and widget.active]
 
 
 def read_run(path: str) -> list[LayerData]:

@@ -149,6 +149,11 @@ def test_most_progress_cancel_and_files(tmp_path):
     assert (tifffile.imread(tmp_path / "labels.tif") == found.labels).all()
     rows = list(csv.DictReader((tmp_path / "found.csv").read_text().splitlines()))
     assert [(row["class"], row["fit"]) for row in rows] == [("'=disc", "1.0")] * 3
+    (tmp_path / "found.csv").unlink()
+    (tmp_path / "found.csv").mkdir()
+    with pytest.raises(InputError, match="not a regular file"):
+        find_all(problem, most=1).save(tmp_path)
+    assert (tifffile.imread(tmp_path / "labels.tif") == found.labels).all()
     with pytest.raises(CancelledError):
         find_all(problem, cancel=lambda: True)
     for wrong in ({"most": 0}, {"least_fit": np.nan}):

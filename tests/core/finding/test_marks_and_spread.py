@@ -84,7 +84,7 @@ def test_turned_examples_are_aligned():
     ell[:, :9] = ell[-9:] = True
     turned = [ndimage.rotate(ell * 1.0, angle, order=1) > 0.5 for angle in (0, 70, 200)]
     aligned, angles = turned_alike(turned)
-    assert angles == "0:345:15"
+    assert angles == "0:350:10"  # It is thin.
     for mask in aligned:
         cut = Region.of(mask).mask
         assert np.abs(np.subtract(cut.shape, ell.shape)).max() <= 2 and not cut[:25, 14:].any()

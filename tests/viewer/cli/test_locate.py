@@ -1,5 +1,6 @@
 """``hnb locate`` on raw images: each is answered rightly, or the remedy is named."""
 
+import csv
 import json
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image
+from scipy import ndimage
 
 from hnb_viewer.cli import main
 
@@ -46,6 +48,9 @@ def locate(tmp_path, monkeypatch, capsys):
         "marks.png": marks,
         "photo.png": (counts / 12).astype(np.uint8),
         "photo-crop.png": (counts[20:44, 40:70] / 12).astype(np.uint8),
+        "twins.png": np.hstack([ndimage.grey_dilation(counts, 2), counts]).astype(np.uint16),
+        "tied.png": np.hstack([np.pad(np.ones((40, 40), bool), 15), placed(20, 40)]),
+        "dab.png": marks == 1,
         "counts.tif": counts.astype(np.uint16),
         "crop.tif": counts[20:44, 40:70].astype(np.uint16),
         "floats.tif": counts.astype(np.float32),
@@ -101,11 +106,37 @@ def test_a_folder_of_masks_and_the_files_written(locate, options, count):
     assert len(Path("out/found.csv").read_text().splitlines()) == 1 + count
 
 
+@pytest.mark.parametrize("marks", ["--at 10,20", "--marks dab.png", "--at 10,20 --at 45,70"])
+def test_examples_are_marked_in_the_image(locate, marks):
+    found = locate(f"two.png --auto-field {marks} --all")
+    assert [hit["area"] for hit in found["solutions"]] == [TEE.sum()] * 2 and not found["caveat"]
+
+
+def test_a_tie_that_fits_comes_first_and_a_crop_says_where_it_is_from(locate):
+    best = locate("tied.png --sizes 1 tee.png")
+    assert best["solutions"][0]["offset"] == [20, 110] and best["fit"] > 0.9
+    assert "was cut from (20, 140)" in locate("twins.png crop.tif --auto-field")["caveat"]
+    assert "give a PRIOR" in locate("two.png", status=2)
+
+
+def test_a_volumes_spacing_is_read_and_all_its_angles_are_listed(locate):
+    rod, volume = np.ones((2, 4, 16), bool), np.zeros((12, 10, 24), np.uint8)
+    volume[2:10, 3:7, 9:13] = 255
+    np.save("rod", rod)
+    tifffile.imwrite("rods.tif", volume, imagej=True, metadata={"axes": "ZYX", "spacing": 2})
+    best = locate("rods.tif rod.npy --about 1 --angles 0,90 --save run.hnb")
+    assert best["fit"] > 0.9 and best["solutions"][0]["angles"] == [0, 90, 0]
+    assert main(["export", "run.hnb", "table.csv", "--table"]) == 0
+    (row,) = csv.DictReader(Path("table.csv").read_text().splitlines())
+    assert float(row["angle_1"]) == 90
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
         ("--most 2", "needs --all"),
         ("--all --save run.hnb", "one search"),
+        ("--classes", "need --at"),
         ("--overhang 1", "below 1"),
         ("--sizes 2:1:1", "do not lead"),
         ("--about 1", "three axes"),

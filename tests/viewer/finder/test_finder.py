@@ -15,6 +15,7 @@ from skimage import data, draw, filters, segmentation
 from hnb_viewer.common.placement import to_world
 from hnb_viewer.explorer.widgets.explorer import Explorer
 from hnb_viewer.finder import plan
+from hnb_viewer.plugin.purpose import is_print
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 ELL = np.zeros((12, 8), np.uint8)
@@ -70,10 +71,6 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     assert_shows_its_trace(explorer)
     window.click(explorer.explorer._exits.finder)
     assert finder.isVisible() and window.labels.visible and "input BF" not in viewer.layers
-    table = finder.results.table
-    window.click(table.viewport(), table.visualItemRect(table.item(2, 2)).center())
-    assert explorer.run.source.title == "coins, result 3"
-    window.press("w")
 
     window.answer(tmp_path / "out")
     window.click(finder.results.save)
@@ -110,6 +107,8 @@ def test_turned_dark_grains_by_boxes_and_red_ones_by_scribbles(open_with):
     window.type(finder.poses.ranges["sizes"], "1")
     window.click(finder.results.all)
     assert_same_objects(window.labels.data, truth, 0.8)
+    window.click(finder.field.faint)
+    assert finder.session.choices.field.faint and not window.labels.visible
 
     window.labels.data[0, 0] = 9  # Edited results are kept.
     window.click(finder.field.shape)
@@ -130,18 +129,28 @@ def test_a_volume_with_a_voxel_spacing(open_with, tmp_path):
     volume = 900 + 400 * (truth > 0) + np.random.default_rng(0).normal(0, 30, truth.shape)
     window = open_with()
     viewer = window.viewer
-    viewer.add_image(volume.astype(np.uint16), name="cells", scale=(2, 1, 1))
+    metadata = {"axes": "ZYX", "spacing": 2}
+    tifffile.imwrite(tmp_path / "a.tif", volume.astype(np.uint16), imagej=True, metadata=metadata)
+    viewer.add_labels(np.zeros((60, 2, 2), np.uint8), name="deeper")
+    viewer.open(tmp_path / "a.tif", plugin="hnb-viewer")
     window.settle()
+    assert viewer.dims.point[0] == 24
+    viewer.dims.set_point(0, 55)
+    window.drag((12, 12))  # outside the volume, where there is nothing to paint on
+    window.click(window.finder.prior.dab)
     viewer.dims.set_point(0, 10)
     window.drag((12, 12))
     window.click(window.finder.results.all)
     assert_same_objects(window.labels.data, truth, 0.8)
-    assert window.plan.poses["spacing"] == tuple(window.labels.scale) == (2, 1, 1)
+    assert window.plan.poses["spacing"] == list(window.labels.scale) == [2, 1, 1]
     viewer.layers.save(str(tmp_path / "found.tif"), selected=True, plugin="napari")
     assert (tifffile.imread(tmp_path / "found.tif") == window.labels.data).all()
 
     viewer.dims.set_point(0, 24)
-    window.drag((35, 22))
+    number, table = window.finder.overlay.number_at((24, 35, 22)), window.finder.results.table
+    assert table.item(number - 1, 2).text() == "12,35,22"
+    window.click(table.viewport(), table.visualItemRect(table.item(number - 1, 2)).center())
+    assert window.explorer.run.source.title == f"a, result {number}"
     viewer.dims.set_point(0, 0)
     window.explorer.click(window.explorer.transport.end)
     window.press(Qt.Key.Key_Home)
@@ -149,13 +158,17 @@ def test_a_volume_with_a_voxel_spacing(open_with, tmp_path):
     assert abs(viewer.dims.point[0] - 24) <= 2
 
 
-def test_a_movie_is_opened_whole_and_searched_for_a_file(open_with, tmp_path):
+def test_a_movie_is_asked_about_opened_whole_and_searched_for_a_file(open_with, tmp_path):
     movie = np.zeros((5, 40, 50), np.uint8)
     movie[2, 11:23, 20:28] = 255 * ELL
     tifffile.imwrite(tmp_path / "movie.tif", movie, photometric="minisblack")
     Image.fromarray(255 * ELL).save(tmp_path / "ell.png")
     window = open_with()
+    window.viewer.window.remove_dock_widget(window.finder)
     window.viewer.open(tmp_path / "movie.tif", plugin="hnb-viewer")
+    window.settle()
+    assert not window.viewer.window.dock_widgets
+    window.reply("Find shapes")
     window.settle()
     window.answer(tmp_path / "ell.png")
     window.click(window.finder.prior.files)
@@ -163,7 +176,14 @@ def test_a_movie_is_opened_whole_and_searched_for_a_file(open_with, tmp_path):
     assert list(window.hits[0].offset) == [2, 11, 20] and "Proved" in window.message
 
 
-def test_a_priors_scale_counts_and_results_lie_on_a_lazy_layer(open_with):
+def test_only_print_is_taken_for_a_page(tmp_path):
+    print_ = np.tile(np.pad(255 - 255 * ELL, 4, constant_values=255), (5, 12))
+    for image in (print_, data.coins(), data.camera(), np.full((9, 9), np.nan, np.float32)):
+        tifffile.imwrite(tmp_path / "a.tif", image)
+        assert is_print(tmp_path / "a.tif") == (image is print_)
+
+
+def test_a_priors_scale_and_rotation_count_and_results_lie_on_a_lazy_layer(open_with):
     readers = set()
 
     def read(block):
@@ -178,11 +198,11 @@ def test_a_priors_scale_counts_and_results_lie_on_a_lazy_layer(open_with):
     place = {"scale": (0.5, 0.5), "rotate": 30, "translate": (300, -900), "units": "mm"}
     with dask.config.set(scheduler="synchronous"):
         layer = viewer.add_image(lazy, name="field", contrast_limits=(0, 1), **place)
-        viewer.add_labels(large, name="ell", scale=(250, 250), units="um")
+        viewer.add_labels(np.rot90(large, -1), name="ell", scale=(250, 250), rotate=120, units="um")
         window.settle()
     assert readers - {threading.main_thread()}
     window.take_examples_from("ell")
-    assert window.plan.priors["ell"].shape == ELL.shape
+    assert np.array_equal(window.plan.priors["ell"], ELL)
     window.click(finder.results.best)
     assert list(window.hits[0].offset) == [11, 40]
     layer.translate = 310, -905

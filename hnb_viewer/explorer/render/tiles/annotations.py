@@ -230,7 +230,7 @@ class AnnotationRaster:
         for tile in tiles:
             if tile.picture.kind in (PARTITION, GROUP):
                 self._write_caption(tile, f"{tile.picture.title}, over the input", 4, 0, width)
-        scales = [tile.picture.scale for tile in tiles if tile.picture.scale.title]
+        scales = dict.fromkeys(tile.picture.scale for tile in tiles if tile.picture.scale.title)
         for place, scale in enumerate(scales):
             share = width // len(scales)
             y = footer + round(0.3 * self._line)

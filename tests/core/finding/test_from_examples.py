@@ -1,0 +1,84 @@
+"""From a few points on an image to all its shapes, with the poses that the image suggests."""
+
+import numpy as np
+import pytest
+import tifffile
+from scipy import ndimage
+
+from hnb_core import InputError, field_of, find_all, find_best, marked_problem, pose_problem
+from hnb_core.files.spacing import voxel_spacing
+from tests.core.finding.test_find_all import CROSS, DISC, HOOK, assert_segments, scattered
+
+
+def point_on(truth, number):
+    return np.unravel_index(ndimage.distance_transform_edt(truth == number).argmax(), truth.shape)
+
+
+def test_one_example_finds_the_turned_ones_and_one_that_the_border_cuts():
+    hooks = [ndimage.rotate(HOOK * 1.0, angle, order=1) > 0.5 for angle in (0, 70, 200, 90)]
+    truth = scattered(hooks, np.random.default_rng(0))
+    truth = truth[:, : np.argwhere(truth == 4)[:, 1].max() - 7]
+    field = 0.05 + 0.9 * (truth > 0)
+    found = find_all(marked_problem(field, [point_on(truth, 1)]))
+    assert_segments(found, truth, 0.7)
+    for number, hit in enumerate(found.solutions, 1):
+        pixels = np.argwhere(found.labels == number)
+        assert hit.area == len(pixels) and np.allclose(hit.centre, pixels.mean(axis=0), atol=0.051)
+    assert len(find_all(marked_problem(field, [point_on(truth, 1)], angles="0")).solutions) == 1
+
+
+def test_strokes_as_classes_and_no_poses_that_nothing_suggests():
+    truth = scattered([DISC, CROSS, CROSS, DISC], np.random.default_rng(1))
+    strokes = np.zeros(truth.shape, bool)
+    strokes[point_on(truth, 1)] = strokes[point_on(truth, 2)] = True
+    problem = marked_problem(truth > 0, ndimage.binary_dilation(strokes), classes=True)
+    assert {pose.angle for pose in problem.poses} == {0} and problem.field.shape == truth.shape
+    found = find_all(problem)
+    labels = [found.solutions[found.labels[point_on(truth, n)] - 1].label for n in (1, 2, 3, 4)]
+    assert labels[0] == labels[3] != labels[1] == labels[2]
+
+
+@pytest.mark.parametrize(
+    ("marks", "cause"),
+    [([(0, 0)], "no shape"), ([(5, 99)], "outside"), ([(5,), (5, 6)], "2 coordinates")],
+)
+@pytest.mark.filterwarnings("ignore:the field shows no shape")
+def test_bad_marks(marks, cause):
+    with pytest.raises(InputError, match=cause):
+        marked_problem(np.pad(DISC, 9), marks)
+
+
+@pytest.mark.parametrize("noise", [0, 0.03])
+def test_a_faint_shape_is_told_of_and_the_remedy_finds_it(noise):
+    random = np.random.default_rng(2)
+    truth = scattered([DISC] * 8, random)
+    image = np.array([0, *[1] * 7, 0.25])[truth] + random.normal(0, noise, truth.shape)
+    found = find_all(pose_problem(field_of(image), {"disc": DISC}))
+    assert len(found.solutions) == 7 and "--faint" in found.caveat
+    assert [truth[tuple(place)] for place in found.faint] == [8]
+    found = find_all(pose_problem(field_of(image, faint=True), {"disc": DISC}))
+    assert_segments(found, truth)
+    assert not found.caveat
+
+
+def test_of_tied_places_the_best_is_one_that_fits():
+    field = np.pad(np.hstack([np.ones((30, 30)), np.pad(DISC, [(0, 9), (20, 0)])]), 6)
+    found = find_best(pose_problem(field, {"disc": DISC}))
+    assert found.solutions[0].offset == [6, 56] and "ties" in str(found)
+
+
+def test_the_spacing_that_a_file_states(tmp_path):
+    path, volume = tmp_path / "a.tif", np.zeros((5, 6, 7), np.uint8)
+    imagej = {"imagej": True, "resolution": (4, 2)}
+    sizes = {"PhysicalSizeZ": 1.5, "PhysicalSizeY": 0.5, "PhysicalSizeX": 0.25}
+    for options, metadata, spacing in (
+        (imagej, {"axes": "ZYX", "spacing": 1.5}, (6, 2, 1)),
+        ({"ome": True}, {"axes": "ZYX", **sizes}, (6, 2, 1)),
+        (imagej, {"axes": "ZYX", "spacing": 0}, None),
+        (imagej, {"axes": "TYX", "spacing": 1.5}, None),
+        ({}, {}, None),
+    ):
+        tifffile.imwrite(path, volume, metadata=metadata, **options)
+        assert voxel_spacing(path) == spacing
+    path.write_text("no image")
+    assert voxel_spacing(path) is None
