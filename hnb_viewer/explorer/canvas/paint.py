@@ -17,12 +17,14 @@ from hnb_viewer.explorer.render.tiles.picture import FIELD
 
 PAINT = "paint on the field"
 SHAPE, BACKGROUND = 1, 2
+_MAX_PIXELWISE_SIDE = 16  # pixels. On so small a field, the brush paints one at a time.
 
 
 class PaintTool:
     """A labels layer over the input field. Each stroke starts a search on the field as painted.
 
-    `label` is the brush in use: SHAPE, BACKGROUND, or 0 for none.
+    `label` is the brush in use: SHAPE, BACKGROUND, or 0 for none. With `searches_on`, each new
+    search is run to its end, so that a stroke shows its effect at once.
     """
 
     changed = Signal()  # of the brush
@@ -30,7 +32,7 @@ class PaintTool:
     def __init__(self, controller: Controller, view: CanvasView) -> None:
         self._controller, self._view = controller, view
         self.layers = ManagedLayers(view.viewer)
-        self.label = 0
+        self.label, self.searches_on = 0, False
 
     def use(self, label: int) -> None:
         """Paint SHAPE or BACKGROUND from now on, or with 0 put the brush away."""
@@ -61,7 +63,8 @@ class PaintTool:
 
     def _make(self, data: Array, **properties: Any) -> Labels:
         layer = marks_layer(data, ("white", "black"), **properties)
-        layer.brush_size, layer.opacity = max(2, max(data.shape) // 16), 1.0
+        side, layer.opacity = max(data.shape), 1.0
+        layer.brush_size = max(2, side // 16) if side > _MAX_PIXELWISE_SIDE else 1
         layer.selected_label, layer.mode = self.label, "paint"
         layer.events.paint.connect(self._on_paint)
         return layer
@@ -81,8 +84,10 @@ class PaintTool:
             painted_on=base,
         )
 
-        def wipe() -> None:  # once the strokes are part of the field
+        def then() -> None:  # The strokes are now part of the field.
             layer.data[layer.data == strokes] = 0
             layer.refresh()
+            if self.searches_on:
+                self._controller.run_to_end()
 
-        self._controller.start(source, run.settings, wipe)
+        self._controller.start(source, run.settings, then)

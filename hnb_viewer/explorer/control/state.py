@@ -56,7 +56,8 @@ class ExplorerState:
         is_new = run not in self.runs
         if self.run is None or not self.run.shares_rows(run):
             self._change_choices(run)
-            self.look = self.look.without_lesson()
+            if run.source.painted_on is None:  # a stroke leaves a lesson's pictures in place
+                self.look = self.look.without_lesson()
         elif self.compared_run is run:
             self.compared_run = self.run
         if run is not self.run:  # each search numbers its groups in its own way

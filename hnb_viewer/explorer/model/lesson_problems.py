@@ -1,6 +1,7 @@
 """The small problems that the lessons are taught on."""
 
 import itertools
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,6 +60,7 @@ def three_shapes() -> Problem:
     return pose_problem(np.pad(priors["A"], [(5, 7), (8, 4)]), priors)
 
 
+@lru_cache(maxsize=32)
 def game_level(seed: int) -> Problem:
     """Pose a level of the game, in which six random priors lie on the whole of a random field.
 

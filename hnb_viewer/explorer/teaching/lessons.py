@@ -1,7 +1,7 @@
 """Read a lesson: a TOML file of steps. docs/teaching.md gives the format."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -54,7 +54,7 @@ class LessonStep:
     settings: RunSettings
     cycle: float  # infinity for the end
     phase: int
-    tab: str
+    tab: str | None  # None: the window's tabs make way
     picks: Picks
     look: Look
     compare: dict[str, Any] | None
@@ -63,6 +63,13 @@ class LessonStep:
     levels: int  # of the game: its scene with this many seeds, from that of `settings` on
     quiet: bool
     expect: dict[str, Any]
+
+    def at_level(self, level: int) -> "LessonStep":
+        """Return the step with a level of its game, from 0. Its claims are about the first."""
+        if not level:
+            return self
+        settings = self.settings.changed(seed=self.settings.seed + level)
+        return replace(self, settings=settings, expect={})
 
 
 @dataclass(frozen=True)
@@ -120,6 +127,9 @@ def _step(entry: TomlTable, before: LessonStep | None, version: int, folder: Pat
         raise entry.error("game", "a game starts at cycle 0")
     if not (text := _prose(entry, "text", version)):
         raise entry.error("text", "every step must say what to look for")
+    quiet = entry.get("quiet", bool, False)
+    # A phase is a line of the pseudocode, and earlier versions could count on its being in sight.
+    needs_pseudocode = not quiet and (phase != WHOLE or version < 3)
     return LessonStep(
         entry.where,
         entry.get("title", str, ""),
@@ -131,14 +141,14 @@ def _step(entry: TomlTable, before: LessonStep | None, version: int, folder: Pat
         settings,
         cycle,
         phase,
-        entry.get("tab", str, "Lesson", TABS),
+        entry.get("tab", str, "Lesson" if needs_pseudocode else None, TABS),
         Picks(entry.get("select", int), (), point and tuple(point), entry.get("versus", int)),
         _look(entry),
         _settings(entry.table("compare", SEARCH_SETTINGS)) or None,
         entry.get("audit", bool, False),
         game,
         _levels(entry, scene),
-        entry.get("quiet", bool, False),
+        quiet,
         _claims(entry.table("expect", _FACT_NAMES)),
     )
 

@@ -41,10 +41,10 @@ class Prose:
     paragraphs: tuple[Paragraph, ...] = ()
 
     @classmethod
-    def plain(cls, text: str) -> "Prose":
-        """Return one paragraph, in which nothing is a mark."""
+    def plain(cls, text: str, *tags: str) -> "Prose":
+        """Return one paragraph with some tags, in which nothing is a mark."""
         line = " ".join(text.split())
-        return cls((Paragraph((Span(line),)),) if line else ())
+        return cls((Paragraph((Span(line, tags),)),) if line else ())
 
     @classmethod
     def parse(cls, text: str) -> "Prose":
@@ -71,8 +71,8 @@ class Prose:
         """Return it as HTML that Qt's labels can show, with all of its text escaped."""
         blocks = []
         for spans, set_off in self.paragraphs:
-            tag = "blockquote" if set_off else "p"
-            blocks.append(f"<{tag}>{''.join(map(_html_of, spans))}</{tag}>")
+            start = '<p align="center">' if set_off else "<p>"
+            blocks.append(f"{start}{''.join(map(_html_of, spans))}</p>")
         return "".join(blocks)
 
     def fact_names(self) -> list[str]:

@@ -7,6 +7,7 @@ from psygnal import Signal
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.playback import SEARCH_QUEUE
+from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.teaching.lessons import Lesson, LessonStep, read_lesson, shipped_lessons
 from hnb_viewer.explorer.teaching.steps import PreparedStep, prepare_step
@@ -17,6 +18,12 @@ class LessonPosition(NamedTuple):
 
     lesson: Lesson
     number: int  # from 0
+
+    def __str__(self) -> str:
+        """Name the step by the number that it has on the course's page, if it is there."""
+        course, lesson = shipped_lessons(), self.lesson
+        prefix = f"{course.index(lesson.path) + 1}." if lesson.path in course else ""
+        return f"{prefix}{self.number + 1} of {prefix}{len(lesson.steps)} · {lesson.title}"
 
     def neighbour(self, direction: int) -> "LessonPosition | None":
         """Return the next step (1) or the previous one (−1). The shipped lessons form a course."""
@@ -37,17 +44,21 @@ class LessonPosition(NamedTuple):
 
 
 class Teacher:
-    """`lesson` and `index` are the step on show, and `prepared` is what it says and asks."""
+    """`lesson` and `index` are the step on show, and `prepared` is what it says and asks.
 
-    moved = Signal()
+    `level` is that of the step's game, from 0. `answered` says whether its answer is out.
+    """
+
+    moved = Signal()  # to another step, or out of the lesson
+    revealed = Signal()  # the answer to the step's question
 
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
         self.lesson: Lesson | None = None
-        self.index = 0
+        self.index = self.level = 0
         self.prepared: PreparedStep | None = None
-        self._asked: LessonPosition | None = None  # the step that was asked for last
-        self._job: Job | None = None  # the job that sets it up
+        self.answered = False
+        self._job: Job | None = None  # the job that sets up the step that was asked for last
 
     @property
     def step(self) -> LessonStep | None:
@@ -55,23 +66,35 @@ class Teacher:
         return None if self.lesson is None else self.lesson.steps[self.index]
 
     @property
-    def text(self) -> str:
-        """The text of the step on show, without its formatting."""
-        return "" if self.prepared is None else str(self.prepared.text)
+    def preparing(self) -> bool:
+        """Whether a step is being set up."""
+        return self._job in self._controller.jobs.pending
 
     @property
-    def position(self) -> LessonPosition | None:
-        """The step that is being set up, or else the one on show.
+    def asking(self) -> bool:
+        """Whether the step on show has a question that is still open."""
+        return bool(self.prepared and self.prepared.question) and not self.answered
 
-        Turning starts from here, so that quick presses of a clicker add up.
-        """
-        if self._job in self._controller.jobs.pending:
-            return self._asked
-        return None if self.lesson is None else LessonPosition(self.lesson, self.index)
+    @property
+    def tab(self) -> str | None:
+        """The tab that goes with the step. One that would give its answer away has to wait."""
+        if self.step is None or self.prepared is None:
+            return None
+        working = self.prepared.question and self.prepared.question.tab
+        if self.answered:
+            return working or self.step.tab
+        return None if self.step.tab == working else self.step.tab
 
-    def go(self, lesson: Lesson, index: int = 0) -> None:
+    def describes(self, moment: Moment) -> bool:
+        """Return whether the step's text is about this moment, which so needs no narration."""
+        if self.prepared is None:
+            return False
+        own = self.prepared.moment
+        return moment.run is own.run and (moment.cycle, moment.phase) == (own.cycle, own.phase)
+
+    def go(self, lesson: Lesson, index: int = 0, level: int = 0) -> None:
         """Set up a step in the background, and show it."""
-        step, current = lesson.steps[index], self._controller.run
+        step, current = lesson.steps[index].at_level(level), self._controller.run
         ready: list[PreparedStep] = []
 
         def make(job: Job) -> Run:
@@ -79,23 +102,45 @@ class Teacher:
             return ready[0].moment.run
 
         def then() -> None:
-            self.lesson, self.index, self.prepared, self._job = lesson, index, ready[0], None
+            self.lesson, self.index, self.level = lesson, index, level
+            self.prepared, self.answered = ready[0], False
             self._controller.go_to(ready[0].moment)
             self.moved.emit()
 
         self._controller.prepare(make, then)
-        self._asked = LessonPosition(lesson, index)
         self._job = self._controller.jobs.first(SEARCH_QUEUE)
+        self._controller.activity.emit()  # now that `preparing` is true
 
     def turn(self, direction: int) -> None:
-        """Go to the next step (1) or the previous one (−1), if there is one."""
-        if self.position and (neighbour := self.position.neighbour(direction)):
+        """Go to the next step (1) or the previous one (−1), if there is one.
+
+        While a step is being set up this does nothing, so that impatient presses skip none.
+        """
+        if self.lesson is None or self.preparing:
+            return
+        if neighbour := LessonPosition(self.lesson, self.index).neighbour(direction):
             self.go(*neighbour)
+
+    def restart(self, level: int) -> None:
+        """Set up the step on show afresh, with a level of its game."""
+        if self.lesson is not None:
+            self.go(self.lesson, self.index, level)
+
+    def reveal(self) -> None:
+        """Go to the cycle at which the search shows the answer to the step's question."""
+        assert self.prepared is not None and self.prepared.question is not None
+        moment, cycle = self.prepared.moment, self.prepared.question.cycle
+        self.answered = True
+        self._controller.show(moment.run)  # The student may have opened another meanwhile.
+        self._controller.go_to(moment)
+        if cycle != moment.run.cycle:
+            self._controller.seek(cycle)
+        self.revealed.emit()
 
     def leave(self) -> None:
         """Put the lesson away, and with it any step that is still being set up."""
-        if self._job in self._controller.jobs.pending:
+        if self.preparing:
             self._controller.jobs.cancel(SEARCH_QUEUE)
-        self.lesson = self.prepared = self._job = None
+        self.lesson = self.prepared = None
         self._controller.set_look(**vars(self._controller.look.without_lesson()))
         self.moved.emit()

@@ -7,6 +7,7 @@ import numpy as np
 
 from hnb_core import InputError
 from hnb_core.analysis.cell import CellReport
+from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.reference.fields import m_summary
 from hnb_core.reference.foam import potential_reduction
 from hnb_core.support.arrays import Array
@@ -28,15 +29,29 @@ def merged_counts(cell: CellReport) -> Array:
     return np.sort(np.concatenate(m_summaries(cell)))
 
 
-def look_ups(moment: Moment) -> str:
-    """Write the field's total over the inspected cell as four entries of its integral image."""
+def integral_image(problem: ShapeProblem) -> Array:
+    """Return, for each corner between pixels, the field's total above it and to its left."""
+    totals = problem.field.cumsum(axis=0, dtype=np.int64).cumsum(axis=1)
+    return np.pad(totals, (1, 0)) * problem.unit
+
+
+def look_up_corners(moment: Moment) -> list[tuple[int, int]]:
+    """Return the inspected cell's corners in the field: to add, subtract, subtract and add."""
     problem = moment.run.shapes
     if moment.cell is None or problem is None or problem.field.ndim != 2:
         raise InputError("only a cell of a 2-D image has four look-ups")
     row, box = moment.cell
-    (top, left), (bottom, right) = np.maximum(box + problem.support(row)[0], 0)
-    corners = (bottom, right), (top, right), (bottom, left), (top, left)
-    totals = [problem.field[:y, :x].sum(dtype=np.int64) * problem.unit for y, x in corners]
+    box = np.clip(box + problem.support(row)[0], 0, problem.field.shape)
+    (top, left), (bottom, right) = box.tolist()
+    return [(bottom, right), (top, right), (bottom, left), (top, left)]
+
+
+def look_ups(moment: Moment) -> str:
+    """Write the field's total over the inspected cell as four entries of its integral image."""
+    corners = look_up_corners(moment)
+    assert moment.run.shapes is not None
+    entries = integral_image(moment.run.shapes)
+    totals = [entries[corner] for corner in corners]
     return "{} − {} − {} + {}".format(*(f"({number(t)})" if t < 0 else number(t) for t in totals))
 
 

@@ -1,4 +1,4 @@
-"""The bottom dock: the live plots, the narration, a lesson's text, and the transport."""
+"""The bottom dock: the live plots, the narration, and the transport."""
 
 from functools import partial
 from typing import Any
@@ -13,7 +13,6 @@ from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot
 from hnb_viewer.explorer.render.plots.choice import plots_of
 from hnb_viewer.explorer.widgets.charts import Chart
-from hnb_viewer.explorer.widgets.lesson_strip import LessonStrip
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.messages import Messages
 from hnb_viewer.explorer.widgets.panel import Panel
@@ -33,11 +32,10 @@ class ControllerDock(Panel):
         self._least_height = 0  # that the contents needed when they were last laid out
         self._neighbours: list[QDockWidget] = []  # the other docks at the bottom of the window
         self.transport, self.messages = Transport(link, exits, present), Messages(link)
-        self.lesson = LessonStrip(link)
         self.charts: dict[type[Plot], Chart] = {}  # each is made when it is first needed
         self._plots: list[tuple[type[Plot], int]] = []  # those on show, with their widths
         self._chart_row = row()
-        self.add(self._chart_row, self.messages, self.lesson, self.transport)
+        self.add(self._chart_row, self.messages, self.transport)
         self.box.setSpacing(1)
         self.box.setStretch(0, 1)
         self.box.setContentsMargins(0, 0, 5, 0)

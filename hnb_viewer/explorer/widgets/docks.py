@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QMainWindow
 from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
 
 _HEIGHT_SHARE = 0.28  # of the window's height
+_LESSON_HEIGHT_SHARE = 0.4  # which holds a presentation's plots too, so that no picture shrinks
 _SMALL_SCREEN = QSize(1366, 740)
 
 
@@ -38,7 +39,8 @@ def size_controller(window: QMainWindow, controls: ControllerDock) -> None:
     if (dock := controls.parent()) is not None:
         dock.setMinimumHeight(1)  # a dock holds on to the greatest minimum that it has had
         dock.layout().activate()
-        height = round(_HEIGHT_SHARE * window.height()) if controls.has_plots else 1
+        share = _HEIGHT_SHARE if controls.teacher.lesson is None else _LESSON_HEIGHT_SHARE
+        height = round(share * window.height()) if controls.has_plots else 1
         window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
 

@@ -2,25 +2,26 @@
 
 from typing import Any
 
-from qtpy.QtCore import QSize, Qt
+from qtpy.QtCore import QSize
 from qtpy.QtWidgets import QSizePolicy
 
 from hnb_core import InputError
 from hnb_viewer.common.parts import button, column, timer
 from hnb_viewer.common.workspace import Workspace, theme_of, workspace_of
+from hnb_viewer.explorer.canvas.paint import SHAPE
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
 from hnb_viewer.explorer.widgets import docks
 from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
 from hnb_viewer.explorer.widgets.exits import Exits
 from hnb_viewer.explorer.widgets.explorer_keys import ExplorerKeys
+from hnb_viewer.explorer.widgets.lesson.pane import LessonPane
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.presentation import SIZE, Presentation
+from hnb_viewer.explorer.widgets.presentation import SIZE, WIDTH, Arrangement
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.side_panel import SidePanel
 from hnb_viewer.explorer.widgets.term_tips import CanvasTips, LabelTips
 
-_WIDTH = 350
 _STATUS_MS = 8000
 
 
@@ -49,20 +50,26 @@ class Explorer(Workspace):
         self._reopen = button("Show the controller", "Bring back the bottom dock", self._dock)
         column(self._tabs, self._reopen, box=self).layout().setContentsMargins(2, 4, 2, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        self._presentation = Presentation(self, self._controls)
-        for dock in (self, self._controls):
+        self._lesson = LessonPane(link, session.paint, self._toggle_tabs, self.focus_canvas)
+        self._arrangement = Arrangement(
+            self, self._tabs, self._controls, self._lesson, link.teacher
+        )
+        for dock in (self, self._controls, self._lesson):
             dock.installEventFilter(LabelTips(dock))
         self._canvas_tips = CanvasTips(self, session.view)
         self._keys = ExplorerKeys(
             self,
             link,
             self._controls.transport,
+            self._lesson,
             {
                 "H": session.view.fit,
                 "W": self._exits.open_finder,
                 "U": self._exits.open_inspector,
                 "F5": self._toggle_presentation,
-                "Escape": lambda: self._toggle_presentation() if self._presentation.on else None,
+                "Escape": lambda: (
+                    self._toggle_presentation() if self._arrangement.presenting else None
+                ),
             },
         )
 
@@ -73,6 +80,7 @@ class Explorer(Workspace):
         link.tab_wanted.connect(self._show_tab)
         session.hovered.connect(self._show_status)
         self._teacher.moved.connect(self._follow_lesson)
+        self._teacher.revealed.connect(self._show_lesson_tab)
         self._controls.reshaped.connect(self._layout_timer.start)
         self._controls.toggled.connect(self._on_controls_toggled)
         napari_viewer.events.theme.connect(self._restyle)
@@ -108,7 +116,7 @@ class Explorer(Workspace):
     # Coming into sight, and going
 
     def sizeHint(self) -> QSize:
-        return QSize(_WIDTH, 300)
+        return QSize(WIDTH, 300)
 
     def on_resume(self) -> None:
         self._dock()
@@ -116,14 +124,16 @@ class Explorer(Workspace):
         self._keys.bind()
         if (canvas := self.canvas_widget()) is not None:
             canvas.installEventFilter(self._canvas_tips)
+        self._arrangement.apply()
         self._start_timer.start()
         self._layout_timer.start()
         if (window := self.main_window()) is not None and self._controller.run is None:
             docks.make_room(window)
 
     def on_suspend(self) -> None:
-        if self._presentation.on:
+        if self._arrangement.presenting:
             self._toggle_presentation()
+        self._arrangement.apply()
         self._controller.pause()
         self._keys.unbind()
         self._session.detach()
@@ -132,6 +142,7 @@ class Explorer(Workspace):
 
     def on_close(self) -> None:
         self._link.close()
+        self._arrangement.close()
         self.viewer.events.theme.disconnect(self._restyle)
         docks.remove_controller(self.viewer, self._controls)
 
@@ -164,45 +175,51 @@ class Explorer(Workspace):
     # Looks
 
     def _toggle_presentation(self) -> None:
-        if (window := self.main_window()) is None:
-            return
-        (self._presentation.stop if self._presentation.on else self._presentation.start)(window)
-        self._present.setText("Stop presenting" if self._presentation.on else "Present")
+        self._arrangement.presenting = on = not self._arrangement.presenting
+        self._present.setText("Stop presenting" if on else "Present")
+        self._keys.present(on)
+        self._arrangement.apply()
         self._restyle()
-        self._show_tab(self._tabs.current)
         self._layout_timer.start()
         self._session.view.fitted = True
-        self.focus_canvas()
+        if not self._teacher.asking:
+            self.focus_canvas()
 
     def _restyle(self, event: Any = None) -> None:
-        size = SIZE if self._presentation.on else 1.0
+        size = SIZE if self._arrangement.presenting else 1.0
         self._link.set_theme(theme_of(self.viewer)._replace(size=size))
 
-    def _show_tab(self, name: str) -> None:
-        """In a presentation the side dock makes way, unless its tab has something to show."""
-        self._tabs.show_tab(name)
-        if self.active and (dock := self.parent()) is not None:
-            if (step := self._teacher.step) is None:
-                spare = self._tabs.current in ("Start", "Problem")
-            else:
-                spare = self._tabs.current == "Lesson" and step.quiet
-            dock.setHidden(self._presentation.on and spare)
-            if (window := self.main_window()) is not None:
-                width = round(_WIDTH * self._link.theme.size)
-                window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+    def _show_tab(self, name: str | None) -> None:
+        """Bring a tab into sight, or with None let the tabs make way for a lesson."""
+        if name is not None:
+            self._tabs.show_tab(name)
+        self._arrangement.lesson_has_tabs = name is not None
+        self._arrangement.apply()
+
+    def _toggle_tabs(self) -> None:
+        self._show_tab(None if self.isVisible() else self._tabs.current)
 
     def _on_clicked(self, tab: str) -> None:
         """In the Why tab, a click picks the point of a breakpoint or the row to ask about."""
-        if self._tabs.current != "Why":
+        in_why_tab = self._tabs.current == "Why" and self.isVisible()
+        if not (in_why_tab or self._teacher.asking):  # the tab might give the answer away
             self._show_tab(tab)
 
     def _follow_lesson(self) -> None:
+        step, paint = self._teacher.step, self._session.paint
         self._layout_timer.start()
-        if (step := self._teacher.step) is not None:
-            self._session.paint.use(0)
-            self._show_tab(step.tab)
+        self._show_lesson_tab()
+        paint.use(0)
+        paint.searches_on = step is not None and step.exercise == "paint"
+        if step is not None:
+            self._lesson.show_step()
             self.viewer.dims.ndisplay = 2
             self._session.view.fit()
+        if paint.searches_on and self.active:
+            self._controller.attempt(lambda: paint.use(SHAPE))
+
+    def _show_lesson_tab(self) -> None:
+        self._show_tab(self._teacher.tab)
 
     def _show_status(self, text: str) -> None:
         if (window := self.main_window()) is not None:

@@ -7,8 +7,12 @@ from qtpy.QtGui import QKeySequence, QShortcut
 
 from hnb_viewer.common.bindings import KeyBindings
 from hnb_viewer.common.workspace import Workspace
+from hnb_viewer.explorer.widgets.lesson.pane import LessonPane
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.transport import Transport
+
+_PRESENTATION_KEYS = ("Escape", "PageDown", "PageUp")
+_QT_NAMES = {"Escape": "Esc", "PageDown": "PgDown", "PageUp": "PgUp"}
 
 
 class ExplorerKeys:
@@ -19,9 +23,10 @@ class ExplorerKeys:
         explorer: Workspace,
         link: ControllerLink,
         transport: Transport,
+        lesson: LessonPane,
         others: Mapping[str, Callable[[], object]],
     ) -> None:
-        self._explorer, self._transport = explorer, transport
+        self._explorer, self._transport, self._lesson = explorer, transport, lesson
         self._controller, self._teacher = link.controller, link.teacher
         moves = {
             "J": link.act(link.controller.next_breakpoint),
@@ -29,8 +34,9 @@ class ExplorerKeys:
             "PageDown": link.act(self._turn, 1),
             "PageUp": link.act(self._turn, -1),
         }
-        self._bindings = KeyBindings(explorer.viewer, {**transport.keys, **moves, **others})
-        self._shortcuts: list[QShortcut] = []
+        self._actions = {**transport.keys, **moves, **others}
+        self._bindings = KeyBindings(explorer.viewer, self._actions)
+        self._shortcuts: dict[str, QShortcut] = {}
         bindings = self._bindings
         explorer.destroyed.connect(lambda: bindings.unbind())  # as when the viewer is closed
 
@@ -38,22 +44,31 @@ class ExplorerKeys:
         """Let the keys work. napari's key maps cannot name < and >, so those two go through Qt."""
         self._bindings.bind()
         if (window := self._explorer.main_window()) is not None:
+            actions = {key: self._actions[key] for key in _PRESENTATION_KEYS}
             for key, by in (("<", -1), (">", 1)):
-                self._shortcuts.append(QShortcut(QKeySequence(key), window))
-                self._shortcuts[-1].activated.connect(partial(self._transport.shift_speed, by))
+                actions[key] = partial(self._transport.shift_speed, by)
+            for key, action in actions.items():
+                self._shortcuts[key] = QShortcut(QKeySequence(_QT_NAMES.get(key, key)), window)
+                self._shortcuts[key].activated.connect(action)
+            self.present(False)
+
+    def present(self, on: bool) -> None:
+        """In a presentation, take a clicker's keys and Esc even from a table or a field."""
+        for key, shortcut in self._shortcuts.items():
+            shortcut.setEnabled(on or key not in _PRESENTATION_KEYS)
 
     def unbind(self) -> None:
         """Give the keys back."""
         self._bindings.unbind()
         while self._shortcuts:
-            shortcut = self._shortcuts.pop()
+            _, shortcut = self._shortcuts.popitem()
             shortcut.setEnabled(False)
             shortcut.deleteLater()
 
     def _turn(self, direction: int) -> None:
         """Follow a clicker: through the lesson if there is one, and otherwise through the run."""
-        if self._teacher.position is not None:
-            self._teacher.turn(direction)
+        if self._teacher.lesson is not None or self._teacher.preparing:
+            self._lesson.turn(direction)
         elif direction > 0:
             self._controller.step()
         else:

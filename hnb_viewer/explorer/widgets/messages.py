@@ -43,6 +43,8 @@ class Messages(Panel):
     def draw(self, moment: Moment) -> None:
         # A lesson gives its own advice on what to press.
         self._narration = narrate(moment, self.teacher.lesson is None or moment.run.game)
+        if self.teacher.describes(moment):
+            self._narration = ""
         self.counters.setText("\n".join(counters(moment)))
         self.counters.setHidden(moment.quiet)
         if not self.controller.playing and abs(moment.cycle - self._cycle) > 1:

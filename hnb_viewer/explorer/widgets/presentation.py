@@ -1,36 +1,95 @@
-"""Presentation mode: napari's docks make way, and text and lines grow for a projector."""
+"""Which docks are in sight in a lesson and in presentation mode, and how large they are."""
 
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QMainWindow, QWidget
 
-SIZE = 1.4  # by which text and lines grow
+from hnb_viewer.common.workspace import Workspace
+from hnb_viewer.explorer.teaching.teacher import Teacher
+from hnb_viewer.explorer.widgets.side_panel import SidePanel
+
+SIZE = 1.4  # by which text and lines grow in presentation mode
+WIDTH = 350  # pixels, of the tabs
+# A lesson's text and the tabs beside it each take this share of the window's width. It is the same
+# in presentation mode, so that no picture shrinks there.
+_LESSON_SHARE = 0.29
 
 
-class Presentation:
-    """Hides all docks but those of `widgets`, whose text it enlarges, and undoes that."""
+class Arrangement:
+    """In a lesson or a presentation, napari's own docks make way. They come back afterwards.
 
-    def __init__(self, *widgets: QWidget) -> None:
-        self.on = False
-        self._widgets = widgets
-        self._hidden: list[QWidget] = []
+    Set the attributes, and then call `apply`.
 
-    def start(self, window: QMainWindow) -> None:
-        """Enter presentation mode."""
-        self.on = True
-        ours = [widget.parent() for widget in self._widgets]
-        others = [dock for dock in window.findChildren(QDockWidget) if dock not in ours]
-        self._hidden = [w for w in (*others, window.statusBar()) if not w.isHidden()]
-        for widget in self._hidden:
-            widget.hide()
-        points = round(window.font().pointSizeF() * SIZE)
-        for widget in self._widgets:
-            widget.setStyleSheet(f"QWidget {{ font-size: {points}pt }}")
+    Attributes
+    ----------
+    presenting : bool
+    lesson_has_tabs : bool
+        Whether the tabs are in sight during a lesson.
+    """
 
-    def stop(self, window: QMainWindow) -> None:
-        """Leave presentation mode, and show again whatever it hid that is still there."""
-        self.on = False
-        for widget in self._widgets:
-            widget.setStyleSheet("")
-        for widget in (*window.findChildren(QDockWidget), window.statusBar()):
-            if widget in self._hidden:
-                widget.show()
-        self._hidden = []
+    def __init__(
+        self,
+        explorer: Workspace,
+        tabs: SidePanel,
+        controls: QWidget,
+        lesson: QWidget,
+        teacher: Teacher,
+    ) -> None:
+        self.presenting = self.lesson_has_tabs = False
+        self._explorer, self._tabs, self._controls = explorer, tabs, controls
+        self._teacher = teacher
+        self._hidden: list[QWidget] | None = None  # the docks that made way, while they do
+        self._enlarged = False
+        # This is no dock of napari's: it cannot be closed or moved, and goes with the lesson.
+        self._lesson_dock = dock = QDockWidget("Lesson", explorer)
+        dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
+        dock.setTitleBarWidget(QWidget(dock))
+        dock.setWidget(lesson)
+        dock.hide()
+
+    def apply(self) -> None:
+        """Show, hide and size the docks. A suspended Explorer leaves the window as it found it."""
+        if (window := self._explorer.main_window()) is None:
+            return
+        teaching = self._explorer.active and self._teacher.lesson is not None
+        if not teaching:
+            self._lesson_dock.hide()
+        self._make_way(window, teaching or self.presenting)
+        self._enlarge(window)
+        if not self._explorer.active or (side := self._explorer.parent()) is None:
+            return
+        docks, width = [side], round(WIDTH * (SIZE if self.presenting else 1))
+        if teaching:
+            if self._lesson_dock.parent() is not window:
+                window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self._lesson_dock)
+            side.setVisible(self.lesson_has_tabs)
+            self._lesson_dock.show()
+            docks, width = [side, self._lesson_dock], round(_LESSON_SHARE * window.width())
+        else:
+            side.setHidden(self.presenting and self._tabs.current in ("Start", "Problem"))
+        window.resizeDocks(docks, [width] * len(docks), Qt.Orientation.Horizontal)
+
+    def close(self) -> None:
+        """Delete the lesson's dock."""
+        self._lesson_dock.deleteLater()
+
+    def _make_way(self, window: QMainWindow, wanted: bool) -> None:
+        docks = window.findChildren(QDockWidget)
+        if wanted and self._hidden is None:
+            ours = self._explorer.parent(), self._controls.parent(), self._lesson_dock
+            self._hidden = [dock for dock in docks if dock not in ours and not dock.isHidden()]
+            for dock in self._hidden:
+                dock.hide()
+        elif not wanted and self._hidden is not None:
+            for dock in docks:
+                if dock in self._hidden:
+                    dock.show()
+            self._hidden = None
+
+    def _enlarge(self, window: QMainWindow) -> None:
+        if self._enlarged == self.presenting:
+            return
+        self._enlarged = self.presenting
+        window.statusBar().setHidden(self.presenting)
+        style = f"QWidget {{ font-size: {round(window.font().pointSizeF() * SIZE)}pt }}"
+        for widget in (self._explorer, self._controls, self._lesson_dock.widget()):
+            widget.setStyleSheet(style * self.presenting)

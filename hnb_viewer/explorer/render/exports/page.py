@@ -101,10 +101,11 @@ class _Content:
             "text": text.paragraphs,
             "question": question and _question(question),
         }
+        tab = step.tab or "Lesson"
         if not can_be_live(moment):
-            return written | {"task": [], "slides": [self.panels.slide(moment, step.tab)]}
+            return written | {"task": [], "slides": [self.panels.slide(moment, tab)]}
         levels = _levels(step, moment)
-        scene = self.live.scene(moment, (question and question.tab) or step.tab, levels)
+        scene = self.live.scene(moment, (question and question.tab) or tab, levels)
         scene["fewestCycles"] = [fewest_cycles(level) for level in levels]
         return written | {"task": task.paragraphs, "exercise": step.exercise, "scene": scene}
 
@@ -151,7 +152,7 @@ def _levels(step: LessonStep, moment: Moment) -> list[Search]:
     """Return a search for each level of a step's game, or none if it is no game."""
     if not step.game:
         return []
-    later = (step.settings.changed(seed=step.settings.seed + n) for n in range(1, step.levels))
+    later = (step.at_level(n).settings for n in range(1, step.levels))
     return [moment.run.search, *(s.search(SCENES[str(step.scene)].build(s)) for s in later)]
 
 

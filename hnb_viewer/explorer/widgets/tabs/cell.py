@@ -13,6 +13,8 @@ from hnb_viewer.explorer.render.plots.group import draw_group
 from hnb_viewer.explorer.teaching.facts import cell_report
 from hnb_viewer.explorer.teaching.reasons import describe_cell, describe_group
 from hnb_viewer.explorer.widgets.charts import FigureWidget
+from hnb_viewer.explorer.widgets.lesson.cards import prose_label
+from hnb_viewer.explorer.widgets.lesson.summaries import summaries_html
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 
@@ -46,7 +48,8 @@ class CellTab(Panel):
         self.chart = FigureWidget(link, 255, _ABOUT_CELL)
         self._drawn: Any = None
         self.tools = row(self.bounds, self.m_value, self.m)
-        self.add(self.heading, self.tools, self.chart, self.decisions)
+        self.summaries = prose_label()
+        self.add(self.heading, self.tools, self.chart, self.decisions, self.summaries)
         self.box.addStretch()
         self.chart.setMaximumHeight(460)
         self.box.setStretch(2, 1)
@@ -64,6 +67,7 @@ class CellTab(Panel):
         self.tools.setVisible(moment.run.has_cells)
         self.chart.setVisible(pictured)
         self.decisions.setVisible(pictured)
+        self.summaries.hide()
         if not pictured:
             self.heading.setText("This problem has no picture, so there are no cells to show.")
         elif moment.run.by_class:
@@ -79,6 +83,12 @@ class CellTab(Panel):
         self.m.setVisible(isinstance(bounds, str))
         report = cell_report(moment, bounds, m)
         self._write(*describe_cell(moment, report), "" if moment.picks.point else _CELL_HINT)
+        if moment.quiet and (tables := summaries_html(moment, report)):  # to work from by hand
+            self.summaries.setText(tables)
+            self.summaries.show()
+            for widget in (self.tools, self.chart, self.decisions):
+                widget.hide()
+            return
         self.m_value.setText(f"m = {m}" * isinstance(bounds, str))
         if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m):
             draw_cell(self.chart.figure, report, theme, theme.colour(moment.cell[0]))

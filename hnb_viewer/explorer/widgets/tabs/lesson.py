@@ -30,29 +30,32 @@ class LessonTab(Panel):
             except InputError:  # starting it gives the message
                 self.lessons.addItem(path.name)
         self.start = parts.button("Start", "Begin this lesson", link.act(self._start))
-        self.open = parts.button(
-            "Open a lesson…", "Begin a lesson from a file", link.act(self._open)
-        )
+        self.open = parts.button("Open…", "Begin a lesson from a file", link.act(self._open))
         self.game = parts.button(
-            "Be the FoAM",
+            "Play this problem",
             "Start this problem again, and spend each cycle yourself by clicking an interval",
             link.act(self._start_game),
+        )
+        self.levels = parts.button(
+            "Be the FoAM",
+            "Play the course's game: choose who gets each cycle, and try to beat the FoAM",
+            link.act(self._start_levels),
         )
         self.code = QLabel()
         self.code.setTextFormat(Qt.TextFormat.RichText)
         self.code.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.code.setToolTip(parts.tip("The algorithm, with the current line lit"))
         self.symbols = parts.label()
-        self.add(parts.row(self.lessons, self.start), parts.row(self.open, self.game))
+        self.add(parts.row(self.lessons, self.start, self.open), parts.row(self.levels, self.game))
         self.add(self.code, self.symbols)
         self.box.addStretch()
         link.teacher.moved.connect(self._follow_lesson)
         self._follow_lesson()
 
     def draw(self, moment: Moment) -> None:
-        for widget in (self.code, self.symbols):
-            widget.setHidden(moment.quiet)
         self.symbols.setText(f"{moment.kind.symbols} Press N to go line by line.")
+        self.code.setHidden(moment.quiet)
+        self.symbols.setVisible(self.teacher.lesson is None)  # a lesson explains its own terms
         current, values = pseudocode(moment)
         lines = enumerate(zip(moment.kind.pseudocode, values, strict=True))
         self.code.setText("".join(self._code_line(*line, i == current) for i, line in lines))
@@ -79,9 +82,16 @@ class LessonTab(Panel):
 
     def _start_game(self) -> None:
         """The game needs the bars to click, which a lesson's step may not show."""
-        if (step := self.teacher.step) is not None and not step.game:
+        if self.teacher.lesson is not None:
             self.teacher.leave()
         start_game(self.controller)
+
+    def _start_levels(self) -> None:
+        """Go to the step of the course that is a game."""
+        for lesson in map(read_lesson, shipped_lessons()):
+            for index, step in enumerate(lesson.steps):
+                if step.game:
+                    return self.teacher.go(lesson, index)
 
     def _start(self, path: Path | None = None) -> None:
         self.teacher.go(read_lesson(path or self._paths[self.lessons.currentIndex()]))

@@ -123,7 +123,7 @@ def test_version_3_plays():
     first, second, third = prepared(VERSION_3)
     assert first.text.html() == (
         "<p>The <strong>flag</strong> &lt;b&gt; has <em>δ</em><sub><em>H</em></sub> of 3 * 1.</p>"
-        "<blockquote>L<sub>exact</sub> = 20, in cell_lower *</blockquote>"
+        '<p align="center">L<sub>exact</sub> = 20, in cell_lower *</p>'
     )
     assert str(first.task) == "Paint on flag." and first.question is None
     assert second.question.answers == ("boot",) and str(second.question.why).endswith("Two!")

@@ -6,7 +6,6 @@ from napari.utils.theme import get_theme
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QOpenGLWidget, QPushButton
 
-from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.widgets.side_panel import TABS
 from tests.viewer.driver import drain
 
@@ -84,10 +83,5 @@ def test_presentation_mode(window, qtbot):
     for key, cycle in ((Qt.Key.Key_PageDown, 1), (Qt.Key.Key_PageDown, 2), (Qt.Key.Key_PageUp, 1)):
         window.press(key)
         assert window.run.cycle == cycle
-    teacher = window.explorer._teacher
-    teacher.go(read_lesson(shipped_lessons()[0]))
-    window.settle()
-    window.press(Qt.Key.Key_PageDown)
-    assert teacher.index == 1
     window.press(Qt.Key.Key_Escape)
     assert docks() == before and sizes()[0] == small[0]

@@ -1,111 +1,196 @@
-"""Lessons and the game, in the window."""
+"""Each kind of step in the window. teaching/test_lesson_files.py goes through all the steps."""
 
+import numpy as np
 from qtpy.QtCore import QPoint, Qt
+from qtpy.QtWidgets import QApplication, QDockWidget, QTableView
 
 from hnb_core.comparison.schedules import fewest_cycles
+from hnb_viewer.explorer.model.lesson_problems import game_level
 from hnb_viewer.explorer.render.plots.rankings import Scores
+from hnb_viewer.explorer.render.tiles.picture import FIELD, PARTITION
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
-
-def test_going_through_lessons(window):
-    strip, height = window.controls.lesson, window.controls.height()
-    places = set()
-    for number in (0, 2):
-        tab, lesson = window.tab("Lesson"), read_lesson(shipped_lessons()[number])
-        window.choose(tab.lessons, f"{number + 1}. {lesson.title}")
-        window.click(tab.start)
-        for index, step in enumerate(lesson.steps):
-            if index:
-                window.viewer.scene.camera.zoom *= 3
-                window.view.fitted = False
-                window.click(strip.next)
-            drain()  # for the docks to take their sizes
-            places.add(strip.next.mapTo(window.main, QPoint()).y())
-            assert window.view.fitted
-            assert strip.title.text().startswith(f"{index + 1}/"), window.message
-            assert window.open_page(step.tab) and "$" not in strip.text.text()
-            assert strip.text.heightForWidth(strip.text.width()) <= strip.text.height()
-            title = strip.title
-            assert title.fontMetrics().horizontalAdvance(title.text()) < title.width()
-            assert "Press Step" not in window.message
-            assert bool(window.message) == (not step.quiet)
-            assert window.controls.has_plots == (step.look.plots != ())
-            if len(window.moment.problem) < 200_000:
-                assert_shows_its_trace(window)
-    assert len(places) == 1  # Next stays under the pointer
-    window.click(strip.back)
-    assert window.explorer._teacher.index == len(lesson.steps) - 2
-    for _ in range(2):
-        window.click(strip.next)
-    assert window.explorer._teacher.lesson.path == shipped_lessons()[3]
-    window.press(Qt.Key.Key_PageUp)
-    assert strip.title.text() == "{0}/{0}  {1}".format(len(lesson.steps), lesson.title)
-    assert strip.next.styleSheet() and not window.transport.step.styleSheet()
-    window.click(strip.leave)
-    assert not strip.isVisible() and window.transport.step.styleSheet()
-    window.qtbot.waitUntil(lambda: window.controls.height() <= height)
+KEY, RIGHT = Qt.Key, Qt.MouseButton.RightButton
 
 
-def test_quick_presses_add_up_and_the_game_leaves_a_lesson(window, monkeypatch):
-    assert "Lesson tab" in window.message
-    tab, strip = window.tab("Lesson"), window.controls.lesson
+def go(window, lesson, title):
+    """Show the step of a shipped lesson that has a title, and return the pane."""
+    lesson = read_lesson(shipped_lessons()[lesson - 1])
+    window.explorer._teacher.go(lesson, [step.title for step in lesson.steps].index(title))
+    drain()
+    return window.explorer._lesson
+
+
+def docks(window):
+    return {d.windowTitle() for d in window.main.findChildren(QDockWidget) if d.isVisible()}
+
+
+def press(window, *keys):
+    """Press keys wherever the focus is."""
+    for key in keys:
+        window.qtbot.keyClick(QApplication.focusWidget(), key)
+    drain()
+
+
+def test_reading_and_presenting_a_lesson(open_window, monkeypatch):
+    window = open_window("by-hand")
+    pane, tab, before = window.explorer._lesson, window.tab("Lesson"), docks(window)
     with monkeypatch.context() as slow:
         slow.setattr(window.controller.jobs, "poll", lambda: None)  # no step gets ready
         window.click(tab.start, settle=False)
-        for key in [Qt.Key.Key_PageUp, *[Qt.Key.Key_PageDown] * 4, Qt.Key.Key_PageUp]:
-            window.press(key, settle=False)
-    window.settle()
-    assert strip.title.text().startswith("4/")
-    assert not (window.controls.has_plots or tab.code.isVisible())
-    window.click(tab.game)
-    assert window.run.game and window.intervals.isVisible() and tab.code.isVisible()
-    assert not strip.isVisible()
+        window.press(KEY.Key_PageDown, settle=False)
+    drain()
+    assert pane.place.text() == "1.1 of 1.10 · A search by hand"
+    assert docks(window) == {"Lesson", "Controller"} and not window.controls.has_plots
+    assert "<strong>Bernoulli field</strong>" in pane.text.text()
+    assert pane.text.font().pointSize() > 1.3 * window.main.font().pointSize()
+    place_of_next = pane.next.mapTo(window.main, QPoint())
 
-    window.explorer._teacher.go(read_lesson(shipped_lessons()[4]), 6)
-    window.settle()
-    runs = window.open_page("Why").runs
-    assert (runs.form.bounds.value, runs.form.strategy.value) == ("paper", "round-robin")
-    window.qtbot.waitUntil(
-        lambda: runs.totals.visibleRegion().boundingRect().height() == runs.totals.height()
-    )
+    # Impatient presses skip nothing, whether the step is being prepared or being drawn.
+    with monkeypatch.context() as slow:
+        slow.setattr(window.controller.jobs, "poll", lambda: None)
+        for _ in range(3):
+            window.press(KEY.Key_PageDown, settle=False)
+        assert pane.place.text() == "Preparing the step…"
+    window.controller.wait()
+    press(window, KEY.Key_PageDown)
+    assert pane.place.text().startswith("1.2 ")
+
+    # The text tells of its own moment, and the narration of any other.
+    window.viewer.scene.camera.zoom *= 3
+    window.view.fitted = False
+    go(window, 1, "Split a cell")
+    assert window.view.fitted and not window.message
+    assert pane.next.mapTo(window.main, QPoint()) == place_of_next
+    assert pane.next.styleSheet() and not window.transport.step.styleSheet()
+    assert_shows_its_trace(window)
+
+    def sizes():
+        picture = window.view.layout.side * window.viewer.scene.camera.zoom
+        return np.array([picture, pane.text.font().pointSize(), window.intervals.figure.dpi])
+
+    small = sizes()
+    press(window, KEY.Key_F5)
+    assert (sizes() >= small * [0.99, 1.25, 1.25]).all() and window.main.height() <= 768
+    press(window, KEY.Key_Period)
+    assert "Proved in 2 cycles" in window.message
+
+    # A table keeps most keys for itself, but not a clicker's, nor Esc.
+    window.click(pane.tabs)
+    table = window.tab("Hypotheses").findChild(QTableView)
+    window.press(KEY.Key_Escape, widget=table)
+    assert not window.explorer._arrangement.presenting
+    window.press(KEY.Key_F5)
+    window.press(KEY.Key_PageUp, widget=table)
+    drain()
+    assert pane.title.text() == "A cheap upper bound" and not window.explorer.isVisible()
+    assert "web page" in pane.task.text.text()
+    assert pane.page.verticalScrollBar().maximum() == 0
+    press(window, KEY.Key_Escape)
+
+    window.explorer.suspend()
+    assert not pane.isVisible() and "layer list" in docks(window)
+    window.explorer.activate()
+    assert docks(window) == {"Lesson", "Controller"}
+    window.click(pane.leave)
+    assert docks(window) == before and window.transport.step.styleSheet()
 
 
-def test_a_teachers_mistake_names_the_step_and_the_field(window, tmp_path):
-    path = tmp_path / "mine.toml"
+def test_answering_and_painting(open_window):
+    window = open_window("by-hand")
+    QApplication.setActiveWindow(window.main)
+    pane = go(window, 3, "Your turn: the upper bound")
+    card = pane.question
+    for reply, verdict in (("x", "Type a number"), ("23", "Not 23. Try again")):
+        press(window, *reply, KEY.Key_Return)
+        assert verdict in card.verdict.text() and not window.explorer.isVisible()
+    press(window, *"24,0", KEY.Key_Return)
+    assert "Right: 24." in card.verdict.text() and "Merged, the counts" in card.verdict.text()
+    tables = window.open_page("Cell").summaries
+    assert tables.isVisible() and "integral image" in tables.text()
+    assert window.canvas.hasFocus() and not card.number.isVisible()
+
+    go(window, 3, "Who goes first?")
+    window.drag(window.world(PARTITION, window.tile(PARTITION).picture.start + 5))
+    assert not window.explorer.isVisible()
+    card.choices.buttons[0].setFocus()
+    press(window, KEY.Key_Return)
+    assert f"Not {window.moment.name(0)}." in card.verdict.text() and window.run.cycle == 2
+    press(window, *[KEY.Key_Right] * 3, KEY.Key_Return)
+    assert f"Right: {window.moment.name(3)}." in card.verdict.text()
+    assert f"{window.moment.name(3)} is discarded" in window.message
+
+    go(window, 1, "Your turn")
+    window.click(card.give_up)
+    assert "The answer is 3." in card.verdict.text()
+
+    go(window, 1, "Discarded, and proved")
+    pictures, brushes = window.moment.look.pictures, pane.task.brushes.buttons
+    assert not card.isVisible() and "until the boot wins" in pane.task.text.text()
+    window.drag(*window.world(FIELD, np.array([[3.5, 0.5], [3.5, 3.5]])))
+    window.click(brushes[2])
+    window.drag(*window.world(FIELD, np.array([[0.5, 2.5], [0.5, 3.5]])))
+    field = window.run.shapes.field * window.run.shapes.unit
+    assert np.rint(field).tolist() == [[3, 2, -3, -3], [2, 3, -1, 3], [2, -2, 1, -2], [3] * 4]
+    assert window.run.ended and "boot" in window.message and window.moment.look.pictures == pictures
+    window.click(pane.task.again)
+    assert window.run.source.painted_on is None and brushes[1].isChecked()
+    drain()
+    window.click(pane.leave)
+    assert window.session.paint.label == 0
+
+
+def test_a_teachers_own_lesson(open_window, tmp_path):
+    window, path = open_window("by-hand"), tmp_path / "mine.toml"
+    pane, tab = window.explorer._lesson, window.tab("Lesson")
     path.write_text(
-        '[[step]]\nscene = "four-hypotheses"\ntext = "<b>$active</b>"\n'
+        '[[step]]\nscene = "by-hand"\ntext = "<b>$active</b>"\n'
         '[[step]]\ntext = "Two"\nexpect = { active = 1 }\n'
     )
     window.answer(path)
-    window.click(window.tab("Lesson").open)
-    assert window.controls.lesson.text.text() == "<b>4</b>"
-    window.click(window.controls.lesson.next)
-    assert "mine.toml, step 2, field 'expect': active is 4, not 1" in window.message
-    assert window.tab("Lesson").lessons.currentText() == "mine"
+    window.click(tab.open)
+    drain()
+    assert pane.text.text() == "<p>&lt;b&gt;2&lt;/b&gt;</p>"
+    assert tab.code.isVisible() and not tab.symbols.isVisible()
+    window.click(pane.next)
+    assert "mine.toml, step 2, field 'expect': active is 2, not 1" in window.message
+    assert tab.lessons.currentText() == "mine" and pane.place.text() == "1 of 2 · mine"
 
-    path.write_text('[[step]]\nscene = "by-hand"\ntext = "Just $hypotheses to tell apart"\n')
+    path.write_text(
+        'version = 3\n[[step]]\nscene = "by-hand"\ntext = "Just two to tell apart"\n'
+        'exercise = "drag"\ntask = "Drag it."\ntab = "Problem"\n'
+    )
     window.answer(path, tmp_path / "mine.html")
-    window.click(window.tab("Lesson").open)
-    window.tab("Problem").files.lesson_page.trigger()
+    window.click(tab.open)
+    assert "Drag it." not in pane.task.text.text() and "web page" in pane.task.text.text()
+    window.open_page("Problem").files.lesson_page.trigger()
     window.settle()
-    assert "Just 2 to tell apart" in (tmp_path / "mine.html").read_text("utf-8")
+    assert "Just two to tell apart" in (tmp_path / "mine.html").read_text("utf-8")
 
-
-def test_being_the_foam(window):
-    window.choose(window.tab("Problem").basic.shape, "disc")
     window.click(window.tab("Lesson").game)
+    assert window.run.game and window.intervals.isVisible() and not pane.isVisible()
+
+
+def test_being_the_foam(open_window):
+    window = open_window("by-hand")
+    window.click(window.tab("Lesson").levels)
+    drain()
+    game = window.explorer._lesson.task.game
+    window.click(game.later)
+    assert game.level.text() == "Level 2 of 16" and window.run.search.problem is game_level(2)
+    assert {tile.picture.kind for tile in window.view.layout.tiles} == {PARTITION}
     window.click(window.transport.step)
     assert window.explorer.cycle == 0 and "click a bar" in window.message
-    clicks = []
+    drain()
+    window.click_row(4)
+    window.press(KEY.Key_Return, widget=game.rows.buttons[1])
+    assert window.run.search.trace.rows().hypothesis.tolist() == [4, 1]
     while not window.run.search.done:
         state = window.moment.state
-        clicks.append(int(((state.upper - state.lower) * state.active).argmax()))
-        window.click_row(clicks[-1])
-    window.click_row(0)  # the game is over
-    assert window.controls.charts[Scores].isVisible()
-    assert window.run.search.trace.rows().hypothesis.tolist() == clicks
-    assert f"You needed {len(clicks)};" in window.message
-    assert f"margin {len(clicks)}" in window.message
+        window.click_row(int(((state.upper - state.lower) * state.active).argmax()), RIGHT)
+    cycles, foam = window.run.cycle, window.run.search.branch(0).run().cycles
+    assert window.controls.charts[Scores].isVisible() and cycles > foam
+    assert game.score.text() == f"The FoAM wins: you needed {cycles} cycles, and it needs {foam}."
     assert f"fewer than {fewest_cycles(window.run.search)}." in window.message
