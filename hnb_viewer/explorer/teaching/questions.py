@@ -78,8 +78,8 @@ def _next_discarded(moment: Moment, job: Job) -> Outcome:
     state = history.state(int(later[0]))
     rows = np.flatnonzero(before.active & ~state.active).tolist()
     gamma, *uppers = numbers(state.gamma, *state.upper[rows])
-    fallen = "; ".join(f"{moment.name(r)}: {up}" for r, up in zip(rows, uppers, strict=True))
-    reason = f"In cycle {state.cycle:,}, γ is {gamma}, which is above the upper bound of {fallen}."
+    fallen = (f"{moment.name(r)} has at most {up}" for r, up in zip(rows, uppers, strict=True))
+    reason = f"In cycle {state.cycle:,}, γ is {gamma}, but {' and '.join(fallen)}."
     return Outcome(rows, state.cycle, reason)
 
 

@@ -80,10 +80,13 @@ class Teacher:
         """The tab that goes with the step. One that would give its answer away has to wait."""
         if self.step is None or self.prepared is None:
             return None
-        working = self.prepared.question and self.prepared.question.tab
-        if self.answered:
-            return working or self.step.tab
-        return None if self.step.tab == working else self.step.tab
+        tab, question = self.step.tab, self.prepared.question
+        if question is None or question.tab is None:
+            return tab
+        if not self.answered:
+            return None if tab == question.tab else tab
+        # The Why tab explains the cycle that has just been spent, and no number of the next one.
+        return tab if question.tab == "Why" and not question.choices else question.tab
 
     def describes(self, moment: Moment) -> bool:
         """Return whether the step's text is about this moment, which so needs no narration."""

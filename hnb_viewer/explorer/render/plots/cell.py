@@ -42,7 +42,7 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme, prior: str) -> N
     axes = _add_axes(figure, 0.14, 0.77, (0.5, 34), (1, -17))
     style_axes(axes, theme, "Sorted logits (inverse LCDFs)", "", "logit δ")
     axes.tick_params(labelbottom=False)  # the plot below has the same axis
-    axes.set_xlabel("" if is_own else "thin stairs: rounded up to thresholds")
+    axes.set_xlabel("" if is_own else "thin stairs: rounded up")
     for stairs in () if is_own else report.staircases:
         axes.step(edges, steps(stairs), where="post", color=theme.muted, linewidth=0.9, zorder=1)
     # The prior's line is dashed, so that both show where they coincide.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QScrollArea, QWidget
+from qtpy.QtWidgets import QLabel, QScrollArea, QWidget
 
 from hnb_viewer.common.parts import PRIMARY, button, column, label, row, timer
 from hnb_viewer.explorer.canvas.paint import PaintTool
@@ -30,6 +30,8 @@ class FittedPage(QScrollArea):
         self._page = column(title, *widgets)
         self._page.layout().setSpacing(10)
         self._page.layout().addStretch()
+        for text in self._page.findChildren(QLabel):
+            text.setIndent(0)  # which Qt would count when it measures a text, but not draw
         self.setWidget(self._page)
         self.setWidgetResizable(True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)

@@ -184,7 +184,7 @@ class WhyTab(QWidget):
             maps = step.look.splits_map or step.look.pose_map
             about = {self.maps: maps, self.runs: step.compare, self.audit: step.audit}
         about |= dict.fromkeys((self.choice, self.fate), not any(about.values()))
-        if step is not None and step.picks.selected is None:
+        if step is not None and self._controller.current_moment().fate is None:
             about[self.fate] = False  # which leaves room for the table of keys
         for section in self.sections:
             section.unfold(bool(about.get(section.content())))
