@@ -46,8 +46,9 @@ class FittedPage(QScrollArea):
             return
         least, room = self.window().font().pointSizeF(), self.maximumViewportSize()
         for points in range(round(least * _TEXT_SIZE * self._link.theme.size), int(least) - 1, -1):
-            self._page.setStyleSheet(f"QWidget {{ font-size: {points}pt }}")
-            self._title.setStyleSheet(f"font: bold {round(points * _TITLE_SIZE)}pt")
+            if (style := f"QWidget {{ font-size: {points}pt }}") != self._page.styleSheet():
+                self._page.setStyleSheet(style)
+                self._title.setStyleSheet(f"font: bold {round(points * _TITLE_SIZE)}pt")
             for widget in self._page.findChildren(QWidget):
                 widget.updateGeometry()  # Layouts remember the heights at the last size.
             if self._page.heightForWidth(room.width()) <= room.height():
