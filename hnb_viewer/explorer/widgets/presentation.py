@@ -37,7 +37,7 @@ class Arrangement:
         self.presenting = self.lesson_has_tabs = False
         self._explorer, self._tabs, self._controls = explorer, tabs, controls
         self._teacher = teacher
-        self._hidden: list[QWidget] | None = None  # the docks that made way, while they do
+        self._hidden: dict[QWidget, int] | None = None  # the docks that made way, and their widths
         self._enlarged = False
         # This is no dock of napari's: it cannot be closed or moved, and goes with the lesson.
         self._lesson_dock = dock = QDockWidget("Lesson", explorer)
@@ -76,19 +76,21 @@ class Arrangement:
         docks = window.findChildren(QDockWidget)
         if wanted and self._hidden is None:
             ours = self._explorer.parent(), self._controls.parent(), self._lesson_dock
-            self._hidden = [dock for dock in docks if dock not in ours and not dock.isHidden()]
+            self._hidden = {d: d.width() for d in docks if d not in ours and not d.isHidden()}
             for dock in self._hidden:
                 dock.hide()
         elif not wanted and self._hidden is not None:
             for dock in docks:
                 if dock in self._hidden:
                     dock.show()
+                    window.resizeDocks([dock], [self._hidden[dock]], Qt.Orientation.Horizontal)
             self._hidden = None
 
     def _enlarge(self, window: QMainWindow) -> None:
         if self._enlarged == self.presenting:
             return
         self._enlarged = self.presenting
+        window.statusBar().clearMessage()  # which would lie over its widgets when they return
         window.statusBar().setHidden(self.presenting)
         style = f"QWidget {{ font-size: {round(window.font().pointSizeF() * SIZE)}pt }}"
         for widget in (self._explorer, self._controls, self._lesson_dock.widget()):

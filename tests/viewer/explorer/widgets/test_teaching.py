@@ -37,6 +37,7 @@ def press(window, *keys):
 def test_reading_and_presenting_a_lesson(open_window, monkeypatch):
     window = open_window("by-hand")
     pane, tab, before = window.explorer._lesson, window.tab("Lesson"), docks(window)
+    canvas = window.canvas.size()
     with monkeypatch.context() as slow:
         slow.setattr(window.controller.jobs, "poll", lambda: None)  # no step gets ready
         window.click(tab.start, settle=False)
@@ -95,7 +96,9 @@ def test_reading_and_presenting_a_lesson(open_window, monkeypatch):
     window.explorer.activate()
     assert docks(window) == {"Lesson", "Controller"}
     window.click(pane.leave)
+    drain()
     assert docks(window) == before and window.transport.step.styleSheet()
+    assert window.canvas.width() == canvas.width() and window.canvas.height() >= canvas.height()
 
 
 def test_answering_and_painting(open_window):
