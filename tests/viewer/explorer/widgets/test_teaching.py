@@ -5,6 +5,7 @@ from qtpy.QtCore import QPoint, Qt
 from qtpy.QtWidgets import QApplication, QDockWidget, QTableView
 
 from hnb_core.comparison.schedules import fewest_cycles
+from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
 from hnb_viewer.explorer.model.lesson_problems import game_level
 from hnb_viewer.explorer.render.plots.rankings import Scores
 from hnb_viewer.explorer.render.tiles.picture import FIELD, PARTITION
@@ -13,6 +14,17 @@ from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 KEY, RIGHT = Qt.Key, Qt.MouseButton.RightButton
+OWN_STEPS = (
+    'scene = "by-hand"\ntext = "<b>$active</b>"\nquiet = true\nsettings = { m = 3 }\ntab = "Cell"\n'
+    'question = { ask = "At most?", answer = "cell_upper", why = "Sort them." }\n',
+    'text = "Two"\nquestion = { ask = "Who falls?", answer = "next_discarded" }\n',
+    'text = "Three"\nselect = 0\nquestion = { ask = "How much?", answer = "exact" }\n',
+    'text = "Four"\nexercise = "paint"\ntask = "Let the boot win."\n',
+    'text = "Five"\nexpect = { active = 1 }\n',
+)
+PAGE_ONLY_STEP = (
+    'scene = "by-hand"\ntext = "One"\nexercise = "drag"\ntask = "Drag it."\ntab = "Problem"\n'
+)
 
 
 def go(window, lesson, title):
@@ -37,7 +49,8 @@ def press(window, *keys):
 def test_reading_and_presenting_a_lesson(open_window, monkeypatch):
     window = open_window("by-hand")
     pane, tab, before = window.explorer._lesson, window.tab("Lesson"), docks(window)
-    canvas = window.canvas.size()
+    layers = window.main.findChild(QDockWidget, "layer list")
+    height = window.controls.height()
     with monkeypatch.context() as slow:
         slow.setattr(window.controller.jobs, "poll", lambda: None)  # no step gets ready
         window.click(tab.start, settle=False)
@@ -98,79 +111,68 @@ def test_reading_and_presenting_a_lesson(open_window, monkeypatch):
     window.click(pane.leave)
     drain()
     assert docks(window) == before and window.transport.step.styleSheet()
-    assert window.canvas.width() == canvas.width() and window.canvas.height() >= canvas.height()
+    assert layers.width() < pane.width() and window.controls.height() <= height
 
 
-def test_answering_and_painting(open_window):
-    window = open_window("by-hand")
+def test_each_kind_of_step_in_a_teachers_own_lesson(open_window, tmp_path):
+    window, path = open_window("by-hand"), tmp_path / "mine.toml"
+    pane, tab = window.explorer._lesson, window.tab("Lesson")
+    card, brushes = pane.question, pane.task.brushes.buttons
+    # The pictures stay the same, since napari takes long to add a layer.
+    view = '[[step]]\npictures = ["field", "partition"]\nplots = []\n'
+    path.write_text("version = 3\n" + "".join(view + step for step in OWN_STEPS))
+    window.answer(path)
     QApplication.setActiveWindow(window.main)
-    pane = go(window, 3, "Your turn: the upper bound")
-    card = pane.question
+    window.click(tab.open)
+    drain()
+    assert pane.text.text() == "<p>&lt;b&gt;2&lt;/b&gt;</p>"
+    assert tab.lessons.currentText() == "mine" and pane.place.text() == "1 of 5 · mine"
+
     for reply, verdict in (("x", "Type a number"), ("23", "Not 23. Try again")):
         press(window, *reply, KEY.Key_Return)
         assert verdict in card.verdict.text() and not window.explorer.isVisible()
-    press(window, *"24,0", KEY.Key_Return)
-    assert "Right: 24." in card.verdict.text() and "Merged, the counts" in card.verdict.text()
+    press(window, *"52,0", KEY.Key_Return)
+    assert "Right: 52." in card.verdict.text() and "Sort them." in card.verdict.text()
     tables = window.open_page("Cell").summaries
     assert tables.isVisible() and "integral image" in tables.text()
     assert window.canvas.hasFocus() and not card.number.isVisible()
 
-    go(window, 3, "Who goes first?")
-    window.drag(window.world(PARTITION, window.tile(PARTITION).picture.start + 5))
-    assert not window.explorer.isVisible()
-    card.choices.buttons[0].setFocus()
+    press(window, KEY.Key_PageDown)
     press(window, KEY.Key_Return)
-    assert f"Not {window.moment.name(0)}." in card.verdict.text() and window.run.cycle == 2
-    press(window, *[KEY.Key_Right] * 3, KEY.Key_Return)
-    assert f"Right: {window.moment.name(3)}." in card.verdict.text()
-    assert f"{window.moment.name(3)} is discarded" in window.message
+    assert "Not flag." in card.verdict.text() and window.run.cycle == 0
+    press(window, KEY.Key_Right, KEY.Key_Return)
+    assert "Right: boot." in card.verdict.text() and "Proved in 2 cycles" in window.message
 
-    go(window, 1, "Your turn")
+    window.click(pane.next)
+    drain()
+    window.drag(window.world(PARTITION, np.array([0.5, 0.5])))
+    assert window.moment.picks.point == (0, 0) and not window.explorer.isVisible()
     window.click(card.give_up)
-    assert "The answer is 3." in card.verdict.text()
+    assert "The answer is 20." in card.verdict.text()
 
-    go(window, 1, "Discarded, and proved")
-    pictures, brushes = window.moment.look.pictures, pane.task.brushes.buttons
-    assert not card.isVisible() and "until the boot wins" in pane.task.text.text()
+    press(window, KEY.Key_PageDown)
+    assert not card.isVisible() and "Let the boot win." in pane.task.text.text()
     window.drag(*window.world(FIELD, np.array([[3.5, 0.5], [3.5, 3.5]])))
-    window.click(brushes[2])
+    window.click(brushes[BACKGROUND])
     window.drag(*window.world(FIELD, np.array([[0.5, 2.5], [0.5, 3.5]])))
     field = window.run.shapes.field * window.run.shapes.unit
     assert np.rint(field).tolist() == [[3, 2, -3, -3], [2, 3, -1, 3], [2, -2, 1, -2], [3] * 4]
-    assert window.run.ended and "boot" in window.message and window.moment.look.pictures == pictures
+    assert window.run.ended and "boot" in window.message and len(window.view.layout.tiles) == 2
     window.click(pane.task.again)
-    assert window.run.source.painted_on is None and brushes[1].isChecked()
+    assert window.run.source.painted_on is None and brushes[SHAPE].isChecked()
     drain()
-    window.click(pane.leave)
-    assert window.session.paint.label == 0
-
-
-def test_a_teachers_own_lesson(open_window, tmp_path):
-    window, path = open_window("by-hand"), tmp_path / "mine.toml"
-    pane, tab = window.explorer._lesson, window.tab("Lesson")
-    path.write_text(
-        '[[step]]\nscene = "by-hand"\ntext = "<b>$active</b>"\n'
-        '[[step]]\ntext = "Two"\nexpect = { active = 1 }\n'
-    )
-    window.answer(path)
-    window.click(tab.open)
-    drain()
-    assert pane.text.text() == "<p>&lt;b&gt;2&lt;/b&gt;</p>"
-    assert tab.code.isVisible() and not tab.symbols.isVisible()
     window.click(pane.next)
-    assert "mine.toml, step 2, field 'expect': active is 2, not 1" in window.message
-    assert tab.lessons.currentText() == "mine" and pane.place.text() == "1 of 2 · mine"
+    assert "mine.toml, step 5, field 'expect': active is 2, not 1" in window.message
 
-    path.write_text(
-        'version = 3\n[[step]]\nscene = "by-hand"\ntext = "Just two to tell apart"\n'
-        'exercise = "drag"\ntask = "Drag it."\ntab = "Problem"\n'
-    )
+    path.write_text(f"version = 3\n{view}{PAGE_ONLY_STEP}")
     window.answer(path, tmp_path / "mine.html")
-    window.click(tab.open)
+    window.click(pane.tabs)
+    window.click(window.tab("Lesson").open)
     assert "Drag it." not in pane.task.text.text() and "web page" in pane.task.text.text()
+    assert window.session.paint.label == 0
     window.open_page("Problem").files.lesson_page.trigger()
     window.settle()
-    assert "Just two to tell apart" in (tmp_path / "mine.html").read_text("utf-8")
+    assert "Drag it." in (tmp_path / "mine.html").read_text("utf-8")
 
     window.click(window.tab("Lesson").game)
     assert window.run.game and window.intervals.isVisible() and not pane.isVisible()
