@@ -11,6 +11,7 @@ from hnb_core.files.atomic import atomic_path
 from hnb_core.files.folders import make_folder
 from hnb_core.files.locks import locked
 from hnb_core.pages.books.book_folders import book_of_scan, suggested_book_folder
+from hnb_core.pages.sorts.sort_files import SORTS
 from hnb_core.pages.state import fingerprint
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import Library, load_library
@@ -18,6 +19,7 @@ from hnb_core.support.errors import InputError, note
 from hnb_viewer.inspector.preferences import data_folder, short_hash
 
 LEARNED_TYPE = "learned-type.hnbp"
+_EARLY_SORTS = ".sorts"
 _HASHED_BYTES = 1 << 20  # of a scan's file: enough to tell it from others, and quick to read
 
 
@@ -25,12 +27,19 @@ class BookFiles:
     """What is kept for a scan's book. A scan that has no file is known by the name of its layer.
 
     The data folder has notes that are named by the book's path: the folder of its results, its
-    learned type until it has such a folder, and how to recognise the book if it is moved.
+    learned type and its sorts until it has such a folder, and how to recognise it if it is moved.
 
     Parameters
     ----------
     opened
         The file or folder that the user opened, which may be the folder of the book's results.
+
+    Attributes
+    ----------
+    title : str
+        The name of the book's file or folder.
+    early_sorts : Path
+        The folder for the draft of its sorts, while it has no folder of results.
     """
 
     def __init__(self, scan: PageScan, layer_name: str, opened: Path | None = None) -> None:
@@ -38,9 +47,11 @@ class BookFiles:
         self._suggested = suggested_book_folder(scan) if self._book else None
         stem = data_folder() / "books" / short_hash(self._book or layer_name)
         self._early_type, self._results_note, self._identity = _notes(stem)
+        self.title = self._book.name if self._book else layer_name
+        self.early_sorts = stem.with_suffix(_EARLY_SORTS)
         with suppress(InputError, OSError):
             if self._early_type.exists() or self._results_note.exists():
-                self._note_identity()
+                self.note_identity()
             elif self._book is not None:
                 self._claim_moved(self._book)
 
@@ -67,6 +78,14 @@ class BookFiles:
         files += [self._early_type, *([self._suggested / LEARNED_TYPE] if self._suggested else [])]
         return next(filter(os.path.isfile, files), None) or self._new_home(page_folder)
 
+    def sorts_folder(self, page_folder: Path | None) -> Path | None:
+        """Return where the book's sorts are saved: beside a page's folder, or in a lone page's."""
+        if page_folder is None:
+            return self.results()
+        book = page_folder.parent
+        has_sorts = (book / SORTS).is_file() and not (page_folder / SORTS).is_file()
+        return book if has_sorts or book in (self._opened, self.results()) else page_folder
+
     def store_type(self, library: Library, seen: Set[str], page_folder: Path | None) -> None:
         """Keep the book's priors, in place of those whose fingerprints have been `seen`."""
         path = self.learned_type(page_folder)
@@ -84,7 +103,7 @@ class BookFiles:
                 self._early_type.unlink(missing_ok=True)
                 if self.results() is None and path.parent != page_folder:
                     self._note_results(path.parent)
-            self._note_identity()
+            self.note_identity()
 
     def _new_home(self, page_folder: Path | None) -> Path:
         opened_results = page_folder is not None and page_folder.parent == self._opened
@@ -93,9 +112,10 @@ class BookFiles:
 
     def _note_results(self, folder: Path) -> None:
         _write(self._results_note, os.fsencode(folder.resolve()))
-        self._note_identity()
+        self.note_identity()
 
-    def _note_identity(self) -> None:
+    def note_identity(self) -> None:
+        """Note how the book can be recognised after it has been moved."""
         if self._scan.path is not None and not self._identity.exists():
             path = self._scan.path.resolve()
             identity = {"book": str(self._book), "scan": path.name, "start": _start_of(path)}
@@ -112,6 +132,8 @@ class BookFiles:
                 early_type, results_note, _ = _notes(path)
                 if early_type.exists():
                     early_type.replace(self._early_type)
+                if (early_sorts := path.with_suffix(_EARLY_SORTS)).exists():
+                    early_sorts.replace(self.early_sorts)
                 if results_note.exists():
                     results = Path(os.fsdecode(results_note.read_bytes()))
                     # Results within the book, or beside it, may have been moved with it.
@@ -119,7 +141,7 @@ class BookFiles:
                     self._note_results(results if results.is_dir() else moved)
                     results_note.unlink()
                 path.unlink()
-                self._note_identity()
+                self.note_identity()
                 return
 
 

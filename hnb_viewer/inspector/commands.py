@@ -1,6 +1,7 @@
 """The inspector's longer commands: reading a page, and learning from its corrections."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -37,16 +38,20 @@ def learn(session: InspectorSession) -> None:
         inspection.book.store_type(relearning.library, seen, inspection.page.folder)
         return message
 
-    def use_them() -> None:
-        session.preferences.use_learned = True
-        session.save_preferences()
-        session.options_changed.emit()
-
     def work(page: EditablePage, job: Job) -> Any:
         seen = fingerprints_in(learned) if learned else frozenset()
         return seen, page.relearning(base, progress=job.count)
 
-    _in_two_steps(session, "Learning from your corrections", work, take, use_them)
+    _in_two_steps(
+        session, "Learning from your corrections", work, take, partial(use_learned, session)
+    )
+
+
+def use_learned(session: InspectorSession) -> None:
+    """Read with the priors that have been learned from the book, from now on."""
+    session.preferences.use_learned = True
+    session.save_preferences()
+    session.options_changed.emit()
 
 
 def _in_two_steps(
@@ -75,7 +80,8 @@ def _in_two_steps(
             return " ".join([take(inspection, result), *map(sentence, notes)])
 
         session.run(inspection, action, essential=True)
-        session.jobs.submit(description, lambda job: None, lambda _: finish(), queue=PAGE_QUEUE)
+        session.afterwards(finish)
+        session.readings += 1
 
     def start(_: None) -> None:
         inspection.reading_job = session.jobs.submit(description, slow, done, queue=READING_QUEUE)

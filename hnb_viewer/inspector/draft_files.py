@@ -155,6 +155,10 @@ class DraftIndex:
         path = str((folder or page.path).resolve())
         return self._by_source.get(path) or self._by_scan.get((path, page.number), {})
 
+    def may_be_read(self, page: BookPage) -> bool:
+        """Whether a page may have letters: in its folder of results, or in a draft."""
+        return bool(results_in(page.path) or self.about(page, None)) or self.may_hold(page)
+
     def may_hold(self, page: BookPage) -> bool:
         if (folder := results_in(page.path)) is None:
             marks = (str(page.path.resolve()), _size(page.path))

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from hnb_core.pages.books.book import Book
+from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.editing.relearning import Relearning
 from hnb_core.pages.left_out import LeftOut
@@ -27,7 +29,9 @@ from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.letter_detail import LetterDetail, letter_detail
 from hnb_viewer.inspector.pictures import CloseUp, close_up_of_part, tinted_region, tints
+from hnb_viewer.inspector.scan_layers import PageRequest
 from hnb_viewer.inspector.selection import Selection
+from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 
 _MAX_CHANGES_LISTED = 6  # kinds of change, in the message after learning
 
@@ -70,17 +74,22 @@ class Inspection:
 
     Attributes
     ----------
+    request : PageRequest
     name : str
     page : EditablePage
     selection : Selection
     drafts : DraftKeeper
     book : BookFiles
+    sorts : SortsKeeper
     latest_job, latest_edit, reading_job : Job or None
         The latest job that ran one of the actions, that ran a correction, and that read the page.
     """
 
-    def __init__(self, name: str, drafts: DraftKeeper, book: BookFiles) -> None:
-        self.name, self.drafts, self.book = name, drafts, book
+    def __init__(
+        self, request: PageRequest, drafts: DraftKeeper, book: BookFiles, sorts: SortsKeeper
+    ) -> None:
+        self.request, self.name = request, request.name
+        self.drafts, self.book, self.sorts = drafts, book, sorts
         self.page, self.selection = drafts.page, Selection(drafts.page)
         self.latest_job: Job | None = None
         self.latest_edit: Job | None = None
@@ -97,6 +106,10 @@ class Inspection:
     def learned_type(self) -> Path:
         """Where the priors of the page's book are kept, whether or not it has any yet."""
         return self.book.learned_type(self.page.folder)
+
+    def join_book(self) -> None:
+        """Share the sorts of the page's book, and with them its names and its steps of undo."""
+        self.sorts.take(self.request, self.page, self.page.state is self.drafts.saved_state)
 
     def snapshot(self) -> Snapshot:
         """Draw whatever has changed since the last snapshot."""
@@ -122,8 +135,8 @@ class Inspection:
             index,
             detail,
             page.folder,
-            to_undo=page.history.to_undo,
-            to_redo=page.history.to_redo,
+            to_undo=self._undone_by("to_undo").history.to_undo,
+            to_redo=self._undone_by("to_redo").history.to_redo,
             left_out=left_out,
             part=part,
             close_up=close_up_of_part(page, part) if part else detail.close_up if detail else None,
@@ -190,13 +203,6 @@ class Inspection:
             return f"{said} That was the last one."
         return said
 
-    def accept_many(self, boxes: Sequence[Box], label: str) -> str:
-        """Do the same for the letters that have these boxes."""
-        indices = self._with_boxes(boxes)
-        self.page.label(indices, label) if label else self.page.confirm(indices)
-        count = counted(len(indices), "letter")
-        return f"Labelled {count} “{label}”." if label else f"Confirmed {count}."
-
     def bring_back(self, line: bool = False) -> str:
         """Read the selected part of the left-out ink, or all of its `line`."""
         if (part := self.selection.part) is None:
@@ -214,11 +220,6 @@ class Inspection:
             with suppress(InputError):  # none is left
                 self.selection.next_doubtful()
         return f"Deleted “{label}”. Ctrl+Z brings it back."
-
-    def delete_many(self, boxes: Sequence[Box]) -> str:
-        indices = self._with_boxes(boxes)
-        self.page.delete(indices)
-        return f"Deleted {counted(len(indices), 'letter')}. Ctrl+Z undoes that."
 
     def merge(self, by: int) -> str:
         """Merge the letter with the next one of its line, or with -1 the previous one."""
@@ -267,13 +268,13 @@ class Inspection:
         return f"Ink is told from paper {found}. {self.refresh(options)}"
 
     def undo(self) -> str:
-        name = self.page.history.to_undo
-        self._undo_or_redo(self.page.undo, "undo")
+        name = (owner := self._undone_by("to_undo")).history.to_undo
+        self._undo_or_redo(owner.undo, "undo")
         return f"Undid {name}."
 
     def redo(self) -> str:
-        name = self.page.history.to_redo
-        self._undo_or_redo(self.page.redo, "redo")
+        name = (owner := self._undone_by("to_redo")).history.to_redo
+        self._undo_or_redo(owner.redo, "redo")
         return f"Redid {name}."
 
     # Reading
@@ -289,6 +290,7 @@ class Inspection:
 
     def take_reading(self, reading: PageState) -> str:
         self.page.take_reading(reading)
+        self.join_book()
         self.selection.restart_tour()
         letters = self.page.letters
         doubtful = sum(letter.doubt >= DOUBTFUL for letter in letters)
@@ -315,11 +317,9 @@ class Inspection:
             self.selection.select(changed[0])
             self._advance = None
 
-    def _with_boxes(self, boxes: Sequence[Box]) -> list[int]:
-        wanted = set(boxes)
-        if not (indices := [i for i, x in enumerate(self.page.letters) if x.box in wanted]):
-            raise InputError("select some of the letters in the sheet first")
-        return indices
+    def _undone_by(self, step: str) -> EditablePage | Book:
+        """Return the page, or its book if it has no such step: an unread page is not in that."""
+        return self.page if getattr(self.page.history, step) else self.sorts.book
 
 
 def warm_up() -> None:

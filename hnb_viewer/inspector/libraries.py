@@ -5,7 +5,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from hnb_core.pages.reading.options import library_of
 from hnb_core.priors.library import Library, load_library
 from hnb_core.support.errors import InputError
 from hnb_viewer.inspector.preferences import Preferences
@@ -28,13 +27,6 @@ def reading_options(preferences: Preferences, learned: Path | None) -> dict[str,
         with suppress(InputError, OSError):  # The reading itself reports a bad file.
             priors = _loaded(priors, priors.stat().st_mtime_ns)
     return {"alphabet": preferences.alphabet, "typeface": preferences.typeface, "priors": priors}
-
-
-def library_in_use(options: dict[str, Any]) -> Library:
-    """Return all the priors that some `reading_options` name, whatever the alphabet."""
-    if options["priors"] is not None:
-        return load_library(options["priors"])
-    return library_of("all", options["typeface"], None)
 
 
 @lru_cache(maxsize=4)

@@ -7,20 +7,19 @@ from qtpy.QtCore import QObject, Signal
 
 from hnb_core.pages.books.opening import is_read_on_opening
 from hnb_core.pages.state import middle_of
-from hnb_core.pages.storage.scans import PageScan
+from hnb_core.support.boxes import Box
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.inspector.book import BookPage, OpenBook, layer_properties, open_book
-from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.commands import read_page
-from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.page_statuses import PageStatuses
 from hnb_viewer.inspector.preferences import Bookmark
 from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
+from hnb_viewer.inspector.sorts.open_books import OpenBooks
 
 _MAX_OPEN_PAGES = 3  # These keep their history for undo. Others reopen from their drafts.
 _UNREAD_HINT = "Click a letter to inspect it, or press Read page."
@@ -59,9 +58,15 @@ class Navigator(QObject):
         self._key: tuple[Any, ...] | None = None  # of the page on show, or on its way
         self._loading: Job | None = None
         self._book: OpenBook | None = None  # that of the page on show
+        self._wanted: tuple[tuple[Any, ...], Box] | None = None  # a letter to select on arriving
         self.statuses = PageStatuses(session)
         session.changed.connect(self._note_statuses)
         session.said.connect(self._note_statuses)  # which is all that other pages' actions do
+
+    @property
+    def latest(self) -> Inspection | None:
+        """The page on show, or while another is on its way, the last one that was."""
+        return next(reversed(self._open.values()), None)
 
     def inspection_of(self, request: PageRequest) -> Inspection | None:
         """Return a page if it is in memory."""
@@ -83,14 +88,18 @@ class Navigator(QObject):
     def _note_statuses(self) -> None:
         for key, inspection in self._open.items():
             self.statuses.note(key, inspection)
+            drafts = inspection.drafts
+            if inspection.sorts.in_use and drafts.out_of_date and not drafts.failed:
+                self._session.keep_soon(inspection)  # A sort's name changes other pages too.
 
     def with_failed_drafts(self) -> list[Inspection]:
         """Return the pages whose changes could not be written to a draft."""
         return [inspection for inspection in self._open.values() if inspection.drafts.failed]
 
-    def all_pages(self) -> tuple[list[Inspection], list[BookPage]]:
+    def all_pages(self) -> tuple[list[Inspection], list[PageRequest]]:
         """Return the pages that are in memory, and the other pages of the open books."""
-        return list(self._open.values()), list(self._other_pages().values())
+        others = [x for x in self._session.scans.requests() if x.file and x.key not in self._open]
+        return list(self._open.values()), others
 
     def _other_pages(self) -> dict[tuple[Any, ...], BookPage]:
         return {
@@ -122,6 +131,20 @@ class Navigator(QObject):
         if (layer := scans.update_current()) is not None:
             self._request(layer, entry.number)
         self.pages_changed.emit()
+
+    def show_letter(self, request: PageRequest, box: Box) -> None:
+        """Select a letter, turning to its page if need be."""
+        session, scans = self._session, self._session.scans
+        if session.inspection is not None and request.key == self._key:
+            session.look(Inspection.select_box, box, quiet=True)
+            return
+        layers = {layer.unique_id: layer for layer in scans.images()}
+        for position, (layer_id, number, _) in enumerate(self.entries):
+            if layer_id in layers and scans.key(layers[layer_id], number) == request.key:
+                self._wanted = request.key, box
+                self.go_to(position)
+                return
+        session.said.emit(f"{request.name} is no longer open.", True)
 
     def step(self, by: int) -> None:
         self.go_to(self.position + by)
@@ -179,11 +202,11 @@ class Navigator(QObject):
         if request.key == self._key:
             return
         self._leave(request.key)
-        known, layer_name = self._open.get(request.key), layer.name
+        known = self._open.get(request.key)
 
         def work(job: Job) -> _Opened | InputError:
             try:
-                return _open_page(request, known, name, layer_name)
+                return _open_page(session.books, request, known)
             except InputError as error:
                 return error
 
@@ -217,7 +240,10 @@ class Navigator(QObject):
         notes = list(dict.fromkeys([*notes, *snapshot.state.warnings]))
         message = " ".join(map(sentence, notes)) or hint
         session.said.emit(message, False)
-        if resuming and bookmark.selected:
+        wanted, self._wanted = self._wanted, None
+        if wanted is not None and wanted[0] == key:
+            session.look(Inspection.select_box, wanted[1], quiet=True)
+        elif resuming and bookmark.selected:
 
             def reselect(_: Inspection) -> str:
                 inspection.select(inspection.page.state.index_at(bookmark.selected))
@@ -241,19 +267,10 @@ class Navigator(QObject):
                 del self._open[key]
 
 
-def _open_page(
-    request: PageRequest, known: Inspection | None, name: str, layer_name: str
-) -> _Opened:
+def _open_page(books: OpenBooks, request: PageRequest, known: Inspection | None) -> _Opened:
     """Read a page's pixels and, unless it is `known`, its saved results or its draft."""
     with catch_notes() as notes:
         scan, book = request.load()
-        known = known or open_inspection(scan, book, name, layer_name)
+        known = known or books.open(request, scan, book)
+        known.join_book()
         return _Opened(known, book, known.snapshot(), notes)
-
-
-def open_inspection(
-    scan: PageScan, book: OpenBook | None, name: str, layer_name: str
-) -> Inspection:
-    """Open a scan with its saved results or its draft."""
-    drafts = DraftKeeper(scan, book.page.path if book else None)
-    return Inspection(name, drafts, BookFiles(scan, layer_name, book.source if book else None))

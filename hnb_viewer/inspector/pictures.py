@@ -11,7 +11,6 @@ from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_core.pages.state import EditableLetter, PageState, stamp
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
     Box,
@@ -20,7 +19,6 @@ from hnb_core.support.boxes import (
     crop_or_pad,
     grow,
     intersection,
-    resample,
     size_of,
     union,
     window,
@@ -145,27 +143,9 @@ def close_up_of_part(page: EditablePage, part: LeftOut) -> CloseUp:
     return CloseUp(np.rot90(scan_part(page, region), turns), mask, unchanged, unchanged, [])
 
 
-def thumbnail(page: EditablePage, letter: EditableLetter) -> Array:
-    """Return the scan round a letter as RGB, with all but the letter's own box paled."""
-    region = grow(letter.box, max(size_of(letter.box)) // 4 + 2, page.state.shape)
-    pixels = np.atleast_3d(scan_part(page, region)).astype(np.float32)
-    outside = ~crop_or_pad(np.ones_like(letter.mask), letter.box, region)
-    pixels[outside] = 0.35 * pixels[outside] + 0.65 * 255
-    colour = np.broadcast_to(pixels, (*pixels.shape[:2], 3)).astype(np.uint8)
-    return np.rot90(colour, _quarter_turns(page.state))
-
-
 def scan_part(page: EditablePage, region: Box) -> Array:
     """Read a part of the scan, which may be lazy, as grey or RGB bytes."""
     return as_scan(np.asarray(page.scan.pixels[window(region)]))
-
-
-def prior_picture(prior: LetterPrior) -> Array:
-    """Return a prior in its own proportions, black where ink is certain."""
-    inner = SIDE - 2 * MARGIN
-    shape = np.rint(inner * np.minimum([1 / prior.aspect, prior.aspect], 1)).clip(min=1)
-    rates = resample(prior.rates, (0, 0, SIDE, SIDE), shape + 2 * MARGIN)
-    return to_bytes(1 - rates / 255)
 
 
 def _quarter_turns(state: PageState) -> int:

@@ -8,21 +8,14 @@ from hnb_core.pages.books.opening import is_read_on_opening
 from hnb_core.pages.state import PageState
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.common.layers import find_layer
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.libraries import reading_options
-from hnb_viewer.inspector.navigator import Navigator, open_inspection
+from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.reading_progress import ReadingProgress
 from hnb_viewer.inspector.scan_layers import PageRequest
 from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession
-
-
-class _Page(NamedTuple):
-    request: PageRequest
-    name: str
-    layer_name: str
 
 
 class _Reading(NamedTuple):
@@ -46,17 +39,10 @@ class _Round:
 
     def __init__(self, session: InspectorSession, navigator: Navigator) -> None:
         self._session, self._navigator = session, navigator
-        self._pages: list[_Page] = []
-        self._count, self._other_planes = 0, 0
+        self._pages = session.scans.requests()
+        self._count, self._other_planes = 0, len(navigator.entries) - len(self._pages)
         self._noted: list[str] = []  # the names of the pages that got a note
         self._failures: list[str] = []
-        for layer_id, number, name in navigator.entries:
-            layer = find_layer(session.viewer, layer_id)
-            assert layer is not None
-            if layer.ndim > 2 and number != session.scans.number(layer):
-                self._other_planes += 1
-            else:
-                self._pages.append(_Page(session.scans.request(layer, number), name, layer.name))
 
     def read(self, place: int) -> None:
         """Read the page at a place, and then the later ones."""
@@ -65,7 +51,7 @@ class _Round:
             self._in_turn(lambda: None, self._report)
             return
         page = self._pages[place]
-        known = self._navigator.inspection_of(page.request)
+        known = self._navigator.inspection_of(page)
 
         def work(job: Job) -> _Reading | InputError | None:
             job.share = place / len(self._pages)
@@ -89,12 +75,12 @@ class _Round:
         session.jobs.submit(description, work, done, queue=READING_QUEUE)
 
     def _reading(
-        self, page: _Page, known: Inspection | None, progress: ReadingProgress
+        self, page: PageRequest, known: Inspection | None, progress: ReadingProgress
     ) -> _Reading | None:
         text: Path | None = None
         with catch_notes():  # They are for someone who is about to look at the page.
-            scan, book = page.request.load()
-            inspection = known or open_inspection(scan, book, page.name, page.layer_name)
+            scan, book = page.load()
+            inspection = known or self._session.books.open(page, scan, book)
         if inspection.page.state.ink is not None:
             return None
         if book and is_read_on_opening(book.page.path):
@@ -105,7 +91,7 @@ class _Round:
             state = inspection.page.reading({"text": text, **callbacks, **options})
         return _Reading(inspection, state, notes)
 
-    def _take(self, page: _Page, reading: _Reading, was_open: bool) -> None:
+    def _take(self, page: PageRequest, reading: _Reading, was_open: bool) -> None:
         """Put a reading in the page's draft, and in the page itself if that is open by then."""
 
         def take(inspection: Inspection) -> None:
@@ -113,15 +99,16 @@ class _Round:
                 inspection.take_reading(reading.state)
 
         def keep() -> None:
-            if not was_open or self._navigator.inspection_of(page.request) is None:
+            if not was_open or self._navigator.inspection_of(page) is None:
                 take(reading.inspection)
                 with catch_notes():
                     reading.inspection.drafts.keep()
 
         def show() -> None:
-            if (inspection := self._navigator.inspection_of(page.request)) is not None:
+            self._session.readings += 1
+            if (inspection := self._navigator.inspection_of(page)) is not None:
                 self._session.run(inspection, take, essential=True)
-            self._navigator.statuses.note(page.request.key, reading.inspection)
+            self._navigator.statuses.note(page.key, reading.inspection)
 
         self._in_turn(keep, show)
 

@@ -14,7 +14,7 @@ from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.layers import find_layer, is_ours, user_layers
 from hnb_viewer.common.pixels import Plane, full_resolution
 from hnb_viewer.common.placement import on_moved
-from hnb_viewer.inspector.book import BOOK, OpenBook, layer_properties
+from hnb_viewer.inspector.book import BOOK, BookPage, OpenBook, layer_properties
 
 _PLACEMENT = ("scale", "translate", "rotate", "shear", "affine", "units")
 
@@ -28,10 +28,16 @@ class PageEntry(NamedTuple):
 
 
 class PageRequest(NamedTuple):
-    """How to get a page. `key` tells it from all others. `load` is for a background job."""
+    """How to get a page. `key` tells it from all others. `load` is for a background job.
+
+    The first part of the key is that of its layer. `file` is None unless our reader opened it.
+    """
 
     key: tuple[Any, ...]
     load: Callable[[], tuple[PageScan, OpenBook | None]]
+    name: str
+    layer_name: str
+    file: BookPage | None = None
 
 
 def book_of(layer: Image) -> OpenBook | None:
@@ -78,9 +84,17 @@ class ScanLayers:
     def entries(self) -> list[PageEntry]:
         """Return the pages of all images."""
         return [
-            PageEntry(layer.unique_id, number, name)
+            PageEntry(layer.unique_id, number, _page_name(layer, number))
             for layer in self.images()
-            for number, name in enumerate(_page_names(layer))
+            for number in range(_page_count(layer))
+        ]
+
+    def requests(self) -> list[PageRequest]:
+        """Say how to get each page. Of a stack, only the plane on show can be had."""
+        return [
+            self.request(layer, number)
+            for layer in self.images()
+            for number in ([self.number(layer)] if layer.ndim > 2 else range(_page_count(layer)))
         ]
 
     def number(self, layer: Image) -> int:
@@ -124,18 +138,19 @@ class ScanLayers:
 
     def request(self, layer: Image, number: int) -> PageRequest:
         """Say how to get a page of a layer. This reads no pixel."""
+        names = _page_name(layer, number), layer.name
         if (book := book_of(layer)) is not None:
 
             def turn() -> tuple[PageScan, OpenBook]:
                 turned = book if number == book.index else book.turned_to(number)
                 return turned.scan, turned
 
-            return PageRequest(self.key(layer, number), turn)
+            return PageRequest(self.key(layer, number), turn, *names, book.pages[number])
         plane, index_in_stack = Plane(self._viewer, layer), self._plane_index(layer)
         path, page = layer.source.path, self.number(layer)
         key = self.key(layer, page)
         name = f"{layer.name} {index_in_stack}"
-        return PageRequest(key, lambda: (_scan_of(plane, name, path, page), None))
+        return PageRequest(key, lambda: (_scan_of(plane, name, path, page), None), *names)
 
     def show(self, layer: Image, book: OpenBook) -> None:
         """Let a layer of our reader's show another page of its book."""
@@ -200,16 +215,16 @@ def _listen(links: ExitStack, emitter: Any, slot: Callable[[Any], None]) -> None
     links.callback(emitter.disconnect, slot)
 
 
-def _page_names(layer: Image) -> list[str]:
-    """Name a layer's pages. The count comes first, since a narrow list cuts off the end."""
+def _page_count(layer: Image) -> int:
     if (book := book_of(layer)) is not None:
-        titles = [page.title for page in book.pages]
-    else:
-        count = 1 if layer.ndim == 2 else full_resolution(layer).shape[layer.ndim - 3]
-        titles = [layer.name] * count
-    if len(titles) == 1:
-        return titles
-    return [f"{place} of {len(titles)} · {title}" for place, title in enumerate(titles, 1)]
+        return len(book.pages)
+    return 1 if layer.ndim == 2 else int(full_resolution(layer).shape[layer.ndim - 3])
+
+
+def _page_name(layer: Image, number: int) -> str:
+    book, count = book_of(layer), _page_count(layer)
+    title: str = book.pages[number].title if book else layer.name
+    return title if count == 1 else f"{number + 1} of {count} · {title}"
 
 
 def _scan_of(plane: Plane, name: str, path: str | None, number: int) -> PageScan:

@@ -20,6 +20,8 @@ from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.overlay import Overlay
 from hnb_viewer.inspector.preferences import Preferences
 from hnb_viewer.inspector.scan_layers import ScanLayers
+from hnb_viewer.inspector.sorts.keeper import SortsKeeper
+from hnb_viewer.inspector.sorts.open_books import OpenBooks
 
 # Jobs on the first queue are short and keep their order. Those on the second may take a minute.
 PAGE_QUEUE, READING_QUEUE = "page", "reading"
@@ -47,6 +49,9 @@ class InspectorSession(QObject):
         That of the current page. Only jobs on `PAGE_QUEUE` may change it.
     snapshot : Snapshot or None
         What is on show.
+    books : OpenBooks
+    readings : int
+        It grows whenever a page has been read, which may give a book new letters.
     """
 
     changed = Signal()  # another snapshot is on show
@@ -60,6 +65,7 @@ class InspectorSession(QObject):
         self.viewer, self.preferences = viewer, Preferences.load()
         self.inspection: Inspection | None = None
         self.snapshot: Snapshot | None = None
+        self.books, self.readings = OpenBooks(), 0
         self.jobs = BackgroundJobs(self)
         self.jobs.failed.connect(self._say_error)
         self.jobs.noted.connect(lambda text: self.said.emit(text, False))
@@ -108,12 +114,14 @@ class InspectorSession(QObject):
         job = self.inspection.latest_job if self.inspection else None
         return time.monotonic() - job.started if job and job in self.jobs.pending else 0.0
 
-    def look(self, action: Action, *arguments: Any, follow: bool = True) -> None:
+    def look(
+        self, action: Action, *arguments: Any, follow: bool = True, quiet: bool = False
+    ) -> None:
         """Run a method of `Inspection` that makes no correction, and show the result.
 
-        With `follow`, the camera follows the selected letter.
+        With `follow`, the camera follows the selected letter. With `quiet`, the last message stays.
         """
-        self.run(self.inspection, action, *arguments, follow=follow)
+        self.run(self.inspection, action, *arguments, follow=follow, quiet=quiet)
 
     def edit(self, action: Action, *arguments: Any, follow: bool = True) -> None:
         """Like `look`, for a correction. Quitting waits until that is in the page's draft."""
@@ -126,6 +134,7 @@ class InspectorSession(QObject):
         *arguments: Any,
         follow: bool = False,
         essential: bool = False,
+        quiet: bool = False,
     ) -> None:
         """Run an action on a page, which need not be the current one any more."""
         if inspection is None:
@@ -146,11 +155,12 @@ class InspectorSession(QObject):
 
         def done(result: ActionResult) -> None:
             if inspection.drafts.out_of_date:
-                self._keep_soon(inspection)
+                self.keep_soon(inspection)
             if inspection is self.inspection:
                 if result.snapshot is not None:
                     self.show(result.snapshot, follow)
-                self.said.emit(result.message, result.failed)
+                if result.message or not quiet:
+                    self.said.emit(result.message, result.failed)
             elif result.message:
                 self.said.emit(f"{inspection.name}: {result.message}", result.failed)
 
@@ -159,8 +169,16 @@ class InspectorSession(QObject):
         )
         if essential:
             inspection.latest_edit = inspection.latest_job
-            self._keep_soon(inspection)
+            self.keep_soon(inspection)
             self.jobs.changed.emit()  # now that `editing` knows of the job
+
+    def afterwards(self, then: Callable[[], object]) -> None:
+        """Call a function once the actions that are under way have been shown."""
+
+        def done(_: None) -> None:
+            then()
+
+        self.jobs.submit("Waiting for your changes", lambda job: None, done, queue=PAGE_QUEUE)
 
     def show(self, snapshot: Snapshot | None, follow: bool = False) -> None:
         """Put a snapshot of the current page on the canvas and in the panel."""
@@ -230,6 +248,8 @@ class InspectorSession(QObject):
     def keep_drafts(self, wait: bool = False) -> None:
         """Write the drafts of the pages that have changed, after the edits that are under way."""
         self._draft_timer.stop()
+        for sorts in self.books.keepers if self._to_keep else ():
+            self._keep_sorts(sorts)
         while self._to_keep:
             self._keep(self._to_keep.pop())
         while wait and any(job.essential and not job.finished for job in self.jobs.pending):
@@ -255,8 +275,14 @@ class InspectorSession(QObject):
 
         self.jobs.submit("Keeping your changes", work, done, queue=PAGE_QUEUE, essential=True)
 
-    def _keep_soon(self, inspection: Inspection) -> None:
-        """Drafts are throttled, as writing one takes longer than a correction does."""
+    def _keep_sorts(self, sorts: SortsKeeper) -> None:
+        if sorts.in_use:
+            self.jobs.submit(
+                "Keeping your changes", lambda job: sorts.keep(), queue=PAGE_QUEUE, essential=True
+            )
+
+    def keep_soon(self, inspection: Inspection) -> None:
+        """Write a page's draft shortly, since doing so takes longer than a correction does."""
         self._to_keep.add(inspection)
         if not self._draft_timer.isActive():
             self._draft_timer.start()

@@ -15,7 +15,6 @@ from hnb_viewer.inspector import commands, line_actions
 from hnb_viewer.inspector.hover import HoverStatus
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
-from hnb_viewer.inspector.panel.class_tab import ClassTab
 from hnb_viewer.inspector.panel.footer import Footer
 from hnb_viewer.inspector.panel.header import Header
 from hnb_viewer.inspector.panel.keys import MenuKeyFilter
@@ -25,6 +24,9 @@ from hnb_viewer.inspector.panel.shared import load_reading_font
 from hnb_viewer.inspector.panel.text_tab import TextTab
 from hnb_viewer.inspector.reading_all import read_all_pages
 from hnb_viewer.inspector.session import InspectorSession
+from hnb_viewer.inspector.sorts import book_commands
+from hnb_viewer.inspector.sorts.browser import SortsBrowser
+from hnb_viewer.inspector.sorts.tab import SortsTab
 from hnb_viewer.inspector.tools import Tool, Tools
 from hnb_viewer.inspector.watch import watch
 
@@ -59,19 +61,18 @@ class PageInspector(Workspace):
         load_reading_font()
         self.session = session = InspectorSession(napari_viewer, self)
         self.navigator = Navigator(session)
+        self.browser = SortsBrowser(session, self.navigator)
         self.tools = Tools(session, self._on_tool_changed, self.focus_label)
         keys = self._commands()
         self.header, self.footer = Header(session, self.navigator, keys), Footer(session)
         self.letter_tab = LetterTab(session, self.tools, keys)
-        self.class_tab = ClassTab(session, keys)
-        self.text_tab, self.setup_tab = (
-            TextTab(session, self.tools, keys),
-            SetupTab(session, self.tools),
-        )
+        self.sorts_tab = SortsTab(session, self.navigator, self.browser, keys)
+        self.text_tab = TextTab(session, self.tools, keys)
+        self.setup_tab = SetupTab(session, self.tools)
         self.tabs = QTabWidget()
         for name, tab, about in (
             ("Letter", self.letter_tab, "The selected letter, and the means to correct it"),
-            ("Class", self.class_tab, "All letters of one class, the oddest first"),
+            ("Sorts", self.sorts_tab, "The forms of the book's type, to name once and to compare"),
             ("Text", self.text_tab, "The page's readings, to correct or to align"),
             ("Setup", self.setup_tab, "The typeface, the library of priors, and scribbles"),
         ):
@@ -100,6 +101,7 @@ class PageInspector(Workspace):
         self.header.pages.activated.connect(self._take_keyboard_back)
         for view in (self.letter_tab.close_up, self.text_tab.close_up, self.text_tab.view):
             view.clicked.connect(self._take_keyboard_back)
+        self.header.about_to_save.connect(self.sorts_tab.notes.commit)
         self.navigator.arrived.connect(self._on_arrived)
         session.escaped.connect(self._escape)
         self.navigator.left_page.connect(self.tools.back_to_selecting)
@@ -165,6 +167,8 @@ class PageInspector(Workspace):
             dock.show()
 
     def on_close(self) -> None:
+        self.sorts_tab.notes.commit()
+        self.browser.close()
         self.session.close()
 
     def on_quit(self) -> None:
@@ -172,11 +176,11 @@ class PageInspector(Workspace):
             self.navigator.save_bookmark()
 
     def unsaved_work(self) -> list[str]:
+        self.sorts_tab.notes.commit()
         self.session.keep_drafts(wait=True)
-        return [
-            f"your changes to {inspection.name}"
-            for inspection in self.navigator.with_failed_drafts()
-        ]
+        names = [inspection.name for inspection in self.navigator.with_failed_drafts()]
+        names += [f"the sorts of {x.files.title}" for x in self.session.books.keepers if x.failed]
+        return [f"your changes to {name}" for name in names]
 
     def _commands(self) -> dict[str, Callable[[], object]]:
         """Return the action of each key of the label field."""
@@ -198,7 +202,9 @@ class PageInspector(Workspace):
             "Ctrl+Z": partial(edit, Inspection.undo),
             "Ctrl+Shift+Z": partial(edit, Inspection.redo),
             "Ctrl+Y": partial(edit, Inspection.redo),
-            "Ctrl+L": partial(commands.learn, session),
+            "Ctrl+L": partial(book_commands.learn, session, self.browser),
+            "Ctrl+F": partial(self._find_alike, False),
+            "Ctrl+D": partial(self._find_alike, True),
             "F4": partial(watch, session),
             "F5": partial(commands.read_page, session),
             "Shift+F5": partial(read_all_pages, session, self.navigator),
@@ -234,6 +240,9 @@ class PageInspector(Workspace):
             self.session.look(Inspection.step, 1)
         self.tabs.setCurrentWidget(self.text_tab)
         self.text_tab.line_field.start()
+
+    def _find_alike(self, damage: bool) -> None:
+        self.browser.ask_alike_selected(damage, lambda: self.tabs.setCurrentWidget(self.sorts_tab))
 
     def _toggle_masks(self) -> None:
         overlay = self.session.overlay

@@ -58,6 +58,8 @@ class Book(BookSorts):
         Where the book was last saved, or opened from.
     library : Library or None
         What `learn` last gave, with which `read` reads.
+    heading : str
+        What its specimen is called. If this is "", that takes the name of its folder.
     """
 
     def __init__(self, origins: list[Origin], folder: Path | None = None) -> None:
@@ -66,6 +68,7 @@ class Book(BookSorts):
         super().__init__(SortedPages(in_order(origins, catalogue.order), catalogue, decisions))
         self.folder, self._seen, self._saved = folder, {seen}, decisions
         self.library: Library | None = None
+        self.heading = ""
 
     @property
     def has_unsaved_sorts(self) -> bool:
@@ -84,6 +87,7 @@ class Book(BookSorts):
         with self.pages.lock:
             number = position_of(page, self.pages.store)
             if self.pages.store.in_memory(number) is not page:
+                self.pages.store.set_dropped_pages_aside()
                 self.pages.store.put(number, origin_of(page), page)
             self.pages[number]
         return number

@@ -1,6 +1,6 @@
 """The part of a book that names its sorts and compares their impressions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 
 import numpy as np
@@ -45,16 +45,25 @@ class BookSorts:
 
     def name(self, sort: Sort, label: str) -> None:
         """Label and confirm a sort's members on every page, but for those confirmed singly."""
-        label = checked_label(label)
-        self._commit(f"naming a sort “{label}”", self._decisions.named(self._number(sort), label))
+        self.name_each({sort: label})
 
-    def split(self, members: Iterable[Member]) -> Sort:
-        """Make some impressions a new sort, and return it. It has no name yet."""
+    def name_each(self, labels: Mapping[Sort, str]) -> None:
+        """Name several sorts, as one step for `undo`."""
+        decisions = self._decisions
+        for sort, label in labels.items():
+            decisions = decisions.named(self._number(sort), checked_label(label))
+        named = f"a sort “{checked_label(label)}”" if len(labels) == 1 else f"{len(labels)} sorts"
+        self._commit(f"naming {named}", decisions)
+
+    def split(self, members: Iterable[Member], label: str | None = None) -> Sort:
+        """Make some impressions a new sort, and return it. It has no name but for a `label`."""
         index = self.pages.refresh()
         if not (chosen := [self._member(member) for member in members]):
             raise InputError("name at least one impression to split off")
-        moved = self._decisions.moved(map(index.entry, chosen), index.catalogue.new_sort())
-        self._commit("splitting a sort", moved)
+        number = index.catalogue.new_sort()
+        moved = self._decisions.moved(map(index.entry, chosen), number)
+        named = moved if label is None else moved.named(number, checked_label(label))
+        self._commit("splitting a sort", named)
         return self.sort_of(chosen[0])
 
     def merge(self, sorts: Iterable[Sort]) -> Sort:
@@ -68,12 +77,19 @@ class BookSorts:
         self, subject: Sort | Member, *, tag: str | None = None, note: str | None = None
     ) -> None:
         """Set the tag or the note of a sort or an impression. Its reading stays as it is."""
-        key = self._subject(subject)
-        old = self._decisions.notes.get(key, Note())
-        new = Note(
-            old.tag if tag is None else tag.strip(), old.text if note is None else note.strip()
-        )
-        self._commit("changing a tag or a note", self._decisions.noted(key, new))
+        self.annotate_each([subject], tag=tag, note=note)
+
+    def annotate_each(
+        self, subjects: Iterable[Sort | Member], *, tag: str | None = None, note: str | None = None
+    ) -> None:
+        """Do the same for several, as one step for `undo`."""
+        notes = {}
+        for key in map(self._subject, subjects):
+            old = self._decisions.notes.get(key, Note())
+            notes[key] = Note(
+                old.tag if tag is None else tag.strip(), old.text if note is None else note.strip()
+            )
+        self._commit("changing a tag or a note", self._decisions.noted(notes))
 
     def annotation(self, subject: Sort | Member) -> Note:
         """Return the ``tag`` and the ``text`` of the note on a sort or an impression."""

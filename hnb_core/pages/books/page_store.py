@@ -91,7 +91,7 @@ class PageStore:
     def page(self, number: int) -> EditablePage:
         """Return a page: the same object for as long as anyone holds it."""
         if (page := self.in_memory(number)) is None:
-            self._set_dropped_pages_aside()
+            self.set_dropped_pages_aside()
             page = self._load(self._slots[number])
             self._keep(number, page, None if page.history.to_undo else page.state)
         if page in self._recent:
@@ -157,6 +157,19 @@ class PageStore:
             self._slots[number] = _Slot(page.folder)
             self._keep(number, page, state)
 
+    def set_dropped_pages_aside(self) -> None:
+        """Let go of what is left of the pages that nobody holds."""
+        for number, (page, attributes, stored) in list(self._loaded.items()):
+            if page() is None:
+                if attributes["state"] is not stored or self._slots[number].set_aside:
+                    folder = make_folder(Path(self._temporary.name) / str(number))
+                    if attributes["state"] is not stored:
+                        write_state(attributes["state"], folder, {})
+                    saved = {name: attributes[name] for name in ("folder", "seen")}
+                    self._slots[number] = replace(self._slots[number], set_aside=folder, **saved)
+                self._on_dropped(number, attributes["state"])
+                del self._loaded[number]
+
     @cached_property
     def _temporary(self) -> tempfile.TemporaryDirectory[str]:
         folder = tempfile.TemporaryDirectory(prefix="hnb-book-", ignore_cleanup_errors=True)
@@ -179,15 +192,3 @@ class PageStore:
         page = EditablePage(scan, read_state(slot.set_aside, scan))
         page.folder, page.seen = slot.folder, slot.seen
         return page
-
-    def _set_dropped_pages_aside(self) -> None:
-        for number, (page, attributes, stored) in list(self._loaded.items()):
-            if page() is None:
-                if attributes["state"] is not stored or self._slots[number].set_aside:
-                    folder = make_folder(Path(self._temporary.name) / str(number))
-                    if attributes["state"] is not stored:
-                        write_state(attributes["state"], folder, {})
-                    saved = {name: attributes[name] for name in ("folder", "seen")}
-                    self._slots[number] = replace(self._slots[number], set_aside=folder, **saved)
-                self._on_dropped(number, attributes["state"])
-                del self._loaded[number]

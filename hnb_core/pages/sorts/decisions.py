@@ -48,9 +48,9 @@ class Decisions:
         """Take the names of some sorts away."""
         return replace(self, names={x: name for x, name in self.names.items() if x not in sorts})
 
-    def noted(self, subject: int | Entry, note: Note) -> "Decisions":
-        """Replace the note on a sort or a letter. An empty one removes it."""
-        notes = {**self.notes, subject: note}
+    def noted(self, changed: Mapping[int | Entry, Note]) -> "Decisions":
+        """Replace the notes on some sorts or letters. An empty one is removed."""
+        notes = {**self.notes, **changed}
         return replace(self, notes={key: value for key, value in notes.items() if any(value)})
 
     def moved(self, entries: Iterable[Entry], sort: int) -> "Decisions":
@@ -70,7 +70,7 @@ class Decisions:
         tags, texts = zip(*(self.notes.get(sort, Note()) for sort in sorts), strict=True)
         notes = {key: note for key, note in self.notes.items() if key not in others}
         merged = Decisions(names, self.moves, merges | dict.fromkeys(others, first), notes)
-        return merged.noted(first, Note(_joined(tags, ", "), _joined(texts, "\n")))
+        return merged.noted({first: Note(_joined(tags, ", "), _joined(texts, "\n"))})
 
     def after_merges(self, sorts: Array) -> Array:
         """Return the sort that now has the members of each of some sorts."""

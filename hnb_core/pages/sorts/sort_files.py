@@ -20,6 +20,10 @@ SORTS = "sorts.hnbsorts"
 _KIND, _VERSION = "sorts", 1
 
 
+class OtherSortsError(WouldReplaceError):
+    """A folder holds work on sorts that saving would replace."""
+
+
 def write_sorts(
     folder: Path, catalogue: Catalogue, decisions: Decisions, seen: Set[str] | None
 ) -> str:
@@ -27,7 +31,7 @@ def write_sorts(
 
     Raises
     ------
-    WouldReplaceError
+    OtherSortsError
         If the folder's file holds any work, and its hash is not in `seen`, unless that is None.
     """
     entries = [PageEntries(), *catalogue.pages.values()]
@@ -75,7 +79,7 @@ def _check_holds_no_work(folder: Path) -> None:
         cause = "names or notes of sorts that were made elsewhere"
     except InputError:
         cause = f"a {SORTS} that cannot be opened"
-    raise WouldReplaceError(
+    raise OtherSortsError(
         f"{folder} holds {cause}, so nothing was saved: choose another folder, or overwrite it"
     )
 

@@ -107,7 +107,7 @@ def specimen_of(book: Book, progress: Progress | None, cancel: Cancel | None) ->
     founts, measured = founts_of(shown), np.reshape(pitches, (-1, 3))
     is_stated = max(resolutions) < _MAX_RESOLUTION_RATIO * min(resolutions)
     return Specimen(
-        book.folder.name if book.folder else book.title(0),
+        book.heading or (book.folder.name if book.folder else book.title(0)),
         len(read),
         founts,
         {number: [crops[x] for x in members] for number, members in chosen.items()},

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from qtpy.QtWidgets import QComboBox, QMenu, QWidget
+from qtpy.QtCore import Qt, Signal
+from qtpy.QtWidgets import QComboBox, QMenu, QStyle, QStyleOptionComboBox, QStylePainter, QWidget
 
 from hnb_core.pages.books.book_folders import suggested_book_folder
 from hnb_viewer.common import parts
@@ -14,7 +16,7 @@ from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.keys import Commands
 from hnb_viewer.inspector.panel.shared import ask
-from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
+from hnb_viewer.inspector.session import InspectorSession
 
 _BOOK_FOLDER = (
     "Choose one folder for this book's results. It is made if it does not exist, "
@@ -23,12 +25,28 @@ _BOOK_FOLDER = (
 _VIEWS = {"F6": "Hide the masks", "F7": "Outlines only", "F8": "Left-out ink"}
 
 
+class _PageList(QComboBox):
+    """A name that is too long loses its middle, so that the count and the status stay in sight."""
+
+    def paintEvent(self, event: Any) -> None:
+        painter, option = QStylePainter(self), QStyleOptionComboBox()
+        self.initStyleOption(option)
+        box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        width = self.style().subControlRect(box, option, field, self).width()
+        elide = Qt.TextElideMode.ElideMiddle
+        option.currentText = self.fontMetrics().elidedText(option.currentText, elide, width)
+        painter.drawComplexControl(box, option)
+        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+
 class Header(QWidget):
+    about_to_save = Signal()
+
     def __init__(self, session: InspectorSession, navigator: Navigator, keys: Commands) -> None:
         super().__init__()
         self._session, self._navigator = session, navigator
         self._names: list[str] = []
-        self.pages = QComboBox()
+        self.pages = _PageList()
         self.pages.setToolTip(tip("The pages, and which are read, corrected and saved"))
         self.pages.activated.connect(navigator.go_to)
         self.previous = button("◀", "The previous page (Page Up)", lambda: navigator.step(-1))
@@ -56,17 +74,18 @@ class Header(QWidget):
             lambda: commands.read_page(session),
         )
         self.learn = button(
-            "Learn from my corrections",
-            "Learn the book's priors, and read the unconfirmed letters again (Ctrl+L)",
-            lambda: commands.learn(session),
+            "Learn",
+            "Learn the book's type from your corrections and names, and read the unconfirmed "
+            "letters again (Ctrl+L)",
+            keys["Ctrl+L"],
         )
         self.save_button = button("Save", "", self.save)
         self.save_button.setMinimumWidth(66)
         for arrow in (self.previous, self.next):
             arrow.setFixedWidth(28)
         parts.column(
-            row(self.previous, self.pages, self.next, self.file, self.view),
-            row(self.read, self.learn, self.save_button),
+            row(self.previous, self.pages, self.next),
+            row(self.file, self.view, self.read, self.learn, self.save_button),
             box=self,
         )
         navigator.pages_changed.connect(self._show_pages)
@@ -82,27 +101,28 @@ class Header(QWidget):
             self._navigator.open(path)
 
     def save(self, elsewhere: bool = False) -> None:
-        """Save the page where it was last saved, or else in its book's folder."""
+        """Save the page where it was last saved, or else in its book's folder.
+
+        Unsaved work on the sorts concerns all pages, so then the others are saved too.
+        """
+        self.about_to_save.emit()
         if (inspection := self._session.inspection) is None:
             self._session.say_no_page()
             return
         for chosen in self._ask_for_folder(inspection, elsewhere):
-            saving.save_page(self._session, inspection, chosen, partial(ask, self))
+            then = self.save_all if inspection.sorts.unsaved and not elsewhere else None
+            saving.save_page(self._session, inspection, chosen, partial(ask, self), then)
 
     def save_all(self) -> None:
         """Save each page of the open books that has been read or corrected since it was saved."""
+        self.about_to_save.emit()
         if (inspection := self._session.inspection) is None:
             self._session.say_no_page()
             return
         for chosen in self._ask_for_folder(inspection):
             pages = self._navigator.all_pages()
             saving.save_changed_pages(self._session, inspection, chosen, *pages)
-            self._session.jobs.submit(
-                "Listing the pages",
-                lambda job: None,
-                lambda _: self._navigator.look_up_statuses(again=True),
-                PAGE_QUEUE,
-            )
+            self._session.afterwards(lambda: self._navigator.look_up_statuses(again=True))
 
     def _ask_for_folder(
         self, inspection: Inspection, always: bool = False
@@ -141,8 +161,10 @@ class Header(QWidget):
         if any(job.description == saving.SAVING for job in session.jobs.pending):
             self.save_button.setText("Saving…")
         else:
-            drafts = session.inspection.drafts if session.inspection else None
-            saved = drafts is not None and drafts.page.state is drafts.saved_state
+            shown = session.inspection
+            saved = (
+                shown and shown.page.state is shown.drafts.saved_state and not shown.sorts.unsaved
+            )
             self.save_button.setText("Saved" if saved and not session.editing else "Save")
         where = snapshot.folder if snapshot and snapshot.folder else "a folder for this page"
         about = f"Write the table, PAGE XML and masks in {where} (Ctrl+S). "

@@ -22,6 +22,7 @@ _PICTURE_SIDE = 46  # pixels
 _BUTTONS = (  # the text, the tip, and the key that does the same
     ("Next doubtful", "Go to the most doubtful letter that is left", "Tab"),
     ("Watch the search", "Open this letter in the Explorer. U comes back", "F4"),
+    ("Find alike", "Rank the book's impressions by their likeness to this one", "Ctrl+F"),
     ("← Merge", "Join it to the letter before it", "Ctrl+Left"),
     ("Merge →", "Join it to the letter after it", "Ctrl+Right"),
     ("Split", "Cut it in two where both parts fit best", "Ctrl+K"),
@@ -29,7 +30,7 @@ _BUTTONS = (  # the text, the tip, and the key that does the same
     ("Undo", "Take back the last change", "Ctrl+Z"),
     ("Redo", "Make that change again", "Ctrl+Shift+Z"),
 )
-_NEED_A_LETTER = ("Watch the search", "← Merge", "Merge →", "Split", "Delete")
+_NEED_A_LETTER = ("Watch the search", "Find alike", "← Merge", "Merge →", "Split", "Delete")
 _GAINS_SIDE = 118  # pixels
 _GAINS_TIP = (
     "Each pixel's evidence for the letter's class less that for the best other class, on the ink "
@@ -91,9 +92,9 @@ class LetterTab(QWidget):
             answer,
             self.label_row,
             self._choices,
-            row(*buttons[:2]),
-            row(*buttons[2:6]),
-            row(*self.tools.values(), *buttons[6:]),
+            row(*buttons[:3]),
+            row(*buttons[3:7]),
+            row(*self.tools.values(), *buttons[7:]),
             box=self,
         )
         self.layout().setStretchFactor(pictures, 1)

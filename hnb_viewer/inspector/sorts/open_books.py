@@ -1,0 +1,105 @@
+"""Which of the open pages make which book. Only jobs may call these methods."""
+
+from collections.abc import Sequence
+from threading import Lock
+from typing import Any
+from weakref import WeakValueDictionary
+
+from hnb_core.pages.storage.scans import PageScan
+from hnb_core.support.errors import InputError, catch_notes, note
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.inspector.book import OpenBook
+from hnb_viewer.inspector.book_files import BookFiles
+from hnb_viewer.inspector.draft_files import DraftIndex
+from hnb_viewer.inspector.drafts import DraftKeeper
+from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.scan_layers import PageRequest
+from hnb_viewer.inspector.sorts.keeper import SortsKeeper
+
+
+class OpenBooks:
+    """Opens pages, each with the sorts of its book.
+
+    The pages of one layer are one book, and so are layers whose sorts are kept in the same place.
+    """
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._by_layer: dict[Any, SortsKeeper] = {}
+        self._opened: WeakValueDictionary[tuple[Any, ...], Inspection] = WeakValueDictionary()
+        self._gathered: set[tuple[Any, ...]] = set()
+
+    @property
+    def keepers(self) -> list[SortsKeeper]:
+        """Those of all books that have been open. Any thread may ask."""
+        return list(dict.fromkeys(list(self._by_layer.values())))
+
+    def keeper_of(self, request: PageRequest) -> SortsKeeper | None:
+        """Return that of a page's book, if any page of its layer has been opened."""
+        return self._by_layer.get(request.key[0])
+
+    def open(self, request: PageRequest, scan: PageScan, book: OpenBook | None) -> Inspection:
+        """Open a scan with its saved results or its draft, and with the names of its sorts."""
+        inspection = self._load(request, scan, book)
+        self._opened[request.key] = inspection
+        inspection.join_book()
+        return inspection
+
+    def gather(self, keeper: SortsKeeper, requests: Sequence[PageRequest], job: Job) -> None:
+        """Put those of the open pages in a book that belong to it and have been read."""
+        keeper.in_use = True
+        waiting = [x for x in requests if x.key not in self._gathered]
+        waiting = [x for x in waiting if self.keeper_of(x) in (keeper, None)]
+        drafts = DraftIndex() if waiting else None
+        for done, request in enumerate(waiting):
+            job.count(done, len(waiting))
+            owner = self.keeper_of(request)
+            is_unread = drafts and request.file and not drafts.may_be_read(request.file)
+            if owner is None or (
+                owner is keeper and (request.key in self._opened or not is_unread)
+            ):
+                self._gather_page(keeper, request)
+            if self.keeper_of(request) in (keeper, None):
+                self._gathered.add(request.key)
+
+    def keep_pages(self, keeper: SortsKeeper, name: str, job: Job) -> None:
+        """Write what has been done to a book's pages, as the change `name`, to their drafts."""
+        for done, (number, request) in enumerate(list(keeper.requests.items())):
+            job.share = done / len(keeper.requests)
+            with catch_notes():  # They are for someone who is about to look at the page.
+                inspection = self._opened.get(request.key) or self._load(request, *request.load())
+                inspection.page.commit(keeper.book.pages[number].state, name)
+                inspection.drafts.keep()
+
+    def load_again(self, keeper: SortsKeeper, job: Job) -> None:
+        """Take a book's pages from their drafts again, which another window may have changed."""
+        for done, request in enumerate(list(keeper.requests.values())):
+            job.share = done / len(keeper.requests)
+            with catch_notes():
+                (self._opened.get(request.key) or self._load(request, *request.load())).join_book()
+
+    def _gather_page(self, keeper: SortsKeeper, request: PageRequest) -> None:
+        try:
+            with catch_notes():  # They are for someone who is about to look at the page.
+                inspection = self._opened.get(request.key) or self._load(request, *request.load())
+        except InputError as error:
+            note(f"{request.name} is left out of the sorts: {error}")
+            return
+        with keeper.book.pages.lock:  # The window may have opened the same scan meanwhile.
+            if inspection.sorts is keeper and keeper.number_of(inspection.page) is None:
+                inspection.join_book()
+
+    def _load(self, request: PageRequest, scan: PageScan, book: OpenBook | None) -> Inspection:
+        drafts = DraftKeeper(scan, book.page.path if book else None)
+        files = BookFiles(scan, request.layer_name, book.source if book else None)
+        with self._lock:
+            if (keeper := self.keeper_of(request)) is None:
+                home = files.sorts_folder(drafts.page.folder)
+                same = (
+                    x
+                    for x in self.keepers
+                    if x.home == home and (home or x.files.early_sorts == files.early_sorts)
+                )
+                keeper = next((x for x in same if not x.is_behind()), None)
+                keeper = self._by_layer[request.key[0]] = keeper or SortsKeeper(files, home)
+        return Inspection(request, drafts, files, keeper)
