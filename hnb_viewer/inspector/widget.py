@@ -98,6 +98,7 @@ class PageInspector(Workspace):
         for button in self.findChildren(QAbstractButton):
             if not self.text_tab.line_field.isAncestorOf(button):  # as its rare characters are
                 button.clicked.connect(self._take_keyboard_back)
+        self.tabs.tabBarClicked.connect(self._take_keyboard_back)
         self.header.pages.activated.connect(self._take_keyboard_back)
         for view in (self.letter_tab.close_up, self.text_tab.close_up, self.text_tab.view):
             view.clicked.connect(self._take_keyboard_back)

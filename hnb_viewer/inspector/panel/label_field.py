@@ -1,5 +1,6 @@
 """The field in which labels are typed. It holds the keyboard, so that no letter reaches napari."""
 
+import unicodedata
 from functools import partial
 from typing import Any
 
@@ -28,8 +29,11 @@ _EDITING_KEYS = ("Left", "Right", "Del", "Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y", "Es
 _RARE_LABELS = (
     *("ſ", "ß", "ꝛ", "æ", "œ", "⸗", "ſt", "ſi", "ſſ", "ſſi"),
     *("aͤ", "oͤ", "uͤ", "ä", "ö", "ü", "ů", "ā", "ē", "ō", "ū", "n̄", "ę", "é", "à"),
+    *"ãẽõũ⁊ꝑꝓꝗꝯꝰ¶",
+    *"αβγδεζηθικλμνξοπρσςτυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ",
+    *"\u0313\u0314\u0301\u0300\u0342\u0345\u0308\u0303",  # marks that join the letter before them
 )
-_RARE_COLUMNS = 5
+_RARE_COLUMNS = 12
 
 
 class LabelField(QLineEdit):
@@ -110,9 +114,10 @@ def rare_labels_button(field: QLineEdit | QPlainTextEdit) -> QToolButton:
     grid.setSpacing(2)
     keypad.setStyleSheet(f"QPushButton {{ {READING_STYLE} font-size: 14pt }}")
     for place, label in enumerate(_RARE_LABELS):
-        key = button(label, f"Type {label}", partial(insert, label))
+        shown = "◌" * bool(unicodedata.combining(label[0])) + label
+        key = button(shown, f"Type {shown}", partial(insert, label))
         key.clicked.connect(lambda: field.setFocus())
-        key.setFixedSize(42, 34)
+        key.setFixedSize(36, 34)
         key.clicked.connect(menu.close)
         grid.addWidget(key, *divmod(place, _RARE_COLUMNS))
     holder = QWidgetAction(menu)

@@ -122,7 +122,7 @@ class SortsBrowser(QObject):
             self.changed.emit()
         # A book's first sorts are better if they are found on all the pages that are being read.
         is_reading = any(job.queue == READING_QUEUE for job in session.jobs.pending)
-        if session.editing or (is_reading and not (self.watched and keeper.in_use)):
+        if session.editing or (is_reading and not (self.watched and keeper.has_sorts)):
             return
         has_new_letters = self._readings != session.readings and bool(keeper.decisions.names)
         decisions = [x.decisions for x in session.books.keepers]

@@ -28,7 +28,7 @@ class SortsKeeper:
     """Opens a book's sorts as they were left, and keeps their draft up to date.
 
     The draft belongs to the book's folder of results, and until it has one, to its scans.
-    All methods wait for the book's lock, so only jobs may call them.
+    Its methods wait for the book's lock, so only jobs may call them. Its properties do not.
 
     Attributes
     ----------
@@ -52,15 +52,19 @@ class SortsKeeper:
         drafted = self._open_draft()
         self.book = drafted or self._open_saved()
         self.book.heading = files.title
-        self.in_use = self.book.pages.sorts.catalogue.count > 0
+        self.in_use = self.has_sorts
         self._kept = self._version()
         self._saved_decisions = None if drafted else self.decisions
         self._saved_in = {} if drafted else {home: self._kept}
 
     @property
     def decisions(self) -> Decisions:
-        """The names, splits, merges and notes. Any thread may look at them."""
+        """The names, splits, merges and notes."""
         return self.book.pages.sorts.decisions
+
+    @property
+    def has_sorts(self) -> bool:
+        return self.book.pages.sorts.catalogue.count > 0
 
     @property
     def unsaved(self) -> bool:
@@ -93,10 +97,8 @@ class SortsKeeper:
             index = self.book.pages.sorts
             for number, known in self.requests.items():
                 if known.key == request.key and number in index.pages:
-                    store, home = self.book.pages.store, self.home
-                    return bool(index.due_names(number)) or not (
-                        home and store.is_saved_in(number, home)
-                    )
+                    is_saved = self.home and self.book.pages.store.is_saved_in(number, self.home)
+                    return bool(index.due_names(number)) or not is_saved
             return self.in_use
 
     def keep(self) -> None:

@@ -87,10 +87,13 @@ class SortsTab(QWidget):
         self.damage = keyed("Same damage", "Rank them by having this one's flaws", "Ctrl+D")
         self.large = button("Large", "Enlarge the overlay (Ctrl+E). Space blinks", self._arrange)
         make_checkable(self.large)
+        self._for_selection = row(
+            self.open, self.merge, self.split, self.alike, self.damage, self.large
+        )
         naming = column(
             row(self.field, rare_labels_button(self.field), self.confirm),
             self.notes,
-            row(self.open, self.merge, self.split, self.alike, self.damage, self.large),
+            self._for_selection,
         )
         top = row(self.back, self.heading, self.scope, self.search, self.menu)
         top.layout().setStretchFactor(self.heading, 1)
@@ -99,8 +102,9 @@ class SortsTab(QWidget):
         column(top, self.comparison, *stretched, naming, box=self)
         for part in stretched:
             self.layout().setStretchFactor(part, 1)
-        for sheet in (self.sorts, self.impressions):
-            sheet.setFocusProxy(self.field)  # so that a label can be typed straight away
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        for part in (self, self.sorts, self.impressions):
+            part.setFocusProxy(self.field)  # so that a label can be typed after any click
         self.search.textChanged.connect(self._show)
         self.scope.activated.connect(self._choose_scope)
         for signal in (self.search.returnPressed, self.notes.finished, self.scope.activated):
@@ -179,6 +183,8 @@ class SortsTab(QWidget):
         for is_shown in (False, True):  # Hiding comes first, or the dock would widen for both.
             for part in shown[is_shown]:
                 part.setVisible(is_shown)
+        for part in (self._for_selection, self.confirm):
+            part.setEnabled(asked or listed)
         if large != self.comparison.large:
             self.comparison.set_large(large)
         self.field.setPlaceholderText(

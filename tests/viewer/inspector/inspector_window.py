@@ -122,6 +122,13 @@ def random_action(window, rng):
     line_keys += [(key, ALT) for key in (Key.Key_Up, Key.Key_Down, Key.Key_End)]
     line_keys += [(Key.Key_Return, SHIFT), (Key.Key_F5, SHIFT)]
     keys += Key.Key_F6, Key.Key_F7, Key.Key_F8
+    sorts = window.inspector.sorts_tab
+    sort_keys = [(key, CTRL) for key in (Key.Key_M, Key.Key_K, Key.Key_D, Key.Key_A, Key.Key_Z)]
+    sort_keys += [
+        (Key.Key_Right, NO_MODIFIER),
+        (Key.Key_Down, SHIFT),
+        (Key.Key_Delete, NO_MODIFIER),
+    ]
     actions = (
         retype,
         lambda: press(*line_keys[rng.integers(len(line_keys))]),
@@ -133,6 +140,8 @@ def random_action(window, rng):
         lambda: window.qtbot.keyClicks(tab.field, rng.choice(["e", "-", "a b"]) + "\r"),
         lambda: buttons[rng.integers(len(buttons))].click(),
         lambda: buttons[rng.integers(len(buttons))].click(),
+        lambda: window.qtbot.keyClicks(sorts.field, rng.choice(["", "e", "x"]) + "\r"),
+        lambda: window.qtbot.keyClick(sorts.field, *sort_keys[rng.integers(len(sort_keys))]),
         lambda: window.inspector.tabs.setCurrentIndex(int(rng.integers(3))),
         lambda: rng.choice([window.header.learn, window.inspector.footer.stop]).click(),
     )

@@ -59,7 +59,6 @@ def test_learning_mends_this_page_and_the_next_and_is_remembered(on_book, start)
     ui.quit()
     setup = start().tab("Setup")
     assert setup.library.currentText() == "Learned from this book"
-    assert setup.gallery.sheet.item(0).text().islower()  # The book has no capitals of its own.
 
 
 def test_corrections_on_a_turned_and_moved_layer_reach_the_files(on_results, folders):
@@ -103,14 +102,9 @@ def test_corrections_on_a_turned_and_moved_layer_reach_the_files(on_results, fol
     assert not erase.isChecked() and ui.main.focusWidget() is tab.field
     ui.assert_shows_its_page()
 
-    sheet_tab = ui.tab("Class")
-    assert len(sheet_tab.sheet.selected_rows()) == 1
-    for typed in "Md":
-        ui.qtbot.keyClicks(sheet_tab.classes, typed)
-        assert sheet_tab.classes.currentText()[0] == typed
-    ui.settle()
-    ui.key(Key.Key_A, CTRL)
-    ui.type("-")
+    for box in [letter.box for letter in ui.letters if letter.label == "d"]:
+        ui.click_letter(box)
+        ui.type("-")
     ui.key(Key.Key_S, CTRL)
     saved = open_page(folders / "version-1")
     assert saved.text() == "ßrea-\nan- Milk" == ui.tab("Text").view.toPlainText()

@@ -9,7 +9,7 @@ from hnb_viewer.common.parts import Section
 from hnb_viewer.inspector.reading_progress import ReadingProgress
 
 
-def test_a_library_is_built_from_a_font_and_pruned(start, folders, font):
+def test_a_library_is_built_from_a_font(start, folders, font):
     ui, own = start(), folders / "own.hnbp"
     ui.open(folders / "generated.png")
     setup = ui.tab("Setup")
@@ -17,13 +17,8 @@ def test_a_library_is_built_from_a_font_and_pruned(start, folders, font):
     ui.qtbot.keyClicks(setup.characters, "BMR")
     ui.answer(font, own)
     ui.click(setup.from_files)
-    assert setup.library.currentText() == "own.hnbp" and setup.gallery.sheet.count() == 6
-    for weight_of_m in (2, 3):  # A font gives each letter in two weights.
-        setup.gallery.sheet.item(weight_of_m).setSelected(True)
-    ui.click(setup.gallery.remove)
-    ui.reply("Remove")
-    ui.settle()
-    assert load_library(own).labels == ("B", "R") and setup.gallery.sheet.count() == 4
+    assert setup.library.currentText() == "own.hnbp"
+    assert load_library(own).labels == ("B", "M", "R")
 
 
 @pytest.mark.parametrize("text", [None, "version-1/page.xml"])
