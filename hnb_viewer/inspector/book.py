@@ -1,6 +1,6 @@
 """The pages that one file or folder offers for inspection."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -51,10 +51,6 @@ class OpenBook:
     @property
     def page(self) -> BookPage:
         return self.pages[self.index]
-
-    def turned_to(self, index: int) -> "OpenBook":
-        """Return the book open at another page."""
-        return replace(self, index=index, scan=self.pages[index].scan())
 
 
 def open_book(source: Path, page: int | None = None, resume_at: int = 0) -> OpenBook:

@@ -1,6 +1,7 @@
 """Going from page to page, and coming back to where the user was."""
 
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 from qtpy.QtCore import QObject, Signal
@@ -22,6 +23,7 @@ from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 from hnb_viewer.inspector.sorts.open_books import OpenBooks
 
 _MAX_OPEN_PAGES = 3  # These keep their history for undo. Others reopen from their drafts.
+_MIN_X_HEIGHT, _LEGIBLE_X_HEIGHT = 10, 18  # screen pixels: too small to read, and zoomed in
 _UNREAD_HINT = "Click a letter to inspect it, or press Read page."
 _READ_HINT = "Click a letter to inspect it, or press Tab for the most doubtful one."
 
@@ -136,7 +138,7 @@ class Navigator(QObject):
         """Select a letter, turning to its page if need be."""
         session, scans = self._session, self._session.scans
         if session.inspection is not None and request.key == self._key:
-            session.look(Inspection.select_box, box, quiet=True)
+            self._select(box)
             return
         layers = {layer.unique_id: layer for layer in scans.images()}
         for position, (layer_id, number, _) in enumerate(self.entries):
@@ -177,6 +179,15 @@ class Navigator(QObject):
         bookmark = Bookmark(book.index, middle_of(letter.box) if letter else (), camera)
         session.preferences.remember(book.source, bookmark)
         session.save_preferences()
+
+    def _select(self, box: Box) -> None:
+        """Select a letter, and zoom in if its word is too small to read."""
+        session, camera = self._session, self._session.overlay.camera()
+        lines = session.snapshot.state.text_lines if session.snapshot else ()
+        x_height = median([line.x_height for line in lines if line.x_height] or [0])
+        if camera and 0 < x_height * camera[-1] < _MIN_X_HEIGHT:
+            session.overlay.set_camera((*middle_of(box), _LEGIBLE_X_HEIGHT / x_height))
+        session.look(Inspection.select_box, box, quiet=True)
 
     def _is_turning(self) -> bool:
         return self._loading in self._session.jobs.pending
@@ -242,7 +253,7 @@ class Navigator(QObject):
         session.said.emit(message, False)
         wanted, self._wanted = self._wanted, None
         if wanted is not None and wanted[0] == key:
-            session.look(Inspection.select_box, wanted[1], quiet=True)
+            self._select(wanted[1])
         elif resuming and bookmark.selected:
 
             def reselect(_: Inspection) -> str:

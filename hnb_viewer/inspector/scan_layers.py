@@ -1,5 +1,6 @@
 """Which of the viewer's images is the current page, and the list of all pages that are open."""
 
+import weakref
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -140,9 +141,12 @@ class ScanLayers:
         """Say how to get a page of a layer. This reads no pixel."""
         names = _page_name(layer, number), layer.name
         if (book := book_of(layer)) is not None:
+            # A request may be kept for long, so it must not keep the pixels of the page on show.
+            on_show, source, pages, opened = weakref.ref(book), book.source, book.pages, book.opened
 
             def turn() -> tuple[PageScan, OpenBook]:
-                turned = book if number == book.index else book.turned_to(number)
+                if (turned := on_show()) is None or turned.index != number:
+                    turned = OpenBook(source, pages, number, pages[number].scan(), opened)
                 return turned.scan, turned
 
             return PageRequest(self.key(layer, number), turn, *names, book.pages[number])

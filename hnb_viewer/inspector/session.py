@@ -50,8 +50,8 @@ class InspectorSession(QObject):
     snapshot : Snapshot or None
         What is on show.
     books : OpenBooks
-    readings : int
-        It grows whenever a page has been read, which may give a book new letters.
+    readings, stops : int
+        They grow whenever a page has been read, and whenever the user presses Stop or quits.
     """
 
     changed = Signal()  # another snapshot is on show
@@ -65,7 +65,7 @@ class InspectorSession(QObject):
         self.viewer, self.preferences = viewer, Preferences.load()
         self.inspection: Inspection | None = None
         self.snapshot: Snapshot | None = None
-        self.books, self.readings = OpenBooks(), 0
+        self.books, self.readings, self.stops = OpenBooks(), 0, 0
         self.jobs = BackgroundJobs(self)
         self.jobs.failed.connect(self._say_error)
         self.jobs.noted.connect(lambda text: self.said.emit(text, False))
@@ -228,6 +228,7 @@ class InspectorSession(QObject):
         """Cancel the jobs that can be cancelled, except those that open a page or a letter."""
         for queue in {job.queue for job in self.jobs.pending} - {PAGE_QUEUE, None}:
             self.jobs.cancel(queue)
+        self.stops += 1
         self.said.emit("Stopped.", False)
 
     def save_preferences(self) -> None:
@@ -257,6 +258,7 @@ class InspectorSession(QObject):
 
     def close(self) -> None:
         """Stop all work that may be stopped, and take the layers away."""
+        self.stops += 1
         self._scans_timer.stop()
         self.keep_drafts()
         self.jobs.close()

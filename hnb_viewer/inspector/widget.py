@@ -178,6 +178,7 @@ class PageInspector(Workspace):
 
     def unsaved_work(self) -> list[str]:
         self.sorts_tab.notes.commit()
+        self.session.stops += 1  # or quitting would wait for a whole book to be learned
         self.session.keep_drafts(wait=True)
         names = [inspection.name for inspection in self.navigator.with_failed_drafts()]
         names += [f"the sorts of {x.files.title}" for x in self.session.books.keepers if x.failed]

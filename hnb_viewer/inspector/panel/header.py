@@ -110,7 +110,9 @@ class Header(QWidget):
             self._session.say_no_page()
             return
         for chosen in self._ask_for_folder(inspection, elsewhere):
-            then = self.save_all if inspection.sorts.unsaved and not elsewhere else None
+            sorts = inspection.sorts
+            may_be_named = sorts.unsaved or (sorts.has_sorts and self._session.editing)
+            then = self.save_all if may_be_named and not elsewhere else None
             saving.save_page(self._session, inspection, chosen, partial(ask, self), then)
 
     def save_all(self) -> None:

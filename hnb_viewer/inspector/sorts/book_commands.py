@@ -1,6 +1,7 @@
 """The long commands on a book's sorts: learning from them, the specimen, and the export."""
 
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from pathlib import Path
 
 from hnb_core.pages.specimen.export import export_impressions
@@ -26,14 +27,21 @@ def learn(session: InspectorSession, browser: SortsBrowser) -> None:
         commands.learn(session)
         return
     keeper, listed, base = inspection.sorts, browser.lister(), session.options["priors"]
+    stops = session.stops
 
     def work(job: Job) -> str:
         seen = fingerprints_in(inspection.learned_type)
         listed(keeper, job)
         session.books.load_again(keeper, job)
-        library = keeper.book.learn(base, progress=job.count)
-        inspection.book.store_type(library, seen, inspection.page.folder)
-        session.books.keep_pages(keeper, "learning from the sorts", job)
+        try:
+            library = keeper.book.learn(
+                base, progress=job.count, cancel=lambda: session.stops > stops
+            )
+            inspection.book.store_type(library, seen, inspection.page.folder)
+        except CancelledError:
+            return "Stopped. The pages that were read again by then stay so."
+        finally:
+            session.books.keep_pages(keeper, "learning from the sorts", job)
         sorts, pages = len(keeper.decisions.names), len(keeper.requests)
         return (
             f"Learned the type from {counted(sorts, 'named sort')}, and read the unconfirmed "

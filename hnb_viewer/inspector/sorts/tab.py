@@ -33,6 +33,7 @@ _MOVES = {
     "PgUp": Qt.Key.Key_PageUp,
     "PgDown": Qt.Key.Key_PageDown,
 }
+_FINDING = "Gathering the letters of the read pages into sorts …"
 _NO_SORTS = (
     "A sort is one form of a character in this book's type. Read the pages, and their letters "
     "are gathered here by shape, for you to name each sort once."
@@ -53,7 +54,7 @@ class SortsTab(QWidget):
         commands: Commands,
     ) -> None:
         super().__init__()
-        self._browser, self._leave = browser, commands["Esc"]
+        self._session, self._browser, self._leave = session, browser, commands["Esc"]
         self.comparison, self.notes = Comparison(session), NoteRow()
         self.control = control = SheetController(
             session, navigator, browser, self.comparison, self.notes
@@ -114,6 +115,7 @@ class SortsTab(QWidget):
 
     def showEvent(self, event: Any) -> None:
         self._browser.watch(True)
+        self._arrange()
         self.control.follow_page()
 
     def hideEvent(self, event: Any) -> None:
@@ -185,6 +187,7 @@ class SortsTab(QWidget):
                 part.setVisible(is_shown)
         for part in (self._for_selection, self.confirm):
             part.setEnabled(asked or listed)
+        self.empty.setText(_FINDING if listing is None and self._session.inspection else _NO_SORTS)
         if large != self.comparison.large:
             self.comparison.set_large(large)
         self.field.setPlaceholderText(
@@ -203,4 +206,4 @@ def _summary(listing: Listing) -> str:
         return ""
     counts, named = np.array([(x.count, x.confirmed) for x in listing.sorts.values()]).T
     share = 100 * counts[named > 0].sum() // counts.sum()
-    return f"{counted(len(counts), 'sort')}, {named.sum():,} named ({share}% of letters)"
+    return f"{counted(len(counts), 'sort')} · {share}% of letters named"
