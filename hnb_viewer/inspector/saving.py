@@ -86,18 +86,20 @@ def save_changed_pages(
     chosen: Path | None,
     loaded: Sequence[Inspection],
     others: Sequence[PageRequest],
+    just_saved: int = 0,
 ) -> None:
     """Save each page that has changes, replacing no other work.
 
     The changes of the `loaded` pages are in memory. Those of the `others` are in their drafts,
     or in the names of their sorts.
-    `chosen` is a new folder for the results of the `current` page's book.
+    `chosen` is a new folder for the results of the `current` page's book. The message also counts
+    the pages that were `just_saved`.
     """
 
     def work(job: Job) -> tuple[int, list[str]]:
         if chosen is not None:
             _choose_book_folder(current, chosen)
-        drafted, saved, failures = DraftIndex(), 0, []
+        drafted, saved, failures = DraftIndex(), just_saved, []
         pages: list[Inspection | PageRequest] = [*loaded]
         pages += [page for page in others if _may_have_changed(session.books, drafted, page)]
         for done, page in enumerate(pages):
@@ -121,7 +123,7 @@ def save_changed_pages(
             said = f"Saved {counted(saved, 'page')}."
             if failures:
                 raise InputError(f"{said} {len(failures):,} not saved. {sentence(failures[0])}")
-            return said if saved else "All is saved."
+            return said if saved else "No page has changes to save."
 
         session.run(current, report)
         session.options_changed.emit()

@@ -112,10 +112,10 @@ class Header(QWidget):
         for chosen in self._ask_for_folder(inspection, elsewhere):
             sorts = inspection.sorts
             may_be_named = sorts.unsaved or (sorts.has_sorts and self._session.editing)
-            then = self.save_all if may_be_named and not elsewhere else None
+            then = partial(self.save_all, 1) if may_be_named and not elsewhere else None
             saving.save_page(self._session, inspection, chosen, partial(ask, self), then)
 
-    def save_all(self) -> None:
+    def save_all(self, just_saved: int = 0) -> None:
         """Save each page of the open books that has been read or corrected since it was saved."""
         self.about_to_save.emit()
         if (inspection := self._session.inspection) is None:
@@ -123,7 +123,7 @@ class Header(QWidget):
             return
         for chosen in self._ask_for_folder(inspection):
             pages = self._navigator.all_pages()
-            saving.save_changed_pages(self._session, inspection, chosen, *pages)
+            saving.save_changed_pages(self._session, inspection, chosen, *pages, just_saved)
             self._session.afterwards(lambda: self._navigator.look_up_statuses(again=True))
 
     def _ask_for_folder(
