@@ -36,6 +36,7 @@ class PageRequest(NamedTuple):
 
     key: tuple[Any, ...]
     load: Callable[[], tuple[PageScan, OpenBook | None]]
+    number: int
     name: str
     layer_name: str
     file: BookPage | None = None
@@ -139,7 +140,7 @@ class ScanLayers:
 
     def request(self, layer: Image, number: int) -> PageRequest:
         """Say how to get a page of a layer. This reads no pixel."""
-        names = _page_name(layer, number), layer.name
+        names = number, _page_name(layer, number), layer.name
         if (book := book_of(layer)) is not None:
             # A request may be kept for long, so it must not keep the pixels of the page on show.
             on_show, source, pages, opened = weakref.ref(book), book.source, book.pages, book.opened

@@ -10,6 +10,7 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.parts import timer
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
+from hnb_viewer.inspector.scan_layers import PageRequest
 from hnb_viewer.inspector.session import READING_QUEUE, InspectorSession
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 from hnb_viewer.inspector.sorts.listing import Impression, Listing, list_sorts
@@ -43,6 +44,7 @@ class SortsBrowser(QObject):
         self.answer: Answer | None = None
         self.watched = self._closed = False
         self._asked: tuple[Any, ...] = ()  # all that the latest job's result depends on
+        self._listed: tuple[object, list[PageRequest]] = None, []
         self._readings = session.readings
         self._check_soon = timer(self, 0, self._check)
         for signal in (session.changed, session.jobs.changed, navigator.pages_changed):
@@ -80,12 +82,12 @@ class SortsBrowser(QObject):
 
     def open_books(self) -> list[SortsKeeper]:
         """Return those of the books that have a page in the window."""
-        keepers = map(self._session.books.keeper_of, self._session.scans.requests())
+        keepers = map(self._session.books.keeper_of, self._requests())
         return list(dict.fromkeys(filter(None, keepers)))
 
     def lister(self) -> Lister:
         """Return a function with which a job lists a book's sorts, from the pages open now."""
-        books, requests = self._session.books, self._session.scans.requests()
+        books, requests = self._session.books, self._requests()
         current = self._session.inspection
 
         def listed(keeper: SortsKeeper, job: Job) -> Listing:
@@ -96,6 +98,12 @@ class SortsBrowser(QObject):
             return list_sorts(keeper, [x for x in requests if books.keeper_of(x) is keeper], job)
 
         return listed
+
+    def _requests(self) -> list[PageRequest]:
+        """Return those of the open pages, which in a long book are too slow to make each time."""
+        if self._listed[0] is not self._navigator.entries:
+            self._listed = self._navigator.entries, self._session.scans.requests()
+        return self._listed[1]
 
     def close(self) -> None:
         """Start no more jobs."""

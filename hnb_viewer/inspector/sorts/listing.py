@@ -100,6 +100,8 @@ def list_sorts(keeper: SortsKeeper, open_pages: Sequence[PageRequest], job: Job)
         pages, notes, heights = index.impressions(), index.annotations(), index.column("x_heights")
     order = {request.key: place for place, request in enumerate(open_pages, 1)}
     places = {page: order[x.key] for page, x in requests.items() if x.key in order}
+    if len({x.key[0] for x in requests.values()}) == 1 and len(open_pages) < len(requests):
+        places = {page: x.number + 1 for page, x in requests.items()}  # planes of a stack
     x_height = float(np.median(heights[heights > 0])) if heights.any() else 1.0
     return Listing(keeper, sorts, pages, numbers, requests, places, notes, x_height)
 

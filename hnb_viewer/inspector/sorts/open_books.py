@@ -1,6 +1,6 @@
 """Which of the open pages make which book. Only jobs may call these methods."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from threading import Lock
 from typing import Any
 from weakref import WeakValueDictionary
@@ -27,7 +27,7 @@ class OpenBooks:
         self._lock = Lock()
         self._by_layer: dict[Any, SortsKeeper] = {}
         self._opened: WeakValueDictionary[tuple[Any, ...], Inspection] = WeakValueDictionary()
-        self._gathered: set[tuple[Any, ...]] = set()
+        self._gathered: set[tuple[Any, ...]] = set()  # the open pages that `gather` has looked at
 
     @property
     def keepers(self) -> list[SortsKeeper]:
@@ -48,6 +48,10 @@ class OpenBooks:
     def gather(self, keeper: SortsKeeper, requests: Sequence[PageRequest], job: Job) -> None:
         """Put those of the open pages in a book that belong to it and have been read."""
         keeper.in_use = True
+        open_keys = {request.key for request in requests}
+        if not self._gathered <= open_keys:  # A scan that was closed may be open as another entry.
+            self._gathered = {x.key for book in self.keepers for x in list(book.requests.values())}
+            self._gathered &= open_keys
         waiting = [x for x in requests if x.key not in self._gathered]
         waiting = [x for x in waiting if self.keeper_of(x) in (keeper, None)]
         drafts = DraftIndex() if waiting else None
@@ -58,7 +62,7 @@ class OpenBooks:
             if owner is None or (
                 owner is keeper and (request.key in self._opened or not is_unread)
             ):
-                self._gather_page(keeper, request)
+                self._gather_page(keeper, request, open_keys)
             if self.keeper_of(request) in (keeper, None):
                 self._gathered.add(request.key)
 
@@ -66,28 +70,32 @@ class OpenBooks:
         """Write what has been done to a book's pages, as the change `name`, to their drafts."""
         for done, (number, request) in enumerate(list(keeper.requests.items())):
             job.share = done / len(keeper.requests)
-            with catch_notes():  # They are for someone who is about to look at the page.
-                inspection = self._opened.get(request.key) or self._load(request, *request.load())
-                inspection.page.commit(keeper.book.pages[number].state, name)
-                inspection.drafts.keep()
+            inspection = self._find(request)
+            inspection.page.commit(keeper.book.pages[number].state, name)
+            inspection.drafts.keep()
 
     def load_again(self, keeper: SortsKeeper, job: Job) -> None:
         """Take a book's pages from their drafts again, which another window may have changed."""
         for done, request in enumerate(list(keeper.requests.values())):
             job.share = done / len(keeper.requests)
-            with catch_notes():
-                (self._opened.get(request.key) or self._load(request, *request.load())).join_book()
+            self._find(request).join_book()
 
-    def _gather_page(self, keeper: SortsKeeper, request: PageRequest) -> None:
+    def _gather_page(self, keeper: SortsKeeper, request: PageRequest, open_keys: Set[Any]) -> None:
         try:
-            with catch_notes():  # They are for someone who is about to look at the page.
-                inspection = self._opened.get(request.key) or self._load(request, *request.load())
+            inspection = self._find(request)
         except InputError as error:
             note(f"{request.name} is left out of the sorts: {error}")
             return
         with keeper.book.pages.lock:  # The window may have opened the same scan meanwhile.
-            if inspection.sorts is keeper and keeper.number_of(inspection.page) is None:
+            number = keeper.number_of(inspection.page)
+            is_in_book = number is not None and keeper.requests[number].key in open_keys
+            if inspection.sorts is keeper and not is_in_book:
                 inspection.join_book()
+
+    def _find(self, request: PageRequest) -> Inspection:
+        """Return a page that is open, or else load it."""
+        with catch_notes():  # They are for someone who is about to look at the page.
+            return self._opened.get(request.key) or self._load(request, *request.load())
 
     def _load(self, request: PageRequest, scan: PageScan, book: OpenBook | None) -> Inspection:
         drafts = DraftKeeper(scan, book.page.path if book else None)

@@ -63,9 +63,14 @@ def test_a_name_reaches_all_pages_as_one_step_and_is_kept(start, results, tmp_pa
     ui = start()
     ui.open(results)
     misread = labels_on(ui, 0)
+    ui.tab("Sorts")
+    ui.viewer.layers.clear()  # Opened again, the pages must take the places of their closed selves.
+    ui.open(results)
+    ui.tab("Letter")
     ui.click_letter(ui.letters[D[0][1]].box)
     ui.type("x")
     tab = on_sort_of(ui, D[1])
+    assert sorted(tab.sorts.listing.places.values()) == [1, 2]
     assert sorted(current(tab).members) == D and tab.sorts.row == 0
     enter(ui, "δ")
     assert f"Named {len(D)} letters on 2 pages “δ”. It leaves 1" in ui.message
