@@ -210,5 +210,5 @@ def test_a_page_that_is_read_later_takes_the_names(on_book, tmp_path):
     ui.assert_shows_its_page()
     ui.answer(tmp_path / "results")
     ui.key(Key.Key_S, CTRL)
-    saved = open_book(tmp_path / "results").sorts()[0]
+    saved = open_book(tmp_path / "results").sort_of(D[0])
     assert (saved.label, saved.confirmed, sorted(saved.members)) == ("d", True, D)
