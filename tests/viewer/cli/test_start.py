@@ -77,7 +77,7 @@ def test_a_saved_run_opens_at_its_finding(start, tmp_path):
         "len(controller.breakpoints), controller.run.user_note)"
     )
     assert search.cycles > 1  # so that one step from the finding is not the end
-    assert start("view", str(tmp_path / "run.hnb"), more=more) == ["1 run.hnb", "1 0 1 Here"]
+    assert start(["view", str(tmp_path / "run.hnb")], more=more) == ["1 run.hnb", "1 0 1 Here"]
 
 
 _TOUR = """
