@@ -1,4 +1,8 @@
-"""k-medoids, by which the paper splits the shapes of a class (section 7.2)."""
+"""k-medoids, by which the paper splits the shapes of a class (section 7.2).
+
+It serves shapes whose class is given and which have no page, as a font's do, and makes a chosen
+number of clusters. The unnamed letters of pages are clustered by `hnb_core.pages.reading.clusters`.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

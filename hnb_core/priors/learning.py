@@ -1,13 +1,15 @@
 """Learn priors from glyphs as section 7.2 does: align, cluster and average."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 from scipy import ndimage
 from scipy.spatial.distance import cdist
 
+from hnb_core.priors.classes import split_characters
 from hnb_core.priors.clustering import k_medoids
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_square
@@ -19,6 +21,9 @@ _INNER = SIDE - 2 * MARGIN
 _BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
 _EXTENT_WEIGHT = 0.2  # An x-height of difference counts as this share of the pixels.
 _MAX_GLYPHS = 150  # of one class: more would take longer, and hardly change the averages
+# A ligature's parts fit its ink as well as it does, so a taught one needs a lead to be cut as one.
+# On a page of black letter, this keeps all 51 ch whole in place of 36. At 0.3 it takes other pairs.
+_LIGATURE_LEAD = 0.2
 
 
 def learn_priors(
@@ -68,6 +73,19 @@ def learn_library(
     """
     learned = Library(tuple(learn_priors(glyphs, per_class)))
     return learned if base is None else base.merged(learned, replace=replace)
+
+
+def with_ligature_leads(
+    priors: Iterable[LetterPrior], glyphs: Iterable[Glyph]
+) -> list[LetterPrior]:
+    """Give the priors that were learned from a user's glyphs their `ligature_lead`."""
+    examples = Counter(glyph.label for glyph in glyphs)
+    return [replace(x, cost=x.cost - ligature_lead(x.label, examples[x.label])) for x in priors]
+
+
+def ligature_lead(label: str, examples: int) -> float:
+    """Return what is taken off the cost of a class that a user has taught by so many letters."""
+    return _LIGATURE_LEAD * (1 - 1 / examples) if len(split_characters(label)) > 1 else 0.0
 
 
 def _evenly_chosen(glyphs: list[Glyph]) -> list[Glyph]:

@@ -1,9 +1,6 @@
 """Learn a book's type from its sorts, and read each page's unconfirmed letters again with it."""
 
-from dataclasses import replace
-
 from hnb_core.pages.books.sorted_pages import SortedPages
-from hnb_core.pages.editing.relearning import Relearning, latest, new_readings, priors_to_keep
 from hnb_core.pages.sorts.learning import learn_sorts
 from hnb_core.pages.sorts.pieces import with_pieces_joined
 from hnb_core.priors.library import Library
@@ -33,15 +30,12 @@ def learn_book(
     pages.history.commit("unnaming the pieces", index.decisions, index.decisions.unnamed(of_pieces))
 
     first = pages[read[0]].state
-    reader = first.require_reader()
-    base = base or reader.library
-    earlier = priors_to_keep(first, base)
     with pages.lock:
-        learned = tuple(learn_sorts(pages.refresh(), earlier, reader.epsilon))
-    library = Library(latest([*earlier, *learned]), base.sources)
+        learned = learn_sorts(pages.refresh(), first, base or first.require_reader().library)
     for done, number in enumerate(read, len(read) + 1):
-        page = pages[number]
-        readings = new_readings(page.state, replace(page.state.require_reader(), library=library))
-        page.take_relearning(Relearning(library, learned, readings))
+        with pages.lock:
+            page = pages[number]
+            state, sorts = page.state, index.sorts_on(number)
+        page.take_relearning(learned.relearning(state, sorts, state.require_reader()))
         report(done, 2 * len(read), progress, cancel)
-    return library
+    return learned.library

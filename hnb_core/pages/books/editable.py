@@ -14,11 +14,12 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.rates import INK, PAPER
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.scribbles import scribble_field
+from hnb_core.pages.books.keywords import takes_reading_keywords
 from hnb_core.pages.editing import areas, arranging, corrections, lines
 from hnb_core.pages.editing.line_keeping import with_own_lines
 from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.editing.oddness import oddest_first
-from hnb_core.pages.editing.relearning import Relearning, relearn, with_relearning
+from hnb_core.pages.editing.relearning import Relearning, with_relearning
 from hnb_core.pages.editing.restoring import brought_back
 from hnb_core.pages.editing.retyping import retyped
 from hnb_core.pages.editing.undo import UndoHistory
@@ -26,12 +27,12 @@ from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.options import library_of
+from hnb_core.pages.sorts.learning import relearn
 from hnb_core.pages.state import EditableLetter, PageState, Scribbles
 from hnb_core.pages.storage.exchange.lines import saved_text_of
 from hnb_core.pages.storage.folder_contents import WouldReplaceError
 from hnb_core.pages.storage.page_files import write_folder
 from hnb_core.pages.storage.scans import PageScan, transcription_for
-from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import Library, LibraryLike, load_library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
@@ -46,8 +47,7 @@ from hnb_core.support.boxes import (
     window,
 )
 from hnb_core.support.errors import InputError
-from hnb_core.support.progress import Cancel, Progress
-from hnb_core.trace.settings import Strategy
+from hnb_core.support.progress import Progress
 
 Indices = int | Iterable[int]
 
@@ -111,33 +111,13 @@ class EditablePage:
 
     # Reading
 
-    def read(
-        self,
-        alphabet: str = "all",
-        *,
-        priors: LibraryLike = None,
-        typeface: str = "auto",
-        text: Transcription | str | os.PathLike[str] | None = None,
-        epsilon: float = EPSILON,
-        aspect: float | None = None,
-        field: ArrayLike | None = None,
-        scheduler: str | None = None,
-        progress: Progress | None = None,
-        cancel: Cancel | None = None,
-        by: str | None = None,
-        bounds: str | None = None,
-        strategy: Strategy | None = None,
-        m: int | None = None,
-        alpha: float | None = None,
-        beta: float | None = None,
-        max_cycles: int | None = None,
-    ) -> None:
+    @takes_reading_keywords()
+    def read(self, alphabet: str = "all", **options: Any) -> None:
         """Read the whole page, with the keywords of `read_page`. Corrections stay.
 
         By default, `aspect` is the scan's, and `field` is that which the scribbles give.
         """
-        options = {name: value for name, value in locals().items() if name != "self"}
-        self.take_reading(self.reading(options))
+        self.take_reading(self.reading({"alphabet": alphabet, **options}))
 
     def reading(self, keywords: Mapping[str, Any]) -> PageState:
         """Do the slow part of `read`, which changes nothing, so that edits may go on."""

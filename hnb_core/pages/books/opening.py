@@ -4,8 +4,6 @@ import os
 from pathlib import Path
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from hnb_core.files.archive import DamagedFileError
 from hnb_core.files.images import read_image
 from hnb_core.files.locks import between_writes
@@ -13,6 +11,7 @@ from hnb_core.files.pixels import check_pixels
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.letters.field import ImageLike
 from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.books.keywords import takes_reading_keywords
 from hnb_core.pages.books.saved_scans import check_scan, intact_note, scan_of_folder
 from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.storage.derived_files import TABLE, XML
@@ -22,33 +21,12 @@ from hnb_core.pages.storage.old_folders import read_old_folder
 from hnb_core.pages.storage.scans import PageScan, transcription_for
 from hnb_core.pages.storage.state_files import ARCHIVE, read_note, read_state
 from hnb_core.pages.transcriptions import read_transcription
-from hnb_core.priors.library import LibraryLike
 from hnb_core.support.errors import InputError, note
-from hnb_core.support.progress import Cancel, Progress
-from hnb_core.trace.settings import Strategy
 
 
+@takes_reading_keywords("text")
 def open_page(
-    source: ImageLike,
-    page: int = 0,
-    *,
-    image: ImageLike | None = None,
-    alphabet: str | None = None,
-    priors: LibraryLike = None,
-    typeface: str | None = None,
-    epsilon: float | None = None,
-    aspect: float | None = None,
-    field: ArrayLike | None = None,
-    scheduler: str | None = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-    by: str | None = None,
-    bounds: str | None = None,
-    strategy: Strategy | None = None,
-    m: int | None = None,
-    alpha: float | None = None,
-    beta: float | None = None,
-    max_cycles: int | None = None,
+    source: ImageLike, page: int = 0, *, image: ImageLike | None = None, **options: Any
 ) -> EditablePage:
     """Open a page, to read, correct and save it.
 
@@ -70,8 +48,7 @@ def open_page(
         If a file is missing, made for another image, or too damaged. What is intact of a folder
         of results opens, with a warning that names the damage.
     """
-    given = {name: value for name, value in locals().items() if value is not None}
-    options = {name: given[name] for name in given if name not in ("source", "page", "image")}
+    options = {name: value for name, value in options.items() if value is not None}
     scan = find_scan(source if image is None else image, page)
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     if options and not (path and is_read_on_opening(path)):

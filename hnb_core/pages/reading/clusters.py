@@ -1,6 +1,6 @@
 """Cluster letters by their shape, and average a cluster into a prior, as in section 7.2.
 
-A page's self-training, learning from corrections and a book's sorts all use this clustering.
+A page's self-training and a book's sorts both use it, and corrections teach by way of the sorts.
 """
 
 import math

@@ -23,7 +23,6 @@ from hnb_core.pages.reading.matcher import Matcher, matcher_of
 from hnb_core.pages.reading.nearby import ink_within
 from hnb_core.pages.reading.posing import mask_of, pose_ink
 from hnb_core.pages.results import HALF, EvidenceTerms, Ink, PageLetter, TextLine
-from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import Library
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask
@@ -138,13 +137,6 @@ class InkReader:
             else:
                 terms.append(EvidenceTerms(label, 0.0, 0.0))
         return terms
-
-    def glyph(self, letter: PageLetter, text_line: TextLine) -> Glyph:
-        """Return a letter's own ink as a shape to learn from."""
-        ink = self._upright_ink(Ink(letter.box, letter.coverage))
-        baseline = self._baseline_under(ink, text_line)
-        x_height = text_line.x_height * self._map.zoom
-        return Glyph.on_line(letter.label, ink.mask, ink.box[0], baseline, x_height)
 
     def ink_in(self, box: Box) -> Ink | None:
         """Return the ink of the scan within a box, or None if there is none."""

@@ -7,14 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hnb_core.engine.bounding.fields import LogitScale
-from hnb_core.pages.reading.clusters import (
-    MAX_SAMPLE,
-    cluster,
-    evenly,
-    joined,
-    mean_prior,
-    shape_points,
-)
+from hnb_core.pages.reading.clusters import MAX_SAMPLE, cluster, evenly, mean_prior, shape_points
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.doubt import name_doubt
 from hnb_core.pages.reading.features import InkFeatures, describe
@@ -22,16 +15,18 @@ from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.weights import WEIGHTS
 from hnb_core.pages.results import Ink
 from hnb_core.priors.classes import base_letters, rarity
-from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
 
-_MIN_MEMBERS = 3
+MIN_MEMBERS = 3
+"""The fewest letters that give a prior, unless the user has labelled them."""
+MIN_DOUBT = 0.0001
+"""The least doubt of such a prior. One with no doubt at all is a font's or the user's."""
+
 _MIN_LABEL_SHARE = 0.25  # of a cluster, for a given label to get a prior
 _MAX_VOTERS = 16  # members whose evidence names a cluster
 _SHORTLIST = 12  # priors that they choose among
 _MAX_NAMES = 3
-_MIN_DOUBT = 0.0001  # A prior with no doubt at all is one that the user has taught.
 _MAX_NAME_DEFICIT = 0.15  # of merit
 
 
@@ -87,20 +82,10 @@ def learn_labelled_type(
     for members in _clusters(describe(inks, scale), extents):
         names = np.array(labels)[sample[members]]
         for label, count in Counter(names.tolist()).items():
-            if count >= max(_MIN_MEMBERS, _MIN_LABEL_SHARE * len(members)):
+            if count >= max(MIN_MEMBERS, _MIN_LABEL_SHARE * len(members)):
                 own = members[names == label]
                 priors.append(_average(label, inks, own, extents))
     return priors
-
-
-def learn_class(glyphs: Sequence[Glyph], count: int, scale: LogitScale) -> list[LetterPrior]:
-    """Return the means of the `count` largest clusters of one class's letters, however small."""
-    glyphs = [glyphs[i] for i in evenly(np.arange(len(glyphs)), MAX_SAMPLE)]
-    inks = [Ink((0, 0, len(x.mask), len(x.mask.T)), x.mask * np.uint8(255)) for x in glyphs]
-    extents = np.array([glyph.extent or (np.nan, np.nan) for glyph in glyphs])
-    points = shape_points(describe(inks, scale).edges, extents)
-    largest = sorted(joined(points, *cluster(points)), key=len)[-count:]
-    return [_average(glyphs[0].label, inks, members, extents) for members in largest]
 
 
 def _names(labels: Sequence[str], merits: Array) -> list[tuple[str, float]]:
@@ -124,13 +109,13 @@ def _doubt(name: str, labels: Sequence[str], merits: Array) -> float:
     """Return the doubt of a name, given the merit of each voter (row) under each labelled prior."""
     is_own = np.array([base_letters(label) == base_letters(name) for label in labels])
     own, other = (merits[:, x].max(axis=1, initial=-np.inf).mean() for x in (is_own, ~is_own))
-    return max(round(name_doubt(own, own - other), 4), _MIN_DOUBT)
+    return max(round(name_doubt(own, own - other), 4), MIN_DOUBT)
 
 
 def _sample(extents: Array) -> Array:
     """Choose the letters to learn from, among those whose place on their line is known."""
     known = np.flatnonzero(np.isfinite(extents.reshape(-1, 2)[:, 0]))
-    if len(known) < _MIN_MEMBERS:
+    if len(known) < MIN_MEMBERS:
         return known[:0]
     return evenly(known, MAX_SAMPLE)
 
@@ -138,7 +123,7 @@ def _sample(extents: Array) -> Array:
 def _clusters(features: InkFeatures, extents: Array) -> list[Array]:
     """Return the clusters that have enough members to learn from."""
     groups, _ = cluster(shape_points(features.edges, extents))
-    return [members for members in groups if len(members) >= _MIN_MEMBERS]
+    return [members for members in groups if len(members) >= MIN_MEMBERS]
 
 
 def _average(label: str, inks: Sequence[Ink], members: Array, extents: Array) -> LetterPrior:

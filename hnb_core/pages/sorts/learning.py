@@ -1,48 +1,167 @@
-"""Learn a book's priors from its sorts."""
+"""Learn a book's priors from its sorts. A page that learns by itself is a book of one."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import logit
 
-from hnb_core.pages.editing.relearning import MAX_TRUSTED_DOUBT, NOTHING_TO_LEARN, as_taught
-from hnb_core.pages.reading.clusters import MAX_SAMPLE, evenly, groups_of
-from hnb_core.pages.reading.context import Context
-from hnb_core.pages.reading.matcher import Matcher
-from hnb_core.pages.reading.own_type import learn_type
-from hnb_core.pages.results import Ink
+from hnb_core.pages.editing.relearning import Relearning, latest, new_readings, priors_to_keep
+from hnb_core.pages.reading.clusters import evenly, groups_of
+from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.reading.own_type import MIN_DOUBT, MIN_MEMBERS
+from hnb_core.pages.sorts.catalogue import Catalogue
+from hnb_core.pages.sorts.decisions import Decisions
+from hnb_core.pages.sorts.impressions import gather
 from hnb_core.pages.sorts.index import SortIndex
 from hnb_core.pages.sorts.sort import prior_of
-from hnb_core.priors.library import LetterPrior
+from hnb_core.pages.state import PageState
+from hnb_core.priors.learning import ligature_lead
+from hnb_core.priors.library import LetterPrior, Library
+from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
+from hnb_core.support.progress import Progress
+
+_MAX_TRUSTED_DOUBT = 0.1  # A transcribed letter that is less doubtful counts as settled.
+# A prior costs this over the number of its class's letters, since one blotted letter may look like
+# another class. At twice this, the corrections hardly spread.
+_FEW_EXAMPLES_COST = 0.1
+# Of the letters of a sort that is read rightly, about this share belongs to another class, or is
+# given a wrong label by a slip.
+_STRAY_SHARE = 0.05
+# Of the squared distance between two centres. Corrected letters of the same form, which are often
+# its worst impressions, had up to 3 times what chance gives.
+_MAX_GAP_OVER_CHANCE = 4.0
+_MIN_TELLING_GAP = 0.01  # Clean print hardly varies. This is half the least width of a cluster.
+_MAX_COMPARED = 200  # letters. More would hardly move their centre.
+
+Form = tuple[int, str]
+"""The letters of one sort that have one label, as the sort's number and that label."""
 
 
-def learn_sorts(index: SortIndex, earlier: list[LetterPrior], epsilon: float) -> list[LetterPrior]:
-    """Return the mean of each sort's settled letters of each label, the most used last.
+class LearnedType(NamedTuple):
+    """What a book's sorts taught.
+
+    Attributes
+    ----------
+    library
+        The book's priors, with the `new_priors` last.
+    kept
+        The forms whose unconfirmed letters gave a prior, and so keep their label.
+    refuted
+        Those whose label is likely wrong, since the user has given their like another.
+    """
+
+    library: Library
+    new_priors: tuple[LetterPrior, ...]
+    kept: frozenset[Form]
+    refuted: frozenset[Form]
+
+    def relearning(
+        self, state: PageState, sorts: Array, reader: InkReader, progress: Progress | None = None
+    ) -> Relearning:
+        """Read a page again, given the sort of each of its letters."""
+        forms = {x: (sort, x.label) for x, sort in zip(state.letters, sorts.tolist(), strict=True)}
+        kept = {letter for letter, form in forms.items() if form in self.kept}
+        refuted = {letter for letter, form in forms.items() if form in self.refuted}
+        reader = replace(reader, library=self.library)
+        readings = new_readings(state, reader, kept, refuted, progress)
+        return Relearning(self.library, self.new_priors, readings)
+
+
+def relearn(
+    state: PageState, reader: InkReader, base: Library | None, progress: Progress | None = None
+) -> Relearning:
+    """Learn from the sorts of one page, as `learn_sorts` does, and read it again."""
+    inked = replace(state, letters=[x for x in state.letters if x.ink.any()])
+    index = SortIndex(Catalogue(), Decisions())
+    index.update(0, "", inked)
+    index.sort_new_letters()
+    learned = learn_sorts(index, state, base or reader.library)
+    return learned.relearning(inked, index.sorts_on(0), reader, progress)
+
+
+def learn_sorts(index: SortIndex, first: PageState, base: Library) -> LearnedType:
+    """Add the mean of each form's settled letters to a book's priors.
 
     If only those had priors in the book's own type, they would draw in the letters of other
-    classes. So the other letters teach as a page does by itself, named with all these priors.
+    classes. So the unconfirmed letters of a form give a prior too, which carries their doubt,
+    unless their label is more likely wrong than right.
+
+    Parameters
+    ----------
+    index, first
+        The book's letters, and its first page.
+    base
+        The book's priors so far. What was learned with `first` at an earlier time is dropped, so
+        that a slip can be put right.
 
     Raises
     ------
     InputError
         If no letter is named, confirmed or transcribed.
     """
-    is_trusted = index.column("transcribed") & (index.column("doubts") < MAX_TRUSTED_DOUBT)
-    is_settled = index.settled() | is_trusted
+    doubts = index.column("doubts")
+    is_settled = index.settled() | (index.column("transcribed") & (doubts < _MAX_TRUSTED_DOUBT))
     if not is_settled.any():
-        raise InputError(NOTHING_TO_LEARN)
+        raise InputError("there is nothing to learn from yet: label or confirm some letters first")
     pages, members = index.impressions(), index.members()
-    labels, classes = np.unique(index.labels()[is_settled].astype(str), return_inverse=True)
-    groups = groups_of(index.numbers()[is_settled] * len(labels) + classes).values()
-    settled, class_sizes = members[is_settled], np.bincount(classes)
-    taught = []
-    for group in sorted(groups, key=len):
-        own = classes[group[0]]
-        taught.append(
-            as_taught(prior_of(str(labels[own]), pages, settled[group]), int(class_sizes[own]))
-        )
+    settled, unsettled = (dict(_forms(index, x)) for x in (is_settled, ~is_settled))
+    of_class = Counter(index.labels()[is_settled].tolist())
+    examples = defaultdict(list)
+    for (sort, label), letters in settled.items():
+        examples[sort].append((label, letters))
 
-    others = evenly(np.flatnonzero(~is_settled), MAX_SAMPLE)
-    coverages = (pages[page].coverage(letter) for page, letter in members[others].tolist())
-    inks = [Ink((0, 0, x.shape[0], x.shape[1]), x.astype(np.uint8)) for x in coverages]
-    contexts = [Context(typeface) for typeface in index.column("typefaces")[others]]
-    matcher = Matcher([*earlier, *taught], epsilon)
-    return [*learn_type(inks, index.column("extents")[others], contexts, matcher), *taught]
+    def points(letters: Array) -> Array:
+        return gather(pages, members[evenly(letters, _MAX_COMPARED)], "points")
+
+    priors, kept, refuted = [], set(), set()
+    for (sort, label), letters in unsettled.items():
+        doubt = max(round(float(np.median(doubts[letters])), 4), MIN_DOUBT)
+        against = sum(
+            len(own) * (-1 if given == label else 1)
+            for given, own in examples[sort]
+            if _look_alike(points(own), points(letters))
+        )
+        if _is_likely_wrong(doubt, len(letters), against):
+            if against > 0:
+                refuted.add((sort, label))
+        elif len(letters) >= MIN_MEMBERS:
+            priors.append(replace(prior_of(label, pages, members[letters]), doubt=doubt))
+            kept.add((sort, label))
+    for (_, label), letters in settled.items():
+        cost = _FEW_EXAMPLES_COST / of_class[label] - ligature_lead(label, of_class[label])
+        priors.append(replace(prior_of(label, pages, members[letters]), cost=cost))
+    library = Library(latest([*priors_to_keep(first, base), *priors]), base.sources)
+    return LearnedType(library, tuple(priors), frozenset(kept), frozenset(refuted))
+
+
+def _forms(index: SortIndex, is_chosen: Array) -> Iterator[tuple[Form, Array]]:
+    """Yield each form of some letters, with their positions in the book, the most used last."""
+    chosen = np.flatnonzero(is_chosen)
+    sorts, labels = index.numbers()[chosen], index.labels()[chosen]
+    names, classes = np.unique(labels.astype(str), return_inverse=True)
+    for group in sorted(groups_of(sorts * len(names) + classes).values(), key=len):
+        yield (int(sorts[group[0]]), str(labels[group[0]])), chosen[group]
+
+
+def _look_alike(examples: Array, others: Array) -> bool:
+    """Whether chance may explain the gap between two groups' centres. A sort may hold f and ſ."""
+    if len(others) < MIN_MEMBERS:
+        return True
+    by_chance = others.var(axis=0, ddof=1).sum() * (1 / len(examples) + 1 / len(others))
+    gap = np.square(examples.mean(axis=0) - others.mean(axis=0)).sum()
+    return bool(gap <= max(_MAX_GAP_OVER_CHANCE * by_chance, _MIN_TELLING_GAP))
+
+
+def _is_likely_wrong(doubt: float, count: int, against: int) -> bool:
+    """Whether the label of `count` letters is more likely wrong than right, by Bayes' rule.
+
+    `against` is how many more of their like the user has given another label than this one.
+    A user picks out the misread letters, and a large sort has a few even if its label is right.
+    Their number is taken to be geometric, so three u's among 200 n's say little about the rest.
+    """
+    return bool(logit(doubt) + against * math.log1p(1 / (_STRAY_SHARE * count)) > 0)

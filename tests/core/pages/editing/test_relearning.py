@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hnb_core import InputError
+from hnb_core import InputError, open_book, read_page
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.results import UNSURE
 from tests.core.pages.odd_book import PAGES, mistakes, printed
@@ -67,3 +67,23 @@ def test_one_correction_does_not_draw_in_a_class_that_looks_like_it():
     page.label(first, "tz")
     page.learn()
     assert len(others) >= 9 and {page.letters[i].label for i in others} == {"h"}
+
+
+@pytest.mark.parametrize("as_book", [False, True])
+def test_a_few_strays_do_not_rename_their_sort_but_many_corrections_do(as_book):
+    text = "nine men ran on in nineteen inns\nnone inn can pin an onion\nnan and ann can win ten"
+    page = open_page(worn_print(text, SERIF, 3, 0.2))
+    page.read(typeface="roman")
+    learn = open_book(page).learn if as_book else page.learn
+    ns = [index for index, letter in enumerate(page.letters) if letter.label == "n"]
+    assert len(ns) == text.count("n")
+    page.label(ns[:2], "u")
+    before = page.letters
+    for _ in range(2):
+        library = learn()
+    assert [x.label for x in page.letters] == [x.label for x in before]
+    assert all(new.doubt >= old.doubt for old, new in zip(before, page.letters, strict=True))
+    assert read_page(worn_print("an onion", SERIF, 3, 0.2), priors=library).text() == "an onion"
+    page.label(ns[:15], "ν")
+    learn()
+    assert {page.letters[index].label for index in ns} == {"ν"}
