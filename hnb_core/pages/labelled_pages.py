@@ -21,7 +21,7 @@ from hnb_core.pages.transcriptions import Segment, Transcription, is_page_xml, r
 from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.priors.glyphs import Glyph
-from hnb_core.priors.learning import learn_priors
+from hnb_core.priors.learning import learn_priors, with_ligature_leads
 from hnb_core.priors.library import Library
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.support.arrays import Array
@@ -76,7 +76,8 @@ def library_from_pages(
     """
     libraries = candidate_libraries("all", typeface)
     glyphs = [glyph for path in tracked(paths, progress, None) for glyph in page_glyphs(path)]
-    learned = Library(tuple(learn_priors(glyphs, per_class)), tuple(Path(p).name for p in paths))
+    priors = with_ligature_leads(learn_priors(glyphs, per_class), glyphs)
+    learned = Library(tuple(priors), tuple(Path(p).name for p in paths))
     own = learned if base is None else base.merged(learned, replace=False)
     known = set(own.labels)
     shipped = tuple(

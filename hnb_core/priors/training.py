@@ -15,7 +15,7 @@ from hnb_core.files.rates import as_mask
 from hnb_core.priors.classes import CLASSES, LATIN, is_plain, split_characters
 from hnb_core.priors.fonts import FONT_SUFFIXES
 from hnb_core.priors.glyphs import Glyph, font_glyphs
-from hnb_core.priors.learning import learn_library, learn_priors
+from hnb_core.priors.learning import learn_library, learn_priors, with_ligature_leads
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike, load_library
 from hnb_core.priors.mask_files import folder_glyphs
 from hnb_core.priors.shipped import check_typeface
@@ -55,7 +55,7 @@ def build_library(
     labels = split_characters(characters) if isinstance(characters, str) else characters
     glyphs = [g for path in tracked(paths, progress, cancel) for g in _source_glyphs(path, labels)]
     priors = learn_priors(glyphs, per_class, progress=progress, cancel=cancel)
-    return Library(tuple(priors), tuple(path.name for path in paths))
+    return Library(tuple(with_ligature_leads(priors, glyphs)), tuple(path.name for path in paths))
 
 
 def build_typeface(typeface: str, fonts: Sequence[Path], per_class: int = 8) -> Library:

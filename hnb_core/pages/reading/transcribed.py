@@ -20,7 +20,7 @@ from hnb_core.pages.reading.whole_letters import whole_letters
 from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment
 from hnb_core.pages.transcriptions.characters import characters_of
-from hnb_core.priors.classes import is_label
+from hnb_core.priors.classes import class_label, is_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, intersection
 from hnb_core.support.errors import note
@@ -54,7 +54,7 @@ def find_transcribed_letters(
             workers.poll()
             letters = (
                 _glyph_letters(strip, line, segment, upright)
-                or _aligned_letters(line, segment.text, matcher)
+                or _aligned_letters(line, segment, matcher)
                 or read_line(line, matcher)
             )
             lines.append(FoundLine(strip, line.guides, letters, segment.id))
@@ -92,9 +92,11 @@ def _box_in_strip(box: Box, strip: Strip, upright: Upright) -> Box:
     return top, left, bottom, right
 
 
-def _aligned_letters(line: CutLine, text: str, matcher: Matcher) -> list[Found]:
-    if not characters_of(text):
+def _aligned_letters(line: CutLine, segment: Segment, matcher: Matcher) -> list[Found]:
+    if not characters_of(segment.text):
         return []
+    # Only the text as it was written has ligatures, but it may be that of a longer line.
+    text = segment.written if class_label(segment.written) == segment.text else segment.text
     return [
         Found(line.lattice.inks[candidate], word, Context(), label)
         for candidate, label, word in align_line(line, text, matcher)

@@ -10,6 +10,7 @@ import pytest
 
 import hnb_core
 from hnb_core import InputError
+from hnb_core.pages.labelled_pages import library_from_pages
 from tests.core.pages.odd_book import PAGES, labels_of, members_of, mistakes, sort_for
 
 
@@ -231,6 +232,15 @@ def test_a_taught_ligature_is_cut_as_one_and_aligned_as_one(print_lines, tmp_pat
         page.label(labels.index("c"), "ch")
     library, text = book.learn(), "the chest can catch much ice"
     (tmp_path / "text.txt").write_text(text)
-    for options in ({}, {"text": tmp_path / "text.txt"}):
-        read = hnb_core.read_page(printed(text), priors=library, **options)
+    (tmp_path / "ligatures.txt").write_text(text.replace("ch", "\uf502"), "utf-8")
+    for options in (
+        {"priors": library},
+        {"priors": library, "text": tmp_path / "text.txt"},
+        {"typeface": "roman", "text": tmp_path / "ligatures.txt"},
+    ):
+        read = hnb_core.read_page(printed(text), **options)
         assert [x.label for x in read.letters] == re.findall(r"ch|\w", text)
+    page.save(tmp_path / "first")
+    built = library_from_pages([tmp_path / "first" / "page.xml"], typeface="roman")
+    read = hnb_core.read_page(printed(text), priors=built)
+    assert [x.label for x in read.letters if len(x.label) > 1] == ["ch"] * 3
