@@ -25,19 +25,24 @@ from hnb_core.priors.classes import split_characters
 _MAX_SORTS = 100
 _MIN_AGREEMENT = 0.5  # More of a sort's members than this must have one text, for it to be named.
 _MAX_LIGATURE = 3  # characters
-_UNEVEN_COST = 0.2  # for each character more or less than one that a letter takes
+# A user who sees "de" on one body types both letters. So a character that the reading lacks goes to
+# a wide neighbour, and is not left without a letter.
+_NO_LETTER_COST = 1.5
+_WIDTH_COST = 0.2  # for each character more or less than a letter has room for
 
 
 def true_labels(page: EditablePage, truth: Transcription) -> list[str]:
     """Return the characters of the transcription that each letter stands for, which may be none."""
     lines = [line for line in truth.lines if line.text]
     numbers, labels = np.array(lines_by_outlines(lines, _found(page))), [""] * len(page.letters)
+    widths = np.array([letter.box[3] - letter.box[1] for letter in page.letters])
     for number, line in enumerate(lines):
         indices: list[int] = np.flatnonzero(numbers == number).tolist()
         indices.sort(key=lambda index: page.letters[index].box[1])
         read = [page.letters[index].label for index in indices]
         true = [character for character, _ in characters_of(line.text)]
-        for index, label in zip(indices, _aligned(read, true), strict=True):
+        rooms = widths[indices] / np.median(widths)
+        for index, label in zip(indices, _aligned(read, rooms.tolist(), true), strict=True):
             labels[index] = label
     return labels
 
@@ -101,16 +106,19 @@ def _found(page: EditablePage) -> list[Found]:
     return [Found(letter.label, letter.box) for letter in page.letters]
 
 
-def _aligned(read: Sequence[str], true: Sequence[str]) -> list[str]:
-    """Share a line's characters out among its letters, at the least edit distance."""
-    best: list[tuple[float, list[str]]] = [(spelt, []) for spelt in range(len(true) + 1)]
-    for label in read:
+def _aligned(read: Sequence[str], rooms: Sequence[float], true: Sequence[str]) -> list[str]:
+    """Share a line's characters out among its letters, at the least edit distance.
+
+    `rooms` are the letters' widths over the usual one.
+    """
+    best: list[tuple[float, list[str]]] = [(_NO_LETTER_COST * n, []) for n in range(len(true) + 1)]
+    for label, room in zip(read, rooms, strict=True):
         row: list[tuple[float, list[str]]] = []
         for spelt in range(len(true) + 1):
-            options = [(row[-1][0] + 1, row[-1][1])] if row else []  # A character has no letter.
+            options = [(row[-1][0] + _NO_LETTER_COST, row[-1][1])] if row else []
             for length in range(min(spelt, _MAX_LIGATURE) + 1):
                 text, (cost, labels) = "".join(true[spelt - length : spelt]), best[spelt - length]
-                cost += _mismatch(label, text) + _UNEVEN_COST * abs(length - 1)
+                cost += _mismatch(label, text) + _WIDTH_COST * abs(length - room)
                 options.append((cost, [*labels, text]))
             row.append(min(options, key=lambda option: option[0]))
         best = row
