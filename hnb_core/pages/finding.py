@@ -8,14 +8,16 @@ from itertools import groupby
 import numpy as np
 
 from hnb_core.pages.layout import PageLayout, Strip, find_layout
+from hnb_core.pages.layout.page_layout import ink_of_strips, mask_in_input
+from hnb_core.pages.layout.text_lines import find_lines
 from hnb_core.pages.reading.context import commonest_typeface
 from hnb_core.pages.reading.features import describe
 from hnb_core.pages.reading.line_matching import match_lines
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.passes import POOR_MERIT, FoundLine, FoundText, find_letters
-from hnb_core.pages.reading.strips import ink_in_input, strip_ink
 from hnb_core.pages.reading.transcribed import find_transcribed_letters, note_missing_text
 from hnb_core.pages.transcriptions import Transcription
+from hnb_core.problems.shapes import Frame
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import window
 from hnb_core.support.errors import InputError, catch_notes, note
@@ -63,7 +65,7 @@ def find_known_text(
         layout = find_layout(scan, rates, aspect=aspect, lines=segments)
         strips, fonts = layout.strips, fonts_for(layout.strips)
         with suppress(InputError):  # The page may be too noisy to be laid out without help.
-            layout = _with_omitted_lines(layout, scan, rates, aspect)
+            layout = _with_omitted_lines(layout)
     else:
         layout, read = _find_upright_text(scan, rates, aspect, fonts_for, workers)
         lines, fonts = [line for line in read.lines if line.letters], fonts_for(layout.strips)
@@ -117,23 +119,29 @@ def _rough_text(line: FoundLine, matcher: Matcher) -> str:
     return "".join(matcher.priors[index].label for index in nearest)
 
 
-def _with_omitted_lines(
-    layout: PageLayout, scan: Array, rates: Array | None, aspect: float
-) -> PageLayout:
-    """Add the ink of the printed lines that a transcription omits, so that it shows as unread."""
+def _with_omitted_lines(layout: PageLayout) -> PageLayout:
+    """Add the ink of the printed lines that a transcription omits, so that it shows as unread.
+
+    Only those get a note that are surely text. Shorter ones are mostly bits of ornaments.
+    """
+    page, upright = layout.page, layout.upright
     with catch_notes():  # What bears on the given lines has been noted.
-        printed = find_layout(scan, rates, aspect=aspect, turns=0)
-    ink, strips, rows = layout.ink.copy(), [*layout.strips], []
-    for strip in printed.strips:
-        line = ink_in_input(strip_ink(strip), strip.frame, printed.upright)
-        if np.mean(~layout.ink[window(line.box)][line.mask]) > _MAX_UNCLAIMED_SHARE:
-            ink[window(line.box)] |= line.mask
-            strips.append(strip)
-            rows.append((line.box[0] + line.box[2]) // 2)
+        blocks, clutter = find_lines(page, slope=0.0)  # The slope bears only on their order.
+    frame = Frame(upright.shape, (0, 0), page.reduction)
+    given, omitted, rows = ink_of_strips(layout.strips, page), [], []
+    for line in (line for block in blocks for line in block):
+        for own in filter(None, [line.initial and [line.initial], line.pieces]):
+            is_given = np.concatenate([given[window(x.box)][x.mask] for x in own])
+            if np.mean(~is_given) > _MAX_UNCLAIMED_SHARE:
+                omitted.append(Strip(frame, page.sharp, own))
+                if own is line.pieces and line.is_surely_text:
+                    top, left, bottom, right = (side * page.reduction for side in line.box)
+                    rows.append(sum(upright.box_to_input((top, left, bottom, right))[::2]) // 2)
     if rows:
         lines = "1 line" if len(rows) == 1 else f"{len(rows)} lines"
         note(
             f"what looks like {lines} of print lies outside the transcription, and is left "
             f"unread, starting near row {min(rows)}"
         )
-    return replace(layout, strips=strips, ink=ink, clutter=printed.clutter)
+    ink = layout.ink | mask_in_input(ink_of_strips(omitted, page), page, upright)
+    return replace(layout, strips=[*layout.strips, *omitted], ink=ink, clutter=clutter)

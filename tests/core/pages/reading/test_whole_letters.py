@@ -54,8 +54,8 @@ def test_glyphs_keep_the_ink_outside_their_boxes(printed):
 
 
 def test_a_labelled_letter_keeps_a_part_that_its_prior_lacks(printed):
-    scan, (top, left, _, _) = printed[0].copy(), printed[1][4]
-    mark = np.s_[top - 11 : top - 6, left + 9 : left + 14]
+    scan, (_, left, bottom, _) = printed[0].copy(), printed[1][4]
+    mark = np.s_[bottom + 2 : bottom + 10, left + 8 : left + 13]  # as an ogonek
     scan[mark] = 40
     page = read_page(scan, text=transcription(scan.shape), typeface="roman")
     assert page.text() == TEXT and (page.labels()[mark] == 5).all()
