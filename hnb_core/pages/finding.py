@@ -130,7 +130,7 @@ def _with_omitted_lines(layout: PageLayout) -> PageLayout:
     frame = Frame(upright.shape, (0, 0), page.reduction)
     given, omitted, rows = ink_of_strips(layout.strips, page), [], []
     for line in (line for block in blocks for line in block):
-        for own in filter(None, [line.initial and [line.initial], line.pieces]):
+        for own in ([line.initial], line.pieces) if line.initial else (line.pieces,):
             is_given = np.concatenate([given[window(x.box)][x.mask] for x in own])
             if np.mean(~is_given) > _MAX_UNCLAIMED_SHARE:
                 omitted.append(Strip(frame, page.sharp, own))

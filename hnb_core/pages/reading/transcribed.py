@@ -19,8 +19,8 @@ from hnb_core.pages.reading.strips import strip_ink
 from hnb_core.pages.reading.whole_letters import whole_letters
 from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment
-from hnb_core.pages.transcriptions.characters import characters_of
-from hnb_core.priors.classes import class_label, is_label
+from hnb_core.pages.transcriptions.characters import characters_of, spellings
+from hnb_core.priors.classes import class_label, is_label, split_characters
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, intersection
 from hnb_core.support.errors import note
@@ -95,12 +95,36 @@ def _box_in_strip(box: Box, strip: Strip, upright: Upright) -> Box:
 def _aligned_letters(line: CutLine, segment: Segment, matcher: Matcher) -> list[Found]:
     if not characters_of(segment.text):
         return []
-    # Only the text as it was written has ligatures, but it may be that of a longer line.
-    text = segment.written if class_label(segment.written) == segment.text else segment.text
-    return [
+    letters = [
         Found(line.lattice.inks[candidate], word, Context(), label)
-        for candidate, label, word in align_line(line, text, matcher)
+        for candidate, label, word in align_line(line, segment.text, matcher)
     ]
+    # Only the text as it was written has ligatures, but it may be that of a longer line.
+    is_own = class_label(segment.written) == segment.text
+    return _with_ligatures_joined(letters, segment.written) if is_own else letters
+
+
+def _with_ligatures_joined(letters: Sequence[Found], text: str) -> list[Found]:
+    """Join the letters that one code point of their text stands for."""
+    printed = [own for written, own in spellings(text) if not written.isspace()]
+    codes = [number for number, own in enumerate(printed) for _ in own]
+    characters = zip(characters_of(text), codes, strict=False)
+    joined: list[Found] = []
+    last = None
+    for letter in letters:
+        # The search passes over the characters that got no ink.
+        own = [
+            next((code for x, code in characters if x == (character, letter.word)), None)
+            for character in split_characters(letter.label or "")
+        ]
+        if last is not None and own[0] == last:
+            before = joined.pop()
+            label = f"{before.label}{letter.label}"
+            joined.append(before._replace(ink=before.ink.joined(letter.ink), label=label))
+        else:
+            joined.append(letter)
+        last = own[-1]
+    return joined
 
 
 def _glyph_letters(strip: Strip, line: CutLine, segment: Segment, upright: Upright) -> list[Found]:
