@@ -1,7 +1,7 @@
 """The pages of a book, as a script or the window opens, corrects and saves them.
 
-opening, editable
-    `open_page`, and the page that it returns.
+opening, editable, correctable, keywords
+    `open_page`, the page that it returns, its corrections, and the keywords that both read with.
 saved_scans
     The scan that a folder of results belongs to.
 book_folders
