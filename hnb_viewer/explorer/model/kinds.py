@@ -46,11 +46,7 @@ class ByPose:
         "  discard if upper bound < γ",
         "return the active ones",
     )
-    symbols = (
-        "A hypothesis H is a class at a pose. Its margin is its upper bound less its lower bound. "
-        "γ is the greatest lower bound. τ is the work so far, in pairs of bounds a hypothesis. "
-        "The FoAM, or focus of attention mechanism, chooses H."
-    )
+    symbols = "H is a hypothesis, and γ is the greatest lower bound."  # The glossary has the rest.
 
     def plots(self, classes: int) -> list[str]:
         """Name the plots for a search of many rows."""
@@ -119,11 +115,7 @@ class ByClass:
         "  discard if upper bound < γ",
         "return the best member",
     )
-    symbols = (
-        "A group is a set of one prior's poses, with one upper bound for them all. A class's "
-        "upper bound is that of its highest group, and its lower bound is the evidence of its "
-        "best member so far. The FoAM, or focus of attention mechanism, chooses K."
-    )
+    symbols = "K is a class, and γ is the best evidence found so far."
 
     def plots(self, classes: int) -> list[str]:
         return ["race", "workload"] if classes <= 40 else ["race"]
