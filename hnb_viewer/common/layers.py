@@ -52,7 +52,7 @@ def rest_brushes(viewer: Any) -> None:
 
 
 def _drop_hints(event: Any) -> None:
-    """napari's hints, as "use <2> for transform", are about editing, which ours are not for."""
+    """napari's hints, as "use <2> for transform", are about editing, so our layers have none."""
     if is_ours(event.source):
         event.source.help = ""
 

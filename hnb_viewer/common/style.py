@@ -6,7 +6,7 @@ A hue has one meaning, here and in the web course's styles:
 - Teal is what is still in doubt, and so where the work goes: margins, and upper bounds above γ.
 - Purple is what is selected.
 - Blue, among the controls, is the way forward.
-- The hues from pink through orange to green tell hypotheses apart.
+- Other hues, mostly from pink through orange to green, tell hypotheses apart.
 
 A picture that sets two things against each other names its two colours in its caption or its key.
 """

@@ -6,13 +6,13 @@ from hnb_core.analysis.attention import POSE_MAPS, splits_map
 from hnb_core.analysis.explain import evidence_difference
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.explorer.model.moment import SPLIT, WHOLE, Moment
-from hnb_viewer.explorer.render.style import DIFFERENCE, DOUBT, SPLIT_COLOUR, round_up
+from hnb_viewer.explorer.render.style import DIFFERENCE, DOUBT, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.picture import ColourScale, Key, Outline, Picture
 
 UPPER_BOUND = POSE_MAPS[0]
 BELOW_GAMMA = Key("below γ", "#4a4e55", "hatch")
-JUST_FALLEN = Key("just fell", SPLIT_COLOUR, "fill")
+JUST_FALLEN = Key("just fell", "#c9ccd1", "fill")
 MARKER = Key("place of the prior", None, "ring")
 _MAX_DETAIL_LENGTH = 26  # characters that fit under a title
 

@@ -1,10 +1,11 @@
 """The Start tab: what is on screen, and the three ways on."""
 
 from collections.abc import Callable
+from functools import partial
 
 from qtpy.QtWidgets import QPushButton
 
-from hnb_viewer.common.parts import button, label
+from hnb_viewer.common.parts import button, label, row
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.widgets.exits import Exits
@@ -25,6 +26,10 @@ class StartTab(Panel):
 
     def __init__(self, link: ControllerLink, exits: Exits) -> None:
         super().__init__(link)
+
+        def sample(about: str, key: str) -> QPushButton:
+            return button("Try a sample", about, partial(exits.open_sample, key))
+
         self.add(label(_IDEA))
         self.learn = self._add_way(
             "Learn the algorithm",
@@ -37,12 +42,14 @@ class StartTab(Panel):
             "Mark an example, and find all shapes like it.",
             "Open the Shape finder (key W)",
             exits.open_finder,
+            sample("Try it on a photograph of coins", "coins"),
         )
         self.inspect = self._add_way(
             "Inspect a scan",
             "Read a printed page, and correct its letters.",
             "Open the Page inspector (key U)",
             exits.open_inspector,
+            sample("Try it on a small scanned page", "scanned-page"),
         )
         self.box.addStretch()
         self.scene = label()
@@ -54,10 +61,12 @@ class StartTab(Panel):
         self.scene.setText(f"On screen: {about} The Problem tab has others.")
 
     def _add_way(
-        self, title: str, detail: str, about: str, action: Callable[[], None]
+        self, title: str, detail: str, about: str, action: Callable[[], None], *beside: QPushButton
     ) -> QPushButton:
         way = button(f"{title}  ›", about, action)
         way.setStyleSheet(_WAY)
         self.box.addSpacing(_GAP)
-        self.add(way, label(detail))
+        line = row(way, *beside)
+        line.layout().setStretch(0, 1)
+        self.add(line, label(detail))
         return way

@@ -114,10 +114,10 @@ def test_a_cell_is_worked_out_and_questions_are_marked(course, visit, screen):
 
     page.evaluate(GO, "#5.6")
     assert "2,973" not in page.inner_text("main") and not page.is_visible(".transport")
-    for reply, verdict in (("A (40, 88)", "Not A (40, 88)"), ("A (64, 64)", "Right: A (64, 64)")):
+    for reply, verdict in (("A (16, 16)", "Not A (16, 16)"), ("A (26, 16)", "Right: A (26, 16)")):
         press(page, reply)
         assert page.text_content(".verdict").startswith(verdict)
-    assert "Why cycle 5 went to A (64, 64)" in page.text_content(".panel")
+    assert "Why cycle 5 went to A (26, 16)" in page.text_content(".panel")
 
     page.evaluate(GO, "#playground.5")
     press(page, "Show me")
