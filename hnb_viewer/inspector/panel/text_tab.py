@@ -27,6 +27,7 @@ from hnb_viewer.inspector.tools import Tool, Tools
 
 _TRANSCRIPTIONS = "PAGE, ALTO, hOCR or plain text (*.xml *.alto *.hocr *.html *.xhtml *.txt)"
 _INDENT = 18  # pixels, by which the rest of a wrapped line is set in
+_MIN_WIDTH = 352  # pixels. The dock opens at its least width, and less would clip its title.
 _BLOCK_GAP = 10  # pixels above a new column or block, where the saved text has a blank line
 _BUTTONS = (  # the text, the tip, and the key that does the same
     ("Join lines", "Join the next line to this one", "Ctrl+J"),
@@ -49,6 +50,7 @@ class TextView(QTextEdit):
         self._state: PageState | None = None
         self._starts: list[int] = []  # of each letter's label in the document
         self.setReadOnly(True)
+        self.setMinimumWidth(_MIN_WIDTH)
         self.setStyleSheet(f"QTextEdit {{ {READING_STYLE} }}")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setPlaceholderText("The text appears here once the page has been read.")
