@@ -7,6 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.finding.marks import neighbours_along
+from hnb_core.problems.caveats import SYMMETRIC_TURNS
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 
@@ -79,7 +80,7 @@ def _all_angles(example: Mask) -> str:
     """Return the text of the angles that lead round to where an example repeats itself."""
     own = _overlaps(example, example)
     step = _ANGLE_STEP if own[1] >= _MIN_NEAR_OVERLAP else _FINE_ANGLE_STEP
-    repeats = (p for p in (60, 90, 120, 180) if own[p == _TURNS][0] >= _MIN_SYMMETRY)
+    repeats = (p for p in SYMMETRIC_TURNS if own[p == _TURNS][0] >= _MIN_SYMMETRY)
     return f"0:{next(repeats, 360) - step}:{step}"
 
 

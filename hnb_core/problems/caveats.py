@@ -6,12 +6,16 @@ A remedy is given in words, and then by its names in Python and in the command.
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy import ndimage
 
 from hnb_core.files.rates import is_grey_crop
 from hnb_core.problems.fit import POOR_FIT
 from hnb_core.problems.poses import Prior
-from hnb_core.problems.rotations import AnyPose, angles_of
+from hnb_core.problems.rotations import PLANES, AnyPose, angles_of
+from hnb_core.support.arrays import Array
 
+SYMMETRIC_TURNS = (60, 90, 120, 180)  # degrees, after which a shape may repeat itself
+_MIN_SELF_OVERLAP = 0.9  # the share of it that then lies on itself, allowing for ragged edges
 _NEAR_PERFECT_FIT = 0.95
 _REMEDIES = (
     "If the field is a raw image, make it automatically (field_of, --auto-field). Invert it if the "
@@ -33,7 +37,9 @@ def about_fit(fit: float) -> Iterator[str]:
         yield f"The fit is poor ({fit:.2f}, where 1 is perfect). {_REMEDIES}"
 
 
-def about_ranges(pose: AnyPose, poses: Sequence[AnyPose], fit: float) -> Iterator[str]:
+def about_ranges(
+    prior: Prior, pose: AnyPose, poses: Sequence[AnyPose], fit: float
+) -> Iterator[str]:
     """Say which of a pose's sizes, angles and shears are the least or the greatest of all."""
     coordinates = (
         ("size", pose.scale, [p.scale for p in poses]),
@@ -41,19 +47,34 @@ def about_ranges(pose: AnyPose, poses: Sequence[AnyPose], fit: float) -> Iterato
         ("shear", (pose.shear,), [(p.shear,) for p in poses]),
     )
     for name, own, every in coordinates:
-        for value, column in zip(own, np.transpose(every), strict=True):
+        for axis, (value, column) in enumerate(zip(own, np.transpose(every), strict=True)):
             values = np.unique(column)
             # Of two values each is an end, which matters only if a better fit could lie beyond.
             if len(values) < (2 if fit < _NEAR_PERFECT_FIT else 3):
                 continue
-            if name == "angle" and 360 - np.ptp(values) <= np.diff(values).max() + 1e-6:
-                continue  # A full circle has no end.
+            if name == "angle" and _has_no_end(values, prior, axis):
+                continue
             if value in (values[0], values[-1]):
                 yield (
                     f"The best {name}, {value:g}, is at the end of its range, and a better one "
                     f"may lie beyond: widen the range of {name}s."
                 )
                 break
+
+
+def _has_no_end(angles: Array, prior: Prior, axis: int) -> bool:
+    """Whether one more step makes a full circle, or a turn that brings the prior onto itself."""
+    turn = np.ptp(angles) + np.diff(angles).max()
+    if turn >= 360 - 1e-6:
+        return True
+    shape, plane = prior.logits > 0, list(PLANES[axis])
+    if round(turn, 6) not in SYMMETRIC_TURNS or not shape.any():
+        return False
+    pixels = np.argwhere(shape).astype(float)
+    centre, cos, sin = pixels.mean(axis=0), np.cos(np.radians(turn)), np.sin(np.radians(turn))
+    pixels[:, plane] = (pixels - centre)[:, plane] @ [[cos, sin], [-sin, cos]] + centre[plane]
+    kept = ndimage.map_coordinates(shape, pixels.T, order=0, mode="grid-constant")
+    return bool(kept.mean() >= _MIN_SELF_OVERLAP)
 
 
 def about_priors(priors: Sequence[Prior], coloured: Sequence[str]) -> Iterator[str]:

@@ -18,7 +18,7 @@ from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 
 # The two axes that a rotation about each of the last three mixes, counted from the end.
-_PLANES = ((-2, -1), (-3, -1), (-3, -2))
+PLANES = ((-2, -1), (-3, -1), (-3, -2))
 
 
 class SpatialPose(NamedTuple):
@@ -102,7 +102,7 @@ def _matrices(poses: Sequence[SpatialPose]) -> Array:
             raise InputError("only a volume can be rotated about another axis")
         matrix = np.eye(axes)
         matrix[-1, -2] = -shear
-        for plane, angle in zip(_PLANES, angles, strict=True):
+        for plane, angle in zip(PLANES, angles, strict=True):
             if angle:  # rounded, so that every math library gives the same
                 c, s = (round(f(math.radians(angle)), 9) for f in (math.cos, math.sin))
                 matrix[list(plane)] = np.array([[c, -s], [s, c]]) @ matrix[list(plane)]

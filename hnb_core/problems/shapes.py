@@ -208,7 +208,8 @@ class ShapeProblem(Problem):
         """Say if a hypothesis is at the end of a range of poses, or of the grid of offsets."""
         template, corner = self.placements(hypothesis)
         if len(self) > len(self.poses):  # Otherwise they are picked ones, and make no range.
-            yield from caveats.about_ranges(self.poses[template % len(self.poses)], self.poses, fit)
+            prior, pose = divmod(template, len(self.poses))
+            yield from caveats.about_ranges(self.priors[prior], self.poses[pose], self.poses, fit)
         if isinstance(grid := self.placed, OffsetGrid):
             place, counts = (corner - grid.first[template]) // grid.step, grid.counts[template]
             is_free = (counts > 1) & (self.shapes[template] > 1)  # A plane cannot leave a stack.

@@ -29,6 +29,7 @@ from hnb_viewer.finder.steps import heading
 
 _HEADER = ("#", "class", "centre", "size", "angle", "evidence", "fit")
 _MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
+_MIN_COLUMN_WIDTH = 24  # pixels
 _OPTION_NAMES = re.compile(r" \((?:[^()]|\(\w+\))*--[\w-]+\)")  # of a remedy in the command
 
 
@@ -65,8 +66,10 @@ class ResultsStep(QWidget):
         self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         header = self.table.horizontalHeader()
         header.setStretchLastSection(False)
-        header.setMinimumSectionSize(0)
+        header.setMinimumSectionSize(_MIN_COLUMN_WIDTH)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(_HEADER.index("class"), QHeaderView.ResizeMode.Stretch)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # to keep an example's number
         for signal in (self.table.clicked, self.table.activated):
             signal.connect(lambda index: self.result_clicked.emit(index.row() + 1))
         column(

@@ -67,6 +67,14 @@ def test_of_tied_places_the_best_is_one_that_fits():
     assert found.solutions[0].offset == [6, 56] and "ties" in str(found)
 
 
+@pytest.mark.parametrize(
+    ("shape", "last", "has_end"), [(CROSS, 75, False), (CROSS, 60, True), (HOOK, 165, True)]
+)
+def test_angles_that_bring_a_shape_onto_itself_have_no_end(shape, last, has_end):
+    found = find_best(pose_problem(np.pad(shape, 9), {"a": shape}, angles=f"0:{last}:15"))
+    assert ("end of its range" in found.solutions[0].caveat) == has_end
+
+
 def test_the_spacing_that_a_file_states(tmp_path):
     path, volume = tmp_path / "a.tif", np.zeros((5, 6, 7), np.uint8)
     imagej = {"imagej": True, "resolution": (4, 2)}
