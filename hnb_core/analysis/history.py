@@ -1,7 +1,8 @@
 """Any moment of a search, on demand."""
 
-from functools import lru_cache
-from typing import NamedTuple
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,13 @@ from hnb_core.analysis.state import State
 from hnb_core.engine.bounding.loop import replay_log
 from hnb_core.engine.foam.foam import FoAM
 from hnb_core.support.arrays import Array
+from hnb_core.support.caches import cache_by_bytes
 from hnb_core.trace.trace import Traced
+
+_MAX_CACHED_BYTES = 16 << 20  # for each kind of answer
+_MIN_CACHED_ANSWERS = 8  # however large they are: more than a window shows at once
+# What an answer holds once it has been drawn.
+_BYTES_PER_PIXEL, _BYTES_PER_CELL, _BYTES_PER_GROUP = 8, 64, 64
 
 
 class Track(NamedTuple):
@@ -36,12 +43,14 @@ class SearchHistory:
         self._foam: FoAM | None = None
         trace = search.trace
         # These close over the search, not over self, so that dropping a history frees it at once.
-        self._rows = lru_cache(64)(lambda h, n: np.flatnonzero(trace.rows(n).hypothesis == h))
-        self._partitions = lru_cache(24)(
+        self._rows = _cache(lambda rows: rows.nbytes)(
+            lambda h, n: np.flatnonzero(trace.rows(n).hypothesis == h)
+        )
+        self._partitions = _cache(_partition_bytes)(
             lambda h, split: Partition(search, h, np.frombuffer(split, np.int32))
         )
-        self._exact_partitions = lru_cache(24)(lambda h: ExactPartition(search, h))
-        self._groups = lru_cache(64)(
+        self._exact_partitions = _cache(_partition_bytes)(lambda h: ExactPartition(search, h))
+        self._groups = _cache(lambda groups: _BYTES_PER_GROUP * len(groups))(
             lambda row, split: ClassGroups(search, row, np.frombuffer(split, np.int32))
         )
 
@@ -98,3 +107,11 @@ class SearchHistory:
             self._foam = self.search.settings.start_foam(trace.first)
         replay_log(self._foam, trace.rows(cycle), self._foam.cycles, cycle)
         return self._foam
+
+
+def _cache(bytes_of: Callable[[Any], int]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    return cache_by_bytes(_MAX_CACHED_BYTES, bytes_of, _MIN_CACHED_ANSWERS)
+
+
+def _partition_bytes(partition: Partition) -> int:
+    return _BYTES_PER_PIXEL * math.prod(partition.shape) + _BYTES_PER_CELL * len(partition.boxes)

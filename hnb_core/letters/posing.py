@@ -1,7 +1,6 @@
 """Pose the problem of one scanned letter: choose its priors, and lay them over its field."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,12 +11,13 @@ from hnb_core.letters.hypotheses import shape_cost, support_sizes
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.typeface import best_typeface, rough_fits, split_by_typeface
-from hnb_core.priors.library import LetterPrior, Library, LibraryLike
+from hnb_core.priors.library import MAX_CACHED_BYTES, LetterPrior, Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid, template_shapes
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import size_of
+from hnb_core.support.caches import cache_by_bytes
 
 _SCALES = (0.92, 0.96, 1.0, 1.04, 1.08)
 _REACH = 5  # pixels of the field by which a prior is moved each way
@@ -144,7 +144,7 @@ def _pose(
     return problem
 
 
-@lru_cache(maxsize=8)
+@cache_by_bytes(MAX_CACHED_BYTES, lambda result: len(result[1]) * result[1][0].nbytes)
 def _labels_and_logits(
     priors: tuple[LetterPrior, ...], epsilon: float
 ) -> tuple[list[str], list[Array]]:

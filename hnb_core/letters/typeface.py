@@ -11,8 +11,9 @@ import numpy as np
 
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.hypotheses import shape_cost
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_square
+from hnb_core.priors.library import MARGIN, MAX_CACHED_BYTES, SIDE, LetterPrior, Library, to_square
 from hnb_core.support.arrays import Array
+from hnb_core.support.caches import cache_by_bytes
 
 _SIDE = SIDE // 2  # Letters and priors are compared at half of a prior's resolution.
 _BOX_AREA = ((SIDE - 2 * MARGIN) / 2) ** 2  # of a letter's box, at that resolution
@@ -58,7 +59,7 @@ def rough_fits(inks: Sequence[Array], priors: tuple[LetterPrior, ...]) -> Array:
     return np.asarray(evidence / (_INK_LOGIT * shares.sum(axis=1, keepdims=True).clip(min=1)))
 
 
-@lru_cache(maxsize=8)
+@cache_by_bytes(MAX_CACHED_BYTES, lambda result: result[0].nbytes, min_results=4)
 def _pixel_evidence(priors: tuple[LetterPrior, ...]) -> tuple[Array, Array]:
     """Return what ink adds to each pixel's evidence, and each prior's evidence on bare paper."""
     halved = np.stack([p.rates for p in priors]).reshape(-1, _SIDE, 2, _SIDE, 2).mean(axis=(2, 4))

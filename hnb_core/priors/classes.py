@@ -7,7 +7,7 @@ import math
 import re
 import string
 import unicodedata
-from functools import cache
+from functools import lru_cache
 
 from hnb_core.priors.ligatures import spell_out
 
@@ -39,6 +39,7 @@ _PERCENT = {
 _KIND_PERCENT = {"lower": 0.5, "upper": 1.5, "digits": 3, "punctuation": 1}
 _CLASS_PERCENT = {"ſ": 2.5, ".": 6, ",": 6, "(": 0.3, ")": 0.3}
 _ACCENTED_SHARE = 0.12  # of the plain letter's frequency
+_MAX_CACHED_LABELS = 4096  # several times the classes of any book
 
 
 def as_printed(text: str) -> str:
@@ -62,13 +63,13 @@ def _shows(character: str) -> bool:
     return character.isprintable() or (unknown and character not in "\ufffe\uffff")
 
 
-@cache
+@lru_cache(_MAX_CACHED_LABELS)
 def is_punctuation(label: str) -> bool:
     """Whether a class is a mark of punctuation. The ampersand is a ligature, and so is not."""
     return label != "&" and all(unicodedata.category(c).startswith("P") for c in label)
 
 
-@cache
+@lru_cache(_MAX_CACHED_LABELS)
 def base_letters(label: str) -> str:
     """Return a label without its accents and historical forms: é is e, and ſt is st."""
     decomposed = unicodedata.normalize("NFKD", label).translate(_PLAIN)
@@ -80,7 +81,7 @@ def is_plain(label: str) -> bool:
     return len(label) == 1 and label in LATIN + "ſ"
 
 
-@cache
+@lru_cache(_MAX_CACHED_LABELS)
 def kind_of(label: str) -> str:
     """Return which of `KINDS` a class is."""
     if is_punctuation(label):
@@ -90,7 +91,7 @@ def kind_of(label: str) -> str:
     return "upper" if label[0].isupper() else "lower"
 
 
-@cache
+@lru_cache(_MAX_CACHED_LABELS)
 def rarity(label: str) -> float:
     """Return the log of how many times rarer than e a class is. A ligature is a rare letter."""
     kind, base = kind_of(label), base_letters(label)

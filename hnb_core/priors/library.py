@@ -21,6 +21,8 @@ SIDE = 54
 """The side of a prior's square array."""
 MARGIN = 3
 """The border of that array which lies outside the letter's box."""
+MAX_CACHED_BYTES = 16 << 20
+"""The limit of each cache of what is derived from libraries. The shipped priors take 6 MB."""
 
 ALPHABETS: dict[str, Callable[[str], bool]] = {
     "upper": str.isupper,

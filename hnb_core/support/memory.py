@@ -1,5 +1,7 @@
-"""Refuse work that cannot fit in memory, before any of it is allocated."""
+"""Refuse work that cannot fit in memory, and give back the memory that work has freed."""
 
+import ctypes
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -49,6 +51,12 @@ def free_memory(root: Path = Path("/")) -> int:
                 room += int(statistics[statistics.index(cache_name) + 1])
             free = min(free, max(room, 0))
     return min([free, *(max(limit - used, 0) for limit, used in process_limits().values())])
+
+
+def release_freed_memory() -> None:
+    """Return freed memory to the system. glibc would keep it, in a heap for each thread."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def process_limits() -> dict[str, tuple[int, int]]:

@@ -9,9 +9,11 @@ from typing import Any
 
 from hnb_core.support.compiling import is_compiling
 from hnb_core.support.errors import catch_notes
+from hnb_core.support.memory import release_freed_memory
 from hnb_viewer.common.messages import sentence
 
 COMPILING = "Compiling the engine, only this once"
+_LARGE_JOB_SECONDS = 0.3  # A shorter job frees too little to be worth a pass over the heap.
 
 
 def _ignore(result: Any) -> None:
@@ -101,6 +103,8 @@ class Jobs:
             except Exception as error:  # `poll` raises it again
                 job.error = error
             job.finished = True
+            if time.monotonic() - job.started > _LARGE_JOB_SECONDS:
+                release_freed_memory()
 
         thread = threading.Thread(target=run, name=f"hnb: {description}", daemon=not essential)
         self.pending.append(job)

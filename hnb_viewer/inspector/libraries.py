@@ -29,7 +29,7 @@ def reading_options(preferences: Preferences, learned: Path | None) -> dict[str,
     return {"alphabet": preferences.alphabet, "typeface": preferences.typeface, "priors": priors}
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)  # Each change of a file leaves an outdated library behind.
 def _loaded(path: Path, modified: int) -> Library:
     """Load a library once for each time that its file changes."""
     return load_library(path)

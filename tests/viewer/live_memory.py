@@ -1,15 +1,29 @@
 """Count what is alive. The resident size would also count what the allocator has not given back."""
 
 import gc
+from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
+from hnb_core.trace.rows import Rows
 
-def live_objects():
-    """Return every object that the collector tracks, once the garbage is gone."""
+
+class LiveMemory(NamedTuple):
+    array_bytes: int
+    searches: int  # whose tables are alive
+
+
+def live_memory():
     gc.unfreeze()
     gc.collect()
-    return gc.get_objects()
+    objects = gc.get_objects()
+    kinds = Counter(map(type, objects))  # `isinstance` would wake lazy modules and proxies
+    searches = sum(count for kind, count in kinds.items() if Rows in kind.__mro__)
+    memory = LiveMemory(array_bytes(objects), searches)
+    del objects
+    gc.freeze()  # as the tests' fixture had it, to keep napari's collections quick
+    return memory
 
 
 def array_bytes(objects):

@@ -8,7 +8,6 @@ import threading
 import weakref
 
 import numpy as np
-import psutil
 import pytest
 from napari.components import ViewerModel
 from qtpy.QtCore import Qt, QTimer
@@ -19,9 +18,11 @@ from hnb_viewer import explore
 from hnb_viewer.common import parts
 from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
+from tests.viewer.live_memory import live_memory
 from tests.viewer.walker import Walker, close_dock
 
 STEPS, SEED = int(os.environ.get("HNB_WALK", 80)), int(os.environ.get("HNB_SEED", 0))
+MAX_CACHED_BYTES = 200e6  # the shipped priors, two matchers, the last page, and every cache full
 
 
 def callbacks(viewer):
@@ -48,7 +49,7 @@ def test_a_random_walk(window, qtbot, monkeypatch):
     dismisser.start(200)
     scan = page()[:85, :250]
     own = window.viewer.add_image(scan.copy(), name="own", gamma=0.9)
-    walker, process, memory = Walker(window, own, SEED), psutil.Process(), []
+    walker, at_first = Walker(window, own, SEED), live_memory()
     for count in range(1, STEPS + 1):
         walker.step()
         if count % 10 == 0 and window.run is not None and window.run.cycle < 300_000:
@@ -64,12 +65,14 @@ def test_a_random_walk(window, qtbot, monkeypatch):
                 window.viewer.layers.remove(found)  # The Shape finder leaves its results behind.
             assert [layer.name for layer in window.viewer.layers] == ["own"]
             window.adopt(explore(viewer=window.viewer))
-            gc.collect()
-            memory.append(process.memory_info().rss)
+            drain()
+            now = live_memory()  # The window is as it was at first, so only caches hold more.
+            print(count, now)
+            assert now.searches <= at_first.searches
+            assert now.array_bytes - at_first.array_bytes < MAX_CACHED_BYTES
     assert len(walker.visited) >= 2  # The walk may reach the Shape finder too.
     assert (own.gamma, own.visible) == (0.9, True)
     np.testing.assert_array_equal(own.data, scan)
-    assert memory[-1] - memory[len(memory) // 3] < 400e6, memory
 
 
 def test_closing_lets_go_of_everything(make_viewer, qtbot):

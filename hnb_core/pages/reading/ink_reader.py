@@ -167,8 +167,9 @@ class InkReader:
         worse = fits.reshape(-1, 2).min(axis=1)
         return pairs[int(worse.argmax())] if worse.max() >= _MIN_PART_FIT else None
 
-    @cached_property
+    @property
     def _matcher(self) -> Matcher:
+        """It is not kept here: it takes 30 MB, and the history for undo keeps every reader."""
         return matcher_of(self.library, self.epsilon)
 
     @cached_property

@@ -9,9 +9,8 @@ from functools import partial
 from hnb_core import Search
 from hnb_core.analysis.breakpoints import Breakpoint, hits
 from hnb_core.engine.compiler import interpreter
-from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.common.jobs import Job, Jobs
-from hnb_viewer.explorer.model.run import Run
+from hnb_viewer.explorer.model.run import Run, is_built_in
 
 SEARCH_QUEUE = "search"  # of the jobs that make or advance the run on show
 FLAT_OUT = math.inf
@@ -55,8 +54,7 @@ class Playback:
 
 def is_compiled(search: Search) -> bool:
     """Whether a cycle is sure to be quick: it is not interpreted, and runs no code of a user's."""
-    functions = callable(search.settings.strategy) or callable(search.settings.bounds)
-    return isinstance(search.problem, ShapeProblem) and not (functions or interpreter.is_enabled())
+    return is_built_in(search) and not interpreter.is_enabled()
 
 
 def extend_run(run: Run, until: float, job: Job) -> None:

@@ -1,6 +1,6 @@
 """The runs that the Explorer holds, and what the user has chosen to see of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -53,7 +53,7 @@ class ExplorerState:
 
     def show(self, run: Run) -> None:
         """Make a run the current one. Of the others, only branches and their parents stay."""
-        is_new = run not in self.runs
+        is_new, _ = run not in self.runs, run.search  # If replaying fails, nothing has changed.
         if self.run is None or not self.run.shares_rows(run):
             self._change_choices(run)
             if run.source.painted_on is None:  # a stroke leaves a lesson's pictures in place
@@ -158,13 +158,19 @@ class ExplorerState:
             self.compared_run = None
 
     def _list_runs(self) -> None:
-        """Forget the runs that are not in use, and that a setting would bring back."""
+        """Forget the runs that are not in use, and that a setting would bring back.
+
+        The others hold the user's own choices, so they stay. Out of sight they are shelved.
+        """
         shown = [run for run in (self.run, self.compared_run) if run is not None]
         needed = [*shown, *(run.parent for run in shown)]
         kept = [
             run for run in self.runs if run.kept or run in needed or run.by_hand or run.user_note
         ]
         self.runs = list(dict.fromkeys([*kept, *shown]))
+        for run in {ancestor for listed in self.runs for ancestor in _lineage(listed)}:
+            if run not in needed:
+                run.shelve()
 
     def _move(self, cycle: int, phase: int = WHOLE) -> None:
         assert self.run is not None
@@ -179,3 +185,10 @@ class ExplorerState:
         return Moment(
             self.run, self.run.cycle, self._phase, self.picks, self.look, self.compared_run
         )
+
+
+def _lineage(run: Run | None) -> Iterator[Run]:
+    """Yield a run and those that it was made from, which it keeps alive even if they are closed."""
+    while run is not None:
+        yield run
+        run = run.parent

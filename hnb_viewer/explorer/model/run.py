@@ -16,18 +16,19 @@ from hnb_core.comparison.audit import Audit
 from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.support.arrays import Array
 from hnb_viewer.explorer.model.finding import Finding, read_finding
 from hnb_viewer.explorer.model.kinds import KINDS, ByClass, SearchKind
 from hnb_viewer.explorer.model.scenes import Source, fixed_source
 from hnb_viewer.explorer.model.settings import RunSettings
+from hnb_viewer.explorer.model.shelving import ShelvedSearch
 
 
 @dataclass(eq=False)
 class Run:
     """A search, where it came from, and the cursor: the cycle of it that is on show."""
 
-    search: Search
-    history: SearchHistory
+    held: Search | ShelvedSearch
     source: Source
     settings: RunSettings
     note: str = ""  # what sets it apart from other runs of its source
@@ -43,6 +44,25 @@ class Run:
     saved: int | None = None  # how many of its cycles a file or a script holds
     finding: Finding = field(default_factory=Finding)  # as it was opened, or last saved
     user_note: str = ""  # what the user has written about it, to be saved with the finding
+    adopted: bool = False  # whether its search came from outside, where a script may still use it
+
+    @property
+    def search(self) -> Search:
+        """The search, which is made again if it has been shelved."""
+        if isinstance(self.held, ShelvedSearch):
+            self.held = self.held.replayed()
+        return self.held
+
+    @cached_property
+    def history(self) -> SearchHistory:
+        return SearchHistory(self.search)
+
+    def shelve(self) -> None:
+        """Let go of all that can be computed again."""
+        vars(self).pop("history", None)
+        vars(self).pop("pose_space", None)
+        if isinstance(self.held, Search) and is_built_in(self.held) and not self.adopted:
+            self.held = ShelvedSearch.of(self.held)
 
     def move_to(self, cycle: int) -> None:
         """Put the cursor at a cycle."""
@@ -50,11 +70,11 @@ class Run:
 
     def shares_rows(self, other: "Run") -> bool:
         """Whether a row's number means the same in both runs, so that they can be compared."""
-        return self.search.problem is other.search.problem and self.kind is other.kind
+        return self.held.problem is other.held.problem and self.kind is other.kind
 
     @cached_property
     def kind(self) -> SearchKind:
-        return KINDS[self.search.settings.by]
+        return KINDS[self.held.settings.by]
 
     @property
     def by_class(self) -> bool:
@@ -74,7 +94,7 @@ class Run:
     @property
     def fixed_settings(self) -> tuple[str, ...]:
         """The settings that mean nothing here, if the problem brings its own bounds."""
-        return () if isinstance(self.history.problem, ShapeProblem) else ("by", "bounds", "m")
+        return () if isinstance(self.held.problem, ShapeProblem) else ("by", "bounds", "m")
 
     @property
     def shapes(self) -> ShapeProblem | None:
@@ -94,12 +114,16 @@ class Run:
             return True
         if self.saved is None and self.source.painted_on is not None:
             return True
-        return bool(self.search.trace.rows().forced[self.saved :].any())
+        return bool(self._forced[self.saved :].any())
 
     @property
     def by_hand(self) -> bool:
         """Whether the user made any of its choices."""
-        return bool(self.search.trace.rows().forced.any())
+        return bool(self._forced.any())
+
+    @property
+    def _forced(self) -> Array:
+        return self.held.trace.rows().forced if isinstance(self.held, Search) else self.held.forced
 
     @cached_property
     def pose_space(self) -> PoseSpace:
@@ -108,7 +132,7 @@ class Run:
 
     def describe_settings(self) -> str:
         """Name the settings, but not the built-in bounds if the problem brings its own."""
-        first, *rest = str(self.search.settings).split(", ")
+        first, *rest = str(self.held.settings).split(", ")
         if self.fixed_settings:
             first, rest = "its own bounds", [part for part in rest if not part.startswith("m =")]
         return ", ".join([first, *rest])
@@ -116,6 +140,12 @@ class Run:
     @property
     def title(self) -> str:
         return f"{self.note or self.describe_settings()} ({self.source.title})"
+
+
+def is_built_in(search: Search) -> bool:
+    """Return whether a search runs no code of a user's."""
+    functions = callable(search.settings.strategy) or callable(search.settings.bounds)
+    return isinstance(search.problem, ShapeProblem) and not functions
 
 
 def problem_for(source: Source, settings: RunSettings, known: Run | None) -> Problem:
@@ -138,8 +168,8 @@ def prepared_run(search: Search, source: Source, settings: RunSettings, note: st
     the compiler, and the GUI thread does not have to.
     """
     settings = replace(settings, **vars(search.settings))
-    cycle, history = search.cycles, SearchHistory(search)
-    run = Run(search, history, source, settings, note, cycle, reached=cycle, known=cycle)
+    cycle = search.cycles
+    run = Run(search, source, settings, note, cycle, reached=cycle, known=cycle)
     _compile_queries(run)
     return run
 
@@ -148,7 +178,7 @@ def adopt(search: Search, title: str) -> Run:
     """Return a run of a search that a script or a file holds, with the cursor at its end."""
     run = prepared_run(search, fixed_source(title, search.problem), RunSettings())
     run.saved, run.finding = search.cycles, read_finding(search)
-    run.user_note = run.finding.note
+    run.user_note, run.adopted = run.finding.note, True
     return run
 
 

@@ -109,7 +109,7 @@ def _caution(moment: Moment) -> str:
         ("small letters", str.islower),
         ("digits", str.isdigit),
     ):
-        if all(map(test, original.search.problem.classes)):
+        if all(map(test, original.held.problem.classes)):
             return f" Only {kind} were tried."
     return ""
 

@@ -1,13 +1,12 @@
 """The bound intervals now, after the paper's figure of the potential."""
 
-from functools import lru_cache
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
 from hnb_core.support.arrays import Array
+from hnb_core.support.caches import weak_lru_cache
 from hnb_core.trace.rows import Rows
 from hnb_viewer.common.style import SELECTED, Theme, number, numbers
 from hnb_viewer.explorer.model.moment import Moment
@@ -198,7 +197,7 @@ def _is_numbered(moment: Moment, row: int | None) -> bool:
     return moment.count <= 2 or moment.cycle == 0 or selected
 
 
-@lru_cache(maxsize=2)
+@weak_lru_cache(2)
 def _name_margin(rows: Rows) -> float:
     """Return the pixels to leave for the names. They stay the same through a search."""
     sampled = np.linspace(0, len(rows) - 1, _SAMPLED_NAMES).astype(int).tolist()

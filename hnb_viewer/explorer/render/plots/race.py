@@ -1,7 +1,6 @@
 """The race between the classes: the bounds on each one's best evidence, side by side."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +10,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from hnb_core.analysis.state import State
 from hnb_core.priors.classes import base_letters
 from hnb_core.support.arrays import Array, first_in_order
+from hnb_core.support.caches import weak_lru_cache
 from hnb_core.trace.rows import Rows
 from hnb_viewer.common.figures import printable
 from hnb_viewer.common.style import SELECTED, Theme, number
@@ -202,7 +202,7 @@ def _greatest_by_class(rows: Rows, values: Array) -> Array:
     return greatest
 
 
-@lru_cache(maxsize=1)
+@weak_lru_cache(1)
 def _runs_of_classes(rows: Rows) -> tuple[Array, Array]:
     """Return where each run of rows of one class starts, and its class."""
     classes = rows.class_of(slice(None))

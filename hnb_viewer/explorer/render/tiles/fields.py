@@ -4,13 +4,13 @@ The arrays are cached, because the canvas skips a layer whose array is the same 
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
+from hnb_core.support.caches import weak_lru_cache
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import hypothesis_name, named_by_pose, row_name
@@ -36,7 +36,7 @@ def is_numbered(problem: ShapeProblem) -> bool:
     return problem.field.ndim == 2 and max(problem.field.shape) <= _MAX_NUMBERED_SIDE
 
 
-@lru_cache(maxsize=1)
+@weak_lru_cache(1)
 def is_noisy(problem: ShapeProblem) -> bool:
     """Return whether the input is so speckled that it has no outline, and hides thin lines."""
     inside = problem.field > 0
@@ -185,16 +185,16 @@ def _logit_labels(problem: ShapeProblem, logits: Array) -> list[tuple[Array, str
     return pixel_labels(logits.shape, map(written, logits.ravel() * problem.unit))
 
 
-@lru_cache(maxsize=1)
+@weak_lru_cache(1)
 def _rates(problem: ShapeProblem) -> Array:
     return problem.scale.rates(problem.field)
 
 
-@lru_cache(maxsize=2)
+@weak_lru_cache(2)
 def _prior(problem: ShapeProblem, hypothesis: int) -> Array:
     return problem.scale.rates(problem.patches(hypothesis)[1])
 
 
-@lru_cache(maxsize=1)
+@weak_lru_cache(1)
 def _mask(problem: Any, hypothesis: int) -> Array:
     return problem.scan_mask(hypothesis).astype(np.uint8)

@@ -1,12 +1,11 @@
 """What a cycle of a search by class did: the group that it split, and the class's poses."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from hnb_core.analysis.group_bound import GroupBound
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
+from hnb_core.support.caches import weak_lru_cache
 from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import BOUND, Moment
 from hnb_viewer.explorer.render.style import DOUBT
@@ -91,6 +90,6 @@ def _show_widened_cells(picture: Picture, bound: GroupBound, problem: ShapeProbl
     picture.outlines.append(Outline(_WINDOW, bound.windows[bound.margins.argmax()] + bound.start))
 
 
-@lru_cache(maxsize=1)
+@weak_lru_cache(1)
 def _widest_margin(problem: ShapeProblem) -> float:
     return problem.scale.delta_max * float(problem.shapes.prod(axis=1).max())

@@ -1,13 +1,13 @@
 """Pictures of a hypothesis's cells: their margins, and the two shapes that give the bounds."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
 from hnb_core.analysis.partition import Partition
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
+from hnb_core.support.caches import weak_lru_cache
 from hnb_core.trace.trace import Trace
 from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import SPLIT, Moment
@@ -105,7 +105,7 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     return picture
 
 
-@lru_cache(maxsize=1)
+@weak_lru_cache(1)
 def _widest_margin(trace: Trace) -> float:
     """No cell has a wider margin than the support that it came from had at first."""
     return float((trace.first_upper - trace.first_lower).max())
@@ -126,7 +126,7 @@ def _shape(moment: Moment, kind: str, title: str, caption: int) -> Picture:
     return replace(on_support(kind, pixels, moment, moment.focus), title=title, detail=detail)
 
 
-@lru_cache(maxsize=2)
+@weak_lru_cache(2)
 def _shape_pixels(cells: Partition, kind: str) -> Array:
     shape = cells.discrete if kind == kinds.DISCRETE else cells.semidiscrete
     return shape.astype(np.float32)[cells.cells]
