@@ -12,7 +12,6 @@ import numpy as np
 from hnb_core.analysis.explain import Fate, explain, fate
 from hnb_core.analysis.group_tree import GroupTree, member_fate
 from hnb_core.analysis.groups import Group
-from hnb_core.analysis.history import SearchHistory
 from hnb_core.analysis.partition import ExactPartition, Partition
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_viewer.explorer.model.names import hypothesis_name, row_name
@@ -87,9 +86,7 @@ class Moment:
 
     def detached(self) -> "Moment":
         """Return the same moment with caches of its own, for another thread to read."""
-        run, compared_run = (
-            r and replace(r, history=SearchHistory(r.search)) for r in (self.run, self.compared_run)
-        )
+        run, compared_run = (r and replace(r) for r in (self.run, self.compared_run))
         assert run is not None
         return Moment(run, self.cycle, self.phase, self.picks, self.look, compared_run)
 
