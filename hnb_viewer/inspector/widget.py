@@ -30,6 +30,7 @@ from hnb_viewer.inspector.sorts.tab import SortsTab
 from hnb_viewer.inspector.tools import Tool, Tools
 from hnb_viewer.inspector.watch import watch
 
+_WIDTH = 370  # pixels, which the dock's title and the heading of the sorts need
 _ZOOM_MS = 80
 # The keys that also work while the canvas has the keyboard: Qt's names, and napari's.
 _CANVAS_KEYS = {
@@ -109,7 +110,10 @@ class PageInspector(Workspace):
         session.scans_changed.connect(self._on_scans_changed)
 
     def sizeHint(self) -> QSize:
-        return QSize(370, 600)
+        return QSize(_WIDTH, 600)
+
+    def minimumSizeHint(self) -> QSize:
+        return super().minimumSizeHint().expandedTo(QSize(_WIDTH, 0))
 
     def take_whole_window(self) -> None:
         """Put napari's list of layers away, for as long as the inspector is in sight."""

@@ -70,7 +70,7 @@ class SortsTab(QWidget):
         self.search.setToolTip(
             tip("Show the sorts with this label, or these words in a tag or a note")
         )
-        self.search.setFixedWidth(60)
+        self.search.setFixedWidth(52)
         self.scope.setToolTip(tip("The open book that is searched"))
         self._books: list[SortsKeeper] = []  # those in `scope`
         self.menu = BookMenu(session, browser)
