@@ -67,10 +67,7 @@ class DraftFile:
             folder = Path(str(about["folder"])) if about.get("folder") else None
             return Draft(read_state(self.path, self._scan), folder, self._seen(about, folder))
         except InputError as error:
-            aside = self.path.with_name(f"unreadable-{self.path.name}-{os.urandom(3).hex()}")
-            with suppress(OSError):
-                self.path.rename(aside)
-            note(f"your earlier work on this page could not be opened, and is in {aside}: {error}")
+            move_aside(self.path, "this page", error)
             return None
 
     def write(self, draft: Draft) -> None:
@@ -172,6 +169,14 @@ class DraftIndex:
 def drafts_locked() -> AbstractContextManager[None]:
     """Keep all other windows from changing any draft."""
     return locked(_drafts())
+
+
+def move_aside(draft: Path, subject: str, error: InputError) -> None:
+    """Keep a draft that cannot be read from being replaced, and tell the user where it is."""
+    aside = draft.with_name(f"unreadable-{draft.stem}-{os.urandom(3).hex()}")
+    with suppress(OSError):
+        draft.rename(aside)
+    note(f"your earlier work on {subject} could not be opened, and is in {aside}: {error}")
 
 
 def _drafts() -> Path:

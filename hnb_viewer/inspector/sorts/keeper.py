@@ -16,6 +16,7 @@ from hnb_core.pages.sorts.sort_files import SORTS, OtherSortsError, write_sorts
 from hnb_core.pages.storage.folder_contents import MISSING, file_hash
 from hnb_core.support.errors import InputError, note
 from hnb_viewer.inspector.book_files import BookFiles
+from hnb_viewer.inspector.draft_files import move_aside
 from hnb_viewer.inspector.preferences import data_folder, short_hash
 from hnb_viewer.inspector.scan_layers import PageRequest
 
@@ -175,10 +176,7 @@ class SortsKeeper:
         try:
             book = Book([], self._draft)
         except InputError as error:
-            aside = self._draft.with_name(f"unreadable-{self._draft.stem}-{os.urandom(3).hex()}")
-            with suppress(OSError):
-                self._draft.rename(aside)
-            note(f"your earlier work on the sorts could not be opened, and is in {aside}: {error}")
+            move_aside(self._draft, "the sorts", error)
             return None
         self._seen_drafts.add(version)
         self._seen_saved = _about(self._draft)[1]

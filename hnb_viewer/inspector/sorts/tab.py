@@ -111,6 +111,7 @@ class SortsTab(QWidget):
         for signal in (self.search.returnPressed, self.notes.finished, self.scope.activated):
             signal.connect(self._focus_field)
         browser.changed.connect(self._show)
+        navigator.arrived.connect(self._arrange)
         self._show()
 
     def showEvent(self, event: Any) -> None:
