@@ -53,7 +53,7 @@ def test_locate_in_two_and_three_dimensions(hnb):
     best = found["solutions"][0]
     assert (found["status"], best["label"], best["offset"]) == ("optimal", "L", [5, 17])
     assert load("run.hnb").cycles == found["cycles"]
-    assert "at (2, 2, 2) is the best" in hnb("locate volume.npy solid.npy").out
+    assert "solid (2, 2, 2) is the best" in hnb("locate volume.npy solid.npy").out
 
 
 @pytest.mark.parametrize(
