@@ -31,7 +31,8 @@ def with_pieces_joined(state: PageState, sorts: Array) -> tuple[PageState, set[i
     ]
     wholes = reader.answer([_question(state, letters[a], letters[b]) for a, b in pairs])
     partners: dict[int, int] = {}
-    for (index, other), whole in zip(pairs, wholes, strict=True):
+    # A piece may pass for the whole with either neighbour, so the best fits are taken first.
+    for (index, other), whole in sorted(zip(pairs, wholes, strict=True), key=lambda x: -x[1].fit):
         is_better = whole.label == letters[index].label and whole.fit > letters[index].fit
         if is_better and not {index, other} & {*partners, *partners.values()}:
             partners[index] = other
