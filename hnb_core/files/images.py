@@ -5,14 +5,13 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
 from hnb_core.files.atomic import atomic_path
 from hnb_core.files.decoders import naming_errors, open_image
 from hnb_core.files.decoders.base import MAX_PIXELS, check_size
 from hnb_core.files.pixels import Scan, as_scan
-from hnb_core.files.rates import as_floats, as_rates
+from hnb_core.files.rates import as_mask
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
@@ -42,22 +41,19 @@ def read_image(path: str | PathLike[str], page: int = 0) -> Scan:
     InputError
         If the file is missing, corrupt, in another format or too large, or has no such page.
     """
-    with open_image(path) as decoder:
-        decoder.check_page(page)
+    with open_image(path, page) as decoder:
         return as_scan(decoder.pixels(page))
 
 
 def count_pages(path: str | PathLike[str]) -> int:
     """Return the number of pages of a file, without decoding them. Reduced copies do not count."""
     with open_image(path) as decoder:
-        decoder.check_page(0)
         return decoder.page_count
 
 
 def pixel_aspect(path: str | PathLike[str], page: int = 0) -> float:
     """Return a pixel's height over its width: about 2 in a fax, and 1 if the file does not say."""
-    with open_image(path) as decoder:
-        decoder.check_page(page)
+    with open_image(path, page) as decoder:
         down, across = decoder.resolution(page) or (1.0, 1.0)
     aspect = across / down if down > 0 else 1.0
     return aspect if 1 / _MOST_ASPECT < aspect < _MOST_ASPECT else 1.0
@@ -65,23 +61,16 @@ def pixel_aspect(path: str | PathLike[str], page: int = 0) -> float:
 
 def dots_per_inch(path: str | PathLike[str], page: int = 0) -> float | None:
     """Return the resolution that a scan states along its finer axis, if it can be believed."""
-    with open_image(path) as decoder:
-        decoder.check_page(page)
+    with open_image(path, page) as decoder:
         stated = decoder.dots_per_inch(page)
     return stated if stated and _BELIEVED_DPI[0] <= stated <= _BELIEVED_DPI[1] else None
 
 
-def read_rates(path: str | PathLike[str]) -> NDArray[np.float64]:
-    """Read success rates from a ``.npy`` or ``.npz`` file, an image, or a TIFF stack.
-
-    `hnb_core.files.rates.as_rates` decides what the values mean.
-    """
-    values, colour = read_values(path)
-    return np.array(as_floats(as_rates(values, str(path), colour=colour)), np.float64)
-
-
 def read_values(path: str | PathLike[str]) -> tuple[Array, bool]:
-    """Return the array in such a file as it is stored, and whether its last axis holds colours."""
+    """Read a ``.npy`` or ``.npz`` file, an image, or a TIFF stack, as it is stored.
+
+    Return the array, and whether its last axis holds colours. `as_rates` decides what it means.
+    """
     colour = False
     if Path(path).suffix.lower() in (".npy", ".npz"):
         with naming_errors(path):
@@ -95,8 +84,9 @@ def read_values(path: str | PathLike[str]) -> tuple[Array, bool]:
 
 
 def read_mask(path: str | PathLike[str]) -> Mask:
-    """Return where the success rates of `read_rates` are above one half."""
-    return read_rates(path) > 0.5
+    """Return where the success rates in such a file are above one half."""
+    values, colour = read_values(path)
+    return as_mask(values, str(path), colour=colour)
 
 
 def write_image(path: str | PathLike[str], pixels: Array) -> None:

@@ -6,8 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
+from hnb_core.files.decoders import open_image
 from hnb_core.files.folders import visible_files
-from hnb_core.files.images import count_pages, pixel_aspect, read_image
+from hnb_core.files.images import pixel_aspect, read_image
 from hnb_core.files.pixels import Scan
 from hnb_core.files.suffixes import IMAGE_SUFFIXES, UNREADABLE_SUFFIXES
 from hnb_core.support.errors import InputError, note
@@ -61,14 +62,14 @@ def list_pages(
     InputError
         If the file cannot be opened, or has no such page.
     """
-    count = count_pages(path)
+    first = 0 if page is None or page == "all" else page
+    with open_image(path, first) as decoder:
+        count = decoder.page_count
     if page == "all":
         return [PageSource(Path(path), number, count) for number in range(count)]
     if page is None and count > 1:
         note(f"{path} has {count:,} pages, and only page 0 is read: --page chooses the others")
-    if page is not None and not 0 <= page < count:
-        raise InputError(f"{path}: no page {page}: the pages are numbered 0 to {count - 1}")
-    return [PageSource(Path(path), page or 0, count)]
+    return [PageSource(Path(path), first, count)]
 
 
 def _scans_in(folder: Path) -> list[Path]:

@@ -28,9 +28,14 @@ _PROGRAM_ERRORS = (
 
 
 @contextmanager
-def open_image(path: str | PathLike[str]) -> Iterator[Decoder]:
-    """Yield a file's decoder. Any failure inside the block becomes an InputError."""
+def open_image(path: str | PathLike[str], page: int = 0) -> Iterator[Decoder]:
+    """Yield the decoder of a file that has this page. Any failure becomes an InputError."""
     with naming_errors(path), closing(_decoder_for(Path(path))) as decoder:
+        if decoder.page_count == 0:
+            raise InputError("the file is corrupt (it has no pages)")
+        if not 0 <= page < decoder.page_count:
+            last = decoder.page_count - 1
+            raise InputError(f"no page {page}: the pages are numbered 0 to {last}")
         yield decoder
 
 

@@ -41,13 +41,6 @@ class Decoder(ABC):
     def close(self) -> None:
         """Release the file."""
 
-    def check_page(self, page: int) -> None:
-        """Raise InputError if there is no such page."""
-        if self.page_count == 0:
-            raise InputError("the file is corrupt (it has no pages)")
-        if not 0 <= page < self.page_count:
-            raise InputError(f"no page {page}: the pages are numbered 0 to {self.page_count - 1}")
-
 
 def check_size(pixels: int) -> None:
     """Raise InputError if an image has more than `MAX_PIXELS`, or cannot fit in memory."""

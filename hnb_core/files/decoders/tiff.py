@@ -76,7 +76,6 @@ class TiffDecoder(Decoder):
 
     def values(self) -> tuple[Array, bool]:
         """Return the array that was saved, or else the pages as a stack."""
-        self.check_page(0)
         first, series = self._pages[0], self._tiff.series[0]
         # napari saves through tifffile, which tags booleans as "0 is white" without meaning it,
         # and a stack of three or four planes as the planes of an RGB image.

@@ -8,14 +8,20 @@ import tifffile
 from PIL import Image, ImageOps
 
 from hnb_core import InputError
-from hnb_core.files.images import count_pages, read_image, read_rates, write_image
+from hnb_core.files.images import count_pages, read_image, read_values, write_image
 from hnb_core.files.pixels import as_scan, grey_of
+from hnb_core.files.rates import as_floats, as_rates
 from hnb_core.support.errors import InputNote, catch_notes
 
 GREY = np.full((24, 16), 255, np.uint8)
 GREY[:16, :8] = 0
 DEEP = GREY.astype(np.uint16) * 257
 RGB = np.stack([GREY] * 3, axis=-1)
+
+
+def read_rates(path):
+    values, colour = read_values(path)
+    return as_floats(as_rates(values, str(path), colour=colour))
 
 
 def pillow(mode, **options):

@@ -4,9 +4,9 @@ import tifffile
 from PIL import Image
 
 from hnb_core import InputError
-from hnb_core.files.images import read_rates
 from hnb_core.files.rates import as_floats, as_rates
 from hnb_core.support.errors import catch_notes
+from tests.core.files.test_images import read_rates
 
 ELL = np.zeros((20, 16), bool)
 ELL[:, :6] = ELL[-6:] = True
