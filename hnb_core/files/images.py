@@ -1,6 +1,7 @@
 """The one image loader, shared by the command line, the API and the napari reader."""
 
 import zipfile
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from PIL import Image
 
 from hnb_core.files.atomic import atomic_path
 from hnb_core.files.decoders import naming_errors, open_image
-from hnb_core.files.decoders.base import MAX_PIXELS, check_size
+from hnb_core.files.decoders.base import MAX_PIXELS, SIDEWAYS, check_size
 from hnb_core.files.pixels import Scan, as_scan
 from hnb_core.files.rates import as_mask
 from hnb_core.support.arrays import Array
@@ -17,8 +18,8 @@ from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
 
 _WRITTEN_FORMATS = ("PNG", "JPEG", "JPEG2000", "BMP", "PPM", "TIFF")
-_BELIEVED_DPI = (100, 20_000)  # Programs write 72 or 96 where they do not know.
-_MOST_ASPECT = 4.5  # A stated shape of pixel beyond this is a mistake in the file.
+_PLAUSIBLE_DPI = (100, 20_000)  # Programs write 72 or 96 where they do not know.
+_MAX_ASPECT = 4.5  # A stated shape of pixel beyond this is a mistake in the file.
 
 
 def read_image(path: str | PathLike[str], page: int = 0) -> Scan:
@@ -54,9 +55,24 @@ def count_pages(path: str | PathLike[str]) -> int:
 def pixel_aspect(path: str | PathLike[str], page: int = 0) -> float:
     """Return a pixel's height over its width: about 2 in a fax, and 1 if the file does not say."""
     with open_image(path, page) as decoder:
-        down, across = decoder.resolution(page) or (1.0, 1.0)
+        if (resolution := decoder.resolution(page)) is None:
+            return 1.0
+        across, down = resolution[::-1] if decoder.orientation(page) in SIDEWAYS else resolution
     aspect = across / down if down > 0 else 1.0
     return aspect if 1 / _MOST_ASPECT < aspect < _MOST_ASPECT else 1.0
+
+
+def stored_orientation(path: str | PathLike[str] | None, page: int = 0) -> int:
+    """Return a page's EXIF or TIFF orientation, from 1 to 8, which some programs ignore.
+
+    It is 1 if the page states none, or has no file that can be read.
+    """
+    if path is not None:
+        with suppress(InputError), open_image(path, page) as decoder:
+            stated = decoder.orientation(page)
+            if isinstance(stated, int) and 1 <= stated <= 8:
+                return int(stated)
+    return 1
 
 
 def dots_per_inch(path: str | PathLike[str], page: int = 0) -> float | None:

@@ -11,8 +11,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from hnb_core.files.folders import visible_files
-from hnb_core.files.images import read_image
-from hnb_core.files.orientation import stored_orientation
+from hnb_core.files.images import read_image, stored_orientation
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.letters.coverage import HAIRLINE_WIDTH, coverage_of, darkness_round

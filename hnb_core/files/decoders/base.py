@@ -24,8 +24,12 @@ class Decoder(ABC):
     def pixels(self, page: int) -> Array:
         """Return a page upright and at the file's depth: grey or RGB, with or without alpha."""
 
+    def orientation(self, page: int) -> object:
+        """Return the value of the page's orientation tag, or None if it has none."""
+        return None
+
     def resolution(self, page: int) -> tuple[float, float] | None:
-        """Return the upright page's rows and columns to a unit of length, if the file says."""
+        """Return the stored page's columns and rows to a unit of length, if the file says."""
         return None
 
     def dots_per_inch(self, page: int) -> float | None:

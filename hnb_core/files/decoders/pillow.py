@@ -6,7 +6,7 @@ import imagecodecs
 import numpy as np
 from PIL import Image, ImageOps
 
-from hnb_core.files.decoders.base import ORIENTATION_TAG, SIDEWAYS, Decoder, check_size
+from hnb_core.files.decoders.base import ORIENTATION_TAG, Decoder, check_size
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 
@@ -36,14 +36,15 @@ class PillowDecoder(Decoder):
                 return _deep_jpeg2000(data, self._image)
         return upright_pixels(self._image)
 
+    def orientation(self, page: int) -> object:
+        if page:
+            self._image.seek(page)
+        return self._image.getexif().get(ORIENTATION_TAG)
+
     def resolution(self, page: int) -> tuple[float, float] | None:
         info = self._image.info
         stated = info.get("dpi") or info.get("aspect") or info.get("jfif_density")
-        if not stated:
-            return None
-        across, down = map(float, stated)
-        sideways = self._image.getexif().get(ORIENTATION_TAG) in SIDEWAYS
-        return (across, down) if sideways else (down, across)
+        return (float(stated[0]), float(stated[1])) if stated else None
 
     def dots_per_inch(self, page: int) -> float | None:
         return float(max(stated)) if (stated := self._image.info.get("dpi")) else None

@@ -7,7 +7,7 @@ import tifffile
 from PIL import Image
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 
-from hnb_core.files.decoders.base import ORIENTATION_TAG, SIDEWAYS, Decoder, check_size
+from hnb_core.files.decoders.base import ORIENTATION_TAG, Decoder, check_size
 from hnb_core.files.decoders.pillow import as_rgb, upright_pixels
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError, note
@@ -60,13 +60,14 @@ class TiffDecoder(Decoder):
         except (OSError, KeyError, SyntaxError):  # such as for a compression that Pillow lacks
             return _with_tifffile(stored)
 
+    def orientation(self, page: int) -> object:
+        return self._pages[page].tags.valueof(ORIENTATION_TAG)
+
     def resolution(self, page: int) -> tuple[float, float] | None:
         stored = self._pages[page]
         if "XResolution" not in stored.tags or "YResolution" not in stored.tags:
             return None
-        across, down = stored.get_resolution()
-        sideways = stored.tags.valueof(ORIENTATION_TAG) in SIDEWAYS
-        return (across, down) if sideways else (down, across)
+        return stored.get_resolution()
 
     def dots_per_inch(self, page: int) -> float | None:
         stored, units = self._pages[page], tifffile.RESUNIT

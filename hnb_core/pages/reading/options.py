@@ -5,8 +5,7 @@ from functools import lru_cache
 from os import PathLike
 from typing import Any
 
-from hnb_core.files.images import pixel_aspect
-from hnb_core.files.orientation import stored_orientation
+from hnb_core.files.images import pixel_aspect, stored_orientation
 from hnb_core.letters.field import ImageLike
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.reading.pitch import has_fixed_pitch

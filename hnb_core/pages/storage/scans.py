@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.files.images import pixel_aspect
-from hnb_core.files.orientation import stored_orientation
+from hnb_core.files.images import pixel_aspect, stored_orientation
 from hnb_core.pages.transcriptions import Transcription, read_transcription
 from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.support.arrays import Array

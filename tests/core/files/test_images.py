@@ -8,7 +8,13 @@ import tifffile
 from PIL import Image, ImageOps
 
 from hnb_core import InputError
-from hnb_core.files.images import count_pages, read_image, read_values, write_image
+from hnb_core.files.images import (
+    count_pages,
+    read_image,
+    read_values,
+    stored_orientation,
+    write_image,
+)
 from hnb_core.files.pixels import as_scan, grey_of
 from hnb_core.files.rates import as_floats, as_rates
 from hnb_core.support.errors import InputNote, catch_notes
@@ -162,6 +168,17 @@ def test_other_programs_files_give_the_plain_scan(shared_data, name):
     with catch_notes():
         scan, plain = (grey_of(read_image(folder / file)) for file in (name, "scan.png"))
     assert ((scan < 128) != (plain < 128)).mean() < 0.002
+
+
+def test_the_orientation_is_that_of_the_page_that_is_read(tmp_path):
+    path = tmp_path / "book.tif"
+    with tifffile.TiffWriter(path) as file:
+        file.write(GREY)
+        file.write(GREY[::4, ::4], subfiletype=1)  # a thumbnail, which is no page
+        file.write(GREY, extratags=[(274, "H", 1, 6)])
+    assert np.array_equal(read_image(path, 1), np.rot90(GREY, -1))
+    assert [stored_orientation(path, page) for page in (0, 1)] == [1, 6]
+    assert stored_orientation(tmp_path / "absent.tif") == stored_orientation(None) == 1
 
 
 def test_pages(tmp_path):
