@@ -52,7 +52,7 @@ def _pattern(random: Generator, shape: tuple[int, ...]) -> Array:
             return np.where(random.random(shape) < random.random(), 1.0, -1.0)
         case 2:  # flat
             return np.full(shape, level())
-        case 3:  # a few levels, which breed ties
+        case 3:  # a few levels, which give many ties
             return random.choice([level() for _ in range(3)], shape)
         case 4:  # nearly flat
             return random.normal(level(), 10 ** random.uniform(-3, -0.5), shape)

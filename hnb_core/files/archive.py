@@ -17,8 +17,8 @@ from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 
 _HEADER = "header.json"
-_LARGEST_HEADER = 256 << 20
-_BEST_COMPRESSION = 1100  # deflate cannot shrink anything further than this
+_MAX_HEADER_BYTES = 256 << 20
+_MAX_COMPRESSION_RATIO = 1100  # deflate cannot shrink anything further than this
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -74,7 +74,7 @@ def read_archive(
             header = _read_header(archive, str(path), kind, newest)
             members = [m for m in archive.infolist() if m.filename.endswith(".npy")]
             size = sum(member.file_size for member in members)
-            if size > _BEST_COMPRESSION * os.path.getsize(path):
+            if size > _MAX_COMPRESSION_RATIO * os.path.getsize(path):
                 raise ValueError(f"it declares {size:,} bytes, more than it can hold")
             require_memory(2 * size, str(path), "open it on a larger machine")
             return header, {m.filename[:-4]: _read_array(archive, m) for m in members}
@@ -89,7 +89,7 @@ def read_archive(
 
 
 def _read_header(archive: zipfile.ZipFile, path: str, kind: str, newest: int) -> dict[str, Any]:
-    if _HEADER not in archive.namelist() or archive.getinfo(_HEADER).file_size > _LARGEST_HEADER:
+    if _HEADER not in archive.namelist() or archive.getinfo(_HEADER).file_size > _MAX_HEADER_BYTES:
         raise InputError(f"{path} is not an hnb {kind}")
     header = json.loads(archive.read(_HEADER))
     if not isinstance(header, dict) or header.get("format") != f"hnb {kind}":

@@ -59,7 +59,7 @@ def pixel_aspect(path: str | PathLike[str], page: int = 0) -> float:
             return 1.0
         across, down = resolution[::-1] if decoder.orientation(page) in SIDEWAYS else resolution
     aspect = across / down if down > 0 else 1.0
-    return aspect if 1 / _MOST_ASPECT < aspect < _MOST_ASPECT else 1.0
+    return aspect if 1 / _MAX_ASPECT < aspect < _MAX_ASPECT else 1.0
 
 
 def stored_orientation(path: str | PathLike[str] | None, page: int = 0) -> int:
@@ -79,7 +79,7 @@ def dots_per_inch(path: str | PathLike[str], page: int = 0) -> float | None:
     """Return the resolution that a scan states along its finer axis, if it can be believed."""
     with open_image(path, page) as decoder:
         stated = decoder.dots_per_inch(page)
-    return stated if stated and _BELIEVED_DPI[0] <= stated <= _BELIEVED_DPI[1] else None
+    return stated if stated and _PLAUSIBLE_DPI[0] <= stated <= _PLAUSIBLE_DPI[1] else None
 
 
 def read_values(path: str | PathLike[str]) -> tuple[Array, bool]:

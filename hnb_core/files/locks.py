@@ -15,7 +15,7 @@ _MAX_WAIT_SECONDS = 60  # A large page takes a few seconds to save, even on a sl
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Hold a folder's lock, making the folder if need be. A process that dies lets go of it."""
+    """Hold a folder's lock, making the folder if need be. A process that dies releases it."""
     lock = FileLock(make_folder(folder) / LOCK, timeout=_MAX_WAIT_SECONDS)
     try:
         lock.acquire()

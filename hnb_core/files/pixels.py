@@ -10,10 +10,11 @@ from hnb_core.support.errors import InputError
 Scan = NDArray[np.uint8]
 
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
-_ONE_COLOUR = 1 / 16  # Colours that differ by less than this share of white count as the same.
+# Colours that differ by less than this share of white count as the same.
+_MIN_COLOUR_DIFFERENCE = 1 / 16
 # Float values that span less than this share of the brightest would round to a few grey levels,
 # so they are stretched from the darkest to the brightest.
-_LEAST_FLOAT_RANGE = 1 / 32
+_MIN_FLOAT_RANGE = 1 / 32
 
 
 def check_pixels(pixels: ArrayLike) -> NDArray[Any]:
@@ -61,7 +62,7 @@ def grey_of(scan: Scan) -> NDArray[np.float32]:
 def is_one_colour(colour: NDArray[Any], alpha: NDArray[Any], white: float = 255) -> bool:
     """Whether all visible pixels have the same colour, so that the picture is in `alpha` alone."""
     visible = colour[alpha > alpha.max() / 2]
-    return bool(np.ptp(visible, axis=0).max() < _ONE_COLOUR * white)
+    return bool(np.ptp(visible, axis=0).max() < _MIN_COLOUR_DIFFERENCE * white)
 
 
 def _to_bytes(array: NDArray[Any]) -> Scan:
@@ -86,7 +87,7 @@ def _float_range(low: float, high: float) -> tuple[float, float]:
     """Return the values that stand for black and for white in a float image."""
     if low == high <= 0:
         return low, low + 1
-    if low < 0 or (high > 1 and 0 < high - low < high * _LEAST_FLOAT_RANGE):
+    if low < 0 or (high > 1 and 0 < high - low < high * _MIN_FLOAT_RANGE):
         return low, high
     usual_whites = (white for white in (1.0, 255.0) if white / 2 <= high <= white)
     return 0.0, next(usual_whites, high)

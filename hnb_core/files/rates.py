@@ -23,7 +23,7 @@ _MAX_MASK_LEVELS, _MAX_TURNING_SHARE = 12, 0.2
 _MIN_COLOUR = 0.1  # Channels that differ by less than this share of white are a tint of grey.
 _ROUNDING_ERROR = 1e-5
 # In a label image, at least this share of the neighbouring pixels that are not 0 are equal.
-_LABEL_FLATNESS = 0.8
+_MIN_EQUAL_NEIGHBOUR_SHARE = 0.8
 
 
 class _NotRatesError(InputError):
@@ -163,7 +163,7 @@ def _has_flat_regions(array: Array) -> bool:
         inside = (along[1:] != 0) & (along[:-1] != 0)
         pairs += int(np.count_nonzero(inside))
         equal += int(np.count_nonzero(inside & (along[1:] == along[:-1])))
-    return not array.all() and equal > _LABEL_FLATNESS * pairs
+    return not array.all() and equal > _MIN_EQUAL_NEIGHBOUR_SHARE * pairs
 
 
 def _from_colours(array: Array, name: str) -> Array:

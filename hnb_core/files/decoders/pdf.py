@@ -23,7 +23,7 @@ from hnb_core.support.errors import InputError, catch_notes, note
 _PDFIUM_LOCK = threading.RLock()  # PDFium must not be called from two threads at once.
 _POINTS_PER_INCH = 72
 _DRAWING_DPI = 300  # for a page that is not a scan
-_LEAST_SCAN_DPI = 100  # A coarser image under visible text is only a background.
+_MIN_SCAN_DPI = 100  # A coarser image under visible text is only a background.
 _INSET = 0.05  # in pixels: above the rounding error in an image's place, and too little to see
 
 
@@ -84,7 +84,7 @@ class PdfDecoder(Decoder):
         finest = finest_layer(scan)
         across, down = finest.scale
         covered = sum(area(layer.bounds) for layer in layers)
-        is_minor = covered < area(visible) / 2 or across * _POINTS_PER_INCH < _LEAST_SCAN_DPI
+        is_minor = covered < area(visible) / 2 or across * _POINTS_PER_INCH < _MIN_SCAN_DPI
         if is_minor and any(map(_is_visible_text, objects)):
             return None
         if len(scan) < len(layers):
@@ -102,7 +102,7 @@ class PdfDecoder(Decoder):
 
 
 def _inset(layer: Layer, points: float) -> None:
-    """Shrink an image by a hair on every side.
+    """Shrink an image very slightly on every side.
 
     PDFium rounds an image's place outwards, so rounding error alone could add a row or a column,
     for which the whole image would be resampled.
