@@ -1,5 +1,7 @@
 """What a search by class has established: the same as one by pose, read from its groups."""
 
+from functools import cached_property
+
 import numpy as np
 
 from hnb_core.engine.bounding.loop import Log
@@ -7,6 +9,7 @@ from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.trace.result import ActiveSet, Result, RowBounds
+from hnb_core.trace.soundness import Soundness
 
 
 def members_reaching(
@@ -37,14 +40,20 @@ class ClassResult(Result):
     by = "class"
 
     def __init__(
-        self, problem: ShapeProblem, mechanism: GroupMechanism, bounds: RowBounds, log: Log
+        self,
+        problem: ShapeProblem,
+        soundness: Soundness,
+        mechanism: GroupMechanism,
+        bounds: RowBounds,
+        log: Log,
     ) -> None:
         self._shapes, self._mechanism, self._log = problem, mechanism, log
         self._class_lower = np.rint(bounds.lower * bounds.unit / problem.unit).astype(np.int64)
         self._active_classes, self._ended = bounds.active, not bounds.refinable[bounds.active].any()
-        super().__init__(problem, self._ended, mechanism.first_pairs, log.pairs)
+        super().__init__(problem, soundness, self._ended, mechanism.first_pairs, log.pairs)
 
-    def _list_active(self) -> ActiveSet:
+    @cached_property
+    def _active(self) -> ActiveSet:
         problem, mechanism, gamma = self._shapes, self._mechanism, int(self._class_lower.max())
         groups = mechanism.unsplit(self._log.node)
         members, upper, exact = members_reaching(problem, mechanism, groups, gamma)

@@ -88,10 +88,11 @@ class Result(ABC):
     """
 
     by: str
-    soundness: Soundness
 
-    def __init__(self, problem: Problem, ended: bool, first_pairs: int, pairs: Array) -> None:
-        self._problem, self.status = problem, "stopped"
+    def __init__(
+        self, problem: Problem, soundness: Soundness, ended: bool, first_pairs: int, pairs: Array
+    ) -> None:
+        self._problem, self.soundness, self.status = problem, soundness, "stopped"
         if ended:
             self.status = "optimal" if len(self.indices) == 1 else "indistinguishable"
         self.hypotheses, self.cycles = len(problem), len(pairs)
@@ -136,8 +137,9 @@ class Result(ABC):
 
     def as_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
-        keys: tuple[str, ...] = ("status", "hypotheses", "cycles", "bound_pairs", "tau", "by")
-        keys += ("bounds_hold",) * (not self.soundness.built_in)
+        keys = ["status", "hypotheses", "cycles", "bound_pairs", "tau", "by"]
+        if not self.soundness.built_in:
+            keys.append("bounds_hold")
         solutions = {"solutions": [solution.as_dict() for solution in self.solutions]}
         return {k: getattr(self, k) for k in keys} | solutions | self._problem.details(self._first)
 
@@ -153,15 +155,10 @@ class Result(ABC):
         named = [problem.describe(int(h)) for h in self.indices[self._order[:2]]]
         caveat = self.caveat
         if self.status == "optimal":
-            of = (
-                "the only hypothesis"
-                if self.hypotheses == 1
-                else f"the best of {self.hypotheses:,}"
-            )
-            if caveat:
-                of = of if self.hypotheses == 1 else f"only {of}"
-                return f"{caveat} The search ended{proviso} in {effort}: {named[0]} is {of}."
-            return f"Proved{proviso} in {effort}: {named[0]} is {of}."
+            rank = f"{'only ' if caveat else ''}the best of {self.hypotheses:,}"
+            claim = f"{named[0]} is {rank if self.hypotheses > 1 else 'the only hypothesis'}"
+            opening = f"{caveat} The search ended" if caveat else "Proved"
+            return f"{opening}{proviso} in {effort}: {claim}."
         classes = [problem.classes[k] for k in np.unique(problem.class_of(self.indices))]
         kinds = (
             f"all {classes[0]}" if len(classes) == 1 else "classes " + _listing(classes, 6, ", ")
@@ -185,13 +182,10 @@ class Result(ABC):
             rows.append([f"and {rest:,} more"])
         return html_table(str(self), ["hypothesis", "lower", "upper", "number"], rows)
 
-    @cached_property
-    def _active(self) -> ActiveSet:
-        return self._list_active()
-
+    @property
     @abstractmethod
-    def _list_active(self) -> ActiveSet:
-        """Return the active hypotheses."""
+    def _active(self) -> ActiveSet:
+        """The active hypotheses."""
 
     @abstractmethod
     def _effort(self) -> str:
@@ -224,13 +218,16 @@ class PoseResult(Result):
 
     by = "pose"
 
-    def __init__(self, problem: Problem, bounds: RowBounds, pairs: Array) -> None:
+    def __init__(
+        self, problem: Problem, soundness: Soundness, bounds: RowBounds, pairs: Array
+    ) -> None:
         lower, upper, refinable, unit, active = bounds
         self._listed = ActiveSet(active, lower[active] * unit, upper[active] * unit)
         ended = len(active) == 1 or not refinable[active].any()
-        super().__init__(problem, ended, len(problem), pairs)
+        super().__init__(problem, soundness, ended, len(problem), pairs)
 
-    def _list_active(self) -> ActiveSet:
+    @property
+    def _active(self) -> ActiveSet:
         return self._listed
 
     def _effort(self) -> str:

@@ -57,13 +57,8 @@ class Rows(ABC):
         """Return the row that holds a hypothesis, or the rows for an array of them."""
 
     @abstractmethod
-    def _result(self, bounds: RowBounds, log: Log) -> Result: ...
-
     def result(self, bounds: RowBounds, log: Log) -> Result:
         """Return what the cycles of a log have established, given the bounds after them."""
-        result = self._result(bounds, log)
-        result.soundness = self.soundness
-        return result
 
     def label(self, row: int) -> str:
         """Return a row's class."""
@@ -101,8 +96,8 @@ class PoseRows(Rows):
     def row_of(self, hypotheses: Any) -> Any:
         return hypotheses
 
-    def _result(self, bounds: RowBounds, log: Log) -> Result:
-        return PoseResult(self.problem, bounds, log.pairs)
+    def result(self, bounds: RowBounds, log: Log) -> Result:
+        return PoseResult(self.problem, self.soundness, bounds, log.pairs)
 
 
 class ClassRows(Rows):
@@ -136,8 +131,8 @@ class ClassRows(Rows):
     def row_of(self, hypotheses: Any) -> Any:
         return self.problem.class_of(hypotheses).tolist()
 
-    def _result(self, bounds: RowBounds, log: Log) -> Result:
-        return ClassResult(self.problem, self.mechanism, bounds, log)
+    def result(self, bounds: RowBounds, log: Log) -> Result:
+        return ClassResult(self.problem, self.soundness, self.mechanism, bounds, log)
 
 
 ROWS: dict[str, type[Rows]] = {rows.by: rows for rows in (PoseRows, ClassRows)}
