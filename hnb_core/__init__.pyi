@@ -12,7 +12,6 @@ from .finding.from_examples import marked_problem as marked_problem
 from .finding.rounds import find_all as find_all
 from .finding.rounds import find_best as find_best
 from .letters import letter_problem as letter_problem
-from .letters.runners_up import best_classes as best_classes
 from .letters.scribbles import INK as INK
 from .letters.scribbles import PAPER as PAPER
 from .letters.scribbles import scribble_field as scribble_field
@@ -28,6 +27,7 @@ from .problems.custom import custom_problem as custom_problem
 from .problems.locate import pose_problem as pose_problem
 from .problems.pose_ranges import problem_size as problem_size
 from .search import Search as Search
+from .search.ranking import best_classes as best_classes
 from .support.errors import InputError as InputError
 from .support.errors import InputNote as InputNote
 from .support.errors import catch_notes as catch_notes

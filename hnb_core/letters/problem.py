@@ -11,9 +11,9 @@ from hnb_core.letters.coverage import thresholded
 from hnb_core.letters.fit import POOR_FIT, doubt
 from hnb_core.letters.mask import Segmentation, mended, prior_over
 from hnb_core.letters.outline import outlined
-from hnb_core.letters.runners_up import readings
 from hnb_core.priors.classes import base_letters
 from hnb_core.problems.shapes import ShapeProblem
+from hnb_core.search.ranking import readings
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Floats, Mask, check_box, resample, size_of
 from hnb_core.support.grids import reduced

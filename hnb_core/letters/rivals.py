@@ -1,5 +1,5 @@
-"""A released import path. The code is in `hnb_core.letters.runners_up`."""
+"""A released import path. The code is in `hnb_core.search.ranking`."""
 
-from hnb_core.letters.runners_up import best_classes
+from hnb_core.search.ranking import best_classes
 
 __all__ = ["best_classes"]

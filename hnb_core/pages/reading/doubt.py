@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from scipy.special import expit
 
-from hnb_core.letters.runners_up import Reading
 from hnb_core.priors.classes import base_letters
+from hnb_core.search.ranking import Reading
 
 # The logit of a letter's doubt
 _LETTER_BIAS, _FIT_WEIGHT, _LEAD_WEIGHT = 6.2, 10.0, 10.0

@@ -13,7 +13,6 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.field import check_rates
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.letters.runners_up import Reading, readings
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.doubt import doubt_of, either
@@ -24,6 +23,7 @@ from hnb_core.pages.reading.nearby import ink_within
 from hnb_core.pages.reading.posing import mask_of, pose_ink
 from hnb_core.pages.results import HALF, EvidenceTerms, Ink, PageLetter, TextLine
 from hnb_core.priors.library import Library
+from hnb_core.search.ranking import Reading, readings
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask
 

@@ -8,13 +8,13 @@ from numpy import float32
 
 from hnb_core.engine.bounding.fields import logit_scale
 from hnb_core.engine.compiler.jit import inline, kernel
-from hnb_core.letters.runners_up import Reading
 from hnb_core.pages.reading.context import CONTEXTS, Context, context_costs
 from hnb_core.pages.reading.evidence import NEVER, PriorLogits, evidence_of, rank_classes
 from hnb_core.pages.reading.features import InkFeatures, prior_edges
 from hnb_core.pages.reading.weights import WEIGHTS
 from hnb_core.priors.classes import base_letters, kind_of, rarity
 from hnb_core.priors.library import LetterPrior, Library
+from hnb_core.search.ranking import Reading
 from hnb_core.support.arrays import Array
 
 USUAL_FIT = 0.8

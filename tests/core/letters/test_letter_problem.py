@@ -7,8 +7,8 @@ import hnb_core
 from hnb_core import InputError, Search, letter_problem
 from hnb_core.files.pixels import grey_of
 from hnb_core.letters.ink import otsu
-from hnb_core.letters.runners_up import best_classes
 from hnb_core.letters.scribbles import INK, PAPER, scribble_field
+from hnb_core.search.ranking import best_classes
 from hnb_core.support.boxes import grow, shift, window
 from hnb_core.support.data import data_path
 from sample_data.letters.synthetic import damage, generate_letter, loosen_box

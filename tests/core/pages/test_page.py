@@ -8,12 +8,12 @@ from hnb_core import InputError, Search
 from hnb_core.files.images import read_image
 from hnb_core.files.index import read_index
 from hnb_core.letters.mask import mended
-from hnb_core.letters.runners_up import best_classes
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.page import find_box, read_near, read_page
 from hnb_core.pages.state import text_of
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.shipped import shipped_library
+from hnb_core.search.ranking import best_classes
 from hnb_core.support.boxes import window
 from hnb_core.support.errors import catch_notes
 

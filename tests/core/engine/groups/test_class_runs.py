@@ -13,8 +13,7 @@ from hnb_core.analysis.tables import write_table, write_trace
 from hnb_core.comparison.audit import audit
 from hnb_core.comparison.schedules import fewest_cycles, first_difference
 from hnb_core.engine.foam.strategies import STRATEGIES
-from hnb_core.letters.runners_up import best_classes, readings
-from hnb_core.search.ranking import against_runners_up, ranked_classes
+from hnb_core.search.ranking import against_runners_up, best_classes, ranked_classes, readings
 from tests.core.engine.groups.cases import alphabet_case, planted_case, posed_case
 
 

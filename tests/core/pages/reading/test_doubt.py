@@ -8,10 +8,10 @@ import pytest
 
 from benchmarks.scans import books_in
 from hnb_core import InputError, catch_notes, read_page
-from hnb_core.letters.runners_up import Reading
 from hnb_core.pages.reading.doubt import doubt_of, name_doubt
 from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_core.priors.library import Library, load_library
+from hnb_core.search.ranking import Reading
 from tests.core.pages.reading.worn_print import SERIF, TIMES, worn_print
 
 ENGLISH = (

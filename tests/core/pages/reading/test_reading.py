@@ -12,7 +12,6 @@ from scipy.special import logit
 
 from hnb_core import InputError, Search
 from hnb_core.engine.bounding.fields import EPSILON
-from hnb_core.letters.runners_up import best_classes
 from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.baselines import guides_from_ink
 from hnb_core.pages.reading.best_path import best_path, shortfalls
@@ -21,6 +20,7 @@ from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.lattice import Lattice
 from hnb_core.pages.results import Ink
 from hnb_core.pages.state import text_of
+from hnb_core.search.ranking import best_classes
 from hnb_core.support.boxes import grow
 from hnb_core.support.errors import catch_notes
 
