@@ -21,12 +21,13 @@ from hnb_viewer.cli import (
     specimen,
     view,
 )
-from hnb_viewer.cli.console import GuardedStream, spell_out_missing_characters
+from hnb_viewer.cli.console import GuardedStream, spell_out_missing_characters, tell
 from hnb_viewer.cli.limits import fork_if_limited, naming_memory_errors
 from hnb_viewer.cli.patterns import ExpandPatterns
 
 _COMMANDS = view, locate, read, page, specimen, evaluate, priors, experiment, export, compile
 _SAVING_OPTIONS = ("out", "save", "mask")
+_COMPILING = "compiling the engine, only this once, which can take a minute"
 _BROKEN_PIPE_STATUS = 141  # as if ended by SIGPIPE, like other commands
 
 
@@ -90,20 +91,16 @@ def _run(args: argparse.Namespace, output: GuardedStream) -> int:
     if getattr(args, "scheduler", None):  # dask logs tracebacks of what we report in one line.
         logging.disable()
     try:
-        with naming_memory_errors(), catch_notes(_print_note), on_first_compile(_print_compiling):
+        with (
+            naming_memory_errors(),
+            catch_notes(lambda text: tell(f"note: {text}")),
+            on_first_compile(lambda: tell(_COMPILING)),
+        ):
             return args.handler(args) or 0
     finally:
         logging.disable(disabled)
 
 
 def _fail(reason: str) -> int:
-    print("hnb: " + " ".join(reason.splitlines()), file=sys.stderr)
+    tell(reason)
     return 2
-
-
-def _print_compiling() -> None:
-    print("hnb: compiling the engine, only this once, which can take a minute", file=sys.stderr)
-
-
-def _print_note(text: str) -> None:
-    print("hnb: note: " + " ".join(text.splitlines()), file=sys.stderr)

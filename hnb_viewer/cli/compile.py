@@ -8,6 +8,7 @@ from typing import Any
 
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Progress
+from hnb_viewer.cli.console import tell
 from hnb_viewer.cli.options import show_progress
 
 _NICENESS = 10  # of a window's child process, which leaves a busy core to the window
@@ -60,6 +61,6 @@ def _compile(args: argparse.Namespace) -> None:
 
     stamp = completion_stamp()
     if not stamp.exists():
-        print("hnb: compiling the engine, which takes about a minute", file=sys.stderr)
+        tell("compiling the engine, which takes about a minute")
         compile_all(progress=show_progress)
     print(f"The engine is compiled, and kept in {stamp.parent}.")

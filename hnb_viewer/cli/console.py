@@ -1,4 +1,4 @@
-"""Keep output readable on a console that lacks some characters, and outlive one that fails."""
+"""Write to a console that may lack some characters, or be full or closed."""
 
 import codecs
 import errno
@@ -67,6 +67,11 @@ class GuardedStream:
                 os.dup2(nowhere.fileno(), self._stream.fileno())
             if self.raises:
                 raise
+
+
+def tell(text: str) -> None:
+    """Print a message of the command's own on standard error, as one line."""
+    print("hnb:", *text.splitlines(), file=sys.stderr, flush=True)
 
 
 def spell_out_missing_characters() -> None:

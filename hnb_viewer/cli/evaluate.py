@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.files.folders import make_folder
 from hnb_core.support.errors import note
+from hnb_viewer.cli.console import tell
 from hnb_viewer.cli.letter_options import add_priors, add_scheduler, job_options
 from hnb_viewer.cli.options import add_search_options
 
@@ -37,7 +37,7 @@ def _evaluate(args: argparse.Namespace) -> None:
     evaluation = evaluate(samples, args.alphabet, typeface=args.typeface, **job_options(args))
     for outcome in evaluation.outcomes:
         if outcome.error:
-            print(f"hnb: counted as wrong: {outcome.error}", file=sys.stderr)
+            tell(f"counted as wrong: {outcome.error}")
     if out:
         _save_evaluation(evaluation, out)
     figures = evaluation.as_dict()

@@ -30,8 +30,7 @@ def add_commands(commands: Any) -> None:
 def _experiment(args: argparse.Namespace) -> None:
     from hnb_core.experiments.table import run_experiment
 
-    if args.out:
-        make_folder(args.out)
+    out = make_folder(args.out) if args.out else None
     rows: list[dict[str, Any]] = []
     for row, search in run_experiment(
         args.number, args.epsilon, args.max_cycles, **search_options(args)
@@ -39,8 +38,8 @@ def _experiment(args: argparse.Namespace) -> None:
         if not args.json:
             _print_row(row, f"{args.bounds}, {args.strategy}", first=not rows)
         rows.append(row)
-        if args.out:
-            _write_figures(search, Path(args.out), f"{args.number}-{row['name']}".replace(" ", "-"))
+        if out:
+            _write_figures(search, out, f"{args.number}-{row['name']}".replace(" ", "-"))
     if args.json:
         print(json.dumps({"rows": rows}))
 

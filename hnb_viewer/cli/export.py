@@ -1,11 +1,11 @@
 """``hnb export``: a run as a web page, a movie, a picture or a table, or lessons as a web page."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
 from hnb_core.support.errors import InputError
+from hnb_viewer.cli.console import tell
 from hnb_viewer.cli.options import count, show_progress
 from hnb_viewer.explorer.render.exports.formats import DEFAULT_FRAMES, FORMATS, Export, format_of
 
@@ -48,7 +48,7 @@ def _export(args: argparse.Namespace) -> None:
     else:
         chosen.write(Export(_moment(args), args.out, _show_share, args.frames))
     _show_share(1)
-    print(f"hnb: wrote {args.out}", file=sys.stderr)
+    tell(f"wrote {args.out}")
 
 
 def _lesson_file(source: str) -> Path | None:

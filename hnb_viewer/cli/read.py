@@ -52,7 +52,6 @@ def _in_words(details: dict[str, Any]) -> str:
     typeface = f", typeface {details['typeface']}" if details["typeface"] else ""
     mask = "The mask is the ink of the scan, unchanged."
     if details["added"] or details["removed"]:
-        mask = "The mask adds {added:,} pixels to the ink, and removes {removed:,}.".format(
-            **details
-        )
+        added, removed = details["added"], details["removed"]
+        mask = f"The mask adds {added:,} pixels to the ink, and removes {removed:,}."
     return f"Fit {details['fit']:.2f}, doubt {details['doubt']:.2f}{typeface}. {mask}"

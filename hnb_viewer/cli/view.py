@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hnb_core.support.errors import InputError
+from hnb_viewer.cli.console import tell
 from hnb_viewer.cli.display import why_no_window
 from hnb_viewer.cli.options import numbers
 
@@ -140,13 +140,13 @@ def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None
 
     book = _book(args, resume=False) if args.file and not (is_run or args.scene) else None
     if book and not args.box and (book.source.is_dir() or is_transcription(book.source)):
-        print(f"hnb: {reason}, so the page's text is printed", file=sys.stderr)
+        tell(f"{reason}, so the page's text is printed")
         page = open_results(book.page.path, book.scan)
         if not page.letters:
             page.read()
         print(page.text())
         return
-    print(f"hnb: {reason}, so the search runs without a window", file=sys.stderr)
+    tell(f"{reason}, so the search runs without a window")
     if is_run:
         search = load(args.file)
     elif book is not None:
@@ -159,4 +159,4 @@ def _without_window(args: argparse.Namespace, is_run: bool, reason: str) -> None
         print(f"Note: {run.user_note}")
     moment = Moment(run, run.cycle, picks=run.finding.picks)
     format_of(Path(SUMMARY)).write(Export(moment, Path(SUMMARY)))
-    print(f"hnb: wrote {SUMMARY}", file=sys.stderr)
+    tell(f"wrote {SUMMARY}")
