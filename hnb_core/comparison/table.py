@@ -11,6 +11,7 @@ from hnb_core.problems.base import Problem
 from hnb_core.search.search import Search
 from hnb_core.support.errors import InputError
 from hnb_core.support.jupyter import html_table
+from hnb_core.support.wording import counted
 from hnb_core.trace.settings import SearchSettings
 
 Row = dict[str, Any]
@@ -119,9 +120,8 @@ class Comparison:
         return Counter(r["setting"] for r in ended if r["bound_pairs"] == least[r["problem"]])
 
     def _caption(self) -> list[str]:
-        count = len(self.problems)
         lines = [
-            f"Medians over {count:,} {'problem' if count == 1 else 'problems'}. "
+            f"Medians over {counted(len(self.problems), 'problem')}. "
             "Fewest: the cycles of the best possible schedule for those bounds.",
             "Wins: the problems that it ended with the fewest bound pairs, ties included.",
         ]

@@ -12,6 +12,7 @@ from hnb_core.files.images import pixel_aspect, read_image
 from hnb_core.files.pixels import Scan
 from hnb_core.files.suffixes import IMAGE_SUFFIXES, UNREADABLE_SUFFIXES
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.wording import and_more
 
 _MAX_FILES_NAMED = 3  # files, in the note on those that are passed over
 
@@ -81,11 +82,6 @@ def _scans_in(folder: Path) -> list[Path]:
     others = [file.name for file in files if file.suffix.lower() not in suffixes]
     others += sorted(f"{entry.name}/" for entry in folder.glob("[!.]*") if entry.is_dir())
     if others:
-        more = (
-            f" and {len(others) - _MAX_FILES_NAMED:,} more"
-            if len(others) > _MAX_FILES_NAMED
-            else ""
-        )
-        named = ", ".join(others[:_MAX_FILES_NAMED])
-        note(f"in {folder}, what is not an image or a PDF is passed over: {named}{more}")
+        named = ", ".join(others[:_MAX_FILES_NAMED]) + and_more(len(others) - _MAX_FILES_NAMED)
+        note(f"in {folder}, what is not an image or a PDF is passed over: {named}")
     return scans

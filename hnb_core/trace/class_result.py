@@ -8,6 +8,7 @@ from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
+from hnb_core.support.wording import counted
 from hnb_core.trace.result import ActiveSet, Result, RowBounds
 from hnb_core.trace.soundness import Soundness
 
@@ -69,7 +70,7 @@ class ClassResult(Result):
         return ActiveSet(members, lower * problem.unit, upper * problem.unit)
 
     def _effort(self) -> str:
-        return f"{self.bound_pairs:,} {'group' if self.bound_pairs == 1 else 'groups'} bounded"
+        return f"{counted(self.bound_pairs, 'group')} bounded"
 
     def _undecided(self) -> str:
         classes, active = self._shapes.classes, self._active_classes

@@ -11,9 +11,11 @@ from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.jupyter import html_table
+from hnb_core.support.wording import and_more, counted
 from hnb_core.trace.soundness import Soundness
 
 _MAX_SOLUTIONS_SHOWN = 10  # in a notebook's table
+_MAX_CLASSES_NAMED = 6  # in the verdict on a tie
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,7 @@ class Result(ABC):
 
     def __str__(self) -> str:
         """The verdict, in words."""
-        effort = f"{_count(self.cycles, 'cycle')} ({self._effort()})"
+        effort = f"{counted(self.cycles, 'cycle')} ({self._effort()})"
         if self.bounds_hold is False:
             return f"Nothing is established after {effort}: the bounds failed their audit."
         proviso = "" if self.bounds_hold else ", if these bounds hold,"
@@ -160,12 +162,14 @@ class Result(ABC):
             opening = f"{caveat} The search ended" if caveat else "Proved"
             return f"{opening}{proviso} in {effort}: {claim}."
         classes = [problem.classes[k] for k in np.unique(problem.class_of(self.indices))]
-        kinds = (
-            f"all {classes[0]}" if len(classes) == 1 else "classes " + _listing(classes, 6, ", ")
-        )
+        kinds = f"all {classes[0]}"
+        if len(classes) > 1:
+            kinds = "classes " + ", ".join(classes[:_MAX_CLASSES_NAMED])
+            kinds += and_more(len(classes) - _MAX_CLASSES_NAMED, ", ")
+        tied = "; ".join(named) + and_more(count - len(named), "; ")
         return (
             f"{caveat} Ended{proviso} in {effort}: {count:,} of {self.hypotheses:,} hypotheses "
-            f"({kinds}) cannot be told apart: {_listing(named, 2, '; ', count)}."
+            f"({kinds}) cannot be told apart: {tied}."
         ).lstrip()
 
     def __repr__(self) -> str:
@@ -235,12 +239,3 @@ class PoseResult(Result):
 
     def _undecided(self) -> str:
         return f"{len(self.indices):,} of {self.hypotheses:,} hypotheses are still active"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _listing(items: list[str], most: int, separator: str, total: int = 0) -> str:
-    rest = max(total, len(items)) - most
-    return separator.join(items[:most]) + (f"{separator}and {rest:,} more" if rest > 0 else "")

@@ -15,6 +15,8 @@ import colorsys
 from random import Random
 from typing import NamedTuple
 
+from hnb_core.support.wording import counted as counted
+
 SELECTED, ACCENT = "#c026f0", "#0a6fc2"  # White text can be read on both.
 DOUBT_RAMP = ("#06161a", "#0b4650", "#12808a", "#3fb8bc", "#a5ebe6")
 FOR, AGAINST = "#2166be", "#c43e34"  # pixels that add to some evidence, and that take from it
@@ -81,8 +83,3 @@ def numbers(*values: float) -> list[str]:
             break
         texts = [f"{value:,.{decimals}f}".replace("-", "−") for value in values]
     return texts
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """Write "1 cell" or "1,024 cells"."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
