@@ -15,8 +15,8 @@ ORDER = {
     ),
     "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
     "hnb_core.pages": (
-        *("transcriptions", "labelled_pages", "results", "left_out", "layout", "reading"),
-        *("state", "finding", "page", "editing", "storage", "sorts", "books"),
+        *("transcriptions", "labelled_pages", "geometry", "pieces", "results", "left_out"),
+        *("layout", "reading", "state", "finding", "page", "editing", "storage", "sorts", "books"),
         *("specimen", "samples"),
     ),
     "hnb_viewer": ("common", "explorer", "finder", "inspector", "plugin", "cli", "__main__"),

@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from scipy import ndimage
-
+from hnb_core.pages.pieces import find_pieces
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, Mask, bounding_box, shift, window
+from hnb_core.support.boxes import Box, Mask, bounding_box, window
 
 
 class Reason(IntEnum):
@@ -45,16 +44,12 @@ class LeftOut:
     reason: str
 
 
-def parts_of(reasons: Array, origin: tuple[int, int] = (0, 0)) -> list[LeftOut]:
+def parts_of(reasons: Array) -> list[LeftOut]:
     """Return the parts, from the top, of an image that holds a `Reason` or 0 in each pixel."""
     parts = []
     for reason in Reason:
-        if not (ink := reasons == reason.value).any():
-            continue
-        around = bounding_box(ink)
-        numbers = ndimage.label(ink[window(around)], EIGHT_NEIGHBOURS)[0]
-        for number, (rows, columns) in enumerate(ndimage.find_objects(numbers), 1):
-            box = shift((rows.start, columns.start, rows.stop, columns.stop), *around[:2])
-            mask = numbers[rows, columns] == number
-            parts.append(LeftOut(shift(box, *origin), mask, reason.words))
+        if (ink := reasons == reason.value).any():
+            around = bounding_box(ink)
+            pieces = find_pieces(ink[window(around)], around[:2])
+            parts += [LeftOut(piece.box, piece.mask, reason.words) for piece in pieces]
     return sorted(parts, key=lambda part: part.box)

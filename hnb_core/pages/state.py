@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hnb_core.letters.problem import LetterProblem
+from hnb_core.pages.geometry import distances, meeting, stamp
 from hnb_core.pages.left_out import LeftOut, Reason, parts_of
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
@@ -17,10 +18,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
     Box,
     Mask,
-    area,
     crop_or_pad,
-    intersection,
-    shift,
     size_of,
     union,
     window,
@@ -165,8 +163,14 @@ class PageState:
 
         return min(np.flatnonzero(gaps <= slack * heights).tolist(), key=to_ink, default=None)
 
+    def indices_meeting(self, box: Box) -> list[int]:
+        """Return the indices of the letters whose boxes overlap or touch a box."""
+        return meeting([letter.box for letter in self.letters], box)
+
     def with_letters(self, changed: dict[int, EditableLetter]) -> "PageState":
-        """Return the state with some letters replaced, by index."""
+        """Return the state with some letters replaced, by index, or itself if none differs."""
+        if all(letter is self.letters[index] for index, letter in changed.items()):
+            return self
         letters = tuple(changed.get(index, letter) for index, letter in enumerate(self.letters))
         return replace(self, letters=letters)
 
@@ -255,21 +259,3 @@ def text_of(line: Sequence[EditableLetter]) -> str:
 def box_of_letters(letters: Sequence[EditableLetter]) -> Box | None:
     """Return the box round some letters, if there are any."""
     return reduce(union, (letter.box for letter in letters)) if letters else None
-
-
-def middle_of(box: Box) -> tuple[float, float]:
-    """Return the row and the column of a box's centre."""
-    return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
-
-
-def distances(boxes: Sequence[Box] | Array, box: Sequence[float]) -> Array:
-    """Return the gap in pixels between each of some boxes and another, which is 0 if they meet."""
-    sides = np.reshape(boxes, (-1, 4))
-    gaps = np.maximum(sides[:, :2] - box[2:], np.subtract(box[:2], sides[:, 2:])).clip(min=0)
-    return np.hypot(*gaps.T)
-
-
-def stamp(image: Array, region: Box, box: Box, mask: Mask, value: int) -> None:
-    """Set the pixels of `mask`, which fills `box`, in an `image` that fills `region`."""
-    if area(shared := intersection(region, box)):
-        image[window(shift(shared, -region[0], -region[1]))][crop_or_pad(mask, box, shared)] = value

@@ -15,9 +15,10 @@ from hnb_core.pages.books.book import Book
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.editing.relearning import Relearning
+from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.results import DOUBTFUL
-from hnb_core.pages.state import EditableLetter, PageState, middle_of, text_of
+from hnb_core.pages.state import EditableLetter, PageState, text_of
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from qtpy.QtCore import QObject, Signal
 
 from hnb_core.pages.books.opening import is_read_on_opening
-from hnb_core.pages.state import middle_of
+from hnb_core.pages.geometry import middle_of
 from hnb_core.support.boxes import Box
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job

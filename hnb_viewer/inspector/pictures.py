@@ -8,9 +8,10 @@ import numpy as np
 
 from hnb_core.files.pixels import as_scan
 from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.geometry import stamp
 from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.results import DOUBTFUL, UNSURE
-from hnb_core.pages.state import EditableLetter, PageState, stamp
+from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
     Box,

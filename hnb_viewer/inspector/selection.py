@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.geometry import distances, middle_of
 from hnb_core.pages.left_out import LeftOut, Reason
-from hnb_core.pages.state import PageState, distances, middle_of
+from hnb_core.pages.state import PageState
 from hnb_core.support.boxes import Box
 from hnb_core.support.errors import InputError
 

@@ -1,6 +1,6 @@
 """Functions from one `PageState` to the next. None of them touches a file.
 
-arranging
+arranging, line_geometry
     Put new letters and readings in their places.
 corrections, relearning
     What a user can change, and what is learned from that.

@@ -10,14 +10,15 @@ from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.editing.arranging import with_letters_on, with_lines, without_letters
 from hnb_core.pages.editing.corrections import deleted
 from hnb_core.pages.editing.restoring import accepted, read_as_line, upright_pieces
+from hnb_core.pages.geometry import distances, stamp
 from hnb_core.pages.layout import find_layout
 from hnb_core.pages.layout.page_layout import mask_in_input
-from hnb_core.pages.layout.pieces import draw, find_pieces
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.pieces import draw, find_pieces
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.outlines import outlined_inks
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import PageState, distances, stamp
+from hnb_core.pages.state import PageState
 from hnb_core.support.boxes import Box, Mask, crop_or_pad, grow, size_of, window
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_core.support.extremes import local_max

@@ -7,11 +7,17 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from hnb_core.pages.editing.line_geometry import (
+    comes_before,
+    distance_from_line,
+    lengthened,
+    position_along,
+)
+from hnb_core.pages.geometry import distances, meeting, middle_of, stamp
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.results import Ink, TextLine
-from hnb_core.pages.state import EditableLetter, PageState, distances, middle_of
-from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Box, Mask, crop_or_pad, size_of, union
+from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.support.boxes import Box, size_of
 
 MIN_WORD_GAP = 0.5  # A letter this many x-heights from every other one starts a word.
 _MAX_CLAIMED_SHARE = 0.3  # A new letter is dropped if more of its mask is already accounted for.
@@ -25,8 +31,8 @@ def line_under(state: PageState, box: Box) -> int | None:
     lines = state.text_lines
     reach = [max(line.x_height, min(size_of(box))) for line in lines]
     near = np.flatnonzero(distances([line.box for line in lines], box) <= np.multiply(reach, 2))
-    for index in sorted(near.tolist(), key=lambda index: _off_line(lines[index], box)):
-        if _off_line(lines[index], box) <= reach[index]:
+    for index in sorted(near.tolist(), key=lambda index: distance_from_line(lines[index], box)):
+        if distance_from_line(lines[index], box) <= reach[index]:
             return int(index)
     return None
 
@@ -48,10 +54,8 @@ def with_letters_on(
         if (index := line_under(state, letter.box)) is None:
             continue
         host = state.text_lines[index]
-        if _off_line(host, letter.box) <= _MAX_OFF_LINE * host.x_height:
-            lines = [*state.text_lines]
-            lines[index] = lengthened(host, line)
-            return with_letters_in(replace(state, text_lines=tuple(lines)), index, letters)
+        if distance_from_line(host, letter.box) <= _MAX_OFF_LINE * host.x_height:
+            return with_letters_in(_with_longer_line(state, index, line), index, letters)
     state, index = _with_line(state, line)
     return _with_letters_of_line(state, index, [replace(x, line=index) for x in letters])
 
@@ -59,8 +63,8 @@ def with_letters_on(
 def with_letters_in(state: PageState, index: int, letters: Sequence[EditableLetter]) -> PageState:
     """Put letters into a line. Where an old and a new one meet, their gap says if a word ends."""
     line, new = state.text_lines[index], set(letters)
-    old = [letter for letter in state.letters if letter.line == index]
-    ordered = list(heapq.merge(old, letters, key=lambda letter: _along(line, letter.box)))
+    old = state.letters_on(index)
+    ordered = list(heapq.merge(old, letters, key=lambda letter: position_along(line, letter.box)))
     spaces = [
         first.word != second.word
         if (first in new) == (second in new)
@@ -74,13 +78,12 @@ def with_letters_in(state: PageState, index: int, letters: Sequence[EditableLett
 
 def with_letter(state: PageState, letter: EditableLetter) -> PageState:
     """Return the state with a letter put in its place within its line and its word."""
-    line = state.text_lines[letter.line]
-    others = [other for other in state.letters if other.line == letter.line]
+    line, others = state.text_lines[letter.line], state.letters_on(letter.line)
     gaps = distances([other.box for other in others], letter.box)
     in_a_word = others and gaps.min() <= MIN_WORD_GAP * (line.x_height or min(size_of(letter.box)))
     word = others[gaps.argmin()].word if in_a_word else _NEW_WORD
-    position = _along(line, letter.box)
-    place = sum(_along(line, other.box) <= position for other in others)
+    position = position_along(line, letter.box)
+    place = sum(position_along(line, other.box) <= position for other in others)
     others.insert(place, replace(letter, word=word))
     return _with_letters_of_line(state, letter.line, others)
 
@@ -123,8 +126,8 @@ def with_page_reading(state: PageState, page: PageState) -> PageState:
         source=page.source if transcribed else state.source,
     )
     if not transcribed and state.source is not None:
-        taken = _claimed([*kept, *state.rejected])
-        new = [letter for letter in page.letters if not _is_taken(letter, taken)]
+        taken = _taken(page.letters, [*kept, *state.rejected])
+        new = [letter for letter in page.letters if letter not in taken]
         return _with_letters(
             replace(result, letters=tuple(kept), text_lines=state.text_lines), new, page.text_lines
         )
@@ -141,11 +144,11 @@ def with_corrections(
 
     `lines` are the text lines that the letters were on.
     """
-    taken = _claimed([*letters, *rejected])
+    taken = _taken(state.letters, [*letters, *rejected])
     # The covered letters stand until the new ones are in, so that these join the right words.
     # Letters are copied as they are placed, so the covered ones are marked by this empty mask.
     covered = np.zeros((0, 0), bool)
-    marked = (replace(x, mask=covered) if _is_taken(x, taken) else x for x in state.letters)
+    marked = (replace(x, mask=covered) if x in taken else x for x in state.letters)
     state = _with_letters(replace(state, letters=tuple(marked)), letters, lines)
     remaining = tuple(letter for letter in state.letters if letter.mask is not covered)
     return replace(state, letters=remaining, rejected=(*state.rejected, *rejected))
@@ -157,24 +160,21 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
         return state
     # A letter at a far end may have been cut short by the edge of what was looked at.
     clicked = int(distances([letter.box for letter in letters], (*point, *point)).argmin())
-    letters = letters[
-        clicked > _MAX_LETTERS_TO_END : len(letters)
-        - (len(letters) - clicked > _MAX_LETTERS_TO_END)
-    ]
-    taken = _claimed([*state.letters, *state.rejected])
-    known = [letter for letter in letters if _is_taken(letter, taken)]
+    if len(letters) - clicked > _MAX_LETTERS_TO_END:
+        letters = letters[:-1]
+    if clicked > _MAX_LETTERS_TO_END:
+        letters = letters[1:]
+    known = _taken(letters, [*state.letters, *state.rejected])
     stretch, state = page.text_lines[letters[0].line], _with_reader(state, page)
     # Where the stretch overlaps an earlier one, it continues that line and its words.
     shared = {
         letter.word: state.letters[index]
-        for letter in known
-        if (index := state.index_at(middle_of(letter.box))) is not None
+        for letter in letters
+        if letter in known and (index := state.index_at(middle_of(letter.box))) is not None
     }
     if shared:
         line = next(iter(shared.values())).line
-        lines = [*state.text_lines]
-        lines[line] = lengthened(lines[line], stretch)
-        state = replace(state, text_lines=tuple(lines))
+        state = _with_longer_line(state, line, stretch)
     else:
         state, line = _with_line(state, stretch)
     new = [
@@ -182,9 +182,16 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
         for x in letters
         if x not in known
     ]
-    old = [letter for letter in state.letters if letter.line == line]
-    ordered = sorted([*old, *new], key=lambda letter: _along(stretch, letter.box))
+    ordered = sorted([*state.letters_on(line), *new], key=lambda x: position_along(stretch, x.box))
     return _with_letters_of_line(state, line, ordered)
+
+
+def covered_pixels(letter: EditableLetter, others: Sequence[EditableLetter | Ink]) -> int:
+    """Count the pixels of a letter's mask that other letters or inks have too."""
+    covered = np.zeros_like(letter.mask)
+    for other in others:
+        stamp(covered, letter.box, other.box, other.mask, True)
+    return int(np.count_nonzero(covered & letter.mask))
 
 
 def _with_letters(
@@ -192,25 +199,21 @@ def _with_letters(
 ) -> PageState:
     """Put letters from the `lines` of another reading on the lines and in the words of this one."""
     for number, group in groupby(letters, key=lambda letter: letter.line):
-        homeless = []
+        off_any_line = []
         for letter in group:
             if (line := line_under(state, letter.box)) is None:
-                homeless.append(letter)
+                off_any_line.append(letter)
             else:
                 state = with_letter(state, replace(letter, line=line))
-        if homeless:
-            state = with_letters_on(state, lines[number], homeless)
+        if off_any_line:
+            state = with_letters_on(state, lines[number], off_any_line)
     return state
 
 
-def lengthened(line: TextLine, stretch: TextLine) -> TextLine:
-    """Lengthen a line. Its baseline stays as it is under the letters that were read on it."""
-    direction = _direction(line)
-    start, end = np.array(line.baseline)[[0, -1]] @ direction
-    before = [point for point in stretch.baseline if point @ direction < start]
-    after = [point for point in stretch.baseline if point @ direction > end]
-    baseline = (*before, *line.baseline, *after)
-    return replace(line, box=union(line.box, stretch.box), baseline=baseline)
+def _with_longer_line(state: PageState, index: int, stretch: TextLine) -> PageState:
+    lines = [*state.text_lines]
+    lines[index] = lengthened(lines[index], stretch)
+    return replace(state, text_lines=tuple(lines))
 
 
 def _with_letters_of_line(
@@ -236,33 +239,24 @@ def _with_line(state: PageState, line: TextLine) -> tuple[PageState, int]:
         nearest = others[int(distances([other.box for other in others], line.box).argmin())]
         line = replace(line, block=nearest.block)
         block = [index for index, other in enumerate(others) if other.block == line.block]
-        earlier = [index for index in block if _comes_before(others[index], line.box)]
+        earlier = [index for index in block if comes_before(others[index], line.box)]
         place = max(earlier, default=block[0] - 1) + 1
     lines = (*others[:place], line, *others[place:])
     letters = tuple(replace(x, line=x.line + 1) if x.line >= place else x for x in state.letters)
     return replace(state, text_lines=lines, letters=letters), place
 
 
-def _comes_before(line: TextLine, box: Box) -> bool:
-    """Whether a line lies above a box, or starts to the left of it, as the line is read."""
-    down, right = _direction(line)
-    depths = [(row, column) @ np.array([right, -down]) for row in box[::2] for column in box[1::2]]
-    middle = middle_of(line.box) @ np.array([right, -down])
-    is_left = _span(line, line.box)[0] < _span(line, box)[0]
-    return bool(middle < min(depths) or (middle < max(depths) and is_left))
-
-
-def _claimed(patches: Sequence[EditableLetter | Ink]) -> tuple[Array, list[Mask]]:
-    """Return the boxes and the masks of some letters and rejected ink."""
-    return np.reshape([x.box for x in patches], (-1, 4)), [x.mask for x in patches]
-
-
-def _is_taken(letter: EditableLetter, claimed: tuple[Array, list[Mask]]) -> bool:
-    boxes, masks = claimed
-    covered = np.zeros_like(letter.mask)
-    for index in np.flatnonzero(distances(boxes, letter.box) == 0):
-        covered |= crop_or_pad(masks[index], tuple(boxes[index]), letter.box)
-    return bool((covered & letter.mask).sum() > _MAX_CLAIMED_SHARE * letter.mask.sum())
+def _taken(
+    letters: Sequence[EditableLetter], claims: Sequence[EditableLetter | Ink]
+) -> set[EditableLetter]:
+    """Return the letters of which too much belongs to other letters or to rejected ink."""
+    boxes = np.array([claim.box for claim in claims])
+    return {
+        letter
+        for letter in letters
+        if covered_pixels(letter, [claims[i] for i in meeting(boxes, letter.box)])
+        > _MAX_CLAIMED_SHARE * letter.mask.sum()
+    }
 
 
 def _numbered_words(line: Sequence[EditableLetter]) -> list[EditableLetter]:
@@ -272,45 +266,3 @@ def _numbered_words(line: Sequence[EditableLetter]) -> list[EditableLetter]:
         for number, (_, letters) in words
         for letter in letters
     ]
-
-
-def _direction(line: TextLine) -> Array:
-    """Return the unit vector along which a line is read, even on a page that is turned."""
-    step = np.subtract(line.baseline[-1], line.baseline[0])
-    return step / np.hypot(*step) if step.any() else np.array([0.0, 1.0])
-
-
-def is_stacked(line: TextLine, other: TextLine) -> bool:
-    """Whether one line lies above or below another, and not beside it."""
-    (start, stop), (first, last) = _span(line, line.box), _span(line, other.box)
-    overlaps = 2 * (min(stop, last) - max(start, first)) > min(stop - start, last - first)
-    return overlaps and _off_line(line, other.box) > (line.x_height or min(size_of(line.box)))
-
-
-def baseline_under(line: TextLine, box: Box) -> tuple[tuple[float, float], ...]:
-    """Return a line's baseline, cut short or continued so that it ends where a box does."""
-    direction, points, (start, stop) = _direction(line), np.array(line.baseline), _span(line, box)
-    positions = points @ direction
-    wanted = np.array([start, *positions[(start < positions) & (positions < stop)], stop])
-    on_line = np.transpose([np.interp(wanted, positions, axis) for axis in points.T])
-    beyond = np.outer(wanted - wanted.clip(positions[0], positions[-1]), direction)
-    return tuple((row, column) for row, column in (on_line + beyond).round(1).tolist())
-
-
-def _span(line: TextLine, box: Box) -> tuple[float, float]:
-    """Return how far along a line a box starts and ends."""
-    positions = [(row, column) @ _direction(line) for row in box[::2] for column in box[1::2]]
-    return float(min(positions)), float(max(positions))
-
-
-def _along(line: TextLine, box: Box) -> float:
-    return float(np.array(middle_of(box)) @ _direction(line))
-
-
-def _off_line(line: TextLine, box: Box) -> float:
-    """Return how far a box's middle lies above or below the middle of a line's small letters."""
-    down, right = _direction(line)
-    offsets = middle_of(box) - np.array(line.baseline)
-    nearest = offsets[np.hypot(*offsets.T).argmin()]
-    height = nearest @ (-right, down)
-    return float(abs(height - (line.x_height or min(size_of(line.box))) / 2))

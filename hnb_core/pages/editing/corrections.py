@@ -9,11 +9,12 @@ from scipy import ndimage
 
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
 from hnb_core.pages.editing.faint_marks import faint_mark_in
+from hnb_core.pages.geometry import stamp
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.whole_letters import MAX_OVERHANG, with_overhang
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState, distances, stamp
+from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
@@ -48,8 +49,7 @@ def labelled(state: PageState, reader: InkReader, indices: Sequence[int], text: 
     """Give letters a label, and confirm them."""
     label = checked_label(text)
     letters = {i: labelled_letter(state, reader, state.letters[i], label) for i in indices}
-    changed = {i: letter for i, letter in letters.items() if letter is not state.letters[i]}
-    return state.with_letters(changed) if changed else state
+    return state.with_letters(letters)
 
 
 def labelled_letter(
@@ -58,20 +58,12 @@ def labelled_letter(
     """Return a letter with a label that is confirmed."""
     if letter.label != label:
         letter = read_again(state, reader, letter, label)
-    if letter.confirmed and not letter.read_as:
-        return letter
-    return replace(letter, confirmed=True, doubt=0.0, read_as="")
+    return _confirmed_letter(letter)
 
 
 def confirmed(state: PageState, indices: Sequence[int]) -> PageState:
     """Accept the labels of letters, which leaves no doubt about them."""
-    letters = {index: state.letters[index] for index in indices}
-    changed = {
-        index: replace(letter, confirmed=True, doubt=0.0, read_as="")
-        for index, letter in letters.items()
-        if letter.read_as or not letter.confirmed
-    }
-    return state.with_letters(changed) if changed else state
+    return state.with_letters({i: _confirmed_letter(state.letters[i]) for i in indices})
 
 
 def deleted(state: PageState, indices: Sequence[int]) -> PageState:
@@ -124,7 +116,7 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
         raise InputError(f"no ink: the box {box} holds bare paper")
     state, line = line_for(state, ink.box, reader.upright or Upright(state.shape))
     inside, coverage = [], ink.coverage
-    for index in _touching(state, ink.box):
+    for index in state.indices_meeting(ink.box):
         other = state.letters[index]
         shared = crop_or_pad(other.mask, other.box, ink.box)
         if 2 * (shared & ink.mask).sum() > other.mask.sum():
@@ -140,7 +132,7 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
         reading, mask=crop_or_pad(own.mask, own.box, reading.box), shaped=True
     )
     state = without_letters(state, inside)
-    state = _cleared(state, reader, letter.box, letter.mask, _touching(state, letter.box))
+    state = _cleared(state, reader, letter.box, letter.mask, state.indices_meeting(letter.box))
     state = with_letter(state, letter)
     return state, next(i for i, other in enumerate(state.letters) if other.mask is letter.mask)
 
@@ -160,7 +152,7 @@ def painted(
         crop_or_pad(letter.coverage, letter.box, both), _printed(state, reader, both) * new
     )
     grown = _reshaped(state, reader, replace(letter, box=both, mask=mask | new, coverage=coverage))
-    others = [other for other in _touching(state, box) if other != index]
+    others = [other for other in state.indices_meeting(box) if other != index]
     state = _cleared(state.with_letters({index: grown}), reader, box, stroke, others)
     return state, state.letters.index(grown)
 
@@ -172,7 +164,7 @@ def erased(
 
     With an `index`, only that letter's pixels are taken.
     """
-    losers = _touching(state, box)
+    losers = state.indices_meeting(box)
     if index is not None:
         letter, losers = state.letters[index], [index]
         stroke = stroke & crop_or_pad(letter.mask, letter.box, box)
@@ -206,6 +198,12 @@ def updated(letter: EditableLetter, reading: EditableLetter) -> EditableLetter:
     )
 
 
+def _confirmed_letter(letter: EditableLetter) -> EditableLetter:
+    if letter.confirmed and not letter.read_as:
+        return letter
+    return replace(letter, confirmed=True, doubt=0.0, read_as="")
+
+
 def _read_anew(state: PageState, reader: InkReader, letter: EditableLetter) -> EditableLetter:
     """Read ink that the user has put together. It is a new letter, so no label holds for it."""
     new = replace(letter, confirmed=False, transcribed=False, shaped=True, read_as="")
@@ -219,7 +217,9 @@ def _with_free_parts(
     around = grow(box, round(MAX_OVERHANG * max(size_of(box))), state.shape)
     if (near := reader.ink_in(around)) is None:
         return ink
-    others = [state.letters[index] for index in _touching(state, around) if index not in replaced]
+    others = [
+        state.letters[index] for index in state.indices_meeting(around) if index not in replaced
+    ]
     taken = np.zeros_like(near.mask)
     parts: list[EditableLetter | Ink] = [*others, *state.rejected]
     for other in parts:
@@ -287,13 +287,9 @@ def _cleared(
 def _printed(state: PageState, reader: InkReader, box: Box) -> Array:
     """Return the coverage of all the print's ink in a box, whichever letter it belongs to."""
     coverage = np.zeros(size_of(box), np.uint8)
-    for index in _touching(state, box):
+    for index in state.indices_meeting(box):
         letter = state.letters[index]
         coverage = np.maximum(coverage, crop_or_pad(letter.coverage, letter.box, box))
     if (ink := reader.ink_in(grow(box, 2, state.shape))) is not None:
         coverage = np.where(coverage > 0, coverage, crop_or_pad(ink.coverage, ink.box, box))
     return coverage
-
-
-def _touching(state: PageState, box: Box) -> list[int]:
-    return np.flatnonzero(distances([letter.box for letter in state.letters], box) == 0).tolist()

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.pages.editing.arranging import MIN_WORD_GAP, with_lines
+from hnb_core.pages.geometry import distances
 from hnb_core.pages.results import TextLine
-from hnb_core.pages.state import EditableLetter, PageState, distances
+from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.support.boxes import window
 
 _MIN_SHARED = 0.3  # of a letter's pixels, for another letter to count as the same

@@ -3,14 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hnb_core.pages.editing.arranging import (
-    baseline_under,
-    is_stacked,
-    lengthened,
-    with_letters_in,
-    with_lines,
-    without_letters,
-)
+from hnb_core.pages.editing.arranging import with_letters_in, with_lines, without_letters
+from hnb_core.pages.editing.line_geometry import baseline_under, is_stacked, lengthened
 from hnb_core.pages.results import TextLine
 from hnb_core.pages.state import EditableLetter, PageState, box_of_letters, text_of
 from hnb_core.support.errors import InputError
@@ -37,9 +31,8 @@ def joined_lines(state: PageState, first: int, second: int, texts: Sequence[str]
     whole = _holding(_in_place_of(whole, other), both)
     spellings = text_of(letters), text_of(others)
     unspelt = [pair for pair in zip(texts, spellings, strict=True) if pair[0] != pair[1]]
-    if (
-        len(unspelt) == 1
-    ):  # The other line then counts as an edit, and may give a character its ink.
+    if len(unspelt) == 1:
+        # The other line then counts as an edit, and may give a character its ink.
         whole = replace(whole, typed=unspelt[0][0], aligned=unspelt[0][1])
     elif unspelt:
         ordered = texts if both[0].box == letters[0].box else texts[::-1]

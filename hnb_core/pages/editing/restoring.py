@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
 
 from hnb_core.pages.editing.arranging import line_under, with_letters_in, with_letters_on
+from hnb_core.pages.geometry import stamp
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.assignment import assign_pieces
 from hnb_core.pages.layout.lines import chain_lines
-from hnb_core.pages.layout.pieces import Piece, box_round, draw, find_pieces
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.left_out import LeftOut, Reason
+from hnb_core.pages.pieces import Piece, box_round, draw, find_pieces, in_strip, of_height
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.ink_reader import InkReader, Question
 from hnb_core.pages.reading.line_reader import cut_strip
@@ -19,10 +19,11 @@ from hnb_core.pages.reading.matcher import matcher_of
 from hnb_core.pages.reading.passes import Found, read_line
 from hnb_core.pages.reading.strips import ink_in_input, strip_ink, text_line
 from hnb_core.pages.results import HALF, Ink, TextLine
-from hnb_core.pages.state import EditableLetter, PageState, stamp
+from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.problems.shapes import Frame
-from hnb_core.support.boxes import Mask, bounding_box, crop_or_pad, grow, shift, size_of, window
+from hnb_core.support.boxes import Mask, bounding_box, crop_or_pad, grow, size_of, window
 from hnb_core.support.errors import InputError
+from hnb_core.support.extremes import local_max
 
 # Over the height of the chosen part, or the page's x-height if that is greater:
 _LETTER_HEIGHTS = (0.4, 2.5)  # of the other letters of its line
@@ -103,11 +104,10 @@ def _line_through(seed: list[Piece], pieces: list[Piece], x_height: float) -> li
     box = box_round(seed)
     size = max(size_of(box)[0], x_height)
     pieces = [x for x in pieces if abs(x.box[0] - box[0]) < _LINE_REACH * size]
-    lowest, highest = np.multiply(_LETTER_HEIGHTS, size)
-    lines = chain_lines([x for x in pieces if lowest <= x.height < highest], size)
+    lines = chain_lines(of_height(pieces, _LETTER_HEIGHTS, size), size)
     assign_pieces(lines, pieces)
     for line in lines:
-        own = [*line.pieces, line.initial] if line.initial else line.pieces
+        own = line.pieces_with_initial
         if any(crop_or_pad(x.mask, x.box, seed[0].box)[seed[0].mask].any() for x in own):
             return own
     return seed
@@ -117,8 +117,7 @@ def strip_of(pieces: list[Piece], upright: Upright) -> Strip:
     """Return some pieces of the upright page as a line to be read."""
     top, left, bottom, right = box_round(pieces)
     top, left = top - _MARGIN, left - _MARGIN
-    moved = [Piece(shift(x.box, -top, -left), x.mask) for x in pieces]
-    moved.sort(key=lambda piece: piece.box[1])
+    moved = in_strip(pieces, (top, left))
     sharp = draw(moved, (bottom - top + _MARGIN, right - left + _MARGIN)).astype(np.float32)
     return Strip(Frame(upright.shape, (top, left), 1), sharp, moved)
 
@@ -127,7 +126,7 @@ def take_ink(ink: Ink, free: Mask, upright: Upright) -> Ink | None:
     """Take a letter's pixels out of the `free` ones. Resampling may have moved its outline."""
     slack = 0 if upright.is_input else 1
     box = grow(ink.box, slack, free.shape)
-    own = ndimage.maximum_filter(ink.drawn_in(box) > HALF, 2 * slack + 1) & free[window(box)]
+    own = local_max(ink.drawn_in(box) > HALF, slack) & free[window(box)]
     free[window(box)] &= ~own
     return Ink.of(box, own)
 

@@ -4,15 +4,16 @@ Letters that the text plainly agrees with keep their ink. The ink between them i
 aligned to the characters between them as it would be to a transcription.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from itertools import compress, pairwise
+from itertools import pairwise
 
 import numpy as np
 
-from hnb_core.pages.editing.arranging import with_lines
+from hnb_core.pages.editing.arranging import covered_pixels, with_lines
 from hnb_core.pages.editing.corrections import deleted, labelled_letter
+from hnb_core.pages.editing.line_geometry import type_size
 from hnb_core.pages.editing.restoring import strip_of, take_ink, upright_pieces
 from hnb_core.pages.editing.text_matching import (
     Characters,
@@ -21,16 +22,17 @@ from hnb_core.pages.editing.text_matching import (
     kept_letters,
     words_in,
 )
-from hnb_core.pages.layout.pieces import Piece
+from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.left_out import Reason
+from hnb_core.pages.pieces import Piece
 from hnb_core.pages.reading.alignment import align_line
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.line_reader import cut_strip
 from hnb_core.pages.reading.matcher import matcher_of
 from hnb_core.pages.reading.strips import ink_in_input
 from hnb_core.pages.results import HALF, Ink
-from hnb_core.pages.state import EditableLetter, PageState, box_of_letters, distances, text_of
+from hnb_core.pages.state import EditableLetter, PageState, box_of_letters, text_of
 from hnb_core.pages.transcriptions.characters import characters_of
 from hnb_core.priors.classes import split_characters
 from hnb_core.support.boxes import Mask, crop_or_pad, size_of, union, window
@@ -63,13 +65,11 @@ def retyped(state: PageState, reader: InkReader, number: int, text: str) -> Page
         return deleted(state, [i for i, x in enumerate(state.letters) if x.line == number])
     attempts: dict[tuple[Kept, ...], list[EditableLetter]] = {}
     for beside_changes, corrected in _WHAT_TO_KEEP:
-        if not corrected and any(
-            not (inkless_characters(characters, x) or _dropped(old, x)) for x in attempts.values()
-        ):
+        losses = (inkless_characters(characters, x) or _dropped(old, x) for x in attempts.values())
+        if not corrected and not all(losses):
             break
-        if (
-            kept := tuple(kept_letters(old, characters, beside_changes, corrected))
-        ) not in attempts:
+        kept = tuple(kept_letters(old, characters, beside_changes, corrected))
+        if kept not in attempts:
             attempts[kept] = _Aligner(state, reader, number).letters(characters, kept)
     new = max(attempts.values(), key=lambda letters: _merit(characters, letters))
     if not new:
@@ -95,24 +95,15 @@ def _checked(text: str) -> str:
 
 def _dropped(old: Sequence[EditableLetter], new: Sequence[EditableLetter]) -> list[str]:
     """Return the labels of the old letters of which no new one has any ink."""
-    return [
-        x.label
-        for x in old
-        if not any((crop_or_pad(y.mask, y.box, x.box) & x.mask).any() for y in _meeting(new, x))
-    ]
-
-
-def _meeting(letters: Sequence[EditableLetter], letter: EditableLetter) -> Iterator[EditableLetter]:
-    return compress(letters, distances([x.box for x in letters], letter.box) == 0)
+    return [x.label for x in old if not covered_pixels(x, new)]
 
 
 def _merit(characters: Characters, letters: Sequence[EditableLetter]) -> float:
     """Return how much ink some letters explain, less a cost for each character that has none."""
     areas = [letter.ink.sum() for letter in letters] or [0]
     explained = sum(max(x.fit, _LEAST_FIT) * x.ink.sum() for x in letters)
-    return float(
-        explained - _INKLESS_COST * np.median(areas) * len(inkless_characters(characters, letters))
-    )
+    inkless = inkless_characters(characters, letters)
+    return float(explained - _INKLESS_COST * np.median(areas) * len(inkless))
 
 
 class _Aligner:
@@ -122,7 +113,7 @@ class _Aligner:
         self._state, self._reader, self._number = state, reader, number
         self._line, self._old = state.text_lines[number], state.letters_on(number)
         self._upright = upright = reader.upright or Upright(state.shape)
-        self._x_height = (self._line.x_height or min(size_of(self._line.box))) * upright.zoom
+        self._x_height = type_size(self._line) * upright.zoom
         self._free: Mask = state.unread() | np.isin(state.left_out_reasons(), _MAY_BE_TEXT)
 
     def letters(self, characters: Characters, kept: Sequence[Kept]) -> list[EditableLetter]:
@@ -164,11 +155,9 @@ class _Aligner:
         strip = strip_of(upright_pieces(available, upright), upright)
         turned = Ink.surviving(*upright.patch_from_input(ink.box, ink.coverage))
         (top, left), (height, width) = strip.frame.origin, strip.sharp.shape
-        grey = turned.drawn_in((top, left, top + height, left + width))
+        sharp = turned.drawn_in((top, left, top + height, left + width)) / np.float32(255)
         matcher = matcher_of(reader.library, reader.epsilon)
-        cut = cut_strip(
-            replace(strip, sharp=(grey / 255).astype(np.float32)), matcher, self._x_height
-        )
+        cut = cut_strip(replace(strip, sharp=sharp), matcher, self._x_height)
         text = " ".join(map("".join, words_in(typed)))
         numbers, letters = list(dict.fromkeys(word for _, word in typed)), []
         for candidate, label, word in align_line(cut, text, matcher):
@@ -212,7 +201,7 @@ class _Aligner:
         rows, columns = upright.points_from_input(self._line.baseline).T
 
         def is_on_line(piece: Piece) -> bool:
-            row, column = np.reshape(piece.box, (2, 2)).mean(axis=0)
+            row, column = middle_of(piece.box)
             off_line = abs(np.interp(column, columns, rows) - x_height / 2 - row)
             return bool(start <= column <= stop and off_line <= _MAX_OFF_LINE * x_height)
 
@@ -224,9 +213,7 @@ class _Aligner:
 
 
 def _note_losses(
-    characters: Characters,
-    old: Sequence[EditableLetter],
-    new: Sequence[EditableLetter],
+    characters: Characters, old: Sequence[EditableLetter], new: Sequence[EditableLetter]
 ) -> None:
     if inkless := inkless_characters(characters, new):
         note(

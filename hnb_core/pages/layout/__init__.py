@@ -2,7 +2,7 @@
 
 `page_layout` runs the steps. `polarity`, `survey` and `spreads` take a first look at a small
 overview, `upright` straightens the page, and `ink` and `faint_ink` tell ink from paper.
-`text_lines` makes lines of the `pieces` of that `page_ink`, by way of `lines`, `pictures`,
+`text_lines` makes lines of the pieces of that `page_ink`, by way of `lines`, `pictures`,
 `clutter`, `columns`, `assignment`, `leaders` and `type_sizes`. `remainder` accounts for all the ink
 that is then on no line.
 

@@ -11,7 +11,7 @@ from scipy import ndimage
 from skimage.segmentation import watershed
 
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
+from hnb_core.pages.pieces import Piece, boxes_of, find_pieces
 from hnb_core.support.arrays import Array
 
 _MAX_BEYOND_END = 1.6  # how far a line reaches past its first and last letters

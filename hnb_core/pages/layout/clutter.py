@@ -7,7 +7,7 @@ import numpy as np
 
 from hnb_core.pages.layout.lines import Line
 from hnb_core.pages.layout.pictures import find_pictures
-from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of, find_pieces
+from hnb_core.pages.pieces import Piece, box_round, boxes_of, find_pieces
 from hnb_core.support.boxes import Box, Mask, grow, window
 
 # A phrase ends at a gap of this length, if that is also this many times the line's usual space.
@@ -65,18 +65,16 @@ class Clutter:
 
     def covers(self, piece: Piece) -> bool:
         """Whether most of a piece lies in a picture or off the paper."""
-        return bool(self._not_text[window(piece.box)][piece.mask].mean() > 0.5)
+        return piece.lies_mostly_on(self._not_text)
 
     def is_at_edge(self, piece: Piece) -> bool:
         """Whether a piece lies at the edge of the paper: beside the text, or at the top or foot."""
-        top, left, bottom, right = piece.box
-        if right > self._text_columns[0] and left < self._text_columns[1]:
-            margin = min(top, len(self._not_text) - bottom)
-            at_end, is_cut = margin < self._size, margin == 0
-            return at_end and (
-                is_cut or self._is_near(self._off_paper, piece.box) or self.covers(piece)
-            )
-        return self._is_near_side(piece.box) or self._is_near(self._off_paper, piece.box)
+        if self._is_beside_text(piece.box):
+            return self._is_near_side(piece.box) or self._is_near(self._off_paper, piece.box)
+        margin = min(piece.box[0], len(self._not_text) - piece.box[2])
+        if margin >= self._size:
+            return False
+        return margin == 0 or self._is_near(self._off_paper, piece.box) or self.covers(piece)
 
     def trim(self, line: Line) -> Line:
         """Return a line without the marks that the page's edge has added to its ends."""
@@ -135,12 +133,15 @@ class Clutter:
         is_covered = all(self.covers(piece) or self._is_off_paper(piece) for piece in phrase)
         if is_covered and not Line(phrase).is_surely_text:
             return True
-        if box[3] > self._text_columns[0] and box[1] < self._text_columns[1]:
+        if not self._is_beside_text(box):
             return False
         return self._is_near_side(box) or self._is_near(self._off_paper, box)
 
+    def _is_beside_text(self, box: Box) -> bool:
+        return bool(box[3] <= self._text_columns[0] or box[1] >= self._text_columns[1])
+
     def _is_off_paper(self, piece: Piece) -> bool:
-        return bool(self._off_paper[window(piece.box)][piece.mask].mean() > 0.5)
+        return piece.lies_mostly_on(self._off_paper)
 
     def _is_near(self, area: Mask, box: Box) -> bool:
         return bool(area[window(grow(box, round(self._size / 2), area.shape))].any())

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from hnb_core.pages.geometry import middles_of
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import boxes_of
+from hnb_core.pages.pieces import boxes_of
 from hnb_core.support.arrays import Array
 
 # A gutter of this width needs so many lines that end or start flush with it. The narrower it is,
@@ -67,7 +68,7 @@ def reading_order(lines: Sequence[Line], size: float, slope: float) -> list[list
 
 def _levelled(boxes: Array, slope: float) -> Array:
     """Move boxes to where they would lie if the page were not skewed."""
-    rows, columns = ((boxes[:, :2] + boxes[:, 2:]) / 2).T
+    rows, columns = middles_of(boxes).T
     return boxes + slope * np.stack([-columns, rows, -columns, rows], axis=1)
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
+from hnb_core.pages.geometry import middles_of
 from hnb_core.pages.layout.faint_ink import peaks_of, well_inked_peak
-from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
+from hnb_core.pages.pieces import Piece, boxes_of, find_pieces
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats, Mask, grow, window
 from hnb_core.support.extremes import local_max
@@ -57,7 +58,7 @@ def faded_pieces(dark: Floats, noise: float, size: float) -> list[tuple[Piece, f
     # The dots and the fragments round a faded letter are in the same ink.
     boxes, darkness = boxes_of(pieces), np.zeros(len(pieces))
     small = np.flatnonzero(is_pale & ~is_letter)
-    middles = (boxes[small, :2] + boxes[small, 2:]) / 2
+    middles = middles_of(boxes[small])
     for index in faded:
         box = grow(pieces[index].box, round(_MAX_DOT_DISTANCE * size), dark.shape)
         near = small[((middles > box[:2]) & (middles < box[2:])).all(axis=1)]

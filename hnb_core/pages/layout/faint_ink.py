@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hnb_core.pages.layout.pieces import Piece, boxes_of, find_pieces
+from hnb_core.pages.geometry import middle_of
+from hnb_core.pages.pieces import Piece, boxes_of, find_pieces
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats, Mask
 
@@ -24,7 +25,7 @@ def faint_pieces(sharp: Floats, dark: Floats, size: float) -> list[Piece]:
     top, left, bottom, right = boxes[is_letter & ~is_faint].T
     for index in np.flatnonzero(is_faint & (peaks > _MIN_PEAK_IN_LINE)):
         # A letter that took little ink still stands in line with the others.
-        row, column = (boxes[index, :2] + boxes[index, 2:]) / 2
+        row, column = middle_of(pieces[index].box)
         in_row = (top < row) & (row < bottom)
         in_row &= np.maximum(left - column, column - right) < _MAX_NEIGHBOUR_DISTANCE * size
         is_between = (left[in_row] < column).any() and (right[in_row] > column).any()

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hnb_core.pages.layout.pieces import boxes_of, find_pieces
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.pieces import boxes_of, find_pieces
 from hnb_core.pages.transcriptions import Segment
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask

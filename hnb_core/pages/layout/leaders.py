@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hnb_core.pages.geometry import middles_of
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of
+from hnb_core.pages.pieces import Piece, box_round, boxes_of
 from hnb_core.support.arrays import Array
 
 _DOT_SIZES = (0.1, 0.55)
@@ -29,7 +30,7 @@ def find_leaders(pieces: Sequence[Piece], size: float) -> list[list[Piece]]:
         return []
     dots.sort(key=lambda dot: dot.box[1])
     boxes = boxes_of(dots)
-    rows, columns = ((boxes[:, :2] + boxes[:, 2:]) / 2).T
+    rows, columns = middles_of(boxes).T
     reach = np.searchsorted(boxes[:, 1], columns + _MAX_STEP * size)
     letters = boxes_of([piece for piece in pieces if piece.extent >= _DOT_SIZES[1] * size])
     leaders, taken = [], set()

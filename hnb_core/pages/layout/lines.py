@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of
+from hnb_core.pages.pieces import Piece, box_round, boxes_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
 
@@ -74,6 +74,11 @@ class Line:
     def is_regular(self) -> bool:
         """Whether most letters stand on the baseline and reach the x-line."""
         return self.regularity >= _MIN_REGULARITY
+
+    @property
+    def pieces_with_initial(self) -> list[Piece]:
+        """All of its ink, and its drop capital too."""
+        return [*self.pieces, self.initial] if self.initial else self.pieces
 
     def band_at(self, columns: Array | float) -> tuple[Array, Array]:
         """Return the rows of the x-line and of the baseline at some columns."""

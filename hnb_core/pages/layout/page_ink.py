@@ -5,7 +5,7 @@ from functools import cached_property
 
 from hnb_core.pages.layout.leaders import find_leaders
 from hnb_core.pages.layout.pictures import find_rules, is_bar
-from hnb_core.pages.layout.pieces import Piece, find_pieces
+from hnb_core.pages.pieces import Piece, find_pieces
 from hnb_core.support.boxes import Floats, Mask
 
 _MIN_DOT_SIZE = 0.1

@@ -12,7 +12,6 @@ from hnb_core.pages.layout.clutter import Clutter
 from hnb_core.pages.layout.given_outlines import outlines_of
 from hnb_core.pages.layout.ink import find_ink, measure_page
 from hnb_core.pages.layout.page_ink import PageInk
-from hnb_core.pages.layout.pieces import Piece, box_round
 from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
 from hnb_core.pages.layout.spreads import find_spread
 from hnb_core.pages.layout.survey import (
@@ -24,10 +23,11 @@ from hnb_core.pages.layout.survey import (
 )
 from hnb_core.pages.layout.text_lines import fill_given_lines, find_lines
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.pieces import Piece, box_round, in_strip
 from hnb_core.pages.transcriptions import Segment
 from hnb_core.problems.shapes import Frame
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import Floats, Mask, grow, shift, window
+from hnb_core.support.boxes import Box, Floats, Mask, grow, shift, window
 from hnb_core.support.errors import note
 from hnb_core.support.grids import enlarged, reduced
 
@@ -78,6 +78,11 @@ class PageLayout:
     page: PageInk
     clutter: Clutter | None = None
 
+    def box_in_input(self, box: Box) -> Box:
+        """Return the least box of the input that holds a box of the page's ink."""
+        top, left, bottom, right = (side * self.page.reduction for side in box)
+        return self.upright.box_to_input((top, left, bottom, right))
+
 
 def find_layout(
     scan: Scan,
@@ -112,9 +117,9 @@ def find_layout(
     """
     image = _dark_on_light(scan) if rates is None else coverage_from_rates(rates)
     is_grey = rates is None
-    upright, size, slope = _survey(
-        image, is_grey, aspect, (turns or 0) if lines else turns, is_window
-    )
+    if lines and turns is None:  # A page whose lines are given is taken to be upright.
+        turns = 0
+    upright, size, slope = _survey(image, is_grey, aspect, turns, is_window)
     ink = _upright_ink(image, is_grey, upright, size)
     if lines is not None:
         outlines = outlines_of(lines, upright, ink.reduction, ink.mask, ink.size)
@@ -220,9 +225,7 @@ def _strip(
 ) -> Strip:
     box = grow(box_round(pieces) if pieces else (0, 0, 1, 1), round(ink.size / 2), ink.sharp.shape)
     frame = Frame(upright.shape, (box[0] * ink.reduction, box[1] * ink.reduction), ink.reduction)
-    moved = [Piece(shift(piece.box, -box[0], -box[1]), piece.mask) for piece in pieces]
-    moved.sort(key=lambda piece: piece.box[1])
-    return Strip(frame, ink.sharp[window(box)], moved, block, initial)
+    return Strip(frame, ink.sharp[window(box)], in_strip(pieces, box[:2]), block, initial)
 
 
 def _layout(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
+from hnb_core.pages.pieces import Piece, boxes_of, draw, find_pieces
 from hnb_core.support.boxes import Mask, grow, window
 from hnb_core.support.grids import block_sums, enlarged
 

@@ -6,8 +6,9 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.letters.ink import otsu
-from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
+from hnb_core.pages.pieces import Piece, boxes_of, draw, find_pieces
 from hnb_core.support.boxes import Floats, Mask, grow, window
+from hnb_core.support.extremes import local_max, local_min
 from hnb_core.support.grids import enlarged
 
 _THUMBNAIL_SIZE = 64  # pixels a side, on which the background is found
@@ -30,7 +31,7 @@ def is_light_on_dark(grey: Floats) -> bool:
     step = math.ceil(max(grey.shape) / _THUMBNAIL_SIZE)
     ground = ndimage.median_filter(grey[::step, ::step], _THUMBNAIL_SIZE // 4 + 1)
     ground = enlarged(ground, step, grey.shape)
-    light, dark = ndimage.maximum_filter(grey, 5), ndimage.minimum_filter(grey, 5)
+    light, dark = local_max(grey, 2), local_min(grey, 2)
     votes = (light - dark) ** 2
     return bool(votes[2 * ground < light + dark].sum() > _MIN_LIGHT_VOTES * votes.sum())
 
@@ -57,10 +58,10 @@ def find_dark_bands(grey: Floats) -> list[Piece]:
     return bands
 
 
-def invert_band(grey: Floats, band: Piece, scale: float) -> None:
+def invert_band(grey: Floats, band: Piece, scale: int) -> None:
     """Invert, in place, a band that was found on an overview `scale` times smaller than `grey`."""
-    top, left, bottom, right = (round(side * scale) for side in band.box)
-    rim = math.ceil(scale) + 2
+    top, left, bottom, right = (side * scale for side in band.box)
+    rim = scale + 2
     box = grow((top, left, bottom, right), rim, grey.shape)
     rows = ((np.arange(box[0], box[2]) + 0.5) / scale).astype(int) - band.box[0]
     columns = ((np.arange(box[1], box[3]) + 0.5) / scale).astype(int) - band.box[1]

@@ -16,8 +16,8 @@ from hnb_core.pages.layout.lines import chain_lines
 from hnb_core.pages.layout.page_ink import PageInk
 from hnb_core.pages.layout.page_layout import PageLayout, ink_of_strips, mask_in_input
 from hnb_core.pages.layout.pictures import is_bar
-from hnb_core.pages.layout.pieces import Piece, draw, find_pieces
 from hnb_core.pages.left_out import Reason
+from hnb_core.pages.pieces import Piece, draw, find_pieces, of_height
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, bounding_box, grow, window
 from hnb_core.support.errors import note
@@ -109,8 +109,9 @@ def _faint_marks(page: PageInk) -> list[tuple[Piece, float]]:
     marks = []
     for mark in find_pieces(is_faint[numbers]):
         # The outline of a blurred stroke lies at half of its darkness.
-        mask = mark.mask & (dark[window(mark.box)] > (middle + mark.peak(dark)) / 2)
-        marks.append((Piece(mark.box, mask), mark.peak(dark) / printed))
+        peak = mark.peak(dark)
+        mask = mark.mask & (dark[window(mark.box)] > (middle + peak) / 2)
+        marks.append((Piece(mark.box, mask), peak / printed))
     return marks
 
 
@@ -138,8 +139,7 @@ def _note_letters(
             letters.update(line.letters)
     if letters:
         first = min(letters, key=lambda piece: piece.box)
-        top, left, bottom, right = np.multiply(first.box, layout.page.reduction).tolist()
-        row, column = layout.upright.box_to_input((top, left, bottom, right))[:2]
+        row, column = layout.box_in_input(first.box)[:2]
         marks = "1 mark that looks like a letter is"
         if len(letters) > 1:
             marks = f"{len(letters):,} marks that look like letters are"
@@ -149,8 +149,7 @@ def _note_letters(
 def _like_letters(pieces: Sequence[Piece], layout: PageLayout) -> list[Piece]:
     """Return the pieces that have a letter's size and shape, and lie on paper like the text's."""
     size, grey = layout.page.size, layout.page.grey
-    lowest, highest = np.multiply(_LETTER_HEIGHTS, size)
-    likely = [x for x in pieces if lowest <= x.height < highest and may_be_letter(x)]
+    likely = [x for x in of_height(pieces, _LETTER_HEIGHTS, size) if may_be_letter(x)]
     likely = likely[:_MAX_CHAINED_PIECES]
     if grey is None or not likely:
         return likely

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.pages.layout.pieces import Piece, boxes_of
 from hnb_core.pages.layout.survey import find_skew
+from hnb_core.pages.pieces import Piece, boxes_of
 
 _MIN_LETTERS = 40  # on each page. The skew of less than a line is unsure.
 _GUTTER_RANGE = (0.3, 0.7)  # of the image's width

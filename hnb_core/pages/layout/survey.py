@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, boxes_of, draw, find_pieces
+from hnb_core.pages.pieces import Piece, boxes_of, draw, find_pieces
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask, window
 

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from skimage.measure import points_in_poly
 
+from hnb_core.pages.geometry import middles_of
 from hnb_core.pages.layout.assignment import assign_pieces
 from hnb_core.pages.layout.clutter import Clutter, may_be_letter
 from hnb_core.pages.layout.columns import reading_order, split_at_gutters
 from hnb_core.pages.layout.leaders import with_page_numbers
 from hnb_core.pages.layout.lines import Line, chain_lines
 from hnb_core.pages.layout.page_ink import PageInk
-from hnb_core.pages.layout.pieces import Piece, boxes_of
 from hnb_core.pages.layout.type_sizes import rows_of
+from hnb_core.pages.pieces import Piece, boxes_of, of_height
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError, note
 
@@ -44,14 +45,14 @@ def find_lines(page: PageInk, slope: float) -> tuple[list[list[Line]], Clutter]:
     clean = [piece for piece in pieces if piece in in_lines or not clutter.covers(piece)]
     left_over = assign_pieces(lines, clean)
     for heights in _OTHER_HEIGHTS:
-        chains = chain_lines(_of_height(left_over, heights, size), size)
+        chains = chain_lines(of_height(left_over, heights, size), size)
         more = [clutter.trim(line) for line in chains]
         kept = clutter.keep_text(lines + split_at_gutters(more, size, slope))
         more = [line for line in kept if line not in lines]
         left_over = assign_pieces(more, left_over)
         lines += more
     loose = [x for x in left_over if may_be_letter(x) and not clutter.is_at_edge(x)]
-    numbers = chain_lines(_of_height(loose, _LETTER_HEIGHTS, size), size)
+    numbers = chain_lines(of_height(loose, _LETTER_HEIGHTS, size), size)
     assign_pieces(numbers, left_over)
     lines = [line for line in lines if line.pieces]
     lines = with_page_numbers(lines, numbers, page.leaders, slope, page.mask.shape[1])
@@ -66,7 +67,7 @@ def fill_given_lines(page: PageInk, outlines: Sequence[Array]) -> list[list[Piec
     """Return the pieces of each line whose outline is known, as points (row, column)."""
     pieces, size = page.pieces, page.size
     boxes = boxes_of(pieces)
-    middles = (boxes[:, :2] + boxes[:, 2:]) / 2
+    middles = middles_of(boxes)
     # Outlines may overlap, so a piece goes to the one that it lies most centrally in.
     offsets = np.full((len(outlines), len(pieces)), np.inf)
     for offset, outline in zip(offsets, outlines, strict=True):
@@ -80,14 +81,14 @@ def fill_given_lines(page: PageInk, outlines: Sequence[Array]) -> list[list[Piec
     lines: dict[int, Line] = {}
     for number in range(len(outlines)):
         if own := [pieces[index] for index in np.flatnonzero(owners == number)]:
-            letters = _of_height(own, (_LETTER_HEIGHTS[0], np.inf), size) or own
+            letters = of_height(own, (_LETTER_HEIGHTS[0], np.inf), size) or own
             lines[number] = max(chain_lines(letters, np.inf), key=_width)
     left_over = set(assign_pieces(list(lines.values()), pieces))
     filled: list[list[Piece]] = [[] for _ in outlines]
     for number, line in lines.items():
         left, right = outlines[number][:, 1].min(), outlines[number][:, 1].max()
-        own = [*line.pieces, line.initial] if line.initial else line.pieces
-        own += [pieces[i] for i in np.flatnonzero(owners == number) if pieces[i] in left_over]
+        own = [pieces[i] for i in np.flatnonzero(owners == number) if pieces[i] in left_over]
+        own = line.pieces_with_initial + own
         filled[number] = [piece for piece in own if piece.box[3] > left and piece.box[1] < right]
     return filled
 
@@ -101,7 +102,3 @@ def _is_of_usual_type(piece: Piece, size: float) -> bool:
     is_wide = piece.width > _MIN_WIDE_LETTER_ASPECT * piece.height
     least = _MIN_WIDE_LETTER_HEIGHT if is_wide else _LETTER_HEIGHTS[0]
     return least * size <= piece.height < _LETTER_HEIGHTS[1] * size
-
-
-def _of_height(pieces: Sequence[Piece], heights: tuple[float, float], size: float) -> list[Piece]:
-    return [piece for piece in pieces if heights[0] * size <= piece.height < heights[1] * size]

@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from hnb_core.pages.layout.lines import Line
-from hnb_core.pages.layout.pieces import Piece, box_round, boxes_of
+from hnb_core.pages.pieces import Piece, box_round, boxes_of
 
 _MIN_SIZE_RATIO = 1.3  # Less than this is read well enough with the line's own x-height.
 # A large word with no ascender differs from capitals by rising higher, and by its wider strokes.

@@ -190,7 +190,7 @@ def _map_box(matrix: Array, box: Box) -> Box:
 
 
 def _resample(
-    values: Array, source: Box, target: Box, to_source: Array, fill: float = 0, cubic: bool = False
+    values: Array, source: Box, target: Box, to_source: Array, fill: float, cubic: bool
 ) -> Array:
     """Return the pixels of `target`, given those of `source` and the map from one to the other."""
     (down_down, down_across), (across_down, across_across) = to_source[:2, :2]

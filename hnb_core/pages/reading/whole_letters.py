@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from skimage.segmentation import clear_border
 
-from hnb_core.pages.layout.pieces import Piece, find_pieces
+from hnb_core.pages.pieces import Piece, find_pieces
 from hnb_core.pages.results import HALF, Ink
 from hnb_core.support.boxes import Box, intersection, shift, window
 from hnb_core.support.extremes import local_max

@@ -6,10 +6,11 @@ If no prior fits a book's m, each may be read as r and n. The user names the sor
 from collections import Counter
 
 from hnb_core.pages.editing import corrections
+from hnb_core.pages.geometry import distances
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.ink_reader import Question
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState, distances
+from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.support.arrays import Array
 
 _MAX_GAP = 0.1  # x-heights between the boxes of two pieces of one letter

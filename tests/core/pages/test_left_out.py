@@ -10,8 +10,8 @@ from scipy import ndimage
 from hnb_core import InputError, catch_notes, open_page, read_page
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.layout import find_layout, text_lines
-from hnb_core.pages.layout.pieces import find_pieces
 from hnb_core.pages.layout.remainder import _note_letters
+from hnb_core.pages.pieces import find_pieces
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.boxes import window
 from tests.core.pages.layout.sheet import PAPER, TEXT, Sheet

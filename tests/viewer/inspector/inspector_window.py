@@ -5,7 +5,7 @@ from qtpy.QtCore import QEvent, Qt
 from qtpy.QtGui import QCloseEvent, QKeyEvent
 from qtpy.QtWidgets import QApplication
 
-from hnb_core.pages.state import middle_of
+from hnb_core.pages.geometry import middle_of
 from hnb_viewer.common.placement import to_world
 from hnb_viewer.common.workspace import workspace_of
 from hnb_viewer.inspector.overlay import LETTERS

@@ -5,7 +5,7 @@ from PIL import Image
 from qtpy.QtCore import QEvent
 from qtpy.QtGui import QFontMetrics, QTextLayout
 
-from hnb_core.pages.state import middle_of
+from hnb_core.pages.geometry import middle_of
 from hnb_viewer.common.placement import to_world
 from hnb_viewer.inspector.overlay import FRAME, LEFT_OUT, LETTERS
 from hnb_viewer.inspector.panel.shared import reading_font

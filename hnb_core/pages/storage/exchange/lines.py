@@ -9,16 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from hnb_core.pages.geometry import distances, middle_of
 from hnb_core.pages.results import TextLine, words_of
-from hnb_core.pages.state import (
-    EditableLetter,
-    PageState,
-    SourceFile,
-    box_of_letters,
-    distances,
-    middle_of,
-    text_of,
-)
+from hnb_core.pages.state import EditableLetter, PageState, SourceFile, box_of_letters, text_of
 from hnb_core.pages.storage.exchange.revision import Revision, revise
 from hnb_core.pages.transcriptions import Segment, Transcription, parse_transcription
 from hnb_core.pages.transcriptions.placement import Placement, placements

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from hnb_core.pages.state import EditableLetter, distances, middle_of, text_of
+from hnb_core.pages.geometry import distances, middle_of
+from hnb_core.pages.state import EditableLetter, text_of
 from hnb_core.pages.storage.exchange.lines import NO_SEGMENT, Line
 from hnb_core.pages.storage.exchange.revision import Revision, characters, pairing, revise
 from hnb_core.pages.transcriptions import Segment

@@ -7,7 +7,7 @@ import pytest
 
 from hnb_core.pages.layout import find_layout
 from hnb_core.pages.layout.lines import chain_lines
-from hnb_core.pages.layout.pieces import Piece, find_pieces
+from hnb_core.pages.pieces import Piece, find_pieces
 from hnb_core.support.boxes import size_of
 from tests.core.pages.layout.sheet import TEXT, Sheet
 

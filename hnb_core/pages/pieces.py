@@ -78,6 +78,10 @@ class Piece:
         """Return the greatest value that an image has on the piece."""
         return float(values[window(self.box)][self.mask].max())
 
+    def lies_mostly_on(self, area: Mask) -> bool:
+        """Whether a mask over the page has more than half of the piece."""
+        return bool(area[window(self.box)][self.mask].mean() > 0.5)
+
     def drawn_in(self, box: Box) -> Mask:
         """Return the mask over a larger box."""
         return crop_or_pad(self.mask, self.box, box)
@@ -93,6 +97,17 @@ def find_pieces(ink: Mask, origin: Sequence[int] = (0, 0)) -> list[Piece]:
         )
         for number, (rows, columns) in enumerate(ndimage.find_objects(numbers), 1)
     ]
+
+
+def of_height(pieces: Sequence[Piece], heights: tuple[float, float], size: float) -> list[Piece]:
+    """Return the pieces whose height, in units of `size`, lies in a half-open range."""
+    return [piece for piece in pieces if heights[0] * size <= piece.height < heights[1] * size]
+
+
+def in_strip(pieces: Sequence[Piece], origin: Sequence[int]) -> list[Piece]:
+    """Return pieces from the left, in the coordinates of a strip that starts at `origin`."""
+    moved = [Piece(shift(piece.box, -origin[0], -origin[1]), piece.mask) for piece in pieces]
+    return sorted(moved, key=lambda piece: piece.box[1])
 
 
 def draw(pieces: Sequence[Piece], shape: Sequence[int]) -> Mask:
