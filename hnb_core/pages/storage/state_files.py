@@ -94,7 +94,8 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
     if state.ink is not None:
         arrays["ink"] = np.packbits(state.ink)
     if state.remainder is not None:
-        arrays |= _packed_remainder(state.remainder)
+        is_left_out = state.remainder > 0
+        arrays |= {"remainder": np.packbits(is_left_out), "reasons": state.remainder[is_left_out]}
     if state.source is not None:
         arrays["source"] = np.frombuffer(state.source.data, np.uint8)
     write_archive(folder / ARCHIVE, _KIND, _VERSION, header, arrays)
@@ -169,9 +170,7 @@ def _state(
     )
     if not all(0 <= letter.line < len(lines) for letter in letters) or (letters and not reader):
         raise ValueError("a letter has no line, or no priors")
-    ink = None
-    if "ink" in arrays:
-        ink = np.unpackbits(arrays["ink"])[: rows * columns].reshape(shape).astype(bool)
+    ink = _unpacked(arrays["ink"], shape).astype(bool) if "ink" in arrays else None
     rejected = _patches(arrays["rejected"], header["rejected"], shape)
     scribbled = [header["scribbles"]] if header["scribbles"] else []
     scribbles = [Scribbles(*patch) for patch in _patches(arrays["scribbles"], scribbled, shape)]
@@ -197,18 +196,15 @@ def _state(
     )
 
 
-def _packed_remainder(remainder: Array) -> dict[str, Array]:
-    return {"remainder": np.packbits(remainder > 0), "reasons": remainder[remainder > 0]}
+def _unpacked(bits: Array, shape: tuple[int, int]) -> Array:
+    return np.unpackbits(bits)[: shape[0] * shape[1]].reshape(shape)
 
 
 def _remainder(arrays: dict[str, Array], shape: tuple[int, int]) -> Array:
-    remainder = np.unpackbits(arrays["remainder"])[: shape[0] * shape[1]].reshape(shape)
-    if (
-        arrays["reasons"].shape != (remainder.sum(),)
-        or not np.isin(arrays["reasons"], [*Reason]).all()
-    ):
+    remainder, reasons = _unpacked(arrays["remainder"], shape), arrays["reasons"]
+    if reasons.shape != (remainder.sum(),) or not np.isin(reasons, [*Reason]).all():
         raise ValueError("some ink is left out for no known reason")
-    remainder[remainder > 0] = arrays["reasons"]
+    remainder[remainder > 0] = reasons
     return remainder
 
 
@@ -243,16 +239,11 @@ def _letter(entry: dict[str, Any], box: Box, mask: Array, coverage: Array) -> Ed
 
 
 def _line_entry(line: TextLine) -> dict[str, Any]:
-    return {
+    return asdict(line) | {
         "box": _json_numbers(line.box),
         "baseline": _json_numbers(line.baseline),
         "x_height": float(line.x_height),
         "block": int(line.block),
-        "id": line.id,
-        "aligned": line.aligned,
-        "typed": line.typed,
-        "arranged": line.arranged,
-        "joined": line.joined,
     }
 
 

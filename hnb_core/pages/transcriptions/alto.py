@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from hnb_core.pages.transcriptions.markup import choose_page, position_of
+from hnb_core.pages.transcriptions.markup import choose_page, places_in_order, position_of
 from hnb_core.pages.transcriptions.structure import (
     Points,
     Segment,
@@ -45,11 +45,7 @@ def hyphen_of(content: str | None) -> str:
 def _lines_in_order(root: Element, sheet: Element) -> list[tuple[Element, Element]]:
     """Return each line after its block. A ReadingOrder may list blocks, lines or words."""
     names = [name for ref in root.iter("ElementRef") for name in ref.get("REF", "").split()]
-    order = {name: place for place, name in enumerate(names)}
-    places: dict[Element, int] = {}
-    for element in sheet.iter():  # What is not listed takes the place of its parent.
-        place = order.get(element.get("ID", ""), places.get(element, len(order)))
-        places |= dict.fromkeys([element, *element], place)
+    places = places_in_order(sheet, names, "ID")
     lines = [(block, x) for block in sheet.iter("TextBlock") for x in block.findall("TextLine")]
     return sorted(lines, key=lambda pair: min(places[part] for part in pair[1].iter()))
 

@@ -14,6 +14,11 @@ def characters_of(text: str) -> list[tuple[str, int]]:
     return [(c, number) for number, word in enumerate(words) for c in word if is_label(c)]
 
 
+def printed_characters(text: str) -> list[str]:
+    """Return `characters_of` a text without the numbers of their words."""
+    return [character for character, _ in characters_of(text)]
+
+
 def spellings(text: str) -> Iterator[tuple[str, list[str]]]:
     """Yield each character as it is written, with its combining marks, and what it stands for.
 
@@ -30,5 +35,5 @@ def spellings(text: str) -> Iterator[tuple[str, list[str]]]:
         elif written == _SOFT_HYPHEN and following.strip():
             yield written, []
         else:
-            yield written, [character for character, _ in characters_of(written)]
+            yield written, printed_characters(written)
         start = stop

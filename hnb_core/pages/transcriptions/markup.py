@@ -62,6 +62,16 @@ def position_of(element: Element) -> int:
     return int(element.attrib[_POSITION])
 
 
+def places_in_order(root: Element, names: Sequence[str], id_attribute: str) -> dict[Element, int]:
+    """Return each element's place in a reading order. What that lacks takes its parent's place."""
+    order = {name: place for place, name in enumerate(names)}
+    places: dict[Element, int] = {}
+    for element in root.iter():
+        place = order.get(element.get(id_attribute, ""), places.get(element, len(order)))
+        places |= dict.fromkeys([element, *element], place)
+    return places
+
+
 def trimmed(data: bytes) -> bytes:
     """Return XML without the blank start and the final Ctrl-Z that some editors leave."""
     return data.lstrip(b" \t\r\n").removesuffix(b"\x1a")

@@ -3,7 +3,7 @@
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from hnb_core.pages.transcriptions.markup import choose_page, position_of
+from hnb_core.pages.transcriptions.markup import choose_page, places_in_order, position_of
 from hnb_core.pages.transcriptions.structure import (
     Points,
     Segment,
@@ -29,11 +29,7 @@ def read_page_xml(root: Element, path: Path, number: int) -> Transcription:
     creator = root.findtext("Metadata/Creator", "").strip()
     # This program writes the corners of pixels. Others write the outermost pixels themselves.
     inclusive = not creator.startswith(CREATOR)
-    order = {name: place for place, name in enumerate(_reading_order(page))}
-    places: dict[Element, int] = {}
-    for element in page.iter():  # A region that is not listed takes the place of its parent.
-        place = order.get(element.get("id", ""), places.get(element, len(order)))
-        places |= dict.fromkeys([element, *element], place)
+    places = places_in_order(page, _reading_order(page), "id")
     regions = [element for element in page.iter() if element.tag in ("TextRegion", "TableCell")]
     regions = [region for region in regions if region.find("TextLine") is not None]
     return Transcription(

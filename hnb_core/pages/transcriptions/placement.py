@@ -15,7 +15,7 @@ from hnb_core.pages.transcriptions.structure import (
     rectangle,
 )
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import window
+from hnb_core.support.boxes import Box, window
 from hnb_core.support.errors import InputError
 
 _SIZE_TOLERANCE = 2  # pixels, since programs round the size of a PDF's page differently
@@ -51,6 +51,10 @@ class Placement:
         """Return the file's coordinates for points of the scan."""
         turned = self._transposed(self._reversed(points))
         return tuple((row / self.scale, column / self.scale) for row, column in turned)
+
+    def box_to_file(self, box: Box) -> Box:
+        """Return the least box in the file's coordinates that holds a box of the scan."""
+        return box_of(self.to_file(rectangle(*box)))
 
     def patch_to_file(self, patch: Array) -> Array:
         """Turn some of the scan's pixels as the file has them. The scale is not applied."""

@@ -19,7 +19,6 @@ from hnb_core.pages.storage.exchange.document import (
 from hnb_core.pages.storage.exchange.lines import Line
 from hnb_core.pages.storage.exchange.revision import Revision
 from hnb_core.pages.transcriptions.alto import hyphen_of
-from hnb_core.pages.transcriptions.structure import box_of, rectangle
 from hnb_core.priors.classes import class_label
 from hnb_core.support.boxes import Box
 
@@ -74,7 +73,7 @@ class AltoDocument(Document):
         """Give an element its position and its size, in place of any shape that it had."""
         for shape in element.findall("{*}Shape"):
             element.remove(shape)
-        top, left, bottom, right = box_of(self.placement.to_file(rectangle(*box)))
+        top, left, bottom, right = self.placement.box_to_file(box)
         sides = {"HPOS": left, "VPOS": top, "WIDTH": right - left, "HEIGHT": bottom - top}
         element.attrib.update({name: str(side) for name, side in sides.items()})
 
@@ -161,7 +160,7 @@ class AltoDocument(Document):
     def finish_line(self, element: Element, added: bool) -> None:
         """Give an empty line the String that the schema demands, and list a new line in order."""
         if element.find("{*}String") is None:
-            self.add(element, "word", f"{element.get('ID', '')}_w0", None).set("CONTENT", "")
+            self.add_part(element, "word", 0, None).set("CONTENT", "")
         before = element.getprevious()
         if added and before is not None and (name := before.get("ID")):
             for entry in self.root.xpath("//*[local-name()='ElementRef'][@REF=$n]", n=name):

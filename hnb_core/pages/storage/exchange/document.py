@@ -113,6 +113,10 @@ class Document(ABC):
         self.put(parent, level, element, after)
         return element
 
+    def add_part(self, parent: Element, level: Level, number: int, after: Element) -> Element:
+        """Add a word or a glyph that is named after its parent, as in l3_w0 and l3_w0_g2."""
+        return self.add(parent, level, f"{parent.get(self.ID, '')}_{level[0]}{number}", after)
+
     def put(self, parent: Element, level: Level, element: Element, after: Element | None) -> None:
         """Move an element to follow another one, or else to be the first of its kind."""
         parent.append(element)

@@ -1,6 +1,5 @@
 """Sort a page's letters into the regions and lines of its transcription, or into new ones."""
 
-from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -74,7 +73,7 @@ class Line:
             return revise(written, written, revise(self.typed, self.aligned, now).text)
         if self.segment.text:
             return revise(self.segment.written, self.aligned, now)
-        return Revision(((self.segment.written, now or self.segment.written),))
+        return Revision.whole(self.segment.written, now or self.segment.written)
 
 
 @dataclass(eq=False)
@@ -89,17 +88,18 @@ def saved_text_of(state: PageState, number: int) -> str:
     """Return the text that is saved for a line, with any characters that have no ink."""
     found, letters = state.text_lines[number], state.letters_on(number)
     is_whole = sum(line.id == found.id for line in state.text_lines) == 1  # or has a drop capital
-    given = _given_lines(state.source) if state.source and is_whole else {}
-    segment = given.get(found.id, NO_SEGMENT)
+    segment = NO_SEGMENT
+    if state.source and is_whole:
+        with suppress(InputError):  # Saving says what is wrong with the file.
+            segment = next((x for x in _parsed(state.source).lines if x.id == found.id), segment)
     line = Line(segment, found, found.aligned, words_of(letters), found.typed)
     return " ".join(line.revision.text.split())
 
 
-@lru_cache(maxsize=2)  # The window asks at each step from line to line.
-def _given_lines(file: SourceFile) -> dict[str, Segment]:
-    with suppress(InputError), catch_notes():  # Saving says what is wrong with it.
-        return {x.id: x for x in parse_transcription(file.data, Path(file.name), file.page).lines}
-    return {}
+@lru_cache(maxsize=2)  # A save asks for each format, and the window at each step to another line.
+def _parsed(file: SourceFile) -> Transcription:
+    with catch_notes():  # They were given when the page was read.
+        return parse_transcription(file.data, Path(file.name), file.page)
 
 
 def is_rearranged(state: PageState) -> bool:
@@ -120,10 +120,8 @@ def source_of(state: PageState) -> tuple[Transcription | None, Placement]:
     """
     if state.source is None:
         return None, Placement(state.shape)
-    file = state.source
     try:
-        with catch_notes():  # They were given when the page was read.
-            text = parse_transcription(file.data, Path(file.name), file.page)
+        text = _parsed(state.source)
         upright, *others = placements(text, state.shape, range(1, 9))
     except InputError as error:  # This must not keep the user's corrections from being saved.
         note(f"{error}. The page is written without what only that file had")
@@ -165,12 +163,9 @@ def regions_of(state: PageState, source: Transcription | None) -> list[Region]:
 
 def _fill_lines(state: PageState, given: dict[str, Line]) -> list[Line]:
     """Give the lines their letters, and return them with the new ones in the page's order."""
-    letters = defaultdict(list)
-    for letter in state.letters:
-        letters[letter.line].append(letter)
     lines = []
-    for number, found in enumerate(state.text_lines):
-        line, own = given.get(found.id) or Line(NO_SEGMENT), letters[number]
+    for found, own in state.lines_with_letters():
+        line = given.get(found.id) or Line(NO_SEGMENT)
         # What a later reading found between a transcription's letters is no edit.
         if line.segment.text and not found.corrected:
             own = [letter for letter in own if letter.transcribed or letter.corrected]
@@ -181,11 +176,9 @@ def _fill_lines(state: PageState, given: dict[str, Line]) -> list[Line]:
             line.words[-1] += words.pop(0)
         if line.found is None and (words or line.segment is not NO_SEGMENT):
             lines.append(line)
-        line.found, line.aligned, line.words = (
-            found,
-            line.aligned + found.aligned,
-            line.words + words,
-        )
+        line.found = found
+        line.aligned += found.aligned
+        line.words += words
     return lines
 
 

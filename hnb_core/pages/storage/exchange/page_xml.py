@@ -21,12 +21,12 @@ from hnb_core.pages.storage.exchange.document import (
 )
 from hnb_core.pages.storage.exchange.revision import Revision
 from hnb_core.pages.transcriptions.page_xml import CREATOR
-from hnb_core.pages.transcriptions.structure import box_of, rectangle
+from hnb_core.pages.transcriptions.structure import rectangle
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, Mask
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-_LINE_INDEX = re.compile(r"(readingOrder\s*\{\s*index:\s*)\d+")
+_ORDER_INDEX = re.compile(r"(readingOrder\s*\{\s*index:\s*)\d+")
 _BEFORE_ORDER = ("", "AlternativeImage", "Border", "PrintSpace")  # by the schema
 
 
@@ -85,22 +85,21 @@ class PageDocument(Document):
         for index, name in enumerate(dict.fromkeys(filter(None, [*names, *listed]))):
             self.child(group, "RegionRefIndexed", {"index": str(index), "regionRef": name})
         for index, region in enumerate(regions):
-            if custom := region.get("custom"):
-                region.set("custom", _LINE_INDEX.sub(rf"\g<1>{index}", custom))
+            _renumber(region, index)
 
     def set_box(self, element: Element, box: Box) -> None:
         """Give an element a rectangle as its outline."""
-        top, left, bottom, right = box_of(self.placement.to_file(rectangle(*box)))
+        top, left, bottom, right = self.placement.box_to_file(box)
         corners = rectangle(top, left, bottom - self._inclusive, right - self._inclusive)
         self._set_points(self._coords(element), corners)
 
     def set_outline(self, glyph: Element, letter: EditableLetter) -> None:
         """Outline a letter."""
-        top, left, _, _ = box_of(self.placement.to_file(rectangle(*letter.box)))
+        top, left, _, _ = self.placement.box_to_file(letter.box)
         pixels = self.placement.patch_to_file(letter.mask | letter.ink)
         if self._inclusive:
             pixels = _without_last_row(_without_last_row(pixels).T).T
-        self._set_points(self._coords(glyph), (_outline(pixels) + np.array([top, left])).tolist())
+        self._set_points(self._coords(glyph), [(top + y, left + x) for y, x in _outline(pixels)])
 
     def set_baseline(self, line: Element, points: Sequence[tuple[float, float]]) -> None:
         """Give a line its baseline."""
@@ -136,12 +135,11 @@ class PageDocument(Document):
     def finish_line(self, element: Element, added: bool) -> None:
         """Number a region's lines again once one is added, if the file numbers them."""
         lines = element.getparent().findall("{*}TextLine") if added else []
-        numbered = [line for line in lines if _LINE_INDEX.search(line.get("custom", ""))]
+        numbered = [line for line in lines if _ORDER_INDEX.search(line.get("custom", ""))]
         if numbered and element not in numbered:
             element.set("custom", f"readingOrder {{index:0;}} {element.get('custom', '')}".strip())
         for index, line in enumerate(lines):
-            if custom := line.get("custom"):
-                line.set("custom", _LINE_INDEX.sub(rf"\g<1>{index}", custom))
+            _renumber(line, index)
             if any(other.get("index") for other in lines):
                 line.set("index", str(index))
 
@@ -162,12 +160,18 @@ def _main_reading(element: Element) -> Element | None:
     return min(element.findall("{*}TextEquiv"), key=lambda x: int(x.get("index", 0)), default=None)
 
 
+def _renumber(element: Element, index: int) -> None:
+    """Change the place in the reading order that Transkribus keeps in `custom`."""
+    if custom := element.get("custom"):
+        element.set("custom", _ORDER_INDEX.sub(rf"\g<1>{index}", custom))
+
+
 def _without_last_row(pixels: Mask) -> Mask:
     """Merge the last row into the one before, so that an outline ends on the last row's pixels."""
     return np.vstack([pixels[:-2], pixels[-2:].any(axis=0)])
 
 
-def _outline(pixels: Mask) -> Array:
+def _outline(pixels: Mask) -> list[tuple[int, int]]:
     """Return a polygon along the top and the bottom of the ink in each column.
 
     Unlike a traced contour, it is one polygon even for an i, and never crosses itself.
@@ -176,8 +180,15 @@ def _outline(pixels: Mask) -> Array:
     tops = pixels[:, columns].argmax(axis=0)
     bottoms = len(pixels) - pixels[::-1, columns].argmax(axis=0)
     tops = np.minimum(tops, minimum_filter1d(bottoms, 3) - 1)  # Neighbours must overlap.
-    edges = np.c_[columns, columns + 1].ravel()
-    ring = np.r_[np.c_[tops.repeat(2), edges], np.c_[bottoms.repeat(2), edges][::-1]]
-    ring = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]
-    arriving, leaving = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
-    return ring[arriving[:, 0] * leaving[:, 1] != arriving[:, 1] * leaving[:, 0]]
+    return _level_runs(tops, columns) + _level_runs(bottoms, columns)[::-1]
+
+
+def _level_runs(rows: Array, columns: Array) -> list[tuple[int, int]]:
+    """Return, from the left, the two ends of each run of columns that have the same row."""
+    ends: list[tuple[int, int]] = []
+    for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
+        if ends and ends[-1][0] == row:
+            ends[-1] = row, column + 1
+        else:
+            ends += [(row, column), (row, column + 1)]
+    return ends

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from hnb_core.pages.transcriptions.characters import spellings
 
@@ -21,6 +22,11 @@ class Revision:
     """A text, as pieces of which each is what was written and what stands in its place."""
 
     pieces: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def whole(cls, written: str, new: str) -> "Revision":
+        """Return the revision that puts one text in place of all of another."""
+        return cls(((written, new),))
 
     @property
     def text(self) -> str:
@@ -61,9 +67,9 @@ class Revision:
 def revise(written: str, first: str, now: str) -> Revision:
     """Change a written text as the spelling of its letters has changed from `first` to `now`."""
     if first == now:
-        return Revision(((written, written),))
+        return Revision.whole(written, written)
     if not now:
-        return Revision(((written, ""),))
+        return Revision.whole(written, "")
     given, before, after = characters(written), characters(first), characters(now)
     places = pairing(before, given)
     replaced: dict[int, str] = {}
@@ -86,9 +92,10 @@ def revise(written: str, first: str, now: str) -> Revision:
     return Revision(tuple(_pieces(written, replaced, inserted)))
 
 
-def characters(text: str) -> list[str]:
+@lru_cache(maxsize=1024)  # A save asks for the label of every letter, and most are alike.
+def characters(text: str) -> tuple[str, ...]:
     """Return a text's printed characters and its spaces."""
-    return [character for _, printed in spellings(text) for character in printed]
+    return tuple(character for _, printed in spellings(text) for character in printed)
 
 
 def pairing(first: Sequence[str], second: Sequence[str]) -> dict[int, int]:

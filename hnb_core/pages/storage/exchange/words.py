@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from hnb_core.pages.geometry import distances, middle_of
+from hnb_core.pages.geometry import distances, meeting, middle_of
 from hnb_core.pages.state import EditableLetter, text_of
 from hnb_core.pages.storage.exchange.lines import NO_SEGMENT, Line
 from hnb_core.pages.storage.exchange.revision import Revision, characters, pairing, revise
@@ -31,7 +31,7 @@ class WordToWrite:
 def new_words(line: Line) -> list[WordToWrite]:
     """Return the words of a line's text, each with its letters. Some may have none."""
     texts = line.revision.text.split()
-    words = [WordToWrite(NO_SEGMENT, Revision((("", text),))) for text in texts]
+    words = [WordToWrite(NO_SEGMENT, Revision.whole("", text)) for text in texts]
     owner = 0
     for letter, by_text in zip(line.letters, _owners_by_text(texts, line), strict=True):
         owner = owner if by_text is None else by_text
@@ -49,7 +49,7 @@ def given_words(line: Line, edited: Sequence[Box]) -> list[WordToWrite]:
     owners = _owners(line)
     glyphs = _glyphs_of_letters(line, owners)
     parents = {glyph.position: i for i, word in enumerate(segments) for glyph in word.parts}
-    given = [WordToWrite(x, Revision(((x.written, x.written),))) for x in segments]
+    given = [WordToWrite(x, Revision.whole(x.written, x.written)) for x in segments]
     words, last = list(given), None
     for letter, owner, glyph in zip(letters, owners, glyphs, strict=True):
         owner = owner if glyph is NO_SEGMENT else parents[glyph.position]
@@ -63,9 +63,9 @@ def given_words(line: Line, edited: Sequence[Box]) -> list[WordToWrite]:
     for word in words:
         written, now = word.segment.written, text_of(word.letters)
         if not word.segment.text:
-            word.revision = Revision(((written, now or written),))
+            word.revision = Revision.whole(written, now or written)
         elif not line.revision.text:
-            word.revision = Revision(((written, ""),))
+            word.revision = Revision.whole(written, "")
         elif line.revision.is_changed and _is_edited(word, edited):
             word.revision = revise(written, first[word], now)
     return words
@@ -90,7 +90,7 @@ def corrected_words(line: Line) -> list[WordToWrite]:
 
 def touches(segment: Segment, boxes: Sequence[Sequence[float]]) -> bool:
     """Whether a segment's box meets any of some boxes."""
-    return bool((distances(np.array(boxes), segment.box) == 0).any())
+    return bool(meeting(np.array(boxes), segment.box))
 
 
 def _is_edited(word: WordToWrite, edited: Sequence[Box]) -> bool:

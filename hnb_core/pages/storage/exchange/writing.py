@@ -108,7 +108,9 @@ class _Writer:
         document.set_box(element, reduce(union, (line.box for line in lines if line.box)))
         self._write_lines(element, lines)
         letters = [letter for line in lines for letter in line.letters]
-        document.set_text(element, _new("\n".join(x.revision.text for x in lines)), letters)
+        document.set_text(
+            element, Revision.whole("", "\n".join(x.revision.text for x in lines)), letters
+        )
         return element
 
     def _make_room(self, element: Element, region: Region) -> None:
@@ -136,9 +138,8 @@ class _Writer:
                 self._write_words(element, in_words, new_words(in_words))
             if line.revision.is_changed or not is_given:
                 document.set_text(element, line.revision, line.letters)
-            document.finish_line(
-                element, added=self.rearranges or (self._is_source and not is_given)
-            )
+            is_new_in_source = self._is_source and not is_given
+            document.finish_line(element, added=self.rearranges or is_new_in_source)
 
     def _given_line(self, region: Element | None, line: Line, after: Element | None) -> Element:
         element = self.document.element_of(line.segment)
@@ -181,9 +182,7 @@ class _Writer:
                     document.remove(element)
                     continue
             elif box or document.KEEPS_TEXT_IN_WORDS:
-                element = document.add(
-                    parent, "word", f"{parent.get(document.ID, '')}_w{number}", last
-                )
+                element = document.add_part(parent, "word", number, last)
                 if box:
                     document.set_box(element, box)
             else:
@@ -199,20 +198,14 @@ class _Writer:
         document, last = self.document, None
         for number, (letter, glyph) in enumerate(word.glyphs):
             if glyph is NO_SEGMENT:
-                last = document.add(
-                    parent, "glyph", f"{parent.get(document.ID, '')}_g{number}", last
-                )
+                last = document.add_part(parent, "glyph", number, last)
             else:
                 last = document.element_of(glyph)
             if glyph is NO_SEGMENT or slivers or letter.shaped:
                 document.set_outline(last, letter)
             if letter.label != glyph.text and (slivers or letter.corrected or not glyph.text):
-                document.set_text(last, Revision(((glyph.written, letter.label),)), [letter])
+                document.set_text(last, Revision.whole(glyph.written, letter.label), [letter])
         taken = {glyph.position for _, glyph in word.glyphs} | {NO_SEGMENT.position}
         for glyph in word.segment.parts:
             if glyph.position not in taken and (slivers or touches(glyph, self._edited)):
                 document.remove(document.element_of(glyph))
-
-
-def _new(text: str) -> Revision:
-    return Revision((("", text),))
