@@ -155,9 +155,10 @@ class _Aligner:
         strip = strip_of(upright_pieces(available, upright), upright)
         turned = Ink.surviving(*upright.patch_from_input(ink.box, ink.coverage))
         (top, left), (height, width) = strip.frame.origin, strip.sharp.shape
-        sharp = turned.drawn_in((top, left, top + height, left + width)) / np.float32(255)
+        grey = turned.drawn_in((top, left, top + height, left + width))
+        strip = replace(strip, sharp=(grey / 255).astype(np.float32))
         matcher = matcher_of(reader.library, reader.epsilon)
-        cut = cut_strip(replace(strip, sharp=sharp), matcher, self._x_height)
+        cut = cut_strip(strip, matcher, self._x_height)
         text = " ".join(map("".join, words_in(typed)))
         numbers, letters = list(dict.fromkeys(word for _, word in typed)), []
         for candidate, label, word in align_line(cut, text, matcher):
