@@ -14,6 +14,7 @@ from hnb_viewer.common.messages import sentence
 
 COMPILING = "Compiling the engine, only this once"
 _LARGE_JOB_SECONDS = 0.3  # A shorter job frees too little to be worth a pass over the heap.
+_PERCENT_SECONDS = 0.5  # Each change on screen costs 0.05 s of software OpenGL, at 1366x768.
 
 
 def _ignore(result: Any) -> None:
@@ -35,11 +36,21 @@ class Job:
     result: Any = None
     error: Exception | None = None
     notes: list[str] = field(default_factory=list)  # on what it left out or guessed
+    _shown: tuple[float, int] | None = None  # when `percent` was last worked out, and its value
 
     @property
     def status(self) -> str:
         """What the user is waiting for: the job's own work, or the compiler."""
         return COMPILING if is_compiling() else self.description
+
+    @property
+    def percent(self) -> int | None:
+        """The `share` to put on screen. It changes seldom, so that drawing leaves the job time."""
+        if (share := self.share) is None:
+            return None
+        if self._shown is None or time.monotonic() - self._shown[0] > _PERCENT_SECONDS:
+            self._shown = time.monotonic(), round(100 * share)
+        return self._shown[1]
 
     def progress(self, share: float | None = None) -> None:
         """Report the share that is done, if known. Raises CancelledError once cancelled."""

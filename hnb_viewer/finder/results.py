@@ -135,7 +135,7 @@ class ResultsStep(QWidget):
         job = next(iter(session.jobs.pending), None)
         self.stop.setEnabled(job is not None)
         if job is not None:
-            text = f"{job.status} …" + ("" if job.share is None else f" {job.share:.0%}")
+            text = f"{job.status} …" + ("" if job.percent is None else f" {job.percent}%")
         elif kind is Kind.ERROR:
             text = f"⚠ {sentence(text)}"
         elif session.found is not None:

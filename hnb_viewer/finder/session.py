@@ -18,7 +18,6 @@ from hnb_viewer.common.layers import find_layer, is_ours, user_layers
 from hnb_viewer.common.messages import Kind, Message
 from hnb_viewer.common.parts import timer
 from hnb_viewer.common.placement import on_moved
-from hnb_viewer.common.progress import ActivityBars
 from hnb_viewer.finder.inputs import Contrast, FieldSource, Pixels
 from hnb_viewer.finder.plan import Choices, Plan, make_plan
 
@@ -54,7 +53,6 @@ class FinderSession(QObject):
         self._connections, self._layer_connections = ExitStack(), ExitStack()
         self._poll_timer = timer(self, _POLL_MS, self._poll)
         self._layers_timer = timer(self, 0, self._follow_layers)  # once napari has added one
-        self._bars = ActivityBars(self, jobs, lambda job: self.stop())
         self.destroyed.connect(lambda: jobs.cancel())
         for links in (self._connections, self._layer_connections):
             self.destroyed.connect(lambda _=None, links=links: links.close())
@@ -78,7 +76,6 @@ class FinderSession(QObject):
         """Stop all work, and let go of the viewer."""
         self._layer_connections.close()
         self.jobs.cancel()
-        self._bars.close()
 
     @property
     def image(self) -> Layer | None:
@@ -184,7 +181,6 @@ class FinderSession(QObject):
     def _watch_jobs(self) -> None:
         if self.jobs.pending:
             self._poll_timer.start()
-            self._bars.watch()
         self.activity.emit()
 
     def _poll(self) -> None:

@@ -7,7 +7,6 @@ from qtpy.QtCore import QObject, Signal
 from hnb_core import InputError
 from hnb_viewer.common.jobs import Job, Jobs
 from hnb_viewer.common.parts import timer
-from hnb_viewer.common.progress import ActivityBars
 
 _POLL_MS = 15  # about one frame of the screen
 
@@ -22,7 +21,6 @@ class BackgroundJobs(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._jobs = jobs = Jobs(lambda text: self.noted.emit(text))
-        self._bars = ActivityBars(self, jobs, lambda job: setattr(job, "cancelled", True))
         self._timer = timer(self, _POLL_MS, self._poll)
         self.destroyed.connect(lambda: jobs.cancel())
 
@@ -39,7 +37,6 @@ class BackgroundJobs(QObject):
         """Start a job, as `Jobs.submit` does."""
         job = self._jobs.submit(*arguments, **options)
         self._timer.start()
-        self._bars.watch()
         self.changed.emit()
         return job
 
@@ -59,7 +56,6 @@ class BackgroundJobs(QObject):
         """Cancel what can be cancelled, and hand over no more results."""
         self._jobs.cancel()
         self._timer.stop()
-        self._bars.close()
 
     def _poll(self) -> None:
         try:

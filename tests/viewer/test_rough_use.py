@@ -103,16 +103,12 @@ def test_two_viewers_keep_apart(open_window):
 def test_quitting_during_a_run_ends_cleanly(tmp_path):
     script = """
 import itertools, napari, hnb_core, hnb_viewer
-from napari.utils import progress
 from qtpy.QtCore import QTimer
 def bounds(i):
     return ((-1 / n, 1 / n) for n in itertools.count(1))
 explorer = hnb_viewer.explore(hnb_core.Search(hnb_core.custom_problem("ab", bounds)))
 explorer._controls.transport.end.click()
-# napari processes events while it adds a progress bar, so the window may close just then.
-progress._all_instances.events.changed.connect(
-    lambda event: event.added and QTimer.singleShot(0, explorer.viewer.close), position="first"
-)
+QTimer.singleShot(0, explorer.viewer.close)
 napari.run()
 print("quit")
 """

@@ -185,12 +185,6 @@ class Controller(ExplorerState):
         self.jobs.submit(description, work, done, essential=essential)
         self.activity.emit()
 
-    def cancel(self, job: Job) -> None:
-        """Cancel one job, and the playback too if that waits for it."""
-        job.cancelled = True
-        if job.queue == SEARCH_QUEUE:
-            self.pause()
-
     def tick(self) -> None:
         """Take in finished work, and move the cursor if it is on its way. Raises a job's error."""
         try:

@@ -7,7 +7,6 @@ from typing import Any
 from qtpy.QtCore import QObject, QTimer, Signal
 
 from hnb_viewer.common.parts import timer
-from hnb_viewer.common.progress import ActivityBars
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.teaching.teacher import Teacher
@@ -35,7 +34,6 @@ class ControllerLink(QObject):
         self.controller, self.teacher, self.theme = controller, Teacher(controller), theme
         self._last_frame = 0.0
         self._tick_timer = timer(self, _TICK_MS, self._tick)
-        self._bars = ActivityBars(self, controller.jobs, controller.cancel)
         self._follow_timer = QTimer(self)
         self._follow_timer.timeout.connect(lambda: controller.follow_search())
         self._slots: list[tuple[Any, Callable[..., None]]] = [
@@ -72,7 +70,6 @@ class ControllerLink(QObject):
             signal.disconnect(slot)
         self._tick_timer.stop()
         self._follow_timer.stop()
-        self._bars.close()
 
     def _tick(self) -> None:
         if self.controller.flat_out and time.monotonic() - self._last_frame < _FRAME_SECONDS:
@@ -84,5 +81,4 @@ class ControllerLink(QObject):
         self._last_frame = time.monotonic()
         if self.controller.busy:
             self._tick_timer.start()
-            self._bars.watch()
         self.activity.emit()

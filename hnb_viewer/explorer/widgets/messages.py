@@ -82,10 +82,10 @@ class Messages(Panel):
             self.text.setStyleSheet(style)
 
     def _show_work(self) -> None:
-        """Name the oldest job. Its progress bar is in napari's activity dock."""
+        """Name the oldest job."""
         job = next(iter(self.controller.jobs.pending), None)
         self.work.setVisible(job is not None)
         if job is not None:
-            share = "" if job.share is None else f" {job.share:.0%}"
+            share = "" if job.percent is None else f" {job.percent}%"
             words = textwrap.wrap(job.status, _WORK_WIDTH, max_lines=2, placeholder="")
             self.doing.setText("\n".join(words) + f" …{share}")

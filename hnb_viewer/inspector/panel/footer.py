@@ -82,5 +82,5 @@ class Footer(QWidget):
             self._make_room()
         if jobs:
             job = max(jobs, key=lambda job: job.share is not None)
-            self.bar.setValue(round(100 * (job.share or 0)))
-            self.bar.setFormat(job.status.replace("%", "％") + " %p%" * bool(job.share))
+            self.bar.setValue(job.percent or 0)
+            self.bar.setFormat(job.status.replace("%", "％") + " · %p%" * bool(job.percent))

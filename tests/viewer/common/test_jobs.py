@@ -6,7 +6,7 @@ import pytest
 
 from hnb_core import InputError
 from hnb_core.support.errors import note
-from hnb_viewer.common.jobs import Jobs
+from hnb_viewer.common.jobs import Job, Jobs
 
 
 def test_a_queue_runs_in_order_and_other_jobs_do_not_wait_for_it():
@@ -51,3 +51,13 @@ def test_an_error_is_raised_once_and_loses_no_other_result():
         jobs.poll()
     jobs.poll()
     assert results == [1]
+
+
+def test_the_percentage_on_screen_changes_twice_a_second_at_most(monkeypatch):
+    job, shown = Job("reading"), set()
+    assert job.percent is None
+    for done in range(100):  # in two seconds
+        monkeypatch.setattr("hnb_viewer.common.jobs.time.monotonic", lambda now=done / 50: now)
+        job.count(done, 100)
+        shown.add(job.percent)
+    assert len(shown) == 4 and max(shown) >= 75

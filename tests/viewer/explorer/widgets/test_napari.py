@@ -5,9 +5,8 @@ import threading
 import dask.array as da
 import numpy as np
 from napari.layers import Image
-from napari.utils import progress
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QDockWidget, QLabel, QPushButton
+from qtpy.QtWidgets import QDockWidget, QLabel
 
 from hnb_core import Search, load
 from hnb_core.experiments.synthetic import planted_problem
@@ -88,15 +87,12 @@ def test_users_layers_are_left_alone_and_ours_come_back(window):
     assert_shows_its_trace(window)
 
 
-def test_long_jobs_show_in_the_activity_dock_and_hold_up_no_save(window, qtbot, tmp_path):
+def test_long_jobs_show_progress_unanimated_and_hold_up_no_save(window, qtbot, tmp_path):
     gate, results = threading.Event(), []
 
     def work(job):
         job.progress(0.4)
         return gate.wait(60)
-
-    def bars():
-        return [w for w in window.main.findChildren(QLabel) if w.text() == "Reading a page: "]
 
     window.controller.run_in_background("Reading a page", work, results.append)
     window.answer(tmp_path / "run.hnb")
@@ -104,12 +100,13 @@ def test_long_jobs_show_in_the_activity_dock_and_hold_up_no_save(window, qtbot, 
     window.click(window.open_page("Problem").files.save, settle=False)
     qtbot.waitUntil(lambda: window.message.startswith("Wrote"))
     assert load(tmp_path / "run.hnb").cycles == 0
-    qtbot.waitUntil(lambda: bool(bars()) and bars()[0].parent().progress.n == 40)
-    bars()[0].parent().findChild(QPushButton).click()
+    messages = window.controls.messages
+    qtbot.waitUntil(lambda: messages.doing.text() == "Reading a page … 40%")
+    assert not [x for x in window.main.findChildren(QLabel) if x.movie() and x.isVisible()]
+    messages.stop.click()
     window.settle()
     gate.set()
     window.controller.jobs.join()
-    qtbot.waitUntil(lambda: not len(progress._all_instances))
     assert not results
 
 
