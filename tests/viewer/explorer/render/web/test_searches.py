@@ -107,7 +107,7 @@ def test_a_small_run_is_live_and_goes_on_to_its_end(visit, tmp_path):
         page.keyboard.press(key)
     assert page.text_content(".position") == f"Cycle 2 of {search.run().cycles}"
     page.keyboard.press("End")
-    assert page.text_content(".narration").endswith("<b> #1 is proved the best.")
+    assert page.text_content(".narration").endswith("<b> (1, 0) is proved the best.")
     state = search.state()
     bounds = [f"{number(a)} to {number(b)}" for a, b in zip(state.lower, state.upper, strict=True)]
     assert page.locator(".bounds").all_text_contents() == bounds
@@ -162,8 +162,8 @@ def test_a_lesson_keeps_its_text_as_text(visit, tmp_path):
     page = visit(tmp_path / "mine.html")
     assert page.title() == page.text_content("h2") == page.text_content(".ask") == MARKUP
     assert page.text_content(".prose") == f"{MARKUP} δf" and page.text_content("sub em") == "f"
-    page.locator(".replies").get_by_text("<b> #1").click()
-    assert page.text_content(".verdict strong") == "Right: <b> #1."
+    page.locator(".replies").get_by_text("<b> (1, 0)").click()
+    assert page.text_content(".verdict strong") == "Right: <b> (1, 0)."
     assert not page.locator("img").count()
     page.click("#next")
     page.wait_for_selector(".board")
