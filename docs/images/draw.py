@@ -46,7 +46,7 @@ def draw_explorer(explorer):
     shoot("why", window, controller.wait)
 
     viewer.theme = "light"
-    explorer._teacher.go(read_lesson(shipped_lessons()[2]), 9)
+    explorer._teacher.go(read_lesson(shipped_lessons()[2]), 10)
     shoot("lesson", window, controller.wait)
 
 

@@ -126,11 +126,11 @@ GLOSSARY = (
         "Summary",
         "(?:m-|mean-)?summar(?:y|ies)",
         "The few numbers that a cell's bounds are made from: the total of its logits, and how "
-        "many of them lie below each of 2m + 1 thresholds.",
+        "many of them are at most each of 2m + 1 thresholds.",
     ),
     Term("Inverse LCDF", "(?:inverse )?LCDFs?", "A cell's logits, sorted from least to greatest."),
     Term("Group", "groups?", "A set of one prior's poses, with one upper bound for them all."),
-    Term("Envelope", "envelope", "All the priors of a group, laid over each other."),
+    Term("Envelope", "envelope", "One prior that allows whatever any pose of a group allows."),
     Term(
         "Dilated input",
         "dilated(?: input)?",

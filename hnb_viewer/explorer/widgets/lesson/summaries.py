@@ -19,7 +19,7 @@ def summaries_html(moment: Moment, cell: CellReport) -> str:
     problem = moment.run.shapes
     if problem is None or not is_numbered(problem) or len(cell.thresholds) > _MAX_THRESHOLDS:
         return ""
-    names, corners = ("field", "prior"), look_up_corners(moment)
+    names, corners = ("input", "prior"), look_up_corners(moment)
     totals = (_row(name, [patch.sum()]) for name, patch in zip(names, cell.patches, strict=True))
     counts = map(_row, names, m_summaries(cell))
     entries = (
@@ -29,7 +29,7 @@ def summaries_html(moment: Moment, cell: CellReport) -> str:
     return (
         _table("Mean-summaries: the totals", totals)
         + _table("m-summaries: the counts", [_row("at most", cell.thresholds), *counts])
-        + _table("The field's integral image", entries)
+        + _table("The input's integral image", entries)
     )
 
 

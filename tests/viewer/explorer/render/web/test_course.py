@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pypdfium2
 import pytest
 
@@ -104,7 +105,7 @@ def test_a_cell_is_worked_out_and_questions_are_marked(course, visit, screen):
     page.get_by_label("Integral image").select_option("count ≤ 0")
     assert page.text_content(".look-ups .working") == "3 − 0 − 0 + 0 = 3"
 
-    page.evaluate(GO, "#3.7")
+    page.evaluate(GO, "#3.8")
     assert "24" not in page.inner_text("main")
     for reply, verdict in (("many", "Type a number"), ("23", "Not 23"), ("24,0", "Right: 24")):
         page.get_by_label("Your answer").fill(reply)
@@ -119,14 +120,37 @@ def test_a_cell_is_worked_out_and_questions_are_marked(course, visit, screen):
         assert page.text_content(".verdict").startswith(verdict)
     assert "Why cycle 5 went to A (26, 16)" in page.text_content(".panel")
 
-    page.evaluate(GO, "#playground.5")
-    press(page, "Show me")
-    press(page, "Another cell")
-    counts = sorted(map(int, page.locator(".panel td").all_text_contents()))[4:]
-    upper = sum(k * (counts[k] - counts[k - 1]) for k in range(1, len(counts)))  # as it teaches
-    page.get_by_label("Your answer").fill(str(upper))
-    press(page, "Check")
-    assert page.text_content(".verdict").startswith(f"Right: {upper}.")
+
+@on_both_screens
+def test_the_lessons_rules_give_both_bounds_and_the_choice(course, visit, screen):
+    """Work as a student would, from nothing but the numbers on show."""
+    page = visit(course, screen, "#playground.5")
+
+    def numbers_in(selector):
+        text = " ".join(page.locator(selector).all_text_contents())
+        return [float(n) for n in re.findall(r"-?\d+", text.replace(",", "").replace("−", "-"))]
+
+    for step in (1, 2):
+        thresholds, counts = numbers_in(".panel thead th"), sorted(numbers_in(".panel td"))
+        assert thresholds[1] - thresholds[0] == step
+        gaps = np.diff(counts[len(thresholds) - 1 :])
+        upper = step * sum(k * gap for k, gap in enumerate(gaps, 1))
+        for bound in (max(0, sum(numbers_in(".panel .card p"))), upper):
+            assert not page.locator(".working").count()
+            page.get_by_label("Your answer").first.fill(str(bound))
+            page.keyboard.press("Enter")
+        assert page.locator(".question.right").count() == 2
+        assert numbers_in(".working")[-1] == upper
+        press(page, "Another cell")
+
+    page.evaluate(GO, "#playground.6")
+    gain, lower, gamma, active = np.reshape(numbers_in(".queue td"), (-1, 4)).T
+    keys = gain / 2 + active * np.maximum(0, lower + gain / 2 - gamma)
+    assert keys.argmax() == gain.argmin()  # as its answer says
+    press(page, page.locator(".queue tbody th").nth(int(keys.argmax())).text_content())
+    assert page.locator(".question.right").count() == 1
+    if screen == "laptop":
+        assert page.eval_on_selector(".queue .scrolls", "(n) => n.scrollWidth <= n.clientWidth")
 
 
 @on_both_screens
@@ -178,6 +202,9 @@ def test_the_game_scores_the_students_cycles(course, visit, screen):
     assert f"round-robin{turns.cycles}" in page.text_content(".scores")
     press(page, "Start again")
     assert page.text_content(".spent") == "0 cycles spent"
+    while page.locator(".bar").first.is_enabled():
+        page.locator(".bar").first.dispatch_event("click")
+    assert "A has no cell left to split." in page.text_content(".narration")
 
 
 def test_by_keyboard_alone(course, visit):

@@ -12,12 +12,7 @@ export class Scale {
     this.unit = nats / this.deltaMax;
   }
 
-  /** Definition 3: δ = log(p / (1 − p)), for a success rate p clipped to [ε, 1 − ε]. */
-  logit(rate) {
-    const p = Math.min(Math.max(rate, this.epsilon), 1 - this.epsilon);
-    return Math.round(Math.log(p / (1 - p)) / this.unit);
-  }
-
+  /** Definition 3: the success rate p whose logit is δ = log(p / (1 − p)). */
   rate(logit) {
     return 1 / (1 + Math.exp(-logit * this.unit));
   }

@@ -4,7 +4,7 @@ import { button, el, refill } from "./dom.js";
 import { prose } from "./text.js";
 
 /** Read a number as a student may type it, with a decimal comma or a true minus sign. */
-export function readNumber(reply) {
+function readNumber(reply) {
   const text = reply.replace(/\s/g, "").replace("−", "-");
   const hasThousands = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text);
   return text ? Number(text.replaceAll(",", hasThousands ? "" : ".")) : NaN;

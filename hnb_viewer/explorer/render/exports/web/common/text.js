@@ -21,8 +21,14 @@ export function counted(count, noun, plural = `${noun}s`) {
   return `${number(count)} ${count === 1 ? noun : plural}`;
 }
 
+/** Return a text as parts, so that no line ends within a name such as “A (64, 64)”. */
+export function withWholeNames(text) {
+  const parts = text.split(/(\S{1,20} \([-−]?\d+, [-−]?\d+\))/);
+  return parts.map((part, i) => (i % 2 ? el("span.whole", part) : part));
+}
+
 /** Return the elements of the paragraphs that teaching/prose.py has read. */
 export function prose(paragraphs) {
-  const span = ([text, tags]) => tags.reduce((inner, tag) => el(tag, inner), text);
+  const span = ([text, tags]) => tags.reduce((inner, tag) => el(tag, inner), withWholeNames(text));
   return paragraphs.map(([spans, setOff]) => el(setOff ? "p.formula" : "p", spans.map(span)));
 }

@@ -1,5 +1,6 @@
 // The buttons and the slider that move through the cycles of a search.
 
+import { clamp } from "./clamp.js";
 import { button, el } from "./dom.js";
 
 const LONGEST_PAUSE = 900; // milliseconds between two cycles: time to see what a cycle did
@@ -27,7 +28,7 @@ export function transport(timeline) {
 
   function goTo(position) {
     pause();
-    timeline.seek(Math.max(0, Math.min(position, timeline.last)));
+    timeline.seek(clamp(position, 0, timeline.last));
   }
 
   const actions = {

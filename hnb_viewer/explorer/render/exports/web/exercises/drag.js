@@ -2,6 +2,7 @@
 
 import { exactShare } from "../algorithm/bounds.js";
 import { fieldUnder, support } from "../algorithm/search.js";
+import { clamp } from "../common/clamp.js";
 import { el, refill, switches } from "../common/dom.js";
 import { number } from "../common/text.js";
 import { mixed, rateColour, sumColour } from "../live/colours.js";
@@ -29,8 +30,7 @@ export function dragExercise(model) {
   /** Move the prior's corner. Its middle stays on the field. */
   function moveTo(top, left) {
     const { field } = model.problem;
-    const within = (start, side, length) =>
-      Math.max(-(side >> 1), Math.min(start, length - 1 - (side >> 1)));
+    const within = (start, side, length) => clamp(start, -(side >> 1), length - 1 - (side >> 1));
     const { height, width } = placed.prior;
     placed = {
       ...placed,

@@ -1,5 +1,6 @@
 // Lets the student paint on the input and add noise. The search runs again after each change.
 
+import { clamp } from "../common/clamp.js";
 import { button, el, refill, switches } from "../common/dom.js";
 import { outline } from "../live/tile.js";
 import { seededRandom } from "./random.js";
@@ -28,7 +29,7 @@ export function paintExercise(model) {
       for (let y = Math.max(top, 0); y < Math.min(top + side, field.height); y++) {
         for (let x = Math.max(left, 0); x < Math.min(left + side, field.width); x++) {
           const i = y * field.width + x;
-          values[i] = Math.max(-scale.deltaMax, Math.min(values[i] + change, scale.deltaMax));
+          values[i] = clamp(values[i] + change, -scale.deltaMax, scale.deltaMax);
         }
       }
     }
@@ -48,10 +49,9 @@ export function paintExercise(model) {
       if (length) paint(Array.from({ length }, (_, i) => along(i)));
     },
     arrow(dy, dx) {
-      const within = (value, length) => Math.max(0, Math.min(value, length - 1));
       centre = [
-        within(centre[0] + dy * side, field.height),
-        within(centre[1] + dx * side, field.width),
+        clamp(centre[0] + dy * side, 0, field.height - 1),
+        clamp(centre[1] + dx * side, 0, field.width - 1),
       ];
       model.draw();
     },

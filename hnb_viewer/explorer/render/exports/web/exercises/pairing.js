@@ -2,7 +2,6 @@
 
 import { exactShare } from "../algorithm/bounds.js";
 import { button, el, refill } from "../common/dom.js";
-import { number } from "../common/text.js";
 import { seededRandom } from "./random.js";
 
 const MAX_PAIRS = 16; // Of a larger cell, so many evenly spaced pixels are taken.
@@ -44,7 +43,7 @@ export function pairingExercise(model) {
 
   function draw() {
     takeCell();
-    const nats = (steps) => number(steps * model.problem.scale.unit);
+    const { nats } = model;
     const [total, best] = [
       exactShare(field, prior),
       exactShare(descending(field), descending(prior)),

@@ -1,46 +1,50 @@
-// Asks for the lower and the upper bound of one random cell after another, in turn.
+// Asks for both bounds of one random cell after another.
 
 import { button, el, refill } from "../common/dom.js";
 import { questionForm } from "../common/question.js";
-import { number } from "../common/text.js";
 import { seededRandom } from "./random.js";
 
 const PRACTICE_SIDE = 4; // pixels
 
 export function practiceExercise(model) {
-  const node = el("div");
+  const node = el("div.practice");
   const random = seededRandom(90173);
+  const { scale } = model.problem;
+  const { settings } = model.scene;
+  const logits = scale.thresholds(settings.m);
   let asked = 0;
 
-  function ask() {
-    const { scale } = model.problem;
-    const { settings } = model.run;
-    const thresholds = scale.thresholds(settings.m);
-    const grid = () => {
-      const values = Int32Array.from(
-        { length: PRACTICE_SIDE ** 2 },
-        () => thresholds[Math.floor(random() * thresholds.length)],
-      );
-      return { height: PRACTICE_SIDE, width: PRACTICE_SIDE, values };
-    };
-    const name = `cell ${++asked}`;
-    const placements = [{ name, label: name, prior: grid(), top: 0, left: 0, logPrior: 0 }];
-    model.search({ scale, field: grid(), placements }, settings, 0);
-    model.change({ concealed: true, selected: 0, point: null, panel: "cell" });
+  function grid() {
+    const logit = () => logits[Math.floor(random() * logits.length)];
+    const values = Int32Array.from({ length: PRACTICE_SIDE ** 2 }, logit);
+    return { height: PRACTICE_SIDE, width: PRACTICE_SIDE, values };
+  }
 
-    const bound = asked % 2 ? "lower" : "upper";
+  function boundQuestion(bound) {
     const value = model.cell[bound] * scale.unit;
-    const paragraph = (text) => [[[[text, []]], false]];
-    const question = {
-      ask: paragraph(`What is the ${bound} bound of ${name}? Leave Z out.`),
-      why: paragraph("The working is now shown with its summaries."),
+    return {
+      ask: [[[[`What is the cell's ${bound} bound?`, []]], false]],
+      why: [],
       choices: [],
-      answers: [number(value)],
+      answers: [model.nats(model.cell[bound])],
       value,
       tolerance: 0.005 * Math.max(Math.abs(value), 1), // as in teaching/questions.py
     };
-    const form = questionForm(question, () => model.change({ concealed: false }));
-    refill(node, form.node, button("Another cell", ask, { "data-key": "another" }));
+  }
+
+  function ask() {
+    const name = `exercise ${++asked}`;
+    const placements = [{ name, prior: grid(), top: 0, left: 0, logPrior: 0 }];
+    // Every other cell has fewer thresholds, so that the step changes and logits are rounded up.
+    const m = asked % 2 ? settings.m : Math.ceil(settings.m / 2);
+    model.search({ scale, field: grid(), placements }, { ...settings, m }, 0);
+    model.change({ concealed: true, selected: 0, point: null, panel: "cell" });
+
+    const questions = ["lower", "upper"].map(boundQuestion);
+    let open = questions.length; // The working shows both answers, so it waits for both.
+    const reveal = () => model.change({ concealed: --open > 0 });
+    const forms = questions.map((question) => questionForm(question, reveal).node);
+    refill(node, forms, button("Another cell", ask, { "data-key": "another" }));
   }
 
   ask();

@@ -1,5 +1,6 @@
 // The bounds of the hypotheses as bars, with γ. Each bar is a button.
 
+import { clamp } from "../common/clamp.js";
 import { button, el } from "../common/dom.js";
 import { counted, number } from "../common/text.js";
 import { rowColour } from "./model.js";
@@ -17,13 +18,15 @@ export function evidenceRange(run) {
 export function barsFigure(model, exact) {
   const { state, scene } = model;
   const [least, most] = scene.evidenceRange ?? evidenceRange(model.run);
-  const at = (value) => `${100 * Math.max(0, Math.min((value - least) / (most - least), 1))}%`;
+  const at = (value) => `${100 * clamp((value - least) / (most - least), 0, 1)}%`;
   const stretch = (kind, from, to) => el(`i.${kind}`, { "--from": at(from), "--to": at(to) });
+
+  const isUnplayable = (row) => scene.game && (state.ended || !row.isActive || !row.refinable);
 
   function press(row) {
     if (!scene.game)
       return model.change({ selected: model.selected === row.index ? null : row.index });
-    if (state.ended || !row.isActive || !row.refinable) return;
+    if (isUnplayable(row)) return;
     model.run.force(row.index);
     model.seek(model.run.cycles);
   }
@@ -38,13 +41,12 @@ export function barsFigure(model, exact) {
       !scene.quiet && el("i.gamma", { "--from": at(state.gamma) }),
       exact && el("i.diamond", { "--from": at(exact(row)) }),
     );
-    const isSpent = scene.game && (state.ended || !row.isActive || !row.refinable);
     return button(
       [el("span.name", row.name), track, el("span.bounds", bounds)],
       () => press(row),
       { class: row.isActive ? "bar" : "bar discarded", "--colour": rowColour(row) },
       { "aria-label": `${row.name}: ${bounds}, ${row.isActive ? "active" : "discarded"}` },
-      { "data-key": `bar-${row.index}`, "aria-disabled": isSpent },
+      { "data-key": `bar-${row.index}`, "aria-disabled": isUnplayable(row) },
       !scene.game && { "aria-pressed": row.index === model.selected },
     );
   }

@@ -8,7 +8,7 @@ import { stepChart } from "./chart.js";
 import { lookUpsCard } from "./look-ups.js";
 import { rowColour } from "./model.js";
 
-const MAX_M_WRITTEN_IN_FULL = 3; // With more thresholds, terms of no pixels are left out.
+const MAX_M_IN_HALF_WIDTH = 3; // With more thresholds, their table needs the whole width.
 
 function lowerCard(model, { field, prior, nats }) {
   const totals = [field, prior].map((logits) => meanSummary(logits) * model.problem.scale.unit);
@@ -28,18 +28,22 @@ function upperCard(model, { field, prior, thresholds, nats }) {
   const { m } = model.run.settings;
   const summaries = [mSummary(field, thresholds), mSummary(prior, thresholds)];
   const { merged, terms, upper } = theorem2(...summaries, thresholds);
-  const written = terms.filter((term) => term.pixels || m <= MAX_M_WRITTEN_IN_FULL);
-  const products = written.map((term) => `${number(term.pixels)}×${nats(term.height)}`);
+  const products = terms.map((term) => `${number(term.pixels)}×${nats(term.height)}`);
   const listed = (counts) => counts.map(number).join("\u2002");
   const working = [
     el("p.note", `Merge both rows in order, and drop the first 2m = ${2 * m}:`),
     el("p.working", el("s", listed(merged.slice(0, 2 * m))), "\u2002", listed(merged.slice(2 * m))),
-    el("p.note", `Weigh the gaps by 1, 2, 3 … steps of ${nats(thresholds[m + 1])}:`),
-    el("p.working", `${products.join(" + ") || "0"} = `, el("b", nats(upper))),
+    el("p.note", "Subtract each from the next, which gives the gaps:"),
+    el("p.working", listed(terms.map((term) => term.pixels))),
+    el(
+      "p.note",
+      `That many pairs sum to 1, 2, 3 … steps, and a step is ${nats(thresholds[m + 1])}:`,
+    ),
+    el("p.working", `${products.join(" + ")} = `, el("b", nats(upper))),
   ];
   return el(
     "section.card",
-    el("h3", "Upper bound ", el("small", "Theorem 2")),
+    el("h3", "Upper bound ", el("small", `Theorem 2, with m = ${m}`)),
     table(
       ["logits at most", ...thresholds.map(nats)],
       ["input", "prior"].map((name, i) => [name, ...summaries[i].map(number)]),
@@ -65,9 +69,9 @@ function hingeCard(model, { field, prior, thresholds, nats }) {
     table(["threshold t", ...thresholds.map(nats)], model.concealed ? sums : [...sums, ...bounds]),
     el(
       "p.note",
-      "The summary at t is Σ max(0, δ − t). The upper bound is the least F + G. The lower bound is " +
-        `the greatest F − G + t × pixels + the prior's total, ${nats(meanSummary(prior))}. ` +
-        "A single pixel is evaluated exactly.",
+      "In place of a count, the summary at a threshold t is the total of max(0, δ − t). The upper " +
+        "bound is the least F + G. The lower bound is the greatest F − G + t × pixels + the " +
+        `prior's total, which is ${nats(meanSummary(prior))}. A single pixel is evaluated exactly.`,
     ),
   );
 }
@@ -91,10 +95,9 @@ function sortedCard(model, { field, prior }) {
     colour,
     label,
   });
-  const roundsUp = model.run.settings.bounds === "paper";
   const series = [
     line(gains, "area", "var(--accent)", "their sum, where positive"),
-    ...(roundsUp
+    ...(model.hasPaperBounds
       ? [
           line(knownField, "thin", "var(--text)", "rounded up"),
           line(knownPrior, "thin", rowColour(model.focus)),
@@ -109,14 +112,12 @@ function sortedCard(model, { field, prior }) {
 }
 
 export function cellPanel(model) {
-  const { focus, cell, concealed } = model;
+  const { focus, cell, concealed, hasPaperBounds, nats } = model;
   const H = model.hypothesis(focus);
   const [field, prior] = H.logits(cell.box);
-  const nats = (steps) => number(steps * model.problem.scale.unit);
   const facts = { field, prior, thresholds: H.thresholds, nats };
-  const isPaper = model.run.settings.bounds === "paper";
   const isPlotted = !concealed && !model.isNumbered;
-  const isWide = model.run.settings.m > MAX_M_WRITTEN_IN_FULL;
+  const isWide = model.run.settings.m > MAX_M_IN_HALF_WIDTH;
   const bracket = `${nats(cell.lower)} ≤ ${nats(exactShare(field, prior))} ≤ ${nats(cell.upper)}`;
   return [
     el(
@@ -127,8 +128,8 @@ export function cellPanel(model) {
     el(
       "div.cards",
       isPlotted && sortedCard(model, facts),
-      el("div", isPaper && lowerCard(model, facts), !concealed && lookUpsCard(model)),
-      el(isWide ? "div.wide" : "div", (isPaper ? upperCard : hingeCard)(model, facts)),
+      el("div", hasPaperBounds && lowerCard(model, facts), !concealed && lookUpsCard(model)),
+      el(isWide ? "div.wide" : "div", (hasPaperBounds ? upperCard : hingeCard)(model, facts)),
     ),
   ];
 }

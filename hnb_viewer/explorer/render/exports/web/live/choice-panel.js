@@ -2,7 +2,7 @@
 
 import { margin } from "../algorithm/foam.js";
 import { el, table } from "../common/dom.js";
-import { number } from "../common/text.js";
+import { number, withWholeNames } from "../common/text.js";
 import { MAX_ROWS_SHOWN, rowColour } from "./model.js";
 
 const KEY_MEANINGS = {
@@ -24,10 +24,8 @@ function keyWorking({ predicted, active, gammaRise, key }) {
   ];
 }
 
-function lastChoiceCard({ run, state }) {
+function lastChoiceCard({ run, state, lastCycle: { earlier, before, after } }) {
   const { strategy, alpha } = run.settings;
-  const earlier = run.state(state.cycle - 1);
-  const [before, after] = [earlier.rows[state.refined], state.rows[state.refined]];
   const heading = el("h3", `Why cycle ${number(state.cycle)} went to ${after.name}`);
   if (state.forced) {
     return el(
@@ -53,7 +51,12 @@ function lastChoiceCard({ run, state }) {
     ),
   ];
   const reason = `Its key, ${KEY_MEANINGS[strategy]}, was the greatest: ${number(before.key)}. ${standing}`;
-  return el("section.card", heading, el("p", reason), strategy === "potential" && learning);
+  return el(
+    "section.card",
+    heading,
+    el("p", withWholeNames(reason)),
+    strategy === "potential" && learning,
+  );
 }
 
 function queueCard({ run, state, concealed }) {
@@ -84,7 +87,7 @@ function queueCard({ run, state, concealed }) {
   const formula = "Δγ = max(0, lower + gain / 2 − γ), and key = gain / 2 + active × Δγ.";
   const staleness = " * Stale: γ and the active count are as they were when this key was computed.";
   return el(
-    "section.card",
+    "section.card.queue",
     el("h3", `The queue for cycle ${number(state.cycle + 1)}`),
     table(["", ...Object.keys(columns)], rows.map(line)),
     el(

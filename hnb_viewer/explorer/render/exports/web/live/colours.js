@@ -1,5 +1,7 @@
 // The colours of pictures, as [red, green, blue]. They are the same in light and in dark.
 
+import { clamp } from "../common/clamp.js";
+
 // These two ramps are those of render/style.py.
 const MARGIN_COLOURS = [
   [6, 22, 26],
@@ -19,7 +21,7 @@ export function mixed(from, to, share) {
 }
 
 function alongRamp(colours, share) {
-  const place = Math.max(0, Math.min(share, 1)) * (colours.length - 1);
+  const place = clamp(share, 0, 1) * (colours.length - 1);
   const before = Math.min(Math.floor(place), colours.length - 2);
   return mixed(colours[before], colours[before + 1], place - before);
 }

@@ -8,8 +8,7 @@ import { number, operand } from "../common/text.js";
 export function lookUpsCard(model) {
   const { field, scale } = model.problem;
   const { focus, cell } = model;
-  const thresholds =
-    model.run.settings.bounds === "paper" ? model.hypothesis(focus).thresholds : [];
+  const thresholds = model.hasPaperBounds ? model.hypothesis(focus).thresholds : [];
   const threshold = thresholds[model.integralOf];
   const isCount = threshold !== undefined;
   const summed = isCount
@@ -53,9 +52,7 @@ export function lookUpsCard(model) {
   const upTo = (last) => [...Array(last + 1).keys()];
   const entries = () =>
     upTo(field.height).map((y) => upTo(field.width).map((x) => entryCell(y, x)));
-  const options = thresholds.map((t, j) =>
-    el("option", { value: j }, `count ≤ ${number(t * scale.unit)}`),
-  );
+  const options = thresholds.map((t, j) => el("option", { value: j }, `count ≤ ${model.nats(t)}`));
   const chooser = el(
     "select",
     { "aria-label": "Integral image", "data-key": "integral" },

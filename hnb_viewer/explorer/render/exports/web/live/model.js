@@ -6,9 +6,9 @@ import { Run } from "./run.js";
 export const MAX_ROWS_SHOWN = 8;
 const MAX_NUMBERED_SIDE = 8; // pixels. A field no larger has its numbers written in it.
 
-/** Return the colour that a hypothesis has everywhere, as CSS. */
-export function rowColour(row) {
-  return `var(--row-${row.index % 8})`;
+/** Return the colour that a hypothesis has everywhere, as CSS. On a picture, it is "bright". */
+export function rowColour(row, palette = "row") {
+  return `var(--${palette}-${row.index % MAX_ROWS_SHOWN})`;
 }
 
 export function contains(box, [y, x]) {
@@ -96,6 +96,25 @@ export class Model {
     return grids.every(({ height, width }) => Math.max(height, width) <= MAX_NUMBERED_SIDE);
   }
 
+  /** In a game, and while a question is open, the student cannot look ahead or change the search. */
+  get isLocked() {
+    return this.concealed || this.scene.game;
+  }
+
+  get hasPaperBounds() {
+    return this.run.settings.bounds === "paper";
+  }
+
+  /** Write a whole number of the scale's units in nats. */
+  nats = (units) => number(units * this.problem.scale.unit);
+
+  /** The state before the cycle on show, and the refined row before and after that cycle. */
+  get lastCycle() {
+    const { cycle, rows, refined } = this.state;
+    const earlier = this.run.state(cycle - 1);
+    return { earlier, before: earlier.rows[refined], after: rows[refined] };
+  }
+
   get hasFewRows() {
     return this.state.rows.length <= MAX_ROWS_SHOWN;
   }
@@ -135,8 +154,7 @@ export class Model {
   /** Return a cell's logits in ascending order, as its bounds know them: the paper's round up. */
   sortedLogits(row, box) {
     const H = this.hypothesis(row);
-    const roundsUp = this.run.settings.bounds === "paper";
-    const known = (logit) => (roundsUp ? H.thresholds.find((t) => t >= logit) : logit);
+    const known = (logit) => (this.hasPaperBounds ? H.thresholds.find((t) => t >= logit) : logit);
     return H.logits(box).map((logits) => logits.map(known).sort());
   }
 }

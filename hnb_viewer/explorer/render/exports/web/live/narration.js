@@ -11,9 +11,8 @@ function named(rows) {
 }
 
 function cycleSentences(model) {
-  const { run, state } = model;
-  const earlier = run.state(state.cycle - 1);
-  const [before, after] = [earlier.rows[state.refined], state.rows[state.refined]];
+  const { state } = model;
+  const { earlier, before, after } = model.lastCycle;
   const { box } = model.hypothesis(after).cells.find((cell) => cell.splitAt === after.spent);
   const [was, is] = [number(margin(before)), number(margin(after))];
   const change = was === is ? `stays ${is}` : `shrinks from ${was} to ${is}`;
@@ -22,6 +21,10 @@ function cycleSentences(model) {
     `${after.name} has its ${box.height}×${box.width} cell split, and its margin ${change}.`,
     state.gamma > earlier.gamma && `γ rises to ${number(state.gamma)}.`,
     fallen.length > 0 && `That discards ${named(fallen)}.`,
+    after.isActive &&
+      !after.refinable &&
+      !state.ended &&
+      `${after.name} has no cell left to split.`,
   ];
 }
 

@@ -4,7 +4,6 @@ import { meanSummary } from "../algorithm/fields.js";
 import { margin } from "../algorithm/foam.js";
 import { support } from "../algorithm/search.js";
 import { el } from "../common/dom.js";
-import { number } from "../common/text.js";
 import { marginColour, mixed, rateColour, sumColour } from "./colours.js";
 import { contains, rowColour } from "./model.js";
 import { inscription, outline, tile } from "./tile.js";
@@ -46,7 +45,7 @@ function inputPicture(model, title, write) {
   );
   const frames = framed.map((row) =>
     outline(row.isActive ? "support" : "support.discarded", support(row), {
-      "--colour": `var(--bright-${row.index % 8})`,
+      "--colour": rowColour(row, "bright"),
     }),
   );
   return {
@@ -55,24 +54,20 @@ function inputPicture(model, title, write) {
     colour: (i) => rateColour(scale.rate(field.values[i])),
     text: model.isNumbered && ((i) => write(field.values[i], scale)),
     marks: [frames, pickedCellMark(model, focus, origin), pointerTool?.mark()],
-    tool:
-      model.scene.game || model.concealed
-        ? null
-        : (pointerTool ?? cellPicker(model, focus, origin)),
+    tool: model.isLocked ? null : (pointerTool ?? cellPicker(model, focus, origin)),
   };
 }
 
 /** Return a picture of a row's support. With `written`, those logits are written in its pixels. */
 function supportPicture(model, row, title, colour, written, marks = null) {
-  const { unit } = model.problem.scale;
   return {
     ...support(row),
     title,
     colour,
     accent: rowColour(row),
-    text: model.isNumbered && written && ((i) => number(written[i] * unit)),
+    text: model.isNumbered && written && ((i) => model.nats(written[i])),
     marks: [marks, pickedCellMark(model, row, row)],
-    tool: model.scene.game || model.concealed ? null : cellPicker(model, row, row),
+    tool: model.isLocked ? null : cellPicker(model, row, row),
   };
 }
 
@@ -136,7 +131,7 @@ function partitionPicture(model, row, title) {
   const share = model.isNumbered ? 0 : SHOWING_THROUGH;
   const colour = (i) => mixed(colours[i], rateColour(scale.rate(under[i])), share);
   const bounds = (cell) => {
-    const ends = new Set([cell.lower, cell.upper].map((bound) => number(bound * scale.unit)));
+    const ends = new Set([cell.lower, cell.upper].map(model.nats));
     const text = [...ends].join(" to ");
     return inscription(
       text,
@@ -154,7 +149,7 @@ const PICTURES = {
     inputPicture(model, "Input: chances p", (logit, scale) => scale.rate(logit).toFixed(2)),
   field: (model) => {
     const title = model.isNumbered ? "Input: logits δ" : "Input BF";
-    return inputPicture(model, title, (logit, scale) => number(logit * scale.unit));
+    return inputPicture(model, title, model.nats);
   },
   prior: (model) => priorPicture(model, model.focus),
   "versus prior": (model) => priorPicture(model, model.state.rows[model.scene.versus]),

@@ -5,7 +5,7 @@ import { cycles, startSearch } from "../algorithm/search.js";
 
 const MAX_CYCLES = 20000; // A longer search is cut short, so that the page stays responsive.
 
-/** Return the problem that problems.py has written. */
+/** Return the problem that live_scenes.py has written. */
 export function readProblem({ epsilon, field, priors, placements }) {
   const grid = ({ height, width, base64 }) => {
     const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));

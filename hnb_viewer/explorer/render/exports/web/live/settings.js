@@ -7,6 +7,13 @@ import { el } from "../common/dom.js";
 const M_CHOICES = [1, 2, 3, 4, 6, 8, 12, 24];
 const ALPHA_CHOICES = [0, 0.25, 0.5, 0.75, 0.9, 1];
 const BETA_CHOICES = [0.01, 0.05, 0.1, 0.25, 0.5, 1];
+const TOOLTIPS = {
+  bounds: "How a cell is bounded: as in the paper, or more tightly",
+  m: "A cell is summarised at 2m + 1 thresholds",
+  strategy: "The rule that chooses which hypothesis gets the next cycle",
+  alpha: "The share of its old predicted gain that a hypothesis keeps",
+  beta: "The first predicted gain, as a share of the margin",
+};
 
 export function settingsView(model) {
   function menu(name, label, choices) {
@@ -20,7 +27,7 @@ export function settingsView(model) {
         name === "bounds" ? { bounds: value, m: DEFAULT_M[value] } : { [name]: value },
       );
     });
-    return { name, select, node: el("label", label, select) };
+    return { name, select, node: el("label", { title: TOOLTIPS[name] }, label, select) };
   }
 
   const ofBounds = [menu("bounds", "bounds", Object.keys(BOUNDS)), menu("m", "m", M_CHOICES)];

@@ -1,6 +1,7 @@
 // Puts the views of a live step together.
 
 import { button, el, refill, switches } from "../common/dom.js";
+import { withWholeNames } from "../common/text.js";
 import { transport } from "../common/transport.js";
 import { cellPanel } from "./cell-panel.js";
 import { choicePanel } from "./choice-panel.js";
@@ -17,7 +18,7 @@ const PANEL_NAMES = [
 
 /** `exercise` may have a view to go `above` the figures, and one to go `below` them. */
 export function liveStage(model, exercise) {
-  const { quiet, game } = model.scene;
+  const { quiet } = model.scene;
   const [pictures, plots, settings] = [picturesView(model), plotsView(model), settingsView(model)];
   const player = transport(model);
   const told = el("p.narration", { "aria-live": "polite" });
@@ -28,14 +29,18 @@ export function liveStage(model, exercise) {
   });
   const tools = el("div.tools", tabs, settings.node, reset);
 
+  function toggle(name) {
+    model.change({ panel: model.panel === name ? null : name });
+    panel.scrollIntoView({ block: "nearest" });
+  }
+
   function draw() {
-    const isLocked = model.concealed || game;
+    const { isLocked } = model;
     player.node.hidden = isLocked || quiet;
     told.hidden = quiet;
-    told.textContent = narration(model);
+    refill(told, withWholeNames(narration(model)));
     tools.hidden = isLocked || (quiet && !model.panel);
     reset.setAttribute("aria-disabled", !model.changed);
-    const toggle = (name) => model.change({ panel: model.panel === name ? null : name });
     refill(
       tabs,
       switches("Details", quiet ? PANEL_NAMES.slice(0, 1) : PANEL_NAMES, model.panel, toggle),

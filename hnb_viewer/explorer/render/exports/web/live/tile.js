@@ -1,5 +1,6 @@
 // One captioned picture: a canvas of pixels under an SVG of marks, which takes clicks and keys.
 
+import { clamp } from "../common/clamp.js";
 import { el, refill, svg } from "../common/dom.js";
 
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
@@ -31,7 +32,7 @@ export function tile() {
 
   function pixelAt({ clientX, clientY }) {
     const { top, left, height, width } = canvas.getBoundingClientRect();
-    const along = (share, length) => Math.max(0, Math.min(Math.floor(share * length), length - 1));
+    const along = (share, length) => clamp(Math.floor(share * length), 0, length - 1);
     return [
       along((clientY - top) / height, shown.height),
       along((clientX - left) / width, shown.width),

@@ -5,8 +5,9 @@ import { el } from "../common/dom.js";
 const INTRODUCTION =
   "Which shape is in a picture, and where? Trying every guess on every pixel is slow. Hypothesize " +
   "and Bound keeps a lower and an upper bound on each guess, and tightens only those that matter, " +
-  "until one is proved the best. You need no more than probability and logarithms. Small searches " +
-  "really run on this page, so step through them, and change them.";
+  "until one is proved the best. The lessons cite the paper that introduced it, but you need no " +
+  "more than probability and logarithms. Small searches really run on this page, so step through " +
+  "them. Their menus can wait until a lesson explains them.";
 const CREDIT =
   "The algorithm is that of Rother, Schütz and Vidal, “Hypothesize and Bound”, whose sections and " +
   "theorems the lessons cite. The page was made with hnb-viewer, and works offline.";
