@@ -17,6 +17,7 @@ from qtpy.QtWidgets import (
     QLabel,
     QLineEdit,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
@@ -102,6 +103,17 @@ def _box(kind: Any, widgets: Sequence[Any], box: QWidget | None) -> QWidget:
     for widget in widgets:
         layout.addWidget(widget if isinstance(widget, QWidget) else widget.native)
     return box
+
+
+class ScrollPage(QScrollArea):
+    """Scrolls its widget up and down only, and has no frame."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or it would take PageUp and PageDown
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
 
 class Section(QCollapsible):

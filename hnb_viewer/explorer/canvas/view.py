@@ -52,9 +52,9 @@ class CanvasView:
     def show(self, moment: Moment, theme: Theme) -> None:
         """Update the layers."""
         before, self._shown = self._shown and self._shown[0], (moment, theme)
-        # A lesson's few pictures have large captions anyway, and larger ones would shrink them.
-        size = theme.size if moment.look.pictures is None else 1.0
-        old, self.layout = self.layout, TileLayout(moment, size)
+        height, width = self.viewer.canvas.size
+        aspect = width / max(height, 1) if theme.size > 1 else 0.0
+        old, self.layout = self.layout, TileLayout(moment, theme.size, aspect)
         layout = self.layout
         new_problem = before is None or before.problem is not moment.problem
         rearranged = new_problem or old is None or old.overlay != layout.overlay

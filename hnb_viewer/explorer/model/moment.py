@@ -15,7 +15,7 @@ from hnb_core.analysis.groups import Group
 from hnb_core.analysis.partition import ExactPartition, Partition
 from hnb_core.support.arrays import Array, first_in_order
 from hnb_viewer.explorer.model.names import hypothesis_name, row_name
-from hnb_viewer.explorer.model.picks import Picks as Picks
+from hnb_viewer.explorer.model.picks import Picks
 from hnb_viewer.explorer.model.run import Run
 
 PHASES = ("choose", "split", "bound", "raise γ", "discard")
@@ -85,10 +85,11 @@ class Moment:
         self.all_in_sight = self.few and not run.by_class  # by class, the pictures show one row
 
     def detached(self) -> "Moment":
-        """Return the same moment with caches of its own, for another thread to read."""
+        """Return this moment for a job to export: with caches of its own, and all its plots."""
         run, compared_run = (r and replace(r) for r in (self.run, self.compared_run))
         assert run is not None
-        return Moment(run, self.cycle, self.phase, self.picks, self.look, compared_run)
+        look = replace(self.look, plain=False)
+        return Moment(run, self.cycle, self.phase, self.picks, look, compared_run)
 
     def at(self, cycle: int) -> "Moment":
         picks = self.picks if cycle >= self.cycle else self.picks.changed(group=None)

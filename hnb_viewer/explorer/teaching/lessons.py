@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from hnb_core import InputError
 from hnb_core.analysis.attention import POSE_MAPS
 from hnb_core.support.data import data_path
-from hnb_viewer.explorer.model.moment import PHASES, WHOLE, Look, Picks
+from hnb_viewer.explorer.model.moment import PHASES, WHOLE, Look
+from hnb_viewer.explorer.model.picks import Picks
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, SETTINGS, RunSettings
 from hnb_viewer.explorer.model.views import PICTURES, PLOTS

@@ -67,9 +67,6 @@ class Explorer(Workspace):
                 "W": self._exits.open_finder,
                 "U": self._exits.open_inspector,
                 "F5": self._toggle_presentation,
-                "Escape": lambda: (
-                    self._toggle_presentation() if self._arrangement.presenting else None
-                ),
             },
         )
 
@@ -177,7 +174,7 @@ class Explorer(Workspace):
     def _toggle_presentation(self) -> None:
         self._arrangement.presenting = on = not self._arrangement.presenting
         self._present.setText("Stop presenting" if on else "Present")
-        self._keys.present(on)
+        self._keys.follow(on)
         self._arrangement.apply()
         self._restyle()
         self._layout_timer.start()
@@ -208,6 +205,7 @@ class Explorer(Workspace):
     def _follow_lesson(self) -> None:
         step, paint = self._teacher.step, self._session.paint
         self._layout_timer.start()
+        self._keys.follow(self._arrangement.presenting)
         self._show_lesson_tab()
         paint.use(0)
         paint.searches_on = step is not None and step.exercise == "paint"

@@ -11,12 +11,13 @@ from hnb_viewer.explorer.widgets.lesson.pane import LessonPane
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.transport import Transport
 
-_PRESENTATION_KEYS = ("Escape", "PageDown", "PageUp")
+# In a lesson or a presentation, these are taken even from a table or a field.
+_LECTURE_KEYS = ("F5", "PageDown", "PageUp")
 _QT_NAMES = {"Escape": "Esc", "PageDown": "PgDown", "PageUp": "PgUp"}
 
 
 class ExplorerKeys:
-    """The keys that move through a run or a lesson, and some `others`."""
+    """The keys that move through a run or a lesson, and some `others`, which include F5."""
 
     def __init__(
         self,
@@ -44,18 +45,21 @@ class ExplorerKeys:
         """Let the keys work. napari's key maps cannot name < and >, so those two go through Qt."""
         self._bindings.bind()
         if (window := self._explorer.main_window()) is not None:
-            actions = {key: self._actions[key] for key in _PRESENTATION_KEYS}
+            actions = {key: self._actions[key] for key in _LECTURE_KEYS}
+            actions["Escape"] = actions["F5"]
             for key, by in (("<", -1), (">", 1)):
                 actions[key] = partial(self._transport.shift_speed, by)
             for key, action in actions.items():
                 self._shortcuts[key] = QShortcut(QKeySequence(_QT_NAMES.get(key, key)), window)
                 self._shortcuts[key].activated.connect(action)
-            self.present(False)
+            self.follow(presenting=False)
 
-    def present(self, on: bool) -> None:
-        """In a presentation, take a clicker's keys and Esc even from a table or a field."""
+    def follow(self, presenting: bool) -> None:
+        """Take the keys of a lesson or a presentation while there is one. Esc ends the latter."""
+        lecturing = presenting or self._teacher.lesson is not None
+        wanted = dict.fromkeys(_LECTURE_KEYS, lecturing) | {"Escape": presenting}
         for key, shortcut in self._shortcuts.items():
-            shortcut.setEnabled(on or key not in _PRESENTATION_KEYS)
+            shortcut.setEnabled(wanted.get(key, True))
 
     def unbind(self) -> None:
         """Give the keys back."""

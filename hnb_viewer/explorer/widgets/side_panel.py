@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from qtpy.QtCore import QEvent, Qt
-from qtpy.QtWidgets import QScrollArea, QTabWidget, QWidget
+from qtpy.QtWidgets import QTabWidget, QWidget
 
-from hnb_viewer.common.parts import block_wheel_and_keys, tip
+from hnb_viewer.common.parts import ScrollPage, block_wheel_and_keys, tip
 from hnb_viewer.explorer.widgets.exits import Exits
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.session import ViewerSession
@@ -26,7 +26,7 @@ TABS = {
 }
 
 
-class LazyPage(QScrollArea):
+class LazyPage(ScrollPage):
     """A page that scrolls, and is built when it is first shown.
 
     So a page must read the current state in its constructor, and not wait for a signal.
@@ -35,10 +35,6 @@ class LazyPage(QScrollArea):
     def __init__(self, build: Callable[[], QWidget]) -> None:
         super().__init__()
         self._build = build
-        self.setWidgetResizable(True)
-        self.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or it would take PageUp and PageDown
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def showEvent(self, event: QEvent) -> None:
         if self.widget() is None:

@@ -11,7 +11,8 @@ import pytest
 from hnb_core import Search, pose_problem
 from hnb_core.analysis.attention import cycles_by_pose
 from hnb_viewer.explorer.model.columns import COLUMNS
-from hnb_viewer.explorer.model.moment import Look, Moment, Picks
+from hnb_viewer.explorer.model.moment import Look, Moment
+from hnb_viewer.explorer.model.picks import Picks
 from hnb_viewer.explorer.model.run import adopt
 from hnb_viewer.explorer.render.plots.intervals import Intervals
 from hnb_viewer.explorer.render.plots.race import Race

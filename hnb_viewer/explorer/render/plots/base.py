@@ -38,12 +38,14 @@ class Plot:
         self.axes, self.theme = axes, theme
         self.artists: list[Artist] = []
         self.frame: Hashable = None
+        self._moment: Moment | None = None
         self._box: tuple[float, ...] = (0, 0, 1, 1)
         self._spotlight = Rectangle((0, 0), 1, 1, fill=False, ec=SELECTED, lw=2.2, visible=False)
         self._spotlight.set(transform=axes.figure.transFigure, clip_on=False, in_layout=False)
         self.keep(axes.add_artist(self._spotlight))
 
     def show(self, moment: Moment) -> None:
+        self._moment = moment
         self._spotlight.set_visible(moment.look.spotlight == self.name)
         self.update(moment)
 
@@ -60,6 +62,8 @@ class Plot:
         self._box = box
         self.axes.set_position(self.inset(box, *self.margins, self.below, TITLE_HEIGHT))
         self._spotlight.set_bounds(*self.inset(box, 2, 2, 1, 1).bounds)
+        if self._moment is not None:  # Which labels fit depends on the size of the axes.
+            self.update(self._moment)
 
     def inset(
         self, box: tuple[float, ...], left: float, right: float, below: float, above: float

@@ -31,7 +31,7 @@ _NAME_MARGINS = 96.0, 150.0  # the fewest and the most pixels for the names
 _NUMBER_WIDTH = 60  # pixels for a bound that is written beside its bar
 _SMALL_FONT = FONT - 1.5  # for names that are too long for those
 _SAMPLED_NAMES = 40  # from which the room for all of a run's names is judged
-_TITLE, _TITLE_INDENT = "Bounds now. Solid: above γ. Hatched: discarded", 16  # pixels
+_TITLE_INDENT = 16  # pixels
 _FIRST_LABEL = "each evidence is within its bar (nats)"
 _DISCARDED = "◀ discarded"
 
@@ -50,7 +50,6 @@ class Intervals(Plot):
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
         style_axes(axes, theme, "", "")
-        set_title(axes, theme, _TITLE, outdent=_NAME_MARGINS[0] - _TITLE_INDENT)
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
         self.rows: list[int] = []
@@ -64,22 +63,16 @@ class Intervals(Plot):
         self._points = self.keep(axes.scatter([], [], 36, linewidths=0))  # for bars too thin to see
         self.exact = self.line(marker="D", markersize=5, linestyle="", mfc="white", mec="black")
         self.names, self.notes = self.keep(Labels(axes)), self.keep(Labels(axes, theme.background))
-        self._moment: Moment | None = None
-
-    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
-        super().place(box)
-        if self._moment is not None:  # Which numbers fit depends on the size of the axes.
-            self.update(self._moment)
 
     def row_at(self, x: float, y: float) -> int | None:
         y = self.axes.transData.inverted().transform((x, y))[1]
         return self.rows[round(y)] if 0 <= round(y) < len(self.rows) else None
 
     def update(self, moment: Moment) -> None:
-        self._moment, self.rows = moment, moment.shown(ROWS)
-        rows, margin = self.rows, _name_margin(moment.state.rows)
-        if margin != self.margins[0]:
-            self._make_room(margin)
+        self.rows = rows = moment.shown(ROWS)
+        if (margin := _name_margin(moment.state.rows)) != self.margins[0]:
+            self.margins = margin, self.margins[1]
+            return self.place(self._box)  # which updates it
         lower, upper = moment.state.lower[rows], moment.state.upper[rows]
         active = moment.state_after_discards.active[rows]
         colours = [row_colour(moment, row, self.theme) for row in rows]
@@ -100,7 +93,8 @@ class Intervals(Plot):
             names.append(f"{others:,} more")
 
         left, _ = self._set_frame(moment, low, upper.max())
-        self._draw_bars(moment.gamma, lower, upper, active, to_rgba_array(colours))
+        solid_from = -np.inf if moment.quiet else moment.gamma  # A lesson has yet to come to γ.
+        self._draw_bars(solid_from, lower, upper, active, to_rgba_array(colours))
         audit = moment.run.audit
         exact = audit.evidence[rows] if audit else np.empty(0)
         self.exact.set_data(exact, np.arange(len(exact)))
@@ -112,20 +106,14 @@ class Intervals(Plot):
             for y, name in enumerate(names)
         ]
         self.gamma.set_data([moment.gamma] * 2, self.axes.get_ylim())
-        self.notes.labels = [self._gamma_label(moment.gamma)]
+        self.gamma.set_visible(not moment.quiet)
+        self.notes.labels = [] if moment.quiet else [self._gamma_label(moment.gamma)]
         for y, row in enumerate([*rows, None][: len(lower)]):
             if upper[y] >= left:
                 self.notes.labels += self._ends(lower[y], upper[y], y, _is_numbered(moment, row))
             else:  # it is out of sight, and its label must stay on the same side of γ
                 text = _DISCARDED if self._width(_DISCARDED) < moment.gamma - left else "◀"
                 self.notes.labels.append(Label(text, left, y, colours[y], 0, (2, 0)))
-
-    def _make_room(self, margin: float) -> None:
-        """Give the names a margin. The title and the label keep within the plot's own width."""
-        self.margins, is_wide = (margin, self.margins[1]), margin > _NAME_MARGINS[0]
-        set_title(self.axes, self.theme, _TITLE, outdent=margin - _TITLE_INDENT)
-        self.axes.xaxis.label.set(x=1 if is_wide else 0.5, ha="right" if is_wide else "center")
-        super().place(self._box)
 
     def _width(self, text: str) -> float:
         """Return how much of the axis a label takes with a little space round it, in nats."""
@@ -165,8 +153,12 @@ class Intervals(Plot):
         height = max(len(self.rows) + (moment.count > len(self.rows)), 2)
         label = "evidence, in nats    ▶ just chosen" if moment.cycle else _FIRST_LABEL
         label += "    ◆ exact" * bool(moment.run.audit)
-        self.frame = limits, height, label, self.margins
-        self.axes.xaxis.label.set_text(label)
+        title = "Bounds now" + ". Solid: above γ. Hatched: discarded" * (not moment.quiet)
+        self.frame = limits, height, label, title, self.margins
+        # However wide the names are, the title and the label keep within the plot's own width.
+        set_title(self.axes, self.theme, title, outdent=self.margins[0] - _TITLE_INDENT)
+        x, align = (1, "right") if self.margins[0] > _NAME_MARGINS[0] else (0.5, "center")
+        self.axes.xaxis.label.set(text=label, x=x, ha=align)
         self.axes.set(xlim=limits, ylim=(height - 0.5, -0.5 - 0.16 * height))  # room for γ's label
         return limits
 

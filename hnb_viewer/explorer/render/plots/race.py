@@ -61,13 +61,7 @@ class Race(Plot):
         self.exact = self.line(marker="D", markersize=4, linestyle="", mfc="white", mec="black")
         self.names, self._notes = self.keep(Labels(axes)), self.keep(Labels(axes))
         self.classes: Array = np.empty(0, int)  # those on show, from left to right
-        self._moment: Moment | None = None
         self._reach = 1.0  # of the first bounds above γ
-
-    def place(self, box: tuple[float, ...] = (0, 0, 1, 1)) -> None:
-        super().place(box)
-        if self._moment is not None:  # The sizes of the names and dots depend on that of the axes.
-            self.update(self._moment)
 
     def row_at(self, x: float, y: float) -> int | None:
         column, moment = round(self.axes.transData.inverted().transform((x, y))[0]), self._moment
@@ -77,7 +71,7 @@ class Race(Plot):
         return int(members[moment.state.upper[members].argmax()])
 
     def update(self, moment: Moment) -> None:
-        self._moment, theme = moment, self.theme
+        theme = self.theme
         self.classes = classes = _classes_on_show(moment)
         audit = moment.run.audit if moment.run.by_class else None  # only then is a bar a row
         self._set_frame(moment, audit is not None)
@@ -129,7 +123,7 @@ class Race(Plot):
         self.axes.set_ylim(-0.35 * reach, headroom * reach)
         some = f" (the top {_MAX_CLASSES})" * (len(moment.problem.classes) > _MAX_CLASSES)
         keys = "Grey: out  ★ leader  ▲ just chosen" + "  ◆ exact" * audited
-        set_title(self.axes, self.theme, f"Bounds by class{some}. {keys}")
+        set_title(self.axes, self.theme, f"Bounds by class{some}. {keys}", self.margins[0] - 8)
 
     def _column_width(self) -> float:
         """Return the room that a class has, in points."""

@@ -13,10 +13,17 @@ from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import SELECTED, Theme
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.style import row_colour
-from hnb_viewer.explorer.render.tiles.layout import BAR, CAPTION, LEGEND, Tile, TileLayout
-from hnb_viewer.explorer.render.tiles.legend import draw_colour_bar, draw_keys, keys_of
+from hnb_viewer.explorer.render.tiles.layout import (
+    BAR,
+    CAPTION,
+    KEY_COLUMN,
+    LEGEND,
+    Tile,
+    TileLayout,
+)
+from hnb_viewer.explorer.render.tiles.legend import draw_colour_bar, draw_keys, key_width, keys_of
 from hnb_viewer.explorer.render.tiles.pen import STRIPE, Corners, Pen, grown, readable_on, stripes
-from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION
+from hnb_viewer.explorer.render.tiles.picture import GROUP, PARTITION, ColourScale
 
 _MAX_WIDTH = 2000  # pixels: in 3-D, many drivers take no texture above 2,048
 _MIN_CELL_SIDE = 4  # pixels on screen, below which edges would hide the colours
@@ -59,7 +66,7 @@ class AnnotationRaster:
         extent = layout.bounds[1] - layout.bounds[0]
         self.density = float(np.clip(zoom, 300 / extent[1], widest / extent.max()))
         self._line = line = layout.line * self.density
-        em = max(7, round(np.clip(12 * theme.size, 0.78 * line, 0.92 * line)))
+        em = max(7, round(np.clip(12, (0.9 if layout.keys_beside else 0.78) * line, 0.92 * line)))
         pixels = np.zeros((*np.ceil(extent * self.density).astype(int), 4), np.uint8)
         tiles = [tile for tile in layout.tiles if layout.opacity(tile.picture.kind)]
         sliced = tiles if depth is not None else []
@@ -73,10 +80,12 @@ class AnnotationRaster:
         else:
             for tile in tiles:
                 self._caption(tile)
+        if layout.keys_beside:
+            self._key_column(tiles)
+        else:
             self._colour_bars()
-        if layout.legend:
-            top = pen.image.height - round(LEGEND * line)
-            draw_keys(pen, keys_of(tile.picture for tile in tiles), top, theme)
+        if layout.legend and not layout.keys_beside and tiles:
+            self._key_row(tiles)
         if moment.run.shapes is None:
             pen.text(em, 6 * em, _NO_IMAGE, theme.text, pen.image.width)
         self.pixels, self.texts = np.array(pen.image), pen.texts
@@ -221,6 +230,22 @@ class AnnotationRaster:
                 width = round((lefts[-1] - lefts[0] + tiles[-1].room) * self.density)
                 draw_colour_bar(self._pen, scale, x, y, width, self._theme)
 
+    def _key_row(self, tiles: list[Tile]) -> None:
+        """Draw the legend from the first tile on, or from further left if it needs the room."""
+        pen, keys = self._pen, keys_of(tile.picture for tile in tiles)
+        spare = pen.image.width - sum(key_width(pen, key) for key in keys)
+        left = max(min(int(self.to_pixels(tiles[0].corner)[1]), spare), pen.em // 2)
+        draw_keys(pen, keys, left, pen.image.height - round(LEGEND * self._line), self._theme)
+
+    def _key_column(self, tiles: list[Tile]) -> None:
+        """Draw the colour bars, and under them the legend, beside the tiles."""
+        pen, width = self._pen, round((KEY_COLUMN - 1) * self._line)
+        x, y = pen.image.width - width, round((CAPTION + 0.5) * self._line)
+        for scale in _titled_scales(tiles):
+            draw_colour_bar(pen, scale, x, y, width - 1, self._theme)
+            y += round(BAR * self._line)
+        draw_keys(pen, keys_of(tile.picture for tile in tiles), x, y, self._theme)
+
     def _caption_overlay(self, tiles: list[Tile]) -> None:
         """Caption the main picture, on bands of background: the user's image may lie behind."""
         pen, theme, (width, height) = self._pen, self._theme, self._pen.image.size
@@ -230,11 +255,15 @@ class AnnotationRaster:
         for tile in tiles:
             if tile.picture.kind in (PARTITION, GROUP):
                 self._write_caption(tile, f"{tile.picture.title}, over the input", 4, 0, width)
-        scales = dict.fromkeys(tile.picture.scale for tile in tiles if tile.picture.scale.title)
+        scales = _titled_scales(tiles)
         for place, scale in enumerate(scales):
             share = width // len(scales)
             y = footer + round(0.3 * self._line)
             draw_colour_bar(pen, scale, 4 + place * share, y, share - pen.em, theme)
+
+
+def _titled_scales(tiles: list[Tile]) -> list[ColourScale]:
+    return list(dict.fromkeys(tile.picture.scale for tile in tiles if tile.picture.scale.title))
 
 
 def _borders(values: Array, width: int) -> Array:

@@ -8,22 +8,22 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.caches import weak_lru_cache
 from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import BOUND, Moment
-from hnb_viewer.explorer.render.style import DOUBT
+from hnb_viewer.explorer.render.style import DOUBT, SPLIT_COLOUR
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import GROUP_OFFSETS
 from hnb_viewer.explorer.render.tiles.maps import BELOW_GAMMA
 from hnb_viewer.explorer.render.tiles.partitions import margin_scale
 from hnb_viewer.explorer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
 
-# Orange and blue stay apart for colour-blind eyes, and add up to white.
-_ORANGE, _BLUE = np.array([255, 150, 0]), np.array([0, 105, 255])
+# The input is grey, as in all pictures. Grey, orange and white differ in lightness too.
+_ORANGE, _GREY = np.array([255, 150, 0]), np.array([120, 120, 120])
 _COMPOSITE_KEYS = (
     Key("envelope", "#ff9600", "fill"),
-    Key("dilated input", "#0069ff", "fill"),
+    Key("dilated input", "#787878", "fill"),
     Key("both", "#ffffff", "fill"),
 )
 _ENVELOPE_EDGE = Key("edge of the envelope", "#ff9600", "line")
-_WINDOW = Key("a cell, widened", "#0069ff")
+_WINDOW = Key("a cell, widened", SPLIT_COLOUR)
 
 
 def group(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -40,14 +40,15 @@ def group(moment: Moment, problem: ShapeProblem) -> Picture:
     if bound.kind == "windows":
         _show_widened_cells(picture, bound, problem)
     elif problem.field.ndim == 2:  # napari cannot render a volume in colour
-        picture.data, picture.scale = composite(bound), kinds.NO_BAR
+        picture.data, picture.scale = _composite(bound), kinds.NO_BAR
         picture.keys += _COMPOSITE_KEYS
     return picture
 
 
-def composite(bound: GroupBound) -> Array:
-    """Return the envelope in orange over the dilated field in blue, as RGB."""
-    colours = bound.envelope[..., None] * _ORANGE + bound.field[..., None] * _BLUE
+def _composite(bound: GroupBound) -> Array:
+    """Return RGB: the envelope in orange, the dilated field in grey, and their overlap in white."""
+    envelope, field = bound.envelope[..., None], bound.field[..., None]
+    colours = envelope * (1 - field) * _ORANGE + field * (_GREY + envelope * (255 - _GREY))
     return colours.astype(np.uint8)
 
 

@@ -16,6 +16,7 @@ from hnb_viewer.explorer.render.tiles.pictures import pictures_of
 # Lengths in lines of text: a caption, a colour bar with its spacing, the legend, and the gap
 # between two tiles.
 CAPTION, BAR, LEGEND, GAP = 2.5, 2.0, 2.2, 0.8
+KEY_COLUMN = 15  # the width of the colour bars and the legend, where they stand beside the tiles
 TRANSLUCENT = 0.65
 _LINES_ACROSS = 42  # how many lines of text are as long as the layout is wide, at the least
 _LINES_DOWN = 26  # the same for the height of an input that the pictures lie over
@@ -49,7 +50,10 @@ class TileLayout:
     Parameters
     ----------
     size : float
-        Enlarges the text.
+        Enlarges the text of an overlay. Side by side, the text grows with the pictures.
+    aspect : float
+        The width of a projector's canvas over its height. If it makes the pictures larger there,
+        the colour bars and the legend go beside them.
     row : list of Picture, optional
         Lay out these pictures in one row, in place of the moment's usual ones.
     legend : bool
@@ -61,38 +65,41 @@ class TileLayout:
         The top left and the bottom right corner of everything, in the world.
     side, line : float
         The side of a tile's square slot, and the height of a line of text, in the world.
+    keys_beside : bool
+        Whether the colour bars and the legend are in a column at the right.
     """
 
     def __init__(
         self,
         moment: Moment,
         size: float = 1.0,
+        aspect: float = 0.0,
         row: list[Picture] | None = None,
         legend: bool = True,
     ) -> None:
         problem, self.legend = moment.run.shapes, legend
-        self._size = size
+        self.keys_beside = False
         self.overlay = moment.look.overlay and problem is not None and row is None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
-        self.line = 0.1 * self.side * size
+        self.line = 0.1 * self.side
         self.repeat = 1  # pixels of the partitions' mosaic to a pixel of the field
         self.tiles: list[Tile] = []
         self.bounds = np.array([[0, -4.4], [1.5, -0.2]]) * self.side
         if problem is None:
             return
         if row is not None:
-            self._lay_out(problem, [row], [])
+            self._lay_out(problem, [row], [], aspect)
             return
         main = pictures_of(moment, main_pictures(moment))
         maps = pictures_of(moment, optional_maps(moment))
         if self.overlay:
-            self._lay_over(problem, main + maps)
+            self._lay_over(problem, main + maps, size)
         elif main or maps:
             main, maps = (main, maps) if main else (maps, [])
             rows = _rows(main)
             # The fewer the tiles, the larger each is on screen, and the smaller its share for text.
             self.line *= max(*map(len, rows), 2 * len(rows)) / 4
-            self._lay_out(problem, rows, maps)
+            self._lay_out(problem, rows, maps, aspect)
 
     def layered(self) -> list[Tile]:
         """Return the tiles from the bottom up."""
@@ -126,7 +133,7 @@ class TileLayout:
             data[tuple(map(slice, start, stop))] = enlarged
         return data, tiles[0]._replace(corner=corner, scale=scale / repeats)
 
-    def _lay_over(self, problem: ShapeProblem, pictures: list[Picture]) -> None:
+    def _lay_over(self, problem: ShapeProblem, pictures: list[Picture], size: float) -> None:
         """Put every picture where it lies in the input, with a pixel of the input as the unit."""
         frame, axes = problem.frame, problem.field.ndim
         # napari puts the centre of a pixel, not its corner, at whole coordinates.
@@ -135,19 +142,21 @@ class TileLayout:
         box = frame.to_input(np.array([[0] * axes, problem.field.shape]))[:, -2:] - 0.5
         self.side = float(np.ptp(box, axis=0).max())
         height, width = np.ptp(box, axis=0).tolist()
-        self.line = max(height / _LINES_DOWN, width / _LINES_ACROSS) * self._size
+        self.line = max(height / _LINES_DOWN, width / _LINES_ACROSS) * size
         spare = max(_LINES_ACROSS * self.line - (box[1, 1] - box[0, 1]), 0) / 2
         above, below = CAPTION * self.line, (BAR + LEGEND) * self.line
         self.bounds = box + np.array([[-above, -spare], [below, spare]])
 
     def _lay_out(
-        self, problem: ShapeProblem, grid: list[list[Picture]], maps: list[Picture]
+        self, problem: ShapeProblem, grid: list[list[Picture]], maps: list[Picture], aspect: float
     ) -> None:
         """Place rows of pictures. The maps go in further columns, so that nothing else moves."""
         rows, columns, line, axes = len(grid), max(map(len, grid)), self.line, problem.field.ndim
-        # Enlarged captions need slots that are further apart than the pictures alone would.
-        pitch = np.array([self.side + (CAPTION + BAR) * line, self.side + GAP * line])
-        pitch[1] = max(pitch[1], (11 if self._size > 1 else 9) * line)
+        counts = rows, columns + math.ceil(len(maps) / rows)
+        below, beside = self._spacing(counts, False), self._spacing(counts, True)
+        if aspect:  # The narrower the canvas that holds a layout, the larger its pictures are.
+            self.keys_beside = max(beside[1] * (aspect, 1)) < max(below[1] * (aspect, 1))
+        pitch, size = beside if self.keys_beside else below
         # Each picture's row, and its column and its span in pitches. A short first row is spread.
         spans = [columns / len(grid[0])] + [1.0] * (rows - 1)
         places = [
@@ -162,12 +171,21 @@ class TileLayout:
         for picture, y, x, span in places:
             tile = self._tile(picture, pitch * (y, x) + (0, left), largest)
             self.tiles.append(tile._replace(room=span * pitch[1] - GAP * line))
-        width = (columns + math.ceil(len(maps) / rows)) * pitch[1]
-        # Enlarged text wraps in the legend, rather than make the pictures smaller.
-        spare = max(_LINES_ACROSS * line / self._size - width, 0) / 2 * self.legend
+        spare = 0 if self.keys_beside else (size[1] - counts[1] * pitch[1]) / 2
         first = np.array([-(CAPTION + GAP / 2) * line, left - GAP * line / 2 - spare])
-        size = rows * pitch[0] + (LEGEND * self.legend + GAP / 2) * line, width + 2 * spare
         self.bounds = np.array([first, first + size])
+
+    def _spacing(self, counts: tuple[int, int], keys_beside: bool) -> tuple[Array, Array]:
+        """Return the pitch of a grid of so many rows and columns, and the size of the layout."""
+        line, under = self.line, GAP if keys_beside else BAR
+        pitch = self.side + np.array([CAPTION + under, GAP]) * line
+        pitch[1] = max(pitch[1], (12 if keys_beside else 9) * line)  # for the captions
+        height, width = pitch * counts + (GAP / 2 * line, 0)
+        if keys_beside:
+            width += KEY_COLUMN * line
+        elif self.legend:
+            height, width = height + LEGEND * line, max(width, _LINES_ACROSS * line)
+        return pitch, np.array([height, width])
 
     def _tile(self, picture: Picture, slot: Array, largest: int) -> Tile:
         """Fit a picture into its slot. `largest` is the longest side of any prior's support."""

@@ -56,14 +56,17 @@ def draw_colour_bar(pen: Pen, scale: ColourScale, x: int, y: int, width: int, th
             write(float(f"{low + (high - low) * share ** (1 / scale.gamma):.1g}"))
 
 
-def draw_keys(pen: Pen, keys: list[Key], top: int, theme: Theme) -> None:
+def key_width(pen: Pen, key: Key) -> int:
+    """Return the pixels that a key takes, with the gap after it."""
+    return round(2.3 * pen.em) + pen.measure(key.label)
+
+
+def draw_keys(pen: Pen, keys: list[Key], left: int, top: int, theme: Theme) -> None:
     """Draw each key's mark and its label, from left to right, on as many lines as they need."""
-    em = pen.em
-    x, y = em // 2, top
+    em, x, y = pen.em, left, top
     for key in keys:
-        length = round(1.3 * em) + pen.measure(key.label)
-        if x + length > pen.image.width and x > em // 2:
-            x, y = em // 2, y + round(1.25 * em)
+        if x + key_width(pen, key) - em > pen.image.width and x > left:
+            x, y = left, y + round(1.25 * em)
         colour, swatch = key.colour or theme.text, (x, y + 2, x + em - 2, y + em)
         if key.form == "box":
             pen.frame(swatch, colour, pen.thickness(2 if key.colour else 1), bool(key.colour))
@@ -81,4 +84,4 @@ def draw_keys(pen: Pen, keys: list[Key], top: int, theme: Theme) -> None:
         else:
             pen.text(x, y, "▶", colour, 2 * em)
         pen.text(x + round(1.3 * em), y, key.label, theme.text, pen.image.width)
-        x += length + em
+        x += key_width(pen, key)

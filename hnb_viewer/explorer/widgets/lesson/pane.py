@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QLabel, QScrollArea, QWidget
+from qtpy.QtWidgets import QLabel, QWidget
 
-from hnb_viewer.common.parts import PRIMARY, button, column, label, row, timer
+from hnb_viewer.common.parts import PRIMARY, ScrollPage, button, column, label, row, timer
 from hnb_viewer.explorer.canvas.paint import PaintTool
 from hnb_viewer.explorer.teaching.teacher import LessonPosition
 from hnb_viewer.explorer.widgets.lesson.cards import prose_label
@@ -18,7 +17,7 @@ from hnb_viewer.explorer.widgets.panel import LAYOUT_MS
 _TEXT_SIZE, _TITLE_SIZE = 1.45, 1.15  # the text over the window's other text, and the title over it
 
 
-class FittedPage(QScrollArea):
+class FittedPage(ScrollPage):
     """A title and other widgets, whose text is as large as fits, up to a limit.
 
     It is never smaller than the window's other text. What does not fit even so is scrolled to.
@@ -33,10 +32,6 @@ class FittedPage(QScrollArea):
         for text in self._page.findChildren(QLabel):
             text.setIndent(0)  # which Qt would count when it measures a text, but not draw
         self.setWidget(self._page)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or it would take PageUp and PageDown
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._size: Any = None  # its own, when it was last fitted
         link.restyled.connect(self.fit)
 

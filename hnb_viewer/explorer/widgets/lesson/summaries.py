@@ -2,12 +2,10 @@
 
 from collections.abc import Collection, Iterable
 
-import numpy as np
-
 from hnb_core.analysis.cell import CellReport
-from hnb_viewer.common.style import SELECTED, number
+from hnb_viewer.common.style import SELECTED
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.tiles.fields import is_numbered
+from hnb_viewer.explorer.render.tiles.fields import is_numbered, written
 from hnb_viewer.explorer.teaching.workings import integral_image, look_up_corners, m_summaries
 
 _MAX_THRESHOLDS = 7  # that fit side by side
@@ -35,7 +33,7 @@ def summaries_html(moment: Moment, cell: CellReport) -> str:
 
 def _row(name: str, values: Iterable[float], marked: Collection[int] = ()) -> str:
     cells = (
-        f'<td align="right"{_MARKED * (x in marked)}>{number(np.round(value, 1) + 0.0)}</td>'
+        f'<td align="right"{_MARKED * (x in marked)}>{written(value)}</td>'
         for x, value in enumerate(values)
     )
     return f"<tr>{f'<td>{name}</td>' * bool(name)}{''.join(cells)}</tr>"

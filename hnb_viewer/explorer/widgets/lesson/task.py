@@ -1,14 +1,14 @@
 """What a step gives the student to try: its task, with the brush or the game that it needs."""
 
 from qtpy.QtCore import Qt, Signal
-from qtpy.QtWidgets import QWidget
 
-from hnb_viewer.common.parts import label, make_checkable, row
+from hnb_viewer.common.parts import label, row
 from hnb_viewer.common.style import counted
-from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE, PaintTool
+from hnb_viewer.explorer.canvas.paint import PaintTool
 from hnb_viewer.explorer.control.branches import choose
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.prose import Prose
+from hnb_viewer.explorer.widgets.brushes import Brushes
 from hnb_viewer.explorer.widgets.lesson.cards import Card, Choices, key_button, prose_label
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
@@ -19,29 +19,6 @@ _PAGE_EXERCISES = {
     "drag": "drag a prior over the field",
     "practice": "practise on random cells",
 }
-
-
-class Brushes(QWidget):
-    """A button for each brush. Pressing the one that is down puts the brush away."""
-
-    def __init__(self, link: ControllerLink, paint: PaintTool) -> None:
-        super().__init__()
-        self._paint = paint
-        self.buttons = {
-            value: key_button(name, f"Paint {name.lower()}", link.act(self._toggle, value))
-            for value, name in ((SHAPE, "Shape"), (BACKGROUND, "Background"))
-        }
-        for brush in self.buttons.values():
-            make_checkable(brush)
-        row(*self.buttons.values(), box=self)
-        paint.changed.connect(self._show_brush)
-
-    def _toggle(self, value: int) -> None:
-        self._paint.use(0 if value == self._paint.label else value)
-
-    def _show_brush(self) -> None:
-        for value, brush in self.buttons.items():
-            brush.setChecked(value == self._paint.label)
 
 
 class GamePanel(Panel):

@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QComboBox, QLabel, QSizePolicy
 
 from hnb_core import InputError
 from hnb_viewer.common import parts
+from hnb_viewer.common.style import ACCENT
 from hnb_viewer.explorer.control.branches import start_game
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
@@ -62,7 +63,7 @@ class LessonTab(Panel):
 
     def _code_line(self, text: str, value: str, lit: bool) -> str:
         """Return a line of the pseudocode as HTML, with its value at the right edge."""
-        colours = 'bgcolor="#0a6fc2" style="color: white"' if lit else ""
+        colours = f'bgcolor="{ACCENT}" style="color: white"' if lit else ""
         tint, size = "white" if lit else self.link.theme.muted, self.link.theme.size
         code = html.escape(text).replace("  ", "&nbsp;" * 3)
         return (

@@ -4,21 +4,11 @@ from typing import Any
 
 from qtpy.QtWidgets import QComboBox
 
-from hnb_viewer.common.parts import (
-    Section,
-    SteadyLabel,
-    button,
-    check_box,
-    column,
-    label,
-    make_checkable,
-    row,
-    tip,
-)
-from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
+from hnb_viewer.common.parts import Section, SteadyLabel, button, check_box, column, label, row, tip
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
 from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS
+from hnb_viewer.explorer.widgets.brushes import Brushes
 from hnb_viewer.explorer.widgets.form import SettingsForm
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
@@ -27,11 +17,6 @@ from hnb_viewer.explorer.widgets.tabs.files import FileButtons
 
 _BASIC = ("by", "bounds", "strategy", "shape", "noise", "level", "alphabet", "typeface", "rotation")
 _ADVANCED = ("m", "epsilon", "resolution", "seed", "alpha", "beta")
-_BRUSHES = {
-    SHAPE: ("Shape", "Paint shape on the input field. Each stroke starts the search again"),
-    BACKGROUND: ("Background", "Paint background on the input field"),
-    0: ("No brush", "Put the brush away"),
-}
 
 
 class ProblemTab(Panel):
@@ -39,7 +24,7 @@ class ProblemTab(Panel):
 
     def __init__(self, link: ControllerLink, session: ViewerSession) -> None:
         super().__init__(link)
-        self._paint = paint = session.paint
+        self._paint = session.paint
         self.files = FileButtons(link)
         # What the form shows. Its run may still be in the making.
         self._source = SCENES[FIRST_SCENE]
@@ -56,12 +41,7 @@ class ProblemTab(Panel):
             "Lay the pictures over the input, instead of side by side",
             lambda checked: self.controller.set_look(overlay=checked),
         )
-        self.brushes = {
-            value: button(text, about, link.act(paint.use, value))
-            for value, (text, about) in _BRUSHES.items()
-        }
-        for brush in self.brushes.values():
-            make_checkable(brush)
+        self.brushes = Brushes(link, session.paint)
         fit = button("Fit", "Fill the canvas with the pictures (key H)", session.view.fit)
         self.add(
             row(label("scene", wrap=False), self.scene),
@@ -70,15 +50,13 @@ class ProblemTab(Panel):
             row(self.overlay, fit),
             self.files,
             Section("Advanced settings", "m, ε and the rest", column(self.advanced)),
-            Section("Paint on the field", "See what attention does", row(*self.brushes.values())),
+            Section("Paint on the field", "See what attention does", self.brushes),
         )
         self.box.addStretch()
         link.activity.connect(self._show_run)
         link.opened.connect(self._show_run)
-        paint.changed.connect(self._show_brush)
         self._show_run()
         self._show_form()
-        self._show_brush()
 
     def draw(self, moment: Moment) -> None:
         self.overlay.setChecked(moment.look.overlay)
@@ -121,7 +99,3 @@ class ProblemTab(Panel):
         self.scene.clear()
         self.scene.addItems([listed.title for listed in self._listed])
         self.scene.setCurrentIndex(self._listed.index(source))
-
-    def _show_brush(self) -> None:
-        for value, brush in self.brushes.items():
-            brush.setChecked(value == self._paint.label)

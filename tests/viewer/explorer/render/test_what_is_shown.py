@@ -9,7 +9,8 @@ from hnb_core import Search, pose_problem
 from hnb_viewer import scene
 from hnb_viewer.common.style import Theme, numbers
 from hnb_viewer.explorer.canvas.view import for_napari
-from hnb_viewer.explorer.model.moment import BOUND, SPLIT, Look, Moment, Picks
+from hnb_viewer.explorer.model.moment import BOUND, SPLIT, Look, Moment
+from hnb_viewer.explorer.model.picks import Picks
 from hnb_viewer.explorer.model.run import adopt
 from hnb_viewer.explorer.model.views import PICTURES, PLOTS, can_show
 from hnb_viewer.explorer.render.exports.tiles import compose
@@ -250,12 +251,34 @@ def test_a_game_ends_on_a_chart(four, monkeypatch):
 
 
 @pytest.mark.parametrize("canvas_height", [400, 440, 480, 750])
-def test_enlarged_captions_are_whole_and_colour_bars_keep_their_titles(canvas_height):
+def test_on_a_projector_pictures_grow_and_captions_and_colour_bars_are_whole(canvas_height):
     theme = DARK._replace(size=SIZE)
     moment = Moment(run_of("scanned-letter", 1, by="class"), 0)
-    layout = TileLayout(moment, theme.size)
+    layout = TileLayout(moment, theme.size, aspect=1366 / canvas_height)
+    usual = TileLayout(moment)
+    assert np.ptp(usual.bounds[:, 0]) > 1.15 * np.ptp(layout.bounds[:, 0]) or canvas_height > 700
+    assert np.array_equal(TileLayout(moment, theme.size, aspect=1).bounds, usual.bounds)
     zoom = canvas_height / np.ptp(layout.bounds[:, 0])
     raster = AnnotationRaster(layout, moment, theme, zoom, np.empty(0))
     texts = [run.text for run in raster.texts]
     assert {"121 offsets × 25 scalings", "upper − γ"} <= set(texts)
     assert not [text for text in texts if text.endswith("…")]
+
+
+@pytest.mark.parametrize("quiet_at", [0, None])
+def test_a_quiet_step_does_not_speak_of_gamma(quiet_at):
+    plot = drawn(Intervals, Moment(run_of("by-hand"), 0, look=Look(quiet_at=quiet_at)))
+    texts = [plot.axes.get_title("left"), *(label.text for label in plot.notes.labels)]
+    assert ("γ" in "".join(texts)) == plot.gamma.get_visible() == (quiet_at is None)
+
+
+def test_a_short_legend_begins_under_the_picture():
+    moment = Moment(run_of("six-places"), 0, look=Look(pictures=("field",)))
+    raster = AnnotationRaster(TileLayout(moment), moment, DARK, 4, np.empty(0))
+    starts = {run.text: run.x for run in raster.texts}
+    assert starts["a hypothesis"] > starts["Input BF"]
+
+
+def test_an_export_shows_the_same_whether_or_not_more_is_pressed():
+    plain, whole = (Moment(run_of("by-hand"), 0, look=Look(plain=p)) for p in (True, False))
+    assert plots_of(plain) != plots_of(whole) == plots_of(plain.detached())

@@ -40,7 +40,7 @@ def test_a_branch_is_kept_until_it_is_saved(window, tmp_path):
 
 
 def test_paint_is_discarded_on_request(window):
-    window.click(window.tab("Problem").brushes[SHAPE])
+    window.click(window.tab("Problem").brushes.buttons[SHAPE])
     window.drag(*window.world("input BF", np.array([[30, 30], [30, 60]])))
     close(window)
     assert "four-hypotheses (painted)" in window.question.text()

@@ -72,13 +72,14 @@ def test_presentation_mode(window, qtbot):
         return {d.windowTitle() for d in window.main.findChildren(QDockWidget) if d.isVisible()}
 
     def sizes():
-        return np.array([text.fontMetrics().height(), window.intervals.figure.dpi])
+        picture = window.view.layout.side * window.viewer.scene.camera.zoom
+        return np.array([text.fontMetrics().height(), window.intervals.figure.dpi, picture])
 
     text = window.controls.messages.text
     before, small = docks(), sizes()
     window.press(Qt.Key.Key_F5)
     drain()
-    assert docks() == {"Controller"} and (sizes() > 1.25 * small).all()
+    assert docks() == {"Controller"} and (sizes() > small * [1.25, 1.25, 1.1]).all()
     assert window.main.height() <= 768 and window.canvas.width() > 1300
     for key, cycle in ((Qt.Key.Key_PageDown, 1), (Qt.Key.Key_PageDown, 2), (Qt.Key.Key_PageUp, 1)):
         window.press(key)

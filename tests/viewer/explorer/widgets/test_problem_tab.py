@@ -12,8 +12,28 @@ from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 
-def test_the_form_starts_searches(window):
+def test_paint_and_the_form_start_searches(window):
     tab = window.tab("Problem")
+    brushes = tab.brushes.buttons
+    window.click(brushes[SHAPE])
+    place = brushes[SHAPE].mapTo(tab, QPoint())
+    window.drag(*window.world("input BF", np.array([[30, 30], [30, 60], [30, 90]])))
+    drain()  # for the layout
+    assert brushes[SHAPE].mapTo(tab, QPoint()) == place
+    assert not tab.basic.noise.enabled and tab.basic.bounds.enabled
+    field = window.run.shapes.field
+    assert (field[30, 35:85] > 0).all() and field[60, 30] < 0
+    assert not window.layer("paint").data.any()
+    window.viewer.dims.ndisplay = 3
+    assert window.layer("paint").mode == "pan_zoom"
+    window.click(brushes[BACKGROUND])
+    assert (window.viewer.dims.ndisplay, window.layer("paint").mode) == (2, "paint")
+    assert [value for value, brush in brushes.items() if brush.isChecked()] == [BACKGROUND]
+    window.click(brushes[BACKGROUND])
+    assert not any("paint" in layer.name for layer in window.viewer.layers)
+    window.choose(tab.scene, "four-hypotheses")
+    assert tab.basic.noise.enabled
+
     problem = window.moment.problem
     window.choose(tab.basic.bounds, "tight")
     window.choose(tab.basic.strategy, "margin")
@@ -53,51 +73,30 @@ def test_every_scene_steps_in_both_layouts(window):
     assert_shows_its_trace(window)
 
 
-def test_painting_changes_the_field(window):
-    tab = window.tab("Problem")
-    window.click(tab.brushes[SHAPE])
-    place = tab.brushes[SHAPE].mapTo(tab, QPoint())
-    window.drag(*window.world("input BF", np.array([[30, 30], [30, 60], [30, 90]])))
-    drain()  # for the layout
-    assert tab.brushes[SHAPE].mapTo(tab, QPoint()) == place
-    assert not tab.basic.noise.enabled and tab.basic.bounds.enabled
-    field = window.run.shapes.field
-    assert (field[30, 35:85] > 0).all() and field[60, 30] < 0
-    assert not window.layer("paint").data.any()
-    window.viewer.dims.ndisplay = 3
-    assert window.layer("paint").mode == "pan_zoom"
-    window.click(tab.brushes[BACKGROUND])
-    assert (window.viewer.dims.ndisplay, window.layer("paint").mode) == (2, "paint")
-    assert [value for value, brush in tab.brushes.items() if brush.isChecked()] == [BACKGROUND]
-    window.click(tab.brushes[0])
-    assert not any("paint" in layer.name for layer in window.viewer.layers)
-    window.choose(tab.scene, "four-hypotheses")
-    assert tab.basic.noise.enabled
-
-
-def test_save_open_and_export(window, tmp_path):
+def test_save_open_and_export(open_window, tmp_path):
+    window = open_window("by-hand")
     files = window.tab("Problem").files
-    window.explorer.seek(3)
+    window.explorer.seek(1)
     window.answer(tmp_path / "half.hnb")
     window.click(files.save)
-    assert hnb_core.load(tmp_path / "half.hnb").cycles == 3
+    assert hnb_core.load(tmp_path / "half.hnb").cycles == 1
     for action, (_, name, *_) in zip(files.export.menu().actions()[:-1], FORMATS, strict=True):
         window.answer(tmp_path / name)
         action.trigger()
         window.settle()
         assert window.message == f"Wrote {tmp_path / name}"
-    assert Image.open(tmp_path / "run.gif").n_frames == 4
-    assert '"placements":[["A (64, 64)"' in (tmp_path / "run.html").read_text("utf-8")
+    assert Image.open(tmp_path / "run.gif").n_frames == 2
+    assert '"placements":[["flag"' in (tmp_path / "run.html").read_text("utf-8")
     assert not files.lesson_page.isEnabled()
-    assert len((tmp_path / "hypotheses.csv").read_text().splitlines()) == 5
+    assert len((tmp_path / "hypotheses.csv").read_text().splitlines()) == 3
 
     (tmp_path / "cut.hnb").write_bytes((tmp_path / "half.hnb").read_bytes()[:200])
     window.answer(tmp_path / "cut.hnb", tmp_path / "half.hnb", tmp_path / "no" / "such.hnb")
     window.click(files.open)
-    assert window.message.startswith("⚠") and window.run.source.title == "four-hypotheses"
+    assert window.message.startswith("⚠") and window.run.source.title == "by-hand"
     window.click(files.open)
-    assert (window.run.source.title, window.explorer.cycle) == ("half.hnb", 3)
+    assert (window.run.source.title, window.explorer.cycle) == ("half.hnb", 1)
     window.click(files.save)
     assert "annot write" in window.message
     window.click(window.transport.end)
-    assert window.explorer.cycle == 34
+    assert window.explorer.cycle == 2

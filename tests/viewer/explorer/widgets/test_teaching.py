@@ -143,6 +143,10 @@ def test_each_kind_of_step_in_a_teachers_own_lesson(open_window, tmp_path):
     press(window, KEY.Key_Right, KEY.Key_Return)
     assert "Right: boot." in card.verdict.text() and "Proved in 2 cycles" in window.message
 
+    press(window, KEY.Key_PageDown)
+    assert pane.place.text() == "3 of 5 · mine" and card.number.hasFocus()
+    press(window, KEY.Key_PageUp)  # The field for the answer leaves a clicker's keys alone.
+    assert pane.place.text() == "2 of 5 · mine"
     window.click(pane.next)
     drain()
     window.drag(window.world(PARTITION, np.array([0.5, 0.5])))
