@@ -11,7 +11,7 @@ import numba
 
 from hnb_core.support.cluster import on_cluster
 from hnb_core.support.errors import catch_notes, note
-from hnb_core.support.progress import Cancel, Progress, report, tracked
+from hnb_core.support.progress import Cancel, Progress, report, stop_if_cancelled, tracked
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -58,15 +58,16 @@ def spread(
 
     tick()
     if scheduler is not None:
-        outcomes = on_cluster(work, items, scheduler, tick, Workers(cancel=cancel).poll)
+        outcomes = on_cluster(work, items, scheduler, tick, partial(stop_if_cancelled, cancel))
     elif numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
         outcomes = [work(item) for item in tracked(items, progress, cancel)]
     else:
         import dask  # It is slow to import, and a click or a single thread does not need it.
 
         tasks = [dask.delayed(partial(work, item), pure=False)() for item in items]
+        hooks = (None, None, None, tick, None)  # dask calls the fourth after each task.
         with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
-            outcomes = dask.compute(*tasks, scheduler=pool, callbacks=[(None,) * 3 + (tick, None)])
+            outcomes = dask.compute(*tasks, scheduler=pool, callbacks=[hooks])
     for text in dict.fromkeys(text for _, notes in outcomes for text in notes):
         note(text)
     return [result for result, _ in outcomes]
@@ -91,4 +92,4 @@ class Workers:
 
     def poll(self) -> None:
         """Stop if the caller asks, between the steps of another stage."""
-        report(0, 0, None, self.cancel)
+        stop_if_cancelled(self.cancel)

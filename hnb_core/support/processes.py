@@ -9,7 +9,7 @@ import cloudpickle
 import loky
 
 from hnb_core.support.errors import InputError, note
-from hnb_core.support.progress import Cancel, Progress, report
+from hnb_core.support.progress import Cancel, Progress, report, stop_if_cancelled
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -40,7 +40,7 @@ def in_processes(
         return _in_pool(function, items, workers, progress, cancel)
     results = []
     for item in items:
-        results.append(function(item, partial(report, 0, 0, None, cancel)))
+        results.append(function(item, partial(stop_if_cancelled, cancel)))
         report(len(results), len(items), progress, cancel)
     return results
 

@@ -18,6 +18,11 @@ def report(done: int, total: int, progress: Progress | None, cancel: Cancel | No
     """Tell of the steps done, and stop if the caller asks."""
     if progress is not None:
         progress(done, total)
+    stop_if_cancelled(cancel)
+
+
+def stop_if_cancelled(cancel: Cancel | None) -> None:
+    """Raise `CancelledError` if the caller asks the job to stop."""
     if cancel is not None and cancel():
         raise CancelledError
 
