@@ -64,8 +64,7 @@ def fewest_cycles(
     upper[winner] = -np.inf
     for _ in range(state.spent[winner]):
         highest = int(upper.argmax())
-        is_complete = greedy.exhaust(highest, 0)
-        if is_complete or not (step := greedy.step(highest)):
+        if not greedy.is_refinable(highest) or not (step := greedy.step(highest)):
             break
         upper[highest] = step.upper
         poll()

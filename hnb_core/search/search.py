@@ -160,9 +160,8 @@ class Search:
 
     def groups(self, row: int, cycle: int | None = None) -> ClassGroups:
         """Return a class's groups after `cycle` cycles of a search by class."""
-        return SearchHistory(self).groups(
-            self._driver.checked_row(row), self.trace.checked_cycle(cycle)
-        )
+        row, cycle = self._driver.checked_row(row), self.trace.checked_cycle(cycle)
+        return SearchHistory(self).groups(row, cycle)
 
     def curves(self) -> CycleCurves:
         """Return γ, the size of the active set and the potential at every cycle, from cycle 0."""
@@ -197,14 +196,10 @@ class Search:
         write_run(self, path, self.finding)
 
     def advance(self, cycles: float) -> int:
-        """Let the strategy spend up to `cycles` more cycles, and return how many it did."""
-        spent = 0
-        while cycles - spent >= 1:
-            with self._driver.lock:
-                if self.done:
-                    break
-                spent += self._driver.spend_by_strategy(cycles - spent)
-        return spent
+        """Let the strategy spend up to `cycles` more cycles. Return how many the trace gained."""
+        before = self.cycles
+        self.advance_to(before + cycles)
+        return self.cycles - before
 
     def advance_to(self, cycle: float) -> None:
         """Let the strategy go on until `cycle` cycles have been spent in all, or to the end."""
@@ -221,13 +216,10 @@ class Search:
             while spent < len(hypotheses):
                 spent += self._driver.spend_on(hypotheses[spent:], forced[spent:])
 
-    def exhaust(self, hypothesis: int, most: int) -> bool:
-        """Refine one hypothesis completely, or for `most` cycles. Return whether it is complete."""
+    def is_refinable(self, hypothesis: int) -> bool:
+        """Whether another cycle could tighten a hypothesis's bounds."""
         with self._driver.lock:
-            while most > 0 and self._driver.is_refinable(hypothesis):
-                count = min(most, 4096)
-                most -= self._driver.spend_on(np.full(count, hypothesis), np.ones(count, bool))
-            return not self._driver.is_refinable(hypothesis)
+            return self._driver.is_refinable(hypothesis)
 
     def prove_best(self, left_out: Array) -> Array:
         """By class, spend forced cycles to prove the best class that `left_out` does not mark.

@@ -52,6 +52,14 @@ def noisy_search(seed=0, **settings):
     return Search(pose_problem(field, priors), **settings)
 
 
+def exhaust(search, hypothesis, most):
+    """Refine one hypothesis completely, or for `most` cycles. Return whether it is complete."""
+    last = search.cycles + most
+    while search.cycles < last and search.is_refinable(hypothesis):
+        search.step(hypothesis)
+    return not search.is_refinable(hypothesis)
+
+
 def random_sequences(seed, count=6, longest=7):
     """Nested intervals of whole numbers, so that ties are common. The last of each is a point."""
     random = np.random.default_rng(seed)

@@ -16,7 +16,7 @@ from hnb_core.analysis.tables import write_table, write_trace
 from hnb_core.comparison.audit import audit
 from hnb_core.comparison.schedules import fewest_cycles, first_difference
 from hnb_core.engine.foam.foam import ACTIVE
-from tests.core.cases import STRATEGIES, noisy_search, random_sequences, sequence_problem
+from tests.core.cases import STRATEGIES, exhaust, noisy_search, random_sequences, sequence_problem
 
 
 @pytest.fixture(scope="module")
@@ -138,7 +138,7 @@ def test_attention_maps_count_what_the_trace_did(history):
 @pytest.mark.parametrize("bounds", ["paper", "tight"])
 def test_the_cell_inspector_agrees_with_the_partition(bounds):
     search = noisy_search(bounds=bounds, m=3)
-    search.exhaust(50, 6)
+    exhaust(search, 50, 6)
     cells = SearchHistory(search).partition(50, 6)
     for i, box in enumerate(cells.boxes):
         report = inspect_cell(search.problem, 50, box, bounds, 3)

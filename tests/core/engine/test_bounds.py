@@ -10,7 +10,7 @@ from hnb_core.engine.bounding.cell_queue import RHO
 from hnb_core.reference.bounds import BOUNDS, theorem_1, theorem_2
 from hnb_core.reference.fields import m_summary
 from tests.core import oracle
-from tests.core.cases import random_case, random_search
+from tests.core.cases import exhaust, random_case, random_search
 
 SEEDS = range(90)
 
@@ -50,7 +50,7 @@ def test_cells_tile_the_support_and_obey_the_theorems(seed, bounds):
     search = random_search(seed, bounds)
     problem, m, history = search.problem, search.settings.m, SearchHistory(search)
     h, t = seed % len(problem), problem.scale.thresholds(m)
-    assert search.exhaust(h, 1000)
+    assert exhaust(search, h, 1000)
     patches = problem.patches(h)
     for cycle in range(search.cycles + 1):
         cells, covered = history.partition(h, cycle), np.zeros(patches[0].shape, int)
@@ -76,7 +76,7 @@ def test_cells_tile_the_support_and_obey_the_theorems(seed, bounds):
 def test_the_cell_that_is_split_has_nearly_the_greatest_margin(bounds):
     random = np.random.default_rng(0)
     search = Search(pose_problem(random.random((23, 30)), {"p": random.random((23, 30))}), bounds)
-    search.exhaust(0, 10_000)
+    exhaust(search, 0, 10_000)
     history, untidy = SearchHistory(search), 0
     for cycle in range(search.cycles):
         cells, split = history.partition(0, cycle), history.partition(0, cycle + 1).last_split

@@ -5,7 +5,7 @@ import pytest
 
 from hnb_core import InputError, InputNote, Search, audit, custom_problem, load, pose_problem
 from hnb_core.analysis.cell import inspect_cell
-from tests.core.cases import STRATEGIES, noisy_search, random_case
+from tests.core.cases import STRATEGIES, exhaust, noisy_search, random_case
 from tests.core.own_bounds import cauchy_schwarz, exact, like_tight, too_low
 from tests.core.search.test_runs import replace_array, rewrite
 
@@ -48,7 +48,7 @@ def test_bounds_never_loosen_and_pixels_are_exact_whatever_the_function(problem)
         return exact(field, prior) - slack, exact(field, prior) + slack
 
     search = Search(problem, erratic)
-    assert search.exhaust(3, 1000)
+    assert exhaust(search, 3, 1000)
     states = [search.state(cycle) for cycle in range(search.cycles + 1)]
     lower, upper = np.array([(state.lower[3], state.upper[3]) for state in states]).T
     assert (np.diff(lower) >= 0).all() and (np.diff(upper) <= 0).all()

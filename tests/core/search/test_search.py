@@ -6,7 +6,7 @@ import pytest
 
 from hnb_core import InputError, Search, custom_problem
 from hnb_core.support import parallel
-from tests.core.cases import STRATEGIES, noisy_search, sequence_problem
+from tests.core.cases import STRATEGIES, exhaust, noisy_search, sequence_problem
 
 
 def same_trace(a, b):
@@ -70,7 +70,7 @@ def test_a_caller_may_choose_where_a_cycle_goes():
     assert search.step(hypothesis=3)[:2] == (1, 3)
     assert search.run().indices.tolist() == noisy_search().run().indices.tolist()
     assert search.step() is None
-    search.exhaust(3, 1000)
+    exhaust(search, 3, 1000)
     for bad, message in [(3, "completely refined"), (-1, "no hypothesis"), (1.5, "no hypothesis")]:
         with pytest.raises(InputError, match=message):
             search.step(hypothesis=bad)
