@@ -77,7 +77,7 @@ def library_from_pages(
     glyphs = [glyph for path in tracked(paths, progress, None) for glyph in page_glyphs(path)]
     priors = with_ligature_leads(learn_priors(glyphs, per_class), glyphs)
     learned = Library(tuple(priors), tuple(Path(p).name for p in paths))
-    own = learned if base is None else base.merged(learned, replace=False)
+    own = learned if base is None else base.merged(learned)
     known = set(own.labels)
     shipped = tuple(
         replace(prior, cost=_SHIPPED_PRIOR_COST) if prior.label in known else prior

@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from hnb_core.priors.classes import split_characters
 from hnb_core.priors.clustering import k_medoids
 from hnb_core.priors.glyphs import Glyph
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, Library, to_square
+from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, to_square
 from hnb_core.support.boxes import Floats
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress, tracked
@@ -58,21 +58,6 @@ def learn_priors(
         for label in tracked(sorted(classes), progress, cancel)
         for prior in _cluster(_evenly_chosen(classes[label]), per_class, blur)
     ]
-
-
-def learn_library(
-    glyphs: Iterable[Glyph],
-    base: Library | None = None,
-    per_class: int = 6,
-    replace: bool = True,
-) -> Library:
-    """Return a library of the priors of some glyphs, after those of a `base` library.
-
-    If `replace` is true, `base` supplies only the classes that the glyphs lack.
-    The other arguments are as for `learn_priors`.
-    """
-    learned = Library(tuple(learn_priors(glyphs, per_class)))
-    return learned if base is None else base.merged(learned, replace=replace)
 
 
 def with_ligature_leads(

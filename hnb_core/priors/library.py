@@ -122,18 +122,10 @@ class Library:
             raise InputError(f"the library has no class in the alphabet {alphabet!r}")
         return priors
 
-    def merged(self, other: "Library", *, replace: bool = True) -> "Library":
-        """Return the priors of both, less ours of the classes that `other` has if `replace`."""
-        replaced = set(other.labels if replace else ())
-        kept = [prior for prior in self.priors if prior.label not in replaced]
-        return Library((*kept, *other.priors), tuple(dict.fromkeys(self.sources + other.sources)))
-
-    def without(self, prior: LetterPrior) -> "Library":
-        """Return the library less one of its priors."""
-        kept = tuple(other for other in self.priors if other is not prior)
-        if not kept:
-            raise InputError("a library must keep at least one prior")
-        return Library(kept, self.sources)
+    def merged(self, other: "Library") -> "Library":
+        """Return the priors and the sources of both, ours first."""
+        sources = tuple(dict.fromkeys(self.sources + other.sources))
+        return Library(self.priors + other.priors, sources)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the library to a file that `load_library` reads."""

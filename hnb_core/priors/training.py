@@ -15,7 +15,7 @@ from hnb_core.files.rates import as_mask
 from hnb_core.priors.classes import CLASSES, LATIN, is_plain, split_characters
 from hnb_core.priors.fonts import FONT_SUFFIXES
 from hnb_core.priors.glyphs import Glyph, font_glyphs
-from hnb_core.priors.learning import learn_library, learn_priors, with_ligature_leads
+from hnb_core.priors.learning import learn_priors, with_ligature_leads
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike, load_library
 from hnb_core.priors.mask_files import folder_glyphs
 from hnb_core.priors.shipped import check_typeface
@@ -98,7 +98,7 @@ def add_letter(
         raise InputError("the letter's mask must be a 2-D array that is not blank")
     known = load_library(path if Path(path).exists() else base)
     glyph = Glyph(unicodedata.normalize("NFC", label.strip()), shape[window(bounding_box(shape))])
-    library = learn_library([glyph], known, replace=False)
+    library = known.merged(Library(tuple(learn_priors([glyph]))))
     library.save(path)
     return library
 

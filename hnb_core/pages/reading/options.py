@@ -39,7 +39,7 @@ def library_chooser(
 
 @lru_cache(maxsize=1)
 def _with_typewriter(library: Library) -> Library:
-    return library.merged(shipped_library(TYPEWRITER), replace=False)
+    return library.merged(shipped_library(TYPEWRITER))
 
 
 @lru_cache(maxsize=2)

@@ -65,14 +65,6 @@ def test_ligatures_and_marks_are_shaped_or_composed(font):
     assert face.draw("字") is None
 
 
-def test_a_prior_can_be_removed_but_not_the_last(font):
-    library = build_library([font], characters="ab", per_class=1)
-    rest = library.without(library.priors[0])
-    assert rest.labels == ("b",)
-    with pytest.raises(InputError, match="at least one"):
-        rest.without(rest.priors[0])
-
-
 def write_page(path, labels, boxes):
     glyphs = "".join(
         f'<Glyph id="g{left}"><Coords points="{left},{top} {right},{top} {right},{bottom} '
