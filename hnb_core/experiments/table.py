@@ -8,7 +8,7 @@ import numpy as np
 from hnb_core.experiments.synthetic import PRIOR_SIZE, planted_problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search.search import Search
-from hnb_core.support.arrays import Array
+from hnb_core.support.arrays import Array, bias_and_deviation
 
 SPREADS = ("translation_bias", "translation_std", "scale_bias", "scale_std")
 
@@ -84,16 +84,14 @@ def pose_errors(problem: ShapeProblem, which: Any) -> tuple[Array, Array]:
 def measure(search: Search, problem: ShapeProblem, max_cycles: int | None) -> dict[str, Any]:
     """Run a search, and return |A|, the biases and deviations of the poses, and τ."""
     result = search.run(max_cycles)
-    spreads: list[float] = []
-    for errors in pose_errors(problem, result.indices):
-        bias = float(np.linalg.norm(errors.mean(axis=0)))
-        spreads += [bias, np.sqrt((errors**2).sum(axis=1).mean())]
+    translation, scale = pose_errors(problem, result.indices)
+    spreads = bias_and_deviation(translation) + bias_and_deviation(scale)
     return {
         "status": result.status,
         "hypotheses": result.hypotheses,
         "cycles": result.cycles,
         "solutions": len(result.indices),
-        **{key: round(float(value), 9) for key, value in zip(SPREADS, spreads, strict=True)},
+        **{key: round(value, 9) for key, value in zip(SPREADS, spreads, strict=True)},
         "tau": result.tau,
     }
 

@@ -15,10 +15,10 @@ from hnb_core.letters.posing import letter_problem
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.letters.samples import Sample
 from hnb_core.priors.classes import class_label
-from hnb_core.priors.library import MARGIN, SIDE, LibraryLike
+from hnb_core.priors.library import BOX_SIDE, SIDE, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.search import Search
-from hnb_core.support.arrays import Array
+from hnb_core.support.arrays import Array, bias_and_deviation
 from hnb_core.support.boxes import Box, size_of
 from hnb_core.support.errors import note
 from hnb_core.support.parallel import spread
@@ -163,8 +163,6 @@ def _pose_errors(problem: LetterProblem, solutions: Array, box: Box) -> tuple[fl
     templates, offsets = problem.placements(solutions)
     shapes = problem.shapes[templates]
     centres = problem.frame.to_input(offsets + shapes / 2)
-    sizes = shapes * problem.frame.step * (SIDE - 2 * MARGIN) / SIDE
-    errors = []
-    for error in (centres - np.add(box[:2], box[2:]) / 2, 100 * (sizes / size_of(box) - 1)):
-        errors += [np.linalg.norm(error.mean(axis=0)), np.sqrt((error**2).sum(axis=1).mean())]
-    return tuple(map(float, errors))
+    sizes = shapes * problem.frame.step * BOX_SIDE / SIDE
+    translation = centres - np.add(box[:2], box[2:]) / 2
+    return bias_and_deviation(translation) + bias_and_deviation(100 * (sizes / size_of(box) - 1))

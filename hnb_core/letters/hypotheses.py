@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from hnb_core.priors.classes import is_plain, rarity
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
+from hnb_core.priors.library import BOX_SIDE, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
 
 _BOX_FIT = 0.985  # Specks and spread ink only ever make a box too large.
@@ -31,7 +31,7 @@ def support_sizes(priors: Sequence[LetterPrior], height: float, width: float) ->
 
 def support_over(box_sizes: Array) -> Array:
     """Return the size, with its margin, of a prior whose letter fills a box of each size."""
-    return np.rint(box_sizes * _BOX_FIT * SIDE / (SIDE - 2 * MARGIN)).clip(min=1).astype(int)
+    return np.rint(box_sizes * _BOX_FIT * SIDE / BOX_SIDE).clip(min=1).astype(int)
 
 
 def shape_cost(priors: Sequence[LetterPrior], height: float, width: float) -> Array:

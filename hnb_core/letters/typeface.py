@@ -11,12 +11,19 @@ import numpy as np
 
 from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.letters.hypotheses import shape_cost
-from hnb_core.priors.library import MARGIN, MAX_CACHED_BYTES, SIDE, LetterPrior, Library, to_square
+from hnb_core.priors.library import (
+    BOX_SIDE,
+    MAX_CACHED_BYTES,
+    SIDE,
+    LetterPrior,
+    Library,
+    to_square,
+)
 from hnb_core.support.arrays import Array
 from hnb_core.support.caches import cache_by_bytes
 
 _SIDE = SIDE // 2  # Letters and priors are compared at half of a prior's resolution.
-_BOX_AREA = ((SIDE - 2 * MARGIN) / 2) ** 2  # of a letter's box, at that resolution
+_BOX_AREA = (BOX_SIDE / 2) ** 2  # of a letter's box, at that resolution
 _INK_LOGIT = np.log((1 - EPSILON) / EPSILON)  # the logit of a pixel that is certainly ink
 _ROMAN_BONUS = 0.015  # of fit: the other typefaces have upright capitals and digits too
 

@@ -15,7 +15,16 @@ from fontTools.ttLib import TTFont
 from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
 from PIL import Image, ImageDraw, ImageFont
 
-from hnb_core.support.boxes import Box, Mask, bounding_box, resample, shift, union, window
+from hnb_core.support.boxes import (
+    Box,
+    Mask,
+    bounding_box,
+    crop_or_pad,
+    resample,
+    shift,
+    union,
+    window,
+)
 from hnb_core.support.errors import note
 
 FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2")
@@ -45,10 +54,7 @@ class Drawing(NamedTuple):
     def joined(self, other: "Drawing") -> "Drawing":
         """Return the ink of both shapes."""
         box = union(self.box, other.box)
-        mask = np.zeros((box[2] - box[0], box[3] - box[1]), bool)
-        for part in (self, other):
-            mask[window(shift(part.box, -box[0], -box[1]))] |= part.mask
-        return Drawing(mask, box)
+        return Drawing(crop_or_pad(*self, box) | crop_or_pad(*other, box), box)
 
 
 class Font:

@@ -12,12 +12,11 @@ from scipy.spatial.distance import cdist
 from hnb_core.priors.classes import split_characters
 from hnb_core.priors.clustering import k_medoids
 from hnb_core.priors.glyphs import Glyph
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior, to_square
+from hnb_core.priors.library import BOX_SIDE, MARGIN, LetterPrior, to_square
 from hnb_core.support.boxes import Floats
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress, tracked
 
-_INNER = SIDE - 2 * MARGIN
 _BLUR = 0.02  # Of the letter's size: no two castings of a letter agree more closely.
 _EXTENT_WEIGHT = 0.2  # An x-height of difference counts as this share of the pixels.
 _MAX_GLYPHS = 150  # of one class: more would take longer, and hardly change the averages
@@ -85,7 +84,7 @@ def _cluster(glyphs: Sequence[Glyph], clusters: int, blur: float) -> list[Letter
     """
     shapes = np.stack([to_square(glyph.mask) for glyph in glyphs])
     flat = shapes.reshape(len(glyphs), -1)
-    distances = cdist(flat, flat, "cityblock") / _INNER**2
+    distances = cdist(flat, flat, "cityblock") / BOX_SIDE**2
     if all(glyph.extent for glyph in glyphs):
         extents = np.array([glyph.extent for glyph in glyphs])
         distances += _EXTENT_WEIGHT * cdist(extents, extents, "cityblock")
@@ -115,7 +114,7 @@ def _average(glyphs: Sequence[Glyph], medoid: Floats, blur: float) -> LetterPrio
     heights, widths = np.transpose([glyph.mask.shape for glyph in glyphs])
     aspect = float(np.median(widths / heights))
     mean = np.mean([_aligned(glyph, medoid) for glyph in glyphs], axis=0)
-    deviations = blur * _INNER * np.array([aspect**0.5, aspect**-0.5])
+    deviations = blur * BOX_SIDE * np.array([aspect**0.5, aspect**-0.5])
     rates = ndimage.gaussian_filter(mean, deviations, mode="constant").clip(0, 1)
     extent = None
     if extents := [glyph.extent for glyph in glyphs if glyph.extent]:

@@ -21,6 +21,8 @@ SIDE = 54
 """The side of a prior's square array."""
 MARGIN = 3
 """The border of that array which lies outside the letter's box."""
+BOX_SIDE = SIDE - 2 * MARGIN
+"""The side of the letter's box in that array."""
 MAX_CACHED_BYTES = 16 << 20
 """The limit of each cache of what is derived from libraries. The shipped priors take 6 MB."""
 
@@ -46,9 +48,8 @@ def to_square(ink: Array, moves: Sequence[int] = (0, 0, 0, 0), side: int = SIDE)
     side
         The size of the result.
     """
-    inner = SIDE - 2 * MARGIN
-    square = np.array([-MARGIN, -MARGIN, inner + MARGIN, inner + MARGIN]) + moves
-    return resample(ink, tuple(square * (np.tile(ink.shape, 2) / inner)), (side, side))
+    square = np.array([-MARGIN, -MARGIN, BOX_SIDE + MARGIN, BOX_SIDE + MARGIN]) + moves
+    return resample(ink, tuple(square * (np.tile(ink.shape, 2) / BOX_SIDE)), (side, side))
 
 
 @dataclass(frozen=True, eq=False)

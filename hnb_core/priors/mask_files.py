@@ -13,7 +13,7 @@ from hnb_core.files.suffixes import IMAGE_SUFFIXES
 from hnb_core.priors.glyphs import Glyph
 from hnb_core.priors.library import to_square
 from hnb_core.priors.shipped import TYPEFACES, shipped_library
-from hnb_core.support.boxes import Mask, bounding_box, window
+from hnb_core.support.boxes import Mask, trimmed
 from hnb_core.support.errors import InputError, note
 
 _CODE_POINT = re.compile(r"U\+([0-9A-Fa-f]{4,6})")
@@ -39,7 +39,7 @@ def folder_glyphs(folder: Path) -> list[Glyph]:
             "name several masks of one class A_1.png, A_2.png and so on"
         )
     inks = _inks(labels, whites, folder)
-    return [Glyph(label, _trimmed(ink)) for label, ink in zip(labels, inks, strict=True)]
+    return [Glyph(label, trimmed(ink)) for label, ink in zip(labels, inks, strict=True)]
 
 
 def _label(name: str) -> str:
@@ -87,10 +87,6 @@ def _best_correlation(label: str, ink: Mask) -> float:
     priors = [prior for prior in priors if prior.label == label] or priors[::4]
     rates = np.stack([prior.rates.ravel() for prior in priors]).astype(np.float32)
     rates -= rates.mean(axis=1, keepdims=True)
-    shape = to_square(_trimmed(ink)).ravel()
+    shape = to_square(trimmed(ink)).ravel()
     shape -= shape.mean()
     return float((rates @ shape / np.linalg.norm(rates, axis=1)).max() / np.linalg.norm(shape))
-
-
-def _trimmed(ink: Mask) -> Mask:
-    return ink[window(bounding_box(ink))]

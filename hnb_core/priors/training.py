@@ -19,7 +19,7 @@ from hnb_core.priors.learning import learn_priors, with_ligature_leads
 from hnb_core.priors.library import LetterPrior, Library, LibraryLike, load_library
 from hnb_core.priors.mask_files import folder_glyphs
 from hnb_core.priors.shipped import check_typeface
-from hnb_core.support.boxes import bounding_box, window
+from hnb_core.support.boxes import trimmed
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress, tracked
 
@@ -97,7 +97,7 @@ def add_letter(
     if shape.ndim != 2 or not shape.any():
         raise InputError("the letter's mask must be a 2-D array that is not blank")
     known = load_library(path if Path(path).exists() else base)
-    glyph = Glyph(unicodedata.normalize("NFC", label.strip()), shape[window(bounding_box(shape))])
+    glyph = Glyph(unicodedata.normalize("NFC", label.strip()), trimmed(shape))
     library = known.merged(Library(tuple(learn_priors([glyph]))))
     library.save(path)
     return library

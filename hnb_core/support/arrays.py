@@ -1,4 +1,4 @@
-"""The array type, and room for large arrays and for those that grow."""
+"""The array type, room for large arrays and for those that grow, and a few small operations."""
 
 import math
 from collections.abc import Sequence
@@ -74,3 +74,9 @@ def first_in_order(keys: Array, count: int) -> Array:
     below = np.flatnonzero(keys < limit)
     level = np.flatnonzero(keys == limit)[: count - len(below)]
     return np.concatenate([below[np.argsort(keys[below], kind="stable")], level])
+
+
+def bias_and_deviation(errors: Array) -> tuple[float, float]:
+    """Return the length of the mean of some vectors, a row each, and their root mean square."""
+    deviation = np.sqrt((errors**2).sum(axis=1).mean())
+    return float(np.linalg.norm(errors.mean(axis=0))), float(deviation)

@@ -100,6 +100,11 @@ def bounding_box(mask: Mask) -> Box:
     return int(rows[0]), int(columns[0]), int(rows[-1]) + 1, int(columns[-1]) + 1
 
 
+def trimmed(mask: Mask) -> Mask:
+    """Return a mask that is not empty, cut to its `bounding_box`."""
+    return mask[window(bounding_box(mask))]
+
+
 def resample(values: NDArray[Any], region: Sequence[float], shape: Sequence[int]) -> Floats:
     """Stretch a region (top, left, bottom, right) of an array to a new shape.
 
