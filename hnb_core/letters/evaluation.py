@@ -147,12 +147,8 @@ def _outcome(
     result = Search(problem, **settings).run(max_cycles)
     solutions = result.solutions
     gamma, highest = max(s.lower for s in solutions), solutions[0].upper
-    counts = [
-        Counter(
-            class_label(s.label) for s in solutions if s.upper >= gamma + beta * (highest - gamma)
-        )
-        for beta in BETAS[:-1]
-    ]
+    levels = [gamma + beta * (highest - gamma) for beta in BETAS[:-1]]  # each γ_β
+    counts = [Counter(class_label(s.label) for s in solutions if s.upper >= x) for x in levels]
     errors = _pose_errors(problem, np.array([s.index for s in solutions]), sample.box)
     best = Counter([class_label(solutions[0].label)])
     return Outcome((*counts, best), result.tau, errors)

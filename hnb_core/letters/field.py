@@ -214,9 +214,7 @@ def _find_letter(pixels: Array, given: Array | None) -> Box:
 
 
 def coverage_from_rates(rates: Array) -> Floats:
-    """Return the coverage whose field is `rates`."""
-    if not (rates.min() >= 0 and rates.max() <= 1):
-        raise InputError("the field's success rates must lie in [0, 1], with no NaN")
+    """Return the coverage whose field is `rates`, which come from `check_rates`."""
     return (0.5 + logit(rates.astype(np.float32)) / LOGIT_RANGE).clip(0, 1)
 
 

@@ -1,6 +1,6 @@
 """Segment a letter: the outline is the print's own, and a prior that fits well may mend it.
 
-The shape that attains L(H) follows the prior wherever the field is unsure, so it wears the font's
+The shape that attains L(H) follows the prior wherever the field is unsure, so it has the font's
 serifs, and under a wrong class it is a wrong letter. The mask here starts from the ink. It departs
 from that only to remove a pen stroke or a blot and to fill a gap, and only as far as the prior's
 fit warrants.
@@ -17,9 +17,8 @@ from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Floats, Mask, resample
 
 # Distances, over the letter's size.
 _MAX_OWN_DISTANCE = 0.05  # Ink this near the prior's shape is the letter's.
-_MIN_BLOT_DISTANCE = (
-    0.2  # Ink that strays this far from it is a blot, all the way back to where it is near.
-)
+# Ink that strays this far from it is a blot, all the way back to where it is near.
+_MIN_BLOT_DISTANCE = 0.2
 _MIN_GAP_DEPTH = 0.03  # Missing ink is a gap if some of it is this far from any ink,
 _MAX_GAP_RADIUS = 0.3  # and if a disc of this radius cannot reach into it from outside.
 _STROKE_BRIDGE = 0.08  # Ink on both sides of a pen stroke, within twice this, is joined under it.

@@ -100,9 +100,8 @@ def _faint_letter(
     except NoInkError:
         return None
     priors = tuple(p for library in libraries.values() for p in library.priors if p.label.isalnum())
-    if not priors or max(size_of(letter.box)) < _MIN_FAINT_SPAN * max(
-        np.subtract(box[2:], box[:2])
-    ):
+    min_size = _MIN_FAINT_SPAN * max(np.subtract(box[2:], box[:2]))
+    if not priors or max(size_of(letter.box)) < min_size:
         return None
     least = _MIN_FAINT_FIT_UNDER_PEN if letter.stroke.any() else _MIN_FAINT_FIT
     return letter if rough_fits([letter.rates_in_box()], priors).max() >= least else None

@@ -15,7 +15,7 @@ R = TypeVar("R")
 
 _CONNECT_SECONDS = 5
 _MAX_SECONDS_WITHOUT_WORKERS = 10  # long enough for a worker to start, or to be restarted
-_MAX_REPLY_SECONDS = 30  # dask's own patience with a connection
+_MAX_REPLY_SECONDS = 30  # dask's own limit for a connection
 _POLL_SECONDS = 0.05
 
 

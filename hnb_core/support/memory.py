@@ -10,7 +10,7 @@ import psutil
 
 from hnb_core.support.errors import InputError
 
-_ALWAYS_FITS = 64 << 20
+_MIN_CHECKED_BYTES = 64 << 20  # Less is taken to fit, without asking the system.
 # For versions 2 and 1 of Linux's control groups, by the controller's name in /proc/self/cgroup:
 # the files of the limit and of the usage, and the statistic of the file cache that can be freed.
 _CGROUP_FILES = {
@@ -25,7 +25,7 @@ class LowMemoryError(InputError):
 
 def fits_in_memory(size: float) -> bool:
     """Return whether so many bytes are free."""
-    return size < _ALWAYS_FITS or size <= free_memory()
+    return size < _MIN_CHECKED_BYTES or size <= free_memory()
 
 
 def require_memory(size: float, what: str, advice: str) -> None:

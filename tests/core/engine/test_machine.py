@@ -131,7 +131,7 @@ def test_a_search_that_runs_out_of_memory_can_go_on_later(monkeypatch):
     problem = pose_problem(random.random((40, 40)), {"p": random.random((30, 30))})
     search = Search(problem)
     with monkeypatch.context() as short, pytest.raises(InputError, match="has paused at cycle"):
-        short.setattr(memory, "_ALWAYS_FITS", 0)
+        short.setattr(memory, "_MIN_CHECKED_BYTES", 0)
         short.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=0))
         search.run()
     assert search.run().as_dict() == Search(problem).run().as_dict()

@@ -28,7 +28,7 @@ def run_short(monkeypatch):
 
     def require(size):
         with pytest.MonkeyPatch.context() as short:
-            short.setattr(memory, "_ALWAYS_FITS", 0)
+            short.setattr(memory, "_MIN_CHECKED_BYTES", 0)
             short.setattr(memory, "free_memory", lambda: 100_000)
             original(size)
 
