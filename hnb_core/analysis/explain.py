@@ -65,10 +65,10 @@ class Explanation(NamedTuple):
         if self.has_keys:
             ranked = zip(self.names, (self.chosen, *self.others), strict=True)
             keys = "Keys: " + ", ".join(f"{name} {c.key:.6g}" for name, c in ranked) + "."
+        predicted = f" ({self.predicted:,.3f} predicted)" if self.chosen.then else ""
         return (
             f"In cycle {self.cycle:,} {chooser} chose {self.names[0]}. {keys} Its margin fell by "
-            f"{self.actual:,.3f} nats ({self.predicted:,.3f} predicted), "
-            f"and |A| by {self.discarded:,}."
+            f"{self.actual:,.3f} nats{predicted}, and |A| by {self.discarded:,}."
         )
 
     def __repr__(self) -> str:

@@ -114,9 +114,11 @@ def is_grey_crop(values: Array) -> bool:
     if len(np.unique(values)) <= _MAX_MASK_LEVELS:
         return False
     rows = np.moveaxis(values.astype(np.float32), int(np.argmax(values.shape)), -1)
-    slopes = np.sign(np.diff(rows))
-    slopes = slopes[slopes != 0]
-    return bool(np.count_nonzero(slopes[1:] != slopes[:-1]) > _MAX_TURNING_SHARE * values.size)
+    steps = np.diff(rows)
+    slopes, levels = np.sign(steps[steps != 0]), rows[..., 1:][steps != 0]
+    # A turn at the lowest level is the ground between two strokes, of which a small mask has many.
+    turns = (slopes[1:] != slopes[:-1]) & (levels[:-1] > rows.min())
+    return bool(np.count_nonzero(turns) > _MAX_TURNING_SHARE * values.size)
 
 
 def has_colour(pixels: Array) -> bool:

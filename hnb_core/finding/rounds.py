@@ -67,14 +67,14 @@ class Found:
         self.solutions: list[Hit] = []
         self.passed_over: list[Hit] = []
         self.faint: list[list[int]] = []
-        self._masks: list[tuple[Array, ...]] = []  # the pixels of each round's winner, in the field
+        self._masks: list[Array] = []  # of each round's winner: its pixels of the field, one a row
 
     @property
     def labels(self) -> Array:
         dtype = np.uint16 if len(self.solutions) < 2**16 else np.uint32
         labels = np.zeros(self.problem.field.shape, dtype)
         for number, hit in reversed(list(enumerate(self.solutions, 1))):  # The first keeps a pixel.
-            labels[self._masks[hit.round]] = number
+            labels[tuple(self._masks[hit.round].T)] = number
         return self.problem.over_input(labels)
 
     @property
@@ -85,9 +85,9 @@ class Found:
             said.append(NOTHING_THERE)
         if self.passed_over:
             said.append(
-                f"Places passed over for a poor fit: {len(self.passed_over):,}, the best at "
-                f"{max(hit.fit for hit in self.passed_over):.2f}. To count them, lower the least "
-                "fit (--least-fit), try more sizes and angles, or allow an overhang (--overhang)."
+                f"Places passed over for a poor fit: {len(self.passed_over):,}. To count them, "
+                "lower the least fit (--least-fit), or try more sizes, scales and angles"
+                + ("." if any(self.problem.frame.origin) else ", or an overhang (--overhang).")
             )
         if self.faint:
             said.append(
@@ -107,19 +107,23 @@ class Found:
             raise InputError(f"the rounds run from 0 to {self.rounds}, not {round}")
         field = self.problem.field.copy()
         for mask in self._masks[:round]:
-            field[mask] = -self.problem.scale.top
+            field[tuple(mask.T)] = -self.problem.scale.top
         return Search(self.problem.with_field(field), by="class")
+
+    def hit_at(self, pixel: Array) -> Hit | None:
+        """Return the first winner, passed over or not, whose mask holds a pixel of the input."""
+        place = pixel - self.problem.frame.origin
+        hits = (*self.solutions, *self.passed_over)
+        return next((h for h in hits if (self._masks[h.round] == place).all(1).any()), None)
 
     def add(self, problem: ShapeProblem, best: Solution, fit: float, counts: bool) -> None:
         """Record the winner of the next round, which searched `problem`."""
         evidence = float(problem.evidence(np.array([best.index]))[0])
         caveat = " ".join(problem.pose_caveats(best.index, fit))
-        self._masks.append(mask := problem.mask_pixels(best.index))
-        pixels = np.transpose(mask) + problem.frame.origin
+        self._masks.append(np.transpose(problem.mask_pixels(best.index)))
+        pixels = self._masks[-1] + problem.frame.origin
         pixels = pixels[((pixels >= 0) & (pixels < problem.frame.shape)).all(axis=1)]
-        centre = (
-            pixels.mean(axis=0).round(1).tolist() if len(pixels) else [*map(float, best.offset)]
-        )
+        centre = np.mean(pixels if len(pixels) else [best.offset], axis=0).round(1).tolist()
         hit = Hit(**vars(best), evidence=evidence, fit=fit, caveat=caveat, round=self.rounds)
         hit = replace(hit, centre=centre, area=len(pixels))
         (self.solutions if counts else self.passed_over).append(hit)

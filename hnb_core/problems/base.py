@@ -87,20 +87,6 @@ class Problem(ABC):
         """Return a hypothesis's offset, scale, angle and shear, if it has them."""
         return {}
 
-    def describe_pose(self, hypothesis: int) -> str:
-        """Return the pose in words, leaving out what is as it was in the prior."""
-        pose = self.pose(hypothesis)
-        if not pose:
-            return ""
-        words = ["at (" + ", ".join(map(str, pose["offset"])) + ")"]
-        if any(factor != 1 for factor in pose["scale"]):
-            words.append("scale " + "×".join(f"{factor:g}" for factor in pose["scale"]))
-        if pose["angle"]:
-            words.append(f"turned {pose['angle']:g}°")
-        if pose["shear"]:
-            words.append(f"shear {pose['shear']:g}")
-        return ", ".join(words)
-
     def caveat(self, hypothesis: int) -> str:
         """Return a sentence if the best hypothesis is not to be taken as the answer, or else ""."""
         return ""

@@ -188,15 +188,15 @@ class ShapeProblem(Problem):
         ]
         return f"({', '.join(map(str, pose['offset']))})", " ".join(filter(None, rest))
 
-    def describe_pose(self, hypothesis: int) -> str:
-        tilts = enumerate(self.pose(hypothesis).get("angles", ()))
-        words = [f"turned {angle:g}° about axis {axis}" for axis, angle in tilts if axis and angle]
-        return ", ".join([super().describe_pose(hypothesis), *words])
-
     def fit(self, hypothesis: int) -> float:
         """Return how well a hypothesis fits the field: 1 at best. See `hnb_core.problems.fit`."""
-        evidence, perfect = self._evidence_and_perfect(hypothesis)
-        return evidence / perfect
+        which = np.array([hypothesis])  # P(H) is left out, since it has an arbitrary factor.
+        evidence = float(self.evidence(which)[0] - self.fixed_log_prior(which)[0] * self.unit)
+        start, stop = self.support(hypothesis)
+        margin = (SURROUND * (stop - start)).astype(int)
+        field = cut(self.field, start - margin, stop + margin, -self.scale.top)
+        shape = np.pad(self.patches(hypothesis)[1] > 0, np.transpose([margin, margin]))
+        return evidence / perfect_evidence(field * np.float32(self.unit), shape, evidence)
 
     def caveat(self, hypothesis: int) -> str:
         fit = self.fit(hypothesis)
@@ -290,16 +290,6 @@ class ShapeProblem(Problem):
         The values come from a file: raise ValueError, TypeError or KeyError if they are unsound.
         """
         self.coloured = tuple(map(str, values.get("coloured", ())))
-
-    def _evidence_and_perfect(self, hypothesis: int) -> tuple[float, float]:
-        """Return the two terms of the fit. P(H) is in neither, since it has an arbitrary factor."""
-        which = np.array([hypothesis])
-        evidence = float(self.evidence(which)[0] - self.fixed_log_prior(which)[0] * self.unit)
-        start, stop = self.support(hypothesis)
-        margin = (SURROUND * (stop - start)).astype(int)
-        field = cut(self.field, start - margin, stop + margin, -self.scale.top)
-        shape = np.pad(self.patches(hypothesis)[1] > 0, np.transpose([margin, margin]))
-        return evidence, perfect_evidence(field * np.float32(self.unit), shape, evidence)
 
     def _summary(self) -> str:
         return f"{super()._summary()}, field = {'×'.join(map(str, self.field.shape))}"

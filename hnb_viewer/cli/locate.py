@@ -176,6 +176,6 @@ def _find_all(problem: ShapeProblem, args: argparse.Namespace) -> None:
         print(json.dumps(found.as_dict()))
         return
     for number, hit in enumerate(found.solutions, 1):
-        pose = problem.describe_pose(hit.index)
-        print(f"{number}: {hit.label} {pose}: evidence {hit.evidence:,.0f}, fit {hit.fit:.2f}")
+        name = problem.describe(hit.index)
+        print(f"{number}: {name}: evidence {hit.evidence:,.0f}, fit {hit.fit:.2f}")
     print(found)

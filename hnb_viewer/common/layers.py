@@ -6,9 +6,17 @@ from typing import Any
 
 import numpy as np
 from napari.layers import Image, Labels, Layer
-from napari.utils.colormaps import CyclicLabelColormap
+from napari.utils.colormaps import Colormap, CyclicLabelColormap
+
+from hnb_viewer.common.style import FIELD_COLOUR
 
 _MARK = "hnb-viewer"
+
+# The look of a field over a user's image, in which dark and light shapes must both stay visible.
+FIELD_TINT = {
+    "colormap": Colormap([FIELD_COLOUR + "00", FIELD_COLOUR], name="field tint"),
+    "opacity": 0.4,
+}
 
 
 def is_ours(layer: Layer) -> bool:

@@ -2,7 +2,7 @@
 
 A hue has one meaning, here and in the web course's styles:
 
-- Grey, from black to white, is the chance of shape.
+- Grey, from black to white, is the chance of shape. Over a user's image, that is a blue tint.
 - Teal is what is still in doubt, and so where the work goes: margins, and upper bounds above γ.
 - Purple is what is selected.
 - Blue, among the controls, is the way forward.
@@ -18,6 +18,7 @@ from typing import NamedTuple
 from hnb_core.support.wording import counted as counted
 
 SELECTED, ACCENT = "#c026f0", "#0a6fc2"  # White text can be read on both.
+FIELD_COLOUR = "#00b4ff"
 DOUBT_RAMP = ("#06161a", "#0b4650", "#12808a", "#3fb8bc", "#a5ebe6")
 FOR, AGAINST = "#2166be", "#c43e34"  # pixels that add to some evidence, and that take from it
 # These differ in lightness too, which keeps them apart under all three kinds of colour blindness.

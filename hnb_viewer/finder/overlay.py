@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 from napari.layers import Image, Labels, Layer, Points
-from napari.utils.colormaps import Colormap
-from scipy import ndimage
 
-from hnb_core.finding.rounds import Found
+from hnb_core.finding.rounds import Found, Hit
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.layers import ManagedLayers, marks_layer
+from hnb_viewer.common.layers import FIELD_TINT, ManagedLayers, marks_layer
 from hnb_viewer.common.placement import (
     look_at,
     outline_of,
@@ -24,8 +22,7 @@ from hnb_viewer.finder.session import FinderSession
 
 FIELD, SCRIBBLES, EXAMPLES, FOUND, NUMBERS = "field", "scribbles", "examples", "found", "numbers"
 EXAMPLE, STROKE = 1, 2  # the labels of the layer of examples
-FIELD_COLOUR, EXAMPLE_COLOUR = "#00b4ff", "#ffb000"
-_TINT = Colormap([FIELD_COLOUR + "00", FIELD_COLOUR], name="field tint")
+EXAMPLE_COLOUR = "#ffb000"
 _MAX_NUMBERED = 500  # results. More numbers would hide the image.
 _NUMBER_STYLE = {"string": "{number}", "color": "white", "size": 11}
 
@@ -52,8 +49,7 @@ class Overlay:
         if plan is not self._plan:
             self._plan = plan
             layers.restore()
-            style = {"colormap": _TINT, "contrast_limits": (0, 1), "opacity": 0.4}
-            layers.put(FIELD, Image, plan.rates, **style, **place)
+            layers.put(FIELD, Image, plan.rates, contrast_limits=(0, 1), **FIELD_TINT, **place)
             examples = np.zeros(plan.rates.shape, np.uint8)
             for box, mask in plan.marked:
                 examples[box][mask] = EXAMPLE
@@ -108,16 +104,6 @@ class Overlay:
         inverse = np.linalg.inv(world_matrix(self._viewer, image, image.ndim))
         return np.rint(transform(inverse, np.asarray(position)[-image.ndim :])).astype(int)
 
-    def number_at(self, position: Array) -> int:
-        """Return the number of the result on show at a point of the world, or 0."""
-        layer, found = self.layers.get(FOUND), self._found
-        if layer is None or found is None or not layer.visible or self._session.image is None:
-            return 0
-        pixel = self.pixel_at(position)
-        is_inside = ((pixel >= 0) & (pixel < layer.data.shape)).all()
-        number = int(layer.data[tuple(pixel)]) if is_inside else 0
-        return number if number <= len(found.solutions) else 0
-
     def hand_over_results(self) -> None:
         """Leave the layer of results to the user, as one of their own."""
         self.layers.release(FOUND)
@@ -154,10 +140,16 @@ class Overlay:
         features["index"] = features.pop("number")  # napari's name for the column of labels
         layers.put(FOUND, Labels, labels, features=features, opacity=0.55, **place)
         layers.update(FOUND, name=f"found in {image.name}")
-        boxes = {n: box for n, box in enumerate(ndimage.find_objects(labels), 1) if box}
-        if 0 < len(boxes) <= _MAX_NUMBERED:
-            centres = np.array([[(s.start + s.stop) // 2 for s in box] for box in boxes.values()])
-            style = {"text": _NUMBER_STYLE, "size": 0, "features": {"number": list(boxes)}}
+        if (listed := numbered(found)[:_MAX_NUMBERED]) and len(found.solutions) <= _MAX_NUMBERED:
+            numbers, hits = zip(*listed, strict=True)
+            centres = np.rint([hit.centre for hit in hits])
+            style = {"text": _NUMBER_STYLE, "size": 0, "features": {"number": numbers}}
             style |= {"face_color": "transparent", "border_color": "transparent"}
             layers.put(NUMBERS, Points, centres, **style, **place)
             self.show_pixel(centres[0])
+
+
+def numbered(found: Found) -> list[tuple[str, Hit]]:
+    """Return the results with their numbers, and then what was passed over, with a cross."""
+    results = [(str(number), hit) for number, hit in enumerate(found.solutions, 1)]
+    return results + [("×", hit) for hit in found.passed_over]

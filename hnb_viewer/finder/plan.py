@@ -5,15 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hnb_core import InputError, find_all, find_best, problem_size
+from hnb_core import InputError, problem_size
 from hnb_core.finding.from_examples import Classes, Example, learn_classes, marked_examples, pooled
 from hnb_core.finding.marks import Mark, Region, marked_objects
-from hnb_core.finding.rounds import Found
 from hnb_core.problems.pose_ranges import ProblemSize
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.ranges import parse_numbers
-from hnb_viewer.common.jobs import Job
 from hnb_viewer.finder.inputs import FieldSource, Pixels, file_examples, layer_examples
 
 _PLAIN_POSES = {"sizes": "1", "scales": "1"} | dict.fromkeys(("angles", "shears", "about"), "0")
@@ -96,16 +94,6 @@ def make_plan(choices: Choices) -> Plan:
     except InputError as error:
         plan.obstacle = str(error)
     return plan
-
-
-def find_one(problem: ShapeProblem, job: Job) -> Found:
-    """Prove the best hypothesis, whatever its fit."""
-    return find_best(problem, cancel=lambda: job.cancelled)
-
-
-def find_every(problem: ShapeProblem, job: Job, least_fit: float) -> Found:
-    """Find every occurrence that fits well enough."""
-    return find_all(problem, least_fit, progress=job.count, cancel=lambda: job.cancelled)
 
 
 def _parsed(texts: Mapping[str, str]) -> dict[str, Any]:

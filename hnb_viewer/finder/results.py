@@ -1,8 +1,7 @@
 """The last step of the panel: search, and list what was found."""
 
+import math
 import re
-from functools import partial
-from pathlib import Path
 
 from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import (
@@ -15,7 +14,8 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
-from hnb_core.finding.rounds import Found, Hit
+from hnb_core.finding.rounds import Found, Hit, find_all, find_best
+from hnb_core.problems.base import pose_value
 from hnb_core.problems.fit import POOR_FIT
 from hnb_viewer.common import parts
 from hnb_viewer.common.messages import Kind, Message, sentence
@@ -23,26 +23,25 @@ from hnb_viewer.common.parts import button, column, label, row, tip
 from hnb_viewer.common.style import counted, number
 from hnb_viewer.common.workspace import theme_of
 from hnb_viewer.explorer.widgets.tables import tidy_table
-from hnb_viewer.finder.plan import find_every, find_one
+from hnb_viewer.finder.overlay import numbered
 from hnb_viewer.finder.session import FinderSession
 from hnb_viewer.finder.steps import heading
 
 _HEADER = ("#", "class", "centre", "size", "angle", "evidence", "fit")
 _MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
-_MIN_COLUMN_WIDTH = 24  # pixels
 _OPTION_NAMES = re.compile(r" \((?:[^()]|\(\w+\))*--[\w-]+\)")  # of a remedy in the command
 
 
 class ResultsStep(QWidget):
     """Step 4."""
 
-    result_clicked = Signal(int)  # with its number
+    result_clicked = Signal(object)  # with its Hit
     watch_asked = Signal()  # for the search of the present choices
 
     def __init__(self, session: FinderSession) -> None:
         super().__init__()
         self._session, self._message = session, Message()
-        self._listed: Found | None = None
+        self._listed: list[tuple[str, Hit]] = []
         self.all = button("Find all", "Find and segment every occurrence", self._find_all)
         self.best = button("Find the best", "Prove the one best place", self._find_best)
         self.stop = button("Stop", "Stop the work in the background", session.stop)
@@ -66,12 +65,11 @@ class ResultsStep(QWidget):
         self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         header = self.table.horizontalHeader()
         header.setStretchLastSection(False)
-        header.setMinimumSectionSize(_MIN_COLUMN_WIDTH)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(_HEADER.index("class"), QHeaderView.ResizeMode.Stretch)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # to keep an example's number
         for signal in (self.table.clicked, self.table.activated):
-            signal.connect(lambda index: self.result_clicked.emit(index.row() + 1))
+            signal.connect(lambda index: self.result_clicked.emit(self._listed[index.row()][1]))
         column(
             row(heading("4  Search"), self.all, self.best, self.stop),
             row(label("least fit", wrap=False), self.least_fit, self.watch, self.save),
@@ -84,24 +82,25 @@ class ResultsStep(QWidget):
         session.activity.connect(self._write)
         session.said.connect(self._show_message)
 
+    def select(self, hit: Hit) -> None:
+        """Mark a result's row."""
+        self.table.selectRow([listed for _, listed in self._listed].index(hit))
+
     def _find_all(self) -> None:
-        self._session.find(partial(find_every, least_fit=self.least_fit.value()))
+        fit = self.least_fit.value()
+        self._session.find(
+            lambda problem, job: find_all(
+                problem, fit, progress=job.count, cancel=lambda: job.cancelled
+            )
+        )
 
     def _find_best(self) -> None:
-        self._session.find(find_one)
+        self._session.find(lambda problem, job: find_best(problem, cancel=lambda: job.cancelled))
 
     def _save(self) -> None:
-        found, image = self._session.found, self._session.image
-        if found is None or image is None:
-            return
         about = "labels.tif and found.csv go into this folder."
         for folder in parts.ask_paths(self, "Save the results", "new folder", about, "found"):
-
-            def write(folder: Path = folder) -> str:
-                found.save(folder)
-                return f"Wrote labels.tif and found.csv in {folder}"
-
-            self._session.save("Saving the results", write)
+            self._session.save(folder)
 
     def _show_message(self, message: Message) -> None:
         """The notes on a job follow its error, and must not replace it."""
@@ -114,18 +113,16 @@ class ResultsStep(QWidget):
         found = self._session.found
         self.save.setEnabled(found is not None)
         self.watch.setEnabled(self._session.plan.size is not None)
-        if found is not self._listed:
-            self._listed, hits = found, [] if found is None else found.solutions
-            self.table.setRowCount(len(hits))
-            for place, hit in enumerate(hits):
-                assert found is not None
-                pose = found.problem.describe_pose(hit.index)
-                for across, text in enumerate(_cells(place + 1, hit)):
-                    item = QTableWidgetItem(text)
-                    item.setToolTip(
-                        tip(_OPTION_NAMES.sub("", f"{hit.label}, {pose}. {hit.caveat}"))
-                    )
-                    self.table.setItem(place, across, item)
+        if (listed := numbered(found) if found else []) != self._listed:
+            self._listed = listed
+            self.table.setRowCount(0)  # which drops the selection, and scrolls to the top
+            self.table.setRowCount(len(listed))
+            for place, (mark, hit) in enumerate(listed):
+                caveat = _OPTION_NAMES.sub("", hit.caveat)
+                about = f"{hit.label}. {'Passed over for its poor fit. ' * (mark == '×')}{caveat}"
+                for across, text in enumerate((mark, *_cells(hit))):
+                    self.table.setItem(place, across, item := QTableWidgetItem(text))
+                    item.setToolTip(tip(about))
             self.table.setColumnHidden(1, found is not None and len(found.problem.classes) == 1)
         self._write()
 
@@ -139,7 +136,9 @@ class ResultsStep(QWidget):
         elif kind is Kind.ERROR:
             text = f"⚠ {sentence(text)}"
         elif session.found is not None:
-            text = f"{_verdict(session.found, session.is_current)} {text}".strip()
+            text = (
+                f"{text and sentence(text)} {_verdict(session.found, session.is_current)}".strip()
+            )
         text = _OPTION_NAMES.sub("", text)
         is_warning = job is None and kind is Kind.ERROR
         style = f"color: {theme_of(session.viewer).warning}" if is_warning else ""
@@ -149,20 +148,21 @@ class ResultsStep(QWidget):
         self.text.setFixedHeight(_MESSAGE_LINES * self.text.fontMetrics().lineSpacing() + 14)
 
 
-def _cells(count: int, hit: Hit) -> tuple[str, ...]:
-    fit = f"{hit.fit:.2f}" + " ⚠" * bool(hit.caveat)
+def _cells(hit: Hit) -> tuple[str, ...]:
+    """Write a pose as the Explorer does. The fit is rounded down, to agree with the least fit."""
+    fit = f"{math.floor(100 * hit.fit + 1e-6) / 100:.2f}" + " ⚠" * bool(hit.caveat)
     centre = ",".join(f"{x:.0f}" for x in hit.centre)
     is_stretched = hit.scale[-2] != hit.scale[-1] or hit.scale[0] not in (1, hit.scale[-1])
-    size = "×".join(f"{factor:g}" for factor in (hit.scale if is_stretched else hit.scale[-1:]))
-    angle = ",".join(f"{degrees:g}" for degrees in hit.angles or [hit.angle]) + "°"
-    return str(count), hit.label, centre, size, angle, number(hit.evidence), fit
+    size = "".join(f"×{pose_value(x)}" for x in (hit.scale if is_stretched else hit.scale[-1:]))
+    angle = "/".join(f"{pose_value(degrees)}°" for degrees in hit.angles or [hit.angle])
+    return hit.label, centre, size, angle, number(hit.evidence), fit
 
 
 def _verdict(found: Found, is_current: bool) -> str:
     if not is_current:
         return "The table is from your last search."
-    advice = "Click one to step through its search." * bool(found.solutions)
+    advice = "Click one to step through its search." * bool(found.rounds)
     if found.is_best_only:
         return f"{found.solutions[0].caveat or 'Proved the best of those posed.'} {advice}"
-    words = f"Found {counted(len(found.solutions), 'shape')}.", found.caveat, advice
-    return " ".join(filter(None, words))
+    caveat = found.caveat.replace("passed over", "passed over (×)")
+    return " ".join(f"Found {counted(len(found.solutions), 'shape')}. {advice} {caveat}".split())

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from napari.layers import Image, Labels, Layer
@@ -12,7 +13,6 @@ from hnb_core import InputError
 from hnb_core.finding.marks import Mark
 from hnb_core.finding.rounds import Found
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_core.support.arrays import Array
 from hnb_viewer.common.jobs import Job, Jobs
 from hnb_viewer.common.layers import find_layer, is_ours, user_layers
 from hnb_viewer.common.messages import Kind, Message
@@ -102,16 +102,10 @@ class FinderSession(QObject):
         self._watch_layers()
         self.choose(layers=self._example_layers())
 
-    def set_contrast(self, contrast: Contrast, scribbles: Array | None = None) -> None:
-        """Say how shapes differ from their ground. Without new scribbles, the old ones stay."""
-        if (field := self.choices.field) is not None:
-            scribbles = field.scribbles if scribbles is None else scribbles
-            self.choose(field=replace(field, contrast=contrast, scribbles=scribbles))
-
-    def allow_faint(self, allowed: bool) -> None:
-        """Say whether patches of much less than the usual contrast are shapes too."""
-        if (field := self.choices.field) is not None and field.faint != allowed:
-            self.choose(field=replace(field, faint=allowed))
+    def change_field(self, **changes: Any) -> None:
+        """Change how the image becomes a field. The arguments are those of `FieldSource`."""
+        if self.choices.field is not None:
+            self.choose(field=replace(self.choices.field, **changes))
 
     def add_mark(self, mark: Mark) -> None:
         self.choose(marks=(*self.choices.marks, mark))
@@ -126,36 +120,36 @@ class FinderSession(QObject):
         """Change fields of `choices`."""
         self.choices = choices = replace(self.choices, **changes)
         self.is_current = False
-        self._submit("Preparing the preview", lambda job: make_plan(choices), self._take_plan)
+        self.say()
+        self.jobs.cancel(_QUEUE)
+        self.jobs.submit("Preparing the preview", lambda _: make_plan(choices), self._show, _QUEUE)
+        self._watch_jobs()
         self.changed.emit()
 
     # Searching
 
     def find(self, search: Callable[[ShapeProblem, Job], Found]) -> None:
-        """Search in the background. It takes the choices as they are, previewed yet or not."""
+        """Search in the background, after a preview of the choices as they are."""
+        self.choose()
         choices = self.choices
 
-        def work(job: Job) -> tuple[Plan, Found | InputError]:
-            plan = make_plan(choices)
-            try:
-                return plan, search(plan.problem(), job)
-            except InputError as error:
-                return plan, error
+        def work(job: Job) -> Found:
+            return search(make_plan(choices).problem(), job)
 
-        def done(outcome: tuple[Plan, Found | InputError]) -> None:
-            plan, found = outcome
-            if not isinstance(found, InputError):
-                self.found, self.is_current = found, True
-            self._take_plan(plan)
-            if isinstance(found, InputError):
-                raise found
+        def done(found: Found) -> None:
+            self.found, self.is_current = found, True
+            self.changed.emit()
 
-        self._submit("Searching", work, done)
+        self.jobs.submit("Searching", work, done, _QUEUE)
 
-    def save(self, description: str, work: Callable[[], str]) -> None:
-        """Write files in the background, and say what `work` returns."""
-        self.jobs.submit(description, lambda job: work(), self.say, essential=True)
-        self._watch_jobs()
+    def save(self, folder: Path) -> None:
+        """Write what was found, in the background."""
+        if (found := self.found) is not None:
+            wrote = f"Wrote labels.tif and found.csv in {folder}"
+            self.jobs.submit(
+                "Saving", lambda _: found.save(folder), lambda _: self.say(wrote), essential=True
+            )
+            self._watch_jobs()
 
     def stop(self) -> None:
         self.jobs.cancel()
@@ -166,17 +160,11 @@ class FinderSession(QObject):
         """Tell the user something, or by default take the last message away."""
         self.said.emit(Message(text, kind))
 
-    def _take_plan(self, plan: Plan) -> None:
+    def _show(self, plan: Plan) -> None:
         self.plan = plan
         self.changed.emit()
         if plan.obstacle:
             self.say(plan.obstacle, Kind.ERROR)
-
-    def _submit(self, description: str, work: Callable[[Job], Any], done: Any) -> None:
-        self.say()
-        self.jobs.cancel(_QUEUE)
-        self.jobs.submit(description, work, done, _QUEUE)
-        self._watch_jobs()
 
     def _watch_jobs(self) -> None:
         if self.jobs.pending:

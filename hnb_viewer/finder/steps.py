@@ -15,8 +15,10 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
+from hnb_core.files.suffixes import IMAGE_SUFFIXES
 from hnb_core.support.arrays import Array
 from hnb_viewer.common import parts
+from hnb_viewer.common.messages import Kind
 from hnb_viewer.common.parts import button, check_box, column, label, row, tip
 from hnb_viewer.common.style import counted
 from hnb_viewer.finder.inputs import Contrast
@@ -61,7 +63,8 @@ class FieldStep(QWidget):
         self._session, self._overlay, self._tools = session, overlay, tools
         self.image, self.contrast = QComboBox(), QComboBox()
         self.image.setToolTip(tip("The layer to search in"))
-        self.image.setPlaceholderText("open or drop an image")
+        self.image.setPlaceholderText("none yet")
+        self.open = button("Open…", "Open an image or a stack. You can also drop one", self._open)
         self.image.activated.connect(lambda place: session.use_image(session.offered()[place]))
         self.contrast.setToolTip(tip("Change this if the blue tint is not on your shapes"))
         self.contrast.addItems([contrast.value for contrast in Contrast])
@@ -70,18 +73,30 @@ class FieldStep(QWidget):
         self.ground = tool_button("Ground", Tool.GROUND, tools)
         self.tint = check_box("Tint", "Tint what is taken for shape", overlay.show_field)
         self.faint = check_box(
-            "Faint", "Also take patches of much less contrast for shapes", session.allow_faint
+            "Faint",
+            "Allow faint shapes: patches of much less than the usual contrast",
+            lambda checked: session.change_field(faint=checked),
         )
         self._raw_only = [
             row(label("shapes are", wrap=False), self.contrast),
             row(label("scribble", wrap=False), self.shape, self.ground, self.faint),
         ]
-        rows = row(heading("1  Image"), self.image), self._raw_only[0]
+        rows = row(heading("1  Image"), self.image, self.open), self._raw_only[0]
         column(*rows, row(self._raw_only[1], self.tint), box=self)
         session.changed.connect(self._update)
 
+    def _open(self) -> None:
+        kinds = (
+            f"Images ({' '.join(f'*{suffix}' for suffix in IMAGE_SUFFIXES if suffix != '.pdf')})"
+        )
+        for path in parts.ask_paths(self, "Open an image", "open", kinds):
+            try:
+                self._session.viewer.open(path, plugin="hnb-viewer")
+            except ValueError as error:  # ours, or napari's for a suffix that we do not read
+                self._session.say(str(error), Kind.ERROR)
+
     def _choose_contrast(self, text: str) -> None:
-        self._session.set_contrast(Contrast(text))
+        self._session.change_field(contrast=Contrast(text))
         if Contrast(text) is Contrast.SCRIBBLED:
             self._tools.use(Tool.SHAPE)
         elif self._tools.current in (Tool.SHAPE, Tool.GROUND):

@@ -42,7 +42,7 @@ class Tools(QObject):
     """`current` is the tool in hand. Without one, a drag pans and a click opens a result."""
 
     changed = Signal()
-    result_clicked = Signal(int)  # with its number
+    result_clicked = Signal(object)  # with its Hit
 
     def __init__(self, session: FinderSession, overlay: Overlay) -> None:
         super().__init__(session)
@@ -80,7 +80,7 @@ class Tools(QObject):
             if not self._overlay.is_in_slice():
                 self._overlay.show_pixel()
         if tool in (Tool.SHAPE, Tool.GROUND) and field and field.contrast is not Contrast.SCRIBBLED:
-            session.set_contrast(Contrast.SCRIBBLED)
+            session.change_field(contrast=Contrast.SCRIBBLED)
         elif tool is not None and self._overlay.layers.missing():
             session.choose()
         else:
@@ -132,7 +132,7 @@ class Tools(QObject):
     def _on_paint(self, event: Any) -> None:
         scribbles, examples = map(self._overlay.layers.get, (SCRIBBLES, EXAMPLES))
         if scribbles is not None and scribbles.unique_id == event.source.unique_id:
-            self._session.set_contrast(Contrast.SCRIBBLED, scribbles.data.copy())
+            self._session.change_field(contrast=Contrast.SCRIBBLED, scribbles=scribbles.data.copy())
         elif examples is not None and (stroke := examples.data == STROKE).any():
             examples.data[stroke] = 0  # or it would be part of the next one too
             region = Region.of(stroke)
@@ -145,8 +145,9 @@ class Tools(QObject):
                 self._session.say("Dab in a plane of the last two axes, with a flat brush.")
 
     def _on_click(self, position: Array) -> None:
-        if self.current is None and (number := self._overlay.number_at(position)):
-            self.result_clicked.emit(number)
+        found = self._session.found if self._session.is_current else None
+        if found is not None and (hit := found.hit_at(self._overlay.pixel_at(position))):
+            self.result_clicked.emit(hit)
 
     def _drag_box(self, viewer: Any, event: Any) -> Iterator[None]:
         image = self._session.image

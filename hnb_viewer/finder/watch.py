@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from hnb_core.finding.rounds import Hit
 from hnb_core.problems.base import Problem
 from hnb_viewer.explorer.model.scenes import Source
 from hnb_viewer.explorer.model.settings import RunSettings
@@ -9,16 +10,17 @@ from hnb_viewer.explorer.widgets.explorer import session_of, watch_search
 from hnb_viewer.finder.plan import make_plan
 from hnb_viewer.finder.session import FinderSession
 
+_ERASED = " What earlier rounds found or passed over is erased from its field."
 _BACK = "Press Step, or ◀ Finder to go back."
 
 
-def watch_result(session: FinderSession, number: int) -> None:
-    """Open the search that found a result, at cycle 0."""
+def watch_result(session: FinderSession, hit: Hit) -> None:
+    """Open the search that a result won, or a place that was passed over, at cycle 0."""
     if (found := session.found) is not None:
-        hit = found.solutions[number - 1]
-        erased = " Earlier winners are erased from its field." * bool(hit.round)
-        about = f"The search that found result {number}.{erased}"
-        _watch(session, f", result {number}", about, lambda: found.search(hit.round).problem)
+        is_result = hit in found.solutions
+        name = f"result {found.solutions.index(hit) + 1}" if is_result else "a place passed over"
+        about = f"The search that found {name}." + _ERASED * bool(hit.round)
+        _watch(session, f", {name}", about, lambda: found.search(hit.round).problem)
 
 
 def watch_choices(session: FinderSession) -> None:
@@ -34,3 +36,4 @@ def _watch(session: FinderSession, suffix: str, about: str, pose: Callable[[], P
     source = Source(image.name + suffix, lambda _: pose(), (), about, settings, image.unique_id)
     explorer = watch_search(session.viewer, source, f"{about} {_BACK}")
     session_of(explorer).controller.set_look(overlay=True)
+    session_of(explorer).link.tab_wanted.emit("Why")

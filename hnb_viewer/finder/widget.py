@@ -6,6 +6,7 @@ from typing import Any
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QScrollArea, QSizePolicy
 
+from hnb_core.finding.rounds import Hit
 from hnb_viewer.common.bindings import KeyBindings
 from hnb_viewer.common.parts import block_wheel_and_keys, column, timer
 from hnb_viewer.common.workspace import Workspace
@@ -73,7 +74,7 @@ class ShapeFinder(Workspace):
         self.session.close()
         self.overlay.hand_over_results()
 
-    def _watch_result(self, number: int) -> None:
+    def _watch_result(self, hit: Hit) -> None:
         if self.active:  # A double click asks twice.
-            self.results.table.selectRow(number - 1)
-            watch_result(self.session, number)
+            self.results.select(hit)
+            watch_result(self.session, hit)

@@ -23,9 +23,7 @@ def is_print(path: str) -> bool:
     try:
         with catch_notes():  # They are made again when the file is opened.
             grey = ndimage.uniform_filter(grey_of(read_image(path)), 2)
-    except (
-        InputError
-    ):  # It is no scan, such as one with NaN, or else opening it says what is wrong.
+    except InputError:  # It is no scan, or else opening it says what is wrong.
         return False
     ink = grey <= threshold_otsu(grey)
     areas = np.bincount(ndimage.label(ink)[0].ravel())[1:]

@@ -85,7 +85,7 @@ def read_scan(path: str | Path, inspect: bool = True) -> list[LayerData]:
 
 def scan_layer(pixels: Any, name: str, inspect: bool = True, **properties: Any) -> LayerData:
     """Return a scan's layer data. With `inspect`, lead to the Page inspector."""
-    if inspect and _window_viewer() is not None:
+    if inspect and window_viewer() is not None:
         from hnb_viewer.inspector.widget import PageInspector
 
         show_soon(PageInspector)
@@ -102,20 +102,20 @@ def show_soon(kind: Any) -> None:
 
 def _soon(action: Callable[[Any], object]) -> None:
     """Act on the current viewer from its event loop, if it is still the current one by then."""
-    if (viewer := _window_viewer()) is None:
+    if (viewer := window_viewer()) is None:
         return
     from qtpy.QtCore import QTimer
 
     opened_in = weakref.ref(viewer)
 
     def act() -> None:
-        if (viewer := _window_viewer()) is not None and viewer is opened_in():
+        if (viewer := window_viewer()) is not None and viewer is opened_in():
             action(viewer)
 
     QTimer.singleShot(0, act)
 
 
-def _window_viewer() -> Any:
+def window_viewer() -> Any:
     """Return the current viewer, or None if there is none that this thread may touch."""
     import napari
 
@@ -126,7 +126,7 @@ def _window_viewer() -> Any:
 
 def _workspaces_in_sight() -> list[str] | None:
     """Return the titles of our widgets that are in use, or None if there is no window."""
-    if (viewer := _window_viewer()) is None:
+    if (viewer := window_viewer()) is None:
         return None
     from hnb_viewer.common.workspace import Workspace
 

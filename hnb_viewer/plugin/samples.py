@@ -1,10 +1,9 @@
 """What File > Open Sample offers."""
 
-import threading
 from collections.abc import Callable
 from functools import partial
 
-from hnb_viewer.plugin.readers import LayerData, read_scan, scan_layer, show_soon
+from hnb_viewer.plugin.readers import LayerData, read_scan, scan_layer, show_soon, window_viewer
 
 
 def degraded_letter() -> list[LayerData]:
@@ -33,10 +32,9 @@ def _sample_page(name: str) -> list[LayerData]:
 
     If there is a window, the download runs on another thread, so that the user can cancel it.
     """
-    import napari
     from napari.utils.notifications import show_info
 
-    if napari.current_viewer() is None or threading.current_thread() != threading.main_thread():
+    if window_viewer() is None:
         layers = _download(name)
     else:
         from hnb_viewer.common.progress import wait_for

@@ -6,7 +6,7 @@ import numpy as np
 from napari.layers import Image, Vectors
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.layers import ManagedLayers, find_layer
+from hnb_viewer.common.layers import FIELD_TINT, ManagedLayers, find_layer
 from hnb_viewer.common.placement import corners_of, look_at, slice_through
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.canvas.anchor import Anchor, anchor_beside, anchor_on
@@ -18,7 +18,6 @@ from hnb_viewer.explorer.render.tiles.layout import TRANSLUCENT, Tile, TileLayou
 from hnb_viewer.explorer.render.tiles.picture import FIELD, PARTITION, SCAN
 
 ANNOTATIONS, EDGES_3D = "captions, edges", "cell edges in 3-D"
-_FIELD_OPACITY = 0.4  # enough to tell which of the image's shapes the field has
 
 
 def for_napari(colormap: str) -> Any:
@@ -174,8 +173,6 @@ class CanvasView:
             "blending": "translucent_no_depth",
             "gamma": picture.scale.gamma,
         }
-        if kind == FIELD and on_layer:
-            style["opacity"] = _FIELD_OPACITY
         if kind == PARTITION:
             data, tile = layout.mosaic()
             scale = tile.scale
@@ -184,6 +181,8 @@ class CanvasView:
         else:
             style["colormap"] = for_napari(picture.scale.colormap)
             style["contrast_limits"] = picture.scale.limits
+        if kind == FIELD and on_layer:
+            style |= FIELD_TINT
         if len(scale) > 2:
             style |= volume_style(kind, self.viewer.dims.ndisplay)
         place = {"scale": scale, "translate": tile.corner + scale / 2}

@@ -16,6 +16,8 @@ def ask(controller: Controller, question: str) -> None:
     """Select the hypothesis that has a number, or the best of those that some words describe."""
     run, question = controller.current_moment().run, question.strip()
     controller.jobs.cancel(_QUEUE)
+    if controller.picks.asked is not None:  # If this is refused, the last answer must not stand.
+        controller.pick(selected=None, point=None, question=question)
     is_class = run.shapes is not None and question in run.shapes.classes  # such as a digit
     if not is_class and (number := find_hypothesis(run.search.problem, question)) is not None:
         _show(controller, run, question, number)

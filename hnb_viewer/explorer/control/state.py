@@ -53,7 +53,7 @@ class ExplorerState:
 
     def show(self, run: Run) -> None:
         """Make a run the current one. Of the others, only branches and their parents stay."""
-        is_new, _ = run not in self.runs, run.search  # If replaying fails, nothing has changed.
+        _ = run.search  # If replaying fails, nothing has changed.
         if self.run is None or not self.run.shares_rows(run):
             self._change_choices(run)
             if run.source.painted_on is None:  # a stroke leaves a lesson's pictures in place
@@ -67,8 +67,6 @@ class ExplorerState:
         self.moment = self._moment()
         self.opened.emit()
         self.changed.emit()
-        if is_new and run.user_note:
-            self.say(f"Note: {' '.join(run.user_note.split())} —", Kind.LEAD_IN)
 
     def finding(self) -> Finding:
         """Return what is to be saved with the current run."""

@@ -19,7 +19,7 @@ _PLACE = rf"\(?\s*({_NUMBER}(?:\s*,\s*{_NUMBER})*)\s*\)?"
 # The parts of a pose, as names and verdicts write them. The first that matches is taken.
 _PARTS = {
     "scale": rf"(?:(?:scale|size)\s*[×x]?|[×x])\s*({_NUMBER}(?:\s*[×x]\s*{_NUMBER})*)",
-    "angles": rf"(?:(?:turned|angle)\s*|(?={_NUMBER}\s*°))({_NUMBER}(?:\s*°?/{_NUMBER})*)\s*°?",
+    "angles": rf"(?:angle\s*|(?={_NUMBER}\s*°))({_NUMBER}(?:\s*°?/{_NUMBER})*)\s*°?",
     "shear": rf"shear\s*({_NUMBER})",
     "prior": r"prior\s*([0-9]{1,9})",
     "near": rf"near\s*{_PLACE}",

@@ -10,20 +10,21 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.ticker import Formatter, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from hnb_viewer.common.style import AGAINST, DOUBT_RAMP, FOR, Theme
+from hnb_viewer.common.style import AGAINST, DOUBT_RAMP, FIELD_COLOUR, FOR, Theme
 from hnb_viewer.explorer.model.moment import Moment
 
 DPI = 96  # of every figure, before any enlargement
 FONT = 8.5  # points
-RATES, DOUBT, DIFFERENCE = "gray", "hnb doubt", "hnb for and against"
-RAMPS = {DOUBT: DOUBT_RAMP, DIFFERENCE: (AGAINST, "#f0f0ee", FOR)}  # the maps that are our own
+RATES, TINT, DOUBT, DIFFERENCE = "gray", "hnb tint", "hnb doubt", "hnb for and against"
+# The maps that are our own.
+RAMPS = {TINT: ("black", FIELD_COLOUR), DOUBT: DOUBT_RAMP, DIFFERENCE: (AGAINST, "#f0f0ee", FOR)}
 # No hypothesis is white, so white marks what has just happened. Marks have a black edge.
 SPLIT_COLOUR = "#ffffff"
 
 
 @cache
 def colour_map(name: str) -> Colormap:
-    """Return one of the three colour maps."""
+    """Return one of our colour maps."""
     if name in RAMPS:
         return LinearSegmentedColormap.from_list(name, RAMPS[name])
     return matplotlib.colormaps[name]

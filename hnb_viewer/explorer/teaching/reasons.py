@@ -8,6 +8,7 @@ from hnb_core.analysis.cell import CellReport
 from hnb_core.analysis.explain import Explanation, QueueEntry, Terms
 from hnb_core.analysis.group_tree import GroupNode
 from hnb_core.problems.base import pose_value
+from hnb_core.problems.rotations import angles_of
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents
@@ -26,7 +27,9 @@ _MEMBER_DISCARDED = (
 def describe_choice(moment: Moment, why: Explanation) -> str:
     """Say why a cycle went where it did, and what came of it."""
     chosen, settings = why.chosen, moment.run.search.settings
-    reason = "was chosen by hand" if why.forced else settings.strategy_kind.criterion
+    is_alone = moment.curves.active[moment.cycle - 1] == 1
+    reason = "is the only active one" if is_alone else settings.strategy_kind.criterion
+    reason = "was chosen by hand" if why.forced else reason
     lines = [f"Cycle {moment.cycle:,}: {moment.quoted(chosen.hypothesis)} {reason}."]
     if difference := describe_difference(moment):
         lines.append(difference)
@@ -36,7 +39,8 @@ def describe_choice(moment: Moment, why: Explanation) -> str:
     if split := moment.kind.explain_split(moment, chosen.hypothesis):
         lines.append(split)
     predicted, actual = numbers(why.predicted, why.actual)
-    lines.append(f"Margin gain: predicted {predicted}, actual {actual}.")
+    gain = f"predicted {predicted}, actual {actual}" if chosen.then else number(why.actual)
+    lines.append(f"Margin gain: {gain}.")
     if not why.has_keys and not why.forced:
         lines.append("Your strategy gave no keys. To see them here, return (choice, keys).")
     if chosen.stale and chosen.now is not None and chosen.key is not None:
@@ -173,7 +177,9 @@ def node_state(node: GroupNode) -> str:
 
 def describe_node(moment: Moment, node: GroupNode) -> str:
     """Say which poses a group of the tree holds."""
-    group = node.group
+    group, problem = node.group, moment.run.shapes
+    assert problem is not None
+    angles = np.sort([angles_of(problem.poses[k]) for k in group.poses], axis=0)[[0, -1]]
 
     def span(ends: Array) -> str:
         return " to ".join(dict.fromkeys(map(pose_value, ends)))
@@ -182,7 +188,7 @@ def describe_node(moment: Moment, node: GroupNode) -> str:
     scales = " by ".join(map(span, group.scales.T))
     return (
         f"{group_contents(moment, group)}. Centres in the field: {centres}. Scales: {scales}. "
-        f"Angles: {span(group.angles)}°."
+        f"Angles: {' / '.join(f'{span(ends)}°' for ends in angles.T)}."
     )
 
 

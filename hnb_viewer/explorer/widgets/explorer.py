@@ -168,6 +168,8 @@ class Explorer(Workspace):
     def _on_opened(self) -> None:
         assert self._controller.run is not None
         self.viewer.update_console({"explorer": self, "search": self._controller.run.search})
+        if self._controller.run.finding.note:
+            self._show_tab("Why")
 
     # Looks
 

@@ -136,6 +136,8 @@ def test_a_blot_is_passed_over_and_never_cut_down_to_a_fit():
     found = find_all(pose_problem(field, {"disc": DISC}))
     assert [hit.offset for hit in found.solutions] == [[6, 76]]
     assert found.passed_over and "passed over" in str(found)
+    assert found.hit_at(np.array([16, 86])) is found.solutions[0]
+    assert found.hit_at(np.array([0, 0])) is None
 
 
 def test_most_progress_cancel_and_files(tmp_path):

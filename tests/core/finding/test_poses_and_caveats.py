@@ -5,6 +5,7 @@ import pytest
 from scipy import ndimage
 
 from hnb_core import InputError, Search, catch_notes, load, pose_problem, problem_size
+from hnb_core.experiments.figures import FIGURES, draw
 from hnb_core.experiments.synthetic import NOISES, planted_problem
 from hnb_core.support.ranges import parse_numbers
 
@@ -88,6 +89,8 @@ def test_a_grey_crop_is_named_and_a_soft_prior_is_not():
     noise = np.random.default_rng(0).normal(0, 0.03, ELL.shape)
     assert "grey crop" in result_of(np.pad(ELL, 9), 0.2 + 0.6 * ELL + noise).caveat
     assert not result_of(np.pad(ELL, 9), ndimage.gaussian_filter(ELL, 1).clip(0, 1)).caveat
+    for figure in (draw(name, size) for name in FIGURES for size in (10, 12)):
+        assert "grey crop" not in pose_problem(np.pad(figure, 2), {"p": figure}).caveat(0)
 
 
 def test_no_alarm_for_a_full_circle_a_first_plane_or_a_small_p():

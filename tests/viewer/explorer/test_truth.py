@@ -133,7 +133,8 @@ def test_the_choice_and_its_keys(oracle):
             reasons.candidate_rows(moment, why),
         )
         margins = oracle.upper - oracle.lower
-        says(text, "actual N", margins[c - 1, oracle.refined[c]] - margins[c, oracle.refined[c]])
+        gain = margins[c - 1, oracle.refined[c]] - margins[c, oracle.refined[c]]
+        says(text, "actual N" if why.chosen.then else "gain: N", gain)
         if "ties with the next" in text:
             assert why.chosen.hypothesis < why.others[0].hypothesis
         strategy = oracle.run.search.settings.strategy
@@ -174,7 +175,7 @@ def test_fate_and_versus(oracle):
                 says(part, "exactly N", oracle.exact[k])
             elif moment.run.by_class:
                 says(part, "at least N and at most N", oracle.lower[c, k], oracle.upper[c, k])
-        gain = pictures_of(moment, ["difference"])[0].data.sum(dtype=float)
+        gain = np.nansum(pictures_of(moment, ["difference"])[0].data, dtype=float)
         ours, theirs = oracle.evidence[[moment.member(row), moment.member(other)]]
         assert gain == pytest.approx(ours - theirs, abs=1e-3)
 

@@ -14,7 +14,7 @@ from skimage import data, draw, filters, segmentation
 
 from hnb_viewer.common.placement import to_world
 from hnb_viewer.explorer.widgets.explorer import Explorer
-from hnb_viewer.finder import plan
+from hnb_viewer.finder import results
 from hnb_viewer.plugin.purpose import is_print
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
@@ -147,7 +147,7 @@ def test_a_volume_with_a_voxel_spacing(open_with, tmp_path):
     assert (tifffile.imread(tmp_path / "found.tif") == window.labels.data).all()
 
     viewer.dims.set_point(0, 24)
-    number, table = window.finder.overlay.number_at((24, 35, 22)), window.finder.results.table
+    number, table = window.labels.data[12, 35, 22], window.finder.results.table
     assert table.item(number - 1, 2).text() == "12,35,22"
     window.click(table.viewport(), table.visualItemRect(table.item(number - 1, 2)).center())
     assert window.explorer.run.source.title == f"a, result {number}"
@@ -174,6 +174,35 @@ def test_a_movie_is_asked_about_opened_whole_and_searched_for_a_file(open_with, 
     window.click(window.finder.prior.files)
     window.click(window.finder.results.best)
     assert list(window.hits[0].offset) == [2, 11, 20] and "Proved" in window.message
+
+
+def test_a_missed_shape_is_listed_and_leads_to_its_search(open_with, tmp_path):
+    image = np.full((50, 90), 230, np.uint8)
+    image[draw.disk((25, 15), 7)] = image[21:29, 40:80] = 20
+    Image.fromarray(image).save(tmp_path / "a.png")
+    (tmp_path / "bad.png").write_text("no image")
+    window = open_with()
+    finder, table = window.finder, window.finder.results.table
+    window.answer(tmp_path / "bad.png", tmp_path / "a.png")
+    window.click(finder.field.open)
+    assert "⚠" in window.message and "bad.png" in window.message
+    window.click(finder.field.open)
+    window.drag((25, 15))
+    window.click(finder.results.all)
+    missed, tint = finder.session.found.passed_over[0], window.viewer.layers["field"].colormap
+    assert [table.item(row, 0).text() for row in (0, 1)] == ["1", "×"]
+    assert list(window.viewer.layers["numbers"].features["number"][:2]) == ["1", "×"]
+
+    window.drag(missed.centre)
+    explorer = window.explorer
+    explorer.click(explorer.transport.end)
+    assert explorer.moment.gamma == missed.evidence and explorer.explorer._tabs.current == "Why"
+    assert np.array_equal(window.layer("input BF").colormap.colors, tint.colors)
+    window.click(explorer.explorer._exits.finder)
+    assert table.selectedItems()[0].text() == "×"
+    finder.results.least_fit.setValue(0)
+    window.click(finder.results.all)
+    assert table.item(1, 0).text() == "2" and not table.selectedItems()
 
 
 def test_only_print_is_taken_for_a_page(tmp_path):
@@ -231,7 +260,7 @@ def test_a_search_can_be_stopped_and_layers_deleted(open_with, monkeypatch):
             progress(1, 4)
             threading.Event().wait(0.01)
 
-    monkeypatch.setattr(plan, "find_all", endless)
+    monkeypatch.setattr(results, "find_all", endless)
     window = open_with(Explorer)
     viewer = window.viewer
     (coins,) = viewer.open_sample("hnb-viewer", "coins")

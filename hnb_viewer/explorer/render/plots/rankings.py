@@ -1,11 +1,13 @@
 """Charts of named counts: the cycles by class, size or angle, and the scores of a game."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from hnb_core.analysis.attention import cycles_by_class, cycles_by_pose
-from hnb_core.problems.rotations import AnyPose
+from hnb_core.problems.rotations import AnyPose, angles_of
 from hnb_core.support.arrays import first_in_order
 from hnb_viewer.common.style import ACCENT, Theme
 from hnb_viewer.explorer.model.moment import Moment
@@ -14,13 +16,14 @@ from hnb_viewer.explorer.render.plots.base import Plot, rectangles
 from hnb_viewer.explorer.render.plots.labels import Label, Labels
 from hnb_viewer.explorer.render.style import round_up, style_axes
 
-_MAX_BARS = 8
+_MAX_BARS = 12
 
 
 class Ranking(Plot):
     """Horizontal bars of cycles, each with its name and its count."""
 
     title = ""
+    margins = (88.0, 16.0)
 
     def __init__(self, axes: Axes, theme: Theme) -> None:
         super().__init__(axes, theme)
@@ -44,7 +47,6 @@ class Ranking(Plot):
 class Classes(Ranking):
     title = "The classes that cost most"
     about = "The cycles spent on each class so far"
-    margins = (88.0, 16.0)
 
     def update(self, moment: Moment) -> None:
         spent, labels = cycles_by_class(moment.state), short_labels(moment.problem.classes)
@@ -59,7 +61,6 @@ class ByPose(Ranking):
         "The cycles spent so far, at any place and on any class. By class, a cycle is shared "
         "equally among the poses of the group that it split"
     )
-    margins = (88.0, 16.0)
     pattern = ""  # writes a value, or a range of them
 
     def value(self, pose: AnyPose) -> float:
@@ -71,10 +72,11 @@ class ByPose(Ranking):
         values = np.array([round(self.value(pose), 2) + 0.0 for pose in moment.run.shapes.poses])
         spent, distinct = cycles_by_pose(moment.history, moment.state.cycle), np.unique(values)
         entries = []
-        for part in np.array_split(distinct, min(len(distinct), _MAX_BARS)):
+        per_bar = math.ceil(len(distinct) / _MAX_BARS)  # alike for all, or some would stand out
+        for part in np.split(distinct, range(per_bar, len(distinct), per_bar)):
             span = " to ".join(dict.fromkeys(f"{end:g}" for end in part[[0, -1]]))
             cycles = round(spent[np.isin(values, part)].sum())
-            entries.append((self.pattern.format(span).replace("-", "−"), cycles, self.theme.muted))
+            entries.append((self.pattern.format(span), cycles, self.theme.muted))
         self.rank(entries)
 
 
@@ -86,10 +88,10 @@ class Sizes(ByPose):
 
 
 class Angles(ByPose):
-    title, pattern = "Cycles by angle", "{}°"
+    title, pattern = "Cycles by angle (the largest)", "{}°"
 
     def value(self, pose: AnyPose) -> float:
-        return pose.angle
+        return max(angles_of(pose), key=abs)
 
 
 class Scores(Ranking):

@@ -14,7 +14,7 @@ from hnb_core.support.caches import weak_lru_cache
 from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import hypothesis_name, named_by_pose, row_name
-from hnb_viewer.explorer.render.style import DIFFERENCE, SPLIT_COLOUR
+from hnb_viewer.explorer.render.style import DIFFERENCE, SPLIT_COLOUR, TINT
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.picture import (
     NO_BAR,
@@ -67,6 +67,8 @@ def scan(moment: Moment, problem: Any) -> Picture:
 
 def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
     picture = _whole_field(kinds.FIELD, problem, "Input BF", "Bernoulli field")
+    if moment.look.overlay and moment.run.source.layer is not None:
+        picture.scale = picture.scale._replace(colormap=TINT)
     if is_numbered(problem):
         picture.detail = "logits δf"
         picture.labels = _logit_labels(problem, problem.field)

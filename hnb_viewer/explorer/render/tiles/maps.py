@@ -59,6 +59,9 @@ def splits(moment: Moment, problem: ShapeProblem) -> Picture:
 def difference(moment: Moment, problem: ShapeProblem) -> Picture:
     assert moment.opponent is not None
     gain, start = evidence_difference(problem, moment.member(moment.focus), moment.opponent)
+    covered = np.zeros(gain.shape, bool)  # What lies between the two stays clear.
+    for hypothesis in (moment.member(moment.focus), moment.opponent):
+        covered[tuple(map(slice, *problem.support(hypothesis) - start))] = True
     rows = moment.focus, moment.state.rows.row_of(moment.opponent)
     sides = "blue {}, red {}".format(*map(moment.name, rows))
     if len(sides) > _MAX_DETAIL_LENGTH or moment.asked_member is not None:
@@ -66,7 +69,7 @@ def difference(moment: Moment, problem: ShapeProblem) -> Picture:
     reach = problem.scale.delta_max
     return Picture(
         kinds.VERSUS,
-        gain.astype(np.float32),
+        np.where(covered, gain, np.nan).astype(np.float32),
         start,
         np.array(gain.shape),
         "Who gains where",

@@ -2,15 +2,19 @@
 
 from qtpy.QtWidgets import QTreeWidgetItem
 
-from hnb_viewer.common.parts import label, timer
+from hnb_core import InputError
+from hnb_viewer.common import parts
+from hnb_viewer.common.figures import save_figure
 from hnb_viewer.explorer.control.comparisons import open_row
 from hnb_viewer.explorer.model.comparison import HEADINGS, ListedComparison
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.exports.comparison import comparison_figure
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import LAYOUT_MS, Panel, reveal
 from hnb_viewer.explorer.widgets.tables import compact_tree
 
 _ABOUT = "Pairs: of bounds computed. Click a line to open its run"
+_SAVE = "Write its rows as .csv, or its figure as .pdf, .svg or .png"
 
 
 class ComparisonPanel(Panel):
@@ -18,15 +22,16 @@ class ComparisonPanel(Panel):
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
-        self.summary, self.rows = label(), compact_tree(HEADINGS, _ABOUT)
+        self.summary, self.rows = parts.label(), compact_tree(HEADINGS, _ABOUT)
+        self.save = parts.button("Save the comparison…", _SAVE, link.act(self._save))
         self._listed: ListedComparison | None = None
-        self._reveal_timer = timer(self, LAYOUT_MS, lambda: reveal(self))
+        self._reveal_timer = parts.timer(self, LAYOUT_MS, lambda: reveal(self))
         self.rows.setRootIsDecorated(False)
-        self.rows.activated.connect(lambda index: self._open(index.row()))
-        self.rows.clicked.connect(lambda index: self._open(index.row()))
-        self.add(self.summary, self.rows)
-        self.summary.hide()
-        self.rows.hide()
+        for signal in (self.rows.activated, self.rows.clicked):
+            signal.connect(lambda index: link.act(open_row, self.controller, index.row())())
+        self._content = parts.column(self.summary, self.rows, self.save)
+        self.add(self._content)
+        self._content.hide()
 
     def draw(self, moment: Moment) -> None:
         if (comparison := self.controller.comparison) is None or comparison is self._listed:
@@ -35,9 +40,16 @@ class ComparisonPanel(Panel):
         self.summary.setText(comparison.summary)
         self.rows.clear()
         self.rows.addTopLevelItems([QTreeWidgetItem(line) for line in comparison.lines])
-        self.summary.show()
-        self.rows.show()
+        self._content.show()
         self._reveal_timer.start()
 
-    def _open(self, number: int) -> None:
-        self.link.act(open_row, self.controller, number)()
+    def _save(self) -> None:
+        assert self._listed is not None
+        for path in parts.ask_paths(self, _SAVE, "save", "*.csv *.pdf *.svg *.png", "runs.csv"):
+            if path.suffix.lower() == ".csv":
+                self._listed.table.to_csv(path)
+            elif path.suffix.lower() in (".pdf", ".svg", ".png"):
+                save_figure(comparison_figure(self._listed.table), path)
+            else:
+                raise InputError(f"{path.name} is no .csv, .pdf, .svg or .png")
+            self.controller.say(f"Wrote {path}")

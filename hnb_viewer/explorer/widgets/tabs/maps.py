@@ -33,7 +33,7 @@ class Maps(Panel):
         self.by.addItems([f"cycles by {name}" for name in _CHARTS])
         self.by.setToolTip(tip("What the chart counts the cycles by"))
         self.by.activated.connect(self.redraw)
-        self.charts = [Chart(link, kind, 160) for kind in _CHARTS.values()]
+        self.charts = [Chart(link, kind, 200) for kind in _CHARTS.values()]
         self.add(row(self.splits, self.poses), self.by, *self.charts)
 
     def draw(self, moment: Moment) -> None:

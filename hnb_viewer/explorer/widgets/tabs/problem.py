@@ -42,7 +42,7 @@ class ProblemTab(Panel):
             lambda checked: self.controller.set_look(overlay=checked),
         )
         self.brushes = Brushes(link, session.paint)
-        fit = button("Fit", "Fill the canvas with the pictures (key H)", session.view.fit)
+        fit = button("Fit to view", "Fill the canvas with the pictures (key H)", session.view.fit)
         self.add(
             row(label("scene", wrap=False), self.scene),
             self.about,

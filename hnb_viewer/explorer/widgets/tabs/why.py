@@ -1,5 +1,6 @@
 """The Why tab: the debugger's questions, one to a section."""
 
+import re
 from functools import partial
 
 from qtpy.QtWidgets import QLineEdit, QSizePolicy, QWidget
@@ -40,6 +41,7 @@ _QUESTION = (
     "“near” is about its centre, and “at” is its first corner. A number such as #12 does too."
 )
 _NO_CHOICE = "Step once to see why the FoAM chose as it did."
+_SPACE_IN_NAME = re.compile(r" (?=\(-?\d|-?\d+(?:, -?\d+)*\)|×\d|-?[\d.]+°)")
 
 
 class ChoicePanel(Panel):
@@ -63,7 +65,7 @@ class ChoicePanel(Panel):
             return
         why = explain(moment.history, moment.cycle)
         self._listed = [candidate.hypothesis for candidate in (why.chosen, *why.others)]
-        self.text.setText(describe_choice(moment, why))
+        self.text.setText(_names_unbroken(describe_choice(moment, why)))
         self.candidates.fill(*candidate_rows(moment, why))
 
 
@@ -95,7 +97,7 @@ class FatePanel(Panel):
         self.add(self.question, buttons, self.text)
 
     def draw(self, moment: Moment) -> None:
-        self.text.setText(f"{describe_fate(moment)} {describe_versus(moment)}".strip())
+        self.text.setText(_names_unbroken(f"{describe_fate(moment)} {describe_versus(moment)}"))
         self.jump.setEnabled(moment.fate is not None)
         if moment.picks.question != self._asked:  # otherwise leave what is being typed
             self._asked = moment.picks.question
@@ -132,8 +134,7 @@ class WhyTab(QWidget):
         self.breakpoints, self.maps, self.runs = Breakpoints(link), Maps(link), Runs(link)
         self.groups, self.note = GroupTreePanel(link), NotePanel(link)
         self._controller, self._teacher = link.controller, link.teacher
-        self._asked: int | None = None
-        self._comparison: object = None
+        self._news: dict[QWidget, object] = {}
         self._by_class = Section("Tree of groups", "Of the class in the pictures", self.groups)
         self.sections = [
             Section("Why not here? What if?", "The one in the pictures", self.fate, True),
@@ -146,30 +147,32 @@ class WhyTab(QWidget):
             Section("Note", "Saved with the run, as are the cycle and your choices", self.note),
         ]
         column(*self.sections, box=self).layout().addStretch()
-        for section in self.sections:  # One that is opened low down would stay out of sight.
-            later = timer(section, LAYOUT_MS, partial(reveal, section))
-            section.heading.released.connect(later.start)
-        link.teacher.moved.connect(self._follow_lesson)
-        link.opened.connect(self._follow_run)
-        link.changed.connect(self._reveal_answer)
-        link.changed.connect(self._reveal_comparison)
-        self._follow_lesson()
-        self._follow_run()
-        self._reveal_comparison()
+        # A section that is opened low down would stay out of sight.
+        self._scrolls = {s: timer(s, LAYOUT_MS, partial(reveal, s)) for s in self.sections}
+        for section, scroll in self._scrolls.items():
+            section.heading.released.connect(scroll.start)
+        for signal, slot in (
+            (link.teacher.moved, self._follow_lesson),
+            (link.opened, self._follow_run),
+            (link.changed, self._reveal_news),
+        ):
+            signal.connect(slot)
+            slot()
 
-    def _reveal_answer(self) -> None:
-        """Unfold the answer to a new "Why not here?", which a click on the input may have asked."""
-        asked = self._controller.picks.asked
-        if asked not in (None, self._asked):
-            self.sections[0].unfold()
-            reveal(self.fate)
-        self._asked = asked
-
-    def _reveal_comparison(self) -> None:
-        """Unfold the rows of a new comparison, which a script may have brought."""
-        if self._controller.comparison is not self._comparison:
-            self._comparison = self._controller.comparison
-            next(section for section in self.sections if section.content() is self.runs).unfold()
+    def _reveal_news(self) -> None:
+        """Show a new answer to "Why not here?", a new comparison, or a saved run's note."""
+        controller, old = self._controller, self._news
+        note = controller.run.finding.note or None if controller.run else None
+        self._news = {
+            self.fate: controller.picks.asked,
+            self.runs: controller.comparison,
+            self.note: note,
+        }
+        for section, scroll in self._scrolls.items():
+            if self._news.get(section.content()) not in (None, old.get(section.content())):
+                section.unfold()
+                if section.content() is not self.runs:  # which scrolls to its own rows
+                    scroll.start()
 
     def _follow_run(self) -> None:
         run = self._controller.run
@@ -188,3 +191,8 @@ class WhyTab(QWidget):
             about[self.fate] = False  # which leaves room for the table of keys
         for section in self.sections:
             section.unfold(bool(about.get(section.content())))
+
+
+def _names_unbroken(text: str) -> str:
+    """Keep a name such as "A (12, 40) ×1.04 10°" on one line."""
+    return _SPACE_IN_NAME.sub("\N{NO-BREAK SPACE}", text.strip())

@@ -29,9 +29,6 @@ def test_every_name_is_different_and_finds_its_hypothesis(problem, axes):
     assert len(set(names)) == len(names)
     for h in range(0, len(problem), 37):
         assert h in matching(problem, read_where(problem, names[h]))
-        if axes == 2:
-            verdict = f"{problem.label(h)} {problem.describe_pose(h)}"
-            assert h in matching(problem, read_where(problem, verdict))
 
 
 def test_scripts_and_the_window_give_the_same_name(problem):

@@ -96,7 +96,7 @@ def test_a_custom_problem_is_offered_no_other_bounds(open_window):
     assert runs.compared_run.text() == "The grey curves: its own bounds, upper."
 
 
-def test_any_row_of_a_comparison_opens(open_window, monkeypatch):
+def test_any_row_of_a_comparison_opens(open_window, monkeypatch, tmp_path):
     settings = {"<b>mine": {"bounds": cauchy_schwarz}, "paper": {"bounds": "paper"}}
     table = compare(random_problems(2, size=8), settings, workers=1)
     window = open_window(table)
@@ -110,6 +110,14 @@ def test_any_row_of_a_comparison_opens(open_window, monkeypatch):
     assert (window.run.cycle, window.controller.compared_run.cycle) == tuple(
         r["cycles"] for r in table.rows[2:]
     )
+
+    window.answer(tmp_path / "a.csv", tmp_path / "a.svg", tmp_path / "a.doc")
+    for _ in range(3):
+        window.click(runs.many.save)
+    assert (
+        len((tmp_path / "a.csv").read_text().splitlines()) == 5 and "is no .csv" in window.message
+    )
+    assert "<svg" in (tmp_path / "a.svg").read_text()
 
     monkeypatch.setattr(comparisons, "GENERATED_PROBLEMS", 1)
     monkeypatch.setattr("loky.cpu_count", lambda: 1)

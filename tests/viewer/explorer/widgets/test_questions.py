@@ -30,11 +30,17 @@ def test_a_click_on_the_input_is_answered_and_saved_with_the_run(open_window, tm
         "evidence is {}, against {}".format(*numbers(*evidence[[best, fate.by]]))
         in why.fate.text.text()
     )
-    gain = window.layer("evidence difference").data.sum(dtype=float)
-    np.testing.assert_allclose(gain, evidence[best] - evidence[fate.by], rtol=1e-4)
+    assert problem.name(best).replace(" ", "\N{NO-BREAK SPACE}") in why.fate.text.text()
+    gain = window.layer("evidence difference").data
+    np.testing.assert_allclose(np.nansum(gain), evidence[best] - evidence[fate.by], rtol=1e-4)
+    assert np.isnan(gain).any()  # between the two supports
     enter(window, why.fate.question, "disc 45°")
-    assert "o hypothesis matches “disc 45°”" in window.message and window.moment.focus == best
-    assert "Its angles are 0" in window.message
+    assert (
+        "o hypothesis matches “disc 45°”" in window.message and "Its angles are 0" in window.message
+    )
+    assert f"#{best}," not in why.fate.text.text() and why.fate.question.text() == "disc 45°"
+    assert "evidence difference" not in window.viewer.layers
+    enter(window, why.fate.question, "near (14, 6)")
 
     window.click(why.fate.jump)
     window.controller.toggle_breakpoint(Breakpoint(Event.DISCARDED, best))
@@ -47,13 +53,14 @@ def test_a_click_on_the_input_is_answered_and_saved_with_the_run(open_window, tm
     assert not window.run.unsaved and search.finding is None
     assert load(tmp_path / "run.hnb").finding["note"] == "Lost here. Why?"
     window.click(files.open)
-    assert window.run.search is not search and window.message.startswith("Note: Lost here. Why?")
+    window.qtbot.waitUntil(lambda: not why.note.visibleRegion().isEmpty())
+    assert window.run.search is not search
     assert (window.run.cycle, window.controller.picks, window.controller.breakpoints) == left
     assert window.tab("Why").note.text.toPlainText() == "Lost here. Why?"
 
     go_to = window.tab("Hypotheses").go_to
     enter(window, go_to, "3,5,40")
-    assert "place has 2 numbers" in window.message and window.moment.focus == best
+    assert "place has 2 numbers" in window.message
     enter(window, go_to, "bar 3,5")
     assert window.moment.name(window.moment.focus) == "bar (3, 5)"
 
