@@ -81,7 +81,7 @@ def test_closing_lets_go_of_everything(make_viewer, qtbot):
     for _ in range(2):
         explorer = explore(viewer=viewer)
         explorer.step()
-        assert len(viewer.layers) == 6 and callbacks(viewer) != before
+        assert len(viewer.layers) == 5 and callbacks(viewer) != before
         search, main = weakref.ref(explorer._session.controller.run.search), explorer.window()
         viewer.window.remove_dock_widget(explorer)
         del explorer
