@@ -21,7 +21,7 @@ from hnb_core.pages.reading.strips import ink_in_input, strip_ink, text_line
 from hnb_core.pages.results import HALF, Ink, TextLine
 from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.problems.shapes import Frame
-from hnb_core.support.boxes import Mask, bounding_box, crop_or_pad, grow, size_of, window
+from hnb_core.support.boxes import Box, Mask, bounding_box, crop_or_pad, grow, size_of, window
 from hnb_core.support.errors import InputError
 from hnb_core.support.extremes import local_max
 
@@ -47,7 +47,7 @@ def brought_back(
         # A line has its dots, and may have been dropped by several rules.
         kinds = [reasons[window(part.box)][part.mask][0], Reason.ON_NO_LINE, Reason.SPECK]
         free = np.isin(reasons, kinds) | state.unread()
-        pieces = _line_through(pieces, upright_pieces(free, upright), x_height)
+        pieces = _line_through(pieces, upright_pieces(free, upright), x_height, upright)
 
     host = None if whole_line else line_under(state, part.box)
     if host is None:
@@ -99,18 +99,29 @@ def upright_pieces(ink: Mask, upright: Upright) -> list[Piece]:
     return find_pieces(moved.mask, moved.box[:2])
 
 
-def _line_through(seed: list[Piece], pieces: list[Piece], x_height: float) -> list[Piece]:
-    """Return the pieces of the line that the ink of `seed` lies on, or `seed` if there is none."""
+def _line_through(
+    seed: list[Piece], pieces: list[Piece], x_height: float, upright: Upright
+) -> list[Piece]:
+    """Return the pieces of the line that the ink of `seed` lies on, or just that ink."""
     box = box_round(seed)
     size = max(size_of(box)[0], x_height)
     pieces = [x for x in pieces if abs(x.box[0] - box[0]) < _LINE_REACH * size]
     lines = chain_lines(of_height(pieces, _LETTER_HEIGHTS, size), size)
     assign_pieces(lines, pieces)
-    for line in lines:
-        own = line.pieces_with_initial
-        if any(crop_or_pad(x.mask, x.box, seed[0].box)[seed[0].mask].any() for x in own):
-            return own
-    return seed
+    chosen = [x for x in pieces if x.drawn_in(seed[0].box)[seed[0].mask].any()]
+    of_lines = (line.pieces_with_initial for line in lines)
+    own = next((x for x in of_lines if set(x) & set(chosen)), chosen)
+    # What the image's edge leaves of a line may be too low and too sparse to be chained.
+    if edges := _edges_that_cut(box, upright):
+        others = [x for x in of_height(pieces, (0, _LETTER_HEIGHTS[1]), size) if x not in own]
+        own = own + [x for x in others if edges & _edges_that_cut(x.box, upright)]
+    return own or seed
+
+
+def _edges_that_cut(box: Box, upright: Upright) -> set[int]:
+    """Return which of the image's two edges along its lines an upright box reaches."""
+    axis = upright.turns % 2
+    return set(upright.box_to_input(box)[axis::2]) & {0, upright.input_shape[axis]}
 
 
 def strip_of(pieces: list[Piece], upright: Upright) -> Strip:

@@ -173,6 +173,21 @@ def test_a_lost_line_gets_a_note_and_comes_back_in_one_step(lost_line):
     assert page.undo() and page.undo() and page.state is before
 
 
+@pytest.mark.parametrize(("baseline", "degrees"), [(0.1, 0), (7.5, 0), (0.1, 90)])
+def test_a_line_that_the_edge_of_the_image_cuts_comes_back_whole(font, baseline, degrees):
+    sheet = Sheet(font, shape=(7, 20))
+    sheet.write(*TEXT[1:], at=(2.2, 2))
+    sheet.write(TEXT[0], at=(baseline, 2))
+    sheet.rotate(degrees)
+    page = read(sheet)
+    is_cut = np.asarray(sheet.lines[-1]) > 200
+    is_cut[1:-1, 1:-1] = False
+    parts = [x for x in page.left_out() if is_cut[window(x.box)].any()]
+    assert len(parts) > 5
+    page.bring_back(min(parts, key=lambda part: part.mask.sum()), line=True)
+    assert (page.state.left_out_reasons()[is_cut] == 0).mean() > 0.9
+
+
 def test_deleted_letters_come_back_to_their_places(font):
     sheet = Sheet(font, shape=(5, 20))
     sheet.write(*TEXT[1:3])
