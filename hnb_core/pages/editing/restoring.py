@@ -52,6 +52,7 @@ def brought_back(
     host = None if whole_line else line_under(state, part.box)
     if host is None:
         line, letters = read_as_line(reader, pieces, free, x_height)
+        state = _with_unread(state, pieces, free, upright) if whole_line else state
         return accepted(with_letters_on(state, line, letters), letters)
     _, letters = read_as_line(reader, pieces, free, x_height, state.text_lines[host])
     return accepted(with_letters_in(state, host, letters), letters)
@@ -97,6 +98,15 @@ def upright_pieces(ink: Mask, upright: Upright) -> list[Piece]:
     box = bounding_box(ink)
     moved = Ink.surviving(*upright.patch_from_input(box, ink[window(box)] * np.uint8(255)))
     return find_pieces(moved.mask, moved.box[:2])
+
+
+def _with_unread(state: PageState, pieces: list[Piece], free: Mask, upright: Upright) -> PageState:
+    """Count as unread text what is still `free` of a line's pieces, so that it can be retyped."""
+    strip = strip_of(pieces, upright)
+    rest = take_ink(ink_in_input(strip_ink(strip), strip.frame, upright), free, upright)
+    if rest is None or state.ink is None:
+        return state
+    return replace(state, ink=state.ink | crop_or_pad(rest.mask, rest.box, state.whole))
 
 
 def _line_through(
