@@ -7,6 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
+from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.layout import PageLayout, Strip, find_layout
 from hnb_core.pages.layout.page_layout import ink_of_strips, mask_in_input
 from hnb_core.pages.layout.text_lines import find_lines
@@ -22,6 +23,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import window
 from hnb_core.support.errors import InputError, catch_notes, note
 from hnb_core.support.parallel import Workers
+from hnb_core.support.wording import counted
 
 _MIN_MERIT_GAIN_TO_TURN = 0.05  # Another way up must read at least this much better.
 _MAX_UNCLAIMED_SHARE = 0.25  # of a printed line's ink. With more, the transcription omits the line.
@@ -35,10 +37,10 @@ MatcherFor = Callable[[Sequence[Strip]], Matcher]
 
 
 def find_text(
-    scan: Array, rates: Array | None, aspect: float, fonts_for: MatcherFor, workers: Workers
+    scan: Array, rates: Array | None, aspect: float, matcher_for: MatcherFor, workers: Workers
 ) -> tuple[PageLayout, FoundText]:
     """Lay a page out and find its letters, with a note on what fits no prior."""
-    layout, found = _find_upright_text(scan, rates, aspect, fonts_for, workers)
+    layout, found = _find_upright_text(scan, rates, aspect, matcher_for, workers)
     if found.merit < POOR_MERIT:
         note(
             "no prior fits this print well, so many letters will be wrong: it may be handwriting, "
@@ -47,8 +49,7 @@ def find_text(
     else:
         _note_foreign_words(found.lines)
     if found.unread:
-        lines = "line" if found.unread == 1 else "lines"
-        note(f"the ink of {found.unread} {lines} fits no prior, and is left unread")
+        note(f"the ink of {counted(found.unread, 'line')} fits no prior, and is left unread")
     return layout, found
 
 
@@ -57,19 +58,19 @@ def find_known_text(
     rates: Array | None,
     aspect: float,
     text: Transcription,
-    fonts_for: MatcherFor,
+    matcher_for: MatcherFor,
     workers: Workers,
 ) -> tuple[PageLayout, FoundText]:
     """Find the letters of a transcription. If it does not place its lines, read the page first."""
     if segments := [line for line in text.lines if line.polygon]:
         layout = find_layout(scan, rates, aspect=aspect, lines=segments)
-        strips, fonts = layout.strips, fonts_for(layout.strips)
+        strips, fonts = layout.strips, matcher_for(layout.strips)
         with suppress(InputError):  # The page may be too noisy to be laid out without help.
             layout = _with_omitted_lines(layout)
     else:
-        layout, read = _find_upright_text(scan, rates, aspect, fonts_for, workers)
-        lines, fonts = [line for line in read.lines if line.letters], fonts_for(layout.strips)
-        matcher = Matcher([*fonts.priors, *read.learned], fonts.scale.epsilon)
+        layout, read = _find_upright_text(scan, rates, aspect, matcher_for, workers)
+        lines, fonts = [line for line in read.lines if line.letters], matcher_for(layout.strips)
+        matcher = Matcher([*fonts.priors, *read.self_trained_priors], fonts.scale.epsilon)
         strips, readings = [x.strip for x in lines], [_rough_text(x, matcher) for x in lines]
         segments = match_lines(text, readings, [strip.initial for strip in strips])
     found = find_transcribed_letters(strips, segments, layout.upright, fonts, workers)
@@ -78,21 +79,20 @@ def find_known_text(
 
 
 def _find_upright_text(
-    scan: Array, rates: Array | None, aspect: float, fonts_for: MatcherFor, workers: Workers
+    scan: Array, rates: Array | None, aspect: float, matcher_for: MatcherFor, workers: Workers
 ) -> tuple[PageLayout, FoundText]:
     """Lay a page out and find its letters. If they fit poorly, try it another way up."""
 
     def attempt(turns: int | None) -> tuple[PageLayout, FoundText, list[str]]:
         with catch_notes() as notes:
             layout = find_layout(scan, rates, aspect=aspect, turns=turns)
-        return layout, find_letters(layout.strips, fonts_for(layout.strips), workers), notes
+        return layout, find_letters(layout.strips, matcher_for(layout.strips), workers), notes
 
     layout, found, notes = attempt(None)
     if found.merit < POOR_MERIT:
         for turns in sorted({0, (layout.upright.turns + 2) % 4} - {layout.upright.turns}):
-            if (other := attempt(turns))[1].merit > max(
-                found.merit + _MIN_MERIT_GAIN_TO_TURN, POOR_MERIT
-            ):
+            other = attempt(turns)
+            if other[1].merit > max(found.merit + _MIN_MERIT_GAIN_TO_TURN, POOR_MERIT):
                 layout, found, notes = other
     for text in notes:
         note(text)
@@ -135,10 +135,9 @@ def _with_omitted_lines(layout: PageLayout) -> PageLayout:
             if np.mean(~is_given) > _MAX_UNCLAIMED_SHARE:
                 omitted.append(Strip(frame, page.sharp, own))
                 if own is line.pieces and line.is_surely_text:
-                    top, left, bottom, right = (side * page.reduction for side in line.box)
-                    rows.append(sum(upright.box_to_input((top, left, bottom, right))[::2]) // 2)
+                    rows.append(int(middle_of(layout.box_in_input(line.box))[0]))
     if rows:
-        lines = "1 line" if len(rows) == 1 else f"{len(rows)} lines"
+        lines = counted(len(rows), "line")
         note(
             f"what looks like {lines} of print lies outside the transcription, and is left "
             f"unread, starting near row {min(rows)}"

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from hnb_core.files.folders import visible_files
-from hnb_core.files.images import read_image, stored_orientation
+from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.files.suffixes import TRANSCRIPTION_SUFFIXES
 from hnb_core.letters.coverage import HAIRLINE_WIDTH, coverage_of, darkness_round
@@ -109,7 +109,7 @@ def page_glyphs(path: str | PathLike[str]) -> list[Glyph]:
     for number in numbers:
         text = read_transcription(path, number) if first.page_count > 1 else first
         scan = read_image(image, number)
-        text = placed_on(text, scan, stored_orientation(image, number))
+        text = placed_on(text, scan, image, number)
         listed += sum(is_label(glyph.text) for glyph in text.glyphs)
         glyphs += [glyph for line in _labelled_lines(text) for glyph in _line_glyphs(scan, line)]
     if not glyphs:

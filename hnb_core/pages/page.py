@@ -92,10 +92,10 @@ def read_page(
     InputError
         If the page is blank or unusable.
     """
-    fonts_for = library_chooser(alphabet, typeface, priors)
+    library_for = library_chooser(alphabet, typeface, priors)
 
     def matcher_for(strips: Sequence[Strip]) -> Matcher:
-        return matcher_of(fonts_for(strips), epsilon)
+        return matcher_of(library_for(strips), epsilon)
 
     workers = Workers(scheduler, progress, cancel)
     settings = {"by": by, "bounds": bounds, "strategy": strategy, "m": m}
@@ -110,12 +110,11 @@ def read_page(
             text = transcription_of(text, image, page, scan)
             source = SourceFile(text.path.name, text.data, text.page) if text.data else None
             layout, found = find_known_text(scan, rates, aspect, text, matcher_for, workers)
-        fonts = fonts_for(layout.strips)
-        library = (
-            Library((*fonts.priors, *found.learned), fonts.sources) if found.learned else fonts
-        )
-        reader = InkReader(scan, library, epsilon, layout.upright, field, settings)
-        result = _state(found.lines, reader, layout.upright, workers, layout.ink, text is not None)
+        library = library_for(layout.strips)
+        if found.self_trained_priors:
+            library = Library((*library.priors, *found.self_trained_priors), library.sources)
+        reader = InkReader(scan, library, layout.upright, epsilon, field, settings)
+        result = _state(found.lines, reader, workers, layout.ink, text is not None)
         if not result.letters:
             raise NoInkError("no ink on the page has the shape of a printed letter")
         if text is not None and np.mean([x.gap < 0 for x in result.letters]) > _MAX_DISPUTED_SHARE:
@@ -127,7 +126,7 @@ def read_page(
     return replace(
         result,
         remainder=remainder,
-        self_trained_priors=tuple(found.learned),
+        self_trained_priors=tuple(found.self_trained_priors),
         warnings=tuple(warnings),
         source=source,
     )
@@ -158,12 +157,12 @@ def read_near(
     scan: Any = image if lazy else pixels_of(image, page)
     if len(point) != 2 or not all(0 <= point[i] < scan.shape[i] for i in range(2)):
         raise InputError(f"the point {tuple(point)} is not a row and a column of the image")
-    fonts_for = library_chooser(alphabet, typeface, priors)
+    library_for = library_chooser(alphabet, typeface, priors)
     rates, aspect = check_rates(field, scan), aspect_of(image, page, aspect)
     strip, upright = strip_at(scan, rates, aspect, int(point[0]), int(point[1]))
-    library = fonts_for([strip])
+    library = library_for([strip])
     lines = find_letters([strip], matcher_of(library, epsilon), Workers(), learn=False).lines
-    return _state(lines, InkReader(scan, library, epsilon, upright, field), upright, Workers())
+    return _state(lines, InkReader(scan, library, upright, epsilon, field), Workers())
 
 
 def find_box(
@@ -188,13 +187,12 @@ def find_box(
 def _state(
     lines: Sequence[FoundLine],
     reader: InkReader,
-    upright: Upright,
     workers: Workers,
     text_ink: Mask | None = None,
     transcribed: bool = False,
 ) -> PageState:
     """Take the letters that were found back to the input, and give the answer for each."""
-    lines = [line for line in lines if line.letters]
+    lines, upright = [line for line in lines if line.letters], reader.upright
     inks = [_ink_of(x, line.strip, upright) for line in lines for x in line.letters]
     if reader.field is None:  # A user's own field has its outline already.
         inks, text_ink = outlined_inks(reader.scan, inks, text_ink)
@@ -217,8 +215,8 @@ def _state(
         ]
         letters += answers
         text_lines.append(replace(line, id=name, aligned=text_of(answers)) if name else line)
-    shape = int(reader.scan.shape[0]), int(reader.scan.shape[1])
     typeface = commonest_typeface([letter.typeface for letter in letters])
+    shape = upright.input_shape
     return PageState(shape, letters, text_lines, text_ink, reader=reader, typeface=typeface)
 
 

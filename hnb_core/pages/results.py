@@ -195,6 +195,11 @@ class PageLetter:
         return self.coverage > HALF
 
     @property
+    def mask_or_ink(self) -> Mask:
+        """All pixels that belong to it: those of its mask, and those that the prior removed."""
+        return self.mask | self.ink
+
+    @property
     def added(self) -> Mask:
         """The pixels that the prior added to the ink."""
         return self.mask & ~self.ink

@@ -12,6 +12,7 @@ from hnb_core.letters.problem import LetterProblem
 from hnb_core.pages.geometry import distances, meeting, stamp
 from hnb_core.pages.left_out import LeftOut, Reason, parts_of
 from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.reading.nearby import CLICK_SLACK
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
 from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
@@ -24,8 +25,6 @@ from hnb_core.support.boxes import (
     window,
 )
 from hnb_core.support.errors import InputError
-
-_CLICK_SLACK = 0.3  # of a letter's height: how far beside it a point may lie
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +150,7 @@ class PageState:
         letter = self.letters[index]
         return self.require_reader().problem(letter, self.text_lines[letter.line])
 
-    def index_at(self, point: Sequence[float], slack: float = _CLICK_SLACK) -> int | None:
+    def index_at(self, point: Sequence[float], slack: float = CLICK_SLACK) -> int | None:
         """Return the index of the known letter whose ink is nearest a point, if one is near."""
         gaps = distances([letter.box for letter in self.letters], (*point, *point))
         heights = np.array([size_of(letter.box)[0] for letter in self.letters])
@@ -210,7 +209,7 @@ class PageState:
             return np.zeros(size_of(region), bool)
         unread = self.ink[window(region)].copy()
         for letter in self.letters:
-            stamp(unread, region, letter.box, letter.mask | letter.ink, False)
+            stamp(unread, region, letter.box, letter.mask_or_ink, False)
         for ink in self.rejected:
             stamp(unread, region, ink.box, ink.mask, False)
         return unread
@@ -234,7 +233,7 @@ class PageState:
             deleted &= text | (reasons > 0)  # A stroke of the eraser covers paper too.
         reasons[deleted] = Reason.DELETED
         for letter in self.letters:
-            stamp(reasons, region, letter.box, letter.mask | letter.ink, 0)
+            stamp(reasons, region, letter.box, letter.mask_or_ink, 0)
         return reasons
 
     def marks(self, region: Box | None = None) -> Array:

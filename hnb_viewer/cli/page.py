@@ -55,7 +55,7 @@ def _page_number(text: str) -> int | Literal["all"]:
 
 def _page(args: argparse.Namespace) -> int:
     from hnb_core.files.sources import list_pages
-    from hnb_core.pages.storage.scans import has_several_pages
+    from hnb_core.pages.transcriptions import read_transcription
     from hnb_core.priors.library import load_library
 
     if args.priors is not None:  # once, and so that a bad library is not blamed on each page
@@ -69,7 +69,8 @@ def _page(args: argparse.Namespace) -> int:
         page = _read(pages[0], args)
         print(json.dumps({"letters": _letters(page)}) if args.json else page.text())
         return 0
-    if args.text and (len({page.path for page in pages}) > 1 or not has_several_pages(args.text)):
+    several_files = len({page.path for page in pages}) > 1
+    if args.text and (several_files or read_transcription(args.text).page_count == 1):
         raise InputError(f"{args.text} does not hold the text of all these pages: choose one")
     total = len(pages) + len(failures)
     _read_batch(pages, args, failures)

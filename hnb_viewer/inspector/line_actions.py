@@ -60,7 +60,7 @@ def move_letter(inspection: Inspection, by: int) -> str:
 def read_box(inspection: Inspection, box: Box, options: dict[str, Any]) -> str:
     """Read the ink in a box as one letter, or as a line if the box is long."""
     page, (height, length) = inspection.page, size_of(box)
-    if (reader := page.state.reader) and reader.upright and reader.upright.turns % 2:
+    if (reader := page.state.reader) and reader.upright.turns % 2:
         height, length = length, height
     is_line = length >= _MIN_LINE_ASPECT * height
     indices = page.add_line(box, **options) if is_line else [page.add(box, **options)]

@@ -150,8 +150,7 @@ def scan_part(page: EditablePage, region: Box) -> Array:
 
 
 def _quarter_turns(state: PageState) -> int:
-    upright = state.require_reader().upright
-    return upright.turns if upright else 0
+    return state.require_reader().upright.turns
 
 
 def to_bytes(shares: Array) -> Array:

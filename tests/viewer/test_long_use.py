@@ -8,6 +8,7 @@ import numpy as np
 
 from hnb_core import Search, letter_problem, pose_problem
 from hnb_core.analysis.history import SearchHistory
+from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.priors.library import Library, load_library
 from hnb_core.support.caches import cache_by_bytes, weak_lru_cache
@@ -61,7 +62,9 @@ def test_new_libraries_do_not_pile_up():
 
 
 def test_the_readers_that_undo_keeps_hold_no_matchers():
-    readers = [InkReader(np.eye(9), Library(load_library().priors[:3])) for _ in range(5)]
+    readers = [
+        InkReader(np.eye(9), Library(load_library().priors[:3]), Upright((9, 9))) for _ in range(5)
+    ]
     matchers = [weakref.ref(reader._matcher) for reader in readers]
     assert [matcher() is not None for matcher in matchers] == [False] * 3 + [True] * 2
 

@@ -13,6 +13,7 @@ from hnb_core.pages.editing import areas, corrections, lines
 from hnb_core.pages.editing.restoring import brought_back
 from hnb_core.pages.editing.retyping import retyped
 from hnb_core.pages.editing.undo import UndoHistory
+from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.options import library_of
@@ -271,7 +272,8 @@ class CorrectablePage:
         if self.state.reader is not None:
             return self.state
         library = library_of(alphabet, typeface, priors)
-        return replace(self.state, reader=InkReader(self.scan.pixels, library))
+        reader = InkReader(self.scan.pixels, library, Upright(self.scan.shape))
+        return replace(self.state, reader=reader)
 
     def _reader(self, state: PageState | None = None) -> InkReader:
         """Return the reader of a state, by default the current one, with the scribbles' field."""

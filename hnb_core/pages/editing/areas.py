@@ -4,23 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import check_rates
-from hnb_core.letters.ink import NoInkError
 from hnb_core.pages.editing.arranging import with_letters_on, with_lines, without_letters
 from hnb_core.pages.editing.corrections import deleted
 from hnb_core.pages.editing.restoring import accepted, read_as_line, upright_pieces
-from hnb_core.pages.geometry import distances, stamp
-from hnb_core.pages.layout import find_layout
+from hnb_core.pages.geometry import stamp
 from hnb_core.pages.layout.page_layout import mask_in_input
-from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.pieces import draw, find_pieces
 from hnb_core.pages.reading.ink_reader import InkReader
+from hnb_core.pages.reading.nearby import window_layout
 from hnb_core.pages.reading.outlines import outlined_inks
 from hnb_core.pages.results import Ink
 from hnb_core.pages.state import PageState
-from hnb_core.support.boxes import Box, Mask, crop_or_pad, grow, size_of, window
-from hnb_core.support.errors import InputError, catch_notes
+from hnb_core.support.boxes import Box, Mask, crop_or_pad, grow, size_of
+from hnb_core.support.errors import InputError
 from hnb_core.support.extremes import local_max
 
 # Over the box's shorter side. Letters may stick out so far, and other type hardly comes in.
@@ -29,12 +26,12 @@ _MARGIN = 0.3
 
 def added_line(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, list[int]]:
     """Read all ink in a box as a line, in place of the letters there. Also return its indices."""
-    upright, inside = reader.upright or Upright(state.shape), _letters_within(state, box)
-    rest, free = without_letters(state, inside), _ink_at_own_scale(reader, upright, box)
+    upright, inside = reader.upright, _letters_within(state, box)
+    rest, free = without_letters(state, inside), _ink_at_own_scale(reader, box)
     if state.ink is not None:  # The page's outline may be a little wider.
         free |= local_max(free, 1) & state.ink
     for letter in rest.letters:
-        stamp(free, state.whole, letter.box, letter.mask | letter.ink, False)
+        stamp(free, state.whole, letter.box, letter.mask_or_ink, False)
     if not free.any():
         raise InputError(f"no ink: the box {box} holds no whole letter")
     pieces = upright_pieces(free, upright)
@@ -65,7 +62,7 @@ def omitted(state: PageState, box: Box) -> PageState:
 
 
 def _letters_within(state: PageState, box: Box) -> list[int]:
-    near = np.flatnonzero(distances([letter.box for letter in state.letters], box) == 0).tolist()
+    near = state.indices_meeting(box)
     return [i for i in near if _lies_mostly_in(box, state.letters[i].box, state.letters[i].mask)]
 
 
@@ -73,25 +70,16 @@ def _lies_mostly_in(region: Box, box: Box, mask: Mask) -> bool:
     return bool(2 * crop_or_pad(mask, box, region).sum() > mask.sum())
 
 
-def _ink_at_own_scale(reader: InkReader, upright: Upright, box: Box) -> Mask:
+def _ink_at_own_scale(reader: InkReader, box: Box) -> Mask:
     """Return an image of the page with the ink of a box, told from paper as if it were a page.
 
     The rest of the page would set the size and the darkness of type, and so lose a title's.
     """
-    shape = upright.input_shape
+    shape = reader.upright.input_shape
     around = grow(box, round(_MARGIN * min(size_of(box))), shape)
     rates = check_rates(reader.field, reader.scan)
-    try:
-        with catch_notes():  # They would speak of the box as if it were the page.
-            layout = find_layout(
-                as_scan(np.asarray(reader.scan[window(around)])),
-                None if rates is None else rates[window(around)],
-                aspect=upright.aspect,
-                turns=upright.turns,
-                lines=[],
-                is_window=True,
-            )
-    except NoInkError:
+    aspect, turns = reader.upright.aspect, reader.upright.turns
+    if (layout := window_layout(reader.scan, rates, aspect, around, [], turns)) is None:
         return np.zeros(shape, bool)
     page = layout.page
     seen = mask_in_input(draw(page.pieces, page.mask.shape), page, layout.upright)

@@ -10,7 +10,6 @@ from scipy import ndimage
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
 from hnb_core.pages.editing.faint_marks import faint_mark_in
 from hnb_core.pages.geometry import stamp
-from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.whole_letters import MAX_OVERHANG, with_overhang
 from hnb_core.pages.results import Ink
@@ -69,7 +68,7 @@ def confirmed(state: PageState, indices: Sequence[int]) -> PageState:
 def deleted(state: PageState, indices: Sequence[int]) -> PageState:
     """Take letters away, and note that their ink is not text."""
     letters = [state.letters[index] for index in indices]
-    inks = (Ink(letter.box, (letter.mask | letter.ink) * _FULL_INK) for letter in letters)
+    inks = (Ink(letter.box, letter.mask_or_ink * _FULL_INK) for letter in letters)
     return replace(without_letters(state, indices), rejected=(*state.rejected, *inks))
 
 
@@ -114,7 +113,7 @@ def added(state: PageState, reader: InkReader, box: Box) -> tuple[PageState, int
         ink = faint_mark_in(state, reader.scan, box) or ink
     if ink is None:
         raise InputError(f"no ink: the box {box} holds bare paper")
-    state, line = line_for(state, ink.box, reader.upright or Upright(state.shape))
+    state, line = line_for(state, ink.box, reader.upright)
     inside, coverage = [], ink.coverage
     for index in state.indices_meeting(ink.box):
         other = state.letters[index]
@@ -225,7 +224,7 @@ def _with_free_parts(
     for other in parts:
         stamp(taken, near.box, other.box, other.mask, True)
     free = near.coverage * ~ndimage.maximum_filter(taken, 3)  # nor the rims of those
-    if not (reader.upright and reader.upright.turns % 2):
+    if not reader.upright.turns % 2:
         return with_overhang(ink, box, Ink(near.box, free), around)
     # On a page that lies on its side, dots and accents are in a letter's rows.
     own, rest = Ink(_swapped(ink.box), ink.coverage.T), Ink(_swapped(near.box), free.T)
@@ -254,7 +253,7 @@ def _part_of(letter: EditableLetter, part: Ink) -> EditableLetter:
 
 def _reshaped(state: PageState, reader: InkReader, letter: EditableLetter) -> EditableLetter:
     """Trim a letter whose mask the user has changed, and read it again."""
-    tight = bounding_box(letter.mask | letter.ink)
+    tight = bounding_box(letter.mask_or_ink)
     trimmed = replace(
         letter,
         box=shift(tight, *letter.box[:2]),

@@ -38,7 +38,7 @@ def brought_back(
     reasons = state.left_out_reasons()
     if grow(part.box, 0, state.shape) != part.box or not reasons[window(part.box)][part.mask].all():
         raise InputError("that ink is not left out of this page, or no longer is")
-    upright = reader.upright or Upright(state.shape)
+    upright = reader.upright
     x_heights = [line.x_height for line in state.text_lines if line.x_height]
     x_height = float(np.median(x_heights or [len(part.mask)])) * upright.zoom
     free = crop_or_pad(part.mask, part.box, state.whole)
@@ -69,7 +69,7 @@ def read_as_line(
 
     The letters take their pixels from the `free` ones of the input.
     """
-    upright = reader.upright or Upright((free.shape[0], free.shape[1]))
+    upright = reader.upright
     strip, matcher = strip_of(pieces, upright), matcher_of(reader.library, reader.epsilon)
     cut = cut_strip(strip, matcher, x_height)
     # The user says that this is text, so ink that fits no prior is read too.
@@ -158,6 +158,6 @@ def _without(rejected: tuple[Ink, ...], letters: list[EditableLetter]) -> tuple[
     for ink in rejected:
         coverage = ink.coverage.copy()
         for letter in letters:
-            stamp(coverage, ink.box, letter.box, letter.mask | letter.ink, 0)
+            stamp(coverage, ink.box, letter.box, letter.mask_or_ink, 0)
         kept.append(ink if np.array_equal(coverage, ink.coverage) else Ink.of(ink.box, coverage))
     return tuple(filter(None, kept))

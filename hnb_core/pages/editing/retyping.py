@@ -23,7 +23,6 @@ from hnb_core.pages.editing.text_matching import (
     words_in,
 )
 from hnb_core.pages.geometry import middle_of
-from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.left_out import Reason
 from hnb_core.pages.pieces import Piece
 from hnb_core.pages.reading.alignment import align_line
@@ -37,6 +36,7 @@ from hnb_core.pages.transcriptions.characters import characters_of
 from hnb_core.priors.classes import split_characters
 from hnb_core.support.boxes import Mask, crop_or_pad, size_of, union, window
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.wording import and_more
 
 _MAX_LINE_LENGTH = 2000  # characters. The alignment's table grows with this.
 _MAX_OFF_LINE = 1.2  # x-heights from a line's middle to that of free ink which may be part of it
@@ -112,7 +112,7 @@ class _Aligner:
     def __init__(self, state: PageState, reader: InkReader, number: int) -> None:
         self._state, self._reader, self._number = state, reader, number
         self._line, self._old = state.text_lines[number], state.letters_on(number)
-        self._upright = upright = reader.upright or Upright(state.shape)
+        self._upright = upright = reader.upright
         self._x_height = type_size(self._line) * upright.zoom
         self._free: Mask = state.unread() | np.isin(state.left_out_reasons(), _MAY_BE_TEXT)
 
@@ -229,5 +229,4 @@ def _note_losses(
 
 def _named(labels: Sequence[str]) -> str:
     named = ", ".join(f"“{label}”" for label in labels[:_MAX_CHARACTERS_NAMED])
-    others = len(labels) - _MAX_CHARACTERS_NAMED
-    return f"{named} and {others:,} more" if others > 0 else named
+    return named + and_more(len(labels) - _MAX_CHARACTERS_NAMED)

@@ -6,18 +6,18 @@ place and its context. In reading order:
 
 strips, baselines
     A line's ink, its baseline and its x-height.
-cuts, lattice
-    The fragments of that ink, the runs of fragments that may be letters, and the spaces.
+cuts, lattice, spaces
+    The fragments of that ink, the runs of fragments that may be letters, and the words.
 features, evidence, context, weights, matcher
     The merit of each candidate under each prior.
 best_path, line_reader
     The cuts and the classes that explain a line best.
-own_type, passes
-    The priors that a page teaches itself, and the second reading with them.
-alignment, transcribed
+clusters, own_type, passes, foreign
+    The priors that a page teaches itself, the second reading with them, and what fits no prior.
+line_matching, alignment, transcribed, whole_letters
     The same for a page whose text is known.
-ink_reader, doubt, posing
-    A letter's ranked classes, its doubt, and that ranking as a problem to search and watch.
-nearby, options
-    The line under a click, and the options of `read_page`.
+outlines, ink_reader, doubt, posing
+    A letter's outline, ranked classes and doubt, and that ranking as a problem to search and watch.
+nearby, options, pitch
+    The line under a click, the options of `read_page`, and the choice of a typewriter's priors.
 """

@@ -9,9 +9,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 
 _SLOPES = np.linspace(-0.05, 0.05, 21)
-_MIN_BAND_DENSITY = (
-    0.45  # of the line's densest rows: sparser ones hold only ascenders or descenders
-)
+_MIN_BAND_DENSITY = 0.45  # of the densest rows. Sparser ones hold only ascenders or descenders.
 _DENSE_PERCENTILE = 70  # of the rows, by their ink: this row stands for the densest
 _MIDDLE_PERCENTILES = (35, 50, 65)  # Their mean is a median that is finer than a pixel.
 _MIN_LETTERS = 3  # for a median of their heights or of their bottoms
@@ -19,9 +17,7 @@ _MIN_LETTERS = 3  # for a median of their heights or of their bottoms
 _MIN_SLOPING_LENGTH = 6  # A shorter line is taken to be level.
 _CURL_WINDOW = 8
 _MAX_CURL = 0.35
-_GUIDE_TOLERANCE = (
-    0.15  # A top this near the x-height, or a bottom this near the baseline, is on it.
-)
+_GUIDE_TOLERANCE = 0.15  # A top or a bottom that is this near its guide lies on it.
 _MEDIAN_WINDOW = 9  # letters whose median gives the baseline
 
 

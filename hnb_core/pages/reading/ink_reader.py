@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -33,10 +32,8 @@ _BATCH = 256  # letters, each with a cost for every prior
 # no rank, and makes the fit mean what it does for a single letter.
 _MAX_FREE_COST = 0.15
 _SPLIT_COLUMNS = 24  # columns at which a split is tried
-_MIN_PART_SHARE, _MIN_PART_FIT = (
-    0.03,
-    0.4,
-)  # of each part of a split. With less it is only a sliver.
+# Each part of a split needs this share of the ink, and this fit. With less it is only a sliver.
+_MIN_PART_SHARE, _MIN_PART_FIT = 0.03, 0.4
 
 
 class Question(NamedTuple):
@@ -59,10 +56,12 @@ class InkReader:
     ----------
     scan
         The page. It may be lazy: only small windows of it are read.
-    library, epsilon
-        The priors, and the least success rate.
+    library
+        The priors.
     upright
-        How the page is brought upright, if it must be.
+        How the page is brought upright.
+    epsilon
+        The least success rate.
     field
         Success rates at the scan's size, to use in place of its grey levels.
     settings
@@ -71,8 +70,8 @@ class InkReader:
 
     scan: Array
     library: Library
+    upright: Upright
     epsilon: float = EPSILON
-    upright: Upright | None = None
     field: ArrayLike | None = None
     settings: Mapping[str, Any] | None = None
 
@@ -140,7 +139,7 @@ class InkReader:
 
     def ink_in(self, box: Box) -> Ink | None:
         """Return the ink of the scan within a box, or None if there is none."""
-        return ink_within(self.scan, check_rates(self.field, self.scan), self._map, box)
+        return ink_within(self.scan, check_rates(self.field, self.scan), self.upright, box)
 
     def split(self, ink: Ink, text_line: TextLine, typeface: str = "") -> tuple[Ink, Ink] | None:
         """Return the parts, left and right, of the cut whose worse part fits a prior best.
@@ -160,10 +159,8 @@ class InkReader:
         context = Context(typeface)
         parts = [Question(part, text_line, context=context) for pair in pairs for part in pair]
         _, features, outline_terms = self._describe(parts)
-        best = [
-            ranked[0].evidence for ranked in self._matcher.best_classes(features, outline_terms, 1)
-        ]
-        fits = best / (features.perfect * self._matcher.scale.unit)
+        ranked = self._matcher.best_classes(features, outline_terms, 1)
+        fits = [best.evidence for (best,) in ranked] / (features.perfect * self._matcher.scale.unit)
         worse = fits.reshape(-1, 2).min(axis=1)
         return pairs[int(worse.argmax())] if worse.max() >= _MIN_PART_FIT else None
 
@@ -172,19 +169,15 @@ class InkReader:
         """It is not kept here: it takes 30 MB, and the history for undo keeps every reader."""
         return matcher_of(self.library, self.epsilon)
 
-    @cached_property
-    def _map(self) -> Upright:
-        return self.upright or Upright((self.scan.shape[0], self.scan.shape[1]))
-
     def _upright_ink(self, ink: Ink) -> Ink:
         if not ink.mask.any():
             raise NoInkError(f"no ink: there is none to read in the box {ink.box}")
-        return Ink.surviving(*self._map.patch_from_input(ink.box, ink.coverage))
+        return Ink.surviving(*self.upright.patch_from_input(ink.box, ink.coverage))
 
     def _baseline_under(self, ink: Ink, text_line: TextLine) -> float:
         if not text_line.baseline:
             return ink.box[2]
-        rows, columns = self._map.points_from_input(text_line.baseline).T
+        rows, columns = self.upright.points_from_input(text_line.baseline).T
         return float(np.interp((ink.box[1] + ink.box[3]) / 2, columns, rows))
 
     def _describe(self, questions: Sequence[Question]) -> tuple[list[Ink], InkFeatures, Array]:
@@ -194,7 +187,7 @@ class InkReader:
         features = describe(inks, matcher.scale)
         lines = [question.text_line for question in questions]
         baselines = np.array([*map(self._baseline_under, inks, lines)])
-        x_heights = np.array([line.x_height or np.nan for line in lines]) * self._map.zoom
+        x_heights = np.array([line.x_height or np.nan for line in lines]) * self.upright.zoom
         costs = matcher.costs(features, ((baselines - features.boxes[:, ::2].T) / x_heights).T)
         costs += [matcher.context_costs(question.context) for question in questions]
         costs -= costs.min(axis=1, keepdims=True).clip(max=_MAX_FREE_COST)
@@ -203,15 +196,8 @@ class InkReader:
     def _pose(
         self, question: Question, ink: Ink, features: InkFeatures, outline_terms: Array
     ) -> LetterProblem:
-        return pose_ink(
-            ink,
-            features,
-            self._matcher,
-            outline_terms,
-            self.scan,
-            self._map,
-            question.context.typeface,
-        )
+        matcher, typeface = self._matcher, question.context.typeface
+        return pose_ink(ink, features, matcher, outline_terms, self.scan, self.upright, typeface)
 
     def _reading_of(
         self, label: str, ranked: list[Reading], features: InkFeatures, outline_terms: Array
@@ -259,9 +245,8 @@ class InkReader:
 
     def _in_input(self, mask: Mask, upright_box: Box, box: Box) -> Mask:
         """Take a mask from a box of the upright page to a box of the input."""
-        return (
-            Ink(*self._map.patch_to_input(upright_box, mask * np.uint8(255))).drawn_in(box) > HALF
-        )
+        ink = Ink(*self.upright.patch_to_input(upright_box, mask * np.uint8(255)))
+        return ink.drawn_in(box) > HALF
 
 
 def _question(letter: PageLetter, text_line: TextLine, keep_label: bool = False) -> Question:

@@ -9,10 +9,11 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from hnb_core.pages.transcriptions import Segment, Transcription
-from hnb_core.pages.transcriptions.characters import characters_of, spellings
-from hnb_core.pages.transcriptions.structure import make_segment
+from hnb_core.pages.transcriptions.characters import printed_characters, spellings
+from hnb_core.pages.transcriptions.structure import NO_SEGMENT
 from hnb_core.priors.classes import as_printed, base_letters
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.wording import and_more
 
 _MIN_LIKENESS = 0.55  # of a reading to its text. Unrelated lines of prose reach about 0.45.
 _ORDER_WEIGHT = 0.01  # It only decides between lines that read alike, as in a refrain.
@@ -46,15 +47,14 @@ def match_lines(
             f"{counts}, and only {len(pairs)} match: give the text of this page, "
             "with one line for each printed line"
         )
-    empty = make_segment("", "", ())
-    matched = [lines[pairs[i]] if i in pairs else empty for i in range(len(read))]
+    matched = [lines[pairs[i]] if i in pairs else NO_SEGMENT for i in range(len(read))]
     for i in np.flatnonzero(initials[:-1]).tolist():
         if i not in pairs and i + 1 in pairs and _has_initial(given[pairs[i + 1]], read[i + 1]):
             matched[i : i + 2] = _split_initial(matched[i + 1])
     if unplaced:
         named = line_names([lines[number] for number in unplaced])
         note(f"{counts}. No printed line was found for its {named}")
-    if without_text := [str(i) for i, line in enumerate(matched) if line is empty]:
+    if without_text := [str(i) for i, line in enumerate(matched) if line is NO_SEGMENT]:
         note(f"{counts}. It lacks the page's {_listed(without_text)} (from 0), read without it")
     return matched
 
@@ -65,13 +65,13 @@ def line_names(lines: Sequence[Segment]) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MAX_NAMED_LINES} more" * (len(names) > _MAX_NAMED_LINES)
+    more = and_more(len(names) - _MAX_NAMED_LINES)
     return f"line{'s' * (len(names) > 1)} {', '.join(names[:_MAX_NAMED_LINES])}{more}"
 
 
 def _plain(text: str) -> str:
     """Return a text without the spaces, accents and case in which a reading often errs."""
-    return "".join(base_letters(character) for character, _ in characters_of(text)).lower()
+    return "".join(map(base_letters, printed_characters(text))).lower()
 
 
 def _likeness(given: str, read: str) -> float:

@@ -109,9 +109,8 @@ def scores_of(line: CutLine, merits: Array) -> Array:
 def choose_letters(line: CutLine, merits: Array) -> Path:
     """Return the best path through a line."""
     scores = scores_of(line, merits)
-    scores[np.ix_(line.lattice.stops == len(line.lattice.spaced), _PUNCTUATION)] += (
-        WEIGHTS.line_end_bonus
-    )
+    ends_line = line.lattice.stops == len(line.lattice.spaced)
+    scores[np.ix_(ends_line, _PUNCTUATION)] += WEIGHTS.line_end_bonus
     return Path(*best_path(line.lattice, scores, transition_costs()))
 
 

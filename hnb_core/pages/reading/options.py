@@ -5,7 +5,7 @@ from functools import lru_cache
 from os import PathLike
 from typing import Any
 
-from hnb_core.files.images import pixel_aspect, stored_orientation
+from hnb_core.files.images import pixel_aspect
 from hnb_core.letters.field import ImageLike
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.reading.pitch import has_fixed_pitch
@@ -60,7 +60,7 @@ def transcription_of(
     if not text.lines:
         raise InputError(f"{text.path}: it has no lines of text")
     file = image if isinstance(image, str | PathLike) else None
-    return placed_on(text, scan, stored_orientation(file, page))
+    return placed_on(text, scan, file, page)
 
 
 def aspect_of(image: ImageLike, page: int, aspect: float | None) -> float:

@@ -10,7 +10,6 @@ from hnb_core.pages.layout import Strip
 from hnb_core.pages.reading.baselines import Guides
 from hnb_core.pages.reading.context import CONTEXTS, Context, commonest_typeface
 from hnb_core.pages.reading.foreign import LineMerits, foreign_words
-from hnb_core.pages.reading.lattice import typed_word_numbers, word_numbers
 from hnb_core.pages.reading.line_reader import (
     CutLine,
     Path,
@@ -22,6 +21,7 @@ from hnb_core.pages.reading.line_reader import (
 )
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.reading.own_type import learn_type
+from hnb_core.pages.reading.spaces import typed_word_numbers, word_numbers
 from hnb_core.pages.results import Ink
 from hnb_core.priors.library import LetterPrior
 from hnb_core.priors.shipped import TYPEWRITER
@@ -81,7 +81,7 @@ class FoundText(NamedTuple):
     """
 
     lines: list[FoundLine]
-    learned: list[LetterPrior]
+    self_trained_priors: list[LetterPrior]
     merit: float
     unread: int = 0
 

@@ -1,28 +1,27 @@
 """Take ink out of a layout's strips, and back to the input's pixels."""
 
 import numpy as np
-from scipy import ndimage
 
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.upright import Upright
+from hnb_core.pages.pieces import draw
 from hnb_core.pages.reading.baselines import Guides
 from hnb_core.pages.reading.features import stretched
 from hnb_core.pages.results import HALF, Ink, TextLine
 from hnb_core.problems.shapes import Frame
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import size_of, window
+from hnb_core.support.boxes import size_of
+from hnb_core.support.extremes import local_max
 
 _BASELINE_SPACING = 6  # x-heights between the points that are kept of a baseline
 
 
 def strip_ink(strip: Strip) -> Ink:
     """Return all of a strip's own ink with the faint pixels round it, over the whole strip."""
-    own = np.zeros(strip.sharp.shape, bool)
-    for piece in strip.pieces:
-        own[window(piece.box)] |= piece.mask
+    own = draw(strip.pieces, strip.sharp.shape)
     coverage = np.rint(255 * strip.sharp).astype(np.uint8)
-    foreign = ndimage.maximum_filter((coverage > HALF) & ~own, 3)
-    rims = ndimage.maximum_filter(own, 5) & ~foreign
+    of_other_lines = local_max((coverage > HALF) & ~own, 1)
+    rims = local_max(own, 2) & ~of_other_lines
     height, width = strip.sharp.shape
     return Ink((0, 0, height, width), np.where(own, coverage.clip(min=HALF + 1), coverage * rims))
 
@@ -45,9 +44,8 @@ def text_line(strip: Strip, guides: Guides, boxes: Array, upright: Upright) -> T
     """Return a line in the input, given its guides and the boxes of its ink in its strip."""
     corners = np.array([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
     left, right = corners[:, 1]
-    columns = np.linspace(
-        left, right, 2 + int((right - left) / guides.x_height / _BASELINE_SPACING)
-    )
+    count = 2 + int((right - left) / guides.x_height / _BASELINE_SPACING)
+    columns = np.linspace(left, right, count)
     rows = np.interp(columns, np.arange(len(guides.baseline)), guides.baseline)
     baseline = upright.points_to_input(strip.frame.to_input(np.transpose([rows, columns])))
     top, left, bottom, right = strip.frame.to_input(corners).astype(int).ravel().tolist()

@@ -19,7 +19,7 @@ from hnb_core.pages.reading.strips import strip_ink
 from hnb_core.pages.reading.whole_letters import whole_letters
 from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment
-from hnb_core.pages.transcriptions.characters import characters_of, spellings
+from hnb_core.pages.transcriptions.characters import characters_of, printed_characters, spellings
 from hnb_core.priors.classes import class_label, is_label, split_characters
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, intersection
@@ -165,19 +165,21 @@ def note_missing_text(segments: Sequence[Segment], lines: Sequence[FoundLine]) -
     """Count the characters of a transcription that became no letter, and name their lines."""
     found: Counter[str] = Counter()
     for line in lines:
-        found[line.id] += sum(len(_printed(x.label)) if x.label else 1 for x in line.letters)
+        found[line.id] += sum(
+            len(printed_characters(x.label)) if x.label else 1 for x in line.letters
+        )
     missing, short, contradicted = 0, [], []
     for segment in segments:
-        text = spelt = _printed(segment.text)
+        text = spelt = printed_characters(segment.text)
         if segment.has_outlined_glyphs and all(glyph.text for glyph in segment.glyphs):
-            spelt = [character for glyph in segment.glyphs for character in _printed(glyph.text)]
+            spelt = [x for glyph in segment.glyphs for x in printed_characters(glyph.text)]
         if spelt != text:
             contradicted.append(segment)
         if len(spelt) > found[segment.id]:
             missing += len(spelt) - found[segment.id]
             short.append(segment)
     if missing:
-        wanted = sum(len(_printed(segment.text)) for segment in segments)
+        wanted = sum(len(printed_characters(segment.text)) for segment in segments)
         note(
             f"no ink was found for {missing} of the transcription's {wanted} characters, "
             f"in its {line_names(short)}"
@@ -187,7 +189,3 @@ def note_missing_text(segments: Sequence[Segment], lines: Sequence[FoundLine]) -
             f"the glyphs do not spell the text of the transcription's {line_names(contradicted)}: "
             "the letters take the glyphs' labels"
         )
-
-
-def _printed(text: str) -> list[str]:
-    return [character for character, _ in characters_of(text)]

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 from skimage.segmentation import clear_border
 
+from hnb_core.pages.geometry import stamp
 from hnb_core.pages.pieces import Piece, find_pieces
 from hnb_core.pages.results import HALF, Ink
-from hnb_core.support.boxes import Box, intersection, shift, window
+from hnb_core.support.boxes import Box
 from hnb_core.support.extremes import local_max
 
 MAX_OVERHANG = 0.5
@@ -33,8 +34,7 @@ def whole_letters(
     """
     rest = line.mask
     for letter in letters:
-        shared = intersection(letter.box, line.box)
-        rest[window(shift(shared, -line.box[0], -line.box[1]))] &= letter.drawn_in(shared) <= HALF
+        stamp(rest, line.box, letter.box, letter.mask, False)
     whole = list(letters)
     for piece in find_pieces(rest, line.box[:2]):
         claims = [
@@ -43,9 +43,8 @@ def whole_letters(
         ]
         if max(claims, default=0) >= _MIN_CLAIM:
             owner = int(np.argmax(claims))
-            whole[owner] = whole[owner].joined(
-                Ink(piece.box, line.drawn_in(piece.box) * piece.mask)
-            )
+            part = Ink(piece.box, line.drawn_in(piece.box) * piece.mask)
+            whole[owner] = whole[owner].joined(part)
     return whole
 
 

@@ -104,7 +104,7 @@ def impressions_of(state: PageState, earlier: Impressions | None = None) -> Impr
 
 def upright_of(state: PageState) -> Upright:
     """Return the map that brings a page's letters upright, without enlarging them."""
-    upright = (state.reader and state.reader.upright) or Upright(state.shape)
+    upright = state.reader.upright if state.reader else Upright(state.shape)
     skew = upright.skew if abs(upright.skew) > _MAX_IGNORED_SKEW else 0.0
     return replace(upright, skew=skew, zoom=1.0)
 

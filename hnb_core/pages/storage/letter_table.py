@@ -11,6 +11,7 @@ from hnb_core.pages.editing import corrections
 from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.support.boxes import Box
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.wording import and_more, counted
 
 _MAX_FAULTS_NAMED = 3
 _CONFIRMED = dict.fromkeys(("1", "1.0", "1,0", "1.00", "1,00", "true", "yes", "y", "x"), True)
@@ -84,7 +85,7 @@ def with_table(state: PageState, table: LetterTable) -> tuple[PageState, bool]:
         state = corrections.labelled(state, state.require_reader(), [index], label)
     unlisted = len(by_box.keys() - {row.letter.box for row in table.rows})
     if unlisted and not faults:
-        faults.append(f"it has no row for {_counted(unlisted, 'letter')} of the page")
+        faults.append(f"it has no row for {counted(unlisted, 'letter')} of the page")
     _tell(table.path, len(labels), len(confirmed), garbled, faults)
     return corrections.confirmed(state, confirmed), not faults
 
@@ -103,15 +104,11 @@ def _new_label(row: TableRow, letter: EditableLetter) -> str:
 
 def _tell(path: Path, labels: int, confirmed: int, garbled: int, faults: list[str]) -> None:
     counts = {"label": labels, "confirmation": confirmed}
-    if taken := [_counted(count, noun) for noun, count in counts.items() if count]:
+    if taken := [counted(count, noun) for noun, count in counts.items() if count]:
         note(f"{' and '.join(taken)} came from {path.name}")
     if garbled:
-        note(f"{_counted(garbled, 'label')} in {path.name} had been garbled: the saved text stays")
+        note(f"{counted(garbled, 'label')} in {path.name} had been garbled: the saved text stays")
     if faults:
-        others = len(faults) - _MAX_FAULTS_NAMED
-        listed = "; ".join(faults[:_MAX_FAULTS_NAMED]) + f"; and {others:,} more" * (others > 0)
+        more = and_more(len(faults) - _MAX_FAULTS_NAMED, "; ")
+        listed = "; ".join(faults[:_MAX_FAULTS_NAMED]) + more
         note(f"{path.name}: {listed}. Those letters stay as they were saved")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -16,6 +16,7 @@ import tifffile
 from hnb_core.files.decoders import naming_errors
 from hnb_core.files.images import count_pages, read_image
 from hnb_core.files.pixels import grey_of
+from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import HALF, TextLine
 from hnb_core.pages.state import EditableLetter, PageState
@@ -90,7 +91,7 @@ class OldFolder:
             note(text)
         by_line = groupby(self.letters, key=lambda letter: letter.line)
         lines = tuple(_text_line([letter.box for letter in line]) for _, line in by_line)
-        reader = InkReader(scan.pixels, load_library())
+        reader = InkReader(scan.pixels, load_library(), Upright(self.shape))
         written = self.letters if self.has_masks else [_inked(x, reader) for x in self.letters]
         readings = reader.read_again(written, lines, keep_labels=True)
         letters = tuple(

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hnb_core.files.images import pixel_aspect, stored_orientation
+from hnb_core.files.images import pixel_aspect
 from hnb_core.pages.transcriptions import Transcription, read_transcription
 from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.support.arrays import Array
@@ -76,15 +76,9 @@ class PageScan:
         return digest.hexdigest()[:32]
 
 
-def has_several_pages(text: str | os.PathLike[str]) -> bool:
-    """Whether a transcription describes more than one page."""
-    return read_transcription(text).page_count > 1
-
-
 def transcription_for(text: Path, scan: PageScan) -> Transcription:
     """Read the transcription of a scan: a file's only page, or the one with the scan's number."""
-    orientation = stored_orientation(scan.path, scan.number)
-    return placed_on(read_transcription(text, scan.number), scan.pixels, orientation)
+    return placed_on(read_transcription(text, scan.number), scan.pixels, scan.path, scan.number)
 
 
 def own_scan_name(digest: str) -> str:

@@ -77,7 +77,7 @@ def write_state(state: PageState, folder: Path, about: Mapping[str, Any]) -> Non
         "taught": [reference_of[x] for x in state.self_trained_priors if x in reference_of],
         "learned": state.correction_fingerprints,
         "epsilon": reader.epsilon if reader else EPSILON,
-        "upright": asdict(reader.upright) if reader and reader.upright else None,
+        "upright": asdict(reader.upright) if reader else None,
         "reordered": state.reordered,
         "typeface": state.typeface,
         "warnings": state.warnings,
@@ -156,9 +156,12 @@ def _state(
 ) -> PageState:
     rows, columns = map(int, header["shape"])
     shape, reader = (rows, columns), None
-    epsilon, upright = float(header["epsilon"]), _upright(header["upright"])
+    epsilon, upright = (
+        float(header["epsilon"]),
+        _upright(header["upright"] or {"input_shape": shape}),
+    )
     if priors:
-        reader = InkReader(scan.pixels, Library(tuple(priors.values())), epsilon, upright)
+        reader = InkReader(scan.pixels, Library(tuple(priors.values())), upright, epsilon)
     lines = tuple(map(_line, header["lines"]))
     boxes = [entry["box"] for entry in header["letters"]]
     masks, coverages = (_patches(arrays[name], boxes, shape) for name in ("masks", "coverages"))
@@ -259,9 +262,7 @@ def _line(entry: dict[str, Any]) -> TextLine:
     return TextLine(box, baseline, x_height, block, name, aligned, typed, arranged, joined)
 
 
-def _upright(entry: dict[str, Any] | None) -> Upright | None:
-    if entry is None:
-        return None
+def _upright(entry: dict[str, Any]) -> Upright:
     values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in entry.items()}
     return Upright(**values)
 

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 
 import numpy as np
 
 from hnb_core.files.decoders.base import SIDEWAYS
+from hnb_core.files.images import stored_orientation
 from hnb_core.pages.transcriptions.structure import (
     Points,
     Segment,
@@ -112,12 +114,15 @@ def placements(
     return fitting
 
 
-def placed_on(text: Transcription, scan: Array, orientation: int = 1) -> Transcription:
-    """Return a transcription in the pixels of a scan whose file has this EXIF orientation.
+def placed_on(
+    text: Transcription, scan: Array, file: str | PathLike[str] | None, page: int
+) -> Transcription:
+    """Return a transcription in the pixels of a scan, which may come from a page of a file.
 
-    Some programs describe the upright image, and others the pixels as they are stored. Where the
-    size does not tell which, the lines are put where they hold the most contrast.
+    If that has an EXIF orientation, some programs describe the upright image, and others the
+    stored one. Where the size does not tell which, the lines go where they hold the most contrast.
     """
+    orientation = stored_orientation(file, page)
     options = [way.place(text) for way in placements(text, scan.shape, sorted({1, orientation}))]
 
     def contrast(option: Transcription) -> float:

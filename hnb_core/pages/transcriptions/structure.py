@@ -89,6 +89,10 @@ class Segment:
         return bool(glyphs) and complete and all(x.polygon for x in glyphs) and not self.has_slivers
 
 
+NO_SEGMENT = Segment("", "", (0, 0, 0, 0), ())
+"""Stands for the segment of what the transcription does not have."""
+
+
 @dataclass(frozen=True)
 class Transcription:
     """The text of one page, and where it lies.

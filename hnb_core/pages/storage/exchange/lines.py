@@ -14,12 +14,9 @@ from hnb_core.pages.state import EditableLetter, PageState, SourceFile, box_of_l
 from hnb_core.pages.storage.exchange.revision import Revision, revise
 from hnb_core.pages.transcriptions import Segment, Transcription, parse_transcription
 from hnb_core.pages.transcriptions.placement import Placement, placements
-from hnb_core.pages.transcriptions.structure import make_segment
+from hnb_core.pages.transcriptions.structure import NO_SEGMENT
 from hnb_core.support.boxes import Box, area
 from hnb_core.support.errors import InputError, catch_notes, note
-
-NO_SEGMENT = make_segment("", "", ())
-"""Stands for the segment of what the transcription does not have."""
 
 Word = list[EditableLetter]
 

@@ -96,7 +96,7 @@ class PageDocument(Document):
     def set_outline(self, glyph: Element, letter: EditableLetter) -> None:
         """Outline a letter."""
         top, left, _, _ = self.placement.box_to_file(letter.box)
-        pixels = self.placement.patch_to_file(letter.mask | letter.ink)
+        pixels = self.placement.patch_to_file(letter.mask_or_ink)
         if self._inclusive:
             pixels = _without_last_row(_without_last_row(pixels).T).T
         self._set_points(self._coords(glyph), [(top + y, left + x) for y, x in _outline(pixels)])

@@ -8,9 +8,10 @@ from scipy.optimize import linear_sum_assignment
 
 from hnb_core.pages.geometry import distances, meeting, middle_of
 from hnb_core.pages.state import EditableLetter, text_of
-from hnb_core.pages.storage.exchange.lines import NO_SEGMENT, Line
+from hnb_core.pages.storage.exchange.lines import Line
 from hnb_core.pages.storage.exchange.revision import Revision, characters, pairing, revise
 from hnb_core.pages.transcriptions import Segment
+from hnb_core.pages.transcriptions.structure import NO_SEGMENT
 from hnb_core.support.boxes import Box
 
 

@@ -12,7 +12,6 @@ from hnb_core.pages.state import PageState, box_of_letters
 from hnb_core.pages.storage.exchange.alto import AltoDocument
 from hnb_core.pages.storage.exchange.document import Document, Element
 from hnb_core.pages.storage.exchange.lines import (
-    NO_SEGMENT,
     Line,
     Region,
     is_rearranged,
@@ -31,6 +30,7 @@ from hnb_core.pages.storage.exchange.words import (
 )
 from hnb_core.pages.transcriptions import Segment
 from hnb_core.pages.transcriptions.placement import Placement
+from hnb_core.pages.transcriptions.structure import NO_SEGMENT
 from hnb_core.support.boxes import union
 
 PathName = str | os.PathLike[str]

@@ -6,7 +6,7 @@ from PIL import Image
 
 from hnb_core import catch_notes, open_page, read_page
 from hnb_core.pages.layout.upright import Upright
-from hnb_core.pages.reading.lattice import word_numbers
+from hnb_core.pages.reading.spaces import word_numbers
 from tests.core.pages.layout.sheet import TEXT, Sheet
 
 TITLES = {"The pilot": "7", "Boats behind the shoal": "19", "Index": "52", "The old mill": "103"}

@@ -85,7 +85,7 @@ def test_guides_follow_a_sloping_line(print_lines):
 
 
 def test_plain_data_reads_the_same_again(page, printed):
-    reader = InkReader(printed[0], page.reader.library)
+    reader = InkReader(printed[0], page.reader.library, page.reader.upright)
     again = reader.read_again(page.letters[::-1], page.text_lines)[::-1]
     assert [(x.label, x.evidence, x.gap) for x in again] == [
         (x.label, x.evidence, x.gap) for x in page.letters
