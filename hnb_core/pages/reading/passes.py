@@ -41,6 +41,7 @@ _MAX_MERIT_DEFICIT = 0.27
 _MAX_PAGE_NUMBER_LENGTH = 3
 _MAX_PAGE_NUMBER_SIZE_RATIO = 1.7
 _MAX_PAGE_NUMBER_DEFICIT = 0.4
+_MAX_LOW_MARK_TOP = 0.5  # x-heights above the baseline. A comma ends lower, and a hyphen higher.
 
 
 class Found(NamedTuple):
@@ -160,12 +161,29 @@ def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> l
 
 def _letters(line: CutLine, merits: Array, path: Path) -> list[Found]:
     typed = commonest_typeface([CONTEXTS[i].typeface for i in path.contexts]) == TYPEWRITER
-    words = (typed_word_numbers if typed else word_numbers)(line.lattice.spans[path.candidates])
+    spans = line.lattice.spans[path.candidates]
+    words = typed_word_numbers(spans) if typed else word_numbers(spans, _false_shifts(line, path))
     margins = cut_margins(line, merits, path).tolist()
     return [
         Found(line.lattice.inks[i], word, CONTEXTS[context], cut_margin=margin)
         for i, context, word, margin in zip(*path, words, margins, strict=True)
     ]
+
+
+def _false_shifts(line: CutLine, path: Path) -> Array:
+    """Return by how much the span of each comma or full stop lies too far to the right.
+
+    The diagonal of an upright y, v or w passes for a slant. Taking that out moves a low mark
+    after it so far that the gap would be taken for a space.
+    """
+    spans, boxes = line.lattice.spans[path.candidates], line.features.boxes[path.candidates]
+    is_low = line.extents[path.candidates, 0] < _MAX_LOW_MARK_TOP
+    shifts = np.zeros(len(spans))
+    for i in np.flatnonzero(is_low[1:]) + 1:
+        if CONTEXTS[path.contexts[i - 1]].typeface != "italic":
+            printed_gap = (boxes[i, 1] - boxes[i - 1, 3]) / line.guides.x_height
+            shifts[i] = max(spans[i, 0] - spans[i - 1, 1] - printed_gap, 0)
+    return shifts
 
 
 def _mark_foreign(

@@ -19,10 +19,17 @@ _MIN_GAPS_FOR_MEDIAN = 4
 _MIN_GAPS_FOR_SPACE = 12  # A line with fewer may be a single word, with no space to measure.
 
 
-def word_numbers(spans: Array) -> list[int]:
-    """Number the words of a line, given the spans of its letters."""
+def word_numbers(spans: Array, shifts: Array | None = None) -> list[int]:
+    """Number the words of a line, given the spans of its letters.
+
+    `shifts` say how far each span belongs to the left. They bear only on the gaps beside it.
+    """
     gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
-    return [0, *np.cumsum(are_spaces(gaps)).tolist()][: len(spans)]
+    is_space = are_spaces(gaps)
+    if shifts is not None and shifts.any():
+        changes = np.diff(shifts)
+        is_space = np.where(changes != 0, are_spaces(gaps - changes), is_space)
+    return [0, *np.cumsum(is_space).tolist()][: len(spans)]
 
 
 def typed_word_numbers(spans: Array) -> list[int]:

@@ -138,6 +138,15 @@ def with_notes(font, note_font, scale, size=34):
     return sheet
 
 
+@pytest.mark.parametrize("name", ["STIXGeneral.ttf", "DejaVuSans.ttf"])
+def test_a_comma_after_a_y_gets_no_space_unless_it_is_printed_with_one(font, name):
+    lines = ["with barley, oats and beans they, or", "the heavy. grey, slow, and a gap , here"]
+    sheet = Sheet(font.with_name(name), shape=(5, 22))
+    sheet.write(*lines)
+    with catch_notes():
+        assert read_page(sheet.scan()).text().splitlines() == lines
+
+
 def test_small_italic_notes_keep_their_letters(font):
     with_notes(font, font.with_name("STIXGeneralItalic.ttf"), 0.7).check(min_f=0.7)
 
