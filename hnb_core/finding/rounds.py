@@ -116,10 +116,11 @@ class Found:
         hits = (*self.solutions, *self.passed_over)
         return next((h for h in hits if (self._masks[h.round] == place).all(1).any()), None)
 
-    def add(self, problem: ShapeProblem, best: Solution, fit: float, counts: bool) -> None:
+    def add(
+        self, problem: ShapeProblem, best: Solution, fit: float, counts: bool, caveat: str
+    ) -> Hit:
         """Record the winner of the next round, which searched `problem`."""
         evidence = float(problem.evidence(np.array([best.index]))[0])
-        caveat = " ".join(problem.pose_caveats(best.index, fit))
         self._masks.append(np.transpose(problem.mask_pixels(best.index)))
         pixels = self._masks[-1] + problem.frame.origin
         pixels = pixels[((pixels >= 0) & (pixels < problem.frame.shape)).all(axis=1)]
@@ -128,6 +129,7 @@ class Found:
         hit = replace(hit, centre=centre, area=len(pixels))
         (self.solutions if counts else self.passed_over).append(hit)
         self.rounds += 1
+        return hit
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
         """Return the header and the rows of ``found.csv``."""
@@ -227,7 +229,8 @@ def find_all(
         fit = remaining.fit(best.index)
         if found.passed_over:
             fit = min(fit, problem.with_field(with_blots).fit(best.index))
-        found.add(remaining, best, fit, counts=fit >= least_fit)
+        caveat = " ".join(remaining.pose_caveats(best.index, fit))
+        found.add(remaining, best, fit, fit >= least_fit, caveat)
         if fit >= least_fit:
             with_blots[mask] = background
         field[mask] = background
@@ -257,20 +260,16 @@ def best_of(problem: ShapeProblem, result: Result, cancel: Cancel | None = None)
     """Return the winner of a search, or if that fits poorly, a tie of it that fits well."""
     first, found, field = Found(problem), Found(problem), problem.field.copy()
     first.is_best_only = found.is_best_only = True
-    first.complete = found.complete = has_ended = result.status != "stopped"
-    first.add(problem, result.best, problem.fit(result.best.index), counts=True)
-    caveat = result.caveat if has_ended else "The search was stopped early."
-    first.solutions[0] = replace(first.solutions[0], caveat=caveat)
-    best = result.best if has_ended else None
-    while best is not None and first.solutions[0].fit < POOR_FIT and found.rounds < _MAX_TIES:
-        remaining = problem.with_field(field)
-        if remaining.evidence(np.array([best.index]))[0] < first.solutions[0].evidence:
+    first.complete = found.complete = result.status != "stopped"
+    caveat = result.caveat if first.complete else "The search was stopped early."
+    winner = first.add(problem, result.best, problem.fit(result.best.index), True, caveat)
+    best = result.best if first.complete and winner.fit < POOR_FIT else None
+    while best is not None and found.rounds < _MAX_TIES:
+        remaining, fit = problem.with_field(field), problem.fit(best.index)
+        caveat = f"It ties with a place that fits poorly. {problem.caveat(best.index)}".strip()
+        if found.add(remaining, best, fit, fit >= POOR_FIT, caveat).evidence < winner.evidence:
             break
-        fit = problem.fit(best.index)
-        found.add(remaining, best, fit, counts=fit >= POOR_FIT)
         if found.solutions:
-            caveat = f"It ties with a place that fits poorly. {problem.caveat(best.index)}"
-            found.solutions[0] = replace(found.solutions[0], caveat=caveat.strip())
             return found
         field[remaining.mask_pixels(best.index)] = -problem.scale.top
         best = _best_above_nothing(problem.with_field(field), cancel)

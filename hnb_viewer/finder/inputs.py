@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -11,7 +10,6 @@ from napari.layers import Labels, Layer
 from scipy import ndimage
 
 from hnb_core import InputError, field_of
-from hnb_core.files.images import read_values
 from hnb_core.files.rates import as_floats, as_rates, field_rates, is_grey_crop
 from hnb_core.finding.examples import has_white_margin, is_in_colour, objects_of
 from hnb_core.finding.from_examples import Example
@@ -51,11 +49,10 @@ class Pixels:
     def of(cls, viewer: Any, layer: Layer) -> Self:
         labels = isinstance(layer, Labels)
         colour = not labels and bool(layer.rgb)
-        spacing, steps = (
-            spacing_of(viewer, layer),
-            world_matrix(viewer, layer, layer.ndim)[:-1, :-1],
+        steps = world_matrix(viewer, layer, layer.ndim)[:-1, :-1]
+        return cls(
+            layer.name, full_resolution(layer), colour, labels, spacing_of(viewer, layer), steps
         )
-        return cls(layer.name, full_resolution(layer), colour, labels, spacing, steps)
 
     def read(self) -> Array:
         return read_whole(self.data, self.name).copy()
@@ -101,11 +98,6 @@ class FieldSource:
             return rates, notes
 
 
-def file_examples(path: Path) -> list[Example]:
-    """Return the shape in a file."""
-    return [_example(path.stem, *read_values(path))]
-
-
 def layer_examples(layer: Pixels, image: Pixels) -> list[Example]:
     """Return the shapes in a layer, at the size and the angle at which they lie over an image.
 
@@ -113,7 +105,7 @@ def layer_examples(layer: Pixels, image: Pixels) -> list[Example]:
     """
     values = layer.read()
     if not layer.labels:
-        examples = [_example(layer.name, values, layer.colour)]
+        examples = [example_of(layer.name, values, layer.colour)]
     elif not values.any():
         raise InputError(f"the layer {layer.name!r} has nothing painted on it")
     else:
@@ -126,7 +118,8 @@ def layer_examples(layer: Pixels, image: Pixels) -> list[Example]:
     return [one._replace(rates=_resampled(one, matrix)) for one in examples]
 
 
-def _example(name: str, values: Array, colour: bool) -> Example:
+def example_of(name: str, values: Array, colour: bool) -> Example:
+    """Return the one shape in an image."""
     coloured = colour and is_in_colour(values)
     if coloured or is_grey_crop(values):
         note(f"{name!r} is a piece of a picture, so a mask is made of it")

@@ -23,8 +23,13 @@ from hnb_viewer.finder.session import FinderSession
 FIELD, SCRIBBLES, EXAMPLES, FOUND, NUMBERS = "field", "scribbles", "examples", "found", "numbers"
 EXAMPLE, STROKE = 1, 2  # the labels of the layer of examples
 EXAMPLE_COLOUR = "#ffb000"
-_MAX_NUMBERED = 500  # results. More numbers would hide the image.
-_NUMBER_STYLE = {"string": "{number}", "color": "white", "size": 11}
+_MAX_NUMBERED = 500  # of the best places. More numbers would hide the image.
+_NUMBER_STYLE = {  # on a dark disc of one size at any zoom, so that it shows on a light image too
+    "text": {"string": "{number}", "color": "white", "size": 9},
+    "face_color": "#00000070",
+    "border_width": 0,
+    "canvas_size_limits": (18, 18),
+}
 
 
 class Overlay:
@@ -140,12 +145,12 @@ class Overlay:
         features["index"] = features.pop("number")  # napari's name for the column of labels
         layers.put(FOUND, Labels, labels, features=features, opacity=0.55, **place)
         layers.update(FOUND, name=f"found in {image.name}")
-        if (listed := numbered(found)[:_MAX_NUMBERED]) and len(found.solutions) <= _MAX_NUMBERED:
+        if listed := numbered(found)[:_MAX_NUMBERED]:
             numbers, hits = zip(*listed, strict=True)
             centres = np.rint([hit.centre for hit in hits])
-            style = {"text": _NUMBER_STYLE, "size": 0, "features": {"number": numbers}}
-            style |= {"face_color": "transparent", "border_color": "transparent"}
-            layers.put(NUMBERS, Points, centres, **style, **place)
+            layers.put(
+                NUMBERS, Points, centres, features={"number": numbers}, **_NUMBER_STYLE, **place
+            )
             self.show_pixel(centres[0])
 
 

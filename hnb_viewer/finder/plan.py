@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from hnb_core import InputError, problem_size
+from hnb_core.files.images import read_values
 from hnb_core.finding.from_examples import Classes, Example, learn_classes, marked_examples, pooled
 from hnb_core.finding.marks import Mark, Region, marked_objects
 from hnb_core.problems.pose_ranges import ProblemSize
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.ranges import parse_numbers
-from hnb_viewer.finder.inputs import FieldSource, Pixels, file_examples, layer_examples
+from hnb_viewer.finder.inputs import FieldSource, Pixels, example_of, layer_examples
 
 _PLAIN_POSES = {"sizes": "1", "scales": "1"} | dict.fromkeys(("angles", "shears", "about"), "0")
 
@@ -82,8 +83,7 @@ def make_plan(choices: Choices) -> Plan:
         plan.examples = marked_examples(plan.marked, axes)
         for layer in choices.layers:
             plan.examples += layer_examples(layer, image)
-        for path in choices.files:
-            plan.examples += file_examples(path)
+        plan.examples += [example_of(path.stem, *read_values(path)) for path in choices.files]
         if plan.examples:
             examples = plan.examples if choices.classes else pooled(plan.examples)
             plan.classes = learn_classes(rates, examples)

@@ -79,7 +79,7 @@ class ResultsStep(QWidget):
         )
         self.layout().setStretchFactor(self.table, 1)
         session.changed.connect(self._update)
-        session.activity.connect(self._write)
+        session.jobs.changed.connect(self._write)
         session.said.connect(self._show_message)
 
     def select(self, hit: Hit) -> None:

@@ -9,11 +9,11 @@ from typing import Any
 from napari.layers import Image, Labels, Layer
 from qtpy.QtCore import QObject, Signal
 
-from hnb_core import InputError
 from hnb_core.finding.marks import Mark
 from hnb_core.finding.rounds import Found
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_viewer.common.jobs import Job, Jobs
+from hnb_viewer.common.background import BackgroundJobs
+from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer, is_ours, user_layers
 from hnb_viewer.common.messages import Kind, Message
 from hnb_viewer.common.parts import timer
@@ -21,7 +21,6 @@ from hnb_viewer.common.placement import on_moved
 from hnb_viewer.finder.inputs import Contrast, FieldSource, Pixels
 from hnb_viewer.finder.plan import Choices, Plan, make_plan
 
-_POLL_MS = 20
 _QUEUE = "finder"  # One job follows another, so that a field is never computed twice at once.
 
 
@@ -38,7 +37,6 @@ class FinderSession(QObject):
 
     changed = Signal()  # of the layers on offer, the choices, the plan or what was found
     image_changed = Signal()  # another image is about to be searched, or none
-    activity = Signal()
     said = Signal(object)
 
     def __init__(self, parent: QObject, viewer: Any) -> None:
@@ -47,13 +45,13 @@ class FinderSession(QObject):
         self.found: Found | None = None
         self.is_current = False
         self.example_ids: list[Any] = []  # of the layers that hold examples
-        self.jobs = jobs = Jobs(self.say)
+        self.jobs = BackgroundJobs(self)
+        self.jobs.noted.connect(self.say)
+        self.jobs.failed.connect(self.warn)
         self._image_id: Any = None
         self._known_ids: set[Any] = set()  # of the layers that were on offer at the last look
         self._connections, self._layer_connections = ExitStack(), ExitStack()
-        self._poll_timer = timer(self, _POLL_MS, self._poll)
         self._layers_timer = timer(self, 0, self._follow_layers)  # once napari has added one
-        self.destroyed.connect(lambda: jobs.cancel())
         for links in (self._connections, self._layer_connections):
             self.destroyed.connect(lambda _=None, links=links: links.close())
 
@@ -75,7 +73,7 @@ class FinderSession(QObject):
     def close(self) -> None:
         """Stop all work, and let go of the viewer."""
         self._layer_connections.close()
-        self.jobs.cancel()
+        self.jobs.close()
 
     @property
     def image(self) -> Layer | None:
@@ -99,8 +97,7 @@ class FinderSession(QObject):
     def use_as_examples(self, layer_id: Any, used: bool) -> None:
         """Take examples from a layer, or stop doing so."""
         self.example_ids = [key for key in self.example_ids if key != layer_id] + [layer_id] * used
-        self._watch_layers()
-        self.choose(layers=self._example_layers())
+        self._use_layers()
 
     def change_field(self, **changes: Any) -> None:
         """Change how the image becomes a field. The arguments are those of `FieldSource`."""
@@ -113,8 +110,7 @@ class FinderSession(QObject):
     def clear_examples(self) -> None:
         """Forget all marks, layers and files."""
         self.example_ids = []
-        self._watch_layers()
-        self.choose(marks=(), layers=(), files=())
+        self._use_layers(marks=(), files=())
 
     def choose(self, **changes: Any) -> None:
         """Change fields of `choices`."""
@@ -123,7 +119,6 @@ class FinderSession(QObject):
         self.say()
         self.jobs.cancel(_QUEUE)
         self.jobs.submit("Preparing the preview", lambda _: make_plan(choices), self._show, _QUEUE)
-        self._watch_jobs()
         self.changed.emit()
 
     # Searching
@@ -149,35 +144,23 @@ class FinderSession(QObject):
             self.jobs.submit(
                 "Saving", lambda _: found.save(folder), lambda _: self.say(wrote), essential=True
             )
-            self._watch_jobs()
 
     def stop(self) -> None:
         self.jobs.cancel()
         self.say("Stopped.")
-        self.activity.emit()
 
     def say(self, text: str = "", kind: Kind = Kind.NOTE) -> None:
         """Tell the user something, or by default take the last message away."""
         self.said.emit(Message(text, kind))
 
+    def warn(self, text: str) -> None:
+        self.say(text, Kind.ERROR)
+
     def _show(self, plan: Plan) -> None:
         self.plan = plan
         self.changed.emit()
         if plan.obstacle:
-            self.say(plan.obstacle, Kind.ERROR)
-
-    def _watch_jobs(self) -> None:
-        if self.jobs.pending:
-            self._poll_timer.start()
-        self.activity.emit()
-
-    def _poll(self) -> None:
-        try:
-            self.jobs.poll()
-        except InputError as error:
-            self.say(str(error), Kind.ERROR)
-        finally:
-            self._watch_jobs()
+            self.warn(plan.obstacle)
 
     def _on_layer_list(self, event: Any) -> None:
         if event.type == "renamed" or not is_ours(event.value):
@@ -202,14 +185,10 @@ class FinderSession(QObject):
         field = image and FieldSource(Pixels.of(self.viewer, image), Contrast.AUTOMATIC)
         self.choices = replace(self.choices, field=field, marks=(), typed=())
         self.image_changed.emit()
-        self._watch_layers()
-        self.choose(layers=self._example_layers())
+        self._use_layers()
 
-    def _example_layers(self) -> tuple[Pixels, ...]:
-        layers = (find_layer(self.viewer, key) for key in self.example_ids)
-        return tuple(Pixels.of(self.viewer, layer) for layer in layers if layer is not None)
-
-    def _watch_layers(self) -> None:
+    def _use_layers(self, **changes: Any) -> None:
+        """Listen to the layers that are in use, and take the examples from them as they are now."""
         self._layer_connections.close()
         for layer in self.offered():
             if layer.unique_id in (self._image_id, *self.example_ids):
@@ -218,6 +197,8 @@ class FinderSession(QObject):
                     emitter = getattr(layer.events, name)
                     emitter.connect(self._read_again)
                     self._layer_connections.callback(emitter.disconnect, self._read_again)
+        layers = filter(None, (find_layer(self.viewer, key) for key in self.example_ids))
+        self.choose(layers=tuple(Pixels.of(self.viewer, layer) for layer in layers), **changes)
 
     def _read_again(self) -> None:
         """Follow a change in the pixels or the place of a layer that is in use."""
@@ -227,4 +208,4 @@ class FinderSession(QObject):
         if pixels.data.shape != old.image.data.shape:
             self._start_afresh()
         else:
-            self.choose(field=replace(old, image=pixels), layers=self._example_layers())
+            self._use_layers(field=replace(old, image=pixels))

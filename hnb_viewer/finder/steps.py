@@ -18,7 +18,6 @@ from qtpy.QtWidgets import (
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
 from hnb_core.support.arrays import Array
 from hnb_viewer.common import parts
-from hnb_viewer.common.messages import Kind
 from hnb_viewer.common.parts import button, check_box, column, label, row, tip
 from hnb_viewer.common.style import counted
 from hnb_viewer.finder.inputs import Contrast
@@ -93,7 +92,7 @@ class FieldStep(QWidget):
             try:
                 self._session.viewer.open(path, plugin="hnb-viewer")
             except ValueError as error:  # ours, or napari's for a suffix that we do not read
-                self._session.say(str(error), Kind.ERROR)
+                self._session.warn(str(error))
 
     def _choose_contrast(self, text: str) -> None:
         self._session.change_field(contrast=Contrast(text))
@@ -206,6 +205,7 @@ class PoseStep(QWidget):
         for name, field in self.ranges.items():
             field.setToolTip(tip(_POSES[name]))
             field.textEdited.connect(self._read_ranges)
+            session.image_changed.connect(field.clear)
         self.cost = label()
         self.cost.setFixedHeight(_PREVIEW_HEIGHT)
         form = QWidget()
@@ -219,11 +219,6 @@ class PoseStep(QWidget):
             grid.setColumnStretch(place % 2 * 2 + 1, 1)
         column(heading("3  Poses"), form, self.cost, box=self)
         session.changed.connect(self._update)
-        session.image_changed.connect(self._clear_ranges)
-
-    def _clear_ranges(self) -> None:
-        for field in self.ranges.values():
-            field.clear()
 
     def _read_ranges(self) -> None:
         texts = ((name, field.text().strip()) for name, field in self.ranges.items())

@@ -11,10 +11,10 @@ from qtpy.QtCore import QObject, Signal
 from hnb_core.support.boxes import area, intersection
 from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common import background_compiler
+from hnb_viewer.common.background import BackgroundJobs
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import timer
-from hnb_viewer.inspector.background import BackgroundJobs
 from hnb_viewer.inspector.inspection import Inspection, Snapshot, warm_up
 from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.overlay import Overlay

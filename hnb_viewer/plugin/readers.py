@@ -136,19 +136,13 @@ def _workspaces_in_sight() -> list[str] | None:
 
 def read_run(path: str) -> list[LayerData]:
     """Show a run in the explorer, which makes its own layers and reports a bad file."""
-    from hnb_viewer.explorer.model.run import load_run
-
-    current_controller().prepare(lambda job: load_run(path))
-    return [(None,)]
-
-
-def current_controller() -> Any:
-    """Return the controller of the current viewer's explorer, which opens if need be."""
     import napari
 
     from hnb_core import InputError
+    from hnb_viewer.explorer.model.run import load_run
     from hnb_viewer.explorer.widgets.explorer import explorer_of, session_of
 
     if (viewer := napari.current_viewer()) is None:
         raise InputError("a run needs a napari window to open in")
-    return session_of(explorer_of(viewer)).controller
+    session_of(explorer_of(viewer)).controller.prepare(lambda job: load_run(path))
+    return [(None,)]

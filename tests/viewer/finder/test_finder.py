@@ -272,7 +272,7 @@ def test_a_search_can_be_stopped_and_layers_deleted(open_with, monkeypatch):
     window.click(finder.results.all, settle=False)
     window.qtbot.waitUntil(lambda: window.message == "Searching … 25%")
     window.click(finder.results.stop)
-    finder.session.jobs.join()
+    finder.session.jobs.wait()
     assert window.message == "Stopped." and finder.session.found is None
 
     viewer.layers.remove(viewer.layers["examples"])

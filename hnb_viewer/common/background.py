@@ -1,4 +1,4 @@
-"""The inspector's jobs, whose results arrive through Qt's event loop."""
+"""Jobs whose results arrive through Qt's event loop."""
 
 from typing import Any
 
