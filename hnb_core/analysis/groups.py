@@ -9,6 +9,7 @@ from hnb_core.analysis.group_bound import GroupBound, group_bound
 from hnb_core.engine.compiler.jit import kernel
 from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.engine.groups.tables import NOTHING, OFFSETS, POSES
+from hnb_core.problems.rotations import angles_of
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
@@ -28,8 +29,8 @@ class Group(NamedTuple):
     upper: float  # in nats
     exact: bool  # whether `upper` is the evidence of its best member
     scales: Array  # ([least, greatest], axes)
-    angles: Array  # [least, greatest]
-    shears: Array
+    angles: Array  # ([least, greatest], axes of rotation)
+    shears: Array  # [least, greatest]
     middle: int  # the hypothesis that is evaluated when the group leads its class
 
     def describe(self) -> str:
@@ -37,7 +38,7 @@ class Group(NamedTuple):
         offsets, rest = divmod(self.members, poses := len(self.poses))
         if rest or not offsets or self.members == 1:
             return f"{self.members:,} {'hypothesis' if self.members == 1 else 'hypotheses'}"
-        only_scaled = np.ptp(self.angles) == np.ptp(self.shears) == 0
+        only_scaled = np.ptp(self.angles, axis=0).max() == np.ptp(self.shears) == 0
         of_poses = f" × {poses:,} {'scalings' if only_scaled else 'poses'}" * (poses > 1)
         return f"{offsets:,} offset{'s' * (offsets > 1)}{of_poses}"
 
@@ -135,8 +136,8 @@ class ClassGroups:
         problem, mechanism, numbers = self._problem, self._mechanism, np.array([number])
         record = mechanism.tables.groups[number]
         poses = np.sort(mechanism.space.tree.poses(record["node"]))
-        values = np.array([[*p.scale, p.angle, p.shear] for p in (problem.poses[k] for k in poses)])
-        ranges = np.array([values.min(axis=0), values.max(axis=0)])
+        values = [[*p.scale, *angles_of(p), p.shear] for p in (problem.poses[k] for k in poses)]
+        ranges, axes = np.sort(values, axis=0)[[0, -1]], problem.field.ndim
         return Group(
             number=int(number),
             prior=int(record["prior"]),
@@ -145,8 +146,8 @@ class ClassGroups:
             members=int(mechanism.member_counts(numbers)[0]),
             upper=float(record["upper"] * problem.unit),
             exact=bool(record["exact"]),
-            scales=ranges[:, :-2],
-            angles=ranges[:, -2],
+            scales=ranges[:, :axes],
+            angles=ranges[:, axes:-1],
             shears=ranges[:, -1],
             middle=int(record["middle"]),
         )

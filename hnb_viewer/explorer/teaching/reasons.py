@@ -8,7 +8,6 @@ from hnb_core.analysis.cell import CellReport
 from hnb_core.analysis.explain import Explanation, QueueEntry, Terms
 from hnb_core.analysis.group_tree import GroupNode
 from hnb_core.problems.base import pose_value
-from hnb_core.problems.rotations import angles_of
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.kinds import cell_size, group_contents
@@ -177,9 +176,7 @@ def node_state(node: GroupNode) -> str:
 
 def describe_node(moment: Moment, node: GroupNode) -> str:
     """Say which poses a group of the tree holds."""
-    group, problem = node.group, moment.run.shapes
-    assert problem is not None
-    angles = np.sort([angles_of(problem.poses[k]) for k in group.poses], axis=0)[[0, -1]]
+    group = node.group
 
     def span(ends: Array) -> str:
         return " to ".join(dict.fromkeys(map(pose_value, ends)))
@@ -188,7 +185,7 @@ def describe_node(moment: Moment, node: GroupNode) -> str:
     scales = " by ".join(map(span, group.scales.T))
     return (
         f"{group_contents(moment, group)}. Centres in the field: {centres}. Scales: {scales}. "
-        f"Angles: {' / '.join(f'{span(ends)}°' for ends in angles.T)}."
+        f"Angles: {' / '.join(f'{span(ends)}°' for ends in group.angles.T)}."
     )
 
 

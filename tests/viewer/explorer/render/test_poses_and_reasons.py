@@ -27,7 +27,8 @@ def bars(kind, moment):
 def test_angles_about_another_axis_are_charted_and_named():
     moment = after_a_step(3, angles=[-2, 0, 2], about=[1])
     assert bars(Angles, moment) == ["-2°", "0°", "2°"]
-    assert "Angles: 0° / -2 to 2° / 0°" in describe_node(moment, moment.group_tree.roots()[0])
+    text = describe_node(moment, moment.group_tree.roots()[0])
+    assert "Angles: 0° / -2 to 2° / 0°" in text and "scalings" not in text
 
 
 def test_each_bar_holds_as_many_sizes():
