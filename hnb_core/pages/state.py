@@ -236,12 +236,11 @@ class PageState:
             stamp(reasons, region, letter.box, letter.mask_or_ink, 0)
         return reasons
 
-    def marks(self, region: Box | None = None) -> Array:
-        """Return the scribbles in a region, by default the page."""
-        region = region or self.whole
+    def marks(self) -> Array:
+        """Return an image of the page with its scribbles."""
         if self.scribbles is None:
-            return np.zeros(size_of(region), np.uint8)
-        return crop_or_pad(self.scribbles.marks, self.scribbles.box, region)
+            return np.zeros(self.shape, np.uint8)
+        return crop_or_pad(self.scribbles.marks, self.scribbles.box, self.whole)
 
 
 def fingerprint(prior: LetterPrior) -> str:

@@ -1,6 +1,5 @@
 """Read PAGE, ALTO, hOCR and plain text into one structure: regions, lines, words and glyphs."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from os import PathLike
@@ -11,7 +10,6 @@ from hnb_core.pages.transcriptions.hocr import read_hocr
 from hnb_core.pages.transcriptions.image_link import read_link
 from hnb_core.pages.transcriptions.markup import parse_markup, read_bytes
 from hnb_core.pages.transcriptions.page_xml import read_page_xml
-from hnb_core.pages.transcriptions.placement import placements
 from hnb_core.pages.transcriptions.plain import is_plain_text, read_plain_text
 from hnb_core.pages.transcriptions.structure import Segment, Transcription
 from hnb_core.support.errors import InputError
@@ -21,10 +19,10 @@ __all__ = ["Segment", "Transcription", "is_page_xml", "parse_transcription", "re
 _READERS = {"PcGts": read_page_xml, "alto": read_alto, "html": read_hocr}
 
 
-def read_transcription(
-    path: str | PathLike[str], page: int = 0, shape: Sequence[int] | None = None
-) -> Transcription:
+def read_transcription(path: str | PathLike[str], page: int = 0) -> Transcription:
     """Read the layout and the text of a page. Nothing that the file refers to is fetched.
+
+    The coordinates are the file's own, which in ALTO need not be pixels: see `placed_on`.
 
     Parameters
     ----------
@@ -32,18 +30,13 @@ def read_transcription(
         A PAGE file of any version, an ALTO file, an hOCR file, or plain text.
     page
         Which page to take, from 0, if the file describes several.
-    shape : optional
-        The rows and columns of the image that it should describe. Without this, the coordinates
-        are the file's own, which in ALTO need not be pixels.
 
     Raises
     ------
     InputError
-        If the file is malformed, huge or of another kind, declares entities, or describes an
-        image of another size.
+        If the file is malformed, huge or of another kind, or declares entities.
     """
-    text = parse_transcription(read_bytes(Path(path)), Path(path), page)
-    return text if shape is None else placements(text, shape)[0].place(text)
+    return parse_transcription(read_bytes(Path(path)), Path(path), page)
 
 
 def parse_transcription(data: bytes, path: Path, page: int = 0) -> Transcription:

@@ -11,7 +11,6 @@ from hnb_core.pages.transcriptions.structure import (
     Segment,
     Transcription,
     make_segment,
-    parse_confidence,
     parse_numbers,
     parse_points,
     parse_shape,
@@ -84,7 +83,6 @@ def _segment(element: Element, text: str, parts: list[Segment], separator: str =
         parts,
         separator=separator,
         baseline=_baseline(element, outline),
-        confidence=parse_confidence(element.get("WC") or element.get("GC")),
         position=position_of(element),
     )
 

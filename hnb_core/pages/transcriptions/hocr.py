@@ -12,7 +12,6 @@ from hnb_core.pages.transcriptions.structure import (
     Segment,
     Transcription,
     make_segment,
-    parse_confidence,
     parse_numbers,
     rectangle,
 )
@@ -63,20 +62,12 @@ def _line(element: Element) -> Segment:
 def _word(element: Element) -> Segment:
     characters = [part for part in _of_class(element, {"ocrx_cinfo"}) if _outline(part)]
     glyphs = [
-        make_segment(
-            part.get("id", ""),
-            part.text or "",
-            _outline(part),
-            confidence=parse_confidence(_properties(part).get("x_conf"), 100),
-        )
-        for part in characters
+        make_segment(part.get("id", ""), part.text or "", _outline(part)) for part in characters
     ]
     # Any other ocrx_cinfo lists the readings that were not chosen.
     shown = [part for part in element if "ocrx_cinfo" not in part.get("class", "")]
     text = (element.text or "") + "".join("".join(p.itertext()) + (p.tail or "") for p in shown)
-    confidence = parse_confidence(_properties(element).get("x_wconf"), 100)
-    name = element.get("id", "")
-    return make_segment(name, text, _outline(element), glyphs, confidence=confidence)
+    return make_segment(element.get("id", ""), text, _outline(element), glyphs)
 
 
 def _of_class(root: Element, classes: set[str]) -> list[Element]:

@@ -9,7 +9,6 @@ from hnb_core.pages.transcriptions.structure import (
     Segment,
     Transcription,
     make_segment,
-    parse_confidence,
     parse_points,
     parse_shape,
 )
@@ -72,7 +71,6 @@ def _segment(element: Element, inclusive: bool) -> Segment:
         separator=separator,
         inclusive=inclusive,
         baseline=_points(element.find("Baseline")),
-        confidence=parse_confidence(reading.get("conf")),
         position=position_of(element),
     )
 

@@ -93,7 +93,7 @@ class Placement:
 
 
 def placements(
-    text: Transcription, shape: Sequence[int], orientations: Sequence[int] = (1,)
+    text: Transcription, shape: Sequence[int], orientations: Sequence[int]
 ) -> list[Placement]:
     """Return a placement for each orientation in which a file may describe a scan of this shape.
 

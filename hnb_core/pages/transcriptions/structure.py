@@ -42,8 +42,6 @@ class Segment:
     polygon, baseline
         Points (row, column). Only a line may have a baseline. If the file does not say where the
         segment lies, the polygon and the box are empty.
-    confidence
-        From 0 to 1, if the file gives one.
     parts
         A region's lines, a line's words, or a word's glyphs.
     written
@@ -57,7 +55,6 @@ class Segment:
     box: Box
     polygon: Points = field(repr=False)
     baseline: Points = field(default=(), repr=False)
-    confidence: float | None = None
     parts: tuple["Segment", ...] = field(default=(), repr=False)
     written: str = field(default="", repr=False)
     position: int = field(default=-1, repr=False)
@@ -194,7 +191,6 @@ def make_segment(
     separator: str = "",
     inclusive: bool = False,
     baseline: Points = (),
-    confidence: float | None = None,
     position: int = -1,
 ) -> Segment:
     """Return a segment, whose missing text or outline is made up from those of its parts.
@@ -210,7 +206,7 @@ def make_segment(
         text = separator.join(part.written for part in parts).strip()
     box = box_of(polygon, inclusive) if polygon else (0, 0, 0, 0)
     label = class_label(text)
-    return Segment(name, label, box, polygon, baseline, confidence, tuple(parts), text, position)
+    return Segment(name, label, box, polygon, baseline, tuple(parts), text, position)
 
 
 def rectangle(top: float, left: float, bottom: float, right: float) -> Points:
@@ -241,15 +237,6 @@ def parse_shape(height: str | None, width: str | None) -> tuple[int, int] | None
     """Return a page's rows and columns, if both are given and are not 0."""
     sides = [round(side) for side in parse_numbers(f"{height or ''} {width or ''}")]
     return (sides[0], sides[1]) if len(sides) == 2 and min(sides) > 0 else None
-
-
-def parse_confidence(text: str | None, scale: float = 1) -> float | None:
-    """Return a confidence from 0 to 1, or None if there is none that makes sense."""
-    try:
-        confidence = float(text or "") / scale
-    except ValueError:
-        return None
-    return confidence if 0 <= confidence <= 1 else None
 
 
 def box_of(polygon: Points, inclusive: bool = False) -> Box:

@@ -8,6 +8,7 @@ from hnb_core import InputError, open_page, read_page
 from hnb_core.pages.labelled_pages import page_glyphs
 from hnb_core.pages.reading.line_matching import match_lines
 from hnb_core.pages.transcriptions import read_transcription
+from hnb_core.pages.transcriptions.placement import placed_on
 from hnb_core.support.errors import catch_notes
 from tests.core.pages.other_programs import LINES, alto, alto_line, page_line, page_xml, sheet
 
@@ -62,7 +63,7 @@ def test_baselines_do_for_outlines_and_stray_lines_do_no_harm(read):
 @pytest.mark.parametrize("scale", [1, 0.85])
 def test_alto_that_states_no_unit(tmp_path, scale):
     (tmp_path / "a.xml").write_text(alto(alto_line(1, scale=scale), unit="", scale=scale))
-    (line,) = read_transcription(tmp_path / "a.xml", shape=sheet().shape).lines
+    (line,) = placed_on(read_transcription(tmp_path / "a.xml"), sheet(), None, 0).lines
     assert np.abs(np.subtract(line.box, (85, 30, 135, 570))).max() <= 2
 
 

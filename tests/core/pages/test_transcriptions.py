@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 from hnb_core import InputError
 from hnb_core.files.images import write_image
 from hnb_core.pages.transcriptions import is_page_xml, read_transcription
+from hnb_core.pages.transcriptions.placement import placed_on
 
 PAGE = """<?xml version="1.0" encoding="UTF-8"?>
 <PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/2013-07-15">
@@ -46,9 +47,10 @@ HTML = """<!DOCTYPE html><html><head><meta charset=utf-8></head><body>
 </div></body></html>"""
 
 
-def read(tmp_path, text, encoding="utf-8", **options):
+def read(tmp_path, text, encoding="utf-8", shape=None, **options):
     (tmp_path / "text.xml").write_text(text, encoding)
-    return read_transcription(tmp_path / "text.xml", **options)
+    parsed = read_transcription(tmp_path / "text.xml", **options)
+    return placed_on(parsed, np.zeros(shape), None, 0) if shape else parsed
 
 
 @pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16"])
@@ -60,7 +62,7 @@ def test_page_xml(tmp_path, encoding):
         ("über", (40, 5, 50, 50)),
     ]
     assert page.lines[0].baseline == ((17, 5), (16, 49))
-    assert [(glyph.text, glyph.confidence) for glyph in page.glyphs] == [("i", 0.5), ("ch", None)]
+    assert [glyph.text for glyph in page.glyphs] == ["i", "ch"]
 
 
 def test_alto(tmp_path):
