@@ -16,7 +16,9 @@ from hnb_core.support.arrays import Array
 _MAX_SIZE_DIFFERENCE = 0.15
 _MAX_PITCH = 5.0  # x-heights between two baselines. With more, they are not of one paragraph.
 _MIN_ITALIC_SHARE = 0.75  # of a sort's impressions. The reader takes a few of any sort for italic.
+_MIN_ITALIC_SORTS = 5  # Fewer are no fount, but swash capitals or the like among the text's sorts.
 _MIN_PITCHES = 3  # pairs of lines, for their median to be given
+_TEXT, _ITALIC = "Text", "Read as italic"
 _LATIN = ("LATIN", "MODIFIER", "MICRO", "FEMININE", "MASCULINE")  # how Unicode's names start
 
 
@@ -35,6 +37,8 @@ def founts_of(sorts: Sequence[Sort]) -> list[Fount]:
     founts = []
     for x_height, chosen in _sizes(heights, counts):
         styles = np.array([_style(sorts[i]) for i in chosen], object)
+        if (styles == _ITALIC).sum() < _MIN_ITALIC_SORTS and _TEXT in styles:
+            styles[styles == _ITALIC] = _TEXT
         for style in dict.fromkeys(styles):
             founts.append(Fount(style, x_height, [sorts[i] for i in chosen[styles == style]]))
     return sorted(founts, key=lambda fount: -sum(sort.count for sort in fount.sorts))
@@ -82,4 +86,4 @@ def _style(sort: Sort) -> str:
     if sort.label[0].isalpha() and script not in _LATIN:
         return script if script == "CJK" else script.capitalize()
     is_italic = gather(sort.pages, sort.indices, "typefaces") == "italic"
-    return "Read as italic" if is_italic.mean() >= _MIN_ITALIC_SHARE else "Text"
+    return _ITALIC if is_italic.mean() >= _MIN_ITALIC_SHARE else _TEXT

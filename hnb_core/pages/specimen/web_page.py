@@ -3,6 +3,7 @@
 import base64
 import io
 import os
+import unicodedata
 from collections.abc import Sequence, Set
 from html import escape
 from pathlib import Path
@@ -134,7 +135,7 @@ def _fount(fount: Fount, specimen: Specimen, zoom: float, matched: Set[Sort]) ->
         return f"{pixels / per_mm:.1f} mm" if per_mm else f"{pixels:,.0f} pixels"
 
     def sheet(sorts: Sequence[Sort]) -> str:
-        ordered = sorted(sorts, key=lambda x: (not x.label[0].isalpha(), x.label, -x.count))
+        ordered = sorted(sorts, key=_alphabetical)
         return f'<div class="sorts">{"".join(_sort(x, specimen, zoom) for x in ordered)}</div>'
 
     def is_stray(sort: Sort) -> bool:
@@ -199,3 +200,9 @@ def _totals(sorts: Sequence[Sort]) -> str:
 
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _alphabetical(sort: Sort) -> tuple[bool, str, str, int]:
+    """Order letters before signs, with ä after a and ſ after s."""
+    plain = unicodedata.normalize("NFKD", sort.label)
+    return not sort.label[0].isalpha(), plain, sort.label, -sort.count

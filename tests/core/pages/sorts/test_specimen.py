@@ -1,5 +1,7 @@
 """The specimen in a browser, and the export of crops and masks."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -44,6 +46,18 @@ def test_each_sort_is_shown_to_scale_with_the_users_text(book, results, show):
     assert zooms == pytest.approx(
         [page.locator(".bar").bounding_box()["width"] / 50] * len(zooms), 0.02
     )
+
+
+def test_a_lone_italic_sort_stays_with_the_text_in_its_alphabetical_place(book, results, show):
+    for page, letter in members_of("d"):
+        state = book.pages[page].state
+        italic = replace(state.letters[letter], typeface="italic")
+        book.pages[page].commit(state.with_letters({letter: italic}), "reading as italic")
+    book.name(sort_for(book, "d"), "ä")
+    book.save()
+    page = show(results)
+    assert page.locator("h3").count() == 1
+    assert "aäb" in "".join(x[:1] for x in page.locator(".label").all_inner_texts())
 
 
 def test_two_books_are_set_side_by_side(results, show):
