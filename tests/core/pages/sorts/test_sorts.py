@@ -195,7 +195,8 @@ def test_bad_input_is_refused_and_changes_nothing(book, results):
     assert not book.undo()
 
 
-def test_learning_joins_a_piece_that_was_named_as_the_whole_letter(print_lines):
+@pytest.mark.parametrize("name", ["m", "μ"])  # No prior reads the second.
+def test_learning_joins_a_piece_that_was_named_as_the_whole_letter(print_lines, name):
     book = hnb_core.open_book(print_lines("some men came home", "in autumn")[0])
     book.read(typeface="roman")
     page, text = book.pages[0], book.pages[0].text()
@@ -205,10 +206,10 @@ def test_learning_joins_a_piece_that_was_named_as_the_whole_letter(print_lines):
     pieces = [index for index, letter in enumerate(page.letters) if letter.shaped][::2]
     as_if_read = tuple(replace(letter, shaped=False) for letter in page.letters)
     page.commit(replace(page.state, letters=as_if_read), "cutting badly")
-    book.name(book.split((0, index) for index in pieces), "m")
+    book.name(book.split((0, index) for index in pieces), name)
     assert len(page.text()) == len(text) + 5
-    assert all(x.aspect > 1.2 for x in book.learn().priors if x.label == "m" and not x.typeface)
-    assert page.text() == text
+    assert all(x.aspect > 1.2 for x in book.learn().priors if x.label == name and not x.typeface)
+    assert page.text() == text.replace("m", name)
 
 
 def test_a_taught_ligature_is_cut_as_one_and_aligned_as_one(print_lines, tmp_path):
