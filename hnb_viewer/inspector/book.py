@@ -5,11 +5,9 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from hnb_core.files.folders import natural_order
-from hnb_core.files.sources import list_files, list_pages
+from hnb_core.files.sources import PageSource, list_pages
+from hnb_core.pages.books.book_sources import pages_in_folder
 from hnb_core.pages.books.opening import find_scan, is_transcription, results_in
-from hnb_core.pages.books.saved_scans import named_scan
-from hnb_core.pages.storage.folder_contents import is_result_image
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes, note
 
@@ -84,46 +82,17 @@ def layer_properties(book: OpenBook) -> dict[str, Any]:
 
 def _pages_of(source: Path) -> tuple[BookPage, ...]:
     if source.is_dir():
-        return _pages_in_folder(source)
+        with catch_notes():  # The list of pages shows well enough which files are not scans.
+            return tuple(map(_book_page, pages_in_folder(source)))
     if (folder := results_in(source)) is not None:
-        return (BookPage(folder.resolve().name, folder),)
+        return (_book_page(folder),)
     if is_transcription(source):
         return (BookPage(source.stem, source),)
-    return _pages_in_file(source)
+    return tuple(map(_book_page, list_pages(source, "all")))
 
 
-def _pages_in_folder(source: Path) -> tuple[BookPage, ...]:
-    """List a folder's scans, its own results and those in its subfolders. None hides another.
-
-    The results of one of the scans take the place of that scan.
-    """
-    folders = filter(results_in, [source, *sorted(source.glob("[!.]*/"), key=natural_order)])
-    results = {folder: BookPage(folder.resolve().name, folder) for folder in folders}
-    try:
-        with catch_notes():  # The list of pages shows well enough which files are not scans.
-            files = list_files([source])
-    except InputError:
-        if not results:
-            raise
-        files = []
-    if source in results:
-        files = [file for file in files if not is_result_image(file.name)]
-    scans: list[BookPage] = []
-    for file in files:
-        try:
-            scans += _pages_in_file(file)
-        except InputError:  # It stays in the list, and turning to it gives the reason.
-            scans.append(BookPage(file.name, file))
-    folder_of = {named_scan(folder): folder for folder in results} if scans else {}
-    pages = []
-    for scan in scans:
-        folder = folder_of.pop((scan.path.resolve(), scan.number), None)
-        pages.append(results.pop(folder) if folder else scan)
-    return (*pages, *results.values())
-
-
-def _pages_in_file(path: Path) -> tuple[BookPage, ...]:
-    return tuple(
-        BookPage(f"{path.stem}, page {p.number}" if p.count > 1 else path.stem, path, p.number)
-        for p in list_pages(path, "all")
-    )
+def _book_page(page: PageSource | Path) -> BookPage:
+    if isinstance(page, Path):
+        return BookPage(page.resolve().name, page)
+    name = page.path.stem + f", page {page.number}" * (page.count > 1)
+    return BookPage(name, page.path, page.number)

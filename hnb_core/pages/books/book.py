@@ -58,6 +58,8 @@ class Book(BookSorts):
         Where the book was last saved, or opened from.
     library : Library or None
         What `learn` last gave, with which `read` reads.
+    changes : list
+        The old and the new label of each letter that `learn` last changed.
     heading : str
         What its specimen is called. If this is "", that takes the name of its folder.
     """
@@ -66,14 +68,10 @@ class Book(BookSorts):
         catalogue, decisions, seen = read_sorts(folder) if folder else (None, Decisions(), MISSING)
         catalogue = catalogue or Catalogue()
         super().__init__(SortedPages(in_order(origins, catalogue.order), catalogue, decisions))
-        self.folder, self._seen, self._saved = folder, {seen}, decisions
+        self.folder, self._seen = folder, {seen}
         self.library: Library | None = None
+        self.changes: list[tuple[str, str]] = []
         self.heading = ""
-
-    @property
-    def has_unsaved_sorts(self) -> bool:
-        """Whether names, splits, merges or notes have changed since the last save."""
-        return self.pages.sorts.decisions != self._saved
 
     def title(self, page: int) -> str:
         """Return the name of a page's folder or scan, without loading it."""
@@ -153,7 +151,7 @@ class Book(BookSorts):
             The book's priors, for ``priors=``.
         """
         library = None if base is None else load_library(base)
-        self.library = learn_book(self.pages, library, progress, cancel)
+        self.library, self.changes = learn_book(self.pages, library, progress, cancel)
         return self.library
 
     def save(
@@ -185,7 +183,7 @@ class Book(BookSorts):
         with self.pages.lock:
             index, seen = self.pages.sorts, None if overwrite else self._seen
             self._seen.add(write_sorts(folder, index.catalogue, index.decisions, seen))
-            self.folder, self._saved = folder, index.decisions
+            self.folder = folder
 
     def _is_read(self, number: int) -> bool:
         with self.pages.lock:

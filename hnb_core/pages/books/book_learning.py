@@ -10,8 +10,8 @@ from hnb_core.support.progress import Cancel, Progress, report
 
 def learn_book(
     pages: SortedPages, base: Library | None, progress: Progress | None, cancel: Cancel | None
-) -> Library:
-    """Do what `Book.learn` does. The pages are gone through twice, and `progress` counts both."""
+) -> tuple[Library, list[tuple[str, str]]]:
+    """Return `Book.library` and `Book.changes`. `progress` counts two passes over the pages."""
     index = pages.refresh(cancel=cancel)
     read = [number for number, page in sorted(index.pages.items()) if len(page.rows)]
     if not read:
@@ -29,13 +29,13 @@ def learn_book(
     # What is left of those sorts would teach that a piece is the whole letter.
     pages.history.commit("unnaming the pieces", index.decisions, index.decisions.unnamed(of_pieces))
 
-    first = pages[read[0]].state
+    first, changes = pages[read[0]].state, []
     with pages.lock:
         learned = learn_sorts(pages.refresh(), first, base or first.require_reader().library)
     for done, number in enumerate(read, len(read) + 1):
         with pages.lock:
             page = pages[number]
             state, sorts = page.state, index.sorts_on(number)
-        page.take_relearning(learned.relearning(state, sorts, state.require_reader()))
+        changes += page.take_relearning(learned.relearning(state, sorts, state.require_reader()))
         report(done, 2 * len(read), progress, cancel)
-    return learned.library
+    return learned.library, changes

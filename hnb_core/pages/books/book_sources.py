@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,11 @@ from hnb_core.files.sources import PageSource, list_files, list_pages
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import is_transcription, open_page, own_folder
 from hnb_core.pages.books.page_store import Origin, PageStore
+from hnb_core.pages.books.saved_scans import named_scan
 from hnb_core.pages.sorts.sort_files import SORTS
-from hnb_core.pages.storage.folder_contents import is_page_folder
+from hnb_core.pages.storage.folder_contents import is_page_folder, is_result_image
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError
+from hnb_core.support.errors import InputError, catch_notes
 
 Source = str | os.PathLike[str] | Array | EditablePage
 
@@ -28,10 +30,36 @@ def find_pages(source: Source | Iterable[Source]) -> tuple[list[Origin], Path | 
         raise InputError("a book needs at least one page")
     origins = [origin for x in sources for origin in _origins(x)]
     folder = None
-    if len(sources) == 1 and isinstance(first := origins[0], Path):
+    if len(sources) == 1 and (first := next((x for x in origins if isinstance(x, Path)), None)):
         given = _path(sources[0])
         folder = first.parent if first.parent == given.resolve() else first
     return list(dict.fromkeys(origins)), folder
+
+
+def pages_in_folder(source: Path) -> list[PageSource | Path]:
+    """List a folder's scans, its own results and those in its subfolders. None hides another.
+
+    The results of one of the scans take the place of that scan.
+    """
+    inside = sorted(source.glob("[!.]*/"), key=lambda x: natural_order(x / f"{x.name}.folder"))
+    results = list(filter(is_page_folder, [source, *inside]))
+    try:
+        with catch_notes() if results else nullcontext():  # They would name those folders.
+            files = list_files([source])
+    except InputError:
+        if not results:
+            raise
+        return [*results]
+    scans: list[PageSource] = []
+    for file in files:
+        try:
+            if not (source in results and is_result_image(file.name)):
+                scans += list_pages(file, "all")
+        except InputError:  # It stays in the list, and loading it gives the reason.
+            scans.append(PageSource(file))
+    folder_of = {named_scan(folder): folder for folder in results} if scans else {}
+    pages = [folder_of.get((scan.path.resolve(), scan.number), scan) for scan in scans]
+    return list(dict.fromkeys([*pages, *results]))
 
 
 def in_order(origins: list[Origin], names: list[str]) -> list[Origin]:
@@ -85,10 +113,8 @@ def _origins(source: object) -> list[Origin]:
     if not isinstance(source, str | os.PathLike):
         return [open_page(np.asarray(source))]
     path = _path(source)
-    own = [folder.resolve()] if (folder := own_folder(path)) else []
-    if is_transcription(path) and not own:
-        return [open_page(path)]
-    inside = sorted(path.glob("[!.]*/"), key=lambda x: natural_order(x / f"{x.name}.folder"))
-    if results := own + [path.resolve() / x.name for x in inside if is_page_folder(x)]:
-        return [*results]
-    return [page for file in list_files([path]) for page in list_pages(file, "all")]
+    if path.is_dir():
+        return [x.resolve() if isinstance(x, Path) else x for x in pages_in_folder(path)]
+    if (folder := own_folder(path)) is not None:
+        return [folder.resolve()]
+    return [open_page(path)] if is_transcription(path) else [*list_pages(path, "all")]

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import hnb_core
 from hnb_core import InputError
@@ -27,10 +28,9 @@ def work_on(book):
 @pytest.mark.parametrize("where", ["results", "elsewhere"])
 def test_a_book_reopens_whole(book, results, where):
     work_on(book)
-    assert book.has_unsaved_sorts
     book.save(results.parent / where)
     again = hnb_core.open_book(results.parent / where)
-    assert summary(again) == summary(book) and not book.has_unsaved_sorts
+    assert summary(again) == summary(book)
     assert "δ" in hnb_core.open_page(results.parent / where / "p1").text()
     again.name(sort_for(again, "d"), "d")
     assert set(labels_of(again, members_of("d"))) == {"d"}
@@ -119,3 +119,11 @@ def test_a_page_saved_in_the_books_folder_itself_is_one_of_its_pages(results):
         assert ["δ" in page.text() for page in hnb_core.open_book(results / "p0").pages] == [
             True
         ] * 2
+
+
+def test_results_hide_none_of_the_scans_beside_them(book, results):
+    Image.fromarray(book.pages[0].scan.pixels[::-1]).save(results / "new.png")
+    (results / "torn.png").write_bytes(b"no image")
+    again = hnb_core.open_book(results)
+    assert {again.title(n) for n in range(len(again.pages))} == {"new", "torn", "p0", "p1"}
+    assert again.folder == results and len(again.sorts()) == len(book.sorts())
