@@ -26,7 +26,7 @@ class Job:
     """What a job's function is given, to report progress and to notice that it should stop."""
 
     description: str
-    done: Callable[[Any], None] = _ignore
+    done: Callable[[Any], object] = _ignore
     queue: str | None = None
     essential: bool = False
     started: float = field(default_factory=time.monotonic)
@@ -80,7 +80,7 @@ class Jobs:
         self,
         description: str,
         work: Callable[[Job], Any],
-        done: Callable[[Any], None] = _ignore,
+        done: Callable[[Any], object] = _ignore,
         queue: str | None = None,
         essential: bool = False,
     ) -> Job:

@@ -14,13 +14,14 @@ from qtpy.QtCore import QEvent, Qt
 from qtpy.QtWidgets import QMainWindow, QMessageBox, QOpenGLWidget, QWidget
 
 from hnb_viewer.common import background_compiler
-from hnb_viewer.common.parts import timer
+from hnb_viewer.common.parts import button, timer
 from hnb_viewer.common.style import Theme
 
 W = TypeVar("W", bound="Workspace")
-FINDER, INSPECTOR = "Shape finder", "Page inspector"
-# By name, since both import the Explorer, which leads to them.
+EXPLORER, FINDER, INSPECTOR = "Explorer", "Shape finder", "Page inspector"
+# By name, since each leads to the others.
 _CLASSES = {
+    EXPLORER: "hnb_viewer.explorer.widgets.explorer:Explorer",
     FINDER: "hnb_viewer.finder.widget:ShapeFinder",
     INSPECTOR: "hnb_viewer.inspector.widget:PageInspector",
 }
@@ -103,6 +104,10 @@ class Workspace(QWidget):
     def switch_to(self, title: str) -> None:
         """Bring another of the plugin's widgets into sight, and dock it if need be."""
         workspace_of(self.viewer, pkgutil.resolve_name(_CLASSES[title]))
+
+    def explorer_button(self) -> QWidget:
+        """Return the way back, for a widget that has nothing open."""
+        return button("◀ Explorer", "Go back to the Explorer", lambda: self.switch_to(EXPLORER))
 
     def others(self) -> list["Workspace"]:
         """Return the viewer's other workspaces."""

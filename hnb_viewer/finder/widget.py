@@ -42,7 +42,9 @@ class ShapeFinder(Workspace):
         area.setFrameShape(QScrollArea.Shape.NoFrame)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         area.setWidget(page)
-        column(area, box=self).layout().setContentsMargins(4, 4, 4, 0)
+        self.back = self.explorer_button()
+        session.changed.connect(self._offer_way_back)
+        column(self.back, area, box=self).layout().setContentsMargins(4, 4, 4, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         keys = {"H": overlay.fit, "Escape": lambda: tools.use(None)}
         self._keys = bindings = KeyBindings(napari_viewer, keys)
@@ -73,6 +75,9 @@ class ShapeFinder(Workspace):
     def on_close(self) -> None:
         self.session.close()
         self.overlay.hand_over_results()
+
+    def _offer_way_back(self) -> None:
+        self.back.setVisible(self.session.image is None)
 
     def _watch_result(self, hit: Hit) -> None:
         if self.active:  # A double click asks twice.

@@ -303,10 +303,8 @@ class Inspection:
     def take_relearning(self, relearning: Relearning) -> str:
         changes = self.page.take_relearning(relearning)
         self.selection.restart_tour()
-        return (
-            f"Learned {counted(len(relearning.new_priors), 'prior')} for this book. "
-            f"{counted(len(changes), 'letter')} changed{_listed(changes)}."
-        )
+        priors = counted(len(relearning.new_priors), "prior")
+        return f"Learned {priors} for this book. {describe_changes(changes)}"
 
     def _undo_or_redo(self, change: Callable[[], bool], name: str) -> None:
         """Undo or redo, and select the letter that this changed."""
@@ -330,11 +328,12 @@ def warm_up() -> None:
         letter_detail(page, page.letter_at(middle_of(page.state.whole)))
 
 
-def _listed(changes: Sequence[tuple[str, str]]) -> str:
-    """List changes of label, the commonest first, as in ": n→u (3), E→C"."""
+def describe_changes(changes: Sequence[tuple[str, str]]) -> str:
+    """List changes, the commonest first, as in "4 letters changed: n→u (3), E→C."."""
     kinds = [
         f"{old}→{new}" + f" ({count})" * (count > 1)
         for (old, new), count in Counter(changes).most_common()
     ]
     others = " and others" * (len(kinds) > _MAX_CHANGES_LISTED)
-    return f": {', '.join(kinds[:_MAX_CHANGES_LISTED])}{others}" if kinds else ""
+    listed = f": {', '.join(kinds[:_MAX_CHANGES_LISTED])}{others}" * bool(kinds)
+    return f"{counted(len(changes), 'letter')} changed{listed}."

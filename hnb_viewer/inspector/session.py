@@ -25,7 +25,7 @@ from hnb_viewer.inspector.sorts.open_books import OpenBooks
 
 # Jobs on the first queue are short and keep their order. Those on the second may take a minute.
 PAGE_QUEUE, READING_QUEUE = "page", "reading"
-NO_PAGE = "Open a scan first: drop it on the window, or use the File button."
+NO_PAGE = "Open a scan first: drop it on the window, or use a button above."
 
 _DRAFT_MS = 1000
 
@@ -58,6 +58,7 @@ class InspectorSession(QObject):
     said = Signal(str, bool)  # a message, and whether it is an error
     scans_changed = Signal()  # the viewer's images, or the current one, may have changed
     options_changed = Signal()
+    clicked = Signal()  # the page was clicked, and the action that selects its letter has begun
     escaped = Signal()  # Esc was pressed on one of our layers
 
     def __init__(self, viewer: Any, parent: QObject) -> None:
@@ -109,19 +110,20 @@ class InspectorSession(QObject):
         return self.inspection is not None and self.inspection.latest_edit in self.jobs.pending
 
     @property
-    def waited(self) -> float:
-        """For how many seconds the latest action has been under way, or 0 if none is."""
+    def awaited(self) -> Job | None:
+        """The job of the latest action on the current page, until its result is shown."""
         job = self.inspection.latest_job if self.inspection else None
-        return time.monotonic() - job.started if job and job in self.jobs.pending else 0.0
+        return job if job in self.jobs.pending else None
 
     def look(
         self, action: Action, *arguments: Any, follow: bool = True, quiet: bool = False
-    ) -> None:
+    ) -> Job | None:
         """Run a method of `Inspection` that makes no correction, and show the result.
 
         With `follow`, the camera follows the selected letter. With `quiet`, the last message stays.
         """
         self.run(self.inspection, action, *arguments, follow=follow, quiet=quiet)
+        return self.awaited
 
     def edit(self, action: Action, *arguments: Any, follow: bool = True) -> None:
         """Like `look`, for a correction. Quitting waits until that is in the page's draft."""
@@ -164,9 +166,8 @@ class InspectorSession(QObject):
             elif result.message:
                 self.said.emit(f"{inspection.name}: {result.message}", result.failed)
 
-        inspection.latest_job = self.jobs.submit(
-            "Reading the letter", work, done, queue=PAGE_QUEUE, essential=essential
-        )
+        description = "Making your change" if essential else "Reading the letter"
+        inspection.latest_job = self.jobs.submit(description, work, done, PAGE_QUEUE, essential)
         if essential:
             inspection.latest_edit = inspection.latest_job
             self.keep_soon(inspection)
@@ -174,11 +175,7 @@ class InspectorSession(QObject):
 
     def afterwards(self, then: Callable[[], object]) -> None:
         """Call a function once the actions that are under way have been shown."""
-
-        def done(_: None) -> None:
-            then()
-
-        self.jobs.submit("Waiting for your changes", lambda job: None, done, queue=PAGE_QUEUE)
+        self.jobs.submit("Waiting for your changes", lambda job: None, lambda _: then(), PAGE_QUEUE)
 
     def show(self, snapshot: Snapshot | None, follow: bool = False) -> None:
         """Put a snapshot of the current page on the canvas and in the panel."""

@@ -175,6 +175,7 @@ class Tools:
         else:
             self._mark(point)
             session.look(Inspection.click, point, session.options, follow=False)
+            session.clicked.emit()
         self.back_to_selecting()
 
     def _mark(self, point: list[float]) -> None:

@@ -10,6 +10,7 @@ from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout
 from hnb_viewer.common.bindings import KeyBindings
 from hnb_viewer.common.layers import rest_brushes
 from hnb_viewer.common.parts import block_wheel_and_keys, timer, tip
+from hnb_viewer.common.term_tips import LabelTips
 from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.inspector import commands, line_actions
 from hnb_viewer.inspector.hover import HoverStatus
@@ -65,7 +66,8 @@ class PageInspector(Workspace):
         self.browser = SortsBrowser(session, self.navigator)
         self.tools = Tools(session, self._on_tool_changed, self.focus_label)
         keys = self._commands()
-        self.header, self.footer = Header(session, self.navigator, keys), Footer(session)
+        self.header = Header(session, self.navigator, keys, self.explorer_button())
+        self.footer = Footer(session)
         self.letter_tab = LetterTab(session, self.tools, keys)
         self.sorts_tab = SortsTab(session, self.navigator, self.browser, keys)
         self.text_tab = TextTab(session, self.tools, keys)
@@ -85,6 +87,7 @@ class PageInspector(Workspace):
         for part in (self.header, self.tabs, self.footer):
             layout.addWidget(part, stretch=part is self.tabs)
         block_wheel_and_keys(self)
+        self.installEventFilter(LabelTips(self))
         self._keys = KeyBindings(napari_viewer, {_CANVAS_KEYS[k]: keys[k] for k in _CANVAS_KEYS})
         saving_keys = {"Ctrl+S": self.header.save, "Ctrl+Shift+S": self.header.save_all}
         self._saving_keys = MenuKeyFilter(self, saving_keys)

@@ -10,12 +10,12 @@ from qtpy.QtCore import QEvent, QSize, Qt
 from qtpy.QtWidgets import QSizePolicy
 
 from hnb_viewer.common.parts import tip
+from hnb_viewer.common.term_tips import show_terms
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.base import Plot
 from hnb_viewer.explorer.render.plots.labels import Labels
 from hnb_viewer.explorer.render.style import DPI
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.term_tips import show_terms
 
 
 class FigureWidget(FigureCanvasQTAgg):

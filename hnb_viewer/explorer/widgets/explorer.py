@@ -7,6 +7,7 @@ from qtpy.QtWidgets import QSizePolicy
 
 from hnb_core import InputError
 from hnb_viewer.common.parts import button, column, timer
+from hnb_viewer.common.term_tips import CanvasTips, LabelTips
 from hnb_viewer.common.workspace import Workspace, theme_of, workspace_of
 from hnb_viewer.explorer.canvas.paint import SHAPE
 from hnb_viewer.explorer.control.controller import Controller
@@ -20,7 +21,6 @@ from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.presentation import SIZE, WIDTH, Arrangement
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.side_panel import SidePanel
-from hnb_viewer.explorer.widgets.term_tips import CanvasTips, LabelTips
 
 _STATUS_MS = 8000
 
@@ -56,7 +56,7 @@ class Explorer(Workspace):
         )
         for dock in (self, self._controls, self._lesson):
             dock.installEventFilter(LabelTips(dock))
-        self._canvas_tips = CanvasTips(self, session.view)
+        self._canvas_tips = CanvasTips(self, napari_viewer, session.view.text_at)
         self._keys = ExplorerKeys(
             self,
             link,

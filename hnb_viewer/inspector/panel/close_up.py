@@ -1,5 +1,6 @@
 """The selected letter, large within its word."""
 
+import time
 from typing import Any
 
 import numpy as np
@@ -72,8 +73,8 @@ class CloseUpView(QWidget):
         self.update()
 
     def _show_waiting(self) -> None:
-        session = self._session
-        waiting = session.waited > (0 if self.notice else _FADE_AFTER_SECONDS)
+        session, job = self._session, self._session.awaited
+        waiting = job and (self.notice or time.monotonic() - job.started > _FADE_AFTER_SECONDS)
         notice = _READING if waiting else ""
         if is_compiling() and session.jobs.busy and (waiting or self.close_up is None):
             notice = _COMPILING

@@ -31,8 +31,7 @@ class Footer(QWidget):
         self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.legend.setToolTip(tip("The tints on the page. Unread ink belongs to no letter"))
-        self.stop = button("Stop", "Stop reading", session.stop)
+        self.stop = button("Stop", "Stop the work in the background", session.stop)
         self._progress = row(self.bar, self.stop)
         self._progress.hide()
         column(self.legend, self._progress, self.message, box=self)
@@ -54,7 +53,6 @@ class Footer(QWidget):
 
     def _say(self, text: str, error: bool) -> None:
         self.message.setText(text)
-        self.message.setToolTip(tip(text))
         if error != self._error:
             self._error = error
             self.restyle()
@@ -63,6 +61,7 @@ class Footer(QWidget):
     def _make_room(self) -> None:
         room = height_of_lines(self.message, _MESSAGE_LINES)
         is_long = self.message.heightForWidth(self.width()) > room
+        self.message.setToolTip(tip(self.message.text()) if is_long else "")  # else its terms show
         self.legend.setVisible(self._progress.isHidden() and not is_long)
 
     def _show_counts(self) -> None:

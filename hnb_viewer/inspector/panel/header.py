@@ -11,7 +11,7 @@ from qtpy.QtWidgets import QComboBox, QMenu, QStyle, QStyleOptionComboBox, QStyl
 from hnb_core.pages.books.book_folders import suggested_book_folder
 from hnb_viewer.common import parts
 from hnb_viewer.common.parts import button, row, tip
-from hnb_viewer.inspector import commands, saving
+from hnb_viewer.inspector import saving
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.keys import Commands
@@ -40,9 +40,13 @@ class _PageList(QComboBox):
 
 
 class Header(QWidget):
+    """While no page is open, the list of pages gives way to `back` and the means to open one."""
+
     about_to_save = Signal()
 
-    def __init__(self, session: InspectorSession, navigator: Navigator, keys: Commands) -> None:
+    def __init__(
+        self, session: InspectorSession, navigator: Navigator, keys: Commands, back: QWidget
+    ) -> None:
         super().__init__()
         self._session, self._navigator = session, navigator
         self._names: list[str] = []
@@ -68,11 +72,7 @@ class Header(QWidget):
         for action in self.views.values():
             action.setCheckable(True)
         views.aboutToShow.connect(self._show_views)
-        self.read = button(
-            "Read page",
-            "Find and read all letters. Your corrections stay (F5)",
-            lambda: commands.read_page(session),
-        )
+        self.read = button("Read page", "Read all letters. Your corrections stay (F5)", keys["F5"])
         self.learn = button(
             "Learn",
             "Learn the book's type from your corrections and names, and read the unconfirmed "
@@ -83,8 +83,15 @@ class Header(QWidget):
         self.save_button.setMinimumWidth(66)
         for arrow in (self.previous, self.next):
             arrow.setFixedWidth(28)
+        self.back, self._paging = back, row(self.previous, self.pages, self.next)
+        self._opening = row(
+            back,
+            button("Open a scan…", "An image, a PDF or a PAGE file", partial(self.open, "open")),
+            button("Open a folder…", "A book's scans, or results", partial(self.open, "folder")),
+        )
         parts.column(
-            row(self.previous, self.pages, self.next),
+            self._opening,
+            self._paging,
             row(self.file, self.view, self.read, self.learn, self.save_button),
             box=self,
         )
@@ -141,6 +148,8 @@ class Header(QWidget):
     def _show_pages(self) -> None:
         entries, position = self._navigator.entries, self._navigator.position
         names = [entry.name for entry in entries]
+        (self._opening if entries else self._paging).hide()
+        (self._paging if entries else self._opening).show()
         if names != self._names:
             self._names = names
             self.pages.clear()

@@ -29,7 +29,7 @@ _EDITING_KEYS = ("Left", "Right", "Del", "Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y", "Es
 _RARE_LABELS = (
     *("ſ", "ß", "ꝛ", "æ", "œ", "⸗", "ſt", "ſi", "ſſ", "ſſi"),
     *("aͤ", "oͤ", "uͤ", "ä", "ö", "ü", "ů", "ā", "ē", "ō", "ū", "n̄", "ę", "é", "à"),
-    *"ãẽõũ⁊ꝑꝓꝗꝯꝰ¶",
+    *"ãẽĩõũ⁊ꝑꝓꝗꝯꝰ¶",
     *"αβγδεζηθικλμνξοπρσςτυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ",
     *"\u0313\u0314\u0301\u0300\u0342\u0345\u0308\u0303",  # marks that join the letter before them
 )
@@ -92,7 +92,7 @@ class LabelRow(QWidget):
     def accept(self) -> None:
         """Give the selected letter the typed label, or confirm the one that it has."""
         session = self._session
-        has_letter = self.confirm.isEnabled() or session.waited > 0  # One may be on its way.
+        has_letter = self.confirm.isEnabled() or bool(session.awaited)  # One may be on its way.
         if (label := self.field.take_label(session, has_letter)) is not None:
             session.edit(Inspection.accept, label)
 

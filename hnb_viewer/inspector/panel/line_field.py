@@ -1,5 +1,6 @@
 """The field in which the selected letter's line is retyped."""
 
+from collections import deque
 from collections.abc import Callable
 from itertools import accumulate
 from typing import Any
@@ -11,7 +12,8 @@ from qtpy.QtWidgets import QApplication, QPlainTextEdit
 from hnb_core.pages.state import PageState, box_of_letters
 from hnb_core.pages.storage.exchange.lines import saved_text_of
 from hnb_core.priors.classes import as_printed
-from hnb_viewer.common.parts import tip
+from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.parts import timer, tip
 from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.keys import KEY_EVENTS, Commands, run_command
@@ -30,7 +32,7 @@ _BREAKING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 class LineField(QPlainTextEdit):
     """Holds the line's text as it is saved. Enter aligns it, and Esc calls `leave`.
 
-    A command may bring another line, so keys that are typed before its answer wait for that.
+    Any action or click may bring another line, so what is typed before its answer waits for that.
     """
 
     def __init__(self, session: InspectorSession, keys: Commands, leave: Callable[[], None]):
@@ -38,7 +40,9 @@ class LineField(QPlainTextEdit):
         self._session, self._leave = session, leave
         self._shown: tuple[PageState, int] | None = None  # the line, and the state that it is of
         self._text = ""
-        self._held: list[QKeyEvent] | None = None  # the keys that wait, while any must
+        self._held: deque[QKeyEvent] = deque()
+        self._cursor_job: Job | None = None  # the latest that only follows the cursor
+        self._release_soon = timer(self, 0, self._release_keys)  # once the answer is on show
         self._keys = {key: action for key, action in keys.items() if key not in _EDITING_KEYS}
         self._keys |= {"Return": self.accept, "Esc": self._give_up}
         self.setFixedHeight(_HEIGHT)
@@ -48,14 +52,13 @@ class LineField(QPlainTextEdit):
         self.setToolTip(tip("Retype the line (F2). Enter makes its letters and spaces follow."))
         session.changed.connect(self._refresh)
         session.said.connect(self._drop_keys_on_failure)
-        session.jobs.changed.connect(self._release_keys)
+        session.jobs.changed.connect(self._on_jobs_changed)
 
     def start(self) -> None:
         """Take the keyboard, with the cursor at the end of the line."""
         self.setFocus()
         self._frame_line(follow=True)
         self.moveCursor(QTextCursor.MoveOperation.End)
-        self._hold_keys()
 
     def accept(self) -> None:
         """Retype the line as the field has it."""
@@ -66,22 +69,18 @@ class LineField(QPlainTextEdit):
             self._session.edit(line_actions.retype, snapshot.letter.box, self.toPlainText())
 
     def event(self, event: Any) -> bool:
-        keys = getattr(self, "_keys", {})  # Qt sends events while the widget is being made.
-        if not keys or event.type() not in KEY_EVENTS:
+        kind, types = event.type(), QEvent.Type
+        is_composed = kind == types.InputMethod and bool(event.commitString())  # as by a dead key
+        if not (kind in KEY_EVENTS or is_composed):
             return bool(super().event(event))
-        if self._held is not None:
-            if event.type() == QEvent.Type.KeyPress:
-                self._held.append(
-                    QKeyEvent(event.type(), event.key(), event.modifiers(), event.text())
-                )
-            event.accept()
-            return True
-        if self.toPlainText() != self._text:
-            keys = {key: x for key, x in keys.items() if key in _KEYS_WHILE_CHANGED}
-        if not run_command(keys, event):
-            return bool(super().event(event))
-        if event.type() == QEvent.Type.KeyPress:
-            self._hold_keys()
+        if not (self._held or self._must_wait()):
+            return self._take_key(event)
+        if is_composed:
+            plain = Qt.KeyboardModifier.NoModifier
+            self._held.append(QKeyEvent(types.KeyPress, 0, plain, event.commitString()))
+        elif kind == types.KeyPress:
+            self._held.append(QKeyEvent(kind, event.key(), event.modifiers(), event.text()))
+        event.accept()
         return True
 
     def keyPressEvent(self, event: Any) -> None:
@@ -106,21 +105,32 @@ class LineField(QPlainTextEdit):
         super().showEvent(event)
         self._refresh()
 
-    def _hold_keys(self) -> None:
-        if self._session.waited > 0 and self._held is None:
-            self._held = []
+    def _take_key(self, event: Any) -> bool:
+        keys = self._keys
+        if self.toPlainText() != self._text:
+            keys = {key: x for key, x in keys.items() if key in _KEYS_WHILE_CHANGED}
+        return run_command(keys, event) or bool(super().event(event))
+
+    def _must_wait(self) -> bool:
+        return self._session.awaited not in (None, self._cursor_job)
+
+    def _on_jobs_changed(self) -> None:
+        if self._held:
+            self._release_soon.start()
 
     def _release_keys(self) -> None:
-        """Type the keys that waited. Those after the next command come to wait again."""
-        if self._held is not None and not self._session.waited:
-            held, self._held = self._held, None
-            for event in held:
-                if self.window().focusWidget() is self:
-                    QApplication.sendEvent(self, event)
+        """Type the keys that waited, up to the next command. After Esc they follow the keyboard."""
+        focus = self.window().focusWidget()
+        while self._held and not self._must_wait():
+            if (now := self.window().focusWidget()) is focus:
+                self._take_key(self._held.popleft())
+            else:
+                QApplication.sendEvent(now, self._held.popleft())
 
     def _drop_keys_on_failure(self, message: str, failed: bool) -> None:
-        if failed:  # They were meant for a line that has not come.
-            self._held = None
+        if failed and self._held and not self._must_wait():  # Their line has not come.
+            self._held.clear()
+            self._session.said.emit(f"{message} The keys that followed were not taken.", True)
 
     def _select_at_cursor(self) -> None:
         """Select the letter after the cursor, to show its print or to split the line there."""
@@ -132,7 +142,7 @@ class LineField(QPlainTextEdit):
         passed, letters = len("".join(cursor.selectedText().split())), state.letters_on(line)
         ends = accumulate(len(as_printed(letter.label)) for letter in letters)
         place = min(sum(end <= passed for end in ends), len(letters) - 1)
-        self._session.look(Inspection.select_box, letters[place].box)
+        self._cursor_job = self._session.look(Inspection.select_box, letters[place].box)
 
     def _frame_line(self, follow: bool = False) -> None:
         """Frame the print that is being retyped, and with `follow` bring it into view."""

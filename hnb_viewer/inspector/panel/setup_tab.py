@@ -15,11 +15,11 @@ from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import Section, button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.libraries import library_file
+from hnb_viewer.inspector.panel.prior_list import LIBRARIES, OWN_LIBRARY, PriorList
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
 
 _SHIPPED, _LEARNED, _CHOOSE = "Shipped, from open fonts", "Learned from this book", "Choose a file…"
-LIBRARIES, OWN_LIBRARY = "Prior libraries (*.hnbp)", "my-letters.hnbp"
 _SOURCES = "Fonts, or PAGE files with glyphs (*.ttf *.otf *.ttc *.woff *.woff2 *.xml)"
 _SCRIBBLES = "If stains are taken for ink, scribble on some of each. Their colours are learned."
 
@@ -43,10 +43,12 @@ class SetupTab(QWidget):
         self.typeface.textActivated.connect(lambda text: session.change_preferences(typeface=text))
         self.alphabet.textActivated.connect(lambda text: session.change_preferences(alphabet=text))
         self.library.activated.connect(self._choose_library)
+        self.priors = PriorList(session)
         column(
             settings,
             Section("Build a library", "From fonts, masks or labelled pages", self._builder()),
             Section("Ink and paper", "Learn the field from scribbles", self._scribbles()),
+            Section("Priors in use", "See them, and save a copy without some", self.priors),
             box=self,
         )
         self.layout().addStretch()

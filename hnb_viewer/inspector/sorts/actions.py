@@ -19,10 +19,10 @@ def name(_: Inspection, listing: Listing, sorts: Sequence[Sort], label: str) -> 
     with listing.keeper.book.pages.lock:
         listing.keeper.book.name_each(dict(zip(sorts, labels, strict=True)))
     members = np.concatenate([sort.indices for sort in sorts])
-    where = f"{counted(len(members), 'letter')} on {counted(len(set(members[:, 0])), 'page')}"
+    letters, pages = counted(len(members), "letter"), counted(len(set(members[:, 0])), "page")
     if len(set(labels)) > 1:
-        return f"Confirmed {len(sorts):,} sorts, with {where}."
-    return f"Named {where} “{labels[0]}”.{_kept(listing, members, labels[0])}"
+        return f"Confirmed {len(sorts):,} sorts, with {letters} on {pages}."
+    return f"Named {letters} “{labels[0]}”, on {pages}.{_kept(listing, members, labels[0])}"
 
 
 def split(_: Inspection, listing: Listing, members: Array, label: str) -> str:

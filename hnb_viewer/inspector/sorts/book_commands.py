@@ -10,11 +10,13 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.book_files import fingerprints_in
+from hnb_viewer.inspector.inspection import describe_changes
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 from hnb_viewer.inspector.sorts.browser import SortsBrowser
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 
 _WRITING_QUEUE = "writing"
+_STOPPED = "Stopped. The pages that were read again by then stay so."
 
 
 def learn(session: InspectorSession, browser: SortsBrowser) -> None:
@@ -29,7 +31,7 @@ def learn(session: InspectorSession, browser: SortsBrowser) -> None:
     keeper, listed, base = inspection.sorts, browser.lister(), session.options["priors"]
     stops = session.stops
 
-    def work(job: Job) -> str:
+    def work(job: Job) -> str | None:
         seen = fingerprints_in(inspection.learned_type)
         listed(keeper, job)
         session.books.load_again(keeper, job)
@@ -39,19 +41,17 @@ def learn(session: InspectorSession, browser: SortsBrowser) -> None:
             )
             inspection.book.store_type(library, seen, inspection.page.folder)
         except CancelledError:
-            return "Stopped. The pages that were read again by then stay so."
+            return None
         finally:
             session.books.keep_pages(keeper, "learning from the sorts", job)
-        sorts, pages = len(keeper.decisions.names), len(keeper.requests)
-        return (
-            f"Learned the type from {counted(sorts, 'named sort')}, and read the unconfirmed "
-            f"letters of {counted(pages, 'page')} again."
-        )
+        sorts = counted(len(keeper.decisions.names), "named sort")
+        return f"Learned the type from {sorts}. {describe_changes(keeper.book.changes)}"
 
-    def done(message: str) -> None:
-        commands.use_learned(session)
+    def done(message: str | None) -> None:
+        if message is not None:
+            commands.use_learned(session)
         session.readings += 1
-        session.run(inspection, lambda _: message, essential=True)
+        session.run(inspection, lambda _: message or _STOPPED, essential=True)
 
     session.jobs.submit("Learning the book's type", work, done, queue=PAGE_QUEUE, essential=True)
     session.said.emit("Learning the book's type …", False)

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from qtpy.QtCore import QObject, Qt
+from qtpy.QtCore import QObject, Qt, Signal
 
 from hnb_core.pages.sorts.decisions import Note
 from hnb_core.pages.sorts.impressions import Member
 from hnb_core.pages.sorts.sort import Sort
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
+from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.label_field import LabelField
 from hnb_viewer.inspector.session import Action, InspectorSession
@@ -25,6 +26,8 @@ from hnb_viewer.inspector.sorts.sheets import ImpressionSheet, Sheet, SortSheet
 
 class SheetController(QObject):
     """It owns the two sheets, and works on the selection of the one that is in use."""
+
+    all_sorts_wanted = Signal()  # the page's letter is of a sort that is not listed
 
     def __init__(
         self,
@@ -45,6 +48,7 @@ class SheetController(QObject):
             sheet.clicked.connect(self._on_clicked)
         self.sorts.doubleClicked.connect(self.open_sort)
         session.changed.connect(self._follow)
+        session.clicked.connect(self._on_page_clicked)
 
     @property
     def sheet(self) -> Sheet:
@@ -52,14 +56,20 @@ class SheetController(QObject):
 
     def fill(self, sorts: list[Sort]) -> None:
         """Show what the browser has found. Of the sorts, only these are wanted."""
+        was_empty, snapshot = not self.sorts.count, self._session.snapshot
         self.sorts.fill(self._browser.listing, sorts)
         self.impressions.fill(self._browser.answer)
         self._follow()
         self._show_selection()
+        if was_empty and self._browser.watched and snapshot and snapshot.box is None:
+            self._show_on_page()
 
     def follow_page(self) -> None:
         """Go to the sort of the letter that is selected on the page."""
-        self._followed, self._shown = None, set()
+        self._followed, self._shown, listing = None, set(), self.sorts.listing
+        member = self._member_on_page(listing) if listing else None
+        if listing and member and listing.sort_of(member) not in self.sorts.sorts:
+            self.all_sorts_wanted.emit()
         self._follow()
 
     # Moving
@@ -173,6 +183,18 @@ class SheetController(QObject):
     def _on_clicked(self) -> None:
         self._show_on_page(turn=len(self.sheet.selected_rows()) == 1)
 
+    def _on_page_clicked(self) -> None:
+        """Leave impressions that lack the clicked letter, or keys would work on another one."""
+
+        def follow() -> None:
+            if (listing := self.sorts.listing) and (member := self._member_on_page(listing)):
+                if self._browser.query and self.impressions.row_of(listing, member) is None:
+                    self._browser.ask(None)
+                self.follow_page()
+
+        if self._browser.watched:
+            self._session.afterwards(follow)
+
     def _show_on_page(self, turn: bool = False) -> None:
         """Select the current impression on its page, if that is on show or we may `turn` to it."""
         if (listing := self._listing) is None or (member := self._current_member()) is None:
@@ -181,6 +203,8 @@ class SheetController(QObject):
             box = listing.impression(member).box
             self._shown.add(box)
             self._navigator.show_letter(listing.requests[member[0]], box)
+        elif self._session.inspection is not None:  # The frame must not stay on another letter.
+            self._session.look(Inspection.select, None, quiet=True)
 
     def _follow(self) -> None:
         """Go to the sort of a letter that the user has selected on the page, or changed by Undo."""
@@ -188,17 +212,17 @@ class SheetController(QObject):
         if not (self._browser.watched and listing and snapshot) or snapshot.box == self._followed:
             return
         if (member := self._member_on_page(listing)) is None:
+            self._followed = None if snapshot.box is None else self._followed
             return
         self._followed, is_ours = snapshot.box, snapshot.box in self._shown
-        if not self._session.waited:
+        if not self._session.awaited:
             self._shown.clear()
         if is_ours:
             return
         if (sort := listing.sort_of(member)) in self.sorts.sorts:
             self.sorts.go_to(self.sorts.sorts.index(sort))
-        if (answer := self.impressions.answer) and answer.listing.keeper is listing.keeper:
-            for row in np.flatnonzero((answer.members == member).all(axis=1)).tolist():
-                self.impressions.go_to(row)
+        if (row := self.impressions.row_of(listing, member)) is not None:
+            self.impressions.go_to(row)
 
     def _show_selection(self) -> None:
         """Show the note of what is selected, and compare the current impression."""
@@ -221,11 +245,8 @@ class SheetController(QObject):
         )
 
     def _compare(self, listing: Listing, member: Member) -> None:
-        query, own, place = (
-            self._browser.query,
-            listing.impression(member),
-            listing.place_of(member),
-        )
+        query = self._browser.query
+        own, place = listing.impression(member), listing.place_of(member)
         if isinstance(query, Alike) and query.model != own:
             self._comparison.compare(query.model, own, ["the one sought", place])
         else:

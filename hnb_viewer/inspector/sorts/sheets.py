@@ -190,6 +190,14 @@ class ImpressionSheet(Sheet):
         page, letter = self.members([row])[0].tolist()
         return page, letter
 
+    def row_of(self, listing: Listing, member: Member) -> int | None:
+        """Return where a member of a listing's book is on show."""
+        if self.answer is None or self.answer.listing.keeper is not listing.keeper:
+            return None
+        return next(
+            iter(np.flatnonzero((self.answer.members == member).all(axis=1)).tolist()), None
+        )
+
     def members(self, rows: Sequence[int]) -> Array:
         return self.answer.members[list(rows)] if self.answer else np.zeros((0, 2), int)
 

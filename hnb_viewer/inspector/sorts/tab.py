@@ -107,6 +107,7 @@ class SortsTab(QWidget):
         for part in (self, self.sorts, self.impressions):
             part.setFocusProxy(self.field)  # so that a label can be typed after any click
         self.search.textChanged.connect(self._show)
+        control.all_sorts_wanted.connect(self.search.clear)
         self.scope.activated.connect(self._choose_scope)
         for signal in (self.search.returnPressed, self.notes.finished, self.scope.activated):
             signal.connect(self._focus_field)
@@ -159,7 +160,6 @@ class SortsTab(QWidget):
             self.heading.setText(answer.heading if answer else "Searching …")
         else:
             self.heading.setText(_summary(listing) if listing else "")
-        self.heading.setToolTip(tip(self.heading.text()))
         self._books = self._browser.open_books() if isinstance(query, Alike) else []
         self.scope.clear()
         self.scope.addItems([f"in {keeper.files.title}" for keeper in self._books])
@@ -172,20 +172,18 @@ class SortsTab(QWidget):
         """Show the parts that suit what has been asked for."""
         listing, asked = self._browser.listing, self._browser.query is not None
         listed = not asked and bool(listing and listing.sorts)
-        large = asked and self.large.isChecked()
-        shown: dict[bool, list[QWidget]] = {True: [], False: []}
-        for parts, is_shown in (
-            ((self.sorts, self.search, self.menu), listed),
-            ((self.open, self.merge), not asked),
-            ((self.back, self.comparison, self.split, self.large), asked),
-            ((self.impressions,), asked and not large),
-            ((self.scope,), len(self._books) > 1),
-            ((self._unread,), not (asked or listed)),
-        ):
-            shown[is_shown] += parts
-        for is_shown in (False, True):  # Hiding comes first, or the dock would widen for both.
-            for part in shown[is_shown]:
-                part.setVisible(is_shown)
+        self.large.setChecked(large := asked and self.large.isChecked())
+        shown = {
+            (self.sorts, self.search, self.menu): listed,
+            (self.open, self.merge): not asked,
+            (self.back, self.comparison, self.split, self.large): asked,
+            (self.impressions,): asked and not large,
+            (self.scope,): len(self._books) > 1,
+            (self._unread,): not (asked or listed),
+        }
+        for parts in sorted(shown, key=shown.__getitem__):  # Hide first, or the dock widens.
+            for part in parts:
+                part.setVisible(shown[parts])
         for part in (self._for_selection, self.confirm):
             part.setEnabled(asked or listed)
         self.empty.setText(_FINDING if listing is None and self._session.inspection else _NO_SORTS)

@@ -3,10 +3,12 @@
 import numpy as np
 from PIL import Image
 from qtpy.QtCore import QEvent
-from qtpy.QtGui import QFontMetrics, QTextLayout
+from qtpy.QtGui import QFontMetrics, QInputMethodEvent, QTextLayout
+from qtpy.QtWidgets import QApplication
 
 from hnb_core.pages.geometry import middle_of
 from hnb_viewer.common.placement import to_world
+from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.overlay import FRAME, LEFT_OUT, LETTERS
 from hnb_viewer.inspector.panel.shared import reading_font
 from hnb_viewer.inspector.tools import Tool
@@ -58,6 +60,32 @@ def test_keys_wait_for_the_next_line_and_the_cursor_selects_a_letter(on_results)
     assert ui.letter.label == "M"
     ui.key(Key.Key_Return, CTRL)
     assert ui.state.text() == "Br ead\nan d\nMilk"
+
+
+def test_no_typed_letter_is_lost_while_a_line_is_on_its_way(on_results):
+    ui, tab = on_results, on_results.inspector.text_tab
+    ui.key(Key.Key_F2)
+    ui.key(Key.Key_Down, settle=False)
+    composed = QInputMethodEvent()
+    composed.setCommitString("é")
+    QApplication.sendEvent(tab.line_field, composed)
+    ui.session.said.emit("Some other job has failed.", True)
+    ui.key(Key.Key_T)
+    assert tab.line_field.toPlainText() == "and Milkét"
+    ui.key(Key.Key_Escape)
+    ui.session.look(Inspection.select, 0)  # as a click does
+    tab.line_field.setFocus()
+    ui.key(Key.Key_Y)
+    assert tab.line_field.toPlainText() == "ßready"
+    ui.key(Key.Key_Backspace)
+    for key in (Key.Key_Down, Key.Key_Escape, Key.Key_X):
+        ui.key(key, settle=False)
+    ui.settle()
+    assert tab.field.text() == "x"
+    tab.line_field.setFocus()
+    ui.key(Key.Key_Down, settle=False)
+    ui.key(Key.Key_X)
+    assert ui.message == "There is no further line. The keys that followed were not taken."
 
 
 def test_a_line_is_omitted_and_read_again_by_dragging_round_it(on_results):

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from qtpy.QtCore import QEvent
-from qtpy.QtWidgets import QLabel
+from qtpy.QtCore import QEvent, QPoint
+from qtpy.QtGui import QHelpEvent
+from qtpy.QtWidgets import QApplication, QLabel, QToolTip
 
 from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_viewer.common.placement import to_world
+from hnb_viewer.common.workspace import EXPLORER
 from hnb_viewer.explorer.widgets.explorer import session_of
 from hnb_viewer.inspector.letter_detail import verdict
 from hnb_viewer.inspector.overlay import LETTERS
@@ -124,3 +126,19 @@ def test_the_status_bar_follows_a_correction_under_the_mouse(on_results):
     ui.mouse(QEvent.Type.MouseMove, under[0])
     ui.type("0")
     assert ui.main.statusBar().currentMessage().startswith("“0”")
+
+
+def test_terms_explain_themselves_and_an_empty_inspector_leads_back(on_results, monkeypatch):
+    ui, shown = on_results, []
+    monkeypatch.setattr(QToolTip, "showText", lambda _, text, *rest: shown.append(text))
+    for label in (ui.inspector.footer.legend, ui.tab("Sorts").heading):
+        point = QPoint(40, 8)
+        QApplication.sendEvent(
+            label, QHelpEvent(QEvent.Type.ToolTip, point, label.mapToGlobal(point))
+        )
+    assert shown[0].startswith("<p><b>Doubt") and shown[1].startswith("<p><b>Sort.")
+    assert not ui.header.back.isVisible()
+    ui.viewer.layers.clear()
+    ui.settle()
+    ui.click(ui.header.back)
+    assert [x.title for x in ui.inspector.others() if x.active] == [EXPLORER]

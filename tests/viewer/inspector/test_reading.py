@@ -1,6 +1,7 @@
 """The priors that pages are read with, and a reading's progress."""
 
 import pytest
+from qtpy.QtCore import Qt
 
 from hnb_core.pages.books.opening import open_page
 from hnb_core.priors.library import load_library
@@ -9,7 +10,7 @@ from hnb_viewer.common.parts import Section
 from hnb_viewer.inspector.reading_progress import ReadingProgress
 
 
-def test_a_library_is_built_from_a_font(start, folders, font):
+def test_a_library_is_built_from_a_font_and_copied_without_a_prior(start, folders, font):
     ui, own = start(), folders / "own.hnbp"
     ui.open(folders / "generated.png")
     setup = ui.tab("Setup")
@@ -19,6 +20,15 @@ def test_a_library_is_built_from_a_font(start, folders, font):
     ui.click(setup.from_files)
     assert setup.library.currentText() == "own.hnbp"
     assert load_library(own).labels == ("B", "M", "R")
+    setup.findChildren(Section)[2].unfold()
+    ui.settle()
+    priors = setup.priors.list
+    for item in priors.findItems("M", Qt.MatchFlag.MatchExactly):
+        ui.click(priors.viewport(), priors.visualItemRect(item).center())
+    ui.answer(own)
+    ui.click(setup.priors.copy)
+    assert load_library(own).labels == ("B", "R")
+    assert not priors.findItems("M", Qt.MatchFlag.MatchExactly)
 
 
 @pytest.mark.parametrize("text", [None, "version-1/page.xml"])

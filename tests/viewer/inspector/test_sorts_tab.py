@@ -1,13 +1,17 @@
 """Naming a book's sorts, comparing its impressions and writing its specimen, in the window."""
 
 import shutil
+from threading import Event
 
+import numpy as np
 import pytest
 from PIL import Image
 from qtpy.QtWidgets import QApplication
 
 from hnb_core import open_book, open_page
+from hnb_core.pages.books import book_learning
 from hnb_core.pages.sorts.sort_files import SORTS
+from hnb_viewer.inspector.preferences import data_folder
 from hnb_viewer.inspector.sorts.sheets import SortSheet
 from tests.core.pages.odd_book import PAGES, members_of, printed
 from tests.viewer.inspector.inspector_window import CTRL, SHIFT, Key
@@ -73,7 +77,7 @@ def test_a_name_reaches_all_pages_as_one_step_and_is_kept(start, results, tmp_pa
     assert sorted(tab.sorts.listing.places.values()) == [1, 2]
     assert sorted(current(tab).members) == D and tab.sorts.row == 0
     enter(ui, "δ")
-    assert f"Named {len(D)} letters on 2 pages “δ”. It leaves 1" in ui.message
+    assert f"Named {len(D)} letters “δ”, on 2 pages. It leaves 1" in ui.message
     assert labels_on(ui, 0) == {"x", "δ"} and tab.sorts.row == 1
     ui.key(Key.Key_Z, CTRL)
     assert labels_on(ui, 0) == {"x", *misread} and tab.sorts.row == 0
@@ -96,7 +100,8 @@ def test_a_name_reaches_all_pages_as_one_step_and_is_kept(start, results, tmp_pa
     ui.settle()
     assert tab.sorts.sorts[3].tag == "K2"
     ui.key(Key.Key_L, CTRL)
-    assert "3 named sorts" in ui.message and "δ" in ui.session.options["priors"].labels
+    assert "3 named sorts" in ui.message and " changed" in ui.message
+    assert "δ" in ui.session.options["priors"].labels
     ui.key(Key.Key_S, CTRL)
     assert ui.header.save_button.text() == "Saved"
     assert "δ" in open_page(results / "0").text() and open_book(results).sorts()[3].tag == "K2"
@@ -212,3 +217,80 @@ def test_a_page_that_is_read_later_takes_the_names(on_book, tmp_path):
     ui.key(Key.Key_S, CTRL)
     saved = open_book(tmp_path / "results").sort_of(D[0])
     assert (saved.label, saved.confirmed, sorted(saved.members)) == ("d", True, D)
+
+
+def test_the_sheet_and_the_page_show_the_same_sort(start, results):
+    ui = start()
+    ui.open(results)
+    tab = ui.tab("Sorts")
+    ui.settle()
+    assert (0, ui.session.snapshot.selected) in current(tab).members
+    tab.search.setText("e")
+    on_sort_of(ui, D[0])
+    assert sorted(current(tab).members) == D and not tab.search.text()
+    ui.key(Key.Key_Right)
+    ui.click(tab.large)
+    on_sort_of(ui, other := members_of("o")[0])
+    assert tab.sorts.isVisible() and other in current(tab).members and not tab.large.isChecked()
+    elsewhere = next(row for row, x in enumerate(tab.sorts.sorts) if x.indices[:, 0].all())
+    tab.sorts.go_to(elsewhere - 1)
+    ui.key(Key.Key_Down)
+    assert tab.sorts.row == elsewhere and ui.letter is None
+
+
+def test_names_survive_a_stop_and_a_second_window_and_a_damaged_draft_is_kept(
+    start, results, monkeypatch
+):
+    ui, second = start(), start()
+    for window in (second, ui):
+        window.open(results)
+        on_sort_of(window, D[0])
+    ui.type("d")
+    begun, stopped, join = Event(), Event(), book_learning.with_pieces_joined
+
+    def held(*arguments):
+        begun.set()
+        assert stopped.wait(60)
+        return join(*arguments)
+
+    monkeypatch.setattr(book_learning, "with_pieces_joined", held)
+    ui.key(Key.Key_L, CTRL, settle=False)
+    ui.qtbot.waitUntil(begun.is_set)
+    ui.session.stop()
+    stopped.set()
+    ui.settle()
+    assert ui.message.startswith("Stopped. The pages") and labels_on(ui, 0) == {"d"}
+    assert not ui.session.learned_priors.exists() and not ui.inspector.unsaved_work()
+
+    second.type("q")
+    assert second.inspector.unsaved_work()[0].startswith("your changes to the sorts")
+    second.settle()
+    assert "another window" in second.message.lower()
+
+    (draft,) = data_folder().glob(f"books/*/{SORTS}")
+    draft.write_bytes(damaged := draft.read_bytes()[:100])
+    said = []
+    ui.reopen(lambda ui: ui.session.said.connect(lambda text, _: said.append(text)))
+    assert any("work on the sorts could not be opened" in text for text in said)
+    (aside,) = data_folder().glob(f"books/unreadable-*/{SORTS}")
+    assert aside.read_bytes() == damaged and on_sort_of(ui, D[0]).sorts.count
+
+
+def test_the_planes_of_a_stack_share_their_sorts(start, print_lines):
+    planes = [printed(print_lines, lines) for lines in (PAGES[0][:2], PAGES[1])]
+    stack = np.full((2, *np.max([x.shape for x in planes], axis=0)), planes[0].max(), np.uint8)
+    for number, plane in enumerate(planes):
+        stack[number, : plane.shape[0], : plane.shape[1]] = plane
+    ui = start()
+    ui.choose(ui.tab("Setup").typeface, "roman")
+    ui.viewer.add_image(stack)
+    tab = ui.tab("Sorts")
+    for number in (1, 0):
+        ui.inspector.navigator.go_to(number)
+        ui.settle()
+        ui.key(Key.Key_F5)
+    on_sort_of(ui, D[0])
+    enter(ui, "δ")
+    assert "on 2 pages" in ui.message and sorted(tab.sorts.listing.places.values()) == [1, 2]
+    ui.click(ui.header.next)
+    assert labels_on(ui, 1) == {"δ"}

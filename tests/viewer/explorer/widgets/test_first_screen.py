@@ -5,7 +5,7 @@ from qtpy.QtCore import QEvent, QPoint
 from qtpy.QtGui import QHelpEvent
 from qtpy.QtWidgets import QApplication, QToolTip
 
-from hnb_viewer.explorer.teaching.glossary import GLOSSARY, terms_in
+from hnb_viewer.common.glossary import GLOSSARY, terms_in
 from hnb_viewer.explorer.teaching.lessons import shipped_lessons
 from tests.viewer.driver import drain
 

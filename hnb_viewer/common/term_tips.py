@@ -1,6 +1,7 @@
 """Tooltips that explain, from the glossary, the terms under the pointer."""
 
 import html
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,7 @@ from qtpy.QtCore import QEvent, QObject, QPoint, QPointF, QRect, Qt
 from qtpy.QtGui import QTextDocument
 from qtpy.QtWidgets import QLabel, QToolTip, QWidget
 
-from hnb_viewer.explorer.canvas.view import CanvasView
-from hnb_viewer.explorer.teaching.glossary import terms_in
+from hnb_viewer.common.glossary import terms_in
 
 _MAX_TERMS = 3  # in one tooltip, which then still has the size of a short paragraph
 _REACH = 12  # pixels that the pointer may move before the tooltip goes
@@ -37,20 +37,19 @@ class LabelTips(QObject):
 
 
 class CanvasTips(QObject):
-    """Serves the captions and keys on napari's canvas."""
+    """Serves the captions on napari's canvas. `text_at` gives that at a point of the world."""
 
-    def __init__(self, parent: QObject, view: CanvasView) -> None:
+    def __init__(self, parent: QObject, viewer: Any, text_at: Callable[[Any], str]) -> None:
         super().__init__(parent)
-        self._view = view
+        self._viewer, self._text_at = viewer, text_at
 
     def eventFilter(self, watched: Any, event: Any) -> bool:
-        viewer = self._view.viewer
+        viewer = self._viewer
         if event.type() != QEvent.Type.ToolTip or viewer.dims.ndisplay != 2:
             return False
         camera, from_centre = viewer.scene.camera, event.pos() - watched.rect().center()
         position = camera.center[-2:] + np.array([from_centre.y(), from_centre.x()]) / camera.zoom
-        text = self._view.text_at(position)
-        return show_terms(watched, event, text)
+        return show_terms(watched, event, self._text_at(position))
 
 
 def _text_at(label: QLabel, point: QPoint) -> tuple[str, int]:

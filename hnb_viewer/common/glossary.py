@@ -1,4 +1,4 @@
-"""The terms that the Explorer writes on screen, each explained once."""
+"""The terms that the widgets write on screen, each explained once."""
 
 import re
 from typing import NamedTuple
@@ -37,7 +37,7 @@ GLOSSARY = (
     ),
     Term(
         "Nats",
-        "nats",
+        "nats?",
         "The unit of evidence, which is a natural logarithm of a probability. One nat more is "
         "e ≈ 2.7 times as likely.",
     ),
@@ -136,6 +136,22 @@ GLOSSARY = (
         "dilated(?: input)?",
         "The input, smeared over all of a group's offsets, so that it suits each of them.",
     ),
+    Term(
+        "Doubt of a letter",
+        r"doubt of a letter|doubt(?= \d)|doubtful|unsure|(?<=\d\s)sure",
+        "From 0 to 1. It rises with a poor fit and with a close runner-up. A letter is unsure from "
+        "0.05, and doubtful from 0.2.",
+    ),
+    Term("Fit", r"fit(?= \d|$)", "How well the prior matches the ink: 1 if it is the ink itself."),
+    Term(
+        "Score",
+        "score",
+        "What a letter's classes are ranked by, in nats: the evidence, less a cost for an outline "
+        "or a place that differs from the prior's.",
+    ),
+    Term("Unread ink", r"unread\sink", "Ink of the text that belongs to no letter."),
+    Term("Sort", "sorts?", "One form of a character in a book's type, gathered by its shape."),
+    Term("Impression", "impressions?", "One place where a sort was printed."),
 )
 _PATTERN = re.compile(
     "|".join(rf"(?<!\w)({term.pattern})(?!\w)" for term in GLOSSARY), re.IGNORECASE
