@@ -22,7 +22,6 @@ from qtpy.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
-from superqt import QCollapsible
 
 from hnb_viewer.common.folder_dialog import FolderDialog
 from hnb_viewer.common.style import ACCENT, SELECTED
@@ -116,39 +115,21 @@ class ScrollPage(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
 
-class Section(QCollapsible):
+class Section(QWidget):
     """A heading that folds its content away. What is folded is hidden, and so is not drawn."""
 
     def __init__(self, title: str, about: str, content: QWidget, unfolded: bool = False) -> None:
-        super().__init__(title)
-        self.content().deleteLater()
-        self.setContent(content)
-        self.layout().setContentsMargins(0, 0, 0, 0)
-        self.layout().setSpacing(4)
-        self.heading = self.toggleButton()
-        self.heading.setToolTip(tip(about))
-        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        super().__init__()
+        self._title, self.content = title, content
+        self.heading = button(title, about, lambda: self.unfold(content.isHidden()))
         self.heading.setStyleSheet(_HEADING)
+        column(self.heading, content, box=self)
         self.unfold(unfolded)
 
     def unfold(self, unfolded: bool = True) -> None:
         """Show the content, or hide it."""
-        self.expand() if unfolded else self.collapse()
-
-    def expand(self, animate: bool = False) -> None:
-        super().expand(animate=False)
-        self.content().setMaximumHeight(self.maximumHeight())  # let it grow with its text
-        self.content().show()
-
-    def collapse(self, animate: bool = False) -> None:
-        super().collapse(animate=False)
-        self.content().hide()
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:  # the arrows take the colour of the text
-            self.heading.ensurePolished()
-            self.setExpandedIcon("▼")
-            self.setCollapsedIcon("▶")
+        self.heading.setText(f"{'▾' if unfolded else '▸'} {self._title}")
+        self.content.setVisible(unfolded)
 
 
 def height_of_lines(widget: QLabel, lines: int) -> int:

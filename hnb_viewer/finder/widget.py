@@ -4,11 +4,11 @@ from functools import partial
 from typing import Any
 
 from qtpy.QtCore import QSize, Qt
-from qtpy.QtWidgets import QScrollArea, QSizePolicy
+from qtpy.QtWidgets import QSizePolicy
 
 from hnb_core.finding.rounds import Hit
 from hnb_viewer.common.bindings import KeyBindings
-from hnb_viewer.common.parts import block_wheel_and_keys, column, timer
+from hnb_viewer.common.parts import ScrollPage, block_wheel_and_keys, column, timer
 from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.finder.overlay import Overlay
 from hnb_viewer.finder.results import ResultsStep
@@ -37,10 +37,7 @@ class ShapeFinder(Workspace):
         page.layout().setSpacing(_STEP_GAP)
         page.layout().setStretch(3, 1)
         block_wheel_and_keys(page)
-        area = QScrollArea()
-        area.setWidgetResizable(True)
-        area.setFrameShape(QScrollArea.Shape.NoFrame)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area = ScrollPage()
         area.setWidget(page)
         self.back = self.explorer_button()
         session.changed.connect(self._offer_way_back)

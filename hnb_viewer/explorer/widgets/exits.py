@@ -34,10 +34,6 @@ class Exits(QWidget):
         """Bring the Page inspector into sight, in place of the Explorer."""
         self._explorer.switch_to(INSPECTOR)
 
-    def open_sample(self, key: str) -> None:
-        """Open one of the plugin's samples, which brings its own widget into sight."""
-        self._viewer.open_sample("hnb-viewer", key)
-
     def _update(self) -> None:
         """A user who has just one of the two widgets open is offered only the way back to it."""
         names = {other.title for other in self._explorer.others()} or {FINDER, INSPECTOR}

@@ -174,10 +174,10 @@ class Explorer(Workspace):
     # Looks
 
     def _toggle_presentation(self) -> None:
-        self._arrangement.presenting = on = not self._arrangement.presenting
+        on = not self._arrangement.presenting
         self._present.setText("Stop presenting" if on else "Present")
         self._keys.follow(on)
-        self._arrangement.apply()
+        self._arrangement.present(on)
         self._restyle()
         self._layout_timer.start()
         self._session.view.fitted = True

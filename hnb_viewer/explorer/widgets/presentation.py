@@ -17,13 +17,11 @@ _LESSON_SHARE = 0.29
 class Arrangement:
     """In a lesson or a presentation, napari's own docks make way. They come back afterwards.
 
-    Set the attributes, and then call `apply`.
-
     Attributes
     ----------
     presenting : bool
     lesson_has_tabs : bool
-        Whether the tabs are in sight during a lesson.
+        Whether the tabs are in sight during a lesson. `apply` puts it into effect.
     """
 
     def __init__(
@@ -38,13 +36,23 @@ class Arrangement:
         self._explorer, self._tabs, self._controls = explorer, tabs, controls
         self._teacher = teacher
         self._hidden: dict[QWidget, int] | None = None  # the docks that made way, and their widths
-        self._enlarged = False
         # This is no dock of napari's: it cannot be closed or moved, and goes with the lesson.
         self._lesson_dock = dock = QDockWidget("Lesson", explorer)
         dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         dock.setTitleBarWidget(QWidget(dock))
         dock.setWidget(lesson)
         dock.hide()
+
+    def present(self, on: bool) -> None:
+        """Enlarge the text and put napari's status bar away, or undo that."""
+        self.presenting = on
+        if (window := self._explorer.main_window()) is not None:
+            window.statusBar().clearMessage()  # which would lie over its widgets when they return
+            window.statusBar().setHidden(on)
+            style = f"QWidget {{ font-size: {round(window.font().pointSizeF() * SIZE)}pt }}"
+            for widget in (self._explorer, self._controls, self._lesson_dock.widget()):
+                widget.setStyleSheet(style * on)
+        self.apply()
 
     def apply(self) -> None:
         """Show, hide and size the docks. A suspended Explorer leaves the window as it found it."""
@@ -54,7 +62,6 @@ class Arrangement:
         if not teaching:
             self._lesson_dock.hide()
         self._make_way(window, teaching or self.presenting)
-        self._enlarge(window)
         if not self._explorer.active or (side := self._explorer.parent()) is None:
             return
         docks, width = [side], round(WIDTH * (SIZE if self.presenting else 1))
@@ -85,13 +92,3 @@ class Arrangement:
                     dock.show()
                     window.resizeDocks([dock], [self._hidden[dock]], Qt.Orientation.Horizontal)
             self._hidden = None
-
-    def _enlarge(self, window: QMainWindow) -> None:
-        if self._enlarged == self.presenting:
-            return
-        self._enlarged = self.presenting
-        window.statusBar().clearMessage()  # which would lie over its widgets when they return
-        window.statusBar().setHidden(self.presenting)
-        style = f"QWidget {{ font-size: {round(window.font().pointSizeF() * SIZE)}pt }}"
-        for widget in (self._explorer, self._controls, self._lesson_dock.widget()):
-            widget.setStyleSheet(style * self.presenting)

@@ -50,9 +50,9 @@ class ViewerSession(QObject):
         for emitter, slot in (
             (viewer.dims.events.ndisplay, self._on_resized),
             (viewer.canvas.events.size, self._on_resized),
-            (viewer.dims.events.order, self._on_view_changed),
-            (viewer.dims.events.point, self._on_view_changed),
-            (viewer.scene.camera.events.zoom, self._on_view_changed),
+            (viewer.dims.events.order, self._debouncer.throttle),
+            (viewer.dims.events.point, self._debouncer.throttle),
+            (viewer.scene.camera.events.zoom, self._debouncer.throttle),
             (viewer.layers.events.inserted, self._on_layer_list),
             (viewer.layers.events.removed, self._on_layer_list),
             (viewer.layers.events.renamed, self._on_renamed),
@@ -105,12 +105,9 @@ class ViewerSession(QObject):
         self._draw_if_blank()
         self.view.annotate()
 
-    def _on_resized(self, event: Any) -> None:
+    def _on_resized(self) -> None:
         rest_brushes(self.viewer)
         self._resized = True
-        self._debouncer.throttle()
-
-    def _on_view_changed(self, event: Any) -> None:
         self._debouncer.throttle()
 
     def _on_roam(self, *_: Any) -> None:
@@ -145,5 +142,4 @@ class ViewerSession(QObject):
     def _on_layer_moved(self) -> None:
         self.view.reanchor()
         self.paint.follow()
-        self._resized = True
-        self._debouncer.throttle()
+        self._on_resized()

@@ -50,7 +50,7 @@ class SidePanel(QTabWidget):
     def __init__(self, link: ControllerLink, session: ViewerSession, exits: Exits) -> None:
         super().__init__()
         builders: dict[str, Callable[[], QWidget]] = {
-            "Start": lambda: StartTab(link, exits),
+            "Start": lambda: StartTab(link, exits, session.viewer),
             "Problem": lambda: ProblemTab(link, session),
             "Hypotheses": lambda: HypothesesTab(link),
             "Cell": lambda: CellTab(link),

@@ -40,7 +40,7 @@ class Window(Driver):
         self.click(bar, bar.tabRect(list(TABS).index(name)).center())
         page = self.open_page(name)
         for section in page.findChildren(parts.Section):
-            if section.isVisible() and not section.isExpanded():
+            if section.isVisible() and section.content.isHidden():
                 self.click(section.heading)
         return page
 

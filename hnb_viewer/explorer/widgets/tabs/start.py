@@ -1,7 +1,7 @@
 """The Start tab: what is on screen, and the three ways on."""
 
 from collections.abc import Callable
-from functools import partial
+from typing import Any
 
 from qtpy.QtWidgets import QPushButton
 
@@ -24,11 +24,11 @@ _GAP = 9  # pixels above each of the ways
 class StartTab(Panel):
     """The text that changes with the problem comes last, where it cannot move the buttons."""
 
-    def __init__(self, link: ControllerLink, exits: Exits) -> None:
+    def __init__(self, link: ControllerLink, exits: Exits, viewer: Any) -> None:
         super().__init__(link)
 
         def sample(about: str, key: str) -> QPushButton:
-            return button("Try a sample", about, partial(exits.open_sample, key))
+            return button("Try a sample", about, lambda: viewer.open_sample("hnb-viewer", key))
 
         self.add(label(_IDEA))
         self.learn = self._add_way(

@@ -169,9 +169,9 @@ class WhyTab(QWidget):
             self.note: note,
         }
         for section, scroll in self._scrolls.items():
-            if self._news.get(section.content()) not in (None, old.get(section.content())):
+            if self._news.get(section.content) not in (None, old.get(section.content)):
                 section.unfold()
-                if section.content() is not self.runs:  # which scrolls to its own rows
+                if section.content is not self.runs:  # which scrolls to its own rows
                     scroll.start()
 
     def _follow_run(self) -> None:
@@ -190,7 +190,7 @@ class WhyTab(QWidget):
         if step is not None and self._controller.current_moment().fate is None:
             about[self.fate] = False  # which leaves room for the table of keys
         for section in self.sections:
-            section.unfold(bool(about.get(section.content())))
+            section.unfold(bool(about.get(section.content)))
 
 
 def _names_unbroken(text: str) -> str:
