@@ -61,8 +61,10 @@ def test_a_random_walk(window, qtbot, monkeypatch):
             for workspace in walker.workspaces():
                 close_dock(window, workspace)
             qtbot.waitUntil(lambda: not jobs_running())
-            for found in [x for x in window.viewer.layers if "fit" in getattr(x, "features", ())]:
-                window.viewer.layers.remove(found)  # The Shape finder leaves its results behind.
+            for layer in list(window.viewer.layers):
+                # A sample that was opened stays, and so do the Shape finder's results.
+                if layer.source.sample or "fit" in getattr(layer, "features", ()):
+                    window.viewer.layers.remove(layer)
             assert [layer.name for layer in window.viewer.layers] == ["own"]
             window.adopt(explore(viewer=window.viewer))
             drain()
