@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from hnb_core.support.errors import InputError, catch_notes, note
+from hnb_viewer.cli.console import tell
 from hnb_viewer.cli.letter_options import add_priors, add_scheduler, job_options
 from hnb_viewer.cli.options import add_search_options, count
 
@@ -75,7 +76,7 @@ def _page(args: argparse.Namespace) -> int:
     total = len(pages) + len(failures)
     _read_batch(pages, args, failures)
     if failures:
-        _tell(f"{len(failures):,} of {total:,} failed: {', '.join(failures)}")
+        tell(f"{len(failures):,} of {total:,} failed: {', '.join(failures)}")
     return 2 if failures else 0
 
 
@@ -107,7 +108,7 @@ def _read_batch(
         print('{"pages": [', end="")
     for done, (source, name) in enumerate(zip(pages, _folder_names(pages), strict=True)):
         title = f"{source.path}, page {source.number}" if source.count > 1 else str(source.path)
-        _tell(f"reading {title} ({done + 1:,} of {len(pages):,})")
+        tell(f"reading {title} ({done + 1:,} of {len(pages):,})")
         try:
             with catch_notes() as notes:
                 page = _read(source, args, name)
@@ -193,8 +194,4 @@ def _letters(page: EditablePage) -> list[dict[str, Any]]:
 
 def _fail(failures: dict[str, str], name: str, error: InputError) -> None:
     failures[name] = reason = " ".join(str(error).splitlines())
-    _tell(reason if reason.startswith(name) else f"{name}: {reason}")
-
-
-def _tell(text: str) -> None:
-    print(f"hnb: {text}", file=sys.stderr, flush=True)
+    tell(reason if reason.startswith(name) else f"{name}: {reason}")

@@ -22,6 +22,7 @@ _MIN_STROKE_WEIGHT = 0.55  # the width of its strokes, over that of the text's
 _MIN_LONE_HEIGHT = 0.75  # of one or two letters
 _MAX_MARGIN = 4.0  # between the text and one or two letters beside it
 _MIN_STEM_ASPECT, _MAX_LETTER_ASPECT = 1.5, 7
+_MAX_FACING_WIDTH = 3.0  # of a strip of the facing page. A sure line of the page's own needs more.
 
 
 class Clutter:
@@ -47,7 +48,7 @@ class Clutter:
             for piece in line.letters:
                 self._not_text[window(grow(piece.box, round(size / 2), ink.shape))] = False
         phrases = [Line(phrase) for line in lines for phrase in _phrases(line, size)]
-        sure = np.array([phrase.box for phrase in phrases if phrase.is_surely_text])
+        sure = np.array([phrase.box for phrase in phrases if self._is_own_text(phrase)])
         self._text_columns = (sure[:, 1].min(), sure[:, 3].max()) if len(sure) else (0, np.inf)
 
     def has_picture(self) -> bool:
@@ -94,7 +95,7 @@ class Clutter:
         sure, doubtful = [], []
         for line in lines:
             covered = np.mean([self.covers(piece) for piece in line.letters])
-            if line.is_surely_text and covered < 0.5:
+            if self._is_own_text(line) and covered < 0.5:
                 sure.append(line)
             elif covered < _MAX_SHARE_COVERED and not line.is_row_of_bars:
                 doubtful.append(line)
@@ -103,6 +104,12 @@ class Clutter:
         letters = [piece for line in sure for piece in line.letters]
         area, stroke = box_round(letters), np.median([piece.stroke_width for piece in letters])
         return sure + [line for line in doubtful if self._is_short_text(line, area, float(stroke))]
+
+    def _is_own_text(self, line: Line) -> bool:
+        """Whether a line is surely text, and not a word of the facing page, seen at a slant."""
+        _, left, _, right = line.box
+        reach = min(right, self._not_text.shape[1] - left)  # from the nearer side of the image
+        return line.is_surely_text and reach > _MAX_FACING_WIDTH * self._size
 
     def _is_short_text(self, line: Line, text_area: Box, stroke: float) -> bool:
         """Whether a short line is placed and drawn like a page number, a heading or a note."""

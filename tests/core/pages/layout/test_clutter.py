@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from tests.core.pages.layout.sheet import INK, PAPER, TEXT
+from tests.core.pages.layout.sheet import INK, PAPER, TEXT, Sheet
 
 ROWS = (2, 3.3, 4.6, 5.9)  # the baselines of TEXT
 
@@ -126,6 +126,16 @@ def test_dust(sheet):
 
 def test_letters_of_the_facing_page(page):
     page.write("e", "n", "o", "a", at=(2, 0.1), is_text=False)
+    page.check()
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_words_of_the_facing_page_that_its_curve_squeezes(font, side):
+    page, facing = Sheet(font, size=72, shape=(8, 19)), Sheet(font, size=72, shape=(8, 4))
+    page.write(*TEXT)
+    facing.write("a e o n a e", "o u e n c o", "e a o u a n", "n o a u e a", at=(2, 0.1))
+    strip = facing.image.resize((page.size, page.image.height))
+    page.image.paste(strip, (0 if side == "left" else page.image.width - strip.width, 0))
     page.check()
 
 
