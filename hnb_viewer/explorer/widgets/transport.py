@@ -115,4 +115,4 @@ class Transport(Panel):
 def _describe_parent(run: Run) -> str:
     if run.branched_at is None:
         return "Back to all classes"
-    return f"A branch from cycle {run.branched_at:,} · Back"
+    return f"Branch from cycle {run.branched_at:,} · Back"

@@ -43,7 +43,7 @@ def test_a_letter_by_class(open_window):
     cycle = window.run.cycle
     window.click(why.fate.branch)
     assert (window.moment.refined, window.run.cycle) == (row, cycle + 1)
-    assert f"branch from cycle {cycle:,}" in window.transport.to_parent.text()
+    assert f"Branch from cycle {cycle:,}" in window.transport.to_parent.text()
     window.click(window.transport.to_parent)
     window.choose(why.runs.form.strategy, "upper")
     window.click(why.runs.start)
