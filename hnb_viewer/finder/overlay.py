@@ -27,7 +27,7 @@ _MAX_NUMBERED = 500  # of the best places. More numbers would hide the image.
 _NUMBER_STYLE = {  # on a dark disc of one size at any zoom, so that it shows on a light image too
     "text": {"string": "{number}", "color": "white", "size": 9},
     "face_color": "#00000070",
-    "border_width": 0,
+    "border_color": "#00000070",
     "canvas_size_limits": (18, 18),
 }
 

@@ -49,6 +49,6 @@ def _summary(table: Comparison) -> str:
     wins = table.wins()
     parts = [f"{name}: {table.fault(name) or f'{wins[name]:,}'}" for name in table.settings]
     return (
-        f"Wins on {counted(len(table.problems), 'problem')}, by fewest bound pairs. "
+        f"Wins or ties on {counted(len(table.problems), 'problem')}, by fewest bound pairs. "
         f"{'; '.join(parts)}. Click a line to open its run."
     )

@@ -156,6 +156,8 @@ def test_a_volume_with_a_voxel_spacing(open_with, tmp_path):
     window.press(Qt.Key.Key_Home)
     window.press(Qt.Key.Key_End)
     assert abs(viewer.dims.point[0] - 24) <= 2
+    scales = {tile.picture.scale for tile in window.explorer.view.layout.tiles}
+    assert [scale.title for scale in scales].count("P(shape)") == 1
 
 
 def test_a_movie_is_asked_about_opened_whole_and_searched_for_a_file(open_with, tmp_path):

@@ -68,7 +68,7 @@ def scan(moment: Moment, problem: Any) -> Picture:
 def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
     picture = _whole_field(kinds.FIELD, problem, "Input BF", "Bernoulli field")
     if moment.look.overlay and moment.run.source.layer is not None:
-        picture.scale = picture.scale._replace(colormap=TINT)
+        picture.scale = ColourScale("input, P(shape)", TINT)
     if is_numbered(problem):
         picture.detail = "logits δf"
         picture.labels = _logit_labels(problem, problem.field)
