@@ -1,22 +1,26 @@
 """The small problems that the lessons are taught on."""
 
-import itertools
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hnb_core import Search, pose_problem
-from hnb_core.comparison.schedules import fewest_cycles
+from hnb_core import pose_problem
 from hnb_core.experiments.figures import draw
 from hnb_core.problems.base import Problem
 from hnb_core.support.arrays import Array
 
 _LEVEL_SIDE, _BLOB_WIDTH = 16, 2.5  # pixels
 _CONTRAST = 12  # nats to a standard deviation, so that nearly every pixel is black or white
-_LEVEL_CYCLES = range(10, 41)  # that the FoAM may need: enough to go wrong in, and few to click
 # How well each prior of a level follows the field, as a correlation.
 _LIKENESSES = (0.9, 0.8, 0.4, 0.2, 0, -0.2)
+# The first 16 seeds of `_random_level` in which the winner has neither of the greatest first
+# bounds, and `potential` needs 10 to 40 cycles: fewer than any other strategy, and 1 to 3 more
+# than the fewest possible. Those with the least to save come first.
+_LEVEL_SEEDS = (
+    12211, 14396, 15781, 13285, 7309, 6122, 8792, 9014,
+    10423, 2442, 3393, 24, 11728, 12986, 11786, 1955,
+)  # fmt: skip
 
 
 def _rates(logits: ArrayLike) -> Array:
@@ -61,29 +65,12 @@ def three_shapes() -> Problem:
 
 
 @lru_cache(maxsize=32)
-def game_level(seed: int) -> Problem:
+def game_level(level: int) -> Problem:
     """Pose a level of the game, in which six random priors lie on the whole of a random field.
 
-    Levels are drawn until one is worth playing.
+    Levels count from 1, and start over after the last.
     """
-    drawn = (_random_level(np.random.default_rng([seed, n])) for n in itertools.count())
-    return next(filter(_is_worth_playing, drawn))
-
-
-def _is_worth_playing(level: Problem) -> bool:
-    """Return whether the first bars hide the winner, and the FoAM can be beaten, but not blindly.
-
-    About one level in forty passes.
-    """
-    search = Search(level, "paper", "potential")
-    first, winner = search.state(), level.evidence().argmax()
-    if first.lower[winner] == first.lower.max() or first.upper[winner] == first.upper.max():
-        return False
-    search.run(_LEVEL_CYCLES.stop)
-    if search.cycles not in _LEVEL_CYCLES or search.state().active_count > 1:
-        return False
-    blind = min(Search(level, "paper", name).run().cycles for name in ("round-robin", "margin"))
-    return (fewest_cycles(search) or 0) < search.cycles < blind
+    return _random_level(np.random.default_rng(_LEVEL_SEEDS[(level - 1) % len(_LEVEL_SEEDS)]))
 
 
 def _random_level(random: np.random.Generator) -> Problem:

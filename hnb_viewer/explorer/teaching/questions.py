@@ -27,6 +27,19 @@ _TAB_OF = {
     **dict.fromkeys(("cell_lower", "cell_upper", "cell_exact", "cell_margin"), "Cell"),
     **dict.fromkeys(("gain", "gamma_rise", "key", "next_refined"), "Why"),
 }
+# What to tell a student after a wrong reply: the method, and never a number of the answer.
+_HINTS = {
+    "exact": "Total only the positive sums, and then add Z.",
+    "gamma_rise": "Add half the gain to the lower bound. By how much does that pass γ?",
+    "key": "First find Δγ = max(0, lower + gain/2 − γ). It counts once for each active hypothesis.",
+    "next_refined": "The greatest key gets the cycle, even if that key is stale.",
+    "next_discarded": "As γ rises, which upper bound will it pass first?",
+}
+_PAPER_BOUNDS_HINTS = {
+    "cell_lower": "Add the two totals. A cell can always get 0, by being all background.",
+    "cell_upper": "Merge both rows of counts, keeping repeats, and drop the first 2m. Multiply the "
+    "gaps between the rest by 1, 2, 3 …, add, and multiply by the step between thresholds.",
+}
 
 
 class Question(NamedTuple):
@@ -40,6 +53,7 @@ class Question(NamedTuple):
     why: Prose  # to show once the question is answered
     cycle: int  # the cycle at which the answer can be seen
     tab: str | None  # the tab that works the answer out, and so must wait until then
+    hint: str  # to show after a wrong reply. It may be empty.
 
     def mark(self, reply: str) -> bool:
         """Return whether a reply is right. Raises InputError if it is not a number, but must be."""
@@ -112,7 +126,8 @@ def prediction_question(moment: Moment, ask: Prose, answer: str, why: Prose, job
     rows, cycle, reason = PREDICTIONS[answer](moment, job)
     choices, answers = (tuple(map(moment.name, listed)) for listed in (active, rows))
     why = Prose.plain(reason) + why
-    return Question(ask, choices, answers, None, 0, why, cycle, _TAB_OF.get(answer))
+    tab, hint = _TAB_OF.get(answer), _hint(moment, answer)
+    return Question(ask, choices, answers, None, 0, why, cycle, tab, hint)
 
 
 def number_question(moment: Moment, ask: Prose, answer: str, why: Prose, value: Any) -> Question:
@@ -121,8 +136,13 @@ def number_question(moment: Moment, ask: Prose, answer: str, why: Prose, value: 
         raise InputError(f"the fact {answer} is not a number")
     slack = max(_RELATIVE_TOLERANCE * abs(value), _LEAST_TOLERANCE)
     tolerance = 0.0 if isinstance(value, Integral) else slack
-    shown, tab = (quote(value),), _TAB_OF.get(answer)
-    return Question(ask, (), shown, float(value), tolerance, why, moment.cycle, tab)
+    shown, tab, hint = (quote(value),), _TAB_OF.get(answer), _hint(moment, answer)
+    return Question(ask, (), shown, float(value), tolerance, why, moment.cycle, tab, hint)
+
+
+def _hint(moment: Moment, answer: str) -> str:
+    has_paper_bounds = moment.run.search.settings.bounds == "paper"
+    return (_HINTS | _PAPER_BOUNDS_HINTS if has_paper_bounds else _HINTS).get(answer, "")
 
 
 def _continued(moment: Moment, cycle: float, job: Job) -> SearchHistory:

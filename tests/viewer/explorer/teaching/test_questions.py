@@ -52,11 +52,21 @@ def test_the_key_that_a_lesson_quotes_is_the_engines(ask, cycle):
     assert question.value == pytest.approx(search.explain().chosen.key)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_a_level_hides_its_winner_and_can_be_won_but_not_by_taking_turns(seed):
+def test_a_hint_is_of_the_bounds_in_use(ask):
+    paper, tight = (
+        ask("cell_lower", f'point = [20, 20]\nselect = 2\nsettings = {{ bounds = "{name}" }}')
+        for name in ("paper", "tight")
+    )
+    assert "two totals" in paper.question.hint and not tight.question.hint
+
+
+@pytest.mark.parametrize("seed", range(1, 17))
+def test_a_level_hides_its_winner_and_the_foam_is_hard_to_beat(seed):
     settings = SCENES["game"].defaults.changed(seed=seed)
     search = settings.search(SCENES["game"].build(settings))
     first = search.state()
     assert search.problem.evidence().argmax() not in (first.lower.argmax(), first.upper.argmax())
-    potential, turns = (search.branch(0, strategy=s).run() for s in ("potential", "round-robin"))
-    assert fewest_cycles(search) < potential.cycles < turns.cycles
+    names = ("potential", "upper", "margin", "round-robin")
+    foam, *others = (search.branch(0, strategy=name).run().cycles for name in names)
+    assert 10 <= foam <= 40 and foam < min(others)
+    assert 1 <= foam - fewest_cycles(search) <= 3

@@ -12,6 +12,7 @@ from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 
 on_both_screens = pytest.mark.parametrize("screen", ["laptop", "phone"])
+FITS_ITS_WIDTH = "(node) => node.scrollWidth <= node.clientWidth"
 GO = """(address) => new Promise((shown) => {
   addEventListener("hashchange", () => shown(), { once: true });
   location.hash = address;
@@ -111,6 +112,7 @@ def test_a_cell_is_worked_out_and_questions_are_marked(course, visit, screen):
         page.get_by_label("Your answer").fill(reply)
         press(page, "Check")
         assert page.text_content(".verdict").startswith(verdict)
+        assert ("drop the first 2m" in page.text_content(".verdict")) == (reply == "23")
     assert "3×1 + 3×2 + 1×3 + 3×4 + 0×5 = 24" in page.text_content(".panel")
 
     page.evaluate(GO, "#5.6")
@@ -149,8 +151,17 @@ def test_the_lessons_rules_give_both_bounds_and_the_choice(course, visit, screen
     assert keys.argmax() == gain.argmin()  # as its answer says
     press(page, page.locator(".queue tbody th").nth(int(keys.argmax())).text_content())
     assert page.locator(".question.right").count() == 1
-    if screen == "laptop":
-        assert page.eval_on_selector(".queue .scrolls", "(n) => n.scrollWidth <= n.clientWidth")
+    assert page.eval_on_selector(".queue .scrolls", FITS_ITS_WIDTH)
+
+
+def test_both_bounds_of_a_large_cell_are_in_sight_on_a_laptop(course, visit):
+    page = visit(course)
+    for address in ("#3.13", "#4.2", "#4.3"):
+        page.evaluate(GO, address)
+        for heading in ("Sorted logits", "Lower bound", "Upper bound"):
+            box = page.locator(".card", has=page.locator("h3", has_text=heading)).bounding_box()
+            assert box["y"] + box["height"] <= page.viewport_size["height"], (address, heading)
+        assert page.eval_on_selector(".panel .scrolls", FITS_ITS_WIDTH), address
 
 
 @on_both_screens

@@ -35,8 +35,9 @@ export function questionForm(question, reveal) {
     const isRight = isChoice
       ? question.answers.includes(reply)
       : Math.abs(error) <= question.tolerance;
-    if (isRight) finish(true);
-    else refill(verdict, el("p.wrong", `Not ${reply}. Try again.`));
+    if (isRight) return finish(true);
+    refill(verdict, el("p.wrong", `Not ${reply}. Try again.`), el("p", question.hint));
+    verdict.scrollIntoView({ block: "nearest" });
   }
 
   if (question.choices.length) {

@@ -5,6 +5,11 @@ import { questionForm } from "../common/question.js";
 import { seededRandom } from "./random.js";
 
 const PRACTICE_SIDE = 4; // pixels
+// The method stands beside the questions, so these name the usual slips.
+const HINTS = {
+  lower: "Mind the totals' signs. The bound is never below 0.",
+  upper: "Did you keep repeated counts, drop just 2m, and multiply by the step between thresholds?",
+};
 
 export function practiceExercise(model) {
   const node = el("div.practice");
@@ -25,6 +30,7 @@ export function practiceExercise(model) {
     return {
       ask: [[[[`What is the cell's ${bound} bound?`, []]], false]],
       why: [],
+      hint: HINTS[bound],
       choices: [],
       answers: [model.nats(model.cell[bound])],
       value,

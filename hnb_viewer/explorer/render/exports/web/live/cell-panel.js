@@ -119,17 +119,19 @@ export function cellPanel(model) {
   const isPlotted = !concealed && !model.isNumbered;
   const isWide = model.run.settings.m > MAX_M_IN_HALF_WIDTH;
   const bracket = `${nats(cell.lower)} ≤ ${nats(exactShare(field, prior))} ≤ ${nats(cell.upper)}`;
+  const lower = hasPaperBounds && lowerCard(model, facts);
+  const upper = (hasPaperBounds ? upperCard : hingeCard)(model, facts);
+  const lookUps = !concealed && lookUpsCard(model);
+  // Both bounds come first: beside a plot, the look-ups go last.
+  const columns = isPlotted
+    ? [el("div.narrow", sortedCard(model, facts), lower), el("div.broad", upper, lookUps)]
+    : [el("div", lower, lookUps), el(isWide ? "div.wide" : "div", upper)];
   return [
     el(
       "p.lead",
       `The purple cell of ${focus.name} has ${counted(field.length, "pixel")}.`,
       !concealed && [" Its lower bound, exact value and upper bound: ", el("b", bracket)],
     ),
-    el(
-      "div.cards",
-      isPlotted && sortedCard(model, facts),
-      el("div", hasPaperBounds && lowerCard(model, facts), !concealed && lookUpsCard(model)),
-      el(isWide ? "div.wide" : "div", (hasPaperBounds ? upperCard : hingeCard)(model, facts)),
-    ),
+    el("div.cards", columns),
   ];
 }
