@@ -15,8 +15,8 @@ from hnb_viewer.common.workspace import workspace_of
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.widgets.explorer import session_of
 from hnb_viewer.finder.widget import ShapeFinder
-from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.reading import read_page
 from hnb_viewer.inspector.widget import PageInspector
 
 HERE = Path(__file__).parent
@@ -75,7 +75,7 @@ def draw_inspector(viewer):
     inspector.take_whole_window()
     session = inspector.session
     shoot("letter", inspector.window(), session.jobs.wait)
-    commands.read_page(session)
+    read_page(session)
     session.jobs.wait()
     session.look(Inspection.click, (21, 12), session.options, follow=False)
     session.overlay.look_at(session.snapshot.state.whole, fill=0.99)

@@ -7,8 +7,6 @@ from collections.abc import Set
 from contextlib import suppress
 from pathlib import Path
 
-from hnb_core.files.atomic import atomic_path
-from hnb_core.files.folders import make_folder
 from hnb_core.files.locks import locked
 from hnb_core.pages.books.book_folders import book_of_scan, suggested_book_folder
 from hnb_core.pages.sorts.sort_files import SORTS
@@ -16,7 +14,7 @@ from hnb_core.pages.state import fingerprint
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import Library, load_library
 from hnb_core.support.errors import InputError, note
-from hnb_viewer.inspector.preferences import data_folder, short_hash
+from hnb_viewer.inspector.preferences import data_folder, short_hash, write_whole
 
 LEARNED_TYPE = "learned-type.hnbp"
 _EARLY_SORTS = ".sorts"
@@ -111,7 +109,7 @@ class BookFiles:
         return home / LEARNED_TYPE if home else self._early_type
 
     def _note_results(self, folder: Path) -> None:
-        _write(self._results_note, os.fsencode(folder.resolve()))
+        write_whole(self._results_note, os.fsencode(folder.resolve()))
         self.note_identity()
 
     def note_identity(self) -> None:
@@ -119,7 +117,7 @@ class BookFiles:
         if self._scan.path is not None and not self._identity.exists():
             path = self._scan.path.resolve()
             identity = {"book": str(self._book), "scan": path.name, "start": _start_of(path)}
-            _write(self._identity, json.dumps(identity).encode())
+            write_whole(self._identity, json.dumps(identity).encode())
 
     def _claim_moved(self, book: Path) -> None:
         """Take over the notes of a book that is no longer where it was, if this is that book."""
@@ -170,8 +168,3 @@ def _notes(stem: Path) -> tuple[Path, Path, Path]:
 def _start_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.sha256(file.read(_HASHED_BYTES)).hexdigest()[:32]
-
-
-def _write(path: Path, data: bytes) -> None:
-    with atomic_path(make_folder(path.parent) / path.name) as temporary:
-        temporary.write_bytes(data)

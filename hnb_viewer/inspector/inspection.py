@@ -4,7 +4,6 @@ The window calls these methods on a background thread, one after another, and dr
 `Snapshot` that it takes after each. A method may return a sentence for the user.
 """
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,7 +13,6 @@ from typing import Any
 from hnb_core.pages.books.book import Book
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import open_page
-from hnb_core.pages.editing.relearning import Relearning
 from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.left_out import LeftOut
 from hnb_core.pages.results import DOUBTFUL
@@ -33,8 +31,6 @@ from hnb_viewer.inspector.pictures import CloseUp, close_up_of_part, tinted_regi
 from hnb_viewer.inspector.scan_layers import PageRequest
 from hnb_viewer.inspector.selection import Selection
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
-
-_MAX_CHANGES_LISTED = 6  # kinds of change, in the message after learning
 
 
 @dataclass(frozen=True, eq=False)
@@ -300,12 +296,6 @@ class Inspection:
             "Tab goes to the worst. F8 shows left-out ink."
         )
 
-    def take_relearning(self, relearning: Relearning) -> str:
-        changes = self.page.take_relearning(relearning)
-        self.selection.restart_tour()
-        priors = counted(len(relearning.new_priors), "prior")
-        return f"Learned {priors} for this book. {describe_changes(changes)}"
-
     def _undo_or_redo(self, change: Callable[[], bool], name: str) -> None:
         """Undo or redo, and select the letter that this changed."""
         before = set(self.page.letters)
@@ -326,14 +316,3 @@ def warm_up() -> None:
     with catch_notes():
         page = open_page(data_path("letters/degraded-letter.png"))
         letter_detail(page, page.letter_at(middle_of(page.state.whole)))
-
-
-def describe_changes(changes: Sequence[tuple[str, str]]) -> str:
-    """List changes, the commonest first, as in "4 letters changed: n→u (3), E→C."."""
-    kinds = [
-        f"{old}→{new}" + f" ({count})" * (count > 1)
-        for (old, new), count in Counter(changes).most_common()
-    ]
-    others = " and others" * (len(kinds) > _MAX_CHANGES_LISTED)
-    listed = f": {', '.join(kinds[:_MAX_CHANGES_LISTED])}{others}" * bool(kinds)
-    return f"{counted(len(changes), 'letter')} changed{listed}."

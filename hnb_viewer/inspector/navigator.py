@@ -14,10 +14,10 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.inspector.book import BookPage, OpenBook, layer_properties, open_book
-from hnb_viewer.inspector.commands import read_page
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.page_statuses import PageStatuses
 from hnb_viewer.inspector.preferences import Bookmark
+from hnb_viewer.inspector.reading import read_page
 from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 from hnb_viewer.inspector.sorts.open_books import OpenBooks
@@ -76,12 +76,7 @@ class Navigator(QObject):
 
     def status_words(self) -> list[str]:
         """Return what has been done to each of the `entries`."""
-        scans = self._session.scans
-        layers = {layer.unique_id: layer for layer in scans.images()}
-        return [
-            self.statuses.words(scans.key(layers[layer_id], number)) if layer_id in layers else ""
-            for layer_id, number, _ in self.entries
-        ]
+        return [self.statuses.words(key) for key in self._keys()]
 
     def look_up_statuses(self, again: bool = False) -> None:
         """Find out what has been done to the pages that are not in memory."""
@@ -118,7 +113,7 @@ class Navigator(QObject):
         if layer is None:
             self._leave(None)
             self.position = -1
-        elif not (self._is_turning() and self._is_in(layer)):
+        elif not (self._loading in self._session.jobs.pending and self._is_in(layer)):
             self._request(layer, scans.number(layer))
         self.look_up_statuses()
         self.pages_changed.emit()
@@ -136,17 +131,13 @@ class Navigator(QObject):
 
     def show_letter(self, request: PageRequest, box: Box) -> None:
         """Select a letter, turning to its page if need be."""
-        session, scans = self._session, self._session.scans
-        if session.inspection is not None and request.key == self._key:
+        if self._session.inspection is not None and request.key == self._key:
             self._select(box)
-            return
-        layers = {layer.unique_id: layer for layer in scans.images()}
-        for position, (layer_id, number, _) in enumerate(self.entries):
-            if layer_id in layers and scans.key(layers[layer_id], number) == request.key:
-                self._wanted = request.key, box
-                self.go_to(position)
-                return
-        session.said.emit(f"{request.name} is no longer open.", True)
+        elif request.key in (keys := self._keys()):
+            self._wanted = request.key, box
+            self.go_to(keys.index(request.key))
+        else:
+            self._session.said.emit(f"{request.name} is no longer open.", True)
 
     def step(self, by: int) -> None:
         self.go_to(self.position + by)
@@ -189,8 +180,11 @@ class Navigator(QObject):
             session.overlay.set_camera((*middle_of(box), _LEGIBLE_X_HEIGHT / x_height))
         session.look(Inspection.select_box, box, quiet=True)
 
-    def _is_turning(self) -> bool:
-        return self._loading in self._session.jobs.pending
+    def _keys(self) -> list[tuple[Any, ...]]:
+        """Return that of each of the `entries`, or () if its layer has just been removed."""
+        scans = self._session.scans
+        layers = {layer.unique_id: layer for layer in scans.images()}
+        return [scans.key(layers[x], n) if x in layers else () for x, n, _ in self.entries]
 
     def _is_in(self, layer: Any) -> bool:
         book = book_of(layer)
@@ -250,7 +244,7 @@ class Navigator(QObject):
         hint = _UNREAD_HINT if snapshot.state.ink is None else _READ_HINT
         notes = list(dict.fromkeys([*notes, *snapshot.state.warnings]))
         message = " ".join(map(sentence, notes)) or hint
-        session.said.emit(message, False)
+        session.say(message)
         wanted, self._wanted = self._wanted, None
         if wanted is not None and wanted[0] == key:
             self._select(wanted[1])

@@ -8,6 +8,7 @@ import numpy as np
 from napari.layers import Image, Labels, Vectors
 from napari.utils.colormaps import CyclicLabelColormap
 
+from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.left_out import Reason
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, size_of
@@ -190,13 +191,9 @@ class Overlay:
 
     def enlarge(self, box: Box) -> None:
         """Zoom in on a box if it is too small to aim at."""
-        if (
-            self._scan is not None
-            and (size := max(size_of(box)) * self._magnification()) < _MIN_WORKING_SIZE
-        ):
-            camera = self._viewer.scene.camera
-            camera.center = (camera.center[0], *self._in_world(box).mean(axis=0))
-            camera.zoom *= _WORKING_SIZE / size
+        size = max(size_of(box))
+        if self._scan is not None and size * self._magnification() < _MIN_WORKING_SIZE:
+            self.set_camera((*middle_of(box), _WORKING_SIZE / size))
 
     def _in_world(self, box: Box) -> Array:
         return to_world(self._viewer, self._scan, corners_of(np.array(box)))

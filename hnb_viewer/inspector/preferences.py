@@ -69,8 +69,8 @@ class Preferences:
 
     def save(self) -> None:
         """Write them for the next start."""
-        with atomic_path(make_folder(data_folder()) / _PREFERENCES) as temporary:
-            temporary.write_text(json.dumps({"version": _VERSION, **asdict(self)}), "utf-8")
+        text = json.dumps({"version": _VERSION, **asdict(self)})
+        write_whole(data_folder() / _PREFERENCES, text.encode())
 
     def bookmark_in(self, source: Path) -> Bookmark:
         """Return where the user left a book."""
@@ -86,6 +86,12 @@ class Preferences:
 def short_hash(value: object) -> str:
     """Return a name for a file of the data folder that is about a path or a layer."""
     return hashlib.sha256(ascii(str(value)).encode()).hexdigest()[:16]
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write a small file of the data folder, by one rename."""
+    with atomic_path(make_folder(path.parent) / path.name) as temporary:
+        temporary.write_bytes(data)
 
 
 def _floats(values: Any, count: int) -> tuple[float, ...]:

@@ -1,7 +1,5 @@
 """Read all open pages that are still unread, one after another, into their drafts."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 from hnb_core.pages.books.opening import is_read_on_opening
@@ -13,7 +11,7 @@ from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.navigator import Navigator
-from hnb_viewer.inspector.reading_progress import ReadingProgress
+from hnb_viewer.inspector.reading import ReadingProgress, reading_of
 from hnb_viewer.inspector.scan_layers import PageRequest
 from hnb_viewer.inspector.session import PAGE_QUEUE, READING_QUEUE, InspectorSession
 
@@ -48,17 +46,16 @@ class _Round:
         """Read the page at a place, and then the later ones."""
         session = self._session
         if place == len(self._pages):  # This waits its turn behind the last page's draft.
-            self._in_turn(lambda: None, self._report)
+            session.afterwards(self._report)
             return
         page = self._pages[place]
         known = self._navigator.inspection_of(page)
 
         def work(job: Job) -> _Reading | InputError | None:
             job.share = place / len(self._pages)
+            progress = ReadingProgress(job, False, place, len(self._pages))
             try:
-                return self._reading(
-                    page, known, ReadingProgress(job, False, place, len(self._pages))
-                )
+                return self._reading(page, known, progress)
             except InputError as error:
                 return error
 
@@ -77,19 +74,14 @@ class _Round:
     def _reading(
         self, page: PageRequest, known: Inspection | None, progress: ReadingProgress
     ) -> _Reading | None:
-        text: Path | None = None
         with catch_notes():  # They are for someone who is about to look at the page.
             scan, book = page.load()
             inspection = known or self._session.books.open(page, scan, book)
         if inspection.page.state.ink is not None:
             return None
-        if book and is_read_on_opening(book.page.path):
-            text = book.page.path
+        text = book.page.path if book and is_read_on_opening(book.page.path) else None
         options = reading_options(self._session.preferences, inspection.learned_type)
-        callbacks = {"progress": progress.count, "cancel": progress.cancelled}
-        with catch_notes() as notes:
-            state = inspection.page.reading({"text": text, **callbacks, **options})
-        return _Reading(inspection, state, notes)
+        return _Reading(inspection, *reading_of(inspection, options | {"text": text}, progress))
 
     def _take(self, page: PageRequest, reading: _Reading, was_open: bool) -> None:
         """Put a reading in the page's draft, and in the page itself if that is open by then."""
@@ -98,24 +90,19 @@ class _Round:
             if inspection.page.state.ink is None:
                 inspection.take_reading(reading.state)
 
-        def keep() -> None:
+        def keep(job: Job) -> None:
             if not was_open or self._navigator.inspection_of(page) is None:
                 take(reading.inspection)
                 with catch_notes():
                     reading.inspection.drafts.keep()
 
-        def show() -> None:
+        def show(_: None) -> None:
             self._session.readings += 1
             if (inspection := self._navigator.inspection_of(page)) is not None:
                 self._session.run(inspection, take, essential=True)
             self._navigator.statuses.note(page.key, reading.inspection)
 
-        self._in_turn(keep, show)
-
-    def _in_turn(self, work: Callable[[], None], done: Callable[[], None]) -> None:
-        self._session.jobs.submit(
-            "Keeping the reading", lambda job: work(), lambda _: done(), PAGE_QUEUE, essential=True
-        )
+        self._session.jobs.submit("Keeping the reading", keep, show, PAGE_QUEUE, essential=True)
 
     def _report(self) -> None:
         said = [f"Read {counted(self._count, 'page')}." if self._count else "No page was read."]
@@ -131,4 +118,4 @@ class _Round:
         if self._other_planes:
             said.append("Of a stack, only the plane on show is read.")
         text, failed = " ".join(said), bool(self._failures)
-        self._in_turn(lambda: None, lambda: self._session.said.emit(text, failed))
+        self._session.afterwards(lambda: self._session.said.emit(text, failed))

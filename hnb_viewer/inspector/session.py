@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +21,6 @@ from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.overlay import Overlay
 from hnb_viewer.inspector.preferences import Preferences
 from hnb_viewer.inspector.scan_layers import ScanLayers
-from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 from hnb_viewer.inspector.sorts.open_books import OpenBooks
 
 # Jobs on the first queue are short and keep their order. Those on the second may take a minute.
@@ -28,6 +28,7 @@ PAGE_QUEUE, READING_QUEUE = "page", "reading"
 NO_PAGE = "Open a scan first: drop it on the window, or use a button above."
 
 _DRAFT_MS = 1000
+_KEEPING = "Keeping your changes"
 
 Action = Callable[..., str | None]
 
@@ -69,7 +70,7 @@ class InspectorSession(QObject):
         self.books, self.readings, self.stops = OpenBooks(), 0, 0
         self.jobs = BackgroundJobs(self)
         self.jobs.failed.connect(self._say_error)
-        self.jobs.noted.connect(lambda text: self.said.emit(text, False))
+        self.jobs.noted.connect(self.say)
         self._held = False
         self._warm_up: Job | None = None
         self._scans_timer = timer(self, 0, self.scans_changed)  # after napari has finished
@@ -215,18 +216,14 @@ class InspectorSession(QObject):
     def use_library(self, path: Path, message: str = "") -> None:
         """Read with a library file of the user's from now on."""
         self.change_preferences(library=str(path.resolve()), use_learned=False)
-        said = f"{message} Letters are read with {path.name}.".strip()
-        if self.inspection is None:
-            self.said.emit(said, False)
-        else:
-            self.look(lambda _: said, follow=False)
+        self.afterwards(lambda: self.say(f"{message} Letters are read with {path.name}.".strip()))
 
     def stop(self) -> None:
         """Cancel the jobs that can be cancelled, except those that open a page or a letter."""
         for queue in {job.queue for job in self.jobs.pending} - {PAGE_QUEUE, None}:
             self.jobs.cancel(queue)
         self.stops += 1
-        self.said.emit("Stopped.", False)
+        self.say("Stopped.")
 
     def save_preferences(self) -> None:
         try:
@@ -239,6 +236,10 @@ class InspectorSession(QObject):
         if self._warm_up is None and not background_compiler.is_running():
             self._warm_up = self.jobs.submit("Loading the priors", lambda job: warm_up())
 
+    def say(self, text: str) -> None:
+        """Show a message that is no error."""
+        self.said.emit(text, False)
+
     def say_no_page(self) -> None:
         opening = self.scans.layer is not None and self.jobs.busy
         self.said.emit("The page is still being opened." if opening else NO_PAGE, True)
@@ -246,8 +247,10 @@ class InspectorSession(QObject):
     def keep_drafts(self, wait: bool = False) -> None:
         """Write the drafts of the pages that have changed, after the edits that are under way."""
         self._draft_timer.stop()
+        submit = partial(self.jobs.submit, _KEEPING, queue=PAGE_QUEUE, essential=True)
         for sorts in self.books.keepers if self._to_keep else ():
-            self._keep_sorts(sorts)
+            if sorts.in_use:
+                submit(lambda job, keeper=sorts: keeper.keep())
         while self._to_keep:
             self._keep(self._to_keep.pop())
         while wait and any(job.essential and not job.finished for job in self.jobs.pending):
@@ -272,13 +275,7 @@ class InspectorSession(QObject):
             if notes:  # Another window's corrections have come in, and are to be shown.
                 self.run(inspection, lambda _: " ".join(map(sentence, notes)))
 
-        self.jobs.submit("Keeping your changes", work, done, queue=PAGE_QUEUE, essential=True)
-
-    def _keep_sorts(self, sorts: SortsKeeper) -> None:
-        if sorts.in_use:
-            self.jobs.submit(
-                "Keeping your changes", lambda job: sorts.keep(), queue=PAGE_QUEUE, essential=True
-            )
+        self.jobs.submit(_KEEPING, work, done, queue=PAGE_QUEUE, essential=True)
 
     def keep_soon(self, inspection: Inspection) -> None:
         """Write a page's draft shortly, since doing so takes longer than a correction does."""

@@ -114,7 +114,7 @@ class Tools:
                 if tool.needs_a_letter:
                     overlay.bring_into_view(letter.box, margin=0)
             self.current = tool
-            session.said.emit(tool.value, False)
+            session.say(tool.value)
         self._show_current()
 
     def back_to_selecting(self) -> None:

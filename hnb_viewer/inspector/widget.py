@@ -12,7 +12,7 @@ from hnb_viewer.common.layers import rest_brushes
 from hnb_viewer.common.parts import block_wheel_and_keys, timer, tip
 from hnb_viewer.common.term_tips import LabelTips
 from hnb_viewer.common.workspace import Workspace
-from hnb_viewer.inspector import commands, line_actions
+from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.hover import HoverStatus
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
@@ -23,6 +23,7 @@ from hnb_viewer.inspector.panel.letter_tab import LetterTab
 from hnb_viewer.inspector.panel.setup_tab import SetupTab
 from hnb_viewer.inspector.panel.shared import load_reading_font
 from hnb_viewer.inspector.panel.text_tab import TextTab
+from hnb_viewer.inspector.reading import read_page
 from hnb_viewer.inspector.reading_all import read_all_pages
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.sorts import book_commands
@@ -215,7 +216,7 @@ class PageInspector(Workspace):
             "Ctrl+F": partial(self._find_alike, False),
             "Ctrl+D": partial(self._find_alike, True),
             "F4": partial(watch, session),
-            "F5": partial(commands.read_page, session),
+            "F5": partial(read_page, session),
             "Shift+F5": partial(read_all_pages, session, self.navigator),
             "F2": self._start_retyping,
             "F3": partial(self.tools.toggle, Tool.BOX),
@@ -256,7 +257,7 @@ class PageInspector(Workspace):
     def _toggle_masks(self) -> None:
         overlay = self.session.overlay
         overlay.toggle_masks()
-        self.session.said.emit("The masks are hidden. F6 shows them." * overlay.masks_hidden, False)
+        self.session.say("The masks are hidden. F6 shows them." * overlay.masks_hidden)
 
     def _escape(self) -> None:
         """Put a tool down. With none in hand, give the keyboard to napari."""

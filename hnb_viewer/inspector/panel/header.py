@@ -1,6 +1,5 @@
 """The top of the panel: the pages, and the commands that concern a whole page."""
 
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector import saving
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
-from hnb_viewer.inspector.panel.keys import Commands
+from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.shared import ask
 from hnb_viewer.inspector.session import InspectorSession
 
@@ -53,8 +52,8 @@ class Header(QWidget):
         self.pages = _PageList()
         self.pages.setToolTip(tip("The pages, and which are read, corrected and saved"))
         self.pages.activated.connect(navigator.go_to)
-        self.previous = button("◀", "The previous page (Page Up)", lambda: navigator.step(-1))
-        self.next = button("▶", "The next page (Page Down)", lambda: navigator.step(1))
+        self.previous = key_button(keys, "◀", "The previous page", "PgUp")
+        self.next = key_button(keys, "▶", "The next page", "PgDown")
         self.file = button("File", "Open scans or results, or read or save all pages", lambda: None)
         self.file.setMenu(menu := QMenu(self))
         menu.addAction("Open a scan, PDF or PAGE file…", lambda: self.open("open"))
@@ -72,13 +71,9 @@ class Header(QWidget):
         for action in self.views.values():
             action.setCheckable(True)
         views.aboutToShow.connect(self._show_views)
-        self.read = button("Read page", "Read all letters. Your corrections stay (F5)", keys["F5"])
-        self.learn = button(
-            "Learn",
-            "Learn the book's type from your corrections and names, and read the unconfirmed "
-            "letters again (Ctrl+L)",
-            keys["Ctrl+L"],
-        )
+        self.read = key_button(keys, "Read page", "Read all letters. Your corrections stay", "F5")
+        about = "Learn the type from your corrections and names, and read the other letters again"
+        self.learn = key_button(keys, "Learn", about, "Ctrl+L")
         self.save_button = button("Save", "", self.save)
         self.save_button.setMinimumWidth(66)
         for arrow in (self.previous, self.next):
@@ -112,11 +107,7 @@ class Header(QWidget):
 
         Unsaved work on the sorts concerns all pages, so then the others are saved too.
         """
-        self.about_to_save.emit()
-        if (inspection := self._session.inspection) is None:
-            self._session.say_no_page()
-            return
-        for chosen in self._ask_for_folder(inspection, elsewhere):
+        for inspection, chosen in self._page_and_folder(elsewhere):
             sorts = inspection.sorts
             may_be_named = sorts.unsaved or (sorts.has_sorts and self._session.editing)
             then = partial(self.save_all, 1) if may_be_named and not elsewhere else None
@@ -124,26 +115,23 @@ class Header(QWidget):
 
     def save_all(self, just_saved: int = 0) -> None:
         """Save each page of the open books that has been read or corrected since it was saved."""
-        self.about_to_save.emit()
-        if (inspection := self._session.inspection) is None:
-            self._session.say_no_page()
-            return
-        for chosen in self._ask_for_folder(inspection):
+        for inspection, chosen in self._page_and_folder():
             pages = self._navigator.all_pages()
             saving.save_changed_pages(self._session, inspection, chosen, *pages, just_saved)
             self._session.afterwards(lambda: self._navigator.look_up_statuses(again=True))
 
-    def _ask_for_folder(
-        self, inspection: Inspection, always: bool = False
-    ) -> Sequence[Path | None]:
-        """Return the book's new folder, None if none is needed, or nothing if the user cancels."""
+    def _page_and_folder(self, always_ask: bool = False) -> list[tuple[Inspection, Path | None]]:
+        """Return the page with its book's new folder, if it needs one. Cancelling gives nothing."""
+        self.about_to_save.emit()
+        if (inspection := self._session.inspection) is None:
+            self._session.say_no_page()
+            return []
         results = inspection.book.results()
-        if not always and (inspection.page.folder or results):
-            return [None]
-        suggestion = results or suggested_book_folder(inspection.page.scan)
-        return parts.ask_paths(
-            self, "Save the results", "new folder", _BOOK_FOLDER, str(suggestion)
-        )
+        if not always_ask and (inspection.page.folder or results):
+            return [(inspection, None)]
+        name = str(results or suggested_book_folder(inspection.page.scan))
+        folders = parts.ask_paths(self, "Save the results", "new folder", _BOOK_FOLDER, name)
+        return [(inspection, folder) for folder in folders]
 
     def _show_pages(self) -> None:
         entries, position = self._navigator.entries, self._navigator.position
@@ -169,14 +157,10 @@ class Header(QWidget):
 
     def _show_saved(self) -> None:
         session, snapshot = self._session, self._session.snapshot
-        if any(job.description == saving.SAVING for job in session.jobs.pending):
-            self.save_button.setText("Saving…")
-        else:
-            shown = session.inspection
-            saved = (
-                shown and shown.page.state is shown.drafts.saved_state and not shown.sorts.unsaved
-            )
-            self.save_button.setText("Saved" if saved and not session.editing else "Save")
+        shown = None if session.editing else session.inspection
+        saved = shown and shown.page.state is shown.drafts.saved_state and not shown.sorts.unsaved
+        is_saving = any(job.description == saving.SAVING for job in session.jobs.pending)
+        self.save_button.setText("Saving…" if is_saving else "Saved" if saved else "Save")
         where = snapshot.folder if snapshot and snapshot.folder else "a folder for this page"
         about = f"Write the table, PAGE XML and masks in {where} (Ctrl+S). "
         self.save_button.setToolTip(tip(about + "Until then, a draft keeps your changes."))

@@ -5,6 +5,9 @@ from typing import Any
 
 from qtpy.QtCore import QEvent, QObject, Qt
 from qtpy.QtGui import QKeySequence
+from qtpy.QtWidgets import QPushButton
+
+from hnb_viewer.common.parts import button
 
 Commands = Mapping[str, Callable[[], object]]  # by the name of a key
 KEY_EVENTS = (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress)
@@ -18,6 +21,11 @@ def key_name(event: Any) -> str:
     key = QKeySequence(event.key()).toString()
     key = {"Backtab": "Tab", "Enter": "Return"}.get(key, key)
     return "+".join([*(name for name, flag in names.items() if held & flag), key])
+
+
+def key_button(commands: Commands, text: str, about: str, key: str) -> QPushButton:
+    """Return a button that does what a key does, and names it in its tooltip."""
+    return button(text, f"{about} ({key})", commands[key])
 
 
 def run_command(commands: Commands, event: Any) -> bool:

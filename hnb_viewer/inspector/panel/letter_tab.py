@@ -11,7 +11,7 @@ from hnb_viewer.common.style import AGAINST, FOR
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.letter_detail import Gains
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
-from hnb_viewer.inspector.panel.keys import Commands
+from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.panel.ranking import Ranking
 from hnb_viewer.inspector.panel.shared import READING_STYLE, to_square
@@ -68,9 +68,7 @@ class LetterTab(QWidget):
         self.gains_caption.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
         gains = column(self.gains, self.gains_caption)
         gains.setToolTip(tip(_GAINS_TIP))
-        self.buttons = {
-            text: button(text, f"{about} ({key})", commands[key]) for text, about, key in _BUTTONS
-        }
+        self.buttons = {entry[0]: key_button(commands, *entry) for entry in _BUTTONS}
         self.tools = tools.buttons(Tool.BOX, Tool.CUT, Tool.PAINT, Tool.ERASE)
         buttons = list(self.buttons.values())
         self.bring_back = [

@@ -65,7 +65,7 @@ class PriorList(QWidget):
         )
 
         def done(path: Path) -> None:
-            session.use_library(path, said) if gone else session.said.emit(said, False)
+            session.use_library(path, said) if gone else session.say(said)
 
         for path in parts.ask_paths(self, "Save a copy", "save", LIBRARIES, OWN_LIBRARY):
             session.jobs.submit(

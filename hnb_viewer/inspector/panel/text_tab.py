@@ -14,14 +14,14 @@ from hnb_core.pages.transcriptions.characters import characters_of
 from hnb_core.priors.classes import split_characters
 from hnb_viewer.common import parts
 from hnb_viewer.common.style import SELECTED
-from hnb_viewer.inspector import commands
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.close_up import CloseUpView
-from hnb_viewer.inspector.panel.keys import Commands
+from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.label_field import LabelRow, rare_labels_button
 from hnb_viewer.inspector.panel.line_field import LineField
 from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint, tint_of
+from hnb_viewer.inspector.reading import read_page
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
 
@@ -140,9 +140,7 @@ class TextTab(QWidget):
             "Make the line's letters and spaces follow this text (Enter)",
             self.line_field.accept,
         )
-        self.buttons = {
-            text: parts.button(text, f"{about} ({key})", keys[key]) for text, about, key in _BUTTONS
-        }
+        self.buttons = {entry[0]: key_button(keys, *entry) for entry in _BUTTONS}
         self.tools = tools.buttons(Tool.BOX, Tool.OMIT)
         buttons = list(self.buttons.values())
         beside = parts.column(rare_labels_button(self.line_field), self.retype)
@@ -171,7 +169,7 @@ class TextTab(QWidget):
             return
         start = self._session.scan_folder
         for path in parts.ask_paths(self, "Align a transcription", "open", _TRANSCRIPTIONS, start):
-            commands.read_page(self._session, path)
+            read_page(self._session, path)
 
 
 def _inkless(state: PageState, line: int) -> str:

@@ -44,14 +44,10 @@ def annotate(
     _: Inspection, listing: Listing, subjects: Sequence[Sort] | Array, changes: dict[str, str]
 ) -> str:
     """Change the ``tag`` or the ``note`` of some sorts, or of some members."""
-    book = listing.keeper.book
-    with book.pages.lock:
-        if isinstance(subjects, np.ndarray):
-            book.annotate_each(_unchanged(listing, subjects), **changes)
-            noun = "impression"
-        else:
-            book.annotate_each(subjects, **changes)
-            noun = "sort"
+    noun = "impression" if isinstance(subjects, np.ndarray) else "sort"
+    with listing.keeper.book.pages.lock:
+        chosen = _unchanged(listing, subjects) if isinstance(subjects, np.ndarray) else subjects
+        listing.keeper.book.annotate_each(chosen, **changes)
     return f"Changed the {' and the '.join(changes)} of {counted(len(subjects), noun)}."
 
 

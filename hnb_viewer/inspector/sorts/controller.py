@@ -45,7 +45,7 @@ class SheetController(QObject):
         self._shown: set[Box] = set()  # letters that the sheet has asked the page to select
         for sheet in (self.sorts, self.impressions):
             sheet.selectionModel().selectionChanged.connect(self._show_selection)
-            sheet.clicked.connect(self._on_clicked)
+            sheet.clicked.connect(self._on_sheet_clicked)
         self.sorts.doubleClicked.connect(self.open_sort)
         session.changed.connect(self._follow)
         session.clicked.connect(self._on_page_clicked)
@@ -180,7 +180,7 @@ class SheetController(QObject):
         here = sort.indices[sort.indices[:, 0] == self._page_number(listing)]
         return listing.examples(here if len(here) else sort.indices)[0]
 
-    def _on_clicked(self) -> None:
+    def _on_sheet_clicked(self) -> None:
         self._show_on_page(turn=len(self.sheet.selected_rows()) == 1)
 
     def _on_page_clicked(self) -> None:

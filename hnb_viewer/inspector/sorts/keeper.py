@@ -6,7 +6,6 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from hnb_core.files.atomic import atomic_path
 from hnb_core.files.folders import make_folder
 from hnb_core.pages.books.book import Book
 from hnb_core.pages.books.editable import EditablePage
@@ -17,7 +16,7 @@ from hnb_core.pages.storage.folder_contents import MISSING, file_hash
 from hnb_core.support.errors import InputError, note
 from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.draft_files import move_aside
-from hnb_viewer.inspector.preferences import data_folder, short_hash
+from hnb_viewer.inspector.preferences import data_folder, short_hash, write_whole
 from hnb_viewer.inspector.scan_layers import PageRequest
 
 _ABOUT = "about.json"  # in a draft: its folder of results, and the versions that it has seen there
@@ -149,8 +148,7 @@ class SortsKeeper:
         written = write_sorts(folder, index.catalogue, index.decisions, self._seen_drafts)
         self._seen_drafts.add(written)
         about = {"home": self.home and str(self.home), "seen": sorted(self._seen_saved)}
-        with atomic_path(folder / _ABOUT) as temporary:
-            temporary.write_text(json.dumps(about), "utf-8")
+        write_whole(folder / _ABOUT, json.dumps(about).encode())
         with suppress(InputError, OSError):
             self.files.note_identity()
 

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 from qtpy.QtCore import Qt
+from qtpy.QtGui import QKeySequence
 from qtpy.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QWidget
 
 from hnb_core.pages.sorts.sort import Sort
 from hnb_viewer.common.parts import button, column, label, make_checkable, row, tip
 from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.navigator import Navigator
-from hnb_viewer.inspector.panel.keys import Commands
+from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.sorts.book_menu import BookMenu
@@ -25,14 +26,7 @@ from hnb_viewer.inspector.sorts.note_row import NoteRow
 from hnb_viewer.inspector.sorts.queries import Alike
 
 _SHARED_KEYS = ("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y", "Ctrl+L", "F5", "Shift+F5", "F6", "F7")
-_MOVES = {
-    "Up": Qt.Key.Key_Up,
-    "Down": Qt.Key.Key_Down,
-    "Left": Qt.Key.Key_Left,
-    "Right": Qt.Key.Key_Right,
-    "PgUp": Qt.Key.Key_PageUp,
-    "PgDown": Qt.Key.Key_PageDown,
-}
+_MOVES = ("Up", "Down", "Left", "Right", "PgUp", "PgDown")
 _FINDING = "Gathering the letters of the read pages into sorts …"
 _NO_SORTS = (
     "A sort is one form of a character in this book's type. Read the pages, and their letters "
@@ -74,10 +68,7 @@ class SortsTab(QWidget):
         self.scope.setToolTip(tip("The open book that is searched"))
         self._books: list[SortsKeeper] = []  # those in `scope`
         self.menu = BookMenu(session, browser)
-
-        def keyed(text: str, about: str, key: str) -> Any:
-            return button(text, f"{about} ({key})", keys[key])
-
+        keyed = partial(key_button, keys)
         self.back = keyed("◀ Sorts", "Go back to all sorts", "Esc")
         self.read_all = keyed("Read all pages", "Read the pages that are unread", "Shift+F5")
         self.confirm = keyed("Name", "Give what is selected the typed label", "Return")
@@ -127,7 +118,8 @@ class SortsTab(QWidget):
     def _keys(self) -> dict[str, Callable[[], object]]:
         control, modifiers = self.control, Qt.KeyboardModifier
         keys: dict[str, Callable[[], object]] = {}
-        for name, key in _MOVES.items():
+        for name in _MOVES:
+            key = QKeySequence(name)[0].key()
             keys[name] = partial(control.press, key, modifiers.NoModifier)
             keys[f"Shift+{name}"] = partial(control.press, key, modifiers.ShiftModifier)
         return keys | {

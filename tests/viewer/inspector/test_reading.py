@@ -7,7 +7,7 @@ from hnb_core.pages.books.opening import open_page
 from hnb_core.priors.library import load_library
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.parts import Section
-from hnb_viewer.inspector.reading_progress import ReadingProgress
+from hnb_viewer.inspector.reading import ReadingProgress
 
 
 def test_a_library_is_built_from_a_font_and_copied_without_a_prior(start, folders, font):
