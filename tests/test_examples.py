@@ -30,3 +30,12 @@ def test_notebook(name, tmp_path, monkeypatch):
     assert any("image/png" in value for value in values)  # hnb_viewer.plot
     assert any("Proved" in value.get("text/html", "") for value in values)
     assert not [value for value in values if " object at 0x" in value["text/plain"]]
+
+
+def test_the_homework_tells_a_student_why_a_bound_scores_nothing(capsys):
+    cells = nbformat.read(EXAMPLES / "homework.ipynb", as_version=4).cells
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    code = code.replace("random_problems(12,", "random_problems(1,")
+    exec(code.replace("field.max() + prior.max()", "field.max() + prior.mean()"), {})
+    marks = capsys.readouterr().out.partition("Bounds: ")[2]
+    assert marks.startswith("0. Unsound") and "the upper bound" in marks and "Strategy: " in marks

@@ -75,8 +75,6 @@ def _run_of(step: LessonStep, current: Run | None, job: Job) -> Run:
     else:
         with _about_field("run"):
             run = load_run(step.scene)
-            if run.shapes is None:
-                raise InputError(f"{step.scene.name} is not a search of an image")
         if step.game:
             run = prepared_run(run.search.branch(0), run.source, run.settings)
     if run.search.cycles < step.cycle < math.inf:
@@ -93,8 +91,7 @@ def _moment_of(step: LessonStep, current: Run | None, job: Job) -> Moment:
         if h is not None and h >= len(search.rows):
             rows = search.rows
             raise InputError(f"field {key!r}: the {rows.plural} run from 0 to {len(rows) - 1}")
-    assert run.shapes is not None
-    point, shape = step.picks.point, run.shapes.field.shape
+    point, shape = step.picks.point, () if run.shapes is None else run.shapes.field.shape
     if point is not None and not (
         len(point) == len(shape) and all(0 <= x < n for x, n in zip(point, shape, strict=True))
     ):

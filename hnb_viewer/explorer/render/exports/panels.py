@@ -52,6 +52,7 @@ class Panels:
 
     def slide(self, moment: Moment, tab: str = "Lesson") -> dict[str, Any]:
         """Return what web/shell/slides.js shows of a moment, with what the window's `tab` says."""
+        tab = "Lesson" if tab == "Cell" and moment.run.shapes is None else tab  # It has no cells.
         tiles, keys = self._tiles(moment)
         counters = "" if moment.quiet else " · ".join(narration.counters(moment))
         return {

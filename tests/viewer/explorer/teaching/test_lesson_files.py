@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hnb_core import InputError, Search, pose_problem, random_problems
+from hnb_core import InputError, Search, custom_problem, pose_problem, random_problems
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.explorer.render.exports.page import lesson_page
+from hnb_viewer.explorer.teaching.facts import FACTS
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.teaching.steps import prepare_step
 
@@ -166,6 +168,26 @@ def test_a_saved_run_is_a_scene_and_keeps_its_choices(tmp_path):
         '[[step]]\ncycle = "end"\ntext = "$cycle: $refined"\n'
     )
     assert play(tmp_path / "lesson.toml") == ["1: $b_1", "2: *a*"]
+
+
+def test_a_saved_run_needs_no_image(tmp_path):
+    search = Search(custom_problem("ab", lambda i: ((i - 1 / n, i + 1 / n) for n in range(1, 9))))
+    search.run()
+    search.save(tmp_path / "mine.hnb")
+    path, start = tmp_path / "lesson.toml", 'version = 3\n[[step]]\nrun = "mine.hnb"\n'
+    path.write_text(start + 'text = "$upper"\nquestion = { ask = "Who?", answer = "winner" }')
+    (step,) = prepared(path)
+    assert step.question.mark("b #1") and not step.question.mark("a #0")
+    path.write_text(start + 'text = "No cells"\ntab = "Cell"')
+    assert lesson_page(read_lesson(path), lambda share: None)
+    refused = set()
+    for fact in FACTS:
+        path.write_text(start + f'text = "${fact}"')
+        try:
+            play(path)
+        except InputError:
+            refused.add(fact)
+    assert {"constant", "edge_share", "cell_lower"} <= refused and "gamma" not in refused
 
 
 def test_a_newer_lesson_is_refused(tmp_path):
