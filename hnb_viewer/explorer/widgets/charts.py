@@ -17,6 +17,8 @@ from hnb_viewer.explorer.render.plots.labels import Labels
 from hnb_viewer.explorer.render.style import DPI
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
+_TITLE_WIDTH = 310  # pixels that the longest title needs, which limits how far a figure is enlarged
+
 
 class FigureWidget(FigureCanvasQTAgg):
     """A figure that fits its panel, grows with the theme's size, and takes no keys and no wheel."""
@@ -57,7 +59,7 @@ class FigureWidget(FigureCanvasQTAgg):
 
     def _fit_figure(self) -> None:
         """Enlarge text and lines by raising the resolution of a figure of fewer inches."""
-        dpi = DPI * self._link.theme.size
+        dpi = DPI * min(self._link.theme.size, max(self.width() / _TITLE_WIDTH, 1))
         self.figure.set_dpi(dpi * self.device_pixel_ratio)
         inches = self.width() / dpi, self.height() / dpi
         self.figure.set_size_inches(*inches, forward=False)

@@ -13,7 +13,7 @@ from hnb_viewer.explorer.widgets.transport import Transport
 
 # In a lesson or a presentation, these are taken even from a table or a field.
 _LECTURE_KEYS = ("F5", "PageDown", "PageUp")
-_QT_NAMES = {"Escape": "Esc", "PageDown": "PgDown", "PageUp": "PgUp"}
+_QT_NAMES = {"PageDown": "PgDown", "PageUp": "PgUp"}
 
 
 class ExplorerKeys:
@@ -46,7 +46,7 @@ class ExplorerKeys:
         self._bindings.bind()
         if (window := self._explorer.main_window()) is not None:
             actions = {key: self._actions[key] for key in _LECTURE_KEYS}
-            actions["Escape"] = actions["F5"]
+            actions["Esc"] = actions["F5"]
             for key, by in (("<", -1), (">", 1)):
                 actions[key] = partial(self._transport.shift_speed, by)
             for key, action in actions.items():
@@ -57,7 +57,7 @@ class ExplorerKeys:
     def follow(self, presenting: bool) -> None:
         """Take the keys of a lesson or a presentation while there is one. Esc ends the latter."""
         lecturing = presenting or self._teacher.lesson is not None
-        wanted = dict.fromkeys(_LECTURE_KEYS, lecturing) | {"Escape": presenting}
+        wanted = dict.fromkeys(_LECTURE_KEYS, lecturing) | {"Esc": presenting}
         for key, shortcut in self._shortcuts.items():
             shortcut.setEnabled(wanted.get(key, True))
 

@@ -6,7 +6,7 @@ from qtpy.QtWidgets import QComboBox
 
 from hnb_viewer.common.parts import Section, SteadyLabel, button, check_box, column, label, row, tip
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
+from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES
 from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS
 from hnb_viewer.explorer.widgets.brushes import Brushes
 from hnb_viewer.explorer.widgets.form import SettingsForm
@@ -29,7 +29,6 @@ class ProblemTab(Panel):
         # What the form shows. Its run may still be in the making.
         self._source = SCENES[FIRST_SCENE]
         self._settings = self._source.defaults
-        self._listed: list[Source] = []
         self.scene, self.about = QComboBox(), SteadyLabel(2)
         self.scene.setToolTip(tip("A built-in problem"))
         self.scene.setMaxVisibleItems(len(SCENES) + 1)
@@ -62,8 +61,8 @@ class ProblemTab(Panel):
         self.overlay.setChecked(moment.look.overlay)
 
     def _choose(self) -> None:
-        source = self._listed[self.scene.currentIndex()]
-        if source in SCENES.values():
+        if self.scene.currentIndex() < len(SCENES):  # and not the user's own, which is on show
+            source = SCENES[self.scene.currentText()]
             if self._source.layer is not None:  # The overlay was for the user's image.
                 self.controller.set_look(overlay=False)
             self._source, self._settings = source, source.defaults
@@ -95,7 +94,7 @@ class ProblemTab(Panel):
         for form in (self.basic, self.advanced):
             form.show_settings(self._settings, names, locked)
         self.about.setText(source.about)
-        self._listed = [*SCENES.values(), *[source] * (source not in SCENES.values())]
+        listed = [*SCENES.values(), *[source] * (source not in SCENES.values())]
         self.scene.clear()
-        self.scene.addItems([listed.title for listed in self._listed])
-        self.scene.setCurrentIndex(self._listed.index(source))
+        self.scene.addItems([entry.title for entry in listed])
+        self.scene.setCurrentIndex(listed.index(source))

@@ -84,5 +84,14 @@ def test_presentation_mode(window, qtbot):
     for key, cycle in ((Qt.Key.Key_PageDown, 1), (Qt.Key.Key_PageDown, 2), (Qt.Key.Key_PageUp, 1)):
         window.press(key)
         assert window.run.cycle == cycle
+    window.show_more()  # A narrow plot is enlarged only as far as its title stays whole.
+    assert window.workload.figure.dpi > small[1]
+    window.main.resize(1000, 748)
+    drain()
+    for chart in (window.intervals, window.tracks, window.workload):
+        assert all(
+            text.get_window_extent().x1 <= chart.figure.bbox.x1
+            for text in (axes._left_title for axes in chart.figure.axes)
+        )
     window.press(Qt.Key.Key_Escape)
     assert docks() == before and sizes()[0] == small[0]
