@@ -32,10 +32,9 @@ def shoot(name, widget, wait):
 def draw_explorer(explorer):
     viewer, window, controller = explorer.viewer, explorer.window(), session_of(explorer).controller
     viewer.theme = "dark"
-    explorer.seek(1900)
+    explorer.seek(20)
     shoot("explorer", window, controller.wait)
 
-    explore("four-hypotheses", viewer=viewer).seek(20)
     controller.pick(selected=1, point=(100, 100))
     explorer._tabs.show_tab("Cell")
     shoot("cell", explorer, controller.wait)
@@ -86,7 +85,7 @@ main(["export", "scanned-letter", str(HERE / "run.gif")])
 main(["export", "four-hypotheses", str(HERE / "cycle-13.png"), "--cycle", "13"])
 with tempfile.TemporaryDirectory() as drafts:
     os.environ["HNB_DATA_DIR"] = drafts
-    shown = explore("scanned-letter")
+    shown = explore()
     draw_explorer(shown)
     draw_finder(shown.viewer)
     draw_inspector(shown.viewer)
