@@ -150,7 +150,11 @@ GLOSSARY = (
         "or a place that differs from the prior's.",
     ),
     Term("Unread ink", r"unread\sink", "Ink of the text that belongs to no letter."),
-    Term("Sort", "sorts?", "One form of a character in a book's type, gathered by its shape."),
+    Term(
+        "A sort",
+        r"(?:a|the|its|into|named|\d+) sorts?",  # the noun, and not what Theorem 2 does
+        "One form of a character in a book's type, gathered by its shape.",
+    ),
     Term("Impression", "impressions?", "One place where a sort was printed."),
 )
 _PATTERN = re.compile(

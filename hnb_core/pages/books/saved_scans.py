@@ -59,7 +59,7 @@ def scan_of_folder(folder: Path) -> PageScan:
             return replace(scan, saved_digest=saved.pixels)
         if letters_lie_on(state, scan):
             return scan
-        fault = f"{named.name} is no longer the scan that was read"
+        fault = f"{named.name} is no longer the scan that was read, or is now decoded differently"
     warning = f"{fault}, so the saved ink stands in: put the original in or beside {folder.name}"
     pixels = ~((state.labels() > 0) | state.unread()) * np.uint8(255)
     return PageScan(pixels, named, saved.page, saved_digest=saved.pixels, warning=warning)

@@ -20,6 +20,7 @@ from hnb_core.pages.specimen.matching import matching_sorts
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress
+from hnb_core.support.wording import counted
 
 _X_HEIGHT = 28  # screen pixels, for the most used fount
 _BAR_MM = 5
@@ -104,7 +105,7 @@ def _two_books(book: Book, first: Specimen, other: Book, second: Specimen) -> st
         )
     titles = escape(first.title), escape(second.title)
     return (
-        f"<h2>{_counted(len(pairs), 'matching pair')}</h2><p>{scale} In the third column the two "
+        f"<h2>{counted(len(pairs), 'matching pair')}</h2><p>{scale} In the third column the two "
         "sorts' means are brought to one height and overlaid. Ink that only the first has is blue, "
         "and that of the second orange. The figure is their share of all the ink.</p>"
         f'<div class="pairs"><table><tr><th>{titles[0]}<th>{titles[1]}<th>Difference\n'
@@ -116,7 +117,7 @@ def _two_books(book: Book, first: Specimen, other: Book, second: Specimen) -> st
 
 def _book(specimen: Specimen, zoom: float, matched: Set[Sort]) -> str:
     """Return a book's founts, without the sorts that have been shown as `matched`."""
-    sorts, pages = [*specimen.sorts, *specimen.omitted], _counted(specimen.page_count, "page")
+    sorts, pages = [*specimen.sorts, *specimen.omitted], counted(specimen.page_count, "page")
     about = f"The book has {_totals(sorts)} on {pages}."
     if specimen.omitted:
         about += f" The rarest of those without a name are not shown: {_totals(specimen.omitted)}."
@@ -149,7 +150,7 @@ def _fount(fount: Fount, specimen: Specimen, zoom: float, matched: Set[Sort]) ->
     sorts = [sort for sort in fount.sorts if sort not in matched]
     body = sheet([sort for sort in sorts if not is_stray(sort)])
     if strays := [sort for sort in sorts if is_stray(sort)]:
-        summary = f"{_counted(len(strays), 'impression')} like no other, and not named"
+        summary = f"{counted(len(strays), 'impression')} like no other, and not named"
         body += f"<details><summary>{summary}</summary>{sheet(strays)}</details>"
     return f'<h3>{escape(fount.style)}, {size}</h3><p class="measures">{measures}</p>{body}\n'
 
@@ -194,12 +195,8 @@ def _address(pixels: Array) -> str:
 
 
 def _totals(sorts: Sequence[Sort]) -> str:
-    impressions = _counted(sum(sort.count for sort in sorts), "impression")
-    return f"{_counted(len(sorts), 'sort')} in {impressions}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    impressions = counted(sum(sort.count for sort in sorts), "impression")
+    return f"{counted(len(sorts), 'sort')} in {impressions}"
 
 
 def _alphabetical(sort: Sort) -> tuple[bool, str, str, int]:

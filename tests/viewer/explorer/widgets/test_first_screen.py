@@ -72,6 +72,7 @@ def test_terms_explain_themselves_on_the_canvas_in_plots_and_in_labels(window, m
 
 def test_a_term_is_found_only_as_a_whole_word():
     assert [term.name for term in terms_in("Semidiscrete shape")] == ["Semidiscrete shape"]
-    assert not terms_in("an excellent bicycle")
+    assert not terms_in("an excellent bicycle") and not terms_in("Sort both lists")
+    assert [term.name for term in terms_in("1,200 sorts")] == ["A sort"]
     for term in GLOSSARY:
         assert term in terms_in(term.name)
