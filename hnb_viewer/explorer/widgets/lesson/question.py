@@ -76,7 +76,7 @@ class QuestionCard(Card):
         if is_right:
             self._finish(is_right)
         else:
-            self._say(Prose.plain(f"Not {reply}. Try again."))
+            self._say(Prose.plain(f"Not {reply}. Try again. {self._question.hint}".strip()))
 
     def _finish(self, is_right: bool = False) -> None:
         assert self._question is not None

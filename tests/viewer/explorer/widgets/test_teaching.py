@@ -128,7 +128,7 @@ def test_each_kind_of_step_in_a_teachers_own_lesson(open_window, tmp_path):
     assert pane.text.text() == "<p>&lt;b&gt;2&lt;/b&gt;</p>"
     assert tab.lessons.currentText() == "mine" and pane.place.text() == "1 of 5 · mine"
 
-    for reply, verdict in (("x", "Type a number"), ("23", "Not 23. Try again")):
+    for reply, verdict in (("x", "Type a number"), ("23", "Not 23. Try again. Merge both")):
         press(window, *reply, KEY.Key_Return)
         assert verdict in card.verdict.text() and not window.explorer.isVisible()
     press(window, *"52,0", KEY.Key_Return)
