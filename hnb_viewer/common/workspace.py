@@ -16,6 +16,7 @@ from qtpy.QtWidgets import QMainWindow, QMessageBox, QOpenGLWidget, QWidget
 from hnb_viewer.common import background_compiler
 from hnb_viewer.common.parts import button, timer
 from hnb_viewer.common.style import Theme
+from hnb_viewer.common.term_tips import LabelTips
 
 W = TypeVar("W", bound="Workspace")
 EXPLORER, FINDER, INSPECTOR = "Explorer", "Shape finder", "Page inspector"
@@ -48,6 +49,7 @@ class Workspace(QWidget):
         self._activator = timer(self, 0, self.activate)
         self._activator.start()
         self.destroyed.connect(background_compiler.hold())
+        self.installEventFilter(LabelTips(self))
         events = napari_viewer.layers.events
         self._removals = events.begin_batch, events.removing
         for emitter in self._removals:

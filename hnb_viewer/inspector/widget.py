@@ -10,7 +10,6 @@ from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout
 from hnb_viewer.common.bindings import KeyBindings
 from hnb_viewer.common.layers import rest_brushes
 from hnb_viewer.common.parts import block_wheel_and_keys, timer, tip
-from hnb_viewer.common.term_tips import LabelTips
 from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.hover import HoverStatus
@@ -88,7 +87,6 @@ class PageInspector(Workspace):
         for part in (self.header, self.tabs, self.footer):
             layout.addWidget(part, stretch=part is self.tabs)
         block_wheel_and_keys(self)
-        self.installEventFilter(LabelTips(self))
         self._keys = KeyBindings(napari_viewer, {_CANVAS_KEYS[k]: keys[k] for k in _CANVAS_KEYS})
         saving_keys = {"Ctrl+S": self.header.save, "Ctrl+Shift+S": self.header.save_all}
         self._saving_keys = MenuKeyFilter(self, saving_keys)

@@ -54,7 +54,7 @@ class Explorer(Workspace):
         self._arrangement = Arrangement(
             self, self._tabs, self._controls, self._lesson, link.teacher
         )
-        for dock in (self, self._controls, self._lesson):
+        for dock in (self._controls, self._lesson):
             dock.installEventFilter(LabelTips(dock))
         self._canvas_tips = CanvasTips(self, napari_viewer, session.view.text_at)
         self._keys = ExplorerKeys(

@@ -21,7 +21,7 @@ _COLOURS = ("#0072b2", "#a35f00", "#1b1b1b")  # of the captions: the overlay's o
 _OVERLAID = 2  # the place of the overlay among the pictures
 
 
-class Comparison(QWidget):
+class OverlayView(QWidget):
     """The two side by side, and their overlay. When it is `large`, it shows only the last.
 
     Blinking puts each of the two in turn in the overlay's place.

@@ -17,7 +17,7 @@ from hnb_viewer.inspector.panel.label_field import LabelField
 from hnb_viewer.inspector.session import Action, InspectorSession
 from hnb_viewer.inspector.sorts import actions
 from hnb_viewer.inspector.sorts.browser import SortsBrowser
-from hnb_viewer.inspector.sorts.comparison import Comparison
+from hnb_viewer.inspector.sorts.comparison import OverlayView
 from hnb_viewer.inspector.sorts.listing import Listing, letter_with
 from hnb_viewer.inspector.sorts.note_row import NoteRow
 from hnb_viewer.inspector.sorts.queries import Alike, MembersOf
@@ -34,7 +34,7 @@ class SheetController(QObject):
         session: InspectorSession,
         navigator: Navigator,
         browser: SortsBrowser,
-        comparison: Comparison,
+        comparison: OverlayView,
         notes: NoteRow,
     ) -> None:
         super().__init__(browser)

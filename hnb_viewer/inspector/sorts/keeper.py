@@ -19,7 +19,8 @@ from hnb_viewer.inspector.draft_files import move_aside
 from hnb_viewer.inspector.preferences import data_folder, short_hash, write_whole
 from hnb_viewer.inspector.scan_layers import PageRequest
 
-_ABOUT = "about.json"  # in a draft: its folder of results, and the versions that it has seen there
+_ABOUT = "about.json"  # in a draft: its folder of results, and the hashes of the sorts seen there
+_ABOUT_VERSION = 1
 
 _Version = tuple[Decisions, int]
 
@@ -148,7 +149,7 @@ class SortsKeeper:
         written = write_sorts(folder, index.catalogue, index.decisions, self._seen_drafts)
         self._seen_drafts.add(written)
         about = {"home": self.home and str(self.home), "seen": sorted(self._seen_saved)}
-        write_whole(folder / _ABOUT, json.dumps(about).encode())
+        write_whole(folder / _ABOUT, json.dumps({"version": _ABOUT_VERSION, **about}).encode())
         with suppress(InputError, OSError):
             self.files.note_identity()
 

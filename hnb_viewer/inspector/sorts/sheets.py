@@ -12,13 +12,14 @@ from hnb_core.pages.sorts.impressions import Member
 from hnb_core.pages.sorts.sort import Sort
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.parts import tip
+from hnb_viewer.common.style import SELECTED
 from hnb_viewer.inspector.panel.shared import reading_font, to_image
 from hnb_viewer.inspector.sorts.listing import Listing
 from hnb_viewer.inspector.sorts.queries import Answer
 
 # The sheets are paper in both themes, as the scans are.
-_MUTED, _NAMED, _TAG = map(QColor, ("#666b72", "#00702a", "#8a3ffc"))
-_SELECTED, _RULE = QColor("#c4e0fb"), QColor("#dfe2e6")
+_MUTED, _NAMED, _TAG = map(QColor, ("#666b72", "#00702a", "#8a4b00"))
+_SELECTED, _RULE = QColor(SELECTED).lighter(175), QColor("#dfe2e6")
 _X_HEIGHT = 17  # screen pixels, for the book's commonest type
 _BASELINE = 0.7  # of the height of an impression's room, from its top
 _LABEL_WIDTH, _COUNT_WIDTH, _GAP = 56, 62, 7  # pixels in a sort's row

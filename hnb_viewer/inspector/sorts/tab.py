@@ -18,7 +18,7 @@ from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_butto
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.sorts.book_menu import BookMenu
 from hnb_viewer.inspector.sorts.browser import SortsBrowser
-from hnb_viewer.inspector.sorts.comparison import Comparison
+from hnb_viewer.inspector.sorts.comparison import OverlayView
 from hnb_viewer.inspector.sorts.controller import SheetController
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 from hnb_viewer.inspector.sorts.listing import Listing
@@ -49,7 +49,7 @@ class SortsTab(QWidget):
     ) -> None:
         super().__init__()
         self._session, self._browser, self._leave = session, browser, commands["Esc"]
-        self.comparison, self.notes = Comparison(session), NoteRow()
+        self.comparison, self.notes = OverlayView(session), NoteRow()
         self.control = control = SheetController(
             session, navigator, browser, self.comparison, self.notes
         )

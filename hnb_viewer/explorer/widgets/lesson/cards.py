@@ -19,7 +19,7 @@ def prose_label() -> QLabel:
     return widget
 
 
-def key_button(text: str, about: str, action: Callable[[], object]) -> QPushButton:
+def focusable_button(text: str, about: str, action: Callable[[], object]) -> QPushButton:
     """Return a button that shows when it has the focus, and that Enter presses."""
     widget = button(text, about, action)
     widget.setAutoDefault(True)
@@ -70,6 +70,6 @@ class Choices(QWidget):
             new.show()
 
     def _button(self, place: int, name: str) -> QPushButton:
-        widget = key_button(name.replace("&", "&&"), self._about, lambda: self._chosen(place))
+        widget = focusable_button(name.replace("&", "&&"), self._about, lambda: self._chosen(place))
         widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         return widget

@@ -12,7 +12,7 @@ from hnb_viewer.explorer.widgets.lesson.cards import (
     GREEN,
     Card,
     Choices,
-    key_button,
+    focusable_button,
     prose_label,
 )
 
@@ -36,8 +36,8 @@ class QuestionCard(Card):
         self.number.setAccessibleName("Your answer")
         self.number.setMaxLength(_MAX_REPLY_LENGTH)
         self.number.returnPressed.connect(self._check)
-        self.check = key_button("Check", "Mark this answer (key Enter)", self._check)
-        self.give_up = key_button("Show me", "Show the answer, and why", self._finish)
+        self.check = focusable_button("Check", "Mark this answer (key Enter)", self._check)
+        self.give_up = focusable_button("Show me", "Show the answer, and why", self._finish)
         self._replies = row(self.number, self.check, self.give_up)
         self.fill(self.ask, self.choices, self._replies, self.verdict)
 

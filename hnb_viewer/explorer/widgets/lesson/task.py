@@ -9,7 +9,7 @@ from hnb_viewer.explorer.control.branches import choose
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.prose import Prose
 from hnb_viewer.explorer.widgets.brushes import Brushes
-from hnb_viewer.explorer.widgets.lesson.cards import Card, Choices, key_button, prose_label
+from hnb_viewer.explorer.widgets.lesson.cards import Card, Choices, focusable_button, prose_label
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 
@@ -28,8 +28,8 @@ class GamePanel(Panel):
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
-        self.earlier = key_button("◀", "The previous level", link.act(self._shift_level, -1))
-        self.later = key_button("▶", "The next level", link.act(self._shift_level, 1))
+        self.earlier = focusable_button("◀", "The previous level", link.act(self._shift_level, -1))
+        self.later = focusable_button("▶", "The next level", link.act(self._shift_level, 1))
         self.level, self.score = label(), label()
         self.level.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.score.setStyleSheet("font-weight: bold")
@@ -75,7 +75,7 @@ class TaskCard(Card):
         super().__init__()
         self._teacher = teacher = link.teacher
         self.text, self.brushes, self.game = prose_label(), Brushes(link, paint), GamePanel(link)
-        self.again = key_button(
+        self.again = focusable_button(
             "Start again",
             "Put this step back as it was",
             link.act(lambda: teacher.restart(teacher.level)),
