@@ -48,6 +48,10 @@ class LetterProblem(ShapeProblem):
         runner_up_fit = next(others, -np.inf) / self._perfect_evidence(hypothesis)
         return doubt(self.fit(hypothesis), runner_up_fit)
 
+    def fit(self, hypothesis: int) -> float:
+        """Return the evidence over that of a prior which is the field itself."""
+        return float(self.evidence(np.array([hypothesis]))[0]) / self._perfect_evidence(hypothesis)
+
     def caveat(self, hypothesis: int) -> str:
         fit = self.fit(hypothesis)
         return "" if fit >= POOR_FIT else f"No prior fits this ink (the best fit is {fit:.2f})."
@@ -111,9 +115,6 @@ class LetterProblem(ShapeProblem):
             and np.abs(covered - self.scan.shape[:2]).max() <= self.frame.step + self._reduction
         ):
             raise ValueError("the letter's scan does not fit its field")
-
-    def _evidence_and_perfect(self, hypothesis: int) -> tuple[float, float]:
-        return float(self.evidence(np.array([hypothesis]))[0]), self._perfect_evidence(hypothesis)
 
     def _ink(self) -> Mask:
         """Return the print's own ink, without that of the neighbours, where the coverage is 0."""

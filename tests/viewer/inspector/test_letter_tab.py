@@ -136,7 +136,7 @@ def test_terms_explain_themselves_and_an_empty_inspector_leads_back(on_results, 
         QApplication.sendEvent(
             label, QHelpEvent(QEvent.Type.ToolTip, point, label.mapToGlobal(point))
         )
-    assert shown[0].startswith("<p><b>Doubt") and shown[1].startswith("<p><b>Sort.")
+    assert shown[0].startswith("<p><b>Doubt") and shown[1].startswith("<p><b>A sort.")
     assert not ui.header.back.isVisible()
     ui.viewer.layers.clear()
     ui.settle()
