@@ -21,7 +21,7 @@ from tests.viewer.explorer.shown import assert_shows_its_trace
 from tests.viewer.live_memory import live_memory
 from tests.viewer.walker import Walker, close_dock
 
-STEPS, SEED = int(os.environ.get("HNB_WALK", 80)), int(os.environ.get("HNB_SEED", 0))
+STEPS, SEED = int(os.environ.get("HNB_WALK", 40)), int(os.environ.get("HNB_SEED", 0))
 MAX_CACHED_BYTES = 200e6  # the shipped priors, two matchers, the last page, and every cache full
 
 

@@ -207,7 +207,9 @@ def scramble(value, random):
 @pytest.mark.parametrize(
     "name", ["shapes-v1", "letter-v1", "recorded-v1", "grid-v2", "function-v3"]
 )
-def test_mutated_files_open_or_get_a_clear_error(name, tmp_path):
+def test_mutated_files_open_or_get_a_clear_error(name, tmp_path, monkeypatch):
+    # A flipped offset asks for gigabytes, which a large machine would spend many seconds filling.
+    monkeypatch.setattr("hnb_core.support.memory.free_memory", lambda: 200e6)
     original, path = (FIXTURES / f"{name}.hnb").read_bytes(), tmp_path / "run.hnb"
     random, refused = np.random.default_rng(0), 0
 
