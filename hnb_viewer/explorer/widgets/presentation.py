@@ -38,6 +38,7 @@ class Arrangement:
         self._hidden: dict[QWidget, int] | None = None  # the docks that made way, and their widths
         # This is no dock of napari's: it cannot be closed or moved, and goes with the lesson.
         self._lesson_dock = dock = QDockWidget("Lesson", explorer)
+        dock.setObjectName("hnb lesson")  # or Qt warns when napari saves the window's state
         dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         dock.setTitleBarWidget(QWidget(dock))
         dock.setWidget(lesson)
