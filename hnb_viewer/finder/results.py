@@ -151,7 +151,7 @@ class ResultsStep(QWidget):
 def _cells(hit: Hit) -> tuple[str, ...]:
     """Write a pose as the Explorer does. The fit is rounded down, to agree with the least fit."""
     fit = f"{math.floor(100 * hit.fit + 1e-6) / 100:.2f}" + " ⚠" * bool(hit.caveat)
-    centre = ",".join(f"{x:.0f}" for x in hit.centre)
+    centre = ", ".join(f"{x:.0f}" for x in hit.centre)
     is_stretched = hit.scale[-2] != hit.scale[-1] or hit.scale[0] not in (1, hit.scale[-1])
     size = "".join(f"×{pose_value(x)}" for x in (hit.scale if is_stretched else hit.scale[-1:]))
     angle = "/".join(f"{pose_value(degrees)}°" for degrees in hit.angles or [hit.angle])

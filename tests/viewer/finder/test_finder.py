@@ -148,7 +148,7 @@ def test_a_volume_with_a_voxel_spacing(open_with, tmp_path):
 
     viewer.dims.set_point(0, 24)
     number, table = window.labels.data[12, 35, 22], window.finder.results.table
-    assert table.item(number - 1, 2).text() == "12,35,22"
+    assert table.item(number - 1, 2).text() == "12, 35, 22"
     window.click(table.viewport(), table.visualItemRect(table.item(number - 1, 2)).center())
     assert window.explorer.run.source.title == f"a, result {number}"
     viewer.dims.set_point(0, 0)
