@@ -16,7 +16,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
         "homework",
         "find-shapes-in-your-own-image",
         "a-strategy-of-your-own",
-        "a-bound-of-your-own",
+        pytest.param("a-bound-of-your-own", marks=pytest.mark.slow),
     ],
 )
 def test_notebook(name, tmp_path, monkeypatch):

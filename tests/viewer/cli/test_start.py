@@ -52,6 +52,7 @@ def start(tmp_path):
     return start_
 
 
+@pytest.mark.slow
 def test_a_scan_opens_with_a_box_or_a_scene(start):
     scan = str(data_path("letters/degraded-letter.png"))
     lines = start(["view", scan, "--box", "19,19,67,66"], ["view", scan, "--scene", "by-hand"])
@@ -116,6 +117,7 @@ print(max(waits), end="")
 """
 
 
+@pytest.mark.slow
 def test_the_console_holds_the_search_and_the_gui_thread_never_waits_for_the_compiler(start):
     """Loading a cached kernel takes the compiler's lock too."""
     lines = start([], more=f"exec({_CONSOLE + _TOUR!r}, locals() | globals())")

@@ -45,6 +45,7 @@ def scan(folders):
 
 @needs_fork
 @pytest.mark.parametrize("action", ["draft", "first save", "later save"])
+@pytest.mark.slow
 def test_a_kill_at_any_moment_leaves_the_last_or_the_previous_state(scan, tmp_path, action):
     keeper, out = window_on(scan), tmp_path / "data" / "out"
     if action == "later save":

@@ -24,7 +24,12 @@ def folders(tmp_path):
 
 @pytest.mark.parametrize(
     ("start", "interrupt"),
-    [("version-1", False), ("version-2", True), ("release-0.1", False), (None, False)],
+    [
+        ("version-1", False),
+        ("version-2", True),
+        pytest.param("release-0.1", False, marks=pytest.mark.slow),
+        (None, False),
+    ],
 )
 def test_a_save_that_is_cut_short_leaves_the_last_or_the_previous_state(folders, start, interrupt):
     page, out = open_page(folders / (start or "version-2")), folders / "out"

@@ -4,6 +4,7 @@ import threading
 
 import dask.array as da
 import numpy as np
+import pytest
 from napari.layers import Image
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QLabel
@@ -46,6 +47,7 @@ def test_keys_give_way_to_the_user_and_to_typing(window):
     assert window.run.cycle == 1 and window.controller.speed == 2
 
 
+@pytest.mark.slow
 def test_a_plane_reads_only_the_chunks_that_it_needs(window):
     chunks = []
 
@@ -65,6 +67,7 @@ def test_a_plane_reads_only_the_chunks_that_it_needs(window):
     assert pixels.shape == (79, 55) and (pixels == 2).all()
 
 
+@pytest.mark.slow
 def test_users_layers_are_left_alone_and_ours_come_back(window):
     viewer, camera, run = window.viewer, window.viewer.scene.camera, window.run
     viewer.add_image(np.eye(80), name="mine")
