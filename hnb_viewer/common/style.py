@@ -21,6 +21,8 @@ SELECTED, ACCENT = "#c026f0", "#0a6fc2"  # White text can be read on both.
 FIELD_COLOUR = "#00b4ff"
 DOUBT_RAMP = ("#06161a", "#0b4650", "#12808a", "#3fb8bc", "#a5ebe6")
 FOR, AGAINST = "#2166be", "#c43e34"  # pixels that add to some evidence, and that take from it
+PRIOR_COLOUR, INPUT_COLOUR = "#ff9600", "#787878"  # where only one of the two says shape
+SCRIBBLE_COLOURS = ("#00e060", "#ff40c0")  # on the shape or ink, and on its ground
 # These differ in lightness too, which keeps them apart under all three kinds of colour blindness.
 _ON_DARK = ("#e8912d", "#f957b0", "#9cf08c", "#fdf03a", "#f94d52", "#8d84fc", "#caaa99", "#d3fc73")
 _ON_LIGHT = ("#853800", "#cb389a", "#1f7d45", "#8c7c00", "#de334e", "#3a24e8", "#4f3e20", "#527120")
