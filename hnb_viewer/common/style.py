@@ -15,8 +15,6 @@ import colorsys
 from random import Random
 from typing import NamedTuple
 
-from hnb_core.support.wording import counted as counted
-
 SELECTED, ACCENT = "#c026f0", "#0a6fc2"  # White text can be read on both.
 FIELD_COLOUR = "#00b4ff"
 DOUBT_RAMP = ("#06161a", "#0b4650", "#12808a", "#3fb8bc", "#a5ebe6")

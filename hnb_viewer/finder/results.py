@@ -17,10 +17,11 @@ from qtpy.QtWidgets import (
 from hnb_core.finding.rounds import Found, Hit, find_all, find_best
 from hnb_core.problems.base import pose_value
 from hnb_core.problems.fit import POOR_FIT
+from hnb_core.support.wording import counted
 from hnb_viewer.common import parts
 from hnb_viewer.common.messages import Kind, Message, sentence
 from hnb_viewer.common.parts import button, column, label, row, tip
-from hnb_viewer.common.style import counted, number
+from hnb_viewer.common.style import number
 from hnb_viewer.common.workspace import theme_of
 from hnb_viewer.explorer.widgets.tables import tidy_table
 from hnb_viewer.finder.overlay import numbered

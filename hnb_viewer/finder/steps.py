@@ -17,9 +17,9 @@ from qtpy.QtWidgets import (
 
 from hnb_core.files.suffixes import IMAGE_SUFFIXES
 from hnb_core.support.arrays import Array
+from hnb_core.support.wording import counted
 from hnb_viewer.common import parts
 from hnb_viewer.common.parts import button, check_box, column, label, row, tip
-from hnb_viewer.common.style import counted
 from hnb_viewer.finder.inputs import Contrast
 from hnb_viewer.finder.overlay import Overlay
 from hnb_viewer.finder.session import FinderSession

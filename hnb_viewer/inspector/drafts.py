@@ -10,7 +10,7 @@ from hnb_core.pages.state import PageState
 from hnb_core.pages.storage.folder_contents import MISSING, holds_page
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes, note
-from hnb_viewer.common.style import counted
+from hnb_core.support.wording import counted
 from hnb_viewer.inspector.draft_files import Draft, DraftFile, drafts_locked
 
 _OTHER_WINDOW, _FOLDER = "another window", "the saved page"

@@ -22,8 +22,8 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
 from hnb_core.support.data import data_path
 from hnb_core.support.errors import InputError, catch_notes
+from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.letter_detail import LetterDetail, letter_detail

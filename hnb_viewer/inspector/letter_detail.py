@@ -16,8 +16,9 @@ from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.problems.shapes import cut
 from hnb_core.search.ranking import Reading, readings
 from hnb_core.support.arrays import Array
+from hnb_core.support.wording import counted
 from hnb_viewer.common.letter_figures import overlay
-from hnb_viewer.common.style import AGAINST, FOR, counted
+from hnb_viewer.common.style import AGAINST, FOR
 from hnb_viewer.inspector.pictures import CloseUp, close_up, to_bytes
 
 CARDS = 4

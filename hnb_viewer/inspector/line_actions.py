@@ -9,7 +9,7 @@ from hnb_core.pages.left_out import Reason
 from hnb_core.pages.state import text_of
 from hnb_core.support.boxes import Box, size_of
 from hnb_core.support.errors import InputError
-from hnb_viewer.common.style import counted
+from hnb_core.support.wording import counted
 from hnb_viewer.inspector.inspection import Inspection
 
 _MIN_LINE_ASPECT = 2  # A box that is less than this many times as long as high holds one letter.

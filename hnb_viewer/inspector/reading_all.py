@@ -5,9 +5,9 @@ from typing import NamedTuple
 from hnb_core.pages.books.opening import is_read_on_opening
 from hnb_core.pages.state import PageState
 from hnb_core.support.errors import InputError, catch_notes
+from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
-from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.navigator import Navigator

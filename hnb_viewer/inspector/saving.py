@@ -9,9 +9,9 @@ from hnb_core.pages.books.book_folders import page_folder_in
 from hnb_core.pages.sorts.sort_files import OtherSortsError
 from hnb_core.pages.storage.folder_contents import UnseenCorrectionsError, WouldReplaceError
 from hnb_core.support.errors import InputError, catch_notes
+from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
-from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.draft_files import DraftIndex
 from hnb_viewer.inspector.drafts import DraftKeeper

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from hnb_core.comparison.table import Comparison, Row
 from hnb_core.support.errors import InputError
+from hnb_core.support.wording import counted
 from hnb_core.trace.settings import SearchSettings
-from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.outcomes import outcome
 
 HEADINGS = ("problem", "setting", "cycles", "pairs", "outcome")

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 from hnb_core.analysis.breakpoints import Event
 from hnb_core.analysis.groups import Group
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.style import counted, number, numbers
+from hnb_core.support.wording import counted
+from hnb_viewer.common.style import number, numbers
 
 if TYPE_CHECKING:
     from hnb_viewer.explorer.model.moment import Moment

@@ -3,7 +3,8 @@
 from hnb_core.comparison.audit import Audit, notable
 from hnb_core.comparison.violations import Violation
 from hnb_core.problems.cell_function import describe_cell
-from hnb_viewer.common.style import counted, number, numbers
+from hnb_core.support.wording import counted
+from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import narrow_name
 

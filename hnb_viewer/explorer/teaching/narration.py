@@ -2,7 +2,8 @@
 
 from hnb_core.analysis.explain import explain
 from hnb_core.comparison.schedules import first_difference
-from hnb_viewer.common.style import counted, number, numbers
+from hnb_core.support.wording import counted
+from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.control.branches import FEWEST
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.model.outcomes import outcome_of

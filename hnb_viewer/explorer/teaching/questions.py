@@ -11,8 +11,9 @@ import numpy as np
 from hnb_core import InputError
 from hnb_core.analysis.explain import explain
 from hnb_core.analysis.history import SearchHistory
+from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.common.style import counted, number, numbers
+from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.control.playback import extend
 from hnb_viewer.explorer.model.moment import MAX_ROWS_SHOWN, Moment
 from hnb_viewer.explorer.teaching.facts import quote

@@ -8,8 +8,8 @@ from qtpy.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from hnb_core.priors.library import Library
 from hnb_core.priors.shipped import candidate_libraries
+from hnb_core.support.wording import counted
 from hnb_viewer.common import parts
-from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.panel.shared import READING_STYLE, to_icon
 from hnb_viewer.inspector.session import InspectorSession
 

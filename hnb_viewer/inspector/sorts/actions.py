@@ -8,7 +8,7 @@ from hnb_core.pages.sorts.impressions import Member, by_page, gather
 from hnb_core.pages.sorts.sort import Sort, as_members
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
-from hnb_viewer.common.style import counted
+from hnb_core.support.wording import counted
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.sorts.listing import Listing
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from hnb_core.pages.specimen.export import export_impressions
 from hnb_core.pages.specimen.web_page import write_specimen
 from hnb_core.support.progress import report
+from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.book_files import fingerprints_in
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 from hnb_viewer.inspector.sorts.browser import SortsBrowser

@@ -7,7 +7,7 @@ import numpy as np
 from hnb_core.pages.sorts.sort import typical_first
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
-from hnb_viewer.common.style import counted
+from hnb_core.support.wording import counted
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 from hnb_viewer.inspector.sorts.listing import Impression, Listing
 

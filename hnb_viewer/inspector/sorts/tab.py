@@ -10,8 +10,8 @@ from qtpy.QtGui import QKeySequence
 from qtpy.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QWidget
 
 from hnb_core.pages.sorts.sort import Sort
+from hnb_core.support.wording import counted
 from hnb_viewer.common.parts import button, column, label, make_checkable, row, tip
-from hnb_viewer.common.style import counted
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button

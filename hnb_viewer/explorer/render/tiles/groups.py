@@ -6,7 +6,7 @@ from hnb_core.analysis.group_bound import GroupBound
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.caches import weak_lru_cache
-from hnb_viewer.common.style import counted
+from hnb_core.support.wording import counted
 from hnb_viewer.explorer.model.moment import BOUND, Moment
 from hnb_viewer.explorer.render.style import DOUBT, SPLIT_COLOUR
 from hnb_viewer.explorer.render.tiles import picture as kinds

@@ -8,8 +8,8 @@ from hnb_core.analysis.partition import Partition
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.caches import weak_lru_cache
+from hnb_core.support.wording import counted
 from hnb_core.trace.trace import Trace
-from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.model.moment import SPLIT, Moment
 from hnb_viewer.explorer.model.names import row_name
 from hnb_viewer.explorer.model.outcomes import row_state

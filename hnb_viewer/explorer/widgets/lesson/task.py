@@ -2,8 +2,8 @@
 
 from qtpy.QtCore import Qt, Signal
 
+from hnb_core.support.wording import counted
 from hnb_viewer.common.parts import label, row
-from hnb_viewer.common.style import counted
 from hnb_viewer.explorer.canvas.paint import PaintTool
 from hnb_viewer.explorer.control.branches import choose
 from hnb_viewer.explorer.model.moment import Moment

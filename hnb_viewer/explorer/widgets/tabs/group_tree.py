@@ -7,8 +7,9 @@ from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QTreeWidgetItem
 
 from hnb_core.analysis.group_tree import GroupNode
+from hnb_core.support.wording import counted
 from hnb_viewer.common.parts import label, tip
-from hnb_viewer.common.style import counted, number
+from hnb_viewer.common.style import number
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.reasons import describe_node, node_state
 from hnb_viewer.explorer.widgets.link import ControllerLink
