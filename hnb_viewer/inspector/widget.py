@@ -8,6 +8,7 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout, QWidget
 
 from hnb_viewer.common.bindings import KeyBindings
+from hnb_viewer.common.keys import MenuKeyFilter
 from hnb_viewer.common.layers import rest_brushes
 from hnb_viewer.common.parts import block_wheel_and_keys, timer, tip
 from hnb_viewer.common.workspace import Workspace
@@ -17,7 +18,6 @@ from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.footer import Footer
 from hnb_viewer.inspector.panel.header import Header
-from hnb_viewer.inspector.panel.keys import MenuKeyFilter
 from hnb_viewer.inspector.panel.letter_tab import LetterTab
 from hnb_viewer.inspector.panel.setup_tab import SetupTab
 from hnb_viewer.inspector.panel.shared import load_reading_font

@@ -9,11 +9,11 @@ from qtpy.QtWidgets import QComboBox, QMenu, QStyle, QStyleOptionComboBox, QStyl
 
 from hnb_core.pages.books.book_folders import suggested_book_folder
 from hnb_viewer.common import parts
+from hnb_viewer.common.keys import Commands, key_button
 from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector import saving
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.navigator import Navigator
-from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.shared import ask
 from hnb_viewer.inspector.session import InspectorSession
 

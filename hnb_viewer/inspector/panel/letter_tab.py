@@ -6,12 +6,12 @@ from html import escape
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QLabel, QSizePolicy, QStackedWidget, QWidget
 
+from hnb_viewer.common.keys import Commands, key_button
 from hnb_viewer.common.parts import SteadyLabel, button, column, label, row, tip
 from hnb_viewer.common.style import AGAINST, FOR
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.letter_detail import Gains
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
-from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.panel.ranking import Ranking
 from hnb_viewer.inspector.panel.shared import READING_STYLE, to_square

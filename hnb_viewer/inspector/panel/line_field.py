@@ -13,10 +13,10 @@ from hnb_core.pages.state import PageState, box_of_letters
 from hnb_core.pages.storage.exchange.lines import saved_text_of
 from hnb_core.priors.classes import as_printed
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.keys import KEY_EVENTS, Commands, run_command
 from hnb_viewer.common.parts import timer, tip
 from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.panel.keys import KEY_EVENTS, Commands, run_command
 from hnb_viewer.inspector.panel.shared import READING_STYLE
 from hnb_viewer.inspector.session import InspectorSession
 

@@ -13,10 +13,10 @@ from hnb_core.pages.storage.exchange.lines import saved_text_of
 from hnb_core.pages.transcriptions.characters import characters_of
 from hnb_core.priors.classes import split_characters
 from hnb_viewer.common import parts
+from hnb_viewer.common.keys import Commands, key_button
 from hnb_viewer.common.style import SELECTED
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.close_up import CloseUpView
-from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.label_field import LabelRow, rare_labels_button
 from hnb_viewer.inspector.panel.line_field import LineField
 from hnb_viewer.inspector.panel.shared import READING_STYLE

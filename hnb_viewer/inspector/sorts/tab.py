@@ -11,9 +11,9 @@ from qtpy.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QWidget
 
 from hnb_core.pages.sorts.sort import Sort
 from hnb_core.support.wording import counted
+from hnb_viewer.common.keys import Commands, key_button
 from hnb_viewer.common.parts import button, column, label, make_checkable, row, tip
 from hnb_viewer.inspector.navigator import Navigator
-from hnb_viewer.inspector.panel.keys import Commands, key_button
 from hnb_viewer.inspector.panel.label_field import LabelField, rare_labels_button
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.sorts.book_menu import BookMenu
