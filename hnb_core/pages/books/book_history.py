@@ -2,66 +2,41 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
-from typing import NamedTuple
 
 from hnb_core.pages.editing.undo import UndoHistory
 from hnb_core.pages.sorts.decisions import Decisions
 from hnb_core.pages.state import PageState
 
-_clock = count(1)  # It orders the changes of a book and of its pages.
 
+class SortHistory(UndoHistory[Decisions]):
+    """The changes to sorts. `current` returns the decisions, and `apply` replaces them."""
 
-class _Step(NamedTuple):
-    name: str
-    time: int
-    before: Decisions
-    after: Decisions
+    def __init__(
+        self, current: Callable[[], Decisions], apply: Callable[[Decisions], None]
+    ) -> None:
+        super().__init__(max_changes=None)
+        self._current, self._apply = current, apply
 
-
-class SortHistory:
-    """Two stacks of changes to sorts. `apply` makes some decisions the current ones."""
-
-    def __init__(self, apply: Callable[[Decisions], None]) -> None:
-        self._apply = apply
-        self.done: list[_Step] = []
-        self.undone: list[_Step] = []
-
-    @property
-    def to_undo(self) -> str:
-        """The name of the change that would be undone, or "" if there is none."""
-        return self.done[-1].name if self.done else ""
-
-    @property
-    def to_redo(self) -> str:
-        """The name of the change that would be redone, or "" if there is none."""
-        return self.undone[-1].name if self.undone else ""
-
-    def commit(self, name: str, before: Decisions, after: Decisions) -> None:
+    def commit(self, name: str, decisions: Decisions) -> None:
         """Make a change, if it is one, after which nothing can be redone."""
-        if after != before:
-            self.done.append(_Step(name, next(_clock), before, after))
-            self.undone.clear()
-            self._apply(after)
+        if decisions != self._current():
+            self.record(name, self._current())
+            self._apply(decisions)
 
-    def undo(self) -> bool:
+    def apply_undo(self) -> bool:
         """Take back the last change, and say whether there was one."""
-        if not self.done:
-            return False
-        self.undone.append(self.done.pop())
-        self._apply(self.undone[-1].before)
-        return True
+        if possible := bool(self.done):
+            self._apply(self.undo(self._current()))
+        return possible
 
-    def redo(self) -> bool:
+    def apply_redo(self) -> bool:
         """Make the last change that was undone again, and say whether there was one."""
-        if not self.undone:
-            return False
-        self.done.append(self.undone.pop())
-        self._apply(self.done[-1].after)
-        return True
+        if possible := bool(self.undone):
+            self._apply(self.redo(self._current()))
+        return possible
 
 
-class SharedHistory(UndoHistory):
+class SharedHistory(UndoHistory[PageState]):
     """The history of a book's page. It undoes the later of the page's change and the sorts'.
 
     Parameters
@@ -76,57 +51,47 @@ class SharedHistory(UndoHistory):
 
     def __init__(
         self,
-        own: UndoHistory,
+        own: UndoHistory[PageState],
         sorts: SortHistory,
         current: Callable[[], PageState],
         with_names: Callable[[PageState], PageState],
     ) -> None:
-        self._own: UndoHistory = own._own if isinstance(own, SharedHistory) else own
+        self.done, self.undone = own.done, own.undone
         self.sorts, self._current, self._with_names = sorts, current, with_names
-        self._done_times: list[int] = []
-        self._undone_times: list[int] = []
 
     @property
     def to_undo(self) -> str:
         """The name of the change that would be undone, or "" if there is none."""
-        return (self.sorts if self._undoes_sorts() else self._own).to_undo
+        return self.sorts.to_undo if self._undoes_sorts() else super().to_undo
 
     @property
     def to_redo(self) -> str:
         """The name of the change that would be redone, or "" if there is none."""
-        return (self.sorts if self._redoes_sorts() else self._own).to_redo
+        return self.sorts.to_redo if self._redoes_sorts() else super().to_redo
 
     def record(self, name: str, before: PageState) -> None:
         """Note a change of the page, after which nothing can be redone."""
-        self._own.record(name, before)
-        self._done_times.append(next(_clock))
-        self._undone_times.clear()
+        super().record(name, before)
         self.sorts.undone.clear()
 
     def undo(self, current: PageState) -> PageState:
         """Return the state before the last change, or `current` if there is none."""
-        if self._undoes_sorts() and self.sorts.undo():
+        if self._undoes_sorts() and self.sorts.apply_undo():
             return replace(self._current())
-        if not self._own.to_undo:
-            return current
-        self._undone_times.append(self._done_times.pop() if self._done_times else 0)
-        return self._with_names(self._own.undo(current))
+        return self._with_names(super().undo(current)) if self.done else current
 
     def redo(self, current: PageState) -> PageState:
         """Return the state after the last change that was undone, or else `current`."""
-        if self._redoes_sorts() and self.sorts.redo():
+        if self._redoes_sorts() and self.sorts.apply_redo():
             return replace(self._current())
-        if not self._own.to_redo:
-            return current
-        self._done_times.append(self._undone_times.pop() if self._undone_times else 0)
-        return self._with_names(self._own.redo(current))
+        return self._with_names(super().redo(current)) if self.undone else current
 
     def _undoes_sorts(self) -> bool:
-        if not (self.sorts.done and self._own.to_undo):
-            return bool(self.sorts.done)
-        return self.sorts.done[-1].time > max(self._done_times[-1:], default=0)
+        if self.sorts.done and self.done:
+            return self.sorts.done[-1].time > self.done[-1].time
+        return bool(self.sorts.done)
 
     def _redoes_sorts(self) -> bool:
-        if not (self.sorts.undone and self._own.to_redo):
-            return bool(self.sorts.undone)
-        return self.sorts.undone[-1].time < max(self._undone_times[-1:], default=0)
+        if self.sorts.undone and self.undone:
+            return self.sorts.undone[-1].time < self.undone[-1].time
+        return bool(self.sorts.undone)

@@ -27,7 +27,7 @@ def learn_book(
             page.commit(joined, "joining the pieces of named letters")
         report(done, 2 * len(read), progress, cancel)
     # What is left of those sorts would teach that a piece is the whole letter.
-    pages.history.commit("unnaming the pieces", index.decisions, index.decisions.unnamed(of_pieces))
+    pages.history.commit("unnaming the pieces", index.decisions.unnamed(of_pieces))
 
     first, changes = pages[read[0]].state, []
     with pages.lock:

@@ -101,11 +101,11 @@ class BookSorts:
 
     def undo(self) -> bool:
         """Take back the last change to the sorts, and say whether there was one."""
-        return self.history.undo()
+        return self.history.apply_undo()
 
     def redo(self) -> bool:
         """Make the last change that was undone again, and say whether there was one."""
-        return self.history.redo()
+        return self.history.apply_redo()
 
     # Comparing
 
@@ -180,7 +180,7 @@ class BookSorts:
         return self.pages.sorts.decisions
 
     def _commit(self, name: str, decisions: Decisions) -> None:
-        self.history.commit(name, self._decisions, decisions)
+        self.history.commit(name, decisions)
 
     def _subject(self, subject: Sort | Member) -> int | Entry:
         if isinstance(subject, Sort):

@@ -42,7 +42,7 @@ class CorrectablePage:
     """The part of an `EditablePage` that corrects its letters and lines, and keeps its history."""
 
     def __init__(self, scan: PageScan, state: PageState) -> None:
-        self.scan, self.history = scan, UndoHistory()
+        self.scan, self.history = scan, UndoHistory[PageState]()
         self.state = replace(
             state, letters=tuple(state.letters), text_lines=tuple(state.text_lines)
         )

@@ -27,7 +27,7 @@ class SortedPages(Sequence[EditablePage]):
     def __init__(self, origins: list[Origin], catalogue: Catalogue, decisions: Decisions) -> None:
         self.lock = RLock()
         self.sorts = SortIndex(catalogue, decisions)
-        self.history = SortHistory(self._decide)
+        self.history = SortHistory(lambda: self.sorts.decisions, self._decide)
         self.store = PageStore(origins, self._take_last_state)
         self._indexed: dict[int, weakref.ref[PageState]] = {}  # the state that `sorts` describes
         for number, origin in enumerate(origins):
