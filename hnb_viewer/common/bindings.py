@@ -7,8 +7,6 @@ from app_model.types import KeyBinding
 from napari.components import ViewerModel
 from napari.utils.key_bindings import coerce_keybinding
 
-MAX_CLICK_MOVEMENT = 4  # screen pixels between press and release; more makes a drag
-
 _bound: list["KeyBindings"] = []  # of all viewers, the latest last
 _handlers: dict[KeyBinding, Callable[[Any], None]] = {}  # what we have put into napari's key map
 

@@ -60,8 +60,8 @@ GLOSSARY = (
     Term(
         "Margin",
         "margins?",
-        "The upper bound less the lower bound: how much is still in doubt. The cell of widest "
-        "margin is the next of its hypothesis to be split.",
+        "The upper bound less the lower bound: how loosely the evidence is known so far. The cell "
+        "of widest margin is the next of its hypothesis to be split.",
     ),
     Term(
         "Cell",
@@ -142,7 +142,12 @@ GLOSSARY = (
         "From 0 to 1. It rises with a poor fit and with a close runner-up. A letter is unsure from "
         "0.05, and doubtful from 0.2.",
     ),
-    Term("Fit", r"fit(?= \d|$)", "How well the prior matches the ink: 1 if it is the ink itself."),
+    Term(
+        "Fit",
+        r"fit(?= \d|$)|(?<=poor )fit|fit(?= is poor)",
+        "How well a prior matches the shape or the letter that the input shows at its place: 1 is "
+        "perfect, and 0 is no better than nothing there.",
+    ),
     Term(
         "Score",
         "score",

@@ -13,6 +13,7 @@ from napari.utils.theme import get_theme
 from qtpy.QtCore import QEvent, Qt
 from qtpy.QtWidgets import QMainWindow, QMessageBox, QOpenGLWidget, QWidget
 
+from hnb_core.support.wording import and_more
 from hnb_viewer.common import background_compiler
 from hnb_viewer.common.parts import button, timer
 from hnb_viewer.common.style import Theme
@@ -220,13 +221,13 @@ def _discard_question(
     window: QWidget, name: str, work: list[str], answered: Callable[[bool], None]
 ) -> QMessageBox:
     """Return a box that, once it has been shown, tells `answered` whether to discard."""
-    lines = [f"• {item}" for item in work[:_MAX_LISTED]]
-    lines += [f"and {len(work) - _MAX_LISTED} more"] * (len(work) > _MAX_LISTED)
+    items = "".join(f"\n• {item}" for item in work[:_MAX_LISTED])
+    items += and_more(len(work) - _MAX_LISTED, "\n")
     box = QMessageBox(window)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle(f"Close the {name}?")
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText("\n".join([f"Closing the {name} discards what is not saved:", "", *lines]))
+    box.setText(f"Closing the {name} discards what is not saved:\n{items}")
     discard = box.addButton("Discard", QMessageBox.ButtonRole.DestructiveRole)
     box.setDefaultButton(box.addButton("Keep it open", QMessageBox.ButtonRole.RejectRole))
     box.finished.connect(lambda: answered(box.clickedButton() is discard))

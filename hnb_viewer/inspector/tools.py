@@ -10,8 +10,8 @@ from qtpy.QtWidgets import QPushButton
 
 from hnb_core.files.rates import INK, PAPER
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
 from hnb_viewer.common.layers import is_ours, take_brush
+from hnb_viewer.common.mouse import follow_press
 from hnb_viewer.common.parts import button
 from hnb_viewer.common.placement import to_pixels
 from hnb_viewer.inspector import line_actions
@@ -143,16 +143,15 @@ class Tools:
         if active is not None and active.mode != "pan_zoom":
             # One of napari's tools has the mouse: our brush, or one on a layer of the user's.
             with session.drawing_held(is_ours(active)):
-                yield from _until_release(event)
+                yield from follow_press(event)
             return
-        pressed, start, moved = np.array(event.pos), self._pixel(event), 0.0
-        for _ in _until_release(event):
-            moved = max(moved, np.abs(event.pos - pressed).max())
-            if self.current.draws_a_box and moved > MAX_CLICK_MOVEMENT:
+        start = self._pixel(event)
+
+        def show_box() -> None:
+            if self.current.draws_a_box:
                 session.overlay.frame(_box_between(start, self._pixel(event)))
-            yield
-        # A quick drag on a busy machine may bring no move between the press and the release.
-        if max(moved, np.abs(event.pos - pressed).max()) <= MAX_CLICK_MOVEMENT:
+
+        if (yield from follow_press(event, show_box)):
             self._click(start.tolist())
         elif self.current.draws_a_box:
             box = _box_between(start, self._pixel(event))
@@ -192,13 +191,6 @@ class Tools:
 
     def _pixel(self, event: Any) -> Array:
         return to_pixels(self._viewer, self._session.scans.layer, np.array(event.position))[0]
-
-
-def _until_release(event: Any) -> Iterator[None]:
-    """Yield for the press and for each move. napari updates `event` in place between them."""
-    yield
-    while event.type == "mouse_move":
-        yield
 
 
 def _box_between(first: Array, second: Array) -> tuple[int, int, int, int]:

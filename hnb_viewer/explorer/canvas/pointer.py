@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hnb_core.support.arrays import Array
-from hnb_viewer.common.bindings import MAX_CLICK_MOVEMENT
+from hnb_viewer.common.mouse import follow_press
 from hnb_viewer.common.style import number, numbers
 from hnb_viewer.explorer.canvas.view import CanvasView
 from hnb_viewer.explorer.control.controller import Controller
@@ -25,12 +25,8 @@ def on_click(
         active = viewer.layers.selection.active
         if event.button != 1 or (active is not None and active.mode != "pan_zoom"):
             return
-        pressed, position, moved = np.array(event.pos), np.array(event.position), 0.0
-        yield
-        while event.type == "mouse_move":
-            moved = max(moved, np.abs(event.pos - pressed).max())
-            yield
-        if moved > MAX_CLICK_MOVEMENT:
+        position = np.array(event.position)
+        if not (yield from follow_press(event)):
             dragged()
         elif viewer.dims.ndisplay == 2:
             action(position)
