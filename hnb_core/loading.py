@@ -13,6 +13,7 @@ from hnb_core.search.run_files import VERSION, unpack_cells, unpack_keys
 from hnb_core.search.search import Search
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
+from hnb_core.support.remedies import with_python_remedy
 from hnb_core.trace.choice import Choice, Chooser
 from hnb_core.trace.settings import checked_settings
 
@@ -90,7 +91,8 @@ def _problem_class(kind: str) -> type[ShapeProblem]:
 
 
 def _unsaved_strategy(choice: Choice) -> int:
-    raise InputError(
+    raise with_python_remedy(
         "this run used a Python strategy, which is not saved. To go on, branch it with another "
-        "strategy, or give the function to hnb_core.load(path, strategy=...)"
+        "strategy, or open it from Python with that function",
+        "hnb_core.load(path, strategy=...)",
     )

@@ -10,6 +10,7 @@ from hnb_core.files.pixels import LUMA, is_one_colour
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Mask
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.remedies import flag, with_python_remedy
 
 INK, PAPER = 1, 2
 """The labels of scribbles on ink and on paper."""
@@ -97,8 +98,8 @@ def field_rates(
     try:
         return as_rates(array, name, colour=colour, labels=labels)
     except _NotRatesError as error:
-        remedy = "Make the field of a raw image automatically (field_of, --auto-field)"
-        raise InputError(f"{error}. {remedy}") from None
+        message = f"{error}. Make the field of a raw image automatically{flag('auto_field')}"
+        raise with_python_remedy(message, "hnb_core.field_of(image)") from None
 
 
 def note_unknown(unknown: Mask, name: str) -> None:

@@ -12,6 +12,7 @@ from hnb_core.files.images import pixel_aspect, read_image
 from hnb_core.files.pixels import Scan
 from hnb_core.files.suffixes import IMAGE_SUFFIXES, UNREADABLE_SUFFIXES
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.remedies import flag
 from hnb_core.support.wording import and_more
 
 _MAX_FILES_NAMED = 3  # files, in the note on those that are passed over
@@ -69,7 +70,7 @@ def list_pages(
     if page == "all":
         return [PageSource(Path(path), number, count) for number in range(count)]
     if page is None and count > 1:
-        note(f"{path} has {count:,} pages, and only page 0 is read: --page chooses the others")
+        note(f"{path} has {count:,} pages, and only page 0 is read: choose others{flag('page')}")
     return [PageSource(Path(path), first, count)]
 
 

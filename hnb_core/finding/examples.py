@@ -12,6 +12,7 @@ from hnb_core.files.rates import as_mask, has_colour, is_grey_crop
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats, Mask
 from hnb_core.support.errors import InputError, note
+from hnb_core.support.remedies import flag, with_python_remedy
 
 MIN_WHITE_SHARE = 0.75  # of an image or of its border, to take white for its background
 _MIN_OBJECT_SHARE = 0.1  # of the largest object. A smaller one is a slip of the brush.
@@ -90,9 +91,10 @@ def has_white_margin(prior: Array) -> bool:
 def _checked_mask(values: Array, name: str) -> Mask:
     is_coloured = values.ndim == 3 and values.shape[-1] == 3 and values.max(initial=0) > 1
     if values.dtype.kind in "iuf" and values.size and is_grey_crop(values):
-        raise InputError(
+        raise with_python_remedy(
             f"{name} is a grey crop and not a mask: paint the shape, "
-            "or make a mask of the crop (field_of(crop) > 0.5, --auto-field)"
+            f"or make a mask of the crop{flag('auto_field')}",
+            "hnb_core.field_of(crop) > 0.5",
         )
     mask = as_mask(values, name, colour=is_coloured)
     if not mask.any():

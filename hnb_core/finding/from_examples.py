@@ -21,8 +21,8 @@ from hnb_core.finding.spread import (
 from hnb_core.problems.locate import pose_problem, require_shapes
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
-from hnb_core.support.errors import InputError
 from hnb_core.support.ranges import parse_numbers
+from hnb_core.support.remedies import flag, with_python_remedy
 
 POOLED = "shape"  # the label of the one class that examples of several names make
 
@@ -86,9 +86,11 @@ def dabbed_examples(field: Array, marks: ArrayLike, flat: bool) -> list[Example]
     """Return the objects of a field at some points, or under the strokes in a label image."""
     axes = 2 if flat else min(field.ndim, 3)
     if not (objects := marked_objects(field, dabs_of(marks, field.shape), axes)):
-        raise InputError(
+        raise with_python_remedy(
             "the field shows no shape at any mark. If it is a raw image, make its field "
-            "automatically (field_of, --auto-field), or say whether the shapes are dark (--invert)"
+            f"automatically{flag('auto_field')}, "
+            f"or say whether the shapes are dark{flag('invert')}",
+            "hnb_core.field_of(image, invert=...)",
         )
     return marked_examples(objects, axes)
 

@@ -14,13 +14,14 @@ from hnb_core.files.atomic import atomic_path
 from hnb_core.files.tables import write_csv
 from hnb_core.finding.faint import faint_places
 from hnb_core.problems.base import Problem
-from hnb_core.problems.caveats import NOTHING_THERE, about_priors
+from hnb_core.problems.caveats import about_fit, about_priors
 from hnb_core.problems.fit import POOR_FIT
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search import Search
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress, report
+from hnb_core.support.remedies import flag
 from hnb_core.trace.result import Result, Solution
 
 _FIRST_CYCLES, _MAX_CYCLES_BETWEEN_CHECKS = 512, 100_000
@@ -82,17 +83,18 @@ class Found:
         """The reasons not to take this for all that there is, or ""."""
         said = list(about_priors(self.problem.priors, self.problem.coloured))
         if not self.rounds:
-            said.append(NOTHING_THERE)
+            said += about_fit(0)
         if self.passed_over:
+            has_overhang = any(self.problem.frame.origin)
             said.append(
                 f"Places passed over for a poor fit: {len(self.passed_over):,}. To count them, "
-                "lower the least fit (--least-fit), or try more sizes, scales and angles"
-                + ("." if any(self.problem.frame.origin) else ", or an overhang (--overhang).")
+                f"lower the least fit{flag('least_fit')}, or try more sizes, scales and angles"
+                + ("." if has_overhang else f", or an overhang{flag('overhang')}.")
             )
         if self.faint:
             said.append(
                 f"Patches too faint to count: {len(self.faint):,}, the first at "
-                f"{tuple(self.faint[0])}. To count them, allow faint shapes (field_of, --faint)."
+                f"{tuple(self.faint[0])}. To count them, allow faint shapes{flag('faint')}."
             )
         if doubted := [i for i, hit in enumerate(self.solutions, 1) if hit.caveat]:
             first = self.solutions[doubted[0] - 1].caveat

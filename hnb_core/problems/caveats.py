@@ -1,40 +1,45 @@
-"""The reasons not to take the best hypothesis as the answer, each with its remedy.
-
-A remedy is given in words, and then by its names in Python and in the command.
-"""
+"""The reasons not to take the best hypothesis as the answer, each with its remedy."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import ndimage
 
+from hnb_core.engine.groups.space import OffsetGrid
 from hnb_core.files.rates import is_grey_crop
 from hnb_core.problems.fit import POOR_FIT
 from hnb_core.problems.poses import Prior
 from hnb_core.problems.rotations import PLANES, AnyPose, angles_of
 from hnb_core.support.arrays import Array
+from hnb_core.support.remedies import flag
 
 SYMMETRIC_TURNS = (60, 90, 120, 180)  # degrees, after which a shape may repeat itself
 _MIN_SELF_OVERLAP = 0.9  # the share of it that then lies on itself, allowing for ragged edges
 _NEAR_PERFECT_FIT = 0.95
-_REMEDIES = (
-    "If the field is a raw image, make it automatically (field_of, --auto-field). Invert it if the "
-    "shape is dark (--invert), allow an overhang if the shape may leave it (--overhang), or try "
-    "more sizes and angles."
-)
-NOTHING_THERE = f'No hypothesis beats "nothing there", whose evidence is 0. {_REMEDIES}'
-AT_BORDER = (
-    "The best place is at the border, so the shape may leave the field: allow more overhang "
-    "(--overhang)."
-)
 
 
 def about_fit(fit: float) -> Iterator[str]:
     """Say if the best fit is no better than nothing, or poor."""
+    remedies = (
+        f"If the field is a raw image, make it automatically{flag('auto_field')}. "
+        f"Invert it if the shape is dark{flag('invert')}, allow an overhang if the shape may "
+        f"leave it{flag('overhang')}, or try more sizes and angles."
+    )
     if fit <= 0:
-        yield NOTHING_THERE
+        yield f'No hypothesis beats "nothing there", whose evidence is 0. {remedies}'
     elif fit < POOR_FIT:
-        yield f"The fit is poor ({fit:.2f}, where 1 is perfect). {_REMEDIES}"
+        yield f"The fit is poor ({fit:.2f}, where 1 is perfect). {remedies}"
+
+
+def about_place(grid: OffsetGrid, template: int, corner: Array, shapes: Array) -> Iterator[str]:
+    """Say if a corner is at the end of its template's grid of offsets."""
+    place, counts = (corner - grid.first[template]) // grid.step, grid.counts[template]
+    is_free = (counts > 1) & (shapes[template] > 1)  # A plane cannot leave a stack.
+    if (is_free & ((place == 0) | (place == counts - 1))).any():
+        yield (
+            "The best place is at the border, so the shape may leave the field: "
+            f"allow more overhang{flag('overhang')}."
+        )
 
 
 def about_ranges(
@@ -82,10 +87,10 @@ def about_priors(priors: Sequence[Prior], coloured: Sequence[str]) -> Iterator[s
     if crop := next((p for p in priors if is_grey_crop(p.logits) or p.logits.max() < 0), None):
         yield (
             f"The prior {crop.label!r} looks like a grey crop and not a mask, so even its own "
-            "place need not win: make a mask of it (field_of(crop) > 0.5, --auto-field)."
+            f"place need not win: make a mask of it{flag('auto_field')}."
         )
     if coloured:
         yield (
             f"The colour of the prior {coloured[0]!r} was ignored: to tell colours apart, learn "
-            "the field from scribbles (--scribbles)."
+            f"the field from scribbles{flag('scribbles')}."
         )

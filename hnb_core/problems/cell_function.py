@@ -12,6 +12,7 @@ from hnb_core.engine.bounding.kinds import BOUNDS, DEFAULT_BOUNDS
 from hnb_core.problems.base import Problem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
+from hnb_core.support.remedies import with_python_remedy
 
 CellFunction = Callable[[Array, Array], tuple[float, float]]
 Corners = tuple[int, ...]  # of a box within a support: its start on each axis, and then its stop
@@ -85,10 +86,10 @@ class SavedFunction:
     def require_code(self) -> CellFunction:
         """Return the function itself, which is needed for any cell that was not saved."""
         if self.function is None:
-            raise InputError(
+            raise with_python_remedy(
                 f"this run's bounds came from a Python function, {self.name}, which is not saved. "
-                "To go on, branch it with other bounds, or give the function to "
-                "hnb_core.load(path, bounds=...)"
+                "To go on, branch it with other bounds, or open it from Python with that function",
+                "hnb_core.load(path, bounds=...)",
             )
         return self.function
 

@@ -19,6 +19,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.support.memory import require_memory
 from hnb_core.support.ranges import Numbers
+from hnb_core.support.remedies import flag, with_python_remedy
 
 
 def pose_problem(
@@ -137,9 +138,10 @@ def require_shapes(problem: ShapeProblem) -> None:
     """Refuse a blank field or prior, where any answer would only be a tie of all poses."""
     field = problem.over_input(problem.field)
     if field.min() == field.max():
-        raise InputError(
+        raise with_python_remedy(
             "the field is blank: every pixel has the same success rate. If it is a raw image, "
-            "make its field automatically (field_of, --auto-field)"
+            f"make its field automatically{flag('auto_field')}",
+            "hnb_core.field_of(image)",
         )
     for prior in problem.priors:
         if prior.logits.max() == -problem.scale.top:

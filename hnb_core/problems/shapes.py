@@ -210,11 +210,8 @@ class ShapeProblem(Problem):
         if len(self) > len(self.poses):  # Otherwise they are picked ones, and make no range.
             prior, pose = divmod(template, len(self.poses))
             yield from caveats.about_ranges(self.priors[prior], self.poses[pose], self.poses, fit)
-        if isinstance(grid := self.placed, OffsetGrid):
-            place, counts = (corner - grid.first[template]) // grid.step, grid.counts[template]
-            is_free = (counts > 1) & (self.shapes[template] > 1)  # A plane cannot leave a stack.
-            if (is_free & ((place == 0) | (place == counts - 1))).any():
-                yield caveats.AT_BORDER
+        if isinstance(self.placed, OffsetGrid):
+            yield from caveats.about_place(self.placed, int(template), corner, self.shapes)
 
     def details(self, hypothesis: int) -> dict[str, Any]:
         return {"fit": self.fit(hypothesis), "caveat": self.caveat(hypothesis)}

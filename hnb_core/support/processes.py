@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 import cloudpickle
 import loky
 
-from hnb_core.support.errors import InputError, note
+from hnb_core.support.errors import note
 from hnb_core.support.progress import Cancel, Progress, report, stop_if_cancelled
+from hnb_core.support.remedies import with_python_remedy
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -72,9 +73,7 @@ def _in_pool(
             report(len(items) - len(pending), len(items), progress if finished else None, cancel)
         return [future.result() for future in futures]
     except loky.BrokenProcessPool as error:
-        raise InputError(
-            "a worker process crashed, ran out of memory or could not import your code: "
-            "try workers=1"
-        ) from error
+        cause = "a worker process crashed, ran out of memory or could not import your code"
+        raise with_python_remedy(cause, "workers=1 runs it in this process") from error
     finally:
         pool.shutdown(kill_workers=True)

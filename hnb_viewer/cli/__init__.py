@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from hnb_core.support.compiling import on_first_compile
 from hnb_core.support.errors import InputError, catch_notes
+from hnb_core.support.remedies import naming_flags
 from hnb_viewer.cli import (
     compile,
     evaluate,
@@ -93,6 +94,7 @@ def _run(args: argparse.Namespace, output: GuardedStream) -> int:
     try:
         with (
             naming_memory_errors(),
+            naming_flags({option: f"--{option.replace('_', '-')}" for option in vars(args)}),
             catch_notes(lambda text: tell(f"note: {text}")),
             on_first_compile(lambda: tell(_COMPILING)),
         ):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from hnb_core.support.errors import InputError
+from hnb_core.support.remedies import naming_flags
 from hnb_viewer.cli.options import show_progress
 
 
@@ -25,6 +26,7 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(handler=_specimen)
 
 
+@naming_flags({"results": "from hnb page --out"})
 def _specimen(args: argparse.Namespace) -> None:
     from hnb_core.pages.books.book import open_book
     from hnb_core.pages.specimen.export import check_empty, export_impressions

@@ -1,7 +1,6 @@
 """The last step of the panel: search, and list what was found."""
 
 import math
-import re
 
 from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import (
@@ -30,7 +29,6 @@ from hnb_viewer.finder.steps import heading
 
 _HEADER = ("#", "class", "centre", "size", "angle", "evidence", "fit")
 _MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
-_OPTION_NAMES = re.compile(r" \((?:[^()]|\(\w+\))*--[\w-]+\)")  # of a remedy in the command
 
 
 class ResultsStep(QWidget):
@@ -119,8 +117,8 @@ class ResultsStep(QWidget):
             self.table.setRowCount(0)  # which drops the selection, and scrolls to the top
             self.table.setRowCount(len(listed))
             for place, (mark, hit) in enumerate(listed):
-                caveat = _OPTION_NAMES.sub("", hit.caveat)
-                about = f"{hit.label}. {'Passed over for its poor fit. ' * (mark == '×')}{caveat}"
+                passed_over = "Passed over for its poor fit. " * (mark == "×")
+                about = f"{hit.label}. {passed_over}{hit.caveat}"
                 for across, text in enumerate((mark, *_cells(hit))):
                     self.table.setItem(place, across, item := QTableWidgetItem(text))
                     item.setToolTip(tip(about))
@@ -140,7 +138,6 @@ class ResultsStep(QWidget):
             text = (
                 f"{text and sentence(text)} {_verdict(session.found, session.is_current)}".strip()
             )
-        text = _OPTION_NAMES.sub("", text)
         is_warning = job is None and kind is Kind.ERROR
         style = f"color: {theme_of(session.viewer).warning}" if is_warning else ""
         if (text, style) != (self.text.toPlainText(), self.text.styleSheet()):

@@ -19,6 +19,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import grow
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress, tracked
+from hnb_core.support.remedies import flag
 
 _EXAMPLES = 5  # impressions of each sort, beside those with a tag or a note
 _MAX_PLAIN_SORTS = 500  # without a name or a note. So many make a file of about 5 MB.
@@ -120,7 +121,9 @@ def specimen_of(book: Book, progress: Progress | None, cancel: Cancel | None) ->
 def read_sorts_of(book: Book, cancel: Cancel | None) -> list[Sort]:
     """Return a book's sorts, or raise InputError if it has none."""
     if not (sorts := book.sorts(cancel=cancel)):
-        raise InputError(f"{book.title(0)} has not been read: give the results of hnb page --out")
+        raise InputError(
+            f"{book.title(0)} has not been read: give a folder of results{flag('results')}"
+        )
     return sorts
 
 

@@ -106,7 +106,7 @@ def test_each_object_of_a_label_volume_is_an_example():
 @pytest.mark.parametrize(
     ("masks", "cause"),
     [
-        ([IMAGES["8 bits"]], "grey crop.*field_of"),
+        ([IMAGES["8 bits"]], "grey crop.*\nIn Python: hnb_core.field_of"),
         (IMAGES["12 bits"], "grey crop"),
         ([], "at least one"),
         ([TRUTH, TRUTH & False], "example 2 is blank"),

@@ -54,7 +54,7 @@ def test_a_faint_shape_is_told_of_and_the_remedy_finds_it(noise):
     truth = scattered([DISC] * 8, random)
     image = np.array([0, *[1] * 7, 0.25])[truth] + random.normal(0, noise, truth.shape)
     found = find_all(pose_problem(field_of(image), {"disc": DISC}))
-    assert len(found.solutions) == 7 and "--faint" in found.caveat
+    assert len(found.solutions) == 7 and found.caveat.endswith("allow faint shapes.")
     assert [truth[tuple(place)] for place in found.faint] == [8]
     found = find_all(pose_problem(field_of(image, faint=True), {"disc": DISC}))
     assert_segments(found, truth)

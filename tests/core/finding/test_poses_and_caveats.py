@@ -72,7 +72,7 @@ def test_rotation_is_rigid_in_tall_voxels():
         (np.pad(np.ones((50, 50)), 5), {}, "fit is poor"),
         (np.pad(ndimage.zoom(ELL, 1.3, order=0), 9), {"sizes": "0.9:1.2:0.1"}, "size, 1.2, is at"),
         (np.pad(ndimage.rotate(ELL, 25, order=0), 9), {"angles": "-20:20:10"}, "angle, 20, is at"),
-        (np.pad(ELL, 9)[:, 10:], {}, "--overhang"),
+        (np.pad(ELL, 9)[:, 10:], {}, "allow more overhang."),
         (np.pad(ELL, 9), {"coloured": ["p"]}, "colour"),
     ],
 )

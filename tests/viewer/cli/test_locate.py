@@ -87,6 +87,11 @@ def test_the_caveat_names_a_remedy_that_works(locate, line, remedy, offset):
     assert mended["fit"] > 0.9 and not mended["caveat"]
 
 
+def test_the_caveat_on_all_shapes_names_flags_too(locate):
+    caveat = locate("tied.png tee.png --sizes 1 --all")["caveat"]
+    assert "least fit (--least-fit)" in caveat and "overhang (--overhang)" in caveat
+
+
 def test_float_counts_nan_and_stacks(locate):
     assert "--auto-field" in locate("floats.tif tee.png", status=2)
     assert locate("floats.tif tee.png --auto-field")["solutions"][0]["offset"] == [20, 40]

@@ -90,7 +90,10 @@ def test_bad_input_writes_nothing(results, tmp_path, capsys):
     for arguments, message in (
         ([results], "say what to write"),
         ([results, "--out", tmp_path / "s.png"], "must be an .html file"),
-        ([results.parent / "scans", "--out", tmp_path / "s.html"], "has not been read"),
+        (
+            [results.parent / "scans", "--out", tmp_path / "s.html"],
+            "has not been read: give a folder of results (from hnb page --out)",
+        ),
     ):
         assert main(["specimen", *map(str, arguments)]) == 2
         assert message in capsys.readouterr().err
