@@ -5,6 +5,7 @@ import csv
 import io
 import os
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 
 from hnb_core.files.atomic import atomic_path
@@ -36,7 +37,7 @@ def write_csv(
     encoding = "utf-8-sig" if byte_order_mark else "utf-8"
     with atomic_path(path) as temporary, temporary.open("w", encoding=encoding, newline="") as file:
         writer = csv.writer(file)
-        writer.writerows([_guard(value) for value in row] for row in (header, *rows))
+        writer.writerows([_guard(value) for value in row] for row in chain([header], rows))
 
 
 def read_csv(path: str | os.PathLike[str], required: Sequence[str]) -> list[Row]:

@@ -55,3 +55,11 @@ def test_labels_and_pages_survive_the_formula_guard(tmp_path):
         IndexRow(tmp_path / "-a.png", label, (1, 2, 3, 4), page)
         for page, label in enumerate(labels)
     ]
+
+
+def test_a_long_table_is_written_as_its_rows_come(tmp_path):
+    def rows():
+        yield from [["x" * 100]] * 1000
+        assert sum(file.stat().st_size for file in tmp_path.iterdir()) > 50_000
+
+    write_csv(tmp_path / "table.csv", ["a"], rows())
