@@ -92,7 +92,7 @@ def member_fate(history: SearchHistory, hypothesis: int) -> Fate | None:
     for group, made_at, _, cycle in tree.path(hypothesis):
         upper = group.upper
         if group.exact:
-            upper = float(problem.evidence(np.array([hypothesis]))[0])
+            upper = problem.evidence_of(hypothesis)
             cycle = tree.overtaken(upper, made_at)
         if cycle is not None:
             return Fate(cycle, curves.leader(cycle), upper, float(curves.gamma(cycle)))

@@ -1,6 +1,5 @@
 """List the pages that the user means by some files and folders, without reading their pixels."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -8,14 +7,14 @@ from typing import Literal
 
 from hnb_core.files.decoders import open_image
 from hnb_core.files.folders import visible_files
-from hnb_core.files.images import pixel_aspect, read_image
+from hnb_core.files.images import read_image
 from hnb_core.files.pixels import Scan
 from hnb_core.files.suffixes import IMAGE_SUFFIXES, UNREADABLE_SUFFIXES
 from hnb_core.support.errors import InputError, note
 from hnb_core.support.remedies import flag
 from hnb_core.support.wording import and_more
 
-_MAX_FILES_NAMED = 3  # files, in the note on those that are passed over
+_MAX_FILES_NAMED = 3  # in the note on those that are passed over
 
 
 @dataclass(frozen=True)
@@ -34,24 +33,6 @@ class PageSource:
     def read(self) -> Scan:
         """Return the page's pixels, as `read_image` does."""
         return read_image(self.path, self.number)
-
-    def aspect(self) -> float:
-        """Return the height of a pixel over its width."""
-        return pixel_aspect(self.path, self.number)
-
-
-def list_files(sources: Iterable[str | PathLike[str]]) -> list[Path]:
-    """Return the files among `sources`, with each folder replaced by the scans in it.
-
-    Raises
-    ------
-    InputError
-        If a folder holds no scan.
-    """
-    files = []
-    for source in map(Path, sources):
-        files += _scans_in(source) if source.is_dir() else [source]
-    return list(dict.fromkeys(files))
 
 
 def list_pages(
@@ -74,7 +55,10 @@ def list_pages(
     return [PageSource(Path(path), first, count)]
 
 
-def _scans_in(folder: Path) -> list[Path]:
+def list_files(source: str | PathLike[str]) -> list[Path]:
+    """Return the scans in a folder, which must hold some, or else just the file that is named."""
+    if not (folder := Path(source)).is_dir():
+        return [Path(source)]
     files = visible_files(folder)
     suffixes = IMAGE_SUFFIXES + UNREADABLE_SUFFIXES
     scans = [file for file in files if file.suffix.lower() in suffixes]

@@ -122,7 +122,7 @@ class Found:
         self, problem: ShapeProblem, best: Solution, fit: float, counts: bool, caveat: str
     ) -> Hit:
         """Record the winner of the next round, which searched `problem`."""
-        evidence = float(problem.evidence(np.array([best.index]))[0])
+        evidence = problem.evidence_of(best.index)
         self._masks.append(np.transpose(problem.mask_pixels(best.index)))
         pixels = self._masks[-1] + problem.frame.origin
         pixels = pixels[((pixels >= 0) & (pixels < problem.frame.shape)).all(axis=1)]

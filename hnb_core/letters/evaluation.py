@@ -21,7 +21,7 @@ from hnb_core.search import Search
 from hnb_core.support.arrays import Array, bias_and_deviation
 from hnb_core.support.boxes import Box, size_of
 from hnb_core.support.errors import note
-from hnb_core.support.parallel import spread
+from hnb_core.support.parallel import Workers
 from hnb_core.support.progress import Cancel, Progress
 
 BETAS = (0.0, 0.5, 1.0)
@@ -129,7 +129,7 @@ def evaluate(
         letter_problem, alphabet=alphabet, priors=own, typeface=typeface, epsilon=epsilon
     )
     work = partial(_outcome, pose, settings, max_cycles)
-    return Evaluation(samples, spread(work, samples, scheduler, progress, cancel))
+    return Evaluation(samples, Workers(scheduler, progress, cancel).map(work, samples))
 
 
 def _outcome(

@@ -50,7 +50,7 @@ class LetterProblem(ShapeProblem):
 
     def fit(self, hypothesis: int) -> float:
         """Return the evidence over that of a prior which is the field itself."""
-        return float(self.evidence(np.array([hypothesis]))[0]) / self._perfect_evidence(hypothesis)
+        return self.evidence_of(hypothesis) / self._perfect_evidence(hypothesis)
 
     def caveat(self, hypothesis: int) -> str:
         fit = self.fit(hypothesis)

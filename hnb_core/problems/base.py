@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
+import numpy as np
+
 from hnb_core.engine.bounding.kinds import BoundsKind
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.engine.foam.foam import FoAM
@@ -66,6 +68,10 @@ class Problem(ABC):
     def _summary(self) -> str:
         shown = ", ".join(self.classes[:6]) + (", …" if len(self.classes) > 6 else "")
         return f"hypotheses = {len(self):,}, classes = {len(self.classes):,} ({shown})"
+
+    def evidence_of(self, hypothesis: int) -> float:
+        """Return the exact evidence L(H) of one hypothesis."""
+        return float(self.evidence(np.array([hypothesis]))[0])
 
     def label(self, hypothesis: int) -> str:
         """Return a hypothesis's class."""

@@ -51,8 +51,6 @@ class PoseRanges:
             for size in sizes
             for scale, angle, shear in grid
         ]
-        if prior_axes < 2 and (any(angles) or any(shears)):
-            raise InputError("rotation and shear need at least two axes")
         if about == [0] and len(set(spacing[-2:])) == 1:
             return list(poses)
         spatial: list[AnyPose] = []

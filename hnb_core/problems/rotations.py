@@ -85,9 +85,8 @@ def posed_tree(poses: tuple[AnyPose, ...], widest_root: float) -> PoseTree:
 
 def _scaled_sizes(priors: Sequence[Prior], poses: Sequence[AnyPose]) -> Array:
     """Return the size of each prior at each pose's scale, as (priors, poses, axes)."""
-    sizes = np.array([prior.size or prior.logits.shape for prior in priors])
     upright = [Pose(pose.scale, 0.0, 0.0) for pose in poses]
-    return template_shapes(priors, upright).reshape(len(sizes), len(poses), -1).astype(float)
+    return template_shapes(priors, upright).reshape(len(priors), len(poses), -1).astype(float)
 
 
 def _matrices(poses: Sequence[SpatialPose]) -> Array:

@@ -190,8 +190,8 @@ class ShapeProblem(Problem):
 
     def fit(self, hypothesis: int) -> float:
         """Return how well a hypothesis fits the field: 1 at best. See `hnb_core.problems.fit`."""
-        which = np.array([hypothesis])  # P(H) is left out, since it has an arbitrary factor.
-        evidence = float(self.evidence(which)[0] - self.fixed_log_prior(which)[0] * self.unit)
+        # P(H) is left out, since it has an arbitrary factor.
+        evidence = self.evidence_of(hypothesis) - int(self.fixed_log_prior(hypothesis)) * self.unit
         start, stop = self.support(hypothesis)
         margin = (SURROUND * (stop - start)).astype(int)
         field = cut(self.field, start - margin, stop + margin, -self.scale.top)

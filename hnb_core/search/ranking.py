@@ -1,6 +1,6 @@
 """The best hypothesis of each of the leading classes: the answer, and its runners-up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -10,6 +10,8 @@ from hnb_core.analysis.groups import groups_of
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search.search import Search
 from hnb_core.trace.class_result import members_reaching
+
+_POSE_SETTINGS = ("bounds", "strategy", "m", "max_cycles")
 
 
 class Reading(NamedTuple):
@@ -33,21 +35,26 @@ def best_classes(problem: ShapeProblem, count: int = 4) -> list[Reading]:
     return list(islice(readings(problem), count))
 
 
+def default_by(given: Mapping[str, Any]) -> str:
+    """Return how to search if nobody says: by class, unless a search by pose is being tuned."""
+    return "pose" if any(given.get(name) is not None for name in _POSE_SETTINGS) else "class"
+
+
 def readings(
     problem: ShapeProblem, max_cycles: int | None = None, by: str | None = None, **settings: Any
 ) -> Iterator[Reading]:
     """Yield every class in order of evidence, searching only as each is asked for.
 
-    The keywords are those of `Search`. As on the command line, `by` is "class" unless `bounds`,
-    `strategy`, `m` or `max_cycles` is given. With `max_cycles` the order is only the best guess.
+    The keywords are those of `Search`, but `by` is `default_by` if it is left out. With
+    `max_cycles` the order is only the best guess.
     """
-    is_tuned = max_cycles is not None or {"bounds", "strategy", "m"} & settings.keys()
-    if by == "pose" or (by is None and is_tuned):
+    by = by or default_by(settings | {"max_cycles": max_cycles})
+    if by == "pose":
         yield from _by_pose(problem, max_cycles, settings)
     elif max_cycles is None:
-        yield from ranked_classes(Search(problem, by=by or "class", **settings))
+        yield from ranked_classes(Search(problem, by=by, **settings))
     else:
-        search = Search(problem, by=by or "class", **settings)
+        search = Search(problem, by=by, **settings)
         search.run(max_cycles)
         state = search.state()
         for row in np.argsort(-state.lower, kind="stable").tolist():
@@ -61,7 +68,7 @@ def _by_pose(
     left, rest = np.arange(len(problem)), problem
     while True:
         best = int(left[Search(rest, **settings).run(max_cycles).best.index])
-        yield Reading(problem.label(best), best, float(problem.evidence(np.array([best]))[0]))
+        yield Reading(problem.label(best), best, problem.evidence_of(best))
         left = left[problem.class_of(left) != problem.class_of(best)]
         if not len(left):
             return

@@ -38,58 +38,49 @@ def in_parallel(work: Callable[[int, int], object], count: int, cost: float) -> 
             other.result()
 
 
-def spread(
-    function: Callable[[T], R],
-    items: Sequence[T],
-    scheduler: str | None = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> list[R]:
-    """Return ``[function(item) for item in items]``, computed in parallel.
-
-    `scheduler` is the address of a dask.distributed scheduler. Without one, the work runs on
-    as many threads as numba is allowed, since the searches release the GIL. The notes that the
-    calls make are passed on to the caller at the end, each once.
-    """
-    done, work = count(), partial(_with_notes, function)
-
-    def tick(*_: object) -> None:
-        report(next(done), len(items), progress, cancel)
-
-    tick()
-    if scheduler is not None:
-        outcomes = on_cluster(work, items, scheduler, tick, partial(stop_if_cancelled, cancel))
-    elif numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
-        outcomes = [work(item) for item in tracked(items, progress, cancel)]
-    else:
-        import dask  # It is slow to import, and a click or a single thread does not need it.
-
-        tasks = [dask.delayed(partial(work, item), pure=False)() for item in items]
-        hooks = (None, None, None, tick, None)  # dask calls the fourth after each task.
-        with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
-            outcomes = dask.compute(*tasks, scheduler=pool, callbacks=[hooks])
-    for text in dict.fromkeys(text for _, notes in outcomes for text in notes):
-        note(text)
-    return [result for result, _ in outcomes]
-
-
-def _with_notes(function: Callable[[T], R], item: T) -> tuple[R, list[str]]:
-    with catch_notes() as notes:
-        return function(item), notes
-
-
 @dataclass(frozen=True)
 class Workers:
-    """Where a job of several stages runs, and how it reports and stops. See `spread`."""
+    """Where a job runs, and how it reports and stops.
+
+    `scheduler` is the address of a dask.distributed scheduler. Without one, the work runs on
+    as many threads as numba is allowed, since the searches release the GIL.
+    """
 
     scheduler: str | None = None
     progress: Progress | None = None
     cancel: Cancel | None = None
 
     def map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """Run the job's main stage in parallel, reporting its progress."""
-        return spread(function, items, self.scheduler, self.progress, self.cancel)
+        """Return ``[function(item) for item in items]``, computed in parallel.
+
+        The notes that the calls make are passed on to the caller at the end, each once.
+        """
+        done, work = count(), partial(_with_notes, function)
+
+        def tick(*_: object) -> None:
+            report(next(done), len(items), self.progress, self.cancel)
+
+        tick()
+        if self.scheduler is not None:
+            outcomes = on_cluster(work, items, self.scheduler, tick, self.poll)
+        elif numba.config.NUMBA_NUM_THREADS == 1 or len(items) == 1:
+            outcomes = [work(item) for item in tracked(items, self.progress, self.cancel)]
+        else:
+            import dask  # It is slow to import, and a click or a single thread does not need it.
+
+            tasks = [dask.delayed(partial(work, item), pure=False)() for item in items]
+            hooks = (None, None, None, tick, None)  # dask calls the fourth after each task.
+            with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
+                outcomes = dask.compute(*tasks, scheduler=pool, callbacks=[hooks])
+        for text in dict.fromkeys(text for _, notes in outcomes for text in notes):
+            note(text)
+        return [result for result, _ in outcomes]
 
     def poll(self) -> None:
-        """Stop if the caller asks, between the steps of another stage."""
+        """Stop if the caller asks, between the steps of a stage that is not run by `map`."""
         stop_if_cancelled(self.cancel)
+
+
+def _with_notes(function: Callable[[T], R], item: T) -> tuple[R, list[str]]:
+    with catch_notes() as notes:
+        return function(item), notes

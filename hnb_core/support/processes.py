@@ -9,7 +9,7 @@ import cloudpickle
 import loky
 
 from hnb_core.support.errors import note
-from hnb_core.support.progress import Cancel, Progress, report, stop_if_cancelled
+from hnb_core.support.progress import Cancel, Progress, report, stop_if_cancelled, tracked
 from hnb_core.support.remedies import with_python_remedy
 
 T = TypeVar("T")
@@ -39,11 +39,8 @@ def in_processes(
     report(0, len(items), progress, cancel)
     if workers > 1 and _can_be_sent(items):
         return _in_pool(function, items, workers, progress, cancel)
-    results = []
-    for item in items:
-        results.append(function(item, partial(stop_if_cancelled, cancel)))
-        report(len(results), len(items), progress, cancel)
-    return results
+    poll = partial(stop_if_cancelled, cancel)
+    return [function(item, poll) for item in tracked(items, progress, cancel)]
 
 
 def _can_be_sent(items: Sequence[Any]) -> bool:

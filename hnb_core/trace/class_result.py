@@ -9,8 +9,7 @@ from hnb_core.engine.groups.mechanism import GroupMechanism
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.wording import counted
-from hnb_core.trace.result import ActiveSet, Result, RowBounds
-from hnb_core.trace.soundness import Soundness
+from hnb_core.trace.result import ActiveSet, Result, RowBounds, Soundness
 
 
 def members_reaching(
@@ -50,14 +49,28 @@ class ClassResult(Result):
     ) -> None:
         self._shapes, self._mechanism, self._log = problem, mechanism, log
         self._class_lower = np.rint(bounds.lower * bounds.unit / problem.unit).astype(np.int64)
-        self._active_classes, self._ended = bounds.active, not bounds.refinable[bounds.active].any()
-        super().__init__(problem, soundness, self._ended, mechanism.first_pairs, log.pairs)
+        super().__init__(problem, soundness, bounds, mechanism.first_pairs, log.pairs)
 
     @cached_property
     def _active(self) -> ActiveSet:
-        problem, mechanism, gamma = self._shapes, self._mechanism, int(self._class_lower.max())
+        return self._reaching(int(self._class_lower.max()))
+
+    def _leaders(self) -> ActiveSet:
+        """List only the highest groups, since memory may have stopped the search."""
+        if self._ended:
+            return self._active
+        groups = self._mechanism.unsplit(self._log.node)
+        highest = self._reaching(int(self._mechanism.tables.groups["upper"][groups].max()))
+        return highest if len(highest.indices) else self._active
+
+    def _has_ended(self, bounds: RowBounds) -> bool:
+        return not bounds.refinable[bounds.active].any()
+
+    def _reaching(self, least: int) -> ActiveSet:
+        """List the hypotheses whose upper bound is at least `least`, in fixed point."""
+        problem, mechanism = self._shapes, self._mechanism
         groups = mechanism.unsplit(self._log.node)
-        members, upper, exact = members_reaching(problem, mechanism, groups, gamma)
+        members, upper, exact = members_reaching(problem, mechanism, groups, least)
         order = np.argsort(members)
         members, upper, lower = members[order], upper[order], upper[order]
         if not self._ended:
@@ -66,14 +79,14 @@ class ClassResult(Result):
             places = members.searchsorted(best).clip(max=len(members) - 1)
             listed = members[places] == best
             lower[places[listed]] = upper[places[listed]] = self._class_lower[listed]
-            members, lower, upper = (column[upper >= gamma] for column in (members, lower, upper))
+            members, lower, upper = (column[upper >= least] for column in (members, lower, upper))
         return ActiveSet(members, lower * problem.unit, upper * problem.unit)
 
     def _effort(self) -> str:
         return f"{counted(self.bound_pairs, 'group')} bounded"
 
     def _undecided(self) -> str:
-        classes, active = self._shapes.classes, self._active_classes
+        classes, active = self._shapes.classes, self._rows.indices
         if len(active) == 1:
             return f"the class is {classes[active[0]]}, but its pose is not proved"
         return f"{len(active):,} of {len(classes):,} classes are still active"

@@ -1,6 +1,5 @@
 """What a search has established at some cycle."""
 
-from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,11 +10,12 @@ from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.jupyter import html_table
+from hnb_core.support.memory import require_memory
 from hnb_core.support.wording import and_more, counted
-from hnb_core.trace.soundness import Soundness
 
 _MAX_SOLUTIONS_SHOWN = 10  # in a notebook's table
 _MAX_CLASSES_NAMED = 6  # in the verdict on a tie
+_BYTES_PER_SOLUTION = 1500  # with its entry in the JSON
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,24 @@ class Solution:
         return {key: value for key, value in asdict(self).items() if key != "angles" or value}
 
 
+@dataclass
+class Soundness:
+    """What is known of whether a search's bounds hold.
+
+    An audit writes this, and the results of the search read it, even those made before.
+    """
+
+    built_in: bool = True  # whether the bounds are ours, which docs/algorithm.md proves
+    audited_until: int = -1  # the last cycle that an audit has passed
+    refuted: bool = False  # whether an audit has failed
+
+    def at(self, cycle: int) -> bool | None:
+        """Return whether the bounds up to a cycle hold, or None if nobody has checked."""
+        if self.refuted:
+            return False
+        return True if self.built_in or cycle <= self.audited_until else None
+
+
 class RowBounds(NamedTuple):
     """The bounds of all rows of the FoAM in steps of `unit`, and the active rows, ascending."""
 
@@ -48,15 +66,20 @@ class RowBounds(NamedTuple):
 
 
 class ActiveSet(NamedTuple):
-    """The active hypotheses, ascending, and their bounds in nats."""
+    """Some active hypotheses, or rows, ascending, and their bounds in nats."""
 
     indices: Array
     lower: Array
     upper: Array
 
+    def first(self, count: int) -> list[tuple[int, float, float]]:
+        """Return the first few with their bounds, in the order of `Result.solutions`."""
+        order = np.lexsort((-self.lower, -self.upper))[:count]
+        return list(zip(*(column[order].tolist() for column in self), strict=True))
 
-class Result(ABC):
-    """The outcome of a search.
+
+class Result:
+    """The outcome of a search. One by class gives a `ClassResult`.
 
     Attributes
     ----------
@@ -89,13 +112,21 @@ class Result(ABC):
         For a letter, the pixels that `mask` adds to the scan's ink, and those that it removes.
     """
 
-    by: str
+    by = "pose"
 
     def __init__(
-        self, problem: Problem, soundness: Soundness, ended: bool, first_pairs: int, pairs: Array
+        self,
+        problem: Problem,
+        soundness: Soundness,
+        bounds: RowBounds,
+        first_pairs: int,
+        pairs: Array,
     ) -> None:
+        lower, upper, _, unit, active = bounds
+        self._rows = ActiveSet(active, lower[active] * unit, upper[active] * unit)
         self._problem, self.soundness, self.status = problem, soundness, "stopped"
-        if ended:
+        self._ended = self._has_ended(bounds)
+        if self._ended:
             self.status = "optimal" if len(self.indices) == 1 else "indistinguishable"
         self.hypotheses, self.cycles = len(problem), len(pairs)
         self.bound_pairs = first_pairs + int(pairs.sum(dtype=np.int64))
@@ -111,11 +142,13 @@ class Result(ABC):
 
     @cached_property
     def solutions(self) -> list[Solution]:
-        return [self._solution(row) for row in self._order]
+        count, advice = len(self.indices), "use fewer hypotheses, or let the search go on"
+        require_memory(_BYTES_PER_SOLUTION * count, f"a list of {count:,} solutions", advice)
+        return [self._solution(*entry) for entry in self._active.first(count)]
 
-    @property
+    @cached_property
     def best(self) -> Solution:
-        return self._solution(self._order[0])
+        return self._solution(*self._leaders().first(1)[0])
 
     @cached_property
     def fit(self) -> float | None:
@@ -154,7 +187,7 @@ class Result(ABC):
         if self.status == "stopped":
             return f"Not decided after {effort}: {self._undecided()}."
         problem, count = self._problem, len(self.indices)
-        named = [problem.describe(int(h)) for h in self.indices[self._order[:2]]]
+        named = [problem.describe(h) for h, _, _ in self._active.first(2)]
         caveat = self.caveat
         if self.status == "optimal":
             rank = f"{'only ' if caveat else ''}the best of {self.hypotheses:,}"
@@ -177,65 +210,41 @@ class Result(ABC):
 
     def _repr_html_(self) -> str:
         """The verdict and the first few solutions, for Jupyter."""
-        active, shown = self._active, self._order[:_MAX_SOLUTIONS_SHOWN]
         rows = [
             [self._problem.describe(h), f"{lower:,.3f}", f"{upper:,.3f}", str(h)]
-            for h, lower, upper in zip(*(column[shown].tolist() for column in active), strict=True)
+            for h, lower, upper in self._active.first(_MAX_SOLUTIONS_SHOWN)
         ]
-        if rest := len(self.indices) - len(shown):
+        if rest := len(self.indices) - len(rows):
             rows.append([f"and {rest:,} more"])
         return html_table(str(self), ["hypothesis", "lower", "upper", "number"], rows)
 
     @property
-    @abstractmethod
     def _active(self) -> ActiveSet:
         """The active hypotheses."""
+        return self._rows
 
-    @abstractmethod
+    def _leaders(self) -> ActiveSet:
+        """Return some of the active hypotheses, with all those of greatest upper bound."""
+        return self._active
+
+    def _has_ended(self, bounds: RowBounds) -> bool:
+        return len(bounds.active) == 1 or not bounds.refinable[bounds.active].any()
+
     def _effort(self) -> str:
         """Say how many bounds were computed."""
+        return f"τ = {self.tau:.2f} bound pairs a hypothesis"
 
-    @abstractmethod
     def _undecided(self) -> str:
         """Say what a search that has not ended has left."""
+        return f"{len(self.indices):,} of {self.hypotheses:,} hypotheses are still active"
 
     @property
     def _first(self) -> int:
-        return int(self.indices[self._order[0]])
+        return self.best.index
 
     @cached_property
     def _mask_changes(self) -> tuple[Array, Array] | None:
         return self._problem.mask_changes(self._first)
 
-    @cached_property
-    def _order(self) -> Array:
-        return np.lexsort((-self._active.lower, -self._active.upper))
-
-    def _solution(self, row: int) -> Solution:
-        h, problem = int(self.indices[row]), self._problem
-        lower, upper = float(self._active.lower[row]), float(self._active.upper[row])
-        return Solution(h, problem.label(h), lower, upper, **problem.pose(h))
-
-
-class PoseResult(Result):
-    """The result of a search by pose."""
-
-    by = "pose"
-
-    def __init__(
-        self, problem: Problem, soundness: Soundness, bounds: RowBounds, pairs: Array
-    ) -> None:
-        lower, upper, refinable, unit, active = bounds
-        self._listed = ActiveSet(active, lower[active] * unit, upper[active] * unit)
-        ended = len(active) == 1 or not refinable[active].any()
-        super().__init__(problem, soundness, ended, len(problem), pairs)
-
-    @property
-    def _active(self) -> ActiveSet:
-        return self._listed
-
-    def _effort(self) -> str:
-        return f"τ = {self.tau:.2f} bound pairs a hypothesis"
-
-    def _undecided(self) -> str:
-        return f"{len(self.indices):,} of {self.hypotheses:,} hypotheses are still active"
+    def _solution(self, h: int, lower: float, upper: float) -> Solution:
+        return Solution(h, self._problem.label(h), lower, upper, **self._problem.pose(h))

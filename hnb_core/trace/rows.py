@@ -19,8 +19,7 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
 from hnb_core.trace.class_result import ClassResult
-from hnb_core.trace.result import PoseResult, Result, RowBounds
-from hnb_core.trace.soundness import Soundness
+from hnb_core.trace.result import Result, RowBounds, Soundness
 
 
 class Rows(ABC):
@@ -97,7 +96,7 @@ class PoseRows(Rows):
         return hypotheses
 
     def result(self, bounds: RowBounds, log: Log) -> Result:
-        return PoseResult(self.problem, self.soundness, bounds, log.pairs)
+        return Result(self.problem, self.soundness, bounds, len(self), log.pairs)
 
 
 class ClassRows(Rows):

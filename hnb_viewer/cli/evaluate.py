@@ -24,7 +24,7 @@ def add_commands(commands: Any) -> None:
     add_priors(evaluate)
     evaluate.add_argument("--out", metavar="DIR", help="write confusion matrices and misreadings")
     add_scheduler(evaluate)
-    add_search_options(evaluate, by=True)
+    add_search_options(evaluate)
     evaluate.set_defaults(handler=_evaluate)
 
 

@@ -59,7 +59,7 @@ def add_commands(commands: Any) -> None:
     )
     group.add_argument("--most", type=count, metavar="N", help="stop after finding N")
     group.add_argument("--out", metavar="DIR", help="write labels.tif and found.csv")
-    add_search_options(parser, save=True, by=True)
+    add_search_options(parser, save=True)
     parser.set_defaults(handler=_locate)
 
 

@@ -11,14 +11,13 @@ from typing import TYPE_CHECKING, Any
 from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_core.support.errors import InputError
 from hnb_core.support.ranges import parse_numbers
+from hnb_viewer.cli.console import tell
 from hnb_viewer.explorer.model.settings import SETTINGS, RunSettings
 
 if TYPE_CHECKING:
     from hnb_core.problems.base import Problem
     from hnb_core.search import Result
     from hnb_core.search.search import Search
-
-_POSE_ONLY = ("bounds", "strategy", "m", "max_cycles")  # giving one of these implies --by pose
 
 
 def add_setting(parser: Any, name: str, said_default: str = "", **options: Any) -> None:
@@ -32,28 +31,21 @@ def add_setting(parser: Any, name: str, said_default: str = "", **options: Any) 
 
 
 def add_search_options(
-    parser: argparse.ArgumentParser, *, save: bool = False, paper: bool = False, by: bool = False
+    parser: argparse.ArgumentParser, *, save: bool = False, paper: bool = False
 ) -> None:
-    """Add the settings of a search, and ``--json``.
+    """Add the settings of a search, ``--json``, and ``--save`` if asked to.
 
-    Parameters
-    ----------
-    save : bool
-        Whether to add ``--save``.
-    paper : bool
-        Whether the defaults are the paper's own bounds and strategy.
-    by : bool
-        Whether to add ``--by``. Without it, the search is by pose.
+    With `paper` the search is by pose, and the defaults are the paper's own bounds and strategy.
     """
     group = parser.add_argument_group("search")
-    if by:  # the others default to None, so that `search_options` can tell which were given
+    if paper:
+        add_setting(group, "bounds", default="paper")
+        add_setting(group, "strategy", default="potential")
+    else:  # These default to None, so that `search_options` can tell which were given.
         rule = "class; pose if --bounds, --strategy, --m or --max-cycles is given"
         add_setting(group, "by", rule, default=None)
         add_setting(group, "bounds", str(RunSettings.bounds), default=None)
         add_setting(group, "strategy", "potential by class, upper by pose")
-    else:
-        add_setting(group, "bounds", default="paper" if paper else RunSettings.bounds)
-        add_setting(group, "strategy", default="potential" if paper else "upper")
     add_setting(group, "m", ", ".join(f"{b.default_m} for {name}" for name, b in BOUNDS.items()))
     add_setting(group, "epsilon")
     group.add_argument("--max-cycles", type=count, metavar="N", help="stop after N cycles")
@@ -64,12 +56,11 @@ def add_search_options(
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
     """Return the keywords for `Search`. Those that are left out take its defaults."""
+    from hnb_core.search.ranking import default_by
+
     options = {name: getattr(args, name) for name in ("bounds", "strategy", "m")}
-    if "by" not in args:
-        return options
-    by_pose = any(getattr(args, name) is not None for name in _POSE_ONLY)
-    by = args.by or ("pose" if by_pose else "class")
-    return {"by": by} | {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in options.items() if value is not None}
+    return given | {"by": getattr(args, "by", None) or default_by(vars(args))}
 
 
 def print_result(result: Result, args: argparse.Namespace) -> None:
@@ -93,7 +84,11 @@ def run_and_report(
     try:
         search.run(args.max_cycles)
     except LowMemoryError as error:
-        show(_saved(search, args), args)
+        result = _saved(search, args)
+        try:
+            show(result, args)
+        except LowMemoryError as refusal:  # JSON lists every active hypothesis.
+            tell(f"{result} Only this is reported, since {refusal}")
         kept = f"The run so far is saved in {args.save}" if args.save else "--save keeps such a run"
         raise InputError(f"{error}. {kept}") from error
     show(result := _saved(search, args), args)

@@ -46,7 +46,7 @@ def add_commands(commands: Any) -> None:
         help="replace corrections, edited files or another page's results, without asking",
     )
     add_scheduler(page)
-    add_search_options(page, by=True)
+    add_search_options(page)
     page.set_defaults(handler=_page)
 
 
@@ -87,7 +87,7 @@ def _listed(args: argparse.Namespace, failures: dict[str, str]) -> Iterator[Page
     seen = set()
     for source in args.sources:
         try:
-            files = [file for file in list_files([source]) if file.resolve() not in seen]
+            files = [file for file in list_files(source) if file.resolve() not in seen]
         except InputError as error:
             _fail(failures, source, error)
             continue

@@ -20,7 +20,7 @@ def add_commands(commands: Any) -> None:
         "--angles", type=numbers, default=[0], help="rotations in degrees, as --angles=-10,0,10"
     )
     read.add_argument("--mask", metavar="OUT.png", help="write the segmentation, the letter white")
-    add_search_options(read, save=True, by=True)
+    add_search_options(read, save=True)
     read.set_defaults(handler=_read)
 
 

@@ -45,7 +45,7 @@ def pages_in_folder(source: Path) -> list[PageSource | Path]:
     results = list(filter(is_page_folder, [source, *inside]))
     try:
         with catch_notes() if results else nullcontext():  # They would name those folders.
-            files = list_files([source])
+            files = list_files(source)
     except InputError:
         if not results:
             raise

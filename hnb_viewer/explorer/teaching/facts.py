@@ -90,7 +90,7 @@ FACTS: dict[str, Callable[[Moment], Any]] = {
     "lower": lambda m: float(m.state.lower[m.focus]),
     "upper": lambda m: float(m.state.upper[m.focus]),
     "margin": lambda m: float(m.state.upper[m.focus] - m.state.lower[m.focus]),
-    "exact": lambda m: float(m.problem.evidence(np.array([m.member(m.focus)]))[0]),
+    "exact": lambda m: m.problem.evidence_of(m.member(m.focus)),
     "fit": _fit,
     "spent": lambda m: int(m.state.spent[m.focus]),
     "constant": lambda m: float(m.partition(m.focus).constant),

@@ -92,7 +92,7 @@ def describe_versus(moment: Moment) -> str:
     if problem is None or (other in (None, own) and moment.picks.asked is None):
         return ""
     if other is None or other == own:
-        return f"Its exact evidence is {number(problem.evidence(np.array([own]))[0])}."
+        return f"Its exact evidence is {number(problem.evidence_of(own))}."
     if moment.run.by_class and moment.asked_member is None:
         return _compare_classes(moment, moment.state.rows.row_of(other))
     ours, theirs = numbers(*problem.evidence(np.array([own, other])))

@@ -17,7 +17,7 @@ def test_a_folder_is_listed_in_natural_order(tmp_path):
     for name in ("p10.png", "P2.TIF", "p1.pdf", "p3.heic", "._p1.png", "Thumbs.db", "notes.txt"):
         (tmp_path / name).touch()
     with catch_notes() as notes:
-        names = [path.name for path in list_files([tmp_path])]
+        names = [path.name for path in list_files(tmp_path)]
     assert names == ["p1.pdf", "P2.TIF", "p3.heic", "p10.png"]
     assert len(notes) == 1 and notes[0].endswith(": notes.txt")
 

@@ -11,7 +11,7 @@ from hnb_core import InputError, Search, load, pose_problem
 from hnb_core.engine.compiler.jit import switch
 from hnb_core.engine.foam.foam import start_foam
 from hnb_core.support.errors import InputNote, catch_notes
-from hnb_core.support.parallel import spread
+from hnb_core.support.parallel import Workers
 
 
 @pytest.fixture(scope="module")
@@ -66,5 +66,6 @@ def test_settings_that_are_only_passed_on_get_no_note(problem, tmp_path):
 def test_searches_on_other_threads_give_their_note_once(problem, monkeypatch):
     monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 2)
     with pytest.warns(InputNote) as warned:
-        assert spread(lambda m: Search(problem, m=m, by="class").settings.m, [1, 2, 3]) == [1, 2, 3]
+        given = Workers().map(lambda m: Search(problem, m=m, by="class").settings.m, [1, 2, 3])
+    assert given == [1, 2, 3]
     assert len([w for w in warned if w.category is InputNote]) == 1

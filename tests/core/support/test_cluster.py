@@ -11,7 +11,7 @@ import pytest
 
 from hnb_core import InputError
 from hnb_core.support import cluster as cluster_module
-from hnb_core.support.parallel import spread
+from hnb_core.support.parallel import Workers
 
 distributed = pytest.importorskip("distributed")
 
@@ -50,7 +50,9 @@ class Page:
 def test_a_page_is_sent_once(cluster, recwarn):
     page = Page()
     items = [(page, row) for row in range(6)]
-    sums = spread(lambda item: item[0].pixels[: item[1]].sum(), items, cluster.scheduler_address)
+    sums = Workers(cluster.scheduler_address).map(
+        lambda item: item[0].pixels[: item[1]].sum(), items
+    )
     assert sums == list(range(6))
     assert Page.packed_by.count(threading.current_thread()) == 1
     assert not [warning for warning in recwarn if "large graph" in str(warning.message).lower()]
@@ -58,7 +60,7 @@ def test_a_page_is_sent_once(cluster, recwarn):
 
 def test_an_error_of_the_work_is_passed_on(cluster):
     with pytest.raises(ZeroDivisionError):
-        spread(lambda x: 1 / x, [1, 0], cluster.scheduler_address)
+        Workers(cluster.scheduler_address).map(lambda x: 1 / x, [1, 0])
 
 
 def test_a_worker_that_lacks_the_package_is_named(cluster):
@@ -67,7 +69,7 @@ def test_a_worker_that_lacks_the_package_is_named(cluster):
             return importlib.import_module, ("hnb_core_is_absent",)
 
     with pytest.raises(InputError, match="a worker lacks this version of hnb-viewer"):
-        spread(str, [Absent()], cluster.scheduler_address)
+        Workers(cluster.scheduler_address).map(str, [Absent()])
 
 
 def close(cluster, *servers):
@@ -78,7 +80,7 @@ def close(cluster, *servers):
 def test_no_workers(cluster):
     close(cluster, *cluster.workers.values())
     with pytest.raises(InputError, match="no workers"):
-        spread(abs, [1], cluster.scheduler_address)
+        Workers(cluster.scheduler_address).map(abs, [1])
 
 
 @pytest.mark.parametrize("part", ["workers", "scheduler"])
@@ -90,4 +92,4 @@ def test_a_cluster_that_ends_during_the_work(cluster, part):
             close(cluster, *servers)
 
     with pytest.raises(InputError, match=r"the dask cluster at .* failed"):
-        spread(time.sleep, [0.1] * 100, cluster.scheduler_address, progress=end)
+        Workers(cluster.scheduler_address, progress=end).map(time.sleep, [0.1] * 100)

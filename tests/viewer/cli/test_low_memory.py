@@ -66,6 +66,34 @@ def test_the_command_reports_and_saves_the_run_so_far(run_short, tmp_path, capsy
     assert re.search(PAUSED, printed.err)[1] == f"{load('run.hnb').cycles:,}"
 
 
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_pause_is_reported_though_its_hypotheses_cannot_be_listed(
+    run_short, tmp_path, capsys, monkeypatch, options
+):
+    def refuse_long_lists(size, what, advice):
+        if what.startswith("a list") and size > 100_000:
+            raise memory.LowMemoryError(f"{what} is too long")
+
+    monkeypatch.chdir(tmp_path)
+    Image.fromarray(NOISE).save("noise.png")
+    Image.fromarray(PRIOR).save("prior.png")
+    run_short()
+    monkeypatch.setattr(mechanism, "require_memory", refuse_long_lists)
+    assert main(["locate", "noise.png", "prior.png", "--save", "run.hnb", *options]) == 2
+    printed = capsys.readouterr()
+    assert re.search(PAUSED, printed.err) and "saved in run.hnb" in printed.err
+    assert "Not decided" in (printed.err if options else printed.out)
+
+
+def test_solutions_that_would_not_fit_are_refused(monkeypatch):
+    result = noise_search().run(0)
+    monkeypatch.setattr(memory, "_MIN_CHECKED_BYTES", 0)
+    monkeypatch.setattr(memory, "free_memory", lambda: 5_000_000)
+    assert len(result.indices) == 139**2
+    with pytest.raises(InputError, match="a list of 19,321 solutions would need"):
+        result.as_dict()
+
+
 def test_the_window_says_so_and_shows_the_run_so_far(run_short, open_window):
     window, said = open_window(noise_search()), []
     window.controller.said.connect(lambda message: said.append(message.text))

@@ -148,7 +148,7 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
     picture = on_support(kind, _prior(problem, hypothesis), moment, row)
     if hypothesis == moment.asked_member:
         picture.title = hypothesis_name(problem, hypothesis, short=True)[0]
-        picture.detail = f"prior, evidence {number(problem.evidence(np.array([hypothesis]))[0])}"
+        picture.detail = f"prior, evidence {number(problem.evidence_of(hypothesis))}"
     elif moment.run.by_class:
         # A discarded class was not searched to the end, so it may have a better member.
         found = " so far" if moment.state_after_discards.active[row] else " found"

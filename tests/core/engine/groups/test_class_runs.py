@@ -57,6 +57,8 @@ def test_a_search_that_is_stopped_lists_the_members_of_its_active_groups():
             (result.status == "stopped") == (cycle < search.cycles) == (state.status == "stopped")
         )
         assert np.array_equal(result.indices, state.result().indices)
+        for early in (result, search.state(0).result()):
+            assert early.best == early.solutions[0]
         assert set(np.flatnonzero(evidence >= state.gamma)) <= set(result.indices)
         assert all(s.lower <= evidence[s.index] <= s.upper for s in result.solutions[:200])
         assert np.array_equal(evidence[[*map(state.best, range(len(state.rows)))]], state.lower)
