@@ -7,13 +7,15 @@ import pytest
 
 from hnb_viewer import explore
 from hnb_viewer.cli.compile import compile_all
+from hnb_viewer.common.background_compiler import completion_stamp
 from tests.viewer.explorer.explorer_window import Window
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _compiled_engine():
     """Without it, each window would start a process that compiles. ./run-tests has done this."""
-    compile_all()
+    if not completion_stamp().exists():  # or it would wait for whoever else is compiling
+        compile_all()
 
 
 @pytest.fixture(autouse=True)
