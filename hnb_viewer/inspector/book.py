@@ -6,8 +6,8 @@ from typing import Any
 from uuid import uuid4
 
 from hnb_core.files.sources import PageSource, list_pages
-from hnb_core.pages.books.book_sources import pages_in_folder
 from hnb_core.pages.books.opening import find_scan, is_transcription, results_in
+from hnb_core.pages.books.sources import pages_in_folder
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes, note
 

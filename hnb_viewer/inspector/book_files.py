@@ -3,20 +3,17 @@
 import hashlib
 import json
 import os
-from collections.abc import Set
 from contextlib import suppress
 from pathlib import Path
 
-from hnb_core.files.locks import locked
-from hnb_core.pages.books.book_folders import book_of_scan, suggested_book_folder
+from hnb_core.pages.books.learned_type import LEARNED_TYPE, write_type
+from hnb_core.pages.books.saving import book_of_scan, suggested_book_folder
 from hnb_core.pages.sorts.sort_files import SORTS
-from hnb_core.pages.state import fingerprint
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.priors.library import Library, load_library
 from hnb_core.support.errors import InputError, note
 from hnb_viewer.inspector.preferences import data_folder, short_hash, write_whole
 
-LEARNED_TYPE = "learned-type.hnbp"
 _EARLY_SORTS = ".sorts"
 _HASHED_BYTES = 1 << 20  # of a scan's file: enough to tell it from others, and quick to read
 
@@ -65,7 +62,7 @@ class BookFiles:
         """Note that folder, and bring the learned type there. On failure, all stays as it was."""
         with suppress(InputError, OSError):
             if (before := self.learned_type()).is_file() and before.parent != folder.resolve():
-                _store(load_library(before), folder / LEARNED_TYPE, frozenset())
+                write_type(load_library(before), folder / LEARNED_TYPE, None)
                 self._early_type.unlink(missing_ok=True)
             self._note_results(folder)
 
@@ -84,18 +81,20 @@ class BookFiles:
         has_sorts = (book / SORTS).is_file() and not (page_folder / SORTS).is_file()
         return book if has_sorts or book in (self._opened, self.results()) else page_folder
 
-    def store_type(self, library: Library, seen: Set[str], page_folder: Path | None) -> None:
-        """Keep the book's priors, in place of those whose fingerprints have been `seen`."""
+    def store_type(
+        self, library: Library, replaced: Library | None, page_folder: Path | None
+    ) -> None:
+        """Keep the book's priors, in place of those that it had when the learning began."""
         path = self.learned_type(page_folder)
         if path == self._early_type:
             path = self._new_home(page_folder)
         try:
-            _store(library, path, seen)
+            write_type(library, path, replaced)
         except InputError as error:
             if path == self._early_type or os.path.isfile(path):
                 raise
             note(f"the learned type is kept in your data folder instead: {error}")
-            _store(library, path := self._early_type, seen)
+            write_type(library, path := self._early_type, replaced)
         with suppress(InputError, OSError):
             if path != self._early_type:
                 self._early_type.unlink(missing_ok=True)
@@ -141,24 +140,6 @@ class BookFiles:
                 path.unlink()
                 self.note_identity()
                 return
-
-
-def fingerprints_in(path: Path) -> frozenset[str]:
-    """Return the fingerprints of a library's priors, or none if it cannot be read."""
-    try:
-        return frozenset(map(fingerprint, load_library(path).priors))
-    except InputError:
-        return frozenset()
-
-
-def _store(library: Library, path: Path, seen: Set[str]) -> None:
-    """Write a library, with the priors in the file that are not `seen`: another window's."""
-    with locked(path.parent):
-        with suppress(InputError):  # There is no file yet, or nothing can be had from it.
-            known = seen | set(map(fingerprint, library.priors))
-            others = [x for x in load_library(path).priors if fingerprint(x) not in known]
-            library = Library((*library.priors, *others), library.sources)
-        library.save(path)
 
 
 def _notes(stem: Path) -> tuple[Path, Path, Path]:

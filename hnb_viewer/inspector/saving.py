@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from hnb_core.files.folders import make_folder
-from hnb_core.pages.books.book_folders import page_folder_in
+from hnb_core.pages.books.saving import page_folder_in
 from hnb_core.pages.sorts.sort_files import OtherSortsError
 from hnb_core.pages.storage.folder_contents import UnseenCorrectionsError, WouldReplaceError
 from hnb_core.support.errors import InputError, catch_notes

@@ -15,6 +15,7 @@ from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.hover import HoverStatus
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.learning import learn
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.panel.footer import Footer
 from hnb_viewer.inspector.panel.header import Header
@@ -25,7 +26,6 @@ from hnb_viewer.inspector.panel.text_tab import TextTab
 from hnb_viewer.inspector.reading import read_page
 from hnb_viewer.inspector.reading_all import read_all_pages
 from hnb_viewer.inspector.session import InspectorSession
-from hnb_viewer.inspector.sorts import book_commands
 from hnb_viewer.inspector.sorts.browser import SortsBrowser
 from hnb_viewer.inspector.sorts.tab import SortsTab
 from hnb_viewer.inspector.tools import Tool, Tools
@@ -210,7 +210,7 @@ class PageInspector(Workspace):
             "Ctrl+Z": partial(edit, Inspection.undo),
             "Ctrl+Shift+Z": partial(edit, Inspection.redo),
             "Ctrl+Y": partial(edit, Inspection.redo),
-            "Ctrl+L": partial(book_commands.learn, session, self.browser),
+            "Ctrl+L": partial(learn, session),
             "Ctrl+F": partial(self._find_alike, False),
             "Ctrl+D": partial(self._find_alike, True),
             "F4": partial(watch, session),

@@ -10,8 +10,8 @@ from functools import partial
 from threading import RLock
 from typing import overload
 
-from hnb_core.pages.books.book_history import SharedHistory, SortHistory
 from hnb_core.pages.books.editable import EditablePage
+from hnb_core.pages.books.history import SharedHistory, SortHistory
 from hnb_core.pages.books.page_store import Origin, PageStore
 from hnb_core.pages.sorts.catalogue import Catalogue
 from hnb_core.pages.sorts.decisions import Decisions

@@ -7,7 +7,7 @@ from typing import Any
 from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import QComboBox, QMenu, QStyle, QStyleOptionComboBox, QStylePainter, QWidget
 
-from hnb_core.pages.books.book_folders import suggested_book_folder
+from hnb_core.pages.books.saving import suggested_book_folder
 from hnb_viewer.common import parts
 from hnb_viewer.common.keys import Commands, key_button
 from hnb_viewer.common.parts import button, row, tip
@@ -72,7 +72,7 @@ class Header(QWidget):
             action.setCheckable(True)
         views.aboutToShow.connect(self._show_views)
         self.read = key_button(keys, "Read page", "Read all letters. Your corrections stay", "F5")
-        about = "Learn the type from your corrections and names, and read the other letters again"
+        about = "Learn the book's type from your corrections and names, and read the rest again"
         self.learn = key_button(keys, "Learn", about, "Ctrl+L")
         self.save_button = button("Save", "", self.save)
         self.save_button.setMinimumWidth(66)

@@ -1,19 +1,27 @@
 """The menu of what concerns a whole book's sorts: its tagged impressions, specimen and export."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QMenu, QPushButton
 
+from hnb_core.pages.books.book import Book
+from hnb_core.pages.specimen.export import export_impressions
+from hnb_core.pages.specimen.web_page import write_specimen
+from hnb_core.support.wording import counted
 from hnb_viewer.common import parts
+from hnb_viewer.common.jobs import Job
 from hnb_viewer.inspector.session import InspectorSession
-from hnb_viewer.inspector.sorts import book_commands
 from hnb_viewer.inspector.sorts.browser import SortsBrowser
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 from hnb_viewer.inspector.sorts.queries import Annotated
 
 _EXPORT = "Choose a new folder. It gets each letter's crop and mask, and index.csv."
+_QUEUE = "writing"
+
+Write = Callable[[list[Book], Path, Job], str]  # It returns a sentence for the user.
 
 
 class BookMenu(QPushButton):
@@ -47,12 +55,33 @@ class BookMenu(QPushButton):
     def _folder(self, keeper: SortsKeeper) -> Path:
         return keeper.home or Path(self._session.scan_folder or Path.home())
 
-    def _specimen(self, books: list[SortsKeeper]) -> None:
-        name = str(self._folder(books[0]) / f"specimen{'s' * (len(books) > 1)}.html")
+    def _specimen(self, keepers: list[SortsKeeper]) -> None:
+        """Write the specimen of a book, or of two side by side."""
+
+        def write(books: list[Book], path: Path, job: Job) -> str:
+            write_specimen(books[0], path, *books[1:], progress=job.count)
+            return f"Wrote {path}. Open it in a web browser."
+
+        name = str(self._folder(keepers[0]) / f"specimen{'s' * (len(keepers) > 1)}.html")
         for path in parts.ask_paths(self, "Write the specimen", "save", "Web page (*.html)", name):
-            book_commands.specimen(self._session, self._browser, books, path)
+            self._start("Writing the specimen", write, keepers, path)
 
     def _export(self, keeper: SortsKeeper) -> None:
+        def write(books: list[Book], folder: Path, job: Job) -> str:
+            count = export_impressions(books[0], folder, progress=job.count)
+            return f"Wrote {counted(count, 'impression')} and index.csv in {folder}."
+
         name = str(self._folder(keeper) / "impressions")
         for folder in parts.ask_paths(self, "Export the impressions", "new folder", _EXPORT, name):
-            book_commands.export(self._session, self._browser, keeper, folder)
+            self._start("Exporting the impressions", write, [keeper], folder)
+
+    def _start(
+        self, description: str, write: Write, keepers: list[SortsKeeper], path: Path
+    ) -> None:
+        """Write once the edits that are under way are done, with all the books' read pages."""
+        session, listed = self._session, self._browser.lister()
+
+        def work(job: Job) -> str:
+            return write([listed(keeper, job).keeper.book for keeper in keepers], path, job)
+
+        session.afterwards(lambda: session.jobs.submit(description, work, session.say, _QUEUE))

@@ -91,7 +91,7 @@ class SortsBrowser(QObject):
         current = self._session.inspection
 
         def listed(keeper: SortsKeeper, job: Job) -> Listing:
-            books.gather(keeper, requests, job)
+            books.gather(keeper, requests, job.count)
             if current is not None and current is self._session.inspection:
                 current.join_book()  # in case another entry of the same scan had its place
             job.progress()

@@ -92,14 +92,18 @@ class SortsKeeper:
             if is_saved:  # It can then be let go without being set aside in a file.
                 self.book.pages.store.note_saved(number, page, state)
 
+    def is_saved(self, number: int) -> bool:
+        """Whether one of the book's pages is as the book's folder of results has it."""
+        with self.book.pages.lock:
+            return self.home is not None and self.book.pages.store.is_saved_in(number, self.home)
+
     def may_rename(self, request: PageRequest) -> bool:
         """Whether a page that is not open may have letters that the names have yet to reach."""
         with self.book.pages.lock:
             index = self.book.pages.sorts
             for number, known in self.requests.items():
                 if known.key == request.key and number in index.pages:
-                    is_saved = self.home and self.book.pages.store.is_saved_in(number, self.home)
-                    return bool(index.due_names(number)) or not is_saved
+                    return bool(index.due_names(number)) or not self.is_saved(number)
             return self.in_use
 
     def keep(self) -> None:

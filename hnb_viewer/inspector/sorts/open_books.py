@@ -1,12 +1,16 @@
 """Which of the open pages make which book. Only jobs may call these methods."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterator, Sequence, Set
+from contextlib import contextmanager
 from threading import Lock
 from typing import Any
 from weakref import WeakValueDictionary
 
+from hnb_core.pages.books.book import Book
+from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import InputError, catch_notes, note
+from hnb_core.support.progress import Progress
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.inspector.book import OpenBook
 from hnb_viewer.inspector.book_files import BookFiles
@@ -15,6 +19,8 @@ from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.scan_layers import PageRequest
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
+
+_LEARNING = "learning the type"  # the step to undo
 
 
 class OpenBooks:
@@ -45,18 +51,19 @@ class OpenBooks:
         inspection.join_book()
         return inspection
 
-    def gather(self, keeper: SortsKeeper, requests: Sequence[PageRequest], job: Job) -> None:
+    def gather(
+        self, keeper: SortsKeeper, requests: Sequence[PageRequest], progress: Progress
+    ) -> None:
         """Put those of the open pages in a book that belong to it and have been read."""
         keeper.in_use = True
         open_keys = {request.key for request in requests}
         if not self._gathered <= open_keys:  # A scan that was closed may be open as another entry.
-            self._gathered = {x.key for book in self.keepers for x in list(book.requests.values())}
-            self._gathered &= open_keys
+            self._gathered = self._keys_in_books() & open_keys
         waiting = [x for x in requests if x.key not in self._gathered]
         waiting = [x for x in waiting if self.keeper_of(x) in (keeper, None)]
         drafts = DraftIndex() if waiting else None
         for done, request in enumerate(waiting):
-            job.count(done, len(waiting))
+            progress(done, len(waiting))
             owner = self.keeper_of(request)
             is_unread = drafts and request.file and not drafts.may_be_read(request.file)
             if owner is None or (
@@ -66,19 +73,38 @@ class OpenBooks:
             if self.keeper_of(request) in (keeper, None):
                 self._gathered.add(request.key)
 
-    def keep_pages(self, keeper: SortsKeeper, name: str, job: Job) -> None:
-        """Write what has been done to a book's pages, as the change `name`, to their drafts."""
-        for done, (number, request) in enumerate(list(keeper.requests.items())):
-            job.share = done / len(keeper.requests)
-            inspection = self._find(request)
-            inspection.page.commit(keeper.book.pages[number].state, name)
-            inspection.drafts.keep()
+    @contextmanager
+    def whole_book(
+        self, current: Inspection, requests: Sequence[PageRequest], progress: Progress, job: Job
+    ) -> Iterator[Book]:
+        """Give a page's book with all its read pages, and write what is done to them to drafts.
 
-    def load_again(self, keeper: SortsKeeper, job: Job) -> None:
-        """Take a book's pages from their drafts again, which another window may have changed."""
-        for done, request in enumerate(list(keeper.requests.values())):
-            job.share = done / len(keeper.requests)
-            self._find(request).join_book()
+        A page whose letters were only clicked and corrected is a book of one. So few letters would
+        give the real book poor sorts, and those would stay.
+        """
+        page, keeper = current.page, current.sorts
+        if page.state.ink is None and any(letter.confirmed for letter in page.letters):
+            yield (book := Book([EditablePage(page.scan, page.state)]))
+            page.commit(book.pages[0].state, _LEARNING)
+            return
+        for done, request in enumerate(known := list(keeper.requests.values())):
+            progress(done, len(known))
+            self._find(request).join_book()  # Another window may have changed its draft,
+        self._gathered &= self._keys_in_books()  # or have read a page.
+        self.gather(keeper, requests, progress)
+        current.join_book()
+        try:
+            yield keeper.book
+        finally:
+            for done, (number, request) in enumerate(list(keeper.requests.items())):
+                job.share = done / len(keeper.requests)
+                if not keeper.is_saved(number):
+                    inspection = self._find(request)
+                    inspection.page.commit(keeper.book.pages[number].state, _LEARNING)
+                    inspection.drafts.keep()
+
+    def _keys_in_books(self) -> set[tuple[Any, ...]]:
+        return {x.key for keeper in self.keepers for x in list(keeper.requests.values())}
 
     def _gather_page(self, keeper: SortsKeeper, request: PageRequest, open_keys: Set[Any]) -> None:
         try:

@@ -7,12 +7,13 @@ from itertools import count
 import pytest
 
 from hnb_core import InputError
+from hnb_core.pages.books.learned_type import LEARNED_TYPE
 from hnb_core.pages.books.opening import find_scan, open_page
 from hnb_core.pages.state import fingerprint
 from hnb_core.priors.library import load_library
 from hnb_core.support.errors import catch_notes
 from hnb_viewer.inspector.book import BookPage
-from hnb_viewer.inspector.book_files import LEARNED_TYPE, BookFiles
+from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.draft_files import DraftFile, DraftIndex
 from hnb_viewer.inspector.drafts import DraftKeeper
 from tests.core.pages.children import needs_fork, run_until, start_child
@@ -146,7 +147,7 @@ def test_a_draft_of_version_1_opens(folders):
 @pytest.mark.parametrize("saved", [False, True])
 def test_the_learned_type_follows_a_book_that_is_renamed(folders, saved):
     book = BookFiles(find_scan(folders / "generated.png"), "")
-    book.store_type(library := open_page(folders / "version-2").learn(), set(), None)
+    book.store_type(library := open_page(folders / "version-2").learn(), None, None)
     if saved:
         book.remember_results(folders / "mine")
     renamed = folders.rename(folders.with_name("renamed"))
@@ -160,7 +161,7 @@ def test_type_that_two_windows_learn_stays_with_the_results(folders, monkeypatch
     for name, label in (("version-1", "1"), ("version-2", "2")):
         page = open_page(folders / name)
         page.label(1, label)
-        BookFiles(page.scan, "", folders).store_type(library := page.learn(), set(), page.folder)
+        BookFiles(page.scan, "", folders).store_type(library := page.learn(), None, page.folder)
         learned |= set(map(fingerprint, library.priors))
     monkeypatch.setenv("HNB_DATA_DIR", str(tmp_path / "another machine"))
     path = BookFiles(page.scan, "").learned_type(page.folder)

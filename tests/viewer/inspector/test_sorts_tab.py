@@ -9,7 +9,7 @@ from PIL import Image
 from qtpy.QtWidgets import QApplication
 
 from hnb_core import open_book, open_page
-from hnb_core.pages.books import book_learning
+from hnb_core.pages.books import learning
 from hnb_core.pages.sorts.sort_files import SORTS
 from hnb_viewer.inspector.preferences import data_folder
 from hnb_viewer.inspector.sorts.sheets import SortSheet
@@ -246,14 +246,14 @@ def test_names_survive_a_stop_and_a_second_window_and_a_damaged_draft_is_kept(
         window.open(results)
         on_sort_of(window, D[0])
     ui.type("d")
-    begun, stopped, join = Event(), Event(), book_learning.with_pieces_joined
+    begun, stopped, join = Event(), Event(), learning.with_pieces_joined
 
     def held(*arguments):
         begun.set()
         assert stopped.wait(60)
         return join(*arguments)
 
-    monkeypatch.setattr(book_learning, "with_pieces_joined", held)
+    monkeypatch.setattr(learning, "with_pieces_joined", held)
     ui.key(Key.Key_L, CTRL, settle=False)
     ui.qtbot.waitUntil(begun.is_set)
     ui.session.stop()

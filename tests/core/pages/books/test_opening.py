@@ -5,8 +5,8 @@ import pytest
 
 from hnb_core import InputError
 from hnb_core.files.images import write_image
-from hnb_core.pages.books.book_folders import page_folder_in
 from hnb_core.pages.books.opening import open_page
+from hnb_core.pages.books.saving import page_folder_in
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.support.errors import catch_notes
 from tests.core.pages.saved_folders import copy_folders

@@ -39,9 +39,6 @@ def test_learning_mends_the_rest_and_the_next_page(print_lines):
     for index, label in list(wrong.items())[:10]:
         first.label(index, label)
     confirmed = [letter for letter in first.letters if letter.confirmed]
-    shares = []
-    first.relearning(progress=lambda done, total: shares.append(done / total))
-    assert shares == sorted(shares) and shares.index(1) == len(shares) - 1
     library = first.learn()
     assert "%" not in library.labels
     assert [letter for letter in first.letters if letter.confirmed] == confirmed

@@ -1,26 +1,43 @@
 """Learn a book's type from its sorts, and read each page's unconfirmed letters again with it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from hnb_core.pages.books.sorted_pages import SortedPages
-from hnb_core.pages.sorts.learning import learn_sorts
+from hnb_core.pages.editing.relearning import priors_to_keep
+from hnb_core.pages.sorts.learning import LearnedType, learn_sorts
 from hnb_core.pages.sorts.pieces import with_pieces_joined
-from hnb_core.priors.library import Library
+from hnb_core.pages.state import fingerprint
+from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.errors import InputError
-from hnb_core.support.progress import Cancel, Progress, report
+from hnb_core.support.progress import Cancel, Progress, report, stop_if_cancelled
 
 
 def learn_book(
-    pages: SortedPages, base: Library | None, progress: Progress | None, cancel: Cancel | None
-) -> tuple[Library, list[tuple[str, str]]]:
-    """Return `Book.library` and `Book.changes`. `progress` counts two passes over the pages."""
+    pages: SortedPages,
+    base: Library | None,
+    earlier: Sequence[LetterPrior],
+    progress: Progress | None,
+    cancel: Cancel | None,
+) -> tuple[LearnedType, list[tuple[str, str]]]:
+    """Return what was learned, and `Book.changes`. `progress` counts two passes over the pages.
+
+    It takes the place of all that these pages taught before, so that a slip can be put right.
+    A page on which learning was undone no longer knows of those priors, so `earlier` names them.
+    """
     index = pages.refresh(cancel=cancel)
     read = [number for number, page in sorted(index.pages.items()) if len(page.rows)]
     if not read:
         raise InputError("there is nothing to learn from yet: read the book first")
+    base = base or pages[read[0]].state.require_reader().library
+    outdated = set(map(fingerprint, earlier))
+    base = replace(base, priors=tuple(x for x in base.priors if fingerprint(x) not in outdated))
     of_pieces: set[int] = set()
     for done, number in enumerate(read, 1):
         with pages.lock:
             page = pages[number]
             state, sorts = page.state, index.sorts_on(number)
+        base = replace(base, priors=tuple(priors_to_keep(state, base)))
         joined, own_pieces = with_pieces_joined(state, sorts)
         of_pieces |= own_pieces
         if page.state is state:  # Another thread may have edited it.
@@ -31,11 +48,14 @@ def learn_book(
 
     first, changes = pages[read[0]].state, []
     with pages.lock:
-        learned = learn_sorts(pages.refresh(), first, base or first.require_reader().library)
+        learned = learn_sorts(pages.refresh(), first, base)
     for done, number in enumerate(read, len(read) + 1):
         with pages.lock:
             page = pages[number]
             state, sorts = page.state, index.sorts_on(number)
-        changes += page.take_relearning(learned.relearning(state, sorts, state.require_reader()))
+        relearning = learned.relearning(
+            state, sorts, state.require_reader(), lambda *_: stop_if_cancelled(cancel)
+        )
+        changes += page.take_relearning(relearning)
         report(done, 2 * len(read), progress, cancel)
-    return learned.library, changes
+    return learned, changes
