@@ -77,7 +77,7 @@ def draw_inspector(viewer):
     read_page(session)
     session.jobs.wait()
     session.look(Inspection.click, (21, 12), session.options, follow=False)
-    session.overlay.look_at(session.snapshot.state.whole, fill=0.99)
+    session.overlay.fit()
     shoot("letter", inspector.window(), session.jobs.wait)
 
 

@@ -17,8 +17,7 @@ from hnb_core.problems.shapes import cut
 from hnb_core.search.ranking import Reading, readings
 from hnb_core.support.arrays import Array
 from hnb_core.support.wording import counted
-from hnb_viewer.common.letter_figures import overlay
-from hnb_viewer.common.style import AGAINST, FOR
+from hnb_viewer.common.style import AGAINST, FOR, INPUT_COLOUR, PRIOR_COLOUR
 from hnb_viewer.inspector.pictures import CloseUp, close_up, to_bytes
 
 CARDS = 4
@@ -27,7 +26,7 @@ _MIN_FULL_GAIN = 1.0  # nats in a pixel. If all gains are smaller, none gets the
 
 
 class ClassCard(NamedTuple):
-    """The terms of a class's score, and an RGB picture of its best prior on the letter's field."""
+    """The terms of a class's score, and an RGB picture of its best prior on the letter's ink."""
 
     terms: EvidenceTerms
     picture: Array
@@ -90,6 +89,15 @@ def verdict(letter: EditableLetter, best: str) -> str:
     return said + " Check its label and mask." * (letter.doubt >= DOUBTFUL)
 
 
+def prior_on_ink(problem: LetterProblem, hypothesis: int) -> Array:
+    """Return RGB bytes: orange for the prior alone, grey for the ink alone, white for both."""
+    start, rates = problem.support(hypothesis)[0], problem.scale.rates
+    prior = cut(rates(problem.patches(hypothesis)[1]), -start, problem.field.shape - start, 0)
+    prior, ink = prior[..., None], rates(problem.field)[..., None]
+    alone = prior * (1 - ink) * to_rgb(PRIOR_COLOUR) + ink * (1 - prior) * to_rgb(INPUT_COLOUR)
+    return to_bytes(alone + prior * ink)
+
+
 def _gains(
     problem: LetterProblem, ranked: list[Reading], cards: list[ClassCard], own: int
 ) -> Gains:
@@ -128,5 +136,5 @@ def _cards(
     best, *others = ((reading.label, reading.evidence) for reading in ranked)
     as_ranked = replace(letter, label=best[0], runners_up=tuple(others))
     terms = state.require_reader().terms(as_ranked, state.text_lines[letter.line])
-    pictures = (to_bytes(overlay(problem, reading.hypothesis)) for reading in ranked)
+    pictures = (prior_on_ink(problem, reading.hypothesis) for reading in ranked)
     return list(map(ClassCard, terms, pictures))

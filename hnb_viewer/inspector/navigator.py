@@ -238,7 +238,7 @@ class Navigator(QObject):
         if resuming and bookmark.camera:
             session.overlay.set_camera(bookmark.camera)
         else:
-            session.overlay.look_at(inspection.page.state.whole, fill=0.99)
+            session.overlay.fit()
         session.options_changed.emit()
         self.save_bookmark()
         hint = _UNREAD_HINT if snapshot.state.ink is None else _READ_HINT

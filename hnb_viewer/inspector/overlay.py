@@ -21,14 +21,13 @@ from hnb_viewer.common.placement import (
     to_world,
     world_matrix,
 )
-from hnb_viewer.common.style import SELECTED
+from hnb_viewer.common.style import SCRIBBLE_COLOURS, SELECTED
 from hnb_viewer.inspector.book import PAGE
 from hnb_viewer.inspector.inspection import Snapshot
 from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint
 
 LETTERS, SCRIBBLES, FRAME = "letters by doubt", "scribbles: ink and paper", "selected letter"
 LEFT_OUT = "left-out ink"
-_SCRIBBLE_COLOURS = ("#ff7a00", "#1e90ff")
 _FRAME_WIDTH, _FRAME_GAP = 2.5, 3.0  # in pixels of the screen
 _CANVAS_MARGIN = 0.08  # of the canvas, on each side: the camera follows a letter that lies there
 _MIN_WORKING_SIZE, _WORKING_SIZE = 24, 90  # pixels of the screen, of a letter to paint or cut
@@ -175,10 +174,10 @@ class Overlay:
         self.place()
         return self.layers.get(role)
 
-    def look_at(self, box: Box, fill: float) -> None:
-        """Let a box of the page fill a share of the canvas."""
-        if self._scan is not None:
-            look_at(self._viewer, self._in_world(box), fill)
+    def fit(self) -> None:
+        """Fill the canvas with the page."""
+        if self._shown is not None:
+            look_at(self._viewer, self._in_world(self._shown.state.whole), fill=0.99)
 
     def bring_into_view(self, box: Box, margin: float = _CANVAS_MARGIN) -> None:
         """Centre on a box, unless it is in sight with a `margin`, as a share of the canvas."""
@@ -211,7 +210,7 @@ class Overlay:
 
     def _new_scribbles(self, data: Array, **properties: Any) -> Labels:
         return self._connected(
-            marks_layer(data, _SCRIBBLE_COLOURS, **properties), self._on_scribbled
+            marks_layer(data, SCRIBBLE_COLOURS, **properties), self._on_scribbled
         )
 
     def _connected(self, layer: Labels, on_stroke: Callable[[], None]) -> Labels:

@@ -24,6 +24,7 @@ from hnb_core.support.boxes import (
     union,
     window,
 )
+from hnb_viewer.common.style import AGAINST, FOR, PRIOR_COLOUR
 
 _MAX_TINTED_PIXELS = 60_000_000  # Of a larger page, only a part round the selection is tinted.
 _TINTED_TILE_SIDE = 2048
@@ -44,14 +45,16 @@ class Tint(IntEnum):
     BRUSH = 7
 
 
+# Blue speaks for a reading and red against it, as in the picture of who gains where. The brush has
+# the colour of added pixels, from which the yellow is kept well apart.
 TINT_COLOURS = {
-    Tint.SURE: "#1f6fd6",
-    Tint.UNSURE: "#f0a800",
-    Tint.DOUBTFUL: "#d41119",
+    Tint.SURE: FOR,
+    Tint.UNSURE: "#f2d600",
+    Tint.DOUBTFUL: AGAINST,
     Tint.CONFIRMED: "#00c040",
     Tint.UNREAD: "#a6a6a6",
     Tint.BEHIND_DOUBTFUL: "#ff5a3c50",
-    Tint.BRUSH: "#00d5ff",
+    Tint.BRUSH: PRIOR_COLOUR,
 }
 LEFT_OUT_COLOUR = "#ff3fc8"
 

@@ -12,7 +12,7 @@ from hnb_core.files.rates import INK, PAPER
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.layers import is_ours, take_brush
 from hnb_viewer.common.mouse import follow_press
-from hnb_viewer.common.parts import button
+from hnb_viewer.common.parts import button, make_checkable
 from hnb_viewer.common.placement import to_pixels
 from hnb_viewer.inspector import line_actions
 from hnb_viewer.inspector.inspection import Inspection
@@ -76,7 +76,7 @@ class Tools:
         """Return a button for each of some tools, which takes it up or puts it down."""
         made = {x: button(x.name.capitalize(), x.value, partial(self.toggle, x)) for x in tools}
         for tool_button in made.values():
-            tool_button.setCheckable(True)
+            make_checkable(tool_button)
         self._buttons += made.items()
         return made
 

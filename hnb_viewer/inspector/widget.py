@@ -35,8 +35,8 @@ _WIDTH = 370  # pixels, which the dock's title and the heading of the sorts need
 _ZOOM_MS = 80
 # The keys that also work while the canvas has the keyboard: Qt's names, and napari's.
 _CANVAS_KEYS = {
-    **{key: key for key in ("Left", "Right", "Up", "Down", "F2", "F4", "F5", "F6", "F7", "F8")},
-    "F3": "F3",
+    **{key: key for key in ("Left", "Right", "Up", "Down")},
+    **{key: key for key in ("F2", "F3", "F4", "F5", "F6", "F7", "F8")},
     "Shift+F3": "Shift-F3",
     "Shift+F5": "Shift-F5",
     "PgUp": "PageUp",
@@ -87,7 +87,8 @@ class PageInspector(Workspace):
         for part in (self.header, self.tabs, self.footer):
             layout.addWidget(part, stretch=part is self.tabs)
         block_wheel_and_keys(self)
-        self._keys = KeyBindings(napari_viewer, {_CANVAS_KEYS[k]: keys[k] for k in _CANVAS_KEYS})
+        canvas_keys = {napari_name: keys[name] for name, napari_name in _CANVAS_KEYS.items()}
+        self._keys = KeyBindings(napari_viewer, canvas_keys | {"H": session.overlay.fit})
         saving_keys = {"Ctrl+S": self.header.save, "Ctrl+Shift+S": self.header.save_all}
         self._saving_keys = MenuKeyFilter(self, saving_keys)
         for widget in self.findChildren(QWidget):

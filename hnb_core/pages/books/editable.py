@@ -49,6 +49,9 @@ from hnb_core.support.boxes import (
 )
 from hnb_core.support.errors import InputError
 
+# That the steps to undo may keep alive. Each reading and each learning brings one, of about 8 MB.
+_MAX_LIBRARIES = 10
+
 Indices = int | Iterable[int]
 
 
@@ -376,10 +379,12 @@ class EditablePage:
     # History
 
     def commit(self, state: PageState, name: str) -> None:
-        """Make a state the current one, as one step for `undo`."""
+        """Make a state the current one, as one step for `undo`, which may forget the oldest."""
         if state is not self.state:
             self.history.record(name, self.state)
-            self.state = state
+            self.state, steps = state, self.history.done
+            while len({x.state.reader.library for x in steps if x.state.reader}) > _MAX_LIBRARIES:
+                steps.popleft()
 
     def undo(self) -> bool:
         """Take back the last change, and say whether there was one."""

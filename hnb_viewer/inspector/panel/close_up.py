@@ -11,14 +11,14 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 from hnb_core.support.boxes import Mask
 from hnb_core.support.compiling import is_compiling
 from hnb_viewer.common.jobs import COMPILING
-from hnb_viewer.common.style import SELECTED
+from hnb_viewer.common.style import INPUT_COLOUR, PRIOR_COLOUR, SELECTED
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.shared import reading_font, to_image
 from hnb_viewer.inspector.pictures import CloseUp
 from hnb_viewer.inspector.session import InspectorSession
 
-# Apart in lightness as well as in hue, and on any paper.
-OUTLINE, ADDED, REMOVED = SELECTED, "#35b8ff", "#ff9d00"
+# As in the classes' pictures: what only the prior has is added, and what only the ink has, removed.
+OUTLINE, ADDED, REMOVED = SELECTED, PRIOR_COLOUR, INPUT_COLOUR
 _CAPTION_HEIGHT = 24  # pixels of height, under the scan
 _PLACEHOLDER = "The letter that you click appears here."
 _READING = "Reading the letter …"
@@ -92,10 +92,11 @@ class CloseUpView(QWidget):
             QColor(c).getRgb() for c in (ADDED, REMOVED)
         )
         painter.drawImage(area, to_image(changes))
-        edges = _edges(shown.mask) * scale + [area.left(), area.top()] * 2
-        painter.setPen(QPen(QColor(OUTLINE), 2))
-        for edge in edges.tolist():
-            painter.drawLine(QLineF(*edge))
+        # Without an edge, grey pixels could be taken for those of the scan.
+        for mask, colour, width in ((shown.removed, "white", 1), (shown.mask, OUTLINE, 2)):
+            painter.setPen(QPen(QColor(colour), width))
+            for edge in (_edges(mask) * scale + [area.left(), area.top()] * 2).tolist():
+                painter.drawLine(QLineF(*edge))
 
     def _area(self, shown: CloseUp) -> tuple[QRectF, float]:
         """Return where the scan is drawn, and how much it is magnified."""

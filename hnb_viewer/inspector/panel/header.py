@@ -70,6 +70,7 @@ class Header(QWidget):
         }
         for action in self.views.values():
             action.setCheckable(True)
+        views.addAction("Fit the page\tEsc, H", lambda: session.overlay.fit())
         views.aboutToShow.connect(self._show_views)
         self.read = key_button(keys, "Read page", "Read all letters. Your corrections stay", "F5")
         about = "Learn the book's type from your corrections and names, and read the rest again"

@@ -4,8 +4,9 @@ import unicodedata
 from functools import partial
 from typing import Any
 
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QPoint, Qt
 from qtpy.QtWidgets import (
+    QDockWidget,
     QGridLayout,
     QLineEdit,
     QMenu,
@@ -101,10 +102,23 @@ class LabelRow(QWidget):
         self.confirm.setEnabled(snapshot is not None and snapshot.box is not None)
 
 
+class _MenuBeside(QMenu):
+    """It opens beside its parent's dock, where it covers nothing of what is being labelled."""
+
+    def showEvent(self, event: Any) -> None:
+        dock = self.parentWidget()
+        while not (isinstance(dock, QDockWidget) or dock.isWindow()):
+            dock = dock.parentWidget()
+        left, screen = dock.mapToGlobal(QPoint()).x(), dock.screen().availableGeometry()
+        fits_left = left - self.width() >= screen.left()
+        right = min(left + dock.width(), screen.right() - self.width())
+        self.move(left - self.width() if fits_left else right, self.y())
+
+
 def rare_labels_button(field: QLineEdit | QPlainTextEdit) -> QToolButton:
     """Return a button whose menu types what most keyboards lack."""
     insert = field.insert if isinstance(field, QLineEdit) else field.insertPlainText
-    opener, menu, grid = QToolButton(), QMenu(field), QGridLayout(keypad := QWidget())
+    opener, menu, grid = QToolButton(), _MenuBeside(field), QGridLayout(keypad := QWidget())
     opener.setText("ſßæ")
     opener.setStyleSheet(f"QToolButton {{ {READING_STYLE} }} ::menu-indicator {{ image: none }}")
     opener.setToolTip(tip("Type a character that your keyboard lacks"))

@@ -28,7 +28,7 @@ class PriorList(QWidget):
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
         self.list.setStyleSheet(f"QListWidget {{ {READING_STYLE} }} {parts.SELECTED_ITEMS}")
-        self.copy = parts.button("Save a copy…", "Write the library, for --priors", self._copy)
+        self.copy = parts.button("Save a copy…", "Write these priors as a library", self._copy)
         hint = parts.label("Click those to leave out.")
         parts.column(self.list, parts.row(hint, self.copy), box=self)
         session.options_changed.connect(self._refresh)

@@ -10,7 +10,10 @@ from hnb_viewer.common.parts import label, tip
 from hnb_viewer.inspector.letter_detail import CARDS, ClassCard
 from hnb_viewer.inspector.panel.shared import READING_STYLE, to_icon
 
-_CARD_TIP = "A class, its best prior in red on the ink in blue, and its score. Click to choose it."
+_CARD_TIP = (
+    "A class and its score. Its best prior is orange, the ink grey, and both together white. "
+    "Click to choose it."
+)
 _ROW_TIPS = {
     "score": "What the classes are ranked by, in nats: the sum of the two terms below.",
     "pixels": "The paper's evidence, in nats: how well the class's best prior explains the pixels.",

@@ -47,7 +47,7 @@ class SetupTab(QWidget):
         column(
             settings,
             Section("Build a library", "From fonts, masks or labelled pages", self._builder()),
-            Section("Ink and paper", "Learn the field from scribbles", self._scribbles()),
+            Section("Ink and paper", "Learn the input BF from scribbles", self._scribbles()),
             Section("Priors in use", "See them, and save a copy without some", self.priors),
             box=self,
         )

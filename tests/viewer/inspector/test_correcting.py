@@ -52,8 +52,9 @@ def test_learning_mends_this_page_and_the_next_and_is_remembered(on_book, start)
     confirmed = [letter for letter in ui.letters if letter.confirmed]
     ui.click(ui.header.learn)
     assert [x for x in ui.letters if x.confirmed] == confirmed and not mistakes(ui, PAGES[0])
-    assert "→" in ui.message
+    assert "→" in ui.message and f"from {len(confirmed)} confirmed letters" in ui.message
     ui.click(ui.header.next)
+    assert not mistakes(ui, PAGES[1])
     ui.click(ui.header.read)
     assert not mistakes(ui, PAGES[1])
     ui.quit()
@@ -65,7 +66,7 @@ def test_corrections_on_a_turned_and_moved_layer_reach_the_files(on_results, fol
     ui = on_results
     scan, tab, boxes = ui.session.scans.layer, ui.inspector.letter_tab, [x.box for x in ui.letters]
     scan.scale, scan.rotate, scan.affine = (2, 3), 20, [[1, 0, 500], [0, 1, -40], [0, 0, 1]]
-    ui.session.overlay.look_at(ui.state.whole, 0.9)
+    ui.session.overlay.fit()
     assert np.allclose(placement_of(ui.layer(LETTERS))["affine"], placement_of(scan)["affine"])
     ui.click_letter(boxes[5])
     ui.key(Key.Key_Right, CTRL)

@@ -56,7 +56,7 @@ def test_the_users_own_layers(start, folders):
     ui.canvas.repaint()
     assert ui.layer(SCRIBBLES).mode == "pan_zoom" and ui.letter is None
     ui.viewer.dims.ndisplay = 2
-    ui.session.overlay.look_at(ui.state.whole, 0.9)
+    ui.session.overlay.fit()
 
     ui.viewer.layers.remove(ui.layer(LETTERS))
     ui.on_page((90, 104))

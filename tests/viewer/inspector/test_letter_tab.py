@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
 from qtpy.QtCore import QEvent, QPoint
 from qtpy.QtGui import QHelpEvent
 from qtpy.QtWidgets import QApplication, QLabel, QToolTip
@@ -17,7 +18,7 @@ from hnb_viewer.explorer.widgets.explorer import session_of
 from hnb_viewer.inspector.letter_detail import verdict
 from hnb_viewer.inspector.overlay import LETTERS
 from tests.core.pages.odd_book import PAGES, mistakes
-from tests.viewer.inspector.inspector_window import Key
+from tests.viewer.inspector.inspector_window import CTRL, Key
 
 
 def shown_terms(ui):
@@ -37,6 +38,15 @@ def test_one_click_reads_a_letter_of_an_unread_page(on_book, book):
         ui.click_letter(letter.box)
         assert (ui.letter.box, tab.reading.text()) == (letter.box, letter.label)
         assert shown_terms(ui)[0][0] == letter.label
+    ui.type("%")
+    ui.key(Key.Key_L, CTRL)  # Clicked letters teach too, but give the book no sorts.
+    assert "from 1 confirmed letter" in ui.message and not ui.session.inspection.sorts.has_sorts
+    assert "%" in ui.session.options["priors"].labels and "%" in ui.state.reader.library.labels
+    fitted = ui.camera()
+    ui.viewer.scene.camera.zoom *= 3
+    ui.key(Key.Key_Escape)
+    ui.press("h")
+    assert ui.camera() == fitted
 
 
 def test_a_score_is_shown_as_the_pixels_evidence_and_the_outlines_term(on_results):
@@ -56,6 +66,9 @@ def test_a_score_is_shown_as_the_pixels_evidence_and_the_outlines_term(on_result
     assert_terms_are_the_problems()
     (first, *_), (second, *_, outline) = shown_terms(ui)[:2]
     assert first == "M" and outline < 0
+    picture, ink = ui.session.snapshot.detail.cards[1].picture, problem.scale.rates(problem.field)
+    for where, colour in ((ink > 0.9, "white"), (ink > 0.9, "#787878"), (ink < 0.1, "#ff9600")):
+        assert np.abs(picture[where] / 255 - to_rgb(colour)).max(axis=1).min() < 0.15
     ui.click(ui.inspector.letter_tab.ranking.cards[1])
     assert (
         ui.letter.label == second

@@ -6,7 +6,8 @@ from threading import Event
 import numpy as np
 import pytest
 from PIL import Image
-from qtpy.QtWidgets import QApplication
+from qtpy.QtCore import QPoint, QRect
+from qtpy.QtWidgets import QApplication, QMenu
 
 from hnb_core import open_book, open_page
 from hnb_core.pages.books import learning
@@ -222,9 +223,15 @@ def test_a_page_that_is_read_later_takes_the_names(on_book, tmp_path):
 def test_the_sheet_and_the_page_show_the_same_sort(start, results):
     ui = start()
     ui.open(results)
+    ui.key(Key.Key_L, CTRL)
+    assert "nothing to learn" in ui.message and not any(data_folder().glob("drafts/[!.]*"))
     tab = ui.tab("Sorts")
     ui.settle()
     assert (0, ui.session.snapshot.selected) in current(tab).members
+    keypad = tab.field.findChild(QMenu)
+    keypad.popup(corner := tab.sorts.mapToGlobal(QPoint()))
+    assert not keypad.geometry().intersects(QRect(corner, tab.sorts.size()))
+    keypad.close()
     tab.search.setText("e")
     on_sort_of(ui, D[0])
     assert sorted(current(tab).members) == D and not tab.search.text()
