@@ -7,6 +7,8 @@ same steps.
 import os
 from functools import reduce
 
+from lxml.etree import XMLSyntaxError
+
 from hnb_core.files.atomic import atomic_path
 from hnb_core.pages.state import PageState, box_of_letters
 from hnb_core.pages.storage.exchange.alto import AltoDocument
@@ -28,10 +30,11 @@ from hnb_core.pages.storage.exchange.words import (
     new_words,
     touches,
 )
-from hnb_core.pages.transcriptions import Segment
+from hnb_core.pages.transcriptions import Segment, Transcription
 from hnb_core.pages.transcriptions.placement import Placement
 from hnb_core.pages.transcriptions.structure import NO_SEGMENT
 from hnb_core.support.boxes import union
+from hnb_core.support.errors import note
 
 PathName = str | os.PathLike[str]
 
@@ -61,33 +64,48 @@ def _write(path: PathName, data: bytes) -> None:
 
 def _updated(kind: type[Document], state: PageState, image_name: str) -> Document:
     source, placement = source_of(state)
-    if source is not None and source.root_tag == kind.ROOT:
-        writer = _Writer(kind(source.data, source.page, placement), state, is_source=True)
+    own = _own_document(kind, source, placement)
+    document = own or kind(kind.blank(state.shape, image_name), 0, Placement(state.shape))
+    if own and source:
         gone = joined_ids(state)
         for line in (line for line in source.lines if line.id in gone):
-            writer.document.remove(writer.document.element_of(line))
-    else:
-        blank = kind(kind.blank(state.shape, image_name), 0, Placement(state.shape))
-        writer = _Writer(blank, state, is_source=False)
+            own.remove(own.element_of(line))
+    writer = _Writer(document, state, is_source=own is not None)
     regions = regions_of(state, source)
     written = [writer.write_region(region, f"r{n}") for n, region in enumerate(regions)]
     given = [region.position for region in source.regions if region.parts] if source else []
     if writer.rearranges and [x.segment.position for x in regions if x.lines] != given:
-        writer.document.set_order([element for element in written if element is not None])
-    return writer.document
+        document.set_order([element for element in written if element is not None])
+    return document
+
+
+def _own_document(
+    kind: type[Document], source: Transcription | None, placement: Placement
+) -> Document | None:
+    """Return the tree of a transcription, if that is of the format that is to be written."""
+    if source is None or source.root_tag != kind.ROOT:
+        return None
+    try:
+        return kind(source.data, source.page, placement)
+    except XMLSyntaxError as error:  # lxml is stricter than the parser that read the file.
+        note(
+            f"{source.path} cannot be brought up to date ({error.msg}). "
+            "Its lines and their text are written, without what else it had"
+        )
+        return None
 
 
 class _Writer:
     """Puts a page's lines in a document, which has their elements already if it `is_source`."""
 
     def __init__(self, document: Document, state: PageState, is_source: bool) -> None:
-        self.document, self._is_source = document, is_source
+        self._document, self._is_source = document, is_source
         self.rearranges = is_source and is_rearranged(state)
         self._edited = [x.box for x in state.rejected] + [x.box for x in state.letters if x.shaped]
 
     def write_region(self, region: Region, name: str) -> Element | None:
         """Write a region, and return its element if it has one."""
-        document, segment = self.document, region.segment
+        document, segment = self._document, region.segment
         if self._has(segment):
             element = document.element_of(segment)
             self._write_lines(element, region.lines)
@@ -117,13 +135,13 @@ class _Writer:
         """Enlarge a given region if the user has made one of its lines reach beyond it."""
         boxes = [line.box for line in region.lines if line.is_arranged and line.box]
         if (box := reduce(union, boxes, region.segment.box)) != region.segment.box:
-            self.document.set_box(element, box if region.segment.polygon else reduce(union, boxes))
+            self._document.set_box(element, box if region.segment.polygon else reduce(union, boxes))
 
     def _has(self, segment: Segment) -> bool:
         return self._is_source and segment is not NO_SEGMENT
 
     def _write_lines(self, region: Element | None, lines: list[Line]) -> None:
-        document, element = self.document, None
+        document, element = self._document, None
         for line in lines:
             if is_given := self._has(line.segment):
                 element = self._given_line(region, line, element)
@@ -142,25 +160,25 @@ class _Writer:
             document.finish_line(element, added=self.rearranges or is_new_in_source)
 
     def _given_line(self, region: Element | None, line: Line, after: Element | None) -> Element:
-        element = self.document.element_of(line.segment)
+        element = self._document.element_of(line.segment)
         if self.rearranges and region is not None:
-            self.document.put(region, "line", element, after)
+            self._document.put(region, "line", element, after)
         if line.is_arranged:
             self._place_line(element, line)
         return element
 
     def _add_line(self, region: Element, line: Line, after: Element | None) -> Element:
         name = line.segment.id or f"l{line.letters[0].line}"
-        element = self.document.add(region, "line", name, after)
+        element = self._document.add(region, "line", name, after)
         self._place_line(element, line)
         return element
 
     def _place_line(self, element: Element, line: Line) -> None:
         assert line.box is not None
-        self.document.set_box(element, line.box)
+        self._document.set_box(element, line.box)
         given = () if line.is_arranged else line.segment.baseline
         if baseline := given or (line.found and line.found.baseline):
-            self.document.set_baseline(element, baseline)
+            self._document.set_baseline(element, baseline)
 
     def _replace_words(self, parent: Element, line: Line, words: list[WordToWrite]) -> None:
         """Write some words, and take out the given words and glyphs that are not among them."""
@@ -170,10 +188,10 @@ class _Writer:
         glyphs = [glyph for word in words for glyph in word.segment.parts if glyph.position >= 0]
         for segment in (*glyphs, *line.segment.parts):
             if segment.position not in kept:
-                self.document.remove(self.document.element_of(segment))
+                self._document.remove(self._document.element_of(segment))
 
     def _write_words(self, parent: Element, line: Line, words: list[WordToWrite]) -> None:
-        document, last, slivers = self.document, None, line.segment.has_slivers
+        document, last, slivers = self._document, None, line.segment.has_slivers
         for number, word in enumerate(words):
             box = box_of_letters(word.letters)
             if word.segment is not NO_SEGMENT:
@@ -195,7 +213,7 @@ class _Writer:
 
     def _write_glyphs(self, parent: Element, word: WordToWrite, slivers: bool) -> None:
         """Write a word's letters. A given glyph changes only by an edit, or if it is a sliver."""
-        document, last = self.document, None
+        document, last = self._document, None
         for number, (letter, glyph) in enumerate(word.glyphs):
             if glyph is NO_SEGMENT:
                 last = document.add_part(parent, "glyph", number, last)

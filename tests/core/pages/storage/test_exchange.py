@@ -145,6 +145,23 @@ def test_an_old_version_goes_back_in_its_own_form(opened, tmp_path):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        '<?xml version="1.0" encoding="mac-roman"?>' + page_xml(page_line(0)),
+        alto(alto_line(0)).replace("<alto ", '<alto xmlns:own="C:/my schemas/own.xsd" '),
+    ],
+    ids=["encoding", "namespace"],
+)
+def test_a_file_that_can_be_read_but_not_updated_does_not_stop_the_save(opened, tmp_path, text):
+    with catch_notes() as notes:
+        page = opened(text)
+        page.label(0, "Qu")
+        lines = [saved(page, tmp_path, name).lines for name in ("page.xml", "alto.xml")]
+    assert [(x.id, x.written) for (x,) in lines] == [("l0", LINES[0].replace("T", "Qu"))] * 2
+    assert len(notes) == 1 and notes[0].startswith("a.xml cannot be brought up to date")
+
+
+@pytest.mark.parametrize(
     ("line", "file"),
     [({}, {}), ({"whole": True}, {}), ({"scale": 2}, {"scale": 2, "unit": "mm10", "version": 2})],
 )
