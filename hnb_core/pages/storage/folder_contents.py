@@ -113,8 +113,8 @@ def check_replaceable(folder: Path, scan: PageScan, seen: Set[str] = frozenset()
     present = [name for name in DERIVED_FILES if (folder / name).is_file()]
     try:
         with catch_notes():  # They are for someone who opens the folder.
-            if _has_intact_archive(folder, seen):
-                edited = _check_archive(folder, scan, seen, present)
+            if note := _note_of_archive(folder, seen):
+                edited = _check_archive(folder, note, scan, seen, present)
             else:
                 edited = _check_without_archive(folder, scan, seen, present)
     except WouldReplaceError:
@@ -130,22 +130,20 @@ def check_replaceable(folder: Path, scan: PageScan, seen: Set[str] = frozenset()
         raise WouldReplaceError(f"{folder} holds another program's changes to {names}")
 
 
-def _has_intact_archive(folder: Path, seen: Set[str]) -> bool:
-    """Raise InputError if it has one that cannot be read, unless the page has seen that."""
-    if not (folder / ARCHIVE).exists():
-        return False
+def _note_of_archive(folder: Path, seen: Set[str]) -> FolderNote | None:
+    """Return None if there is no archive, or a damaged one that the page has seen."""
     try:
-        read_note(folder)
+        return read_note(folder) if (folder / ARCHIVE).exists() else None
     except DamagedFileError:
         if file_hash(folder / ARCHIVE) in seen:
-            return False
+            return None
         raise
-    return True
 
 
-def _check_archive(folder: Path, scan: PageScan, seen: Set[str], present: list[str]) -> list[str]:
+def _check_archive(
+    folder: Path, note: FolderNote, scan: PageScan, seen: Set[str], present: list[str]
+) -> list[str]:
     """Refuse another page, and unseen corrections. Return the derived files that were edited."""
-    note = read_note(folder)
     edited = changed_files(folder, note).edited
     if note.pixels != scan.digest and note.pixels not in seen:
         _check_same_file(folder, folder / note.image, note.page, scan)

@@ -20,7 +20,7 @@ from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.results import HALF, TextLine
 from hnb_core.pages.state import EditableLetter, PageState
-from hnb_core.pages.storage.derived_files import LABELS, TABLE, XML
+from hnb_core.pages.storage.derived_files import LABELS, TABLE, XML, images_of
 from hnb_core.pages.storage.letter_table import LetterTable, read_letter_table
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.pages.transcriptions import read_transcription
@@ -132,13 +132,12 @@ def read_old_folder(folder: Path) -> OldFolder:
 
 def edited_images(folder: Path, names: Sequence[str], state: PageState) -> list[str]:
     """Return those of some files that are not the images that earlier releases made of a state."""
-    labels, unread = state.labels(), state.unread()
-    images = {LABELS: labels, "mask.png": (labels > 0) | unread, "unread.png": unread}
+    images = images_of(state)
 
     def is_as_written(name: str) -> bool:
         try:
             if name == LABELS:
-                return np.array_equal(_read_labels(folder), labels)
+                return np.array_equal(_read_labels(folder), images[name])
             return np.array_equal(read_image(folder / name), images[name] * np.uint8(255))
         except InputError:
             return False

@@ -1,9 +1,10 @@
 """Save a page in its folder, so that it reopens whole wherever the save may be cut short."""
 
+import os
 import shutil
 from collections.abc import Set
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 from hnb_core.files.atomic import sync_folder
@@ -12,7 +13,7 @@ from hnb_core.files.locks import LOCK, locked
 from hnb_core.files.pixels import as_scan
 from hnb_core.pages.editing.merging import corrections_of
 from hnb_core.pages.state import PageState
-from hnb_core.pages.storage.derived_files import DERIVED_FILES, PageToWrite
+from hnb_core.pages.storage.derived_files import DERIVED_FILES, write_derived_files
 from hnb_core.pages.storage.exchange.writing import write_page_xml
 from hnb_core.pages.storage.folder_contents import check_replaceable, check_writable, file_hash
 from hnb_core.pages.storage.page_priors import OLD_PRIORS
@@ -63,23 +64,20 @@ def write_folder(state: PageState, scan: PageScan, folder: Path, seen: Set[str] 
 def _stage_derived_files(
     state: PageState, scan: PageScan, folder: Path, staging: Path
 ) -> FolderNote:
-    digest = scan.digest
-    if scan.path is None:
-        write_image(staging / own_scan_name(digest), as_scan(scan.whole()))
-        scan = replace(scan, path=folder / own_scan_name(digest), number=0)
-    assert scan.path is not None
-    page = PageToWrite(state, scan, relative_name(scan.path, folder))
-    for name, write in DERIVED_FILES.items():
-        write(page, staging / name)
-    written = [name for name in DERIVED_FILES if (staging / name).exists()]
+    image, page = scan.path, scan.number
+    if image is None:
+        image, page = folder / own_scan_name(scan.digest), 0
+        write_image(staging / image.name, as_scan(scan.whole()))
+    image_name = relative_name(image, folder)
+    write_derived_files(state, staging, image_name, page)
     return FolderNote(
-        page.image,
-        str(scan.path.resolve()),
-        scan.number,
-        digest,
+        image_name,
+        str(image.resolve()),
+        page,
+        scan.digest,
         state.corrected,
-        files={name: file_hash(staging / name) for name in written},
-        replaced={name: file_hash(folder / name) for name in written},
+        files={name: file_hash(staging / name) for name in DERIVED_FILES},
+        replaced={name: file_hash(folder / name) for name in DERIVED_FILES},
     )
 
 
@@ -91,14 +89,12 @@ def _commit(staging: Path, folder: Path) -> None:
             shutil.copymode(folder / name, staging / name)
         (staging / name).replace(folder / name)
 
-    names = sorted(path.name for path in staging.iterdir() if path.name != ARCHIVE)
-    for name in names:
-        if name not in DERIVED_FILES:
-            move(name)
+    for scan in set(os.listdir(staging)) - {ARCHIVE, *DERIVED_FILES}:
+        move(scan)
     _keep_unreadable_archive(folder)
     move(ARCHIVE)
     sync_folder(folder)
-    for name in filter(DERIVED_FILES.__contains__, names):
+    for name in DERIVED_FILES:
         try:
             move(name)
         except OSError as error:  # On Windows, a file that is open in a spreadsheet is locked.

@@ -1,7 +1,7 @@
 """The archive from which a page reopens whole. It is one file, so one rename replaces it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -29,9 +29,13 @@ from hnb_core.support.boxes import Box, area, grow, size_of
 
 ARCHIVE = "page.hnbpage"
 _KIND, _VERSION = "page", 2
-_TEXTS = ("label", "rival", "typeface", "expected")
-_FLOATS = ("evidence", "gap", "doubt", "fit")
-_FLAGS = ("confirmed", "transcribed", "shaped")
+# The attributes of a letter that are saved as one value each, with their types.
+_LETTER_VALUES: dict[str, type] = {
+    **dict.fromkeys(("label", "rival", "typeface", "expected", "read_as"), str),
+    **dict.fromkeys(("line", "word"), int),
+    **dict.fromkeys(("evidence", "gap", "doubt", "fit"), float),
+    **dict.fromkeys(("confirmed", "transcribed", "shaped"), bool),
+}
 
 
 @dataclass(frozen=True)
@@ -156,27 +160,21 @@ def _state(
 ) -> PageState:
     rows, columns = map(int, header["shape"])
     shape, reader = (rows, columns), None
-    epsilon, upright = (
-        float(header["epsilon"]),
-        _upright(header["upright"] or {"input_shape": shape}),
-    )
+    epsilon = float(header["epsilon"])
+    upright = _upright(header["upright"] or {"input_shape": shape})
     if priors:
         reader = InkReader(scan.pixels, Library(tuple(priors.values())), upright, epsilon)
     lines = tuple(map(_line, header["lines"]))
-    boxes = [entry["box"] for entry in header["letters"]]
-    masks, coverages = (_patches(arrays[name], boxes, shape) for name in ("masks", "coverages"))
-    letters = tuple(
-        _letter(entry, box, mask > 0, coverage)
-        for entry, (box, mask), (_, coverage) in zip(
-            header["letters"], masks, coverages, strict=True
-        )
-    )
+    boxes = _boxes_on_page((entry["box"] for entry in header["letters"]), shape)
+    masks, coverages = _patches(arrays["masks"], boxes), _patches(arrays["coverages"], boxes)
+    letters = tuple(map(_letter, header["letters"], boxes, masks, coverages))
     if not all(0 <= letter.line < len(lines) for letter in letters) or (letters and not reader):
         raise ValueError("a letter has no line, or no priors")
     ink = _unpacked(arrays["ink"], shape).astype(bool) if "ink" in arrays else None
-    rejected = _patches(arrays["rejected"], header["rejected"], shape)
-    scribbled = [header["scribbles"]] if header["scribbles"] else []
-    scribbles = [Scribbles(*patch) for patch in _patches(arrays["scribbles"], scribbled, shape)]
+    boxes = _boxes_on_page(header["rejected"], shape)
+    rejected = tuple(map(Ink, boxes, _patches(arrays["rejected"], boxes)))
+    boxes = _boxes_on_page([header["scribbles"]] if header["scribbles"] else [], shape)
+    scribbles = next(map(Scribbles, boxes, _patches(arrays["scribbles"], boxes)), None)
     source = None
     if "source" in arrays:
         number = int(header.get("source_page", 0))
@@ -186,8 +184,8 @@ def _state(
         letters,
         lines,
         ink,
-        rejected=tuple(Ink(*patch) for patch in rejected),
-        scribbles=scribbles[0] if scribbles else None,
+        rejected=rejected,
+        scribbles=scribbles,
         reader=reader,
         self_trained_priors=tuple(priors[x] for x in header["taught"] if x in priors),
         correction_fingerprints=tuple(map(str, header["learned"])),
@@ -212,33 +210,16 @@ def _remainder(arrays: dict[str, Array], shape: tuple[int, int]) -> Array:
 
 
 def _letter_entry(letter: EditableLetter) -> dict[str, Any]:
-    return {
-        "box": _json_numbers(letter.box),
-        "line": int(letter.line),
-        "word": int(letter.word),
-        "read_as": letter.read_as,
-        "runners_up": [(label, _json_float(value)) for label, value in letter.runners_up],
-        **{name: getattr(letter, name) for name in (*_TEXTS, *_FLAGS)},
-        **{name: _json_float(getattr(letter, name)) for name in _FLOATS},
-    }
+    values = {name: _as_json(kind(getattr(letter, name))) for name, kind in _LETTER_VALUES.items()}
+    runners_up = [(label, _as_json(float(value))) for label, value in letter.runners_up]
+    return {"box": _json_numbers(letter.box), "runners_up": runners_up, **values}
 
 
 def _letter(entry: dict[str, Any], box: Box, mask: Array, coverage: Array) -> EditableLetter:
-    values: dict[str, Any] = {
-        **{name: str(entry[name]) for name in _TEXTS},
-        **{name: float(entry[name]) for name in _FLOATS},
-        **{name: bool(entry[name]) for name in _FLAGS},
-    }
-    return EditableLetter(
-        box=box,
-        mask=mask,
-        coverage=coverage,
-        line=int(entry["line"]),
-        word=int(entry["word"]),
-        read_as=str(entry.get("read_as", "")),
-        runners_up=tuple((str(label), float(value)) for label, value in entry["runners_up"]),
-        **values,
-    )
+    entry = {"read_as": ""} | entry  # Pages that were saved before there were sorts lack it.
+    values = {name: kind(entry[name]) for name, kind in _LETTER_VALUES.items()}
+    others = tuple((str(label), float(value)) for label, value in entry["runners_up"])
+    return EditableLetter(box=box, mask=mask > 0, coverage=coverage, runners_up=others, **values)
 
 
 def _line_entry(line: TextLine) -> dict[str, Any]:
@@ -251,12 +232,10 @@ def _line_entry(line: TextLine) -> dict[str, Any]:
 
 
 def _line(entry: dict[str, Any]) -> TextLine:
-    top, left, bottom, right = map(int, entry["box"])
     baseline = tuple((float(row), float(column)) for row, column in entry["baseline"])
     if not baseline:
         raise ValueError("a line has no baseline")
-    box = (top, left, bottom, right)
-    x_height, block = float(entry["x_height"]), int(entry["block"])
+    box, x_height, block = _box(entry["box"]), float(entry["x_height"]), int(entry["block"])
     name, aligned, typed = (str(entry.get(key, "")) for key in ("id", "aligned", "typed"))
     arranged, joined = bool(entry.get("arranged")), tuple(map(str, entry.get("joined", ())))
     return TextLine(box, baseline, x_height, block, name, aligned, typed, arranged, joined)
@@ -267,9 +246,9 @@ def _upright(entry: dict[str, Any]) -> Upright:
     return Upright(**values)
 
 
-def _json_float(value: float) -> float | str:
+def _as_json(value: Any) -> Any:
     """JSON has no infinity, so it is written as the text that `float` reads."""
-    return float(value) if math.isfinite(value) else str(value)
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _json_numbers(numbers: Sequence[Any]) -> list[Any]:
@@ -280,15 +259,22 @@ def _flattened(patches: Sequence[Array]) -> Array:
     return np.concatenate([np.zeros(0, np.uint8), *(patch.ravel() for patch in patches)])
 
 
-def _patches(
-    values: Array, boxes: Sequence[Sequence[int]], shape: tuple[int, int]
-) -> Iterator[tuple[Box, Array]]:
+def _patches(values: Array, boxes: Sequence[Box]) -> Iterator[Array]:
     """Undo `_flattened`, given the box that each patch fills."""
     start = 0
-    for sides in boxes:
-        top, left, bottom, right = map(int, sides)
-        box = (top, left, bottom, right)
+    for box in boxes:
+        yield values[start : start + area(box)].reshape(size_of(box)).astype(np.uint8)
+        start += area(box)
+
+
+def _box(sides: Sequence[int]) -> Box:
+    top, left, bottom, right = map(int, sides)
+    return top, left, bottom, right
+
+
+def _boxes_on_page(entries: Iterable[Sequence[int]], shape: tuple[int, int]) -> list[Box]:
+    boxes = list(map(_box, entries))
+    for box in boxes:
         if not area(box) or grow(box, 0, shape) != box:
             raise ValueError(f"the box {box} does not lie on the page")
-        yield box, values[start : start + area(box)].reshape(size_of(box)).astype(np.uint8)
-        start += area(box)
+    return boxes
