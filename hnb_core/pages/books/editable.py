@@ -18,7 +18,6 @@ from hnb_core.pages.books.keywords import takes_reading_keywords
 from hnb_core.pages.editing import areas, arranging, corrections, lines
 from hnb_core.pages.editing.line_keeping import with_own_lines
 from hnb_core.pages.editing.merging import corrections_of
-from hnb_core.pages.editing.oddness import oddest_first
 from hnb_core.pages.editing.relearning import Relearning, with_relearning
 from hnb_core.pages.editing.restoring import brought_back
 from hnb_core.pages.editing.retyping import retyped
@@ -29,6 +28,7 @@ from hnb_core.pages.page import read_near, read_page
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.options import library_of
 from hnb_core.pages.sorts.learning import relearn
+from hnb_core.pages.sorts.sort import oddest_first
 from hnb_core.pages.state import EditableLetter, PageState, Scribbles
 from hnb_core.pages.storage.exchange.lines import saved_text_of
 from hnb_core.pages.storage.folder_contents import WouldReplaceError
@@ -106,7 +106,7 @@ class EditablePage:
     def instances(self, label: str) -> list[int]:
         """Return the indices of all letters of a class, the one least like the others first."""
         indices = [index for index, letter in enumerate(self.letters) if letter.label == label]
-        return [indices[i] for i in oddest_first([self.letters[index] for index in indices])]
+        return oddest_first(self.state, indices)
 
     def left_out(self) -> list[LeftOut]:
         """Return the parts of the ink that is neither a letter's nor unread, from the top."""

@@ -8,6 +8,6 @@ lines, retyping, text_matching, line_keeping
     The corrections of whole lines, and how they are kept in another reading.
 areas, restoring, faint_marks
     Ink that is read, or left out, only because the user points at it.
-undo, oddness
-    The earlier states, and the order in which a class is reviewed.
+undo, merging
+    The earlier states, and two versions of a page put together.
 """

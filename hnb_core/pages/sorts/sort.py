@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from hnb_core.pages.reading.clusters import evenly, mean_prior
 from hnb_core.pages.sorts.catalogue import Catalogue
-from hnb_core.pages.sorts.impressions import Impressions, Member, gather
+from hnb_core.pages.sorts.impressions import Impressions, Member, gather, impressions_of
+from hnb_core.pages.state import PageState
 from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
 
@@ -76,6 +77,13 @@ def typical_first(pages: Sequence[Impressions], members: Array) -> Array:
     points = gather(pages, members, "points")
     points -= points.mean(axis=0)
     return members[np.argsort(np.einsum("ij,ij->i", points, points), kind="stable")]
+
+
+def oddest_first(state: PageState, indices: Sequence[int]) -> list[int]:
+    """Order some of a page's letters as `typical_first` does, but from the other end."""
+    chosen = impressions_of(replace(state, letters=[state.letters[index] for index in indices]))
+    members = np.array([(0, row) for row in range(len(indices))]).reshape(-1, 2)
+    return [indices[row] for _, row in typical_first([chosen], members)[::-1]]
 
 
 def commonest(values: Array) -> str:
