@@ -16,8 +16,8 @@ ORDER = {
     "hnb_core.engine": ("compiler", "foam", "bounding", "groups"),
     "hnb_core.pages": (
         *("transcriptions", "labelled_pages", "geometry", "pieces", "results", "left_out"),
-        *("layout", "reading", "state", "finding", "page", "editing", "storage", "sorts", "books"),
-        *("specimen", "samples"),
+        *("layout", "reading", "state", "text_finding", "page", "editing", "storage", "sorts"),
+        *("books", "specimen", "samples"),
     ),
     "hnb_viewer": ("common", "explorer", "finder", "inspector", "plugin", "cli", "__main__"),
     "hnb_viewer.explorer": (

@@ -18,16 +18,31 @@ def middles_of(boxes: Array) -> Array:
     return (boxes[:, :2] + boxes[:, 2:]) / 2
 
 
-def distances(boxes: Sequence[Box] | Array, box: Sequence[float]) -> Array:
-    """Return the gap in pixels between each of some boxes and another, which is 0 if they meet."""
+def distances(boxes: Sequence[Box] | Array, place: Sequence[float]) -> Array:
+    """Return the gap in pixels from each of some boxes to a box or a point, or 0 if they meet."""
     sides = np.reshape(boxes, (-1, 4))
-    gaps = np.maximum(sides[:, :2] - box[2:], np.subtract(box[:2], sides[:, 2:])).clip(min=0)
+    start, end = np.array(place[:2]), np.array(place[-2:])
+    gaps = np.maximum(sides[:, :2] - end, start - sides[:, 2:]).clip(min=0)
     return np.hypot(*gaps.T)
+
+
+def gap_between(box: Box, place: Sequence[float]) -> float:
+    """Return the `distances` of just one box."""
+    return float(distances([box], place)[0])
 
 
 def meeting(boxes: Sequence[Box] | Array, box: Sequence[float]) -> list[int]:
     """Return the indices of the boxes that overlap or touch another."""
     return np.flatnonzero(distances(boxes, box) == 0).tolist()
+
+
+def overlaps(box: Box | Array, boxes: Array) -> Array:
+    """Return the intersection over the union of a box with each of some others."""
+    start, end = np.array(box[:2]), np.array(box[2:])
+    sides = np.minimum(boxes[:, 2:], end) - np.maximum(boxes[:, :2], start)
+    shared = sides.clip(min=0).prod(axis=1)
+    areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1) + (end - start).prod()
+    return np.asarray(shared / (areas - shared))
 
 
 def stamp(image: Array, region: Box, box: Box, mask: Mask, value: int) -> None:

@@ -12,7 +12,6 @@ from hnb_core.engine.bounding.fields import EPSILON
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import ImageLike, check_rates, pixels_of
 from hnb_core.letters.ink import NoInkError
-from hnb_core.pages.finding import find_known_text, find_text
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.remainder import account_for_remainder
 from hnb_core.pages.layout.upright import Upright
@@ -33,6 +32,7 @@ from hnb_core.pages.reading.passes import Found, FoundLine, find_letters
 from hnb_core.pages.reading.strips import ink_in_input, text_line
 from hnb_core.pages.results import Ink
 from hnb_core.pages.state import EditableLetter, PageState, SourceFile, text_of
+from hnb_core.pages.text_finding import find_known_text, find_text
 from hnb_core.pages.transcriptions import Transcription
 from hnb_core.priors.library import Library, LibraryLike
 from hnb_core.support.boxes import Box, Mask, grow, union

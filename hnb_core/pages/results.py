@@ -9,15 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import (
-    Box,
-    Mask,
-    bounding_box,
-    crop_or_pad,
-    shift,
-    union,
-    window,
-)
+from hnb_core.support.boxes import Box, Mask, bounding_box, crop_or_pad, shift, union, window
 
 HALF = 127
 """Coverage above this is ink."""

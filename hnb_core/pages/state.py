@@ -16,14 +16,7 @@ from hnb_core.pages.reading.nearby import CLICK_SLACK
 from hnb_core.pages.results import Ink, PageLetter, TextLine, words_of
 from hnb_core.priors.library import LetterPrior
 from hnb_core.support.arrays import Array
-from hnb_core.support.boxes import (
-    Box,
-    Mask,
-    crop_or_pad,
-    size_of,
-    union,
-    window,
-)
+from hnb_core.support.boxes import Box, Mask, crop_or_pad, size_of, union, window
 from hnb_core.support.errors import InputError
 
 
@@ -152,7 +145,7 @@ class PageState:
 
     def index_at(self, point: Sequence[float], slack: float = CLICK_SLACK) -> int | None:
         """Return the index of the known letter whose ink is nearest a point, if one is near."""
-        gaps = distances([letter.box for letter in self.letters], (*point, *point))
+        gaps = distances([letter.box for letter in self.letters], point)
         heights = np.array([size_of(letter.box)[0] for letter in self.letters])
 
         def to_ink(index: int) -> float:
@@ -224,9 +217,7 @@ class PageState:
         reasons = np.zeros(size_of(region), np.uint8)
         if self.remainder is not None:
             reasons[:] = self.remainder[window(region)]
-        deleted = np.zeros(size_of(region), bool)
-        for ink in self.rejected:
-            stamp(deleted, region, ink.box, ink.mask, True)
+        deleted = masks_within(region, self.rejected)
         if self.ink is not None:
             text = self.ink[window(region)]
             reasons[text] = 0
@@ -252,6 +243,14 @@ def fingerprint(prior: LetterPrior) -> str:
 def text_of(line: Sequence[EditableLetter]) -> str:
     """Return the labels of a line's letters, with a space between two words."""
     return " ".join("".join(letter.label for letter in word) for word in words_of(line))
+
+
+def masks_within(region: Box, parts: Sequence[EditableLetter | Ink]) -> Mask:
+    """Return which pixels of a region lie in the mask of any of some letters or inks."""
+    covered = np.zeros(size_of(region), bool)
+    for part in parts:
+        stamp(covered, region, part.box, part.mask, True)
+    return covered
 
 
 def box_of_letters(letters: Sequence[EditableLetter]) -> Box | None:

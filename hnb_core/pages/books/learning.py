@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from hnb_core.pages.books.sorted_pages import SortedPages
 from hnb_core.pages.editing.relearning import priors_to_keep
+from hnb_core.pages.sorts.joining import with_pieces_joined
 from hnb_core.pages.sorts.learning import LearnedType, learn_sorts
-from hnb_core.pages.sorts.pieces import with_pieces_joined
 from hnb_core.pages.state import fingerprint
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.errors import InputError

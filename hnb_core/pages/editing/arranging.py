@@ -13,10 +13,10 @@ from hnb_core.pages.editing.line_geometry import (
     lengthened,
     position_along,
 )
-from hnb_core.pages.geometry import distances, meeting, middle_of, stamp
+from hnb_core.pages.geometry import distances, gap_between, meeting, middle_of
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.results import Ink, TextLine
-from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.pages.state import EditableLetter, PageState, masks_within
 from hnb_core.support.boxes import Box, size_of
 
 MIN_WORD_GAP = 0.5  # A letter this many x-heights from every other one starts a word.
@@ -68,7 +68,7 @@ def with_letters_in(state: PageState, index: int, letters: Sequence[EditableLett
     spaces = [
         first.word != second.word
         if (first in new) == (second in new)
-        else distances([first.box], second.box)[0] > MIN_WORD_GAP * line.x_height
+        else gap_between(first.box, second.box) > MIN_WORD_GAP * line.x_height
         for first, second in pairwise(ordered)
     ]
     words = np.cumsum([0, *spaces]).tolist()
@@ -159,7 +159,7 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
     if not (letters := page.letters):
         return state
     # A letter at a far end may have been cut short by the edge of what was looked at.
-    clicked = int(distances([letter.box for letter in letters], (*point, *point)).argmin())
+    clicked = int(distances([letter.box for letter in letters], point).argmin())
     if len(letters) - clicked > _MAX_LETTERS_TO_END:
         letters = letters[:-1]
     if clicked > _MAX_LETTERS_TO_END:
@@ -188,10 +188,7 @@ def with_line_reading(state: PageState, page: PageState, point: Sequence[float])
 
 def covered_pixels(letter: EditableLetter, others: Sequence[EditableLetter | Ink]) -> int:
     """Count the pixels of a letter's mask that other letters or inks have too."""
-    covered = np.zeros_like(letter.mask)
-    for other in others:
-        stamp(covered, letter.box, other.box, other.mask, True)
-    return int(np.count_nonzero(covered & letter.mask))
+    return int(np.count_nonzero(masks_within(letter.box, others) & letter.mask))
 
 
 def _with_letters(

@@ -9,11 +9,10 @@ from scipy import ndimage
 
 from hnb_core.pages.editing.arranging import line_for, with_letter, without_letters
 from hnb_core.pages.editing.faint_marks import faint_mark_in
-from hnb_core.pages.geometry import stamp
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.whole_letters import MAX_OVERHANG, with_overhang
 from hnb_core.pages.results import Ink
-from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.pages.state import EditableLetter, PageState, masks_within
 from hnb_core.priors.classes import class_label, is_label
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import (
@@ -216,13 +215,8 @@ def _with_free_parts(
     around = grow(box, round(MAX_OVERHANG * max(size_of(box))), state.shape)
     if (near := reader.ink_in(around)) is None:
         return ink
-    others = [
-        state.letters[index] for index in state.indices_meeting(around) if index not in replaced
-    ]
-    taken = np.zeros_like(near.mask)
-    parts: list[EditableLetter | Ink] = [*others, *state.rejected]
-    for other in parts:
-        stamp(taken, near.box, other.box, other.mask, True)
+    others = [state.letters[i] for i in state.indices_meeting(around) if i not in replaced]
+    taken = masks_within(near.box, [*others, *state.rejected])
     free = near.coverage * ~ndimage.maximum_filter(taken, 3)  # nor the rims of those
     if not reader.upright.turns % 2:
         return with_overhang(ink, box, Ink(near.box, free), around)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hnb_core.pages.editing.arranging import MIN_WORD_GAP, with_lines
-from hnb_core.pages.geometry import distances
+from hnb_core.pages.geometry import distances, gap_between
 from hnb_core.pages.results import TextLine
 from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.support.boxes import window
@@ -53,7 +53,7 @@ def with_lines_of(
             if guide is None or (own := origin.letters[matches[guide]]).line not in numbers:
                 staying.append(letter)
             elif guide is letter or not _was_passed_over(letter, origin, own.line):
-                gap = distances([guide.box], letter.box)[0]
+                gap = gap_between(guide.box, letter.box)
                 word = own.word if gap <= MIN_WORD_GAP * line.x_height else -1 - letter.word
                 taken[own.line].append((matches[guide], replace(letter, word=word)))
                 takers.append(own.line)
@@ -102,8 +102,8 @@ def _was_passed_over(letter: EditableLetter, origin: PageState, number: int) -> 
     """Whether a letter is made of ink for which the user typed no character in retyping a line."""
     line = origin.text_lines[number]
     is_retyped = bool(line.typed) and any(x.confirmed for x in origin.letters_on(number))
-    is_near = distances([line.box], letter.box)[0] <= line.x_height
-    return is_retyped and bool(is_near) and not letter.corrected
+    is_near = gap_between(line.box, letter.box) <= line.x_height
+    return is_retyped and is_near and not letter.corrected
 
 
 def _in_transcription(line: TextLine, replaced: Sequence[TextLine]) -> TextLine:

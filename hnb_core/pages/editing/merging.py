@@ -108,22 +108,20 @@ def _with(state: PageState, corrections: dict[str, Correction], origin: PageStat
 
 def _hash(correction: Correction) -> str:
     """Hash what the user decided. Reading and learning may change all else about a letter."""
-    if isinstance(correction, OwnLine):
-        return _digest(
-            f"line {correction.typed!a} {np.asarray(correction.words).tolist()}".encode()
-        )
-    if isinstance(correction, OwnOrder):
-        return _digest(f"order {np.asarray(correction.lines).tolist()}".encode())
-    if isinstance(correction, EditableLetter):
-        label = correction.label if correction.confirmed else ""
-        kind, pixels = f"letter {label}", correction.mask.tobytes() if correction.shaped else b""
-    elif isinstance(correction, Ink):
-        kind, pixels = "rejected", correction.coverage.tobytes()
-    else:
-        kind, pixels = "scribbles", correction.marks.tobytes()
-    box = np.asarray(correction.box).tolist()
-    return _digest(f"{kind} {box}".encode() + pixels)
+    match correction:
+        case OwnLine(typed=typed, words=words):
+            return _digest(f"line {typed!a}", words)
+        case OwnOrder(lines=lines):
+            return _digest("order", lines)
+        case Ink(box=box, coverage=coverage):
+            return _digest("rejected", box, coverage.tobytes())
+        case Scribbles(box=box, marks=marks):
+            return _digest("scribbles", box, marks.tobytes())
+    label = correction.label if correction.confirmed else ""
+    pixels = correction.mask.tobytes() if correction.shaped else b""
+    return _digest(f"letter {label}", correction.box, pixels)
 
 
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
+def _digest(kind: str, boxes: object, pixels: bytes = b"") -> str:
+    """Drafts hold these hashes, so what goes into them may not change."""
+    return hashlib.sha256(f"{kind} {np.asarray(boxes).tolist()}".encode() + pixels).hexdigest()[:16]

@@ -48,7 +48,7 @@ def strip_at(
             corners = np.reshape([piece.box for piece in strip.pieces], (-1, 2, 2))
             boxes = strip.frame.to_input(corners).reshape(-1, 4)
             heights = boxes[:, 2] - boxes[:, 0]
-            away = distances(boxes, (*point, *point))
+            away = distances(boxes, point)
             if away.min() <= CLICK_SLACK * max(heights[away.argmin()], np.median(heights)):
                 near.append((away.min(), heights.max() / upright.zoom, strip))
         if near:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from hnb_core.pages.geometry import overlaps
 from hnb_core.pages.layout import Strip
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.reading.alignment import align_line
@@ -21,7 +22,6 @@ from hnb_core.pages.results import Ink
 from hnb_core.pages.transcriptions import Segment
 from hnb_core.pages.transcriptions.characters import characters_of, printed_characters, spellings
 from hnb_core.priors.classes import class_label, is_label, split_characters
-from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box, area, intersection
 from hnb_core.support.errors import note
 from hnb_core.support.parallel import Workers
@@ -136,8 +136,8 @@ def _glyph_letters(strip: Strip, line: CutLine, segment: Segment, upright: Uprig
         box = intersection(_box_in_strip(glyph.box, strip, upright), whole.box)
         if not area(box):
             continue
-        overlaps = _overlaps(box, line.features.boxes)
-        best = line.lattice.inks[overlaps.argmax()] if overlaps.max() > _MIN_OVERLAP else whole
+        shares = overlaps(box, line.features.boxes)
+        best = line.lattice.inks[shares.argmax()] if shares.max() > _MIN_OVERLAP else whole
         if ink := Ink.of(box, best.drawn_in(box)):
             given = glyph.text if is_label(glyph.text) else None
             letters.append(Found(ink, number, Context(), given, glyph.box))
@@ -153,12 +153,6 @@ def _numbered_glyphs(line: Segment) -> Iterator[tuple[int, Segment]]:
             yield first + numbers[min(spelt, len(numbers) - 1)], glyph
             spelt += len(characters_of(glyph.text))
         first += numbers[-1] + 1
-
-
-def _overlaps(box: Box, boxes: Array) -> Array:
-    sides = np.minimum(boxes[:, 2:], box[2:]) - np.maximum(boxes[:, :2], box[:2])
-    shared = sides.clip(min=0).prod(axis=1)
-    return shared / ((boxes[:, 2:] - boxes[:, :2]).prod(axis=1) + area(box) - shared)
 
 
 def note_missing_text(segments: Sequence[Segment], lines: Sequence[FoundLine]) -> None:

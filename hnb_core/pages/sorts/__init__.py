@@ -6,7 +6,7 @@ catalogue, decisions
     The sort that the clustering gave each letter, and what the user has named, moved and noted.
 index, sort
     Those three joined, and a sort as the user sees it.
-naming, pieces, learning
+naming, joining, learning
     How the names reach a page's letters, the cuts that they mend, and the priors that they teach.
 likeness, overlay
     The impressions that are like a given one, and two of them aligned.

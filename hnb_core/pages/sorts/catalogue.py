@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hnb_core.pages.geometry import overlaps
 from hnb_core.pages.reading.clusters import cluster_many, evenly, groups_of, nearest_centres
 from hnb_core.pages.sorts.decisions import Decisions
 from hnb_core.pages.sorts.impressions import Impressions, gather
@@ -72,9 +73,9 @@ class Catalogue:
         rows = np.array([(known.get(box.tobytes()) or [-1]).pop(0) for box in boxes], int)
         free = np.setdiff1d(np.arange(len(entries.boxes)), rows)
         for index in np.flatnonzero(rows < 0) if len(free) else ():
-            overlaps = _overlaps(boxes[index], entries.boxes[free])
-            if overlaps.max(initial=0) >= _MIN_OVERLAP:
-                rows[index], free = free[overlaps.argmax()], np.delete(free, overlaps.argmax())
+            shares = overlaps(boxes[index], entries.boxes[free])
+            if shares.max(initial=0) >= _MIN_OVERLAP:
+                rows[index], free = free[shares.argmax()], np.delete(free, shares.argmax())
         new = np.flatnonzero(rows < 0)
         rows[new] = len(entries.boxes) + np.arange(len(new))
         for index in new[letters.named[new]]:
@@ -121,11 +122,3 @@ class Catalogue:
         sorts[new] = self.count + numbers
         self.count += int(numbers.max(initial=-1)) + 1
         return sorts
-
-
-def _overlaps(box: Array, boxes: Array) -> Array:
-    """Return the intersection over the union of a box with each of some others."""
-    sides = np.minimum(boxes[:, 2:], box[2:]) - np.maximum(boxes[:, :2], box[:2])
-    shared = sides.clip(min=0).prod(axis=1)
-    areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1) + (box[2:] - box[:2]).prod()
-    return np.asarray(shared / (areas - shared))

@@ -76,7 +76,7 @@ class Specimen(NamedTuple):
 
 def specimen_of(book: Book, progress: Progress | None, cancel: Cancel | None) -> Specimen:
     """Choose a book's impressions and cut them from its scans. `progress` counts pages."""
-    sorts, notes = read_sorts_of(book, cancel), book.annotations()
+    sorts, notes = require_sorts(book, cancel), book.annotations()
     noted = defaultdict(list)
     for member in notes:
         noted[book.pages.sorts.number_of(member)].append(member)
@@ -118,7 +118,7 @@ def specimen_of(book: Book, progress: Progress | None, cancel: Cancel | None) ->
     )
 
 
-def read_sorts_of(book: Book, cancel: Cancel | None) -> list[Sort]:
+def require_sorts(book: Book, cancel: Cancel | None) -> list[Sort]:
     """Return a book's sorts, or raise InputError if it has none."""
     if not (sorts := book.sorts(cancel=cancel)):
         raise InputError(

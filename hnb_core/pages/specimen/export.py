@@ -10,7 +10,7 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.files.tables import write_csv
 from hnb_core.pages.books.book import Book
 from hnb_core.pages.sorts.decisions import Note
-from hnb_core.pages.specimen.contents import read_sorts_of
+from hnb_core.pages.specimen.contents import require_sorts
 from hnb_core.support.boxes import window
 from hnb_core.support.errors import InputError
 from hnb_core.support.progress import Cancel, Progress, tracked
@@ -38,7 +38,7 @@ def export_impressions(
         If the book has not been read, or the folder holds anything.
     """
     check_empty(Path(folder))
-    sorts, notes = read_sorts_of(book, cancel), book.annotations()
+    sorts, notes = require_sorts(book, cancel), book.annotations()
     sort_of = {(page, letter): x for x in sorts for page, letter in x.indices.tolist()}
     rows = []
     with atomic_folder(folder) as staging:
@@ -48,9 +48,8 @@ def export_impressions(
             for index, letter in enumerate(page.letters):
                 sort = sort_of[number, index]
                 names = [f"{x}/{sort.number}/{number}-{index}.png" for x in ("crops", "masks")]
-                for name, pixels in zip(
-                    names, (scan[window(letter.box)], letter.mask), strict=True
-                ):
+                images = scan[window(letter.box)], letter.mask
+                for name, pixels in zip(names, images, strict=True):
                     (staging / name).parent.mkdir(parents=True, exist_ok=True)
                     Image.fromarray(pixels).save(staging / name)
                 own = (letter.label, int(letter.confirmed), *notes.get((number, index), Note()))

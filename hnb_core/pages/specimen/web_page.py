@@ -67,10 +67,8 @@ def write_specimen(
             if second.title == first.title:
                 first = first._replace(title=f"{first.title} (first)")
                 second = second._replace(title=f"{second.title} (second)")
-            title, body = (
-                f"{first.title} and {second.title}",
-                _two_books(book, first, other, second),
-            )
+            title = f"{first.title} and {second.title}"
+            body = _two_books(book, first, other, second)
         style = Path(__file__).with_name("specimen.css").read_text("utf-8")
         temporary.write_text(
             '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
@@ -100,7 +98,7 @@ def _two_books(book: Book, first: Specimen, other: Book, second: Specimen) -> st
         overlay = book.overlay(one, another, other)
         rows.append(
             f"<tr><td>{_sort(one, first, zoom)}<td>{_sort(another, second, other_zoom)}<td>"
-            f'<img class="overlay" alt="The two means" src="{_address(overlay.picture())}"> '
+            f'<img class="overlay" alt="The two means" src="{_data_url(overlay.picture())}"> '
             f"{overlay.difference:.0%}"
         )
     titles = escape(first.title), escape(second.title)
@@ -185,11 +183,11 @@ def _image(crop: Crop, sort: Sort, zoom: float) -> str:
     style += f";vertical-align:{-crop.descent * zoom:.1f}px"
     return (
         f'<img alt="{escape(sort.label)}" title="{escape(crop.place)}" '
-        f'style="{style}" src="{_address(crop.pixels)}">'
+        f'style="{style}" src="{_data_url(crop.pixels)}">'
     )
 
 
-def _address(pixels: Array) -> str:
+def _data_url(pixels: Array) -> str:
     Image.fromarray(pixels).save(file := io.BytesIO(), "PNG")
     return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
 

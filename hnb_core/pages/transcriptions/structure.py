@@ -85,6 +85,11 @@ class Segment:
         glyphs, complete = self.glyphs, all(word.parts for word in self.parts if word.text)
         return bool(glyphs) and complete and all(x.polygon for x in glyphs) and not self.has_slivers
 
+    def holds(self, point: tuple[float, float]) -> bool:
+        """Whether it has a place, and a point (row, column) lies in its box or on the edge."""
+        top, left, bottom, right = self.box
+        return bool(self.polygon) and top <= point[0] <= bottom and left <= point[1] <= right
+
 
 NO_SEGMENT = Segment("", "", (0, 0, 0, 0), ())
 """Stands for the segment of what the transcription does not have."""

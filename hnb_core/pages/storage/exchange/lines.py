@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hnb_core.pages.geometry import distances, middle_of
+from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.results import TextLine, words_of
 from hnb_core.pages.state import EditableLetter, PageState, SourceFile, box_of_letters, text_of
 from hnb_core.pages.storage.exchange.revision import Revision, revise
@@ -182,17 +182,13 @@ def _fill_lines(state: PageState, given: dict[str, Line]) -> list[Line]:
 def _join(added: Line, regions: list[Region]) -> bool:
     """Put a new line's letters in the given line that holds them, or the line in such a region."""
     middle = middle_of(added.box or (0, 0, 0, 0))
-
-    def holds(segment: Segment) -> bool:
-        return bool(segment.polygon) and distances([segment.box], (*middle, *middle))[0] == 0
-
     for line in (line for region in regions for line in region.lines):
         # The box of a sloping line reaches far beyond its ink, so only an empty line is joined.
-        if holds(line.segment) and not (line.words or added.is_arranged):
+        if line.segment.holds(middle) and not (line.words or added.is_arranged):
             line.words, line.typed = added.words, added.typed
             line.aligned = added.aligned if added.typed else line.aligned
             return True
-    around = [region for region in regions if holds(region.segment)]
+    around = [region for region in regions if region.segment.holds(middle)]
     if around:
         lines = min(around, key=lambda region: area(region.segment.box)).lines
         above = [i for i, line in enumerate(lines) if line.box and middle_of(line.box) < middle]

@@ -79,7 +79,7 @@ def corrected_words(line: Line) -> list[WordToWrite]:
     """
     words, letters = new_words(line), line.letters
     for segment in line.segment.parts:
-        held = [x for x in letters if touches(segment, [middle_of(x.box) * 2])]
+        held = [x for x in letters if segment.holds(middle_of(x.box))]
         word = next((x for x in words if held and x.letters == held), None)
         if word is not None and word.segment is NO_SEGMENT:
             alone = Line(replace(line.segment, parts=(segment,)), words=[held])
@@ -89,9 +89,9 @@ def corrected_words(line: Line) -> list[WordToWrite]:
     return words
 
 
-def touches(segment: Segment, boxes: Sequence[Sequence[float]]) -> bool:
+def touches(segment: Segment, boxes: Sequence[Box]) -> bool:
     """Whether a segment's box meets any of some boxes."""
-    return bool(meeting(np.array(boxes), segment.box))
+    return bool(meeting(boxes, segment.box))
 
 
 def _is_edited(word: WordToWrite, edited: Sequence[Box]) -> bool:
@@ -108,7 +108,7 @@ def _owners(line: Line) -> list[int | None]:
     owners = _owners_by_text([word.text for word in segments], line)
     if line.revision.is_changed or not all(word.text for word in segments):
         for i, letter in enumerate(line.letters):
-            gaps = distances([word.box for word in segments], middle_of(letter.box) * 2)
+            gaps = distances([word.box for word in segments], middle_of(letter.box))
             if np.count_nonzero(gaps == 0) == 1 or not line.segment.text:
                 owners[i] = int(gaps.argmin())
     start = 0

@@ -5,16 +5,16 @@ If no prior fits a book's m, each may be read as r and n. The user names the sor
 
 from collections import Counter
 
-import numpy as np
 from scipy import ndimage
 
 from hnb_core.pages.editing import corrections
-from hnb_core.pages.geometry import distances
+from hnb_core.pages.geometry import gap_between
 from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.ink_reader import Question
 from hnb_core.pages.results import Ink
 from hnb_core.pages.state import EditableLetter, PageState
 from hnb_core.support.arrays import Array
+from hnb_core.support.boxes import EIGHT_NEIGHBOURS
 
 _MAX_GAP = 0.1  # x-heights between the boxes of two pieces of one letter
 _MIN_SHARE = 0.5  # of a sort's impressions on a page that must be pieces, for any to be joined
@@ -68,14 +68,14 @@ def with_pieces_joined(state: PageState, sorts: Array) -> tuple[PageState, set[i
 def _may_join(state: PageState, letter: EditableLetter, other: EditableLetter) -> bool:
     is_decided = other.shaped or other.transcribed or (other.confirmed and not other.read_as)
     reach = _MAX_GAP * state.text_lines[letter.line].x_height
-    is_near = other.line == letter.line and distances([letter.box], other.box)[0] <= reach
+    is_near = other.line == letter.line and gap_between(letter.box, other.box) <= reach
     return bool(is_near and not (is_decided or letter.shaped) and letter.ink.any())
 
 
 def _touch(letter: EditableLetter, other: EditableLetter) -> bool:
     first, second = (Ink(x.box, x.coverage) for x in (letter, other))
     inks = first, second, first.joined(second)
-    counts = [ndimage.label(ink.mask, np.ones((3, 3)))[1] for ink in inks]
+    counts = [ndimage.label(ink.mask, EIGHT_NEIGHBOURS)[1] for ink in inks]
     return bool(counts[2] < counts[0] + counts[1])
 
 
