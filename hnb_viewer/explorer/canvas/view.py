@@ -185,6 +185,8 @@ class CanvasView:
             style |= FIELD_TINT
         if len(scale) > 2:
             style |= volume_style(kind, self.viewer.dims.ndisplay)
+        if (layer := self.layers.get(kind)) is not None and _are_equal(layer.data, data):
+            data = layer.data  # New data makes napari measure all layers, which is slow.
         place = {"scale": scale, "translate": tile.corner + scale / 2}
         self.layers.put(kind, Image, data, **place, **style, **self.anchor.properties(len(scale)))
 
@@ -201,3 +203,7 @@ class CanvasView:
             nearest = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
             point = layout.tiles[0].to_world(problem.support(member)[0] + nearest + 0.5)
             slice_through(self.viewer, self.anchor.to_world(point))
+
+
+def _are_equal(first: Array, second: Array) -> bool:
+    return first is second or np.array_equal(first, second, equal_nan=True)

@@ -1,16 +1,20 @@
 """Many short pieces of moving text, as one matplotlib artist."""
 
+import math
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Bbox
 
+from hnb_core.support.arrays import Array
 from hnb_viewer.common.figures import printable
 from hnb_viewer.explorer.render.style import FONT
 
@@ -32,7 +36,8 @@ class Labels(Artist):
     """Draws `labels`, as plain text. It skips matplotlib's layout, which is several times slower.
 
     Text is moved sideways where it would leave the figure. With a `backing` colour it hides what
-    lies behind it, so that no line can cross a minus sign.
+    lies behind it, so that no line can cross a minus sign. In a window, where it is animated, the
+    same texts come at step after step, so their pixels are cached.
     """
 
     zorder = 4
@@ -69,9 +74,13 @@ class Labels(Artist):
                 box = Affine2D().scale(length + 4 * point, 1.2 * label.size * point)
                 box.translate(x - 2 * point, y - 0.24 * label.size * point)
                 renderer.draw_path(context, Path.unit_rectangle(), box, self._backing)
-            context.set_foreground(label.colour)
-            y = height - y if renderer.flipy() else y
-            renderer.draw_text(context, x, y, text, _font(label.size, label.bold), 0)
+            if self.get_animated():
+                pixels, pad = _rendered(text, label.size, label.bold, label.colour, renderer.dpi)
+                renderer.draw_image(context, round(x) - pad, round(y) - pad, pixels)
+            else:
+                context.set_foreground(label.colour)
+                y = height - y if renderer.flipy() else y
+                renderer.draw_text(context, x, y, text, _font(label.size, label.bold), 0)
         context.restore()
 
 
@@ -79,6 +88,18 @@ class Labels(Artist):
 def text_width(text: str, size: float = FONT, bold: bool = False) -> float:
     """Return the width of text, in points."""
     return text_to_path.get_text_width_height_descent(printable(text), _font(size, bold), False)[0]
+
+
+@lru_cache(maxsize=512)  # two or three names for each of the most classes that a plot shows
+def _rendered(text: str, size: float, bold: bool, colour: str, dpi: float) -> tuple[Array, int]:
+    """Return RGBA rows from the bottom up, and the padding left of and under the baseline."""
+    em = math.ceil(size * dpi / 72)
+    pad, width = em // 2, math.ceil(text_width(text, size, bold) * dpi / 72)
+    renderer = RendererAgg(width + 2 * em, 2 * em, dpi)
+    context = renderer.new_gc()
+    context.set_foreground(colour)
+    renderer.draw_text(context, pad, 2 * em - pad, text, _font(size, bold), 0)
+    return np.asarray(renderer.buffer_rgba())[::-1].copy(), pad
 
 
 @lru_cache(maxsize=64)

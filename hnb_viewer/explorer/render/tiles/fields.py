@@ -1,7 +1,4 @@
-"""Pictures of the input, of a prior, and of what the two give together.
-
-The arrays are cached, because the canvas skips a layer whose array is the same object as before.
-"""
+"""Pictures of the input, of a prior, and of what the two give together."""
 
 from collections.abc import Iterable
 from typing import Any

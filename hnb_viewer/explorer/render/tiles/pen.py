@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import matplotlib
 import numpy as np
-from PIL import Image, ImageColor, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFont
 
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.figures import printable
@@ -49,12 +49,12 @@ class Pen:
         return max(usual, round(usual * self.em / 13))
 
     def measure(self, text: str) -> int:
-        return _rendered(text, self.em, False).width
+        return _width(text, self.em, False)
 
     def text(self, x: int, y: int, text: str, colour: str, room: float, bold: bool = False) -> None:
         """Write from a top left corner. Text wider than `room` is made smaller, then cut short."""
         size, text = self.em, printable(" ".join(text.split())[:200])
-        while _rendered(text, size, bold).width > room and len(text) > 3:
+        while _width(text, size, bold) > room and len(text) > 3:
             size, text = (size - 1, text) if size > 0.8 * self.em else (size, text[:-2] + "…")
         self._put(x, y + self.em - size, text, colour, size, bold)
 
@@ -63,7 +63,7 @@ class Pen:
         left, top, right, bottom = corners
         fitting = 0.88 * (right - left) * self.em / self.measure(longest)
         if (size := int(min(fitting, 1.7 * self.em, 0.8 * (bottom - top)))) >= 6:
-            x = (left + right - _rendered(text, size, False).width) // 2
+            x = (left + right - _width(text, size, False)) // 2
             self._put(x, round((top + bottom) / 2 - 0.58 * size), text, colour, size, False)
 
     def frame(self, corners: Corners, colour: str, width: int, edged: bool = False) -> None:
@@ -84,12 +84,10 @@ class Pen:
     def _put(self, x: int, y: int, text: str, colour: str, size: int, bold: bool) -> None:
         if not text:
             return
-        shape, baseline = _rendered(text, size, bold), y + _font(size, bold).getmetrics()[0]
-        self.texts.append(TextRun(text, x, baseline, shape.width - 1, size, colour, bold))
+        image, baseline = _rendered(text, size, bold, colour), y + _font(size, bold).getmetrics()[0]
+        self.texts.append(TextRun(text, x, baseline, image.width - 1, size, colour, bold))
         if self._paint_text:
-            ink = Image.new("RGBA", shape.size, ImageColor.getrgb(colour))
-            ink.putalpha(shape)
-            self.image.alpha_composite(ink, (max(x, 0), max(y, 0)))
+            self.image.alpha_composite(image, (max(x, 0), max(y, 0)))
 
 
 def stripes(shape: tuple[int, ...], width: int) -> Array:
@@ -108,10 +106,14 @@ def readable_on(colour: Array) -> str:
 
 
 @lru_cache(maxsize=512)
-def _rendered(text: str, size: int, bold: bool) -> Image.Image:
-    font = _font(size, bold)
-    image = Image.new("L", (round(font.getlength(text)) + 1, round(1.25 * size)))
-    ImageDraw.Draw(image).text((0, 0), text, 255, font)
+def _width(text: str, size: int, bold: bool) -> int:
+    return round(_font(size, bold).getlength(text)) + 1
+
+
+@lru_cache(maxsize=256)
+def _rendered(text: str, size: int, bold: bool, colour: str) -> Image.Image:
+    image = Image.new("RGBA", (_width(text, size, bold), round(1.25 * size)))
+    ImageDraw.Draw(image).text((0, 0), text, colour, _font(size, bold))
     return image
 
 
