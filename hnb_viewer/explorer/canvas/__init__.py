@@ -1,1 +1,1 @@
-"""The pictures: what they are, where they lie, and the napari layers that show them."""
+"""The napari layers that show the pictures, and what the mouse does on them."""

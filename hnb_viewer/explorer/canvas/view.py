@@ -63,7 +63,7 @@ class CanvasView:
         tiles = {tile.picture.kind: tile for tile in layout.layered()}
         if (beneath := self._layer_beneath(moment, layout)) is not None:
             tiles.pop(SCAN, None)
-        edges = cell_edges(layout, theme) if self.viewer.dims.ndisplay == 3 else None
+        edges = cell_edges(layout, moment, theme) if self.viewer.dims.ndisplay == 3 else None
         forms = {kind: (len(t.scale), t.picture.data.ndim) for kind, t in tiles.items()}
         forms |= ({} if edges is None else {EDGES_3D: (3, 3)}) | {ANNOTATIONS: (2, 3)}
         # A layer can change neither its number of axes nor from grey to colour. One that the user

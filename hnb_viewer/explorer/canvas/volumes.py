@@ -7,6 +7,8 @@ import numpy as np
 
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import Theme
+from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.render.style import row_colour
 from hnb_viewer.explorer.render.tiles.layout import TileLayout
 from hnb_viewer.explorer.render.tiles.picture import DISCRETE, FIELD, PARTITION, PRIOR, SEMIDISCRETE
 
@@ -22,14 +24,16 @@ def volume_style(kind: str, displayed_axes: int) -> dict[str, Any]:
     return {"rendering": "average" if kind in (FIELD, SEMIDISCRETE) else "mip"}
 
 
-def cell_edges(layout: TileLayout, theme: Theme) -> tuple[Array, dict[str, Any]] | None:
+def cell_edges(
+    layout: TileLayout, moment: Moment, theme: Theme
+) -> tuple[Array, dict[str, Any]] | None:
     """Return the data and properties of a Vectors layer, or None if there are no 3-D cells."""
     edges, colours = [], []
     for tile in layout.tiles:
         if (cells := tile.picture.cells) is not None and len(tile.scale) == 3:
             boxes = cells.boxes[np.argsort(-cells.margin)[:_MAX_CELLS]]
             edges.append(_box_edges(tile.to_world(boxes + cells.start)))
-            colours += [theme.colour(cells.hypothesis)] * len(edges[-1])
+            colours += [row_colour(moment, cells.hypothesis, theme)] * len(edges[-1])
     if not edges:
         return None
     style = {"vector_style": "line", "edge_width": layout.side / 140, "opacity": 0.9}

@@ -21,6 +21,7 @@ from hnb_viewer.explorer.model.run import Run
 PHASES = ("choose", "split", "bound", "raise γ", "discard")
 CHOOSE, SPLIT, BOUND, RAISE, WHOLE = range(5)
 MAX_ROWS_SHOWN = 8  # with no more rows than this, all are shown at once
+_USUAL_ROWS_SHOWN = 6  # of more than that
 _NO_PICKS = Picks()
 
 
@@ -184,7 +185,7 @@ class Moment:
         """Whether the focus is neither the user's selection nor the answer."""
         return self.picks.selected is None and not self.decided
 
-    def shown(self, count: int) -> list[int]:
+    def shown(self, count: int = _USUAL_ROWS_SHOWN) -> list[int]:
         """Return all rows if they are few, and otherwise about `count` that matter most now.
 
         Those are the focus, the pinned rows, the one being refined, the leader, and then the
@@ -196,6 +197,22 @@ class Moment:
         wanted = list(dict.fromkeys(row for row in asked if row is not None))
         listed = dict.fromkeys([*wanted, self.state_after_discards.leader, *self._competitors])
         return list(listed)[: max(count, len(wanted))]
+
+    @cached_property
+    def colour_numbers(self) -> dict[int, int]:
+        """For each row on show, a place in the palette that no other has.
+
+        Of many rows, each keeps its place for as long as it stays on show, so the run remembers
+        the places that were last given out.
+        """
+        if self.few:
+            return {row: row for row in range(self.count)}
+        listed = dict.fromkeys([*self.shown(), self.picks.versus, self.refined])
+        rows = [row for row in listed if row is not None][:MAX_ROWS_SHOWN]
+        kept = {row: number for row, number in self.run.colour_numbers.items() if row in rows}
+        free = (number for number in range(MAX_ROWS_SHOWN) if number not in kept.values())
+        self.run.colour_numbers = {row: kept[row] if row in kept else next(free) for row in rows}
+        return self.run.colour_numbers
 
     def partition(self, row: int) -> Partition:
         """Return a hypothesis's bounded cells, or by class the pixels of the class's member."""

@@ -45,6 +45,7 @@ class Run:
     finding: Finding = field(default_factory=Finding)  # as it was opened, or last saved
     user_note: str = ""  # what the user has written about it, to be saved with the finding
     adopted: bool = False  # whether its search came from outside, where a script may still use it
+    colour_numbers: dict[int, int] = field(default_factory=dict)  # those of the last moment drawn
 
     @property
     def search(self) -> Search:

@@ -66,8 +66,14 @@ def shown_plots(moment: Moment) -> list[str]:
         names = ["intervals", "tracks", "workload"]
     else:
         names = moment.kind.plots(len(moment.problem.classes))
-    if is_plain(moment) and moment.compared_run is None:
-        names = [name for name in names if name not in ("tracks", "workload")]
+    if _omits_curves(moment):
+        names = [n for n in names if n not in ("tracks", "workload") or n == moment.look.spotlight]
     if can_show(moment, "scores") and "scores" not in names:
         names = [*names[:1], "scores"]
     return [name for name in names if can_show(moment, name)]
+
+
+def _omits_curves(moment: Moment) -> bool:
+    """Return whether to leave out the plots over the cycles, which are empty at cycle 0."""
+    unasked_and_empty = moment.look.of_lesson and moment.look.plots is None and moment.cycle == 0
+    return (is_plain(moment) or unasked_and_empty) and moment.compared_run is None

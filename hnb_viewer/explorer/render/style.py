@@ -10,14 +10,15 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.ticker import Formatter, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from hnb_viewer.common.style import AGAINST, DOUBT_RAMP, FIELD_COLOUR, FOR, Theme
+from hnb_core.support.arrays import Array
+from hnb_viewer.common.style import AGAINST, FIELD_COLOUR, FOR, MARGIN_RAMP, Theme
 from hnb_viewer.explorer.model.moment import Moment
 
 DPI = 96  # of every figure, before any enlargement
 FONT = 8.5  # points
-RATES, TINT, DOUBT, DIFFERENCE = "gray", "hnb tint", "hnb doubt", "hnb for and against"
+RATES, TINT, MARGIN, DIFFERENCE = "gray", "hnb tint", "hnb margin", "hnb for and against"
 # The maps that are our own.
-RAMPS = {TINT: ("black", FIELD_COLOUR), DOUBT: DOUBT_RAMP, DIFFERENCE: (AGAINST, "#f0f0ee", FOR)}
+RAMPS = {TINT: ("black", FIELD_COLOUR), MARGIN: MARGIN_RAMP, DIFFERENCE: (AGAINST, "#f0f0ee", FOR)}
 # No hypothesis is white, so white marks what has just happened. Marks have a black edge.
 SPLIT_COLOUR = "#ffffff"
 
@@ -31,8 +32,11 @@ def colour_map(name: str) -> Colormap:
 
 
 def row_colour(moment: Moment, row: int, theme: Theme) -> str:
-    """Return a hypothesis's own colour. Classes share one, since their labels tell them apart."""
-    return theme.doubt if moment.run.by_class else theme.colour(row)
+    """Return the colour of a row on show. Classes share one, since their labels tell them apart."""
+    if moment.run.by_class:
+        return theme.margin
+    number = moment.colour_numbers.get(row)
+    return theme.text if number is None else theme.colour(number)
 
 
 def short(value: float) -> str:
@@ -86,6 +90,18 @@ def style_axes(axes: Axes, theme: Theme, title: str, x: str, y: str = "") -> Non
         spine.set(color=theme.muted, visible=side in ("left", "bottom"))
     for axis in (axes.xaxis, axes.yaxis):
         tick(axis)
+
+
+def draw_patch(
+    axes: Axes, values: Array, limits: tuple[float, float], title: str, colour: str
+) -> None:
+    """Show an array in grey, with a frame and a title. A volume is cut through its middle."""
+    while values.ndim > 2:
+        values = values[len(values) // 2]
+    axes.imshow(values, cmap=RATES, clim=limits, interpolation="nearest")
+    axes.set(xticks=[], yticks=[])
+    axes.set_title(title, color=colour, fontsize=FONT, pad=2)
+    axes.spines[:].set_color(colour)
 
 
 def set_title(axes: Axes, theme: Theme, title: str, outdent: float = 0) -> None:

@@ -36,7 +36,9 @@ def comparison_figure(table: Comparison) -> Figure:
             entries.append((Line2D([], [], ls=""), f"{setting}: {table.fault(setting)}, not drawn"))
             continue
         colour, rows = _PRINT.colour(number), ended[setting]
-        style = {"color": colour, "marker": _MARKERS[number % len(_MARKERS)], "linewidth": 1.4}
+        # When the colours repeat, the markers shift by one.
+        marker = _MARKERS[(number + number // len(_MARKERS)) % len(_MARKERS)]
+        style = {"color": colour, "marker": marker, "linewidth": 1.4}
         line = _draw_curve(by_cycles, [row["cycles"] for row in rows], count, **style)
         _draw_curve(by_pairs, [row["bound_pairs"] for row in rows], count, **style)
         fewest = [row["fewest"] for row in table.of(setting) if row["fewest"] is not None]

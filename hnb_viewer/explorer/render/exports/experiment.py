@@ -11,9 +11,8 @@ from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.render.exports.tiles import tiles_picture
 from hnb_viewer.explorer.render.plots.base import sample_cycles, set_height, set_time_axis
-from hnb_viewer.explorer.render.plots.intervals import ROWS
 from hnb_viewer.explorer.render.plots.tracks import Tracks
-from hnb_viewer.explorer.render.style import FONT, RATES, style_axes
+from hnb_viewer.explorer.render.style import FONT, draw_patch, style_axes
 from hnb_viewer.explorer.render.tiles.picture import DISCRETE, SEMIDISCRETE
 
 _EARLY_CYCLES = 50  # cycles that the best hypothesis has had when its shapes are first drawn
@@ -32,7 +31,7 @@ def experiment_figures(run: Run) -> Iterator[tuple[str, Figure]]:
 def _bounds(figure: Figure, end: Moment) -> None:
     plot = Tracks(figure.add_subplot(), PAPER)
     plot.show(end)
-    shown = end.shown(ROWS)
+    shown = end.shown()
     legend = figure.legend(
         plot.uppers[: len(shown)], map(end.problem.name, shown), loc="outside right upper"
     )
@@ -52,7 +51,7 @@ def _active(figure: Figure, end: Moment) -> None:
     style_axes(count, PAPER, "Active hypotheses", "", "hypotheses")
     style_axes(spread, PAPER, "Their distance from the true pose (root mean square)", "cycle")
     cycles = sample_cycles(end.cycle, False)
-    count.step(cycles, curves.active[cycles], where="post", color=PAPER.doubt)
+    count.step(cycles, curves.active[cycles], where="post", color=PAPER.margin)
     set_height(count, 1.5 * len(problem))
     cycles = np.unique(np.r_[cycles[:: len(cycles) // _SPREAD_SAMPLES + 1], end.cycle])
     errors = [pose_errors(problem, np.flatnonzero(curves.discarded_at > c)) for c in cycles]
@@ -72,7 +71,7 @@ def _refinements(figure: Figure, end: Moment) -> None:
     )
     most = int(end.state.spent.max())
     edges = np.unique(np.r_[0, np.rint(np.geomspace(1, most + 1, 40))])
-    axes.stairs(np.histogram(end.state.spent, edges)[0], edges, fill=True, color=PAPER.doubt)
+    axes.stairs(np.histogram(end.state.spent, edges)[0], edges, fill=True, color=PAPER.margin)
     set_time_axis(axes, most + 1, most > 30)
     set_height(axes, 1.5 * len(end.problem))
 
@@ -85,6 +84,5 @@ def _shapes(figure: Figure, end: Moment) -> None:
         for axes, name, shape in zip(
             row, (DISCRETE, SEMIDISCRETE), (cells.discrete, cells.semidiscrete), strict=True
         ):
-            axes.imshow(shape[cells.cells], cmap=RATES, vmin=0, vmax=1)
-            axes.set_title(f"{name}, after {given:,} of its cycles", size=FONT)
-            axes.set_axis_off()
+            title = f"{name}, after {given:,} of its cycles"
+            draw_patch(axes, shape[cells.cells], (0, 1), title, PAPER.text)

@@ -22,7 +22,7 @@ from hnb_viewer.explorer.teaching.narration import narrate
 
 FRAME_MS = 200  # every duration is a multiple of this
 _CHARACTERS_A_SECOND = 20  # the reading speed that subtitles assume
-_MAX_NARRATED_FRAMES = 10  # frames: with more, a sentence on each would make the movie drag
+_MAX_NARRATED_FRAMES = 10  # with more, a sentence on each would make the movie drag
 
 
 class Shot(NamedTuple):

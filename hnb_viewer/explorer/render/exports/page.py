@@ -26,7 +26,7 @@ from hnb_viewer.explorer.teaching.lessons import Lesson, LessonStep, read_lesson
 from hnb_viewer.explorer.teaching.questions import Question
 from hnb_viewer.explorer.teaching.steps import PreparedStep, prepare_step
 
-MAX_BYTES = 9_500_000  # bytes, so that the page can be sent by mail
+MAX_BYTES = 9_500_000  # so that the page can be sent by mail
 _NOTEBOOK_HEIGHT = 700  # pixels, which hold the pictures, eight bars and the controls
 Progress = Callable[[float], None]
 

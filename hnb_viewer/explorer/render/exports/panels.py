@@ -25,7 +25,7 @@ from hnb_viewer.explorer.render.plots.cell import draw_cell
 from hnb_viewer.explorer.render.plots.choice import plots_of
 from hnb_viewer.explorer.render.plots.group import draw_group
 from hnb_viewer.explorer.render.plots.race import Race
-from hnb_viewer.explorer.render.style import DPI
+from hnb_viewer.explorer.render.style import DPI, row_colour
 from hnb_viewer.explorer.render.tiles.layout import TileLayout
 from hnb_viewer.explorer.render.tiles.legend import keys_of
 from hnb_viewer.explorer.render.tiles.pen import TextRun
@@ -99,7 +99,8 @@ class Panels:
             draw_group(figure, moment, _THEME)
         else:
             assert moment.cell is not None
-            draw_cell(figure, cell_report(moment), _THEME, _THEME.colour(moment.cell[0]))
+            colour = row_colour(moment, moment.cell[0], _THEME)
+            draw_cell(figure, cell_report(moment), _THEME, colour)
         return self._add(*_rendered(figure), "Where the bounds come from")
 
     def _add(self, image: Image.Image, texts: list[TextRun], about: str) -> int:

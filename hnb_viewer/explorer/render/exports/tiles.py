@@ -50,10 +50,9 @@ def with_palette(image: Image.Image, method: Image.Quantize) -> Image.Image:
 
 def _coloured_slice(tile: Tile, depth: Array) -> Array | None:
     """Return the RGBA pixels of a picture at a depth, unless that lies outside it."""
-    within = np.floor((depth - tile.corner[:-2]) / tile.scale[:-2]).astype(int)
-    if np.any((within < 0) | (within >= tile.picture.size[:-2])):
+    if (index := tile.slice_index(depth)) is None:
         return None
-    plane = tile.picture.data[tuple(within)]
+    plane = tile.picture.data[index]
     if plane.ndim == 3:
         return np.dstack([plane, np.full(plane.shape[:2], 255, np.uint8)])
     return tile.picture.scale.colours(plane)

@@ -73,6 +73,11 @@ class Plot:
         size = np.maximum(box[2:] - pixel * (left + right, below + above), 0.01)
         return Bbox.from_bounds(*np.add(box[:2], pixel * (left, below)), *size)
 
+    @property
+    def size_in_points(self) -> Array:
+        """The width and the height of the axes, in points."""
+        return self.axes.bbox.size * 72 / self.axes.figure.dpi
+
     def note(self, text: str, axes: Axes | None = None) -> Text:
         """Return text for the middle of axes that have no curve to show yet."""
         axes = axes or self.axes
@@ -120,21 +125,17 @@ def time_span(moment: Moment) -> tuple[float, bool]:
     return round_up(max(reached + 1, 10)), moment.look.log_time
 
 
-def time_label(moment: Moment) -> str:
-    return "cycle" + "    grey: the compared run" * (moment.compared_run is not None)
-
-
 def set_time_axis(axes: Axes, last: float, log: bool, ticks: int = 5) -> None:
     if log:
         axes.set_xscale("function", functions=(_to_log, np.expm1))
     else:
         axes.set_xscale("linear")
     linear = MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True)
-    tick(axes.xaxis, decades(last, ticks + 1) if log else linear)
+    tick(axes.xaxis, _decades(last, ticks + 1) if log else linear)
     axes.set_xlim(0, last)
 
 
-def decades(highest: float, most: int) -> FixedLocator:
+def _decades(highest: float, most: int) -> FixedLocator:
     """Put ticks at 0 and at powers of ten."""
     top = max(1, int(np.log10(highest)))
     return FixedLocator([0, *10.0 ** np.arange(top, 0, -(top // most + 1))[::-1]])
@@ -144,7 +145,7 @@ def set_height(axes: Axes, highest: float, log: bool = True) -> None:
     """Let the vertical axis run from 0 to `highest`."""
     if log and highest >= 10:
         axes.set_yscale("function", functions=(_to_log, np.expm1))
-        tick(axes.yaxis, decades(highest, 5))
+        tick(axes.yaxis, _decades(highest, 5))
     else:
         axes.set_yscale("linear")
         tick(axes.yaxis, MaxNLocator(5, steps=[1, 2, 5, 10], integer=highest >= 2))

@@ -9,7 +9,7 @@ from hnb_core.analysis.cell import CellReport
 from hnb_core.problems.cell_function import FUNCTION_KIND
 from hnb_core.support.arrays import Array
 from hnb_viewer.common.style import FOR, Theme, number
-from hnb_viewer.explorer.render.style import DPI, FONT, RATES, style_axes
+from hnb_viewer.explorer.render.style import DPI, FONT, draw_patch, style_axes
 
 _MAX_POINTS = 400
 
@@ -30,14 +30,8 @@ def draw_cell(figure: Figure, report: CellReport, theme: Theme, prior: str) -> N
         return np.append(values[edges[:-1]], values[-1])
 
     for i, (name, colour) in enumerate((("input", image), ("prior", prior))):
-        patch = report.patches[i]
-        while patch.ndim > 2:
-            patch = patch[len(patch) // 2]
         axes = _add_axes(figure, 0.79, 0.99, (0.75 - i / 4, 8 + 8 * i), (1 - i / 4, -15 + 8 * i))
-        axes.imshow(patch, cmap=RATES, vmin=-top, vmax=top, interpolation="nearest")
-        axes.set(xticks=[], yticks=[])
-        axes.set_title(name, color=colour, fontsize=FONT, pad=2)
-        axes.spines[:].set_color(colour)
+        draw_patch(axes, report.patches[i], (-top, top), name, colour)
 
     axes = _add_axes(figure, 0.14, 0.77, (0.5, 34), (1, -17))
     style_axes(axes, theme, "Sorted logits (inverse LCDFs)", "", "logit δ")

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from hnb_viewer.common.style import Theme, numbers
 from hnb_viewer.explorer.model.moment import BOUND, Moment
-from hnb_viewer.explorer.render.style import FONT, RATES, style_axes
+from hnb_viewer.explorer.render.style import FONT, draw_patch, style_axes
 
 _MAX_PARTS = 8
 
@@ -18,20 +18,15 @@ def draw_group(figure: Figure, moment: Moment, theme: Theme) -> None:
     bound = groups.bound(group)
     field = "dilated input" if bound.kind == "dilation" else "input"
     for place, (name, rates) in enumerate((("envelope", bound.envelope), (field, bound.field))):
-        while rates.ndim > 2:
-            rates = rates[len(rates) // 2]
         axes = figure.add_axes((0.04 + 0.48 * place, 0.53, 0.44, 0.4))
-        axes.imshow(rates, cmap=RATES, vmin=0, vmax=1, interpolation="nearest")
-        axes.set(xticks=[], yticks=[])
-        axes.set_title(name, color=theme.text, fontsize=FONT, pad=3)
-        axes.spines[:].set_color(theme.muted)
+        draw_patch(axes, rates, (0, 1), name, theme.text)
 
     parts = groups.children if group is groups.split and moment.phase >= BOUND else []
     uppers = [group.upper, *sorted((part.upper for part in parts), reverse=True)[:_MAX_PARTS]]
     axes = figure.add_axes((0.18, 0.12, 0.6, 0.32))
     style_axes(axes, theme, "Upper bounds.  ╌ γ", "evidence, in nats")
     rows = np.arange(len(uppers))
-    colours = [theme.doubt if u >= moment.gamma else theme.muted for u in uppers]
+    colours = [theme.margin if u >= moment.gamma else theme.muted for u in uppers]
     axes.scatter(uppers, rows, color=colours, zorder=3)
     axes.axvline(moment.gamma, color=theme.text, linestyle="--", linewidth=1)
     axes.set_yticks(rows, ["group", *(f"part {row}" for row in rows[1:])])

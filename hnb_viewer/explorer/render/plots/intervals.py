@@ -22,7 +22,6 @@ from hnb_viewer.explorer.render.style import (
     style_axes,
 )
 
-ROWS = 6
 _MIN_AXIS_SHARE = 0.004  # of the range that the bounds had at first
 # In rows. A thin bar between two tall caps reads as a range, where a thick one reads as a score.
 _THICKNESS, _CAP_HEIGHT = 0.4, 0.8
@@ -69,7 +68,7 @@ class Intervals(Plot):
         return self.rows[round(y)] if 0 <= round(y) < len(self.rows) else None
 
     def update(self, moment: Moment) -> None:
-        self.rows = rows = moment.shown(ROWS)
+        self.rows = rows = moment.shown()
         if (margin := _name_margin(moment.state.rows)) != self.margins[0]:
             self.margins = margin, self.margins[1]
             return self.place(self._box)  # which updates it
@@ -117,8 +116,7 @@ class Intervals(Plot):
 
     def _width(self, text: str) -> float:
         """Return how much of the axis a label takes with a little space round it, in nats."""
-        points = self.axes.bbox.width * 72 / self.axes.figure.dpi
-        return float((text_width(text) + 6) / points * np.ptp(self.axes.get_xlim()))
+        return float((text_width(text) + 6) / self.size_in_points[0] * np.ptp(self.axes.get_xlim()))
 
     def _gamma_label(self, gamma: float) -> Label:
         (left, right), top = self.axes.get_xlim(), self.axes.get_ylim()[1]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgba, to_rgba_array
+from matplotlib.colors import to_rgba
 
 from hnb_core.analysis.state import State
 from hnb_core.priors.classes import base_letters
@@ -20,7 +20,7 @@ from hnb_viewer.explorer.render.plots.base import Plot, open_ended
 from hnb_viewer.explorer.render.plots.labels import Label, Labels, text_width
 from hnb_viewer.explorer.render.style import FONT, set_title, short, style_axes
 
-_MAX_CLASSES = 200  # classes: of more, those of greatest first upper bound are shown
+_MAX_CLASSES = 200  # of more, those of greatest first upper bound are shown
 _THICKNESS = 0.66  # of a bar, in columns
 _MAX_NAME_SIZE = 16.0  # points
 _LINEAR_SHARE = 0.02  # of the first bounds' reach above γ: beyond it, the scale is logarithmic
@@ -82,9 +82,8 @@ class Race(Plot):
             bounds = _class_bounds(moment.state_after_discards)[:, classes]
         active, xs = bounds[1] >= moment.state_after_discards.gamma, np.arange(len(classes))
 
-        colours = [theme.doubt if on else theme.muted for on in active]
         selected = (classes == _class_of(moment, moment.picks.selected))[:, None]
-        solid = np.where(selected, to_rgba(SELECTED), to_rgba_array(colours))
+        solid = np.where(selected, to_rgba(SELECTED), to_rgba(theme.margin))
         faint = np.where(active[:, None], solid * (1, 1, 1, 0.35), to_rgba(theme.muted, 0.2))
         shape = np.array([xs - _THICKNESS / 2, xs + _THICKNESS / 2]), floor, _NECK_SHARE * floor
         self.bars.set(verts=open_ended(lower, upper, *shape)[..., ::-1], color=faint)
@@ -97,7 +96,7 @@ class Race(Plot):
         self.exact.set_data(xs[: len(exact)], exact)
 
         tops = upper + thin * _LINEAR_SHARE * self._reach  # of a bar, or of its dot
-        self._write_names(moment, np.where(active, tops, floor), colours, active)
+        self._write_names(moment, np.where(active, tops, floor), upper, active)
         self._notes.labels = [Label(f"γ = {number(moment.gamma)}", right, 0, theme.text, 0, (4, 0))]
         refined = classes == _class_of(moment, None if moment.decided else moment.refined)
         for x in xs[classes == _class_of(moment, moment.state_after_discards.leader)]:
@@ -127,12 +126,12 @@ class Race(Plot):
 
     def _column_width(self) -> float:
         """Return the room that a class has, in points."""
-        return float(self.axes.bbox.width * 72 / self.axes.figure.dpi / (len(self.classes) + 0.4))
+        return float(self.size_in_points[0] / (len(self.classes) + 0.4))
 
-    def _write_names(self, moment: Moment, heights: Array, colours: list[str], on: Array) -> None:
+    def _write_names(self, moment: Moment, heights: Array, uppers: Array, on: Array) -> None:
         """Write each name as large as its column allows: above its height if it is active."""
         names = shortened([moment.problem.classes[k] for k in self.classes], 9)
-        column, height = self._column_width(), self.axes.bbox.height * 72 / self.axes.figure.dpi
+        column, height = self._column_width(), self.size_in_points[1]
         widths = np.array([text_width(name, 1.0, True) for name in names]) + _NAME_GAP
         usual = 1.1 * np.quantile(widths, 0.9)
         size = float(max(math.floor(min(column / usual, height / 7, _MAX_NAME_SIZE)), FONT - 1))
@@ -146,9 +145,9 @@ class Race(Plot):
                 name = _stand_in(name)
             rise = size * (0.7 + x % lines) if on[x] else -size * (0.65 + x % min(lines, 2))
             text = f"[{name}]" if self.classes[x] == selected else name
-            labels.append(Label(text, x, heights[x], colours[x], 0.5, (0, rise), size, bool(on[x])))
+            colour = self.theme.margin if on[x] else self.theme.muted
+            labels.append(Label(text, x, heights[x], colour, 0.5, (0, rise), size, bool(on[x])))
         leader = _class_of(moment, moment.state_after_discards.leader)
-        uppers = _class_bounds(moment.state)[1, self.classes]
         order = np.lexsort((-uppers, self.classes != leader, self.classes != selected))
         self.names.labels = _apart(labels, order, column, _NAME_GAP * size)
 

@@ -9,14 +9,7 @@ from matplotlib.markers import TICKRIGHT
 from hnb_core.analysis.history import Track
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.model.moment import BOUND, MAX_ROWS_SHOWN, RAISE, Moment
-from hnb_viewer.explorer.render.plots.base import (
-    Plot,
-    sample_cycles,
-    set_time_axis,
-    time_label,
-    time_span,
-)
-from hnb_viewer.explorer.render.plots.intervals import ROWS
+from hnb_viewer.explorer.render.plots.base import Plot, sample_cycles, set_time_axis, time_span
 from hnb_viewer.explorer.render.style import round_limits, row_colour, style_axes
 
 _MAX_MARKED_CYCLES = 60  # up to this many cycles, each has a marker
@@ -50,7 +43,7 @@ class Tracks(Plot):
 
     def update(self, moment: Moment) -> None:
         cycle, curves, (last, log) = moment.as_of(BOUND), moment.curves, time_span(moment)
-        cycles, shown = sample_cycles(cycle, log), moment.shown(ROWS)
+        cycles, shown = sample_cycles(cycle, log), moment.shown()
         low = float(curves.gamma(0))
         self._waiting.set_visible(cycle == 0 and moment.compared_run is None)
         for slot, lines in enumerate(zip(self.lowers, self.uppers, self.marks, strict=True)):
@@ -85,12 +78,13 @@ class Tracks(Plot):
                 np.r_[other.gamma(cycles), np.nan, other.ceiling[cycles]],
             )
 
-        frame = last, log, round_limits(low, curves.ceiling[0]), time_label(moment)
-        if frame != self.frame:
+        limits = round_limits(low, curves.ceiling[0])
+        label = "cycle" + "    grey: the compared run" * (moment.compared_run is not None)
+        if (frame := (last, log, limits, label)) != self.frame:
             self.frame = frame
             set_time_axis(self.axes, last, log)
-            self.axes.set_ylim(frame[2])
-            self.axes.xaxis.label.set_text(frame[3])
+            self.axes.set_ylim(limits)
+            self.axes.xaxis.label.set_text(label)
 
 
 def _marks(track: Track, wanted: bool) -> tuple[list[float], list[float]]:

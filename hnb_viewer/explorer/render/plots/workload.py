@@ -37,7 +37,7 @@ class Workload(Plot):
         now: dict[str, Any] = {"marker": "o", "ms": 4, "markevery": [-1], "clip_on": False}
         self.compared_run = [self.line(pane, color=theme.muted, **steps) for pane in self._panes]
         self.active, self.potential = (
-            self.line(pane, color=theme.doubt, **steps, **now) for pane in self._panes
+            self.line(pane, color=theme.margin, **steps, **now) for pane in self._panes
         )
         self._waiting = [self.note("It will fall as\ncycles are spent.", p) for p in self._panes]
 

@@ -62,7 +62,8 @@ class AnnotationRaster:
         paint_text: bool = True,
         widest: int = _MAX_WIDTH,
     ) -> None:
-        self._layout, self._moment, self._theme, self._depth = layout, moment, theme, depth
+        self._layout, self._moment, self._theme = layout, moment, theme
+        self._depth = np.empty(0) if depth is None else depth
         extent = layout.bounds[1] - layout.bounds[0]
         self.density = float(np.clip(zoom, 300 / extent[1], widest / extent.max()))
         self._line = line = layout.line * self.density
@@ -84,7 +85,7 @@ class AnnotationRaster:
             self._key_column(tiles)
         else:
             self._colour_bars()
-        if layout.legend and not layout.keys_beside and tiles:
+        if layout.legend and tiles:
             self._key_row(tiles)
         if moment.run.shapes is None:
             pen.text(em, 6 * em, _NO_IMAGE, theme.text, pen.image.width)
@@ -93,19 +94,10 @@ class AnnotationRaster:
     def to_pixels(self, world: Array) -> Array:
         return np.rint((world[..., -2:] - self._layout.bounds[0]) * self.density).astype(int)
 
-    def _slice(self, tile: Tile) -> Array:
-        """Return the field's coordinates of the slice that is shown."""
-        assert self._depth is not None
-        within = np.floor((self._depth - tile.corner[:-2]) / tile.scale[:-2]).astype(int)
-        return tile.picture.start[:-2] + within
-
     def _paint_regions(self, pixels: Array, tile: Tile) -> None:
         """Paint what follows the picture's own pixels: masks, contours and the edges of cells."""
         picture = tile.picture
-        plane = self._slice(tile) - picture.start[:-2]
-        if not (picture.masks or picture.edges) or np.any(
-            (plane < 0) | (plane >= picture.size[:-2])
-        ):
+        if not (picture.masks or picture.edges) or (plane := tile.slice_index(self._depth)) is None:
             return
         first, last = self.to_pixels(tile.to_world(picture.box))
         spans = list(map(slice, np.maximum(first, 0), np.minimum(last, pixels.shape[:2])))
@@ -118,7 +110,7 @@ class AnnotationRaster:
         view, width = pixels[tuple(spans)], max(1, round(self._line / 15))
 
         def on_screen(values: Array) -> Array:
-            return values[tuple(plane)][rows][:, columns]
+            return values[plane][rows][:, columns]
 
         def contrasting(region: Array) -> Array:
             shares = picture.scale.shares(on_screen(picture.data)[region])
@@ -187,7 +179,7 @@ class AnnotationRaster:
 
     def _corners(self, tile: Tile, box: Array) -> Corners | None:
         """Return where a box of the field lies in the raster, if the slice passes through it."""
-        plane = self._slice(tile)
+        plane = tile.plane_at(self._depth)
         if np.any((plane < box[0, :-2]) | (plane >= box[1, :-2])):
             return None
         if tile.slot is not None:
@@ -235,7 +227,8 @@ class AnnotationRaster:
         pen, keys = self._pen, keys_of(tile.picture for tile in tiles)
         spare = pen.image.width - sum(key_width(pen, key) for key in keys)
         left = max(min(int(self.to_pixels(tiles[0].corner)[1]), spare), pen.em // 2)
-        draw_keys(pen, keys, left, pen.image.height - round(LEGEND * self._line), self._theme)
+        top = pen.image.height - round(self._layout.legend * self.density)
+        draw_keys(pen, keys, left, top, self._theme)
 
     def _key_column(self, tiles: list[Tile]) -> None:
         """Draw the colour bars, and under them the legend, beside the tiles."""

@@ -51,7 +51,7 @@ def written(value: float) -> str:
     return number(round(float(value), 1) + 0.0)
 
 
-def logit_scale(problem: ShapeProblem) -> ColourScale:
+def sum_scale(problem: ShapeProblem) -> ColourScale:
     """Return the colours of a sum of two logits."""
     reach = 2 * problem.scale.delta_max
     return ColourScale("sum", DIFFERENCE, (-reach, reach))
@@ -64,11 +64,11 @@ def scan(moment: Moment, problem: Any) -> Picture:
 
 def input_field(moment: Moment, problem: ShapeProblem) -> Picture:
     picture = _whole_field(kinds.FIELD, problem, "Input BF", "Bernoulli field")
-    if moment.look.overlay and moment.run.source.layer is not None:
-        picture.scale = ColourScale("input, P(shape)", TINT)
     if is_numbered(problem):
-        picture.detail = "logits δf"
-        picture.labels = _logit_labels(problem, problem.field)
+        _show_logits(picture, "logits δf", problem, problem.field)
+    if moment.look.overlay and moment.run.source.layer is not None:
+        picture.scale = picture.scale._replace(title=f"input, {picture.scale.title}", colormap=TINT)
+    if is_numbered(problem):
         return picture
     if (lesson_pictures := moment.look.pictures) is not None:  # the tile is large
         picture.detail += f", {'×'.join(map(str, problem.field.shape))}"
@@ -111,7 +111,7 @@ def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
     total = field.astype(np.int32) + shape
     picture = on_support(kinds.SUM, (total * problem.unit).astype(np.float32), moment, moment.focus)
     picture.title, picture.detail = "Sum δf + δH", f"input and {moment.name(moment.focus)}"
-    picture.scale = logit_scale(problem)
+    picture.scale = sum_scale(problem)
     if is_numbered(problem):
         picture.labels = _logit_labels(problem, total)
         if moment.run.has_cells:
@@ -123,13 +123,14 @@ def logit_sum(moment: Moment, problem: ShapeProblem) -> Picture:
 def segmentation(moment: Moment, problem: Any) -> Picture:
     """The letter's ink in the scan, under the selected row or else under the leader."""
     row = moment.state_after_discards.leader if moment.picks.selected is None else moment.focus
-    detail, mask = f"under {moment.name(row)}", _mask(problem, moment.member(row))
+    name, mask = moment.name(row), _mask(problem, moment.member(row))
     if moment.tentative and moment.run.by_class:
-        detail = f"under the leader, {moment.name(row)}"
-    elif moment.tentative:  # by pose, an early leader is seldom even of the right class
-        detail, mask = "not decided yet", 0 * mask
+        name = f"the leader, {name}"
     elif named_by_pose(moment.state.rows):
-        detail = f"under {row_name(moment.state.rows, row, short=True)[0]}"
+        name = row_name(moment.state.rows, row, short=True)[0]
+    detail = f"under {name}" if mask.any() else f"no ink under {name}"
+    if moment.tentative and not moment.run.by_class:  # an early leader is seldom of the right class
+        detail, mask = "not decided yet", 0 * mask
     return Picture(kinds.MASK, mask, *_scan_box(problem), "Segmentation", detail, NO_BAR, row)
 
 
@@ -142,7 +143,8 @@ def on_support(kind: str, data: Array, moment: Moment, row: int) -> Picture:
 
 def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -> Picture:
     hypothesis, name = moment.member(row), moment.name(row)
-    picture = on_support(kind, _prior(problem, hypothesis), moment, row)
+    logits = problem.patches(hypothesis)[1]
+    picture = on_support(kind, problem.scale.rates(logits), moment, row)
     if hypothesis == moment.asked_member:
         picture.title = hypothesis_name(problem, hypothesis, short=True)[0]
         picture.detail = f"prior, evidence {number(problem.evidence_of(hypothesis))}"
@@ -152,10 +154,11 @@ def _prior_picture(kind: str, moment: Moment, problem: ShapeProblem, row: int) -
         picture.title = f"Best {name}" + found * bool(moment.state.refinable[row])
         picture.detail = f"prior, evidence {number(moment.state.lower[row])}"
     elif is_numbered(problem):
-        picture.title, picture.detail = f"Prior of {name}", "logits δH"
-        picture.labels = _logit_labels(problem, problem.patches(hypothesis)[1])
+        picture.title = f"Prior of {name}"
         if "rates" in (moment.look.pictures or ()):  # in the same terms as the input beside it
             picture.detail, picture.labels = "chances p", _rate_labels(picture.data)
+        else:
+            _show_logits(picture, "logits δH", problem, logits)
     else:
         picture.title, picture.detail = "Prior", name
         if moment.tentative and row == moment.focus:
@@ -184,14 +187,17 @@ def _logit_labels(problem: ShapeProblem, logits: Array) -> list[tuple[Array, str
     return pixel_labels(logits.shape, map(written, logits.ravel() * problem.unit))
 
 
+def _show_logits(picture: Picture, detail: str, problem: ShapeProblem, logits: Array) -> None:
+    """Write logits in the pixels, and shade by them too, so that the colour bar is of the same."""
+    reach = problem.scale.delta_max
+    picture.data, picture.detail = (logits * problem.unit).astype(np.float32), detail
+    picture.scale = ColourScale("logit δ", limits=(-reach, reach))
+    picture.labels = _logit_labels(problem, logits)
+
+
 @weak_lru_cache(1)
 def _rates(problem: ShapeProblem) -> Array:
     return problem.scale.rates(problem.field)
-
-
-@weak_lru_cache(2)
-def _prior(problem: ShapeProblem, hypothesis: int) -> Array:
-    return problem.scale.rates(problem.patches(hypothesis)[1])
 
 
 @weak_lru_cache(1)

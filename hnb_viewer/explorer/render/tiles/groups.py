@@ -1,28 +1,28 @@
 """What a cycle of a search by class did: the group that it split, and the class's poses."""
 
 import numpy as np
+from PIL.ImageColor import getrgb
 
 from hnb_core.analysis.group_bound import GroupBound
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.caches import weak_lru_cache
 from hnb_core.support.wording import counted
+from hnb_viewer.common.style import INPUT_COLOUR, PRIOR_COLOUR
 from hnb_viewer.explorer.model.moment import BOUND, Moment
-from hnb_viewer.explorer.render.style import DOUBT, SPLIT_COLOUR
+from hnb_viewer.explorer.render.style import MARGIN, SPLIT_COLOUR
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import GROUP_OFFSETS
 from hnb_viewer.explorer.render.tiles.maps import BELOW_GAMMA
 from hnb_viewer.explorer.render.tiles.partitions import margin_scale
 from hnb_viewer.explorer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
 
-# The input is grey, as in all pictures. Grey, orange and white differ in lightness too.
-_ORANGE, _GREY = np.array([255, 150, 0]), np.array([120, 120, 120])
 _COMPOSITE_KEYS = (
-    Key("envelope", "#ff9600", "fill"),
-    Key("dilated input", "#787878", "fill"),
+    Key("envelope", PRIOR_COLOUR, "fill"),
+    Key("dilated input", INPUT_COLOUR, "fill"),
     Key("both", "#ffffff", "fill"),
 )
-_ENVELOPE_EDGE = Key("edge of the envelope", "#ff9600", "line")
+_ENVELOPE_EDGE = Key("edge of the envelope", PRIOR_COLOUR, "line")
 _WINDOW = Key("a cell, widened", SPLIT_COLOUR)
 
 
@@ -48,7 +48,8 @@ def group(moment: Moment, problem: ShapeProblem) -> Picture:
 def _composite(bound: GroupBound) -> Array:
     """Return RGB: the envelope in orange, the dilated field in grey, and their overlap in white."""
     envelope, field = bound.envelope[..., None], bound.field[..., None]
-    colours = envelope * (1 - field) * _ORANGE + field * (_GREY + envelope * (255 - _GREY))
+    orange, grey = np.array([getrgb(PRIOR_COLOUR), getrgb(INPUT_COLOUR)])
+    colours = envelope * (1 - field) * orange + field * (grey + envelope * (255 - grey))
     return colours.astype(np.uint8)
 
 
@@ -64,7 +65,7 @@ def class_poses(moment: Moment, problem: ShapeProblem) -> Picture:
         np.array(values.shape),
         f"Offsets of {moment.name(row)}",
         f"highest of {counted(len(groups), 'group')}",
-        ColourScale("upper − γ", DOUBT, (0.0, reach or 1.0), 0.3),  # most lie just above γ
+        ColourScale("upper − γ", MARGIN, (0.0, reach or 1.0), 0.3),  # most lie just above γ
         row,
     )
     order = np.argsort(groups.upper)

@@ -1,7 +1,7 @@
 """Where each picture lies in napari's world: side by side, or laid over the input."""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -35,11 +35,31 @@ class Tile(NamedTuple):
     def to_world(self, points: Array) -> Array:
         return self.corner + (points - self.picture.start) * self.scale
 
+    def plane_at(self, depth: Array) -> Array:
+        """Return the field's coordinates of a slice, given the world's on all but two axes."""
+        within = np.floor((depth - self.corner[:-2]) / self.scale[:-2]).astype(int)
+        return self.picture.start[:-2] + within
+
+    def slice_index(self, depth: Array) -> tuple[int, ...] | None:
+        """Return the index of a slice in the picture's arrays, unless it misses the picture."""
+        within = self.plane_at(depth) - self.picture.start[:-2]
+        return tuple(within) if np.all((within >= 0) & (within < self.picture.size[:-2])) else None
+
     def pixel_at(self, position: Array) -> Array | None:
         """Return the pixel of the field at a point of the world, if this picture covers it."""
         within = (position[-len(self.corner) :] - self.corner) / self.scale
         inside = np.all((within >= 0) & (within < self.picture.size))
         return self.picture.start + within.astype(int) if inside else None
+
+
+class _Grid(NamedTuple):
+    """One way to arrange pictures side by side. Its lengths are in the world."""
+
+    rows: list[list[Picture]]
+    keys_beside: bool
+    pitch: Array  # from one row to the next, and from one column to the next
+    size: Array  # of the whole layout
+    legend: float  # the height of the legend under the pictures
 
 
 class TileLayout:
@@ -53,7 +73,7 @@ class TileLayout:
         Enlarges the text of an overlay. Side by side, the text grows with the pictures.
     aspect : float
         The width of a projector's canvas over its height. If it makes the pictures larger there,
-        the colour bars and the legend go beside them.
+        the colour bars and the legend go beside them, and a single row is folded in two.
     row : list of Picture, optional
         Lay out these pictures in one row, in place of the moment's usual ones.
     legend : bool
@@ -65,6 +85,8 @@ class TileLayout:
         The top left and the bottom right corner of everything, in the world.
     side, line : float
         The side of a tile's square slot, and the height of a line of text, in the world.
+    legend : float
+        The height of the legend under the pictures, in the world, or 0.
     keys_beside : bool
         Whether the colour bars and the legend are in a column at the right.
     """
@@ -77,8 +99,7 @@ class TileLayout:
         row: list[Picture] | None = None,
         legend: bool = True,
     ) -> None:
-        problem, self.legend = moment.run.shapes, legend
-        self.keys_beside = False
+        problem, self.keys_beside, self.legend = moment.run.shapes, False, 0.0
         self.overlay = moment.look.overlay and problem is not None and row is None
         self.side = float(max(problem.field.shape[-2:])) if problem else 100.0
         self.line = 0.1 * self.side
@@ -88,7 +109,7 @@ class TileLayout:
         if problem is None:
             return
         if row is not None:
-            self._lay_out(problem, [row], [], aspect)
+            self._lay_out(problem, self._grid([row], 0, "below" if legend else "none"), [])
             return
         main = pictures_of(moment, main_pictures(moment))
         maps = pictures_of(moment, optional_maps(moment))
@@ -99,7 +120,7 @@ class TileLayout:
             rows = _rows(main)
             # The fewer the tiles, the larger each is on screen, and the smaller its share for text.
             self.line *= max(*map(len, rows), 2 * len(rows)) / 4
-            self._lay_out(problem, rows, maps, aspect)
+            self._lay_out(problem, self._best_grid(rows, len(maps), aspect), maps)
 
     def layered(self) -> list[Tile]:
         """Return the tiles from the bottom up."""
@@ -144,48 +165,62 @@ class TileLayout:
         height, width = np.ptp(box, axis=0).tolist()
         self.line = max(height / _LINES_DOWN, width / _LINES_ACROSS) * size
         spare = max(_LINES_ACROSS * self.line - (box[1, 1] - box[0, 1]), 0) / 2
-        above, below = CAPTION * self.line, (BAR + LEGEND) * self.line
+        self.legend = LEGEND * self.line
+        above, below = CAPTION * self.line, BAR * self.line + self.legend
         self.bounds = box + np.array([[-above, -spare], [below, spare]])
 
-    def _lay_out(
-        self, problem: ShapeProblem, grid: list[list[Picture]], maps: list[Picture], aspect: float
-    ) -> None:
+    def _best_grid(self, rows: list[list[Picture]], maps: int, aspect: float) -> _Grid:
+        """Return the usual grid, or for a projector the one that makes the pictures largest."""
+        grids = [self._grid(rows, maps, "below")]
+        if aspect:
+            grids.append(self._grid(rows, maps, "beside"))
+        if aspect and len(rows) == 1 and len(rows[0]) > 2:
+            folded = [rows[0][:2], rows[0][2:]]
+            grids += [self._grid(folded, maps, "wrapped"), self._grid(folded, maps, "beside")]
+        # The narrower the canvas that holds a layout, the larger its pictures are.
+        return min(grids, key=lambda grid: max(grid.size * (aspect, 1)))
+
+    def _grid(
+        self,
+        rows: list[list[Picture]],
+        maps: int,
+        keys: Literal["below", "wrapped", "beside", "none"],
+    ) -> _Grid:
+        """Measure rows of pictures, with further columns for so many maps, and with their keys."""
+        line, beside = self.line, keys == "beside"
+        counts = len(rows), max(map(len, rows)) + math.ceil(maps / len(rows))
+        pitch = self.side + np.array([CAPTION + (GAP if beside else BAR), GAP]) * line
+        pitch[1] = max(pitch[1], (12 if beside else 9) * line)  # for the captions
+        height, width = pitch * counts + (GAP / 2 * line, KEY_COLUMN * line * beside)
+        legend = 0.0
+        if keys == "below":
+            legend, width = LEGEND * line, max(width, _LINES_ACROSS * line)
+        elif keys == "wrapped":  # onto more lines, which leaves the layout narrow
+            legend = LEGEND * line * max(_LINES_ACROSS * line / width, 1)
+        return _Grid(rows, beside, pitch, np.array([height + legend, width]), legend)
+
+    def _lay_out(self, problem: ShapeProblem, grid: _Grid, maps: list[Picture]) -> None:
         """Place rows of pictures. The maps go in further columns, so that nothing else moves."""
-        rows, columns, line, axes = len(grid), max(map(len, grid)), self.line, problem.field.ndim
-        counts = rows, columns + math.ceil(len(maps) / rows)
-        below, beside = self._spacing(counts, False), self._spacing(counts, True)
-        if aspect:  # The narrower the canvas that holds a layout, the larger its pictures are.
-            self.keys_beside = max(beside[1] * (aspect, 1)) < max(below[1] * (aspect, 1))
-        pitch, size = beside if self.keys_beside else below
+        self.keys_beside, self.legend = grid.keys_beside, grid.legend
+        rows, columns, pitch, line = len(grid.rows), max(map(len, grid.rows)), grid.pitch, self.line
         # Each picture's row, and its column and its span in pitches. A short first row is spread.
-        spans = [columns / len(grid[0])] + [1.0] * (rows - 1)
+        spans = [columns / len(grid.rows[0])] + [1.0] * (rows - 1)
         places = [
             (picture, y, x * spans[y], spans[y])
-            for y, pictures in enumerate(grid)
+            for y, pictures in enumerate(grid.rows)
             for x, picture in enumerate(pictures)
         ]
         places += [(picture, i % rows, columns + i // rows, 1) for i, picture in enumerate(maps)]
         left = -(columns + 4) * pitch[1]  # this leaves room for every map
         largest = int(problem.shapes[:, -2:].max())
-        self.repeat = math.ceil(_MOSAIC_PIXELS / largest) if axes == 2 else 1
+        self.repeat = math.ceil(_MOSAIC_PIXELS / largest) if problem.field.ndim == 2 else 1
         for picture, y, x, span in places:
             tile = self._tile(picture, pitch * (y, x) + (0, left), largest)
             self.tiles.append(tile._replace(room=span * pitch[1] - GAP * line))
-        spare = 0 if self.keys_beside else (size[1] - counts[1] * pitch[1]) / 2
+        taken = (columns + math.ceil(len(maps) / rows)) * pitch[1]
+        spare = 0 if self.keys_beside else (grid.size[1] - taken) / 2
         first = np.array([-(CAPTION + GAP / 2) * line, left - GAP * line / 2 - spare])
-        self.bounds = np.array([first, first + size])
-
-    def _spacing(self, counts: tuple[int, int], keys_beside: bool) -> tuple[Array, Array]:
-        """Return the pitch of a grid of so many rows and columns, and the size of the layout."""
-        line, under = self.line, GAP if keys_beside else BAR
-        pitch = self.side + np.array([CAPTION + under, GAP]) * line
-        pitch[1] = max(pitch[1], (12 if keys_beside else 9) * line)  # for the captions
-        height, width = pitch * counts + (GAP / 2 * line, 0)
-        if keys_beside:
-            width += KEY_COLUMN * line
-        elif self.legend:
-            height, width = height + LEGEND * line, max(width, _LINES_ACROSS * line)
-        return pitch, np.array([height, width])
+        self.bounds = np.array([first, first + grid.size])
 
     def _tile(self, picture: Picture, slot: Array, largest: int) -> Tile:
         """Fit a picture into its slot. `largest` is the longest side of any prior's support."""

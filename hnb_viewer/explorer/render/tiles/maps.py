@@ -6,7 +6,7 @@ from hnb_core.analysis.attention import POSE_MAPS, splits_map
 from hnb_core.analysis.explain import evidence_difference
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_viewer.explorer.model.moment import SPLIT, WHOLE, Moment
-from hnb_viewer.explorer.render.style import DIFFERENCE, DOUBT, round_up
+from hnb_viewer.explorer.render.style import DIFFERENCE, MARGIN, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.picture import ColourScale, Key, Outline, Picture
 
@@ -19,7 +19,7 @@ _MAX_DETAIL_LENGTH = 26  # characters that fit under a title
 
 def _count_scale(title: str, greatest: float) -> ColourScale:
     """Colours follow the square root of a count, or only the greatest counts would show."""
-    return ColourScale(title, DOUBT, (0.0, round_up(max(greatest, 5))), 0.5)
+    return ColourScale(title, MARGIN, (0.0, round_up(max(greatest, 5))), 0.5)
 
 
 def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -38,7 +38,7 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
 
     lowest = float(moment.run.search.trace.first_upper.min()) * problem.unit
     lowest, highest = max(lowest, float(moment.curves.gamma(0))), float(moment.curves.ceiling[0])
-    picture.scale = ColourScale("upper", DOUBT, (min(lowest, highest - 1), highest))
+    picture.scale = ColourScale("upper", MARGIN, (min(lowest, highest - 1), highest))
     gamma = np.float32(moment.state_after_discards.gamma)
     picture.keys += BELOW_GAMMA, JUST_FALLEN
     picture.masks.append((BELOW_GAMMA, values < gamma))
@@ -53,7 +53,8 @@ def pose_map(moment: Moment, problem: ShapeProblem) -> Picture:
 def splits(moment: Moment, problem: ShapeProblem) -> Picture:
     counts = splits_map(moment.history, moment.as_of(SPLIT)).astype(np.float32)
     size, scale = np.array(counts.shape), _count_scale("splits", float(counts.max()))
-    return Picture(kinds.SPLITS, counts, 0 * size, size, "Splits so far", "over each pixel", scale)
+    detail = "over each pixel" if counts.any() else "none yet"
+    return Picture(kinds.SPLITS, counts, 0 * size, size, "Splits so far", detail, scale)
 
 
 def difference(moment: Moment, problem: ShapeProblem) -> Picture:

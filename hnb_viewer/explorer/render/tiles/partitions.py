@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from hnb_core.analysis.partition import Partition
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_core.support.caches import weak_lru_cache
@@ -14,15 +13,15 @@ from hnb_viewer.explorer.model.moment import SPLIT, Moment
 from hnb_viewer.explorer.model.names import row_name
 from hnb_viewer.explorer.model.outcomes import row_state
 from hnb_viewer.explorer.model.views import omits_prior
-from hnb_viewer.explorer.render.style import DOUBT, round_up
+from hnb_viewer.explorer.render.style import MARGIN, round_up
 from hnb_viewer.explorer.render.tiles import picture as kinds
 from hnb_viewer.explorer.render.tiles.fields import (
     PARTITIONS,
     is_noisy,
     is_numbered,
-    logit_scale,
     on_support,
     pixel_labels,
+    sum_scale,
     written,
 )
 from hnb_viewer.explorer.render.tiles.picture import Cells, ColourScale, Key, Outline, Picture
@@ -35,7 +34,7 @@ _JUST_CHOSEN = Key("just chosen", None, "arrow")
 
 def margin_scale(widest: float) -> ColourScale:
     return ColourScale(
-        "margin, a cell’s doubt in nats", DOUBT, (0.0, round_up(widest)), _MARGIN_GAMMA
+        "margin, upper − lower in nats", MARGIN, (0.0, round_up(widest)), _MARGIN_GAMMA
     )
 
 
@@ -50,17 +49,12 @@ def partition(moment: Moment, problem: ShapeProblem) -> Picture:
 
 
 def discrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    picture = _shape(moment, kinds.DISCRETE, "Discrete shape", 0)
-    if _is_one_cell(moment):
-        picture.detail = f"still 1 cell: all {'shape' if picture.data.flat[0] else 'background'}"
-    return picture
+    return _shape(moment, kinds.DISCRETE, moment.partition(moment.focus).discrete, theorem=1)
 
 
 def semidiscrete(moment: Moment, problem: ShapeProblem) -> Picture:
-    picture = _shape(moment, kinds.SEMIDISCRETE, "Semidiscrete shape", 1)
-    if _is_one_cell(moment):
-        picture.detail = f"still 1 cell: {picture.data.flat[0]:.0%} shape"
-    return picture
+    shares = moment.partition(moment.focus).semidiscrete
+    return _shape(moment, kinds.SEMIDISCRETE, shares, theorem=2)
 
 
 def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
@@ -73,7 +67,7 @@ def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
         logits[np.argsort(numbers, kind="stable")] = values[np.lexsort((-values, numbers))]
     picture = on_support(kinds.PAIRS, ordered.sum(0).reshape(cells.shape), moment, moment.focus)
     picture.title, picture.detail = "Sorted, then paired", f"input and {moment.name(moment.focus)}"
-    picture.scale, picture.edges = logit_scale(problem), Cells(cells.cells, cells.boxes)
+    picture.scale, picture.edges = sum_scale(problem), Cells(cells.cells, cells.boxes)
     if is_numbered(problem):
         sums = (f"{written(a)}{'+' * bool(b >= 0)}{written(b)}" for a, b in ordered.T)
         picture.labels = pixel_labels(cells.shape, sums)
@@ -111,22 +105,18 @@ def _widest_margin(trace: Trace) -> float:
     return float((trace.first_upper - trace.first_lower).max())
 
 
-def _is_one_cell(moment: Moment) -> bool:
-    """Return whether the two shapes are still of one plain colour, which needs a word."""
-    by_cells = moment.run.has_cells and not moment.run.own_bounds
-    return by_cells and len(moment.partition(moment.focus).boxes) == 1
-
-
-def _shape(moment: Moment, kind: str, title: str, caption: int) -> Picture:
-    """A user's function gives numbers only, so the shapes stay those of the paper's theorems."""
-    own, pixels = moment.run.own_bounds, _shape_pixels(moment.partition(moment.focus), kind)
-    detail = f"by Theorem {caption + 1}" if own else moment.kind.shape_captions[caption]
+def _shape(moment: Moment, kind: str, shares: Array, theorem: int) -> Picture:
+    """Draw each cell's share of shape. If that gives one plain colour, the caption says so."""
+    cells, title = moment.partition(moment.focus), kind.capitalize()
     if omits_prior(moment):  # whose caption would name the hypothesis
         title += f", {row_name(moment.state.rows, moment.focus, short=True)[0]}"
-    return replace(on_support(kind, pixels, moment, moment.focus), title=title, detail=detail)
-
-
-@weak_lru_cache(2)
-def _shape_pixels(cells: Partition, kind: str) -> Array:
-    shape = cells.discrete if kind == kinds.DISCRETE else cells.semidiscrete
-    return shape.astype(np.float32)[cells.cells]
+    own = moment.run.own_bounds  # A user's function gives only numbers: the shapes are the paper's.
+    detail = f"by Theorem {theorem}" if own else moment.kind.shape_captions[theorem - 1]
+    if (share := float(shares.min())) == shares.max():
+        detail = {0.0: "all background", 1.0: "all shape"}.get(share, f"{share:.0%} shape")
+        if own:
+            detail = f"Theorem {theorem}: {detail}"
+        elif moment.run.has_cells:
+            detail = f"{'still ' * (len(shares) == 1)}{counted(len(shares), 'cell')}: {detail}"
+    picture = on_support(kind, shares.astype(np.float32)[cells.cells], moment, moment.focus)
+    return replace(picture, title=title, detail=detail)

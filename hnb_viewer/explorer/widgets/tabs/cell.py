@@ -10,6 +10,7 @@ from hnb_viewer.common.parts import SteadyLabel, label, row, tip
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.render.plots.cell import draw_cell
 from hnb_viewer.explorer.render.plots.group import draw_group
+from hnb_viewer.explorer.render.style import row_colour
 from hnb_viewer.explorer.teaching.facts import cell_report
 from hnb_viewer.explorer.teaching.reasons import describe_cell, describe_group
 from hnb_viewer.explorer.widgets.charts import FigureWidget
@@ -90,8 +91,9 @@ class CellTab(Panel):
                 widget.hide()
             return
         self.m_value.setText(f"m = {m}" * isinstance(bounds, str))
-        if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m):
-            draw_cell(self.chart.figure, report, theme, theme.colour(moment.cell[0]))
+        colour = row_colour(moment, moment.cell[0], theme)
+        if self._is_new(moment.cell[0], moment.cell[1].tolist(), bounds, m, colour):
+            draw_cell(self.chart.figure, report, theme, colour)
             self.chart.setToolTip(tip(_ABOUT_CELL))
             self.chart.draw_idle()
 

@@ -13,6 +13,7 @@ from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.columns import COLUMNS, NAME, UPPER_LESS_GAMMA
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.table import Filter, HypothesisTable, find_row
+from hnb_viewer.explorer.render.style import row_colour
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.tables import tidy_table
@@ -63,7 +64,8 @@ class HypothesisModel(QAbstractTableModel):
         if role == _ROLE.ToolTipRole:
             return tip(state.problem.describe(state.best(shown)))
         if role == _ROLE.ForegroundRole and column is NAME:
-            return QColor(theme.text if state.rows.by == "class" else theme.colour(shown))
+            moment = self._link.controller.current_moment()
+            return QColor(theme.text if moment.run.by_class else row_colour(moment, shown, theme))
         if role == _ROLE.ForegroundRole and not state.active[shown]:
             return QColor(theme.muted)
         return None

@@ -8,7 +8,17 @@ import pytest
 from matplotlib.colors import rgb_to_hsv, to_rgb
 from skimage.color import rgb2lab
 
-from hnb_viewer.common.style import ACCENT, AGAINST, DOUBT_RAMP, FOR, PAPER, SELECTED, Theme
+from hnb_viewer.common.style import (
+    ACCENT,
+    AGAINST,
+    FOR,
+    INPUT_COLOUR,
+    MARGIN_RAMP,
+    PAPER,
+    PRIOR_COLOUR,
+    SELECTED,
+    Theme,
+)
 from hnb_viewer.explorer.render import exports
 from hnb_viewer.explorer.render.style import SPLIT_COLOUR
 
@@ -39,7 +49,7 @@ def test_a_few_hypotheses_differ_to_colour_blind_eyes(theme, count, least):
 def test_no_hypothesis_has_a_colour_that_means_something_else(theme):
     colours = colours_of(theme, 3000)
     assert np.abs(colours - to_rgb(SPLIT_COLOUR)).max(axis=1).min() > 0.3
-    for taken in (*DOUBT_RAMP, SELECTED, ACCENT):
+    for taken in (*MARGIN_RAMP, SELECTED, ACCENT):
         turns = rgb_to_hsv(colours)[:, 0] - rgb_to_hsv(to_rgb(taken))[0]
         assert 360 * np.abs((turns + 0.5) % 1 - 0.5).min() > 25
 
@@ -53,4 +63,5 @@ def test_the_web_course_has_the_same_colours():
     assert f".picked {{ stroke: {SELECTED}" in styles
     triples = re.findall(r"\[(\d+), (\d+), (\d+)\]", (web / "live/colours.js").read_text("utf-8"))
     written = ["#" + bytes(map(int, triple)).hex() for triple in triples]
-    assert written[:5] == list(DOUBT_RAMP) and written[5::2] == [AGAINST, FOR]
+    assert written[:5] == list(MARGIN_RAMP) and written[5:8:2] == [AGAINST, FOR]
+    assert written[8:] == [PRIOR_COLOUR, INPUT_COLOUR]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from napari.utils.colormaps import ensure_colormap
+from scipy.ndimage import center_of_mass
 
 from hnb_core import Search, pose_problem
 from hnb_viewer import scene
@@ -23,10 +24,11 @@ from hnb_viewer.explorer.render.plots.rankings import Scores
 from hnb_viewer.explorer.render.plots.workload import Workload
 from hnb_viewer.explorer.render.style import (
     DIFFERENCE,
-    DOUBT,
     DPI,
+    MARGIN,
     RATES,
     colour_map,
+    row_colour,
     tick,
 )
 from hnb_viewer.explorer.render.tiles.annotations import AnnotationRaster
@@ -135,6 +137,70 @@ def test_a_big_search_shows_the_refined_hypothesis_and_the_next_in_line(everywhe
         assert {other.hypothesis for other in why.others} <= set(shown)
 
 
+def test_the_hypotheses_on_show_differ_in_colour_and_keep_it_from_step_to_step(everywhere):
+    before, stayed = {}, 0
+    for cycle in (*range(40), *range(39, 30, -1)):
+        moment = Moment(everywhere, cycle)
+        now = {row: row_colour(moment, row, DARK) for row in moment.shown()}
+        assert len(set(now.values())) == 6 and set(now.values()) <= set(map(DARK.colour, range(8)))
+        assert all(before.get(row, colour) == colour for row, colour in now.items())
+        before, stayed = now, stayed + len(before.keys() & now.keys())
+    exported = moment.detached()
+    assert stayed > 100 and {row: row_colour(exported, row, DARK) for row in now} == now
+
+
+@pytest.mark.parametrize("names", [["field", "prior", "sum"], ["rates", "prior"]])
+def test_the_numbers_in_the_pixels_are_those_of_the_colour_bar(names):
+    moment = Moment(run_of("by-hand", 0), 0, look=Look(pictures=tuple(names)))
+    for picture in pictures_of(moment, names):
+        written = [float(text.replace("−", "-")) for _, text in picture.labels]
+        np.testing.assert_allclose(picture.data.ravel(), written, atol=0.006)
+        assert (picture.scale.title == "P(shape)") == ("rates" in names)
+
+
+def test_a_plain_picture_says_what_it_is(four):
+    def details(cycle, row):
+        moment = Moment(four, cycle, picks=Picks(row))
+        return [picture.detail for picture in pictures_of(moment, ["discrete", "splits"])]
+
+    assert details(0, 0) == ["still 1 cell: all background", "none yet"]
+    assert details(34, 0) == ["each cell: all or nothing", "over each pixel"]
+    # Each quarter of a thin diagonal is more background than shape.
+    diagonal = np.eye(8) * 0.8 + 0.1
+    run = run_of(pose_problem(diagonal, {"a": diagonal, "b": diagonal}), 1, "paper")
+    moment = Moment(run, 1, picks=Picks(0))
+    assert pictures_of(moment, ["discrete"])[0].detail == "4 cells: all background"
+
+
+def test_a_lesson_shows_no_empty_plot_that_it_did_not_ask_for(four):
+    def plots(cycle, **look):
+        return [kind.name for kind, _ in plots_of(Moment(four, cycle, look=Look(**look)))]
+
+    assert plots(0, of_lesson=True) == ["intervals"]
+    assert plots(0, of_lesson=True, spotlight="tracks") == ["intervals", "tracks"]
+    assert plots(0, of_lesson=True, plots=("workload",)) == ["workload"]
+    assert plots(1, of_lesson=True) == plots(0) == ["intervals", "tracks", "workload"]
+
+
+def test_a_windows_cached_labels_look_like_those_of_an_export(four):
+    plot = drawn(Intervals, Moment(four, 5, picks=Picks(3)), 480)
+    figure = plot.axes.figure
+
+    def ink():
+        figure.canvas.get_renderer().clear()
+        figure.draw_artist(plot.names)
+        pixels, alpha = np.dsplit(np.array(figure.canvas.buffer_rgba(), float), [3])
+        return alpha.sum(), center_of_mass(alpha), (pixels * alpha).sum(axis=(0, 1)) / alpha.sum()
+
+    amount, centre, colour = ink()
+    plot.names.set_animated(True)
+    assert ink() == (
+        pytest.approx(amount, rel=0.03),
+        pytest.approx(centre, abs=1),
+        pytest.approx(colour, rel=0.02),
+    )
+
+
 def test_the_time_axis_ends_near_where_the_user_has_been(four, everywhere, monkeypatch):
     monkeypatch.setattr(four, "reached", 3)
     assert time_span(Moment(four, 3, compared_run=everywhere))[0] == 10
@@ -208,7 +274,7 @@ def test_the_numbers_in_the_pixels_add_up_to_the_bounds():
     assert np.maximum(sums, 0).sum() - 30 == pytest.approx(moment.problem.evidence()[0])
 
 
-@pytest.mark.parametrize("name", [RATES, DOUBT, DIFFERENCE])
+@pytest.mark.parametrize("name", [RATES, MARGIN, DIFFERENCE])
 def test_napari_has_the_colours_of_the_colour_bars(name):
     shares = np.linspace(0, 1, 9)
     on_canvas = ensure_colormap(for_napari(name)).map(shares)
@@ -263,6 +329,20 @@ def test_on_a_projector_pictures_grow_and_captions_and_colour_bars_are_whole(can
     texts = [run.text for run in raster.texts]
     assert {"121 offsets × 25 scalings", "upper − γ"} <= set(texts)
     assert not [text for text in texts if text.endswith("…")]
+
+
+@pytest.mark.parametrize(("count", "width"), [(3, 548), (4, 548), (4, 953)])
+def test_on_a_projector_a_row_is_folded_if_its_pictures_then_grow(four, count, width):
+    look = Look(pictures=("field", "partition", "prior", "sum")[:count], spotlight="field")
+    moment, canvas = Moment(four, 3, picks=Picks(0, point=(99, 99)), look=look), (660, width)
+    usual, folded = TileLayout(moment), TileLayout(moment, SIZE, aspect=width / 660)
+    before, zoom = ((canvas / np.ptp(layout.bounds, axis=0)).min() for layout in (usual, folded))
+    assert zoom > 1.08 * before
+    raster = AnnotationRaster(folded, moment, DARK, zoom, np.empty(0))
+    height, width = raster.pixels.shape[:2]
+    assert "selected cell" in [run.text for run in raster.texts]
+    assert all(run.y < height and run.x + run.width <= width for run in raster.texts)
+    assert np.array_equal(TileLayout(moment, SIZE, aspect=2.2).bounds, usual.bounds)
 
 
 @pytest.mark.parametrize("quiet_at", [0, None])

@@ -6,6 +6,7 @@ from napari.utils.theme import get_theme
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QOpenGLWidget, QPushButton
 
+from hnb_viewer.explorer.render.tiles.picture import PRIOR
 from hnb_viewer.explorer.widgets.side_panel import TABS
 from tests.viewer.driver import drain
 
@@ -50,6 +51,7 @@ def test_the_controller_gives_back_height(window, qtbot):
 
 def test_the_plots_follow_the_theme_and_blit_faithfully(window):
     window.show_more()
+    prior = window.view.layers.get(PRIOR).data
     for theme in ("light", "dark"):
         window.viewer.theme = theme
         for _ in range(3):
@@ -65,6 +67,7 @@ def test_the_plots_follow_the_theme_and_blit_faithfully(window):
             blitted = np.array(chart.buffer_rgba(), int)
             chart.draw()
             assert (np.abs(blitted - np.array(chart.buffer_rgba())) > 60).mean() < 0.0005
+    assert window.view.layers.get(PRIOR).data is prior  # It stayed the same, so it was not set.
 
 
 def test_presentation_mode(window, qtbot):

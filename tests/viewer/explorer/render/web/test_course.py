@@ -34,6 +34,11 @@ def bounds(page):
     return page.locator(".bounds").all_text_contents()
 
 
+def bar_colours(page):
+    read = "all => all.map((bar) => [bar.dataset.key, bar.style.getPropertyValue('--colour')])"
+    return dict(page.eval_on_selector_all(".bar", read))
+
+
 def place_on(page, tile, down, across):
     """Return the point of the screen at these shares of a picture's height and width."""
     frame = page.locator(".frame").nth(tile)
@@ -174,9 +179,12 @@ def test_editing_painting_dragging_and_pairing(course, visit, screen):
     assert bounds(page) == ["10 to 19", "1 to 6"]
 
     page.evaluate(GO, "#playground.2")
-    clean = bounds(page)
+    clean, colours = bounds(page), bar_colours(page)
     press(page, "Add noise")
     assert bounds(page) != clean
+    later = bar_colours(page)
+    assert len(set(colours.values())) == len(set(later.values())) == 8
+    assert all(colours.get(row, colour) == colour for row, colour in later.items())
     press(page, "Clear")
     page.mouse.move(*place_on(page, 0, 0.5, 0.5))
     page.mouse.down()

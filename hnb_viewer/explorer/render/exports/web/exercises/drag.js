@@ -5,12 +5,9 @@ import { fieldUnder, support } from "../algorithm/search.js";
 import { clamp } from "../common/clamp.js";
 import { el, refill, switches } from "../common/dom.js";
 import { number } from "../common/text.js";
-import { mixed, rateColour, sumColour } from "../live/colours.js";
+import { overlayColour, sumColour } from "../live/colours.js";
 import { contains } from "../live/model.js";
 import { outline, tile } from "../live/tile.js";
-
-const PRIOR_TINT = [240, 150, 20];
-const TINT_STRENGTH = 0.6;
 
 export function dragExercise(model) {
   const firstOfLabel = (placement, i, all) =>
@@ -63,15 +60,16 @@ export function dragExercise(model) {
   function draw() {
     const { field, scale } = model.problem;
     const { prior, top, left, label, logPrior } = placed;
-    const tinted = (i) => {
+    const overlaid = (i) => {
       const [y, x] = [Math.floor(i / field.width), i % field.width];
       const rate = contains(support(placed), [y, x])
         ? scale.rate(prior.values[(y - top) * prior.width + x - left])
         : 0;
-      return mixed(rateColour(scale.rate(field.values[i])), PRIOR_TINT, TINT_STRENGTH * rate);
+      return overlayColour(scale.rate(field.values[i]), rate);
     };
     const marks = outline("support", support(placed), { "--colour": "var(--bright-0)" });
-    input.show({ ...field, title: "Input, with the prior in orange", colour: tinted, marks, tool });
+    const title = "Input grey, prior orange, both white";
+    input.show({ ...field, title, colour: overlaid, marks, tool });
     const under = fieldUnder(model.problem, placed).values;
     sums.show({
       ...prior,

@@ -3,7 +3,6 @@
 import { clamp } from "../common/clamp.js";
 import { button, el } from "../common/dom.js";
 import { counted, number } from "../common/text.js";
-import { rowColour } from "./model.js";
 
 /** Return the range of all first bounds, which holds every later bound too. */
 export function evidenceRange(run) {
@@ -44,7 +43,7 @@ export function barsFigure(model, exact) {
     return button(
       [el("span.name", row.name), track, el("span.bounds", bounds)],
       () => press(row),
-      { class: row.isActive ? "bar" : "bar discarded", "--colour": rowColour(row) },
+      { class: row.isActive ? "bar" : "bar discarded", "--colour": model.colour(row) },
       { "aria-label": `${row.name}: ${bounds}, ${row.isActive ? "active" : "discarded"}` },
       { "data-key": `bar-${row.index}`, "aria-disabled": isUnplayable(row) },
       !scene.game && { "aria-pressed": row.index === model.selected },

@@ -6,7 +6,6 @@ import { el, table } from "../common/dom.js";
 import { counted, number, operand } from "../common/text.js";
 import { stepChart } from "./chart.js";
 import { lookUpsCard } from "./look-ups.js";
-import { rowColour } from "./model.js";
 
 const MAX_M_IN_HALF_WIDTH = 3; // With more thresholds, their table needs the whole width.
 
@@ -100,11 +99,11 @@ function sortedCard(model, { field, prior }) {
     ...(model.hasPaperBounds
       ? [
           line(knownField, "thin", "var(--text)", "rounded up"),
-          line(knownPrior, "thin", rowColour(model.focus)),
+          line(knownPrior, "thin", model.colour(model.focus)),
         ]
       : []),
     line(field.slice().sort(), "solid", "var(--text)", "input"),
-    line(prior.slice().sort(), "dashed", rowColour(model.focus), "prior"),
+    line(prior.slice().sort(), "dashed", model.colour(model.focus), "prior"),
   ];
   const yRange = [-1.1 * deltaMax * unit, 2.1 * deltaMax * unit];
   const axes = { xRange: [0, field.length], yRange, xLabel: "pixels, in order of their logits" };

@@ -3,7 +3,7 @@
 import { margin } from "../algorithm/foam.js";
 import { el, table } from "../common/dom.js";
 import { number, withWholeNames } from "../common/text.js";
-import { MAX_ROWS_SHOWN, rowColour } from "./model.js";
+import { MAX_ROWS_SHOWN } from "./model.js";
 
 const KEY_MEANINGS = {
   potential: "the predicted fall of the potential",
@@ -59,7 +59,8 @@ function lastChoiceCard({ run, state, lastCycle: { earlier, before, after } }) {
   );
 }
 
-function queueCard({ run, state, concealed }) {
+function queueCard(model) {
+  const { run, state, concealed } = model;
   const { strategy } = run.settings;
   const rows = queued(state).slice(0, MAX_ROWS_SHOWN);
   if (concealed) rows.sort((a, b) => a.index - b.index);
@@ -81,7 +82,7 @@ function queueCard({ run, state, concealed }) {
       };
   const columns = { key: (row) => el("b", secret(number(row.key))), ...terms };
   const line = (row) => [
-    [el("i.swatch", { "--colour": rowColour(row) }), row.name],
+    [el("i.swatch", { "--colour": model.colour(row) }), row.name],
     ...Object.values(columns).map((column) => column(row)),
   ];
   const formula = "Δγ = max(0, lower + gain / 2 − γ), and key = gain / 2 + active × Δγ.";

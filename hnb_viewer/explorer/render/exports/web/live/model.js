@@ -6,11 +6,6 @@ import { Run } from "./run.js";
 export const MAX_ROWS_SHOWN = 8;
 const MAX_NUMBERED_SIDE = 8; // pixels. A field no larger has its numbers written in it.
 
-/** Return the colour that a hypothesis has everywhere, as CSS. On a picture, it is "bright". */
-export function rowColour(row, palette = "row") {
-  return `var(--${palette}-${row.index % MAX_ROWS_SHOWN})`;
-}
-
 export function contains(box, [y, x]) {
   return y >= box.top && y < box.top + box.height && x >= box.left && x < box.left + box.width;
 }
@@ -22,6 +17,7 @@ export class Model {
     this.problems = problems;
     this.views = [];
     this.level = 0;
+    this.colourNumbers = new Map(); // for each row on show, by its index, a place in the palette
     this.concealed = false; // while a question is open, whatever would answer it is hidden
     this.pointerTool = null; // an exercise's tool for the input's picture, such as the brush
     this.reset();
@@ -64,7 +60,18 @@ export class Model {
   }
 
   draw() {
+    this.colourNumbers = this.nextColourNumbers();
     for (const view of this.views) view.draw();
+  }
+
+  /** No two rows on show share a colour, and each keeps its own for as long as it stays on show. */
+  nextColourNumbers() {
+    const shown = this.shownRows.map((row) => row.index);
+    if (this.hasFewRows) return new Map(shown.map((index) => [index, index]));
+    const kept = new Map([...this.colourNumbers].filter(([index]) => shown.includes(index)));
+    const taken = [...kept.values()];
+    const free = [...shown.keys()].filter((place) => !taken.includes(place));
+    return new Map(shown.map((index) => [index, kept.get(index) ?? free.shift()]));
   }
 
   // What `transport` needs.
@@ -132,6 +139,12 @@ export class Model {
     const byUpper = (a, b) => b.upper - a.upper;
     const wanted = new Set([this.focus, leader, ...[...rows].sort(byUpper)]);
     return [...wanted].slice(0, MAX_ROWS_SHOWN).sort(byUpper);
+  }
+
+  /** Return a row's colour, as CSS. On a picture, the palette is "bright". */
+  colour(row, palette = "row") {
+    const place = this.colourNumbers.get(row.index);
+    return place === undefined ? "var(--muted)" : `var(--${palette}-${place})`;
   }
 
   hypothesis(row) {

@@ -5,7 +5,7 @@ import { margin } from "../algorithm/foam.js";
 import { support } from "../algorithm/search.js";
 import { el } from "../common/dom.js";
 import { marginColour, mixed, rateColour, sumColour } from "./colours.js";
-import { contains, rowColour } from "./model.js";
+import { contains } from "./model.js";
 import { inscription, outline, tile } from "./tile.js";
 
 const SHOWING_THROUGH = 0.16; // how much of the input is mixed into a partition's colours
@@ -45,7 +45,7 @@ function inputPicture(model, title, write) {
   );
   const frames = framed.map((row) =>
     outline(row.isActive ? "support" : "support.discarded", support(row), {
-      "--colour": rowColour(row, "bright"),
+      "--colour": model.colour(row, "bright"),
     }),
   );
   return {
@@ -64,7 +64,7 @@ function supportPicture(model, row, title, colour, written, marks = null) {
     ...support(row),
     title,
     colour,
-    accent: rowColour(row),
+    accent: model.colour(row),
     text: model.isNumbered && written && ((i) => model.nats(written[i])),
     marks: [marks, pickedCellMark(model, row, row)],
     tool: model.isLocked ? null : cellPicker(model, row, row),
@@ -146,9 +146,9 @@ function partitionPicture(model, row, title) {
 
 const PICTURES = {
   rates: (model) =>
-    inputPicture(model, "Input: chances p", (logit, scale) => scale.rate(logit).toFixed(2)),
+    inputPicture(model, "Input BF: chances p", (logit, scale) => scale.rate(logit).toFixed(2)),
   field: (model) => {
-    const title = model.isNumbered ? "Input: logits δ" : "Input BF";
+    const title = model.isNumbered ? "Input BF: logits δ" : "Input BF";
     return inputPicture(model, title, model.nats);
   },
   prior: (model) => priorPicture(model, model.focus),

@@ -5,7 +5,6 @@ import { el, refill } from "../common/dom.js";
 import { counted } from "../common/text.js";
 import { barsFigure, evidenceRange } from "./bars.js";
 import { stepChart } from "./chart.js";
-import { rowColour } from "./model.js";
 
 const GREY = "var(--muted)";
 
@@ -31,7 +30,7 @@ function tracksFigure(model) {
     ["lower", "upper"].map((name) => {
       const past = run.tracks[row.index].filter((entry) => entry.cycle <= position);
       const points = [...past.map((entry) => [entry.cycle, entry[name]]), [position, row[name]]];
-      return { points, kind: "solid", colour: rowColour(row) };
+      return { points, kind: "solid", colour: model.colour(row) };
     }),
   );
   const gamma = (points, colour, label) => ({ points, kind: "dashed", colour, label });
