@@ -9,7 +9,7 @@ from hnb_core.analysis.state import State
 from hnb_core.comparison.violations import Report, Violation
 from hnb_core.engine.bounding.loop import Log
 from hnb_core.problems.cell_function import describe_cell
-from hnb_core.problems.custom import PythonMechanism
+from hnb_core.problems.custom import GeneratorMechanism
 from hnb_core.problems.function_mechanism import FunctionMechanism
 from hnb_core.search.search import Search
 from hnb_core.support.arrays import Array
@@ -92,7 +92,7 @@ def _of_rows(search: Search, log: Log, evidence: Array) -> list[Violation]:
     lower = np.append(trace.first_lower, log.lower) * unit
     upper = np.append(trace.first_upper, log.upper) * unit
     exact, mechanism = evidence[rows], search.mechanism
-    allowed = mechanism.rounding_error(exact) if isinstance(mechanism, PythonMechanism) else 0
+    allowed = mechanism.rounding_error(exact) if isinstance(mechanism, GeneratorMechanism) else 0
     return [
         Violation(bound, value, float(exact[i]), int(rows[i]), max(i + 1 - count, 0))
         for i, bound, value in _misses(lower, upper, exact, allowed)

@@ -112,8 +112,8 @@ class Comparison:
 
     def wins(self) -> Counter[str]:
         """Count the problems that each setting ended with the fewest bound pairs, ties included."""
-        counted = {setting for setting in self.settings if not self.fault(setting)}
-        ended = [r for r in self.rows if r["setting"] in counted and r["status"] != "stopped"]
+        faultless = {setting for setting in self.settings if not self.fault(setting)}
+        ended = [r for r in self.rows if r["setting"] in faultless and r["status"] != "stopped"]
         least: dict[Any, int] = {}
         for row in sorted(ended, key=lambda row: row["bound_pairs"]):
             least.setdefault(row["problem"], row["bound_pairs"])

@@ -37,8 +37,8 @@ class CustomProblem(Problem):
     def __len__(self) -> int:
         return len(self.labels)
 
-    def mechanism(self, bounds: BoundsKind, m: int) -> "PythonMechanism":
-        return PythonMechanism(self)
+    def mechanism(self, bounds: BoundsKind, m: int) -> "GeneratorMechanism":
+        return GeneratorMechanism(self)
 
     def class_of(self, which: Any) -> Array:
         return self._class_of[which]
@@ -74,7 +74,7 @@ def custom_problem(
     return CustomProblem(labels, bounds, evidence)
 
 
-class PythonMechanism:
+class GeneratorMechanism:
     """Runs the FoAM over a user's generators, and checks what they yield.
 
     A generator that has raised an exception is finished, and would pass for exhausted. So it is

@@ -15,7 +15,7 @@ from hnb_core.support.wording import and_more, counted
 
 _MAX_SOLUTIONS_SHOWN = 10  # in a notebook's table
 _MAX_CLASSES_NAMED = 6  # in the verdict on a tie
-_BYTES_PER_SOLUTION = 1500  # with its entry in the JSON
+_BYTES_PER_SOLUTION = 1700  # measured, with its entry in the JSON
 
 
 @dataclass(frozen=True)
@@ -152,15 +152,16 @@ class Result:
 
     @cached_property
     def fit(self) -> float | None:
-        return self._problem.fit(self._first) if isinstance(self._problem, ShapeProblem) else None
+        problem = self._problem
+        return problem.fit(self.best.index) if isinstance(problem, ShapeProblem) else None
 
     @cached_property
     def caveat(self) -> str:
-        return self._problem.caveat(self._first)
+        return self._problem.caveat(self.best.index)
 
     @cached_property
     def mask(self) -> Array | None:
-        return self._problem.mask(self._first)
+        return self._problem.mask(self.best.index)
 
     @property
     def added(self) -> Array | None:
@@ -176,7 +177,8 @@ class Result:
         if not self.soundness.built_in:
             keys.append("bounds_hold")
         solutions = {"solutions": [solution.as_dict() for solution in self.solutions]}
-        return {k: getattr(self, k) for k in keys} | solutions | self._problem.details(self._first)
+        details = self._problem.details(self.best.index)
+        return {key: getattr(self, key) for key in keys} | solutions | details
 
     def __str__(self) -> str:
         """The verdict, in words."""
@@ -238,13 +240,9 @@ class Result:
         """Say what a search that has not ended has left."""
         return f"{len(self.indices):,} of {self.hypotheses:,} hypotheses are still active"
 
-    @property
-    def _first(self) -> int:
-        return self.best.index
-
     @cached_property
     def _mask_changes(self) -> tuple[Array, Array] | None:
-        return self._problem.mask_changes(self._first)
+        return self._problem.mask_changes(self.best.index)
 
     def _solution(self, h: int, lower: float, upper: float) -> Solution:
         return Solution(h, self._problem.label(h), lower, upper, **self._problem.pose(h))

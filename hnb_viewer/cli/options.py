@@ -87,8 +87,8 @@ def run_and_report(
         result = _saved(search, args)
         try:
             show(result, args)
-        except LowMemoryError as refusal:  # JSON lists every active hypothesis.
-            tell(f"{result} Only this is reported, since {refusal}")
+        except LowMemoryError:  # JSON lists every active hypothesis.
+            tell(f"{result} The active hypotheses are too many to list.")
         kept = f"The run so far is saved in {args.save}" if args.save else "--save keeps such a run"
         raise InputError(f"{error}. {kept}") from error
     show(result := _saved(search, args), args)
