@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import os
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,10 @@ from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search import Search
 from hnb_core.support.arrays import Array
 from hnb_core.support.errors import InputError
+from hnb_core.support.memory import LowMemoryError
 from hnb_core.support.progress import Cancel, Progress, report
 from hnb_core.support.remedies import flag
+from hnb_core.support.wording import counted
 from hnb_core.trace.result import Result, Solution
 
 _FIRST_CYCLES, _MAX_CYCLES_BETWEEN_CHECKS = 512, 100_000
@@ -59,7 +62,8 @@ class Found:
     rounds : int
         How many searches had a winner.
     complete : bool
-        Whether the last search proved that nothing is left. It is false if `most` ended them.
+        Whether the last search proved that nothing is left. It is false if `most` ended them, or
+        if memory ran low.
     """
 
     def __init__(self, problem: ShapeProblem) -> None:
@@ -68,6 +72,8 @@ class Found:
         self.solutions: list[Hit] = []
         self.passed_over: list[Hit] = []
         self.faint: list[list[int]] = []
+        self.ties: list[int] = []  # of each round: the other hypotheses with its winner's evidence
+        self.low_memory = ""  # the message, if that ended the rounds
         self._masks: list[Array] = []  # of each round's winner: its pixels of the field, one a row
 
     @property
@@ -99,7 +105,9 @@ class Found:
         if doubted := [i for i, hit in enumerate(self.solutions, 1) if hit.caveat]:
             first = self.solutions[doubted[0] - 1].caveat
             said.append(f"Shapes with a caveat: {len(doubted):,}. Number {doubted[0]}: {first}")
-        if not self.complete:
+        if self.low_memory:
+            said.append(f"There may be more: memory ran low, and {self.low_memory}.")
+        elif not self.complete:
             said.append("There may be more: the search stopped at the most that was asked for.")
         return " ".join(said)
 
@@ -119,9 +127,10 @@ class Found:
         return next((h for h in hits if (self._masks[h.round] == place).all(1).any()), None)
 
     def add(
-        self, problem: ShapeProblem, best: Solution, fit: float, counts: bool, caveat: str
+        self, problem: ShapeProblem, result: Result, fit: float, counts: bool, caveat: str
     ) -> Hit:
         """Record the winner of the next round, which searched `problem`."""
+        best = result.best
         evidence = problem.evidence_of(best.index)
         self._masks.append(np.transpose(problem.mask_pixels(best.index)))
         pixels = self._masks[-1] + problem.frame.origin
@@ -130,6 +139,7 @@ class Found:
         hit = Hit(**vars(best), evidence=evidence, fit=fit, caveat=caveat, round=self.rounds)
         hit = replace(hit, centre=centre, area=len(pixels))
         (self.solutions if counts else self.passed_over).append(hit)
+        self.ties.append(len(result.indices) - 1 if result.status == "indistinguishable" else 0)
         self.rounds += 1
         return hit
 
@@ -177,8 +187,7 @@ class Found:
             best = self.problem.describe(hit.index)
             verdict = f"{best} is the best of {len(self.problem):,} hypotheses."
             return f"{hit.caveat} {verdict}" if hit.caveat else f"Proved: {verdict}"
-        count = len(self.solutions)
-        found = f"Found {count:,} shape{'' if count == 1 else 's'}"
+        found = f"Found {counted(len(self.solutions), 'shape')}"
         return f"{found} among {len(self.problem):,} hypotheses. {self.caveat}".rstrip()
 
     def __repr__(self) -> str:
@@ -197,6 +206,7 @@ def find_all(
 
     Each round is a search by class, after which its winner's mask becomes background. The evidence
     never charges for shape round a prior, so one large prior can win over two objects that touch.
+    If memory runs low after the first round, what has been found is returned, with a caveat.
 
     Parameters
     ----------
@@ -210,37 +220,56 @@ def find_all(
         ``progress(done, total)`` is told the rounds done, and an estimate of them all. Once
         ``cancel()`` returns True, `concurrent.futures.CancelledError` is raised.
     """
-    if not isinstance(problem, ShapeProblem) or problem.kind != ShapeProblem.kind:
-        raise InputError("find_all needs a problem from pose_problem")
+    found = Found(_posed(problem, "find_all"))
     if not 0 <= least_fit <= 1:
         raise InputError(f"the least fit must lie in [0, 1], not {least_fit}")
     if most is not None and most < 1:
         raise InputError(f"the most shapes to find must be at least 1, not {most}")
-    found, background = Found(problem), -problem.scale.top
+    try:
+        _run_rounds(found, least_fit, most, progress, cancel)
+    except (LowMemoryError, MemoryError) as error:
+        if not found.rounds:
+            raise
+        found.low_memory = str(error) if isinstance(error, LowMemoryError) else "a round failed"
+    report(found.rounds, found.rounds, progress, None)
+    return found
+
+
+def _run_rounds(
+    found: Found,
+    least_fit: float,
+    most: int | None,
+    progress: Progress | None,
+    cancel: Cancel | None,
+) -> None:
+    """Add the winner of one round after another to `found`."""
+    problem, background = found.problem, -found.problem.scale.top
     # What was passed over stays in a second field, in which the fit is judged too. Otherwise a
     # large blot would be cut down, round by round, to a piece that fits.
     field, with_blots = problem.field.copy(), problem.field.copy()
     at_first = np.count_nonzero(field > 0)
-    while len(found.solutions) != most:
+    while True:
         remaining = problem.with_field(field)
-        best = _best_above_nothing(remaining, cancel)
-        if best is None or not (field[mask := remaining.mask_pixels(best.index)] > 0).any():
-            found.complete = True
-            found.faint = faint_places(problem, problem.over_input(field != problem.field))
+        if (result := _search_above_nothing(remaining, cancel)) is None:
             break
-        fit = remaining.fit(best.index)
+        best = result.best.index
+        if not (field[mask := remaining.mask_pixels(best)] > 0).any():
+            break
+        fit = remaining.fit(best)
         if found.passed_over:
-            fit = min(fit, problem.with_field(with_blots).fit(best.index))
-        caveat = " ".join(remaining.pose_caveats(best.index, fit))
-        found.add(remaining, best, fit, fit >= least_fit, caveat)
+            fit = min(fit, problem.with_field(with_blots).fit(best))
+        caveat = " ".join(remaining.pose_caveats(best, fit))
+        found.add(remaining, result, fit, fit >= least_fit, caveat)
         if fit >= least_fit:
             with_blots[mask] = background
         field[mask] = background
         left = np.count_nonzero(field > 0)
         to_come = math.ceil(found.rounds * left / (at_first - left))
         report(found.rounds, found.rounds + max(to_come, 1), progress, cancel)
-    report(found.rounds, found.rounds, progress, None)
-    return found
+        if len(found.solutions) == most:
+            return
+    found.faint = faint_places(problem, problem.over_input(field != problem.field))
+    found.complete = True
 
 
 def find_best(problem: Problem, *, cancel: Cancel | None = None) -> Found:
@@ -249,8 +278,7 @@ def find_best(problem: Problem, *, cancel: Cancel | None = None) -> Found:
     A prior has the same evidence inside a larger shape as on its own, so such ties are common.
     The arguments and the result are as for `find_all`, with one solution, whatever its fit.
     """
-    if not isinstance(problem, ShapeProblem) or problem.kind != ShapeProblem.kind:
-        raise InputError("find_best needs a problem from pose_problem")
+    problem = _posed(problem, "find_best")
     search = Search(problem, by="class")
     while not search.done:
         report(0, 0, None, cancel)
@@ -260,33 +288,52 @@ def find_best(problem: Problem, *, cancel: Cancel | None = None) -> Found:
 
 def best_of(problem: ShapeProblem, result: Result, cancel: Cancel | None = None) -> Found:
     """Return the winner of a search, or if that fits poorly, a tie of it that fits well."""
-    first, found, field = Found(problem), Found(problem), problem.field.copy()
-    first.is_best_only = found.is_best_only = True
-    first.complete = found.complete = result.status != "stopped"
+    first = Found(problem)
+    first.is_best_only, first.complete = True, result.status != "stopped"
     caveat = result.caveat if first.complete else "The search was stopped early."
-    winner = first.add(problem, result.best, problem.fit(result.best.index), True, caveat)
-    best = result.best if first.complete and winner.fit < POOR_FIT else None
-    while best is not None and found.rounds < _MAX_TIES:
-        remaining, fit = problem.with_field(field), problem.fit(best.index)
-        caveat = f"It ties with a place that fits poorly. {problem.caveat(best.index)}".strip()
-        if found.add(remaining, best, fit, fit >= POOR_FIT, caveat).evidence < winner.evidence:
-            break
-        if found.solutions:
-            return found
-        field[remaining.mask_pixels(best.index)] = -problem.scale.top
-        best = _best_above_nothing(problem.with_field(field), cancel)
+    winner = first.add(problem, result, problem.fit(result.best.index), True, caveat)
+    if first.complete and winner.fit < POOR_FIT:
+        with suppress(LowMemoryError, MemoryError):  # The winner stands, with its caveat.
+            return _tie_that_fits(problem, result, winner.evidence, cancel) or first
     return first
 
 
-def _best_above_nothing(problem: ShapeProblem, cancel: Cancel | None) -> Solution | None:
-    """Return the best hypothesis, or None as soon as the bounds show that none beats nothing."""
+def _tie_that_fits(
+    problem: ShapeProblem, first: Result, evidence: float, cancel: Cancel | None
+) -> Found | None:
+    """Pass over winners of poor fit, for as long as the next has the same evidence."""
+    found, field = Found(problem), problem.field.copy()
+    found.is_best_only = found.complete = True
+    result: Result | None = first
+    while result is not None and found.rounds < _MAX_TIES:
+        remaining, best = problem.with_field(field), result.best.index
+        fit = problem.fit(best)
+        caveat = f"It ties with a place that fits poorly. {problem.caveat(best)}".strip()
+        if found.add(remaining, result, fit, fit >= POOR_FIT, caveat).evidence < evidence:
+            return None
+        if found.solutions:
+            return found
+        field[remaining.mask_pixels(best)] = -problem.scale.top
+        result = _search_above_nothing(problem.with_field(field), cancel)
+    return None
+
+
+def _posed(problem: Problem, caller: str) -> ShapeProblem:
+    """Refuse a problem that is not about shapes, or is a letter's."""
+    if not isinstance(problem, ShapeProblem) or problem.kind != ShapeProblem.kind:
+        raise InputError(f"{caller} needs a problem from pose_problem")
+    return problem
+
+
+def _search_above_nothing(problem: ShapeProblem, cancel: Cancel | None) -> Result | None:
+    """Prove the best hypothesis, or return None once the bounds show that none beats nothing."""
     log_priors = np.concatenate([problem.log_prior, problem.template_log_prior])
     nothing = float(log_priors.min()) * problem.unit if len(log_priors) else 0.0
     search, cycles = Search(problem, by="class"), _FIRST_CYCLES
     while search.state().upper.max() > nothing:
         if search.done:
-            best = search.run().best
-            return best if problem.fit(best.index) > 0 else None
+            result = search.run()
+            return result if problem.fit(result.best.index) > 0 else None
         report(0, 0, None, cancel)
         search.advance(cycles)
         cycles = min(2 * cycles, _MAX_CYCLES_BETWEEN_CHECKS)

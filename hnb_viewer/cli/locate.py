@@ -174,8 +174,10 @@ def _find_all(problem: ShapeProblem, args: argparse.Namespace) -> None:
         found.save(args.out)
     if args.json:
         print(json.dumps(found.as_dict()))
-        return
-    for number, hit in enumerate(found.solutions, 1):
-        name = problem.describe(hit.index)
-        print(f"{number}: {name}: evidence {hit.evidence:,.0f}, fit {hit.fit:.2f}")
-    print(found)
+    else:
+        for number, hit in enumerate(found.solutions, 1):
+            name = problem.describe(hit.index)
+            print(f"{number}: {name}: evidence {hit.evidence:,.0f}, fit {hit.fit:.2f}")
+        print(found)
+    if found.low_memory:  # an error, as it is for one search
+        raise InputError(f"memory ran low, so there may be more shapes: {found.low_memory}")

@@ -10,6 +10,8 @@ import tifffile
 from PIL import Image
 from scipy import ndimage
 
+from hnb_core.finding import rounds
+from hnb_core.support.memory import LowMemoryError
 from hnb_viewer.cli import main
 
 TEE = np.zeros((24, 30), bool)
@@ -122,6 +124,24 @@ def test_a_tie_that_fits_comes_first_and_a_crop_says_where_it_is_from(locate):
     assert best["solutions"][0]["offset"] == [20, 110] and best["fit"] > 0.9
     assert "was cut from (20, 140)" in locate("twins.png crop.tif --auto-field")["caveat"]
     assert "give a PRIOR" in locate("two.png", status=2)
+
+
+@pytest.mark.parametrize("error", [LowMemoryError("0.0 GB is free"), MemoryError()])
+def test_low_memory_keeps_the_shapes_found_so_far(locate, monkeypatch, capsys, error):
+    def search(*arguments, **options):
+        if not searches:
+            raise error
+        return searches.pop()(*arguments, **options)
+
+    searches = [rounds.Search]
+    monkeypatch.setattr(rounds, "Search", search)
+    assert main(["locate", "two.png", "tee.png", "--auto-field", "--all", "--out=o", "--json"]) == 2
+    out, said = capsys.readouterr()
+    found = json.loads(out)
+    assert found["status"] == "stopped" and len(found["solutions"]) == 1
+    assert "memory ran low" in found["caveat"] and "memory ran low" in said
+    assert (tifffile.imread("o/labels.tif") == 1).sum() == TEE.sum()
+    assert locate("tied.png --sizes 1 tee.png")["fit"] < 0.65  # no room to look for a better tie
 
 
 def test_a_volumes_spacing_is_read_and_all_its_angles_are_listed(locate):
