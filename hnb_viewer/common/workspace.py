@@ -18,9 +18,9 @@ from hnb_viewer.common import background_compiler
 from hnb_viewer.common.parts import button, timer
 from hnb_viewer.common.style import Theme
 from hnb_viewer.common.term_tips import LabelTips
+from hnb_viewer.common.titles import EXPLORER, FINDER, INSPECTOR
 
 W = TypeVar("W", bound="Workspace")
-EXPLORER, FINDER, INSPECTOR = "Explorer", "Shape finder", "Page inspector"
 # By name, since each leads to the others.
 _CLASSES = {
     EXPLORER: "hnb_viewer.explorer.widgets.explorer:Explorer",
@@ -106,7 +106,7 @@ class Workspace(QWidget):
 
     def switch_to(self, title: str) -> None:
         """Bring another of the plugin's widgets into sight, and dock it if need be."""
-        workspace_of(self.viewer, pkgutil.resolve_name(_CLASSES[title]))
+        show_workspace(self.viewer, title)
 
     def explorer_button(self) -> QWidget:
         """Return the way back, for a widget that has nothing open."""
@@ -204,6 +204,11 @@ def workspace_of(viewer: Any, kind: type[W], *arguments: Any) -> W:
         _dock(workspace)
     workspace.activate()
     return workspace
+
+
+def show_workspace(viewer: Any, title: str) -> None:
+    """Do as `workspace_of`, for a caller that cannot or need not import the widget."""
+    workspace_of(viewer, pkgutil.resolve_name(_CLASSES[title]))
 
 
 def theme_of(viewer: Any) -> Theme:

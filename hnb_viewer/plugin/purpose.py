@@ -8,23 +8,18 @@ from qtpy.QtWidgets import QApplication, QMainWindow, QMessageBox
 from scipy import ndimage
 from skimage.filters import threshold_otsu
 
-from hnb_core.files.images import read_image
-from hnb_core.files.pixels import grey_of
-from hnb_core.support.errors import InputError, catch_notes
-from hnb_viewer.common.workspace import workspace_of
+from hnb_core.files.pixels import Scan, grey_of
+from hnb_viewer.common.titles import FINDER, INSPECTOR
+from hnb_viewer.common.workspace import show_workspace
 
 _MAX_INK_SHARE = 0.35  # of a page. Dense black letter has about a quarter.
 _MIN_LETTERS = 40  # pieces of ink, which a line or two of print has
 _MIN_LETTER_AREA = 12  # pixels. A smaller piece is noise.
 
 
-def is_print(path: str) -> bool:
-    """Whether a file's first page has many small dark marks on a light ground."""
-    try:
-        with catch_notes():  # They are made again when the file is opened.
-            grey = ndimage.uniform_filter(grey_of(read_image(path)), 2)
-    except InputError:  # It is no scan, or else opening it says what is wrong.
-        return False
+def is_print(scan: Scan) -> bool:
+    """Whether a scan has many small dark marks on a light ground."""
+    grey = ndimage.uniform_filter(grey_of(scan), 2)
     ink = grey <= threshold_otsu(grey)
     areas = np.bincount(ndimage.label(ink)[0].ravel())[1:]
     return bool(ink.mean() <= _MAX_INK_SHARE and (areas >= _MIN_LETTER_AREA).sum() >= _MIN_LETTERS)
@@ -32,9 +27,6 @@ def is_print(path: str) -> bool:
 
 def ask_purpose(viewer: Any, name: str) -> None:
     """Offer the Shape finder and the Page inspector, without holding up the caller."""
-    from hnb_viewer.finder.widget import ShapeFinder
-    from hnb_viewer.inspector.widget import PageInspector
-
     windows = (QApplication.activeWindow(), *QApplication.topLevelWidgets())
     if not (shown := [w for w in windows if isinstance(w, QMainWindow) and w.isVisible()]):
         return
@@ -45,8 +37,8 @@ def ask_purpose(viewer: Any, name: str) -> None:
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"What do you want to do with {name}?")
-    for text, kind in (("Find shapes", ShapeFinder), ("Read letters", PageInspector)):
+    for text, title in (("Find shapes", FINDER), ("Read letters", INSPECTOR)):
         button = box.addButton(text, QMessageBox.ButtonRole.AcceptRole)
-        button.clicked.connect(lambda _=False, kind=kind: workspace_of(viewer, kind))
+        button.clicked.connect(lambda _=False, title=title: show_workspace(viewer, title))
     box.addButton("Just view it", QMessageBox.ButtonRole.RejectRole)
     box.open()

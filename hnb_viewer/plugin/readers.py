@@ -3,10 +3,13 @@
 import threading
 import weakref
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from hnb_core.files.suffixes import IMAGE_SUFFIXES, TRANSCRIPTION_SUFFIXES
+from hnb_core.support.errors import InputError, catch_notes, note
+from hnb_viewer.common.titles import INSPECTOR
 
 LayerData = tuple[Any, ...]
 Reader = Callable[[Any], list[LayerData]]
@@ -41,63 +44,71 @@ def read_image(path: str) -> list[LayerData]:
     If none is open, a page of print goes to the Page inspector, and of any other image the user is
     asked. Outside the inspector, a stack or more than 8 bits stay as the file has them.
     """
-    from hnb_viewer.common.workspace import INSPECTOR
+    in_sight = _workspaces_in_sight()
+    if in_sight is None or INSPECTOR in in_sight:
+        return read_scan(path)
+    return [_as_stored(path) or _page_layer(path)] if in_sight else [_for_any_purpose(path)]
+
+
+def _for_any_purpose(path: str) -> LayerData:
+    """Return an image's layer, and open the Page inspector on print, or else ask."""
     from hnb_viewer.plugin.purpose import ask_purpose, is_print
 
-    in_sight = _workspaces_in_sight()
-    if in_sight is None or INSPECTOR in in_sight or (not in_sight and is_print(path)):
-        return read_scan(path)
-    layers = _as_stored(path)
-    if not in_sight:
+    page = None
+    with catch_notes() as notes, suppress(InputError):  # What is no scan may still be a stack.
+        page = _page_layer(path)
+    if page is not None and is_print(page[0]):
+        layer = page
+        show_soon(INSPECTOR)
+    else:
+        layer = _as_stored(path) or page or _page_layer(path)  # The last says what is wrong.
         _soon(lambda viewer: ask_purpose(viewer, Path(path).name))
-    return layers
+    if layer is page:
+        for text in notes:
+            note(text)
+    return layer
 
 
-def _as_stored(path: str) -> list[LayerData]:
+def _as_stored(path: str) -> LayerData | None:
+    """Return the layer of a stack or of more than 8 bits, or None if a page would lose nothing."""
     from hnb_core.files.images import read_values
     from hnb_core.files.spacing import voxel_spacing
-    from hnb_core.support.errors import InputError, catch_notes
 
     try:
         with catch_notes():  # Further pages are not lost: the Page inspector turns to them.
             values, colour = read_values(path)
     except InputError:  # Pages of different sizes make no stack, but they do make a book.
-        return read_scan(path, inspect=False)
+        return None
     if values.ndim - colour == 2 and values.dtype.itemsize == 1:
-        return read_scan(path, inspect=False)
+        return None
     if colour and values.shape[-1] < 3:  # napari has no layer for grey with alpha.
         values = values[..., [0, 0, 0, 1][: 2 + values.shape[-1]]]
     scale = voxel_spacing(path) if values.ndim - colour == 3 else None
-    return [(values, {"name": Path(path).stem, "rgb": colour, "scale": scale}, "image")]
+    return values, {"name": Path(path).stem, "rgb": colour, "scale": scale}, "image"
 
 
-def read_scan(path: str | Path, inspect: bool = True) -> list[LayerData]:
-    """Return the layer of one page: where the user left off, or else the first.
+def read_scan(path: str | Path) -> list[LayerData]:
+    """Return the layer of one page. The Page inspector opens on it, and turns to the others."""
+    layer = _page_layer(path)
+    show_soon(INSPECTOR)
+    return [layer]
 
-    With `inspect`, the Page inspector opens on it, and turns to the other pages.
-    """
+
+def _page_layer(path: str | Path) -> LayerData:
+    """Return the layer of the page where the user left off, or else of the first."""
     from hnb_viewer.inspector.book import layer_properties, open_book
     from hnb_viewer.inspector.preferences import Preferences
 
     book = open_book(Path(path), None, Preferences.load().bookmark_in(Path(path)).page)
-    return [scan_layer(book.scan.pixels, inspect=inspect, **layer_properties(book))]
+    return book.scan.pixels, layer_properties(book), "image"
 
 
-def scan_layer(pixels: Any, name: str, inspect: bool = True, **properties: Any) -> LayerData:
-    """Return a scan's layer data. With `inspect`, lead to the Page inspector."""
-    if inspect and window_viewer() is not None:
-        from hnb_viewer.inspector.widget import PageInspector
+def show_soon(title: str) -> None:
+    """Bring a workspace into sight, once napari has added the layer that is being read."""
+    if window_viewer() is not None:  # Without one, Qt may be missing.
+        from hnb_viewer.common.workspace import show_workspace
 
-        show_soon(PageInspector)
-    shading = {"rgb": pixels.ndim == 3, "contrast_limits": (0, 255)}
-    return pixels, {"name": name, **shading, **properties}, "image"
-
-
-def show_soon(kind: Any) -> None:
-    """Bring a kind of workspace into sight, once napari has added the layer that is being read."""
-    from hnb_viewer.common.workspace import workspace_of
-
-    _soon(lambda viewer: workspace_of(viewer, kind))
+        _soon(lambda viewer: show_workspace(viewer, title))
 
 
 def _soon(action: Callable[[Any], object]) -> None:
@@ -138,7 +149,6 @@ def read_run(path: str) -> list[LayerData]:
     """Show a run in the explorer, which makes its own layers and reports a bad file."""
     import napari
 
-    from hnb_core import InputError
     from hnb_viewer.explorer.model.run import load_run
     from hnb_viewer.explorer.widgets.explorer import explorer_of, session_of
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from hnb_viewer.plugin.readers import LayerData, read_scan, scan_layer, show_soon, window_viewer
+from hnb_viewer.common.titles import FINDER, INSPECTOR
+from hnb_viewer.plugin.readers import LayerData, read_scan, show_soon, window_viewer
 
 
 def degraded_letter() -> list[LayerData]:
@@ -15,15 +16,14 @@ def degraded_letter() -> list[LayerData]:
 def scanned_page() -> list[LayerData]:
     from skimage.data import page
 
-    return [scan_layer(page(), "scikit-image's page")]
+    show_soon(INSPECTOR)
+    return [(page(), {"name": "scikit-image's page", "contrast_limits": (0, 255)}, "image")]
 
 
 def coins() -> list[LayerData]:
     from skimage import data
 
-    from hnb_viewer.finder.widget import ShapeFinder
-
-    show_soon(ShapeFinder)
+    show_soon(FINDER)
     return [(data.coins(), {"name": "coins"}, "image")]
 
 

@@ -1,0 +1,3 @@
+"""The widgets' names in the manifest, for modules that must not load Qt."""
+
+EXPLORER, FINDER, INSPECTOR = "Explorer", "Shape finder", "Page inspector"
