@@ -39,8 +39,8 @@ def find_layer(viewer: Any, unique_id: Any) -> Layer | None:
     return next((layer for layer in viewer.layers if layer.unique_id == unique_id), None)
 
 
-def marks_layer(data: Any, colours: tuple[str, str], **properties: Any) -> Labels:
-    """Return a layer for the labels 1 and 2. A direct colour map would make napari compile."""
+def marks_layer(data: Any, colours: tuple[str, ...], **properties: Any) -> Labels:
+    """Return a layer of labels in these colours. A direct colour map makes napari compile."""
     return Labels(data, colormap=CyclicLabelColormap(["transparent", *colours]), **properties)
 
 

@@ -27,7 +27,7 @@ class Contrast(Enum):
     LIGHTER = "lighter than their ground"
     DARKER = "darker than their ground"
     SCRIBBLED = "coloured as I scribble"
-    RATES = "as given: it is a field or a mask"
+    RATES = "as given: it is an input BF or a mask"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """The layers that lie over the user's image: the field, the examples, and what was found."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,15 @@ from hnb_viewer.common.placement import (
     transform,
     world_matrix,
 )
+from hnb_viewer.common.style import PAPER, PRIOR_COLOUR, SCRIBBLE_COLOURS
 from hnb_viewer.finder.inputs import Contrast
 from hnb_viewer.finder.plan import Plan
 from hnb_viewer.finder.session import FinderSession
 
-FIELD, SCRIBBLES, EXAMPLES, FOUND, NUMBERS = "field", "scribbles", "examples", "found", "numbers"
+FIELD, SCRIBBLES, EXAMPLES, FOUND, NUMBERS = "input BF", "scribbles", "examples", "found", "numbers"
 EXAMPLE, STROKE = 1, 2  # the labels of the layer of examples
-EXAMPLE_COLOUR = "#ffb000"
 _MAX_NUMBERED = 500  # of the best places. More numbers would hide the image.
+_RESULT_COLOURS = tuple(map(PAPER.on_picture.colour, range(48)))  # those of hypotheses, in turn
 _NUMBER_STYLE = {  # on a dark disc of one size at any zoom, so that it shows on a light image too
     "text": {"string": "{number}", "color": "white", "size": 9},
     "face_color": "#00000070",
@@ -58,13 +60,13 @@ class Overlay:
             examples = np.zeros(plan.rates.shape, np.uint8)
             for box, mask in plan.marked:
                 examples[box][mask] = EXAMPLE
-            self._put_marks(EXAMPLES, examples, (EXAMPLE_COLOUR, "white"), place)
+            self._put_marks(EXAMPLES, examples, (PRIOR_COLOUR, "white"), place)
         is_scribbled = source.contrast is Contrast.SCRIBBLED
         if is_scribbled and layers.get(SCRIBBLES) is None:
             layers.restore()
             blank = np.zeros(plan.rates.shape, np.uint8)
             scribbles = blank if source.scribbles is None else source.scribbles.copy()
-            self._put_marks(SCRIBBLES, scribbles, ("#00e060", "#ff40c0"), place)
+            self._put_marks(SCRIBBLES, scribbles, SCRIBBLE_COLOURS, place)
         if session.found is not None and session.found is not self._found:
             self._put_results(session.found, image)
         layers.update(FIELD, visible=previewing and self.shows_field, **place)
@@ -143,7 +145,8 @@ class Overlay:
         header, rows = found.table()
         features = {name: [row[i] for row in rows] for i, name in enumerate(header)}
         features["index"] = features.pop("number")  # napari's name for the column of labels
-        layers.put(FOUND, Labels, labels, features=features, opacity=0.55, **place)
+        make = partial(marks_layer, colours=_RESULT_COLOURS)
+        layers.put(FOUND, make, labels, features=features, opacity=0.55, **place)
         layers.update(FOUND, name=f"found in {image.name}")
         if listed := numbered(found)[:_MAX_NUMBERED]:
             numbers, hits = zip(*listed, strict=True)

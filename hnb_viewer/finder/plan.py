@@ -58,14 +58,20 @@ class Plan:
     def priors(self) -> dict[str, Array]:
         return {} if self.classes is None else self.classes.priors
 
-    def problem(self) -> ShapeProblem:
-        """Pose the problem. Raises InputError with what is missing or wrong."""
-        if self.obstacle:
-            raise InputError(self.obstacle)
+    @property
+    def refusal(self) -> str:
+        """What is missing or wrong for a search, or ""."""
+        if self.obstacle or self.classes is not None:
+            return self.obstacle
         if self.rates is None:
-            raise InputError("open an image first")
-        if self.classes is None:
-            raise InputError("dab an example on the image first, or choose a layer or a file")
+            return "open an image first"
+        return "click an example on the image first"
+
+    def problem(self) -> ShapeProblem:
+        """Pose the problem. Raises InputError with the `refusal`."""
+        if self.refusal:
+            raise InputError(self.refusal)
+        assert self.rates is not None and self.classes is not None
         return self.classes.problem(self.rates, **self.poses)
 
 

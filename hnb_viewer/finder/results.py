@@ -1,6 +1,7 @@
 """The last step of the panel: search, and list what was found."""
 
 import math
+import re
 
 from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import (
@@ -14,66 +15,89 @@ from qtpy.QtWidgets import (
 )
 
 from hnb_core.finding.rounds import Found, Hit, find_all, find_best
-from hnb_core.problems.base import pose_value
 from hnb_core.problems.fit import POOR_FIT
+from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.wording import counted
 from hnb_viewer.common import parts
 from hnb_viewer.common.messages import Kind, Message, sentence
-from hnb_viewer.common.parts import button, column, label, row, tip
+from hnb_viewer.common.parts import PRIMARY, Section, button, column, row, tip
 from hnb_viewer.common.style import number
 from hnb_viewer.common.workspace import theme_of
 from hnb_viewer.explorer.widgets.tables import tidy_table
 from hnb_viewer.finder.overlay import numbered
 from hnb_viewer.finder.session import FinderSession
-from hnb_viewer.finder.steps import heading
+from hnb_viewer.finder.steps import PoseForm, heading, name_of
 
-_HEADER = ("#", "class", "centre", "size", "angle", "evidence", "fit")
+_COLUMNS = {
+    "#": "The number on the image and in the labels. A × was passed over for its poor fit.",
+    "class": "The example that it is most like.",
+    "corner": "The first corner of the prior's box, as (row, column), by which the Explorer "
+    "names the hypothesis. The saved table has the shape's centre too.",
+    "size, angle": "How the prior is scaled and turned there.",
+    "evidence": "How well it explains the input BF, in nats. A larger shape has more.",
+    "fit": "How well the prior matches the shape there, whatever its size: 1 is perfect, and 0 is "
+    "no better than nothing. A ⚠ marks a caveat, which its row's tooltip gives.",
+}
+_CLASS_COLUMN = list(_COLUMNS).index("class")
+_LEAST_FIT = (
+    "Find all passes over a place where the prior matches the shape worse than this. A fit of 1 "
+    "is perfect. Lower it if shapes get a ×, and raise it if blots are found."
+)
+_WATCH = (
+    "Open the selected result's search in the Explorer, or else the search for the best place (F4)"
+)
 _MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
+# The engine's word for the input BF, unless it is part of a quoted name or of a path.
+_FIELD = re.compile(r"(?<![^ ])([Tt]he|its) field(?=[,.:]?(?: |$))")
 
 
 class ResultsStep(QWidget):
-    """Step 4."""
+    """Step 3."""
 
-    result_clicked = Signal(object)  # with its Hit
-    watch_asked = Signal()  # for the search of the present choices
+    watch_asked = Signal(object)  # with a Hit, or with None for the search of the present choices
 
-    def __init__(self, session: FinderSession) -> None:
+    def __init__(self, session: FinderSession, poses: PoseForm) -> None:
         super().__init__()
         self._session, self._message = session, Message()
         self._listed: list[tuple[str, Hit]] = []
         self.all = button("Find all", "Find and segment every occurrence", self._find_all)
+        self.all.setStyleSheet(PRIMARY)
         self.best = button("Find the best", "Prove the one best place", self._find_best)
         self.stop = button("Stop", "Stop the work in the background", session.stop)
         self.least_fit = QDoubleSpinBox()
-        self.least_fit.setToolTip(tip("Find all passes over a shape that fits worse"))
+        self.least_fit.setToolTip(tip(_LEAST_FIT))
         self.least_fit.setRange(0, 1)
         self.least_fit.setSingleStep(0.05)
         self.least_fit.setValue(POOR_FIT)
-        self.watch = button(
-            "Step through", "Open the search in the Explorer, at cycle 0", self.watch_asked.emit
+        self.watch = button("Watch the search", _WATCH, self.ask_to_watch)
+        self.save = button(
+            "Save…", "Write labels.tif and found.csv into a folder (Ctrl+S)", self.ask_to_save
         )
-        self.save = button("Save…", "Write labels.tif and found.csv into a folder", self._save)
         self.text = QPlainTextEdit()
         self.text.setReadOnly(True)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.table = QTableWidget(0, len(_HEADER))
+        self.table = QTableWidget(0, len(_COLUMNS))
         tidy_table(self.table)
-        self.table.setHorizontalHeaderLabels(_HEADER)
-        self.table.setToolTip(tip("Click a result to step through its search"))
+        self.table.setHorizontalHeaderLabels(list(_COLUMNS))
+        for across, about in enumerate(_COLUMNS.values()):
+            self.table.horizontalHeaderItem(across).setToolTip(tip(about))
+        self.table.setToolTip(tip("Click a result to watch its search"))
         self.table.setMinimumHeight(90)
         self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         header = self.table.horizontalHeader()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(_HEADER.index("class"), QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(_CLASS_COLUMN, QHeaderView.ResizeMode.Stretch)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # to keep an example's number
         for signal in (self.table.clicked, self.table.activated):
-            signal.connect(lambda index: self.result_clicked.emit(self._listed[index.row()][1]))
+            signal.connect(lambda index: self.watch_asked.emit(self._listed[index.row()][1]))
+        more = column(poses, row(name_of(self.least_fit, "least fit"), self.least_fit, self.best))
         column(
-            row(heading("4  Search"), self.all, self.best, self.stop),
-            row(label("least fit", wrap=False), self.least_fit, self.watch, self.save),
+            row(heading("3  Search"), self.all, self.stop),
+            Section("Sizes, angles and least fit", "The poses to try, and what counts", more),
             self.text,
             self.table,
+            row(self.watch, self.save),
             box=self,
         )
         self.layout().setStretchFactor(self.table, 1)
@@ -85,6 +109,25 @@ class ResultsStep(QWidget):
         """Mark a result's row."""
         self.table.selectRow([listed for _, listed in self._listed].index(hit))
 
+    def ask_to_watch(self) -> None:
+        """Ask for the selected result's search, or else for that of the present choices."""
+        session, selected = self._session, self.table.selectedItems()
+        if selected and session.is_current:
+            self.watch_asked.emit(self._listed[selected[0].row()][1])
+        elif session.plan.refusal:
+            session.warn(session.plan.refusal)
+        else:
+            self.watch_asked.emit(None)
+
+    def ask_to_save(self) -> None:
+        """Ask for a folder, and write the results into it."""
+        if self._session.found is None:
+            self._session.warn("there is nothing to save yet: press Find all")
+            return
+        about = "labels.tif and found.csv go into this folder."
+        for folder in parts.ask_paths(self, "Save the results", "new folder", about, "found"):
+            self._session.save(folder)
+
     def _find_all(self) -> None:
         fit = self.least_fit.value()
         self._session.find(
@@ -95,11 +138,6 @@ class ResultsStep(QWidget):
 
     def _find_best(self) -> None:
         self._session.find(lambda problem, job: find_best(problem, cancel=lambda: job.cancelled))
-
-    def _save(self) -> None:
-        about = "labels.tif and found.csv go into this folder."
-        for folder in parts.ask_paths(self, "Save the results", "new folder", about, "found"):
-            self._session.save(folder)
 
     def _show_message(self, message: Message) -> None:
         """The notes on a job follow its error, and must not replace it."""
@@ -115,15 +153,19 @@ class ResultsStep(QWidget):
         if (listed := numbered(found) if found else []) != self._listed:
             self._listed = listed
             self.table.setRowCount(0)  # which drops the selection, and scrolls to the top
-            self.table.setRowCount(len(listed))
-            for place, (mark, hit) in enumerate(listed):
-                passed_over = "Passed over for its poor fit. " * (mark == "×")
-                about = f"{hit.label}. {passed_over}{hit.caveat}"
-                for across, text in enumerate((mark, *_cells(hit))):
-                    self.table.setItem(place, across, item := QTableWidgetItem(text))
-                    item.setToolTip(tip(about))
-            self.table.setColumnHidden(1, found is not None and len(found.problem.classes) == 1)
+            if found is not None:
+                self._fill_table(found.problem)
         self._write()
+
+    def _fill_table(self, problem: ShapeProblem) -> None:
+        self.table.setRowCount(len(self._listed))
+        self.table.setColumnHidden(_CLASS_COLUMN, len(problem.classes) == 1)
+        for place, (mark, hit) in enumerate(self._listed):
+            passed_over = "Passed over for its poor fit. " * (mark == "×")
+            about = f"{problem.describe(hit.index)}. {passed_over}{_in_panel_terms(hit.caveat)}"
+            for across, text in enumerate((mark, *_cells(problem, hit))):
+                self.table.setItem(place, across, item := QTableWidgetItem(text))
+                item.setToolTip(tip(about))
 
     def _write(self) -> None:
         """Show the work under way, or else the last message and the verdict."""
@@ -138,6 +180,7 @@ class ResultsStep(QWidget):
             text = (
                 f"{text and sentence(text)} {_verdict(session.found, session.is_current)}".strip()
             )
+        text = _in_panel_terms(text)
         is_warning = job is None and kind is Kind.ERROR
         style = f"color: {theme_of(session.viewer).warning}" if is_warning else ""
         if (text, style) != (self.text.toPlainText(), self.text.styleSheet()):
@@ -146,21 +189,24 @@ class ResultsStep(QWidget):
         self.text.setFixedHeight(_MESSAGE_LINES * self.text.fontMetrics().lineSpacing() + 14)
 
 
-def _cells(hit: Hit) -> tuple[str, ...]:
+def _in_panel_terms(text: str) -> str:
+    """Reword a message of the engine's, which is written for the command and for Python too."""
+    return _FIELD.sub(r"\1 input BF", text)
+
+
+def _cells(problem: ShapeProblem, hit: Hit) -> tuple[str, ...]:
     """Write a pose as the Explorer does. The fit is rounded down, to agree with the least fit."""
+    corner, rest = problem.pose_name(hit.index)
     fit = f"{math.floor(100 * hit.fit + 1e-6) / 100:.2f}" + " ⚠" * bool(hit.caveat)
-    centre = ", ".join(f"{x:.0f}" for x in hit.centre)
-    is_stretched = hit.scale[-2] != hit.scale[-1] or hit.scale[0] not in (1, hit.scale[-1])
-    size = "".join(f"×{pose_value(x)}" for x in (hit.scale if is_stretched else hit.scale[-1:]))
-    angle = "/".join(f"{pose_value(degrees)}°" for degrees in hit.angles or [hit.angle])
-    return hit.label, centre, size, angle, number(hit.evidence), fit
+    return hit.label, corner, rest or "×1", number(hit.evidence), fit
 
 
 def _verdict(found: Found, is_current: bool) -> str:
     if not is_current:
         return "The table is from your last search."
-    advice = "Click one to step through its search." * bool(found.rounds)
+    advice = "Click one to watch its search." * bool(found.rounds)
     if found.is_best_only:
         return f"{found.solutions[0].caveat or 'Proved the best of those posed.'} {advice}"
     caveat = found.caveat.replace("passed over", "passed over (×)")
-    return " ".join(f"Found {counted(len(found.solutions), 'shape')}. {advice} {caveat}".split())
+    count = f"Found {counted(len(found.solutions), 'shape')}{'' if found.complete else ' so far'}."
+    return " ".join(filter(None, [count, advice, caveat]))

@@ -1,4 +1,4 @@
-"""The first three steps of the panel: the field, the prior and the poses."""
+"""The first two steps of the panel, and the poses. What few tasks need is folded away."""
 
 from functools import partial
 
@@ -19,7 +19,7 @@ from hnb_core.files.suffixes import IMAGE_SUFFIXES
 from hnb_core.support.arrays import Array
 from hnb_core.support.wording import counted
 from hnb_viewer.common import parts
-from hnb_viewer.common.parts import button, check_box, column, label, row, tip
+from hnb_viewer.common.parts import Section, button, check_box, column, label, row, tip
 from hnb_viewer.finder.inputs import Contrast
 from hnb_viewer.finder.overlay import Overlay
 from hnb_viewer.finder.session import FinderSession
@@ -27,22 +27,35 @@ from hnb_viewer.finder.tools import Tool, Tools
 
 _THUMBNAIL, _MAX_THUMBNAILS = 40, 4  # a prior's side on the screen, and how many are shown
 _PREVIEW_HEIGHT = 42  # whatever it shows, so that the buttons below stay in place
-_RANGE = "Give a list, or first:last:step. Left empty, it is what shows in grey"
+_RANGE = "Give a list, or first:last:step. Left empty, it is what shows in grey."
 _POSES = {
-    "sizes": f"Factors for all axes alike. {_RANGE}, from the examples' sizes",
-    "angles": f"Degrees anticlockwise. {_RANGE}, from the examples' angles",
-    "scales": f"Factors that each axis takes by itself. {_RANGE}",
-    "shears": f"Columns to the right for each row up. {_RANGE}",
-    "overhang": "The share of a shape that may lie beyond the image, such as 0.5",
-    "spacing": "A pixel's length along each axis. Left empty, it is the layer's scale",
-    "about": "The axes of a volume to rotate about, as in 0,1,2. Each takes each angle",
+    "sizes": f"How large a shape may be: factors on the prior, for all axes alike. {_RANGE}",
+    "angles": f"How a shape may be turned, in degrees anticlockwise. {_RANGE}",
+    "scales": "How a shape may be stretched. Unlike a size, each axis takes each factor by "
+    f"itself, so three scales make nine poses of every size. {_RANGE}",
+    "shears": f"How a shape may lean, in columns to the right for each row up. {_RANGE}",
+    "overhang": "The share of a shape that may lie beyond the image's border, such as 0.5.",
+    "spacing": "A pixel's length along each axis, so that a turn does not distort the prior. "
+    "Left empty, it is the layer's scale.",
+    "about": "The axes of a volume to rotate about, as in 0,1,2. Each takes each angle.",
 }
+_INPUT_BF = (
+    "The blue tint is the input BF: each pixel's chance of belonging to a shape. "
+    "Only this is searched, and not the image itself."
+)
 
 
 def heading(text: str) -> QLabel:
     """Return the title of a step."""
     widget = label(text, wrap=False)
     widget.setStyleSheet("font-weight: bold")
+    return widget
+
+
+def name_of(control: QWidget, text: str) -> QLabel:
+    """Return a control's label, which explains itself as the control does."""
+    widget = label(text, wrap=False)
+    widget.setToolTip(control.toolTip())
     return widget
 
 
@@ -65,23 +78,30 @@ class FieldStep(QWidget):
         self.image.setPlaceholderText("none yet")
         self.open = button("Open…", "Open an image or a stack. You can also drop one", self._open)
         self.image.activated.connect(lambda place: session.use_image(session.offered()[place]))
-        self.contrast.setToolTip(tip("Change this if the blue tint is not on your shapes"))
+        self.contrast.setToolTip(tip("How the input BF is made from the image"))
         self.contrast.addItems([contrast.value for contrast in Contrast])
         self.contrast.textActivated.connect(self._choose_contrast)
         self.shape = tool_button("Shape", Tool.SHAPE, tools)
         self.ground = tool_button("Ground", Tool.GROUND, tools)
-        self.tint = check_box("Tint", "Tint what is taken for shape", overlay.show_field)
+        self.tint = check_box(
+            "Tint", "Show the input BF over the image, in blue", overlay.show_field
+        )
         self.faint = check_box(
             "Faint",
-            "Allow faint shapes: patches of much less than the usual contrast",
+            "Allow faint shapes: tint patches of much less than the usual contrast too",
             lambda checked: session.change_field(faint=checked),
         )
         self._raw_only = [
-            row(label("shapes are", wrap=False), self.contrast),
+            row(name_of(self.contrast, "shapes are"), self.contrast),
             row(label("scribble", wrap=False), self.shape, self.ground, self.faint),
         ]
-        rows = row(heading("1  Image"), self.image, self.open), self._raw_only[0]
-        column(*rows, row(self._raw_only[1], self.tint), box=self)
+        self._raw_only[1].setToolTip(tip("Learn the input BF from the colours that you mark"))
+        more = column(self._raw_only[0], row(self._raw_only[1], self.tint))
+        column(
+            row(heading("1  Image"), self.image, self.open),
+            Section("If the blue tint misses your shapes", _INPUT_BF, more),
+            box=self,
+        )
         session.changed.connect(self._update)
 
     def _open(self) -> None:
@@ -98,7 +118,7 @@ class FieldStep(QWidget):
         self._session.change_field(contrast=Contrast(text))
         if Contrast(text) is Contrast.SCRIBBLED:
             self._tools.use(Tool.SHAPE)
-        elif self._tools.current in (Tool.SHAPE, Tool.GROUND):
+        elif self._tools.is_scribbling:
             self._tools.use(Tool.DAB)
 
     def _update(self) -> None:
@@ -122,11 +142,11 @@ class PriorStep(QWidget):
 
     def __init__(self, session: FinderSession, tools: Tools) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._tools = session, tools
         self.dab, self.box, self.paint = (
             tool_button(tool.name.title(), tool, tools) for tool in (Tool.DAB, Tool.BOX, Tool.PAINT)
         )
-        self.undo = button("Undo", "Take back the last mark", self._undo)
+        self.undo = button("Undo", "Take back the last mark or scribble (Ctrl+Z)", tools.undo)
         self.clear = button("Clear", "Forget all examples", session.clear_examples)
         self.layers = button("Layers", "Take examples from layers, at their scale", lambda: None)
         self.layers.setMenu(QMenu(self.layers))
@@ -134,12 +154,14 @@ class PriorStep(QWidget):
         self.files = button("Files…", "Take examples from files of masks", self._ask_files)
         self.classes = check_box(
             "Classes",
-            "Make each marked object, label or file a class of its own, and not one prior of all",
+            "Tell the examples apart: each is a class with its own prior, and a result says which "
+            "it is. Otherwise they are averaged into one prior",
             lambda checked: session.choose(classes=checked),
         )
         self.flat = check_box(
             "Flat",
-            "The image is a stack or a movie: a shape lies in one plane, and each is searched",
+            "For a stack or a movie: a shape lies in one plane, and each plane is searched. "
+            "Otherwise a shape extends through the planes, as in a volume",
             lambda checked: session.choose(flat=checked),
         )
         self.pictures = [QLabel() for _ in range(_MAX_THUMBNAILS)]
@@ -147,16 +169,16 @@ class PriorStep(QWidget):
         preview = row(*self.pictures, self.about)
         preview.layout().setStretch(_MAX_THUMBNAILS, 1)
         preview.setFixedHeight(_PREVIEW_HEIGHT)
+        more = column(
+            row(self.paint, self.layers, self.files, self.clear), row(self.classes, self.flat)
+        )
         column(
-            row(heading("2  Examples"), self.dab, self.box, self.paint, self.undo),
-            row(self.layers, self.files, self.clear, self.classes, self.flat),
+            row(heading("2  Examples"), self.dab, self.box, self.undo),
             preview,
+            Section("More ways to give examples", "By brush, layer or file, and as classes", more),
             box=self,
         )
         session.changed.connect(self._update)
-
-    def _undo(self) -> None:
-        self._session.choose(marks=self._session.choices.marks[:-1])
 
     def _list_layers(self) -> None:
         session, menu = self._session, self.layers.menu()
@@ -177,7 +199,7 @@ class PriorStep(QWidget):
     def _update(self) -> None:
         choices, plan, image = self._session.choices, self._session.plan, self._session.image
         self.setEnabled(image is not None)
-        self.undo.setEnabled(bool(choices.marks))
+        self.undo.setEnabled(bool(choices.marks) or self._tools.is_scribbling)
         self.flat.setEnabled(image is not None and image.ndim > 2)
         priors = list(plan.priors.items())
         for place, picture in enumerate(self.pictures):
@@ -195,8 +217,8 @@ class PriorStep(QWidget):
             self.about.setText("Click two or three of your objects on the image, small and large.")
 
 
-class PoseStep(QWidget):
-    """Step 3. Its preview is the size of the problem."""
+class PoseForm(QWidget):
+    """The ranges of the poses. Its preview is the size of the problem."""
 
     def __init__(self, session: FinderSession) -> None:
         super().__init__()
@@ -212,12 +234,12 @@ class PoseStep(QWidget):
         grid = QGridLayout(form)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(3)
-        self._names = {name: label(name, wrap=False) for name in _POSES}
+        self._names = {name: name_of(field, name) for name, field in self.ranges.items()}
         for place, (name, field) in enumerate(self.ranges.items()):
             grid.addWidget(self._names[name], place // 2, place % 2 * 2)
             grid.addWidget(field, place // 2, place % 2 * 2 + 1)
             grid.setColumnStretch(place % 2 * 2 + 1, 1)
-        column(heading("3  Poses"), form, self.cost, box=self)
+        column(form, self.cost, box=self)
         session.changed.connect(self._update)
 
     def _read_ranges(self) -> None:

@@ -1,6 +1,5 @@
-"""The Shape finder: its four steps in one panel, beside the user's image."""
+"""The Shape finder: its three steps in one panel, beside the user's image."""
 
-from functools import partial
 from typing import Any
 
 from qtpy.QtCore import QSize, Qt
@@ -8,13 +7,14 @@ from qtpy.QtWidgets import QSizePolicy
 
 from hnb_core.finding.rounds import Hit
 from hnb_viewer.common.bindings import KeyBindings
+from hnb_viewer.common.keys import MenuKeyFilter
 from hnb_viewer.common.parts import ScrollPage, block_wheel_and_keys, column, timer
 from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.finder.overlay import Overlay
 from hnb_viewer.finder.results import ResultsStep
 from hnb_viewer.finder.session import FinderSession
-from hnb_viewer.finder.steps import FieldStep, PoseStep, PriorStep
-from hnb_viewer.finder.tools import Tools
+from hnb_viewer.finder.steps import FieldStep, PoseForm, PriorStep
+from hnb_viewer.finder.tools import Tool, Tools
 from hnb_viewer.finder.watch import watch_choices, watch_result
 
 _WIDTH = 350
@@ -32,10 +32,11 @@ class ShapeFinder(Workspace):
         self.overlay = overlay = Overlay(session)
         self.tools = tools = Tools(session, overlay)
         self.field, self.prior = FieldStep(session, overlay, tools), PriorStep(session, tools)
-        self.poses, self.results = PoseStep(session), ResultsStep(session)
-        page = column(self.field, self.prior, self.poses, self.results)
+        self.poses = PoseForm(session)
+        self.results = ResultsStep(session, self.poses)
+        page = column(self.field, self.prior, self.results)
         page.layout().setSpacing(_STEP_GAP)
-        page.layout().setStretch(3, 1)
+        page.layout().setStretchFactor(self.results, 1)
         block_wheel_and_keys(page)
         area = ScrollPage()
         area.setWidget(page)
@@ -43,14 +44,21 @@ class ShapeFinder(Workspace):
         session.changed.connect(self._offer_way_back)
         column(self.back, area, box=self).layout().setContentsMargins(4, 4, 4, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        keys = {"H": overlay.fit, "Escape": lambda: tools.use(None)}
+        keys = {
+            "H": overlay.fit,
+            "Escape": lambda: tools.use(None),
+            "F3": lambda: tools.toggle(Tool.BOX),
+            "F4": self.results.ask_to_watch,
+            "Control-Z": tools.undo,
+        }
         self._keys = bindings = KeyBindings(napari_viewer, keys)
         self.destroyed.connect(lambda: bindings.unbind())
+        self._saving_key = MenuKeyFilter(self, {"Ctrl+S": self.results.ask_to_save})
+        self.installEventFilter(self._saving_key)
         self._fit_timer = timer(self, 50, overlay.fit)  # once the canvas has its new size
         # Queued, since the Explorer takes away the mouse callbacks that napari is going through.
-        for signal in (tools.result_clicked, self.results.result_clicked):
-            signal.connect(self._watch_result, Qt.ConnectionType.QueuedConnection)
-        self.results.watch_asked.connect(partial(watch_choices, session))
+        for signal in (tools.result_clicked, self.results.watch_asked):
+            signal.connect(self._watch, Qt.ConnectionType.QueuedConnection)
 
     def sizeHint(self) -> QSize:
         return QSize(_WIDTH, 300)
@@ -60,11 +68,15 @@ class ShapeFinder(Workspace):
         self.session.attach()
         self.tools.attach()
         self._keys.bind()
+        if (canvas := self.canvas_widget()) is not None:
+            canvas.installEventFilter(self._saving_key)
         self._fit_timer.start()
 
     def on_suspend(self) -> None:
         self._fit_timer.stop()
         self._keys.unbind()
+        if (canvas := self.canvas_widget()) is not None:
+            canvas.removeEventFilter(self._saving_key)
         self.tools.detach()
         self.session.detach()
         self.overlay.layers.set_hidden(True)
@@ -76,7 +88,11 @@ class ShapeFinder(Workspace):
     def _offer_way_back(self) -> None:
         self.back.setVisible(self.session.image is None)
 
-    def _watch_result(self, hit: Hit) -> None:
-        if self.active:  # A double click asks twice.
+    def _watch(self, hit: Hit | None) -> None:
+        if not self.active:  # A double click asks twice.
+            return
+        if hit is None:
+            watch_choices(self.session)
+        else:
             self.results.select(hit)
             watch_result(self.session, hit)

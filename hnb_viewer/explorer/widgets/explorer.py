@@ -11,6 +11,7 @@ from hnb_viewer.common.term_tips import CanvasTips, LabelTips
 from hnb_viewer.common.workspace import Workspace, theme_of, workspace_of
 from hnb_viewer.explorer.canvas.paint import SHAPE
 from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
 from hnb_viewer.explorer.widgets import docks
 from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
@@ -236,9 +237,17 @@ def session_of(explorer: Explorer) -> ViewerSession:
     return explorer._session
 
 
-def watch_search(viewer: Any, source: Source, message: str = "") -> Explorer:
+def watch_search(
+    viewer: Any, source: Source, message: str = "", asked: int | None = None
+) -> Explorer:
     """Bring the Explorer into sight, and open a source's search at cycle 0 with a message."""
     explorer = explorer_of(viewer)
     explorer._teacher.leave()
-    explorer._controller.start(source, then=lambda: explorer._controller.say(message))
+
+    def then() -> None:
+        if asked is not None:  # the number of a hypothesis to follow from the start
+            ask(explorer._controller, f"#{asked}")
+        explorer._controller.say(message)
+
+    explorer._controller.start(source, then=then)
     return explorer

@@ -2,12 +2,16 @@
 
 import pytest
 from npe2 import PluginManager, PluginManifest
+from qtpy.QtCore import Qt
 
+from hnb_viewer.common.parts import Section
 from hnb_viewer.common.workspace import workspace_of
 from hnb_viewer.explorer.widgets.explorer import Explorer
 from hnb_viewer.finder.widget import ShapeFinder
 from tests.viewer.driver import Driver, drain
 from tests.viewer.explorer.explorer_window import Window
+
+NO_MODIFIER = Qt.KeyboardModifier.NoModifier
 
 
 class FinderWindow(Driver):
@@ -30,9 +34,19 @@ class FinderWindow(Driver):
     def settle(self):
         drain()
 
-    def click(self, *args, **options):
+    def unfold_to(self, widget):
+        """Click the heading that a control is folded under, if it is."""
+        for section in self.main.findChildren(Section):
+            if section.content.isHidden() and section.content.isAncestorOf(widget):
+                self.click(section.heading)
+
+    def click(self, widget, *args, **options):
+        self.unfold_to(widget)
         self.actions += 1
-        super().click(*args, **options)
+        super().click(widget, *args, **options)
+
+    def control(self, key, shift=NO_MODIFIER, widget=None):
+        self.press(key, modifier=Qt.KeyboardModifier.ControlModifier | shift, widget=widget)
 
     def drag(self, *args, **options):
         self.actions += 1
@@ -45,6 +59,7 @@ class FinderWindow(Driver):
         self.settle()
 
     def type(self, field, text):
+        self.unfold_to(field)
         field.selectAll()
         self.qtbot.keyClicks(field, text)
         self.settle()

@@ -9,14 +9,15 @@ import pytest
 import tifffile
 from PIL import Image
 from qtpy.QtCore import QPoint, Qt
-from qtpy.QtWidgets import QPushButton
+from qtpy.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QPushButton
 from scipy import ndimage
 from skimage import data, draw, filters, segmentation
 
+from hnb_core.files import images
 from hnb_viewer.common.placement import to_world
 from hnb_viewer.explorer.widgets.explorer import Explorer
 from hnb_viewer.finder import results
-from hnb_viewer.plugin.purpose import is_print
+from hnb_viewer.plugin import readers
 from tests.viewer.explorer.shown import assert_shows_its_trace
 
 ELL = np.zeros((12, 8), np.uint8)
@@ -51,6 +52,9 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     window.press("w")
     finder = window.finder
     places = [b.mapTo(finder, QPoint()) for b in finder.findChildren(QPushButton)]
+    kinds = QAbstractButton, QComboBox, QLineEdit
+    assert sum(w.isVisible() for kind in kinds for w in finder.findChildren(kind)) <= 12
+    assert all(name.toolTip() for name in finder.poses.findChildren(QLabel) if name.text())
     for row, column in ((54, 44), (124, 205), (260, 172)):
         window.drag((row, column), (row + 5, column + 8))
     assert "hypotheses" in finder.poses.cost.text() and "MB" in finder.poses.cost.text()
@@ -71,14 +75,20 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     assert explorer.moment.member(0) == hit.index
     assert_shows_its_trace(explorer)
     window.click(explorer.explorer._exits.finder)
-    assert finder.isVisible() and window.labels.visible and "input BF" not in viewer.layers
+    assert finder.isVisible() and window.labels.visible and len(viewer.layers) == 5
+    corner, rest = (finder.results.table.item(hit.round, x).text() for x in (2, 3))
+    name = explorer.run.search.problem.describe(hit.index)
+    assert f"shape {corner} {rest}".removesuffix(" ×1") == name
+    window.press(Qt.Key.Key_F4)
+    assert explorer.explorer.active and explorer.run.source.title.endswith(f" {hit.round + 1}")
+    window.press("w")
 
     window.answer(tmp_path / "out")
-    window.click(finder.results.save)
+    window.control("s", widget=finder.results.table)
     assert (tifffile.imread(tmp_path / "out" / "labels.tif") == window.labels.data).all()
     viewer.window.remove_dock_widget(finder)
     window.settle()
-    assert "found in coins" in viewer.layers and "field" not in viewer.layers
+    assert "found in coins" in viewer.layers and "input BF" not in viewer.layers
     assert (photo.data == data.coins()).all()
 
 
@@ -150,7 +160,8 @@ def test_a_volume_with_a_voxel_spacing(open_with, tmp_path):
 
     viewer.dims.set_point(0, 24)
     number, table = window.labels.data[12, 35, 22], window.finder.results.table
-    assert table.item(number - 1, 2).text() == "12, 35, 22"
+    assert table.item(number - 1, 2).text() == "(10, 30, 17)"
+    assert np.rint(window.labels.features["centre_1"][number - 1]) == 35
     window.click(table.viewport(), table.visualItemRect(table.item(number - 1, 2)).center())
     assert window.explorer.run.source.title == f"a, result {number}"
     viewer.dims.set_point(0, 0)
@@ -191,9 +202,22 @@ def test_a_missed_shape_is_listed_and_leads_to_its_search(open_with, tmp_path):
     window.click(finder.field.open)
     assert "⚠" in window.message and "bad.png" in window.message
     window.click(finder.field.open)
-    window.drag((25, 15))
+    window.control("s")
+    assert "nothing to save" in window.message
+    window.drag((5, 5))
+    assert "The input BF shows no shape" in window.message
+    window.control("z")
+    assert not finder.session.choices.marks
+    brush = window.layer("examples").brush_size
+    window.press("]")
+    assert window.layer("examples").brush_size == brush + 1
+    window.press(Qt.Key.Key_Escape)
+    assert finder.tools.current is None
+    window.press(Qt.Key.Key_F3)
+    window.drag((15, 5), (35, 25))
+    assert [mark.kind for mark in finder.session.choices.marks] == ["box"]
     window.click(finder.results.all)
-    missed, tint = finder.session.found.passed_over[0], window.viewer.layers["field"].colormap
+    missed, tint = finder.session.found.passed_over[0], window.viewer.layers["input BF"].colormap
     assert [table.item(row, 0).text() for row in (0, 1)] == ["1", "×"]
     assert list(window.viewer.layers["numbers"].features["number"][:2]) == ["1", "×"]
 
@@ -201,6 +225,7 @@ def test_a_missed_shape_is_listed_and_leads_to_its_search(open_with, tmp_path):
     explorer = window.explorer
     explorer.click(explorer.transport.end)
     assert explorer.moment.gamma == missed.evidence and explorer.explorer._tabs.current == "Why"
+    assert explorer.moment.member(0) == missed.index != explorer.moment.state.best(0)  # a tie
     assert np.array_equal(window.layer("input BF").colormap.colors, tint.colors)
     window.click(explorer.explorer._exits.finder)
     assert table.selectedItems()[0].text() == "×"
@@ -208,12 +233,27 @@ def test_a_missed_shape_is_listed_and_leads_to_its_search(open_with, tmp_path):
     window.click(finder.results.all)
     assert table.item(1, 0).text() == "2" and not table.selectedItems()
 
+    window.click(finder.field.shape)
+    window.drag((25, 15))
+    window.control("z")
+    assert not finder.session.choices.field.scribbles.any() and finder.session.choices.marks
+    window.control("z", Qt.KeyboardModifier.ShiftModifier)
+    assert finder.session.choices.field.scribbles[25, 15] == 1
 
-def test_only_print_is_taken_for_a_page(tmp_path):
+
+def test_only_print_is_taken_for_a_page(tmp_path, monkeypatch):
+    inspected, decoded, as_scan = [], [], images.as_scan
+    monkeypatch.setattr(readers, "_workspaces_in_sight", list)
+    monkeypatch.setattr(readers, "_soon", lambda action: None)
+    monkeypatch.setattr(readers, "show_soon", inspected.append)
+    monkeypatch.setattr(images, "as_scan", lambda pixels: decoded.append(1) or as_scan(pixels))
     print_ = np.tile(np.pad(255 - 255 * ELL, 4, constant_values=255), (5, 12))
     for image in (print_, data.coins(), data.camera(), np.full((9, 9), np.nan, np.float32)):
         tifffile.imwrite(tmp_path / "a.tif", image)
-        assert is_print(tmp_path / "a.tif") == (image is print_)
+        ((pixels, *_),) = readers.read_image(str(tmp_path / "a.tif"))
+        assert inspected == ["Page inspector"] * (image is print_) and len(decoded) == 1
+        np.testing.assert_array_equal(pixels, image)
+        del inspected[:], decoded[:]
 
 
 def test_a_priors_scale_and_rotation_count_and_results_lie_on_a_lazy_layer(open_with):
