@@ -40,6 +40,7 @@ def _sample_page(name: str) -> list[LayerData]:
         from hnb_viewer.common.progress import wait_for
 
         layers = wait_for("Fetching the sample page", lambda job: _download(name, job.count))
+        show_soon(INSPECTOR)  # which the reader cannot do from that thread
     show_info(layers[0][1]["metadata"]["credit"])
     return layers
 

@@ -150,7 +150,10 @@ def gate(tmp_path, monkeypatch):
         server.shutdown()
 
 
-def test_the_window_lives_while_a_sample_downloads(viewer, gate, qtbot, tmp_path):
+def test_the_window_lives_while_a_sample_downloads(viewer, gate, qtbot, tmp_path, monkeypatch):
+    shown = []
+    monkeypatch.setattr("hnb_viewer.plugin.samples.show_soon", shown.append)
+
     def cancel():
         button = QApplication.activeModalWidget().findChild(QPushButton)
         qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
@@ -166,4 +169,5 @@ def test_the_window_lives_while_a_sample_downloads(viewer, gate, qtbot, tmp_path
     QTimer.singleShot(0, gate.set)  # only a running event loop lets the page through
     (layer,) = viewer.open_sample("hnb-viewer", "browned")
     assert layer.data.shape == (60, 60) and "Berlin" in layer.metadata["credit"]
+    assert shown == ["Page inspector"]
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as napari's event loop would
