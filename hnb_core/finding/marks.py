@@ -44,9 +44,7 @@ def dabs_of(marks: ArrayLike, shape: tuple[int, ...]) -> list[Mark]:
     """Return a dab for each of some points, or for each stroke in an array of the field's shape."""
     given = np.asarray(marks, object if isinstance(marks, list | tuple) else None)
     if given.shape == shape:
-        strokes = ndimage.label(given > 0, neighbours_along(2, len(shape)))[0]
-        boxes = enumerate(ndimage.find_objects(strokes), 1)
-        return [Mark("dab", Region(box, strokes[box] == number)) for number, box in boxes]
+        return [Mark("dab", stroke) for stroke in _connected_regions(given > 0, 2)]
     if given.ndim != 2 or given.shape[1] != len(shape):
         raise InputError(
             f"marks must be points of {len(shape)} coordinates, or an array of shape {shape}"
@@ -82,8 +80,7 @@ def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Regio
     """
     if not marks:
         return []
-    neighbours = neighbours_along(axes, field.ndim)
-    pieces = ndimage.label(field > 0.5, neighbours)[0]
+    pieces = ndimage.label(field > 0.5, neighbours_along(axes, field.ndim))[0]
     painted, taken = np.zeros((2, *field.shape), bool)
     objects = []
     for mark in marks:
@@ -97,9 +94,14 @@ def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Regio
         elif taken[found.box][found.mask].mean() < 0.5:
             taken[found.box] |= found.mask
             objects.append(found)
-    strokes = ndimage.label(painted, neighbours)[0]
-    boxes = enumerate(ndimage.find_objects(strokes), 1)
-    return objects + [Region(box, strokes[box] == number) for number, box in boxes]
+    return objects + _connected_regions(painted, axes)
+
+
+def _connected_regions(mask: Mask, axes: int) -> list[Region]:
+    """Return the pieces of a mask that are connected along its last `axes` axes."""
+    pieces = ndimage.label(mask, neighbours_along(axes, mask.ndim))[0]
+    boxes = enumerate(ndimage.find_objects(pieces), 1)
+    return [Region(box, pieces[box] == number) for number, box in boxes]
 
 
 def _object_at(pieces: Array, mark: Mark, axes: int) -> Region | None:

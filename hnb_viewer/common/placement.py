@@ -32,9 +32,9 @@ def place_like(layer: Layer) -> dict[str, Any]:
     return place | {"units": tuple(str(unit) for unit in layer.units)}
 
 
-def on_moved(layer: Layer, callback: Callable[[], object]) -> Callable[[], None]:
-    """Call back whenever a layer's placement changes. Returns the function that ends that."""
-    emitters = [getattr(layer.events, name) for name in _TRANSFORM_EVENTS]
+def on_moved(layer: Layer, callback: Callable[[], object], *others: str) -> Callable[[], None]:
+    """Call back when a layer moves, and on its `others` events. Returns a function that ends it."""
+    emitters = [getattr(layer.events, name) for name in (*_TRANSFORM_EVENTS, *others)]
 
     def slot(event: Any) -> None:
         callback()
@@ -58,12 +58,6 @@ def world_matrix(viewer: Any, layer: Layer, axes: int = 2) -> Array:
         pairs = zip(layer.units[-axes:], units[-axes:], strict=True)
         factors[:axes] = [(1.0 * own).to(str(unit)).magnitude for own, unit in pairs]
     return factors[:, None] * placement_of(layer, axes)["affine"]
-
-
-def spacing_of(viewer: Any, layer: Layer) -> tuple[float, ...]:
-    """Return the length in the world of a layer's pixel, along each of its axes."""
-    lengths = np.linalg.norm(world_matrix(viewer, layer, layer.ndim)[:-1, :-1], axis=0)
-    return tuple(float(f"{length:.6g}") for length in lengths)  # Equal ones stay so when rotated.
 
 
 def transform(matrix: Array, points: Array) -> Array:

@@ -17,7 +17,7 @@ from hnb_core.support.arrays import Array
 from hnb_core.support.errors import catch_notes, note
 from hnb_core.support.memory import require_memory
 from hnb_viewer.common.pixels import full_resolution, read_whole
-from hnb_viewer.common.placement import spacing_of, world_matrix
+from hnb_viewer.common.placement import world_matrix
 
 
 class Contrast(Enum):
@@ -34,15 +34,13 @@ class Contrast(Enum):
 class Pixels:
     """What another thread needs of a layer.
 
-    `spacing` is a pixel's length along each axis, and the columns of `steps` are those same steps
-    as vectors of the world.
+    The columns of `steps` are a pixel's steps along each axis, as vectors of the world.
     """
 
     name: str
     data: Any
     colour: bool
     labels: bool
-    spacing: tuple[float, ...]
     steps: Array
 
     @classmethod
@@ -50,9 +48,7 @@ class Pixels:
         labels = isinstance(layer, Labels)
         colour = not labels and bool(layer.rgb)
         steps = world_matrix(viewer, layer, layer.ndim)[:-1, :-1]
-        return cls(
-            layer.name, full_resolution(layer), colour, labels, spacing_of(viewer, layer), steps
-        )
+        return cls(layer.name, full_resolution(layer), colour, labels, steps)
 
     def read(self) -> Array:
         return read_whole(self.data, self.name).copy()
@@ -86,7 +82,7 @@ class FieldSource:
                 scribbles = None
             elif scribbles is None or not ((scribbles == 1).any() and (scribbles == 2).any()):
                 scribbles = None
-                note("scribble on both a shape and the ground. Until then, the field is automatic")
+                note("the input BF stays automatic until you scribble on a shape and on the ground")
             invert = {Contrast.LIGHTER: False, Contrast.DARKER: True}.get(contrast)
             rates = field_of(
                 image.read(),

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hnb_core import InputError, problem_size
 from hnb_core.files.images import read_values
 from hnb_core.finding.from_examples import Classes, Example, learn_classes, marked_examples, pooled
@@ -81,7 +83,8 @@ def make_plan(choices: Choices) -> Plan:
     if choices.field is None:
         return plan
     image = choices.field.image
-    plan.suggested["spacing"] = ",".join(f"{length:g}" for length in image.spacing)
+    lengths = np.linalg.norm(image.steps, axis=0)  # When rounded, equal ones stay so if rotated.
+    plan.suggested["spacing"] = ",".join(f"{length:g}" for length in lengths)
     try:
         plan.rates = rates = choices.field.rates()
         axes = 2 if choices.flat else min(rates.ndim, 3)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 
 from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import (
@@ -124,8 +125,9 @@ class ResultsStep(QWidget):
         if self._session.found is None:
             self._session.warn("there is nothing to save yet: press Find all")
             return
-        about = "labels.tif and found.csv go into this folder."
-        for folder in parts.ask_paths(self, "Save the results", "new folder", about, "found"):
+        about = "labels.tif and found.csv go into this folder, in place of any that are there."
+        name = str(Path("found").absolute())
+        for folder in parts.ask_paths(self, "Save the results", "new folder", about, name):
             self._session.save(folder)
 
     def _find_all(self) -> None:

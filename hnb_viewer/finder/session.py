@@ -192,11 +192,8 @@ class FinderSession(QObject):
         self._layer_connections.close()
         for layer in self.offered():
             if layer.unique_id in (self._image_id, *self.example_ids):
-                self._layer_connections.callback(on_moved(layer, self._read_again))
-                for name in ("data", "paint") if isinstance(layer, Labels) else ("data",):
-                    emitter = getattr(layer.events, name)
-                    emitter.connect(self._read_again)
-                    self._layer_connections.callback(emitter.disconnect, self._read_again)
+                edits = ("data", "paint") if isinstance(layer, Labels) else ("data",)
+                self._layer_connections.callback(on_moved(layer, self._read_again, *edits))
         layers = filter(None, (find_layer(self.viewer, key) for key in self.example_ids))
         self.choose(layers=tuple(Pixels.of(self.viewer, layer) for layer in layers), **changes)
 

@@ -88,7 +88,8 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     assert (tifffile.imread(tmp_path / "out" / "labels.tif") == window.labels.data).all()
     viewer.window.remove_dock_widget(finder)
     window.settle()
-    assert "found in coins" in viewer.layers and "input BF" not in viewer.layers
+    assert "found in coins" in viewer.layers and "examples" not in viewer.layers
+    assert [x.name for x in viewer.layers if "BF" in x.name] == ["input BF"]  # the Explorer's own
     assert (photo.data == data.coins()).all()
 
 
