@@ -44,7 +44,7 @@ def parse_transcription(data: bytes, path: Path, page: int = 0) -> Transcription
     try:
         if is_plain_text(path.name, data):
             text = read_plain_text(data, path, page)
-        elif (root := parse_markup(data)).tag in _READERS:
+        elif (root := parse_markup(data, path.name)).tag in _READERS:
             text = replace(_READERS[root.tag](root, path, page), root_tag=root.tag)
         else:
             raise InputError(f"it is not PAGE, ALTO or hOCR: it starts with <{root.tag[:40]}>")

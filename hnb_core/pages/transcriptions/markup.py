@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import XMLParser
 
+from hnb_core.pages.transcriptions.decoding import decoded
 from hnb_core.support.errors import InputError
 
 # A page with a polygon for every glyph takes about 2 MB and 20,000 tags.
@@ -39,7 +40,7 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def parse_markup(data: bytes) -> Element:
+def parse_markup(data: bytes, name: str) -> Element:
     """Return the root of a file's tree, with the namespaces taken off all tags."""
     if data.count(b"<") > _MAX_TAGS:
         raise InputError(_TOO_LARGE)
@@ -50,7 +51,7 @@ def parse_markup(data: bytes) -> Element:
     except (ParseError, LookupError, ValueError) as error:  # The last two are for encodings.
         if not _HTML_START.match(data) or b"</html>" not in data.lower():
             raise InputError(f"it is malformed XML ({error})") from None
-        root = _HtmlTree().parse(data.decode("utf-8-sig", "replace"))
+        root = _HtmlTree().parse(decoded(data, name))
     for position, element in enumerate(root.iter()):
         element.tag = element.tag.rpartition("}")[2]
         element.set(_POSITION, str(position))
@@ -121,4 +122,4 @@ class _HtmlTree(HTMLParser):
             self._builder.end(tag)
 
     def handle_data(self, data: str) -> None:
-        self._builder.data(data)
+        self._builder.data(re.sub("[\v\f]", " ", data))  # XML cannot hold these two spaces.

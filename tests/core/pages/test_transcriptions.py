@@ -78,6 +78,12 @@ def test_hocr_that_is_not_xml(tmp_path):
     assert (line.text, line.box, line.baseline) == ("a & b", (5, 5, 20, 50), ((17, 5), (17, 50)))
 
 
+def test_hocr_in_a_code_page_keeps_its_accents(tmp_path):
+    with pytest.warns(UserWarning, match="read as Windows-1252, which gives é"):
+        (line,) = read(tmp_path, HTML.replace("<b>b", "<b>é"), "cp1252").lines
+    assert line.text == "a & é"
+
+
 @pytest.mark.skipif(not shutil.which("tesseract"), reason="Tesseract is not installed")
 def test_what_tesseract_writes(tmp_path):
     image, font = Image.new("L", (400, 130), 255), ImageFont.load_default(36)
@@ -100,6 +106,7 @@ def test_what_tesseract_writes(tmp_path):
         ("", "malformed"),
         (PAGE[:-30], "malformed"),
         (HTML[:-30], "malformed"),
+        (HTML.replace("<b>b", "<b>\x01"), r"line 3 has the unprintable character U\+0001"),
         ("<TEI/>", "not PAGE, ALTO or hOCR"),
         ("<html/>", "not hOCR"),
         ('<!DOCTYPE alto [<!ENTITY a "b">]><alto>&a;</alto>', "entities"),
@@ -109,7 +116,7 @@ def test_what_tesseract_writes(tmp_path):
         (PAGE.replace('imageWidth="100"', 'imageWidth="200"'), "for another image"),
         (ALTO.replace("5 5 50 5 50 20 5 20", "5 65 50 65 50 80 5 80"), "for another image"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_what_cannot_be_used_is_named(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
