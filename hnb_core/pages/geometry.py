@@ -18,7 +18,7 @@ def middles_of(boxes: Array) -> Array:
     return (boxes[:, :2] + boxes[:, 2:]) / 2
 
 
-def distances(boxes: Sequence[Box] | Array, place: Sequence[float]) -> Array:
+def distances(boxes: Sequence[Box] | Array, place: Sequence[float] | Array) -> Array:
     """Return the gap in pixels from each of some boxes to a box or a point, or 0 if they meet."""
     sides = np.reshape(boxes, (-1, 4))
     start, end = np.array(place[:2]), np.array(place[-2:])

@@ -77,10 +77,6 @@ class AltoDocument(Document):
         sides = {"HPOS": left, "VPOS": top, "WIDTH": right - left, "HEIGHT": bottom - top}
         element.attrib.update({name: str(side) for name, side in sides.items()})
 
-    def set_outline(self, glyph: Element, letter: EditableLetter) -> None:
-        """Give a glyph a letter's box."""
-        self.set_box(glyph, letter.box)
-
     def set_baseline(self, line: Element, points: Sequence[tuple[float, float]]) -> None:
         """Give a line its baseline, which before version 4.2 is only a row."""
         moved = self.placement.to_file(tuple(points))
@@ -117,10 +113,6 @@ class AltoDocument(Document):
         for word in (part, *part.xpath(f"{axis}::*[@SUBS_TYPE][1]")):
             if word.get("SUBS_CONTENT") == whole:
                 word.set("SUBS_CONTENT", new)
-
-    def text_of_region(self, region: Element) -> str:
-        """Return "", since a block has no text of its own."""
-        return ""
 
     def prepare_line(self, element: Element, line: Line) -> Line:
         """Return a line without the hyphen that its HYP stands for. An edited one is in a word."""

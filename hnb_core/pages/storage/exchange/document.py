@@ -79,9 +79,9 @@ class Document(ABC):
     def set_box(self, element: Element, box: Box) -> None:
         """Give an element a rectangle as its outline."""
 
-    @abstractmethod
     def set_outline(self, glyph: Element, letter: EditableLetter) -> None:
-        """Outline a letter."""
+        """Outline a letter, by default with its box."""
+        self.set_box(glyph, letter.box)
 
     @abstractmethod
     def set_baseline(self, line: Element, points: Sequence[tuple[float, float]]) -> None:
@@ -91,9 +91,9 @@ class Document(ABC):
     def set_text(self, element: Element, text: Revision, letters: Sequence[EditableLetter]) -> None:
         """Write an element's text, which these letters spell, if the format has it there."""
 
-    @abstractmethod
     def text_of_region(self, region: Element) -> str:
         """Return the text that a region has apart from that of its lines, if any."""
+        return ""
 
     def prepare_line(self, element: Element, line: Line) -> Line:
         """Return the part of a line that belongs in its words."""
