@@ -54,7 +54,7 @@ class Classes(Ranking):
         self.rank([(labels[k], int(spent[k]), self.theme.muted) for k in order])
 
 
-class ByPose(Ranking):
+class PoseRanking(Ranking):
     """The cycles over one number of the pose, in order. Neighbours share a bar if they are many."""
 
     about = (
@@ -80,14 +80,14 @@ class ByPose(Ranking):
         self.rank(entries)
 
 
-class Sizes(ByPose):
+class Sizes(PoseRanking):
     title, pattern = "Cycles by size (mean scale)", "×{}"
 
     def value(self, pose: AnyPose) -> float:
         return float(np.prod(pose.scale) ** (1 / len(pose.scale)))
 
 
-class Angles(ByPose):
+class Angles(PoseRanking):
     title, pattern = "Cycles by angle (the largest)", "{}°"
 
     def value(self, pose: AnyPose) -> float:
