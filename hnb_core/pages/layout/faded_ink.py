@@ -9,7 +9,7 @@ from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
 from hnb_core.pages.geometry import middles_of
-from hnb_core.pages.layout.faint_ink import peaks_of, well_inked_peak
+from hnb_core.pages.layout.show_through import peaks_of, well_inked_peak
 from hnb_core.pages.pieces import Piece, boxes_of, find_pieces
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Floats, Mask, grow, window

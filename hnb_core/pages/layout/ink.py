@@ -5,7 +5,7 @@ from scipy import ndimage
 
 from hnb_core.letters import ink
 from hnb_core.pages.layout.faded_ink import faded_pieces
-from hnb_core.pages.layout.faint_ink import faint_pieces
+from hnb_core.pages.layout.show_through import show_through_pieces
 from hnb_core.support.boxes import Floats, Mask, grow, window
 from hnb_core.support.errors import note
 from hnb_core.support.extremes import closing, local_max
@@ -65,7 +65,7 @@ def find_ink(grey: Floats, size: float) -> tuple[Floats, Mask]:
         np.minimum(level[window(box)], darkness, out=level[window(box)], where=area)
         faded[window(box)] |= area
     sharp = ink.sharpened((dark / level).clip(0, 1), _HAIRLINE_WIDTH * size, truncate=3)
-    faint = [piece for piece in faint_pieces(sharp, smooth, size) if not piece.peak(faded)]
+    faint = [x for x in show_through_pieces(sharp, smooth, size) if not x.peak(faded)]
     for piece in faint:
         sharp[window(piece.box)][piece.mask] = 0
     shortest, longest = np.multiply(_LETTER_SIZES, size)

@@ -10,6 +10,9 @@ from hnb_core.pages.pieces import Piece, box_round, boxes_of
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import Box
 
+LETTER_HEIGHTS = (0.7, 2.3)
+"""Of the usual type. A comma is lower, and the letters of two lines that touch are taller."""
+
 _MAX_SPACE = 5.0
 _RECENT_PIECES = 5  # whose rows a line is expected to continue in
 _SMOOTHED_PIECES = 9  # over which the x-line and the baseline are followed

@@ -9,19 +9,12 @@ import numpy as np
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.letters.field import coverage_from_rates
 from hnb_core.pages.layout.clutter import Clutter
-from hnb_core.pages.layout.given_outlines import outlines_of
-from hnb_core.pages.layout.ink import find_ink, measure_page
+from hnb_core.pages.layout.given_lines import fill_given_lines
+from hnb_core.pages.layout.ink import find_ink
 from hnb_core.pages.layout.page_ink import PageInk
-from hnb_core.pages.layout.polarity import find_dark_bands, invert_band, is_light_on_dark
-from hnb_core.pages.layout.spreads import find_spread
-from hnb_core.pages.layout.survey import (
-    find_skew,
-    is_sideways,
-    is_upside_down,
-    likely_letters,
-    usual_height,
-)
-from hnb_core.pages.layout.text_lines import fill_given_lines, find_lines
+from hnb_core.pages.layout.polarity import dark_on_light
+from hnb_core.pages.layout.survey import is_upside_down, survey
+from hnb_core.pages.layout.text_lines import find_lines
 from hnb_core.pages.layout.upright import Upright
 from hnb_core.pages.pieces import Piece, box_round, in_strip
 from hnb_core.pages.transcriptions import Segment
@@ -31,13 +24,7 @@ from hnb_core.support.boxes import Box, Floats, Mask, grow, shift, window
 from hnb_core.support.errors import note
 from hnb_core.support.grids import enlarged, reduced
 
-_MAX_OVERVIEW_SIZE = 1400  # pixels a side, of the reduced page that the first look is at
-_MAX_FOLLOWED_SKEW = 2.0  # degrees. Up to this, lines are followed and no pixel is resampled.
-_MAX_ZOOM, _MAX_ZOOMED_PIXELS = 4, 40_000_000
-# The sizes of type, in pixels:
-_MAX_TYPE_SIZE = 64  # Larger type is reduced by a whole factor,
-_MIN_TYPE_SIZE, _ZOOMED_TYPE_SIZE = 14, 21  # smaller type is enlarged,
-_MIN_RELIABLE_SIZE = 10  # and type that is smaller still gets a note.
+_MAX_TYPE_SIZE = 64  # pixels. Larger type is reduced by a whole factor.
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,15 +102,14 @@ def find_layout(
     NoInkError
         If the page is blank.
     """
-    image = _dark_on_light(scan) if rates is None else coverage_from_rates(rates)
+    image = dark_on_light(grey_of(scan)) if rates is None else coverage_from_rates(rates)
     is_grey = rates is None
     if lines and turns is None:  # A page whose lines are given is taken to be upright.
         turns = 0
-    upright, size, slope = _survey(image, is_grey, aspect, turns, is_window)
+    upright, size, slope = survey(image, is_grey, aspect, turns, is_window)
     ink = _upright_ink(image, is_grey, upright, size)
     if lines is not None:
-        outlines = outlines_of(lines, upright, ink.reduction, ink.mask, ink.size)
-        filled = fill_given_lines(ink, outlines) if outlines else []
+        filled = fill_given_lines(ink, lines, upright)
         return _layout([_strip(ink, upright, pieces) for pieces in filled], ink, upright)
 
     blocks, clutter = find_lines(ink, slope)
@@ -158,58 +144,6 @@ def mask_in_input(mask: Mask, page: PageInk, upright: Upright) -> Mask:
     """Bring a mask over a page's ink back to the input."""
     full_size = enlarged(mask * np.uint8(255), page.reduction, upright.shape)
     return upright.patch_to_input((0, 0, *upright.shape), full_size)[1] > 127
-
-
-def _dark_on_light(scan: Scan) -> Floats:
-    """Return a page's grey levels, inverted wherever its text is lighter than the ground."""
-    grey = grey_of(scan)
-    reduction = math.ceil(max(grey.shape) / _MAX_OVERVIEW_SIZE)
-    overview = reduced(grey, reduction)
-    if is_light_on_dark(overview):
-        note("the text is taken to be light on a dark ground")
-        grey, overview = 255 - grey, 255 - overview
-    for band in find_dark_bands(overview):
-        note("light text on a dark band is read inverted")
-        invert_band(grey, band, reduction)
-    return grey
-
-
-def _survey(
-    image: Floats, is_grey: bool, aspect: float, turns: int | None, is_window: bool
-) -> tuple[Upright, float, float]:
-    """Return how to bring a page upright, and then the size of its type and its lines' slope."""
-    reduction = math.ceil(max(image.shape) / _MAX_OVERVIEW_SIZE)
-    overview = reduced(image, reduction)
-    overview = Upright(overview.shape, aspect).to_upright(overview)
-    if is_grey:
-        # The size of the type is not yet known, so a stroke may be a sixth of the page wide.
-        overview = measure_page(overview, max(max(overview.shape) // 6, 15))[0].scaled
-    rough_ink = overview > 0.5
-    letters = likely_letters(rough_ink)
-    if turns is None:
-        turns = int(is_sideways(letters, rough_ink.shape))
-    if turns % 2:
-        rough_ink = np.rot90(rough_ink)
-        letters = likely_letters(rough_ink)
-    size = usual_height(letters)
-    skew = find_skew(letters, rough_ink.shape, size)
-    spread = None if is_window else find_spread(letters, rough_ink.shape, size)
-    size *= reduction
-    if (coarsest := size / max(aspect, 1 / aspect)) < _MIN_RELIABLE_SIZE:
-        note(
-            f"the scan's resolution is too low: small letters are about {coarsest:.0f} pixels "
-            "across, and some may be misread. Scan the page at 300 dpi or more"
-        )
-    zoom = math.ceil(_ZOOMED_TYPE_SIZE / size) if size < _MIN_TYPE_SIZE else 1
-    zoom = max(min(zoom, _MAX_ZOOM, math.isqrt(_MAX_ZOOMED_PIXELS // image.size)), 1)
-    removed = skew if abs(skew) > _MAX_FOLLOWED_SKEW else 0.0
-    upright = Upright((image.shape[0], image.shape[1]), aspect, turns % 4, removed, zoom)
-    if spread and np.ptp(spread.skews) > _MAX_FOLLOWED_SKEW:
-        # A quarter turn makes the input's rows the columns, in the same order.
-        gutter = round(spread.gutter / rough_ink.shape[1] * image.shape[1 - turns % 2])
-        first, second = spread.skews
-        return replace(upright, skew=first, gutter=gutter, second_skew=second), size * zoom, 0.0
-    return upright, size * zoom, math.tan(math.radians(skew - removed))
 
 
 def _upright_ink(image: Floats, is_grey: bool, upright: Upright, size: float) -> PageInk:

@@ -6,8 +6,10 @@ import numpy as np
 from scipy import ndimage
 
 from hnb_core.letters.ink import otsu
+from hnb_core.pages.layout.survey import overview_of
 from hnb_core.pages.pieces import Piece, boxes_of, draw, find_pieces
 from hnb_core.support.boxes import Floats, Mask, grow, window
+from hnb_core.support.errors import note
 from hnb_core.support.extremes import local_max, local_min
 from hnb_core.support.grids import enlarged
 
@@ -22,7 +24,19 @@ _MIN_SHARE_IN_ROWS = 0.4  # of a band's holes, which are letters on a baseline w
 _MAX_COMPARED_HOLES = 1000
 
 
-def is_light_on_dark(grey: Floats) -> bool:
+def dark_on_light(grey: Floats) -> Floats:
+    """Return a page's grey levels, inverted wherever its text is lighter than the ground."""
+    overview, reduction = overview_of(grey)
+    if _is_light_on_dark(overview):
+        note("the text is taken to be light on a dark ground")
+        grey, overview = 255 - grey, 255 - overview
+    for band in _dark_bands(overview):
+        note("light text on a dark band is read inverted")
+        _invert_band(grey, band, reduction)
+    return grey
+
+
+def _is_light_on_dark(grey: Floats) -> bool:
     """Whether most of a page's ink is lighter than its ground.
 
     The ground is the median of a wide neighbourhood, and every edge votes on which of its sides
@@ -36,7 +50,7 @@ def is_light_on_dark(grey: Floats) -> bool:
     return bool(votes[2 * ground < light + dark].sum() > _MIN_LIGHT_VOTES * votes.sum())
 
 
-def find_dark_bands(grey: Floats) -> list[Piece]:
+def _dark_bands(grey: Floats) -> list[Piece]:
     """Return the dark areas of a page that have light letters in them, with those letters."""
     bands = []
     for dark in find_pieces(grey <= otsu(grey[::2, ::2])):
@@ -58,7 +72,7 @@ def find_dark_bands(grey: Floats) -> list[Piece]:
     return bands
 
 
-def invert_band(grey: Floats, band: Piece, scale: int) -> None:
+def _invert_band(grey: Floats, band: Piece, scale: int) -> None:
     """Invert, in place, a band that was found on an overview `scale` times smaller than `grey`."""
     top, left, bottom, right = (side * scale for side in band.box)
     rim = scale + 2

@@ -15,7 +15,7 @@ _MAX_GAP_IN_WORD = 0.3
 _LETTER_HEIGHTS = (0.6, 6.0)
 
 
-def faint_pieces(sharp: Floats, dark: Floats, size: float) -> list[Piece]:
+def show_through_pieces(sharp: Floats, dark: Floats, size: float) -> list[Piece]:
     """Return the pieces that are nowhere as dark as printed ones are."""
     pieces = find_pieces(sharp > 0.5)
     peaks, is_letter = peaks_of(pieces, dark, size)
