@@ -6,14 +6,15 @@ from that only to remove a pen stroke or a blot and to fill a gap, and only as f
 fit warrants.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.letters.fit import GOOD_FIT, POOR_FIT
+from hnb_core.problems.fit import POOR_FIT
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Floats, Mask, resample
+
+GOOD_FIT = 0.8
+"""Most clean letters fit a prior of their own class at least this well."""
 
 # Distances, over the letter's size.
 _MAX_OWN_DISTANCE = 0.05  # Ink this near the prior's shape is the letter's.
@@ -29,24 +30,6 @@ _MAX_BLOT_RATE = 0.03  # A blot has pixels where it is below this.
 # The share of the ink that gaps and blots may change grows from 0 at a poor fit to this at a good
 # one. A letter that differs from its prior by more is of another shape, and not damaged.
 _MAX_CHANGED_SHARE = 0.2
-
-
-class Segmentation(NamedTuple):
-    """A letter's mask, and the pixels by which it departs from the ink of the scan."""
-
-    mask: Mask
-    added: Mask
-    removed: Mask
-
-    @property
-    def ink(self) -> Mask:
-        """The print's own ink, which is what priors are learned from."""
-        return (self.mask & ~self.added) | self.removed
-
-    @classmethod
-    def between(cls, ink: Mask, mask: Mask) -> "Segmentation":
-        """Compare a mask with the ink that it was made from."""
-        return cls(mask, mask & ~ink, ink & ~mask)
 
 
 def prior_over(shape: tuple[int, ...], rates: Array, corner: Array, step: float) -> Floats:
@@ -76,7 +59,7 @@ def mended(ink: Mask, prior: Floats, size: float, fit: float, stroke: Mask | Non
     size
         The letter's longer side, in pixels of the ink.
     fit
-        The prior's fit; see `hnb_core.letters.fit`.
+        The prior's fit; see `hnb_core.problems.fit`.
     stroke
         The band that a pen stroke covers.
     """

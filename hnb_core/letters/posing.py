@@ -10,7 +10,7 @@ from hnb_core.letters.field import ImageLike, LetterField, letter_field, pixels_
 from hnb_core.letters.hypotheses import shape_cost, support_sizes
 from hnb_core.letters.ink import NoInkError
 from hnb_core.letters.problem import LetterProblem
-from hnb_core.letters.typeface import best_typeface, rough_fits, split_by_typeface
+from hnb_core.letters.typeface import best_typeface, rough_fit, split_by_typeface
 from hnb_core.priors.library import MAX_CACHED_BYTES, LetterPrior, Library, LibraryLike
 from hnb_core.priors.shipped import candidate_libraries
 from hnb_core.problems.hypotheses import offset_grid
@@ -87,7 +87,7 @@ def letter_problem(
         if box is None or not (faint := _faint_letter(pixels, box, field, libraries)):
             raise
         letter = faint
-    chosen = best_typeface([letter.rates_in_box()], libraries)
+    chosen = best_typeface(letter.rates_in_box(), libraries)
     return _pose(letter, libraries[chosen].priors, chosen, epsilon, angles)
 
 
@@ -104,7 +104,7 @@ def _faint_letter(
     if not priors or max(size_of(letter.box)) < min_size:
         return None
     least = _MIN_FAINT_FIT_UNDER_PEN if letter.stroke.any() else _MIN_FAINT_FIT
-    return letter if rough_fits([letter.rates_in_box()], priors).max() >= least else None
+    return letter if rough_fit(letter.rates_in_box(), priors) >= least else None
 
 
 def _pose(

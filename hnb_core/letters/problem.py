@@ -8,10 +8,11 @@ import numpy as np
 
 from hnb_core.files.pixels import Scan, grey_of
 from hnb_core.letters.coverage import thresholded
-from hnb_core.letters.fit import POOR_FIT, doubt
-from hnb_core.letters.mask import Segmentation, mended, prior_over
+from hnb_core.letters.doubt import doubt
+from hnb_core.letters.mask import mended, prior_over
 from hnb_core.letters.outline import outlined
 from hnb_core.priors.classes import base_letters
+from hnb_core.problems.fit import POOR_FIT
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search.ranking import readings
 from hnb_core.support.arrays import Array
@@ -49,7 +50,10 @@ class LetterProblem(ShapeProblem):
         return doubt(self.fit(hypothesis), runner_up_fit)
 
     def fit(self, hypothesis: int) -> float:
-        """Return the evidence over that of a prior which is the field itself."""
+        """Return the evidence over that of a prior which is the field itself.
+
+        A letter's field holds nothing but the letter, so that is its perfect prior.
+        """
         return self.evidence_of(hypothesis) / self._perfect_evidence(hypothesis)
 
     def caveat(self, hypothesis: int) -> str:
@@ -57,12 +61,12 @@ class LetterProblem(ShapeProblem):
         return "" if fit >= POOR_FIT else f"No prior fits this ink (the best fit is {fit:.2f})."
 
     def details(self, hypothesis: int) -> dict[str, Any]:
-        _, added, removed = self.segmentation(hypothesis)
+        ink, mask = self._ink_and_mask(hypothesis)
         return super().details(hypothesis) | {
             "typeface": self.typeface,
             "doubt": self.doubt(hypothesis),
-            "added": int(added.sum()),
-            "removed": int(removed.sum()),
+            "added": int((mask & ~ink).sum()),
+            "removed": int((ink & ~mask).sum()),
         }
 
     def mask(self, hypothesis: int) -> Mask:
@@ -70,25 +74,12 @@ class LetterProblem(ShapeProblem):
         return self.over_input(self.scan_mask(hypothesis))
 
     def mask_changes(self, hypothesis: int) -> tuple[Mask, Mask]:
-        _, added, removed = self.segmentation(hypothesis)
-        return self.over_input(added), self.over_input(removed)
+        ink, mask = self._ink_and_mask(hypothesis)
+        return self.over_input(mask & ~ink), self.over_input(ink & ~mask)
 
     def scan_mask(self, hypothesis: int) -> Mask:
         """Return just the part of `mask` that lies over `scan`."""
-        return self.segmentation(hypothesis).mask
-
-    def segmentation(self, hypothesis: int) -> Segmentation:
-        """Return the mask over `scan`, with the pixels that it adds to the ink and removes."""
-        reduction, prior = self._reduction, self._prior_over_ink(hypothesis)
-        coverage, ink, size = self._coverage, self._ink(), max(size_of(self.box)) / reduction
-        mask = mended(ink, prior, size, self.fit(hypothesis), self._stroke)
-        if reduction > 1:  # Enlarge the grey coverage, whose outline is smoother than a mask's.
-            shape = self.scan.shape[:2]
-            region = (0, 0, *np.divide(shape, reduction))
-            coverage = np.where(ink, coverage.clip(min=0.55), coverage.clip(max=0.45))
-            changed = np.where(mask == ink, coverage, mask)
-            ink, mask = (resample(grey, region, shape) > 0.5 for grey in (coverage, changed))
-        return Segmentation.between(ink, mask)
+        return self._ink_and_mask(hypothesis)[1]
 
     def extras(self) -> tuple[dict[str, Any], dict[str, Array]]:
         values = {"box": list(self.box), "reduction": self._reduction, "typeface": self.typeface}
@@ -115,6 +106,19 @@ class LetterProblem(ShapeProblem):
             and np.abs(covered - self.scan.shape[:2]).max() <= self.frame.step + self._reduction
         ):
             raise ValueError("the letter's scan does not fit its field")
+
+    def _ink_and_mask(self, hypothesis: int) -> tuple[Mask, Mask]:
+        """Return the print's own ink, and the mask that a hypothesis makes of it, over `scan`."""
+        reduction, prior = self._reduction, self._prior_over_ink(hypothesis)
+        coverage, ink, size = self._coverage, self._ink(), max(size_of(self.box)) / reduction
+        mask = mended(ink, prior, size, self.fit(hypothesis), self._stroke)
+        if reduction > 1:  # Enlarge the grey coverage, whose outline is smoother than a mask's.
+            shape = self.scan.shape[:2]
+            region = (0, 0, *np.divide(shape, reduction))
+            coverage = np.where(ink, coverage.clip(min=0.55), coverage.clip(max=0.45))
+            changed = np.where(mask == ink, coverage, mask)
+            ink, mask = (resample(grey, region, shape) > 0.5 for grey in (coverage, changed))
+        return ink, mask
 
     def _ink(self) -> Mask:
         """Return the print's own ink, without that of the neighbours, where the coverage is 0."""

@@ -4,7 +4,7 @@ One pose is enough to tell a typeface, and makes the evidence of a whole library
 matrices. The search then tries the chosen typeface's priors in all their poses.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -28,11 +28,11 @@ _INK_LOGIT = np.log((1 - EPSILON) / EPSILON)  # the logit of a pixel that is cer
 _ROMAN_BONUS = 0.015  # of fit: the other typefaces have upright capitals and digits too
 
 
-def best_typeface(inks: Sequence[Array], libraries: Mapping[str, Library]) -> str:
-    """Return the name of the library whose best priors fit some letters best, on average."""
+def best_typeface(rates: Array, libraries: Mapping[str, Library]) -> str:
+    """Return the name of the library that best fits a letter's success rates, cut to its box."""
     if len(libraries) == 1:
         return next(iter(libraries))
-    fits = {name: rough_fits(inks, x.priors).max(axis=1).mean() for name, x in libraries.items()}
+    fits = {name: rough_fit(rates, library.priors) for name, library in libraries.items()}
     return max(fits, key=lambda name: fits[name] + _ROMAN_BONUS * (name == "roman"))
 
 
@@ -51,19 +51,12 @@ def split_by_typeface(library: Library) -> dict[str, Library]:
     }
 
 
-def rough_fits(inks: Sequence[Array], priors: tuple[LetterPrior, ...]) -> Array:
-    """Return the fit of each prior (column) to each letter (row), stretched to the letter's box.
-
-    Parameters
-    ----------
-    inks
-        Each letter's mask or success rates, cut to its box.
-    """
-    shares = np.stack([to_square(ink, side=_SIDE).ravel() for ink in inks])
+def rough_fit(rates: Array, priors: tuple[LetterPrior, ...]) -> float:
+    """Return the best fit of some priors, each stretched to a letter's success rates in its box."""
+    shares = to_square(rates, side=_SIDE).ravel()
     gain_of_ink, on_paper = _pixel_evidence(priors)
-    costs = np.stack([shape_cost(priors, *ink.shape) for ink in inks]) * _BOX_AREA
-    evidence = shares @ gain_of_ink.T + on_paper - costs
-    return np.asarray(evidence / (_INK_LOGIT * shares.sum(axis=1, keepdims=True).clip(min=1)))
+    evidence = gain_of_ink @ shares + on_paper - shape_cost(priors, *rates.shape) * _BOX_AREA
+    return float(evidence.max() / (_INK_LOGIT * max(shares.sum(), 1)))
 
 
 @cache_by_bytes(MAX_CACHED_BYTES, lambda result: result[0].nbytes, min_results=4)

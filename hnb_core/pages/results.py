@@ -156,7 +156,7 @@ class PageLetter:
     doubt
         From 0 to 1. It rises with a poor fit, a close runner-up and an unsure cut.
     fit
-        Its evidence over that of a prior which is the ink itself; see `hnb_core.letters.fit`.
+        Its evidence over that of a prior which is the ink itself; see `hnb_core.problems.fit`.
     word
         The number of its word in its line, from 0.
     typeface, expected

@@ -10,8 +10,8 @@ from scipy import ndimage
 from scipy.spatial.distance import cdist
 
 from hnb_core.priors.classes import split_characters
-from hnb_core.priors.clustering import k_medoids
 from hnb_core.priors.glyphs import Glyph
+from hnb_core.priors.k_medoids import k_medoids
 from hnb_core.priors.library import BOX_SIDE, MARGIN, LetterPrior, to_square
 from hnb_core.support.boxes import Floats
 from hnb_core.support.errors import InputError

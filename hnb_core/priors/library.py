@@ -1,8 +1,7 @@
 """A library of letter priors, and the file that holds one."""
 
-import dataclasses
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from os import PathLike
 from typing import Any
@@ -184,5 +183,5 @@ def _prior(entry: dict[str, Any], rates: NDArray[np.uint8]) -> LetterPrior:
 @cache
 def _plain_roman() -> Library:
     library = load_library(data_path("letters/latin.hnbp"))
-    priors = tuple(dataclasses.replace(prior, typeface="roman") for prior in library.priors)
+    priors = tuple(replace(prior, typeface="roman") for prior in library.priors)
     return Library(priors, library.sources)

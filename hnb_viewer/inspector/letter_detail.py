@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.colors import to_rgb
 
 from hnb_core.analysis.explain import evidence_difference
-from hnb_core.letters.fit import POOR_FIT
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.results import DOUBTFUL, UNSURE, EvidenceTerms
 from hnb_core.pages.state import EditableLetter, PageState
+from hnb_core.problems.fit import POOR_FIT
 from hnb_core.problems.shapes import cut
 from hnb_core.search.ranking import Reading, readings
 from hnb_core.support.arrays import Array

@@ -16,7 +16,7 @@ clusters, own_type, passes, foreign
     The priors that a page teaches itself, the second reading with them, and what fits no prior.
 line_matching, alignment, transcribed, whole_letters
     The same for a page whose text is known.
-outlines, ink_reader, doubt, posing
+outlines, ink_reader, doubt, ink_problem
     A letter's outline, ranked classes and doubt, and that ranking as a problem to search and watch.
 nearby, options, pitch
     The line under a click, the options of `read_page`, and the choice of a typewriter's priors.

@@ -12,7 +12,7 @@ from scipy.spatial.distance import squareform
 
 from hnb_core.pages.reading.features import stretched
 from hnb_core.pages.reading.weights import WEIGHTS
-from hnb_core.priors.library import MARGIN, SIDE, LetterPrior
+from hnb_core.priors.library import BOX_SIDE, MARGIN, LetterPrior
 from hnb_core.support.arrays import Array
 
 MAX_SAMPLE = 3000
@@ -138,7 +138,7 @@ def mean_prior(
     label: str, coverages: Iterable[Array], sizes: Array, extents: Array, blur: float = _BLUR
 ) -> LetterPrior:
     """Return the mean of some letters' ink as a prior. `sizes` are their heights and widths."""
-    size = (SIDE - 2 * MARGIN,) * 2
+    size = (BOX_SIDE, BOX_SIDE)
     squares = [stretched(ink.astype(np.float32), size, MARGIN, blur) for ink in coverages]
     aspect = np.median(sizes[:, 1] / sizes[:, 0])
     extent = None

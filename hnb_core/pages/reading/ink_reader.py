@@ -17,9 +17,9 @@ from hnb_core.pages.reading.context import Context
 from hnb_core.pages.reading.doubt import doubt_of, either
 from hnb_core.pages.reading.evidence import OFFSETS
 from hnb_core.pages.reading.features import InkFeatures, describe
+from hnb_core.pages.reading.ink_problem import mask_of, pose_ink
 from hnb_core.pages.reading.matcher import Matcher, matcher_of
 from hnb_core.pages.reading.nearby import ink_within
-from hnb_core.pages.reading.posing import mask_of, pose_ink
 from hnb_core.pages.results import HALF, EvidenceTerms, Ink, PageLetter, TextLine
 from hnb_core.priors.library import Library
 from hnb_core.search.ranking import Reading, readings

@@ -1,6 +1,8 @@
 """Read one line: cut it finely, match each candidate letter, and take the best path."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +59,38 @@ class Path(NamedTuple):
     contexts: Array
 
 
+@dataclass(frozen=True, eq=False)
+class MatchedLine:
+    """A line's candidate letters, and the merit of each (row) in each of `CONTEXTS` (column)."""
+
+    cut: CutLine
+    merits: Array
+
+    @cached_property
+    def path(self) -> Path:
+        """The best path through the line."""
+        lattice, scores = self.cut.lattice, scores_of(self.cut, self.merits)
+        ends_line = lattice.stops == len(lattice.spaced)
+        scores[np.ix_(ends_line, _PUNCTUATION)] += WEIGHTS.line_end_bonus
+        return Path(*best_path(lattice, scores, transition_costs()))
+
+    @property
+    def weights(self) -> Array:
+        """The `areas` of the letters on the path."""
+        return self.cut.areas[self.path.candidates]
+
+    def cut_margins(self) -> Array:
+        """Return each chosen letter's lead over the best path that cuts its ink otherwise."""
+        spans, chosen = self.cut.lattice.spans, self.path.candidates
+        short = shortfalls(self.cut.lattice, scores_of(self.cut, self.merits).max(axis=1))
+        own = spans[chosen, None]
+        shared = np.minimum(own[..., 1], spans[:, 1]) - np.maximum(own[..., 0], spans[:, 0])
+        differs = np.abs(own - spans).max(axis=2) > _MIN_CUT_CHANGE
+        is_rival = differs & (2 * shared > _MIN_CUT_CHANGE)
+        margins: Array = np.where(is_rival, short, np.inf).min(axis=1) - short[chosen]
+        return margins
+
+
 def usual_x_height(strips: Sequence[Strip]) -> float:
     """Return roughly the x-height of most of a page's text, on the upright page."""
     heights = [len(piece.mask) * strip.frame.step for strip in strips for piece in strip.pieces]
@@ -87,15 +121,15 @@ def cut_strip(strip: Strip, matcher: Matcher, usual_x_height: float) -> CutLine:
     return line._replace(guides=guides, extents=guides.extents(features.boxes))
 
 
-def match_line(line: CutLine, matcher: Matcher) -> tuple[CutLine, Array]:
-    """Return a line without its hopeless candidates, and the merits of the rest in each context."""
+def match_line(line: CutLine, matcher: Matcher) -> MatchedLine:
+    """Drop a line's hopeless candidates, and find the merits of the rest."""
     costs = matcher.costs(line.features, line.extents)
     rough = scores_of(line, USUAL_FIT - costs.min(axis=1, keepdims=True))
     short = shortfalls(line.lattice, rough[:, 0])
     kept = np.flatnonzero(short <= short.min() + _MAX_SHORTFALL)
     lattice, features = line.lattice.take(kept), line.features.take(kept)
     line = CutLine(lattice, features, line.guides, line.extents[kept], line.areas[kept])
-    return line, matcher.merits(features, costs[kept], _SHORTLIST)
+    return MatchedLine(line, matcher.merits(features, costs[kept], _SHORTLIST))
 
 
 def scores_of(line: CutLine, merits: Array) -> Array:
@@ -104,24 +138,6 @@ def scores_of(line: CutLine, merits: Array) -> Array:
     costs = WEIGHTS.letter + WEIGHTS.cut * lattice.severed + WEIGHTS.gap * lattice.gaps
     costs -= WEIGHTS.dot_bonus * lattice.dots.clip(max=1)
     return line.areas[:, None] * (merits + WEIGHTS.ink_bonus) - costs[:, None]
-
-
-def choose_letters(line: CutLine, merits: Array) -> Path:
-    """Return the best path through a line."""
-    scores = scores_of(line, merits)
-    ends_line = line.lattice.stops == len(line.lattice.spaced)
-    scores[np.ix_(ends_line, _PUNCTUATION)] += WEIGHTS.line_end_bonus
-    return Path(*best_path(line.lattice, scores, transition_costs()))
-
-
-def cut_margins(line: CutLine, merits: Array, path: Path) -> Array:
-    """Return each chosen letter's lead over the best path that cuts its ink otherwise."""
-    short, spans = shortfalls(line.lattice, scores_of(line, merits).max(axis=1)), line.lattice.spans
-    own = spans[path.candidates, None]
-    shared = np.minimum(own[..., 1], spans[:, 1]) - np.maximum(own[..., 0], spans[:, 0])
-    otherwise = (2 * shared > _MIN_CUT_CHANGE) & (np.abs(own - spans).max(axis=2) > _MIN_CUT_CHANGE)
-    margins: Array = np.where(otherwise, short, np.inf).min(axis=1) - short[path.candidates]
-    return margins
 
 
 def _fitted_guides(line: CutLine, matcher: Matcher, usual_x_height: float) -> Guides:

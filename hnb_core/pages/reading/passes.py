@@ -12,9 +12,7 @@ from hnb_core.pages.reading.context import CONTEXTS, Context, commonest_typeface
 from hnb_core.pages.reading.foreign import LineMerits, foreign_words
 from hnb_core.pages.reading.line_reader import (
     CutLine,
-    Path,
-    choose_letters,
-    cut_margins,
+    MatchedLine,
     cut_strip,
     match_line,
     usual_x_height,
@@ -47,8 +45,8 @@ _MAX_LOW_MARK_TOP = 0.5  # x-heights above the baseline. A comma ends lower, and
 class Found(NamedTuple):
     """A letter's ink in its strip, with its word and its context.
 
-    A transcription may give its label and its box. For `cut_margin`, see `cut_margins`, and
-    for `foreign`, which holds for whole words, `foreign_words`.
+    A transcription may give its label and its box. For `cut_margin`, see `MatchedLine`.
+    It is `foreign` if the given priors fit its whole word too poorly for that to be read.
     """
 
     ink: Ink
@@ -94,51 +92,50 @@ def find_letters(
     if not strips:
         return FoundText([], [], -np.inf)
     matched = workers.map(partial(_cut_and_match, fonts, usual_x_height(strips)), strips)
-    lines, merits = [line for line, _ in matched], [merit for _, merit in matched]
-    paths = [choose_letters(*pair) for pair in matched]
-    texts, usual_merit = _lines_of_text(lines, merits, paths)
-
-    learned = _learn([lines[i] for i in texts], [paths[i] for i in texts], fonts) if learn else []
+    texts, usual_merit = _lines_of_text(matched)
+    by_fonts = lines = [matched[i] for i in texts]
+    learned = _learn(by_fonts, fonts) if learn else []
     if learned:
         own = Matcher(learned, fonts.scale.epsilon)
-        for i in texts:
-            workers.poll()
-            costs = own.costs(lines[i].features, lines[i].extents)
-            of_own = own.merits(lines[i].features, costs, _OWN_SHORTLIST)
-            merits[i] = np.maximum(merits[i], of_own)
-            paths[i] = choose_letters(lines[i], merits[i])
-    letters = [_letters(lines[i], merits[i], paths[i]) for i in texts]
+        lines = [_with_own_type(line, own, workers) for line in by_fonts]
+    letters = [_letters(line) for line in lines]
     if learn:
-        letters = _mark_foreign(letters, [matched[i] for i in texts], [paths[i] for i in texts])
-    found = [FoundLine(strips[i], lines[i].guides, x) for i, x in zip(texts, letters, strict=True)]
+        letters = _mark_foreign(letters, lines, by_fonts)
+    found = [
+        FoundLine(strips[i], matched[i].cut.guides, x) for i, x in zip(texts, letters, strict=True)
+    ]
     return FoundText(found, learned, usual_merit, len(strips) - len(found))
 
 
 def read_line(line: CutLine, matcher: Matcher) -> list[Found]:
     """Return the letters of a line by itself."""
-    line, merits = match_line(line, matcher)
-    return _letters(line, merits, choose_letters(line, merits))
+    return _letters(match_line(line, matcher))
 
 
-def _cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> tuple[CutLine, Array]:
+def _cut_and_match(fonts: Matcher, x_height: float, strip: Strip) -> MatchedLine:
     return match_line(cut_strip(strip, fonts, x_height), fonts)
 
 
-def _lines_of_text(
-    lines: Sequence[CutLine], merits: Sequence[Array], paths: Sequence[Path]
-) -> tuple[list[int], float]:
+def _with_own_type(line: MatchedLine, own: Matcher, workers: Workers) -> MatchedLine:
+    workers.poll()
+    features = line.cut.features
+    merits = own.merits(features, own.costs(features, line.cut.extents), _OWN_SHORTLIST)
+    return MatchedLine(line.cut, np.maximum(line.merits, merits))
+
+
+def _lines_of_text(lines: Sequence[MatchedLine]) -> tuple[list[int], float]:
     """Return the numbers of the lines that hold text, and the merit of the usual one.
 
     Bits of an ornament or of a book's edge match far worse than the page's other lines.
     """
-    lengths = np.array([len(path.candidates) for path in paths])
+    lengths = np.array([len(line.path.candidates) for line in lines])
     if not lengths.any():
         return [], -np.inf
     of_lines = np.full(len(lines), -np.inf)
     for i in np.flatnonzero(lengths).tolist():
-        of_lines[i] = np.average(merits[i][paths[i]], weights=lines[i].areas[paths[i].candidates])
+        of_lines[i] = np.average(lines[i].merits[lines[i].path], weights=lines[i].weights)
     usual = float(np.percentile(of_lines, 50, weights=lengths, method="inverted_cdf"))
-    sizes = np.log([line.guides.x_height for line in lines])
+    sizes = np.log([line.cut.guides.x_height for line in lines])
     usual_size = np.abs(sizes - np.median(sizes)) < np.log(_MAX_PAGE_NUMBER_SIZE_RATIO)
     is_number = (lengths <= _MAX_PAGE_NUMBER_LENGTH) & usual_size
     deficit = np.where(is_number, _MAX_PAGE_NUMBER_DEFICIT, _MAX_MERIT_DEFICIT)
@@ -147,11 +144,11 @@ def _lines_of_text(
     return np.flatnonzero(of_lines > least).tolist(), usual
 
 
-def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> list[LetterPrior]:
+def _learn(lines: Sequence[MatchedLine], fonts: Matcher) -> list[LetterPrior]:
     letters = [
-        (line.lattice.inks[i], line.extents[i], CONTEXTS[context])
-        for line, path in zip(lines, paths, strict=True)
-        for i, context in zip(*path, strict=True)
+        (line.cut.lattice.inks[i], line.cut.extents[i], CONTEXTS[context])
+        for line in lines
+        for i, context in zip(*line.path, strict=True)
     ]
     if not letters:
         return []
@@ -159,23 +156,25 @@ def _learn(lines: Sequence[CutLine], paths: Sequence[Path], fonts: Matcher) -> l
     return learn_type(inks, np.array(extents), contexts, fonts)
 
 
-def _letters(line: CutLine, merits: Array, path: Path) -> list[Found]:
+def _letters(matched: MatchedLine) -> list[Found]:
+    line, path = matched.cut, matched.path
     typed = commonest_typeface([CONTEXTS[i].typeface for i in path.contexts]) == TYPEWRITER
     spans = line.lattice.spans[path.candidates]
-    words = typed_word_numbers(spans) if typed else word_numbers(spans, _false_shifts(line, path))
-    margins = cut_margins(line, merits, path).tolist()
+    words = typed_word_numbers(spans) if typed else word_numbers(spans, _false_shifts(matched))
+    margins = matched.cut_margins().tolist()
     return [
         Found(line.lattice.inks[i], word, CONTEXTS[context], cut_margin=margin)
         for i, context, word, margin in zip(*path, words, margins, strict=True)
     ]
 
 
-def _false_shifts(line: CutLine, path: Path) -> Array:
+def _false_shifts(matched: MatchedLine) -> Array:
     """Return by how much the span of each comma or full stop lies too far to the right.
 
     The diagonal of an upright y, v or w passes for a slant. Taking that out moves a low mark
     after it so far that the gap would be taken for a space.
     """
+    line, path = matched.cut, matched.path
     spans, boxes = line.lattice.spans[path.candidates], line.features.boxes[path.candidates]
     is_low = line.extents[path.candidates, 0] < _MAX_LOW_MARK_TOP
     shifts = np.zeros(len(spans))
@@ -187,19 +186,19 @@ def _false_shifts(line: CutLine, path: Path) -> Array:
 
 
 def _mark_foreign(
-    letters: Sequence[list[Found]], matched: Sequence[tuple[CutLine, Array]], paths: Sequence[Path]
+    letters: Sequence[list[Found]], lines: Sequence[MatchedLine], by_fonts: Sequence[MatchedLine]
 ) -> list[list[Found]]:
     """Mark the words that fit the given priors poorly, however well they fit the page's own."""
-    lines = [
+    merits = [
         LineMerits(
             np.array([x.word for x in found]),
-            merits[path],
-            line.areas[path.candidates],
+            given.merits[line.path],
+            line.weights,
             np.array([x.context.typeface == "blackletter" for x in found]),
         )
-        for found, (line, merits), path in zip(letters, matched, paths, strict=True)
+        for found, line, given in zip(letters, lines, by_fonts, strict=True)
     ]
     return [
         [x._replace(foreign=bool(foreign[x.word])) for x in found]
-        for found, foreign in zip(letters, foreign_words(lines), strict=True)
+        for found, foreign in zip(letters, foreign_words(merits), strict=True)
     ]

@@ -6,9 +6,10 @@ import hnb_core
 from hnb_core import InputError, Search, letter_problem
 from hnb_core.files.pixels import grey_of
 from hnb_core.letters.coverage import without_show_through
-from hnb_core.letters.fit import GOOD_FIT, POOR_FIT, doubt
+from hnb_core.letters.doubt import doubt
 from hnb_core.letters.ink import otsu
-from hnb_core.letters.mask import mended
+from hnb_core.letters.mask import GOOD_FIT, mended
+from hnb_core.problems.fit import POOR_FIT
 from hnb_core.support.boxes import size_of
 from sample_data.letters.synthetic import generate_letter
 

@@ -8,7 +8,7 @@ import pytest
 from hnb_core import InputError
 from hnb_core.files.archive import read_archive, write_archive
 from hnb_core.files.images import write_image
-from hnb_core.priors.clustering import k_medoids
+from hnb_core.priors.k_medoids import k_medoids
 from hnb_core.priors.library import load_library
 from hnb_core.priors.training import add_letter, build_library
 from sample_data.letters.synthetic import generate_letter

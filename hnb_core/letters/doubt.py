@@ -1,15 +1,6 @@
-"""How well a prior fits a letter, and how much its reading is to be doubted.
-
-The fit is that of `hnb_core.problems.fit`. A letter's field holds nothing but the letter, so its
-perfect prior is the whole field. Below `POOR_FIT`, a letter's mask is its ink, unchanged.
-"""
+"""How much the reading of a single letter is to be doubted."""
 
 from scipy.special import expit
-
-from hnb_core.problems.fit import POOR_FIT as POOR_FIT
-
-GOOD_FIT = 0.8
-"""Most clean letters fit a prior of their own class at least this well."""
 
 # The logit of the doubt falls by these amounts for each unit of fit, and of lead in fit.
 _DOUBT_AT_ZERO = 2.0

@@ -4,7 +4,6 @@ import numpy as np
 
 from hnb_core.files.pixels import as_scan
 from hnb_core.letters.field import LETTER_SIZE
-from hnb_core.letters.fit import POOR_FIT
 from hnb_core.letters.mask import mended, prior_over
 from hnb_core.letters.problem import LetterProblem
 from hnb_core.pages.layout.upright import Upright
@@ -13,6 +12,7 @@ from hnb_core.pages.reading.features import BORDER, InkFeatures
 from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.results import HALF, Ink
 from hnb_core.priors.library import SIDE
+from hnb_core.problems.fit import POOR_FIT
 from hnb_core.problems.hypotheses import offset_grid
 from hnb_core.problems.poses import Prior, pose_grid
 from hnb_core.problems.shapes import Frame
