@@ -8,7 +8,7 @@ from scipy import ndimage
 from hnb_core.letters.ink import otsu
 from hnb_core.pages.layout.survey import overview_of
 from hnb_core.pages.pieces import Piece, boxes_of, draw, find_pieces
-from hnb_core.support.boxes import Floats, Mask, grow, window
+from hnb_core.support.boxes import Floats, crop_or_pad, grow, window
 from hnb_core.support.errors import note
 from hnb_core.support.extremes import local_max, local_min
 from hnb_core.support.grids import enlarged
@@ -21,6 +21,7 @@ _MIN_BAND_SHAPE, _MIN_LETTER_HEIGHT = (10, 30), 5  # pixels
 _MIN_BAND_OUTLINE = 2.4  # over its height and width together. With no holes, it is near 2.
 _MIN_BAND_THICKNESS = 1.2  # over the height of its letters
 _MIN_SHARE_IN_ROWS = 0.4  # of a band's holes, which are letters on a baseline with a neighbour
+_MIN_SHARE_OF_BOX = 0.95  # that is as thick as a band. Its corners may be round.
 _MAX_COMPARED_HOLES = 1000
 
 
@@ -57,17 +58,21 @@ def _dark_bands(grey: Floats) -> list[Piece]:
         is_small = dark.height < _MIN_BAND_SHAPE[0] or dark.width < _MIN_BAND_SHAPE[1]
         if is_small or dark.perimeter < _MIN_BAND_OUTLINE * (dark.height + dark.width):
             continue
-        letters = _light_letters(dark)
+        holes = find_pieces(ndimage.binary_fill_holes(dark.mask) & ~dark.mask)
+        letters = _light_letters(holes)
         if len(letters) < _MIN_LETTERS:
             continue
         size = float(np.percentile([letter.height for letter in letters], 75))
-        holes = [hole for hole in _holes(dark) if hole.height < 2 * size]
+        holes = [hole for hole in holes if hole.height < 2 * size]
         holes += [Piece(hole.box, ndimage.binary_fill_holes(hole.mask)) for hole in holes]
         solid = dark.mask | draw(holes, dark.mask.shape)
         thick = ndimage.grey_opening(solid, round(_MIN_BAND_THICKNESS * size) | 1, mode="constant")
         for band in find_pieces(thick):
             inside = [letter for letter in letters if _lies_in(letter, band)]
-            if len(inside) >= _MIN_LETTERS:
+            # Two counters of heavy letters that touch may share a baseline by chance. So a word
+            # with no more in line, such as "Key", needs a plain box, with no strokes sticking out.
+            is_plain_box = band.area > _MIN_SHARE_OF_BOX * solid.sum()
+            if (len(inside) if is_plain_box else _count_in_rows(inside)) >= _MIN_LETTERS:
                 bands += find_pieces(band.mask, np.add(band.box[:2], dark.box[:2]).tolist())
     return bands
 
@@ -75,12 +80,9 @@ def _dark_bands(grey: Floats) -> list[Piece]:
 def _invert_band(grey: Floats, band: Piece, scale: int) -> None:
     """Invert, in place, a band that was found on an overview `scale` times smaller than `grey`."""
     top, left, bottom, right = (side * scale for side in band.box)
-    rim = scale + 2
+    rim, mask = scale + 2, enlarged(band.mask, scale, (bottom - top, right - left))
     box = grow((top, left, bottom, right), rim, grey.shape)
-    rows = ((np.arange(box[0], box[2]) + 0.5) / scale).astype(int) - band.box[0]
-    columns = ((np.arange(box[1], box[3]) + 0.5) / scale).astype(int) - band.box[1]
-    padded = np.pad(band.mask, 1)
-    inside: Mask = padded[np.ix_(rows.clip(-1, band.height) + 1, columns.clip(-1, band.width) + 1)]
+    inside = crop_or_pad(mask, (top, left, bottom, right), box)
     part = grey[window(box)]
     ground, ink = np.percentile(part[inside], (30, 99))
     part[inside] = (ground + ink - part[inside]).clip(0, 255)
@@ -88,20 +90,21 @@ def _invert_band(grey: Floats, band: Piece, scale: int) -> None:
     part[ndimage.maximum_filter(inside, 2 * rim + 1) & ~ndimage.minimum_filter(inside, rim)] = ink
 
 
-def _holes(dark: Piece) -> list[Piece]:
-    return find_pieces(ndimage.binary_fill_holes(dark.mask) & ~dark.mask)
-
-
-def _light_letters(dark: Piece) -> list[Piece]:
-    """Return the holes of a dark piece, if most are shaped like letters and stand in rows."""
-    holes = [hole for hole in _holes(dark) if _MIN_LETTER_HEIGHT <= hole.height < dark.height]
+def _light_letters(holes: list[Piece]) -> list[Piece]:
+    """Return the holes of a dark piece that are shaped like letters, if many stand in rows."""
+    holes = [hole for hole in holes if hole.height >= _MIN_LETTER_HEIGHT]
     letters = [hole for hole in holes if hole.is_stroked and hole.density < _MAX_LETTER_DENSITY]
+    least = _MIN_SHARE_IN_ROWS * min(len(holes), _MAX_COMPARED_HOLES)
+    return letters if _count_in_rows(letters) > least else []
+
+
+def _count_in_rows(letters: list[Piece]) -> int:
+    """Count the letters that stand on one baseline with a neighbour."""
     top, left, bottom, _ = boxes_of(letters[:_MAX_COMPARED_HOLES]).T
     height = bottom - top
     on_same_baseline = np.abs(bottom - bottom[:, None]) <= 0.1 * height
     beside = on_same_baseline & (np.abs(left - left[:, None]) < 3 * height)
-    in_rows = np.count_nonzero(beside.sum(axis=0) > 1)
-    return letters if in_rows > _MIN_SHARE_IN_ROWS * min(len(holes), _MAX_COMPARED_HOLES) else []
+    return int(np.count_nonzero(beside.sum(axis=0) > 1))
 
 
 def _lies_in(letter: Piece, band: Piece) -> bool:

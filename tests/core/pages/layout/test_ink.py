@@ -7,7 +7,8 @@ from scipy import ndimage
 
 from hnb_core import InputError
 from hnb_core.pages.layout import find_layout
-from tests.core.pages.layout.sheet import PAPER, TEXT
+from hnb_core.support.errors import catch_notes
+from tests.core.pages.layout.sheet import INK, PAPER, TEXT
 
 
 def test_blank_paper(sheet):
@@ -33,6 +34,23 @@ def test_light_text_on_a_dark_band(sheet):
     sheet.write(TEXT[2], at=(5.6, 2), ink=(240, 240, 240))
     sheet.write(TEXT[3], at=(7.6, 2))
     sheet.check("dark band")
+
+
+def test_a_short_word_with_a_descender_in_a_dark_box(sheet):
+    sheet.write(*TEXT[:2])
+    sheet.fill(4.4, 1.6, 6.2, 4.2)
+    sheet.write("Key", at=(5.6, 2), ink=(240, 240, 240))
+    sheet.check("dark band")
+
+
+def test_the_counters_of_a_heavy_paragraph_mark_are_not_light_letters(sheet):
+    sheet.write(*TEXT)
+    sheet.draw.ellipse(sheet.box(1.1, 0.5, 2.2, 2.2), INK)
+    for column, foot in ((0.9, 1.9), (1.2, 1.9), (1.5, 1.75)):
+        sheet.stroke((1.4, column + 0.15), (foot, column), width=3, ink=PAPER)
+    with catch_notes() as notes:
+        layout = find_layout(sheet.scan())
+    assert not notes and layout.ink[sheet.within(1.2, 1.2, 1.3, 1.5)].all()
 
 
 def test_a_shadow(sheet):
