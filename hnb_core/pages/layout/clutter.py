@@ -47,7 +47,7 @@ class Clutter:
             # Text may lie in an ornamental frame, in a deep shadow, or in a blur like a picture's.
             for piece in line.letters:
                 self._not_text[window(grow(piece.box, round(size / 2), ink.shape))] = False
-        phrases = [Line(phrase) for line in lines for phrase in _phrases(line, size)]
+        phrases = [Line(phrase) for line in lines for phrase in phrases_of(line, size)]
         sure = np.array([phrase.box for phrase in phrases if self._is_own_text(phrase)])
         self._text_columns = (sure[:, 1].min(), sure[:, 3].max()) if len(sure) else (0, np.inf)
 
@@ -68,6 +68,10 @@ class Clutter:
         """Whether most of a piece lies in a picture or off the paper."""
         return piece.lies_mostly_on(self._not_text)
 
+    def touches(self, box: Box) -> bool:
+        """Whether a box lies in or just beside a picture, or what is not paper."""
+        return self._is_near(self._not_text, box)
+
     def is_at_edge(self, piece: Piece) -> bool:
         """Whether a piece lies at the edge of the paper: beside the text, or at the top or foot."""
         if self._is_beside_text(piece.box):
@@ -79,7 +83,7 @@ class Clutter:
 
     def trim(self, line: Line) -> Line:
         """Return a line without the marks that the page's edge has added to its ends."""
-        phrases = _phrases(line, self._size)
+        phrases = phrases_of(line, self._size)
         for end in (0, -1):
             while len(phrases) > 1 and self._is_edge_mark(phrases[end]):
                 del phrases[end]
@@ -121,7 +125,7 @@ class Clutter:
             return False
         if len(line.letters) < 3 and bottom - top < _MIN_LONE_HEIGHT * self._size:
             return False
-        if line.height > 2 * self._size and self._is_near(self._not_text, line.box):
+        if line.height > 2 * self._size and self.touches(line.box):
             return False  # It is part of the picture, as a clef is of its stave.
         if (top == 0 or bottom == len(self._not_text)) and bottom - top < self._size:
             return False  # The image's edge has cut most of it off.
@@ -164,7 +168,7 @@ def _is_text_anywhere(line: Line) -> bool:
     return bool(line.is_surely_text and is_certain and is_wide)
 
 
-def _phrases(line: Line, size: float) -> list[list[Piece]]:
+def phrases_of(line: Line, size: float) -> list[list[Piece]]:
     """Return a line's letters, parted at its wide spaces."""
     boxes = boxes_of(line.letters)
     gaps = boxes[1:, 1] - np.maximum.accumulate(boxes[:-1, 3])

@@ -11,13 +11,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
-from hnb_core.pages.layout.clutter import Clutter, may_be_letter
-from hnb_core.pages.layout.lines import chain_lines
+from hnb_core.pages.layout.clutter import Clutter, may_be_letter, phrases_of
+from hnb_core.pages.layout.lines import Line, chain_lines
 from hnb_core.pages.layout.page_ink import PageInk
 from hnb_core.pages.layout.page_layout import PageLayout, ink_of_strips, mask_in_input
 from hnb_core.pages.layout.pictures import is_bar
 from hnb_core.pages.left_out import Reason
-from hnb_core.pages.pieces import Piece, draw, find_pieces, of_height
+from hnb_core.pages.pieces import Piece, boxes_of, draw, find_pieces, of_height
 from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import EIGHT_NEIGHBOURS, Box, bounding_box, grow, window
 from hnb_core.support.errors import note
@@ -120,19 +120,14 @@ def _note_letters(
 ) -> None:
     """Say how many pieces look like letters, and where.
 
-    One `plain` piece is enough. It takes a word of `obscure` ones, and a line of `very_faint` ones.
+    One `plain` piece on bare paper is enough. It takes a word of other or `obscure` ones, and a
+    line of `very_faint` ones.
     """
-    size, shape = layout.page.size, layout.page.mask.shape
+    size = layout.page.size
     plain, obscure, very_faint = (_like_letters(x, layout) for x in (plain, obscure, very_faint))
-    margin = round(_MIN_LONE_MARGIN * size)
-    letters = {
-        x
-        for x in plain
-        if x.height >= _MIN_LONE_HEIGHT * size
-        and min(*x.box[:2], *np.subtract(shape, x.box[2:])) >= margin
-    }
+    letters = {piece for piece in plain if _is_lone_letter(piece, layout)}
     for line in chain_lines(plain + obscure, size):
-        if len(line.letters) >= _MIN_WORD_LENGTH and line.is_regular:
+        if line.is_regular and any(map(_is_word, phrases_of(line, size))):
             letters.update(line.letters)
     for line in chain_lines(very_faint, size):
         if line.is_surely_text and len(line.letters) >= _MIN_SHARE_OF_FAINT_MARKS * len(very_faint):
@@ -146,17 +141,43 @@ def _note_letters(
         note(f"{marks} left out. The first is at row {row}, column {column}")
 
 
+def _is_lone_letter(piece: Piece, layout: PageLayout) -> bool:
+    """Whether a piece is tall enough, and is not the book's corner or a bit of a picture."""
+    size, shape = layout.page.size, layout.page.mask.shape
+    margin = min(*piece.box[:2], *np.subtract(shape, piece.box[2:]))
+    if piece.height < _MIN_LONE_HEIGHT * size or margin < round(_MIN_LONE_MARGIN * size):
+        return False
+    return not (layout.clutter and layout.clutter.touches(piece.box))
+
+
+def _is_word(phrase: list[Piece]) -> bool:
+    """Whether some close pieces follow each other in line. A picture's lie within each other."""
+    _, left, _, right = boxes_of(phrase).T
+    follows = left[1:] > (left[:-1] + right[:-1]) / 2
+    return 1 + int(follows.sum()) >= _MIN_WORD_LENGTH and Line(phrase).is_regular
+
+
 def _like_letters(pieces: Sequence[Piece], layout: PageLayout) -> list[Piece]:
-    """Return the pieces that have a letter's size and shape, and lie on paper like the text's."""
+    """Return the pieces that have a letter's size and shape, and the text's paper all round."""
     size, grey = layout.page.size, layout.page.grey
     likely = [x for x in of_height(pieces, _LETTER_HEIGHTS, size) if may_be_letter(x)]
     likely = likely[:_MAX_CHAINED_PIECES]
     if grey is None or not likely:
         return likely
 
-    def ground(box: Box) -> float:
-        return float(np.percentile(grey[window(grow(box, round(size / 2), grey.shape))], 75))
+    def sides(box: Box) -> list[Array]:
+        top, left, bottom, right = grow(box, round(size / 2), grey.shape)
+        across, down = grey[:, left:right], grey[top:bottom].T
+        above, below = across[top : box[0] + 1], across[box[2] - 1 : bottom]
+        return [above, below, down[left : box[1] + 1], down[box[3] - 1 : right]]
 
     lines = ink_of_strips(layout.strips, layout.page)
-    paper = ground(bounding_box(lines)) if lines.any() else 0.0
-    return [x for x in likely if ground(x.box) >= _MIN_GROUND_BRIGHTNESS * paper]
+    paper = _brightness(grey[window(bounding_box(lines))]) if lines.any() else 0.0
+    # Marks along the edge of the paper or of a painting have paper on only one side.
+    least = _MIN_GROUND_BRIGHTNESS * paper
+    return [x for x in likely if all(_brightness(side) >= least for side in sides(x.box))]
+
+
+def _brightness(grey: Array) -> float:
+    """Return the grey level of the ground, which some ink on it does not change."""
+    return float(np.percentile(grey, 75))

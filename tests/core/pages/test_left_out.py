@@ -122,22 +122,36 @@ def test_each_part_has_its_reason(font):
     assert {place: part_at(page, sheet, *place).reason for place in reasons} == reasons
 
 
-def test_marks_in_a_corner_or_on_a_dark_ground_get_no_note(font):
+def test_only_marks_that_lie_as_letters_do_get_a_note(font):
     sheet = Sheet(font, shape=(11, 22))
     sheet.write(*TEXT[:2], at=(3, 3))
+    for row in np.arange(7, 8.1, 0.25):  # a stave
+        sheet.stroke((row, 14), (row, 20))
     with catch_notes():
         layout = find_layout(sheet.scan())
 
-    def notes_on(word, at):
+    def notes_on(word, at, in_picture=False):
         marked = Sheet(font, shape=(11, 22))
         marked.write(word, at=at)
+        return notes_on_ink(np.asarray(marked.lines[0]) > 127, in_picture)
+
+    def notes_on_ink(ink, in_picture):
+        pieces = find_pieces(ink)
         with catch_notes() as notes:
-            _note_letters(find_pieces(np.asarray(marked.lines[0]) > 127), [], [], layout)
+            _note_letters(*(([], pieces) if in_picture else (pieces, [])), [], layout)
         return notes
 
     assert notes_on("x", (8, 9)) and notes_on("some", (8, 9)) and not notes_on("x", (0.6, 0.1))
-    layout.page.grey[6 * sheet.size :] = 70
-    assert not notes_on("some", (8, 9))
+    assert notes_on("some", (7.8, 12.2)) and not notes_on("G", (7.8, 13.3))
+    assert notes_on("some", (8, 3), in_picture=True)
+    assert not notes_on("o     o     o", (8, 3), in_picture=True)
+    rings = Sheet(font, shape=(11, 22))
+    for radius in (0.3, 0.45, 0.6):
+        rings.draw.ellipse(rings.box(8 - radius, 4 - radius, 8 + radius, 4 + radius), None, 0, 2)
+    assert not notes_on_ink(np.asarray(rings.image)[..., 0] == 0, in_picture=True)
+    layout.page.grey[8 * sheet.size :] = 70
+    assert notes_on("some", (7.5, 9)) and not notes_on("some", (8, 9))
+    assert not notes_on("some", (10, 9))
 
 
 def test_a_clean_page_leaves_nothing_out(print_lines):
