@@ -58,7 +58,7 @@ def _polygons(lines: Sequence[Segment], page: PageInk, upright: Upright) -> list
     return polygons
 
 
-def _pieces_within(polygons: Sequence[Array], pieces: Sequence[Piece]) -> list[list[Piece]]:
+def _pieces_within(polygons: Sequence[Array], pieces: list[Piece]) -> list[list[Piece]]:
     """Polygons may overlap, so a piece goes to the one that it lies most centrally in."""
     boxes = boxes_of(pieces)
     middles = middles_of(boxes)
