@@ -100,7 +100,7 @@ def _open_explorer(args: argparse.Namespace, is_run: bool, book: OpenBook | None
 
     controller = Controller()  # it prepares the search while the window is built
     if search is not None:
-        controller.prepare(lambda job: resume(search, Path(args.file).name))
+        controller.prepare(lambda job: resume(search, args.file))
     elif book is None:
         controller.start(source)
     viewer = new_viewer(lambda viewer: explorer_of(viewer, controller))

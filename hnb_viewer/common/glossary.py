@@ -20,7 +20,7 @@ GLOSSARY = (
     ),
     Term(
         "Hypothesis",
-        r"hypothes[ie]s|\(-?\d+(?:, -?\d+)+\)",
+        r"hypothes[ie]s|\(-?\d+(?:,\s-?\d+)+\)",
         "One possible answer: a class of shape at a pose. In a name such as A (64, 40), the "
         "numbers are the row and the column of its top left corner.",
     ),

@@ -12,7 +12,6 @@ from hnb_viewer.finder.plan import make_plan
 from hnb_viewer.finder.session import FinderSession
 
 _ERASED = " What earlier rounds found or passed over is erased from its input BF."
-_BACK = "Press Step, or ◀ Finder to go back."
 
 
 def watch_result(session: FinderSession, hit: Hit) -> None:
@@ -47,6 +46,6 @@ def _watch(
         return
     settings = RunSettings(by="class")
     source = Source(image.name + suffix, lambda _: pose(), (), about, settings, image.unique_id)
-    explorer = watch_search(session.viewer, source, f"{about} {_BACK}", asked)
+    explorer = watch_search(session.viewer, source, about, asked)
     session_of(explorer).controller.set_look(overlay=True)
     session_of(explorer).link.tab_wanted.emit("Why")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from psygnal import Signal
 
@@ -18,6 +18,12 @@ from hnb_viewer.explorer.model.run import Run, prepared_run, problem_for
 from hnb_viewer.explorer.model.scenes import Source
 from hnb_viewer.explorer.model.settings import RunSettings
 
+T = TypeVar("T")
+
+
+def _nothing() -> None:
+    pass
+
 
 class Controller(ExplorerState):
     """Opens runs and moves their cursors. Its owner calls `tick` often while it is `busy`.
@@ -32,8 +38,7 @@ class Controller(ExplorerState):
         self.jobs = Jobs(self.say)
         self.speed: float = 5
         self._playback: Playback | None = None
-        self._deferred: Callable[[], None] | None = None  # a move that waits for a new run
-        self._final_phase = WHOLE  # the phase to show once the playback has arrived
+        self._deferred: Callable[[], None] = _nothing  # a move that waits for a new run
 
     # Opening runs
 
@@ -41,7 +46,7 @@ class Controller(ExplorerState):
         self,
         source: Source,
         settings: RunSettings | None = None,
-        then: Callable[[], None] | None = None,
+        then: Callable[[], None] = _nothing,
     ) -> None:
         """Build a problem and its search in the background, show it, and call `then`."""
         chosen, current = settings or source.defaults, self.run
@@ -54,21 +59,34 @@ class Controller(ExplorerState):
 
         self.prepare(make, then)
 
-    def prepare(self, make: Callable[[Job], Run], then: Callable[[], None] | None = None) -> None:
-        """Make a run in the background. If that fails, the current one stays."""
+    def prepare(self, make: Callable[[Job], Run], then: Callable[[], None] = _nothing) -> None:
+        """Make a run in the background, show it, and call `then`."""
 
         def done(run: Run) -> None:
             self.show(run)
-            if then is not None:
-                then()
-            if self._deferred is not None:
-                self._deferred()
+            then()
 
-        self._deferred = None
+        self.replace_run(make, done)
+
+    def replace_run(self, work: Callable[[Job], T], done: Callable[[T], None]) -> Job:
+        """Start a job whose `done` shows another run. If it fails, the current one stays."""
+
+        def finish(result: T) -> None:
+            done(result)
+            self._deferred()
+
+        self._deferred = _nothing
         self.pause()
         self.jobs.cancel(SEARCH_QUEUE)
-        self.jobs.submit("Preparing the search", make, done, SEARCH_QUEUE)
-        self.activity.emit()
+        return self.run_in_background("Preparing the search", work, finish, SEARCH_QUEUE)
+
+    def return_to(self, run: Run, then: Callable[[], None] = _nothing) -> None:
+        """Show an earlier run, and call `then`. One that is shelved is replayed in a job."""
+        if run.shelved:
+            self.prepare(lambda job: run.unshelve(job.progress), then)
+        else:
+            self.show(run)
+            then()
 
     def show(self, run: Run) -> None:
         self.pause()
@@ -177,13 +195,15 @@ class Controller(ExplorerState):
     def run_in_background(
         self,
         description: str,
-        work: Callable[[Job], Any],
-        done: Callable[[Any], None],
+        work: Callable[[Job], T],
+        done: Callable[[T], None],
+        queue: str | None = None,
         essential: bool = False,
-    ) -> None:
-        """Run a job that advances none of the shown searches, and pass its result to `done`."""
-        self.jobs.submit(description, work, done, essential=essential)
+    ) -> Job:
+        """Start a job, as `Jobs.submit` does, and announce it."""
+        job = self.jobs.submit(description, work, done, queue, essential)
         self.activity.emit()
+        return job
 
     def tick(self) -> None:
         """Take in finished work, and move the cursor if it is on its way. Raises a job's error."""
@@ -205,7 +225,7 @@ class Controller(ExplorerState):
             self.tick()
         self.follow_search()
 
-    def _start_playback(self, limit: float = math.inf, phase: int = WHOLE, **how: Any) -> None:
+    def _start_playback(self, limit: float = math.inf, **how: Any) -> None:
         if self.preparing:
             if limit == math.inf:  # it is meant for the run that is about to open
                 self._deferred = self.play if "speed" in how else self.run_to_end
@@ -216,7 +236,7 @@ class Controller(ExplorerState):
             if self.run.cycle == self.run.search.cycles:
                 raise InputError("You are the FoAM: click a bar to spend the next cycle on it.")
             limit = min(limit, self.run.search.cycles)
-        self._playback, self._final_phase = Playback(self.run.cycle, limit, **how), phase
+        self._playback = Playback(self.run.cycle, limit, **how)
         self.tick()
 
     def _proceed(self) -> None:
@@ -227,6 +247,6 @@ class Controller(ExplorerState):
         if playback.proceed(run, self.jobs):
             self.pause()
         if run.cycle != before or (self._phase != WHOLE and not self.playing):
-            self._move(run.cycle, self._final_phase if run.cycle != before else WHOLE)
+            self._move(run.cycle, playback.phase if run.cycle != before else WHOLE)
         if playback.hit:
             self.say("At a breakpoint.", Kind.LEAD_IN)

@@ -10,6 +10,7 @@ from hnb_core import Search
 from hnb_core.analysis.breakpoints import Breakpoint, hits
 from hnb_core.engine.compiler import interpreter
 from hnb_viewer.common.jobs import Job, Jobs
+from hnb_viewer.explorer.model.moment import WHOLE
 from hnb_viewer.explorer.model.run import Run, is_built_in
 
 SEARCH_QUEUE = "search"  # of the jobs that make or advance the run on show
@@ -27,6 +28,7 @@ class Playback:
     limit: float = math.inf
     speed: float = FLAT_OUT
     breakpoints: Sequence[Breakpoint] = ()
+    phase: int = WHOLE  # of the cycle that it arrives at
     started: float = field(default_factory=time.monotonic)
     hit: bool = False  # whether it has stopped at a breakpoint
 

@@ -14,10 +14,10 @@ _QUEUE = "question"  # a new question cancels the one before
 
 def ask(controller: Controller, question: str) -> None:
     """Select the hypothesis that has a number, or the best of those that some words describe."""
-    run, question = controller.current_moment().run, question.strip()
+    run, question = controller.current_run(), question.strip()
     controller.jobs.cancel(_QUEUE)
     if controller.picks.asked is not None:  # If this is refused, the last answer must not stand.
-        controller.pick(selected=None, point=None, question=question)
+        controller.pick(selected=None, question=question)
     is_class = run.shapes is not None and question in run.shapes.classes  # such as a digit
     if not is_class and (number := find_hypothesis(run.search.problem, question)) is not None:
         _show(controller, run, question, number)
@@ -43,13 +43,12 @@ def ask(controller: Controller, question: str) -> None:
             name = controller.current_moment().subject
             controller.say(f"Of the {count:,} hypotheses that match, none is better than {name}.")
 
-    controller.jobs.submit("Finding the best there", find_best, done, _QUEUE)
-    controller.activity.emit()
+    controller.run_in_background("Finding the best there", find_best, done, _QUEUE)
 
 
 def ask_near(controller: Controller, pixel: Array) -> None:
     """Ask for the best hypothesis whose centre is near a pixel of the field."""
-    problem = controller.current_moment().run.shapes
+    problem = controller.current_run().shapes
     assert problem is not None
     point = problem.frame.to_input(pixel + 0.5).astype(int)
     ask(controller, f"near ({', '.join(map(str, point))})")
@@ -57,8 +56,8 @@ def ask_near(controller: Controller, pixel: Array) -> None:
 
 def _show(controller: Controller, run: Run, question: str, hypothesis: int) -> bool:
     """Select an answer, unless another problem has been opened since it was asked for."""
-    if controller.run is None or not controller.run.shares_rows(run):
+    if not controller.current_run().shares_rows(run):
         return False
     row = run.search.rows.row_of(hypothesis)
-    controller.pick(selected=row, point=None, asked=hypothesis, question=question)
+    controller.pick(selected=row, asked=hypothesis, question=question)
     return True

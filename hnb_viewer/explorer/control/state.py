@@ -1,8 +1,8 @@
 """The runs that the Explorer holds, and what the user has chosen to see of them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from psygnal import Signal
 
@@ -14,15 +14,6 @@ from hnb_viewer.explorer.model.finding import Finding
 from hnb_viewer.explorer.model.moment import WHOLE, Look, Moment
 from hnb_viewer.explorer.model.picks import MAX_PINS, Picks
 from hnb_viewer.explorer.model.run import Run
-
-
-class _SetAside(NamedTuple):
-    """What the user had chosen in a run by class, while its winner is searched by pose."""
-
-    run: Run
-    picks: Picks
-    breakpoints: list[Breakpoint]
-    compared_run: Run | None
 
 
 class ExplorerState:
@@ -41,13 +32,16 @@ class ExplorerState:
         self.picks, self.look = Picks(), Look(plain=True)
         self.breakpoints: list[Breakpoint] = []
         self._phase = WHOLE  # how much of the cursor's cycle is shown
-        self._set_aside: _SetAside | None = None
 
     def current_moment(self) -> Moment:
         """Return the moment on show. Raises InputError if there is none."""
         if self.moment is None:
             raise InputError("there is no search yet")
         return self.moment
+
+    def current_run(self) -> Run:
+        """Return the run on show. Raises InputError if there is none."""
+        return self.current_moment().run
 
     # Choosing a run
 
@@ -70,12 +64,13 @@ class ExplorerState:
 
     def finding(self) -> Finding:
         """Return what is to be saved with the current run."""
-        run = self.current_moment().run
-        stops = tuple(self.breakpoints)
+        run, stops = self.current_run(), tuple(self.breakpoints)
         return Finding(run.cycle, self.picks, stops, run.user_note, run.finding.others)
 
     def go_to(self, moment: Moment) -> None:
-        """Take on everything that a moment of the current run has."""
+        """Show a moment's run, with its phase, picks, look and compared run."""
+        if moment.run is not self.run:
+            self.show(moment.run)
         self.picks, self._phase = moment.picks, moment.phase
         self.look = replace(moment.look, plain=self.look.plain)
         self.compare_with(moment.compared_run)
@@ -143,32 +138,23 @@ class ExplorerState:
             self.say(str(error), Kind.ERROR)
 
     def _change_choices(self, run: Run) -> None:
-        """Drop the choices that name rows, or take up those that were made in `run` before."""
-        earlier = self._set_aside
-        if self.run is not None and run.parent is self.run:
-            self._set_aside = _SetAside(self.run, self.picks, self.breakpoints, self.compared_run)
-        elif earlier is not None and run.parent is not earlier.run:
-            self._set_aside = None
-        if earlier is not None and earlier.run is run:
-            _, self.picks, self.breakpoints, self.compared_run = earlier
-        else:
-            self.picks, self.breakpoints = run.finding.picks, list(run.finding.breakpoints)
-            self.compared_run = None
+        """Leave the choices that name rows with the current run, and take up those of another."""
+        if self.run is not None:
+            stops = tuple(self.breakpoints)
+            self.run.finding = replace(self.run.finding, picks=self.picks, breakpoints=stops)
+            self.run.compared_when_left = self.compared_run
+        self.picks, self.breakpoints = run.finding.picks, list(run.finding.breakpoints)
+        self.compared_run, run.compared_when_left = run.compared_when_left, None
 
     def _list_runs(self) -> None:
-        """Forget the runs that are not in use, and that a setting would bring back.
-
-        The others hold the user's own choices, so they stay. Out of sight they are shelved.
-        """
+        """Forget the runs that are neither in use nor `kept`, and shelve those not in use."""
         shown = [run for run in (self.run, self.compared_run) if run is not None]
-        needed = [*shown, *(run.parent for run in shown)]
-        kept = [
-            run for run in self.runs if run.kept or run in needed or run.by_hand or run.user_note
-        ]
-        self.runs = list(dict.fromkeys([*kept, *shown]))
-        for run in {ancestor for listed in self.runs for ancestor in _lineage(listed)}:
-            if run not in needed:
-                run.shelve()
+        parents = [run.parent for run in shown if run.parent is not None]
+        in_use = {*shown, *parents, *(parent.compared_when_left for parent in parents)}
+        staying = [run for run in self.runs if run.kept or run in (*shown, *parents)]
+        self.runs = list(dict.fromkeys([*staying, *shown]))
+        for run in {ancestor for listed in self.runs for ancestor in listed.lineage} - in_use:
+            run.shelve()
 
     def _move(self, cycle: int, phase: int = WHOLE) -> None:
         assert self.run is not None
@@ -183,10 +169,3 @@ class ExplorerState:
         return Moment(
             self.run, self.run.cycle, self._phase, self.picks, self.look, self.compared_run
         )
-
-
-def _lineage(run: Run | None) -> Iterator[Run]:
-    """Yield a run and those that it was made from, which it keeps alive even if they are closed."""
-    while run is not None:
-        yield run
-        run = run.parent

@@ -39,7 +39,7 @@ class ByPose:
     # Each line is short enough to have its live value beside it in the Lesson tab.
     pseudocode = (
         "bound each hypothesis once",
-        "while the answer is in doubt:",
+        "while the answer is open:",
         "  choose an active one, H",
         "  split its widest-margin cell",
         "  bound the parts, and H",
@@ -79,11 +79,11 @@ class ByPose:
         return _change("its margin", "shrinks", *(uppers - lowers))
 
     def explain_split(self, moment: Moment, row: int) -> str:
-        """Tell the debugger exactly what was split, if that is known."""
+        """Name exactly what was split, for the Why tab, if that is known."""
         if moment.split is None:
             return ""
         corner = moment.split[0] + moment.partition(row).start
-        return f"Its {cell_size(moment.split)} cell at {tuple(corner.tolist())} was split."
+        return f"its {cell_size(moment.split)} cell at {tuple(corner.tolist())}"
 
 
 class ByClass:
@@ -97,7 +97,7 @@ class ByClass:
     quoted = "“{}”"  # or a class such as "a" or "." would be lost in the sentence
     start = "The {hypotheses} are bounded in groups, as {rows}."
     work = "{hypotheses:,} hypotheses"
-    last_one_left = "only its pose is still in doubt"
+    last_one_left = "only its pose is still open"
     discarded_because = (
         "the upper bound of its highest group, {upper}, is below γ = {gamma}, "
         "the evidence of the best {best} by then"
@@ -108,7 +108,7 @@ class ByClass:
     )
     pseudocode = (
         "bound each class’s first groups",
-        "while class or pose is in doubt:",
+        "while class or pose is open:",
         "  choose an active class, K",
         "  split its highest group",
         "  bound parts; try a member",
@@ -150,7 +150,7 @@ class ByClass:
     def explain_split(self, moment: Moment, row: int) -> str:
         group = moment.history.groups(row, moment.cycle).split
         assert group is not None
-        return f"Its highest group, of {group_contents(moment, group)}, was split."
+        return f"its highest group, of {group_contents(moment, group)}"
 
 
 Point = tuple[int, ...]

@@ -25,6 +25,15 @@ _PARTS = {
     "near": rf"near\s*{_PLACE}",
     "at": rf"(?:at\s*)?{_PLACE}",
 }
+# What follows the class in a name such as "A #12" or "A (12, 40) ×1.04 10° prior 2".
+_AFTER_CLASS = re.compile(
+    rf" (?:#[0-9]+|\({_NUMBER}(?:, {_NUMBER})*\)(?: (?:×\S+|\S+°|(?:shear|prior) {_NUMBER}))*)"
+)
+
+
+def unbroken(text: str) -> str:
+    """Return a text in which no line can break within the name of a hypothesis."""
+    return _AFTER_CLASS.sub(lambda name: name[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
 
 
 def row_name(rows: Rows, row: int, short: bool = False) -> tuple[str, str]:

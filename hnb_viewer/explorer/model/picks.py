@@ -14,12 +14,12 @@ class Picks:
     pinned: tuple[int, ...] = ()
     point: tuple[int, ...] | None = None  # the pixel of the field whose cell is inspected
     versus: int | None = None  # its evidence is compared with that of the focus, pixel by pixel
-    # These say more about the selected row.
+    # These, like the point, say more about the selected row.
     asked: int | None = None  # the hypothesis in it that "Why not here?" has found,
     question: str = ""  # and the words that it was found by
     group: int | None = None  # by class, the number of the group that was picked in its tree
 
     def changed(self, **changes: Any) -> "Picks":
         """Return these picks with changes. A new selection drops what belonged to the old one."""
-        dropped: dict[str, Any] = {"asked": None, "question": "", "group": None}
+        dropped: dict[str, Any] = {"point": None, "asked": None, "question": "", "group": None}
         return replace(self, **(dropped if "selected" in changes else {}) | changes)

@@ -1,6 +1,7 @@
 """A search as the explorer holds it."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +19,7 @@ from hnb_core.problems.base import Problem
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
 from hnb_viewer.explorer.model.finding import Finding, read_finding
-from hnb_viewer.explorer.model.kinds import KINDS, ByClass, SearchKind
+from hnb_viewer.explorer.model.kinds import KINDS, SearchKind
 from hnb_viewer.explorer.model.scenes import Source, fixed_source
 from hnb_viewer.explorer.model.settings import RunSettings
 from hnb_viewer.explorer.model.shelving import ShelvedSearch
@@ -37,12 +38,13 @@ class Run:
     known: int = 0  # the cycles that the window knows of. Any others were spent by a script
     parent: "Run | None" = None  # the run that this one was made from
     branched_at: int | None = None  # the last cycle that a branch shares with its parent
-    kept: bool = False  # whether it stays listed until the user closes it
+    has_branches: bool = False
+    compared_when_left: "Run | None" = None  # to lay over it again when the user comes back
     game: bool = False  # whether the user makes every choice
     scores: dict[str, int] | None = None  # for a finished game, the cycles that others need
     audit: Audit | None = None
     saved: int | None = None  # how many of its cycles a file or a script holds
-    finding: Finding = field(default_factory=Finding)  # as it was opened, or last saved
+    finding: Finding = field(default_factory=Finding)  # as it was opened, saved or left
     user_note: str = ""  # what the user has written about it, to be saved with the finding
     adopted: bool = False  # whether its search came from outside, where a script may still use it
     colour_numbers: dict[int, int] = field(default_factory=dict)  # those of the last moment drawn
@@ -60,14 +62,35 @@ class Run:
 
     def shelve(self) -> None:
         """Let go of all that can be computed again."""
+        self.compared_when_left = None
         vars(self).pop("history", None)
         vars(self).pop("pose_space", None)
         if isinstance(self.held, Search) and is_built_in(self.held) and not self.adopted:
             self.held = ShelvedSearch.of(self.held)
 
+    @property
+    def shelved(self) -> bool:
+        """Whether showing it would take time that grows with its length."""
+        return "history" not in vars(self)
+
+    def unshelve(self, progress: Callable[[float], None]) -> "Run":
+        """Compute again what `shelve` let go of. This is for a background job."""
+        if isinstance(held := self.held, ShelvedSearch):
+            self.held = held.replayed(progress)
+        _compile_queries(self)
+        return self
+
     def move_to(self, cycle: int) -> None:
         """Put the cursor at a cycle."""
         self.cycle, self.reached = cycle, max(self.reached, cycle)
+
+    @property
+    def lineage(self) -> list["Run"]:
+        """This run and those that it was made from, which it keeps alive even once closed."""
+        runs = [self]
+        while (parent := runs[-1].parent) is not None:
+            runs.append(parent)
+        return runs
 
     def shares_rows(self, other: "Run") -> bool:
         """Whether a row's number means the same in both runs, so that they can be compared."""
@@ -80,7 +103,7 @@ class Run:
     @property
     def by_class(self) -> bool:
         """Whether the rows are classes, whose poses are bounded in groups."""
-        return isinstance(self.kind, ByClass)
+        return self.held.settings.by == "class"
 
     @property
     def has_cells(self) -> bool:
@@ -118,9 +141,9 @@ class Run:
         return bool(self._forced[self.saved :].any())
 
     @property
-    def by_hand(self) -> bool:
-        """Whether the user made any of its choices."""
-        return bool(self._forced.any())
+    def kept(self) -> bool:
+        """Whether it stays listed until the user closes it, as no setting would bring it back."""
+        return self.has_branches or bool(self.user_note) or bool(self._forced.any())
 
     @property
     def _forced(self) -> Array:
@@ -151,14 +174,10 @@ def is_built_in(search: Search) -> bool:
 
 def problem_for(source: Source, settings: RunSettings, known: Run | None) -> Problem:
     """Build a problem, unless it is that of a known run."""
-    if (
-        known is not None
-        and known.source is source
-        and all(
-            getattr(settings, name) == getattr(known.settings, name) for name in source.controls
-        )
-    ):
-        return known.history.problem
+    if known is not None and known.source is source:
+        asked, had = vars(settings), vars(known.settings)
+        if all(asked[name] == had[name] for name in source.controls):
+            return known.history.problem
     return source.build(settings)
 
 
@@ -185,12 +204,13 @@ def adopt(search: Search, title: str) -> Run:
 
 def load_run(path: str | os.PathLike[str]) -> Run:
     """Return the run of a saved search, with the cursor where it was left."""
-    return resume(load(path), Path(path).name)
+    return resume(load(path), path)
 
 
-def resume(search: Search, title: str) -> Run:
+def resume(search: Search, path: str | os.PathLike[str]) -> Run:
     """Return the run of a search that was loaded, with the cursor at the cycle of its finding."""
-    run = adopt(search, title)
+    run = adopt(search, Path(path).name)
+    run.source = replace(run.source, folder=Path(path).absolute().parent)
     if run.finding.cycle is not None:
         run.move_to(run.finding.cycle)
     return run

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from hnb_core import InputError, Search
@@ -32,6 +33,8 @@ class Source:
         The pixel of that layer at which the problem's input starts, on the last two axes.
     painted_on : Source, optional
         Where the field came from, if the user has painted on it.
+    folder : Path, optional
+        That of the saved run which the problem was read from.
     """
 
     title: str
@@ -42,6 +45,7 @@ class Source:
     layer: Any = None
     origin: tuple[float, float] = (0, 0)
     painted_on: "Source | None" = None
+    folder: Path | None = None
 
     def search(self) -> Search:
         """Build the problem and its search, both with the default settings."""
@@ -99,13 +103,13 @@ SCENES = {
         Source(
             "by-hand",
             lambda s: lesson_problems.flag_or_boot(),
-            about="A 4×4 field and two hypotheses, small enough to work by hand.",
+            about="A 4×4 input BF and two hypotheses, small enough to work by hand.",
             defaults=RunSettings(bounds="paper", strategy="upper", m=3),
         ),
         Source(
             "soft-priors",
             lambda s: lesson_problems.corner_or_band(),
-            about="A 4×4 field and two graded priors, for working out summaries by hand.",
+            about="A 4×4 input BF and two graded priors, for working out summaries by hand.",
             defaults=RunSettings(bounds="paper", strategy="round-robin", m=2),
         ),
         Source(
@@ -117,7 +121,7 @@ SCENES = {
         Source(
             "playground",
             lambda s: lesson_problems.three_shapes(),
-            about="Three shapes at every place of a small field. Paint on it.",
+            about="Three shapes at every place of a small input BF. Paint on it.",
             defaults=RunSettings(strategy="upper"),
         ),
         Source(

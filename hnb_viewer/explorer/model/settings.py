@@ -96,7 +96,7 @@ class RunSettings:
     shape: str = _declare(
         "A",
         "shape",
-        "The shape that is planted in the field, and searched for",
+        "The shape that is planted in the input BF, and searched for",
         choices=("A", "thin A", "square", "disc", "triangle", "club", "star"),
     )
     resolution: float = _declare(
@@ -108,7 +108,7 @@ class RunSettings:
     noise: str = _declare(
         "none",
         "noise",
-        "What corrupts the input field",
+        "What corrupts the input BF",
         choices=("none", "gaussian", "salt and pepper", "structured"),
     )
     level: float = _declare(

@@ -24,7 +24,10 @@ def narrate(moment: Moment, interactive: bool = True) -> str:
     if moment.refined is not None:
         clauses = "; ".join(clause for clause, _ in _phases(moment))
         sentence = f"Cycle {moment.cycle:,}: {clauses}{'.' if moment.phase == WHOLE else ' …'}"
-        return f"{sentence} {describe_difference(moment)}".strip()
+        if theirs := compared_choice(moment):
+            ours = f"this one refines {moment.quoted(moment.refined)}"
+            return f"{sentence} The runs part here: {ours}, and the compared one {theirs}."
+        return sentence
     hypotheses = f"{len(moment.problem):,} hypotheses"
     start = moment.kind.start.format(hypotheses=hypotheses, rows=_count_rows(moment, moment.count))
     advice = " Press Step to refine one, or ▶| for the answer."
@@ -55,22 +58,30 @@ def pseudocode(moment: Moment) -> tuple[int, list[str]]:
     return line, values
 
 
-def describe_difference(moment: Moment) -> str:
-    """At the first cycle in which the compared run chooses otherwise, give both choices."""
-    if moment.compared_run is None or moment.refined is None:
+def reason_for_choice(moment: Moment) -> str:
+    """Say why the cycle went to the row that it did, in words that follow that row's name."""
+    search = moment.run.search
+    if search.trace.rows(moment.cycle).forced[-1]:
+        return "was your choice"
+    if moment.curves.active[moment.cycle - 1] == 1:
+        return "is the only one left" if moment.count > 1 else "is the only one"
+    return search.settings.strategy_kind.criterion
+
+
+def compared_choice(moment: Moment) -> str:
+    """Say what the compared run does, if this is the first cycle in which the two differ."""
+    if moment.compared_run is None:
         return ""
     other = moment.compared_run.search
     same_rows = len(other.trace.first_lower) == moment.count
     if not same_rows or first_difference(moment.run.search, other) != moment.cycle:
         return ""
-    theirs = "has ended"
-    if moment.cycle <= other.cycles:
-        theirs = f"refines {moment.quoted(int(other.trace.rows(moment.cycle).hypothesis[-1]))}"
-    ours = moment.quoted(moment.refined)
-    return f"The runs part here: this one refines {ours}, and the compared one {theirs}."
+    if moment.cycle > other.cycles:
+        return "has ended"
+    return f"refines {moment.quoted(int(other.trace.rows(moment.cycle).hypothesis[-1]))}"
 
 
-def describe_scores(cycles: int, scores: dict[str, int]) -> str:
+def _describe_scores(cycles: int, scores: dict[str, int]) -> str:
     """Compare a game's cycles with each strategy's."""
     others = ", ".join(f"{name} {count:,}" for name, count in scores.items() if name != FEWEST)
     fewest = f" No schedule could need fewer than {scores[FEWEST]:,}." if FEWEST in scores else ""
@@ -86,7 +97,7 @@ def _verdict(moment: Moment, interactive: bool) -> str:
     if result.bounds_hold is None and interactive and moment.problem.has_evidence:
         sentences.append("Audit, in the Why tab, checks them.")
     if scores:
-        sentences.append(describe_scores(moment.cycle, scores))
+        sentences.append(_describe_scores(moment.cycle, scores))
     return " ".join(sentences)
 
 
@@ -102,15 +113,13 @@ def _caution(moment: Moment) -> str:
     if moment.gamma <= 0 and not moment.state_after_discards.result().caveat:
         return " But no prior fits (the evidence is below 0), so this is hardly a letter."
     # "Winner by pose" holds only a few classes, but the run that it came from tried them all.
-    original = moment.run
-    while original.parent is not None:
-        original = original.parent
+    classes = moment.run.lineage[-1].held.problem.classes
     for kind, test in (
         ("capitals", str.isupper),
         ("small letters", str.islower),
         ("digits", str.isdigit),
     ):
-        if all(map(test, original.held.problem.classes)):
+        if all(map(test, classes)):
             return f" Only {kind} were tried."
     return ""
 
@@ -123,21 +132,13 @@ def _phases(moment: Moment) -> list[Phase]:
 
 
 def _choose(moment: Moment, row: int) -> Phase:
-    return f"{moment.quoted(row)} {_reason(moment)}", moment.quoted(row)
-
-
-def _reason(moment: Moment) -> str:
-    """Say why the cycle went to the row that it did."""
-    search = moment.run.search
-    if search.trace.rows(moment.cycle).forced[-1]:
-        return "was your choice"
-    if moment.curves.active[moment.cycle - 1] == 1:
-        return "is the only one left" if moment.count > 1 else "is the only one"
-    if moment.few and not callable(search.settings.strategy):  # a reader can see the tie
+    reason, settings = reason_for_choice(moment), moment.run.search.settings
+    by_built_in = reason == settings.strategy_kind.criterion and not callable(settings.strategy)
+    if by_built_in and moment.few:  # so a reader can see a tie
         why = explain(moment.history, moment.cycle)
         if why.others and why.others[0].key == why.chosen.key:
-            return f"ties with {moment.quoted(why.others[0].hypothesis)}, and comes first"
-    return search.settings.strategy_kind.criterion
+            reason = f"ties with {moment.quoted(why.others[0].hypothesis)}, and comes first"
+    return f"{moment.quoted(row)} {reason}", moment.quoted(row)
 
 
 def _bound(moment: Moment, row: int) -> Phase:

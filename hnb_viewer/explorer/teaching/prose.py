@@ -11,6 +11,7 @@ from string import Template
 from typing import NamedTuple
 
 from hnb_core import InputError
+from hnb_viewer.explorer.model.names import unbroken
 
 _MARKS = re.compile(
     r"""\\(?P<escaped>[*_>\\])
@@ -117,7 +118,7 @@ def _spans(line: str) -> tuple[Span, ...]:
 
 
 def _html_of(span: Span) -> str:
-    text = html.escape(span.text)
+    text = html.escape(unbroken(span.text))
     for tag in span.tags:
         text = f"<{tag}>{text}</{tag}>"
     return text

@@ -63,7 +63,7 @@ class Question(NamedTuple):
         return abs(_read_number(reply) - self.value) <= self.tolerance
 
 
-class Outcome(NamedTuple):
+class Prediction(NamedTuple):
     """What the search does later: to which rows, in which cycle, and why."""
 
     rows: list[int]
@@ -71,7 +71,7 @@ class Outcome(NamedTuple):
     reason: str
 
 
-def _next_refined(moment: Moment, job: Job) -> Outcome:
+def _next_refined(moment: Moment, job: Job) -> Prediction:
     cycle = moment.cycle + 1
     history = _continued(moment, cycle, job)
     choice = explain(history, cycle, MAX_ROWS_SHOWN)
@@ -82,10 +82,10 @@ def _next_refined(moment: Moment, job: Job) -> Outcome:
             f"{key} for {name}" for key, name in zip(keys, choice.names, strict=True)
         )
         reason += f" The keys in the queue were {ranked}."
-    return Outcome([choice.chosen.hypothesis], cycle, reason)
+    return Prediction([choice.chosen.hypothesis], cycle, reason)
 
 
-def _next_discarded(moment: Moment, job: Job) -> Outcome:
+def _next_discarded(moment: Moment, job: Job) -> Prediction:
     history, before = _continued(moment, math.inf, job), moment.history.state(moment.cycle)
     later = np.flatnonzero(history.curves().active < before.active_count)
     if not len(later):
@@ -95,10 +95,10 @@ def _next_discarded(moment: Moment, job: Job) -> Outcome:
     gamma, *uppers = numbers(state.gamma, *state.upper[rows])
     fallen = (f"{moment.name(r)} has at most {up}" for r, up in zip(rows, uppers, strict=True))
     reason = f"In cycle {state.cycle:,}, γ is {gamma}, but {' and '.join(fallen)}."
-    return Outcome(rows, state.cycle, reason)
+    return Prediction(rows, state.cycle, reason)
 
 
-def _winner(moment: Moment, job: Job) -> Outcome:
+def _winner(moment: Moment, job: Job) -> Prediction:
     history = _continued(moment, math.inf, job)
     state = history.state(history.search.cycles)
     rows = np.flatnonzero(state.active).tolist()
@@ -106,11 +106,11 @@ def _winner(moment: Moment, job: Job) -> Outcome:
         f"After {counted(state.cycle, 'cycle')}, every upper bound but that of "
         f"{' and '.join(map(moment.name, rows))} is below γ = {number(state.gamma)}."
     )
-    return Outcome(rows, state.cycle, reason)
+    return Prediction(rows, state.cycle, reason)
 
 
 # The answers that lie in the search's future. Any other answer is a fact of the present.
-PREDICTIONS: dict[str, Callable[[Moment, Job], Outcome]] = {
+PREDICTIONS: dict[str, Callable[[Moment, Job], Prediction]] = {
     "next_refined": _next_refined,
     "next_discarded": _next_discarded,
     "winner": _winner,

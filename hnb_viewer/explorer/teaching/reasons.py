@@ -15,7 +15,7 @@ from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.names import named_by_number, narrow_name
 from hnb_viewer.explorer.model.outcomes import outcome_of
 from hnb_viewer.explorer.model.run import Run
-from hnb_viewer.explorer.teaching.narration import describe_difference
+from hnb_viewer.explorer.teaching.narration import compared_choice, reason_for_choice
 
 TOTALS = ("cycles", "bound pairs", "τ", "active", "status")
 _MEMBER_DISCARDED = (
@@ -24,30 +24,26 @@ _MEMBER_DISCARDED = (
 
 
 def describe_choice(moment: Moment, why: Explanation) -> str:
-    """Say why a cycle went where it did, and what came of it."""
+    """Say why a cycle went where it did. Further lines, each "Topic: text", give the details."""
     chosen, settings = why.chosen, moment.run.search.settings
-    is_alone = moment.curves.active[moment.cycle - 1] == 1
-    reason = "is the only active one" if is_alone else settings.strategy_kind.criterion
-    reason = "was chosen by hand" if why.forced else reason
+    reason = reason_for_choice(moment)
     lines = [f"Cycle {moment.cycle:,}: {moment.quoted(chosen.hypothesis)} {reason}."]
-    if difference := describe_difference(moment):
-        lines.append(difference)
     built_in = not (callable(settings.strategy) or why.forced)
     if built_in and why.others and why.others[0].key == chosen.key:
-        lines.append("It ties with the next, and ties go to the lowest number.")
+        lines.append("Tie: the lowest number goes first")
     if split := moment.kind.explain_split(moment, chosen.hypothesis):
-        lines.append(split)
+        lines.append(f"Split: {split}")
     predicted, actual = numbers(why.predicted, why.actual)
     gain = f"predicted {predicted}, actual {actual}" if chosen.then else number(why.actual)
-    lines.append(f"Margin gain: {gain}.")
+    lines.append(f"Margin gain: {gain}")
     if not why.has_keys and not why.forced:
-        lines.append("Your strategy gave no keys. To see them here, return (choice, keys).")
+        lines.append("Keys: your strategy gave no keys. To see them, return (choice, keys)")
     if chosen.stale and chosen.now is not None and chosen.key is not None:
-        lines.append(
-            f"Its key was stale: it dates from cycle {chosen.queued_at:,}, and with the present γ "
-            f"and number active it would be {numbers(chosen.key, chosen.now.priority)[1]}."
-        )
-    return " ".join(lines)
+        fresh = numbers(chosen.key, chosen.now.priority)[1]
+        lines.append(f"Stale key: from cycle {chosen.queued_at:,}; now {fresh}")
+    if theirs := compared_choice(moment):
+        lines.append(f"Other run: {theirs}")
+    return "\n".join(lines)
 
 
 def candidate_rows(moment: Moment, why: Explanation) -> tuple[list[str], list[list[str]]]:
@@ -184,7 +180,7 @@ def describe_node(moment: Moment, node: GroupNode) -> str:
     centres = ", ".join(span(ends - (0, 1)) for ends in group.centres.T)
     scales = " by ".join(map(span, group.scales.T))
     return (
-        f"{group_contents(moment, group)}. Centres in the field: {centres}. Scales: {scales}. "
+        f"{group_contents(moment, group)}. Centres in the input BF: {centres}. Scales: {scales}. "
         f"Angles: {' / '.join(f'{span(ends)}°' for ends in group.angles.T)}."
     )
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hnb_core import InputError
 from hnb_core.comparison.audit import audit
 from hnb_viewer.common.jobs import Job
-from hnb_viewer.explorer.control.branches import run_compared
+from hnb_viewer.explorer.control.comparisons import run_compared
 from hnb_viewer.explorer.control.playback import extend
 from hnb_viewer.explorer.model.moment import WHOLE, Moment
 from hnb_viewer.explorer.model.run import Run, load_run, prepared_run, problem_for

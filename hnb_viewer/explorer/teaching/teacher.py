@@ -1,6 +1,6 @@
 """Take a controller through the steps of a lesson."""
 
-from typing import NamedTuple
+from functools import partial
 
 from psygnal import Signal
 
@@ -8,39 +8,8 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.playback import SEARCH_QUEUE
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.model.run import Run
 from hnb_viewer.explorer.teaching.lessons import Lesson, LessonStep, read_lesson, shipped_lessons
 from hnb_viewer.explorer.teaching.steps import PreparedStep, prepare_step
-
-
-class LessonPosition(NamedTuple):
-    """A step of a lesson."""
-
-    lesson: Lesson
-    number: int  # from 0
-
-    def __str__(self) -> str:
-        """Name the step by the number that it has on the course's page, if it is there."""
-        course, lesson = shipped_lessons(), self.lesson
-        prefix = f"{course.index(lesson.path) + 1}." if lesson.path in course else ""
-        return f"{prefix}{self.number + 1} of {prefix}{len(lesson.steps)} · {lesson.title}"
-
-    def neighbour(self, direction: int) -> "LessonPosition | None":
-        """Return the next step (1) or the previous one (−1). The shipped lessons form a course."""
-        if 0 <= self.number + direction < len(self.lesson.steps):
-            return LessonPosition(self.lesson, self.number + direction)
-        if not self.has_neighbour(direction):
-            return None
-        course = shipped_lessons()
-        lesson = read_lesson(course[course.index(self.lesson.path) + direction])
-        return LessonPosition(lesson, 0 if direction > 0 else len(lesson.steps) - 1)
-
-    def has_neighbour(self, direction: int) -> bool:
-        """Return whether there is a step that way, without reading another lesson."""
-        if 0 <= self.number + direction < len(self.lesson.steps):
-            return True
-        course = shipped_lessons()
-        return self.lesson.path in (course[:-1] if direction > 0 else course[1:])
 
 
 class Teacher:
@@ -88,6 +57,23 @@ class Teacher:
         # The Why tab explains the cycle that has just been spent, and no number of the next one.
         return tab if question.tab == "Why" and not question.choices else question.tab
 
+    @property
+    def place(self) -> str:
+        """The step's name, with the number that it has on the course's page, if it is there."""
+        if (lesson := self.lesson) is None:
+            return ""
+        course = shipped_lessons()
+        prefix = f"{course.index(lesson.path) + 1}." if lesson.path in course else ""
+        return f"{prefix}{self.index + 1} of {prefix}{len(lesson.steps)} · {lesson.title}"
+
+    def can_turn(self, direction: int) -> bool:
+        """Return whether there is a step that way. The shipped lessons lead on to each other."""
+        if self.lesson is None:
+            return False
+        course = shipped_lessons()
+        leads_on = self.lesson.path in (course[:-1] if direction > 0 else course[1:])
+        return leads_on or 0 <= self.index + direction < len(self.lesson.steps)
+
     def describes(self, moment: Moment) -> bool:
         """Return whether the step's text is about this moment, which so needs no narration."""
         if self.prepared is None:
@@ -98,20 +84,14 @@ class Teacher:
     def go(self, lesson: Lesson, index: int = 0, level: int = 0) -> None:
         """Set up a step in the background, and show it."""
         step, current = lesson.steps[index].at_level(level), self._controller.run
-        ready: list[PreparedStep] = []
 
-        def make(job: Job) -> Run:
-            ready.append(prepare_step(step, current, job))
-            return ready[0].moment.run
-
-        def then() -> None:
+        def show(prepared: PreparedStep) -> None:
             self.lesson, self.index, self.level = lesson, index, level
-            self.prepared, self.answered = ready[0], False
-            self._controller.go_to(ready[0].moment)
+            self.prepared, self.answered = prepared, False
+            self._controller.go_to(prepared.moment)
             self.moved.emit()
 
-        self._controller.prepare(make, then)
-        self._job = self._controller.jobs.first(SEARCH_QUEUE)
+        self._job = self._controller.replace_run(partial(prepare_step, step, current), show)
         self._controller.activity.emit()  # now that `preparing` is true
 
     def turn(self, direction: int) -> None:
@@ -119,10 +99,13 @@ class Teacher:
 
         While a step is being set up this does nothing, so that impatient presses skip none.
         """
-        if self.lesson is None or self.preparing:
+        if self.lesson is None or self.preparing or not self.can_turn(direction):
             return
-        if neighbour := LessonPosition(self.lesson, self.index).neighbour(direction):
-            self.go(*neighbour)
+        lesson, index, course = self.lesson, self.index + direction, shipped_lessons()
+        if not 0 <= index < len(lesson.steps):
+            lesson = read_lesson(course[course.index(lesson.path) + direction])
+            index = 0 if direction > 0 else len(lesson.steps) - 1
+        self.go(lesson, index)
 
     def restart(self, level: int) -> None:
         """Set up the step on show afresh, with a level of its game."""
@@ -134,11 +117,14 @@ class Teacher:
         assert self.prepared is not None and self.prepared.question is not None
         moment, cycle = self.prepared.moment, self.prepared.question.cycle
         self.answered = True
-        self._controller.show(moment.run)  # The student may have opened another meanwhile.
-        self._controller.go_to(moment)
-        if cycle != moment.run.cycle:
-            self._controller.seek(cycle)
-        self.revealed.emit()
+
+        def show() -> None:
+            self._controller.go_to(moment)
+            if cycle != moment.run.cycle:
+                self._controller.seek(cycle)
+            self.revealed.emit()
+
+        self._controller.return_to(moment.run, show)  # The student may have opened another.
 
     def leave(self) -> None:
         """Put the lesson away, and with it any step that is still being set up."""

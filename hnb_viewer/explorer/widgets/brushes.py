@@ -6,7 +6,7 @@ from hnb_viewer.common.parts import button, make_checkable, row
 from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE, PaintTool
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
-_ABOUT = "Paint on the input, which starts the search again. Press again to put the brush away"
+_ABOUT = "Paint on the input BF, which restarts the search. [ and ] size the brush. Esc ends"
 
 
 class Brushes(QWidget):

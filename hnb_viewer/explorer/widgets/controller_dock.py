@@ -27,11 +27,11 @@ class ControllerDock(Panel):
     reshaped = Signal()  # it needs another height
     toggled = Signal(bool)  # it was shown or hidden
 
-    def __init__(self, link: ControllerLink, exits: QWidget, present: QWidget) -> None:
+    def __init__(self, link: ControllerLink, way_back: QWidget, present: QWidget) -> None:
         super().__init__(link)
         self._least_height = 0  # that the contents needed when they were last laid out
         self._neighbours: list[QDockWidget] = []  # the other docks at the bottom of the window
-        self.transport, self.messages = Transport(link, exits, present), Messages(link)
+        self.transport, self.messages = Transport(link, way_back, present), Messages(link)
         self.charts: dict[type[Plot], Chart] = {}  # each is made when it is first needed
         self._plots: list[tuple[type[Plot], int]] = []  # those on show, with their widths
         self._chart_row = row()
@@ -110,4 +110,4 @@ class ControllerDock(Panel):
             cycles = RIGHT_CLICK_CYCLES if event.button == MouseButton.RIGHT else 1
             self.link.act(choose, self.controller, clicked, cycles)()
         else:
-            self.link.act(self.controller.pick, selected=clicked, point=None)()
+            self.link.act(self.controller.pick, selected=clicked)()

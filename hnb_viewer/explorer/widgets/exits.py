@@ -3,42 +3,41 @@
 from typing import Any
 
 from napari.layers import Image, Labels
-from qtpy.QtWidgets import QWidget
 
-from hnb_viewer.common.layers import find_layer, is_scan, user_layers
-from hnb_viewer.common.parts import button, row, timer
+from hnb_viewer.common.layers import find_layer, is_scan
+from hnb_viewer.common.parts import button, timer
 from hnb_viewer.common.placement import look_at, outline_of
-from hnb_viewer.common.workspace import FINDER, INSPECTOR, Workspace
+from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.explorer.widgets.session import ViewerSession
 
 
-class Exits(QWidget):
-    """A button for each widget that has a use for the user's layers. A new layer is announced."""
+class Exits:
+    """Offers the way `back` to the widget that the user came from, and announces a new layer."""
 
     def __init__(self, explorer: Workspace, session: ViewerSession) -> None:
-        super().__init__()
         self._explorer, self._session, self._viewer = explorer, session, session.viewer
+        self._origin = ""  # the title of the widget that `back` leads to
         self._newest: Any = None  # the id of the layer that was added last
-        self._announce_timer = timer(self, 0, self._announce)
-        self.finder = button("◀ Finder", "Go to the Shape finder (key W)", self.open_finder)
-        self.scan = button("◀ Scan", "Go to the Page inspector (key U)", self.open_inspector)
-        row(self.finder, self.scan, box=self)
-        session.layers_changed.connect(self._update)
+        self._announce_timer = timer(explorer, 0, self._announce)
+        self.back = button("", "Go back to where you came from (key F4)", self.go_back)
         session.layer_added.connect(self._on_layer_added)
 
-    def open_finder(self) -> None:
-        """Bring the Shape finder into sight, in place of the Explorer."""
-        self._explorer.switch_to(FINDER)
+    def offer_way_back(self, title: str = "") -> None:
+        """Lead back to a widget: by default to the last one if it is still open, or to another."""
+        titles = [other.title for other in self._explorer.others()]
+        self._origin = next((t for t in (title, self._origin, *titles) if t in titles), "")
+        self.back.setText(f"◀ {self._origin}")
+        self.back.setVisible(bool(self._origin))
 
-    def open_inspector(self) -> None:
-        """Bring the Page inspector into sight, in place of the Explorer."""
-        self._explorer.switch_to(INSPECTOR)
+    def go_back(self) -> None:
+        """Bring the widget that the user came from into sight, if there is one."""
+        if self._origin:
+            self.go_to(self._origin)
 
-    def _update(self) -> None:
-        """A user who has just one of the two widgets open is offered only the way back to it."""
-        names = {other.title for other in self._explorer.others()} or {FINDER, INSPECTOR}
-        self.finder.setVisible(FINDER in names and bool(user_layers(self._viewer, Image, Labels)))
-        self.scan.setVisible(INSPECTOR in names and any(map(is_scan, self._viewer.layers)))
+    def go_to(self, title: str) -> None:
+        """Bring another widget into sight, in place of the Explorer."""
+        self._origin = title
+        self._explorer.switch_to(title)
 
     def _on_layer_added(self, layer: Any) -> None:
         if isinstance(layer, Image | Labels):

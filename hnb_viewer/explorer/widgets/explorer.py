@@ -6,14 +6,14 @@ from qtpy.QtCore import QSize
 from qtpy.QtWidgets import QSizePolicy
 
 from hnb_core import InputError
+from hnb_viewer.common.keys import Commands
 from hnb_viewer.common.parts import button, column, timer
 from hnb_viewer.common.term_tips import CanvasTips, LabelTips
-from hnb_viewer.common.workspace import Workspace, theme_of, workspace_of
+from hnb_viewer.common.workspace import FINDER, INSPECTOR, Workspace, theme_of, workspace_of
 from hnb_viewer.explorer.canvas.paint import SHAPE
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.scenes import FIRST_SCENE, SCENES, Source
-from hnb_viewer.explorer.widgets import docks
 from hnb_viewer.explorer.widgets.controller_dock import ControllerDock
 from hnb_viewer.explorer.widgets.exits import Exits
 from hnb_viewer.explorer.widgets.explorer_keys import ExplorerKeys
@@ -22,6 +22,7 @@ from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.presentation import SIZE, WIDTH, Arrangement
 from hnb_viewer.explorer.widgets.session import ViewerSession
 from hnb_viewer.explorer.widgets.side_panel import SidePanel
+from hnb_viewer.explorer.widgets.tabs.files import save_run
 
 _STATUS_MS = 8000
 
@@ -47,40 +48,26 @@ class Explorer(Workspace):
         self._present = button(
             "Present", "Enlarge it all for a projector (key F5)", self._toggle_presentation
         )
-        self._controls = ControllerDock(link, self._exits, self._present)
+        self._controls = controls = ControllerDock(link, self._exits.back, self._present)
+        self._lesson = LessonPane(link, session.paint, self._toggle_tabs, self.focus_canvas)
+        self._arrangement = Arrangement(self, self._tabs, controls, self._lesson)
         self._reopen = button("Show the controller", "Bring back the bottom dock", self._dock)
         column(self._tabs, self._reopen, box=self).layout().setContentsMargins(2, 4, 2, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        self._lesson = LessonPane(link, session.paint, self._toggle_tabs, self.focus_canvas)
-        self._arrangement = Arrangement(
-            self, self._tabs, self._controls, self._lesson, link.teacher
-        )
-        for dock in (self._controls, self._lesson):
+        for dock in (controls, self._lesson):
             dock.installEventFilter(LabelTips(dock))
         self._canvas_tips = CanvasTips(self, napari_viewer, session.view.text_at)
-        self._keys = ExplorerKeys(
-            self,
-            link,
-            self._controls.transport,
-            self._lesson,
-            {
-                "H": session.view.fit,
-                "W": self._exits.open_finder,
-                "U": self._exits.open_inspector,
-                "F5": self._toggle_presentation,
-            },
-        )
+        self._keys = ExplorerKeys(self, self._key_actions())
 
         self._start_timer = timer(self, 0, self._begin)
-        self._layout_timer = timer(self, 50, self._size_docks)  # once Qt's layouts have caught up
         link.opened.connect(self._on_opened)
-        session.clicked.connect(self._on_clicked)
         link.tab_wanted.connect(self._show_tab)
+        session.clicked.connect(self._on_clicked)
         session.hovered.connect(self._show_status)
+        session.paint.changed.connect(self._update_keys)
         self._teacher.moved.connect(self._follow_lesson)
         self._teacher.revealed.connect(self._show_lesson_tab)
-        self._controls.reshaped.connect(self._layout_timer.start)
-        self._controls.toggled.connect(self._on_controls_toggled)
+        controls.toggled.connect(self._on_controls_toggled)
         napari_viewer.events.theme.connect(self._restyle)
 
     # For scripts
@@ -119,14 +106,15 @@ class Explorer(Workspace):
     def on_resume(self) -> None:
         self._dock()
         self._session.attach()
+        self._exits.offer_way_back()
         self._keys.bind()
+        self._update_keys()
         if (canvas := self.canvas_widget()) is not None:
             canvas.installEventFilter(self._canvas_tips)
         self._arrangement.apply()
         self._start_timer.start()
-        self._layout_timer.start()
-        if (window := self.main_window()) is not None and self._controller.run is None:
-            docks.make_room(window)
+        if self._controller.run is None:
+            self._arrangement.make_room()
 
     def on_suspend(self) -> None:
         if self._arrangement.presenting:
@@ -142,7 +130,6 @@ class Explorer(Workspace):
         self._link.close()
         self._arrangement.close()
         self.viewer.events.theme.disconnect(self._restyle)
-        docks.remove_controller(self.viewer, self._controls)
 
     def unsaved_work(self) -> list[str]:
         self._controller.pause()
@@ -154,7 +141,7 @@ class Explorer(Workspace):
             self._controller.start(SCENES[FIRST_SCENE])
 
     def _dock(self) -> None:
-        docks.dock_controller(self.viewer, self._controls)
+        self._arrangement.dock_controller()
         self._reopen.hide()
 
     def _on_controls_toggled(self, shown: bool) -> None:
@@ -162,25 +149,60 @@ class Explorer(Workspace):
         if shown and not self.active:  # by napari's Window menu
             self._activator.start()
 
-    def _size_docks(self) -> None:
-        if self.active and (window := self.main_window()) is not None:
-            docks.size_controller(window, self._controls)
-
     def _on_opened(self) -> None:
-        assert self._controller.run is not None
-        self.viewer.update_console({"explorer": self, "search": self._controller.run.search})
-        if self._controller.run.finding.note:
+        run = self._controller.current_run()
+        self.viewer.update_console({"explorer": self, "search": run.search})
+        if run.finding.note:
             self._show_tab("Why")
+
+    # Keys
+
+    def _key_actions(self) -> Commands:
+        act, controller, exits = self._link.act, self._controller, self._exits
+        return self._controls.transport.keys | {
+            "J": act(controller.next_breakpoint),
+            "G": act(controller.previous_breakpoint),
+            "PageDown": act(self._turn, 1),
+            "PageUp": act(self._turn, -1),
+            "H": self._session.view.fit,
+            "W": lambda: exits.go_to(FINDER),
+            "U": lambda: exits.go_to(INSPECTOR),
+            "F4": exits.go_back,
+            "F5": self._toggle_presentation,
+            "Esc": self._escape,
+            "Ctrl+S": act(save_run, self._link),
+        }
+
+    def _update_keys(self) -> None:
+        presenting = self._arrangement.presenting
+        self._keys.follow(
+            lecturing=presenting or self._teacher.lesson is not None,
+            escapable=presenting or bool(self._session.paint.label),
+        )
+
+    def _turn(self, direction: int) -> None:
+        """Follow a clicker: through the lesson if there is one, and otherwise through the run."""
+        if self._teacher.lesson is not None or self._teacher.preparing:
+            self._lesson.turn(direction)
+        elif direction > 0:
+            self._controller.step()
+        else:
+            self._controller.step_back()
+
+    def _escape(self) -> None:
+        if self._session.paint.label:
+            self._session.paint.use(0)
+        else:
+            self._toggle_presentation()
 
     # Looks
 
     def _toggle_presentation(self) -> None:
         on = not self._arrangement.presenting
         self._present.setText("Stop presenting" if on else "Present")
-        self._keys.follow(on)
         self._arrangement.present(on)
+        self._update_keys()
         self._restyle()
-        self._layout_timer.start()
         self._session.view.fitted = True
         if not self._teacher.asking:
             self.focus_canvas()
@@ -207,8 +229,7 @@ class Explorer(Workspace):
 
     def _follow_lesson(self) -> None:
         step, paint = self._teacher.step, self._session.paint
-        self._layout_timer.start()
-        self._keys.follow(self._arrangement.presenting)
+        self._update_keys()
         self._show_lesson_tab()
         paint.use(0)
         paint.searches_on = step is not None and step.exercise == "paint"
@@ -240,8 +261,16 @@ def session_of(explorer: Explorer) -> ViewerSession:
 def watch_search(
     viewer: Any, source: Source, message: str = "", asked: int | None = None
 ) -> Explorer:
-    """Bring the Explorer into sight, and open a source's search at cycle 0 with a message."""
+    """Bring the Explorer into sight, and open a source's search at cycle 0 with a message.
+
+    The message goes on to tell the way back to the widget that was in sight.
+    """
+    widgets = viewer.window.dock_widgets.values()
+    origin = next((w.title for w in widgets if isinstance(w, Workspace) and w.active), "")
     explorer = explorer_of(viewer)
+    explorer._exits.offer_way_back(origin)
+    if not explorer._exits.back.isHidden():
+        message = f"{message} Press Step, or {explorer._exits.back.text()} (F4) to go back.".strip()
     explorer._teacher.leave()
 
     def then() -> None:

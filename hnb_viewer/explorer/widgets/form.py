@@ -18,9 +18,7 @@ class SettingsForm(Container):
 
     def __init__(self, names: Sequence[str], edited: Callable[..., None]) -> None:
         super().__init__(widgets=[_field(name) for name in names])
-        self._functions: dict[
-            str, Any
-        ] = {}  # the user's latest for a setting, which stays on offer
+        self._functions: dict[str, Any] = {}  # the user's latest for each setting
         self.margins = 0, 0, 0, 0
         self.native.layout().setSpacing(3)
         for text in self.native.findChildren(QLabel):

@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from qtpy.QtCore import QObject, QTimer, Signal
 
-from hnb_viewer.common.parts import timer
+from hnb_viewer.common import parts
 from hnb_viewer.common.style import Theme
 from hnb_viewer.explorer.control.controller import Controller
+from hnb_viewer.explorer.model.scenes import Source
 from hnb_viewer.explorer.teaching.teacher import Teacher
 
 _TICK_MS = 10
@@ -33,11 +35,13 @@ class ControllerLink(QObject):
         super().__init__(parent)
         self.controller, self.teacher, self.theme = controller, Teacher(controller), theme
         self._last_frame = 0.0
-        self._tick_timer = timer(self, _TICK_MS, self._tick)
+        self._folder: Path | None = None  # in which the next file dialog starts
+        self._source: Source | None = None  # of the run that was opened last
+        self._tick_timer = parts.timer(self, _TICK_MS, self._tick)
         self._follow_timer = QTimer(self)
         self._follow_timer.timeout.connect(lambda: controller.follow_search())
         self._slots: list[tuple[Any, Callable[..., None]]] = [
-            (controller.opened, lambda: self.opened.emit()),
+            (controller.opened, self._on_opened),
             (controller.changed, lambda: self.changed.emit()),
             (controller.said, lambda message: self.said.emit(message)),
             (controller.activity, self._on_activity),
@@ -56,6 +60,17 @@ class ControllerLink(QObject):
             self.controller.attempt(lambda: action(*args, **options))
 
         return slot
+
+    def ask_path(self, title: str, kinds: str, name: str = "") -> Path | None:
+        """Ask for a file to open, or with a suggested `name` for one to write.
+
+        The dialog starts where the last one ended, or beside a run that has been opened since.
+        """
+        start = name if self._folder is None else str(self._folder / name)
+        for path in parts.ask_paths(self.parent(), title, "save" if name else "open", kinds, start):
+            self._folder = path.parent
+            return path
+        return None
 
     def set_theme(self, theme: Theme) -> None:
         """Draw everything again in other colours, or at another size."""
@@ -76,6 +91,11 @@ class ControllerLink(QObject):
             self._tick_timer.start()
         else:
             self.controller.attempt(self.controller.tick)
+
+    def _on_opened(self) -> None:
+        if (source := self.controller.current_run().source) is not self._source:
+            self._source, self._folder = source, source.folder or self._folder
+        self.opened.emit()
 
     def _on_activity(self) -> None:
         self._last_frame = time.monotonic()

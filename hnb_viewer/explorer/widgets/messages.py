@@ -7,6 +7,7 @@ from qtpy.QtCore import Qt
 from hnb_viewer.common.messages import Kind, Message, sentence
 from hnb_viewer.common.parts import SteadyLabel, button, label, row
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import unbroken
 from hnb_viewer.explorer.teaching.narration import counters, narrate
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
@@ -77,7 +78,7 @@ class Messages(Panel):
             text, style = f"⚠ {sentence(text)}", f"color: {self.link.theme.warning}"
         elif kind is Kind.LEAD_IN:
             text = f"{text} {self._narration}"
-        self.text.setText(text or self._narration)
+        self.text.setText(unbroken(text or self._narration))
         if style != self.text.styleSheet():
             self.text.setStyleSheet(style)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from qtpy.QtWidgets import QScrollArea, QWidget
 
-from hnb_viewer.common.parts import column
+from hnb_viewer.common.parts import column, timer
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.widgets.link import ControllerLink
 
@@ -36,6 +36,13 @@ class Panel(QWidget):
 
     def showEvent(self, event: Any) -> None:
         self.redraw()
+
+
+def reveal_soon(widget: QWidget) -> None:
+    """`reveal` a widget, once it and its neighbours have taken their sizes."""
+    delay = timer(widget, LAYOUT_MS, lambda: reveal(widget))
+    delay.timeout.connect(delay.deleteLater)
+    delay.start()
 
 
 def reveal(widget: QWidget) -> None:

@@ -25,7 +25,6 @@ class ViewerSession(QObject):
 
     clicked = Signal(str)  # with the name of the tab that explains what was clicked
     hovered = Signal(str)  # with a description of what is under the mouse
-    layers_changed = Signal()  # one of the user's layers came, went or was renamed
     layer_added = Signal(object)  # with a new layer of the user's
 
     def __init__(self, parent: QObject, viewer: Any, link: ControllerLink) -> None:
@@ -55,7 +54,6 @@ class ViewerSession(QObject):
             (viewer.scene.camera.events.zoom, self._debouncer.throttle),
             (viewer.layers.events.inserted, self._on_layer_list),
             (viewer.layers.events.removed, self._on_layer_list),
-            (viewer.layers.events.renamed, self._on_renamed),
         ):
             emitter.connect(slot)
             self._connections.callback(emitter.disconnect, slot)
@@ -128,16 +126,12 @@ class ViewerSession(QObject):
             if event.type == "inserted":
                 self.layer_added.emit(event.value)
 
-    def _on_renamed(self, event: Any) -> None:
-        self.layers_changed.emit()
-
     def _watch_layers(self) -> None:
         """The user's layers decide where ours lie, and in what units."""
         self._layer_connections.close()
         for layer in user_layers(self.viewer, Layer):
             self._layer_connections.callback(on_moved(layer, self._on_layer_moved))
         self._on_layer_moved()
-        self.layers_changed.emit()
 
     def _on_layer_moved(self) -> None:
         self.view.reanchor()

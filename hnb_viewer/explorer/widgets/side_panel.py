@@ -66,7 +66,7 @@ class SidePanel(QTabWidget):
     @property
     def current(self) -> str:
         """The name of the tab in sight."""
-        return list(TABS)[self.currentIndex()]
+        return self.tabText(self.currentIndex())
 
     def show_tab(self, name: str) -> None:
         """Bring a tab into sight by its name."""

@@ -15,16 +15,19 @@ from hnb_viewer.explorer.widgets.timeline import Timeline
 
 
 class Transport(Panel):
-    """`keys` maps each button's key to its action.
+    """`keys` maps the key of each of its controls to its action.
 
-    `exits` and `present` go at the right end. The buttons that More brings take their room from
+    `way_back` and `present` go at the right end. The buttons that More brings take their room from
     the timeline, so that no other button moves.
     """
 
-    def __init__(self, link: ControllerLink, exits: QWidget, present: QWidget) -> None:
+    def __init__(self, link: ControllerLink, way_back: QWidget, present: QWidget) -> None:
         super().__init__(link)
         controller, make = self.controller, self._button
-        self.keys: dict[str, Callable[[], None]] = {}
+        self.keys: dict[str, Callable[[], object]] = {
+            "<": lambda: self._shift_speed(-1),
+            ">": lambda: self._shift_speed(1),
+        }
         self.reset = make("|◀", "Reset to cycle 0", "Home", lambda: controller.seek(0))
         self.back = make("◀", "Step one cycle back", ",", controller.step_back)
         self.step = make("Step ▶", "Spend one cycle: refine one hypothesis", ".", controller.step)
@@ -70,7 +73,7 @@ class Transport(Panel):
         self._extras = row(self.fine, self.speed, self.log)
         self._extras.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._extras.hide()
-        ways = self.to_parent, self.by_pose, exits
+        ways = self.to_parent, self.by_pose, way_back
         self.add(row(*moves, self._extras, self.timeline, *ways, self.more, present))
         self._fix_widths()
         link.activity.connect(self._show_activity)
@@ -86,7 +89,7 @@ class Transport(Panel):
         self.to_parent.setVisible(moment.run.parent is not None)
         self.timeline.show_moment(moment)
 
-    def shift_speed(self, by: int) -> None:
+    def _shift_speed(self, by: int) -> None:
         """Choose a speed that is some places further down the list."""
         self.speed.setCurrentIndex(min(max(self.speed.currentIndex() + by, 0), len(SPEEDS) - 1))
 

@@ -24,7 +24,7 @@ class Window(Driver):
     busy = property(lambda self: self.controller.busy)
     moment = property(lambda self: self.controller.moment)
     run = property(lambda self: self.controller.run)
-    message = property(lambda self: self.controls.messages.text.text())
+    message = property(lambda self: self.controls.messages.text.text().replace("\xa0", " "))
     intervals = property(lambda self: self.controls.charts[Intervals])
     tracks = property(lambda self: self.controls.charts[Tracks])
     workload = property(lambda self: self.controls.charts[Workload])

@@ -122,7 +122,7 @@ def test_the_narration(oracle):
             elif len(lost):
                 assert text.endswith(f"{moment.quoted(int(lost[0]))} is discarded.")
             else:
-                assert text.endswith(("none is discarded.", "still in doubt."))
+                assert text.endswith(("none is discarded.", "still open."))
 
 
 def test_the_choice_and_its_keys(oracle):
@@ -135,7 +135,7 @@ def test_the_choice_and_its_keys(oracle):
         margins = oracle.upper - oracle.lower
         gain = margins[c - 1, oracle.refined[c]] - margins[c, oracle.refined[c]]
         says(text, "actual N" if why.chosen.then else "gain: N", gain)
-        if "ties with the next" in text:
+        if "Tie:" in text:
             assert why.chosen.hypothesis < why.others[0].hypothesis
         strategy = oracle.run.search.settings.strategy
         for entry, line in zip((why.chosen, *why.others), lines, strict=True):

@@ -74,7 +74,7 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     explorer.click(explorer.transport.end)
     assert explorer.moment.member(0) == hit.index
     assert_shows_its_trace(explorer)
-    window.click(explorer.explorer._exits.finder)
+    window.click(explorer.explorer._exits.back)
     assert finder.isVisible() and window.labels.visible and len(viewer.layers) == 5
     corner, rest = (finder.results.table.item(hit.round, x).text() for x in (2, 3))
     name = explorer.run.search.problem.describe(hit.index)
@@ -228,7 +228,7 @@ def test_a_missed_shape_is_listed_and_leads_to_its_search(open_with, tmp_path):
     assert explorer.moment.gamma == missed.evidence and explorer.explorer._tabs.current == "Why"
     assert explorer.moment.member(0) == missed.index != explorer.moment.state.best(0)  # a tie
     assert np.array_equal(window.layer("input BF").colormap.colors, tint.colors)
-    window.click(explorer.explorer._exits.finder)
+    window.click(explorer.explorer._exits.back)
     assert table.selectedItems()[0].text() == "×"
     finder.results.least_fit.setValue(0)
     window.click(finder.results.all)

@@ -7,12 +7,11 @@ from qtpy.QtWidgets import QLabel, QWidget
 
 from hnb_viewer.common.parts import PRIMARY, ScrollPage, button, column, label, row, timer
 from hnb_viewer.explorer.canvas.paint import PaintTool
-from hnb_viewer.explorer.teaching.teacher import LessonPosition
 from hnb_viewer.explorer.widgets.lesson.cards import prose_label
 from hnb_viewer.explorer.widgets.lesson.question import QuestionCard
 from hnb_viewer.explorer.widgets.lesson.task import TaskCard
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.panel import LAYOUT_MS
+from hnb_viewer.explorer.widgets.panel import LAYOUT_MS, reveal_soon
 
 _TEXT_SIZE, _TITLE_SIZE = 1.45, 1.15  # the text over the window's other text, and the title over it
 
@@ -83,7 +82,6 @@ class LessonPane(QWidget):
         column(self.place, self.page, row(self.back, self.next, self.tabs, self.leave), box=self)
         self.layout().setContentsMargins(12, 6, 6, 2)
         self._drawing = timer(self, LAYOUT_MS, lambda: None)  # runs until a step is seen
-        self._scroll_timer = timer(self, LAYOUT_MS, self._scroll_to_verdict)
         self.question.replied.connect(self._show_more)
         self.question.finished.connect(link.act(self._reveal))
         self.task.game.scored.connect(self.page.fit)
@@ -99,21 +97,19 @@ class LessonPane(QWidget):
 
     def show_step(self) -> None:
         """Show the teacher's step."""
-        lesson, step, prepared = self._teacher.lesson, self._teacher.step, self._teacher.prepared
-        assert lesson is not None and step is not None and prepared is not None
-        position = LessonPosition(lesson, self._teacher.index)
+        step, prepared = self._teacher.step, self._teacher.prepared
+        assert step is not None and prepared is not None
         self._focus_canvas()  # from a button that is about to go
-        self._place = str(position)
+        self._place = self._teacher.place
         self._show_place()
-        self.title.setText(step.title or f"Step {position.number + 1}")
+        self.title.setText(step.title or f"Step {self._teacher.index + 1}")
         self.text.setText(prepared.text.html())
         self.question.put(prepared.question)
         self.task.show_step()
-        self.back.setEnabled(position.has_neighbour(-1))
-        self.next.setEnabled(position.has_neighbour(1))
+        self.back.setEnabled(self._teacher.can_turn(-1))
+        self.next.setEnabled(self._teacher.can_turn(1))
         self.page.fit()
         self.page.verticalScrollBar().setValue(0)
-        self._scroll_timer.stop()
         self._drawing.start()
 
     def _show_place(self) -> None:
@@ -125,7 +121,4 @@ class LessonPane(QWidget):
 
     def _show_more(self) -> None:
         self.page.fit()
-        self._scroll_timer.start()
-
-    def _scroll_to_verdict(self) -> None:
-        self.page.ensureWidgetVisible(self.question.verdict, 0, 0)
+        reveal_soon(self.question.verdict)

@@ -16,7 +16,7 @@ from hnb_viewer.explorer.widgets.panel import Panel
 # What only a lesson's web page can do. A task that goes with one of these is left out.
 _PAGE_EXERCISES = {
     "pairing": "pair the logits by hand",
-    "drag": "drag a prior over the field",
+    "drag": "drag a prior over the input BF",
     "practice": "practise on random cells",
 }
 

@@ -2,8 +2,9 @@
 
 from hnb_core.comparison.audit import notable
 from hnb_viewer.common.parts import button, label
-from hnb_viewer.explorer.control.branches import show_violation, start_audit
+from hnb_viewer.explorer.control.comparisons import show_violation, start_audit
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import unbroken
 from hnb_viewer.explorer.teaching.audits import describe_audit, violation_rows
 from hnb_viewer.explorer.widgets.link import ControllerLink
 from hnb_viewer.explorer.widgets.panel import Panel
@@ -31,11 +32,11 @@ class AuditPanel(Panel):
         if report is None:
             self.text.setText(_REFUTED if refuted else _NO_AUDIT)
             return
-        self.text.setText(describe_audit(moment, report))
+        self.text.setText(unbroken(describe_audit(moment, report)))
         self.violations.fill(*violation_rows(moment, report))
 
     def _show(self, line: int) -> None:
-        report = self.controller.current_moment().run.audit
+        report = self.controller.current_run().audit
         assert report is not None
         violation = notable(report.violations)[line]
         show_violation(self.controller, violation)

@@ -1,5 +1,7 @@
 """The section that sets breakpoints."""
 
+from typing import Any
+
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QComboBox, QListWidget, QSpinBox
 
@@ -69,12 +71,12 @@ class Breakpoints(Panel):
         event, moment = _EVENTS[self.kind.currentIndex()], self.controller.current_moment()
         if event is Event.SPLIT_AT and moment.picks.point is None:
             raise InputError(f"first click the point, in {moment.kind.point_picture}")
-        values = dict.fromkeys(_COUNT_EVENTS, self.count.value()) | dict.fromkeys(
-            _ROW_EVENTS, moment.focus
-        )
-        breakpoint = Breakpoint(
-            event, moment.picks.point if event is Event.SPLIT_AT else values.get(event)
-        )
+        values: dict[Event, Any] = {
+            **dict.fromkeys(_COUNT_EVENTS, self.count.value()),
+            **dict.fromkeys(_ROW_EVENTS, moment.focus),
+            Event.SPLIT_AT: moment.picks.point,
+        }
+        breakpoint = Breakpoint(event, values.get(event))
         if breakpoint not in self.controller.breakpoints:
             self.controller.toggle_breakpoint(breakpoint)
 

@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QComboBox, QSlider
 from hnb_core.engine.bounding.kinds import BOUNDS
 from hnb_viewer.common.parts import SteadyLabel, label, row, tip
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import unbroken
 from hnb_viewer.explorer.render.plots.cell import draw_cell
 from hnb_viewer.explorer.render.plots.group import draw_group
 from hnb_viewer.explorer.render.style import row_colour
@@ -105,7 +106,7 @@ class CellTab(Panel):
             self.chart.draw_idle()
 
     def _write(self, heading: str, text: str, hint: str) -> None:
-        self.heading.setText(heading)
+        self.heading.setText(unbroken(heading))
         self.decisions.setText(f"{text} {hint}".strip())
 
     def _is_new(self, *subject: Any) -> bool:
@@ -114,8 +115,7 @@ class CellTab(Panel):
         return before != self._drawn
 
     def _take_settings(self) -> None:
-        assert self.controller.run is not None
-        settings, self._drawn = self.controller.run.search.settings, None
+        settings, self._drawn = self.controller.current_run().search.settings, None
         self.bounds.clear()
         self.bounds.addItems(list(dict.fromkeys([*BOUNDS, settings.bounds_name])))
         self.bounds.setCurrentText(settings.bounds_name)

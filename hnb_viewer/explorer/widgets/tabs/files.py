@@ -1,4 +1,4 @@
-"""Buttons that open, save and export runs."""
+"""Open, save and export runs."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,8 +6,8 @@ from pathlib import Path
 from qtpy.QtWidgets import QMenu, QWidget
 
 from hnb_core.search.run_files import write_run
-from hnb_viewer.common import parts
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.common.parts import button, row
 from hnb_viewer.explorer.model.run import load_run
 from hnb_viewer.explorer.render.exports.formats import FORMATS, Export, Format, format_of
 from hnb_viewer.explorer.render.exports.page import lesson_page, write_page
@@ -17,19 +17,19 @@ _RUNS = "Saved runs (*.hnb)"
 
 
 class FileButtons(QWidget):
-    """Each file is written by a job of its own, so that none waits behind other work."""
+    """Open run, Save run, and a menu of the exports."""
 
     def __init__(self, link: ControllerLink) -> None:
         super().__init__()
-        self._controller, self._teacher = link.controller, link.teacher
-        self.open = parts.button("Open run…", "Open a saved .hnb file", link.act(self._open))
-        self.save = parts.button(
+        self._link = link
+        self.open = button("Open run…", "Open a saved .hnb file", link.act(self._open))
+        self.save = button(
             "Save run…",
             "Save the problem, the settings and the trace as one .hnb file, with this cycle, the "
-            "selection, the breakpoints and your note",
-            link.act(self._save),
+            "selection, the breakpoints and your note (Ctrl+S)",
+            link.act(save_run, link),
         )
-        self.export = parts.button(
+        self.export = button(
             "Export", "Write a picture, a movie, a web page or a table", lambda: None
         )
         menu = QMenu(self.export)
@@ -40,56 +40,68 @@ class FileButtons(QWidget):
         self.export.setMenu(menu)
         link.teacher.moved.connect(self._offer_lesson)
         self._offer_lesson()
-        parts.row(self.open, self.save, self.export, box=self)
+        row(self.open, self.save, self.export, box=self)
 
     def _open(self) -> None:
-        if paths := parts.ask_paths(self, "Open a run", "open", _RUNS):
-            self._controller.prepare(lambda job: load_run(paths[0]))
-
-    def _save(self) -> None:
-        self._controller.pause()
-        run, finding = self._controller.current_moment().run, self._controller.finding()
-        cycles = run.search.cycles
-
-        def saved() -> None:
-            run.saved, run.finding = cycles, finding
-
-        self._write(
-            "run.hnb", lambda export: write_run(run.search, export.path, finding.as_json()), saved
-        )
+        if path := self._link.ask_path("Open a run", _RUNS):
+            self._link.controller.prepare(lambda job: load_run(path))
 
     def _offer_lesson(self) -> None:
-        self.lesson_page.setEnabled(self._teacher.lesson is not None)
+        self.lesson_page.setEnabled(self._link.teacher.lesson is not None)
 
     def _write_lesson(self) -> None:
-        if (lesson := self._teacher.lesson) is not None:
-            self._write(
+        if (lesson := self._link.teacher.lesson) is not None:
+            write_file(
+                self._link,
                 f"{lesson.path.stem}.html",
-                lambda export: write_page(export.path, lesson_page(lesson, export.progress)),
+                lambda path, job: write_page(path, lesson_page(lesson, job.progress)),
             )
 
     def _export(self, entry: Format) -> None:
-        """The suffix that the user types has the last word, as it has in ``hnb export``."""
-        self._write(
-            entry.file_name, lambda export: format_of(export.path, entry.flag).write(export)
-        )
+        moment = self._link.controller.current_moment()
 
-    def _write(
-        self, name: str, write: Callable[[Export], None], saved: Callable[[], None] | None = None
-    ) -> None:
-        """Ask for a file and write it. With `saved` to call afterwards, the job must finish."""
-        controller = self._controller
-        controller.pause()
-        moment, suffix = controller.current_moment(), Path(name).suffix
-        if not (paths := parts.ask_paths(self, "Save as", "save", f"*{suffix}", name)):
-            return
+        def write(path: Path, job: Job) -> None:
+            """The suffix that the user types has the last word, as it has in ``hnb export``."""
+            format_of(path, entry.flag).write(Export(moment.detached(), path, job.progress))
 
-        def work(job: Job) -> None:
-            write(Export(moment.detached(), paths[0], job.progress))
+        write_file(self._link, entry.file_name, write)
 
-        def done(_: None) -> None:
-            if saved is not None:
-                saved()
-            controller.say(f"Wrote {paths[0]}")
 
-        controller.run_in_background(f"Writing {paths[0].name}", work, done, saved is not None)
+def save_run(link: ControllerLink) -> None:
+    """Ask for a file, and save the current run in it with its finding."""
+    run, finding = link.controller.current_run(), link.controller.finding()
+    cycles = run.search.cycles
+
+    def write(path: Path, job: Job) -> None:
+        write_run(run.search, path, finding.as_json())
+
+    def saved() -> None:
+        run.saved, run.finding = cycles, finding
+
+    write_file(link, "run.hnb", write, _RUNS, saved)
+
+
+def write_file(
+    link: ControllerLink,
+    name: str,
+    write: Callable[[Path, Job], None],
+    kinds: str = "",
+    saved: Callable[[], None] | None = None,
+) -> None:
+    """Ask for a file like `name`, and write it in a job of its own, which waits for no other.
+
+    With `saved` to call afterwards, the job cannot be stopped.
+    """
+    controller = link.controller
+    controller.pause()
+    if (path := link.ask_path("Save as", kinds or f"*{Path(name).suffix}", name)) is None:
+        return
+
+    def done(_: None) -> None:
+        if saved is not None:
+            saved()
+        controller.say(f"Wrote {path}")
+
+    controller.run_in_background(
+        f"Writing {path.name}", lambda job: write(path, job), done, essential=saved is not None
+    )

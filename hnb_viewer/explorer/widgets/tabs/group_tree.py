@@ -78,4 +78,4 @@ class GroupTreePanel(Panel):
 
     def _pick(self, item: QTreeWidgetItem) -> None:
         row, group = self.controller.current_moment().focus, item.data(0, Qt.ItemDataRole.UserRole)
-        self.controller.pick(selected=row, point=None, group=group)
+        self.controller.pick(selected=row, group=group)

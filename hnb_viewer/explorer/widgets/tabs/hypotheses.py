@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from qtpy.QtCore import QAbstractTableModel, QModelIndex, QSignalBlocker, Qt
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QLineEdit, QTableView
@@ -12,6 +13,7 @@ from hnb_viewer.common.parts import SteadyLabel, button, check_box, row, tip
 from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.columns import COLUMNS, NAME, UPPER_LESS_GAMMA
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import narrow_name, unbroken
 from hnb_viewer.explorer.model.table import Filter, HypothesisTable, find_row
 from hnb_viewer.explorer.render.style import row_colour
 from hnb_viewer.explorer.widgets.link import ControllerLink
@@ -19,6 +21,7 @@ from hnb_viewer.explorer.widgets.panel import Panel
 from hnb_viewer.explorer.widgets.tables import tidy_table
 
 _ROLE = Qt.ItemDataRole
+_SAMPLED_NAMES = 300  # which are all the classes of an alphabet, or enough poses to find a long one
 
 
 class HypothesisModel(QAbstractTableModel):
@@ -50,6 +53,8 @@ class HypothesisModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Horizontal:
             column = COLUMNS[section]
             return {_ROLE.DisplayRole: column.name, _ROLE.ToolTipRole: tip(column.about)}.get(role)
+        if role == _ROLE.DisplayRole and self.table is not None:
+            return narrow_name(self.table.state.rows, self.table.row_at(section))
         return None
 
     def data(self, index: QModelIndex, role: int = _ROLE.DisplayRole) -> Any:
@@ -99,7 +104,10 @@ class HypothesesTab(Panel):
         self.view.setModel(self.model)
         self.view.setProperty("passes_keys", [".", ","])
         self.view.setToolTip(tip("Click a line to select it, or a heading to sort"))
-        self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerItem)
+        self.view.setCornerButtonEnabled(False)
+        self.view.verticalHeader().setHighlightSections(False)
+        self.view.horizontalScrollBar().valueChanged.connect(self._keep_names_in_sight)
         self.view.setSortingEnabled(True)
         self.view.sortByColumn(COLUMNS.index(UPPER_LESS_GAMMA), Qt.SortOrder.DescendingOrder)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self._on_sort)
@@ -119,7 +127,7 @@ class HypothesesTab(Panel):
         self.follow = button(
             "Follow the search",
             "Select nothing, so that the pictures follow the search",
-            link.act(self.controller.pick, selected=None, point=None),
+            link.act(self.controller.pick, selected=None),
         )
         self.add(row(self.filter, self.active_only, self.go_to), self.view, self.focus)
         self.add(row(self.pin, self.follow))
@@ -147,6 +155,7 @@ class HypothesesTab(Panel):
             self.view.selectRow(line)
         self.view.setAutoScroll(True)
         self.view.viewport().update()
+        self.view.verticalHeader().viewport().update()
         self._drawing, self._selected = False, selected
         self.focus.setText(_describe_focus(moment))
         self.pin.setText("Unpin" if moment.focus in moment.picks.pinned else "Pin")
@@ -161,6 +170,14 @@ class HypothesesTab(Panel):
             self.view.setColumnWidth(place, max(widths, default=0))
         self.view.verticalHeader().setDefaultSectionSize(2 * metrics.height() + 4)
         self.view.scrollToTop()
+        sample = np.linspace(0, moment.count - 1, min(moment.count, _SAMPLED_NAMES), dtype=int)
+        names = [narrow_name(moment.state.rows, row) for row in sample.tolist()]
+        widest = max(metrics.size(0, name).width() for name in names)
+        self.view.verticalHeader().setFixedWidth(widest + 12)
+
+    def _keep_names_in_sight(self, columns_scrolled: int) -> None:
+        """Once the first column has scrolled away, the header of the lines names them."""
+        self.view.verticalHeader().setVisible(columns_scrolled > 0)
 
     def _on_sort(self, column: int, order: Any) -> None:
         self.model.sort(column, order)
@@ -170,7 +187,7 @@ class HypothesesTab(Panel):
     def _on_line(self) -> None:
         chosen = self.view.selectionModel().selectedIndexes()
         if not self._drawing and chosen and self.model.table is not None:
-            self.controller.pick(selected=self.model.table.row_at(chosen[0].row()), point=None)
+            self.controller.pick(selected=self.model.table.row_at(chosen[0].row()))
 
     def _go_to(self) -> None:
         text, table = self.go_to.text(), self.model.table
@@ -182,7 +199,7 @@ class HypothesesTab(Panel):
             self.filter.clear()
         if wanted is not None:
             self._selected = None  # scroll to it, even if it is selected already
-            self.controller.pick(selected=wanted, point=None)
+            self.controller.pick(selected=wanted)
         self.view.setFocus()
 
     def _pin(self) -> None:
@@ -199,4 +216,4 @@ def _line_edit(placeholder: str, about: str) -> QLineEdit:
 
 def _describe_focus(moment: Moment) -> str:
     role = "In the pictures" if moment.picks.selected is None else "Selected"
-    return f"{role}: {moment.kind.describe_focus(moment)}"
+    return unbroken(f"{role}: {moment.kind.describe_focus(moment)}")

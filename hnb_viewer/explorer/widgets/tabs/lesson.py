@@ -98,5 +98,5 @@ class LessonTab(Panel):
         self.teacher.go(read_lesson(path or self._paths[self.lessons.currentIndex()]))
 
     def _open(self) -> None:
-        for path in parts.ask_paths(self, "Open a lesson", "open", "Lessons (*.toml)"):
+        if path := self.link.ask_path("Open a lesson", "Lessons (*.toml)"):
             self._start(path)

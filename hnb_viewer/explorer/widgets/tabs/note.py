@@ -15,9 +15,7 @@ class NotePanel(Panel):
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
         self.text = QPlainTextEdit()
-        self.text.setPlaceholderText(
-            "What have you found? Save run…, in the Problem tab, keeps it."
-        )
+        self.text.setPlaceholderText("What have you found? Ctrl+S saves it with the run.")
         self.text.setToolTip(tip("Whoever opens the saved run sees this note, at this cycle"))
         self.text.setStyleSheet("QPlainTextEdit { border: 1px solid gray }")
         self.text.setFixedHeight(90)

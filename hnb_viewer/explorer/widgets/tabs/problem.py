@@ -49,7 +49,7 @@ class ProblemTab(Panel):
             row(self.overlay, fit),
             self.files,
             Section("Advanced settings", "m, ε and the rest", column(self.advanced)),
-            Section("Paint on the field", "See what attention does", self.brushes),
+            Section("Paint on the input BF", "See what attention does", self.brushes),
         )
         self.box.addStretch()
         link.activity.connect(self._show_run)

@@ -6,9 +6,13 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QComboBox
 
-from hnb_viewer.common.parts import button, column, label, row, timer, tip
-from hnb_viewer.explorer.control.branches import compare, seek_difference
-from hnb_viewer.explorer.control.comparisons import GENERATED_PROBLEMS, compare_on_generated
+from hnb_viewer.common.parts import button, column, label, row, tip
+from hnb_viewer.explorer.control.comparisons import (
+    GENERATED_PROBLEMS,
+    compare_here,
+    compare_on_generated,
+    seek_difference,
+)
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.model.outcomes import caveat_of
 from hnb_viewer.explorer.model.run import Run
@@ -16,7 +20,7 @@ from hnb_viewer.explorer.model.settings import SEARCH_SETTINGS, RunSettings
 from hnb_viewer.explorer.teaching.reasons import TOTALS, totals
 from hnb_viewer.explorer.widgets.form import SettingsForm
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.panel import LAYOUT_MS, Panel, reveal
+from hnb_viewer.explorer.widgets.panel import Panel, reveal_soon
 from hnb_viewer.explorer.widgets.tables import Grid
 from hnb_viewer.explorer.widgets.tabs.comparison import ComparisonPanel
 
@@ -31,12 +35,11 @@ class Runs(Panel):
         controller, act = self.controller, link.act
         self._other, self._listed = RunSettings(), list[Run]()
         self._described: Run | None = None  # the compared run whose settings the form has taken
-        self._reveal_timer = timer(self, LAYOUT_MS, lambda: reveal(self.comparison))
         self.form = SettingsForm(_COMPARABLE, self._edit)
         self.start = button(
             "Compare here",
             "Search the same problem with these settings, and lay that run over this one",
-            act(self._compare, compare),
+            act(self._compare, compare_here),
         )
         self.start_many = button(
             f"On {GENERATED_PROBLEMS} problems",
@@ -57,7 +60,7 @@ class Runs(Panel):
         self.others = QComboBox()
         self.others.setToolTip(tip("Branches stay here until you close them, whatever you start"))
         self.switch = button(
-            "Show", "Make this run the current one", act(self._use, controller.show)
+            "Show", "Make this run the current one", act(self._use, controller.return_to)
         )
         self.close_run = button("Close", "Forget this run", act(self._use, controller.close_run))
         self.kept = column(self.others, row(self.switch, self.close_run))
@@ -93,7 +96,7 @@ class Runs(Panel):
             self._other = compared_run.settings
             self._edit()
             if not self.many.rows.hasFocus():  # so must the row that was clicked
-                self._reveal_timer.start()
+                reveal_soon(self.comparison)
 
     def _edit(self, **changes: Any) -> None:
         self._other = self._other.changed(**changes)
@@ -115,6 +118,6 @@ class Runs(Panel):
             self.others.setCurrentIndex(self._listed.index(self.controller.compared_run))
         self.kept.setEnabled(bool(self._listed))
 
-    def _use(self, action: Any) -> None:
+    def _use(self, action: Callable[[Run], None]) -> None:
         if self._listed:
             action(self._listed[self.others.currentIndex()])

@@ -6,6 +6,7 @@ from typing import Any
 from qtpy.QtWidgets import QPushButton
 
 from hnb_viewer.common.parts import button, label, row
+from hnb_viewer.common.workspace import FINDER, INSPECTOR
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.widgets.exits import Exits
@@ -41,14 +42,14 @@ class StartTab(Panel):
             "Search your own image",
             "Mark an example, and find all shapes like it.",
             "Open the Shape finder (key W)",
-            exits.open_finder,
+            lambda: exits.go_to(FINDER),
             sample("Try it on a photograph of coins", "coins"),
         )
         self.inspect = self._add_way(
             "Inspect a scan",
             "Read a printed page, and correct its letters.",
             "Open the Page inspector (key U)",
-            exits.open_inspector,
+            lambda: exits.go_to(INSPECTOR),
             sample("Try it on a small scanned page", "scanned-page"),
         )
         self.box.addStretch()

@@ -1,15 +1,17 @@
 """The Why tab: the debugger's questions, one to a section."""
 
-import re
+import html
 from functools import partial
 
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from hnb_core.analysis.explain import explain
-from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row, timer, tip
+from hnb_viewer.common.parts import Section, SteadyLabel, button, column, label, row, tip
 from hnb_viewer.explorer.control.branches import choose
 from hnb_viewer.explorer.control.questions import ask
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import unbroken
 from hnb_viewer.explorer.teaching.reasons import (
     candidate_rows,
     describe_choice,
@@ -17,7 +19,7 @@ from hnb_viewer.explorer.teaching.reasons import (
     describe_versus,
 )
 from hnb_viewer.explorer.widgets.link import ControllerLink
-from hnb_viewer.explorer.widgets.panel import LAYOUT_MS, Panel, reveal
+from hnb_viewer.explorer.widgets.panel import Panel, reveal_soon
 from hnb_viewer.explorer.widgets.tables import Grid
 from hnb_viewer.explorer.widgets.tabs.audit import AuditPanel
 from hnb_viewer.explorer.widgets.tabs.breakpoints import Breakpoints
@@ -41,7 +43,6 @@ _QUESTION = (
     "“near” is about its centre, and “at” is its first corner. A number such as #12 does too."
 )
 _NO_CHOICE = "Step once to see why the FoAM chose as it did."
-_SPACE_IN_NAME = re.compile(r" (?=\(-?\d|-?\d+(?:, -?\d+)*\)|×\d|-?[\d.]+°)")
 
 
 class ChoicePanel(Panel):
@@ -50,11 +51,12 @@ class ChoicePanel(Panel):
     def __init__(self, link: ControllerLink) -> None:
         super().__init__(link)
         self.text, self.candidates = SteadyLabel(6, _NO_CHOICE), Grid(_CANDIDATES, rows=4)
+        self.text.setTextFormat(Qt.TextFormat.RichText)
         self._listed: list[int] = []
         self.formula = label(_POTENTIAL_KEY)
         self.add(self.text, self.candidates, self.formula)
         self.candidates.cellClicked.connect(
-            lambda place, _: self.controller.pick(selected=self._listed[place], point=None)
+            lambda place, _: self.controller.pick(selected=self._listed[place])
         )
 
     def draw(self, moment: Moment) -> None:
@@ -65,7 +67,7 @@ class ChoicePanel(Panel):
             return
         why = explain(moment.history, moment.cycle)
         self._listed = [candidate.hypothesis for candidate in (why.chosen, *why.others)]
-        self.text.setText(_names_unbroken(describe_choice(moment, why)))
+        self.text.setText(_choice_html(describe_choice(moment, why), self.link.theme.muted))
         self.candidates.fill(*candidate_rows(moment, why))
 
 
@@ -97,7 +99,7 @@ class FatePanel(Panel):
         self.add(self.question, buttons, self.text)
 
     def draw(self, moment: Moment) -> None:
-        self.text.setText(_names_unbroken(f"{describe_fate(moment)} {describe_versus(moment)}"))
+        self.text.setText(unbroken(f"{describe_fate(moment)} {describe_versus(moment)}").strip())
         self.jump.setEnabled(moment.fate is not None)
         if moment.picks.question != self._asked:  # otherwise leave what is being typed
             self._asked = moment.picks.question
@@ -109,7 +111,7 @@ class FatePanel(Panel):
         moment = self.controller.current_moment()
         if (end := moment.fate) is not None:
             if moment.picks.selected is None:
-                self.controller.pick(selected=moment.focus)
+                self.controller.pick(selected=moment.focus, point=moment.picks.point)
             self.controller.seek(end.cycle)
 
     def _toggle_versus(self) -> None:
@@ -117,7 +119,7 @@ class FatePanel(Panel):
         if moment.picks.versus is not None:
             self.controller.pick(versus=None)
             return
-        self.controller.pick(versus=moment.focus, selected=None, point=None)
+        self.controller.pick(versus=moment.focus, selected=None)
         if self.controller.current_moment().focus == moment.focus:
             self.controller.say("Select the one to set against this one.")
 
@@ -147,10 +149,8 @@ class WhyTab(QWidget):
             Section("Note", "Saved with the run, as are the cycle and your choices", self.note),
         ]
         column(*self.sections, box=self).layout().addStretch()
-        # A section that is opened low down would stay out of sight.
-        self._scrolls = {s: timer(s, LAYOUT_MS, partial(reveal, s)) for s in self.sections}
-        for section, scroll in self._scrolls.items():
-            section.heading.released.connect(scroll.start)
+        for section in self.sections:  # One that is opened low down would stay out of sight.
+            section.heading.released.connect(partial(reveal_soon, section))
         for signal, slot in (
             (link.teacher.moved, self._follow_lesson),
             (link.opened, self._follow_run),
@@ -168,11 +168,11 @@ class WhyTab(QWidget):
             self.runs: controller.comparison,
             self.note: note,
         }
-        for section, scroll in self._scrolls.items():
+        for section in self.sections:
             if self._news.get(section.content) not in (None, old.get(section.content)):
                 section.unfold()
                 if section.content is not self.runs:  # which scrolls to its own rows
-                    scroll.start()
+                    reveal_soon(section)
 
     def _follow_run(self) -> None:
         run = self._controller.run
@@ -193,6 +193,11 @@ class WhyTab(QWidget):
             section.unfold(bool(about.get(section.content)))
 
 
-def _names_unbroken(text: str) -> str:
-    """Keep a name such as "A (12, 40) ×1.04 10°" on one line."""
-    return _SPACE_IN_NAME.sub("\N{NO-BREAK SPACE}", text.strip())
+def _choice_html(text: str, muted: str) -> str:
+    """Set the lines of `describe_choice` as a heading, over a table of topics and their texts."""
+    heading, *details = html.escape(unbroken(text)).split("\n")
+    rows = (
+        f'<tr><td style="color: {muted}; white-space: pre">{topic}  </td><td>{detail}</td></tr>'
+        for topic, _, detail in (line.partition(": ") for line in details)
+    )
+    return f'<b>{heading}</b><table cellspacing="0" style="margin-top: 3px">{"".join(rows)}</table>'

@@ -5,7 +5,13 @@ import pytest
 
 from hnb_core import InputError, Search, pose_problem
 from hnb_core.analysis.where import Where, matching
-from hnb_viewer.explorer.model.names import hypothesis_name, read_where, row_name, shortened
+from hnb_viewer.explorer.model.names import (
+    hypothesis_name,
+    read_where,
+    row_name,
+    shortened,
+    unbroken,
+)
 
 LABELS = "a", "a b", "7", "(", "near"
 
@@ -100,3 +106,9 @@ def test_shortened_names_stay_different():
         )
         cut = shortened(names, most)
         assert len(set(cut)) == len(names) and max(map(len, cut)) <= most
+
+
+def test_a_line_breaks_around_a_name_but_never_within_it():
+    for name in ("A #12", "A (254, 45)", "ring (-1, 2, 3) ×1.04×2 0°/-10°/0° shear -0.1 prior 2"):
+        whole = name.replace(" ", "\xa0")
+        assert unbroken(f"so {name} is 12 (or so)") == f"so {whole} is 12 (or so)"

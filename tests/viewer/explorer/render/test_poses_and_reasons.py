@@ -43,4 +43,4 @@ def test_a_gain_is_predicted_only_by_a_strategy_that_predicts(strategy):
     why = explain(moment.history, 1)
     for text in (describe_choice(moment, why), str(why)):
         assert ("predicted" in text) == (strategy == "potential")
-    assert "the only active one" in describe_choice(moment, why)
+    assert "is the only one." in describe_choice(moment, why)

@@ -26,6 +26,7 @@ def test_a_run_by_clicks_matches_the_engine(window):
         assert window.tracks.plot.now.get_ydata() == [step.lower, step.upper]
         assert f"Cycle {cycle}: {FOUR_NAMES[step.hypothesis]}" in window.message
         assert_shows_its_trace(window)
+    assert FOUR_NAMES[step.hypothesis].replace(" ", "\xa0") in window.controls.messages.text.text()
     window.click(window.transport.back)
     assert window.explorer.cycle == 6 and window.run.search.cycles == 7
     assert_shows_its_trace(window)
@@ -122,6 +123,6 @@ def test_a_users_mechanism_runs_in_the_background_and_can_be_stopped(open_window
     assert window.tab("Hypotheses").model.rowCount() == 2
     assert "no cells" in window.tab("Cell").heading.text()
     why = window.tab("Why")
-    assert "$x_$ #0" in why.choice.text.text()
+    assert "$x_$\xa0#0" in why.choice.text.text()
     assert why.runs.form.strategy.enabled and not why.runs.form.bounds.enabled
     assert_shows_its_trace(window)

@@ -1,5 +1,7 @@
 """The table, the cell inspector and the Why tab."""
 
+import threading
+
 import numpy as np
 from qtpy.QtCore import QEvent, QPoint, Qt, QTimer
 from qtpy.QtWidgets import QPushButton
@@ -9,6 +11,7 @@ from hnb_core.analysis.attention import splits_map
 from hnb_core.analysis.explain import explain
 from hnb_core.experiments.synthetic import planted_problem
 from hnb_viewer.common.style import number
+from hnb_viewer.explorer.model import shelving
 from hnb_viewer.explorer.model.columns import COLUMNS
 from hnb_viewer.explorer.widgets.panel import reveal
 from tests.viewer.driver import drain
@@ -54,6 +57,13 @@ def test_the_table_sorts_and_selects(open_window):
     assert (line.data(), text(line.row(), "number")) == ("A\ndiscarded", "#90000")
     assert tab.view.viewport().rect().contains(tab.view.visualRect(line))
     assert text(line.row(), "upper − γ") == number(state.upper[90_000] - state.gamma)
+    names, bar = tab.view.verticalHeader(), tab.view.horizontalScrollBar()
+    bar.setValue(bar.maximum())
+    name = tab.model.headerData(line.row(), Qt.Orientation.Vertical)
+    assert names.isVisible() and name == state.problem.name(90_000)
+    assert names.width() > names.fontMetrics().horizontalAdvance(name)
+    bar.setValue(0)
+    assert not names.isVisible()
     assert_shows_its_trace(window)
 
 
@@ -94,9 +104,11 @@ def test_why_chosen_why_discarded_and_who_gains(window):
         why.choice.candidates.item(0, 1).text()
         == number(reasons.chosen.key) + "*" * reasons.chosen.stale
     )
-    assert f"actual {number(reasons.actual)}" in why.choice.text.text()
+    heading, _, details = why.choice.text.text().partition("</b>")
+    assert heading.startswith("<b>Cycle 20: A") and heading.endswith("the potential most.")
+    assert f"actual {number(reasons.actual)}</td>" in details
     window.click_row(2)
-    assert "A\xa0(40,\xa088), or #2, was discarded in cycle 11" in why.fate.text.text()
+    assert "A\xa0(40,\xa088), or\xa0#2, was discarded in cycle 11" in why.fate.text.text()
     window.click(why.fate.jump)
     assert window.explorer.cycle == 11 and "A (40, 88) is discarded" in window.message
     window.click(why.fate.versus)
@@ -145,7 +157,7 @@ def test_attention_maps_and_a_click_on_a_pose(open_window):
     assert np.abs(centre - (150, 300)).max() <= 5
 
 
-def test_compare_and_branch(window):
+def test_compare_and_branch(window, monkeypatch):
     why = window.tab("Why")
     runs, first = why.runs, window.run
     window.click(runs.start)
@@ -170,9 +182,23 @@ def test_compare_and_branch(window):
     assert_shows_its_trace(window)
     window.choose(window.tab("Problem").scene, "experiment-5")
     window.tab("Why")
+    threads, replay = [], Search.replay
+
+    def watched_replay(*arguments):
+        threads.append(threading.current_thread())
+        replay(*arguments)
+
+    monkeypatch.setattr(Search, "replay", watched_replay)
+    monkeypatch.setattr(shelving, "_CYCLES_PER_REPORT", 2)
+    window.choose(runs.others, branch.title)
+    for shown, way in ((branch, runs.switch), (first, window.transport.to_parent)):
+        threads.clear()
+        window.click(way)
+        assert window.run is shown and threads and threading.main_thread() not in threads
     window.choose(runs.others, branch.title)
     window.click(runs.switch)
-    assert window.run is branch and window.explorer.cycle == 3
+    assert window.run is branch and window.explorer.cycle == 3 and window.moment.refined == 3
+    assert window.moment.picks.selected == 3  # as it was left
     window.choose(runs.others, first.title)
     window.click(runs.close_run)
     assert window.controller.runs == [branch]

@@ -1,12 +1,16 @@
 """What a newcomer sees first, and the ways on from there."""
 
 import numpy as np
-from qtpy.QtCore import QEvent, QPoint
+from qtpy.QtCore import QEvent, QPoint, Qt
 from qtpy.QtGui import QHelpEvent
 from qtpy.QtWidgets import QApplication, QToolTip
 
 from hnb_viewer.common.glossary import GLOSSARY, terms_in
+from hnb_viewer.common.workspace import workspace_of
+from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.teaching.lessons import shipped_lessons
+from hnb_viewer.explorer.widgets.explorer import watch_search
+from hnb_viewer.finder.widget import ShapeFinder
 from tests.viewer.driver import drain
 
 
@@ -32,11 +36,20 @@ def test_it_opens_plain_and_leads_on(window):
     window.show_more()
     assert plots() == ["intervals"]
 
+    assert not window.explorer._exits.back.isVisible()
     for way, title in ((start.search, "Shape finder"), (start.inspect, "Page inspector")):
         window.click(way)
         assert [other.title for other in window.explorer.others() if other.active] == [title]
         window.explorer.activate()
         drain()
+        assert window.explorer._exits.back.text() == f"◀ {title}"
+    workspace_of(window.viewer, ShapeFinder)
+    watch_search(window.viewer, SCENES["by-hand"], "Look.")
+    window.settle()
+    assert window.message == "Look. Press Step, or ◀ Shape finder (F4) to go back."
+    window.press(Qt.Key.Key_F4)
+    assert [other.title for other in window.explorer.others() if other.active] == ["Shape finder"]
+    window.explorer.activate()
     window.click(start.learn)
     assert window.explorer._teacher.lesson.path == shipped_lessons()[0]
 
@@ -74,5 +87,6 @@ def test_a_term_is_found_only_as_a_whole_word():
     assert [term.name for term in terms_in("Semidiscrete shape")] == ["Semidiscrete shape"]
     assert not terms_in("an excellent bicycle") and not terms_in("Sort both lists")
     assert [term.name for term in terms_in("1,200 sorts")] == ["A sort"]
+    assert [term.name for term in terms_in("A\xa0(64,\xa040)")] == ["Hypothesis"]
     for term in GLOSSARY:
         assert term in terms_in(term.name)

@@ -73,7 +73,7 @@ def test_a_false_bound_is_traced_to_its_cell_without_its_code(open_window, tmp_p
         audit.violations.viewport(),
         audit.violations.visualItemRect(audit.violations.item(last, 0)).center(),
     )
-    heading = window.open_page("Cell").heading.text()
+    heading = window.open_page("Cell").heading.text().replace("\xa0", " ")
     assert f"{window.run.cycle:,}" == cycle and heading.startswith(name)
     assert "≰ upper" in heading and "FALSE" in heading
 

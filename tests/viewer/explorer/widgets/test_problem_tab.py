@@ -3,14 +3,20 @@
 import numpy as np
 import pytest
 from PIL import Image
-from qtpy.QtCore import QPoint
+from qtpy.QtCore import QEvent, QPoint, Qt
+from qtpy.QtGui import QKeyEvent
+from qtpy.QtWidgets import QApplication
 
 import hnb_core
+from hnb_viewer.common import parts
 from hnb_viewer.explorer.canvas.paint import BACKGROUND, SHAPE
+from hnb_viewer.explorer.model.run import load_run
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.render.exports.formats import FORMATS
 from tests.viewer.driver import drain
 from tests.viewer.explorer.shown import assert_shows_its_trace
+
+CTRL = Qt.KeyboardModifier.ControlModifier
 
 
 def test_paint_and_the_form_start_searches(window):
@@ -32,6 +38,9 @@ def test_paint_and_the_form_start_searches(window):
     assert [value for value, brush in brushes.items() if brush.isChecked()] == [BACKGROUND]
     window.click(brushes[BACKGROUND])
     assert not any("paint" in layer.name for layer in window.viewer.layers)
+    window.click(brushes[SHAPE])
+    window.press(Qt.Key.Key_Escape)
+    assert not brushes[SHAPE].isChecked()
     window.choose(tab.scene, "four-hypotheses")
     assert tab.basic.noise.enabled
 
@@ -75,7 +84,17 @@ def test_every_scene_steps_in_both_layouts(window):
     assert_shows_its_trace(window)
 
 
-def test_save_open_and_export(open_window, tmp_path):
+def takes_ctrl_s(widget):
+    """Return whether the key is kept from napari's File menu."""
+    QApplication.setActiveWindow(widget.window())
+    widget.setFocus()
+    claim = QKeyEvent(QEvent.Type.ShortcutOverride, Qt.Key.Key_S, CTRL)
+    claim.ignore()
+    QApplication.sendEvent(widget, claim)
+    return claim.isAccepted()
+
+
+def test_save_open_and_export(open_window, tmp_path, monkeypatch):
     window = open_window("by-hand")
     files = window.tab("Problem").files
     window.explorer.seek(1)
@@ -102,3 +121,20 @@ def test_save_open_and_export(open_window, tmp_path):
     assert "annot write" in window.message
     window.click(window.transport.end)
     assert window.explorer.cycle == 2
+
+    # Ctrl+S saves, from where the last dialog ended, or from beside a run that came by other means.
+    starts = []
+    monkeypatch.setattr(parts, "ask_paths", lambda *asked: starts.append(asked[-1]) or [])
+    table = window.tab("Hypotheses")  # A click on a tab leaves the keyboard with the main window.
+    widgets = window.canvas, table.view, table.go_to, window.main, window.transport.step
+    for widget in widgets:
+        assert takes_ctrl_s(widget)
+        starts.clear()
+        window.press(Qt.Key.Key_S, modifier=CTRL, widget=widget)
+        assert starts == [str(tmp_path / "no" / "run.hnb")], widget
+    window.controller.prepare(lambda job: load_run(tmp_path / "half.hnb"))
+    window.settle()
+    window.press(Qt.Key.Key_S, modifier=CTRL)
+    assert starts[-1] == str(tmp_path / "run.hnb")
+    window.explorer.suspend()
+    assert not takes_ctrl_s(window.canvas)
