@@ -82,7 +82,7 @@ def test_a_change_resets_what_depends_on_it():
 )
 def test_by_defaults_to_class_unless_an_option_implies_pose(words, expected):
     parser = argparse.ArgumentParser()
-    add_search_options(parser, by=True)
+    add_search_options(parser)
     assert search_options(parser.parse_args(words.split())) == expected
 
 
