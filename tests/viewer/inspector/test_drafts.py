@@ -2,7 +2,6 @@
 
 import random
 import shutil
-from itertools import count
 
 import pytest
 
@@ -16,7 +15,7 @@ from hnb_viewer.inspector.book import BookPage
 from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.draft_files import DraftFile, DraftIndex
 from hnb_viewer.inspector.drafts import DraftKeeper
-from tests.core.pages.children import needs_fork, run_until, start_child
+from tests.core.pages.children import killed_at_each_change, needs_fork, start_child
 from tests.core.pages.saved_folders import work_in
 
 
@@ -46,7 +45,6 @@ def scan(folders):
 
 @needs_fork
 @pytest.mark.parametrize("action", ["draft", "first save", "later save"])
-@pytest.mark.slow
 def test_a_kill_at_any_moment_leaves_the_last_or_the_previous_state(scan, tmp_path, action):
     keeper, out = window_on(scan), tmp_path / "data" / "out"
     if action == "later save":
@@ -54,17 +52,11 @@ def test_a_kill_at_any_moment_leaves_the_last_or_the_previous_state(scan, tmp_pa
     correct(keeper, 1, "1")
     previous, outcomes = work_in(keeper.page.state), []
     keeper.page.label(1, "2")
-    shutil.copytree(tmp_path / "data", tmp_path / "before")
     work = keeper.keep if action == "draft" else lambda: keeper.save(out, overwrite=False)
-    for operation in count():
-        finished = run_until(operation, work)
+    for operation in killed_at_each_change(tmp_path / "data", work):
         found = work_in(window_on(scan).page.state)
         assert found in (previous, work_in(keeper.page.state)), operation
         outcomes.append(found != previous)
-        if finished:
-            break
-        shutil.rmtree(tmp_path / "data")
-        shutil.copytree(tmp_path / "before", tmp_path / "data")
     assert outcomes == sorted(outcomes) and not outcomes[0] and outcomes[-1]
 
 

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from itertools import count
 
 import pytest
 
@@ -10,7 +9,12 @@ from hnb_core import InputError
 from hnb_core.files.index import read_index
 from hnb_core.pages.books.opening import open_page
 from hnb_core.support.errors import catch_notes
-from tests.core.pages.children import needs_fork, run_until, start_child
+from tests.core.pages.children import (
+    interrupted_at_each_change,
+    killed_at_each_change,
+    needs_fork,
+    start_child,
+)
 from tests.core.pages.saved_folders import copy_folders, work_in
 
 pytestmark = needs_fork
@@ -23,26 +27,24 @@ def folders(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("start", "interrupt"),
+    ("start", "cut_short"),
     [
-        ("version-1", False),
-        ("version-2", True),
-        pytest.param("release-0.1", False, marks=pytest.mark.slow),
-        (None, False),
+        ("version-1", killed_at_each_change),
+        ("version-2", interrupted_at_each_change),
+        ("release-0.1", killed_at_each_change),
+        (None, killed_at_each_change),
     ],
 )
-def test_a_save_that_is_cut_short_leaves_the_last_or_the_previous_state(folders, start, interrupt):
+def test_a_save_that_is_cut_short_leaves_the_last_or_the_previous_state(folders, start, cut_short):
     page, out = open_page(folders / (start or "version-2")), folders / "out"
     previous, seen = work_in(page.state) if start else None, page.seen
     page.label(0, "1")
     page.delete(4)
     page.save(folders / "warm")
     page.seen, outcomes = seen, []
-    for operation in count():
-        shutil.rmtree(out, ignore_errors=True)
-        if start:
-            shutil.copytree(folders / start, out)
-        finished = run_until(operation, lambda: page.save(out), interrupt)
+    if start:
+        shutil.copytree(folders / start, out)
+    for operation in cut_short(out, lambda: page.save(out)):
         with catch_notes() as notes:
             reopened = open_page(out) if start or (out / "page.hnbpage").exists() else None
         work = reopened and work_in(reopened.state)
@@ -55,8 +57,6 @@ def test_a_save_that_is_cut_short_leaves_the_last_or_the_previous_state(folders,
                 letter.box for letter in page.letters
             ]
             assert not (out / ".saving").exists()
-        if finished:
-            break
     assert outcomes == sorted(outcomes) and min(map(outcomes.count, (False, True))) > 4
 
 
