@@ -1,4 +1,6 @@
+import gc
 from pathlib import Path
+from uuid import uuid4
 
 import matplotlib
 import numpy as np
@@ -8,6 +10,17 @@ from PIL import Image, ImageDraw, ImageFont
 from benchmarks.scans import SCANS
 from hnb_core import Search, letter_problem
 from sample_data.letters.synthetic import generate_letter
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Spare the garbage collector the imported modules, which are many and live to the end."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @pytest.fixture(scope="session")
@@ -67,4 +80,4 @@ def shared_data():
 @pytest.fixture(autouse=True)
 def _own_data_folder(tmp_path_factory, monkeypatch):
     """Keep the inspector's drafts and preferences apart from the user's, and from other tests'."""
-    monkeypatch.setenv("HNB_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+    monkeypatch.setenv("HNB_DATA_DIR", str(tmp_path_factory.getbasetemp() / "data" / uuid4().hex))

@@ -1,5 +1,6 @@
 """Every example in the docs runs, and every link leads somewhere."""
 
+import ast
 import os
 import re
 import shutil
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import hnb_viewer
+from hnb_viewer.cli import main
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.explorer.model.scenes import SCENES
 from hnb_viewer.explorer.teaching.facts import FACTS
@@ -25,11 +27,22 @@ RELEASED = {page: page.read_text("utf-8") for page in sorted(ROOT.glob("tests/re
 
 def blocks(language):
     """Return each distinct example of today's docs, and of the docs of earlier releases."""
-    names = {}
+    distinct = {}
     for page, text in (PAGES | RELEASED).items():
         for count, code in enumerate(re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)):
-            names.setdefault(code, f"{page.stem}-{count}")
-    return [pytest.param(code, id=name) for code, name in names.items()]
+            meaning = ast.dump(ast.parse(code)) if language == "python" else code
+            distinct.setdefault(meaning, pytest.param(code, id=f"{page.stem}-{count}"))
+    return list(distinct.values())
+
+
+def commands_in(code):
+    return code.replace("\\\n", "").splitlines()
+
+
+def first_uses():
+    """Return the first example of each of hnb's commands."""
+    lines = [line for block in blocks("sh") for line in commands_in(*block.values)]
+    return {tuple(line.split()[:2]): line for line in reversed(lines)}.values()
 
 
 @pytest.fixture
@@ -42,11 +55,17 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, `hnb view` would open a window")
 @pytest.mark.parametrize("code", blocks("sh"))
-def test_commands(code, folder):
-    settings = {k: v for k, v in os.environ.items() if not k.endswith("DISPLAY")}
-    settings["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{settings['PATH']}"
-    ended = subprocess.run(["bash", "-ec", code], env=settings, capture_output=True, text=True)
-    assert ended.returncode == 0, ended.stderr
+def test_commands(code, folder, monkeypatch):
+    """A start takes seconds, so each of hnb's commands gets a process of its own only once."""
+    for variable in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(variable, raising=False)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    for line in commands_in(code):
+        needs_no_shell = re.fullmatch(r"hnb [\w ./,:=-]+", line)
+        if needs_no_shell and line not in first_uses():
+            assert main(line.split()[1:]) == 0
+        else:
+            subprocess.run(["bash", "-ec", line], check=True)
 
 
 @pytest.mark.parametrize("code", blocks("python"))
