@@ -1,5 +1,6 @@
 """The notebooks run from top to bottom in a real kernel, and their searches show themselves."""
 
+import re
 from pathlib import Path
 
 import nbformat
@@ -9,20 +10,13 @@ from nbclient import NotebookClient
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "from-a-field-to-a-proof",
-        "homework",
-        "find-shapes-in-your-own-image",
-        "a-strategy-of-your-own",
-        pytest.param("a-bound-of-your-own", marks=pytest.mark.slow),
-    ],
-)
+@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.ipynb")))
 def test_notebook(name, tmp_path, monkeypatch):
     for variable in ("DISPLAY", "WAYLAND_DISPLAY", "MPLBACKEND"):
         monkeypatch.delenv(variable, raising=False)
     notebook = nbformat.read(EXAMPLES / f"{name}.ipynb", as_version=4)
+    for cell in notebook.cells:  # A few problems take the same way through the code as many.
+        cell.source = re.sub(r"random_problems\(\d+", "random_problems(3", cell.source)
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]

@@ -61,4 +61,4 @@ jobs:
       - run: python -m pip install -e ".[dev]" "napari[${{ matrix.binding }}]"
       - run: python -m pip install --no-deps -r .ci/page-schema.txt
       # One process, because the tests of the window need the keyboard's focus.
-      - run: python -m pytest -m "" # the slow tests too
+      - run: python -m pytest

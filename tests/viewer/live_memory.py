@@ -2,6 +2,7 @@
 
 import gc
 from collections import Counter
+from itertools import compress, filterfalse
 from typing import NamedTuple
 
 import numpy as np
@@ -28,14 +29,24 @@ def live_memory():
 
 def array_bytes(objects):
     """Return the bytes of the distinct arrays that these objects hold, also through views."""
-    owners, seen, pending = {}, set(), gc.get_referents(*objects)
+    owners, seen, pending = {}, set(), untracked_in(*objects)
     while pending:
         item = pending.pop()
         if type(item) is np.ndarray:
             while isinstance(item.base, np.ndarray):
                 item = item.base
             owners[id(item)] = item.nbytes
-        elif type(item) in (tuple, dict) and not gc.is_tracked(item) and id(item) not in seen:
+        elif id(item) not in seen:
             seen.add(id(item))  # The collector leaves out containers that hold only arrays.
-            pending += gc.get_referents(item)
+            pending += untracked_in(item)
     return sum(owners.values())
+
+
+def untracked_in(*objects):
+    """Return the arrays, tuples and dicts in these objects that the collector does not list.
+
+    There are millions of references, so no Python code runs for each.
+    """
+    items = gc.get_referents(*objects)
+    is_wanted = map({np.ndarray, tuple, dict}.__contains__, map(type, items))
+    return list(filterfalse(gc.is_tracked, compress(items, is_wanted)))

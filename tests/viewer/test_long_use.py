@@ -5,7 +5,6 @@ import weakref
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 from hnb_core import Search, letter_problem, pose_problem
 from hnb_core.analysis.history import SearchHistory
@@ -50,7 +49,6 @@ def test_a_search_that_a_script_holds_stays_the_same_object():
     assert run.search is search
 
 
-@pytest.mark.slow
 def test_new_libraries_do_not_pile_up():
     def read_with_new_libraries(count):
         for _ in range(count):

@@ -43,7 +43,6 @@ def jobs_running():
 
 
 @pytest.mark.timeout(300 + STEPS * 3)
-@pytest.mark.slow
 def test_a_random_walk(window, qtbot, monkeypatch):
     monkeypatch.setattr(parts, "ask_paths", lambda *_: [])
     dismisser = QTimer(window.main, timeout=dismiss_dialog)

@@ -52,22 +52,7 @@ def start(tmp_path):
     return start_
 
 
-@pytest.mark.slow
-def test_a_scan_opens_with_a_box_or_a_scene(start):
-    scan = str(data_path("letters/degraded-letter.png"))
-    lines = start(["view", scan, "--box", "19,19,67,66"], ["view", scan, "--scene", "by-hand"])
-    assert lines == ["1 degraded-letter at (19, 19)", "1 by-hand"]
-
-
-_CONSOLE = """
-viewer.window._qt_viewer.toggle_console_visibility()
-names = viewer.window._qt_viewer.console.shell.user_ns
-print(names["explorer"] is explorer, names["search"].cycles, "args" in names)
-viewer.window._qt_viewer.toggle_console_visibility()
-"""
-
-
-def test_a_saved_run_opens_at_its_finding(start, tmp_path):
+def test_a_saved_run_opens_at_its_finding_and_a_scan_with_a_box_or_a_scene(start, tmp_path):
     search = Search(scene("by-hand"), "paper")
     search.run()
     search.finding = {"cycle": 0, "selected": 1, "versus": 0, "note": "Here"}
@@ -78,7 +63,19 @@ def test_a_saved_run_opens_at_its_finding(start, tmp_path):
         "len(controller.breakpoints), controller.run.user_note)"
     )
     assert search.cycles > 1  # so that one step from the finding is not the end
-    assert start(["view", str(tmp_path / "run.hnb")], more=more) == ["1 run.hnb", "1 0 1 Here"]
+    scan = ["view", str(data_path("letters/degraded-letter.png"))]
+    with_box, with_scene = [*scan, "--box", "19,19,67,66"], [*scan, "--scene", "by-hand"]
+    lines = start(["view", str(tmp_path / "run.hnb")], with_box, with_scene, more=more)
+    assert lines[::2] == ["1 run.hnb", "1 degraded-letter at (19, 19)", "1 by-hand"]
+    assert lines[1] == "1 0 1 Here"
+
+
+_CONSOLE = """
+viewer.window._qt_viewer.toggle_console_visibility()
+names = viewer.window._qt_viewer.console.shell.user_ns
+print(names["explorer"] is explorer, names["search"].cycles, "args" in names)
+viewer.window._qt_viewer.toggle_console_visibility()
+"""
 
 
 _TOUR = """
@@ -117,7 +114,6 @@ print(max(waits), end="")
 """
 
 
-@pytest.mark.slow
 def test_the_console_holds_the_search_and_the_gui_thread_never_waits_for_the_compiler(start):
     """Loading a cached kernel takes the compiler's lock too."""
     lines = start([], more=f"exec({_CONSOLE + _TOUR!r}, locals() | globals())")

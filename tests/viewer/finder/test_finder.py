@@ -5,7 +5,6 @@ import threading
 import dask
 import dask.array as da
 import numpy as np
-import pytest
 import tifffile
 from PIL import Image
 from qtpy.QtCore import QPoint, Qt
@@ -93,7 +92,6 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     assert (photo.data == data.coins()).all()
 
 
-@pytest.mark.slow
 def test_turned_dark_grains_by_boxes_and_red_ones_by_scribbles(open_with):
     rng, truth = np.random.default_rng(3), np.zeros((100, 150), int)
     centres = [(25 + 50 * i, 25 + 50 * j) for i in range(2) for j in range(3)]

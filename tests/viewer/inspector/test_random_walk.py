@@ -3,7 +3,6 @@
 import os
 
 import numpy as np
-import pytest
 
 from tests.core.pages.saved_folders import work_in
 from tests.viewer.inspector.inspector_window import CTRL, Key, random_action
@@ -26,7 +25,6 @@ class Model:
         self.pages[page.scan.number] = page
 
 
-@pytest.mark.slow
 def test_a_random_walk(on_book, tmp_path):
     ui, model = on_book, Model()
     model.arrive(ui.session)

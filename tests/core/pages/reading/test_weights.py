@@ -75,7 +75,6 @@ def switch(monkeypatch):
 
 
 @pytest.mark.parametrize("weight", [x.name for x in fields(WEIGHTS) if x.name != "cut"])
-@pytest.mark.slow
 def test_print_is_read_worse_without_a_weight(weight, switch):
     usual = usual_mistakes(*CASES[weight])
     switch(WEIGHTS, weight, 0.0)

@@ -4,7 +4,6 @@ import threading
 
 import dask.array as da
 import numpy as np
-import pytest
 from napari.layers import Image
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QLabel
@@ -47,7 +46,6 @@ def test_keys_give_way_to_the_user_and_to_typing(window):
     assert window.run.cycle == 1 and window.controller.speed == 2
 
 
-@pytest.mark.slow
 def test_a_plane_reads_only_the_chunks_that_it_needs(window):
     chunks = []
 
@@ -67,15 +65,14 @@ def test_a_plane_reads_only_the_chunks_that_it_needs(window):
     assert pixels.shape == (79, 55) and (pixels == 2).all()
 
 
-@pytest.mark.slow
 def test_users_layers_are_left_alone_and_ours_come_back(window):
     viewer, camera, run = window.viewer, window.viewer.scene.camera, window.run
     viewer.add_image(np.eye(80), name="mine")
-    shapes = viewer.add_shapes()
+    points = viewer.add_points()  # For Shapes, napari would first compile its triangulation.
     drain()
     assert "Press U" in window.message and not window.view.in_sight()
     view = camera.center, camera.zoom
-    shapes.add_rectangles(np.array([[10, 10], [40, 30]]))
+    points.add([[10, 10], [40, 30]])
     window.settle()
     assert window.run is run and (camera.center, camera.zoom) == view
 
@@ -86,7 +83,7 @@ def test_users_layers_are_left_alone_and_ours_come_back(window):
     window.view.fitted = False
     window.press(".")
     assert sorted(layer.name for layer in viewer.layers) == sorted(names)
-    assert window.view.in_sight() and viewer.layers.selection.active.name == shapes.name
+    assert window.view.in_sight() and viewer.layers.selection.active.name == points.name
     assert_shows_its_trace(window)
 
 

@@ -1,7 +1,6 @@
 """Choosing the problem and its settings, and the files that come of it."""
 
 import numpy as np
-import pytest
 from PIL import Image
 from qtpy.QtCore import QEvent, QPoint, Qt
 from qtpy.QtGui import QKeyEvent
@@ -63,7 +62,6 @@ def test_paint_and_the_form_start_searches(window):
     assert window.layer("input BF").data.shape == (128, 128)
 
 
-@pytest.mark.slow
 def test_every_scene_steps_in_both_layouts(window):
     tab = window.tab("Problem")
     for name in SCENES:

@@ -47,7 +47,6 @@ def place_on(page, tile, down, across):
     return box["x"] + across * box["width"], box["y"] + down * box["height"]
 
 
-@pytest.mark.slow
 def test_every_step_opens_from_the_contents_and_fits_a_phone(course, visit):
     page = visit(course, "phone")
     links = page.eval_on_selector_all(".lessons li a", "all => all.map((a) => [a.hash, a.text])")
