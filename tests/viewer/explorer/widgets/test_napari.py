@@ -4,6 +4,7 @@ import threading
 
 import dask.array as da
 import numpy as np
+from napari.components import ViewerModel
 from napari.layers import Image
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QLabel
@@ -46,8 +47,8 @@ def test_keys_give_way_to_the_user_and_to_typing(window):
     assert window.run.cycle == 1 and window.controller.speed == 2
 
 
-def test_a_plane_reads_only_the_chunks_that_it_needs(window):
-    chunks = []
+def test_a_plane_reads_only_the_chunks_that_it_needs():
+    viewer, chunks = ViewerModel(), []  # A window would draw many chunks.
 
     def make(block_id=None):
         chunks.append(block_id)
@@ -55,10 +56,10 @@ def test_a_plane_reads_only_the_chunks_that_it_needs(window):
 
     full = da.map_blocks(make, chunks=((1,) * 3, (1000,) * 20, (1000,) * 21), meta=np.uint8([]))
     pyramid = Image([full, np.zeros((3, 200, 210), np.uint8)], contrast_limits=(0, 2))
-    window.viewer.add_layer(pyramid)
-    window.viewer.dims.set_point(0, 2)
+    viewer.add_layer(pyramid)
+    viewer.dims.set_point(0, 2)
     chunks.clear()
-    plane = Plane(window.viewer, pyramid)
+    plane = Plane(viewer, pyramid)
     assert plane.shape == (20_000, 21_000) and plane.lazy and not chunks
     pixels = plane[5_470:5_549, :55]
     assert chunks == [(2, 5, 0)]
