@@ -1,6 +1,5 @@
 """The notebooks run from top to bottom in a real kernel, and their searches show themselves."""
 
-import re
 from pathlib import Path
 
 import nbformat
@@ -16,7 +15,7 @@ def test_notebook(name, tmp_path, monkeypatch):
         monkeypatch.delenv(variable, raising=False)
     notebook = nbformat.read(EXAMPLES / f"{name}.ipynb", as_version=4)
     for cell in notebook.cells:  # A few problems take the same way through the code as many.
-        cell.source = re.sub(r"random_problems\(\d+", "random_problems(3", cell.source)
+        cell.source = cell.source.replace("random_problems(50,", "random_problems(3,")
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
