@@ -9,7 +9,8 @@ from hnb_core import InputError
 from hnb_viewer.common.keys import Commands
 from hnb_viewer.common.parts import button, column, timer
 from hnb_viewer.common.term_tips import CanvasTips, LabelTips
-from hnb_viewer.common.workspace import FINDER, INSPECTOR, Workspace, theme_of, workspace_of
+from hnb_viewer.common.titles import FINDER, INSPECTOR
+from hnb_viewer.common.workspace import Workspace, theme_of, workspace_of
 from hnb_viewer.explorer.canvas.paint import SHAPE
 from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.questions import ask

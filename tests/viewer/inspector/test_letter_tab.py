@@ -13,7 +13,7 @@ from hnb_core.pages.books.opening import open_page
 from hnb_core.pages.geometry import middle_of
 from hnb_core.pages.results import DOUBTFUL, UNSURE
 from hnb_viewer.common.placement import to_world
-from hnb_viewer.common.workspace import EXPLORER
+from hnb_viewer.common.titles import EXPLORER
 from hnb_viewer.explorer.widgets.explorer import session_of
 from hnb_viewer.inspector.letter_detail import verdict
 from hnb_viewer.inspector.overlay import LETTERS

@@ -6,7 +6,7 @@ from typing import Any
 from qtpy.QtWidgets import QPushButton
 
 from hnb_viewer.common.parts import button, label, row
-from hnb_viewer.common.workspace import FINDER, INSPECTOR
+from hnb_viewer.common.titles import FINDER, INSPECTOR
 from hnb_viewer.explorer.model.moment import Moment
 from hnb_viewer.explorer.teaching.lessons import read_lesson, shipped_lessons
 from hnb_viewer.explorer.widgets.exits import Exits
