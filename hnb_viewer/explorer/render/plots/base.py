@@ -76,7 +76,7 @@ class Plot:
     @property
     def size_in_points(self) -> Array:
         """The width and the height of the axes, in points."""
-        return self.axes.bbox.size * 72 / self.axes.figure.dpi
+        return np.array(self.axes.bbox.size) * 72 / self.axes.figure.dpi
 
     def note(self, text: str, axes: Axes | None = None) -> Text:
         """Return text for the middle of axes that have no curve to show yet."""
