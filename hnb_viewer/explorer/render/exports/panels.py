@@ -128,7 +128,8 @@ def _remarks(moment: Moment, tab: str) -> Iterable[str]:
         yield from reasons.describe_cell(moment, cell_report(moment))
     elif tab == "Why":
         if moment.cycle:
-            yield reasons.describe_choice(moment, explain(moment.history, moment.cycle))
+            why = explain(moment.history, moment.cycle)
+            yield from reasons.describe_choice(moment, why).splitlines()
         yield reasons.describe_fate(moment)
         if moment.run.audit is not None:
             yield describe_audit(moment, moment.run.audit)
