@@ -1,4 +1,4 @@
-"""Pictures of letters: confusion matrices, misread letters, priors, and a prior on its field."""
+"""Pictures of letters: confusion matrices, misread letters and priors."""
 
 from collections.abc import Sequence
 
@@ -8,8 +8,6 @@ from matplotlib.patches import Rectangle
 
 from hnb_core.letters.evaluation import BETAS, UNREAD, Evaluation
 from hnb_core.priors.library import SIDE, LetterPrior
-from hnb_core.problems.shapes import ShapeProblem, cut
-from hnb_core.support.arrays import Array
 from hnb_core.support.boxes import resample
 from hnb_viewer.common.figures import printable
 
@@ -78,14 +76,6 @@ def gallery_figure(priors: Sequence[LetterPrior]) -> Figure:
     rest = f" (the first {len(shown):,})" if len(shown) < len(priors) else ""
     figure.suptitle(f"{len(priors):,} priors{rest}", y=1 - 0.1 / figure.get_figheight())
     return figure
-
-
-def overlay(problem: ShapeProblem, hypothesis: int) -> Array:
-    """Return the paper's composite as RGB over the field: the prior red, the input blue."""
-    start = problem.support(hypothesis)[0]
-    prior = problem.scale.rates(problem.patches(hypothesis)[1])
-    red = cut(prior, -start, problem.field.shape - start, 0)
-    return np.stack([red, np.zeros_like(red), problem.scale.rates(problem.field)], axis=-1)
 
 
 def _shown(label: str) -> str:

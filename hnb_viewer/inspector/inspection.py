@@ -76,17 +76,17 @@ class Inspection:
     page : EditablePage
     selection : Selection
     drafts : DraftKeeper
-    book : BookFiles
+    files : BookFiles
     sorts : SortsKeeper
     latest_job, latest_edit, reading_job : Job or None
         The latest job that ran one of the actions, that ran a correction, and that read the page.
     """
 
     def __init__(
-        self, request: PageRequest, drafts: DraftKeeper, book: BookFiles, sorts: SortsKeeper
+        self, request: PageRequest, drafts: DraftKeeper, files: BookFiles, sorts: SortsKeeper
     ) -> None:
         self.request, self.name = request, request.name
-        self.drafts, self.book, self.sorts = drafts, book, sorts
+        self.drafts, self.files, self.sorts = drafts, files, sorts
         self.page, self.selection = drafts.page, Selection(drafts.page)
         self.latest_job: Job | None = None
         self.latest_edit: Job | None = None
@@ -102,7 +102,7 @@ class Inspection:
     @property
     def learned_type(self) -> Path:
         """Where the priors of the page's book are kept, whether or not it has any yet."""
-        return self.book.learned_type(self.page.folder)
+        return self.files.learned_type(self.page.folder)
 
     def join_book(self) -> None:
         """Share the sorts of the page's book, and with them its names and its steps of undo."""
@@ -110,25 +110,23 @@ class Inspection:
 
     def snapshot(self) -> Snapshot:
         """Draw whatever has changed since the last snapshot."""
-        page, state, last, index = self.page, self.page.state, self._last, self.selection.index
+        page, state, index = self.page, self.page.state, self.selection.index
         self.selection.select(index)
-        region, detail = tinted_region(state, index), None
-        unchanged = last is not None and last.state is state
-        tinted = last.tints if last and unchanged and last.region == region else None
-        if last and unchanged and last.selected == index:
+        region, part, left_out = tinted_region(state, index), self.selection.part, None
+        last = self._last if self._last and self._last.state is state else None
+        if last and last.selected == index:
             detail = last.detail
-        elif index is not None:
-            detail = letter_detail(page, index)
-        tinted = tints(state, region) if tinted is None else tinted
-        left_out, part = None, self.selection.part
+        else:
+            detail = None if index is None else letter_detail(page, index)
+        drawn = last if last and last.region == region else None
         if self.selection.shows_left_out:
-            left_out = last.left_out if last and last.tints is tinted else None
+            left_out = drawn.left_out if drawn else None
             left_out = state.left_out_reasons(region) if left_out is None else left_out
         self._last = Snapshot(
             page.scan,
             state,
             region,
-            tinted,
+            drawn.tints if drawn else tints(state, region),
             index,
             detail,
             page.folder,

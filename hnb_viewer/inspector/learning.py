@@ -9,13 +9,14 @@ from hnb_core.pages.books.learned_type import read_type
 from hnb_core.support.progress import report
 from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 
 _MAX_CHANGES_LISTED = 6  # kinds of change, in the message after learning
 _LEARNING = "Learning the book's type"
 
 
-def learn(session: InspectorSession) -> None:
+def learn(session: InspectorSession, navigator: Navigator) -> None:
     """Start learning. That changes pages, so it takes its turn among the user's edits."""
     if (inspection := session.inspection) is None:
         session.say_no_page()
@@ -36,7 +37,7 @@ def learn(session: InspectorSession) -> None:
                 library = book.learn(base, progress=job.count, cancel=is_stopped)
         except CancelledError:
             return "Stopped. The pages that were read again by then stay so."
-        inspection.book.store_type(library, replaced, page.folder)
+        inspection.files.store_type(library, replaced, page.folder)
         inspection.selection.restart_tour()
         session.preferences.use_learned = True
         changed = f"{counted(len(book.changes), 'letter')} changed{_listed(book.changes)}"
@@ -46,6 +47,7 @@ def learn(session: InspectorSession) -> None:
         session.save_preferences()
         session.options_changed.emit()
         session.readings += 1
+        navigator.look_up_statuses(again=True)
         session.run(inspection, lambda _: None, essential=True, quiet=True)
 
     session.jobs.submit(_LEARNING, work, session.say, PAGE_QUEUE, essential=True)

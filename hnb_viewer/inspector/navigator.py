@@ -13,12 +13,12 @@ from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
 from hnb_viewer.common.messages import sentence
-from hnb_viewer.inspector.book import BookPage, OpenBook, layer_properties, open_book
+from hnb_viewer.inspector.book import OpenBook, layer_properties, open_book
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.page_statuses import PageStatuses
 from hnb_viewer.inspector.preferences import Bookmark
 from hnb_viewer.inspector.reading import read_page
-from hnb_viewer.inspector.scan_layers import PageEntry, PageRequest, book_of
+from hnb_viewer.inspector.scan_layers import Key, PageEntry, PageRequest, book_of
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 from hnb_viewer.inspector.sorts.open_books import OpenBooks
 
@@ -56,11 +56,11 @@ class Navigator(QObject):
         self._session = session
         self.entries: list[PageEntry] = []
         self.position = -1
-        self._open: dict[tuple[Any, ...], Inspection] = {}  # by request, the latest last
-        self._key: tuple[Any, ...] | None = None  # of the page on show, or on its way
+        self._open: dict[Key, Inspection] = {}  # by request, the latest last
+        self._key: Key | None = None  # of the page on show, or on its way
         self._loading: Job | None = None
         self._book: OpenBook | None = None  # that of the page on show
-        self._wanted: tuple[tuple[Any, ...], Box] | None = None  # a letter to select on arriving
+        self._wanted: tuple[Key, Box] | None = None  # a letter to select on arriving
         self.statuses = PageStatuses(session)
         session.changed.connect(self._note_statuses)
         session.said.connect(self._note_statuses)  # which is all that other pages' actions do
@@ -74,13 +74,10 @@ class Navigator(QObject):
         """Return a page if it is in memory."""
         return self._open.get(request.key)
 
-    def status_words(self) -> list[str]:
-        """Return what has been done to each of the `entries`."""
-        return [self.statuses.words(key) for key in self._keys()]
-
     def look_up_statuses(self, again: bool = False) -> None:
         """Find out what has been done to the pages that are not in memory."""
-        self.statuses.look_up(self._other_pages(), again)
+        others = {x.key: x.file for x in self.entries if x.file and x.key not in self._open}
+        self.statuses.look_up(others, again)
 
     def _note_statuses(self) -> None:
         for key, inspection in self._open.items():
@@ -98,14 +95,6 @@ class Navigator(QObject):
         others = [x for x in self._session.scans.requests() if x.file and x.key not in self._open]
         return list(self._open.values()), others
 
-    def _other_pages(self) -> dict[tuple[Any, ...], BookPage]:
-        return {
-            (book.opened, index): page
-            for book in filter(None, map(book_of, self._session.scans.images()))
-            for index, page in enumerate(book.pages)
-            if (book.opened, index) not in self._open
-        }
-
     def follow_layers(self) -> None:
         """Catch up with the viewer's images."""
         scans = self._session.scans
@@ -121,7 +110,7 @@ class Navigator(QObject):
     def go_to(self, position: int) -> None:
         """Show another of the `entries`."""
         if not 0 <= position < len(self.entries):
-            self._session.said.emit("There is no further page.", True)
+            self._session.say_error("There is no further page.")
             return
         scans, entry = self._session.scans, self.entries[position]
         scans.choose(entry)
@@ -133,11 +122,11 @@ class Navigator(QObject):
         """Select a letter, turning to its page if need be."""
         if self._session.inspection is not None and request.key == self._key:
             self._select(box)
-        elif request.key in (keys := self._keys()):
+        elif request.key in (keys := [entry.key for entry in self.entries]):
             self._wanted = request.key, box
             self.go_to(keys.index(request.key))
         else:
-            self._session.said.emit(f"{request.name} is no longer open.", True)
+            self._session.say_error(f"{request.name} is no longer open.")
 
     def step(self, by: int) -> None:
         self.go_to(self.position + by)
@@ -180,17 +169,11 @@ class Navigator(QObject):
             session.overlay.set_camera((*middle_of(box), _LEGIBLE_X_HEIGHT / x_height))
         session.look(Inspection.select_box, box, quiet=True)
 
-    def _keys(self) -> list[tuple[Any, ...]]:
-        """Return that of each of the `entries`, or () if its layer has just been removed."""
-        scans = self._session.scans
-        layers = {layer.unique_id: layer for layer in scans.images()}
-        return [scans.key(layers[x], n) if x in layers else () for x, n, _ in self.entries]
-
     def _is_in(self, layer: Any) -> bool:
         book = book_of(layer)
         return book is not None and self._key is not None and self._key[0] == book.opened
 
-    def _leave(self, key: tuple[Any, ...] | None) -> None:
+    def _leave(self, key: Key | None) -> None:
         session = self._session
         self.save_bookmark()
         session.keep_drafts()  # The next entry may be the same page, and must find its changes.
@@ -217,7 +200,7 @@ class Navigator(QObject):
 
         def done(opened: _Opened | InputError) -> None:
             if isinstance(opened, InputError):
-                session.said.emit(f"{name} cannot be shown. {sentence(str(opened))}", True)
+                session.say_error(f"{name} cannot be shown. {sentence(str(opened))}")
             elif (layer := find_layer(session.viewer, layer_id)) is not None:
                 if opened.book is not None and opened.book is not book_of(layer):
                     session.scans.show(layer, opened.book)
@@ -226,7 +209,7 @@ class Navigator(QObject):
 
         self._loading = session.jobs.submit(f"Opening {name}", work, done, queue=PAGE_QUEUE)
 
-    def _arrive(self, key: tuple[Any, ...], opened: _Opened) -> None:
+    def _arrive(self, key: Key, opened: _Opened) -> None:
         inspection, book, snapshot, notes = opened
         session, is_new = self._session, self._open.pop(key, None) is None
         self._open[key] = session.inspection = inspection

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from qtpy.QtCore import QObject, Signal
 
@@ -13,9 +12,8 @@ from hnb_core.support.errors import InputError
 from hnb_viewer.inspector.book import BookPage
 from hnb_viewer.inspector.draft_files import DraftIndex
 from hnb_viewer.inspector.inspection import Inspection
+from hnb_viewer.inspector.scan_layers import Key
 from hnb_viewer.inspector.session import InspectorSession
-
-Key = tuple[Any, ...]  # that of a `PageRequest`
 
 
 class PageStatuses(QObject):

@@ -6,6 +6,7 @@ import math
 import os
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,8 +14,9 @@ from platformdirs import user_data_path
 
 from hnb_core.files.atomic import atomic_path
 from hnb_core.files.folders import make_folder
-from hnb_core.priors.library import ALPHABETS
+from hnb_core.priors.library import ALPHABETS, Library, load_library
 from hnb_core.priors.shipped import TYPEFACES
+from hnb_core.support.errors import InputError
 
 _PREFERENCES, _VERSION = "inspector.json", 1
 _MAX_BOOKMARKS = 100
@@ -72,6 +74,23 @@ class Preferences:
         text = json.dumps({"version": _VERSION, **asdict(self)})
         write_whole(data_folder() / _PREFERENCES, text.encode())
 
+    def library_file(self, learned: Path | None) -> Path | None:
+        """Return the file of the priors in use, or None for the shipped ones.
+
+        `learned` is where the priors of the page's book are kept, whether or not it has any yet.
+        """
+        if self.use_learned and learned is not None and learned.is_file():
+            return learned
+        return Path(self.library) if self.library else None
+
+    def reading_options(self, learned: Path | None) -> dict[str, Any]:
+        """Return the keywords for reading a page, or a letter of it."""
+        priors: Library | Path | None = self.library_file(learned)
+        if isinstance(priors, Path):
+            with suppress(InputError, OSError):  # The reading itself reports a bad file.
+                priors = _loaded(priors, priors.stat().st_mtime_ns)
+        return {"alphabet": self.alphabet, "typeface": self.typeface, "priors": priors}
+
     def bookmark_in(self, source: Path) -> Bookmark:
         """Return where the user left a book."""
         return self.places.get(str(source.resolve()), Bookmark())
@@ -92,6 +111,12 @@ def write_whole(path: Path, data: bytes) -> None:
     """Write a small file of the data folder, by one rename."""
     with atomic_path(make_folder(path.parent) / path.name) as temporary:
         temporary.write_bytes(data)
+
+
+@lru_cache(maxsize=2)  # Each change of a file leaves an outdated library behind.
+def _loaded(path: Path, modified: int) -> Library:
+    """Load a library once for each time that its file changes."""
+    return load_library(path)
 
 
 def _floats(values: Any, count: int) -> tuple[float, ...]:

@@ -24,7 +24,7 @@ def read_page(session: InspectorSession, text: Path | None = None) -> None:
         session.say_no_page()
         return
     if inspection.being_read:
-        session.said.emit("This page is being read already.", True)
+        session.say_error("This page is being read already.")
         return
     description = "Aligning the text" if text else "Reading the page"
     options = session.options | {"text": text}

@@ -9,7 +9,6 @@ from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.reading import ReadingProgress, reading_of
 from hnb_viewer.inspector.scan_layers import PageRequest
@@ -27,7 +26,7 @@ def read_all_pages(session: InspectorSession, navigator: Navigator) -> None:
     if not navigator.entries:
         session.say_no_page()
     elif any(job.queue == READING_QUEUE for job in session.jobs.pending):
-        session.said.emit("A page is being read already. Wait for it, or press Stop.", True)
+        session.say_error("A page is being read already. Wait for it, or press Stop.")
     else:
         _Round(session, navigator).read(0)
 
@@ -80,7 +79,7 @@ class _Round:
         if inspection.page.state.ink is not None:
             return None
         text = book.page.path if book and is_read_on_opening(book.page.path) else None
-        options = reading_options(self._session.preferences, inspection.learned_type)
+        options = self._session.preferences.reading_options(inspection.learned_type)
         return _Reading(inspection, *reading_of(inspection, options | {"text": text}, progress))
 
     def _take(self, page: PageRequest, reading: _Reading, was_open: bool) -> None:

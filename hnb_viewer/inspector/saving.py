@@ -12,9 +12,7 @@ from hnb_core.support.errors import InputError, catch_notes
 from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
-from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.draft_files import DraftIndex
-from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.scan_layers import PageRequest
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
@@ -42,15 +40,14 @@ def save_page(
     `chosen` is a new folder for the book's results, if the user has named one.
     `then` is called once the page is saved.
     """
-    drafts, book = inspection.drafts, inspection.book
 
     def submit(overwrite: bool = False, merge: bool = False, over_sorts: bool = False) -> None:
         def work(job: Job) -> tuple[WouldReplaceError | None, list[str]]:
             with catch_notes() as notes:
                 try:
                     if merge:
-                        drafts.merge_folder(_folder_for(drafts, book, chosen))
-                    _save(drafts, book, chosen, overwrite)
+                        inspection.drafts.merge_folder(_folder_for(inspection, chosen))
+                    _save(inspection, chosen, overwrite)
                     _save_sorts(inspection, over_sorts)
                 except WouldReplaceError as error:
                     return error, notes
@@ -107,7 +104,7 @@ def save_changed_pages(
             try:
                 inspection = _opened(session.books, page)
                 if inspection.drafts.unsaved:
-                    _save(inspection.drafts, inspection.book)
+                    _save(inspection)
                     saved += 1
                 _save_sorts(inspection)
             except WouldReplaceError as error:
@@ -134,7 +131,7 @@ def save_changed_pages(
 def _choose_book_folder(inspection: Inspection, folder: Path) -> None:
     if page_folder_in(folder, inspection.page.scan) == folder:
         raise InputError(f"{folder} is one page's folder: choose one for the book")
-    inspection.book.remember_results(make_folder(folder))
+    inspection.files.remember_results(make_folder(folder))
 
 
 def _may_have_changed(books: OpenBooks, drafted: DraftIndex, page: PageRequest) -> bool:
@@ -153,24 +150,22 @@ def _opened(books: OpenBooks, page: Inspection | PageRequest) -> Inspection:
 
 def _save_sorts(inspection: Inspection, overwrite: bool = False) -> None:
     """Save the sorts beside a saved page, whose letters they would otherwise name as before."""
-    if inspection.page.folder and (folder := inspection.book.sorts_folder(inspection.page.folder)):
+    if inspection.page.folder and (folder := inspection.files.sorts_folder(inspection.page.folder)):
         inspection.sorts.save(folder, overwrite)
 
 
-def _save(
-    drafts: DraftKeeper, book: BookFiles, chosen: Path | None = None, overwrite: bool = False
-) -> None:
-    folder, results = _folder_for(drafts, book, chosen), chosen or book.results()
-    is_new = chosen is not None or drafts.page.folder is None
-    drafts.save(folder, overwrite)
+def _save(inspection: Inspection, chosen: Path | None = None, overwrite: bool = False) -> None:
+    folder, results = _folder_for(inspection, chosen), chosen or inspection.files.results()
+    is_new = chosen is not None or inspection.page.folder is None
+    inspection.drafts.save(folder, overwrite)
     if is_new and results is not None and folder != results:
-        book.remember_results(results)
+        inspection.files.remember_results(results)
 
 
-def _folder_for(drafts: DraftKeeper, book: BookFiles, chosen: Path | None) -> Path:
+def _folder_for(inspection: Inspection, chosen: Path | None) -> Path:
     """Return a page's folder within `chosen`, or else where it was saved, or else with its book."""
-    if chosen is None and drafts.page.folder is not None:
-        return drafts.page.folder
-    if (results := chosen or book.results()) is None:
+    if chosen is None and inspection.page.folder is not None:
+        return inspection.page.folder
+    if (results := chosen or inspection.files.results()) is None:
         raise InputError("its book has no folder yet: turn to it, and press Save")
-    return page_folder_in(results, drafts.page.scan)
+    return page_folder_in(results, inspection.page.scan)

@@ -1,7 +1,7 @@
 """Which of the viewer's images is the current page, and the list of all pages that are open."""
 
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,21 +20,27 @@ from hnb_viewer.inspector.book import BOOK, BookPage, OpenBook, layer_properties
 _PLACEMENT = ("scale", "translate", "rotate", "shear", "affine", "units")
 
 
+Key = tuple[Any, ...]
+"""What tells a page from all others. Its first part is that of the page's layer."""
+
+
 class PageEntry(NamedTuple):
-    """One page that can be shown: of a layer's book, a plane of a stack, or a whole flat image."""
+    """One page that can be shown: of a layer's book, a plane of a stack, or a whole flat image.
+
+    `file` is None unless our reader opened it.
+    """
 
     layer_id: Any
     number: int
     name: str
+    key: Key
+    file: BookPage | None
 
 
 class PageRequest(NamedTuple):
-    """How to get a page. `key` tells it from all others. `load` is for a background job.
+    """How to get the page of a `PageEntry`. `load` is for a background job."""
 
-    The first part of the key is that of its layer. `file` is None unless our reader opened it.
-    """
-
-    key: tuple[Any, ...]
+    key: Key
     load: Callable[[], tuple[PageScan, OpenBook | None]]
     number: int
     name: str
@@ -86,9 +92,9 @@ class ScanLayers:
     def entries(self) -> list[PageEntry]:
         """Return the pages of all images."""
         return [
-            PageEntry(layer.unique_id, number, _page_name(layer, number))
+            PageEntry(layer.unique_id, n, _page_name(layer, n), self._key(layer, n), file)
             for layer in self.images()
-            for number in range(_page_count(layer))
+            for n, file in enumerate(_files(layer))
         ]
 
     def requests(self) -> list[PageRequest]:
@@ -131,13 +137,6 @@ class ScanLayers:
             pixel = [*self._plane_index(layer)[:-1], entry.number, 0, 0]
             self._viewer.dims.set_point(self._viewer.dims.ndim - 3, layer.data_to_world(pixel)[-3])
 
-    def key(self, layer: Image, number: int) -> tuple[Any, ...]:
-        """Return what tells a page of a layer from all others."""
-        if (book := book_of(layer)) is not None:
-            return book.opened, number
-        plane = (*self._plane_index(layer)[:-1], number) if layer.ndim > 2 else ()
-        return layer.unique_id, self._data_versions.get(layer.unique_id, 0), plane
-
     def request(self, layer: Image, number: int) -> PageRequest:
         """Say how to get a page of a layer. This reads no pixel."""
         names = number, _page_name(layer, number), layer.name
@@ -150,10 +149,10 @@ class ScanLayers:
                     turned = OpenBook(source, pages, number, pages[number].scan(), opened)
                 return turned.scan, turned
 
-            return PageRequest(self.key(layer, number), turn, *names, book.pages[number])
+            return PageRequest(self._key(layer, number), turn, *names, book.pages[number])
         plane, index_in_stack = Plane(self._viewer, layer), self._plane_index(layer)
         path, page = layer.source.path, self.number(layer)
-        key = self.key(layer, page)
+        key = self._key(layer, page)
         name = f"{layer.name} {index_in_stack}"
         return PageRequest(key, lambda: (_scan_of(plane, name, path, page), None), *names)
 
@@ -181,6 +180,12 @@ class ScanLayers:
             image.events.visible.disconnect(self._on_visible)
             if image.unique_id in self._hidden:
                 image.visible = True
+
+    def _key(self, layer: Image, number: int) -> Key:
+        if (book := book_of(layer)) is not None:
+            return book.opened, number
+        plane = (*self._plane_index(layer)[:-1], number) if layer.ndim > 2 else ()
+        return layer.unique_id, self._data_versions.get(layer.unique_id, 0), plane
 
     def _plane_index(self, layer: Image) -> tuple[int, ...]:
         index = np.rint(layer.world_to_data(self._viewer.dims.point)[:-2]).astype(int)
@@ -224,6 +229,11 @@ def _page_count(layer: Image) -> int:
     if (book := book_of(layer)) is not None:
         return len(book.pages)
     return 1 if layer.ndim == 2 else int(full_resolution(layer).shape[layer.ndim - 3])
+
+
+def _files(layer: Image) -> Sequence[BookPage | None]:
+    book = book_of(layer)
+    return book.pages if book else [None] * _page_count(layer)
 
 
 def _page_name(layer: Image, number: int) -> str:

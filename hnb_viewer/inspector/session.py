@@ -17,7 +17,6 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import timer
 from hnb_viewer.inspector.inspection import Inspection, Snapshot, warm_up
-from hnb_viewer.inspector.libraries import reading_options
 from hnb_viewer.inspector.overlay import Overlay
 from hnb_viewer.inspector.preferences import Preferences
 from hnb_viewer.inspector.scan_layers import ScanLayers
@@ -69,7 +68,7 @@ class InspectorSession(QObject):
         self.snapshot: Snapshot | None = None
         self.books, self.readings, self.stops = OpenBooks(), 0, 0
         self.jobs = BackgroundJobs(self)
-        self.jobs.failed.connect(self._say_error)
+        self.jobs.failed.connect(self.say_error)
         self.jobs.noted.connect(self.say)
         self._held = False
         self._warm_up: Job | None = None
@@ -97,7 +96,7 @@ class InspectorSession(QObject):
     @property
     def options(self) -> dict[str, Any]:
         """The keywords with which the current page is read."""
-        return reading_options(self.preferences, self.learned_priors)
+        return self.preferences.reading_options(self.learned_priors)
 
     @property
     def scan_folder(self) -> str:
@@ -229,7 +228,7 @@ class InspectorSession(QObject):
         try:
             self.preferences.save()
         except InputError as error:
-            self._say_error(f"your preferences will not be remembered: {error}")
+            self.say_error(f"your preferences will not be remembered: {error}")
 
     def warm_up(self) -> None:
         """Load what the first click needs, if it is compiled, while the user looks for a letter."""
@@ -240,9 +239,12 @@ class InspectorSession(QObject):
         """Show a message that is no error."""
         self.said.emit(text, False)
 
+    def say_error(self, text: str) -> None:
+        self.said.emit(sentence(text), True)
+
     def say_no_page(self) -> None:
         opening = self.scans.layer is not None and self.jobs.busy
-        self.said.emit("The page is still being opened." if opening else NO_PAGE, True)
+        self.say_error("The page is still being opened." if opening else NO_PAGE)
 
     def keep_drafts(self, wait: bool = False) -> None:
         """Write the drafts of the pages that have changed, after the edits that are under way."""
@@ -282,6 +284,3 @@ class InspectorSession(QObject):
         self._to_keep.add(inspection)
         if not self._draft_timer.isActive():
             self._draft_timer.start()
-
-    def _say_error(self, text: str) -> None:
-        self.said.emit(sentence(text), True)

@@ -99,7 +99,7 @@ class Tools:
         if session.snapshot is None:
             session.say_no_page()
         elif tool.needs_a_letter and letter is None:
-            session.said.emit("Click a letter first.", True)
+            session.say_error("Click a letter first.")
         else:
             role, label = _BRUSHES.get(tool, (LETTERS, None))
             if (layer := overlay.brush_layer(role)) is not None:

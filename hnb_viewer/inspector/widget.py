@@ -211,7 +211,7 @@ class PageInspector(Workspace):
             "Ctrl+Z": partial(edit, Inspection.undo),
             "Ctrl+Shift+Z": partial(edit, Inspection.redo),
             "Ctrl+Y": partial(edit, Inspection.redo),
-            "Ctrl+L": partial(learn, session),
+            "Ctrl+L": partial(learn, session, self.navigator),
             "Ctrl+F": partial(self._find_alike, False),
             "Ctrl+D": partial(self._find_alike, True),
             "F4": partial(watch, session),

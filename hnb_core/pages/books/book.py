@@ -340,9 +340,12 @@ class Book:
         """
         if second is None:
             second = first if isinstance(first, Sort) else self.sort_of(first)
-        draw = Book._as_mean if isinstance(first, Sort) or isinstance(second, Sort) else Book.ink
-        one, other = draw(self, first), draw(book or self, second)
-        return overlay(one, other, 1.0 if book in (None, self) else len(one) / len(other))
+        owner = book or self
+        if isinstance(first, Sort) or isinstance(second, Sort):
+            one, other = self._as_mean(first), owner._as_mean(second)
+        else:
+            one, other = self.ink(first), owner.ink(second)
+        return overlay(one, other, 1.0 if owner is self else len(one) / len(other))
 
     # Checks and helpers
 

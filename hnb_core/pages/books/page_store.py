@@ -10,21 +10,18 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from hnb_core.files.folders import make_folder
 from hnb_core.files.locks import between_writes
 from hnb_core.files.sources import PageSource
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.books.opening import find_scan, open_results
-from hnb_core.pages.books.saved_scans import intact_note
+from hnb_core.pages.books.saved_scans import NO_PIXELS, intact_note
 from hnb_core.pages.state import PageState
 from hnb_core.pages.storage.folder_contents import changed_files
 from hnb_core.pages.storage.scans import PageScan
 from hnb_core.pages.storage.state_files import read_state, write_state
 
 _MAX_RECENT = 3  # pages that stay in memory though nobody holds them
-_NO_PIXELS = PageScan(np.zeros((0, 0), np.uint8))
 
 Origin = PageSource | Path | EditablePage
 """A scan that has not been read, a folder of results, or a page that stays in memory."""
@@ -114,13 +111,13 @@ class PageStore:
             state: PageState = self._loaded[number].attributes["state"]
             return state
         if slot.set_aside:
-            return read_state(slot.set_aside, _NO_PIXELS)
+            return read_state(slot.set_aside, NO_PIXELS)
         if not isinstance(slot.origin, Path):
             return None
         with between_writes(slot.origin):
             if (note := intact_note(slot.origin)) and not changed_files(slot.origin, note).edited:
                 slot.digest = note.pixels
-                return read_state(slot.origin, _NO_PIXELS)
+                return read_state(slot.origin, NO_PIXELS)
         return self.page(number).state
 
     def key(self, number: int) -> str:

@@ -19,7 +19,9 @@ from hnb_core.support.errors import InputError, catch_notes, note
 # Between the letters' masks and the grey in their boxes. In two early printed books, the scan that
 # was read gave about 0.9, and another page of the same book under 0.1.
 _MIN_CORRELATION = 0.6
-_NO_PIXELS = PageScan(np.zeros((0, 0), np.uint8))
+
+NO_PIXELS = PageScan(np.zeros((0, 0), np.uint8))
+"""It stands for the scan where only a folder's letters are needed."""
 
 
 def intact_note(folder: Path) -> FolderNote | None:
@@ -114,5 +116,5 @@ def _saved_state(folder: Path) -> PageState:
     with catch_notes():  # They are told when the page is opened.
         if (folder / ARCHIVE).is_file():
             with suppress(DamagedFileError):
-                return read_state(folder, _NO_PIXELS)
+                return read_state(folder, NO_PIXELS)
         return read_old_folder(folder).masks()

@@ -72,16 +72,14 @@ class LearnedType(NamedTuple):
         return Relearning(self.library, self.new_priors, readings)
 
 
-def relearn(
-    state: PageState, reader: InkReader, base: Library | None, progress: Progress | None = None
-) -> Relearning:
+def relearn(state: PageState, reader: InkReader, base: Library | None) -> Relearning:
     """Learn from the sorts of one page, as `learn_sorts` does, and read it again."""
     inked = replace(state, letters=[x for x in state.letters if x.ink.any()])
     index = SortIndex(Catalogue(), Decisions())
     index.update(0, "", inked)
     index.sort_new_letters()
     learned = learn_sorts(index, state, base or reader.library)
-    return learned.relearning(inked, index.sorts_on(0), reader, progress)
+    return learned.relearning(inked, index.sorts_on(0), reader)
 
 
 def learn_sorts(index: SortIndex, first: PageState, base: Library) -> LearnedType:

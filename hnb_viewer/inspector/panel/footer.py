@@ -9,7 +9,7 @@ from qtpy.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 
 from hnb_viewer.common.parts import button, column, height_of_lines, label, row, tip
 from hnb_viewer.common.workspace import theme_of
-from hnb_viewer.inspector.panel.letter_tab import swatches
+from hnb_viewer.inspector.panel.shared import swatches
 from hnb_viewer.inspector.pictures import LEFT_OUT_COLOUR, TINT_COLOURS, Tint, tint_of
 from hnb_viewer.inspector.session import NO_PAGE, InspectorSession
 

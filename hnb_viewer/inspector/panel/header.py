@@ -127,7 +127,7 @@ class Header(QWidget):
         if (inspection := self._session.inspection) is None:
             self._session.say_no_page()
             return []
-        results = inspection.book.results()
+        results = inspection.files.results()
         if not always_ask and (inspection.page.folder or results):
             return [(inspection, None)]
         name = str(results or suggested_book_folder(inspection.page.scan))
@@ -143,8 +143,9 @@ class Header(QWidget):
             self._names = names
             self.pages.clear()
             self.pages.addItems(names)
-        for place, words in enumerate(self._navigator.status_words()):
-            self.pages.setItemText(place, f"{names[place]} ({words})" if words else names[place])
+        for place, entry in enumerate(entries):
+            words = self._navigator.statuses.words(entry.key)
+            self.pages.setItemText(place, f"{entry.name} ({words})" if words else entry.name)
         self.pages.view().setMinimumWidth(self.pages.view().sizeHintForColumn(0) + 24)
         self.pages.setCurrentIndex(position)
         self.previous.setEnabled(position > 0)

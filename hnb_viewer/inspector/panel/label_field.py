@@ -19,7 +19,6 @@ from qtpy.QtWidgets import (
 from hnb_core.pages.editing.corrections import checked_label
 from hnb_core.support.errors import InputError
 from hnb_viewer.common.keys import KEY_EVENTS, Commands, key_name, run_command
-from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import button, row, tip
 from hnb_viewer.inspector.inspection import Inspection
 from hnb_viewer.inspector.panel.shared import READING_STYLE
@@ -57,7 +56,7 @@ class LabelField(QLineEdit):
             if text:
                 checked_label(text)
         except InputError as error:
-            session.said.emit(sentence(str(error)), True)
+            session.say_error(str(error))
             self.selectAll()
             return None
         self.clear()

@@ -1,6 +1,5 @@
 """The Letter tab: the answer for the selected letter, and the means to correct it."""
 
-from collections.abc import Mapping
 from html import escape
 
 from qtpy.QtCore import Qt
@@ -14,7 +13,7 @@ from hnb_viewer.inspector.letter_detail import Gains
 from hnb_viewer.inspector.panel.close_up import ADDED, OUTLINE, REMOVED, CloseUpView
 from hnb_viewer.inspector.panel.label_field import LabelRow
 from hnb_viewer.inspector.panel.ranking import Ranking
-from hnb_viewer.inspector.panel.shared import READING_STYLE, to_square
+from hnb_viewer.inspector.panel.shared import READING_STYLE, swatches, to_square
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
 
@@ -36,13 +35,6 @@ _GAINS_TIP = (
     "Each pixel's evidence for the letter's class less that for the best other class, on the ink "
     "in grey. It adds up to the lead in pixels. The outline's term is not in the picture."
 )
-
-
-def swatches(colours: Mapping[str, str]) -> str:
-    """Return a legend as rich text, from names to colours."""
-    return " &nbsp;".join(
-        f'<span style="color: {colour}">■</span>&nbsp;{name}' for name, colour in colours.items()
-    )
 
 
 class LetterTab(QWidget):

@@ -64,7 +64,7 @@ class LineField(QPlainTextEdit):
         """Retype the line as the field has it."""
         snapshot = self._session.snapshot
         if snapshot is None or snapshot.letter is None:
-            self._session.said.emit("Click a letter of the line first.", True)
+            self._session.say_error("Click a letter of the line first.")
         else:
             self._session.edit(line_actions.retype, snapshot.letter.box, self.toPlainText())
 
@@ -130,7 +130,7 @@ class LineField(QPlainTextEdit):
     def _drop_keys_on_failure(self, message: str, failed: bool) -> None:
         if failed and self._held and not self._must_wait():  # Their line has not come.
             self._held.clear()
-            self._session.said.emit(f"{message} The keys that followed were not taken.", True)
+            self._session.say_error(f"{message} The keys that followed were not taken.")
 
     def _select_at_cursor(self) -> None:
         """Select the letter after the cursor, to show its print or to split the line there."""

@@ -57,7 +57,7 @@ class PriorList(QWidget):
         session, gone = self._session, {index.row() for index in self.list.selectedIndexes()}
         kept = tuple(x for row, x in enumerate(self._library.priors) if row not in gone)
         if not kept:
-            session.said.emit("A library must keep at least one prior.", True)
+            session.say_error("A library must keep at least one prior.")
             return
         library, said = (
             Library(kept, self._library.sources),

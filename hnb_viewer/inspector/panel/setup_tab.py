@@ -14,7 +14,6 @@ from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.messages import sentence
 from hnb_viewer.common.parts import Section, button, column, label, row, tip
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.libraries import library_file
 from hnb_viewer.inspector.panel.prior_list import LIBRARIES, OWN_LIBRARY, PriorList
 from hnb_viewer.inspector.session import InspectorSession
 from hnb_viewer.inspector.tools import Tool, Tools
@@ -81,7 +80,7 @@ class SetupTab(QWidget):
 
     def _show_options(self) -> None:
         preferences, learned = self._session.preferences, self._session.learned_priors
-        in_use = library_file(preferences, learned)
+        in_use = preferences.library_file(learned)
         self.library.clear()
         self.library.addItem(_SHIPPED, "")
         if preferences.library:

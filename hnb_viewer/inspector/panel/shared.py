@@ -1,4 +1,4 @@
-"""What the panel's parts share: the font of readings, arrays as Qt images, and questions."""
+"""What the panel's parts share: the font of readings, legends, Qt images, and questions."""
 
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -29,6 +29,13 @@ def reading_font(pixels: int) -> QFont:
     font.setStyleHint(QFont.StyleHint.Serif)
     font.setPixelSize(pixels)
     return font
+
+
+def swatches(colours: Mapping[str, str]) -> str:
+    """Return a legend as rich text, from names to colours."""
+    return " &nbsp;".join(
+        f'<span style="color: {colour}">■</span>&nbsp;{name}' for name, colour in colours.items()
+    )
 
 
 def to_image(pixels: Array) -> QImage:

@@ -121,13 +121,13 @@ class SheetController(QObject):
         if self.sheet is self.impressions and len(members := self._selected_members()):
             self._edit(actions.split, members, label)
         else:
-            self._session.said.emit("Open a sort, and select some of its members first.", True)
+            self._session.say_error("Open a sort, and select some of its members first.")
 
     def merge(self) -> None:
         if self.sheet is self.sorts and len(sorts := self._selected_sorts()) > 1:
             self._edit(actions.merge, sorts)
         else:
-            self._session.said.emit("Select several sorts first, with Ctrl or Shift.", True)
+            self._session.say_error("Select several sorts first, with Ctrl or Shift.")
 
     def delete(self) -> None:
         if len(members := self._selected_members()):

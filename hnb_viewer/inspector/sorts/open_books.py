@@ -17,7 +17,7 @@ from hnb_viewer.inspector.book_files import BookFiles
 from hnb_viewer.inspector.draft_files import DraftIndex
 from hnb_viewer.inspector.drafts import DraftKeeper
 from hnb_viewer.inspector.inspection import Inspection
-from hnb_viewer.inspector.scan_layers import PageRequest
+from hnb_viewer.inspector.scan_layers import Key, PageRequest
 from hnb_viewer.inspector.sorts.keeper import SortsKeeper
 
 _LEARNING = "learning the type"  # the step to undo
@@ -32,8 +32,8 @@ class OpenBooks:
     def __init__(self) -> None:
         self._lock = Lock()
         self._by_layer: dict[Any, SortsKeeper] = {}
-        self._opened: WeakValueDictionary[tuple[Any, ...], Inspection] = WeakValueDictionary()
-        self._gathered: set[tuple[Any, ...]] = set()  # the open pages that `gather` has looked at
+        self._opened: WeakValueDictionary[Key, Inspection] = WeakValueDictionary()
+        self._gathered: set[Key] = set()  # the open pages that `gather` has looked at
 
     @property
     def keepers(self) -> list[SortsKeeper]:
@@ -103,10 +103,10 @@ class OpenBooks:
                     inspection.page.commit(keeper.book.pages[number].state, _LEARNING)
                     inspection.drafts.keep()
 
-    def _keys_in_books(self) -> set[tuple[Any, ...]]:
+    def _keys_in_books(self) -> set[Key]:
         return {x.key for keeper in self.keepers for x in list(keeper.requests.values())}
 
-    def _gather_page(self, keeper: SortsKeeper, request: PageRequest, open_keys: Set[Any]) -> None:
+    def _gather_page(self, keeper: SortsKeeper, request: PageRequest, open_keys: Set[Key]) -> None:
         try:
             inspection = self._find(request)
         except InputError as error:

@@ -1,12 +1,10 @@
 from collections import Counter
 
-import numpy as np
 import pytest
 
-from hnb_core import letter_problem
 from hnb_core.letters.evaluation import Evaluation, Outcome, evaluate
 from hnb_core.letters.samples import Sample, load_samples
-from hnb_viewer.common.letter_figures import confusion_figure, misread_figure, overlay
+from hnb_viewer.common.letter_figures import confusion_figure, misread_figure
 
 
 def test_performance_pools_the_solutions_as_the_paper_does(tmp_path):
@@ -31,14 +29,6 @@ def test_pose_errors_are_measured_from_the_box(letter):
     assert exact.pose_errors[0] < 1.5
     assert exact.pose_errors[2] < 8
     assert wide.pose_errors[0] == pytest.approx(5, abs=1.5)
-
-
-def test_the_overlay_has_the_prior_red_and_the_field_blue(letter):
-    problem = letter_problem(letter.image, letter.box, "digits")
-    red, green, blue = np.moveaxis(overlay(problem, 0), 2, 0)
-    assert np.array_equal(blue > 0.5, problem.field > 0)
-    assert (red > 0.5).sum() == (problem.patches(0)[1] > 0).sum()
-    assert not green.any()
 
 
 @pytest.mark.parametrize("alphabet", ["upper", "lower"])

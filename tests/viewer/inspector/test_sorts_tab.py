@@ -243,6 +243,11 @@ def test_the_sheet_and_the_page_show_the_same_sort(start, results):
     tab.sorts.go_to(elsewhere - 1)
     ui.key(Key.Key_Down)
     assert tab.sorts.row == elsewhere and ui.letter is None
+    ui.tab("Letter")
+    ui.click_letter(ui.letters[D[0][1]].box)
+    ui.type("d")
+    ui.key(Key.Key_L, CTRL)  # It reaches the page that has not been shown, with no sort named.
+    assert ui.header.pages.itemText(1).endswith("(read)")
 
 
 def test_names_survive_a_stop_and_a_second_window_and_a_damaged_draft_is_kept(
