@@ -34,9 +34,12 @@ class InspectorWindow(Driver):
     message = property(lambda self: self.inspector.footer.message.text())
 
     def settle(self):
-        """A job's result may start a timer, which starts another job."""
-        for _ in range(2):
+        """A job's result may start a timer, which starts another job, and so on."""
+        while True:
             super().settle()
+            QApplication.processEvents()
+            if not self.busy:
+                return
 
     def open(self, path):
         """Drop a file or a folder on the window."""
