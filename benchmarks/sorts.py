@@ -1,4 +1,4 @@
-"""Print the figures of docs/sorts.md: ``python -m benchmarks.sorts [FOLDER ...]``.
+"""Print the figures for sorts in docs/accuracy.md: ``python -m benchmarks.sorts [FOLDER ...]``.
 
 A script stands in for the user. It names the most used sorts of a book's first page from the
 transcription, and the second page is then read with what that taught.

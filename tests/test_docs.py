@@ -94,7 +94,7 @@ def test_links(page):
 
 
 def test_every_scene_and_fact_is_listed():
-    for names, page in ((SCENES, "reference"), (FACTS, "teaching")):
+    for names, page in ((SCENES, "reference"), (FACTS, "lessons")):
         assert [n for n in names if f"`{n}`" not in PAGES[ROOT / "docs" / f"{page}.md"]] == []
 
 

@@ -1,4 +1,4 @@
-"""Read a lesson: a TOML file of steps. docs/teaching.md gives the format."""
+"""Read a lesson: a TOML file of steps. docs/lessons.md gives the format."""
 
 import os
 from dataclasses import dataclass, replace

@@ -49,7 +49,7 @@ class Prose:
 
     @classmethod
     def parse(cls, text: str) -> "Prose":
-        """Read the marks that docs/teaching.md lists. Raises InputError if one is left open."""
+        """Read the marks that docs/lessons.md lists. Raises InputError if one is left open."""
         lines = (" ".join(block.split()) for block in re.split(r"\n\s*\n", text))
         return cls(
             tuple(
