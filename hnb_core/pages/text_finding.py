@@ -70,7 +70,7 @@ def find_known_text(
     else:
         layout, read = _find_upright_text(scan, rates, aspect, matcher_for, workers)
         lines, fonts = [line for line in read.lines if line.letters], matcher_for(layout.strips)
-        matcher = Matcher([*fonts.priors, *read.self_trained_priors], fonts.scale.epsilon)
+        matcher = fonts.with_priors(read.self_trained_priors)
         strips, readings = [x.strip for x in lines], [_rough_text(x, matcher) for x in lines]
         segments = match_lines(text, readings, [strip.initial for strip in strips])
     found = find_transcribed_letters(strips, segments, layout.upright, fonts, workers)

@@ -29,9 +29,11 @@ _MAX_DOTLESS_TOP = 1.2  # of an i
 
 
 class Matcher:
-    """A library, prepared for matching."""
+    """A library, prepared for matching. `edges` are the priors' `prior_edges`, if known."""
 
-    def __init__(self, priors: Sequence[LetterPrior], epsilon: float) -> None:
+    def __init__(
+        self, priors: Sequence[LetterPrior], epsilon: float, edges: Array | None = None
+    ) -> None:
         self.priors, self.scale = tuple(priors), logit_scale(epsilon)
         rates = np.stack([prior.rates for prior in priors])
         self.logits = PriorLogits.of(rates, self.scale)
@@ -45,7 +47,7 @@ class Matcher:
             [p.extent or of_class.get(p.label, (np.nan, np.nan)) for p in priors], np.float32
         )
         self._bases = np.array([base_letters(prior.label) for prior in priors])
-        self._edges = prior_edges(rates)
+        self._edges = prior_edges(rates) if edges is None else edges
         aspects = np.log([prior.aspect for prior in priors])
         self._places = np.array([aspects, *self.extents.T], np.float32)
         rarities = WEIGHTS.rarity * np.array([rarity(prior.label) for prior in priors])
@@ -55,6 +57,13 @@ class Matcher:
         may_be_small = (self.kinds == "upper") & np.isin(self.typefaces, ("roman", "italic"))
         self._small_costs = np.where(may_be_small, _SMALL_CAPITAL_COST, np.inf).astype(np.float32)
         self._context_costs: dict[Context, Array] = {}
+
+    def with_priors(self, more: Sequence[LetterPrior]) -> "Matcher":
+        """Return the matcher of these priors and some more, whose outlines alone are measured."""
+        if not more:
+            return self
+        edges = np.vstack([self._edges, prior_edges(np.stack([prior.rates for prior in more]))])
+        return Matcher([*self.priors, *more], self.scale.epsilon, edges)
 
     def costs(self, features: InkFeatures, extents: Array) -> Array:
         """Return minus the outline's term of each prior for each ink, in units of fit.

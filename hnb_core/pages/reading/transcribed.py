@@ -69,7 +69,7 @@ def find_transcribed_letters(
         fonts.scale,
     )
     if learned:
-        lines = letters_of_lines(Matcher([*fonts.priors, *learned], fonts.scale.epsilon))
+        lines = letters_of_lines(fonts.with_priors(learned))
     return FoundText([_with_whole_letters(line, upright) for line in lines], learned, np.nan)
 
 

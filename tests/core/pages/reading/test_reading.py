@@ -18,8 +18,10 @@ from hnb_core.pages.reading.best_path import best_path, shortfalls
 from hnb_core.pages.reading.cuts import _valley_depths
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.lattice import Lattice
+from hnb_core.pages.reading.matcher import Matcher
 from hnb_core.pages.results import Ink
 from hnb_core.pages.state import text_of
+from hnb_core.priors.shipped import shipped_library
 from hnb_core.search.ranking import best_classes
 from hnb_core.support.boxes import grow
 from hnb_core.support.errors import catch_notes
@@ -209,3 +211,10 @@ def test_tesseracts_alto_and_hocr_are_aligned(printed, tmp_path):
         assert " ".join(map(text_of, page.lines())).split() == said
         errors = np.abs(np.array([x.box for x in page.letters])[:, None] - boxes).max(axis=2)
         assert (errors.min(axis=0) <= 3).mean() > 0.9
+
+
+def test_a_matcher_with_more_priors_is_that_of_them_all():
+    roman, italic = (shipped_library(name).priors[::20] for name in ("roman", "italic"))
+    extended, whole = Matcher(roman, EPSILON).with_priors(italic), Matcher(roman + italic, EPSILON)
+    assert extended.priors == whole.priors
+    np.testing.assert_array_equal(extended._edges, whole._edges)
