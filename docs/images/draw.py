@@ -79,6 +79,8 @@ def draw_inspector(viewer):
     session.look(Inspection.click, (21, 12), session.options, follow=False)
     session.overlay.fit()
     shoot("letter", inspector.window(), session.jobs.wait)
+    inspector.tabs.setCurrentWidget(inspector.sorts_tab)
+    shoot("sorts", inspector.window(), session.jobs.wait)
 
 
 main(["export", "scanned-letter", str(HERE / "run.gif")])
