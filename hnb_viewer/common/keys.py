@@ -5,7 +5,7 @@ from typing import Any
 
 from qtpy.QtCore import QEvent, QObject, Qt
 from qtpy.QtGui import QKeySequence
-from qtpy.QtWidgets import QPushButton
+from qtpy.QtWidgets import QApplication, QDockWidget, QMainWindow, QPushButton
 
 from hnb_viewer.common.parts import button
 
@@ -38,15 +38,30 @@ def run_command(commands: Commands, event: Any) -> bool:
     return True
 
 
-class MenuKeyFilter(QObject):
-    """An event filter that runs `commands` for keys which are shortcuts of napari's menus.
+class MenuKeys(QObject):
+    """Runs `commands` for keys that are shortcuts of napari's menus, which its key maps never see.
 
-    napari's key maps never see those keys.
+    They are taken from anywhere in napari's window or a floating dock, but not from a dialog.
+    `window` returns that window, or None while they are to be left to napari.
     """
 
-    def __init__(self, parent: QObject, commands: Commands) -> None:
+    def __init__(
+        self, parent: QObject, commands: Commands, window: Callable[[], QMainWindow | None]
+    ) -> None:
         super().__init__(parent)
-        self._commands = commands
+        self._commands, self._window = commands, window
+        QApplication.instance().focusChanged.connect(self.follow_focus)
+
+    def follow_focus(self) -> None:
+        """Watch whatever has the keyboard. If nothing has, keys go to the window itself."""
+        if (window := self._window()) is None:
+            return
+        window.installEventFilter(self)
+        if (focus := QApplication.focusWidget()) is not None:
+            top = focus.window()
+            if (top.parent() if isinstance(top, QDockWidget) else top) is window:
+                focus.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: Any) -> bool:
-        return run_command(self._commands, event)
+        is_wanted = event.type() in KEY_EVENTS and self._window() is not None
+        return is_wanted and run_command(self._commands, event)

@@ -15,6 +15,8 @@ from qtpy.QtWidgets import QMainWindow, QMessageBox, QOpenGLWidget, QWidget
 
 from hnb_core.support.wording import and_more
 from hnb_viewer.common import background_compiler
+from hnb_viewer.common.bindings import KeyBindings
+from hnb_viewer.common.keys import Commands, MenuKeys
 from hnb_viewer.common.parts import button, timer
 from hnb_viewer.common.style import Theme
 from hnb_viewer.common.term_tips import LabelTips
@@ -61,8 +63,19 @@ class Workspace(QWidget):
         """The name that the manifest gives it."""
         return self.DOCK.partition(" (")[0]
 
+    def use_keys(self, mapped: Commands, of_menus: Commands) -> None:
+        """Give the workspace its keys, which work while it is in sight. Each must call this once.
+
+        `mapped` go through napari's key maps, by its names. `of_menus` go by Qt's names.
+        """
+        self._bindings = bindings = KeyBindings(self.viewer, mapped)
+        self.destroyed.connect(lambda: bindings.unbind())  # as when the viewer is closed
+        self._menu_keys = MenuKeys(
+            self, of_menus, lambda: self.main_window() if self.active else None
+        )
+
     def on_resume(self) -> None:
-        """Show the layers, and take the keys and the mouse."""
+        """Show the layers, and take the mouse."""
 
     def on_suspend(self) -> None:
         """Undo `on_resume`."""
@@ -88,6 +101,8 @@ class Workspace(QWidget):
         if self.parent() is not None:
             self.parent().show()
         if resuming:
+            self._bindings.bind()
+            self._menu_keys.follow_focus()
             self.on_resume()
             if self._camera is not None:
                 camera = self.viewer.scene.camera
@@ -100,6 +115,7 @@ class Workspace(QWidget):
         if self.active:
             camera = self.viewer.scene.camera
             self.active, self._camera = False, (camera.center, camera.zoom)
+            self._bindings.unbind()
             self.on_suspend()
         if self.parent() is not None:
             self.parent().hide()

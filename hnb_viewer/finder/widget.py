@@ -6,8 +6,6 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QSizePolicy
 
 from hnb_core.finding.rounds import Hit
-from hnb_viewer.common.bindings import KeyBindings
-from hnb_viewer.common.keys import MenuKeyFilter
 from hnb_viewer.common.parts import ScrollPage, block_wheel_and_keys, column, timer
 from hnb_viewer.common.workspace import Workspace
 from hnb_viewer.finder.overlay import Overlay
@@ -51,10 +49,7 @@ class ShapeFinder(Workspace):
             "F4": self.results.ask_to_watch,
             "Control-Z": tools.undo,
         }
-        self._keys = bindings = KeyBindings(napari_viewer, keys)
-        self.destroyed.connect(lambda: bindings.unbind())
-        self._saving_key = MenuKeyFilter(self, {"Ctrl+S": self.results.ask_to_save})
-        self.installEventFilter(self._saving_key)
+        self.use_keys(keys, {"Ctrl+S": self.results.ask_to_save})
         self._fit_timer = timer(self, 50, overlay.fit)  # once the canvas has its new size
         # Queued, since the Explorer takes away the mouse callbacks that napari is going through.
         for signal in (tools.result_clicked, self.results.watch_asked):
@@ -67,16 +62,10 @@ class ShapeFinder(Workspace):
         self.overlay.layers.set_hidden(False)
         self.session.attach()
         self.tools.attach()
-        self._keys.bind()
-        if (canvas := self.canvas_widget()) is not None:
-            canvas.installEventFilter(self._saving_key)
         self._fit_timer.start()
 
     def on_suspend(self) -> None:
         self._fit_timer.stop()
-        self._keys.unbind()
-        if (canvas := self.canvas_widget()) is not None:
-            canvas.removeEventFilter(self._saving_key)
         self.tools.detach()
         self.session.detach()
         self.overlay.layers.set_hidden(True)

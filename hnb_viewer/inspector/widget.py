@@ -4,11 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from qtpy.QtCore import QSize, Qt
-from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout, QWidget
+from qtpy.QtCore import QSize
+from qtpy.QtWidgets import QAbstractButton, QDockWidget, QTabWidget, QVBoxLayout
 
-from hnb_viewer.common.bindings import KeyBindings
-from hnb_viewer.common.keys import MenuKeyFilter
 from hnb_viewer.common.layers import rest_brushes
 from hnb_viewer.common.parts import block_wheel_and_keys, timer, tip
 from hnb_viewer.common.workspace import Workspace
@@ -88,12 +86,8 @@ class PageInspector(Workspace):
             layout.addWidget(part, stretch=part is self.tabs)
         block_wheel_and_keys(self)
         canvas_keys = {napari_name: keys[name] for name, napari_name in _CANVAS_KEYS.items()}
-        self._keys = KeyBindings(napari_viewer, canvas_keys | {"H": session.overlay.fit})
         saving_keys = {"Ctrl+S": self.header.save, "Ctrl+Shift+S": self.header.save_all}
-        self._saving_keys = MenuKeyFilter(self, saving_keys)
-        for widget in self.findChildren(QWidget):
-            if widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
-                widget.installEventFilter(self._saving_keys)
+        self.use_keys(canvas_keys | {"H": session.overlay.fit}, saving_keys)
         self._zoomed = timer(self, _ZOOM_MS, session.overlay.follow_zoom)
         self._first_time = True
         self._hover: HoverStatus | None = None
@@ -142,9 +136,6 @@ class PageInspector(Workspace):
         session.overlay.layers.set_hidden(False)
         session.scans.following = True
         self.tools.attach()
-        self._keys.bind()
-        if (canvas := self.canvas_widget()) is not None:
-            canvas.installEventFilter(self._saving_keys)
         for emitter, slot in self._viewer_events():
             emitter.connect(slot)
         if (window := self.main_window()) is not None:
@@ -163,9 +154,6 @@ class PageInspector(Workspace):
         for emitter, slot in self._viewer_events():
             emitter.disconnect(slot)
         self._zoomed.stop()
-        self._keys.unbind()
-        if (canvas := self.canvas_widget()) is not None:
-            canvas.removeEventFilter(self._saving_keys)
         self.tools.detach()
         self.session.scans.following = False
         self.session.overlay.layers.set_hidden(True)

@@ -22,7 +22,7 @@ def save_both_pages(ui, results):
     ui.key(Key.Key_S, CTRL)
     ui.key(Key.Key_PageDown)
     ui.key(Key.Key_F5)
-    ui.key(Key.Key_S, CTRL)
+    ui.press(Key.Key_S, modifier=CTRL, widget=ui.main)  # where a click can leave the keyboard
 
 
 def test_the_save_button_says_whether_the_page_is_saved(on_results):
