@@ -79,6 +79,7 @@ def draw_inspector(viewer):
     session.look(Inspection.click, (21, 12), session.options, follow=False)
     session.overlay.fit()
     shoot("letter", inspector.window(), session.jobs.wait)
+    session.look(Inspection.click, (56, 15), session.options, follow=False)
     inspector.tabs.setCurrentWidget(inspector.sorts_tab)
     shoot("sorts", inspector.window(), session.jobs.wait)
 
