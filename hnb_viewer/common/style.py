@@ -16,6 +16,11 @@ A picture that sets two things against each other names its two colours in its c
 
 from typing import NamedTuple
 
+import numpy as np
+from PIL.ImageColor import getrgb
+
+from hnb_core.support.arrays import Array
+
 SELECTED, ACCENT = "#c026f0", "#0a6fc2"  # White text can be read on both.
 FIELD_COLOUR = "#00b4ff"
 MARGIN_RAMP = ("#06161a", "#0b4650", "#12808a", "#3fb8bc", "#a5ebe6")
@@ -58,6 +63,14 @@ class Theme(NamedTuple):
 
 
 PAPER = Theme("#ffffff", "#222222", False)
+
+
+def prior_over_input(prior: Array, field: Array) -> Array:
+    """Return RGB bytes from two pictures of success rates, in white where both say shape."""
+    prior, field = prior[..., None], field[..., None]
+    orange, grey = np.array([getrgb(PRIOR_COLOUR), getrgb(INPUT_COLOUR)])
+    colours = prior * (1 - field) * orange + field * (1 - prior) * grey + prior * field * 255
+    return colours.round().astype(np.uint8)
 
 
 def number(value: float) -> str:

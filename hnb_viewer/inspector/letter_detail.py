@@ -17,7 +17,7 @@ from hnb_core.problems.shapes import cut
 from hnb_core.search.ranking import Reading, readings
 from hnb_core.support.arrays import Array
 from hnb_core.support.wording import counted
-from hnb_viewer.common.style import AGAINST, FOR, INPUT_COLOUR, PRIOR_COLOUR
+from hnb_viewer.common.style import AGAINST, FOR, prior_over_input
 from hnb_viewer.inspector.pictures import CloseUp, close_up, to_bytes
 
 CARDS = 4
@@ -93,9 +93,7 @@ def prior_on_ink(problem: LetterProblem, hypothesis: int) -> Array:
     """Return RGB bytes: orange for the prior alone, grey for the ink alone, white for both."""
     start, rates = problem.support(hypothesis)[0], problem.scale.rates
     prior = cut(rates(problem.patches(hypothesis)[1]), -start, problem.field.shape - start, 0)
-    prior, ink = prior[..., None], rates(problem.field)[..., None]
-    alone = prior * (1 - ink) * to_rgb(PRIOR_COLOUR) + ink * (1 - prior) * to_rgb(INPUT_COLOUR)
-    return to_bytes(alone + prior * ink)
+    return prior_over_input(prior, rates(problem.field))
 
 
 def _gains(

@@ -12,6 +12,7 @@ from hnb_core.support.arrays import Array
 from hnb_viewer.common.figures import printable
 from hnb_viewer.common.style import PAPER
 from hnb_viewer.explorer.model.moment import Moment
+from hnb_viewer.explorer.model.names import unbroken
 from hnb_viewer.explorer.model.views import main_pictures
 from hnb_viewer.explorer.render.exports.tiles import tiles_picture
 from hnb_viewer.explorer.render.plots.choice import plots_of
@@ -81,7 +82,7 @@ class Slide:
         for plot in self._plots:
             plot.show(moment)
         self._counters.set_text(" · ".join(counters(moment)))
-        self._narration.set_text(textwrap.fill(printable(sentence), 140, max_lines=3))
+        self._narration.set_text(textwrap.fill(printable(unbroken(sentence)), 140, max_lines=3))
 
     def _show_tiles(self, moment: Moment) -> None:
         assert self._tiles is not None

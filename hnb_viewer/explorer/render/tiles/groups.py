@@ -1,14 +1,12 @@
 """What a cycle of a search by class did: the group that it split, and the class's poses."""
 
 import numpy as np
-from PIL.ImageColor import getrgb
 
 from hnb_core.analysis.group_bound import GroupBound
 from hnb_core.problems.shapes import ShapeProblem
-from hnb_core.support.arrays import Array
 from hnb_core.support.caches import weak_lru_cache
 from hnb_core.support.wording import counted
-from hnb_viewer.common.style import INPUT_COLOUR, PRIOR_COLOUR
+from hnb_viewer.common.style import INPUT_COLOUR, PRIOR_COLOUR, prior_over_input
 from hnb_viewer.explorer.model.moment import BOUND, Moment
 from hnb_viewer.explorer.render.style import MARGIN, SPLIT_COLOUR
 from hnb_viewer.explorer.render.tiles import picture as kinds
@@ -40,17 +38,9 @@ def group(moment: Moment, problem: ShapeProblem) -> Picture:
     if bound.kind == "windows":
         _show_widened_cells(picture, bound, problem)
     elif problem.field.ndim == 2:  # napari cannot render a volume in colour
-        picture.data, picture.scale = _composite(bound), kinds.NO_BAR
+        picture.data, picture.scale = prior_over_input(bound.envelope, bound.field), kinds.NO_BAR
         picture.keys += _COMPOSITE_KEYS
     return picture
-
-
-def _composite(bound: GroupBound) -> Array:
-    """Return RGB: the envelope in orange, the dilated field in grey, and their overlap in white."""
-    envelope, field = bound.envelope[..., None], bound.field[..., None]
-    orange, grey = np.array([getrgb(PRIOR_COLOUR), getrgb(INPUT_COLOUR)])
-    colours = envelope * (1 - field) * orange + field * (grey + envelope * (255 - grey))
-    return colours.astype(np.uint8)
 
 
 def class_poses(moment: Moment, problem: ShapeProblem) -> Picture:
