@@ -66,8 +66,8 @@ def _in_words(figures: dict[str, Any]) -> str:
 def _save_evaluation(evaluation: Evaluation, out: Path) -> None:
     from hnb_core.files.tables import write_csv
     from hnb_core.letters.evaluation import BETAS
+    from hnb_viewer.cli.letter_figures import confusion_figure, misread_figure
     from hnb_viewer.common.figures import save_figure
-    from hnb_viewer.common.letter_figures import confusion_figure, misread_figure
 
     for beta in BETAS:
         classes, counts = evaluation.confusion(beta)

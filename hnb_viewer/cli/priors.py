@@ -60,8 +60,8 @@ def _build(args: argparse.Namespace) -> None:
     if missing := [label for label in wanted if label not in library.labels]:
         note(f"no source has {' '.join(missing)}")
     if args.gallery:
+        from hnb_viewer.cli.letter_figures import gallery_figure
         from hnb_viewer.common.figures import save_figure
-        from hnb_viewer.common.letter_figures import gallery_figure
 
         learned = [prior for prior in library.priors if not prior.typeface]
         save_figure(gallery_figure(learned), Path(args.gallery))

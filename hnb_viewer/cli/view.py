@@ -61,11 +61,11 @@ def _view(args: argparse.Namespace) -> None:
 
 def _book(args: argparse.Namespace, resume: bool) -> OpenBook:
     """Open the file at ``--page``, or else at its first page or where the user left off."""
-    from hnb_viewer.inspector.book import open_book
+    from hnb_viewer.inspector.book import open_source
     from hnb_viewer.inspector.preferences import Preferences
 
     source = Path(args.file)
-    return open_book(
+    return open_source(
         source, args.page, Preferences.load().bookmark_in(source).page if resume else 0
     )
 

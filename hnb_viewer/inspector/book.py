@@ -51,7 +51,7 @@ class OpenBook:
         return self.pages[self.index]
 
 
-def open_book(source: Path, page: int | None = None, resume_at: int = 0) -> OpenBook:
+def open_source(source: Path, page: int | None = None, resume_at: int = 0) -> OpenBook:
     """List the pages of a file or a folder, and read one.
 
     That is `page` if it is given. Otherwise it is the first readable one from `resume_at` on.

@@ -13,7 +13,7 @@ from hnb_core.support.errors import InputError, catch_notes
 from hnb_viewer.common.jobs import Job
 from hnb_viewer.common.layers import find_layer
 from hnb_viewer.common.messages import sentence
-from hnb_viewer.inspector.book import OpenBook, layer_properties, open_book
+from hnb_viewer.inspector.book import OpenBook, layer_properties, open_source
 from hnb_viewer.inspector.inspection import Inspection, Snapshot
 from hnb_viewer.inspector.page_statuses import PageStatuses
 from hnb_viewer.inspector.preferences import Bookmark
@@ -141,7 +141,7 @@ class Navigator(QObject):
                 session.viewer.add_image(book.scan.pixels, **layer_properties(book))
 
         session.jobs.submit(
-            f"Opening {source.name}", lambda job: open_book(source, None, resume_at), done
+            f"Opening {source.name}", lambda job: open_source(source, None, resume_at), done
         )
 
     def reopen_last(self) -> None:

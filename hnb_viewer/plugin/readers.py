@@ -96,10 +96,10 @@ def read_scan(path: str | Path) -> list[LayerData]:
 
 def _page_layer(path: str | Path) -> LayerData:
     """Return the layer of the page where the user left off, or else of the first."""
-    from hnb_viewer.inspector.book import layer_properties, open_book
+    from hnb_viewer.inspector.book import layer_properties, open_source
     from hnb_viewer.inspector.preferences import Preferences
 
-    book = open_book(Path(path), None, Preferences.load().bookmark_in(Path(path)).page)
+    book = open_source(Path(path), None, Preferences.load().bookmark_in(Path(path)).page)
     return book.scan.pixels, layer_properties(book), "image"
 
 

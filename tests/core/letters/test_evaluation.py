@@ -4,7 +4,7 @@ import pytest
 
 from hnb_core.letters.evaluation import Evaluation, Outcome, evaluate
 from hnb_core.letters.samples import Sample, load_samples
-from hnb_viewer.common.letter_figures import confusion_figure, misread_figure
+from hnb_viewer.cli.letter_figures import confusion_figure, misread_figure
 
 
 def test_performance_pools_the_solutions_as_the_paper_does(tmp_path):

@@ -12,7 +12,7 @@ from hnb_core.files.images import read_image, write_image
 from hnb_core.files.index import read_index
 from hnb_core.pages.books.opening import open_page
 from hnb_viewer.cli import main
-from hnb_viewer.inspector.book import open_book
+from hnb_viewer.inspector.book import open_source
 
 FOLDERS = Path(__file__).parents[2] / "core" / "pages" / "folders"
 
@@ -67,9 +67,9 @@ def test_no_page_hides_another(capsys):
     run(capsys, "page book --out out")
     write_image("book/b.png", read_image("scans/a.tif", 1))
     run(capsys, "page book --out out")
-    assert [page.path.name for page in open_book(Path("out")).pages] == ["out", "b"]
+    assert [page.path.name for page in open_source(Path("out")).pages] == ["out", "b"]
     run(capsys, "page book/b.png --out book/results")
-    assert [page.path.name for page in open_book(Path("book")).pages] == ["a.png", "results"]
+    assert [page.path.name for page in open_source(Path("book")).pages] == ["a.png", "results"]
 
 
 def test_a_second_run_asks_before_it_replaces_an_edited_mask(capsys):
