@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hnb_core.files.pixels import Scan, grey_of
+from hnb_core.files.pixels import Scan
 from hnb_core.letters.field import coverage_from_rates
 from hnb_core.pages.layout.clutter import Clutter
+from hnb_core.pages.layout.coloured_ink import grey_of_page
 from hnb_core.pages.layout.given_lines import fill_given_lines
 from hnb_core.pages.layout.ink import find_ink
 from hnb_core.pages.layout.page_ink import PageInk
@@ -102,7 +103,7 @@ def find_layout(
     NoInkError
         If the page is blank.
     """
-    image = dark_on_light(grey_of(scan)) if rates is None else coverage_from_rates(rates)
+    image = dark_on_light(grey_of_page(scan)) if rates is None else coverage_from_rates(rates)
     is_grey = rates is None
     if lines and turns is None:  # A page whose lines are given is taken to be upright.
         turns = 0

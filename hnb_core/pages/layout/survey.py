@@ -36,6 +36,11 @@ def overview_of(image: Floats) -> tuple[Floats, int]:
     return reduced(image, reduction), reduction
 
 
+def widest_stroke(overview: Floats) -> int:
+    """Return how wide a stroke may be, while the size of the type is not yet known."""
+    return max(max(overview.shape) // 6, 15)
+
+
 def survey(
     image: Floats, is_grey: bool, aspect: float, turns: int | None, is_window: bool
 ) -> tuple[Upright, float, float]:
@@ -43,8 +48,7 @@ def survey(
     overview, reduction = overview_of(image)
     overview = Upright(overview.shape, aspect).to_upright(overview)
     if is_grey:
-        # The size of the type is not yet known, so a stroke may be a sixth of the page wide.
-        overview = measure_page(overview, max(max(overview.shape) // 6, 15))[0].scaled
+        overview = measure_page(overview, widest_stroke(overview))[0].scaled
     rough_ink = overview > 0.5
     letters = _likely_letters(rough_ink)
     if turns is None:

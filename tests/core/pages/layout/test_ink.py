@@ -6,7 +6,9 @@ from PIL import Image
 from scipy import ndimage
 
 from hnb_core import InputError
+from hnb_core.files.pixels import grey_of
 from hnb_core.pages.layout import find_layout
+from hnb_core.pages.layout.coloured_ink import grey_of_page
 from hnb_core.support.errors import catch_notes
 from tests.core.pages.layout.sheet import INK, PAPER, TEXT
 
@@ -152,6 +154,28 @@ def test_strong_show_through_is_left_out_with_a_note(sheet):
     show_through(sheet, (105, 105, 100), 1.6)
     sheet.write(*TEXT)
     sheet.check("show-through")
+
+
+@pytest.mark.parametrize("ink", [(220, 70, 50), (200, 105, 85), (70, 120, 200)], ids=str)
+def test_coloured_print_is_kept_and_its_show_through_is_not(sheet, ink):
+    sheet.write(TEXT[0], at=(12.6, 2), ink=(130, 130, 120), bold=1, is_text=False)
+    show_through(sheet, tuple(np.add(ink, PAPER) // 2), 1.6)
+    sheet.write("LOG", at=(3, 6), scale=3, bold=3, ink=ink)
+    sheet.write(TEXT[0], at=(4.5, 2), ink=ink)
+    sheet.write(TEXT[1], at=(5.8, 2))
+    with catch_notes():
+        found = find_layout(sheet.scan()).ink
+    for line in sheet.lines:
+        assert found[np.asarray(line) > 200].mean() > 0.95
+    assert not found[sheet.within(6.4, 0, 13, 24)].any()
+
+
+def test_brown_stains_and_paint_over_black_print_are_not_darkened(sheet):
+    sheet.write(*TEXT)
+    sheet.write("foxed", at=(9, 2), ink=(160, 95, 45), bold=1)
+    painted = sheet.scan() * np.where(sheet.within(2.4, 4, 3.6, 14)[..., None], (1, 0.4, 0.4), 1)
+    scan = painted.astype(np.uint8)
+    assert np.array_equal(grey_of_page(scan), grey_of(scan))
 
 
 def test_sharp_show_through_is_told_by_its_patchiness(sheet):
