@@ -189,13 +189,21 @@ def _creases(
     creases = np.zeros(shape, bool)
     sure = np.array([line.box for line in lines if line.is_surely_text]).reshape(-1, 4)
     for piece in pieces:
-        top, left, bottom, right = piece.box
         if piece.height > max(_MIN_CREASE_LENGTH * size, _MIN_CREASE_ASPECT * piece.width):
+            top, left, bottom, right = _upright_part(piece, size)
             crossing = (sure[:, 1] < left - 2 * size) & (sure[:, 3] > right + 2 * size)
             if not crossing.any():
                 extended = (top - 2 * piece.height, left, bottom + 2 * piece.height, right)
                 creases[window(grow(extended, round(size / 8), shape))] = True
     return creases
+
+
+def _upright_part(crease: Piece, size: float) -> Box:
+    """Return a crease's box, without the columns of a level edge of the paper that it joins."""
+    widths = crease.mask.sum(axis=1)
+    is_upright = widths <= max(size, 2 * np.median(widths))
+    columns = crease.box[1] + np.flatnonzero(crease.mask[is_upright].any(axis=0))
+    return crease.box[0], int(columns[0]), crease.box[2], int(columns[-1]) + 1
 
 
 def may_be_letter(piece: Piece) -> bool:

@@ -52,8 +52,18 @@ def find_pictures(ink: Mask, pieces: Sequence[Piece], size: float) -> Mask:
     pictures: Mask = enlarged(textured, cell, ink.shape)
     for piece in pieces:
         if _is_picture(piece, size):
-            pictures[window(piece.box)] = True
+            # The scanner's bed may reach round a corner of the page, and have text in its box.
+            is_at_border = min(*piece.box[:2], *np.subtract(ink.shape, piece.box[2:])) == 0
+            pictures[window(piece.box)] |= _enclosed(piece.mask) if is_at_border else True
     return pictures
+
+
+def _enclosed(ink: Mask) -> Mask:
+    """Return what has ink on both sides, along its row or along its column."""
+    above, left = (np.logical_or.accumulate(ink, axis) for axis in (0, 1))
+    below, right = (np.flip(np.logical_or.accumulate(np.flip(ink), axis)) for axis in (0, 1))
+    enclosed: Mask = (above & below) | (left & right)
+    return enclosed
 
 
 def _long_runs(ink: Mask, length: float) -> Mask:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
+from hnb_core.pages.layout.clutter import Clutter
 from tests.core.pages.layout.sheet import INK, PAPER, TEXT, Sheet
 
 ROWS = (2, 3.3, 4.6, 5.9)  # the baselines of TEXT
@@ -145,6 +146,19 @@ def test_a_crease_that_breaks_up_beside_the_text(page):
     for row in ROWS:
         page.stroke((row - 0.5, column), (row, column), width=3)
     page.check()
+
+
+@pytest.mark.parametrize(
+    ("level", "upright"),
+    [(np.s_[5:15, 300:400], np.s_[5:600, 396:400]), (np.s_[:20, 50:400], np.s_[:110, 396:400])],
+    ids=["a crease", "the scanner's bed"],
+)
+def test_an_edge_that_turns_a_corner_does_not_cover_the_text_within(level, upright):
+    ink = np.zeros((800, 450), bool)
+    ink[level] = ink[upright] = True
+    clutter = Clutter(ink, np.ones_like(ink), [], size=20)
+    assert clutter.touches((70, 392, 90, 395))
+    assert not clutter.touches((70, 320, 90, 340))
 
 
 def test_a_scratch_under_the_text_is_no_crease(page):
