@@ -184,7 +184,7 @@ class Explorer(Workspace):
     def _turn(self, direction: int) -> None:
         """Follow a clicker: through the lesson if there is one, and otherwise through the run."""
         if self._teacher.lesson is not None or self._teacher.preparing:
-            self._lesson.turn(direction)
+            self._lesson.follow_clicker(direction)
         elif direction > 0:
             self._controller.step()
         else:

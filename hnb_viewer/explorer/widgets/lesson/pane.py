@@ -95,6 +95,14 @@ class LessonPane(QWidget):
         if not self._drawing.isActive():
             self._teacher.turn(direction)
 
+    def follow_clicker(self, direction: int) -> None:
+        """Turn, but first show the answer to an open question: a clicker cannot press Show me."""
+        if direction < 0 or not self._teacher.asking:
+            self.turn(direction)
+        elif not (self._drawing.isActive() or self._teacher.preparing):
+            self.question.give_up.click()
+            self._drawing.start()
+
     def show_step(self) -> None:
         """Show the teacher's step."""
         step, prepared = self._teacher.step, self._teacher.prepared

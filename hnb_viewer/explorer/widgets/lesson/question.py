@@ -37,7 +37,7 @@ class QuestionCard(Card):
         self.number.setMaxLength(_MAX_REPLY_LENGTH)
         self.number.returnPressed.connect(self._check)
         self.check = focusable_button("Check", "Mark this answer (key Enter)", self._check)
-        self.give_up = focusable_button("Show me", "Show the answer, and why", self._finish)
+        self.give_up = focusable_button("Show me", "Show the answer (key PageDown)", self._finish)
         self._replies = row(self.number, self.check, self.give_up)
         self.fill(self.ask, self.choices, self._replies, self.verdict)
 

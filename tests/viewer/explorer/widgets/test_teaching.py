@@ -154,6 +154,14 @@ def test_each_kind_of_step_in_a_teachers_own_lesson(open_window, tmp_path):
     window.click(card.give_up)
     assert "The answer is 20." in card.verdict.text()
 
+    # Next skips a question, but a clicker, which cannot press Show me, first shows the answer.
+    press(window, KEY.Key_PageUp)
+    press(window, KEY.Key_PageDown)
+    assert pane.place.text() == "2 of 5 · mine" and "The answer is boot." in card.verdict.text()
+    drain()
+    press(window, KEY.Key_PageDown)
+    window.click(card.give_up)
+
     press(window, KEY.Key_PageDown)
     assert not card.isVisible() and "Let the boot win." in pane.task.text.text()
     window.drag(*window.world(FIELD, np.array([[3.5, 0.5], [3.5, 3.5]])))

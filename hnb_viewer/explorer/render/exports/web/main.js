@@ -62,7 +62,10 @@ function onKey(event) {
   const hasOwnUse = target.matches("input, select") && !key.startsWith("Page");
   if (event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey || hasOwnUse) return;
   const player = current?.view.player.node.hidden === false ? current.view.player.actions : null;
-  if (key in TURNING_KEYS && hasOneStep) player?.[TURNING_KEYS[key] > 0 ? "step" : "back"]();
+  const question = current?.view.question;
+  // A clicker cannot press Show me.
+  if (key === "PageDown" && question?.isOpen()) question.giveUp();
+  else if (key in TURNING_KEYS && hasOneStep) player?.[TURNING_KEYS[key] > 0 ? "step" : "back"]();
   else if (key in TURNING_KEYS && (current || key === "ArrowRight"))
     location.hash = neighbour(TURNING_KEYS[key]);
   else if (key in PLAYER_KEYS && player) player[PLAYER_KEYS[key]]();

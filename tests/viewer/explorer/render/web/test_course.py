@@ -253,3 +253,11 @@ def test_by_keyboard_alone(course, visit):
     assert page.evaluate("document.activeElement.getAttribute('aria-pressed')") == "true"
     type_keys("PageDown")
     page.wait_for_selector("text=A real scan")
+
+    # A clicker cannot press Show me, so its first press shows the answer.
+    page.evaluate("location.hash = '#1.5'")
+    page.wait_for_selector(".question")
+    type_keys("PageDown")
+    assert page.url.endswith("#1.5") and "The answer is 3." in page.text_content(".verdict")
+    type_keys("PageDown")
+    page.wait_for_selector("text=A cheap lower bound")

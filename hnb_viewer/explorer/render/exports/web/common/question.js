@@ -54,5 +54,5 @@ export function questionForm(question, reveal) {
   }
   controls.append(button("Show me", () => finish(false), { class: "plain" }));
   const node = el("section.question", el("div.ask", prose(question.ask)), controls, verdict);
-  return { node, giveUp: () => finish(false) };
+  return { node, giveUp: () => finish(false), isOpen: () => node.contains(controls) };
 }
