@@ -32,3 +32,7 @@ def test_the_homework_tells_a_student_why_a_bound_scores_nothing(capsys):
     exec(code.replace("field.max() + prior.max()", "field.max() + prior.mean()"), {})
     marks = capsys.readouterr().out.partition("Bounds: ")[2]
     assert marks.startswith("0. Unsound") and "the upper bound" in marks and "Strategy: " in marks
+
+    peeking = "np.maximum(0, field + prior).sum() if field.size <= 4 else field.size * max("
+    exec(code.replace("field.size * max(", peeking), {})
+    assert "Bounds: 0. They depend on which logit lies on which" in capsys.readouterr().out
