@@ -169,7 +169,7 @@ def _scene(
     elif before is not None:
         scene, settings = before.scene, before.settings
     else:
-        raise entry.error("scene", "the first step must name a scene")
+        raise entry.error("scene", "the first step must name a scene, or a saved `run`")
     if isinstance(scene, Path):
         if "settings" in entry.values:
             raise entry.error("settings", "a saved run keeps its own. Use `compare` for others")
@@ -194,13 +194,16 @@ def _question(entry: TomlTable, version: int) -> WrittenQuestion | None:
     for key in ("game", "exercise"):
         if entry.values.get(key):
             raise entry.error("question", f"a step has either a question or the field {key!r}")
+    for key in entry.get("question", dict):
+        if key in _FIELDS:  # TOML gives a table all the lines below its heading.
+            raise entry.error(key, "write it above the line [step.question]")
     table = entry.table("question", WrittenQuestion._fields)
-    ask, answer = (
-        _prose(table, "ask", version),
-        table.get("answer", str, "", (*PREDICTIONS, *FACTS)),
-    )
+    ask, answer = _prose(table, "ask", version), str(table.values.get("answer", ""))
     if not (ask and answer):
         raise entry.error("question", "it needs both `ask` and `answer`")
+    if answer not in (names := (*PREDICTIONS, *FACTS)):
+        rule = "the search works the answer out, so give the name of a prediction or a fact"
+        raise table.error("answer", f"{rule}, not {answer!r}. {suggest(answer, names)}")
     return WrittenQuestion(ask, answer, _prose(table, "why", version))
 
 

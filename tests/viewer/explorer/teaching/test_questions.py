@@ -52,6 +52,24 @@ def test_the_key_that_a_lesson_quotes_is_the_engines(ask, cycle):
     assert question.value == pytest.approx(search.explain().chosen.key)
 
 
+@pytest.mark.parametrize(
+    ("question", "message"),
+    [
+        ('answer = "winner"\ntask = "Look"', "field 'task'.*above the line \\[step.question\\]"),
+        ("answer = 4.5", "field 'answer': the search works the answer out.*winner"),
+        ('answer = "A (16, 16)"', "field 'answer': the search works the answer out"),
+        ('answer = "winer"', "field 'answer'.*Did you mean 'winner'"),
+    ],
+)
+def test_a_usual_mistake_in_a_question_gets_its_remedy(tmp_path, question, message):
+    (tmp_path / "lesson.toml").write_text(
+        'version = 3\n[[step]]\nscene = "by-hand"\ntext = "x"\n'
+        f'[step.question]\nask = "?"\n{question}'
+    )
+    with pytest.raises(InputError, match=message):
+        read_lesson(tmp_path / "lesson.toml")
+
+
 def test_a_hint_is_of_the_bounds_in_use(ask):
     paper, tight = (
         ask("cell_lower", f'point = [20, 20]\nselect = 2\nsettings = {{ bounds = "{name}" }}')
