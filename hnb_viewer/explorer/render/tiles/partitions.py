@@ -71,6 +71,7 @@ def sorted_pairs(moment: Moment, problem: ShapeProblem) -> Picture:
     if is_numbered(problem):
         sums = (f"{written(a)}{'+' * bool(b >= 0)}{written(b)}" for a, b in ordered.T)
         picture.labels = pixel_labels(cells.shape, sums)
+    _outline_picked_cell(picture, moment, moment.focus)
     return picture
 
 
@@ -93,10 +94,15 @@ def _partition(moment: Moment, problem: ShapeProblem, row: int) -> Picture:
         picture.masks.append((kinds.INPUT_OUTLINE, problem.patches(row)[0] > 0))
     if row == moment.refined and moment.split is not None and moment.phase:
         picture.outlines.append(Outline(kinds.JUST_SPLIT, moment.split + cells.start))
-    if moment.picks.point is not None and moment.cell is not None and moment.cell[0] == row:
-        picture.keys += (kinds.INSPECTED,)
-        picture.outlines.append(Outline(kinds.INSPECTED, moment.cell[1] + cells.start))
+    _outline_picked_cell(picture, moment, row)
     return picture
+
+
+def _outline_picked_cell(picture: Picture, moment: Moment, row: int) -> None:
+    if moment.picks.point is not None and moment.cell is not None and moment.cell[0] == row:
+        box = moment.cell[1] + moment.partition(row).start
+        picture.keys += (kinds.INSPECTED,)
+        picture.outlines.append(Outline(kinds.INSPECTED, box))
 
 
 @weak_lru_cache(1)

@@ -274,6 +274,12 @@ def test_the_numbers_in_the_pixels_add_up_to_the_bounds():
     assert np.maximum(sums, 0).sum() - 30 == pytest.approx(moment.problem.evidence()[0])
 
 
+def test_the_sorted_pairs_frame_the_picked_cell():
+    moment = Moment(run_of("by-hand", None, "paper", "upper", 3), 1, picks=Picks(0, (), (0, 3)))
+    (picture,) = pictures_of(moment, ["pairs"])
+    assert [box.tolist() for _, box, *_ in picture.outlines] == [[[0, 2], [2, 4]]]
+
+
 @pytest.mark.parametrize("name", [RATES, MARGIN, DIFFERENCE])
 def test_napari_has_the_colours_of_the_colour_bars(name):
     shares = np.linspace(0, 1, 9)
