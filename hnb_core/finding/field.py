@@ -78,7 +78,7 @@ def _channels(image: Array, colour: bool | None) -> tuple[Floats, Mask]:
         raise InputError(
             f"an image needs 2 to 4 axes, and at most 4 colours; this one has shape {image.shape}"
         )
-    require_memory(_BYTES_PER_VALUE * image.size, "the field of this image", "crop or reduce it")
+    require_memory(_BYTES_PER_VALUE * image.size, "the input BF of this image", "crop or reduce it")
     values = (image if colour else image[..., None]).astype(np.result_type(image, np.float32))
     unknown = ~np.isfinite(values).all(axis=-1)
     if values.shape[-1] in (2, 4):

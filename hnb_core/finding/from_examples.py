@@ -87,9 +87,9 @@ def dabbed_examples(field: Array, marks: ArrayLike, flat: bool) -> list[Example]
     axes = 2 if flat else min(field.ndim, 3)
     if not (objects := marked_objects(field, dabs_of(marks, field.shape), axes)):
         raise with_python_remedy(
-            "the field shows no shape at any mark. If it is a raw image, make its field "
-            f"automatically{flag('auto_field')}, "
-            f"or say whether the shapes are dark{flag('invert')}",
+            "the input BF shows no shape at any mark. It can be estimated automatically"
+            f"{flag('auto_field')}, also for shapes that are dark{flag('invert')} "
+            f"or faint{flag('faint')}",
             "hnb_core.field_of(image, invert=...)",
         )
     return marked_examples(objects, axes)

@@ -53,7 +53,7 @@ def dabs_of(marks: ArrayLike, shape: tuple[int, ...]) -> list[Mark]:
     for point in np.rint(given.astype(float)):
         if not ((point >= 0) & (point < shape)).all():
             place = ", ".join(f"{x:g}" for x in point)
-            raise InputError(f"the mark at ({place}) lies outside the field, of shape {shape}")
+            raise InputError(f"the mark at ({place}) lies outside the image, of shape {shape}")
         dabs.append(Mark("dab", Region(tuple(slice(int(x), int(x) + 1) for x in point), pixel)))
     return dabs
 
@@ -88,7 +88,7 @@ def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Regio
             painted[mark.region.box] |= mark.region.mask
         elif (found := _object_at(pieces, mark, axes)) is None:
             note(
-                f"the field shows no shape at a {mark.kind}, which is left out: "
+                f"the input BF shows no shape at a {mark.kind}, which is left out: "
                 "say whether the shapes are lighter or darker, or paint this one"
             )
         elif taken[found.box][found.mask].mean() < 0.5:

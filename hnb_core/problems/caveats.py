@@ -21,9 +21,8 @@ _NEAR_PERFECT_FIT = 0.95
 def about_fit(fit: float) -> Iterator[str]:
     """Say if the best fit is no better than nothing, or poor."""
     remedies = (
-        f"If the field is a raw image, make it automatically{flag('auto_field')}. "
-        f"Invert it if the shape is dark{flag('invert')}, allow an overhang if the shape may "
-        f"leave it{flag('overhang')}, or try more sizes and angles."
+        f"Try other sizes and angles, or an overhang{flag('overhang')}. If the input BF misses "
+        f"the shape, estimate it automatically{flag('auto_field')}, or invert it{flag('invert')}."
     )
     if fit <= 0:
         yield f'No hypothesis beats "nothing there", whose evidence is 0. {remedies}'
@@ -37,7 +36,7 @@ def about_place(grid: OffsetGrid, template: int, corner: Array, shapes: Array) -
     is_free = (counts > 1) & (shapes[template] > 1)  # A plane cannot leave a stack.
     if (is_free & ((place == 0) | (place == counts - 1))).any():
         yield (
-            "The best place is at the border, so the shape may leave the field: "
+            "The best place is at the border, so the shape may leave the image: "
             f"allow more overhang{flag('overhang')}."
         )
 
@@ -92,5 +91,5 @@ def about_priors(priors: Sequence[Prior], coloured: Sequence[str]) -> Iterator[s
     if coloured:
         yield (
             f"The colour of the prior {coloured[0]!r} was ignored: to tell colours apart, learn "
-            f"the field from scribbles{flag('scribbles')}."
+            f"the input BF from scribbles{flag('scribbles')}."
         )

@@ -100,13 +100,13 @@ def pose_problem(
             if not fits.any():
                 raise InputError(
                     f"the prior {prior.label!r}, of shape {prior.logits.shape}, is larger than "
-                    f"the field, of shape {logits.shape}, in every pose"
+                    f"the image, of shape {logits.shape}, in every pose"
                 )
         margin = reach[(counts > 0).all(1)].max(axis=0)
         hypotheses = offset_grid(margin - reach, counts)
         if margin.any():
             size = 2 * (logits.shape + 2 * margin).prod(dtype=float)
-            require_memory(size, "the field with its overhang", "use smaller sizes")
+            require_memory(size, "the image with its overhang", "use smaller sizes")
             frame = Frame(logits.shape, tuple((-margin).tolist()))
             logits = np.pad(logits, np.transpose([margin, margin]))  # A logit of 0 is unknown.
     elif overhang:
@@ -139,8 +139,8 @@ def require_shapes(problem: ShapeProblem) -> None:
     field = problem.over_input(problem.field)
     if field.min() == field.max():
         raise with_python_remedy(
-            "the field is blank: every pixel has the same success rate. If it is a raw image, "
-            f"make its field automatically{flag('auto_field')}",
+            "the input BF is blank: every pixel has the same success rate. For a raw image, "
+            f"estimate it automatically{flag('auto_field')}",
             "hnb_core.field_of(image)",
         )
     for prior in problem.priors:

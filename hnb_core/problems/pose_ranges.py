@@ -124,7 +124,7 @@ def common_axes(shapes: dict[str, tuple[int, ...]], field_axes: int) -> int:
     for name, shape in shapes.items():
         if not min(2, field_axes) <= len(shape) <= field_axes:
             raise InputError(
-                f"the prior {name} has {len(shape)} axes and the field has {field_axes}"
+                f"the prior {name} has {len(shape)} axes and the image has {field_axes}"
             )
         if len(shape) != axes:
             raise InputError(f"the prior {name} has {len(shape)} axes and {first} has {axes}")

@@ -1,7 +1,6 @@
 """The last step of the panel: search, and list what was found."""
 
 import math
-import re
 from pathlib import Path
 
 from qtpy.QtCore import Qt, Signal
@@ -48,8 +47,6 @@ _WATCH = (
     "Open the selected result's search in the Explorer, or else the search for the best place (F4)"
 )
 _MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
-# The engine's word for the input BF, unless it is part of a quoted name or of a path.
-_FIELD = re.compile(r"(?<![^ ])([Tt]he|its) field(?=[,.:]?(?: |$))")
 
 
 class ResultsStep(QWidget):
@@ -164,7 +161,7 @@ class ResultsStep(QWidget):
         self.table.setColumnHidden(_CLASS_COLUMN, len(problem.classes) == 1)
         for place, (mark, hit) in enumerate(self._listed):
             passed_over = "Passed over for its poor fit. " * (mark == "×")
-            about = f"{problem.describe(hit.index)}. {passed_over}{_in_panel_terms(hit.caveat)}"
+            about = f"{problem.describe(hit.index)}. {passed_over}{hit.caveat}"
             for across, text in enumerate((mark, *_cells(problem, hit))):
                 self.table.setItem(place, across, item := QTableWidgetItem(text))
                 item.setToolTip(tip(about))
@@ -182,18 +179,12 @@ class ResultsStep(QWidget):
             text = (
                 f"{text and sentence(text)} {_verdict(session.found, session.is_current)}".strip()
             )
-        text = _in_panel_terms(text)
         is_warning = job is None and kind is Kind.ERROR
         style = f"color: {theme_of(session.viewer).warning}" if is_warning else ""
         if (text, style) != (self.text.toPlainText(), self.text.styleSheet()):
             self.text.setPlainText(text)
             self.text.setStyleSheet(style)
         self.text.setFixedHeight(_MESSAGE_LINES * self.text.fontMetrics().lineSpacing() + 14)
-
-
-def _in_panel_terms(text: str) -> str:
-    """Reword a message of the engine's, which is written for the command and for Python too."""
-    return _FIELD.sub(r"\1 input BF", text)
 
 
 def _cells(problem: ShapeProblem, hit: Hit) -> tuple[str, ...]:

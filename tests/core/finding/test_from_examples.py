@@ -42,7 +42,7 @@ def test_strokes_as_classes_and_no_poses_that_nothing_suggests():
     ("marks", "cause"),
     [([(0, 0)], "no shape"), ([(5, 99)], "outside"), ([(5,), (5, 6)], "2 coordinates")],
 )
-@pytest.mark.filterwarnings("ignore:the field shows no shape")
+@pytest.mark.filterwarnings("ignore:the input BF shows no shape")
 def test_bad_marks(marks, cause):
     with pytest.raises(InputError, match=cause):
         marked_problem(np.pad(DISC, 9), marks)
