@@ -13,7 +13,16 @@ from hnb_viewer.explorer.control.controller import Controller
 from hnb_viewer.explorer.control.questions import ask_near
 from hnb_viewer.explorer.model.kinds import cell_size
 from hnb_viewer.explorer.model.moment import Moment
-from hnb_viewer.explorer.render.tiles.picture import FIELD, GROUP, PARTITION, POSES, SCAN, Picture
+from hnb_viewer.explorer.render.tiles.picture import (
+    FIELD,
+    GROUP,
+    PARTITION,
+    POSES,
+    SCAN,
+    SPLITS,
+    VERSUS,
+    Picture,
+)
 
 
 def on_click(
@@ -40,7 +49,9 @@ def select_point(controller: Controller, view: CanvasView, position: Array) -> s
     if moment is None or found is None:
         return ""
     picture, pixel = found
-    if picture.kind in (FIELD, SCAN) and moment.look.pictures is None:  # a lesson keeps its own
+    is_overlay = view.layout is not None and view.layout.overlay
+    is_input = picture.kind in (FIELD, SCAN) or (is_overlay and picture.kind in (VERSUS, SPLITS))
+    if is_input and moment.look.pictures is None:  # a lesson keeps its own
         controller.say()
         ask_near(controller, pixel)
         return "Why"
@@ -72,7 +83,7 @@ def describe_point(moment: Moment | None, view: CanvasView, position: Array) -> 
     hint = f" Click to see its highest {moment.kind.map_item}." * (picture.kind == POSES)
     if picture.kind == FIELD and moment.look.pictures is None:
         hint = " Click to ask: why not here?"
-    place = tuple(pixel.tolist())
+    place = moment.pixel_name(pixel)
     return f"{picture.title}, at {place}: {picture.scale.title} {number(value)}.{hint}"
 
 

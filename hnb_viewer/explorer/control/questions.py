@@ -48,10 +48,7 @@ def ask(controller: Controller, question: str) -> None:
 
 def ask_near(controller: Controller, pixel: Array) -> None:
     """Ask for the best hypothesis whose centre is near a pixel of the field."""
-    problem = controller.current_run().shapes
-    assert problem is not None
-    point = problem.frame.to_input(pixel + 0.5).astype(int)
-    ask(controller, f"near ({', '.join(map(str, point))})")
+    ask(controller, f"near {controller.current_moment().pixel_name(pixel)}")
 
 
 def _show(controller: Controller, run: Run, question: str, hypothesis: int) -> bool:

@@ -14,6 +14,7 @@ from hnb_core.support.errors import note
 from hnb_viewer.explorer.model.picks import MAX_PINS, Picks
 
 _MAX_INTEGER = 2**31 - 1  # of a count, a cycle or a coordinate
+_UNSAVED = ("group", "versus_member")  # picks for which the format has no key
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Finding:
 
     def as_json(self) -> dict[str, Any]:
         """Return what `read_finding` reads."""
-        picks = {key: value for key, value in asdict(self.picks).items() if key != "group"}
+        picks = {key: value for key, value in asdict(self.picks).items() if key not in _UNSAVED}
         stops = [{"event": event.name.lower(), "value": value} for event, value in self.breakpoints]
         return self.others | {"cycle": self.cycle, **picks, "breakpoints": stops, "note": self.note}
 

@@ -83,7 +83,7 @@ class ByPose:
         if moment.split is None:
             return ""
         corner = moment.split[0] + moment.partition(row).start
-        return f"its {cell_size(moment.split)} cell at {tuple(corner.tolist())}"
+        return f"its {cell_size(moment.split)} cell at {moment.pixel_name(corner)}"
 
 
 class ByClass:

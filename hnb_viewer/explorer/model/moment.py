@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hnb_core.analysis.explain import Fate, explain, fate
 from hnb_core.analysis.group_tree import GroupTree, member_fate
@@ -124,6 +125,12 @@ class Moment:
             return " ".join(hypothesis_name(self.problem, hypothesis)).strip()
         return self.quoted(hypothesis)
 
+    def pixel_name(self, pixel: ArrayLike) -> str:
+        """Write a pixel of the field in the input's coordinates, as a hypothesis's place is."""
+        assert self.run.shapes is not None
+        place = np.floor(self.run.shapes.frame.to_input(np.add(pixel, 0.5))).astype(int)
+        return f"({', '.join(map(str, place))})"
+
     def member(self, row: int) -> int:
         """Return the hypothesis that stands for a row.
 
@@ -157,6 +164,8 @@ class Moment:
         The user may have picked it. One that was asked about is otherwise set against whatever
         discards it, or else against the leader.
         """
+        if self.picks.versus_member is not None:
+            return self.picks.versus_member
         if self.picks.versus is not None:
             return self.state.best(self.picks.versus)
         if self.picks.asked is None:

@@ -18,8 +18,11 @@ class Picks:
     asked: int | None = None  # the hypothesis in it that "Why not here?" has found,
     question: str = ""  # and the words that it was found by
     group: int | None = None  # by class, the number of the group that was picked in its tree
+    versus_member: int | None = None  # by class, the hypothesis of `versus` that was asked about
 
     def changed(self, **changes: Any) -> "Picks":
         """Return these picks with changes. A new selection drops what belonged to the old one."""
         dropped: dict[str, Any] = {"point": None, "asked": None, "question": "", "group": None}
+        if "versus" in changes:
+            changes.setdefault("versus_member", None)
         return replace(self, **(dropped if "selected" in changes else {}) | changes)

@@ -89,10 +89,12 @@ def describe_versus(moment: Moment) -> str:
         return ""
     if other is None or other == own:
         return f"Its exact evidence is {number(problem.evidence_of(own))}."
-    if moment.run.by_class and moment.asked_member is None:
+    is_class = moment.run.by_class and moment.asked_member is None
+    if is_class and moment.picks.versus_member is None:
         return _compare_classes(moment, moment.state.rows.row_of(other))
     ours, theirs = numbers(*problem.evidence(np.array([own, other])))
-    return f"Its exact evidence is {ours}, against {theirs} for {moment.member_name(other)}."
+    whose = "The evidence of its best so far" if is_class else "Its exact evidence"
+    return f"{whose} is {ours}, against {theirs} for {moment.member_name(other)}."
 
 
 def _compare_classes(moment: Moment, versus: int) -> str:
@@ -115,7 +117,7 @@ def describe_cell(moment: Moment, report: CellReport) -> tuple[str, str]:
     """Return a heading with the inspected cell's bounds, and the two shapes' decisions in it."""
     assert moment.cell is not None
     h, box = moment.cell
-    corner = tuple((box[0] + moment.partition(h).start).tolist())
+    corner = moment.pixel_name(box[0] + moment.partition(h).start)
     which = ", just split" if moment.picks.point is None and moment.refined is not None else ""
     (least, most), volume = report.measure, report.inverse_lcdfs.shape[1]
     measure = f"{least:,}" if least == most else f"{least:,} to {most:,}"

@@ -153,7 +153,7 @@ class Explorer(Workspace):
     def _on_opened(self) -> None:
         run = self._controller.current_run()
         self.viewer.update_console({"explorer": self, "search": run.search})
-        if run.finding.note:
+        if run.finding.note or run.finding.picks.question:
             self._show_tab("Why")
 
     # Keys

@@ -65,7 +65,7 @@ def difference(moment: Moment, problem: ShapeProblem) -> Picture:
         covered[tuple(map(slice, *problem.support(hypothesis) - start))] = True
     rows = moment.focus, moment.state.rows.row_of(moment.opponent)
     sides = "blue {}, red {}".format(*map(moment.name, rows))
-    if len(sides) > _MAX_DETAIL_LENGTH or moment.asked_member is not None:
+    if len(sides) > _MAX_DETAIL_LENGTH or moment.asked_member is not None or rows[0] == rows[1]:
         sides = "blue this, red the other"
     reach = problem.scale.delta_max
     return Picture(

@@ -88,4 +88,4 @@ def _describe(moment: Moment, breakpoint: Breakpoint) -> str:
         return text.replace(f"this {moment.state.rows.noun}", moment.name(value))
     if event in _COUNT_EVENTS:
         return f"{text} {value:,}"
-    return text.replace("this point", str(value))
+    return text.replace("this point", moment.pixel_name(value)) if event is Event.SPLIT_AT else text

@@ -119,7 +119,7 @@ class FatePanel(Panel):
         if moment.picks.versus is not None:
             self.controller.pick(versus=None)
             return
-        self.controller.pick(versus=moment.focus, selected=None)
+        self.controller.pick(versus=moment.focus, versus_member=moment.asked_member, selected=None)
         if self.controller.current_moment().focus == moment.focus:
             self.controller.say("Select the one to set against this one.")
 

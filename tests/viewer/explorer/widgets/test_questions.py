@@ -6,6 +6,7 @@ from qtpy.QtCore import Qt
 from hnb_core import Search, load, pose_problem
 from hnb_core.analysis.breakpoints import Breakpoint, Event
 from hnb_viewer.common.style import numbers
+from hnb_viewer.explorer.canvas.pointer import describe_point
 from tests.core.cases import noisy_search
 
 
@@ -57,6 +58,12 @@ def test_a_click_on_the_input_is_answered_and_saved_with_the_run(open_window, tm
     assert window.run.search is not search
     assert (window.run.cycle, window.controller.picks, window.controller.breakpoints) == left
     assert window.tab("Why").note.text.toPlainText() == "Lost here. Why?"
+    window.tab("Why").note.text.clear()
+    window.tab("Problem")
+    window.answer(tmp_path / "bare.hnb", tmp_path / "bare.hnb")
+    window.click(files.save)
+    window.click(files.open)
+    assert window.explorer._tabs.current == "Why"  # for its question, though it has no note
 
     go_to = window.tab("Hypotheses").go_to
     enter(window, go_to, "3,5,40")
@@ -90,6 +97,26 @@ def test_a_class_is_proved_on_request_and_shows_its_tree(open_window):
     assert window.moment.picks.group is None
 
     window.tab("Why")
+    enter(window, why.fate.question, "7 at 0,0")
+    first = window.moment.picks.asked
+    window.click(why.fate.versus)
+    enter(window, why.fate.question, "7 at 8,8")
+    second = window.moment.picks.asked
+    assert window.moment.opponent == first != window.moment.state.best(1)
+    assert "is {}, against {}".format(*numbers(*evidence[[second, first]])) in why.fate.text.text()
+    window.click(why.fate.versus)
+    assert window.moment.opponent != first
+
     for _ in range(2):  # The last section is far out of sight, until it is opened.
         why.sections[-1].heading.click()
     window.qtbot.waitUntil(lambda: not why.note.visibleRegion().isEmpty())
+
+
+def test_places_are_the_inputs_even_with_an_overhang(open_window):
+    problem = pose_problem(np.pad(np.ones((6, 6)), 3), {"a": np.ones((6, 6))}, overhang=0.5)
+    window = open_window(Search(problem))
+    assert problem.frame.origin == (-3, -3)
+    position = window.world("input BF", np.array([8.5, 4.5]))
+    assert "at (5, 1):" in describe_point(window.moment, window.view, np.array(position))
+    window.drag(position)
+    assert window.tab("Why").fate.question.text() == "near (5, 1)"
