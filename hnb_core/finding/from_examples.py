@@ -14,6 +14,7 @@ from hnb_core.finding.spread import (
     OVERHANG,
     SIZE_MARGIN,
     angles_among,
+    are_of_one_kind,
     similar_objects,
     size_range,
     turned_alike,
@@ -21,6 +22,7 @@ from hnb_core.finding.spread import (
 from hnb_core.problems.locate import pose_problem, require_shapes
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.support.arrays import Array
+from hnb_core.support.errors import note
 from hnb_core.support.ranges import parse_numbers
 from hnb_core.support.remedies import flag, with_python_remedy
 
@@ -118,6 +120,11 @@ def learn_classes(field: Array, examples: Sequence[Example]) -> Classes:
         first = prior > 0.5
         if len(group) > 1:
             first, *rest = cut_examples([example.rates for example in group], f" of {name!r}")
+            if name == POOLED and not are_of_one_kind([first, *rest]):
+                note(
+                    "the examples differ in shape, so their average may fit none of them: "
+                    f"if they are of several kinds, make them classes{flag('classes')}"
+                )
             masks, spanned = turned_alike([first, *rest])
             prior = prior_of(masks)
             angles.append(spanned)

@@ -74,7 +74,7 @@ def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Regio
         Success rates, in which an object is a connected piece above one half.
     marks : list of Mark
         Strokes of paint that touch make one object, whatever the field shows. A dab or a box
-        that finds no object gets a note.
+        that finds no new object gets a note.
     axes : int
         How many of the field's last axes an object extends along.
     """
@@ -94,6 +94,11 @@ def marked_objects(field: Array, marks: Sequence[Mark], axes: int) -> list[Regio
         elif taken[found.box][found.mask].mean() < 0.5:
             taken[found.box] |= found.mask
             objects.append(found)
+        else:
+            note(
+                "two marks lie on one object, which counts once: "
+                "if it is several that touch, cut one out as the example"
+            )
     return objects + _connected_regions(painted, axes)
 
 

@@ -15,7 +15,7 @@ from hnb_core.files.atomic import atomic_path
 from hnb_core.files.tables import write_csv
 from hnb_core.finding.faint import faint_places
 from hnb_core.problems.base import Problem
-from hnb_core.problems.caveats import about_fit, about_priors
+from hnb_core.problems.caveats import about_fit, about_outlier, about_priors
 from hnb_core.problems.fit import POOR_FIT
 from hnb_core.problems.shapes import ShapeProblem
 from hnb_core.search import Search
@@ -87,14 +87,18 @@ class Found:
     @property
     def caveat(self) -> str:
         """The reasons not to take this for all that there is, or ""."""
+        return " ".join(self.caveat_lines())
+
+    def caveat_lines(self) -> list[str]:
         said = list(about_priors(self.problem.priors, self.problem.coloured))
         if not self.rounds:
             said += about_fit(0)
         if self.passed_over:
             has_overhang = any(self.problem.frame.origin)
             said.append(
-                f"Places passed over for a poor fit: {len(self.passed_over):,}. To count them, "
-                f"lower the least fit{flag('least_fit')}, or try more sizes, scales and angles"
+                f"Places passed over for a poor fit: {len(self.passed_over):,}. For objects that "
+                f"touch, narrow the sizes and lower the least fit{flag('least_fit')}. For others, "
+                "try more sizes, scales and angles"
                 + ("." if has_overhang else f", or an overhang{flag('overhang')}.")
             )
         if self.faint:
@@ -109,7 +113,7 @@ class Found:
             said.append(f"There may be more: memory ran low, and {self.low_memory}.")
         elif not self.complete:
             said.append("There may be more: the search stopped at the most that was asked for.")
-        return " ".join(said)
+        return said
 
     def search(self, round: int) -> Search:
         """Return the search of a round at cycle 0. A solution's is ``search(solution.round)``."""
@@ -231,8 +235,18 @@ def find_all(
         if not found.rounds:
             raise
         found.low_memory = str(error) if isinstance(error, LowMemoryError) else "a round failed"
+    found.solutions = _with_outliers_marked(found.solutions)
     report(found.rounds, found.rounds, progress, None)
     return found
+
+
+def _with_outliers_marked(hits: list[Hit]) -> list[Hit]:
+    """Put a caveat first on each hit that fits much worse than the median."""
+    usual = float(np.median([hit.fit for hit in hits] or 1))
+    return [
+        replace(hit, caveat=" ".join([*about_outlier(hit.fit, usual), hit.caveat]).strip())
+        for hit in hits
+    ]
 
 
 def _run_rounds(

@@ -60,6 +60,16 @@ def angles_among(example: Mask, objects: Sequence[Mask]) -> str:
     return "0"
 
 
+def are_of_one_kind(examples: Sequence[Mask]) -> bool:
+    """Whether each flat example matches the first, at some size and angle."""
+    first, *rest = examples
+    return all(
+        _overlaps(first, other).max() >= _MIN_MATCH
+        for other in rest
+        if first.ndim == other.ndim == 2
+    )
+
+
 def similar_objects(field: Array, example: Mask) -> tuple[list[Mask], bool]:
     """Return some whole objects of about an example's area, and whether the border cuts another."""
     pieces = ndimage.label(field > 0.5, neighbours_along(example.ndim, field.ndim))[0]

@@ -16,6 +16,8 @@ from hnb_core.support.remedies import flag
 SYMMETRIC_TURNS = (60, 90, 120, 180)  # degrees, after which a shape may repeat itself
 _MIN_SELF_OVERLAP = 0.9  # the share of it that then lies on itself, allowing for ragged edges
 _NEAR_PERFECT_FIT = 0.95
+# A fit stands out if it falls short of 1 by this much, and by this many times as much as is usual.
+_MIN_SHORTFALL, _MIN_SHORTFALL_RATIO = 0.1, 3
 
 
 def about_fit(fit: float) -> Iterator[str]:
@@ -28,6 +30,12 @@ def about_fit(fit: float) -> Iterator[str]:
         yield f'No hypothesis beats "nothing there", whose evidence is 0. {remedies}'
     elif fit < POOR_FIT:
         yield f"The fit is poor ({fit:.2f}, where 1 is perfect). {remedies}"
+
+
+def about_outlier(fit: float, usual: float) -> Iterator[str]:
+    """Say if a shape fits much worse than is usual among those found with it."""
+    if 1 - fit > max(_MIN_SHORTFALL, _MIN_SHORTFALL_RATIO * (1 - usual)):
+        yield "It fits much worse than most: if it is two objects that touch, narrow the sizes."
 
 
 def about_place(grid: OffsetGrid, template: int, corner: Array, shapes: Array) -> Iterator[str]:

@@ -46,7 +46,8 @@ _LEAST_FIT = (
 _WATCH = (
     "Open the selected result's search in the Explorer, or else the search for the best place (F4)"
 )
-_MESSAGE_LINES = 4  # A longer message scrolls, so that the table stays in place.
+_MESSAGE_LINES = 4  # that are always kept, so that the table seldom moves
+_MESSAGE_PADDING = 14
 
 
 class ResultsStep(QWidget):
@@ -74,6 +75,8 @@ class ResultsStep(QWidget):
         self.text = QPlainTextEdit()
         self.text.setReadOnly(True)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.text.document().documentLayout().documentSizeChanged.connect(self._fit_text)
         self.table = QTableWidget(0, len(_COLUMNS))
         tidy_table(self.table)
         self.table.setHorizontalHeaderLabels(list(_COLUMNS))
@@ -98,7 +101,8 @@ class ResultsStep(QWidget):
             row(self.watch, self.save),
             box=self,
         )
-        self.layout().setStretchFactor(self.table, 1)
+        for widget in (self.text, self.table):
+            self.layout().setStretchFactor(widget, 1)
         session.changed.connect(self._update)
         session.jobs.changed.connect(self._write)
         session.said.connect(self._show_message)
@@ -176,15 +180,21 @@ class ResultsStep(QWidget):
         elif kind is Kind.ERROR:
             text = f"⚠ {sentence(text)}"
         elif session.found is not None:
-            text = (
-                f"{text and sentence(text)} {_verdict(session.found, session.is_current)}".strip()
-            )
+            verdict = _verdict(session.found, session.is_current)
+            text = f"{sentence(text)}\n{verdict}" if text else verdict
         is_warning = job is None and kind is Kind.ERROR
         style = f"color: {theme_of(session.viewer).warning}" if is_warning else ""
         if (text, style) != (self.text.toPlainText(), self.text.styleSheet()):
             self.text.setPlainText(text)
             self.text.setStyleSheet(style)
-        self.text.setFixedHeight(_MESSAGE_LINES * self.text.fontMetrics().lineSpacing() + 14)
+        self._fit_text()
+
+    def _fit_text(self) -> None:
+        """Let a long message take up to half of the table's room, since it holds the remedies."""
+        lines = max(_MESSAGE_LINES, self.text.document().lineCount())
+        spacing = self.text.fontMetrics().lineSpacing()
+        self.text.setMinimumHeight(_MESSAGE_LINES * spacing + _MESSAGE_PADDING)
+        self.text.setMaximumHeight(lines * spacing + _MESSAGE_PADDING)
 
 
 def _cells(problem: ShapeProblem, hit: Hit) -> tuple[str, ...]:
@@ -200,6 +210,6 @@ def _verdict(found: Found, is_current: bool) -> str:
     advice = "Click one to watch its search." * bool(found.rounds)
     if found.is_best_only:
         return f"{found.solutions[0].caveat or 'Proved the best of those posed.'} {advice}"
-    caveat = found.caveat.replace("passed over", "passed over (×)")
+    caveats = [f"• {x}".replace("passed over", "passed over (×)") for x in found.caveat_lines()]
     count = f"Found {counted(len(found.solutions), 'shape')}{'' if found.complete else ' so far'}."
-    return " ".join(filter(None, [count, advice, caveat]))
+    return "\n".join([f"{count} {advice}".strip(), *caveats])

@@ -175,7 +175,7 @@ class PriorStep(QWidget):
         column(
             row(heading("2  Examples"), self.dab, self.box, self.undo),
             preview,
-            Section("More ways to give examples", "By brush, layer or file, and as classes", more),
+            Section("Classes, paint, layers and files", "More ways to give examples", more),
             box=self,
         )
         session.changed.connect(self._update)

@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from hnb_core import InputError, field_of, find_all, find_best, marked_problem, pose_problem
 from hnb_core.files.spacing import voxel_spacing
+from hnb_core.support.errors import catch_notes
 from tests.core.finding.test_find_all import CROSS, DISC, HOOK, assert_segments, scattered
 
 
@@ -36,6 +37,30 @@ def test_strokes_as_classes_and_no_poses_that_nothing_suggests():
     found = find_all(problem)
     labels = [found.solutions[found.labels[point_on(truth, n)] - 1].label for n in (1, 2, 3, 4)]
     assert labels[0] == labels[3] != labels[1] == labels[2]
+
+
+def test_examples_of_two_kinds_or_of_one_object_get_a_note():
+    truth = scattered([HOOK, np.rot90(HOOK), DISC], np.random.default_rng(1))
+
+    def notes_on(*numbers, **options):
+        with catch_notes() as notes:
+            marked_problem(truth > 0, [point_on(truth, n) for n in numbers], **options)
+        return " ".join(notes)
+
+    assert "make them classes" in notes_on(1, 2, 3)
+    assert "two marks lie on one object" in notes_on(1, 1)
+    assert notes_on(1, 2) == notes_on(1, 2, 3, classes=True) == ""
+
+
+def test_two_that_touch_are_flagged_and_the_remedy_parts_them():
+    pair = np.hstack([DISC[:, :-3], DISC[:, 3:]])
+    truth = scattered([DISC, DISC, DISC, pair], np.random.default_rng(0))
+    poses = {"sizes": [0.8, 1, 1.2], "scales": [1, 1.5]}
+    merged, *rest = find_all(pose_problem(truth > 0, {"disc": DISC}, **poses)).solutions
+    assert merged.area > 1.5 * DISC.sum() and merged.caveat.startswith("It fits much worse")
+    assert len(rest) == 3 and not any("worse" in hit.caveat for hit in rest)
+    narrow = pose_problem(truth > 0, {"disc": DISC})
+    assert len(find_all(narrow, least_fit=0.5).solutions) == 5
 
 
 @pytest.mark.parametrize(

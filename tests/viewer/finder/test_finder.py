@@ -73,6 +73,9 @@ def test_the_coins_from_a_photograph_to_a_search_and_back(open_with, tmp_path):
     explorer.click(explorer.transport.end)
     assert explorer.moment.member(0) == hit.index
     assert_shows_its_trace(explorer)
+    for place in ((54, 44), (124, 102)):  # The second lies under the map of the first's answer.
+        window.drag(place)
+        assert explorer.moment.picks.question == f"near {place}"
     window.click(explorer.explorer._exits.back)
     assert finder.isVisible() and window.labels.visible and len(viewer.layers) == 5
     corner, rest = (finder.results.table.item(hit.round, x).text() for x in (2, 3))
@@ -218,6 +221,8 @@ def test_a_missed_shape_is_listed_and_leads_to_its_search(open_with, tmp_path):
     window.click(finder.results.all)
     missed, tint = finder.session.found.passed_over[0], window.viewer.layers["input BF"].colormap
     assert [table.item(row, 0).text() for row in (0, 1)] == ["1", "×"]
+    text = finder.results.text
+    assert text.document().lineCount() > 4 and not text.verticalScrollBar().maximum()
     assert list(window.viewer.layers["numbers"].features["number"][:2]) == ["1", "×"]
 
     window.drag(missed.centre)
