@@ -47,7 +47,9 @@ def _same_damage_first(
     shape stay at the end, in that order.
     """
     is_usual = sorts == np.bincount(sorts[:_VOTERS]).argmax()
-    is_searched = is_usual | (np.arange(len(members)) < _MAX_STRANGERS)
+    # An impression that is less alike than all of that sort is another letter, as in a small book.
+    nearest = min(_MAX_STRANGERS, np.flatnonzero(is_usual)[-1])
+    is_searched = is_usual | (np.arange(len(members)) < nearest)
     usual = _reduced(gather(pages, evenly(members[is_usual], _MAX_AVERAGED), "squares"))
     mean = usual.mean(axis=0)
     weights = 1 / np.hypot(usual.std(axis=0), _MIN_DEVIATION).ravel()

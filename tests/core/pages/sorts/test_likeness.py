@@ -55,6 +55,15 @@ def test_a_notch_is_traced_among_real_impressions(shared_data):
     assert share_traced(np.array(hnb_core.open_page(book.scan).scan.whole()), boxes) >= 0.8
 
 
+def test_a_small_book_offers_the_same_letter_first_for_the_same_damage(print_lines):
+    scan, boxes = print_lines("see the eleven geese", "between these green trees", size=56)
+    notch(scan := np.array(scan), boxes[1], 0.55, 0.03)
+    book = hnb_core.open_book(scan)
+    book.read(typeface="roman")
+    others = [(0, i) for i, x in enumerate(book.pages[0].letters) if x.label == "e" and i != 1]
+    assert len(others) == 17 and sorted(book.alike((0, 1), 17, damage=True)) == others
+
+
 def test_the_most_alike_are_the_same_character(book):
     first, *others = members_of("d")
     assert sorted(book.alike(first, len(others))) == others
