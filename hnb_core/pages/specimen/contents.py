@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from hnb_core.files.pixels import as_scan
 from hnb_core.pages.books.book import Book
 from hnb_core.pages.books.editable import EditablePage
 from hnb_core.pages.sorts.decisions import Note
-from hnb_core.pages.sorts.impressions import Member, upright_of
+from hnb_core.pages.sorts.impressions import Member, gather, upright_of
 from hnb_core.pages.sorts.sort import Sort
 from hnb_core.pages.specimen.founts import Fount, founts_of, line_pitches, usual_pitch
 from hnb_core.pages.state import PageState
@@ -83,6 +84,7 @@ def specimen_of(book: Book, progress: Progress | None, cancel: Cancel | None) ->
     plain = [x for x in sorts if not (x.confirmed or x.tag or x.note or x.number in noted)]
     omitted = plain[_MAX_PLAIN_SORTS:]
     shown = sorted(set(sorts) - set(omitted), key=lambda sort: (-sort.count, sort.number))
+    shown = [_with_confirmations(sort) for sort in shown]
     chosen = {x.number: [*dict.fromkeys(x.members[:_EXAMPLES] + noted[x.number])] for x in shown}
     wanted = defaultdict(list)
     for members in chosen.values():
@@ -125,6 +127,12 @@ def require_sorts(book: Book, cancel: Cancel | None) -> list[Sort]:
             f"{book.title(0)} has not been read: give a folder of results{flag('results')}"
         )
     return sorts
+
+
+def _with_confirmations(sort: Sort) -> Sort:
+    """Count a sort as named if each of its members has been confirmed singly with its label."""
+    confirmed, labels = (gather(sort.pages, sort.indices, x) for x in ("confirmed", "labels"))
+    return replace(sort, confirmed=True) if (confirmed & (labels == sort.label)).all() else sort
 
 
 def _crop(scan: Array, state: PageState, letter: int) -> Array:

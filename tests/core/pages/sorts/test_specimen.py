@@ -54,8 +54,11 @@ def test_a_lone_italic_sort_stays_with_the_text_in_its_alphabetical_place(book, 
         italic = replace(state.letters[letter], typeface="italic")
         book.pages[page].commit(state.with_letters({letter: italic}), "reading as italic")
     book.name(sort_for(book, "d"), "ä")
+    for page, letter in [*members_of("o"), members_of("e")[0]]:
+        book.pages[page].label(letter, "ø")
     book.save()
     page = show(results)
+    assert page.locator(".label:not(.unnamed)").all_inner_texts() == ["ä", "ø"]
     assert page.locator("h3").count() == 1
     assert "aäb" in "".join(x[:1] for x in page.locator(".label").all_inner_texts())
 
