@@ -180,13 +180,20 @@ class Overlay:
             look_at(self._viewer, self._in_world(self._shown.state.whole), fill=0.99)
 
     def bring_into_view(self, box: Box, margin: float = _CANVAS_MARGIN) -> None:
-        """Centre on a box, unless it is in sight with a `margin`, as a share of the canvas."""
-        if self._scan is None:
+        """Centre on a box, unless it is in sight with a `margin`, as a share of the canvas.
+
+        A page that is wholly in sight stays where it is.
+        """
+        if self._scan is None or self._shown is None:
             return
-        camera, corners = self._viewer.scene.camera, self._in_world(box)
-        reach = np.array(self._viewer.canvas.size) * (0.5 - margin) / camera.zoom
-        if (np.abs(corners - camera.center[-2:]) > reach).any():
-            camera.center = (camera.center[0], *corners.mean(axis=0))
+        camera = self._viewer.scene.camera
+
+        def in_sight(box: Box, margin: float) -> bool:
+            reach = np.array(self._viewer.canvas.size) * (0.5 - margin) / camera.zoom
+            return bool((np.abs(self._in_world(box) - camera.center[-2:]) <= reach).all())
+
+        if not (in_sight(box, margin) or in_sight(self._shown.state.whole, 0)):
+            camera.center = (camera.center[0], *self._in_world(box).mean(axis=0))
 
     def enlarge(self, box: Box) -> None:
         """Zoom in on a box if it is too small to aim at."""

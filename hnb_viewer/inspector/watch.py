@@ -12,7 +12,6 @@ _WEIGHTED = (
     "Each hypothesis is weighted by the page reader's outline term, as its log P(H). "
     "The search finds the best score, which may still be the wrong letter."
 )
-_ABOUT = "Weighted by the outline term, unless you change the settings of the letter below."
 
 
 def watch(session: InspectorSession) -> None:
@@ -33,5 +32,6 @@ def watch(session: InspectorSession) -> None:
         return letter_problem(pixels, box, priors=priors, **settings.letter_options())
 
     title = f"“{letter.label}” of {scan.name} at ({letter.box[0]}, {letter.box[1]})"
-    source = Source(title, build, LETTER_SETTINGS, _ABOUT, defaults, layer=scan.unique_id)
+    about = f"The {title}, weighted by the outline term unless you change its settings."
+    source = Source(title, build, LETTER_SETTINGS, about, defaults, layer=scan.unique_id)
     watch_search(session.viewer, source, _WEIGHTED)
