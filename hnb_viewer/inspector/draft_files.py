@@ -6,7 +6,7 @@ A scan may have several: its own, and one for each folder of results or transcri
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -164,6 +164,15 @@ class DraftIndex:
             return read_note(folder).pixels in self._digests
         except InputError:  # Without an archive, only its scan can tell.
             return True
+
+
+def drafts_of_other_scans(digests: Set[str]) -> list[Path]:
+    """Return the drafts of all scans that still exist, but for those with these digests."""
+    return [
+        path
+        for path, about in _abouts("*")
+        if path.name.partition("-")[0] not in digests and os.path.isfile(str(about.get("scan")))
+    ]
 
 
 def drafts_locked() -> AbstractContextManager[None]:

@@ -3,12 +3,19 @@
 from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
+from contextlib import suppress
+from pathlib import Path
 
 from hnb_core.pages.books.book import Book
 from hnb_core.pages.books.learned_type import read_type
+from hnb_core.pages.state import fingerprint
+from hnb_core.pages.storage.state_files import read_learned, read_note
+from hnb_core.priors.library import LetterPrior, Library
+from hnb_core.support.errors import InputError
 from hnb_core.support.progress import report
 from hnb_core.support.wording import counted
 from hnb_viewer.common.jobs import Job
+from hnb_viewer.inspector.draft_files import drafts_of_other_scans
 from hnb_viewer.inspector.navigator import Navigator
 from hnb_viewer.inspector.session import PAGE_QUEUE, InspectorSession
 
@@ -34,6 +41,7 @@ def learn(session: InspectorSession, navigator: Navigator) -> None:
         replaced = read_type(inspection.learned_type)
         try:
             with session.books.whole_book(inspection, requests, progress, job) as book:
+                book.shared_priors = _shared_priors(book, replaced, inspection.learned_type.parent)
                 library = book.learn(base, progress=job.count, cancel=is_stopped)
         except CancelledError:
             return "Stopped. The pages that were read again by then stay so."
@@ -53,6 +61,23 @@ def learn(session: InspectorSession, navigator: Navigator) -> None:
     session.jobs.submit(_LEARNING, work, session.say, PAGE_QUEUE, essential=True)
     session.afterwards(show)
     session.say(f"{_LEARNING} …")
+
+
+def _shared_priors(book: Book, learned: Library | None, results: Path) -> tuple[LetterPrior, ...]:
+    """Return the learned priors that pages which are not open, saved or not, helped to teach."""
+    if learned is None:
+        return ()
+    with book.pages.lock:
+        digests = set(map(book.pages.store.digest, range(len(book.pages))))
+    taught: set[str] = set()
+    for folder in results.glob("*/"):
+        with suppress(InputError):  # It is not a page's, or opening that gives the reason.
+            if read_note(folder).pixels not in digests:
+                taught |= read_learned(folder)
+    for folder in drafts_of_other_scans(digests):
+        with suppress(InputError):  # Another window may just have saved it.
+            taught |= read_learned(folder)
+    return tuple(prior for prior in learned.priors if fingerprint(prior) in taught)
 
 
 def _teachers(book: Book) -> str:

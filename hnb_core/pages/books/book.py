@@ -73,6 +73,8 @@ class Book:
         The old and the new label of each letter that `learn` last changed.
     heading : str
         What its specimen is called. If this is "", that takes the name of its folder.
+    shared_priors : tuple
+        What pages that are not among its `pages` helped to teach. `learn` keeps these.
     """
 
     def __init__(
@@ -86,6 +88,7 @@ class Book:
         self._new_priors: tuple[LetterPrior, ...] = ()  # those that `learn` last added
         self.changes: list[tuple[str, str]] = []
         self.heading = ""
+        self.shared_priors: tuple[LetterPrior, ...] = ()
 
     @property
     def history(self) -> SortHistory:
@@ -170,7 +173,9 @@ class Book:
             The book's priors, for ``priors=``.
         """
         library = None if base is None else load_library(base)
-        learned, self.changes = learn_book(self.pages, library, self._new_priors, progress, cancel)
+        learned, self.changes = learn_book(
+            self.pages, library, self._new_priors, self.shared_priors, progress, cancel
+        )
         self.library, self._new_priors = learned.library, learned.new_priors
         return self.library
 

@@ -37,13 +37,13 @@ class Relearning(NamedTuple):
     readings: Readings
 
 
-def priors_to_keep(state: PageState, base: Library) -> list[LetterPrior]:
-    """Return a library's priors, less those that were learned from a page before.
+def without_own_priors(state: PageState, base: Library) -> Library:
+    """Return a library less what was learned from a page before, so that a slip can be put right.
 
-    Those that the page taught itself go too, since a misnamed one would outvote the user.
+    The priors that the page taught itself go too, since a misnamed one would outvote the user.
     """
     stale = {*state.correction_fingerprints, *map(fingerprint, state.self_trained_priors)}
-    return [prior for prior in base.priors if fingerprint(prior) not in stale]
+    return replace(base, priors=tuple(x for x in base.priors if fingerprint(x) not in stale))
 
 
 def latest(priors: Sequence[LetterPrior]) -> tuple[LetterPrior, ...]:

@@ -42,6 +42,8 @@ class Impressions(NamedTuple):
         Whether it was confirmed singly, and whether its label comes from a transcription.
     x_heights
         That of its line in pixels, or 0.
+    inked
+        Whether it has ink of the print's own, and was not just painted on bare paper.
     sizes, extents
         The height and width of its upright ink, and its place on the line as in `LetterPrior`.
     squares, edges
@@ -58,6 +60,7 @@ class Impressions(NamedTuple):
     confirmed: Array
     transcribed: Array
     x_heights: Array
+    inked: Array
     sizes: Array
     extents: Array
     squares: Array
@@ -98,7 +101,7 @@ def impressions_of(state: PageState, earlier: Impressions | None = None) -> Impr
         np.array([x.confirmed and not x.read_as for x in letters], bool),
         np.array([x.transcribed for x in letters], bool),
         x_heights,
-        *(earlier[-4:] if earlier and same_ink else _shapes(state, lines, x_heights)),
+        *(earlier[-5:] if earlier and same_ink else _shapes(state, lines, x_heights)),
     )
 
 
@@ -134,8 +137,8 @@ def gather(pages: Sequence[Impressions], members: Array, column: str) -> Array:
     return values
 
 
-def _shapes(state: PageState, lines: Array, x_heights: Array) -> tuple[Array, Array, Array, Array]:
-    """Return the last four columns of `Impressions`."""
+def _shapes(state: PageState, lines: Array, x_heights: Array) -> tuple[Array, ...]:
+    """Return the last five columns of `Impressions`."""
     upright = upright_of(state)
     inks = [upright_ink(letter, upright) for letter in state.letters]
     boxes = np.array([ink.box for ink in inks], np.int32).reshape(-1, 4)
@@ -153,4 +156,5 @@ def _shapes(state: PageState, lines: Array, x_heights: Array) -> tuple[Array, Ar
         outlines.append(stretched(coverage, *_EDGE_SQUARE))
     edges = edge_histograms(np.array(outlines)) if inks else np.zeros((0, 0))
     edges = np.rint(edges / _EDGE_UNIT).clip(max=255).astype(np.uint8)
-    return boxes[:, 2:] - boxes[:, :2], extents.astype(np.float32), squares, edges
+    inked = np.array([letter.ink.any() for letter in state.letters], bool)
+    return inked, boxes[:, 2:] - boxes[:, :2], extents.astype(np.float32), squares, edges

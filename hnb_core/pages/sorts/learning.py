@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit
 
-from hnb_core.pages.editing.relearning import Relearning, latest, new_readings, priors_to_keep
+from hnb_core.pages.editing.relearning import Relearning, latest, new_readings, without_own_priors
 from hnb_core.pages.reading.clusters import evenly, groups_of
 from hnb_core.pages.reading.ink_reader import InkReader
 from hnb_core.pages.reading.own_type import MIN_DOUBT, MIN_MEMBERS
@@ -18,7 +18,7 @@ from hnb_core.pages.sorts.decisions import Decisions
 from hnb_core.pages.sorts.impressions import gather
 from hnb_core.pages.sorts.index import SortIndex
 from hnb_core.pages.sorts.sort import prior_of
-from hnb_core.pages.state import PageState
+from hnb_core.pages.state import PageState, fingerprint
 from hnb_core.priors.learning import ligature_lead
 from hnb_core.priors.library import LetterPrior, Library
 from hnb_core.support.arrays import Array
@@ -74,40 +74,32 @@ class LearnedType(NamedTuple):
 
 def relearn(state: PageState, reader: InkReader, base: Library | None) -> Relearning:
     """Learn from the sorts of one page, as `learn_sorts` does, and read it again."""
-    inked = replace(state, letters=[x for x in state.letters if x.ink.any()])
     index = SortIndex(Catalogue(), Decisions())
-    index.update(0, "", inked)
+    index.update(0, "", state)
     index.sort_new_letters()
-    learned = learn_sorts(index, state, base or reader.library)
-    return learned.relearning(inked, index.sorts_on(0), reader)
+    learned = learn_sorts(index, without_own_priors(state, base or reader.library))
+    return learned.relearning(state, index.sorts_on(0), reader)
 
 
-def learn_sorts(index: SortIndex, first: PageState, base: Library) -> LearnedType:
+def learn_sorts(index: SortIndex, base: Library) -> LearnedType:
     """Add the mean of each form's settled letters to a book's priors.
 
     If only those had priors in the book's own type, they would draw in the letters of other
     classes. So the unconfirmed letters of a form give a prior too, which carries their doubt,
-    unless their label is more likely wrong than right.
-
-    Parameters
-    ----------
-    index, first
-        The book's letters, and its first page.
-    base
-        The book's priors so far. What was learned with `first` at an earlier time is dropped, so
-        that a slip can be put right.
+    unless their label is more likely wrong than right. Only the print's own ink teaches.
 
     Raises
     ------
     InputError
         If no letter is named, confirmed or transcribed.
     """
-    doubts = index.column("doubts")
+    doubts, inked = index.column("doubts"), index.column("inked")
     is_settled = index.settled() | (index.column("transcribed") & (doubts < _MAX_TRUSTED_DOUBT))
+    is_settled &= inked
     if not is_settled.any():
         raise InputError("there is nothing to learn from yet: label or confirm some letters first")
     pages, members = index.impressions(), index.members()
-    settled, unsettled = (dict(_forms(index, x)) for x in (is_settled, ~is_settled))
+    settled, unsettled = (dict(_forms(index, x)) for x in (is_settled, inked & ~is_settled))
     of_class = Counter(index.labels()[is_settled].tolist())
     examples = defaultdict(list)
     for (sort, label), letters in settled.items():
@@ -133,7 +125,9 @@ def learn_sorts(index: SortIndex, first: PageState, base: Library) -> LearnedTyp
     for (_, label), letters in settled.items():
         cost = _FEW_EXAMPLES_COST / of_class[label] - ligature_lead(label, of_class[label])
         priors.append(replace(prior_of(label, pages, members[letters]), cost=cost))
-    library = Library(latest([*priors_to_keep(first, base), *priors]), base.sources)
+    renewed = set(map(fingerprint, priors))
+    older = [prior for prior in base.priors if fingerprint(prior) not in renewed]
+    library = Library(latest([*older, *priors]), base.sources)
     return LearnedType(library, tuple(priors), frozenset(kept), frozenset(refuted))
 
 

@@ -120,6 +120,12 @@ def read_about(folder: Path) -> dict[str, Any]:
     return about
 
 
+def read_learned(folder: Path) -> set[str]:
+    """Return the `correction_fingerprints` of a folder's state, which needs no scan."""
+    learned = read_archive(folder / ARCHIVE, _KIND, _VERSION)[0].get("learned")
+    return set(map(str, learned)) if isinstance(learned, list) else set()
+
+
 def read_note(folder: Path) -> FolderNote:
     """Return what `read_about` gives for a folder of results."""
     about = read_about(folder)

@@ -1,19 +1,28 @@
 """Correcting letters by clicks and keys, and learning from that."""
 
+import shutil
+
 import numpy as np
+import pytest
 from qtpy.QtCore import QPoint
 
+from hnb_core.pages.books.learned_type import LEARNED_TYPE
 from hnb_core.pages.books.opening import open_page
+from hnb_core.priors.library import load_library
 from hnb_core.support.boxes import grow
 from hnb_viewer.common.placement import placement_of
 from hnb_viewer.inspector.overlay import LETTERS
 from hnb_viewer.inspector.pictures import Tint
 from tests.core.pages.odd_book import PAGES, mistakes
+from tests.core.pages.sorts.conftest import odd_results  # noqa: F401
 from tests.viewer.inspector.inspector_window import CTRL, SHIFT, Key
 
 
 def test_a_click_starts_the_tour_of_doubtful_letters_again(on_results):
     ui = on_results
+    camera = ui.camera()
+    ui.session.overlay.bring_into_view(ui.letters[0].box, margin=0.45)
+    assert ui.camera() == camera  # The whole page is in sight.
     for _ in range(3):
         ui.key(Key.Key_Tab)
     ui.click_letter(min(ui.letters, key=lambda letter: letter.doubt).box)
@@ -60,6 +69,34 @@ def test_learning_mends_this_page_and_the_next_and_is_remembered(on_book, start)
     ui.quit()
     setup = start().tab("Setup")
     assert setup.library.currentText() == "Learned from this book"
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_one_page_that_learns_alone_keeps_what_the_others_taught(
+    start,
+    odd_results,  # noqa: F811
+    saved,
+    tmp_path,
+):
+    results = shutil.copytree(odd_results, tmp_path / "odd") / "results"
+
+    def teach(ui, label):
+        ui.click_letter(ui.letters[0].box)
+        ui.type(label)
+        ui.click(ui.header.learn)
+        return set(load_library(results / LEARNED_TYPE).labels) & set("@#%")
+
+    ui = start()
+    ui.open(results)
+    assert teach(ui, "@") == {"@"}
+    if saved:
+        ui.key(Key.Key_S, CTRL | SHIFT)
+    ui.quit()
+    ui = start()
+    ui.viewer.layers.clear()  # It has opened the whole book again.
+    ui.open(results / "p1")
+    assert teach(ui, "#") == {"@", "#"}
+    assert teach(ui, "%") == {"@", "%"}  # Its own slip is unlearned.
 
 
 def test_corrections_on_a_turned_and_moved_layer_reach_the_files(on_results, folders):

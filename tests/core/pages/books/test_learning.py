@@ -4,6 +4,7 @@ import gc
 import weakref
 from concurrent.futures import CancelledError
 
+import numpy as np
 import pytest
 
 from hnb_core import open_book, open_page
@@ -59,6 +60,18 @@ def test_a_slip_on_any_page_is_unlearned(book):
     assert first.undo() and second.undo()
     second.label(8, "M")
     assert "ω" not in book.learn(library).labels
+
+
+def test_a_letter_that_was_painted_on_bare_paper_teaches_nothing(book):
+    page = book.pages[0]
+    letter = page.letters[8]
+    page.paint(8, np.ones((4, 5), bool), (letter.box[2] + 3, letter.box[1]))
+    page.erase(letter.mask | letter.ink, letter.box[:2], 8)
+    page.label(8, "§")
+    page.label(1, "ω")
+    assert not page.letters[8].ink.any()
+    for library in (book.learn(), page.learn()):
+        assert "ω" in library.labels and "§" not in library.labels
 
 
 def test_learning_reports_its_progress_and_stops_within_a_page(book):
