@@ -1,13 +1,13 @@
 """The size of each letter prior over a letter's box, and the cost of its proportions there."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from hnb_core.priors.classes import is_plain, rarity
-from hnb_core.priors.library import BOX_SIDE, SIDE, LetterPrior
+from hnb_core.priors.library import BOX_SIDE, MAX_CACHED_BYTES, SIDE, LetterPrior
 from hnb_core.support.arrays import Array
+from hnb_core.support.caches import cache_by_bytes
 
 _BOX_FIT = 0.985  # Specks and spread ink only ever make a box too large.
 _MAX_STRETCH = 1.4  # A prior is made at most this much wider or narrower than it was drawn.
@@ -42,7 +42,7 @@ def shape_cost(priors: Sequence[LetterPrior], height: float, width: float) -> Ar
     )
 
 
-@lru_cache(maxsize=8)
+@cache_by_bytes(MAX_CACHED_BYTES, lambda result: len(result[0]) * SIDE**2)  # those of its key
 def _aspects_and_rarities(priors: tuple[LetterPrior, ...]) -> tuple[Array, Array]:
     """Plain letters and digits count as equally common, as they do in section 7.2."""
     rarities = [0.0 if is_plain(prior.label) else rarity(prior.label) for prior in priors]

@@ -36,7 +36,7 @@ def best_typeface(rates: Array, libraries: Mapping[str, Library]) -> str:
     return max(fits, key=lambda name: fits[name] + _ROMAN_BONUS * (name == "roman"))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def split_by_typeface(library: Library) -> dict[str, Library]:
     """Split a user's library that keeps several shipped typefaces: each part has one of them.
 

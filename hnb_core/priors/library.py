@@ -177,7 +177,8 @@ def _prior(entry: dict[str, Any], rates: NDArray[np.uint8]) -> LetterPrior:
         extent = (float(top), float(bottom))
     aspect, typeface = float(entry["aspect"]), str(entry.get("typeface", ""))
     cost, doubt = float(entry.get("cost", 0)), float(entry.get("doubt", 0))
-    return LetterPrior(entry["label"], rates, aspect, extent, typeface, cost, doubt)
+    # A view would keep the whole library's array alive for as long as any cache has this prior.
+    return LetterPrior(entry["label"], rates.copy(), aspect, extent, typeface, cost, doubt)
 
 
 @cache

@@ -1,10 +1,9 @@
 """The libraries that are shipped, one for each typeface, and which of them the options name."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from hnb_core.priors.classes import CLASSES
-from hnb_core.priors.library import MAX_CACHED_BYTES, SIDE, Library, LibraryLike, load_library
-from hnb_core.support.caches import cache_by_bytes
+from hnb_core.priors.library import Library, LibraryLike, load_library
 from hnb_core.support.data import data_path
 from hnb_core.support.errors import InputError
 
@@ -56,6 +55,6 @@ def candidate_libraries(
     return {name: _cut_to(alphabet, library) for name, library in libraries.items()}
 
 
-@cache_by_bytes(MAX_CACHED_BYTES, lambda cut: len(cut.priors) * SIDE**2, min_results=4)
+@lru_cache(maxsize=4)  # the printed typefaces, and one more. Each keeps a whole library alive.
 def _cut_to(alphabet: str, library: Library) -> Library:
     return Library(library.select(alphabet), library.sources)

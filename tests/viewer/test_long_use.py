@@ -61,6 +61,17 @@ def test_new_libraries_do_not_pile_up():
     assert read_with_new_libraries(4) - filled < 1e6
 
 
+def test_a_few_cached_priors_do_not_keep_their_whole_library():
+    scan, path = data_path("letters/degraded-letter.png"), data_path("letters/roman.hnbp")
+    pixels = []
+    for _ in range(8):
+        library = load_library(path)
+        letter_problem(scan, (19, 19, 67, 66), "digits", priors=library)
+        rates = next(prior.rates for prior in library.priors if not prior.label.isdigit())
+        pixels.append(weakref.ref(rates if rates.base is None else rates.base))
+    assert [array() is None for array in pixels] == [True] * 4 + [False] * 4
+
+
 def test_the_readers_that_undo_keeps_hold_no_matchers():
     readers = [
         InkReader(np.eye(9), Library(load_library().priors[:3]), Upright((9, 9))) for _ in range(5)

@@ -66,6 +66,9 @@ def test_a_random_walk(window, qtbot, monkeypatch):
                 if layer.source.sample or "fit" in getattr(layer, "features", ()):
                     window.viewer.layers.remove(layer)
             assert [layer.name for layer in window.viewer.layers] == ["own"]
+            if walker.page is not None:  # Only the walker still has it, and needs no undo.
+                walker.page.history.done.clear()
+                walker.page.history.undone.clear()
             window.adopt(explore(viewer=window.viewer))
             drain()
             now = live_memory()  # The window is as it was at first, so only caches hold more.
