@@ -58,8 +58,8 @@ def test_a_random_walk(window, qtbot, monkeypatch):
             walker.do_switch()
             walker.watch_corrections()
         if count % max(STEPS // 4, 40) == 0 or count == STEPS:
-            for workspace in walker.workspaces():
-                close_dock(window, workspace)
+            while walker.workspaces():  # A loop's variable would keep the last one alive.
+                close_dock(window, walker.workspaces()[0])
             qtbot.waitUntil(lambda: not jobs_running())
             for layer in list(window.viewer.layers):
                 # A sample that was opened stays, and so do the Shape finder's results.
