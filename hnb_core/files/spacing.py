@@ -6,13 +6,15 @@ from os import PathLike
 
 import tifffile
 
+_ERRORS_OF_METADATA = OSError, ValueError, LookupError, TypeError, ArithmeticError, SyntaxError
+
 
 def voxel_spacing(path: str | PathLike[str]) -> tuple[float, float, float] | None:
     """Return a voxel's depth, height and width over its width, from an ImageJ or OME TIFF.
 
     It is None for any other file, and if the spacing is missing or makes no sense.
     """
-    with suppress(OSError, ValueError, LookupError, TypeError, ArithmeticError, SyntaxError):
+    with suppress(tifffile.TiffFileError, *_ERRORS_OF_METADATA):
         with tifffile.TiffFile(path) as file:
             if "Z" not in file.series[0].axes:
                 return None
