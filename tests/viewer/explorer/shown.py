@@ -22,9 +22,13 @@ def assert_shows_its_trace(window):
     if moment.run.shapes is None or window.view.layout is None:
         return
     cells = fresh.partition(moment.focus)
-    for kind, values in ((DISCRETE, cells.discrete), (SEMIDISCRETE, cells.semidiscrete)):
+    shapes = {DISCRETE: cells.discrete[cells.cells], SEMIDISCRETE: cells.semidiscrete[cells.cells]}
+    if moment.asked_member is not None:  # It takes the place of the best of its class.
+        field, prior = fresh.problem.patches(moment.asked_member)
+        shapes = {DISCRETE: field + prior > 0}
+    for kind, pixels in shapes.items():
         if (layer := layers.get(kind)) is not None:
-            np.testing.assert_allclose(layer.data, values[cells.cells], rtol=1e-6)
+            np.testing.assert_allclose(layer.data, pixels, rtol=1e-6)
     if (layer := layers.get(PARTITION)) is not None:
         for tile in window.view.layout.tiles:
             if tile.picture.kind == PARTITION:
