@@ -42,7 +42,8 @@ def shape_cost(priors: Sequence[LetterPrior], height: float, width: float) -> Ar
     )
 
 
-@cache_by_bytes(MAX_CACHED_BYTES, lambda result: len(result[0]) * SIDE**2)  # those of its key
+# A result is small, but the cache keeps its priors alive too, so their bytes are what counts.
+@cache_by_bytes(MAX_CACHED_BYTES, lambda result: len(result[0]) * SIDE**2)
 def _aspects_and_rarities(priors: tuple[LetterPrior, ...]) -> tuple[Array, Array]:
     """Plain letters and digits count as equally common, as they do in section 7.2."""
     rarities = [0.0 if is_plain(prior.label) else rarity(prior.label) for prior in priors]

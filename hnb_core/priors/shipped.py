@@ -55,6 +55,7 @@ def candidate_libraries(
     return {name: _cut_to(alphabet, library) for name, library in libraries.items()}
 
 
-@lru_cache(maxsize=4)  # the printed typefaces, and one more. Each keeps a whole library alive.
+# Each entry keeps a whole library alive, so keep only the three printed typefaces and one more.
+@lru_cache(maxsize=4)
 def _cut_to(alphabet: str, library: Library) -> Library:
     return Library(library.select(alphabet), library.sources)

@@ -64,9 +64,10 @@ class Workspace(QWidget):
         return self.DOCK.partition(" (")[0]
 
     def use_keys(self, mapped: Commands, of_menus: Commands) -> None:
-        """Give the workspace its keys, which work while it is in sight. Each must call this once.
+        """Give the workspace its keys, which work while it is in sight. Every subclass calls this.
 
-        `mapped` go through napari's key maps, by its names. `of_menus` go by Qt's names.
+        `mapped` are bound in napari's key maps, and named as there: "Control-Z". `of_menus` are
+        keys that napari's menus would take first, and are named as in Qt: "Ctrl+S".
         """
         self._bindings = bindings = KeyBindings(self.viewer, mapped)
         self.destroyed.connect(lambda: bindings.unbind())  # as when the viewer is closed

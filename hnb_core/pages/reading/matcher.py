@@ -59,7 +59,7 @@ class Matcher:
         self._context_costs: dict[Context, Array] = {}
 
     def with_priors(self, more: Sequence[LetterPrior]) -> "Matcher":
-        """Return the matcher of these priors and some more, whose outlines alone are measured."""
+        """Return a matcher with more priors, without measuring the old ones' outlines again."""
         if not more:
             return self
         edges = np.vstack([self._edges, prior_edges(np.stack([prior.rates for prior in more]))])
